@@ -1,0 +1,1 @@
+"""Exact real algebra: expressions, sign conditions and their decision. Knows nothing of ODEs."""

@@ -1,0 +1,1 @@
+"""Equilibria, linearisations, normal forms and cases. Knows nothing of LaTeX."""

@@ -1,0 +1,1 @@
+"""The model file: its schema, its loading and the value that results."""

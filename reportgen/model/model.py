@@ -1,0 +1,110 @@
+"""A loaded model file: parsed, with every name resolved, and nothing derived."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from reportgen.language.syntax import Node
+
+ORIGINAL = "original"
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A range. An end is an expression in the parameters, or None for infinity."""
+
+    low: Node | None
+    high: Node | None
+    low_closed: bool = False
+    high_closed: bool = False
+
+
+@dataclass(frozen=True)
+class System:
+    """An autonomous ODE with the ranges of its names.
+
+    `ranges` has an entry for every state and parameter, and for the further variables that the file
+    declares for use in claims. A definition uses only earlier definitions.
+    """
+
+    equations: Mapping[str, Node]
+    parameters: tuple[str, ...]
+    ranges: Mapping[str, Interval]
+    assumptions: tuple[Node, ...] = ()
+    definitions: Mapping[str, Node] = field(default_factory=dict)
+    points: Mapping[str, tuple[Node, ...]] = field(default_factory=dict)
+    constants: tuple[str, ...] = ()
+
+    @property
+    def states(self) -> tuple[str, ...]:
+        return tuple(self.equations)
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The system that the model was reduced from.
+
+    `change` writes every state and parameter of the model in the names of `system`; the model's
+    time is `time` multiplied by the time of `system`.
+    """
+
+    system: System
+    change: Mapping[str, Node]
+    time: Node
+
+
+@dataclass(frozen=True)
+class Example:
+    """A value for every parameter; a value may use other parameters and abbreviations, without a cycle."""
+
+    name: str
+    place: str
+    values: Mapping[str, Node]
+    note: str | None = None
+    window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    starts: tuple[tuple[float, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Assertion:
+    """`given` implies `then`, or that the entries of `chain` are equal. One of the two is set."""
+
+    given: Node | None
+    then: Node | None
+    chain: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True)
+class Claim:
+    """An assertion of the original text.
+
+    It is about the model, unless `system` is ORIGINAL or a key of `Model.systems`. `coordinates` lists
+    keys of `Model.coordinates`, each written in the names before it; the last are the free variables.
+    """
+
+    ref: str
+    place: str
+    assertion: Assertion
+    expect: str = "proved"
+    correction: Assertion | None = None
+    note: str | None = None
+    system: str | None = None
+    coordinates: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Model:
+    """`name` is the file's stem; `file` and each `place` ("model.toml:12") are for messages only."""
+
+    name: str
+    file: str
+    title: str
+    system: System
+    source: str | None = None
+    reduction: Reduction | None = None
+    systems: Mapping[str, System] = field(default_factory=dict)
+    coordinates: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)
+    examples: tuple[Example, ...] = ()
+    claims: tuple[Claim, ...] = ()
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Printing mathematics, assembling the document and running TeX."""
