@@ -1,0 +1,42 @@
+"""Bounds on a parsed tree, so that code which recurses on it or expands it can trust its size."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+
+from reportgen.language.literal import rational_value
+from reportgen.language.parse_error import ParseError
+from reportgen.language.shapes import children
+from reportgen.language.syntax import Name, Node, Power
+
+MAX_DEPTH = 100
+MAX_EXPONENT = 1000
+
+
+def depth(node: Node, depth_of_name: Mapping[str, int]) -> int:
+    """The number of levels, found without recursion. The given names stand for trees of those depths."""
+    deepest, pending = 0, [(node, 1)]
+    while pending:
+        node, level = pending.pop()
+        deepest = max(deepest, level + (depth_of_name.get(node.name, 0) if isinstance(node, Name) else 0))
+        pending.extend((child, level + 1) for child in children(node))
+    return deepest
+
+
+def check_limits(tree: Node) -> None:
+    if depth(tree, {}) > MAX_DEPTH:
+        raise ParseError(f"this formula is nested more than {MAX_DEPTH} levels deep", 0)
+    try:
+        _highest_power(tree)
+    except OverflowError:
+        raise ParseError("this formula works out to a number with thousands of digits", 0) from None
+
+
+def _highest_power(node: Node) -> Fraction:
+    """The largest product of literal exponents along a branch: (x^100)^100 is as costly as x^10000."""
+    highest = max(map(_highest_power, children(node)), default=Fraction(1))
+    if isinstance(node, Power):
+        highest *= max(1, abs(rational_value(node.exponent) or 1))
+    if highest > MAX_EXPONENT:
+        raise ParseError(f"this formula has a power above {MAX_EXPONENT}, the largest that is supported", 0)
+    rational_value(node)
+    return highest
