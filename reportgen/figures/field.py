@@ -1,0 +1,66 @@
+"""A planar field seen through a window.
+
+All geometry is done in coordinates that make the window the unit square, so that distances and
+tolerances mean the same on paper whatever the scales of the states.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reportgen.figures.evaluate import ON_ARRAYS, ON_FLOATS, function_of
+from reportgen.figures.portrait import Portrait
+from reportgen.language.syntax import Node
+
+Array = NDArray[np.float64]
+Curve = Array  # one point in each row
+Position = tuple[float, float]
+Window = Sequence[tuple[float, float]]  # the interval of each state
+
+
+class Field:
+    def __init__(self, portrait: Portrait, window: Window) -> None:
+        self.portrait = portrait
+        (self._left, right), (self._bottom, top) = ((float(low), float(high)) for low, high in window)
+        self._width, self._height = right - self._left, top - self._bottom
+        self._f, self._g = (function_of(tree, portrait, ON_FLOATS) for tree in portrait.equations.values())
+        lowest, highest = (self.position(corner) for corner in zip(*portrait.bounds, strict=True))
+        self.bounds = np.array([lowest, highest])
+        self.visible = np.clip(self.bounds, 0, 1)  # the corners of the part of the window within bounds
+        self.equilibria = [self.position(marker.point) for marker in portrait.equilibria]
+
+    def position(self, state: Sequence[float]) -> Position:
+        return (state[0] - self._left) / self._width, (state[1] - self._bottom) / self._height
+
+    def state(self, position: Sequence[float]) -> Position:
+        """The nearest state within bounds: rounding must not carry a square root across zero."""
+        (x_low, x_high), (y_low, y_high) = self.portrait.bounds
+        x, y = self._left + position[0] * self._width, self._bottom + position[1] * self._height
+        return min(max(x, x_low), x_high), min(max(y, y_low), y_high)
+
+    def rates(self, x: float, y: float) -> Position:
+        """The velocity in the unit square at a state; zero where undefined, so that orbits end there."""
+        try:
+            u, v = self._f(x, y) / self._width, self._g(x, y) / self._height
+        except (ArithmeticError, ValueError):
+            return 0.0, 0.0
+        return (u, v) if math.isfinite(u + v) else (0.0, 0.0)
+
+    def jacobian(self, position: Position) -> Array:
+        """By central differences, which become one-sided on a bound."""
+        columns = []
+        for step in 1e-7 * np.eye(2):
+            before, after = (np.clip(position + side * step, *self.bounds) for side in (-1, 1))
+            change = np.subtract(*(self.rates(*self.state(end.tolist())) for end in (after, before)))
+            columns.append(change / math.dist(after, before))
+        return np.column_stack(columns)
+
+    def sample(self, tree: Node, points: Array) -> Array:
+        """An expression at an array of positions, with nan where it is undefined."""
+        states = points * (self._width, self._height) + (self._left, self._bottom)
+        x, y = (np.clip(states[..., axis], *self.portrait.bounds[axis]) for axis in (0, 1))
+        with np.errstate(all="ignore"):
+            values = function_of(tree, self.portrait, ON_ARRAYS)(x, y) + np.zeros_like(x)
+        return np.where(np.isfinite(values), values, np.nan)

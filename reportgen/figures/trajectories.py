@@ -1,0 +1,53 @@
+"""Orbits spread evenly over the window: each starts in the widest gap that the others leave."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from reportgen.figures.clearance import Clearance
+from reportgen.figures.field import Curve, Field, Position
+from reportgen.figures.orbits import Trail, follow, until_arrival
+
+_WIDEST_GAP = 0.062
+_MERGED = 0.011  # an orbit ends this near another, where their lines would run together
+_MOST_SEEDS = 45
+
+
+def trajectory(field: Field, start: Position) -> Curve:
+    """The whole forward orbit from a start that the user chose."""
+    orbit = until_arrival(follow(field, start, 1, reach=1), field.equilibria)
+    return np.array(list(Trail().until_coiled(orbit, 1)))
+
+
+def spread_trajectories(field: Field, drawn: list[Curve]) -> list[Curve]:
+    """Orbits, in the direction of time, that fill the gaps between the curves already drawn."""
+    clearance = Clearance(drawn)
+    lowest, highest = field.visible
+    if np.any(lowest >= highest):
+        return []
+    seeds = np.stack(np.meshgrid(*np.linspace(lowest + 0.02, highest - 0.02, 49).T), axis=-1).reshape(-1, 2)
+    # Seeds by the frame count for less, or the first orbits would only clip its corners.
+    allowance = _WIDEST_GAP + np.minimum(seeds - lowest, highest - seeds).min(axis=1) / 2
+    curves = []
+    for _ in range(_MOST_SEEDS):
+        gaps = np.minimum(clearance.at_each(seeds), allowance)
+        if gaps.max() < _WIDEST_GAP:
+            break
+        u, v = seeds[gaps.argmax()].tolist()
+        trail = Trail()
+        after, before = (list(_half(field, (u, v), direction, trail, clearance)) for direction in (1, -1))
+        curve = np.array(before[:0:-1] + after)
+        clearance.add([curve])
+        if np.ptp(curve, axis=0).max() > _WIDEST_GAP / 2:
+            curves.append(curve)
+    return curves
+
+
+def _half(
+    field: Field, seed: Position, direction: int, trail: Trail, clearance: Clearance
+) -> Iterator[Position]:
+    orbit = until_arrival(follow(field, seed, direction, reach=0.02), field.equilibria)
+    for point in trail.until_coiled(orbit, direction):
+        yield point
+        if clearance.at(point) < _MERGED:
+            return
