@@ -97,7 +97,7 @@ def parse_latex(text: str) -> Node:
     try:
         for token in tokens:
             parser.feed_token(token)
-        piece: Any = parser.feed_eof(tokens[-1])
+        piece: Any = parser.feed_token(Token("$END", ""))
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise ParseError("the formula stops short: an operand is missing", len(text)) from None

@@ -10,6 +10,7 @@ from reportgen.language.syntax import Name, Node, Power
 
 MAX_DEPTH = 100
 MAX_EXPONENT = 1000
+_ONE = Fraction(1)
 
 
 def depth(node: Node, depth_of_name: Mapping[str, int]) -> int:
@@ -33,9 +34,9 @@ def check_limits(tree: Node) -> None:
 
 def _highest_power(node: Node) -> Fraction:
     """The largest product of literal exponents along a branch: (x^100)^100 is as costly as x^10000."""
-    highest = max(map(_highest_power, children(node)), default=Fraction(1))
+    highest = max(map(_highest_power, children(node)), default=_ONE)
     if isinstance(node, Power):
-        highest *= max(1, abs(rational_value(node.exponent) or 1))
+        highest *= max(_ONE, abs(rational_value(node.exponent) or _ONE))
     if highest > MAX_EXPONENT:
         raise ParseError(f"this formula has a power above {MAX_EXPONENT}, the largest that is supported", 0)
     rational_value(node)

@@ -33,7 +33,7 @@ def rational_value(node: Node) -> Fraction | None:
             parts = (left, right)
         case _:
             return None
-    values = [value for part in parts if (value := rational_value(part)) is not None]
+    values = [each for each in map(rational_value, parts) if each is not None]
     result = _combine(node, values) if len(values) == len(parts) else None
     if result is not None and _bits(result) > _MAX_BITS:
         raise OverflowError

@@ -1,0 +1,169 @@
+"""The static check of a formula: sorts, names and the arguments of each function."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from reportgen.language.limits import MAX_EXPONENT
+from reportgen.language.literal import integer_value, rational_value
+from reportgen.language.plain import plain
+from reportgen.language.shapes import children
+from reportgen.language.syntax import (
+    And,
+    Call,
+    Comparison,
+    Name,
+    Node,
+    Not,
+    Or,
+    Point,
+    Power,
+    Quotient,
+    Truth,
+    names_in,
+)
+from reportgen.model.functions import OF_A_POINT, PLANAR, SIGNATURES, Sort
+from reportgen.model.place import Place, nearest
+from reportgen.model.scope import Scope
+
+_MAX_ORDER = 50
+_OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "trace": "tr", "centre": "center"}
+
+
+def read_formula(text: str, sort: Sort, scope: Scope, place: Place) -> Node:
+    tree = place.parse(text)
+    check(tree, sort, scope, place)
+    return tree
+
+
+def check(tree: Node, sort: Sort, scope: Scope, place: Place) -> None:
+    _Checker(scope, place).expect(tree, sort)
+
+
+@dataclass(frozen=True)
+class _Checker:
+    scope: Scope
+    place: Place
+
+    def expect(self, node: Node, sort: Sort) -> None:
+        found = self._sort(node)
+        if found is not sort:
+            raise self.place.error(f"{_shown(node)} is {found.value}, but {sort.value} is needed here")
+
+    def _sort(self, node: Node) -> Sort:
+        if isinstance(node, Name):
+            return self._name(node.name)
+        if isinstance(node, Call):
+            return self._call(node)
+        logical = isinstance(node, And | Or | Not | Truth)
+        for child in children(node):
+            self.expect(child, Sort.STATEMENT if logical else Sort.NUMBER)
+        if isinstance(node, Point):
+            if len(node.coordinates) != self.scope.dimension:
+                needed = f"one coordinate for each state, {self.scope.dimension} in all"
+                raise self.place.error(f"the point {_shown(node)} needs {needed}")
+            return Sort.POINT
+        return Sort.STATEMENT if logical or isinstance(node, Comparison) else Sort.NUMBER
+
+    def _name(self, name: str) -> Sort:
+        scope = self.scope
+        if name in scope.barred:
+            raise self.place.error(f"{name} cannot be used {scope.where}: {scope.barred[name]}")
+        if name in scope.points:
+            return Sort.POINT
+        if name in scope.numbers:
+            return Sort.NUMBER
+        if name in ("pi", "e"):
+            remedy = f'; for the constant, put constants = ["{name}"] at the top of the file'
+        elif name in ("True", "False"):
+            remedy = f"; write {name.lower()}"
+        else:
+            remedy = nearest(name, scope.numbers | scope.points)
+        raise self.place.error(f"unknown name {name!r}{remedy}")
+
+    def _call(self, call: Call) -> Sort:
+        name, scope = call.function, self.scope
+        if name not in SIGNATURES:
+            remedy = f"; for a product, write {name}*(...)"
+            if not scope.knows(name):
+                remedy += nearest(_OTHER_SPELLINGS.get(name, name), SIGNATURES)
+            raise self.place.error(f"unknown function {name!r}{remedy}")
+        if name not in scope.functions:
+            raise self.place.error(f"{name}(...) cannot be used {scope.where}")
+        if name in PLANAR and scope.dimension != 2:
+            raise self.place.error(f"{name}(...) needs exactly 2 states, and there are {scope.dimension}")
+        signature, count = SIGNATURES[name], len(call.arguments)
+        if count < signature.fewest or (signature.most is not None and count > signature.most):
+            raise self.place.error(f"wrong number of arguments in {_shown(call)}: write {signature.usage}")
+        self._arguments(call)
+        return signature.result
+
+    def _arguments(self, call: Call) -> None:
+        scope = self.scope
+        match call.function, call.arguments:
+            case "diff" | "subs", (body, variable, *values):
+                self._one_of(variable, scope.variables, call)
+                for each in (body, *values):
+                    self.expect(each, Sort.NUMBER)
+            case "rhs", (state,):
+                self._one_of(state, scope.evolving, call)
+            case "count", (condition,):
+                self.expect(condition, Sort.STATEMENT)
+            case "exists", (variable, body):
+                self._binding(variable, call).expect(body, Sort.STATEMENT)
+            case "series", (term, index, first):
+                self._binding(index, call).expect(term, Sort.NUMBER)
+                self._integer(first, -MAX_EXPONENT, MAX_EXPONENT, call)
+            case "root", (polynomial, rank):
+                if names_in(polynomial) != ["t"] or not _is_polynomial(polynomial):
+                    needed = "a polynomial in t with rational coefficients and no other name"
+                    raise self.place.error(f"the first argument of {_shown(call)} must be {needed}")
+                self._integer(rank, 1, MAX_EXPONENT, call)
+            case "coeff" | "taylor", (body, *orders):
+                if call.function == "coeff" and len(orders) != scope.dimension:
+                    needed = f"one exponent for each state, {scope.dimension} in all"
+                    raise self.place.error(f"{_shown(call)} needs {needed}")
+                self.expect(body, Sort.NUMBER)
+                for order in orders:
+                    self._integer(order, 0, _MAX_ORDER, call)
+            case name, (point, *indices) if name in OF_A_POINT:
+                self.expect(point, Sort.POINT)
+                for index in indices:
+                    self._integer(index, 1, scope.dimension, call)
+            case _, arguments:
+                for argument in arguments:
+                    self.expect(argument, Sort.NUMBER)
+
+    def _one_of(self, node: Node, names: Collection[str], call: Call) -> None:
+        if not (isinstance(node, Name) and node.name in names):
+            choice = ", ".join(sorted(names))
+            raise self.place.error(f"in {_shown(call)}, {_shown(node)} must be one of: {choice}")
+
+    def _binding(self, node: Node, call: Call) -> _Checker:
+        if not isinstance(node, Name) or self.scope.knows(node.name):
+            raise self.place.error(f"in {_shown(call)}, {_shown(node)} must be a new name")
+        return replace(self, scope=self.scope.with_variables([node.name]))
+
+    def _integer(self, node: Node, lowest: int, highest: int, call: Call) -> None:
+        value = integer_value(node)
+        if value is None or not lowest <= value <= highest:
+            needed = f"an integer from {lowest} to {highest}, written in digits"
+            raise self.place.error(f"in {_shown(call)}, {_shown(node)} must be {needed}")
+
+
+def _is_polynomial(node: Node) -> bool:
+    match node:
+        case Quotient(numerator, denominator):
+            return bool(rational_value(denominator)) and _is_polynomial(numerator)
+        case Power(base, exponent) if rational_value(node) is None:
+            power = integer_value(exponent)
+            return power is not None and power >= 0 and _is_polynomial(base)
+        case Call() | Point() | Comparison() | Truth() | Not() | And() | Or():
+            return False
+    return all(map(_is_polynomial, children(node)))
+
+
+def _shown(node: Node) -> str:
+    text = plain(node)
+    return text if len(text) <= 80 else f"{text[:77]}..."

@@ -1,0 +1,93 @@
+"""A [[claim]]: what it asserts, and about which system."""
+
+from collections.abc import Iterator
+
+from reportgen.language.syntax import Node
+from reportgen.model.checking import read_formula
+from reportgen.model.coordinates import coordinate_scope
+from reportgen.model.functions import IN_CLAIMS, Sort
+from reportgen.model.model import ORIGINAL, Assertion, Claim, Model
+from reportgen.model.place import Place, nearest
+from reportgen.model.reduction import original_scope
+from reportgen.model.schema import AssertionTable, ClaimTable
+from reportgen.model.scope import Scope, scope_of
+
+
+def read_claims(tables: list[ClaimTable], model: Model, root: Place) -> tuple[Claim, ...]:
+    scopes: dict[tuple[str | None, ...], Scope] = {}
+    claims = []
+    for index, table in enumerate(tables):
+        place, subject = root / "claim" / index, (table.system, *table.coordinates)
+        if subject not in scopes:
+            scopes[subject] = _scope(table, model, place, root)
+        claims.append(_read_claim(table, index + 1, scopes[subject], place))
+    return tuple(claims)
+
+
+def formulas_of(claim: Claim) -> Iterator[Node]:
+    for assertion in filter(None, (claim.assertion, claim.correction)):
+        yield from filter(None, (assertion.given, assertion.then, *assertion.chain))
+
+
+def _scope(table: ClaimTable, model: Model, place: Place, root: Place) -> Scope:
+    if table.coordinates and table.system is not None:
+        raise (place / "coordinates").error("coordinates cannot be combined with system")
+    if table.coordinates:
+        return coordinate_scope(table.coordinates, model, place / "coordinates", root / "coordinates")
+    if table.system is None:
+        return scope_of(model.system, IN_CLAIMS, "in a claim")
+    if table.system in model.systems:
+        return scope_of(model.systems[table.system], IN_CLAIMS, "in a claim")
+    if table.system != ORIGINAL:
+        known = [*model.systems, ORIGINAL] if model.reduction else list(model.systems)
+        raise (place / "system").error(f"there is no [systems.{table.system}]{nearest(table.system, known)}")
+    if model.reduction is None:
+        raise (place / "system").error("the file has no [original]")
+    return original_scope(model.reduction, model.system)
+
+
+def _read_claim(table: ClaimTable, number: int, scope: Scope, place: Place) -> Claim:
+    if table.then is None and table.chain is None:
+        raise place.error(f"a claim needs then or chain{_unknown_keys(table)}")
+    assertion = _read_assertion(table, scope, place)
+    return Claim(
+        ref=table.ref or f"claim {number}",
+        place=place.file_and_line,
+        assertion=assertion,
+        expect=table.expect,
+        correction=_read_correction(table.correction, assertion, scope, place / "correction"),
+        note=table.note,
+        system=table.system,
+        coordinates=tuple(table.coordinates),
+    )
+
+
+def _read_correction(
+    table: AssertionTable | None, claimed: Assertion, scope: Scope, place: Place
+) -> Assertion | None:
+    if table is None:
+        return None
+    own = _read_assertion(table, scope, place)
+    if own == Assertion(None, None):
+        raise place.error(f"a correction needs given, then or chain{_unknown_keys(table)}")
+    conclusion = own if own.then or own.chain else claimed
+    return Assertion(own.given or claimed.given, conclusion.then, conclusion.chain)
+
+
+def _read_assertion(table: AssertionTable, scope: Scope, place: Place) -> Assertion:
+    if table.then is not None and table.chain is not None:
+        raise place.error("give then or chain, not both")
+    if table.chain is not None and len(table.chain) < 2:
+        raise (place / "chain").error("a chain needs at least two entries")
+    given, then = (
+        None if text is None else read_formula(text, Sort.STATEMENT, scope, place / key)
+        for key, text in (("given", table.given), ("then", table.then))
+    )
+    entries = enumerate(table.chain or ())
+    chain = tuple(read_formula(text, Sort.NUMBER, scope, place / "chain" / index) for index, text in entries)
+    return Assertion(given, then, chain)
+
+
+def _unknown_keys(table: AssertionTable) -> str:
+    known = type(table).model_fields
+    return "".join(f"; {key!r} is not a key{nearest(key, known)}" for key in table.model_extra or ())

@@ -1,0 +1,89 @@
+"""Which names a formula uses, directly and through abbreviations."""
+
+from collections.abc import Collection, Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+
+from reportgen.language.shapes import children
+from reportgen.language.syntax import Call, Name, Node, Point, walk
+from reportgen.model.model import System
+from reportgen.model.place import Place
+
+
+def free_names(node: Node) -> set[str]:
+    """The names in a tree that `root`, `series` or `exists` does not bind."""
+    match node:
+        case Name(name):
+            return {name}
+        case Call("root", _):
+            return set()
+        case Call("series", (body, Name(bound), _)) | Call("exists", (Name(bound), body)):
+            return free_names(body) - {bound}
+    return set[str]().union(*map(free_names, children(node)))
+
+
+def names_reached(nodes: Iterable[Node], trees: Mapping[str, Node]) -> set[str]:
+    """The free names of the nodes, and of the trees that those names stand for, and so on."""
+    reached: set[str] = set()
+    pending = list(nodes)
+    while pending:
+        new = free_names(pending.pop()) - reached
+        reached |= new
+        pending.extend(trees[name] for name in new if name in trees)
+    return reached
+
+
+def in_dependence_order(uses: Mapping[str, Collection[str]], places: Mapping[str, Place]) -> list[str]:
+    """The keys, each after those it uses and otherwise in the given order. A cycle is an error."""
+    position = {name: index for index, name in enumerate(uses)}
+    sorter = TopologicalSorter({name: sorted(position.keys() & used) for name, used in uses.items()})
+    try:
+        sorter.prepare()
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        raise places[cycle[0]].error(f"{cycle[0]} depends on itself: {' -> '.join(cycle)}") from None
+    order: list[str] = []
+    ready: set[str] = set()
+    while sorter.is_active():
+        ready.update(sorter.get_ready())
+        order.append(min(ready, key=position.__getitem__))
+        ready.remove(order[-1])
+        sorter.done(order[-1])
+    return order
+
+
+def named_trees(system: System) -> dict[str, Node]:
+    """What each abbreviation and each name of a point stands for."""
+    return {**system.definitions, **{name: Point(each) for name, each in system.points.items()}}
+
+
+def functions_reached(node: Node, trees: Mapping[str, Node]) -> set[str]:
+    """The functions that a formula calls, its abbreviations and points included."""
+    roots = (node, *(trees[name] for name in names_reached([node], trees) if name in trees))
+    return {each.function for root in roots for each in walk(root) if isinstance(each, Call)}
+
+
+def variables_of(node: Node, system: System) -> set[str]:
+    """The names on which the value of an arithmetic formula depends: `subs` removes the one it sets."""
+    reached = names_reached([node], system.definitions)
+    expanded: dict[str, set[str]] = {name: set() for name in system.constants}
+    for name, tree in system.definitions.items():
+        if name in reached:
+            expanded[name] = _variables(tree, expanded)
+    return _variables(node, expanded)
+
+
+def _variables(node: Node, expanded: Mapping[str, set[str]]) -> set[str]:
+    match node:
+        case Name(name):
+            return expanded.get(name, {name})
+        case Call("root", _):
+            return set()
+        case Call("subs", (body, Name(variable), value)):
+            return (_variables(body, expanded) - {variable}) | _variables(value, expanded)
+    return set[str]().union(*(_variables(child, expanded) for child in children(node)))
+
+
+def require_parameters_only(node: Node, system: System, place: Place, what: str) -> None:
+    if others := sorted(variables_of(node, system) - set(system.parameters)):
+        kind = "the state " if others[0] in system.states else ""
+        raise place.error(f"{what} may depend only on parameters, but this depends on {kind}{others[0]}")

@@ -1,0 +1,83 @@
+"""A model file to a checked `Model`. Every failure is an `InputError` that names its place."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from reportgen.errors import InputError
+from reportgen.model.claims import formulas_of, read_claims
+from reportgen.model.coordinates import read_coordinates
+from reportgen.model.decoding import decode
+from reportgen.model.document import read_document
+from reportgen.model.examples import read_example
+from reportgen.model.model import ORIGINAL, Model, System
+from reportgen.model.place import Place, nearest
+from reportgen.model.reduction import read_reduction
+from reportgen.model.system import read_system, warn_of_unused_variables
+from reportgen.resources import bundled_models
+
+
+def load(model: str | Path) -> Model:
+    """Read the bundled model of this name, or the file at this path."""
+    bundled = bundled_models()
+    path, file = Path(model), str(model)
+    if file in bundled and not os.path.isfile(path):
+        path, file = bundled[file], bundled[file].name
+    if not file:
+        raise InputError("the model's name is empty: give a bundled name or the path of a model file")
+    if os.path.isdir(path):
+        raise InputError(f"{file}: this is a directory: give the path of a model file")
+    try:
+        data = path.read_bytes()
+    except FileNotFoundError:
+        neighbours = [str(each) for each in path.parent.glob("*.toml")]
+        remedy = nearest(file, [*bundled, *neighbours])
+        names = ", ".join(bundled) or "none"
+        raise InputError(f"{file}: no such file or bundled model ({names}){remedy}") from None
+    except OSError as error:
+        raise InputError(f"{file}: cannot read the file: {error.strerror}") from None
+    return loads(decode(data, file), path.stem, file)
+
+
+def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
+    """Read the text of a model file; `file` is what messages call it."""
+    table, root = read_document(text, file)
+    if ORIGINAL in table.systems:
+        raise (root / "systems" / ORIGINAL).error("this name is kept for [original]: choose another")
+    constants = tuple(dict.fromkeys(table.constants))
+    system = read_system(table, constants, root)
+    model = Model(
+        name=name,
+        file=file,
+        title=table.title or name,
+        system=system,
+        source=table.source,
+        reduction=read_reduction(table.original, system, root / ORIGINAL) if table.original else None,
+        systems={
+            key: read_system(each, constants, root / "systems" / key) for key, each in table.systems.items()
+        },
+        coordinates={
+            key: read_coordinates(texts, system, root / "coordinates" / key)
+            for key, texts in table.coordinates.items()
+        },
+        examples=tuple(
+            read_example(each, index + 1, system, root / "example" / index)
+            for index, each in enumerate(table.example)
+        ),
+    )
+    model = replace(model, claims=read_claims(table.claim, model, root))
+    _warn_of_unused_parts(model, root)
+    return replace(model, warnings=tuple(root.warnings))
+
+
+def _warn_of_unused_parts(model: Model, root: Place) -> None:
+    systems: dict[str | None, tuple[System, Place]] = {None: (model.system, root)}
+    systems.update({key: (system, root / "systems" / key) for key, system in model.systems.items()})
+    if model.reduction:
+        systems[ORIGINAL] = (model.reduction.system, root / ORIGINAL)
+    for key, (system, place) in systems.items():
+        claimed = (tree for claim in model.claims if claim.system == key for tree in formulas_of(claim))
+        warn_of_unused_variables(system, claimed, place)
+    for table in model.coordinates:
+        if not any(table in claim.coordinates for claim in model.claims):
+            (root / "coordinates" / table).warn("no claim uses these coordinates")

@@ -1,0 +1,65 @@
+"""A place in the input, and the errors and warnings that point at it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import SequenceMatcher
+
+from reportgen.errors import InputError
+from reportgen.language.parse import ParseError, is_name, parse
+from reportgen.language.syntax import Node
+from reportgen.model.key_lines import KeyPath
+
+
+@dataclass(frozen=True)
+class Place:
+    """`place / key` is the place of a key below; all the places of a file share its `warnings`."""
+
+    file: str
+    lines: Mapping[KeyPath, int] = field(default_factory=dict)
+    path: KeyPath = ()
+    warnings: list[str] = field(default_factory=list)
+
+    def __truediv__(self, key: str | int) -> Place:
+        return replace(self, path=(*self.path, key))
+
+    @property
+    def file_and_line(self) -> str:
+        """A key that the file leaves out has the line of its table."""
+        paths = (self.path[:length] for length in range(len(self.path), 0, -1))
+        return next((f"{self.file}:{self.lines[path]}" for path in paths if path in self.lines), self.file)
+
+    def error(self, cause: str) -> InputError:
+        return InputError(self._describe(cause))
+
+    def warn(self, cause: str) -> None:
+        self.warnings.append(self._describe(cause))
+
+    def parse(self, text: str) -> Node:
+        try:
+            return parse(text)
+        except ParseError as error:
+            raise self.error(error.explain(text)) from None
+
+    def require_name(self, name: str) -> None:
+        if not is_name(name):
+            rule = "start with a letter, use letters, digits and _, and avoid and, or, not, true, false"
+            raise self.error(f"{name!r} cannot be a name: {rule}")
+
+    def _describe(self, cause: str) -> str:
+        key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.path)
+        return ": ".join(filter(None, (self.file_and_line, key.removeprefix("."), cause)))
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """The end of a message, naming the known word that is most like this one."""
+
+    def likeness(other: str) -> tuple[float, float]:
+        folded = SequenceMatcher(None, word.lower(), other.lower())
+        return folded.ratio(), SequenceMatcher(None, word, other).ratio()
+
+    best = max(sorted(known), key=likeness, default=None)
+    if best is None:
+        return ""
+    return f"; did you mean {best!r}?" if likeness(best)[0] >= 0.6 else f"; the nearest known is {best!r}"

@@ -1,0 +1,52 @@
+"""[original]: the system that the model was reduced from."""
+
+from dataclasses import replace
+
+from reportgen.language.syntax import Name, Node
+from reportgen.model.checking import read_formula
+from reportgen.model.dependence import require_parameters_only, variables_of
+from reportgen.model.functions import ARITHMETIC, IN_CLAIMS, Sort
+from reportgen.model.model import Reduction, System
+from reportgen.model.place import Place, nearest
+from reportgen.model.schema import OriginalTable, SystemTable
+from reportgen.model.scope import Scope, scope_of
+from reportgen.model.system import read_system
+
+
+def read_reduction(table: OriginalTable, model: System, place: Place) -> Reduction:
+    field = SystemTable(equations=table.equations, ranges=table.ranges, assume=table.assume)
+    original = read_system(field, model.constants, place)
+    scope = scope_of(original, ARITHMETIC, "in the change of variables")
+    names, original_names = (*model.states, *model.parameters), (*original.states, *original.parameters)
+    for name in table.change:
+        if name not in names:
+            cause = f"{name} is neither a state nor a parameter of the model{nearest(name, names)}"
+            raise (place / "change" / name).error(cause)
+    change: dict[str, Node] = {}
+    for name in names:
+        entry = place / "change" / name
+        if name not in table.change and name not in original_names:
+            raise entry.error(f"an entry is needed, since the original has no {name} of its own")
+        change[name] = read_formula(table.change.get(name, name), Sort.NUMBER, scope, entry)
+        if name in model.parameters:
+            require_parameters_only(change[name], original, entry, "a parameter")
+        elif others := variables_of(change[name], original) - set(original_names):
+            raise entry.error(f"{min(others)} is neither a state nor a parameter of the original")
+    time = read_formula(table.time, Sort.NUMBER, scope, place / "time")
+    require_parameters_only(time, original, place / "time", "the scale of time")
+    return Reduction(original, change, time)
+
+
+def original_scope(reduction: Reduction, model: System) -> Scope:
+    """The original's names, and those of the model that `change` can write in them."""
+    scope = scope_of(reduction.system, IN_CLAIMS, "in a claim on the original")
+    barred = dict(scope_of(model, ARITHMETIC, scope.where).barred)
+    barred |= dict.fromkeys(model.points, "it is a point of the reduced model")
+    for name in model.definitions.keys() - barred.keys():
+        if others := variables_of(Name(name), model) - reduction.change.keys():
+            barred[name] = f"it depends on {min(others)}, which the change of variables does not give"
+    return replace(
+        scope,
+        numbers=scope.numbers | {*reduction.change, *model.definitions},
+        barred={name: reason for name, reason in barred.items() if not scope.knows(name)},
+    )

@@ -1,0 +1,99 @@
+"""The keys of a model file and the shape of their values. Formulas are still text here."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+
+@dataclass(frozen=True)
+class WrittenFloat:
+    """A TOML float as it is spelt, since 0.1 has no exact binary value."""
+
+    text: str
+
+
+def _text(value: object) -> object:
+    if isinstance(value, WrittenFloat):
+        return value.text
+    return str(value).lower() if isinstance(value, int) else value
+
+
+def _formula(value: object) -> object:
+    if not isinstance(value, WrittenFloat):
+        return _text(value)
+    if value.text.lstrip("+-") in ("inf", "nan"):
+        raise ValueError(f"{value.text} is not a real number")
+    return value.text.replace("_", "")
+
+
+def _range(value: object) -> object:
+    if not isinstance(value, str):
+        raise ValueError('write a range in quotes, as in "[0, 1]", "(0, inf)" or "real"')
+    return value
+
+
+def _listed(value: object) -> object:
+    return [value] if isinstance(value, str) else value
+
+
+Text = Annotated[str, BeforeValidator(_text)]
+Formula = Annotated[str, BeforeValidator(_formula)]
+Range = Annotated[str, BeforeValidator(_range)]
+_ONE_OR_MORE = BeforeValidator(_listed)
+
+
+class Table(BaseModel):
+    # Unknown keys are kept, to be warned about.
+    model_config = ConfigDict(extra="allow", defer_build=True)
+
+
+class FieldTable(Table):
+    equations: dict[str, Formula]
+    ranges: dict[str, Range] = {}
+    assume: Annotated[list[Formula], _ONE_OR_MORE] = []
+
+
+class SystemTable(FieldTable):
+    define: dict[str, Formula] = {}
+    points: dict[str, list[Formula]] = {}
+
+
+class OriginalTable(FieldTable):
+    change: dict[str, Formula] = {}
+    time: Formula = "1"
+
+
+class ExampleTable(Table):
+    name: Text | None = None
+    at: dict[str, Formula] = {}
+    note: Text | None = None
+    window: dict[str, list[Formula]] = {}
+    starts: list[list[Formula]] = []
+    equilibria: object = None  # expected answers: accepted, and never read
+
+
+class AssertionTable(Table):
+    given: Formula | None = None
+    then: Formula | None = None
+    chain: list[Formula] | None = None
+
+
+class ClaimTable(AssertionTable):
+    ref: Text | None = None
+    expect: Literal["proved", "refuted", "vacuous", "undecided"] = "proved"
+    correction: AssertionTable | None = None
+    note: Text | None = None
+    system: str | None = None
+    coordinates: Annotated[list[str], _ONE_OR_MORE] = []
+
+
+class ModelTable(SystemTable):
+    title: Text | None = None
+    source: Text | None = None
+    constants: Annotated[list[Literal["pi", "e"]], _ONE_OR_MORE] = []
+    original: OriginalTable | None = None
+    systems: dict[str, SystemTable] = {}
+    coordinates: dict[str, dict[str, Formula]] = {}
+    example: list[ExampleTable] = []
+    claim: list[ClaimTable] = []

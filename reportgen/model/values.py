@@ -1,0 +1,45 @@
+"""A value for every parameter, from an example or from the command line."""
+
+from collections.abc import Mapping
+
+from reportgen.language.syntax import Node
+from reportgen.model.checking import read_formula
+from reportgen.model.dependence import in_dependence_order, require_parameters_only, variables_of
+from reportgen.model.functions import ARITHMETIC, Sort
+from reportgen.model.model import System
+from reportgen.model.place import Place, nearest
+from reportgen.model.scope import scope_of
+from reportgen.model.splitting import split_at_commas
+
+
+def parse_values(text: str, system: System) -> dict[str, Node]:
+    """The values in a text such as "a=1/2,b=max(1,2),gamma=gamma_0"."""
+    place = Place("--at")
+    texts: dict[str, str] = {}
+    for entry in filter(None, split_at_commas(text)):
+        name, equals, value = (part.strip() for part in entry.partition("="))
+        if not (name and equals):
+            raise place.error(f"{entry!r} is not of the form name=value; write a list like a=1/2,b=0.3")
+        if name in texts:
+            raise place.error(f"{name} is given twice")
+        texts[name] = value
+    return read_values(texts, system, place)
+
+
+def read_values(texts: Mapping[str, str], system: System, place: Place) -> dict[str, Node]:
+    """The values in the order given, except that each comes after those it depends on."""
+    for name in texts:
+        if name in system.states or name in system.definitions:
+            kind = "a state" if name in system.states else "an abbreviation"
+            raise (place / name).error(f"{name} is {kind}, and only parameters take values")
+        if name not in system.parameters:
+            raise (place / name).error(f"unknown parameter {name!r}{nearest(name, system.parameters)}")
+    if missing := [name for name in system.parameters if name not in texts]:
+        raise place.error(f"no value for {', '.join(missing)}")
+    scope = scope_of(system, ARITHMETIC, "in a parameter's value")
+    places = {name: place / name for name in texts}
+    values = {name: read_formula(text, Sort.NUMBER, scope, places[name]) for name, text in texts.items()}
+    for name, value in values.items():
+        require_parameters_only(value, system, places[name], "a value")
+    uses = {name: variables_of(value, system) for name, value in values.items()}
+    return {name: values[name] for name in in_dependence_order(uses, places)}
