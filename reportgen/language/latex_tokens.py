@@ -7,6 +7,8 @@ from lark import Token
 
 from reportgen.language.parse_error import ParseError
 
+LATEX_SPAN = r"\$\$[^$]+\$\$|\$[^$]*\$"
+
 _GREEK = (
     "alpha|beta|gamma|delta|epsilon|varepsilon|zeta|eta|theta|vartheta|iota|kappa|varkappa|lambda|mu|nu|xi|"
     "pi|varpi|rho|varrho|sigma|varsigma|tau|upsilon|phi|varphi|chi|psi|omega|ell|"

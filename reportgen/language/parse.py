@@ -8,6 +8,7 @@ from typing import Any
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
 
 from reportgen.language.latex import parse_latex
+from reportgen.language.latex_tokens import LATEX_SPAN
 from reportgen.language.limits import check_limits
 from reportgen.language.literal import read_number
 from reportgen.language.parse_error import ParseError
@@ -60,10 +61,11 @@ _RAISED.2: /\^|\*\*/
 TIMES_OR_OVER: /[*\/]/
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?/
 NAME: /{_NAME}/
-LATEX: /\$\$[^$]+\$\$|\$[^$]*\$/
+LATEX: /{LATEX_SPAN}/
 %ignore /[\s\u200b]+/
 """
 
+_QUOTE_LATEX = "put LaTeX between $ signs, in a TOML string with single quotes"
 _REMEDIES = {
     "=": "write == for equality, and <= or >= with the = last",
     "!": "write not, or != for 'differs from'",
@@ -72,7 +74,7 @@ _REMEDIES = {
     "$": "LaTeX that opens with $ must close with $",
     "'": "write rhs(x) for the time derivative of x",
     **dict.fromkeys("[]{}", "group with round brackets, or put LaTeX between $ signs"),
-    **dict.fromkeys("\\\b", "put LaTeX between $ signs, in a TOML string with single quotes"),
+    **dict.fromkeys("\\\b", _QUOTE_LATEX),
     **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "write -"),
     **dict.fromkeys("\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}\N{DOT OPERATOR}", "write *"),
     "≤": "write <=",
@@ -85,6 +87,9 @@ _REMEDIES = {
 
 def parse(text: str) -> Node:
     """The tree of an expression, a point or a statement, in the form in which it is written."""
+    # In double quotes TOML turns \tau into a tab and "au", which would pass for a parameter.
+    if eaten := re.search(r"(\tau|\theta|\rho)\b", text):
+        raise ParseError(f"a backslash was read as an escape here: {_QUOTE_LATEX}", eaten.start())
     try:
         tree: Any = _parser().parse(text)
     except UnexpectedCharacters as error:
@@ -198,7 +203,7 @@ def _stray_token(text: str, token: Token) -> ParseError:
 
 def _unclosed_brackets(text: str) -> list[int]:
     unclosed: list[int] = []
-    for match in re.finditer(r"\$\$[^$]+\$\$|\$[^$]*\$|[()]", text):
+    for match in re.finditer(f"{LATEX_SPAN}|[()]", text):
         if match[0] == "(":
             unclosed.append(match.start())
         elif match[0] == ")":
