@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from reportgen.language.apparent_calls import apparent_calls
 from reportgen.language.limits import MAX_EXPONENT
 from reportgen.language.literal import integer_value, rational_value
 from reportgen.language.plain import plain
@@ -34,6 +35,10 @@ _OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "trace": "tr", "centre": "cen
 def read_formula(text: str, sort: Sort, scope: Scope, place: Place) -> Node:
     tree = place.parse(text)
     check(tree, sort, scope, place)
+    for name in apparent_calls(text):
+        if name in scope.numbers - scope.variables:
+            remedy = r"drop the argument, use subs for another value, or write \cdot for a product"
+            raise place.error(f"{name}(...) looks like a function, but would be read as a product: {remedy}")
     return tree
 
 
@@ -85,7 +90,7 @@ class _Checker:
     def _call(self, call: Call) -> Sort:
         name, scope = call.function, self.scope
         if name not in SIGNATURES:
-            remedy = f"; for a product, write {name}*(...)"
+            remedy = f" (for a product, write {name}*(...))"
             if not scope.knows(name):
                 remedy += nearest(_OTHER_SPELLINGS.get(name, name), SIGNATURES)
             raise self.place.error(f"unknown function {name!r}{remedy}")

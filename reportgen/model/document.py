@@ -52,6 +52,8 @@ def _syntax_error(message: str, text: str, file: str) -> InputError:
         cause += "; write LaTeX in a string with single quotes"
     elif re.search("[\u2018\u2019\u201c\u201d]", line):
         cause += "; replace the curly quotes by straight ones"
+    elif "\N{NO-BREAK SPACE}" in line:
+        cause += "; replace the no-break space by an ordinary one"
     elif cause.startswith(("Invalid value", "Expected newline", "Unclosed inline", "Unclosed array")):
         cause += '; a formula needs quotes, as in "1/2", and entries need commas between them'
     elif cause.startswith("Cannot overwrite"):
@@ -65,8 +67,8 @@ def _shape_error(error: ValidationError, root: Place) -> InputError:
     place: Place = reduce(truediv, first["loc"], root)
     key, kind = first["loc"][-1], first["type"]
     if kind == "missing":
-        keys = ", ".join(map(repr, first["input"])) or "nothing"
-        return place.error(f"this table is required, but there is only {keys}")
+        keys = ", ".join(map(repr, first["input"]))
+        return place.error("this table is required" + (f", but there is only {keys}" if keys else ""))
     if kind == "literal_error":
         return place.error(f"expected {first['ctx']['expected']}, not {first['input']!r}")
     if kind == "list_type" and first["loc"] in (("claim",), ("example",)):
