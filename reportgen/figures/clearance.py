@@ -27,7 +27,7 @@ class Clearance:
         u, v = point
         if not (0 <= u <= 1 and 0 <= v <= 1):
             return math.inf
-        return self._distances.item(round(u * _CELLS), round(v * _CELLS))
+        return float(self._distances[round(u * _CELLS), round(v * _CELLS)])
 
     def at_each(self, points: Array) -> Array:
         return np.asarray(self._distances[self._cells(np.clip(points, 0, 1))])

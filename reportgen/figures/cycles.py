@@ -1,4 +1,4 @@
-"""Limit cycles around foci and nodes, as fixed points of the return map to a horizontal ray."""
+"""Limit cycles around foci and unstable nodes, as fixed points of the return map to a horizontal ray."""
 
 import cmath
 import math
@@ -10,9 +10,9 @@ import numpy as np
 from scipy.optimize import brentq
 
 from reportgen.figures.field import Curve, Field, Position
-from reportgen.figures.orbits import follow
+from reportgen.figures.orbits import SPACING, follow
 
-_OUTWARD = {"unstable_focus": 1, "unstable_node": 1, "stable_focus": -1, "stable_node": -1}
+_OUTWARD = {"unstable_focus": 1, "unstable_node": 1, "stable_focus": -1}
 _REACH = 30  # in windows
 _NOISE = 1e-3  # relative error of the return map: a smaller drift proves nothing
 
@@ -69,7 +69,7 @@ def _turn(field: Field, centre: Position, radius: float, direction: int) -> Curv
     """The orbit from a point of the ray until it has wound once around the centre."""
     start = centre[0] + radius, centre[1]
     points, angle = [start], 0.0
-    for before, after in pairwise(follow(field, start, direction, _REACH, spacing=radius / 25)):
+    for before, after in pairwise(follow(field, start, direction, _REACH, min(radius / 25, SPACING))):
         arms = [complex(*point) - complex(*centre) for point in (before, after)]
         angle += cmath.phase(arms[1] * arms[0].conjugate())
         if abs(angle) > math.tau:

@@ -3,6 +3,8 @@
 import logging
 import math
 import re
+import warnings
+from functools import cache
 from pathlib import Path
 
 import matplotlib.style
@@ -14,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from matplotlib.transforms import IdentityTransform
 
 from reportgen.figures import style
@@ -33,17 +35,25 @@ logging.getLogger("fontTools").setLevel(logging.ERROR)
 Legend = list[tuple[str, style.Style]]
 
 
+class _QuickTicks(ScalarFormatter):
+    """Mathtext is slow, and the text font lacks only the minus sign."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return re.sub(r"^\$\\mathdefault\{([\d.]+)\}\$$", r"\1", super().__call__(x, pos))
+
+
 def draw_portrait(portrait: Portrait, path: Path) -> None:
     """Write the figure. The same portrait always gives the same bytes."""
-    window, cycles = choose_window(portrait)
-    field = Field(portrait, window)
-    with matplotlib.style.context(["default", style.SETTINGS]):
+    # The integrator warns whenever an orbit ends at a pole, which is no news to the user.
+    with warnings.catch_warnings(action="ignore"), matplotlib.style.context(["default", style.SETTINGS]):
+        window, cycles = choose_window(portrait)
+        field = Field(portrait, window)
         figure = Figure(figsize=(style.WIDTH / 72, style.HEIGHT / 72), dpi=72)
-        canvas = FigureCanvasPdf(figure)
         axes = _frame(figure, window, portrait.labels)
         lines, ink = _draw_curves(axes, field, [np.array([*map(field.position, each)]) for each in cycles])
         _draw_legend(figure, lines + _draw_equilibria(axes, field, ink))
-        canvas.print_pdf(path, metadata={"CreationDate": None, "Creator": None, "Producer": None})
+        metadata = dict.fromkeys(("CreationDate", "Creator", "Producer"))
+        FigureCanvasPdf(figure).print_figure(path, format="pdf", metadata=metadata)
 
 
 def _frame(figure: Figure, window: Window, labels: tuple[str, str]) -> Axes:
@@ -51,11 +61,13 @@ def _frame(figure: Figure, window: Window, labels: tuple[str, str]) -> Axes:
     axes = figure.add_axes((left, bottom, style.SIDE / style.WIDTH, style.SIDE / style.HEIGHT))
     axes.set(xlim=window[0], ylim=window[1], xlabel=_formula(labels[0]))
     vertical = _formula(labels[1])
-    axes.set_ylabel(vertical, rotation=90 if _size(vertical)[0] > 10 else 0, ha="center", va="center")
+    axes.set_ylabel(
+        vertical, rotation=90 if _size(vertical)[0] > 10 else 0, labelpad=7, ha="center", va="center"
+    )
     axes.xaxis.set_label_coords(0.5, -13 / style.SIDE)
-    axes.yaxis.set_label_coords((6 - style.LEFT) / style.SIDE, 0.5)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter(_QuickTicks())
     return axes
 
 
@@ -122,18 +134,18 @@ def _draw_legend(figure: Figure, entries: Legend) -> None:
         return
     rows = math.ceil(len(entries) / 3)
     columns = [entries[start : start + rows] for start in range(0, len(entries), rows)]
-    ems = sum(max(_size(name, 1)[0] for name, _ in column) + 3.1 for column in columns)
-    size = min(7.5, style.WIDTH / ems, style.LEGEND_HEIGHT / (1.25 * rows))
-    width = ems * size
+    ems = [max(_size(name)[0] for name, _ in column) / style.FONT_SIZE + 3.1 for column in columns]
+    size = min(7.5, style.LEGEND_WIDTH / sum(ems), style.LEGEND_HEIGHT / (1.25 * rows))
+    width = sum(ems) * size
     left = min(style.LEFT + (style.SIDE - width) / 2, style.WIDTH - width) + 0.4 * size
     points = IdentityTransform()  # a PDF is drawn at 72 dots to the inch
-    for column in columns:
+    for column, column_ems in zip(columns, ems, strict=True):
         for row, (name, look) in enumerate(column):
             middle = style.LEGEND_HEIGHT - (row + 0.6) * 1.25 * size
             ends = [left + 0.9 * size] if "marker" in look else [left, left + 1.8 * size]
             figure.add_artist(Line2D(ends, [middle] * len(ends), transform=points, **look))
             figure.text(left + 2.3 * size, middle - 0.28 * size, name, size=size, transform=points)
-        left += (max(_size(name, 1)[0] for name, _ in column) + 3.1) * size
+        left += column_ems * size
 
 
 def _formula(label: str) -> str:
@@ -146,7 +158,8 @@ def _formula(label: str) -> str:
     return text
 
 
-def _size(text: str, font_size: float = 9) -> Position:
-    font = FontProperties(size=font_size)
+@cache
+def _size(text: str) -> Position:
+    font = FontProperties(size=style.FONT_SIZE)
     width, height, _ = text_to_path.get_text_width_height_descent(text, font, ismath="$" in text)
     return width, height

@@ -23,8 +23,10 @@ Window = Sequence[tuple[float, float]]  # the interval of each state
 class Field:
     def __init__(self, portrait: Portrait, window: Window) -> None:
         self.portrait = portrait
-        (self._left, right), (self._bottom, top) = ((float(low), float(high)) for low, high in window)
-        self._width, self._height = right - self._left, top - self._bottom
+        (left, right), (bottom, top) = ((float(low), float(high)) for low, high in window)
+        self._width, self._height = right - left, top - bottom
+        # Measuring from here keeps a state of zero exact, and so an orbit on an axis stays on it.
+        self.origin = -left / self._width, -bottom / self._height
         self._f, self._g = (function_of(tree, portrait, ON_FLOATS) for tree in portrait.equations.values())
         lowest, highest = (self.position(corner) for corner in zip(*portrait.bounds, strict=True))
         self.bounds = np.array([lowest, highest])
@@ -32,16 +34,19 @@ class Field:
         self.equilibria = [self.position(marker.point) for marker in portrait.equilibria]
 
     def position(self, state: Sequence[float]) -> Position:
-        return (state[0] - self._left) / self._width, (state[1] - self._bottom) / self._height
+        return self.origin[0] + state[0] / self._width, self.origin[1] + state[1] / self._height
 
     def state(self, position: Sequence[float]) -> Position:
         """The nearest state within bounds: rounding must not carry a square root across zero."""
         (x_low, x_high), (y_low, y_high) = self.portrait.bounds
-        x, y = self._left + position[0] * self._width, self._bottom + position[1] * self._height
+        x, y = (position[0] - self.origin[0]) * self._width, (position[1] - self.origin[1]) * self._height
+        if x_low <= x <= x_high and y_low <= y <= y_high:
+            return x, y
         return min(max(x, x_low), x_high), min(max(y, y_low), y_high)
 
-    def rates(self, x: float, y: float) -> Position:
-        """The velocity in the unit square at a state; zero where undefined, so that orbits end there."""
+    def velocity(self, position: Sequence[float]) -> Position:
+        """Zero where the field is undefined, so that orbits end there."""
+        x, y = self.state(position)
         try:
             u, v = self._f(x, y) / self._width, self._g(x, y) / self._height
         except (ArithmeticError, ValueError):
@@ -53,13 +58,13 @@ class Field:
         columns = []
         for step in 1e-7 * np.eye(2):
             before, after = (np.clip(position + side * step, *self.bounds) for side in (-1, 1))
-            change = np.subtract(*(self.rates(*self.state(end.tolist())) for end in (after, before)))
+            change = np.subtract(self.velocity(after.tolist()), self.velocity(before.tolist()))
             columns.append(change / math.dist(after, before))
         return np.column_stack(columns)
 
     def sample(self, tree: Node, points: Array) -> Array:
         """An expression at an array of positions, with nan where it is undefined."""
-        states = points * (self._width, self._height) + (self._left, self._bottom)
+        states = (points - self.origin) * (self._width, self._height)
         x, y = (np.clip(states[..., axis], *self.portrait.bounds[axis]) for axis in (0, 1))
         with np.errstate(all="ignore"):
             values = function_of(tree, self.portrait, ON_ARRAYS)(x, y) + np.zeros_like(x)

@@ -1,7 +1,6 @@
 """Follow single orbits, with work bounded by a count of steps."""
 
 import math
-import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -11,37 +10,42 @@ from reportgen.figures.field import Field, Position
 
 SPACING = 0.005  # between the points of a curve
 ARRIVAL = 0.004  # an orbit this near an equilibrium has reached it
+_SLACK = np.array([[-1e-6], [1e-6]])  # around the bounds, for orbits that run along one
 _MOST_STEPS = 2500
 _TIGHTEST_COIL = 0.02
 
 
 def follow(
-    field: Field, start: Position, direction: int, reach: float, spacing: float = SPACING
+    field: Field,
+    start: Position,
+    direction: int,
+    reach: float,
+    spacing: float = SPACING,
+    tolerance: float = 1e-6,
 ) -> Iterator[Position]:
     """The points of an orbit, forward (1) or backward (-1) in time, about `spacing` apart.
 
     It ends on leaving the bounds or straying `reach` from the window, at rest, or at a pole.
     Time is not rescaled: LSODA strides through slow passages, and turns implicit where they are stiff.
     """
-    (left, bottom), (right, top) = (np.clip(field.bounds, -reach, 1 + reach) + [[-1e-6], [1e-6]]).tolist()
+    (left, bottom), (right, top) = (np.clip(field.bounds, -reach, 1 + reach) + _SLACK).tolist()
     yield start
-    speed = math.hypot(*field.rates(*field.state(start)))
+    speed = math.hypot(*field.velocity(start))
     if speed < 1e-200:
         return
     # The solver's origin is that of the states, where orbits squeeze along invariant axes and only
     # relative accuracy keeps them off; unless it is so far that this would blur the window.
-    u0, v0 = (zero if abs(zero) < 10 else 0.0 for zero in field.position((0.0, 0.0)))
+    u0, v0 = (zero if abs(zero) < 10 else 0.0 for zero in field.origin)
 
     def velocity(_: float, offset: np.ndarray) -> Position:
         u, v = offset.tolist()
-        du, dv = field.rates(*field.state((u + u0, v + v0)))
+        du, dv = field.velocity((u + u0, v + v0))
         return direction * du / speed, direction * dv / speed
 
-    solver = LSODA(velocity, 0, (start[0] - u0, start[1] - v0), 1e12, rtol=1e-6, atol=1e-11)
+    solver = LSODA(velocity, 0, (start[0] - u0, start[1] - v0), 1e12, rtol=tolerance, atol=1e-5 * tolerance)
     last = start
     for _ in range(_MOST_STEPS):
-        with warnings.catch_warnings(action="ignore"):
-            solver.step()
+        solver.step()
         if solver.status != "running" or solver.step_size < 1e-13 * solver.t:
             return
         u, v = solver.y.tolist()

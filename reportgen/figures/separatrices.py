@@ -21,7 +21,7 @@ def separatrices(field: Field, cycles: list[Curve]) -> tuple[list[Curve], list[C
     for marker, point in zip(field.portrait.equilibria, field.equilibria, strict=True):
         if marker.type not in ("saddle", "saddle_node", "cusp"):
             continue
-        for offset, direction in _departures(marker, field.jacobian(point)):
+        for offset, direction in _departures(field, marker, point):
             # Rounding must not push a branch off an invariant axis.
             u, v = point + np.where(np.abs(offset) > 1e-6 * np.abs(offset).max(), offset, 0)
             if np.any(np.clip((u, v), *field.bounds) != (u, v)):
@@ -42,11 +42,13 @@ def _branch(field: Field, start: Position, direction: int, from_cycles: Clearanc
     )
 
 
-def _departures(marker: Marker, jacobian: Array) -> list[tuple[Array, int]]:
+def _departures(field: Field, marker: Marker, point: Position) -> list[tuple[Array, int]]:
     """Offsets from the equilibrium, each with the direction of time in which it may lead away."""
+    jacobian = field.jacobian(point)
     size = np.linalg.norm(jacobian)
-    if size == 0:
-        return []
+    nearby = [field.velocity((point[0] + step, point[1] + 0.7 * step)) for step in (-0.01, 0.01)]
+    if size <= 1e-2 * np.abs(nearby).max():
+        return []  # no linear part points the way
     hyperbolic = marker.type == "saddle" and marker.hyperbolic is not False
     if marker.type == "cusp" or (not hyperbolic and abs(np.trace(jacobian)) < 1e-5 * size):
         # Nilpotent: an orbit that grazes the point hugs one separatrix before and another after.

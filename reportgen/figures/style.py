@@ -5,18 +5,19 @@ from typing import Any
 Style = dict[str, Any]
 
 # In points, at the size of printing. Every figure has the same layout, so that neighbours align.
-WIDTH, HEIGHT = 212.6, 239.0
-SIDE = 170.0
+WIDTH, HEIGHT = 212.6, 237.0
+FONT_SIZE = 9
+SIDE = 166.0
 LEFT, BOTTOM = 37.0, 59.0
-LEGEND_HEIGHT = 33.0
+LEGEND_WIDTH, LEGEND_HEIGHT = 200.0, 33.0
 
 SETTINGS: dict[Any, Any] = {
     "font.family": ["cmr10", "DejaVu Serif"],
-    "font.size": 9,
+    "font.size": FONT_SIZE,
     "mathtext.fontset": "cm",
     "pdf.fonttype": 42,
     "axes.formatter.use_mathtext": True,
-    "axes.formatter.limits": (-3, 4),
+    "axes.formatter.limits": (-2, 4),
     "axes.linewidth": 0.5,
     "lines.scale_dashes": False,
     **{
@@ -29,12 +30,12 @@ SETTINGS: dict[Any, Any] = {
 # Nullclines are broad and pale, and so stay visible under a separatrix on the same axis.
 NULLCLINES: tuple[Style, Style] = (
     {"color": "#a9d3f0", "linewidth": 2.4, "solid_capstyle": "butt", "zorder": 1},
-    {"color": "#eda338", "linewidth": 2.0, "dashes": (0.01, 3.2), "dash_capstyle": "round", "zorder": 1.1},
+    {"color": "#e8992a", "linewidth": 2.2, "dashes": (0.01, 3.6), "dash_capstyle": "round", "zorder": 1.1},
 )
 TRAJECTORY: Style = {"color": "#707070", "linewidth": 0.45, "zorder": 2}
 CHOSEN: Style = {"color": "#5b2a86", "linewidth": 0.7, "zorder": 2.5}
 START: Style = {"color": "#5b2a86", "marker": "o", "markersize": 2.2, "zorder": 2.5}
-UNSTABLE: Style = {"color": "#c0301c", "linewidth": 1.0, "zorder": 3}
+UNSTABLE: Style = {"color": "#b01e12", "linewidth": 1.1, "zorder": 3}
 STABLE: Style = {"color": "#0a3d7a", "linewidth": 1.1, "dashes": (3.6, 1.8), "zorder": 3.1}
 CYCLE: Style = {"color": "black", "linewidth": 1.5, "zorder": 3.2}
 CONTINUUM: Style = {"color": "#1d5c3c", "linewidth": 2.6, "solid_capstyle": "butt", "zorder": 3.3}

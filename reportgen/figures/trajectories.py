@@ -1,6 +1,7 @@
 """Orbits spread evenly over the window: each starts in the widest gap that the others leave."""
 
 from collections.abc import Iterator
+from itertools import chain, product
 
 import numpy as np
 
@@ -22,20 +23,12 @@ def trajectory(field: Field, start: Position) -> Curve:
 def spread_trajectories(field: Field, drawn: list[Curve]) -> list[Curve]:
     """Orbits, in the direction of time, that fill the gaps between the curves already drawn."""
     clearance = Clearance(drawn)
-    lowest, highest = field.visible
-    if np.any(lowest >= highest):
+    if np.any(field.visible[0] >= field.visible[1]):
         return []
-    seeds = np.stack(np.meshgrid(*np.linspace(lowest + 0.02, highest - 0.02, 49).T), axis=-1).reshape(-1, 2)
-    # Seeds by the frame count for less, or the first orbits would only clip its corners.
-    allowance = _WIDEST_GAP + np.minimum(seeds - lowest, highest - seeds).min(axis=1) / 2
     curves = []
-    for _ in range(_MOST_SEEDS):
-        gaps = np.minimum(clearance.at_each(seeds), allowance)
-        if gaps.max() < _WIDEST_GAP:
-            break
-        u, v = seeds[gaps.argmax()].tolist()
+    for seed in chain(_seeds_on_bounds(field, clearance), _seeds_in_gaps(field, clearance)):
         trail = Trail()
-        after, before = (list(_half(field, (u, v), direction, trail, clearance)) for direction in (1, -1))
+        after, before = (list(_half(field, seed, direction, trail, clearance)) for direction in (1, -1))
         curve = np.array(before[:0:-1] + after)
         clearance.add([curve])
         if np.ptp(curve, axis=0).max() > _WIDEST_GAP / 2:
@@ -43,10 +36,35 @@ def spread_trajectories(field: Field, drawn: list[Curve]) -> list[Curve]:
     return curves
 
 
+def _seeds_on_bounds(field: Field, clearance: Clearance) -> Iterator[Position]:
+    """Bare stretches of the bounds along which the flow runs, as it does where a species is absent."""
+    for corner, axis in product(field.bounds, (0, 1)):
+        if 0 <= corner[axis] <= 1:
+            points = np.linspace(field.visible[0], field.visible[1], 12)[1:-1]
+            points[:, axis] = corner[axis]
+            for u, v in points.tolist():
+                velocity = field.velocity((u, v))
+                if velocity[axis] == 0 != velocity[1 - axis] and clearance.at((u, v)) > _WIDEST_GAP:
+                    yield u, v
+
+
+def _seeds_in_gaps(field: Field, clearance: Clearance) -> Iterator[Position]:
+    lowest, highest = field.visible
+    seeds = np.stack(np.meshgrid(*np.linspace(lowest + 0.02, highest - 0.02, 49).T), axis=-1).reshape(-1, 2)
+    # Seeds by the frame count for less, or the first orbits would only clip its corners.
+    allowance = _WIDEST_GAP + np.minimum(seeds - lowest, highest - seeds).min(axis=1) / 2
+    for _ in range(_MOST_SEEDS):
+        gaps = np.minimum(clearance.at_each(seeds), allowance)
+        if gaps.max() < _WIDEST_GAP:
+            return
+        u, v = seeds[gaps.argmax()].tolist()
+        yield u, v
+
+
 def _half(
     field: Field, seed: Position, direction: int, trail: Trail, clearance: Clearance
 ) -> Iterator[Position]:
-    orbit = until_arrival(follow(field, seed, direction, reach=0.02), field.equilibria)
+    orbit = until_arrival(follow(field, seed, direction, reach=0.02, tolerance=3e-5), field.equilibria)
     for point in trail.until_coiled(orbit, direction):
         yield point
         if clearance.at(point) < _MERGED:

@@ -73,8 +73,8 @@ def _within(low: float, high: float, bounds: tuple[float, float]) -> tuple[float
 def _natural_size(portrait: Portrait, window: Window, axis: int) -> float:
     """A length for an axis along which the equilibria do not spread.
 
-    It reaches the nullclines if they can be seen from there, or else makes the flow as fast along
-    this axis as along the other.
+    It either reaches the nullclines or makes the flow as fast along this axis as along the other;
+    the second is preferred where orbits turn, since it keeps them round.
     """
     centre, (low, high) = window[axis][0], window[1 - axis]
     sides = [side for side, bound in zip((-1, 1), portrait.bounds[axis], strict=True) if bound != centre]
@@ -87,10 +87,14 @@ def _natural_size(portrait: Portrait, window: Window, axis: int) -> float:
     signs = np.sign(rates).reshape(-1, len(_SCALES))
     crossings = [_SCALES[row.argmax()] for row in signs[:, 1:] * signs[:, :-1] < 0 if row.any()]
     # Nearer crossings than these are rounding errors in the equilibrium.
-    if crossings := [each for each in crossings if each > max(1e-6 * abs(centre), _SCALES[20])]:
-        return 1.8 * float(np.quantile(crossings, 0.7))
+    crossings = [each for each in crossings if each > max(1e-6 * abs(centre), _SCALES[20])]
+    turning = any(marker.type.endswith(("focus", "center")) for marker in portrait.equilibria)
+    if crossings and not turning:
+        return 1.7 * float(np.quantile(crossings, 0.8))
+    if math.isfinite(whole := portrait.bounds[axis][1] - portrait.bounds[axis][0]):
+        return whole
     if high > low:
-        speeds = np.nan_to_num(np.abs(rates)).max(axis=(1, 2))
+        speeds = np.nan_to_num(np.abs(rates)).mean(axis=(1, 2))
         slower = speeds[axis] / _SCALES < speeds[1 - axis] * 2 / (high - low)
         if not slower[0] and slower.any():
             return float(_SCALES[slower.argmax()])
