@@ -59,8 +59,8 @@ _PLAIN_SPELLINGS = str.maketrans(
 )
 
 _LONGEST_WORD = 20
-# It stretches, so that a line holding nothing but one word can still be justified.
-_BREAK_POINT = r"\texorpdfstring{\hskip0pt plus.1em\relax}{}"
+# A line that ends here is left ragged, since one word alone cannot be justified.
+_BREAK_POINT = r"\texorpdfstring{\nobreak\hfil\penalty100\hfilneg}{}"
 
 
 def escape(text: str) -> str:
@@ -102,7 +102,8 @@ def _mathematical(character: str) -> str | None:
 
 
 def _accented(character: str) -> str | None:
-    source, *marks = unicodedata.normalize("NFD", character)
+    parts = unicodedata.normalize("NFD", character)
+    source, marks = parts[0], parts[1:]
     if not (source.isascii() and source.isalpha() and all(mark in _ACCENTS for mark in marks)):
         return None
     # \accent cannot stack, so of two marks one must be of the kind that is set below the letter.
