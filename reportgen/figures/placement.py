@@ -47,8 +47,8 @@ def label_centres(anchors: list[Position], sizes: list[Position], ink: Clearance
         outside = np.any(np.abs(places - 0.5) + half > 0.495, axis=1)
         collisions = sum(np.all(np.abs(places - at) < half + extent, axis=1) for at, extent in boxes)
         distances = np.linalg.norm(places[:, None] - anchors, axis=2)
-        misleading = distances.min(axis=1) < np.linalg.norm(places - anchor, axis=1) - 1e-9
-        best = places[np.argmin(2 * covered + 14 * gaps + misleading + 5 * outside + 10 * collisions)]
+        misleading = np.sum(distances < 1.8 * np.linalg.norm(places - anchor, axis=1)[:, None], axis=1) > 1
+        best = places[np.argmin(2 * covered + 8 * gaps + misleading + 5 * outside + 10 * collisions)]
         centres.append((best[0], best[1]))
         if half.any():
             boxes.append((best, half))
