@@ -6,6 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 
+_ALPHABET = (
+    "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi "
+    "pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega"
+)
+#: The names that are Greek letters, in alphabetical order.
+GREEK = tuple(_ALPHABET.split())
+
 
 @dataclass(frozen=True)
 class Node:

@@ -1,0 +1,114 @@
+"""Conditions on the parameters, stated in thresholds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
+from reportgen.algebra.decide import Effort, find, implies, is_empty
+from reportgen.algebra.expression import Expr
+from reportgen.algebra.formula import ANY_SIGN, RELATION_OF, Formula, Signs, any_of, times
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.language.syntax import And, Comparison, Name, Node, Number, Or, Truth
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A statement, its meaning as read back from the written form, and the cubes that it lists."""
+
+    statement: Node
+    formula: Formula
+    cubes: tuple[Cube, ...]
+
+    @property
+    def always(self) -> bool:
+        return self.statement == Truth(True)
+
+
+def conjunction(statements: Sequence[Node]) -> Node:
+    parts = [p for s in statements for p in (s.operands if isinstance(s, And) else [s]) if p != Truth(True)]
+    parts = list(dict.fromkeys(parts))
+    return And(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(True)
+
+
+def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
+    """A short statement that is equivalent to the formula within the region."""
+    cubes = [each for cube in cubes_of(formula, region) for each in _guarded(cube, region, notation)]
+    cubes = _merged(cubes)
+    parts = [_cube_statement(cube, region, notation) for cube in cubes]
+    statement = Or(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(False)
+    read_back = region.simplified(notation.scope.statement(statement))
+    _never(read_back & ~formula | formula & ~read_back, region, Effort.QUICK)
+    return Condition(statement, read_back, tuple(cubes))
+
+
+def _guarded(cube: Cube, region: Region, notation: Notation) -> Iterator[Cube]:
+    """The cube, split on each denominator of a threshold whose sign it leaves open."""
+    inside = region.where(formula_of(cube))
+    for factor in cube:
+        reading = notation.reading(factor)
+        divisors = [f for f in reading.multiplier.factors[1] if f not in cube and not region.has_evident_sign(f)]
+        if divisors and not notation.sign_of_multiplier(reading, region):
+            for signs in EACH_SIGN:
+                part = {divisors[0]: signs, **cube}
+                if not is_empty(inside.where(formula_of(part))):
+                    others = {each: part[each] for each in part if each != factor}
+                    needless = implies(region.where(formula_of(others)), formula_of(part))
+                    yield from _guarded(others if needless else part, region, notation)
+            return
+    yield cube
+
+
+def _merged(cubes: list[Cube]) -> list[Cube]:
+    """Join cubes that differ in the signs of one factor, where that keeps a threshold's guard intact."""
+    for first, second in combinations(cubes, 2):
+        if first == second or (len(first) == 1 and first.keys() == second.keys()):
+            joined = {f: signs for f in first if (signs := first[f] | second[f]) != ANY_SIGN}
+            return _merged([joined, *(each for each in cubes if each not in (first, second))])
+    return cubes
+
+
+def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -> Comparison:
+    reading = notation.reading(factor)
+    sign = notation.sign_of_multiplier(reading, region)
+    if sign is None:
+        reading, sign = notation.literal_reading(factor), 1
+    relation = RELATION_OF[times(signs, frozenset({sign}))]
+    if isinstance(reading.left, Number):
+        return Comparison((reading.right, reading.left), (_MIRRORED[relation],))
+    return Comparison((reading.left, reading.right), (relation,))
+
+
+def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:
+    """The comparisons, simplest first, with the two bounds of one name joined in a chain."""
+    parts = []
+    for factor in sorted(cube, key=lambda each: each.order):
+        others = formula_of({each: signs for each, signs in cube.items() if each != factor})
+        parts.append(comparison(factor, cube[factor], region.where(others), notation))
+    for lower in list(parts):
+        name = lower.operands[0]
+        upper = next((p for p in parts if p.operands[0] == name and p.relations in (("<",), ("<=",))), None)
+        if isinstance(name, Name) and upper and lower.relations[0] in (">", ">="):
+            relations = (_MIRRORED[lower.relations[0]], *upper.relations)
+            parts[parts.index(upper)] = Comparison((lower.operands[1], *upper.operands), relations)
+            parts.remove(lower)
+    return conjunction(parts)
+
+
+def is_partition(conditions: Sequence[Formula], region: Region) -> bool:
+    """Whether it is proved that the conditions are disjoint and cover the region."""
+    flaws = [~any_of(conditions), *(first & second for first, second in combinations(conditions, 2))]
+    return all(_never(flaw, region, Effort.FULL) for flaw in flaws)
+
+
+def _never(flaw: Formula, region: Region, effort: Effort) -> bool:
+    """Whether a flaw that the construction rules out is proved absent. To find it is to find a bug."""
+    answer = find(region.where(flaw), effort)
+    if answer.point is not None:
+        raise AssertionError(f"a written condition is wrong at {answer.point}")
+    return answer.impossible

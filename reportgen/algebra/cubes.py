@@ -1,0 +1,84 @@
+"""Short normal forms of conditions: unions of cubes, each of which fixes the signs of a few polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from reportgen.algebra.decide import LARGE, implies, is_empty
+from reportgen.algebra.expression import Expr, OutOfReach
+from reportgen.algebra.formula import (
+    NEGATIVE,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Signs,
+    all_of,
+    any_of,
+    factors_of,
+    product_sign,
+    without_radicals,
+)
+from reportgen.algebra.region import Region
+
+Cube = Mapping[Expr, Signs]
+EACH_SIGN = (POSITIVE, NEGATIVE, NULL)
+
+
+def formula_of(cube: Cube) -> Formula:
+    return all_of(product_sign([factor], signs) for factor, signs in cube.items())
+
+
+def union_of(cubes: Iterable[Cube]) -> Formula:
+    return any_of(formula_of(cube) for cube in cubes)
+
+
+def squares_small(factor: Expr) -> bool:
+    """Whether squaring the radicals away leaves polynomials that are short enough to read."""
+    try:
+        return factor.size <= 2 * LARGE and all(each.size <= LARGE for each in factor.norm().factors[1])
+    except OutOfReach:
+        return False
+
+
+def cubes_of(formula: Formula, region: Region) -> list[Cube]:
+    """Cubes whose union is equivalent to the formula within the region.
+
+    Each starts as a sign for every factor, which settles the formula, and is widened only as far as it
+    is proved still to imply it. A query that is not decided costs brevity, never truth.
+    """
+    formula = region.simplified(without_radicals(region.simplified(formula), squares_small))
+    factors = sorted(factors_of(formula), key=lambda factor: factor.order)
+    cubes: list[Cube] = []
+
+    def visit(cube: Cube) -> None:
+        settled = Region(cube).simplified(formula)
+        if is_empty(region.where(formula_of(cube) & settled & ~union_of(cubes))):
+            return
+        if settled == TRUE:
+            cubes.append(_widened(cube, formula, region))
+            return
+        factor = next(each for each in factors if each not in cube and each in factors_of(settled))
+        for signs in EACH_SIGN:
+            visit({**cube, factor: signs})
+
+    visit({})
+    for cube in sorted(cubes, key=len, reverse=True):
+        others = [each for each in cubes if each is not cube]
+        if others and implies(region.where(formula_of(cube)), union_of(others)):
+            cubes = others
+    return sorted(cubes, key=len)
+
+
+def _widened(cube: Cube, formula: Formula, region: Region) -> Cube:
+    for factor in sorted(cube, key=lambda each: each.order, reverse=True):
+        others = {each: signs for each, signs in cube.items() if each != factor}
+        if implies(region.where(formula_of(others)), formula):
+            cube = others
+    for factor in list(cube):
+        for signs in EACH_SIGN:
+            if signs.isdisjoint(cube[factor]):
+                added = region.where(formula_of({**cube, factor: signs}))
+                if implies(added, formula) and not is_empty(added):
+                    cube = {**cube, factor: cube[factor] | signs}
+    return cube

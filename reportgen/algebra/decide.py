@@ -1,0 +1,150 @@
+"""Deciding whether a region has a point. Emptiness is only ever proved, never inferred from samples."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from enum import Enum
+from functools import lru_cache
+
+from reportgen.algebra import smt
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, by_name, product
+from reportgen.algebra.formula import (
+    FALSE,
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_POSITIVE,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Signs,
+    all_of,
+    factors_of,
+    has_sign,
+    substituted,
+    symbols_of,
+    without_radicals,
+)
+from reportgen.algebra.irrational import Function, Radical, sqrt
+from reportgen.algebra.region import Region
+from reportgen.algebra.sampling import tidy_points, tidy_solutions
+from reportgen.algebra.smt import Answer
+
+#: A polynomial with more terms than this is hidden from the solver at first, and is named in print.
+LARGE = 12
+
+
+class Effort(Enum):
+    """Z3's resource limit and variable order for each attempt."""
+
+    QUICK = ((100_000, 0), (100_000, 1), (100_000, 5))
+    FULL = (*QUICK, (100_000, 2), (100_000, 3), (1_500_000, 0), (1_500_000, 1), (1_500_000, 5))
+
+
+def find(region: Region, effort: Effort = Effort.QUICK) -> Answer:
+    """A point of the region, with a value for every symbol in it, the eliminated ones too."""
+    try:
+        region = region.eliminated()
+        answer = _satisfy(region.formula, effort)
+        if answer.point is None:
+            return answer
+        loose = {symbol: ONE for value in region.solved.values() for symbol in by_name(value.symbols)}
+        point = loose | dict(answer.point)
+        return Answer(point | {symbol: value.subs(point) for symbol, value in region.solved.items()})
+    except OutOfReach as limit:
+        return Answer(reason=str(limit))
+
+
+def is_empty(region: Region, effort: Effort = Effort.QUICK) -> bool:
+    """True only if it is proved that the region has no point."""
+    return find(region, effort).impossible
+
+
+def implies(region: Region, formula: Formula, effort: Effort = Effort.QUICK) -> bool:
+    """True only if the formula is proved to hold throughout the region."""
+    return is_empty(region.where(~formula), effort)
+
+
+def signs_in(region: Region, value: Expr) -> Signs:
+    """The signs that the value has not been shown to avoid."""
+    evident = region.evident(value.subs(region.solved))
+    if len(evident) == 1:
+        return evident
+    return frozenset(s for s in evident if not is_empty(region.where(has_sign(value, frozenset({s})))))
+
+
+def restricted(region: Region, value: Expr) -> Expr:
+    """The value in the region's remaining symbols, with squares of known sign taken out of radicals."""
+    value = value.subs(region.solved)
+    if not any(isinstance(each, Radical) for each in value.generators):
+        return value
+    return value.composed(
+        [_simpler_root(region, g) if isinstance(g, Radical) else g.expr for g in value.generators]
+    )
+
+
+def _simpler_root(region: Region, radical: Radical) -> Expr:
+    radicand = restricted(region, radical.radicand)
+    factors = radicand.factors[1]
+    perfect = all(exponent % 2 == 0 for exponent in factors.values())
+    allowed = (NON_NEGATIVE, NON_POSITIVE) if perfect else (POSITIVE, NEGATIVE)
+    outside = product(
+        (factor * sign) ** (exponent // 2)
+        for factor, exponent in factors.items()
+        if abs(exponent) > 1
+        for sign in [s for s, signs in zip((1, -1), allowed, strict=True) if signs_in(region, factor) <= signs][:1]
+    )
+    return outside * sqrt(radicand / outside**2)
+
+
+@lru_cache(maxsize=20_000)
+def _satisfy(formula: Formula, effort: Effort) -> Answer:
+    if formula == FALSE:
+        return Answer()
+    if (point := next(tidy_solutions(formula, 120), None)) is not None:
+        return Answer(point)
+    answer = smt.OVER_BUDGET
+    for answer in _attempts(formula, effort):
+        if answer.reason is None:
+            break
+    return answer
+
+
+def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
+    """Answers from the cheapest method on; the last one has the reason to give if none decides."""
+    functions = [g for factor in factors_of(formula) for g in factor.nested() if isinstance(g, Function)]
+    positive = (has_sign(g.expr, POSITIVE) for g in functions if g.name in ("exp", "cosh"))
+    free = symbols_of(formula)
+    polynomial = Region().where(without_radicals(formula) & all_of(positive)).formula
+
+    def checked(answer: Answer) -> Answer:
+        if answer.point is None:
+            return answer
+        point = {symbol: answer.point.get(symbol, ONE) for symbol in by_name(free)}
+        # The solver takes a transcendental function for a free variable, so its point may be no solution.
+        if functions and substituted(formula, point) != TRUE:
+            return Answer(reason="transcendental functions are outside what the methods decide")
+        return Answer(point)
+
+    first, *others = effort.value
+    large = any(factor.size > LARGE for factor in factors_of(polynomial))
+    if large and smt.ask(polynomial, *first, opaque=lambda factor: factor.size > LARGE).impossible:
+        yield Answer()
+    yield (last := checked(smt.ask(polynomial, *first)))
+    yield from (Answer(point) for point in tidy_solutions(formula, 1500))
+    yield from (checked(answer) for answer in _on_lines(polynomial, 4 * len(others)))
+    for rlimit, ordering in others:
+        if last == smt.OVER_BUDGET:
+            yield (last := checked(smt.ask(polynomial, rlimit, ordering)))
+    yield last
+
+
+def _on_lines(formula: Formula, count: int) -> Iterator[Answer]:
+    """Solutions with all symbols but one fixed. A line can meet a thin set, which samples miss."""
+    symbols = by_name(symbols_of(formula))
+    if len(symbols) < 2:
+        return
+    for index, point in enumerate(list(tidy_points(formula, 4 * count))[::4]):
+        del point[symbols[index % len(symbols)]]
+        line = substituted(formula, point)
+        if line != FALSE and (rest := smt.ask(line, *Effort.QUICK.value[0]).point) is not None:
+            yield Answer(point | dict(rest))

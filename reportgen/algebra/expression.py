@@ -1,0 +1,370 @@
+"""Exact expressions: quotients of FLINT polynomials in symbols and in irrational generators.
+
+An operation may cancel a factor, so its result agrees with the operands wherever they are defined and
+may be defined elsewhere too. Where a formula is defined is tracked apart, in `evaluate`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from math import comb, factorial
+
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+MAX_TERMS = 50_000
+MAX_DEGREE = 2_000
+MAX_BITS = 200_000
+
+
+class OutOfReach(Exception):
+    """The methods cannot do this; the message is the reason given with `undecided`."""
+
+
+def _limit(size: int, most: int) -> None:
+    if size > most:
+        raise OutOfReach("an expression grew beyond the size limit")
+
+
+class Generator:
+    """An indeterminate of the polynomials. Two are the same if their texts are."""
+
+    #: The degree of the polynomial `relation`, for an algebraic generator.
+    degree: int | None = None
+
+    def __init__(self, text: str, arguments: tuple[Expr, ...] | None = None) -> None:
+        self.text = text
+        self.arguments = arguments or ()
+        inner = (each.depth for argument in self.arguments for each in argument.generators)
+        self.depth: int = 0 if arguments is None else 1 + max(inner, default=0)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Generator) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __repr__(self) -> str:
+        return self.text
+
+    @cached_property
+    def expr(self) -> Expr:
+        ring = _ring(1)
+        return Expr((self,), ring.gen(0), ring.constant(1))
+
+    @cached_property
+    def symbols(self) -> frozenset[Symbol]:
+        return frozenset(symbol for argument in self.arguments for symbol in argument.symbols)
+
+    def relation(self) -> Sequence[Expr]:
+        """The coefficients, lowest first, of a polynomial of which an algebraic generator is a root."""
+        raise NotImplementedError
+
+    def at(self, arguments: tuple[Expr, ...]) -> Expr:
+        """The same function of other arguments."""
+        raise NotImplementedError
+
+    def derivative(self, symbol: Symbol) -> Expr:
+        raise NotImplementedError
+
+    def enclosure(self) -> arb:
+        """A ball around the value of a constant, at FLINT's current precision."""
+        raise NotImplementedError
+
+
+class Symbol(Generator):
+    @cached_property
+    def symbols(self) -> frozenset[Symbol]:
+        return frozenset({self})
+
+    def derivative(self, symbol: Symbol) -> Expr:
+        return constant(int(self == symbol))
+
+
+Generators = tuple[Generator, ...]
+
+
+@cache
+def _ring(count: int) -> fmpq_mpoly_ctx:
+    return fmpq_mpoly_ctx.get(("g", count), "lex")
+
+
+def _union(groups: Iterable[Generators]) -> Generators:
+    # Outer generators come first, so that each leads its own relation in the lexicographic order.
+    return tuple(sorted({each for group in groups for each in group}, key=lambda g: (-g.depth, g.text)))
+
+
+def _move(polynomial: fmpq_mpoly, old: Generators, new: Generators) -> fmpq_mpoly:
+    if old == new:
+        return polynomial
+    places: dict[str | int, str | int] = {i: new.index(each) for i, each in enumerate(old) if each in new}
+    return polynomial.project_to_context(_ring(len(new)), mapping=places)
+
+
+def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Expr:
+    _limit(len(top) + len(bottom), MAX_TERMS)
+    for index, generator in enumerate(generators):
+        if generator.degree and max(top.degrees()[index], bottom.degrees()[index]) >= generator.degree:
+            wider, relation = _relation(generator, generators)
+            top, bottom = (_move(part, generators, wider) % relation for part in (top, bottom))
+            return _normalised(wider, top, bottom)
+    if bottom.is_zero():
+        raise ZeroDivisionError
+    if not bottom.is_one():
+        common = top.gcd(bottom) * bottom.leading_coefficient()
+        top, bottom = top / common, bottom / common
+    degrees = zip(generators, top.degrees(), bottom.degrees(), strict=True)
+    used = tuple(generator for generator, above, below in degrees if above > 0 or below > 0)
+    return Expr(used, _move(top, generators, used), _move(bottom, generators, used))
+
+
+def _relation(generator: Generator, others: Generators) -> tuple[Generators, fmpq_mpoly]:
+    coefficients = generator.relation()
+    wider = _union([others, *(each.generators for each in coefficients)])
+    variable = _ring(len(wider)).gen(wider.index(generator))
+    terms = (each.parts(wider)[0] * variable**power for power, each in enumerate(coefficients))
+    return wider, sum(terms, _ring(len(wider)).constant(0))
+
+
+class Expr:
+    """`top/bottom` in lowest terms, with `bottom` monic and algebraic generators reduced.
+
+    Equal forms are equal functions. The converse holds for rational functions of the symbols; where
+    irrational generators depend on each other it takes the decision procedure.
+    """
+
+    def __init__(self, generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
+        self.generators = generators
+        self.top = top
+        self.bottom = bottom
+
+    @cached_property
+    def text(self) -> str:
+        """A canonical key, which also fixes an order that no hash seed changes."""
+        return f"({self.top})/({self.bottom}){list(self.generators)}"
+
+    def __repr__(self) -> str:
+        return self.text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Expr) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def parts(self, generators: Generators) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        return _move(self.top, self.generators, generators), _move(self.bottom, self.generators, generators)
+
+    def _polynomial(self, polynomial: fmpq_mpoly) -> Expr:
+        return _normalised(self.generators, polynomial, polynomial.context().constant(1))
+
+    def _with(self, other: Operand) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
+        other = other if isinstance(other, Expr) else constant(other)
+        _limit(self.size * other.size, 100 * MAX_TERMS)
+        generators = _union([self.generators, other.generators])
+        return generators, *self.parts(generators), *other.parts(generators)
+
+    def __add__(self, other: Operand) -> Expr:
+        generators, a, b, c, d = self._with(other)
+        return _normalised(generators, a + c, b) if b == d else _normalised(generators, a * d + c * b, b * d)
+
+    def __mul__(self, other: Operand) -> Expr:
+        generators, a, b, c, d = self._with(other)
+        return _normalised(generators, a * c, b * d)
+
+    def __truediv__(self, other: Operand) -> Expr:
+        generators, a, b, c, d = self._with(other)
+        return _normalised(generators, a * d, b * c)
+
+    def __neg__(self) -> Expr:
+        return Expr(self.generators, -self.top, self.bottom)
+
+    def __sub__(self, other: Operand) -> Expr:
+        return self + -other
+
+    def __rsub__(self, other: Operand) -> Expr:
+        return -self + other
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __pow__(self, exponent: int) -> Expr:
+        if exponent < 0:
+            return ONE / self**-exponent
+        for part in (self.top, self.bottom):
+            degree, count = max(int(part.total_degree()), 0) * exponent, len(self.generators)
+            _limit(degree, MAX_DEGREE)
+            _limit(max((each.height_bits() for each in part.coeffs()), default=0) * exponent, MAX_BITS)
+            _limit(min(comb(degree + count, count), comb(len(part) + exponent, exponent)), 20 * MAX_TERMS)
+        return _normalised(self.generators, self.top**exponent, self.bottom**exponent)
+
+    @cached_property
+    def symbols(self) -> frozenset[Symbol]:
+        return frozenset(symbol for generator in self.generators for symbol in generator.symbols)
+
+    def nested(self) -> Iterator[Generator]:
+        """The generators, and those inside them."""
+        for generator in self.generators:
+            yield generator
+            for argument in generator.arguments:
+                yield from argument.nested()
+
+    @cached_property
+    def size(self) -> int:
+        """The number of terms; a polynomial's denominator does not count."""
+        return len(self.top) + len(self.bottom) - 1
+
+    @property
+    def numerator(self) -> Expr:
+        return self._polynomial(self.top)
+
+    @property
+    def denominator(self) -> Expr:
+        return self._polynomial(self.bottom)
+
+    @property
+    def rational(self) -> Fraction | None:
+        """The value, if this is a rational number."""
+        if self.generators:
+            return None
+        return _fraction(self.top.leading_coefficient())
+
+    @cached_property
+    def terms(self) -> tuple[tuple[Fraction, dict[Generator, int]], ...]:
+        """The numerator's terms, as a coefficient and the powers in it."""
+        return tuple(
+            (_fraction(value), {g: int(n) for g, n in zip(self.generators, powers, strict=True) if n})
+            for powers, value in self.top.terms()
+        )
+
+    @cached_property
+    def factors(self) -> tuple[Fraction, dict[Expr, int]]:
+        """A number and irreducible primitive polynomials, smallest first; a divisor has a negative power."""
+        (above, upper), (below, lower) = self.top.factor(), self.bottom.factor()
+        powers = [(self._polynomial(each), int(n)) for each, n in upper]
+        powers += [(self._polynomial(each), -int(n)) for each, n in lower]
+        return _fraction(above / below), dict(sorted(powers, key=lambda pair: pair[0].order))
+
+    @property
+    def order(self) -> tuple[int, int, str, str]:
+        """A sort key that puts simple expressions first."""
+        return self.size, int(self.top.total_degree()), str(self.generators), self.text
+
+    def degree(self, generator: Generator) -> int:
+        """The numerator's degree; a symbol inside another generator does not count."""
+        if generator not in self.generators:
+            return 0
+        return int(self.top.degrees()[self.generators.index(generator)])
+
+    def is_polynomial_in(self, symbol: Symbol) -> bool:
+        inside = any(symbol in each.symbols for each in self.generators if each != symbol)
+        return not inside and symbol not in self.denominator.symbols
+
+    def coefficients(self, generator: Generator) -> list[Expr]:
+        """The coefficients, lowest power first, of a generator that is absent from the denominator."""
+        if generator not in self.generators:
+            return [self]
+        index = self.generators.index(generator)
+        found, rest = [], self.top
+        for power in range(self.degree(generator) + 1):
+            found.append(_normalised(self.generators, rest.subs({index: 0}), self.bottom * factorial(power)))
+            rest = rest.derivative(index)
+        return found
+
+    def diff(self, symbol: Symbol) -> Expr:
+        total = ZERO
+        for index, generator in enumerate(self.generators):
+            if symbol in generator.symbols:
+                top = self.top.derivative(index) * self.bottom - self.top * self.bottom.derivative(index)
+                total += _normalised(self.generators, top, self.bottom**2) * generator.derivative(symbol)
+        return total
+
+    def subs(self, values: Mapping[Symbol, Expr]) -> Expr:
+        """Replace symbols, all at once. Raises ZeroDivisionError if the denominator becomes zero."""
+        if self.symbols.isdisjoint(values):
+            return self
+
+        def image(generator: Generator) -> Expr:
+            if isinstance(generator, Symbol):
+                return values.get(generator, generator.expr)
+            if generator.symbols.isdisjoint(values):
+                return generator.expr
+            return generator.at(tuple(argument.subs(values) for argument in generator.arguments))
+
+        return self.composed([image(generator) for generator in self.generators])
+
+    def composed(self, images: Sequence[Expr]) -> Expr:
+        """Replace each generator by its image."""
+        generators = _union(image.generators for image in images)
+        tops, bottoms = zip(*(image.parts(generators) for image in images), strict=True)
+        degrees = [int(max(pair)) for pair in zip(self.top.degrees(), self.bottom.degrees(), strict=True)]
+        _limit(sum(n * int(top.total_degree()) for n, top in zip(degrees, tops, strict=True)), MAX_DEGREE)
+
+        def compose(part: fmpq_mpoly) -> fmpq_mpoly:
+            # Both parts are made homogeneous to the same degrees, so the images' denominators cancel.
+            terms = {
+                (*powers, *(n - power for n, power in zip(degrees, powers, strict=True))): value
+                for powers, value in part.terms()
+            }
+            return _ring(2 * len(degrees)).from_dict(terms).compose(*tops, *bottoms)
+
+        return _normalised(generators, compose(self.top), compose(self.bottom))
+
+    def norm(self) -> Expr:
+        """A polynomial free of algebraic generators that vanishes wherever this expression does."""
+        polynomial = self.numerator
+        while generator := next((each for each in polynomial.generators if each.degree), None):
+            wider, relation = _relation(generator, polynomial.generators)
+            resultant = polynomial.parts(wider)[0].resultant(relation, wider.index(generator))
+            polynomial = _normalised(wider, resultant, _ring(len(wider)).constant(1))
+        return polynomial
+
+    def enclosure(self) -> arb:
+        """A ball around the value of a constant, at FLINT's current precision; NaN if it is undefined."""
+        values = [generator.enclosure() for generator in self.generators]
+
+        def value(part: fmpq_mpoly) -> arb:
+            total = arb(0)
+            for powers, coefficient in part.terms():
+                term = arb(coefficient)
+                for each, power in zip(values, powers, strict=True):
+                    term *= each ** int(power)
+                total += term
+            return total
+
+        return value(self.top) / value(self.bottom)
+
+
+Operand = Expr | Fraction | int
+
+
+def _fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def constant(value: Fraction | int) -> Expr:
+    ring = _ring(0)
+    return Expr((), ring.constant(fmpq(value.numerator, value.denominator)), ring.constant(1))
+
+
+ZERO = constant(0)
+ONE = constant(1)
+
+
+def total(terms: Iterable[Expr]) -> Expr:
+    return sum(terms, ZERO)
+
+
+def product(factors: Iterable[Expr]) -> Expr:
+    result = ONE
+    for factor in factors:
+        result *= factor
+    return result
+
+
+def by_name(symbols: Iterable[Symbol]) -> list[Symbol]:
+    return sorted(symbols, key=lambda symbol: symbol.text)

@@ -1,0 +1,254 @@
+"""First-order formulas about the signs of polynomials, in negation normal form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.expression import Expr, Symbol, product
+from reportgen.algebra.irrational import Radical, numerical_sign
+
+Signs = frozenset[int]
+NEGATIVE, NULL, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
+NON_NEGATIVE, NON_POSITIVE, NON_ZERO = NULL | POSITIVE, NULL | NEGATIVE, NEGATIVE | POSITIVE
+ANY_SIGN = NULL | NON_ZERO
+RELATIONS = {"<": NEGATIVE, "<=": NON_POSITIVE, "==": NULL, "!=": NON_ZERO, ">=": NON_NEGATIVE, ">": POSITIVE}
+RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
+
+
+def times(first: Signs, second: Signs) -> Signs:
+    return frozenset(a * b for a in first for b in second)
+
+
+@dataclass(frozen=True)
+class Formula:
+    def __and__(self, other: Formula) -> Formula:
+        return all_of([self, other])
+
+    def __or__(self, other: Formula) -> Formula:
+        return any_of([self, other])
+
+    def __invert__(self) -> Formula:
+        match self:
+            case Sign(factors, signs):
+                return Sign(factors, ANY_SIGN - signs)
+            case Junction(every, parts):
+                return Junction(not every, tuple(~part for part in parts))
+            case Quantified(every, symbols, body):
+                return Quantified(not every, symbols, ~body)
+        return self
+
+
+@dataclass(frozen=True)
+class Sign(Formula):
+    """The product of these distinct irreducible polynomials has one of these signs."""
+
+    factors: tuple[Expr, ...]
+    signs: Signs
+
+
+@dataclass(frozen=True)
+class Junction(Formula):
+    """Every part holds, or some part does."""
+
+    every: bool
+    parts: tuple[Formula, ...]
+
+
+@dataclass(frozen=True)
+class Quantified(Formula):
+    """The body holds for all real values of the symbols, or for some."""
+
+    every: bool
+    symbols: tuple[Symbol, ...]
+    body: Formula
+
+
+@dataclass(frozen=True)
+class Undecided(Formula):
+    """Stands for something that the methods cannot express. Its negation is itself."""
+
+    reason: str
+
+
+TRUE: Formula = Junction(True, ())
+FALSE: Formula = Junction(False, ())
+
+
+def _junction(every: bool, formulas: Iterable[Formula]) -> Formula:
+    parts: dict[Formula, None] = {}
+    for formula in formulas:
+        if formula == (FALSE if every else TRUE):
+            return formula
+        same = isinstance(formula, Junction) and formula.every == every
+        parts.update(dict.fromkeys(formula.parts if isinstance(formula, Junction) and same else [formula]))
+    return next(iter(parts)) if len(parts) == 1 else Junction(every, tuple(parts))
+
+
+def all_of(formulas: Iterable[Formula]) -> Formula:
+    return _junction(True, formulas)
+
+
+def any_of(formulas: Iterable[Formula]) -> Formula:
+    return _junction(False, formulas)
+
+
+def truth(value: bool) -> Formula:
+    return TRUE if value else FALSE
+
+
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    return formula.parts if isinstance(formula, Junction) and formula.every else (formula,)
+
+
+def exists(bound: Iterable[Symbol], body: Formula) -> Formula:
+    free = symbols_of(body)
+    used = tuple(symbol for symbol in bound if symbol in free)
+    if not used:
+        return body
+    outside = [part for part in conjuncts(body) if symbols_of(part).isdisjoint(used)]
+    inside = all_of(part for part in conjuncts(body) if part not in outside)
+    return all_of([*outside, Quantified(False, used, inside)])
+
+
+def product_sign(factors: Iterable[Expr], signs: Signs) -> Formula:
+    factors = tuple(factors)
+    if not factors or signs in (ANY_SIGN, frozenset()):
+        return truth(1 in signs)
+    if signs in (NULL, NON_ZERO):
+        return _junction(signs == NON_ZERO, (Sign((factor,), signs) for factor in factors))
+    return Sign(factors, signs)
+
+
+def has_sign(value: Expr, signs: Signs) -> Formula:
+    """The value has one of the signs. Where its denominator vanishes the formula means nothing."""
+    if (sign := numerical_sign(value)) is not None:
+        return truth(sign in signs)
+    number, factors = value.factors
+    signs = times(signs, POSITIVE if number > 0 else NEGATIVE)
+    powers = {}
+    for factor, exponent in factors.items():
+        if sign := numerical_sign(factor):
+            signs = times(signs, frozenset({sign ** abs(exponent)}))
+        else:
+            powers[factor] = exponent
+    if signs in (NULL, NON_ZERO):
+        return product_sign((factor for factor, n in powers.items() if n > 0), signs)
+    odd = product_sign((factor for factor, n in powers.items() if n % 2), signs)
+    vanishes = product_sign((factor for factor, n in powers.items() if n > 0 and n % 2 == 0), NULL)
+    return odd | vanishes if 0 in signs else odd & ~vanishes
+
+
+def leaves(formula: Formula) -> Iterator[Sign | Undecided]:
+    match formula:
+        case Junction(_, parts):
+            for part in parts:
+                yield from leaves(part)
+        case Quantified(_, _, body):
+            yield from leaves(body)
+        case Sign() | Undecided():
+            yield formula
+
+
+def factors_of(formula: Formula) -> list[Expr]:
+    found = (factor for leaf in leaves(formula) if isinstance(leaf, Sign) for factor in leaf.factors)
+    return list(dict.fromkeys(found))
+
+
+def symbols_of(formula: Formula) -> frozenset[Symbol]:
+    """The free symbols."""
+    match formula:
+        case Junction(_, parts):
+            return frozenset(symbol for part in parts for symbol in symbols_of(part))
+        case Quantified(_, symbols, body):
+            return symbols_of(body) - set(symbols)
+        case Sign(factors, _):
+            return frozenset(symbol for factor in factors for symbol in factor.symbols)
+    return frozenset()
+
+
+def rewritten(
+    formula: Formula,
+    sign: Callable[[Sign], Formula] = lambda leaf: leaf,
+    undecided: Formula | None = None,
+) -> Formula:
+    """The formula with each sign condition rewritten, and each undecided part replaced if asked."""
+    match formula:
+        case Junction(every, parts):
+            return _junction(every, (rewritten(part, sign, undecided) for part in parts))
+        case Quantified(every, symbols, body):
+            body = rewritten(body, sign, undecided)
+            return body if symbols_of(body).isdisjoint(symbols) else replace(formula, body=body)
+        case Sign():
+            return sign(formula)
+    return undecided or formula
+
+
+def mapped(formula: Formula, change: Callable[[Expr], Expr]) -> Formula:
+    """The formula about `change(p)` in place of each polynomial p."""
+
+    def leaf_image(leaf: Sign) -> Formula:
+        try:
+            images = tuple(change(factor) for factor in leaf.factors)
+        except ZeroDivisionError:  # Only inside a function, whose own guard is then false.
+            return FALSE
+        return leaf if images == leaf.factors else has_sign(product(images), leaf.signs)
+
+    return rewritten(formula, leaf_image)
+
+
+def substituted(formula: Formula, values: Mapping[Symbol, Expr]) -> Formula:
+    """Bound symbols are always fresh, so no value is captured."""
+    return mapped(formula, lambda factor: factor.subs(values)) if values else formula
+
+
+def interior(formula: Formula, symbols: Collection[Symbol]) -> Formula:
+    """A formula that implies this one on a whole neighbourhood in the given symbols."""
+
+    def opened(leaf: Sign) -> Formula:
+        moving = [factor for factor in leaf.factors if not factor.symbols.isdisjoint(symbols)]
+        return leaf & product_sign(moving, NON_ZERO)
+
+    match formula:
+        case Junction(every, parts):
+            return _junction(every, (interior(part, symbols) for part in parts))
+        case Quantified(every=True) if not symbols_of(formula).isdisjoint(symbols):
+            return FALSE
+        case Quantified(_, _, body):
+            return replace(formula, body=interior(body, symbols))
+    return rewritten(formula, opened)
+
+
+def radical_in(polynomial: Expr) -> Radical | None:
+    """An outermost square root."""
+    return next((each for each in polynomial.generators if isinstance(each, Radical)), None)
+
+
+def without_radicals(formula: Formula, only: Callable[[Expr], bool] = lambda factor: True) -> Formula:
+    """An equivalent formula, wherever the radicands are non-negative, with square roots squared away."""
+
+    def squared(leaf: Sign) -> Formula:
+        for factor in leaf.factors:
+            if (radical := radical_in(factor)) and only(factor):
+                rest = [each for each in leaf.factors if each != factor]
+                vanishes = _radical_sign(factor, radical, 0) if 0 in leaf.signs else FALSE
+                cases = (
+                    _radical_sign(factor, radical, sign) & others
+                    for sign in (1, -1)
+                    if (others := product_sign(rest, times(leaf.signs, frozenset({sign})))) != FALSE
+                )
+                return without_radicals(any_of([*cases, vanishes]), only)
+        return leaf
+
+    return rewritten(formula, squared)
+
+
+def _radical_sign(polynomial: Expr, radical: Radical, sign: int) -> Formula:
+    """a + b sqrt(d) has this sign: it is that of the larger term, which a^2 - b^2 d picks out."""
+    a, b = polynomial.coefficients(radical)
+    excess = a**2 - b**2 * radical.radicand
+    if sign == 0:
+        return has_sign(excess, NULL) & has_sign(a * b, NON_POSITIVE)
+    wanted = frozenset({sign})
+    first, second = has_sign(a, wanted), has_sign(b, wanted)
+    return first & (second | has_sign(excess, POSITIVE)) | second & has_sign(excess, NEGATIVE)

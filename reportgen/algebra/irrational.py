@@ -1,0 +1,204 @@
+"""Square roots, real algebraic numbers and elementary functions, as generators of expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from math import lcm, prod
+
+from flint import arb, ctx, fmpz, fmpz_poly
+
+from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, constant, total
+
+PRECISION = 400
+
+
+class Radical(Generator):
+    """The non-negative square root of a polynomial. The root of a square is an absolute value."""
+
+    degree = 2
+
+    def __init__(self, radicand: Expr) -> None:
+        super().__init__(f"sqrt({radicand.text})", (radicand,))
+        self.radicand = radicand
+
+    def relation(self) -> Sequence[Expr]:
+        return -self.radicand, ZERO, ONE
+
+    def at(self, arguments: tuple[Expr, ...]) -> Expr:
+        return sqrt(*arguments)
+
+    def derivative(self, symbol: Symbol) -> Expr:
+        return self.radicand.diff(symbol) / (2 * self.expr)
+
+    def enclosure(self) -> arb:
+        return self.radicand.enclosure().nonnegative_part().sqrt()
+
+
+class Root(Generator):
+    """The real root number `index`, from 1, of an irreducible integer polynomial (lowest power first)."""
+
+    def __init__(self, polynomial: tuple[int, ...], index: int) -> None:
+        super().__init__(f"root({polynomial}, {index})", ())
+        self.polynomial = polynomial
+        self.index = index
+        self.degree = len(polynomial) - 1
+
+    def relation(self) -> Sequence[Expr]:
+        return [constant(each) for each in self.polynomial]
+
+    def enclosure(self) -> arb:
+        return _real_balls(self.polynomial)[self.index - 1]
+
+    def separators(self) -> list[Fraction]:
+        """A rational number between each two neighbouring real roots of the polynomial."""
+        with ctx.workprec(PRECISION):
+            gaps = [(_exact(a.upper()), _exact(b.lower())) for a, b in pairwise(_real_balls(self.polynomial))]
+        rounded = (((low + high) / 2).limit_denominator(1000) for low, high in gaps)
+        return [r if low < r < high else (low + high) / 2 for r, (low, high) in zip(rounded, gaps, strict=True)]
+
+
+class Function(Generator):
+    """An elementary function, or `pow` with an exponent that is not a multiple of 1/2."""
+
+    def __init__(self, name: str, arguments: tuple[Expr, ...]) -> None:
+        super().__init__(f"{name}{list(arguments)}", arguments)
+        self.name = name
+
+    def at(self, arguments: tuple[Expr, ...]) -> Expr:
+        return power(*arguments) if self.name == "pow" else elementary(self.name, *arguments)
+
+    def derivative(self, symbol: Symbol) -> Expr:
+        if self.name == "pow":
+            base, exponent = self.arguments
+            return self.expr * (exponent * elementary("log", base)).diff(symbol)
+        (argument,) = self.arguments
+        return _DERIVATIVES[self.name](argument) * argument.diff(symbol)
+
+    def enclosure(self) -> arb:
+        first, *rest = (argument.enclosure() for argument in self.arguments)
+        value: arb = first ** rest[0] if self.name == "pow" else getattr(first, self.name)()
+        return value
+
+
+class Pi(Function):
+    def __init__(self) -> None:
+        super().__init__("pi", ())
+
+    def enclosure(self) -> arb:
+        return arb.pi()
+
+
+_DERIVATIVES: dict[str, Callable[[Expr], Expr]] = {
+    "exp": lambda x: elementary("exp", x),
+    "log": lambda x: ONE / x,
+    "sin": lambda x: elementary("cos", x),
+    "cos": lambda x: -elementary("sin", x),
+    "tan": lambda x: 1 + elementary("tan", x) ** 2,
+    "sinh": lambda x: elementary("cosh", x),
+    "cosh": lambda x: elementary("sinh", x),
+    "tanh": lambda x: 1 - elementary("tanh", x) ** 2,
+    "atan": lambda x: ONE / (1 + x**2),
+}
+ELEMENTARY = frozenset(_DERIVATIVES)
+
+
+def elementary(name: str, argument: Expr) -> Expr:
+    if name == "log" and argument == ONE:
+        return ZERO
+    if name != "log" and not argument:
+        return ONE if name in ("exp", "cos", "cosh") else ZERO
+    inverse = {"exp": "log", "log": "exp"}.get(name)
+    for inner in argument.generators:
+        if isinstance(inner, Function) and inner.name == inverse:
+            multiple = (argument / inner.expr).rational
+            if multiple == 1 or (multiple and name == "exp" and multiple.denominator == 1):
+                return inner.arguments[0] ** int(multiple)
+    return Function(name, (argument,)).expr
+
+
+def power(base: Expr, exponent: Expr) -> Expr:
+    """`base^exponent`; unless the exponent is an integer, the base is taken to be non-negative."""
+    value = exponent.rational
+    if value is not None and value.denominator <= 2:
+        return (base if value.denominator == 1 else sqrt(base)) ** value.numerator
+    return base if base in (ZERO, ONE) else Function("pow", (base, exponent)).expr
+
+
+def sqrt(radicand: Expr) -> Expr:
+    """The square root, with square numbers and any denominator taken out of the radical."""
+    if radicand.denominator != ONE:
+        return sqrt(radicand.numerator * radicand.denominator) / absolute(radicand.denominator)
+    if not radicand:
+        return ZERO
+    number = radicand.factors[0]
+    whole = fmpz(abs(number.numerator * number.denominator))
+    small_primes = whole.factor(trial_limit=1000)
+    square = prod(int(p) ** (n // 2) if not p.is_square() else int(p.isqrt()) ** n for p, n in small_primes)
+    outside = Fraction(square, number.denominator)
+    inside = radicand / outside**2
+    return constant(outside) if inside == ONE else Radical(inside).expr * outside
+
+
+def absolute(value: Expr) -> Expr:
+    sign = numerical_sign(value)
+    return value * sign if sign is not None else sqrt(value.numerator**2) / sqrt(value.denominator**2)
+
+
+def numerical_sign(value: Expr) -> int | None:
+    """The sign of a constant, where it is rational or ball arithmetic separates it from zero."""
+    if (number := value.rational) is not None:
+        return (number > 0) - (number < 0)
+    if value.symbols:
+        return None
+    with ctx.workprec(PRECISION):
+        ball = value.enclosure()
+        return 1 if ball > 0 else -1 if ball < 0 else None
+
+
+def approximate(value: Expr) -> float:
+    with ctx.workprec(PRECISION):
+        return float(value.enclosure().mid())
+
+
+def _exact(point: arb) -> Fraction:
+    mantissa, exponent = point.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def _real_balls(polynomial: Sequence[int]) -> list[arb]:
+    roots = fmpz_poly(list(polynomial)).complex_roots()
+    return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda ball: ball.mid())
+
+
+def real_roots(coefficients: Sequence[Fraction]) -> list[Expr]:
+    """The distinct real roots, in increasing order, of a non-zero polynomial (lowest power first)."""
+    scale = lcm(*(each.denominator for each in coefficients))
+    roots = []
+    for factor, _ in fmpz_poly([int(each * scale) for each in coefficients]).factor()[1]:
+        match [int(each) for each in factor.coeffs()]:
+            case [b, a]:
+                roots.append(constant(Fraction(-b, a)))
+            case [c, b, a]:
+                if b * b > 4 * a * c:
+                    roots += [(sqrt(constant(b * b - 4 * a * c)) * sign - b) / (2 * a) for sign in (-1, 1)]
+            case integers:
+                roots += [Root(tuple(integers), k + 1).expr for k in range(len(_real_balls(integers)))]
+    with ctx.workprec(PRECISION):
+        return sorted(roots, key=lambda root: root.enclosure().mid())
+
+
+def candidate_roots(polynomial: Expr, symbol: Symbol) -> list[Expr] | None:
+    """Real numbers among which are all the roots; exactly the roots if the coefficients are rational.
+
+    None if the coefficients are not algebraic numbers, or the polynomial or a conjugate of it is zero.
+    """
+    norm = polynomial.norm()
+    if not norm or not set(norm.generators) <= {symbol}:
+        return None
+    return real_roots([each.rational or Fraction(0) for each in norm.coefficients(symbol)])
+
+
+def polynomial_from(coefficients: Sequence[Expr], variable: Expr) -> Expr:
+    return total(each * variable**degree for degree, each in enumerate(coefficients))

@@ -1,0 +1,191 @@
+"""The names of one derivation, and expressions written in them. Whatever is written is read back."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count, permutations
+
+from reportgen.algebra.decide import signs_in
+from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
+from reportgen.algebra.expression import ONE, Expr, Symbol, constant, product, total
+from reportgen.algebra.formula import NEGATIVE, POSITIVE
+from reportgen.algebra.region import Region
+from reportgen.algebra.thresholds import Reading
+from reportgen.algebra.writing import Piece, Writer, length, negated, scaled, sum_of
+from reportgen.language.syntax import Name, Node, Sum, number
+
+#: A polynomial that is no threshold gets a name if it takes more symbols than this to write.
+_LONG = 14
+#: One that takes no more than this is a threshold only if some condition needs it.
+_SHORT = 6
+
+
+@dataclass(frozen=True)
+class Abbreviation:
+    """A name in use. `pivot` is the parameter for which it is a threshold, if it is one."""
+
+    value: Expr
+    form: Node
+    pivot: Symbol | None
+
+
+class Notation(Writer):
+    def __init__(
+        self,
+        domain: Region,
+        variables: Sequence[Symbol],
+        ranking: Sequence[Symbol],
+        definitions: Mapping[str, Expr],
+        offered: Mapping[Expr, Reading],
+        taken: Collection[str],
+    ) -> None:
+        """`offered` are the readings by the file's `definitions`; no new name is one of `taken`."""
+        super().__init__(variables)
+        self.domain = domain
+        self.ranking = ranking
+        self.abbreviations: dict[str, Abbreviation] = {}
+        self.plain = Writer(variables)
+        self._definitions = definitions
+        self._offered = offered
+        self._taken = set(taken)
+        self._readings: dict[Expr, Reading] = {}
+
+    def unused(self, candidates: Iterable[str]) -> str:
+        """Take the first of the names that is free."""
+        name = next(each for each in candidates if each not in self._taken)
+        self._taken.add(name)
+        return name
+
+    def adopt(self, value: Expr, region: Region, stem: str = "Q") -> None:
+        """Give thresholds or names to the factors of a value that change sign and gain by it."""
+        for factor in value.factors[1]:
+            if not self.domain.has_evident_sign(factor) and not self._between(factor, region):
+                size = length(self.plainly(factor))
+                main = self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
+                if factor in self._offered or size > (_SHORT if main else _LONG):
+                    self.reading(factor, stem, sum(region.evident(value / factor)))
+
+    def reading(self, factor: Expr, stem: str = "Q", sign: int = 0) -> Reading:
+        """How the sign of an irreducible polynomial is stated. A long one, times `sign`, is named after `stem`."""
+        if factor not in self._readings:
+            reading = self._readings[factor] = self._offered.get(factor) or self._invented(factor, stem, sign)
+            for name in reading.names:
+                if name not in self.abbreviations:
+                    value = self._definitions[name]
+                    self.abbreviations[name] = Abbreviation(value, self.plainly(value), reading.pivot)
+        return self._readings[factor]
+
+    def _invented(self, factor: Expr, stem: str, sign: int) -> Reading:
+        variables = [each for each in self.variables if each in factor.symbols]
+        one_sided = len(factor.generators) > 1 and len({c > 0 for c, _ in factor.terms}) == 1
+        for pivot in [] if one_sided and variables else variables or self.ranking:
+            root = self.domain.root_in(factor, pivot)
+            if root is None or not all(isinstance(each, Symbol) for each in factor.generators):
+                continue
+            left, multiplier = Name(pivot.text), factor / (pivot.expr - root)
+            if factor.size > 2 and not variables:
+                name = self._define(pivot.text, root, pivot)
+                return Reading(left, Name(name), multiplier, (name,), pivot)
+            if len(factor.generators) == 1 or (multiplier.rational and length(self.plainly(root)) <= _LONG):
+                return Reading(left, self.plainly(root), multiplier, (), pivot)
+        if length(self.plainly(factor)) <= _LONG:
+            return self.literal_reading(factor)
+        sign = sign or (1 if self.leads(factor) else -1)
+        name = self._define(stem, factor * sign, None)
+        return Reading(Name(name), number(0), constant(sign), (name,))
+
+    def literal_reading(self, factor: Expr) -> Reading:
+        """The positive terms against the negative ones, with no name."""
+        terms = [product([constant(c), *(g.expr**n for g, n in p.items())]) for c, p in factor.terms]
+        left = total(term for term in terms if term.terms[0][0] > 0)
+        return Reading(self.plainly(left), self.plainly(left - factor), ONE)
+
+    def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:
+        name = self.unused(f"{stem}_{index}" for index in count(0 if pivot else 1))
+        self.abbreviations[name] = Abbreviation(value, self.plainly(value), pivot)
+        return name
+
+    def plainly(self, value: Expr) -> Node:
+        return self.checked(self.plain.write(value), value)
+
+    def sign_of_multiplier(self, reading: Reading, region: Region) -> int | None:
+        """The sign of a reading's multiplier, if the reading is defined and valid throughout the region."""
+        signs = {1}
+        for factor, exponent in reading.multiplier.factors[1].items():
+            known = self.domain.evident(factor)
+            found = known if known in (POSITIVE, NEGATIVE) else signs_in(region, factor)
+            if found not in (POSITIVE, NEGATIVE):
+                return None
+            signs = {sign * min(found) ** abs(exponent) for sign in signs}
+        return min(signs) * (1 if reading.multiplier.factors[0] > 0 else -1)
+
+    def named_pieces(self, value: Expr, region: Region) -> tuple[Expr, list[Piece]]:
+        pieces = []
+        for factor, exponent in value.factors[1].items():
+            reading = self._readings.get(factor)
+            if reading and reading.names and self.sign_of_multiplier(reading, region):
+                piece = _difference(factor, reading)
+            elif not (piece := self._between(factor, region)):  # type: ignore[assignment]
+                continue
+            pieces.append(Piece(piece.value, piece.node, piece.opposite, exponent))
+        return value / product(piece.value**piece.exponent for piece in pieces), pieces
+
+    def _between(self, factor: Expr, region: Region) -> Piece | None:
+        """A factor linear in p, where p_0 < p < p_1, as a positive combination of p - p_0 and p_1 - p."""
+        bounds = [
+            (reading.pivot, piece if region.evident(piece.value) == POSITIVE else piece.flipped())
+            for known, reading in self._readings.items()
+            if reading.pivot and reading.names and known != factor and factor.size > 3 and factor.degree(reading.pivot) == 1
+            if region.has_evident_sign((piece := _difference(known, reading)).value)
+        ]
+        for (pivot, above), (other, below) in permutations(bounds, 2):
+            if pivot == other and factor.is_polynomial_in(pivot) and above.value.diff(pivot) == ONE == -below.value.diff(pivot):
+                at_low = factor.subs({pivot: pivot.expr - above.value})
+                at_high = factor.subs({pivot: pivot.expr + below.value})
+                if at_low and region.evident(weight := at_high / at_low) == POSITIVE and weight.size <= 2:
+                    node = Sum((scaled(self.plainly(weight), above.node), below.node))
+                    return Piece(weight * above.value + below.value, node)
+        return None
+
+    def shows_sign(self, value: Expr, region: Region) -> frozenset[int]:
+        """The signs that the written form leaves possible, to a reader who knows the region's conditions."""
+        for factor, exponent in value.factors[1].items():
+            if not region.has_evident_sign(factor) and (piece := self._between(factor, region)):
+                value /= piece.value**exponent
+        return region.evident(value)
+
+    def leads(self, polynomial: Expr) -> bool:
+        reading = self._readings.get(polynomial)
+        if reading and reading.pivot and reading.multiplier.rational:
+            return reading.multiplier.rational > 0
+        return super().leads(polynomial)
+
+    @property
+    def scope(self) -> Scope:
+        """The meaning of the names that written forms use."""
+        pi = {} if Symbol("pi") in (*self.ranking, *self.variables) else {"pi": Value(CONSTANTS["pi"])}
+        return Scope(pi | {name: Value(each.value) for name, each in self.abbreviations.items()})
+
+    def checked(self, node: Node, value: Expr) -> Node:
+        """The tree, once it has been read back and found to have the value."""
+        if self.scope.value(node).expr - value:
+            raise AssertionError(f"{node} does not read back as {value}")
+        return node
+
+    def factored(self, value: Expr, region: Region) -> Node:
+        return self.checked(self.write(value, region), value)
+
+    def expanded(self, value: Expr, variables: Sequence[Symbol], region: Region, descending: bool = False) -> Node:
+        return self.checked(self.series(value, variables, region, descending), value)
+
+    def summed(self, terms: Sequence[Expr]) -> Node:
+        return self.checked(self.plain.grouped(terms), total(terms))
+
+
+def _difference(factor: Expr, reading: Reading) -> Piece:
+    value = factor / reading.multiplier
+    if reading.right == number(0):
+        return Piece(value, reading.left)
+    left, right = reading.left, reading.right
+    return Piece(value, sum_of([left, negated(right)]), sum_of([right, negated(left)]))

@@ -1,0 +1,181 @@
+"""Sets of parameter values, and the signs that can be read off in them without a solver."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from reportgen.algebra.expression import Expr, Generator, Symbol, by_name, constant, product
+from reportgen.algebra.formula import (
+    ANY_SIGN,
+    FALSE,
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Sign,
+    Signs,
+    all_of,
+    conjuncts,
+    has_sign,
+    product_sign,
+    rewritten,
+    substituted,
+    times,
+    truth,
+)
+from reportgen.algebra.irrational import Function, Radical, numerical_sign
+
+
+def _plus(first: Signs, second: Signs) -> Signs:
+    if -1 in times(first, second):
+        return ANY_SIGN
+    return frozenset(a or b for a in first for b in second)
+
+
+def _power(signs: Signs, exponent: int) -> Signs:
+    return frozenset(sign ** abs(exponent) for sign in signs if sign or exponent > 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The points at which each polynomial in `known` has one of its signs and `rest` holds.
+
+    The symbols in `solved` have been eliminated from both, and take the values given there.
+    """
+
+    known: Mapping[Expr, Signs] = field(default_factory=dict)
+    rest: Formula = TRUE
+    solved: Mapping[Symbol, Expr] = field(default_factory=dict)
+
+    @cached_property
+    def formula(self) -> Formula:
+        """The conditions on the symbols that are left."""
+        return all_of([*(Sign((factor,), signs) for factor, signs in self.known.items()), self.rest])
+
+    def where(self, condition: Formula) -> Region:
+        region, pending = self, self.rest & substituted(condition, self.solved)
+        while (pending := region.simplified(pending)) != FALSE:
+            single = [p for p in conjuncts(pending) if isinstance(p, Sign) and len(p.factors) == 1]
+            if not single:
+                return Region(region.known, pending, self.solved)
+            known = dict(region.known)
+            for part in single:
+                known[part.factors[0]] = known.get(part.factors[0], ANY_SIGN) & part.signs
+            region = Region(known)
+            if not all(region.evident(factor) for factor in known):
+                break
+            pending = all_of(part for part in conjuncts(pending) if part not in single)
+        return Region({}, FALSE, self.solved)
+
+    def assigned(self, symbol: Symbol, value: Expr) -> Region:
+        """The part of the region where the symbol has a value, which is in the other symbols left."""
+        step = {symbol: value}
+        try:
+            solved = {name: each.subs(step) for name, each in self.solved.items()} | step
+        except ZeroDivisionError:
+            return Region({}, FALSE, self.solved)
+        return Region(solved=solved).where(self.formula & has_sign(value.denominator, NON_ZERO))
+
+    def eliminated(self, preferred: Sequence[Symbol] | None = None) -> Region:
+        """The same set, with each equality that is safely linear solved for a symbol.
+
+        With `preferred`, only equalities among those symbols are solved, for the first that will do.
+        """
+        for factor, signs in self.known.items():
+            if signs == NULL and (preferred is None or factor.symbols <= set(preferred)):
+                for symbol in by_name(factor.symbols) if preferred is None else preferred:
+                    if (value := self.root_in(factor, symbol)) is not None:
+                        return self.assigned(symbol, value).eliminated(preferred)
+        return self
+
+    def root_in(self, polynomial: Expr, symbol: Symbol) -> Expr | None:
+        """The root of a polynomial that is linear in the symbol, with a slope evidently not zero."""
+        if polynomial.degree(symbol) != 1 or not polynomial.is_polynomial_in(symbol):
+            return None
+        offset, slope = polynomial.coefficients(symbol)
+        return None if 0 in self.evident(slope) else -offset / slope
+
+    def simplified(self, formula: Formula) -> Formula:
+        """A formula that is equivalent in the region, with factors of evident sign left out."""
+
+        def shortened(leaf: Sign) -> Formula:
+            signs, possible, kept = leaf.signs, POSITIVE, []
+            for factor in leaf.factors:
+                evident = self._of_irreducible(factor)
+                if evident in (POSITIVE, NEGATIVE):
+                    signs = times(signs, evident)
+                else:
+                    kept.append(factor)
+                    possible = times(possible, evident)
+            if possible <= signs or possible.isdisjoint(signs):
+                return truth(possible <= signs)
+            if possible & signs == NULL or possible - signs == NULL:
+                return product_sign(kept, NULL if 0 in signs else NON_ZERO)
+            return product_sign(kept, signs)
+
+        return rewritten(formula, shortened)
+
+    def evident(self, value: Expr) -> Signs:
+        """Signs that include all that the value takes, from those of its factors and their terms."""
+        if (sign := numerical_sign(value)) is not None:
+            return frozenset({sign})
+        number, factors = value.factors
+        signs = POSITIVE if number > 0 else NEGATIVE
+        for factor, exponent in factors.items():
+            signs = times(signs, _power(self._of_irreducible(factor), exponent))
+        return signs
+
+    def has_evident_sign(self, value: Expr) -> bool:
+        return self.evident(value) in (POSITIVE, NEGATIVE)
+
+    @cached_property
+    def _memo(self) -> dict[Expr, Signs]:
+        return {}
+
+    def _of_irreducible(self, polynomial: Expr) -> Signs:
+        if polynomial not in self._memo:
+            signs = NULL
+            for coefficient, powers in polynomial.terms:
+                term = POSITIVE if coefficient > 0 else NEGATIVE
+                for generator, exponent in powers.items():
+                    term = times(term, _power(self._of_generator(generator), exponent))
+                if (signs := _plus(signs, term)) == ANY_SIGN:
+                    break
+            self._memo[polynomial] = signs & self.known.get(polynomial, ANY_SIGN)
+        return self._memo[polynomial]
+
+    def _of_generator(self, generator: Generator) -> Signs:
+        if isinstance(generator, Symbol):
+            return self._of_symbols.get(generator, ANY_SIGN)
+        if isinstance(generator, Radical):
+            return POSITIVE if self.evident(generator.radicand) == POSITIVE else NON_NEGATIVE
+        if isinstance(generator, Function):
+            if generator.name in ("exp", "cosh"):
+                return POSITIVE
+            if generator.name == "pow":
+                return POSITIVE if self.evident(generator.arguments[0]) == POSITIVE else NON_NEGATIVE
+        sign = numerical_sign(generator.expr)
+        return ANY_SIGN if sign is None else frozenset({sign})
+
+    @cached_property
+    def _of_symbols(self) -> dict[Generator, Signs]:
+        """The signs that numerical bounds give to symbols: x = (a x + b)/a - b/a, with a > 0."""
+        found: dict[Generator, Signs] = {}
+        for factor, signs in self.known.items():
+            if len(factor.generators) == 1 and factor.degree(symbol := factor.generators[0]) == 1:
+                offset = self.evident(-factor.coefficients(symbol)[0])
+                found[symbol] = found.get(symbol, ANY_SIGN) & _plus(signs, offset)
+        return found
+
+    def open_factors(self, value: Expr) -> list[Expr]:
+        """The factors of the numerator that are not evidently non-zero."""
+        return [each for each, n in value.factors[1].items() if n > 0 and 0 in self._of_irreducible(each)]
+
+    def essential(self, value: Expr) -> Expr:
+        """The product of the open factors: it has the same zeros in the region."""
+        return product(self.open_factors(value)) if value else constant(0)

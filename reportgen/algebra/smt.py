@@ -1,0 +1,169 @@
+"""Putting a formula to Z3's decision procedure for the real numbers."""
+
+from __future__ import annotations
+
+import atexit
+import json
+import subprocess
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count, pairwise
+from pathlib import Path
+from typing import Any
+
+from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, by_name
+from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, leaves, symbols_of
+from reportgen.algebra.irrational import Root, approximate, real_roots
+
+#: The backstop. The budget proper is Z3's resource count, which does not depend on the machine's load.
+SECONDS_PER_QUERY = 10
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A point that satisfies a formula; or none, with a reason unless it is proved that there is none."""
+
+    point: Mapping[Symbol, Expr] | None = None
+    reason: str | None = None
+
+    @property
+    def impossible(self) -> bool:
+        return self.point is None and self.reason is None
+
+
+OVER_BUDGET = Answer(reason="the decision procedure used up its budget")
+OUT_OF_TIME = Answer(reason="the decision procedure ran out of time")
+
+
+def _number(value: Fraction) -> str:
+    text = f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    return f"(- {text})" if value < 0 else text
+
+
+class _Script:
+    """SMT-LIB text. Functions and `opaque` polynomials become free variables, which only adds solutions."""
+
+    def __init__(self, formula: Formula, opaque: Callable[[Expr], bool]) -> None:
+        self.variables: dict[Generator | Expr, str] = {}
+        self.quantified = False
+        self._opaque = opaque
+        self._fresh = (f"v{index}" for index in count())
+        self._witnesses: list[str] = []
+        self._facts: list[str] = []
+        body = self._formula(formula, {}, outermost=True)
+        names = [*self.variables.values(), *self._witnesses]
+        self.text = "".join(f"(declare-const {name} Real)" for name in names)
+        self.text += "".join(f"(assert {each})" for each in [*self._facts, body])
+
+    def _formula(self, formula: Formula, bound: Mapping[Generator, str], outermost: bool) -> str:
+        if isinstance(formula, Junction):
+            parts = " ".join(self._formula(part, bound, outermost) for part in formula.parts)
+            return f"(and true {parts})" if formula.every else f"(or false {parts})"
+        if isinstance(formula, Quantified):
+            names: dict[Generator, str] = {symbol: next(self._fresh) for symbol in formula.symbols}
+            outermost &= not formula.every
+            body = self._formula(formula.body, {**bound, **names}, outermost)
+            if outermost:
+                self._witnesses += names.values()
+                return body
+            self.quantified = True
+            declared = "".join(f"({name} Real)" for name in names.values())
+            return f"({'forall' if formula.every else 'exists'} ({declared}) {body})"
+        assert isinstance(formula, Sign)
+        relation = RELATION_OF[formula.signs]
+        factors = " ".join(self._polynomial(factor, bound) for factor in formula.factors)
+        return f"({ {'==': '=', '!=': 'distinct'}.get(relation, relation) } (* 1.0 {factors}) 0.0)"
+
+    def _polynomial(self, polynomial: Expr, bound: Mapping[Generator, str]) -> str:
+        if self._opaque(polynomial) and polynomial.symbols.isdisjoint(bound):
+            return self.variables.setdefault(polynomial, next(self._fresh))
+        terms = (
+            f"(* {_number(coefficient)} 1.0 {' '.join(f'{self._name(g, bound)} ' * n for g, n in powers.items())})"
+            for coefficient, powers in polynomial.terms
+        )
+        return f"(+ 0.0 {' '.join(terms)})"
+
+    def _name(self, generator: Generator, bound: Mapping[Generator, str]) -> str:
+        if generator in bound:
+            return bound[generator]
+        if not generator.symbols.isdisjoint(bound):
+            raise OutOfReach("a quantified variable occurs inside a transcendental function")
+        if generator not in self.variables:
+            self.variables[generator] = name = next(self._fresh)
+            if isinstance(generator, Root):
+                self._isolate(generator, name)
+        return self.variables[generator]
+
+    def _isolate(self, root: Root, name: str) -> None:
+        terms = (f"(* {_number(Fraction(c))} 1.0 {f'{name} ' * n})" for n, c in enumerate(root.polynomial))
+        self._facts.append(f"(= (+ {' '.join(terms)}) 0.0)")
+        for position, separator in enumerate(root.separators(), start=1):
+            self._facts.append(f"({'>' if position < root.index else '<'} {name} {_number(separator)})")
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[str] | None = None
+        self.stops = 0
+        atexit.register(self.close)
+
+    def ask(self, query: Mapping[str, Any]) -> dict[str, Any] | None:
+        if self._process is None:
+            command = [sys.executable, "-P", str(Path(__file__).with_name("smt_worker.py"))]
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        assert self._process.stdin and self._process.stdout
+        line = ""
+        try:
+            with suppress(BrokenPipeError):
+                print(json.dumps(query), file=self._process.stdin, flush=True)
+                line = self._process.stdout.readline()
+        finally:
+            if not line:  # Also on an interrupt, so that no stale answer is read later.
+                self.stops += 1
+                self.close()
+        return json.loads(line) if line else None
+
+    def close(self) -> None:
+        if self._process:
+            self._process.kill()
+            with suppress(BrokenPipeError):
+                self._process.communicate()
+            self._process = None
+
+
+_worker = _Worker()
+
+
+def clock_stops() -> int:
+    """How many queries the clock has cut short so far. A result that saw one may vary between runs."""
+    return _worker.stops
+
+
+def ask(
+    formula: Formula, rlimit: int, ordering: int = 0, opaque: Callable[[Expr], bool] = lambda _: False
+) -> Answer:
+    """Decide a formula free of radicals. `ordering` picks one of Z3's orders of the variables."""
+    script = _Script(formula, opaque)
+    names = {symbol: script.variables.get(symbol, "") for symbol in by_name(symbols_of(formula))}
+    reply = _worker.ask(
+        {
+            "script": script.text,
+            "quantified": script.quantified,
+            "wanted": [name for name in names.values() if name],
+            "options": {"variable_ordering_strategy": ordering} if ordering else {},
+            "rlimit": rlimit,
+            "seconds": SECONDS_PER_QUERY,
+        }
+    )
+    if reply is None:
+        return OUT_OF_TIME
+    if reply["status"] != "sat":
+        return Answer() if reply["status"] == "unsat" else OVER_BUDGET
+    values = {
+        name: real_roots([Fraction(each) for each in value["polynomial"]])[value["index"] - 1]
+        for name, value in reply["values"].items()
+    }
+    return Answer({symbol: values.get(name, ZERO) for symbol, name in names.items()})

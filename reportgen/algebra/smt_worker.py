@@ -1,0 +1,57 @@
+"""A process that answers Z3 queries, one JSON line each, and ends itself if one overruns.
+
+Z3 does not always honour its own limits, and only a process can be stopped from outside.
+"""
+
+import json
+import os
+import signal
+import sys
+import threading
+from typing import Any
+
+import z3
+
+
+def _value(value: Any) -> dict[str, Any]:
+    """The k-th real root of a polynomial, lowest power first."""
+    if z3.is_algebraic_value(value):
+        return {"polynomial": [each.as_string() for each in value.poly()], "index": value.index()}
+    return {"polynomial": [str(-value.as_fraction()), "1"], "index": 1}
+
+
+def _answer(query: dict[str, Any]) -> dict[str, Any]:
+    context = z3.Context()  # Fresh, so that no answer depends on earlier queries.
+    if query["quantified"]:
+        tactic = z3.Tactic("nlqsat", context)
+    else:
+        tactic = z3.With(z3.Tactic("qfnra-nlsat", context), **query["options"])
+    solver = tactic.solver()
+    solver.set("rlimit", query["rlimit"])
+    solver.from_string(query["script"])
+    status = solver.check()
+    if status != z3.sat:
+        return {"status": str(status)}
+    model = solver.model()
+    values = {name: model[z3.Real(name, context)] for name in query["wanted"]}
+    return {"status": "sat", "values": {name: _value(v) for name, v in values.items() if v is not None}}
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.set_int_max_str_digits(0)
+    for line in sys.stdin:
+        query = json.loads(line)
+        watchdog = threading.Timer(query["seconds"], os._exit, [1])
+        watchdog.start()
+        try:
+            answer = _answer(query)
+        except z3.Z3Exception:
+            answer = {"status": "unknown"}
+        finally:
+            watchdog.cancel()
+        print(json.dumps(answer), flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,279 @@
+"""All real solutions of a system of equations with parameters, as disjoint branches.
+
+Each step replaces the problem by an equivalent one, or splits it on whether some polynomial vanishes.
+So no solution is lost, at special parameter values either, and none is found twice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.decide import is_empty, restricted
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol, product
+from reportgen.algebra.formula import (
+    FALSE,
+    NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    Formula,
+    Signs,
+    all_of,
+    has_sign,
+    substituted,
+)
+from reportgen.algebra.irrational import candidate_roots, polynomial_from, sqrt
+from reportgen.algebra.region import Region
+
+Literal = tuple[Expr, Signs]
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One solution for each value of the `implicit` and `free` unknowns at which `condition` holds.
+
+    The condition includes that each implicit unknown is a root of its polynomial, whose leading
+    coefficient is not zero. If `unsolved`, it includes equations that the methods could not solve, and
+    the free unknowns need not range over a continuum.
+    """
+
+    point: tuple[Expr, ...]
+    condition: Formula
+    implicit: tuple[tuple[Symbol, Expr], ...] = ()
+    free: tuple[Symbol, ...] = ()
+    unsolved: tuple[Expr, ...] = ()
+
+    @property
+    def unknowns(self) -> tuple[Symbol, ...]:
+        return (*(symbol for symbol, _ in self.implicit), *self.free)
+
+
+@dataclass(frozen=True)
+class Search:
+    """The record of a case: what it assumes, the equations then left, and how it goes on.
+
+    It goes on to `next` cases, or ends in a `branch`, or has no solution: then an equation that is left
+    cannot hold, and with none left it is the region that is empty.
+    """
+
+    assumed: tuple[Literal, ...] = ()
+    solved: tuple[Symbol, Expr] | None = None
+    equations: tuple[Expr, ...] = ()
+    next: tuple[Search, ...] = ()
+    branch: Branch | None = None
+
+    def branches(self) -> Iterator[Branch]:
+        if self.branch:
+            yield self.branch
+        for each in self.next:
+            yield from each.branches()
+
+
+@dataclass(frozen=True)
+class _Problem:
+    """The equations to solve in the region, and the step that led to them."""
+
+    equations: tuple[Expr, ...]
+    region: Region
+    implicit: tuple[tuple[Symbol, Expr], ...] = ()
+    assumed: tuple[Literal, ...] = ()
+    solved: tuple[Symbol, Expr] | None = None
+
+    def assuming(self, *literals: Literal) -> _Problem:
+        """A vanishing polynomial joins the equations; any other condition narrows the region."""
+        zeros = tuple(value for value, signs in literals if signs == NULL)
+        region = self.region.where(all_of(has_sign(*each) for each in literals if each[1] != NULL))
+        return replace(self, equations=self.equations + zeros, region=region, assumed=self.assumed + literals)
+
+    def replacing(self, old: Expr, *new: Expr) -> _Problem:
+        return replace(self, equations=(*(each for each in self.equations if each != old), *new))
+
+    def solving(self, equation: Expr, unknown: Symbol, value: Expr) -> _Problem:
+        value = restricted(self.region, value)
+        region = self.region.assigned(unknown, value)
+        return replace(self.replacing(equation), region=region, solved=(unknown, value))
+
+
+class _Solver:
+    def __init__(self, unknowns: Sequence[Symbol], parameters: Sequence[Symbol]) -> None:
+        self._unknowns = unknowns
+        self._parameters = parameters
+
+    def search(self, problem: _Problem) -> Search:
+        record = Search(problem.assumed, problem.solved)
+        problem = replace(problem, assumed=(), solved=None)
+        try:
+            problem = self._tidied(problem)
+            if is_empty(problem.region):
+                return record
+            if absurd := [each for each in problem.equations if not problem.region.open_factors(each)]:
+                return replace(record, equations=(absurd[0],))
+            record = replace(record, equations=problem.equations)
+            if cases := self._cases(problem):
+                return replace(record, next=tuple(self.search(case) for case in cases))
+        except OutOfReach:
+            pass
+        return replace(record, branch=self._branch(problem))
+
+    def _open(self, problem: _Problem) -> list[Symbol]:
+        settled = {*problem.region.solved, *(symbol for symbol, _ in problem.implicit)}
+        return [unknown for unknown in self._unknowns if unknown not in settled]
+
+    def _tidied(self, problem: _Problem) -> _Problem:
+        """The equations in the symbols that are left, without the factors that cannot vanish."""
+        region, unknowns = problem.region.eliminated(self._parameters), self._open(problem)
+        if region.formula == FALSE:
+            return replace(problem, region=region)
+        zeros = [factor for factor, signs in region.known.items() if signs == NULL]
+        # Two weak inequalities can force an equation.
+        forced = [z for z in zeros if z.symbols & set(unknowns) and all(map(z.is_polynomial_in, unknowns))]
+        equations = []
+        for equation in (*problem.equations, *forced):
+            try:
+                equation = restricted(region, equation).numerator
+            except ZeroDivisionError:  # Inside a function: the region's own guards exclude this.
+                return replace(problem, region=region.where(FALSE))
+            if equation and not any(f in zeros and f not in forced for f in equation.factors[1]):
+                equations.append(region.essential(equation) if region.open_factors(equation) else equation)
+        return replace(problem, equations=tuple(dict.fromkeys(equations)), region=region)
+
+    def _cases(self, problem: _Problem) -> list[_Problem]:
+        unknowns = self._open(problem)
+        for equation in sorted(problem.equations, key=lambda e: 99 if e.symbols & {*unknowns} else e.size):
+            factors = sorted(equation.factors[1], key=lambda f: not f.symbols.isdisjoint(unknowns))
+            if len(factors) > 1:
+                return [
+                    problem.replacing(equation).assuming(*((f, NON_ZERO) for f in factors[:i]), (factor, NULL))
+                    for i, factor in enumerate(factors)
+                ]
+            if equation.symbols.isdisjoint(unknowns):
+                region = problem.region.where(has_sign(equation, NULL))
+                return [replace(problem.replacing(equation), region=region)]
+        polynomial = [e for e in problem.equations if all(map(e.is_polynomial_in, unknowns))]
+        return (
+            self._linear(problem, unknowns)
+            or self._eliminate(problem, polynomial, unknowns)
+            or self._squared(problem, polynomial)
+        )
+
+    def _linear(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
+        def cost(choice: tuple[Expr, Symbol]) -> tuple[bool, int, bool, int]:
+            equation, unknown = choice
+            slope = equation.coefficients(unknown)[1]
+            risky = 0 in problem.region.evident(slope)
+            return risky, len(equation.symbols & {*unknowns}), bool(slope.symbols & {*unknowns}), equation.size
+
+        choices = [
+            (equation, unknown)
+            for equation in problem.equations
+            for unknown in unknowns
+            if equation.degree(unknown) == 1 and equation.is_polynomial_in(unknown)
+        ]
+        if not choices:
+            return []
+        equation, unknown = min(choices, key=cost)
+        offset, slope = equation.coefficients(unknown)
+        regular, singular = self._on_leading(problem, equation, unknown)
+        return [regular.solving(equation, unknown, -offset / slope), *singular]
+
+    def _on_leading(self, problem: _Problem, equation: Expr, unknown: Symbol) -> tuple[_Problem, list[_Problem]]:
+        """The case in which the leading coefficient is not zero, and the one in which it is."""
+        *lower, leading = equation.coefficients(unknown)
+        leading = problem.region.essential(leading)
+        if not leading.generators:
+            return problem, []
+        shorter = problem.replacing(equation, polynomial_from(lower, unknown.expr))
+        return problem.assuming((leading, NON_ZERO)), [shorter.assuming((leading, NULL))]
+
+    def _eliminate(self, problem: _Problem, equations: list[Expr], unknowns: list[Symbol]) -> list[_Problem]:
+        """Pseudo-division until no two equations begin with the same unknown; then solve the last."""
+        groups: dict[Symbol, list[Expr]] = {}
+        for equation in equations:
+            groups.setdefault(next(u for u in unknowns if u in equation.symbols), []).append(equation)
+        for unknown in unknowns:
+            if len(group := groups.get(unknown, [])) > 1:
+                divisor, dividend, *_ = sorted(group, key=lambda each: (each.degree(unknown), each.order))
+                regular, singular = self._on_leading(problem, divisor, unknown)
+                return [regular.replacing(dividend, _remainder(dividend, divisor, unknown)), *singular]
+        for unknown in reversed(unknowns):
+            for equation in groups.get(unknown, []):
+                regular, singular = self._on_leading(problem, equation, unknown)
+                if equation.degree(unknown) == 2:
+                    return [*self._quadratic(regular, equation, unknown), *singular]
+                if equation.symbols & set(unknowns) == {unknown}:
+                    region = regular.region.where(has_sign(equation, NULL))
+                    implicit = (*problem.implicit, (unknown, equation))
+                    return [replace(regular.replacing(equation), region=region, implicit=implicit), *singular]
+        return []
+
+    def _quadratic(self, problem: _Problem, equation: Expr, unknown: Symbol) -> list[_Problem]:
+        c, b, a = equation.coefficients(unknown)
+        if problem.region.evident(a) == NEGATIVE:
+            c, b, a = -c, -b, -a
+        discriminant = b**2 - 4 * a * c
+        distinct, double = problem.assuming((discriminant, POSITIVE)), problem.assuming((discriminant, NULL))
+        roots = [(sqrt(discriminant) * sign - b) / (2 * a) for sign in (-1, 1)]
+        cases = [distinct.solving(equation, unknown, root) for root in roots]
+        if 0 in problem.region.evident(discriminant):
+            cases.append(double.solving(equation, unknown, -b / (2 * a)))
+        return cases
+
+    def _squared(self, problem: _Problem, polynomial: list[Expr]) -> list[_Problem]:
+        """Square the radicals away; the equation itself stays on as a condition, to reject false roots."""
+        for equation in problem.equations:
+            if equation not in polynomial and (norm := equation.norm()) and norm != equation:
+                region = problem.region.where(has_sign(equation, NULL))
+                return [replace(problem.replacing(equation, norm), region=region)]
+        return []
+
+    def _branch(self, problem: _Problem) -> Branch | None:
+        region = problem.region.where(all_of(has_sign(each, NULL) for each in problem.equations))
+        if is_empty(region):
+            return None
+        free = self._open(problem)
+        zeros = (factor for factor, signs in region.known.items() if signs == NULL)
+        unsolved = problem.equations or tuple(each for each in zeros if not each.symbols.isdisjoint(free))
+        special = (has_sign(p.expr - region.solved[p], NULL) for p in self._parameters if p in region.solved)
+        return Branch(
+            tuple(restricted(region, unknown.expr) for unknown in self._unknowns),
+            region.formula & all_of(special),
+            tuple((symbol, each.subs(region.solved).numerator) for symbol, each in problem.implicit),
+            tuple(free),
+            unsolved,
+        )
+
+
+def _remainder(dividend: Expr, divisor: Expr, unknown: Symbol) -> Expr:
+    """The pseudo-remainder: it vanishes with the dividend where the divisor does and its leader does not."""
+    leading = divisor.coefficients(unknown)[-1]
+    while dividend and (excess := dividend.degree(unknown) - divisor.degree(unknown)) >= 0:
+        top = product([dividend.coefficients(unknown)[-1], unknown.expr**excess, divisor])
+        dividend = dividend * leading - top
+    return dividend
+
+
+def solve(
+    equations: Sequence[Expr], unknowns: Sequence[Symbol], parameters: Sequence[Symbol], region: Region
+) -> Search:
+    """Solve in a region on which the equations are defined."""
+    return _Solver(unknowns, parameters).search(_Problem(tuple(equations), region))
+
+
+def isolated(branch: Branch) -> list[Branch]:
+    """A branch without parameters, as one branch for each real root of its implicit polynomials."""
+    if not branch.implicit:
+        return [branch]
+    (unknown, polynomial), *later = branch.implicit
+    roots = candidate_roots(polynomial, unknown)
+    if roots is None:
+        return [replace(branch, unsolved=(polynomial,))]
+    found = []
+    for root in roots:
+        value = {unknown: root}
+        condition = substituted(branch.condition, value)
+        if not is_empty(Region().where(condition)):
+            implicit = tuple((symbol, each.subs(value).numerator) for symbol, each in later)
+            point = tuple(coordinate.subs(value) for coordinate in branch.point)
+            found += isolated(replace(branch, point=point, condition=condition, implicit=implicit))
+    return found

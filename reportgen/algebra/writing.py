@@ -1,0 +1,206 @@
+"""From exact expressions to trees, in the form and order in which a person would write them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from reportgen.algebra.expression import Expr, Generator, Symbol, constant, product, total
+from reportgen.algebra.formula import NEGATIVE, POSITIVE
+from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
+from reportgen.algebra.region import Region
+from reportgen.algebra.series import monomial, terms_in
+from reportgen.language.syntax import (
+    GREEK,
+    Call,
+    Name,
+    Negation,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    number,
+    walk,
+)
+
+#: Above this many terms, only one way of collecting a polynomial is tried.
+_SEARCHED = 40
+
+
+@dataclass(frozen=True)
+class Piece:
+    """A power of one factor of a product. `opposite` is its negative, if that reads as well."""
+
+    value: Expr
+    node: Node
+    opposite: Node | None = None
+    exponent: int = 1
+
+    def flipped(self) -> Piece:
+        assert self.opposite
+        return replace(self, value=-self.value, node=self.opposite, opposite=self.node)
+
+
+def length(node: Node) -> int:
+    return sum(isinstance(each, Name | Number) for each in walk(node))
+
+
+def negated(node: Node) -> Node:
+    return node.operand if isinstance(node, Negation) else Negation(node)
+
+
+def sum_of(terms: Iterable[Node], positive_first: bool = False) -> Node:
+    flat = [each for term in terms for each in (term.terms if isinstance(term, Sum) else [term])]
+    if positive_first and flat:
+        flat.insert(0, flat.pop(next((i for i, t in enumerate(flat) if not isinstance(t, Negation)), 0)))
+    return Sum(tuple(flat)) if len(flat) > 1 else flat[0] if flat else number(0)
+
+
+def product_of(factors: Iterable[Node]) -> Node:
+    flat = [each for f in factors for each in (f.factors if isinstance(f, Product) else [f]) if each != number(1)]
+    return Product(tuple(flat)) if len(flat) > 1 else flat[0] if flat else number(1)
+
+
+def scaled(coefficient: Node, factor: Node) -> Node:
+    if isinstance(coefficient, Negation):
+        return Negation(scaled(coefficient.operand, factor))
+    return product_of([coefficient, factor])
+
+
+class Writer:
+    """Writes expressions factored. The `variables` stand last in a product, in their own order."""
+
+    def __init__(self, variables: Sequence[Symbol] = ()) -> None:
+        self.variables = list(variables)
+        self._polynomials: dict[Expr, Node] = {}
+
+    def write(self, value: Expr, region: Region | None = None, term: bool = False) -> Node:
+        """The value as a product, each factor turned so as to be positive where the region shows how.
+
+        A minus sign goes into a factor of unknown sign, unless the value is a `term` of a sum.
+        """
+        if not value:
+            return number(0)
+        region = region or Region()
+        rest, pieces = self.named_pieces(value, region)
+        scale, factors = rest.factors
+        pieces = [replace(self._piece(factor), exponent=n) for factor, n in factors.items()] + pieces
+        pieces = [p.flipped() if p.opposite and region.evident(p.value) == NEGATIVE else p for p in pieces]
+        scale = (value / product(piece.value**piece.exponent for piece in pieces)).rational or scale
+        if scale < 0 and not term:
+            for index, piece in sorted(enumerate(pieces), key=lambda pair: pair[1].exponent < 0):
+                if piece.opposite and piece.exponent % 2 and region.evident(piece.value) != POSITIVE:
+                    pieces[index], scale = piece.flipped(), -scale
+                    break
+        return self._assembled(scale, pieces)
+
+    def named_pieces(self, value: Expr, region: Region) -> tuple[Expr, list[Piece]]:
+        """The factors that are written by means of names, and the quotient that they leave."""
+        return value, []
+
+    def _assembled(self, scale: Fraction, pieces: list[Piece]) -> Node:
+        def place(piece: Piece) -> tuple[int, int, str]:
+            return (2, 0, "") if piece.value.size > 1 else self._place(piece.node)
+
+        def side(count: int, sign: int) -> Node:
+            chosen = sorted((piece for piece in pieces if piece.exponent * sign > 0), key=place)
+            powers = (p.node if abs(p.exponent) == 1 else Power(p.node, number(abs(p.exponent))) for p in chosen)
+            return product_of([number(count), *powers])
+
+        top, bottom = side(abs(scale.numerator), 1), side(scale.denominator, -1)
+        node = top if bottom == number(1) else Quotient(top, bottom)
+        if scale < 0 and isinstance(node, Sum) and pieces[0].opposite:
+            return pieces[0].opposite
+        return Negation(node) if scale < 0 else node
+
+    def _place(self, node: Node) -> tuple[int, int, str]:
+        """Parameters in alphabetical order, then the variables, then brackets, then roots and functions."""
+        if not isinstance(node, Name):
+            return 3, 0, ""
+        if (symbol := Symbol(node.name)) in self.variables:
+            return 1, self.variables.index(symbol), ""
+        stem = node.name.split("_")[0].lower()
+        return 0, GREEK.index(stem) if stem in GREEK else len(GREEK), node.name.lower()
+
+    def _piece(self, factor: Expr) -> Piece:
+        if factor.size == 1:
+            return Piece(factor, self._generator(factor.generators[0]))
+        if len({coefficient > 0 for coefficient, _ in factor.terms}) == 1:
+            return Piece(factor, self.polynomial(factor))
+        piece = Piece(factor, self.polynomial(factor), self.polynomial(-factor))
+        return piece if self.leads(factor) else piece.flipped()
+
+    def leads(self, polynomial: Expr) -> bool:
+        """Whether the polynomial reads better than its negative: its plainest term is the positive one."""
+        coefficient, _ = min(polynomial.terms, key=lambda term: sum(term[1].values()) or 1.5)
+        return coefficient > 0
+
+    def _generator(self, generator: Generator) -> Node:
+        if isinstance(generator, Radical):
+            scale, factors = generator.radicand.factors
+            if scale == 1 and factors and all(exponent % 2 == 0 for exponent in factors.values()):
+                return Call("abs", (self.write(product(f ** (n // 2) for f, n in factors.items())),))
+            return Call("sqrt", (self.write(generator.radicand),))
+        if isinstance(generator, Root):
+            t = Symbol("t")
+            polynomial = polynomial_from(generator.relation(), t.expr)
+            return Call("root", (Writer([t]).series(polynomial, [t], descending=True), number(generator.index)))
+        if isinstance(generator, Function) and not isinstance(generator, Pi):
+            arguments = tuple(self.write(argument) for argument in generator.arguments)
+            return Power(*arguments) if generator.name == "pow" else Call(generator.name, arguments)
+        return Name("pi" if isinstance(generator, Pi) else generator.text)
+
+    def polynomial(self, polynomial: Expr) -> Node:
+        """A sum: expanded, or collected in one generator if that is clearly shorter."""
+        if polynomial not in self._polynomials:
+            plain = Writer(self.variables) if type(self) is not Writer else self
+            terms = [product([constant(c), *(g.expr**n for g, n in p.items())]) for c, p in polynomial.terms]
+            terms.sort(key=lambda term: (term.terms[0][0] < 0, -self._weight(term)))
+            best = sum_of(self.write(term) for term in terms)
+            radicals = [each for each in polynomial.generators if isinstance(each, Radical)]
+            if polynomial.size > 3:
+                candidates = sorted(polynomial.generators, key=lambda g: (g not in self.variables, -polynomial.degree(g)))
+                candidates = radicals[:1] or candidates[: 1 if polynomial.size > _SEARCHED else None]
+                writer = self if radicals else plain
+                collected = min((writer._collected(polynomial, each) for each in candidates), key=length)
+                best = collected if radicals or length(collected) < 0.9 * length(best) else best
+            self._polynomials[polynomial] = best
+        return self._polynomials[polynomial]
+
+    def _weight(self, term: Expr) -> float:
+        """Higher powers of the variables come first; a radical, and after it a bare number, come last."""
+        if any(isinstance(each, Radical) for each in term.generators):
+            return -2
+        return sum(term.degree(variable) for variable in self.variables) if term.generators else -1
+
+    def _collected(self, polynomial: Expr, generator: Generator) -> Node:
+        terms = [c * generator.expr**n for n, c in enumerate(polynomial.coefficients(generator)) if c]
+        ordered = terms if isinstance(generator, Radical) else reversed(terms)
+        return sum_of((self.write(term, term=True) for term in ordered), positive_first=True)
+
+    def series(
+        self, value: Expr, variables: Sequence[Symbol], region: Region | None = None, descending: bool = False
+    ) -> Node:
+        """A polynomial in the variables, by degree, with factored coefficients."""
+        terms = [
+            scaled(self.write(coefficient, region, term=True), Writer(variables).write(monomial(variables, powers)))
+            for powers, coefficient in terms_in(value, variables).items()
+        ]
+        return sum_of(reversed(terms) if descending else terms)
+
+    def grouped(self, terms: Iterable[Expr]) -> Node:
+        """A sum with one fraction for each denominator in the variables, unless a product is shorter."""
+        groups: dict[Expr, Expr] = {}
+        for term in terms:
+            poles = product(f**-n for f, n in term.factors[1].items() if n < 0 and f.symbols & {*self.variables})
+            groups[poles] = term + groups.get(poles, 0)
+        parts = []
+        for group in filter(None, groups.values()):
+            forms = [self.write(group)]
+            if all(group.is_polynomial_in(variable) for variable in self.variables):
+                forms.insert(0, self.series(group, self.variables, descending=True))
+            parts.append(min(forms, key=length))
+        return min(sum_of(parts, positive_first=True), self.write(total(groups.values())), key=length)

@@ -1,0 +1,161 @@
+"""The finished analysis of a model. Every tree in it has been read back and compared with its value."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.algebra.conditions import Condition
+from reportgen.algebra.formula import Signs
+from reportgen.algebra.notation import Abbreviation
+from reportgen.algebra.solve import Branch
+from reportgen.dynamics.field import VectorField
+from reportgen.language.syntax import Node
+
+#: Expressions that are all equal.
+Chain = tuple[Node, ...]
+WrittenMatrix = tuple[tuple[Node, ...], ...]
+
+
+@dataclass(frozen=True)
+class Step:
+    """A case in the search for equilibria; see `Search`. It may end in a named `equilibrium`."""
+
+    assumed: Node | None
+    solved: tuple[str, Node] | None
+    equations: tuple[Node, ...]
+    next: tuple[Step, ...]
+    equilibrium: str | None = None
+    unsolved: bool = False
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """The Jacobian at an equilibrium, and what is read off it.
+
+    `in_coordinates` leaves the point's coordinates as symbols and is simplified by the equilibrium
+    equations. `quantities` holds det, tr and disc in the plane, the eigenvalues lambda_i of a triangular
+    matrix, and otherwise the coefficients c_i and Hurwitz determinants H_i; `blocks` says which
+    eigenvalue or coefficients make up each factor of the characteristic polynomial.
+    """
+
+    matrix: WrittenMatrix
+    in_coordinates: WrittenMatrix | None
+    quantities: Mapping[str, Chain]
+    blocks: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class SignFact:
+    """The signs of a quantity; `value` is given unless the linearisation already shows it.
+
+    If not `evident` from the written form and the case's conditions, the decision procedure settled it.
+    """
+
+    quantity: str
+    value: Node | None
+    signs: Signs
+    evident: bool
+
+
+@dataclass(frozen=True)
+class WrittenForm:
+    """See `NormalForm`. `shift` gives (X, Y) in the states."""
+
+    order: int
+    shift: tuple[Node, ...]
+    shifted: tuple[Node, ...]
+    change: tuple[Node, ...]
+    system: tuple[Node, ...]
+    curve: Node | None
+    along: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Argument:
+    """The proof of a case, or of the part of it where `when` holds."""
+
+    method: str
+    when: Node | None
+    substitutions: tuple[tuple[str, Node], ...]
+    consequences: Node | None
+    facts: tuple[SignFact, ...]
+    form: WrittenForm | None
+    zero_curve: Node | None
+
+
+@dataclass(frozen=True)
+class Case:
+    """`condition` is relative to where the equilibrium exists."""
+
+    condition: Condition
+    type: str | None
+    stability: str
+    hyperbolic: bool | None
+    detail: str | None
+    arguments: tuple[Argument, ...]
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """One point for each value of the `roots` and `free` states at which it `exists`.
+
+    `implied` follows from `exists`. `partition` says that the cases are proved to be disjoint and to
+    cover where it exists.
+    """
+
+    name: str
+    branch: Branch
+    point: tuple[Node, ...]
+    roots: tuple[tuple[str, Node], ...]
+    free: tuple[str, ...]
+    exists: Condition
+    implied: Node | None
+    linearisation: Linearisation
+    cases: tuple[Case, ...]
+    partition: bool
+
+
+@dataclass(frozen=True)
+class Regime:
+    """A set of parameters, and the types that each listed equilibrium has in it; none if it is absent."""
+
+    condition: Condition
+    outcomes: Mapping[str, tuple[Case, ...]]
+
+
+@dataclass(frozen=True)
+class ReductionProof:
+    """For each state, its derivative in the original's states, in the original's names and in the model's.
+
+    `flaw` says why the change does not reduce the original to the model, with a point that shows it.
+    """
+
+    chains: Mapping[str, Chain]
+    determinant: Node
+    verdict: str
+    flaw: str | None = None
+    counterexample: Mapping[str, Node] | None = None
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """`undefined` is where the field is not defined, and `poles` lists those states if they are few.
+
+    `orderings` are differences of thresholds that have an evident sign. If not `complete`, some step is
+    unsolved and there may be further equilibria. `cut_short` says that the clock stopped a query.
+    """
+
+    field: VectorField
+    reduction: ReductionProof | None
+    abbreviations: Mapping[str, Abbreviation]
+    orderings: tuple[Node, ...]
+    undefined: Node | None
+    poles: tuple[tuple[Node, ...], ...]
+    search: Step
+    complete: bool
+    jacobian: Linearisation
+    equilibria: tuple[Equilibrium, ...]
+    regimes: tuple[Regime, ...]
+    regimes_partition: bool
+    cut_short: bool

@@ -1,0 +1,130 @@
+"""What classification yields, and the splitting of parameter space that it runs on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.cubes import squares_small
+from reportgen.algebra.decide import is_empty, restricted
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import (
+    NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Signs,
+    has_sign,
+    product_sign,
+    radical_in,
+)
+from reportgen.algebra.region import Region
+
+UNDECIDED = "undecided"
+TYPES = (
+    "saddle",
+    "stable_node",
+    "unstable_node",
+    "stable_focus",
+    "unstable_focus",
+    "center",
+    "saddle_node",
+    "cusp",
+    "non_isolated",
+)
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A named quantity, its value on a stratum, and its signs there."""
+
+    quantity: str
+    value: Expr
+    signs: Signs
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """The part of a starting region in which `condition` holds, with the facts that single it out.
+
+    Equalities are solved for one of the `preferred` symbols, or for any if that is None.
+    """
+
+    region: Region
+    preferred: Sequence[Symbol] | None = None
+    condition: Formula = TRUE
+    facts: tuple[Fact, ...] = ()
+
+    def on(self, value: Expr) -> Expr:
+        return restricted(self.region, value)
+
+    def given(self, formula: Formula) -> Iterator[Stratum]:
+        """The part in which the formula holds, unless that is proved to be empty."""
+        formula = self.region.simplified(formula)
+        if formula == TRUE:
+            yield self
+        elif not is_empty(region := self.region.where(formula)):
+            yield replace(self, region=region.eliminated(self.preferred), condition=self.condition & formula)
+
+    def split(self, quantity: str, value: Expr, *groups: Signs) -> Iterator[tuple[Signs, Stratum]]:
+        """The parts in which the value has each group of signs; by default, each single sign."""
+        value = self.on(value)
+        for signs in groups or (NEGATIVE, POSITIVE, NULL):
+            for formula in self._zero_sets(value) if signs == NULL else [has_sign(value, signs)]:
+                for part in self.given(formula):
+                    yield signs, replace(part, facts=(*self.facts, Fact(quantity, value, signs)))
+
+    def _zero_sets(self, value: Expr) -> list[Formula]:
+        """The zeros of the value, in disjoint sets on each of which one polynomial vanishes."""
+        vanishes = has_sign(value, NULL)
+        essential = self.region.essential(value)
+        if radical_in(essential) and all(map(squares_small, essential.factors[1])):
+            essential = essential.norm()
+        factors = self.region.open_factors(essential) if essential.symbols else []
+        if not factors:
+            return [vanishes]
+        return [
+            product_sign(factors[:index], NON_ZERO) & product_sign([factor], NULL) & vanishes
+            for index, factor in enumerate(factors)
+        ]
+
+
+@dataclass(frozen=True)
+class NormalForm:
+    """The field near a point in the plane, to degree `order`.
+
+    `shifted` is the field in coordinates (X, Y) centred on the point, `change` gives (u, v) in those,
+    and `system` is the field in (u, v). On `curve`, the graph of v over u, it has the series `along`.
+    """
+
+    point: tuple[Expr, ...]
+    order: int
+    shifted: tuple[Expr, ...]
+    change: tuple[Expr, ...]
+    system: tuple[Expr, ...]
+    curve: Expr | None = None
+    along: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The nature of an equilibrium on a stratum, and the `method` that shows it.
+
+    An undecided type is one of `candidates`. `zero_curve` vanishes on a curve of equilibria.
+    """
+
+    stratum: Stratum
+    method: str
+    type: str | None
+    stability: str
+    hyperbolic: bool | None = False
+    detail: str | None = None
+    form: NormalForm | None = None
+    zero_curve: Expr | None = None
+    candidates: tuple[str, ...] = TYPES
+
+
+def stability_of(signs: Signs) -> str:
+    return "stable" if signs == NEGATIVE else "unstable"

@@ -1,0 +1,91 @@
+"""The regimes: the sets of parameters on which the same equilibria exist, with the same stability."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from reportgen.algebra.conditions import describe
+from reportgen.algebra.decide import Effort, find, is_empty
+from reportgen.algebra.expression import ONE, Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, all_of, conjuncts, symbols_of
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.sampling import tidy_solutions
+from reportgen.dynamics.derivation import Case, Equilibrium, Regime
+from reportgen.dynamics.field import VectorField
+
+#: Where an equilibrium exists and has one nature, node and focus not told apart, with its cases there.
+Outcome = tuple[Formula, tuple[Case, ...]]
+
+
+def outcomes_of(equilibrium: Equilibrium, natures: Sequence[Outcome]) -> list[Outcome] | None:
+    """The alternatives for one equilibrium, absence included; None if they depend on a state."""
+    present, unknowns = equilibrium.exists.formula, set(equilibrium.branch.unknowns)
+    if equilibrium.free and not equilibrium.roots:
+        present = all_of(part for part in conjuncts(present) if not symbols_of(part) <= unknowns)
+        natures = [(TRUE, equilibrium.cases)]
+    if equilibrium.roots or symbols_of(present) & unknowns:
+        return None
+    return [*((present & formula, cases) for formula, cases in natures), (~present, ())]
+
+
+def regimes_of(field: VectorField, outcomes: dict[str, list[Outcome]], notation: Notation) -> list[Regime]:
+    def combined(formula: Formula, names: list[str]) -> Iterator[tuple[Formula, dict[str, tuple[Case, ...]]]]:
+        if not names:
+            yield formula, {}
+            return
+        for part, cases in outcomes[names[0]]:
+            if not is_empty(field.domain.where(formula & part)):
+                yield from ((whole, {names[0]: cases} | rest) for whole, rest in combined(formula & part, names[1:]))
+
+    regimes = []
+    for formula, found in combined(TRUE, list(outcomes)):
+        region = field.domain.where(formula)
+        possible = {
+            name: tuple(c for c in cases if len(cases) == 1 or not is_empty(region.where(c.condition.formula)))
+            for name, cases in found.items()
+        }
+        regimes.append(Regime(describe(formula, field.domain, notation), possible))
+    return _in_order([each for each in regimes if each.condition.cubes], field, notation)
+
+
+def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> list[Regime]:
+    """In the order in which they are met as the first parameter of the ranking grows, where that is clear."""
+
+    def position(regime: Regime) -> float:
+        score = 0.0
+        values = representative(field, regime.condition.formula) or {}
+        for each in notation.abbreviations.values():
+            if each.pivot and each.pivot == notation.ranking[0] and each.value.symbols <= values.keys():
+                try:
+                    gap = (each.pivot.expr - each.value).subs(values)
+                except ZeroDivisionError:
+                    continue
+                shown = any(each.pivot in f.symbols and not f.subs({each.pivot: each.value}) for f in used)
+                score += (approximate(gap) > 0) - (approximate(gap) < 0) if shown and gap else 0
+        return score
+
+    used = {factor for regime in regimes for cube in regime.condition.cubes for factor in cube}
+    return sorted(regimes, key=position)
+
+
+def representatives(field: VectorField, condition: Formula) -> list[dict[Symbol, Expr]]:
+    """Parameter values at which the condition holds, the tidiest first."""
+    region = field.domain.where(condition).eliminated()
+    found = []
+    for point in tidy_solutions(region.formula, 400):
+        full = dict.fromkeys(field.parameters, ONE) | point
+        found.append(full | {symbol: value.subs(full) for symbol, value in region.solved.items()})
+    if not found and (exact := find(region, Effort.FULL).point) is not None:
+        found.append(dict.fromkeys(field.parameters, ONE) | dict(exact))
+    return sorted(found, key=lambda point: sum(map(_height, point.values())))
+
+
+def representative(field: VectorField, condition: Formula) -> dict[Symbol, Expr] | None:
+    return next(iter(representatives(field, condition)), None)
+
+
+def _height(value: Expr) -> int:
+    """Zero is not tidy: it tends to be a special case."""
+    number = value.rational
+    return 1000 if number is None else abs(number.numerator) + number.denominator if number else 5

@@ -1,0 +1,51 @@
+"""The search for equilibria as numbered paragraphs, without the steps that say nothing new."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from reportgen.dynamics.derivation import Step
+from reportgen.language.syntax import And, Comparison, Name, Node, number
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Each move is ("assume", statement), ("solve", equation) or ("reach", equations).
+
+    `last` is the step at which the paragraph ends, and `split` the number of subcases after it.
+    """
+
+    number: str
+    assumed: Node | None
+    moves: tuple[tuple[str, tuple[Node, ...]], ...]
+    last: Step
+
+    @property
+    def split(self) -> int:
+        return len(self.last.next)
+
+
+def outline(step: Step, numbering: tuple[int, ...] = (), shown: tuple[Node, ...] = ()) -> Iterator[Paragraph]:
+    assumed = step.assumed
+    stated = assumed.operands if isinstance(assumed, And) else (assumed,)
+    moves: list[tuple[str, tuple[Node, ...]]] = []
+    first = True
+    while True:
+        if step.assumed and not first:
+            moves.append(("assume", (step.assumed,)))
+        if step.solved and (solution := Comparison((Name(step.solved[0]), step.solved[1]), ("==",))) not in stated:
+            moves.append(("solve", (solution,)))
+        equations = tuple(Comparison((each, number(0)), ("==",)) for each in step.equations)
+        following = step.next[0] if len(step.next) == 1 else None
+        # A step that only puts in what the case assumes is passed over.
+        silent = following and not following.assumed and (not following.solved or set(equations) & set(stated))
+        if equations and not silent and not set(equations) <= {*shown, *stated}:
+            moves.append(("reach", equations))
+            shown = equations
+        if not following:
+            break
+        step, first = following, False
+    yield Paragraph(".".join(map(str, numbering)), assumed, tuple(moves), step)
+    for index, each in enumerate(step.next, start=1):
+        yield from outline(each, (*numbering, index), shown)

@@ -1,0 +1,76 @@
+"""The words for types and kinds of stability, shared by the report and the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol
+
+#: What each predicate of the claim language says that a point is.
+NATURES = {
+    "equilibrium": "an equilibrium",
+    "stable": "asymptotically stable",
+    "unstable": "unstable",
+    "hyperbolic": "hyperbolic",
+    "saddle": "a saddle",
+    "stable_node": "a stable node",
+    "unstable_node": "an unstable node",
+    "stable_focus": "a stable focus",
+    "unstable_focus": "an unstable focus",
+    "center": "a centre",
+    "saddle_node": "a saddle-node",
+    "cusp": "a cusp",
+    "non_isolated": "not isolated",
+}
+_STABILITY = {
+    "stable": "asymptotically stable",
+    "unstable": "unstable",
+    "neutral": "stable, but not asymptotically",
+    "undecided": "of undecided stability",
+}
+
+
+class Typed(Protocol):
+    @property
+    def type(self) -> str | None: ...
+    @property
+    def stability(self) -> str: ...
+    @property
+    def hyperbolic(self) -> bool | None: ...
+
+
+def nature(point: Typed) -> str:
+    """A phrase that completes "the point is ..."."""
+    kind, stability = point.type, _STABILITY[point.stability]
+    if kind is None:
+        return stability + (" and not hyperbolic" if point.hyperbolic is False and point.stability != "undecided" else "")
+    if kind in ("undecided", "other"):
+        what = "of undecided type" if kind == "undecided" else "a degenerate point"
+        return what if point.stability == "undecided" else f"{what}, and {stability}"
+    if kind == "non_isolated":
+        return f"not isolated, and {stability}"
+    if point.hyperbolic is False:
+        if kind == "saddle":
+            return "a topological saddle"
+        if kind.endswith("focus"):
+            return NATURES[kind].replace("focus", "weak focus")
+        if kind.endswith("stable_node"):
+            return NATURES[kind].replace("node", "non-hyperbolic node")
+    return NATURES[kind]
+
+
+def label(points: Sequence[Typed]) -> str:
+    """A table's entry for a point that has one of these natures."""
+    kinds = {each.type for each in points}
+    if "non_isolated" in kinds:
+        return "not isolated"
+    first, *others = dict.fromkeys(nature(each).removeprefix("a ").removeprefix("an ") for each in points)
+    return " or ".join([first, *(each.removeprefix(f"{first.split()[0]} ") for each in others)])
+
+
+def listing(items: Sequence[str], link: str = "and") -> str:
+    return f" {link} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+    return f"{words[number] if number < len(words) else number} {singular if number == 1 else plural or singular + 's'}"

@@ -1,0 +1,99 @@
+"""Results as plain text for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from reportgen.algebra.irrational import approximate
+from reportgen.dynamics.derivation import Derivation, Equilibrium
+from reportgen.dynamics.instance import Classified
+from reportgen.language.plain import plain
+from reportgen.language.syntax import Node, Point
+from reportgen.report.wording import counted, label, nature
+from reportgen.verify.verdict import Checked, Verdict
+
+
+def _values(values: Mapping[str, Node]) -> str:
+    return ", ".join(f"{name} = {plain(value)}" for name, value in values.items())
+
+
+def _aside(detail: str | None) -> str:
+    return f" ({detail})" if detail else ""
+
+
+def derivation_lines(derivation: Derivation) -> Iterator[str]:
+    if derivation.reduction:
+        yield f"Reduction: {derivation.reduction.verdict}"
+    if derivation.undefined:
+        yield f"The field is undefined where {plain(derivation.undefined)}"
+    if derivation.abbreviations:
+        yield "Thresholds"
+        yield from (f"  {name} = {plain(each.form)}" for name, each in derivation.abbreviations.items())
+    for equilibrium in derivation.equilibria:
+        yield ""
+        yield from _equilibrium_lines(equilibrium)
+    if not derivation.equilibria and derivation.complete:
+        yield "There are no equilibria."
+
+
+def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
+    yield f"{each.name} = {plain(Point(each.point))}"
+    yield from (f"  where {state} is a root of {plain(polynomial)}" for state, polynomial in each.roots)
+    yield "  exists always" if each.exists.always else f"  exists when {plain(each.exists.statement)}"
+    yield from (f"  {name} = {plain(chain[-1])}" for name, chain in each.linearisation.quantities.items())
+    for case in each.cases:
+        when = "" if case.condition.always else f"if {plain(case.condition.statement)}: "
+        yield f"  - {when}{nature(case)}{_aside(case.detail)}"
+
+
+def derivation_warnings(derivation: Derivation) -> Iterator[str]:
+    if (proof := derivation.reduction) and proof.verdict != "proved":
+        where = f", at {_values(proof.counterexample)}" if proof.counterexample else ""
+        yield f"the reduction from [original] is {proof.verdict}: {proof.flaw}{where}"
+    if not derivation.complete:
+        yield "some equilibrium equations are left unsolved, so there may be further equilibria"
+    for each in derivation.equilibria:
+        for case in each.cases:
+            if "undecided" in (case.type, case.stability):
+                yield f"{each.name} is undecided in one case: {case.detail}"
+    if derivation.cut_short:
+        yield "the clock stopped the decision procedure, so another run may word some conditions differently"
+
+
+def _grounds(verdict: Verdict) -> Iterator[str]:
+    if verdict.counterexample is not None:
+        step = "" if verdict.step is None else f"step {verdict.step} "
+        yield f"{step}fails at {_values(verdict.counterexample)}" if verdict.counterexample else f"{step}fails"
+    if verdict.reason:
+        yield verdict.reason
+
+
+def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]:
+    """A line for each claim, or only for the findings; then the totals."""
+    for each in checked:
+        if everything or not each.as_expected:
+            surprise = "" if each.verdict.status == each.claim.expect else f"  <- expected {each.claim.expect}"
+            yield f"{each.verdict.status:<10} {each.claim.ref}{surprise}"
+            notes = list(_grounds(each.verdict))
+            if each.correction:
+                notes.append("; ".join([f"correction {each.correction.status}", *_grounds(each.correction)]))
+            yield from (f"{'':<10}   {note}" for note in notes)
+    totals = ", ".join(f"{n} {status}" for status, n in sorted(Counter(c.verdict.status for c in checked).items()))
+    findings = sum(not each.as_expected for each in checked)
+    outcome = f"{findings} not as expected" if findings else "all as expected"
+    yield f"{counted(len(checked), 'claim').capitalize()}: {totals}; {outcome}." if checked else "No claims to check."
+
+
+def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
+    places = [
+        (f"{each.name} = " if each.name else "") + f"({', '.join(f'{approximate(c):.6g}' for c in each.point)})"
+        if each.point
+        else "(no single point)"
+        for each in equilibria
+    ]
+    width = max(map(len, places), default=0)
+    for place, each in zip(places, equilibria, strict=True):
+        yield f"{place:<{width}}  {label([each])}{_aside(each.detail)}"
+    if not equilibria:
+        yield "There are no equilibria at these values."

@@ -1,0 +1,44 @@
+"""What is true at a counterexample, in the terms of the claim that it refutes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.algebra.expression import constant
+from reportgen.algebra.formula import FALSE, rewritten
+from reportgen.algebra.writing import Writer
+from reportgen.dynamics.findings import TYPES
+from reportgen.dynamics.instance import holds
+from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or
+from reportgen.verify.statements import ClaimScope
+
+
+def observations(scope: ClaimScope, statement: Node) -> Iterator[Node]:
+    """The values that are compared and the natures of the points, in a scope with all symbols fixed."""
+
+    def true(node: Node) -> bool:
+        return holds(rewritten(scope.statement(node), undecided=FALSE))
+
+    match statement:
+        case Not(operand):
+            yield from observations(scope, operand)
+        case And(operands) | Or(operands):
+            for operand in operands:
+                if isinstance(statement, Or) or not true(operand):
+                    yield from observations(scope, operand)
+        case Comparison(operands, _):
+            for operand in operands:
+                value = scope.value(operand).subs(scope.fixed).expr
+                candidates = [constant(k) for k in range(20)] if value.symbols else [value]
+                equations = (Comparison((operand, Writer().write(each)), ("==",)) for each in candidates)
+                found = next(filter(true, equations), None) if value.symbols else next(equations)
+                if found and found.operands[0] != found.operands[1]:
+                    yield found
+        case Call(function, (point,)) if function != "exists":
+            if true(absent := Not(Call("equilibrium", (point,)))):
+                yield absent
+                return
+            natures = [*(TYPES if scope.field.planar else ()), "stable", "unstable", "equilibrium"]
+            yield from list(filter(true, (Call(nature, (point,)) for nature in natures)))[:1]
+            if true(degenerate := Not(Call("hyperbolic", (point,)))):
+                yield degenerate

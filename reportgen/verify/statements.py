@@ -1,0 +1,181 @@
+"""The claim language's functions of the model: rhs, J, det, count, the types and so on."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from typing import Self
+
+from reportgen.algebra.decide import is_empty
+from reportgen.algebra.evaluate import Scope, Value, integer, name_of
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import (
+    ANY_SIGN,
+    FALSE,
+    NON_ZERO,
+    RELATIONS,
+    TRUE,
+    Formula,
+    Undecided,
+    all_of,
+    any_of,
+    conjuncts,
+    has_sign,
+    interior,
+    substituted,
+    symbols_of,
+    truth,
+)
+from reportgen.algebra.matrix import determinant, trace
+from reportgen.algebra.region import Region
+from reportgen.algebra.series import from_terms, taylor_coefficients
+from reportgen.algebra.solve import Branch
+from reportgen.dynamics.classify import classify, refined
+from reportgen.dynamics.field import Point, VectorField
+from reportgen.dynamics.findings import TYPES, UNDECIDED, Finding, Stratum
+from reportgen.dynamics.instance import branches_at
+from reportgen.language import syntax
+from reportgen.language.syntax import Node
+from reportgen.verify.counting import Tally, compared, tally
+from reportgen.verify.frame import Frame
+
+_NEEDS_DISCRIMINANT = ("stable_node", "unstable_node", "stable_focus", "unstable_focus")
+
+
+class ClaimScope(Scope):
+    """Turns statements into formulas that are right within `region`, with `fixed` values put in."""
+
+    def __init__(self, frame: Frame) -> None:
+        super().__init__(frame.names)
+        self.frame = frame
+        self.field = frame.field
+        self.region = frame.field.domain
+        self.fixed: Mapping[Symbol, Expr] = {}
+        self._counts: dict[Symbol, tuple[Self, Node]] = {}
+
+    def within(self, region: Region, fixed: Mapping[Symbol, Expr] | None = None) -> Self:
+        inner = copy(self)
+        inner.region, inner.fixed = region, {**self.fixed, **(fixed or {})}
+        return inner
+
+    def symbols_met(self) -> set[Symbol]:
+        """The free symbols of everything evaluated so far, also those that have cancelled."""
+        values = [*self._values.values(), *self._home._values.values()]
+        return {symbol for value in values for symbol in value.expr.symbols if symbol in self.frame.limits}
+
+    def point(self, node: Node) -> tuple[Point, Formula]:
+        """The coordinates, and where they are defined."""
+        if isinstance(node, syntax.Point):
+            values = [self.value(each) for each in node.coordinates]
+        else:
+            values = [self._home.value(each) for each in self.frame.system.points[name_of(node)]]
+        return tuple(each.expr for each in values), all_of(each.defined for each in values)
+
+    def call(self, function: str, arguments: tuple[Node, ...]) -> Value:
+        if function == "rhs":
+            return self.frame.velocities[name_of(arguments[0])]
+        if function in ("J", "det", "tr", "disc"):
+            point, defined = self.point(arguments[0])
+            defined &= substituted(self.field.analytic, self.field.place(point))
+            matrix = self.field.jacobian_at(point)
+            if function == "J":
+                return Value(matrix[integer(arguments[1]) - 1][integer(arguments[2]) - 1], defined)
+            det, tr = determinant(matrix) if function != "tr" else ZERO, trace(matrix)
+            return Value(det if function == "det" else tr if function == "tr" else tr**2 - 4 * det, defined)
+        if function in ("coeff", "taylor"):
+            return self._taylor(self.value(arguments[0]), [integer(each) for each in arguments[1:]], function)
+        if function == "count":
+            symbol = self.fresh("count")
+            selection = arguments[0] if arguments else syntax.Truth(True)
+            self._counts[symbol] = self, selection
+            guards = conjuncts(self._unfixed().defined(selection))
+            return Value(symbol.expr, all_of(g for g in guards if symbols_of(g).isdisjoint(self.field.states)))
+        return super().call(function, arguments)
+
+    def _unfixed(self) -> Self:
+        inner = copy(self)
+        inner.fixed = {}
+        return inner
+
+    def _taylor(self, value: Value, orders: list[int], function: str) -> Value:
+        origin = dict.fromkeys(self.frame.variables, ZERO)
+        terms = taylor_coefficients(value.expr, origin, sum(orders))
+        result = terms[tuple(orders)] if function == "coeff" else from_terms(terms, self.frame.variables)
+        smooth = substituted(interior(value.defined, origin), origin)
+        return Value(result, smooth & all_of(has_sign(each.denominator, NON_ZERO) for each in terms.values()))
+
+    def defined(self, node: Node) -> Formula:
+        formula = super().defined(node)
+        if not symbols_of(formula).isdisjoint(self._counts):
+            raise OutOfReach("a count may be added and multiplied, but not divided by or put in a function")
+        return substituted(formula, self.fixed) if isinstance(node, syntax.Comparison) else formula
+
+    def comparison(self, left: Node, relation: str, right: Node, holds: bool) -> Formula:
+        first, second = (self.value(side).subs(self.fixed).expr for side in (left, right))
+        signs = RELATIONS[relation] if holds else ANY_SIGN - RELATIONS[relation]
+        difference = first - second
+        tallies = {symbol: self.tally(symbol) for symbol in self._counts if symbol in difference.symbols}
+        return compared(difference, signs, tallies)
+
+    def tally(self, count: Symbol) -> Tally:
+        owner, selection = self._counts[count]
+        scope = owner._unfixed().within(self.region, self.fixed)
+        field = self._fixed_field()
+        branches = list(field.search.branches()) if field.parameters else branches_at(field)
+
+        def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> tuple[Formula, Formula]:
+            """Where the branch's point is counted, and where it is not."""
+            present = substituted(branch.condition, renaming)
+            if is_empty(region := self.region.where(present)):
+                return FALSE, TRUE
+            point = self.field.place([coordinate.subs(renaming) for coordinate in branch.point])
+            inner = scope.within(region, point)
+            counted = present & inner.defined(selection)
+            return counted & inner.statement(selection), ~counted | inner.statement(selection, holds=False)
+
+        return tally(branches, selected, self.fresh)
+
+    def located(self, node: Node) -> tuple[VectorField, Point, Formula]:
+        """The field and the point with the fixed values put in, and where the point is an equilibrium."""
+        general, defined = self.point(node)
+        values = [Value(each, defined).subs(self.fixed) for each in general]
+        point = tuple(each.expr for each in values)
+        field = self._fixed_field()
+        return field, point, all_of(each.defined for each in values) & field.equilibrium(point)
+
+    def _fixed_field(self) -> VectorField:
+        """Either every parameter is fixed or none is."""
+        values = {each: self.fixed[each] for each in self.field.parameters if each in self.fixed}
+        return self.field.at(values) if values else self.field
+
+    def findings(self, node: Node, fine: bool) -> list[Finding]:
+        """The nature of a point, where it is an equilibrium. Only `fine` tells node from focus."""
+        field, point, present = self.located(node)
+        if is_empty(region := self.region.where(present)):
+            return []
+        found = classify(field, point, Stratum(region.eliminated()))
+        return [each for finding in found for each in (refined(field, point, finding) if fine else [finding])]
+
+    def predicate(self, name: str, point: Node, holds: bool) -> Formula:
+        present = self.located(point)[2]
+        if name == "equilibrium":
+            return present if holds else ~present
+        findings = self.findings(point, name in _NEEDS_DISCRIMINANT)
+        answers = [(finding, _answer(name, finding)) for finding in findings]
+        if all(answer == holds for _, answer in answers):
+            return present if holds else TRUE
+        matching = any_of(
+            finding.stratum.condition & (Undecided(finding.detail or "") if answer is None else truth(answer == holds))
+            for finding, answer in answers
+        )
+        return present & matching if holds else ~present | matching
+
+
+def _answer(predicate: str, finding: Finding) -> bool | None:
+    if predicate == "hyperbolic":
+        return finding.hyperbolic
+    if predicate not in TYPES:
+        return None if finding.stability == UNDECIDED else finding.stability == predicate
+    if finding.type == UNDECIDED:
+        return None if predicate in finding.candidates else False
+    return finding.type == predicate
