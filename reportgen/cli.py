@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 
 FINDING = 1
 _json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
-_no_cache = click.option("--no-cache", is_flag=True, expose_value=False, help="Derive everything afresh, as every run does.")
+_no_cache = click.option(
+    "--no-cache", is_flag=True, expose_value=False, help="Derive everything afresh, as every run does."
+)
 
 
 def _print(lines: Iterable[str]) -> None:
@@ -83,7 +85,13 @@ def commands() -> None:
 @commands.command()
 @click.argument("models", metavar="MODEL...", nargs=-1)
 @click.option("--all", "every", is_flag=True, help="Build every bundled model.")
-@click.option("--out", type=click.Path(path_type=Path), default="out", metavar="DIR", help="Write to DIR/NAME/ (default: out).")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    default="out",
+    metavar="DIR",
+    help="Write to DIR/NAME/ (default: out).",
+)
 @click.option("--no-pdf", is_flag=True, help="Write the LaTeX, but do not compile it.")
 @_no_cache
 def build(models: tuple[str, ...], every: bool, out: Path, no_pdf: bool) -> int:

@@ -40,7 +40,9 @@ def derivation_document(model: Model, derivation: Derivation) -> Document:
 
     def interval(name: str) -> str:
         each = system.ranges[name]
-        low, high = (plain(spelled_out(system, e)) if e else inf for e, inf in ((each.low, "-inf"), (each.high, "inf")))
+        low, high = (
+            plain(spelled_out(system, e)) if e else inf for e, inf in ((each.low, "-inf"), (each.high, "inf"))
+        )
         return f"{'[' if each.low_closed else '('}{low}, {high}{']' if each.high_closed else ')'}"
 
     return {

@@ -64,7 +64,9 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
 def _grounds(verdict: Verdict) -> Iterator[str]:
     if verdict.counterexample is not None:
         step = "" if verdict.step is None else f"step {verdict.step} "
-        yield f"{step}fails at {_values(verdict.counterexample)}" if verdict.counterexample else f"{step}fails"
+        yield (
+            f"{step}fails at {_values(verdict.counterexample)}" if verdict.counterexample else f"{step}fails"
+        )
     if verdict.reason:
         yield verdict.reason
 
@@ -73,21 +75,30 @@ def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]
     """A line for each claim, or only for the findings; then the totals."""
     for each in checked:
         if everything or not each.as_expected:
-            surprise = "" if each.verdict.status == each.claim.expect else f"  <- expected {each.claim.expect}"
+            surprise = (
+                "" if each.verdict.status == each.claim.expect else f"  <- expected {each.claim.expect}"
+            )
             yield f"{each.verdict.status:<10} {each.claim.ref}{surprise}"
             notes = list(_grounds(each.verdict))
             if each.correction:
                 notes.append("; ".join([f"correction {each.correction.status}", *_grounds(each.correction)]))
             yield from (f"{'':<10}   {note}" for note in notes)
-    totals = ", ".join(f"{n} {status}" for status, n in sorted(Counter(c.verdict.status for c in checked).items()))
+    totals = ", ".join(
+        f"{n} {status}" for status, n in sorted(Counter(c.verdict.status for c in checked).items())
+    )
     findings = sum(not each.as_expected for each in checked)
     outcome = f"{findings} not as expected" if findings else "all as expected"
-    yield f"{counted(len(checked), 'claim').capitalize()}: {totals}; {outcome}." if checked else "No claims to check."
+    yield (
+        f"{counted(len(checked), 'claim').capitalize()}: {totals}; {outcome}."
+        if checked
+        else "No claims to check."
+    )
 
 
 def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
     places = [
-        (f"{each.name} = " if each.name else "") + f"({', '.join(f'{approximate(c):.6g}' for c in each.point)})"
+        (f"{each.name} = " if each.name else "")
+        + f"({', '.join(f'{approximate(c):.6g}' for c in each.point)})"
         if each.point
         else "(no single point)"
         for each in equilibria

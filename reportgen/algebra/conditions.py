@@ -52,7 +52,9 @@ def _guarded(cube: Cube, region: Region, notation: Notation) -> Iterator[Cube]:
     inside = region.where(formula_of(cube))
     for factor in cube:
         reading = notation.reading(factor)
-        divisors = [f for f in reading.multiplier.factors[1] if f not in cube and not region.has_evident_sign(f)]
+        divisors = [
+            f for f in reading.multiplier.factors[1] if f not in cube and not region.has_evident_sign(f)
+        ]
         if divisors and not notation.sign_of_multiplier(reading, region):
             for signs in EACH_SIGN:
                 part = {divisors[0]: signs, **cube}

@@ -91,7 +91,9 @@ def _simpler_root(region: Region, radical: Radical) -> Expr:
         (factor * sign) ** (exponent // 2)
         for factor, exponent in factors.items()
         if abs(exponent) > 1
-        for sign in [s for s, signs in zip((1, -1), allowed, strict=True) if signs_in(region, factor) <= signs][:1]
+        for sign in [
+            s for s, signs in zip((1, -1), allowed, strict=True) if signs_in(region, factor) <= signs
+        ][:1]
     )
     return outside * sqrt(radicand / outside**2)
 

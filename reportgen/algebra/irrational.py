@@ -56,7 +56,9 @@ class Root(Generator):
         with ctx.workprec(PRECISION):
             gaps = [(_exact(a.upper()), _exact(b.lower())) for a, b in pairwise(_real_balls(self.polynomial))]
         rounded = (((low + high) / 2).limit_denominator(1000) for low, high in gaps)
-        return [r if low < r < high else (low + high) / 2 for r, (low, high) in zip(rounded, gaps, strict=True)]
+        return [
+            r if low < r < high else (low + high) / 2 for r, (low, high) in zip(rounded, gaps, strict=True)
+        ]
 
 
 class Function(Generator):

@@ -136,11 +136,19 @@ class Notation(Writer):
         bounds = [
             (reading.pivot, piece if region.evident(piece.value) == POSITIVE else piece.flipped())
             for known, reading in self._readings.items()
-            if reading.pivot and reading.names and known != factor and factor.size > 3 and factor.degree(reading.pivot) == 1
+            if reading.pivot
+            and reading.names
+            and known != factor
+            and factor.size > 3
+            and factor.degree(reading.pivot) == 1
             if region.has_evident_sign((piece := _difference(known, reading)).value)
         ]
         for (pivot, above), (other, below) in permutations(bounds, 2):
-            if pivot == other and factor.is_polynomial_in(pivot) and above.value.diff(pivot) == ONE == -below.value.diff(pivot):
+            if (
+                pivot == other
+                and factor.is_polynomial_in(pivot)
+                and above.value.diff(pivot) == ONE == -below.value.diff(pivot)
+            ):
                 at_low = factor.subs({pivot: pivot.expr - above.value})
                 at_high = factor.subs({pivot: pivot.expr + below.value})
                 if at_low and region.evident(weight := at_high / at_low) == POSITIVE and weight.size <= 2:
@@ -176,7 +184,9 @@ class Notation(Writer):
     def factored(self, value: Expr, region: Region) -> Node:
         return self.checked(self.write(value, region), value)
 
-    def expanded(self, value: Expr, variables: Sequence[Symbol], region: Region, descending: bool = False) -> Node:
+    def expanded(
+        self, value: Expr, variables: Sequence[Symbol], region: Region, descending: bool = False
+    ) -> Node:
         return self.checked(self.series(value, variables, region, descending), value)
 
     def summed(self, terms: Sequence[Expr]) -> Node:

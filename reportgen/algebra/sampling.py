@@ -20,7 +20,9 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 
-_MAGNITUDES = "1 2 1/2 3 1/4 4 3/2 1/3 5 3/4 1/5 6 2/3 8 1/8 10 1/10 5/4 5/2 20 1/20 9/10 50 1/50 100 1/100 1000 1/1000"
+_MAGNITUDES = (
+    "1 2 1/2 3 1/4 4 3/2 1/3 5 3/4 1/5 6 2/3 8 1/8 10 1/10 5/4 5/2 20 1/20 9/10 50 1/50 100 1/100 1000 1/1000"
+)
 _POSITIVE = [fmpq(*Fraction(each).as_integer_ratio()) for each in _MAGNITUDES.split()]
 _TIDY = [value for size in _POSITIVE for value in (size, -size)]
 _TIDY.insert(6, fmpq(0))

@@ -113,7 +113,9 @@ class _Worker:
     def ask(self, query: Mapping[str, Any]) -> dict[str, Any] | None:
         if self._process is None:
             command = [sys.executable, "-P", str(Path(__file__).with_name("smt_worker.py"))]
-            self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+            )
         assert self._process.stdin and self._process.stdout
         line = ""
         try:

@@ -144,7 +144,9 @@ class _Solver:
             factors = sorted(equation.factors[1], key=lambda f: not f.symbols.isdisjoint(unknowns))
             if len(factors) > 1:
                 return [
-                    problem.replacing(equation).assuming(*((f, NON_ZERO) for f in factors[:i]), (factor, NULL))
+                    problem.replacing(equation).assuming(
+                        *((f, NON_ZERO) for f in factors[:i]), (factor, NULL)
+                    )
                     for i, factor in enumerate(factors)
                 ]
             if equation.symbols.isdisjoint(unknowns):
@@ -162,7 +164,12 @@ class _Solver:
             equation, unknown = choice
             slope = equation.coefficients(unknown)[1]
             risky = 0 in problem.region.evident(slope)
-            return risky, len(equation.symbols & {*unknowns}), bool(slope.symbols & {*unknowns}), equation.size
+            return (
+                risky,
+                len(equation.symbols & {*unknowns}),
+                bool(slope.symbols & {*unknowns}),
+                equation.size,
+            )
 
         choices = [
             (equation, unknown)
@@ -177,7 +184,9 @@ class _Solver:
         regular, singular = self._on_leading(problem, equation, unknown)
         return [regular.solving(equation, unknown, -offset / slope), *singular]
 
-    def _on_leading(self, problem: _Problem, equation: Expr, unknown: Symbol) -> tuple[_Problem, list[_Problem]]:
+    def _on_leading(
+        self, problem: _Problem, equation: Expr, unknown: Symbol
+    ) -> tuple[_Problem, list[_Problem]]:
         """The case in which the leading coefficient is not zero, and the one in which it is."""
         *lower, leading = equation.coefficients(unknown)
         leading = problem.region.essential(leading)

@@ -53,7 +53,9 @@ def readings_by(
         if len(changing) == 1 and difference.factors[1][changing[0]] == 1 and changing[0].size >= least:
             factor, multiplier = changing[0], changing[0] / difference
             earlier = found.get(factor)
-            if not earlier or domain.has_evident_sign(multiplier) > domain.has_evident_sign(earlier.multiplier):
+            if not earlier or domain.has_evident_sign(multiplier) > domain.has_evident_sign(
+                earlier.multiplier
+            ):
                 found[factor] = Reading(reading.left, reading.right, multiplier, reading.names, reading.pivot)
     return found
 

@@ -60,7 +60,9 @@ def sum_of(terms: Iterable[Node], positive_first: bool = False) -> Node:
 
 
 def product_of(factors: Iterable[Node]) -> Node:
-    flat = [each for f in factors for each in (f.factors if isinstance(f, Product) else [f]) if each != number(1)]
+    flat = [
+        each for f in factors for each in (f.factors if isinstance(f, Product) else [f]) if each != number(1)
+    ]
     return Product(tuple(flat)) if len(flat) > 1 else flat[0] if flat else number(1)
 
 
@@ -107,7 +109,9 @@ class Writer:
 
         def side(count: int, sign: int) -> Node:
             chosen = sorted((piece for piece in pieces if piece.exponent * sign > 0), key=place)
-            powers = (p.node if abs(p.exponent) == 1 else Power(p.node, number(abs(p.exponent))) for p in chosen)
+            powers = (
+                p.node if abs(p.exponent) == 1 else Power(p.node, number(abs(p.exponent))) for p in chosen
+            )
             return product_of([number(count), *powers])
 
         top, bottom = side(abs(scale.numerator), 1), side(scale.denominator, -1)
@@ -147,7 +151,9 @@ class Writer:
         if isinstance(generator, Root):
             t = Symbol("t")
             polynomial = polynomial_from(generator.relation(), t.expr)
-            return Call("root", (Writer([t]).series(polynomial, [t], descending=True), number(generator.index)))
+            return Call(
+                "root", (Writer([t]).series(polynomial, [t], descending=True), number(generator.index))
+            )
         if isinstance(generator, Function) and not isinstance(generator, Pi):
             arguments = tuple(self.write(argument) for argument in generator.arguments)
             return Power(*arguments) if generator.name == "pow" else Call(generator.name, arguments)
@@ -162,7 +168,9 @@ class Writer:
             best = sum_of(self.write(term) for term in terms)
             radicals = [each for each in polynomial.generators if isinstance(each, Radical)]
             if polynomial.size > 3:
-                candidates = sorted(polynomial.generators, key=lambda g: (g not in self.variables, -polynomial.degree(g)))
+                candidates = sorted(
+                    polynomial.generators, key=lambda g: (g not in self.variables, -polynomial.degree(g))
+                )
                 candidates = radicals[:1] or candidates[: 1 if polynomial.size > _SEARCHED else None]
                 writer = self if radicals else plain
                 collected = min((writer._collected(polynomial, each) for each in candidates), key=length)
@@ -186,7 +194,10 @@ class Writer:
     ) -> Node:
         """A polynomial in the variables, by degree, with factored coefficients."""
         terms = [
-            scaled(self.write(coefficient, region, term=True), Writer(variables).write(monomial(variables, powers)))
+            scaled(
+                self.write(coefficient, region, term=True),
+                Writer(variables).write(monomial(variables, powers)),
+            )
             for powers, coefficient in terms_in(value, variables).items()
         ]
         return sum_of(reversed(terms) if descending else terms)
@@ -195,7 +206,9 @@ class Writer:
         """A sum with one fraction for each denominator in the variables, unless a product is shorter."""
         groups: dict[Expr, Expr] = {}
         for term in terms:
-            poles = product(f**-n for f, n in term.factors[1].items() if n < 0 and f.symbols & {*self.variables})
+            poles = product(
+                f**-n for f, n in term.factors[1].items() if n < 0 and f.symbols & {*self.variables}
+            )
             groups[poles] = term + groups.get(poles, 0)
         parts = []
         for group in filter(None, groups.values()):

@@ -57,7 +57,9 @@ class Theorem:
 
     def _argument(self, finding: Finding, condition: Condition, alone: bool) -> Argument:
         stratum, notation = finding.stratum, self.notation
-        views = [self.field.domain.where(k & formula_of(cube)) for k in self.known for cube in condition.cubes]
+        views = [
+            self.field.domain.where(k & formula_of(cube)) for k in self.known for cube in condition.cubes
+        ]
         solved = stratum.region.solved
         after = [Region(solved=solved).where(view.formula) for view in views] if solved else []
         facts = stratum.facts
@@ -102,13 +104,17 @@ class Theorem:
         if (other := self.linear.in_coordinates.get(fact.quantity)) is not None:
             evident |= all(v.where(self.linear.coordinate_signs).evident(other) <= fact.signs for v in views)
         value = notation.factored(fact.value, region)
-        shown = fact.value == general and {*names_in(value)} == {*names_in(notation.write(general, self.region))}
+        shown = fact.value == general and {*names_in(value)} == {
+            *names_in(notation.write(general, self.region))
+        }
         return SignFact(fact.quantity, None if shown else value, fact.signs, evident)
 
     def _form(self, form: NormalForm, region: Region) -> WrittenForm:
         notation, shifted, local = self.notation, self.field.local_names[:2], self.field.local_names[2:]
         shift = (
-            sum_of([Name(state.text), negated(notation.factored(value, region))] if value else [Name(state.text)])
+            sum_of(
+                [Name(state.text), negated(notation.factored(value, region))] if value else [Name(state.text)]
+            )
             for state, value in zip(self.field.states, form.point, strict=True)
         )
         return WrittenForm(

@@ -53,7 +53,9 @@ def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: i
         return
     if order > MAX_ORDER:
         reason = f"the flow on the centre manifold vanishes to order {MAX_ORDER}"
-        yield Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED if rho == NEGATIVE else "unstable", False, reason)
+        yield Finding(
+            stratum, UNDECIDED, UNDECIDED, UNDECIDED if rho == NEGATIVE else "unstable", False, reason
+        )
         return
     form = _reduced(germ, stratum, rows, order)
     leading = coefficient(form.along[0], germ.u, order)
@@ -63,7 +65,9 @@ def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: i
         if signs == NULL:
             yield from _from_order(germ, part, rho, rows, order + 1)
         elif order % 2 == 0:
-            attracts = _attracts(germ, part, [leading * part.on(w) for w in rows[0]]) if rho == NEGATIVE else FALSE
+            attracts = (
+                _attracts(germ, part, [leading * part.on(w) for w in rows[0]]) if rho == NEGATIVE else FALSE
+            )
             for formula, detail in ((attracts, ATTRACTS_WITHIN_RANGES), (~attracts, None)):
                 yield from (replace(finding, stratum=each, detail=detail) for each in part.given(formula))
         elif signs == rho:
@@ -94,7 +98,9 @@ def _attracts(germ: Germ, stratum: Stratum, drift: list[Expr]) -> Formula:
     on_manifold = []
     for state, bound, side in field.walls:
         index = field.states.index(state)
-        inward = has_sign(stratum.on(germ.point[index] - bound), NULL) & has_sign(drift[index] * side, NEGATIVE)
+        inward = has_sign(stratum.on(germ.point[index] - bound), NULL) & has_sign(
+            drift[index] * side, NEGATIVE
+        )
         walls[index].append(inward)
         across = Value(field.rhs[index]).subs({state: bound})
         invariant = across.defined & truth(not across.expr)

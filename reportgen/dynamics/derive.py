@@ -50,7 +50,9 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     branches = named_branches(model.system, field)
     terms = terms_of(model.system)
     linear = {
-        name: AtEquilibrium(field, terms, branch.point, field.domain.where(branch.condition).eliminated(field.parameters))
+        name: AtEquilibrium(
+            field, terms, branch.point, field.domain.where(branch.condition).eliminated(field.parameters)
+        )
         for name, branch in branches.items()
     }
     notation = _notation(model.system, field, branches, linear)
@@ -75,9 +77,12 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
         jacobian=general_jacobian(field, terms, notation),
         equilibria=tuple(equilibria),
         regimes=tuple(regimes),
-        regimes_partition=bool(regimes) and is_partition([r.condition.formula for r in regimes], field.domain),
+        regimes_partition=bool(regimes)
+        and is_partition([r.condition.formula for r in regimes], field.domain),
         orderings=tuple(_orderings(equilibria, notation)),
-        abbreviations=dict(sorted(notation.abbreviations.items(), key=lambda pair: (not pair[1].pivot, pair[0]))),
+        abbreviations=dict(
+            sorted(notation.abbreviations.items(), key=lambda pair: (not pair[1].pivot, pair[0]))
+        ),
         cut_short=clock_stops() > stops,
     )
 
@@ -93,7 +98,9 @@ def _notation(
                 definitions[name] = value
     offered = readings_by(definitions, field.parameters, field.domain)
     critical = [factor for branch in branches.values() for factor in factors_of(branch.condition)]
-    critical += [value for each in linear.values() for name, value in each.quantities.items() if name != "disc"]
+    critical += [
+        value for each in linear.values() for name, value in each.quantities.items() if name != "disc"
+    ]
     coordinates = [coordinate for branch in branches.values() for coordinate in branch.point]
     ranking = ranked(field.parameters, critical, coordinates, offered, field.domain)
     taken = {*field.names, *branches, *(symbol.text for symbol in field.local_names)}
@@ -105,7 +112,12 @@ def _on_roots(field: VectorField, branch: Branch) -> Region:
 
 
 def _analysed(
-    name: str, branch: Branch, exists: Condition, field: VectorField, linear: AtEquilibrium, notation: Notation
+    name: str,
+    branch: Branch,
+    exists: Condition,
+    field: VectorField,
+    linear: AtEquilibrium,
+    notation: Notation,
 ) -> tuple[Equilibrium, list[Outcome]]:
     region = _on_roots(field, branch).where(exists.formula)
     stated = [field.domain.where(formula_of(cube)) for cube in exists.cubes]
@@ -128,7 +140,10 @@ def _analysed(
         name,
         branch,
         tuple(notation.factored(restricted(region, each), region) for each in branch.point),
-        tuple((s.text, notation.expanded(_leading_positive(p, s, region), [s], Region(), True)) for s, p in branch.implicit),
+        tuple(
+            (s.text, notation.expanded(_leading_positive(p, s, region), [s], Region(), True))
+            for s, p in branch.implicit
+        ),
         tuple(symbol.text for symbol in branch.free),
         exists,
         conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
@@ -149,7 +164,10 @@ def _natures(coarse: list[Finding], cases: list[Case]) -> list[Outcome]:
         return NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
 
     return [
-        (any_of(f.stratum.condition for f in coarse if nature(f) == key), tuple(c for c in cases if nature(c) == key))
+        (
+            any_of(f.stratum.condition for f in coarse if nature(f) == key),
+            tuple(c for c in cases if nature(c) == key),
+        )
         for key in dict.fromkeys(map(nature, cases))
     ]
 
@@ -181,7 +199,9 @@ def _poles(field: VectorField, undefined: Condition, notation: Notation) -> tupl
 def _orderings(equilibria: list[Equilibrium], notation: Notation) -> Iterator[Node]:
     conditions = (c for e in equilibria for c in (e.exists, *(case.condition for case in e.cases)))
     used = {name for c in conditions for cube in c.cubes for f in cube for name in notation.reading(f).names}
-    thresholds = [(name, each) for name, each in notation.abbreviations.items() if name in used and each.pivot]
+    thresholds = [
+        (name, each) for name, each in notation.abbreviations.items() if name in used and each.pivot
+    ]
     for (upper, above), (lower, below) in permutations(thresholds, 2):
         gap = above.value - below.value
         if above.pivot == below.pivot and (signs := notation.domain.evident(gap)) <= NON_NEGATIVE:

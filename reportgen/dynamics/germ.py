@@ -67,5 +67,7 @@ class Germ:
             if shared and signs_in(stratum.region, factor.subs(here)) == NULL:
                 slopes = [factor.diff(name).subs(here) for name in names]
                 if 0 not in signs_in(stratum.region, slopes[0] ** 2 + slopes[1] ** 2):
-                    return factor.subs({n: state.expr for n, state in zip(names, self.field.states, strict=True)})
+                    return factor.subs(
+                        {n: state.expr for n, state in zip(names, self.field.states, strict=True)}
+                    )
         return None

@@ -16,7 +16,8 @@ _EIGENVALUE = Symbol("#lambda")
 def characteristic_factors(jacobian: Matrix) -> list[list[Expr]]:
     """The irreducible monic factors of det(lambda I - J), each as 1, c_1, ..., c_n, with repetition."""
     shifted = [
-        [_EIGENVALUE.expr * int(i == j) - entry for j, entry in enumerate(row)] for i, row in enumerate(jacobian)
+        [_EIGENVALUE.expr * int(i == j) - entry for j, entry in enumerate(row)]
+        for i, row in enumerate(jacobian)
     ]
     found = []
     for factor, exponent in determinant(shifted).factors[1].items():

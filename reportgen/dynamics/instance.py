@@ -76,7 +76,9 @@ def passes_through(branch: Branch, field: VectorField, point: Point, values: Val
     return holds(all_of(i.defined & has_sign(i.expr - c, NULL) for i, c in zip(images, point, strict=True)))
 
 
-def equilibria_at(general: VectorField, values: Values, named: Sequence[tuple[str, Branch]] = ()) -> list[Classified]:
+def equilibria_at(
+    general: VectorField, values: Values, named: Sequence[tuple[str, Branch]] = ()
+) -> list[Classified]:
     """Sorted by coordinates. Curves of equilibria make one entry, which takes in the points on them."""
     field = general.at(values)
     branches = branches_at(field)
@@ -88,7 +90,9 @@ def equilibria_at(general: VectorField, values: Values, named: Sequence[tuple[st
         entry = _classified(field, branch.point, branch.condition)
         on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
         if not on_curve and not (curves and entry.type == "non_isolated"):
-            names = (n for n, each in named if passes_through(each, field, branch.point, values, closure=False))
+            names = (
+                n for n, each in named if passes_through(each, field, branch.point, values, closure=False)
+            )
             found.append(replace(entry, name=next(names, None)))
     found.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
     if curves:

@@ -39,7 +39,9 @@ def terms_of(system: System) -> list[Terms]:
                 return [each for term in terms for each in split(term)]
             case Quotient(numerator, denominator):
                 return [term / scope.value(denominator).expr for term in split(numerator)]
-            case Product(factors) if prod(map(len, parts := [split(each) for each in factors])) <= _MOST_TERMS:
+            case Product(factors) if (
+                prod(map(len, parts := [split(each) for each in factors])) <= _MOST_TERMS
+            ):
                 return [product(choice) for choice in choices(*parts)]
         return [scope.value(node).expr]
 
@@ -105,7 +107,9 @@ def _in_coordinates(
 
     None if the point is so simple that nothing is gained by leaving its coordinates as symbols.
     """
-    if all(coordinate.size == 1 for coordinate in point) and not any(c.symbols & {*field.states} for c in point):
+    if all(coordinate.size == 1 for coordinate in point) and not any(
+        c.symbols & {*field.states} for c in point
+    ):
         return None
     zeros = {state: ZERO for state, value in field.place(point).items() if not value}
     matrix = []
@@ -113,6 +117,8 @@ def _in_coordinates(
         entries = [[term.diff(state) for term in row] for state in field.states]
         if non_zero[index]:
             per_head = [own.expr * (term / own.expr).diff(own) for term in row]
-            entries[index] = min(per_head, entries[index], key=lambda each: sum(bool(t.subs(zeros)) for t in each))
+            entries[index] = min(
+                per_head, entries[index], key=lambda each: sum(bool(t.subs(zeros)) for t in each)
+            )
         matrix.append([[term.subs(zeros) for term in entry] for entry in entries])
     return matrix

@@ -34,7 +34,9 @@ def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
             yield from weak_focus(germ, part, k + 1)
         else:
             stability = stability_of(signs)
-            yield Finding(part, "lyapunov", f"{stability}_focus", stability, False, f"weak, of order {k}", form)
+            yield Finding(
+                part, "lyapunov", f"{stability}_focus", stability, False, f"weak, of order {k}", form
+            )
 
 
 def _coefficient(germ: Germ, form: NormalForm, w: Expr) -> Expr:
@@ -43,7 +45,9 @@ def _coefficient(germ: Germ, form: NormalForm, w: Expr) -> Expr:
     expansions = [terms_in(each, variables) for each in form.system]
 
     def homogeneous(degree: int) -> list[Expr]:
-        return [from_terms({p: c for p, c in each.items() if sum(p) == degree}, variables) for each in expansions]
+        return [
+            from_terms({p: c for p, c in each.items() if sum(p) == degree}, variables) for each in expansions
+        ]
 
     parts = {2: w * germ.u.expr**2 + germ.v.expr**2}
     residue = ZERO

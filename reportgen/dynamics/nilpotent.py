@@ -42,7 +42,11 @@ def _undecided(stratum: Stratum, reason: str) -> Finding:
 def _on_curve(germ: Germ, stratum: Stratum) -> Finding | None:
     curve = germ.zero_curve(stratum)
     reason = "both eigenvalues are zero, so the stability is not decided"
-    return Finding(stratum, "zero_curve", "non_isolated", UNDECIDED, False, reason, None, curve) if curve else None
+    return (
+        Finding(stratum, "zero_curve", "non_isolated", UNDECIDED, False, reason, None, curve)
+        if curve
+        else None
+    )
 
 
 def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[Finding]:

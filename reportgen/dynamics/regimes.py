@@ -36,13 +36,17 @@ def regimes_of(field: VectorField, outcomes: dict[str, list[Outcome]], notation:
             return
         for part, cases in outcomes[names[0]]:
             if not is_empty(field.domain.where(formula & part)):
-                yield from ((whole, {names[0]: cases} | rest) for whole, rest in combined(formula & part, names[1:]))
+                yield from (
+                    (whole, {names[0]: cases} | rest) for whole, rest in combined(formula & part, names[1:])
+                )
 
     regimes = []
     for formula, found in combined(TRUE, list(outcomes)):
         region = field.domain.where(formula)
         possible = {
-            name: tuple(c for c in cases if len(cases) == 1 or not is_empty(region.where(c.condition.formula)))
+            name: tuple(
+                c for c in cases if len(cases) == 1 or not is_empty(region.where(c.condition.formula))
+            )
             for name, cases in found.items()
         }
         regimes.append(Regime(describe(formula, field.domain, notation), possible))

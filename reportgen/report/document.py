@@ -30,7 +30,11 @@ def _tex(value: object) -> Markup:
     if isinstance(value, Node):
         return Markup(layout.prose(value))
     text = str(value)
-    return Markup(text if re.fullmatch(r"[\w ,.:]*", text, re.ASCII) and "_" not in text and len(text) < 25 else escape(text))
+    return Markup(
+        text
+        if re.fullmatch(r"[\w ,.:]*", text, re.ASCII) and "_" not in text and len(text) < 25
+        else escape(text)
+    )
 
 
 def _marked(function: Callable[..., str]) -> Callable[..., Markup]:
@@ -87,7 +91,9 @@ def _environment() -> Environment:
     return environment
 
 
-def render(model: Model, derivation: Derivation, checked: Sequence[Checked], scenes: Sequence[Scene]) -> dict[str, str]:
+def render(
+    model: Model, derivation: Derivation, checked: Sequence[Checked], scenes: Sequence[Scene]
+) -> dict[str, str]:
     """The LaTeX files by their paths. A chapter that comes out empty is left out."""
     environment = _environment()
     arguments = (a for each in derivation.equilibria for case in each.cases for a in case.arguments)
@@ -105,7 +111,9 @@ def render(model: Model, derivation: Derivation, checked: Sequence[Checked], sce
         text = environment.get_template(f"{name}.tex.j2").render()
         if text.strip():
             chapters[f"chapters/{name}.tex"] = _tidied(text)
-    cited = {key for text in chapters.values() for key in re.findall(r"\\cite(?:\[[^]]*\])?\{([^}]*)\}", text)}
+    cited = {
+        key for text in chapters.values() for key in re.findall(r"\\cite(?:\[[^]]*\])?\{([^}]*)\}", text)
+    }
     main = environment.get_template("report.tex.j2").render(chapters=[*map(Markup, chapters)], cited=cited)
     return {"report.tex": _tidied(main), **chapters}
 

@@ -47,7 +47,9 @@ def glued(first: Pieces, second: Pieces) -> Pieces:
 
 
 def _is_atom(node: Node) -> bool:
-    return isinstance(node, Name | Number | Point) or (isinstance(node, Call) and node.function in ("abs", "rhs"))
+    return isinstance(node, Name | Number | Point) or (
+        isinstance(node, Call) and node.function in ("abs", "rhs")
+    )
 
 
 def _starts_with_digit(node: Node) -> bool:
@@ -95,7 +97,9 @@ class Printer:
 
     def _number(self, digits: str) -> Pieces:
         mantissa, _, exponent = digits.lower().partition("e")
-        blocks = [Box(mantissa[i : i + 24], 5.5 * len(mantissa[i : i + 24])) for i in range(0, len(mantissa), 24)]
+        blocks = [
+            Box(mantissa[i : i + 24], 5.5 * len(mantissa[i : i + 24])) for i in range(0, len(mantissa), 24)
+        ]
         return glued(blocks, [Box(rf"\cdot10^{{{int(exponent)}}}", 32)] if exponent else [])
 
     def _kept(self, pieces: Pieces) -> Pieces:
@@ -108,7 +112,9 @@ class Printer:
             left, right = (r"\left", r"\right") if whole.tall else ("", "")
             half = 9.0 if whole.tall else 4.3
             return [Box(left + opening, half) + whole + Box(right + closing, half)]
-        left, right = ("", "") if self.inline else (r"\biggl", r"\biggr") if whole.tall else (r"\bigl", r"\bigr")
+        left, right = (
+            ("", "") if self.inline else (r"\biggl", r"\biggr") if whole.tall else (r"\bigl", r"\bigr")
+        )
         half = 8.1 if whole.tall else 5.0
         return self._kept(glued(glued([Box(left + opening, half)], inner), [Box(right + closing, half)]))
 
@@ -146,18 +152,24 @@ class Printer:
                 return [Box(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", max(top.width, bottom.width) + 2.4, True)]
             return self._product([Quotient(number(1), denominator), numerator])
         above = self._factor(numerator, Sum | Quotient)
-        return self._kept(above + glued([Box("/", 5.5)], self._factor(denominator, Sum | Negation | Product | Quotient)))
+        return self._kept(
+            above + glued([Box("/", 5.5)], self._factor(denominator, Sum | Negation | Product | Quotient))
+        )
 
     def _power(self, base: Node, exponent: Node) -> Pieces:
         script = Printer(self.limit, inline=True).whole(exponent)
         if SCRIPT * script.width > self.limit / 2:
-            return self._factor(base, Node) + glued([Box(r"\mathbin{\hat{}}", 11)], self._factor(exponent, Node))
+            return self._factor(base, Node) + glued(
+                [Box(r"\mathbin{\hat{}}", 11)], self._factor(exponent, Node)
+            )
         narrower = Printer(self.limit - SCRIPT * script.width, self.inline)
         starred = isinstance(base, Name) and name_box(base.name).tex.endswith("^{*}")
         below = narrower.pieces(base) if _is_atom(base) and not starred else narrower._factor(base, Node)
         return glued(below, [Box(f"^{{{script.tex}}}", SCRIPT * script.width + 0.6)])
 
-    def _applied(self, head: Box, arguments: Sequence[Node], opening: str = "(", closing: str = ")") -> Pieces:
+    def _applied(
+        self, head: Box, arguments: Sequence[Node], opening: str = "(", closing: str = ")"
+    ) -> Pieces:
         narrower = Printer(self.limit - head.width, self.inline)
         return glued([head], narrower._bracketed(narrower._list(arguments), opening, closing))
 
@@ -182,22 +194,39 @@ class Printer:
                 by = self.whole(arguments[1])
                 if _is_atom(first):
                     top = self.whole(first)
-                    tex = rf"\partial {top.tex}/\partial {by.tex}" if self.inline else rf"\frac{{\partial {top.tex}}}{{\partial {by.tex}}}"
+                    tex = (
+                        rf"\partial {top.tex}/\partial {by.tex}"
+                        if self.inline
+                        else rf"\frac{{\partial {top.tex}}}{{\partial {by.tex}}}"
+                    )
                     return [Box(tex, top.width + by.width + 18, not self.inline)]
                 return self._applied(Box(rf"\partial_{{{by.tex}}}", 7 + by.width), [first])
             case "subs":
                 place = Printer(self.limit, inline=True).whole(Comparison(arguments[1:], ("==",)))
-                return [*self._factor(first, Sum | Negation), Box(rf"\big|_{{{place.tex}}}", 4 + SCRIPT * place.width)]
+                return [
+                    *self._factor(first, Sum | Negation),
+                    Box(rf"\big|_{{{place.tex}}}", 4 + SCRIPT * place.width),
+                ]
             case "series":
                 index, start = (self.whole(each).tex for each in arguments[1:])
-                return self._kept([Box(rf"\sum_{{{index}={start}}}^{{\infty}}", 30, not self.inline), *self._factor(first, Sum | Negation)])
+                return self._kept(
+                    [
+                        Box(rf"\sum_{{{index}={start}}}^{{\infty}}", 30, not self.inline),
+                        *self._factor(first, Sum | Negation),
+                    ]
+                )
             case "coeff" | "taylor" | "root":
-                return self._applied(Box(rf"\operatorname{{{function}}}_{{{scripts}}}", 30 + 4 * len(scripts)), [first])
+                return self._applied(
+                    Box(rf"\operatorname{{{function}}}_{{{scripts}}}", 30 + 4 * len(scripts)), [first]
+                )
             case "count":
                 selection = [word(" with "), *self.pieces(first)] if arguments else []
                 return glued([Box(r"\#\{", 15) + word("equilibria"), *selection], [Box(r"\}", 5.5)])
             case "exists":
-                return [Box(rf"\exists {self.whole(first).tex}\colon", 22), *self._factor(arguments[1], And | Or)]
+                return [
+                    Box(rf"\exists {self.whole(first).tex}\colon", 22),
+                    *self._factor(arguments[1], And | Or),
+                ]
             case _ if function in NATURES:
                 return [*self._kept(self.pieces(first)), word(f" is {NATURES[function]}")]
         head = Box(_OPERATORS.get(function, f"\\{function}"), 5.5 * len(function) + 8)

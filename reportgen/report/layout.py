@@ -20,7 +20,9 @@ def inline(node: Node) -> str:
     """Mathematics for running text or a table's cell, where TeX chooses the breaks."""
     pieces = Printer(_INLINE_PIECE, inline=True).pieces(node)
     # TeX breaks after an operator by itself, but nowhere else.
-    texts = (p.tex if not i or p.tex.startswith(" ") else rf"\allowbreak {p.tex}" for i, p in enumerate(pieces))
+    texts = (
+        p.tex if not i or p.tex.startswith(" ") else rf"\allowbreak {p.tex}" for i, p in enumerate(pieces)
+    )
     return f"${''.join(texts)}$"
 
 
@@ -65,11 +67,15 @@ class Row:
         """Each member after the first, with its relation."""
         symbols = self.relations or ["=="] * (len(self.members) - 1)
         printer = Printer(limit - 30)
-        links = [glued([relation(s)], printer.pieces(m)) for s, m in zip(symbols, self.members[1:], strict=True)]
+        links = [
+            glued([relation(s)], printer.pieces(m)) for s, m in zip(symbols, self.members[1:], strict=True)
+        ]
         return [*links[:-1], [*links[-1], self.tail]] if links and self.tail.tex else links
 
     def whole(self) -> Box:
-        return Printer(LINE).whole(self.members[0]) + joined(p for link in self.links(float("inf")) for p in link)
+        return Printer(LINE).whole(self.members[0]) + joined(
+            p for link in self.links(float("inf")) for p in link
+        )
 
 
 def _filled(pieces: Pieces, width: float) -> list[str]:
@@ -79,7 +85,9 @@ def _filled(pieces: Pieces, width: float) -> list[str]:
         if lines[-1].width + piece.width <= width:
             lines[-1] += piece
         else:
-            factor = not piece.tex.startswith((" ", "/", r"\text", r"\big|")) and not lines[-1].tex.endswith(r",\,")
+            factor = not piece.tex.startswith((" ", "/", r"\text", r"\big|")) and not lines[-1].tex.endswith(
+                r",\,"
+            )
             factor &= not (piece.tex[0].isdigit() and lines[-1].tex[-1].isdigit())
             lines.append(Box(r"\quad{}" + (r"\times " if factor else ""), _INDENT) + piece)
     return [line.tex for line in lines]
@@ -104,7 +112,9 @@ def _lines(rows: Sequence[Row]) -> list[list[str]]:
     return blocks
 
 
-def display(*contents: Row | Node | Sequence[Node], end: str = "", label: str | None = None, stack: bool = False) -> str:
+def display(
+    *contents: Row | Node | Sequence[Node], end: str = "", label: str | None = None, stack: bool = False
+) -> str:
     """Equations on one line if they fit and need not be stacked; otherwise aligned, and broken as needed."""
     rows = [Row.of(each) for each in contents]
     wholes = [row.whole() for row in rows]
@@ -115,17 +125,29 @@ def display(*contents: Row | Node | Sequence[Node], end: str = "", label: str | 
         if not label:
             return f"\\begin{{align*}}\n{body}\n\\end{{align*}}"
         body = f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
-    return f"\\begin{{equation}}\\label{{{label}}}\n{body}\n\\end{{equation}}" if label else f"\\[\n{body}\n\\]"
+    return (
+        f"\\begin{{equation}}\\label{{{label}}}\n{body}\n\\end{{equation}}" if label else f"\\[\n{body}\n\\]"
+    )
 
 
-def matrix_display(head: Node, rows: Sequence[Sequence[Node]], entry: Sequence[Sequence[Node]], end: str) -> str:
+def matrix_display(
+    head: Node, rows: Sequence[Sequence[Node]], entry: Sequence[Sequence[Node]], end: str
+) -> str:
     """A matrix, or if it is too wide, the list of its entries under the names in `entry`."""
     printer = Printer(LINE)
     boxes = [[printer.whole(each) for each in row] for row in rows]
-    width = printer.whole(head).width + 25 + sum(max(b.width for b in column) + 10 for column in zip(*boxes, strict=True))
+    width = (
+        printer.whole(head).width
+        + 25
+        + sum(max(b.width for b in column) + 10 for column in zip(*boxes, strict=True))
+    )
     if width > LINE:
-        pairs = (pair for names, row in zip(entry, rows, strict=True) for pair in zip(names, row, strict=True))
+        pairs = (
+            pair for names, row in zip(entry, rows, strict=True) for pair in zip(names, row, strict=True)
+        )
         return display(*pairs, end=end, stack=True)
     gap = r"\\[2.2ex]" if any(box.tall for row in boxes for box in row) else r"\\[0.4ex]"
-    body = f" {gap}\n".join(" & ".join(rf"\displaystyle {b.tex}" if b.tall else b.tex for b in row) for row in boxes)
+    body = f" {gap}\n".join(
+        " & ".join(rf"\displaystyle {b.tex}" if b.tall else b.tex for b in row) for row in boxes
+    )
     return f"\\[\n{printer.whole(head).tex} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}{end}\n\\]"

@@ -47,7 +47,9 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
             exact = Writer().write(value)
             given = example.values.get(symbol.text, exact)
             written[symbol.text] = (given, exact) if names_in(given) and given != exact else (given,)
-        portrait = _portrait(model, derivation, example, values, equilibria) if derivation.field.planar else None
+        portrait = (
+            _portrait(model, derivation, example, values, equilibria) if derivation.field.planar else None
+        )
         scenes.append(Scene(example.name, example.note, written, regime, equilibria, portrait))
     return scenes
 

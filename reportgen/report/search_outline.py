@@ -34,12 +34,17 @@ def outline(step: Step, numbering: tuple[int, ...] = (), shown: tuple[Node, ...]
     while True:
         if step.assumed and not first:
             moves.append(("assume", (step.assumed,)))
-        if step.solved and (solution := Comparison((Name(step.solved[0]), step.solved[1]), ("==",))) not in stated:
+        if (
+            step.solved
+            and (solution := Comparison((Name(step.solved[0]), step.solved[1]), ("==",))) not in stated
+        ):
             moves.append(("solve", (solution,)))
         equations = tuple(Comparison((each, number(0)), ("==",)) for each in step.equations)
         following = step.next[0] if len(step.next) == 1 else None
         # A step that only puts in what the case assumes is passed over.
-        silent = following and not following.assumed and (not following.solved or set(equations) & set(stated))
+        silent = (
+            following and not following.assumed and (not following.solved or set(equations) & set(stated))
+        )
         if equations and not silent and not set(equations) <= {*shown, *stated}:
             moves.append(("reach", equations))
             shown = equations

@@ -34,7 +34,9 @@ def equations(pairs: Mapping[str, object] | Iterable[tuple[object, object]]) -> 
 
 
 def call(function: str, *arguments: object) -> Node:
-    return Call(function, tuple(number(each) if isinstance(each, int) else as_node(each) for each in arguments))
+    return Call(
+        function, tuple(number(each) if isinstance(each, int) else as_node(each) for each in arguments)
+    )
 
 
 def remainder(order: int) -> Box:

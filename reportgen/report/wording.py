@@ -42,7 +42,9 @@ def nature(point: Typed) -> str:
     """A phrase that completes "the point is ..."."""
     kind, stability = point.type, _STABILITY[point.stability]
     if kind is None:
-        return stability + (" and not hyperbolic" if point.hyperbolic is False and point.stability != "undecided" else "")
+        return stability + (
+            " and not hyperbolic" if point.hyperbolic is False and point.stability != "undecided" else ""
+        )
     if kind in ("undecided", "other"):
         what = "of undecided type" if kind == "undecided" else "a degenerate point"
         return what if point.stability == "undecided" else f"{what}, and {stability}"

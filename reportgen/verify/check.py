@@ -37,7 +37,10 @@ _SAMPLES = 25
 
 
 def check(
-    model: Model, field: VectorField, examples: Sequence[Values] = (), progress: Callable[[str], None] = lambda _: None
+    model: Model,
+    field: VectorField,
+    examples: Sequence[Values] = (),
+    progress: Callable[[str], None] = lambda _: None,
 ) -> list[Checked]:
     """The verdict on each claim. The `examples` are among the points tried as counterexamples."""
     frames = Frames(model, field, ClaimScope)
@@ -51,7 +54,9 @@ def check(
             except OutOfReach as limit:
                 return Verdict("undecided", str(limit))
 
-        results.append(Checked(claim, verdict(claim.assertion), claim.correction and verdict(claim.correction)))
+        results.append(
+            Checked(claim, verdict(claim.assertion), claim.correction and verdict(claim.correction))
+        )
     return results
 
 
@@ -69,7 +74,9 @@ class _Inquiry:
         self._examples = examples
         self._chain = assertion.chain
         self._given = assertion.given or Truth(True)
-        self._parts = [assertion.then] if assertion.then else [Comparison(p, ("==",)) for p in pairwise(self._chain)]
+        self._parts = (
+            [assertion.then] if assertion.then else [Comparison(p, ("==",)) for p in pairwise(self._chain)]
+        )
         scope = ClaimScope(frame)
         defined = self._defined(scope)
         self._premise = defined & scope.within(frame.field.domain.where(defined)).statement(self._given)
@@ -100,7 +107,8 @@ class _Inquiry:
         later = (
             index
             for index, entry in enumerate(self._chain)
-            if index >= step and self._decide(Comparison((self._chain[0], entry), ("==",))).status == "refuted"
+            if index >= step
+            and self._decide(Comparison((self._chain[0], entry), ("==",))).status == "refuted"
         )
         return replace(verdict, step=step, wrong=tuple(later))
 

@@ -79,7 +79,9 @@ def tally(
             somewhere = exists(bound, yes)
             plain = branch.free and not branch.implicit and not branch.unsolved
             endless = exists(bound, interior(yes, bound)) if plain else FALSE
-            reason = "equations are left unsolved" if branch.unsolved else "a set of equilibria was not counted"
+            reason = (
+                "equations are left unsolved" if branch.unsolved else "a set of equilibria was not counted"
+            )
             doubt = somewhere & ~endless & Undecided(reason)
             continua.append((endless | doubt, ~somewhere | doubt))
             units.append((doubt, ~somewhere | endless | doubt))
@@ -94,7 +96,9 @@ def compared(difference: Expr, signs: Signs, tallies: Mapping[Symbol, Tally]) ->
     if not difference.is_polynomial_in(symbol):
         raise OutOfReach("a count may be added and multiplied, but not divided by or put in a function")
     finite = len(count.units)
-    outcomes = [compared(difference.subs({symbol: constant(k)}), signs, dict(others)) for k in range(finite + 1)]
+    outcomes = [
+        compared(difference.subs({symbol: constant(k)}), signs, dict(others)) for k in range(finite + 1)
+    ]
     parts = []
     for outcome, group in groupby(range(finite + 1), key=outcomes.__getitem__):
         numbers = list(group)

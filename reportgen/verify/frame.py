@@ -45,7 +45,11 @@ class Frames:
         model = self._model
         if claim.system not in self._frames:
             assert claim.system
-            system = model.reduction.system if model.reduction and claim.system == ORIGINAL else model.systems[claim.system]
+            system = (
+                model.reduction.system
+                if model.reduction and claim.system == ORIGINAL
+                else model.systems[claim.system]
+            )
             self._frames[claim.system] = _own_frame(system, VectorField.of(system))
         frame = self._frames[claim.system]
         home = self._scope_of(self._frames[None])
@@ -54,8 +58,12 @@ class Frames:
             change = change_of(model.reduction)
             images = {symbol: value.expr for symbol, value in change.items()}
             guard = all_of(value.defined for value in change.values())
-            borrowed = {name: home.value(Name(name)).subs(images) for name in [*used, *model.reduction.change]}
-            guarded = {n: Value(v.expr, v.defined & guard) for n, v in borrowed.items() if n not in frame.field.names}
+            borrowed = {
+                name: home.value(Name(name)).subs(images) for name in [*used, *model.reduction.change]
+            }
+            guarded = {
+                n: Value(v.expr, v.defined & guard) for n, v in borrowed.items() if n not in frame.field.names
+            }
             return replace(frame, names={**guarded, **frame.names})
         if claim.coordinates:
             return self._in_coordinates(frame, claim, home, used)
@@ -70,10 +78,14 @@ class Frames:
             values |= last
         matrix = [[value.expr.diff(state) for state in field.states] for value in last.values()]
         if any(entry.symbols & {*field.states} for row in matrix for entry in row) or not determinant(matrix):
-            raise InputError(f"{claim.place}: [coordinates.{table}] is not an invertible affine change of the states")
+            raise InputError(
+                f"{claim.place}: [coordinates.{table}] is not an invertible affine change of the states"
+            )
         variables = tuple(map(Symbol, last))
         origin = dict.fromkeys(field.states, ZERO)
-        offsets = [new.expr - value.expr.subs(origin) for new, value in zip(variables, last.values(), strict=True)]
+        offsets = [
+            new.expr - value.expr.subs(origin) for new, value in zip(variables, last.values(), strict=True)
+        ]
         back: dict[Symbol, Expr] = field.place(apply(inverse(matrix), offsets))
         guard = all_of(each.defined for each in values.values()) & has_sign(determinant(matrix), NON_ZERO)
 
@@ -84,7 +96,9 @@ class Frames:
             rate = total(value.expr.diff(state) * f for state, f in zip(field.states, field.rhs, strict=True))
             return moved(Value(rate, field.defined))
 
-        names = {name: moved(value) for name, value in (values | {n: home.value(Name(n)) for n in used}).items()}
+        names = {
+            name: moved(value) for name, value in (values | {n: home.value(Name(n)) for n in used}).items()
+        }
         limits = dict.fromkeys(variables, substituted(field.within_ranges, back))
         return replace(
             frame,
@@ -97,4 +111,6 @@ class Frames:
 
 def _names(claim: Claim) -> list[str]:
     assertions = [claim.assertion, *filter(None, [claim.correction])]
-    return [name for a in assertions for node in (a.given, a.then, *a.chain) if node for name in names_in(node)]
+    return [
+        name for a in assertions for node in (a.given, a.then, *a.chain) if node for name in names_in(node)
+    ]

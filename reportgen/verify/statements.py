@@ -89,7 +89,9 @@ class ClaimScope(Scope):
             selection = arguments[0] if arguments else syntax.Truth(True)
             self._counts[symbol] = self, selection
             guards = conjuncts(self._unfixed().defined(selection))
-            return Value(symbol.expr, all_of(g for g in guards if symbols_of(g).isdisjoint(self.field.states)))
+            return Value(
+                symbol.expr, all_of(g for g in guards if symbols_of(g).isdisjoint(self.field.states))
+            )
         return super().call(function, arguments)
 
     def _unfixed(self) -> Self:
@@ -165,7 +167,8 @@ class ClaimScope(Scope):
         if all(answer == holds for _, answer in answers):
             return present if holds else TRUE
         matching = any_of(
-            finding.stratum.condition & (Undecided(finding.detail or "") if answer is None else truth(answer == holds))
+            finding.stratum.condition
+            & (Undecided(finding.detail or "") if answer is None else truth(answer == holds))
             for finding, answer in answers
         )
         return present & matching if holds else ~present | matching
