@@ -6,14 +6,12 @@ from collections.abc import Iterator
 from lark import Token
 
 from reportgen.language.parse_error import ParseError
+from reportgen.language.syntax import GREEK
 
 LATEX_SPAN = r"\$\$[^$]+\$\$|\$[^$]*\$"
 
-_GREEK = (
-    "alpha|beta|gamma|delta|epsilon|varepsilon|zeta|eta|theta|vartheta|iota|kappa|varkappa|lambda|mu|nu|xi|"
-    "pi|varpi|rho|varrho|sigma|varsigma|tau|upsilon|phi|varphi|chi|psi|omega|ell|"
-    "Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
-)
+_CAPITALS = "Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
+_GREEK = "|".join([*GREEK, _CAPITALS, "varkappa", "ell"])
 _FUNCTIONS = "exp|ln|log|sinh|cosh|tanh|sin|cos|tan|arctan|min|max|det|tr"
 _UPRIGHT = r"\\(?:operatorname|mathrm|mathit|textrm|text)"
 _END = "(?![A-Za-z])"

@@ -67,11 +67,12 @@ def _shape_error(error: ValidationError, root: Place) -> InputError:
     place: Place = reduce(truediv, first["loc"], root)
     key, kind = first["loc"][-1], first["type"]
     if kind == "missing":
+        what = "table" if key == "equations" else "key"
         keys = ", ".join(map(repr, first["input"]))
-        return place.error("this table is required" + (f", but there is only {keys}" if keys else ""))
+        return place.error(f"this {what} is required" + (f", but there is only {keys}" if keys else ""))
     if kind == "literal_error":
         return place.error(f"expected {first['ctx']['expected']}, not {first['input']!r}")
-    if kind == "list_type" and first["loc"] in (("claim",), ("example",)):
+    if kind == "list_type" and first["loc"] in (("claim",), ("example",), ("diagram",), ("map",)):
         return place.error(f"head each entry with [[{key}]], in double brackets")
     cause = f"expected {_EXPECTED[kind]}" if kind in _EXPECTED else first["msg"].removeprefix("Value error, ")
     return place.error(f"{cause}; {_MOVE_UP}" if key in _TOP_LEVEL and len(first["loc"]) > 1 else cause)

@@ -9,7 +9,7 @@ from reportgen.model.claims import formulas_of, read_claims
 from reportgen.model.coordinates import read_coordinates
 from reportgen.model.decoding import decode
 from reportgen.model.document import read_document
-from reportgen.model.examples import read_example
+from reportgen.model.figures import read_diagram, read_example, read_map
 from reportgen.model.model import ORIGINAL, Model, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.reduction import read_reduction
@@ -64,6 +64,10 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
             read_example(each, index + 1, system, root / "example" / index)
             for index, each in enumerate(table.example)
         ),
+        diagrams=tuple(
+            read_diagram(each, system, root / "diagram" / index) for index, each in enumerate(table.diagram)
+        ),
+        maps=tuple(read_map(each, system, root / "map" / index) for index, each in enumerate(table.map)),
     )
     model = replace(model, claims=read_claims(table.claim, model, root))
     _warn_of_unused_parts(model, root)

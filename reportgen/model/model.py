@@ -64,6 +64,30 @@ class Example:
     note: str | None = None
     window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     starts: tuple[tuple[float, ...], ...] = ()
+    duration: float | None = None
+
+
+@dataclass(frozen=True)
+class DiagramChoice:
+    """A bifurcation diagram of `state` against `parameter`. `values` has all other parameters, or none."""
+
+    place: str
+    parameter: str
+    window: tuple[float, float] | None = None
+    state: str | None = None
+    values: Mapping[str, Node] = field(default_factory=dict)
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class MapChoice:
+    """A map of the regimes, the horizontal parameter first. `values` has all other parameters, or none."""
+
+    place: str
+    parameters: tuple[str, str]
+    window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    values: Mapping[str, Node] = field(default_factory=dict)
+    note: str | None = None
 
 
 @dataclass(frozen=True)
@@ -106,5 +130,7 @@ class Model:
     systems: Mapping[str, System] = field(default_factory=dict)
     coordinates: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)
     examples: tuple[Example, ...] = ()
+    diagrams: tuple[DiagramChoice, ...] = ()
+    maps: tuple[MapChoice, ...] = ()
     claims: tuple[Claim, ...] = ()
     warnings: tuple[str, ...] = ()

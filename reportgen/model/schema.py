@@ -70,7 +70,23 @@ class ExampleTable(Table):
     note: Text | None = None
     window: dict[str, list[Formula]] = {}
     starts: list[list[Formula]] = []
+    duration: Formula | None = None
     equilibria: object = None  # expected answers: accepted, and never read
+
+
+class DiagramTable(Table):
+    parameter: str
+    window: list[Formula] | None = None
+    state: str | None = None
+    at: dict[str, Formula] | None = None
+    note: Text | None = None
+
+
+class MapTable(Table):
+    parameters: list[str]
+    window: dict[str, list[Formula]] = {}
+    at: dict[str, Formula] | None = None
+    note: Text | None = None
 
 
 class AssertionTable(Table):
@@ -96,4 +112,6 @@ class ModelTable(SystemTable):
     systems: dict[str, SystemTable] = {}
     coordinates: dict[str, dict[str, Formula]] = {}
     example: list[ExampleTable] = []
+    diagram: list[DiagramTable] = []
+    map: list[MapTable] = []
     claim: list[ClaimTable] = []

@@ -1,6 +1,6 @@
 """A value for every parameter, from an example or from the command line."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from reportgen.language.syntax import Node
 from reportgen.model.checking import read_formula
@@ -26,15 +26,22 @@ def parse_values(text: str, system: System) -> dict[str, Node]:
     return read_values(texts, system, place)
 
 
-def read_values(texts: Mapping[str, str], system: System, place: Place) -> dict[str, Node]:
-    """The values in the order given, except that each comes after those it depends on."""
+def read_values(
+    texts: Mapping[str, str], system: System, place: Place, varied: Collection[str] = ()
+) -> dict[str, Node]:
+    """The values in the order given, except that each comes after those it depends on.
+
+    The parameters that a figure has on its axes are `varied`, and take no part.
+    """
     for name in texts:
+        if name in varied:
+            raise (place / name).error(f"{name} varies along an axis of this figure, so it takes no value")
         if name in system.states or name in system.definitions:
             kind = "a state" if name in system.states else "an abbreviation"
             raise (place / name).error(f"{name} is {kind}, and only parameters take values")
         if name not in system.parameters:
             raise (place / name).error(f"unknown parameter {name!r}{nearest(name, system.parameters)}")
-    if missing := [name for name in system.parameters if name not in texts]:
+    if missing := [name for name in system.parameters if name not in texts and name not in varied]:
         raise place.error(f"no value for {', '.join(missing)}")
     scope = scope_of(system, ARITHMETIC, "in a parameter's value")
     places = {name: place / name for name in texts}
@@ -42,4 +49,9 @@ def read_values(texts: Mapping[str, str], system: System, place: Place) -> dict[
     for name, value in values.items():
         require_parameters_only(value, system, places[name], "a value")
     uses = {name: variables_of(value, system) for name, value in values.items()}
+    for name, used in uses.items():
+        if moving := used.intersection(varied):
+            raise places[name].error(
+                f"this depends on {min(moving)}, which varies along an axis of this figure"
+            )
     return {name: values[name] for name in in_dependence_order(uses, places)}
