@@ -26,6 +26,7 @@ from reportgen.figures.nullclines import continuum, nullclines
 from reportgen.figures.placement import arrowheads, label_centres
 from reportgen.figures.portrait import Portrait
 from reportgen.figures.separatrices import separatrices
+from reportgen.figures.specs import Drawn, Spec
 from reportgen.figures.trajectories import spread_trajectories, trajectory
 from reportgen.figures.window import choose_window
 
@@ -40,6 +41,15 @@ class _QuickTicks(ScalarFormatter):
 
     def __call__(self, x: float, pos: int | None = None) -> str:
         return re.sub(r"^\$\\mathdefault\{([\d.]+)\}\$$", r"\1", super().__call__(x, pos))
+
+
+def draw(spec: Spec, path: Path) -> Drawn:
+    """Write the figure. Only planar portraits have content so far; the others are blank."""
+    if isinstance(spec, Portrait):
+        draw_portrait(spec, path)
+    else:
+        FigureCanvasPdf(Figure(figsize=(3, 2))).print_figure(path, metadata={"CreationDate": None})
+    return Drawn()
 
 
 def draw_portrait(portrait: Portrait, path: Path) -> None:
