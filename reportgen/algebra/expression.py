@@ -8,14 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache, reduce
 from math import comb, factorial
+from operator import add, mul
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 MAX_TERMS = 50_000
 MAX_DEGREE = 2_000
 MAX_BITS = 200_000
+_REMEMBERED = 20_000
 
 
 class OutOfReach(Exception):
@@ -68,8 +70,8 @@ class Generator:
     def derivative(self, symbol: Symbol) -> Expr:
         raise NotImplementedError
 
-    def enclosure(self) -> arb:
-        """A ball around the value of a constant, at FLINT's current precision."""
+    def enclosure(self, point: Balls) -> arb:
+        """A ball around the value at a point, at FLINT's current precision."""
         raise NotImplementedError
 
 
@@ -81,8 +83,12 @@ class Symbol(Generator):
     def derivative(self, symbol: Symbol) -> Expr:
         return constant(int(self == symbol))
 
+    def enclosure(self, point: Balls) -> arb:
+        return point[self]
+
 
 Generators = tuple[Generator, ...]
+Balls = Mapping[Symbol, arb]
 
 
 @cache
@@ -90,21 +96,31 @@ def _ring(count: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("g", count), "lex")
 
 
-def _union(groups: Iterable[Generators]) -> Generators:
+@lru_cache(maxsize=_REMEMBERED)
+def _union(*groups: Generators) -> Generators:
     # Outer generators come first, so that each leads its own relation in the lexicographic order.
     return tuple(sorted({each for group in groups for each in group}, key=lambda g: (-g.depth, g.text)))
 
 
+@lru_cache(maxsize=_REMEMBERED)
+def _places(old: Generators, new: Generators) -> dict[str | int, str | int]:
+    return {index: new.index(each) for index, each in enumerate(old) if each in new}
+
+
 def _move(polynomial: fmpq_mpoly, old: Generators, new: Generators) -> fmpq_mpoly:
-    if old == new:
+    """The polynomial in other generators; one list is part of the other."""
+    if len(old) == len(new):
         return polynomial
-    places: dict[str | int, str | int] = {i: new.index(each) for i, each in enumerate(old) if each in new}
-    return polynomial.project_to_context(_ring(len(new)), mapping=places)
+    if polynomial.is_one():
+        return _ring(len(new)).constant(1)
+    return polynomial.project_to_context(_ring(len(new)), mapping=_places(old, new))
 
 
 def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Expr:
     _limit(len(top) + len(bottom), MAX_TERMS)
     for index, generator in enumerate(generators):
+        if not generator.depth:
+            break
         if generator.degree and max(top.degrees()[index], bottom.degrees()[index]) >= generator.degree:
             wider, relation = _relation(generator, generators)
             top, bottom = (_move(part, generators, wider) % relation for part in (top, bottom))
@@ -121,7 +137,7 @@ def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> 
 
 def _relation(generator: Generator, others: Generators) -> tuple[Generators, fmpq_mpoly]:
     coefficients = generator.relation()
-    wider = _union([others, *(each.generators for each in coefficients)])
+    wider = _union(others, *(each.generators for each in coefficients))
     variable = _ring(len(wider)).gen(wider.index(generator))
     terms = (each.parts(wider)[0] * variable**power for power, each in enumerate(coefficients))
     return wider, sum(terms, _ring(len(wider)).constant(0))
@@ -165,7 +181,7 @@ class Expr:
     def _with(self, other: Operand) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         other = other if isinstance(other, Expr) else constant(other)
         _limit(self.size * other.size, 100 * MAX_TERMS)
-        generators = _union([self.generators, other.generators])
+        generators = _union(self.generators, other.generators)
         return generators, *self.parts(generators), *other.parts(generators)
 
     def __add__(self, other: Operand) -> Expr:
@@ -195,6 +211,8 @@ class Expr:
     def __pow__(self, exponent: int) -> Expr:
         if exponent < 0:
             return ONE / self**-exponent
+        if exponent < 2:
+            return self if exponent else ONE
         for part in (self.top, self.bottom):
             degree, count = max(int(part.total_degree()), 0) * exponent, len(self.generators)
             _limit(degree, MAX_DEGREE)
@@ -218,11 +236,11 @@ class Expr:
         """The number of terms; a polynomial's denominator does not count."""
         return len(self.top) + len(self.bottom) - 1
 
-    @property
+    @cached_property
     def numerator(self) -> Expr:
         return self._polynomial(self.top)
 
-    @property
+    @cached_property
     def denominator(self) -> Expr:
         return self._polynomial(self.bottom)
 
@@ -241,15 +259,18 @@ class Expr:
             for powers, value in self.top.terms()
         )
 
+    @property
+    def monomials(self) -> list[Expr]:
+        """The numerator's terms."""
+        ring = self.top.context()
+        return [self._polynomial(ring.term(value, powers)) for powers, value in self.top.terms()]
+
     @cached_property
     def factors(self) -> tuple[Fraction, dict[Expr, int]]:
         """A number and irreducible primitive polynomials, smallest first; a divisor has a negative power."""
-        (above, upper), (below, lower) = self.top.factor(), self.bottom.factor()
-        powers = [(self._polynomial(each), int(n)) for each, n in upper]
-        powers += [(self._polynomial(each), -int(n)) for each, n in lower]
-        return _fraction(above / below), dict(sorted(powers, key=lambda pair: pair[0].order))
+        return _factors(self)
 
-    @property
+    @cached_property
     def order(self) -> tuple[int, int, str, str]:
         """A sort key that puts simple expressions first."""
         return self.size, int(self.top.total_degree()), str(self.generators), self.text
@@ -299,7 +320,7 @@ class Expr:
 
     def composed(self, images: Sequence[Expr]) -> Expr:
         """Replace each generator by its image."""
-        generators = _union(image.generators for image in images)
+        generators = _union(*(image.generators for image in images))
         tops, bottoms = zip(*(image.parts(generators) for image in images), strict=True)
         degrees = [int(max(pair)) for pair in zip(self.top.degrees(), self.bottom.degrees(), strict=True)]
         _limit(sum(n * int(top.total_degree()) for n, top in zip(degrees, tops, strict=True)), MAX_DEGREE)
@@ -323,16 +344,16 @@ class Expr:
             polynomial = _normalised(wider, resultant, _ring(len(wider)).constant(1))
         return polynomial
 
-    def enclosure(self) -> arb:
-        """A ball around the value of a constant, at FLINT's current precision; NaN if it is undefined."""
-        values = [generator.enclosure() for generator in self.generators]
+    def enclosure(self, point: Balls) -> arb:
+        """A ball around the value at a point, at FLINT's current precision; NaN if it is undefined."""
+        values = [generator.enclosure(point) for generator in self.generators]
 
         def value(part: fmpq_mpoly) -> arb:
             total = arb(0)
             for powers, coefficient in part.terms():
                 term = arb(coefficient)
                 for each, power in zip(values, powers, strict=True):
-                    term *= each ** int(power)
+                    term = term * each ** int(power) if power else term
                 total += term
             return total
 
@@ -340,6 +361,14 @@ class Expr:
 
 
 Operand = Expr | Fraction | int
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _factors(value: Expr) -> tuple[Fraction, dict[Expr, int]]:
+    (above, upper), (below, lower) = value.top.factor(), value.bottom.factor()
+    powers = [(value._polynomial(each), int(n)) for each, n in upper]
+    powers += [(value._polynomial(each), -int(n)) for each, n in lower]
+    return _fraction(above / below), dict(sorted(powers, key=lambda pair: pair[0].order))
 
 
 def _fraction(value: fmpq) -> Fraction:
@@ -356,14 +385,11 @@ ONE = constant(1)
 
 
 def total(terms: Iterable[Expr]) -> Expr:
-    return sum(terms, ZERO)
+    return reduce(add, list(terms) or [ZERO])
 
 
 def product(factors: Iterable[Expr]) -> Expr:
-    result = ONE
-    for factor in factors:
-        result *= factor
-    return result
+    return reduce(mul, list(factors) or [ONE])
 
 
 def by_name(symbols: Iterable[Symbol]) -> list[Symbol]:

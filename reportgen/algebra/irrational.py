@@ -9,7 +9,7 @@ from math import lcm, prod
 
 from flint import arb, ctx, fmpz, fmpz_poly
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, constant, total
+from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Symbol, constant, total
 
 PRECISION = 400
 
@@ -32,8 +32,9 @@ class Radical(Generator):
     def derivative(self, symbol: Symbol) -> Expr:
         return self.radicand.diff(symbol) / (2 * self.expr)
 
-    def enclosure(self) -> arb:
-        return self.radicand.enclosure().nonnegative_part().sqrt()
+    def enclosure(self, point: Balls) -> arb:
+        square = self.radicand.enclosure(point)
+        return square.sqrt() if square < 0 else square.nonnegative_part().sqrt()
 
 
 class Root(Generator):
@@ -48,7 +49,7 @@ class Root(Generator):
     def relation(self) -> Sequence[Expr]:
         return [constant(each) for each in self.polynomial]
 
-    def enclosure(self) -> arb:
+    def enclosure(self, point: Balls) -> arb:
         return _real_balls(self.polynomial)[self.index - 1]
 
     def separators(self) -> list[Fraction]:
@@ -78,8 +79,8 @@ class Function(Generator):
         (argument,) = self.arguments
         return _DERIVATIVES[self.name](argument) * argument.diff(symbol)
 
-    def enclosure(self) -> arb:
-        first, *rest = (argument.enclosure() for argument in self.arguments)
+    def enclosure(self, point: Balls) -> arb:
+        first, *rest = (argument.enclosure(point) for argument in self.arguments)
         value: arb = first ** rest[0] if self.name == "pow" else getattr(first, self.name)()
         return value
 
@@ -88,7 +89,7 @@ class Pi(Function):
     def __init__(self) -> None:
         super().__init__("pi", ())
 
-    def enclosure(self) -> arb:
+    def enclosure(self, point: Balls) -> arb:
         return arb.pi()
 
 
@@ -155,13 +156,13 @@ def numerical_sign(value: Expr) -> int | None:
     if value.symbols:
         return None
     with ctx.workprec(PRECISION):
-        ball = value.enclosure()
+        ball = value.enclosure({})
         return 1 if ball > 0 else -1 if ball < 0 else None
 
 
 def approximate(value: Expr) -> float:
     with ctx.workprec(PRECISION):
-        return float(value.enclosure().mid())
+        return float(value.enclosure({}).mid())
 
 
 def _exact(point: arb) -> Fraction:
@@ -188,7 +189,7 @@ def real_roots(coefficients: Sequence[Fraction]) -> list[Expr]:
             case integers:
                 roots += [Root(tuple(integers), k + 1).expr for k in range(len(_real_balls(integers)))]
     with ctx.workprec(PRECISION):
-        return sorted(roots, key=lambda root: root.enclosure().mid())
+        return sorted(roots, key=lambda root: root.enclosure({}).mid())
 
 
 def candidate_roots(polynomial: Expr, symbol: Symbol) -> list[Expr] | None:

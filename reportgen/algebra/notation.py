@@ -67,7 +67,7 @@ class Notation(Writer):
                     self.reading(factor, stem, sum(region.evident(value / factor)))
 
     def reading(self, factor: Expr, stem: str = "Q", sign: int = 0) -> Reading:
-        """How the sign of an irreducible polynomial is stated. A long one, times `sign`, is named after `stem`."""
+        """How a factor's sign is stated. A long factor, times `sign`, is named after `stem`."""
         if factor not in self._readings:
             reading = self._readings[factor] = self._offered.get(factor) or self._invented(factor, stem, sign)
             for name in reading.names:
@@ -97,8 +97,7 @@ class Notation(Writer):
 
     def literal_reading(self, factor: Expr) -> Reading:
         """The positive terms against the negative ones, with no name."""
-        terms = [product([constant(c), *(g.expr**n for g, n in p.items())]) for c, p in factor.terms]
-        left = total(term for term in terms if term.terms[0][0] > 0)
+        left = total(term for term in factor.monomials if term.terms[0][0] > 0)
         return Reading(self.plainly(left), self.plainly(left - factor), ONE)
 
     def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:

@@ -10,13 +10,13 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, pairwise
+from itertools import count
 from pathlib import Path
 from typing import Any
 
 from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, by_name
-from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, leaves, symbols_of
-from reportgen.algebra.irrational import Root, approximate, real_roots
+from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, symbols_of
+from reportgen.algebra.irrational import Root, real_roots
 
 #: The backstop. The budget proper is Z3's resource count, which does not depend on the machine's load.
 SECONDS_PER_QUERY = 10
@@ -80,10 +80,10 @@ class _Script:
     def _polynomial(self, polynomial: Expr, bound: Mapping[Generator, str]) -> str:
         if self._opaque(polynomial) and polynomial.symbols.isdisjoint(bound):
             return self.variables.setdefault(polynomial, next(self._fresh))
-        terms = (
-            f"(* {_number(coefficient)} 1.0 {' '.join(f'{self._name(g, bound)} ' * n for g, n in powers.items())})"
-            for coefficient, powers in polynomial.terms
-        )
+        terms = []
+        for coefficient, powers in polynomial.terms:
+            names = (f"{self._name(generator, bound)} " * power for generator, power in powers.items())
+            terms.append(f"(* {_number(coefficient)} 1.0 {' '.join(names)})")
         return f"(+ 0.0 {' '.join(terms)})"
 
     def _name(self, generator: Generator, bound: Mapping[Generator, str]) -> str:

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from math import prod
 
-from reportgen.algebra.expression import Expr, Generator, Symbol, constant, product, total
+from reportgen.algebra.expression import Expr, Generator, Symbol, product, total
 from reportgen.algebra.formula import NEGATIVE, POSITIVE
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
+from reportgen.language.shapes import children
 from reportgen.language.syntax import (
     GREEK,
     Call,
@@ -23,11 +25,10 @@ from reportgen.language.syntax import (
     Quotient,
     Sum,
     number,
-    walk,
 )
 
 #: Above this many terms, only one way of collecting a polynomial is tried.
-_SEARCHED = 40
+_SEARCHED = 24
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,8 @@ class Piece:
 
 
 def length(node: Node) -> int:
-    return sum(isinstance(each, Name | Number) for each in walk(node))
+    """The number of names and numbers."""
+    return 1 if isinstance(node, Name | Number) else sum(map(length, children(node)))
 
 
 def negated(node: Node) -> Node:
@@ -78,6 +80,8 @@ class Writer:
     def __init__(self, variables: Sequence[Symbol] = ()) -> None:
         self.variables = list(variables)
         self._polynomials: dict[Expr, Node] = {}
+        #: A writer that uses no abbreviations.
+        self.plain = self
 
     def write(self, value: Expr, region: Region | None = None, term: bool = False) -> Node:
         """The value as a product, each factor turned so as to be positive where the region shows how.
@@ -87,11 +91,16 @@ class Writer:
         if not value:
             return number(0)
         region = region or Region()
-        rest, pieces = self.named_pieces(value, region)
+        rest, named = self.named_pieces(value, region)
         scale, factors = rest.factors
-        pieces = [replace(self._piece(factor), exponent=n) for factor, n in factors.items()] + pieces
-        pieces = [p.flipped() if p.opposite and region.evident(p.value) == NEGATIVE else p for p in pieces]
-        scale = (value / product(piece.value**piece.exponent for piece in pieces)).rational or scale
+        pieces = [replace(self._piece(factor), exponent=n) for factor, n in factors.items()]
+        scale *= prod(
+            (-1) ** abs(piece.exponent) for piece, f in zip(pieces, factors, strict=True) if piece.value != f
+        )
+        pieces += named
+        for index, piece in enumerate(pieces):
+            if piece.opposite and region.evident(piece.value) == NEGATIVE:
+                pieces[index], scale = piece.flipped(), scale * (-1) ** abs(piece.exponent)
         if scale < 0 and not term:
             for index, piece in sorted(enumerate(pieces), key=lambda pair: pair[1].exponent < 0):
                 if piece.opposite and piece.exponent % 2 and region.evident(piece.value) != POSITIVE:
@@ -162,9 +171,7 @@ class Writer:
     def polynomial(self, polynomial: Expr) -> Node:
         """A sum: expanded, or collected in one generator if that is clearly shorter."""
         if polynomial not in self._polynomials:
-            plain = Writer(self.variables) if type(self) is not Writer else self
-            terms = [product([constant(c), *(g.expr**n for g, n in p.items())]) for c, p in polynomial.terms]
-            terms.sort(key=lambda term: (term.terms[0][0] < 0, -self._weight(term)))
+            terms = sorted(polynomial.monomials, key=lambda term: (term.terms[0][0] < 0, -self._weight(term)))
             best = sum_of(self.write(term) for term in terms)
             radicals = [each for each in polynomial.generators if isinstance(each, Radical)]
             if polynomial.size > 3:
@@ -172,7 +179,7 @@ class Writer:
                     polynomial.generators, key=lambda g: (g not in self.variables, -polynomial.degree(g))
                 )
                 candidates = radicals[:1] or candidates[: 1 if polynomial.size > _SEARCHED else None]
-                writer = self if radicals else plain
+                writer = self if radicals else self.plain
                 collected = min((writer._collected(polynomial, each) for each in candidates), key=length)
                 best = collected if radicals or length(collected) < 0.9 * length(best) else best
             self._polynomials[polynomial] = best
@@ -216,4 +223,7 @@ class Writer:
             if all(group.is_polynomial_in(variable) for variable in self.variables):
                 forms.insert(0, self.series(group, self.variables, descending=True))
             parts.append(min(forms, key=length))
-        return min(sum_of(parts, positive_first=True), self.write(total(groups.values())), key=length)
+        apart, whole = sum_of(parts, positive_first=True), total(groups.values())
+        if sum(factor.size for factor in whole.factors[1]) >= length(apart):
+            return apart
+        return min(apart, self.write(whole), key=length)
