@@ -117,6 +117,9 @@ class _Checker:
                 self.expect(condition, Sort.STATEMENT)
             case "exists", (variable, body):
                 self._binding(variable, call).expect(body, Sort.STATEMENT)
+            case "for_small", (parameter, body):
+                self._one_of(parameter, scope.parameters, call)
+                self.expect(body, Sort.STATEMENT)
             case "series", (term, index, first):
                 self._binding(index, call).expect(term, Sort.NUMBER)
                 self._integer(first, -MAX_EXPONENT, MAX_EXPONENT, call)
@@ -142,7 +145,7 @@ class _Checker:
 
     def _one_of(self, node: Node, names: Collection[str], call: Call) -> None:
         if not (isinstance(node, Name) and node.name in names):
-            choice = ", ".join(sorted(names))
+            choice = ", ".join(sorted(names)) or "none is available"
             raise self.place.error(f"in {_shown(call)}, {_shown(node)} must be one of: {choice}")
 
     def _binding(self, node: Node, call: Call) -> _Checker:

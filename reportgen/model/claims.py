@@ -1,15 +1,15 @@
 """A [[claim]]: what it asserts, and about which system."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from reportgen.language.syntax import Node
 from reportgen.model.checking import read_formula
 from reportgen.model.coordinates import coordinate_scope
 from reportgen.model.functions import IN_CLAIMS, Sort
-from reportgen.model.model import ORIGINAL, Assertion, Claim, Model
+from reportgen.model.model import ORIGINAL, Assertion, Claim, Model, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.reduction import original_scope
-from reportgen.model.schema import AssertionTable, ClaimTable
+from reportgen.model.schema import AssertionTable, ClaimTable, TheoremTable
 from reportgen.model.scope import Scope, scope_of
 
 
@@ -22,6 +22,20 @@ def read_claims(tables: list[ClaimTable], model: Model, root: Place) -> tuple[Cl
             scopes[subject] = _scope(table, model, place, root)
         claims.append(_read_claim(table, index + 1, scopes[subject], place))
     return tuple(claims)
+
+
+def read_theorem_scopes(
+    tables: Mapping[str, TheoremTable], claims: Sequence[Claim], system: System, place: Place
+) -> dict[str, Node]:
+    theorems = {claim.case_of for claim in claims if claim.case_of}
+    for name in tables:
+        if name not in theorems:
+            raise (place / name).error(f'no claim has case_of = "{name}"{nearest(name, theorems)}')
+    scope = scope_of(system, IN_CLAIMS, "in the scope of a theorem")
+    return {
+        name: read_formula(table.given, Sort.STATEMENT, scope, place / name / "given")
+        for name, table in tables.items()
+    }
 
 
 def formulas_of(claim: Claim) -> Iterator[Node]:
@@ -49,6 +63,8 @@ def _scope(table: ClaimTable, model: Model, place: Place, root: Place) -> Scope:
 def _read_claim(table: ClaimTable, number: int, scope: Scope, place: Place) -> Claim:
     if table.then is None and table.chain is None:
         raise place.error(f"a claim needs then or chain{_unknown_keys(table)}")
+    if table.case_of and (table.system is not None or table.coordinates):
+        raise (place / "case_of").error("a case is about the model itself, without system or coordinates")
     assertion = _read_assertion(table, scope, place)
     return Claim(
         ref=table.ref or f"claim {number}",
@@ -59,6 +75,7 @@ def _read_claim(table: ClaimTable, number: int, scope: Scope, place: Place) -> C
         note=table.note,
         system=table.system,
         coordinates=tuple(table.coordinates),
+        case_of=table.case_of or None,
     )
 
 

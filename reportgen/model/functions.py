@@ -47,6 +47,7 @@ SIGNATURES = {
     "J": Signature("J(point, row, column)", 3, 3),
     "count": Signature("count() or count(statement)", 0, 1),
     "exists": Signature("exists(name, statement)", 2, 2, Sort.STATEMENT),
+    "for_small": Signature("for_small(parameter, statement)", 2, 2, Sort.STATEMENT),
     "coeff": Signature("coeff(f, i, j, ...)", 2, None),
     "taylor": Signature("taylor(f, degree)", 2, 2),
     "series": Signature("series(term, n, first)", 3, 3),
@@ -58,4 +59,4 @@ OF_A_POINT = frozenset({"J", *_INVARIANTS, *_PREDICATES})
 ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})
 IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *_INVARIANTS}
 IN_CLAIMS = frozenset(SIGNATURES)
-IN_COORDINATES = IN_CLAIMS - OF_A_POINT - {"count"}
+IN_COORDINATES = IN_CLAIMS - OF_A_POINT - {"count", "for_small"}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.errors import InputError
-from reportgen.model.claims import formulas_of, read_claims
+from reportgen.model.claims import formulas_of, read_claims, read_theorem_scopes
 from reportgen.model.coordinates import read_coordinates
 from reportgen.model.decoding import decode
 from reportgen.model.document import read_document
@@ -69,7 +69,9 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
         ),
         maps=tuple(read_map(each, system, root / "map" / index) for index, each in enumerate(table.map)),
     )
-    model = replace(model, claims=read_claims(table.claim, model, root))
+    claims = read_claims(table.claim, model, root)
+    scopes = read_theorem_scopes(table.theorems, claims, system, root / "theorems")
+    model = replace(model, claims=claims, theorem_scopes=scopes)
     _warn_of_unused_parts(model, root)
     return replace(model, warnings=tuple(root.warnings))
 

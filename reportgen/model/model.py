@@ -105,6 +105,7 @@ class Claim:
 
     It is about the model, unless `system` is ORIGINAL or a key of `Model.systems`. `coordinates` lists
     keys of `Model.coordinates`, each written in the names before it; the last are the free variables.
+    `case_of` names the theorem of which `given` is one case.
     """
 
     ref: str
@@ -115,11 +116,15 @@ class Claim:
     note: str | None = None
     system: str | None = None
     coordinates: tuple[str, ...] = ()
+    case_of: str | None = None
 
 
 @dataclass(frozen=True)
 class Model:
-    """`name` is the file's stem; `file` and each `place` ("model.toml:12") are for messages only."""
+    """`name` is the file's stem; `file` and each `place` ("model.toml:12") are for messages only.
+
+    `theorem_scopes` holds, for a `Claim.case_of`, the parameter values that its cases set out to cover.
+    """
 
     name: str
     file: str
@@ -133,4 +138,5 @@ class Model:
     diagrams: tuple[DiagramChoice, ...] = ()
     maps: tuple[MapChoice, ...] = ()
     claims: tuple[Claim, ...] = ()
+    theorem_scopes: Mapping[str, Node] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

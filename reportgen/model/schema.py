@@ -102,6 +102,11 @@ class ClaimTable(AssertionTable):
     note: Text | None = None
     system: str | None = None
     coordinates: Annotated[list[str], _ONE_OR_MORE] = []
+    case_of: Text | None = None
+
+
+class TheoremTable(Table):
+    given: Formula
 
 
 class ModelTable(SystemTable):
@@ -111,6 +116,7 @@ class ModelTable(SystemTable):
     original: OriginalTable | None = None
     systems: dict[str, SystemTable] = {}
     coordinates: dict[str, dict[str, Formula]] = {}
+    theorems: dict[str, TheoremTable] = {}
     example: list[ExampleTable] = []
     diagram: list[DiagramTable] = []
     map: list[MapTable] = []

@@ -18,6 +18,7 @@ class Scope:
     dimension: int
     numbers: frozenset[str]
     points: frozenset[str]
+    parameters: frozenset[str]  # what for_small goes by
     variables: frozenset[str]  # what diff and subs go by
     evolving: frozenset[str]  # what rhs takes
     barred: Mapping[str, str]  # names that have a meaning elsewhere, each with the reason
@@ -44,6 +45,7 @@ def scope_of(system: System, functions: frozenset[str], where: str) -> Scope:
         dimension=len(system.states),
         numbers=frozenset({*system.ranges, *system.definitions, *system.constants}),
         points=frozenset(system.points),
+        parameters=frozenset(system.parameters),
         variables=frozenset(system.ranges),
         evolving=frozenset(system.states),
         barred=barred,

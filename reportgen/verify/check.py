@@ -5,18 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 
-from reportgen.algebra.decide import Effort, find
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.decide import Effort, find, restricted
+from reportgen.algebra.evaluate import name_of
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, constant
 from reportgen.algebra.formula import (
-    FALSE,
     TRUE,
     Formula,
-    Undecided,
     all_of,
-    leaves,
-    rewritten,
     substituted,
     symbols_of,
 )
@@ -25,8 +24,10 @@ from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
 from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.instance import Values, holds
-from reportgen.language.syntax import Comparison, Node, Truth
-from reportgen.model.model import Assertion, Model
+from reportgen.language.syntax import Call, Comparison, Node, Truth, walk
+from reportgen.model.dependence import free_names
+from reportgen.model.model import Assertion, Claim, Model
+from reportgen.verify.doubt import doubt_in, possibly, surely
 from reportgen.verify.frame import Frame, Frames
 from reportgen.verify.observations import observations
 from reportgen.verify.statements import ClaimScope
@@ -34,6 +35,7 @@ from reportgen.verify.verdict import Checked, Verdict
 
 #: How many sample points are tried as counterexamples when the decision procedure gives no answer.
 _SAMPLES = 25
+_SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
 
 
 def check(
@@ -47,25 +49,17 @@ def check(
     results = []
     for index, claim in enumerate(model.claims, start=1):
         progress(f"Checking claim {index} of {len(model.claims)}: {claim.ref}")
-
-        def verdict(assertion: Assertion) -> Verdict:
-            try:
-                return _Inquiry(frames.of(claim), assertion, () if claim.system else examples).verdict()  # noqa: B023
-            except OutOfReach as limit:
-                return Verdict("undecided", str(limit))
-
-        results.append(
-            Checked(claim, verdict(claim.assertion), claim.correction and verdict(claim.correction))
-        )
+        samples = () if claim.system else examples
+        correction = _verdict(frames, claim, claim.correction, samples) if claim.correction else None
+        results.append(Checked(claim, _verdict(frames, claim, claim.assertion, samples), correction))
     return results
 
 
-def _possibly(formula: Formula) -> Formula:
-    return rewritten(formula, undecided=TRUE)
-
-
-def _surely(formula: Formula) -> Formula:
-    return rewritten(formula, undecided=FALSE)
+def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
+    try:
+        return _Inquiry(frames.of(claim), assertion, examples).verdict()
+    except OutOfReach as limit:
+        return Verdict("undecided", str(limit))
 
 
 class _Inquiry:
@@ -80,7 +74,7 @@ class _Inquiry:
         scope = ClaimScope(frame)
         defined = self._defined(scope)
         self._premise = defined & scope.within(frame.field.domain.where(defined)).statement(self._given)
-        self._region = frame.field.domain.where(_possibly(self._premise))
+        self._region = frame.field.domain.where(possibly(self._premise))
         self._scope = scope.within(self._region)
 
     def _defined(self, scope: ClaimScope) -> Formula:
@@ -112,26 +106,40 @@ class _Inquiry:
         )
         return replace(verdict, step=step, wrong=tuple(later))
 
+    def _is_identity(self, part: Node) -> bool:
+        """Whether each difference reduces to zero, given the equalities and signs in the hypothesis."""
+        if not isinstance(part, Comparison) or set(part.relations) != {"=="}:
+            return False
+        values = [self._scope.value(operand).expr for operand in part.operands]
+        differences = [first - second for first, second in pairwise(values) if first != second]
+        try:
+            return not any(restricted(self._reduced, each) for each in differences)
+        except ZeroDivisionError:  # Only in a region that is empty but was not proved so.
+            return False
+
+    @cached_property
+    def _reduced(self) -> Region:
+        return self._region.eliminated()
+
     def _decide(self, part: Node) -> Verdict:
+        if self._is_identity(part):
+            return Verdict("proved", identity=True)
         fails = self._scope.statement(part, holds=False)
-        if isinstance(part, Comparison) and set(part.relations) == {"=="}:
-            if substituted(fails, self._region.eliminated().solved) == FALSE:
-                return Verdict("proved", identity=True)
-        suspect = self._bounded(_possibly(fails))
+        suspect = self._bounded(possibly(fails))
         answer = find(suspect)
         if answer.impossible:
             return Verdict("proved")
         symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met())]
         symbols += by_name(symbols_of(self._limits(symbols)))
-        certain = self._region.where(_surely(self._premise & fails) & self._limits(symbols))
+        certain = self._region.where(surely(self._premise & fails) & self._limits(symbols))
         for point in self._candidates(certain, suspect):
             values = {symbol: point.get(symbol, ONE) for symbol in symbols}
             if refutation := self._confirmed(part, values):
-                return refutation
+                return self._with_small_values(part, values) or refutation
         if answer.reason and (answer := find(suspect, Effort.FULL)).impossible:
             return Verdict("proved")
-        doubts = (leaf.reason for leaf in leaves(self._premise & fails) if isinstance(leaf, Undecided))
-        return Verdict("undecided", answer.reason or next(doubts, "a counterexample could not be confirmed"))
+        doubt = answer.reason or doubt_in(self._premise & fails)
+        return Verdict("undecided", doubt or "a counterexample could not be confirmed")
 
     def _candidates(self, certain: Region, suspect: Region) -> Iterator[Mapping[Symbol, Expr]]:
         yield from filter(None, [find(certain).point])
@@ -145,6 +153,18 @@ class _Inquiry:
             yield from filter(None, [find(region, Effort.FULL).point])
         yield {}
 
+    def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
+        """The refutation of a `for_small`, shown at a small value at which its body fails too."""
+        for node in walk(part):
+            match node:
+                # A body that uses a variable bound further out has no meaning on its own.
+                case Call("for_small", (parameter, body)) if free_names(body) <= free_names(part):
+                    for size in _SMALL:
+                        moved = {**values, Symbol(name_of(parameter)): constant(size)}
+                        if self._confirmed(body, moved) and (refutation := self._confirmed(part, moved)):
+                            return refutation
+        return None
+
     def _confirmed(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
         """Substitute the values into the claim itself, and derive everything again for those numbers."""
         if any(value.symbols for value in values.values()):
@@ -157,7 +177,7 @@ class _Inquiry:
             lambda: scope.statement(self._given),
             lambda: scope.statement(part, holds=False),
         ]
-        if not all(holds(_surely(demand())) for demand in demands):
+        if not all(holds(surely(demand())) for demand in demands):
             return None
         written = {symbol.text: Writer().write(value) for symbol, value in values.items()}
         return Verdict("refuted", counterexample=written, observed=tuple(observations(scope, part)))

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from reportgen.algebra.expression import constant
-from reportgen.algebra.formula import FALSE, rewritten
 from reportgen.algebra.writing import Writer
 from reportgen.dynamics.findings import TYPES
 from reportgen.dynamics.instance import holds
 from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or
+from reportgen.verify.doubt import surely
 from reportgen.verify.statements import ClaimScope
 
 
@@ -17,7 +17,7 @@ def observations(scope: ClaimScope, statement: Node) -> Iterator[Node]:
     """The values that are compared and the natures of the points, in a scope with all symbols fixed."""
 
     def true(node: Node) -> bool:
-        return holds(rewritten(scope.statement(node), undecided=FALSE))
+        return holds(surely(scope.statement(node)))
 
     match statement:
         case Not(operand):
@@ -34,7 +34,10 @@ def observations(scope: ClaimScope, statement: Node) -> Iterator[Node]:
                 found = next(filter(true, equations), None) if value.symbols else next(equations)
                 if found and found.operands[0] != found.operands[1]:
                     yield found
-        case Call(function, (point,)) if function != "exists":
+        case Call("for_small", (_, body)):
+            if holds(scope.defined(body)) and true(Not(body)):
+                yield from observations(scope, body)
+        case Call(_, (point,)):
             if true(absent := Not(Call("equilibrium", (point,)))):
                 yield absent
                 return

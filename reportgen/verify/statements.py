@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import copy
+from dataclasses import replace
 from typing import Self
 
 from reportgen.algebra.decide import is_empty
@@ -12,6 +13,7 @@ from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     ANY_SIGN,
     FALSE,
+    NON_NEGATIVE,
     NON_ZERO,
     RELATIONS,
     TRUE,
@@ -35,9 +37,10 @@ from reportgen.dynamics.field import Point, VectorField
 from reportgen.dynamics.findings import TYPES, UNDECIDED, Finding, Stratum
 from reportgen.dynamics.instance import branches_at
 from reportgen.language import syntax
-from reportgen.language.syntax import Node
+from reportgen.language.syntax import Call, Node
 from reportgen.verify.counting import Tally, compared, tally
 from reportgen.verify.frame import Frame
+from reportgen.verify.smallness import just_above_zero
 
 _NEEDS_DISCRIMINANT = ("stable_node", "unstable_node", "stable_focus", "unstable_focus")
 
@@ -51,7 +54,7 @@ class ClaimScope(Scope):
         self.field = frame.field
         self.region = frame.field.domain
         self.fixed: Mapping[Symbol, Expr] = {}
-        self._counts: dict[Symbol, tuple[Self, Node]] = {}
+        self._counts: dict[Symbol, tuple[ClaimScope, Node]] = {}
 
     def within(self, region: Region, fixed: Mapping[Symbol, Expr] | None = None) -> Self:
         inner = copy(self)
@@ -106,18 +109,68 @@ class ClaimScope(Scope):
         smooth = substituted(interior(value.defined, origin), origin)
         return Value(result, smooth & all_of(has_sign(each.denominator, NON_ZERO) for each in terms.values()))
 
+    def statement(self, node: Node, holds: bool = True) -> Formula:
+        match node:
+            case Call("for_small", (parameter, body)):
+                return self._for_small(Symbol(name_of(parameter)), body, holds)
+        return super().statement(node, holds)
+
+    def _for_small(self, parameter: Symbol, body: Node, holds: bool) -> Formula:
+        """Some value in each [0, eps) counts, and for some eps the body holds at all that do.
+
+        A value counts if it is admissible and the body is defined there.
+        """
+        # A value that mentions the parameter means the one outside, so it goes in after the elimination.
+        outer = {s: value for s, value in self.fixed.items() if parameter in value.symbols}
+        held = {s: value for s, value in self.fixed.items() if s != parameter and s not in outer}
+        inner = self._unfixed().within(Region(), held)
+        counts = substituted(self.field.domain.formula, held) & inner.defined(body)
+        known = all_of(part for part in conjuncts(self.region.formula) if parameter not in symbols_of(part))
+        region = Region().where(known & counts & has_sign(parameter.expr, NON_NEGATIVE))
+        outcome = inner.within(region).statement(body, holds)
+        at_zero, above = (
+            [substituted(each, {parameter: ZERO}) for each in (counts, outcome)],
+            [just_above_zero(each, parameter, self.fresh) for each in (counts, outcome)],
+        )
+        some = at_zero[0] | above[0]
+        if holds:
+            return substituted(some & all_of(~where | what for where, what in (at_zero, above)), outer)
+        return substituted(~some | any_of(where & what for where, what in (at_zero, above)), outer)
+
     def defined(self, node: Node) -> Formula:
+        match node:
+            case Call("for_small", (parameter, body)):
+                varied = Symbol(name_of(parameter))
+                guards = conjuncts(self._unfixed().defined(body))
+                return substituted(all_of(g for g in guards if varied not in symbols_of(g)), self.fixed)
         formula = super().defined(node)
         if not symbols_of(formula).isdisjoint(self._counts):
             raise OutOfReach("a count may be added and multiplied, but not divided by or put in a function")
         return substituted(formula, self.fixed) if isinstance(node, syntax.Comparison) else formula
 
     def comparison(self, left: Node, relation: str, right: Node, holds: bool) -> Formula:
+        if (links := self._without_extremum(left, relation, right)) is not None:
+            return self.statement(links, holds)
         first, second = (self.value(side).subs(self.fixed).expr for side in (left, right))
         signs = RELATIONS[relation] if holds else ANY_SIGN - RELATIONS[relation]
         difference = first - second
         tallies = {symbol: self.tally(symbol) for symbol in self._counts if symbol in difference.symbols}
         return compared(difference, signs, tallies)
+
+    def _without_extremum(self, left: Node, relation: str, right: Node) -> Node | None:
+        """max(a, b) < c as a < c and b < c, and the like: as a value, a maximum hides a square root."""
+        if relation in ("==", "!="):
+            return None
+        for side, written in enumerate((left, right)):
+            node: Value | Node | None = written
+            while isinstance(node, syntax.Name):
+                node = self.frame.names.get(node.name)
+            if isinstance(node, Call) and node.function in ("min", "max"):
+                pairs = ((left, each) if side else (each, right) for each in node.arguments)
+                links = tuple(syntax.Comparison(pair, (relation,)) for pair in pairs)
+                is_smaller_side = relation.startswith(">" if side else "<")
+                return syntax.And(links) if is_smaller_side == (node.function == "max") else syntax.Or(links)
+        return None
 
     def tally(self, count: Symbol) -> Tally:
         owner, selection = self._counts[count]
@@ -146,9 +199,12 @@ class ClaimScope(Scope):
         return field, point, all_of(each.defined for each in values) & field.equilibrium(point)
 
     def _fixed_field(self) -> VectorField:
-        """Either every parameter is fixed or none is."""
         values = {each: self.fixed[each] for each in self.field.parameters if each in self.fixed}
-        return self.field.at(values) if values else self.field
+        if not values:
+            return self.field
+        free = tuple(each for each in self.field.parameters if each not in values)
+        domain = Region().where(substituted(self.field.domain.formula, values)) if free else Region()
+        return replace(self.field.at(values), parameters=free, domain=domain)
 
     def findings(self, node: Node, fine: bool) -> list[Finding]:
         """The nature of a point, where it is an equilibrium. Only `fine` tells node from focus."""
