@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from reportgen.figures.field import Array, Curve, Position
+from reportgen.figures.evaluate import Array
+from reportgen.figures.field import Curve, Position
 
 _CELLS = 150
 

@@ -1,17 +1,21 @@
-"""Turn syntax trees into functions of the two states, for floats or for arrays."""
+"""Turn syntax trees into numerical functions, for floats or for arrays."""
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from reportgen.figures.portrait import Portrait
+from reportgen.language import syntax
 from reportgen.language.syntax import Call, Name, Negation, Node, Number, Power, Product, Quotient, Sum
 
-Function = Callable[[Any, Any], Any]
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Function = Callable[[Any], Any]  # of a sequence with one entry for each variable
 Library = Mapping[str, Callable[..., Any]]
 
 _ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan", "pow")
@@ -22,46 +26,101 @@ ON_FLOATS: Library = {name: getattr(math, name) for name in _ELEMENTARY} | {
     "max": max,
     "divide": operator.truediv,
 }
-ON_ARRAYS: Library = {name: getattr(np, name) for name in (*_ELEMENTARY, "abs", "divide")} | {
+ON_ARRAYS: Library = {name: getattr(np, name) for name in (*_ELEMENTARY, "divide")} | {
+    "abs": lambda z: z * np.sign(np.real(z)),  # analytic, as a derivative by a complex step needs
     "min": np.minimum,
     "max": np.maximum,
 }
+_ARITHMETIC: Library = {"add": operator.add, "multiply": operator.mul, "negate": operator.neg}
+_RELATIONS = {"<": (-1,), "<=": (-1, 0), "==": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 
 
-def function_of(tree: Node, portrait: Portrait, library: Library) -> Function:
-    """A closure that evaluates the tree at the portrait's parameter values."""
+def function_of(
+    tree: Node, variables: Sequence[str], values: Mapping[str, float], library: Library
+) -> Function:
+    """A closure that evaluates the tree. Whatever holds no variable is computed only once."""
 
-    def fold(operation: Callable[..., Any], *operands: Node) -> Function:
-        def combine(left: Function, right: Function) -> Function:
-            return lambda x, y: operation(left(x, y), right(x, y))
+    def operate(name: str, *operands: Function | float) -> Function | float:
+        if not any(map(callable, operands)):
+            return float((_ARITHMETIC.get(name) or ON_ARRAYS[name])(*operands))
+        return _closure(_ARITHMETIC.get(name) or library[name], *operands)
 
-        return reduce(combine, (function_of(operand, portrait, library) for operand in operands))
+    def fold(name: str, operands: Sequence[Node]) -> Function | float:
+        constants_first = sorted(map(build, operands), key=callable)
+        return reduce(lambda left, right: operate(name, left, right), constants_first)
 
-    def apply(operation: Callable[..., Any], operand: Node) -> Function:
-        inner = function_of(operand, portrait, library)
-        return lambda x, y: operation(inner(x, y))
+    def build(node: Node) -> Function | float:
+        match node:
+            case Name(name):
+                return (
+                    operator.itemgetter(variables.index(name)) if name in variables else float(values[name])
+                )
+            case Number(value):
+                return float(value) if value < 1e308 else math.inf
+            case Negation(operand):
+                return operate("negate", build(operand))
+            case Sum(terms):
+                return fold("add", terms)
+            case Product(factors):
+                return fold("multiply", factors)
+            case Quotient(numerator, denominator):
+                return operate("divide", build(numerator), build(denominator))
+            case Power(base, exponent):
+                return operate("pow", build(base), build(exponent))
+            case Call("min" | "max" as name, arguments):
+                return fold(name, arguments)
+            case Call(name, (argument,)):
+                return operate(name, build(argument))
+        raise TypeError(f"not an expression: {node}")
 
-    first, second = portrait.equations
-    match tree:
-        case Name(name) if name == first:
-            return lambda x, y: x
-        case Name(name) if name == second:
-            return lambda x, y: y
-        case Name() | Number():
-            constant = float(portrait.values[tree.name] if isinstance(tree, Name) else tree.value)
-            return lambda x, y: constant
-        case Negation(operand):
-            return apply(operator.neg, operand)
-        case Sum(terms):
-            return fold(operator.add, *terms)
-        case Product(factors):
-            return fold(operator.mul, *factors)
-        case Quotient(numerator, denominator):
-            return fold(library["divide"], numerator, denominator)
-        case Power(base, exponent):
-            return fold(library["pow"], base, exponent)
-        case Call("min" | "max" as name, arguments):
-            return fold(library[name], *arguments)
-        case Call(name, (argument,)):
-            return apply(library[name], argument)
-    raise TypeError(f"not an expression: {tree}")
+    with np.errstate(all="ignore"):
+        result = build(tree)
+    return result if callable(result) else lambda _: result
+
+
+def _closure(operation: Callable[..., Any], left: Any, right: Any = None) -> Function:
+    if right is None:
+        return lambda at: operation(left(at))
+    if not callable(left):
+        return lambda at: operation(left, right(at))
+    if not callable(right):
+        return lambda at: operation(left(at), right)
+    return lambda at: operation(left(at), right(at))
+
+
+def sample(tree: Node, variables: Mapping[str, Array], values: Mapping[str, float]) -> Array:
+    """An expression on arrays of its variables, with nan where it is undefined."""
+    arrays = list(variables.values())
+    with np.errstate(all="ignore"):
+        result = function_of(tree, list(variables), values, ON_ARRAYS)(arrays)
+    return np.broadcast_arrays(np.where(np.isfinite(result), result, np.nan), *arrays)[0]
+
+
+def holds(statement: Node, variables: Mapping[str, Array], values: Mapping[str, float]) -> Mask:
+    """Where a statement is true. Sides that differ by rounding are equal; an undefined one compares false."""
+    result = np.ones(np.broadcast_shapes(*(each.shape for each in variables.values())), dtype=bool)
+    match statement:
+        case syntax.Truth(value):
+            result &= value
+        case syntax.Not(operand):
+            result &= ~holds(operand, variables, values)
+        case syntax.And(operands):
+            for operand in operands:
+                if result.any():
+                    result &= holds(operand, variables, values)
+        case syntax.Or(operands):
+            result &= np.any([holds(operand, variables, values) for operand in operands], axis=0)
+        case syntax.Comparison(operands, relations):
+            sides = [sample(operand, variables, values) for operand in operands]
+            for (left, right), relation in zip(pairwise(sides), relations, strict=True):
+                sign = np.sign(left - right) * (np.abs(left - right) > 1e-13 * np.abs(left))
+                result &= np.any([sign == allowed for allowed in _RELATIONS[relation]], axis=0)
+        case _:
+            raise TypeError(f"not a statement: {statement}")
+    return result
+
+
+def stretches(keep: Mask) -> list[slice]:
+    """The runs of consecutive true entries."""
+    edges = np.flatnonzero(np.diff(keep, prepend=False, append=False))
+    return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]

@@ -8,13 +8,11 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from reportgen.figures.evaluate import ON_ARRAYS, ON_FLOATS, function_of
+from reportgen.figures.evaluate import ON_FLOATS, Array, function_of, sample
 from reportgen.figures.portrait import Portrait
 from reportgen.language.syntax import Node
 
-Array = NDArray[np.float64]
 Curve = Array  # one point in each row
 Position = tuple[float, float]
 Window = Sequence[tuple[float, float]]  # the interval of each state
@@ -27,7 +25,10 @@ class Field:
         self._width, self._height = right - left, top - bottom
         # Measuring from here keeps a state of zero exact, and so an orbit on an axis stays on it.
         self.origin = -left / self._width, -bottom / self._height
-        self._f, self._g = (function_of(tree, portrait, ON_FLOATS) for tree in portrait.equations.values())
+        self._f, self._g = (
+            function_of(tree, list(portrait.equations), portrait.values, ON_FLOATS)
+            for tree in portrait.equations.values()
+        )
         lowest, highest = (self.position(corner) for corner in zip(*portrait.bounds, strict=True))
         self.bounds = np.array([lowest, highest])
         self.visible = np.clip(self.bounds, 0, 1)  # the corners of the part of the window within bounds
@@ -46,9 +47,9 @@ class Field:
 
     def velocity(self, position: Sequence[float]) -> Position:
         """Zero where the field is undefined, so that orbits end there."""
-        x, y = self.state(position)
+        state = self.state(position)
         try:
-            u, v = self._f(x, y) / self._width, self._g(x, y) / self._height
+            u, v = self._f(state) / self._width, self._g(state) / self._height
         except (ArithmeticError, ValueError):
             return 0.0, 0.0
         return (u, v) if math.isfinite(u + v) else (0.0, 0.0)
@@ -66,6 +67,4 @@ class Field:
         """An expression at an array of positions, with nan where it is undefined."""
         states = (points - self.origin) * (self._width, self._height)
         x, y = (np.clip(states[..., axis], *self.portrait.bounds[axis]) for axis in (0, 1))
-        with np.errstate(all="ignore"):
-            values = function_of(tree, self.portrait, ON_ARRAYS)(x, y) + np.zeros_like(x)
-        return np.where(np.isfinite(values), values, np.nan)
+        return sample(tree, dict(zip(self.portrait.equations, (x, y), strict=True)), self.portrait.values)

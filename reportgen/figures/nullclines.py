@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 from contourpy import contour_generator
-from numpy.typing import NDArray
 
-from reportgen.figures.field import Array, Curve, Field
+from reportgen.figures.evaluate import Array, Mask, stretches
+from reportgen.figures.field import Curve, Field
 from reportgen.language.syntax import Call, Negation, Node, Power, Product, Quotient
 
 _GRID = 200
@@ -65,7 +65,7 @@ def _polish(field: Field, tree: Node, points: Array) -> Array:
     return points
 
 
-def _vanishes(field: Field, tree: Node, points: Array) -> NDArray[np.bool_]:
+def _vanishes(field: Field, tree: Node, points: Array) -> Mask:
     nearby = np.nan_to_num(np.abs(field.sample(tree, points + _NEIGHBOURS)))
     # The second largest, since one neighbour may sit on a pole; on a bound only one is off the curve.
     second, largest = np.sort(nearby, axis=0)[-2:]
@@ -73,7 +73,6 @@ def _vanishes(field: Field, tree: Node, points: Array) -> NDArray[np.bool_]:
     return np.asarray((size < 1e-4 * largest) & (size <= 1e-2 * second))
 
 
-def _runs(curve: Curve, keep: NDArray[np.bool_]) -> list[Curve]:
+def _runs(curve: Curve, keep: Mask) -> list[Curve]:
     """The stretches of kept points, less those so short that they are mere crossings."""
-    edges = np.flatnonzero(np.diff(keep, prepend=False, append=False))
-    return [curve[start:end] for start, end in edges.reshape(-1, 2) if end - start >= 6]
+    return [curve[part] for part in stretches(keep) if part.stop - part.start >= 6]

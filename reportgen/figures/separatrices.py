@@ -6,7 +6,8 @@ from itertools import takewhile
 import numpy as np
 
 from reportgen.figures.clearance import Clearance
-from reportgen.figures.field import Array, Curve, Field, Position
+from reportgen.figures.evaluate import Array
+from reportgen.figures.field import Curve, Field, Position
 from reportgen.figures.orbits import ARRIVAL, Trail, follow, until_arrival
 from reportgen.figures.portrait import Marker
 

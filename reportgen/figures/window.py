@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from reportgen.figures.cycles import limit_cycles
-from reportgen.figures.field import Array, Field, Window
+from reportgen.figures.field import Field, Window
+from reportgen.figures.floquet import Periodic
 from reportgen.figures.portrait import Portrait
 
 _ROOM = 0.3  # beyond the outermost equilibria, as a share of their spread
@@ -14,17 +15,19 @@ _MARGIN = 0.035  # beyond a bound, so that the frame hides nothing that lies on 
 _SCALES = np.geomspace(1e-12, 1e12, 481)
 
 
-def choose_window(portrait: Portrait) -> tuple[Window, list[Array]]:
-    """The axes' limits, and the limit cycles found on the way, as arrays of states."""
+def choose_window(portrait: Portrait) -> tuple[Window, list[Periodic]]:
+    """The axes' limits, and the limit cycles found on the way."""
     window = _around_equilibria(portrait)
-    field = Field(portrait, window)
-    cycles = [np.array([field.state(point) for point in cycle.tolist()]) for cycle in limit_cycles(field)]
+    cycles = limit_cycles(portrait, window)
     limits = []
     for axis, state in enumerate(portrait.equations):
         low, high = window[axis]
         for cycle in cycles:
-            room = 0.15 * np.ptp(cycle[:, axis])
-            low, high = min(low, cycle[:, axis].min() - room), max(high, cycle[:, axis].max() + room)
+            room = 0.15 * np.ptp(cycle.states[:, axis])
+            low, high = (
+                min(low, cycle.states[:, axis].min() - room),
+                max(high, cycle.states[:, axis].max() + room),
+            )
         floor, ceiling = portrait.bounds[axis]
         low, high = portrait.window.get(state, (max(low, floor), min(high, ceiling)))
         margin = _MARGIN * (high - low)

@@ -8,7 +8,7 @@ import pypdfium2
 import pytest
 from figures.portrait_examples import AWKWARD, QUADRANT, examples_of, intraguild, planar
 
-from reportgen.figures.draw import draw_portrait
+from reportgen.figures.draw import draw
 from reportgen.figures.style import EQUILIBRIA
 
 EXAMPLES = dict(
@@ -21,7 +21,7 @@ THRESHOLD = intraguild(1 / 64, (4.8, 0, "saddle_node"), (0, 6, "saddle"))
 
 def drawn_text(portrait, directory):
     """The figure's text, all of which must lie on the page."""
-    draw_portrait(portrait, directory / "figure.pdf")
+    draw(portrait, directory / "figure.pdf")
     page = pypdfium2.PdfDocument(directory / "figure.pdf")[0]
     assert page.get_width() == pytest.approx(7.5 / 2.54 * 72, abs=0.1)
     text = page.get_textpage()
@@ -38,7 +38,7 @@ def test_every_field_is_drawn_in_silence(name, tmp_path, capfd):
     text = drawn_text(portrait, tmp_path)
     assert all(EQUILIBRIA[marker.type][0] in text for marker in portrait.equilibria)
     assert ("trajectory" in text) == (name not in ("at rest", "undefined"))
-    assert ("limit cycle" in text) == name.endswith(("Enriched", "stiff", "van der Pol"))
+    assert ("stable cycle (numerical)" in text) == name.endswith(("Enriched", "stiff", "van der Pol"))
     assert capfd.readouterr() == ("", "")
 
 
@@ -59,13 +59,13 @@ def test_every_type_and_awkward_labels_fit(tmp_path):
 
 
 def test_the_file_is_vector_art_and_the_same_under_any_settings(tmp_path):
-    draw_portrait(THRESHOLD, tmp_path / "here.pdf")
+    draw(THRESHOLD, tmp_path / "here.pdf")
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\nfont.size: 30\nsavefig.bbox: tight\n")
     script = (
         "import sys, pathlib, reportgen.figures.portrait\n"
         "assert not {'numpy', 'matplotlib'} & set(sys.modules)\n"
-        "from figures.test_portrait_drawing import THRESHOLD, draw_portrait\n"
-        "draw_portrait(THRESHOLD, pathlib.Path('there.pdf'))\n"
+        "from figures.test_portrait_drawing import THRESHOLD, draw\n"
+        "draw(THRESHOLD, pathlib.Path('there.pdf'))\n"
         "assert 'matplotlib.pyplot' not in sys.modules\n"
     )
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1]), "PYTHONHASHSEED": "7"}

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from figures.portrait_examples import AWKWARD, QUADRANT, intraguild, planar
 
+from reportgen.figures.arrows import arrowheads
 from reportgen.figures.clearance import Clearance
 from reportgen.figures.field import Field
 from reportgen.figures.nullclines import continuum, nullclines
-from reportgen.figures.placement import arrowheads, label_centres
 from reportgen.figures.separatrices import separatrices
 from reportgen.figures.trajectories import spread_trajectories, trajectory
 from reportgen.figures.window import choose_window
@@ -137,7 +137,7 @@ def test_a_line_of_equilibria():
 def test_the_window_holds_a_distant_limit_cycle(sign, kind):
     growth = f"{sign}*(1 - (x^2 + y^2)/49)/10"
     window, (cycle,) = choose_window(planar(f"{growth}*x - y", f"x + {growth}*y", (0, 0, kind)))
-    assert np.hypot(*cycle.T) == pytest.approx(7, rel=5e-3)
+    assert np.hypot(*cycle.states.T) == pytest.approx(7, rel=5e-3)
     assert all(-12 < low < -7 and 7 < high < 12 for low, high in window)
 
 
@@ -159,11 +159,3 @@ def test_the_users_window_is_kept():
 def test_arrows_point_along_the_curve():
     ((tip, *rest),) = arrowheads([np.linspace((0.8, 0.5), (0.2, 0.5))], 0.03, [])
     assert all(tip[0] < corner[0] for corner in rest)
-
-
-def test_labels_of_crowded_points_stay_apart_and_inside():
-    anchors, size = [(0.03, 0.03), (0.06, 0.03), (0.05, 0.07)], (0.07, 0.05)
-    centres = np.array(label_centres(anchors, [size] * 3, Clearance([])))
-    assert np.all(centres > np.divide(size, 2))
-    assert np.all(np.abs(centres[:, None] - centres) < size, axis=2).sum() == 3
-    assert not np.all(np.abs(centres[:, None] - anchors) < np.divide(size, 2), axis=2).any()

@@ -1,0 +1,110 @@
+"""The family of limit cycles born at a Hopf point, by pseudo-arclength continuation."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.figures.collocation import Loop, correct, node_phases
+from reportgen.figures.evaluate import Array
+from reportgen.figures.floquet import Periodic
+from reportgen.figures.specs import Event
+from reportgen.figures.system import System
+
+_INTERVALS = 40
+_FIRST_STEP, _SHORTEST_STEP = 0.004, 2e-4
+_PERIOD_WEIGHT = 0.15  # of log T in the arclength, beside the states and the parameter as shares of a panel
+_MOST_STEPS = 130
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """The extremes of the states over each cycle of a family, in order from its Hopf point."""
+
+    values: Array  # of the parameter
+    lowest: Array
+    highest: Array
+    growth: Array  # the logarithm of the largest multiplier: negative for a stable cycle
+    endless: bool  # the period grows without bound at the far end, as at a homoclinic loop
+
+
+def envelopes(system: System, events: Sequence[Event], window: tuple[float, float]) -> list[Envelope]:
+    """One for each Hopf point in the window; a family that joins two is followed once."""
+    width = window[1] - window[0]
+    pending = [each for each in events if each.kind == "hopf" and window[0] <= each.value <= window[1]]
+    found = []
+    while pending:
+        hopf = pending.pop(0)
+        rows = [(hopf.value, np.array(hopf.point), np.array(hopf.point), 0.0)]
+        log_period, endless = math.inf, False
+        for loop, orbit in family(system, np.array(hopf.point), hopf.value, width):
+            value, lowest, highest, _ = rows[-1]
+            growth = math.log(max(abs(orbit.cycle.multipliers[0]), 1e-300))
+            rows.append((loop.value, orbit.states.min(axis=0), orbit.states.max(axis=0), growth))
+            swell = np.abs(np.array([rows[-1][1] - lowest, rows[-1][2] - highest]) / system.scale).max()
+            endless = abs(loop.value - value) / width + swell / 4 < 0.003 * (loop.log_period - log_period)
+            log_period = loop.log_period
+            if endless or not window[0] <= loop.value <= window[1]:
+                break
+        for other in pending:
+            gap = np.abs((np.array(rows[-1][1:3]) - other.point) / system.scale).max()
+            if len(rows) > 3 and max(gap, abs(other.value - rows[-1][0]) / width) < 0.04:
+                rows.append((other.value, np.array(other.point), np.array(other.point), 0.0))
+                pending.remove(other)
+                break
+        values, lowest, highest, growths = map(np.array, zip(*rows, strict=True))
+        # The closed orbits of a centre all lie at one value, and are no limit cycles.
+        if np.ptp(values) > 1e-7 * width:
+            found.append(Envelope(values, lowest, highest, growths, endless))
+    return found
+
+
+def family(
+    system: System, point: Array, value: float, width: float, longest_step: float = 0.04
+) -> Iterator[tuple[Loop, Periodic]]:
+    """Cycles of growing distance from the Hopf point, around folds, until they shrink or meet a bound.
+
+    The first are close to point + r Re(q exp(i omega t)), where J q = i omega q.
+    """
+    rates, vectors = np.linalg.eig(system.jacobian(point, value))
+    turning = np.flatnonzero(rates.imag > 1e-9 * np.abs(rates).max())
+    if len(turning) == 0:
+        return
+    pair = turning[np.abs(rates.real[turning]).argmin()]
+    mesh = np.linspace(0, 1, _INTERVALS + 1)
+    ellipse = np.outer(np.exp(2j * np.pi * node_phases(mesh)), vectors[:, pair]).real
+    loop = Loop(mesh, point + 0 * ellipse, math.log(math.tau / rates[pair].imag), value)
+    heading, step, size = Loop(mesh, ellipse, 0, 0), _FIRST_STEP, 0.0
+    for _ in range(_MOST_STEPS):
+        scale = np.maximum(system.scale, np.ptp(loop.nodes, axis=0))
+        shares = np.diff(node_phases(loop.mesh), append=1)[:, None]
+        normal = Loop(
+            loop.mesh,
+            shares * heading.nodes / scale**2,
+            heading.log_period * _PERIOD_WEIGHT**2,
+            heading.value / width**2,
+        )
+        square = np.sum(normal.nodes * heading.nodes) + normal.log_period * heading.log_period
+        guess = loop.moved(heading, step / math.sqrt(square + normal.value * heading.value))
+        solved = correct(system, guess, normal, tolerance=min(1e-4, step / 300))
+        miss = math.inf
+        if solved and system.within_bounds(solved[0].nodes, 1e-6).all():
+            error = solved[0].moved(guess, -1)
+            miss = math.hypot(math.sqrt(np.sum(shares * (error.nodes / scale) ** 2)), error.value / width)
+        if solved is None or miss > 0.6 * step:
+            step /= 3
+            if step < _SHORTEST_STEP:
+                return
+            continue
+        yield solved
+        before, size = size, np.max(np.ptp(solved[0].nodes, axis=0) / scale)
+        # The miss is of second order in the step; keeping it small keeps the drawn curve smooth.
+        step = min(step * min(1.7, max(0.6, 0.12 * step / (miss + 1e-12))), longest_step)
+        if size < before:
+            if size < 4 * _FIRST_STEP:
+                return
+            step = min(step, size / 6)
+        step = max(step, _SHORTEST_STEP)
+        mesh = solved[0].better_mesh(scale)
+        loop, heading = solved[0].on(mesh), solved[0].moved(loop, -1).on(mesh)
