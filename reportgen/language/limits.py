@@ -6,7 +6,7 @@ from fractions import Fraction
 from reportgen.language.literal import rational_value
 from reportgen.language.parse_error import ParseError
 from reportgen.language.shapes import children
-from reportgen.language.syntax import Name, Node, Power
+from reportgen.language.syntax import Name, Negation, Node, Power, Product, Quotient, Sum
 
 MAX_DEPTH = 100
 MAX_EXPONENT = 1000
@@ -32,12 +32,19 @@ def check_limits(tree: Node) -> None:
         raise ParseError("this formula works out to a number with thousands of digits", 0) from None
 
 
-def _highest_power(node: Node) -> Fraction:
-    """The largest product of literal exponents along a branch: (x^100)^100 is as costly as x^10000."""
-    highest = max(map(_highest_power, children(node)), default=_ONE)
+def _highest_power(node: Node, evaluated: bool = False) -> Fraction:
+    """The largest product of literal exponents along a branch: (x^100)^100 is as costly as x^10000.
+
+    Literal arithmetic is worked out too, unless it is `evaluated` as part of the node above.
+    """
+    arithmetic = isinstance(node, Negation | Sum | Product | Quotient | Power)
+    highest = max((_highest_power(child, arithmetic) for child in children(node)), default=_ONE)
     if isinstance(node, Power):
         highest *= max(_ONE, abs(rational_value(node.exponent) or _ONE))
-    if highest > MAX_EXPONENT:
-        raise ParseError(f"this formula has a power above {MAX_EXPONENT}, the largest that is supported", 0)
-    rational_value(node)
+        if highest > MAX_EXPONENT:
+            raise ParseError(
+                f"this formula has a power above {MAX_EXPONENT}, the largest that is supported", 0
+            )
+    if arithmetic and not evaluated:
+        rational_value(node)
     return highest

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken, v_args
@@ -85,6 +85,7 @@ _REMEDIES = {
 }
 
 
+@lru_cache(maxsize=4096)
 def parse(text: str) -> Node:
     """The tree of an expression, a point or a statement, in the form in which it is written."""
     # In double quotes TOML turns \tau into a tab and "au", which would pass for a parameter.

@@ -5,8 +5,13 @@ from reportgen.language.syntax import Node, Product
 
 def children(node: Node) -> list[Node]:
     """The nodes directly below one, in reading order."""
-    members = (value if isinstance(value, tuple) else (value,) for value in vars(node).values())
-    return [each for member in members for each in member if isinstance(each, Node)]
+    found: list[Node] = []
+    for value in vars(node).values():
+        if isinstance(value, Node):
+            found.append(value)
+        elif isinstance(value, tuple) and value and isinstance(value[0], Node):
+            found += value
+    return found
 
 
 def product_of(factors: list[Node]) -> Node:

@@ -56,10 +56,14 @@ def named_trees(system: System) -> dict[str, Node]:
     return {**system.definitions, **{name: Point(each) for name, each in system.points.items()}}
 
 
-def functions_reached(node: Node, trees: Mapping[str, Node]) -> set[str]:
-    """The functions that a formula calls, its abbreviations and points included."""
-    roots = (node, *(trees[name] for name in names_reached([node], trees) if name in trees))
-    return {each.function for root in roots for each in walk(root) if isinstance(each, Call)}
+def functions_called(trees: Mapping[str, Node]) -> dict[str, frozenset[str]]:
+    """The functions that each named tree calls, also through the others, among which is no cycle."""
+    uses = {name: free_names(tree) & trees.keys() for name, tree in trees.items()}
+    called: dict[str, frozenset[str]] = {}
+    for name in TopologicalSorter(uses).static_order():
+        own = frozenset(each.function for each in walk(trees[name]) if isinstance(each, Call))
+        called[name] = own.union(*(called[each] for each in uses[name]))
+    return called
 
 
 def variables_of(node: Node, system: System) -> set[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from reportgen.model.dependence import functions_reached, named_trees
+from reportgen.model.dependence import functions_called, named_trees
 from reportgen.model.model import System
 
 
@@ -33,11 +33,10 @@ class Scope:
 
 def scope_of(system: System, functions: frozenset[str], where: str) -> Scope:
     """The names of a system, less the abbreviations and points that need other functions than these."""
-    trees = named_trees(system)
     barred = {
         name: f"it uses {min(others)}"
-        for name, tree in trees.items()
-        if (others := functions_reached(tree, trees) - functions)
+        for name, called in functions_called(named_trees(system)).items()
+        if (others := called - functions)
     }
     return Scope(
         where=where,

@@ -7,12 +7,13 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
-from reportgen.algebra.decide import Effort, find, restricted
+from reportgen.algebra.decide import Effort, restricted
 from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, constant
 from reportgen.algebra.formula import (
+    FALSE,
     TRUE,
     Formula,
     all_of,
@@ -28,6 +29,7 @@ from reportgen.language.syntax import Call, Comparison, Node, Truth, walk
 from reportgen.model.dependence import free_names
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.verify.doubt import doubt_in, possibly, surely
+from reportgen.verify.easing import find_rescaled, with_squared_bounds
 from reportgen.verify.frame import Frame, Frames
 from reportgen.verify.observations import observations
 from reportgen.verify.statements import ClaimScope
@@ -74,7 +76,7 @@ class _Inquiry:
         scope = ClaimScope(frame)
         defined = self._defined(scope)
         self._premise = defined & scope.within(frame.field.domain.where(defined)).statement(self._given)
-        self._region = frame.field.domain.where(possibly(self._premise))
+        self._region = with_squared_bounds(frame.field.domain, possibly(self._premise))
         self._scope = scope.within(self._region)
 
     def _defined(self, scope: ClaimScope) -> Formula:
@@ -87,7 +89,7 @@ class _Inquiry:
         return self._region.where(formula & self._limits(by_name(symbols_of(formula & self._premise))))
 
     def verdict(self) -> Verdict:
-        if find(self._bounded(TRUE), Effort.FULL).impossible:
+        if find_rescaled(self._bounded(TRUE), Effort.FULL).impossible:
             return Verdict("vacuous")
         verdicts = []
         for index, part in enumerate(self._parts):
@@ -126,23 +128,25 @@ class _Inquiry:
             return Verdict("proved", identity=True)
         fails = self._scope.statement(part, holds=False)
         suspect = self._bounded(possibly(fails))
-        answer = find(suspect)
+        answer = find_rescaled(suspect)
         if answer.impossible:
             return Verdict("proved")
         symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met())]
         symbols += by_name(symbols_of(self._limits(symbols)))
         certain = self._region.where(surely(self._premise & fails) & self._limits(symbols))
-        for point in self._candidates(certain, suspect):
+        for point in chain(filter(None, [answer.point]), self._candidates(certain, suspect)):
             values = {symbol: point.get(symbol, ONE) for symbol in symbols}
+            if substituted(suspect.formula, values) == FALSE:
+                continue
             if refutation := self._confirmed(part, values):
                 return self._with_small_values(part, values) or refutation
-        if answer.reason and (answer := find(suspect, Effort.FULL)).impossible:
+        if answer.reason and (answer := find_rescaled(suspect, Effort.FULL)).impossible:
             return Verdict("proved")
         doubt = answer.reason or doubt_in(self._premise & fails)
         return Verdict("undecided", doubt or "a counterexample could not be confirmed")
 
     def _candidates(self, certain: Region, suspect: Region) -> Iterator[Mapping[Symbol, Expr]]:
-        yield from filter(None, [find(certain).point])
+        yield from filter(None, [find_rescaled(certain).point])
         yield from self._examples
         loose = self._bounded(TRUE).eliminated()
         samples = {tuple(point.items()): point for point in tidy_solutions(loose.formula, 20 * _SAMPLES)}
@@ -150,7 +154,7 @@ class _Inquiry:
             with suppress(ZeroDivisionError):
                 yield point | {symbol: value.subs(point) for symbol, value in loose.solved.items()}
         for region in (suspect, certain):
-            yield from filter(None, [find(region, Effort.FULL).point])
+            yield from filter(None, [find_rescaled(region, Effort.FULL).point])
         yield {}
 
     def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
@@ -170,7 +174,7 @@ class _Inquiry:
         if any(value.symbols for value in values.values()):
             return None
         limits = self._limits(values)
-        scope = ClaimScope(self._frame).within(Region(), values)
+        scope = self._scope.within(Region(), values)
         demands: list[Callable[[], Formula]] = [
             lambda: substituted(self._frame.field.domain.formula & limits, values),
             lambda: self._defined(scope),

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 from typing import Self
 
 from reportgen.algebra.decide import is_empty
@@ -199,20 +200,13 @@ class ClaimScope(Scope):
         return field, point, all_of(each.defined for each in values) & field.equilibrium(point)
 
     def _fixed_field(self) -> VectorField:
-        values = {each: self.fixed[each] for each in self.field.parameters if each in self.fixed}
-        if not values:
-            return self.field
-        free = tuple(each for each in self.field.parameters if each not in values)
-        domain = Region().where(substituted(self.field.domain.formula, values)) if free else Region()
-        return replace(self.field.at(values), parameters=free, domain=domain)
+        values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
+        return _field_at(self.field, values) if values else self.field
 
-    def findings(self, node: Node, fine: bool) -> list[Finding]:
+    def findings(self, node: Node, fine: bool) -> Sequence[Finding]:
         """The nature of a point, where it is an equilibrium. Only `fine` tells node from focus."""
         field, point, present = self.located(node)
-        if is_empty(region := self.region.where(present)):
-            return []
-        found = classify(field, point, Stratum(region.eliminated()))
-        return [each for finding in found for each in (refined(field, point, finding) if fine else [finding])]
+        return _findings(field, point, self.region.where(present).formula, fine)
 
     def predicate(self, name: str, point: Node, holds: bool) -> Formula:
         present = self.located(point)[2]
@@ -228,6 +222,24 @@ class ClaimScope(Scope):
             for finding, answer in answers
         )
         return present & matching if holds else ~present | matching
+
+
+@lru_cache(maxsize=64)
+def _field_at(field: VectorField, fixed: tuple[tuple[Symbol, Expr], ...]) -> VectorField:
+    """The field at values of some or all of its parameters."""
+    values = dict(fixed)
+    free = tuple(each for each in field.parameters if each not in values)
+    domain = Region().where(substituted(field.domain.formula, values)) if free else Region()
+    return replace(field.at(values), parameters=free, domain=domain)
+
+
+@lru_cache(maxsize=256)
+def _findings(field: VectorField, point: Point, where: Formula, fine: bool) -> tuple[Finding, ...]:
+    if fine:
+        coarse = _findings(field, point, where, False)
+        return tuple(each for finding in coarse for each in refined(field, point, finding))
+    region = Region().where(where)
+    return () if is_empty(region) else tuple(classify(field, point, Stratum(region.eliminated())))
 
 
 def _answer(predicate: str, finding: Finding) -> bool | None:
