@@ -71,25 +71,35 @@ class Loop:
 
 
 def correct(
-    system: System, guess: Loop, normal: Loop | None = None, tolerance: float = 1e-8
+    system: System, guess: Loop, normal: Loop | None = None, tolerance: float = 1e-8, width: float = 1
 ) -> tuple[Loop, Periodic] | None:
-    """Newton's method, in the hyperplane through the guess with that normal, or else at a fixed parameter."""
+    """Newton's method, in the hyperplane through the guess with that normal, or else at a fixed parameter.
+
+    Changes in the parameter are measured against `width`.
+    """
     normal = normal or Loop(guess.mesh, np.zeros_like(guess.nodes), 0, 1)
     # The phase is fixed by allowing no movement along the guess.
     tangents = (np.roll(guess.nodes, -1, axis=0) - np.roll(guess.nodes, 1, axis=0)) / system.scale**2
     constraints = Loop(guess.mesh, tangents, 0, 0), normal
     loop, previous = guess, 1.0
-    for _ in range(_MOST_ITERATIONS):
+    for iteration in range(_MOST_ITERATIONS):
         try:
             local, log_determinant = _linearised(system, loop)
             change = _solve(local, constraints)
         except (np.linalg.LinAlgError, RuntimeError):  # singular
             return None
-        size = np.max([np.abs(change.nodes / system.scale).max(), abs(change.log_period) / 10])
+        size = np.max(
+            [
+                np.abs(change.nodes / system.scale).max(),
+                abs(change.log_period) / 10,
+                abs(change.value) / width,
+            ]
+        )
         if not size < 2 * previous or abs(change.log_period) > 2:
             return None
         loop, previous = loop.moved(change, 1), size
-        if size < tolerance:
+        # The multipliers come from the last linearisation, which must not be that at the guess.
+        if size < tolerance and iteration > 0:
             transfers = local[:, -1, :, :-3] * system.scale / system.scale[:, None]
             velocities = system.rates(loop.nodes[::DEGREE], loop.value) / system.scale
             eigenvalues = transverse_eigenvalues(transfers, velocities)

@@ -44,12 +44,25 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
         low, high = heights.min(), heights.max()
         if high - low < 1e-9 * system.scale[axis]:
             high += system.scale[axis]
+        # A branch along the bottom, often several at once, is named from below.
+        floor = any(
+            np.ptp(np.append(arc.states[:, axis], low)) < 1e-3 * (high - low) for arc in arcs if arc.label
+        )
+        limits = padded(low - 0.12 * floor * (high - low), high, 0.08)
         size = pitch - style.LEFT - 6, _HEIGHT - _BOTTOM - _TOP
-        panel = Panel(sheet, (column * pitch + style.LEFT, _BOTTOM), size, (window, padded(low, high, 0.08)))
+        panel = Panel(sheet, (column * pitch + style.LEFT, _BOTTOM), size, (window, limits))
         panel.name_axes(diagram.parameter_label, diagram.flow.labels[axis])
+        # That margin must not suggest values that the state cannot take.
+        panel.hide_ticks_below(diagram.flow.bounds[axis][0])
         used += _draw_panel(panel, axis, arcs, families, events)
         _name_thresholds(sheet, panel, events)
-    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), style.ENDLESS, *style.EVENTS.values()]
+    known = [
+        *style.BRANCHES.values(),
+        *style.ENVELOPES.values(),
+        style.ENDLESS,
+        style.CUT_SHORT,
+        *style.EVENTS.values(),
+    ]
     room = style.FULL_WIDTH - 8, _LEGEND_HEIGHT
     legend = [entry for entry in known if entry in used]
     sheet.legend(legend, (style.FULL_WIDTH + style.LEFT - _RIGHT) / 2, _LEGEND_HEIGHT, room, columns=5)
@@ -90,17 +103,19 @@ def _draw_panel(
         if np.abs(edges[1] - edges[0]).max() > 1e-3:
             used += _draw_envelope(panel, family, edges)
             ink += edges
-            if family.endless:
+            if family.ending == "endless":
                 ink.append(np.array([edge[-1] for edge in edges]))
                 panel.lines(ink[-1:], style.ENDLESS[1])
                 used.append(style.ENDLESS)
+            elif family.ending == "cut short":
+                used += [style.CUT_SHORT for edge in edges if panel.mark(edge[-1], style.CUT_SHORT[1])]
     for event in events:
         entry = style.EVENTS.get(event.kind, style.EVENTS["other"])
         used += [entry] * panel.mark(panel.unit(event.value, event.point[axis])[0], entry[1])
     guides = [np.array([(at, 0), (at, 1)]) for at in {panel.unit(each.value, 0)[0, 0]: 0 for each in events}]
     panel.lines(guides, style.GUIDE)
-    room = panel.room([*ink, *guides, *(curve for curves in named.values() for curve in curves)])
-    panel.name_curves(room, list(named.items()), ink)
+    room = panel.room([*ink, *(curve for curves in named.values() for curve in curves)], ink_cost=2)
+    panel.name_curves(room, named, ink)
     return used
 
 

@@ -47,7 +47,7 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
         large = [piece for piece in region.pieces[1:] if len(piece) > _LARGE_PIECE * region.cells.size]
         for piece in [region.pieces[0], *large] if label else []:
             _name_piece(panel, room, plain(label), piece)
-    panel.name_curves(room, list(named.items()))
+    panel.name_curves(room, named, backed=False)
     legend = [entry for entry in style.BORDERS.values() if entry in used]
     sheet.legend(legend, style.LEFT + _SIZE[0] / 2, _LEGEND_HEIGHT, (style.MAP_WIDTH - 8, _LEGEND_HEIGHT), 4)
     return Drawn(zones=tuple(label for label, _ in zones), width_cm=sheet.save(path))

@@ -43,8 +43,8 @@ def draw_space(portrait: SpacePortrait, path: Path) -> Drawn:
     view = Panel(sheet, _VIEW_CORNER, _VIEW_SIZE)
     view.axes.set_axis_off()
     camera = _camera([in_cube(each) for each in [*(c.states for c in scenery.cycles), *scenery.orbits]])
-    _draw_box(sheet, view, camera, window, labels)
-    legend = _draw_scenery(view, portrait, scenery, in_cube, camera, 1)
+    edges = _draw_box(sheet, view, camera, window, labels)
+    legend = _draw_scenery(view, portrait, scenery, in_cube, camera, 1, edges)
     for (across, up), corner in _PROJECTIONS.items():
         panel = Panel(sheet, corner, (_SIDE, _SIDE), (window[across], window[up]))
         panel.name_axes(labels[across], labels[up])
@@ -75,23 +75,26 @@ def _camera(curves: Sequence[Array]) -> Array:
 
 def _draw_box(
     sheet: Sheet, view: Panel, camera: Array, window: Sequence[tuple[float, float]], labels: Sequence[str]
-) -> None:
-    """The floor and the two far walls, with scales along the two near edges and the left one."""
+) -> list[Array]:
+    """The floor and the two far walls. Returns the three edges that bear the scales."""
     far = np.array([camera[0, 1] > 0, camera[1, 1] > 0, 0], dtype=float)
     square = np.array([[0, 0], [0, 1], [1, 1], [1, 0]], dtype=float)
     for axis in range(3):
         pane = _project(camera, np.insert(square, axis, far[axis], axis=1))
         view.axes.add_artist(Polygon(pane, transform=view.axes.transAxes, clip_on=False, **style.PANE))
     near, leftmost = np.array([1 - far[0], 1 - far[1], 0]), np.append(camera[:2, 0] < 0, 0).astype(float)
+    edges = []
     for axis, corner in enumerate((near, near, leftmost)):
         low, high = window[axis]
         ticks = np.asarray(MaxNLocator(5, steps=[1, 2, 5, 10], min_n_ticks=3).tick_values(low, high))
         shares = (ticks - low) / (high - low)
-        shown = (shares >= 0) & (shares <= 1)
+        # Where two scales meet, only the second has a number.
+        shown = (shares >= 0) & (shares <= 1) & ((axis > 0) | (np.abs(shares - near[0]) > 0.08))
         points = np.tile(corner, (shown.sum() + 2, 1))
         points[:, axis] = [0, 1, *shares[shown]]
         first, last, *places = view.corner + view.size * _project(camera, points)
         sheet.line(np.array([first, last]), style.RULE | {"color": "black"})
+        edges.append(_project(camera, points[:2]))
         outward = (last - first)[::-1] * (1, -1) / math.dist(first, last)
         outward *= np.sign(outward @ (first - view.corner - view.size / 2))
         texts = [f"{tick + 0.0:.6g}" for tick in ticks[shown]]
@@ -111,6 +114,7 @@ def _draw_box(
             bend[:, axis] = share
             bend[[0, 2], walls] = 1 - far[walls]
             view.lines([_project(camera, bend)], {"color": "#dedede", "linewidth": 0.3, "zorder": 0.5})
+    return edges
 
 
 def _power_of_ten(number: str) -> str:
@@ -125,8 +129,9 @@ def _draw_scenery(
     in_cube: Callable[[Array], Array],
     camera: Array,
     weight: float,
+    edges: Sequence[Array] = (),
 ) -> style.Legend:
-    """`weight` scales the lines and the markers."""
+    """`weight` scales the lines and the markers; labels keep off the `edges`."""
 
     used, named = [], []
     for label, point, stability in portrait.equilibria:
@@ -143,7 +148,7 @@ def _draw_scenery(
         ("chosen orbit", style.CHOSEN, scenery.chosen, 5),
         ("trajectory", style.SPACE_ORBIT, scenery.orbits, 4.6),
     ]
-    legend, ink = [], []
+    legend, ink = [], list(edges)
     for name, look, paths, arrow in layers:
         inside_cube = [in_cube(each) for each in paths]
         parts = [each[part] for each in inside_cube for part in stretches(in_window(each, inset=-1e-9))]

@@ -79,6 +79,11 @@ def function_of(
 
 
 def _closure(operation: Callable[..., Any], left: Any, right: Any = None) -> Function:
+    """Integration spends its time here, so the commonest operations are spared a call."""
+    if operation is operator.mul:
+        return (lambda at: left(at) * right(at)) if callable(left) else lambda at: left * right(at)
+    if operation is operator.add:
+        return (lambda at: left(at) + right(at)) if callable(left) else lambda at: left + right(at)
     if right is None:
         return lambda at: operation(left(at))
     if not callable(left):

@@ -55,14 +55,16 @@ def tidy_near(system: System, point: Array, share: float) -> tuple[float, ...]:
     # Unequal displacements keep off the lines of symmetry.
     pattern = np.resize([1, -0.8, 0.6, -1.1, 0.9], len(point))
     start = []
-    for at, step, low, high in zip(point, share * sizes * pattern, system.low, system.high, strict=True):
+    for at, step, low, high in np.column_stack(
+        [point, share * sizes * pattern, system.low, system.high]
+    ).tolist():
         moved = next(
             (at + side * step for side in (1, -1) if low < at + side * step < high), (low + high) / 2
         )
         digits = -math.floor(math.log10(abs(step)))
-        rounded = (round(float(moved), digits + more) for more in range(12))
+        rounded = (round(moved, digits + more) for more in range(12))
         start.append(next((x for x in rounded if low < x < high and abs(x - moved) < abs(step) / 2), moved))
-    return tuple(float(each) + 0.0 for each in start)
+    return tuple(each + 0.0 for each in start)
 
 
 def _starts(series: TimeSeries, system: System) -> Iterator[tuple[float, ...]]:

@@ -3,7 +3,7 @@
 import logging
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from reportgen.figures.arrows import arrowheads
 from reportgen.figures.clearance import in_window
 from reportgen.figures.evaluate import Array, stretches
 from reportgen.figures.field import Position, Window
-from reportgen.figures.labels import Room, evenly
+from reportgen.figures.labels import Room, evenly, main_pieces, shared_names
 
 # Embedding Computer Modern draws complaints about the dates in its files.
 logging.getLogger("fontTools").setLevel(logging.ERROR)
@@ -97,9 +97,13 @@ class Panel:
         self.axes.set_ylabel(vertical, rotation=rotation, labelpad=7, ha="center", va="center")
         for axis, length in zip((self.axes.xaxis, self.axes.yaxis), self.size / (27, 15), strict=True):
             axis.set_major_locator(MaxNLocator(int(np.clip(length, 4, 6)), steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(_QuickTicks())
-        # A fixed place for the title spares matplotlib a second layout of the ticks.
-        self.axes.set_title("", y=1)
+            ticks = _QuickTicks()
+            ticks.set_powerlimits((-3 if axis is self.axes.xaxis else -2, 4))
+            axis.set_major_formatter(ticks)
+
+    def hide_ticks_below(self, floor: float) -> None:
+        ticks = self.axes.get_yticks()
+        self.axes.set_yticks(ticks[(ticks >= max(floor, self._lowest[1])) & (ticks <= self._highest[1])])
 
     def unit(self, *coordinates: Array | float) -> Array:
         """The points with these two coordinates on the axes."""
@@ -132,11 +136,11 @@ class Panel:
             )
         return heads
 
-    def room(self, ink: Iterable[Array]) -> Room:
+    def room(self, ink: Iterable[Array], ink_cost: float = 1) -> Room:
         """For labels, which are to keep off these curves and off the markers drawn so far."""
-        room = Room(self.size, [part for curve in ink for part in self._visible(curve)])
+        room = Room(self.size, [part for curve in ink for part in self._visible(curve)], ink_cost)
         for centre in self._markers:
-            room.reserve(centre, np.full(2, 1.3 * _MARKER_RADIUS))
+            room.reserve(centre, np.full(2, 1.3 * _MARKER_RADIUS), berth=0)
         return room
 
     def write(self, centre: Array, text: str, **look: Any) -> None:
@@ -148,58 +152,34 @@ class Panel:
         self, room: Room, named: Sequence[tuple[str, Array | Position]], backed: bool = True
     ) -> None:
         """Points that coincide on paper share a label."""
-        places: list[tuple[Array, list[str]]] = []
-        for text, point in named:
-            if in_window(np.array(point), inset=-1e-9):
-                at = np.array(point) * self.size
-                same = next((texts for place, texts in places if math.dist(place, at) < 1), None)
-                if same is None:
-                    places.append((at, same := []))
-                same += [text] * bool(text and text not in same)
-        for at, texts in places:
-            if text := ", ".join(texts):
-                rivals = np.array([place for place, _ in places if place is not at])
-                centre, _ = room.beside(at[None], np.array(text_size(text)), _MARKER_RADIUS, rivals)
-                self.write(centre, text, bbox=_BACKING if backed else None)
-                self._point_out(at, centre, text)
+        shown = [(text, np.array(point)) for text, point in named]
+        places = [(text, (at * self.size)[None]) for text, at in shown if in_window(at, inset=-1e-9)]
+        for text, anchors, rivals in shared_names(places):
+            self._name(room, text, anchors, _MARKER_RADIUS, rivals, bbox=_BACKING if backed else None)
 
     def name_curves(
-        self, room: Room, named: Sequence[tuple[str, list[Array]]], others: Sequence[Array] = ()
+        self, room: Room, named: Mapping[str, list[Array]], others: Sequence[Array] = (), backed: bool = True
     ) -> None:
-        """Each beside a stretch that is its own; one that lies wholly on another shares its label."""
-        traces = [(text, trace) for text, curves in named if len(trace := self._trace(curves))]
-        traces.sort(key=lambda each: len(each[1]))
-        unnamed = self._trace(others)
-        done: set[int] = set()
-        for index, (text, trace) in enumerate(traces):
-            if index in done or not text:
-                continue
-            anchors = trace[:: len(trace) // 40 + 1]
-            texts, rivals = [text], [unnamed]
-            for other, (other_text, other_trace) in enumerate(traces):
-                distances = np.linalg.norm(anchors[:, None] - other_trace, axis=2).min(axis=1)
-                if other != index and (np.mean(distances < 1.6) < 0.9 or other in done):
-                    rivals.append(other_trace)
-                elif other != index:
-                    texts += [other_text] * bool(other_text and other_text not in texts)
-                    if len(other_trace) < len(trace) + 20:
-                        done.add(other)
-            label = ", ".join(sorted(texts))
-            off_centre = 0.5 * np.abs(anchors / self.size - np.median(anchors / self.size, axis=0)).max(
-                axis=1
+        """Each connected piece, preferably beside a stretch that is its own."""
+        traces = [
+            (text, piece) for text, curves in named.items() for piece in main_pieces(self._trace(curves))
+        ]
+        unnamed, backing = self._trace(others), _BACKING if backed else None
+        for text, trace, rivals in shared_names(traces):
+            self._name(
+                room, text, trace[:: len(trace) // 40 + 1], 3, np.vstack([rivals, unnamed]), bbox=backing
             )
-            centre, anchor = room.beside(
-                anchors, np.array(text_size(label)), 3, np.vstack(rivals), off_centre
-            )
-            self.write(centre, label)
-            self._point_out(anchor, centre, label)
 
-    def _point_out(self, anchor: Array, centre: Array, text: str) -> None:
-        """Join a label to what it names, if it had to stand far off."""
-        half = np.add(text_size(text), 2) / 2
-        nearest = np.clip(anchor, centre - half, centre + half)
-        if math.dist(nearest, anchor) > 9.5:
-            self.lines([np.array([anchor, nearest]) / self.size], style.RULE | {"zorder": 4})
+    def _name(self, room: Room, text: str, anchors: Array, gap: float, rivals: Array, **look: Any) -> None:
+        """A label that has to stand far off, or nearer to a rival, gets a pointer."""
+        size = np.array(text_size(text))
+        off_centre = np.abs((anchors - np.median(anchors, axis=0)) / self.size).max(axis=1)
+        centre, anchor = room.beside(anchors, size, gap, rivals, 0.5 * off_centre)
+        self.write(centre, text, **look)
+        edge = np.clip(anchor, centre - size / 2 - 1, centre + size / 2 + 1)
+        to_rival = np.linalg.norm(rivals - centre, axis=1).min(initial=np.inf)
+        if math.dist(edge, anchor) > (4.5 if to_rival < math.dist(centre, anchor) - 2 else 9.5):
+            self.lines([np.array([anchor, edge]) / self.size], style.RULE | {"zorder": 4})
 
     def _trace(self, curves: Iterable[Array]) -> Array:
         points = [evenly(part, 2) for curve in curves for part in self._visible(curve)]

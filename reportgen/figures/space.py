@@ -16,7 +16,7 @@ from reportgen.figures.system import System, typical_sizes
 
 _ORBITS = 6
 _MOST_STEPS = 6000  # for all the orbits that the user did not ask for
-_LONG_RUN, _SHORT_RUN = 45, 12  # in turns; one long orbit is enough to fill out an attractor
+_LONG_RUN, _SHORT_RUN = 40, 8  # in turns; one long orbit is enough to fill out an attractor
 _REACH = 3  # how far an escaping orbit may stretch the box, in typical sizes
 
 
@@ -71,7 +71,10 @@ def _starts(system: System, equilibria: list[tuple[tuple[float, ...], str]]) -> 
     unstable.sort(key=lambda point: not system.within_bounds(point, -1e-9))
     for point in unstable[: _ORBITS - 2]:
         yield tidy_near(system, point, 0.15)
-    low, high = np.maximum(system.low, -system.scale), np.minimum(system.high, system.scale)
+    points = [np.zeros(len(system.scale)), *(np.array(point) for point, _ in equilibria)]
+    low, high = np.min(points, axis=0), np.max(points, axis=0)
+    room = np.where(high - low < system.scale / 2, system.scale, 0)
+    low, high = np.maximum(system.low, low - room), np.minimum(system.high, high + room)
     low, high = (
         np.minimum(low, system.high - 1e-3 * system.scale),
         np.maximum(high, low + 1e-3 * system.scale),

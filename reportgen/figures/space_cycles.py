@@ -92,7 +92,7 @@ def _around_focus(system: System, point: Array) -> Iterator[Loop]:
     damped = System(replace(flow, equations=equations), system.scale, _DAMPING)
     start = -float(rates[pair].real)
     width = max(4 * abs(start), 0.05 * rates[pair].imag)
-    for loop, _ in islice(family(damped, point, start, width, longest_step=0.1), 25):
+    for loop, _ in islice(family(damped, point, start, width, roughness=0.005), 25):
         if loop.value / start > 1.5:
             return
         if loop.value / start <= 0:

@@ -17,8 +17,8 @@ SETTINGS: dict[Any, Any] = {
     "mathtext.fontset": "cm",
     "pdf.fonttype": 42,
     "axes.formatter.use_mathtext": True,
-    "axes.formatter.limits": (-2, 4),
     "axes.linewidth": 0.5,
+    "axes.titley": 1.0,  # a fixed place spares matplotlib a second layout of the ticks
     "lines.scale_dashes": False,
     **{
         f"{axis}tick.{key}": value
@@ -92,6 +92,7 @@ ENVELOPES: dict[bool, tuple[str, Style]] = {
     ),
 }
 ENDLESS = ("period unbounded (numerical)", {"color": "#404040", "linewidth": 0.9, "zorder": 2.4, **_DOTS})
+CUT_SHORT = ("not followed further", _marker("x", 4.5, "black", markeredgewidth=0.9))
 EVENTS: dict[str, tuple[str, Style]] = {
     "saddle_node": ("saddle-node", EQUILIBRIA["saddle_node"][1]),
     "transcritical": ("transcritical", _marker("s", 4.6, "white")),
@@ -120,7 +121,7 @@ SERIES: tuple[Style, ...] = (
     {"color": "#909090", "linewidth": 1.7, "zorder": 1.9},
     {"color": "black", "linewidth": 0.6, "dashes": (7, 2)},
 )
-ESCAPE = _marker("x", 4.5, "black", markeredgewidth=0.9)
+ESCAPE = CUT_SHORT[1]
 CYCLES: dict[bool, tuple[str, Style]] = {
     True: ("stable cycle (numerical)", {"color": "black", "linewidth": 1.5, "zorder": 3.2}),
     False: (

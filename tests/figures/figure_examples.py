@@ -2,6 +2,10 @@
 
 from math import inf, sqrt
 
+import pypdfium2
+import pytest
+
+from reportgen.figures.draw import draw
 from reportgen.figures.specs import (
     Border,
     Curve,
@@ -17,6 +21,19 @@ from reportgen.figures.specs import (
 )
 from reportgen.language.parse import parse
 from reportgen.language.syntax import Truth
+
+
+def drawn_with_text(spec, directory):
+    """The result and the figure's text, all of which must lie on the page."""
+    drawn = draw(spec, directory / "figure.pdf")
+    page = pypdfium2.PdfDocument(directory / "figure.pdf")[0]
+    assert page.get_width() == pytest.approx(drawn.width_cm / 2.54 * 72, abs=0.1)
+    text = page.get_textpage()
+    for index in range(text.count_chars()):
+        left, bottom, right, top = text.get_charbox(index)
+        assert 0 <= left <= right <= page.get_width()
+        assert 0 <= bottom <= top <= page.get_height()
+    return drawn, text.get_text_range()
 
 
 def flow(values=None, low=-inf, **equations):
