@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from reportgen.algebra.conditions import conjunction
@@ -14,12 +14,13 @@ from reportgen.dynamics.derivation import Argument, Derivation, Equilibrium, Lin
 from reportgen.dynamics.instance import Classified
 from reportgen.dynamics.reduction import spelled_out
 from reportgen.language.plain import plain
-from reportgen.language.syntax import Comparison, Node, number
+from reportgen.language.syntax import Comparison, Node, inline, number
 from reportgen.model.model import Model
 from reportgen.verify.verdict import Checked, Verdict
 
 FORMAT = 1
 Document = dict[str, Any]
+Text = Callable[[Node], str]
 _KEYS = {"tr": "trace", "disc": "discriminant"}
 
 
@@ -54,9 +55,13 @@ def derivation_document(model: Model, derivation: Derivation) -> Document:
         "ranges": {name: interval(name) for name in (*system.states, *system.parameters)},
         "assume": _texts(spelled_out(system, each) for each in system.assumptions),
         "reduction": _reduction(model, derivation.reduction) if derivation.reduction else None,
-        "undefined": derivation.undefined and plain(derivation.undefined),
-        "thresholds": {name: plain(each.form) for name, each in derivation.abbreviations.items()},
-        **_linearisation(derivation.jacobian),
+        "undefined": derivation.undefined and plain(inline(derivation.undefined, _with_states(derivation))),
+        "thresholds": {
+            name: plain(each.form)
+            for name, each in derivation.abbreviations.items()
+            if name not in _with_states(derivation)
+        },
+        **_linearisation(derivation.jacobian, plain),
         "complete": derivation.complete,
         "cut_short": derivation.cut_short,
         "equilibria": [_equilibrium(each, derivation) for each in derivation.equilibria],
@@ -86,58 +91,91 @@ def _reduction(model: Model, proof: ReductionProof) -> Document:
     }
 
 
-def _linearisation(linear: Linearisation) -> Document:
-    quantities = {_KEYS.get(name, name): plain(chain[-1]) for name, chain in linear.quantities.items()}
-    return {"jacobian": [_texts(row) for row in linear.matrix], **quantities}
+def _linearisation(linear: Linearisation, text: Text) -> Document:
+    quantities = {_KEYS.get(name, name): text(chain[-1]) for name, chain in linear.quantities.items()}
+    return {"jacobian": [list(map(text, row)) for row in linear.matrix], **quantities}
+
+
+def _with_states(derivation: Derivation) -> dict[str, Node]:
+    """The abbreviations that mention a state. They mean something else at each equilibrium."""
+    states = {*derivation.field.states}
+    return {name: each.form for name, each in derivation.abbreviations.items() if each.value.symbols & states}
 
 
 def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
+    local = _with_states(derivation)
+    states = [state.text for state in derivation.field.states]
+    place = dict(zip(states, (inline(coordinate, local) for coordinate in each.point), strict=True))
+
+    def in_states(node: Node) -> str:
+        return plain(inline(node, local))
+
+    def in_root(node: Node) -> str:
+        return plain(inline(inline(node, local), place))
+
     # A free state is a root of the zero polynomial.
-    (first, *others) = [*each.roots, *((state, number(0)) for state in each.free)] or [None]
-    further = [Comparison((root[1], number(0)), ("==",)) for root in others if root and root[1] != number(0)]
+    roots = [*((root.state, root.polynomial) for root in each.roots), *((s, number(0)) for s in each.free)]
+    further = [Comparison((p, number(0)), ("==",)) for _, p in roots[1:] if p != number(0)]
     exists = conjunction([*further, each.exists.statement])
+    names = [symbol.text for symbol in derivation.field.local_names]
     return {
         "name": each.name,
-        "point": _texts(each.point),
-        "root_of": first and {"symbol": first[0], "polynomial": plain(first[1])},
+        "point": _texts(place.values()),
+        "root_of": {"symbol": roots[0][0], "polynomial": plain(roots[0][1])} if roots else None,
         "free": list(each.free),
-        "exists": plain(exists),
-        **_linearisation(each.linearisation),
-        "partition": "proved" if each.partition else "undecided",
+        "exists": in_root(exists),
+        **_linearisation(each.linearisation, in_root),
+        "partition": "proved" if each.partition else "by construction",
         "cases": [
             {
-                "when": plain(conjunction([exists, case.condition.statement])),
+                "when": in_root(conjunction([exists, case.condition.statement])),
                 "type": case.type,
                 "stability": case.stability,
                 "hyperbolic": case.hyperbolic,
                 "detail": case.detail,
-                "proof": [_argument(argument, derivation) for argument in case.arguments],
+                "proof": [_argument(argument, names, in_states) for argument in case.arguments],
             }
             for case in each.cases
         ],
+        "bifurcations": [
+            {
+                "when": in_root(conjunction([exists, found.condition.statement])),
+                "kind": found.kind,
+                "parameters": list(found.parameters),
+                "criticality": found.criticality,
+                "meets": list(found.meets),
+                "proof": [_argument(argument, names, in_states) for argument in found.arguments],
+            }
+            for found in each.bifurcations
+        ],
     }
 
 
-def _argument(argument: Argument, derivation: Derivation) -> Document:
+def _argument(argument: Argument, local_names: Sequence[str], text: Text) -> Document:
     document: Document = {
         "method": argument.method,
-        "when": argument.when and plain(argument.when),
-        "substitutions": _table(dict(argument.substitutions)),
+        "when": argument.when and text(argument.when),
+        "substitutions": {name: text(value) for name, value in argument.substitutions},
         "signs": [
-            {"quantity": f.quantity, "value": f.value and plain(f.value), "sign": RELATION_OF[f.signs]}
+            {"quantity": f.quantity, "value": f.value and text(f.value), "sign": RELATION_OF.get(f.signs)}
             for f in argument.facts
         ],
     }
+    if argument.vectors:
+        document["vectors"] = {name: list(map(text, each)) for name, each in argument.vectors.items()}
     if form := argument.form:
-        names = [symbol.text for symbol in derivation.field.local_names]
+
+        def table(names: Sequence[str], nodes: Sequence[Node]) -> dict[str, str]:
+            return dict(zip(names, map(text, nodes), strict=True))
+
         document["normal_form"] = {
             "order": form.order,
-            "shift": dict(zip(names[:2], _texts(form.shift), strict=True)),
-            "shifted": dict(zip(names[:2], _texts(form.shifted), strict=True)),
-            "change": dict(zip(names[2:], _texts(form.change), strict=True)),
-            "system": dict(zip(names[2:], _texts(form.system), strict=True)),
-            "curve": form.curve and plain(form.curve),
-            "along": _texts(form.along),
+            "shift": table(local_names[:2], form.shift),
+            "shifted": table(local_names[:2], form.shifted),
+            "change": table(local_names[2:], form.change),
+            "system": table(local_names[2:], form.system),
+            "curve": form.curve and text(form.curve),
+            "along": list(map(text, form.along)),
         }
     return document
 

@@ -10,7 +10,7 @@ from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.dynamics.instance import Classified
 from reportgen.language.plain import plain
 from reportgen.language.syntax import Node, Point
-from reportgen.report.wording import counted, label, nature
+from reportgen.report.wording import bifurcation_name, counted, label, listing, nature
 from reportgen.verify.verdict import Checked, Verdict
 
 
@@ -28,8 +28,8 @@ def derivation_lines(derivation: Derivation) -> Iterator[str]:
     if derivation.undefined:
         yield f"The field is undefined where {plain(derivation.undefined)}"
     if derivation.abbreviations:
-        yield "Thresholds"
-        yield from (f"  {name} = {plain(each.form)}" for name, each in derivation.abbreviations.items())
+        yield "Abbreviations"
+        yield from (f"  {name} = {plain(each.shown)}" for name, each in derivation.abbreviations.items())
     for equilibrium in derivation.equilibria:
         yield ""
         yield from _equilibrium_lines(equilibrium)
@@ -38,13 +38,18 @@ def derivation_lines(derivation: Derivation) -> Iterator[str]:
 
 
 def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
-    yield f"{each.name} = {plain(Point(each.point))}"
-    yield from (f"  where {state} is a root of {plain(polynomial)}" for state, polynomial in each.roots)
+    yield f"{each.name} = {plain(Point(each.written))}"
+    yield from (f"  where {root.state} is a root of {plain(root.polynomial)}" for root in each.roots)
+    yield from (f"  where {state} = {plain(value)}" for state, value in each.coordinates.items())
     yield "  exists always" if each.exists.always else f"  exists when {plain(each.exists.statement)}"
     yield from (f"  {name} = {plain(chain[-1])}" for name, chain in each.linearisation.quantities.items())
     for case in each.cases:
         when = "" if case.condition.always else f"if {plain(case.condition.statement)}: "
         yield f"  - {when}{nature(case)}{_aside(case.detail)}"
+    for found in each.bifurcations:
+        when = "" if found.condition.always else f" if {plain(found.condition.statement)}"
+        meets = f", meeting {listing(found.meets)}" if found.meets else ""
+        yield f"  * {bifurcation_name(found)} in {listing(found.parameters)}{when}{meets}"
 
 
 def derivation_warnings(derivation: Derivation) -> Iterator[str]:

@@ -9,7 +9,7 @@ from itertools import combinations
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
 from reportgen.algebra.decide import Effort, find, implies, is_empty
 from reportgen.algebra.expression import Expr
-from reportgen.algebra.formula import ANY_SIGN, RELATION_OF, Formula, Signs, any_of, times
+from reportgen.algebra.formula import ANY_SIGN, NULL, RELATION_OF, Formula, Signs, any_of, times
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.language.syntax import And, Comparison, Name, Node, Number, Or, Truth
@@ -38,7 +38,11 @@ def conjunction(statements: Sequence[Node]) -> Node:
 
 def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     """A short statement that is equivalent to the formula within the region."""
-    cubes = [each for cube in cubes_of(formula, region) for each in _guarded(cube, region, notation)]
+    cubes = [
+        each
+        for cube in cubes_of(formula, region, notation.named)
+        for each in _guarded(cube, region, notation)
+    ]
     cubes = _merged(cubes)
     parts = [_cube_statement(cube, region, notation) for cube in cubes]
     statement = Or(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(False)
@@ -87,9 +91,9 @@ def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -
 
 
 def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:
-    """The comparisons, simplest first, with the two bounds of one name joined in a chain."""
+    """The comparisons, equalities and then the simplest first, with the two bounds of one name joined in a chain."""
     parts = []
-    for factor in sorted(cube, key=lambda each: each.order):
+    for factor in sorted(cube, key=lambda each: (cube[each] != NULL, each.order)):
         others = formula_of({each: signs for each, signs in cube.items() if each != factor})
         parts.append(comparison(factor, cube[factor], region.where(others), notation))
     for lower in list(parts):

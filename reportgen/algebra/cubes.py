@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from reportgen.algebra.decide import LARGE, implies, is_empty
 from reportgen.algebra.expression import Expr, OutOfReach
@@ -41,13 +41,15 @@ def squares_small(factor: Expr) -> bool:
         return False
 
 
-def cubes_of(formula: Formula, region: Region) -> list[Cube]:
+def cubes_of(formula: Formula, region: Region, named: Container[Expr] = ()) -> list[Cube]:
     """Cubes whose union is equivalent to the formula within the region.
 
     Each starts as a sign for every factor, which settles the formula, and is widened only as far as it
-    is proved still to imply it. A query that is not decided costs brevity, never truth.
+    is proved still to imply it. A query that is not decided costs brevity, never truth. Radicals are
+    squared away, except in factors that are long or `named`.
     """
-    formula = region.simplified(without_radicals(region.simplified(formula), squares_small))
+    squared = without_radicals(region.simplified(formula), lambda f: f not in named and squares_small(f))
+    formula = region.simplified(squared)
     factors = sorted(factors_of(formula), key=lambda factor: factor.order)
     cubes: list[Cube] = []
 

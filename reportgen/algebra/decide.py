@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import Enum
 from functools import lru_cache
+from itertools import islice
 
 from reportgen.algebra import smt
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, by_name, product
+from reportgen.algebra.expression import ONE, REMEMBERED, Expr, OutOfReach, Symbol, by_name, product
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
     NON_NEGATIVE,
     NON_POSITIVE,
+    NON_ZERO,
+    NULL,
     POSITIVE,
     TRUE,
     Formula,
@@ -31,20 +36,39 @@ from reportgen.algebra.smt import Answer
 
 #: A polynomial with more terms than this is hidden from the solver at first, and is named in print.
 LARGE = 12
+#: Past this many terms times degree, Z3 overruns its own resource limit, so it is not asked.
+_UNWIELDY = 2_500
+_FIRST_TRY = (100_000, 0)
+_SLACK = Symbol("#slack")
+_patience: ContextVar[int | None] = ContextVar("patience", default=None)
 
 
 class Effort(Enum):
     """Z3's resource limit and variable order for each attempt."""
 
-    QUICK = ((100_000, 0), (100_000, 1), (100_000, 5))
+    GLANCE = ()
+    QUICK = (_FIRST_TRY, (100_000, 1), (100_000, 5))
     FULL = (*QUICK, (100_000, 2), (100_000, 3), (1_500_000, 0), (1_500_000, 1), (1_500_000, 5))
+
+
+@contextmanager
+def patience(failures: int) -> Iterator[None]:
+    """After this many undecided questions, give the others only a glance. It counts, and never times."""
+    token = _patience.set(failures)
+    try:
+        yield
+    finally:
+        _patience.reset(token)
 
 
 def find(region: Region, effort: Effort = Effort.QUICK) -> Answer:
     """A point of the region, with a value for every symbol in it, the eliminated ones too."""
     try:
         region = region.eliminated()
-        answer = _satisfy(region.formula, effort)
+        left = _patience.get()
+        answer = _satisfy(region.formula, Effort.GLANCE if left == 0 else effort)
+        if left and answer.reason:
+            _patience.set(left - 1)
         if answer.point is None:
             return answer
         loose = {symbol: ONE for value in region.solved.values() for symbol in by_name(value.symbols)}
@@ -70,6 +94,15 @@ def signs_in(region: Region, value: Expr) -> Signs:
     if len(evident) == 1:
         return evident
     return frozenset(s for s in evident if not is_empty(region.where(has_sign(value, frozenset({s})))))
+
+
+def with_slopes_signed(region: Region, symbols: Sequence[Symbol]) -> Region:
+    """The same set, with the signs made known that let its equalities be solved for these symbols."""
+    slopes = [e.coefficients(s)[1] for e in region.equalities for s in symbols if e.degree(s) == 1]
+    for factor in dict.fromkeys(f for slope in slopes for f in region.open_factors(slope) if f.size <= 3):
+        if (found := signs_in(region, factor)) in (POSITIVE, NEGATIVE):
+            region = region.where(has_sign(factor, found))
+    return region
 
 
 def restricted(region: Region, value: Expr) -> Expr:
@@ -98,7 +131,7 @@ def _simpler_root(region: Region, radical: Radical) -> Expr:
     return outside * sqrt(radicand / outside**2)
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=REMEMBERED)
 def _satisfy(formula: Formula, effort: Effort) -> Answer:
     if formula == FALSE:
         return Answer()
@@ -127,10 +160,19 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
             return Answer(reason="transcendental functions are outside what the methods decide")
         return Answer(point)
 
-    first, *others = effort.value
-    large = any(factor.size > LARGE for factor in factors_of(polynomial))
-    if large and smt.ask(polynomial, *first, opaque=lambda factor: factor.size > LARGE).impossible:
+    if _absurd_in_slacks(Region().where(polynomial)):
         yield Answer()
+    factors = factors_of(polynomial)
+    direct = effort.value and all(each.size * each.top.total_degree() <= _UNWIELDY for each in factors)
+    for size in (LARGE,) if direct else (3, LARGE):
+        hidden = {each for each in factors if each.size > size}
+        if (hidden or not direct) and smt.ask(polynomial, *_FIRST_TRY, hidden.__contains__).impossible:
+            yield Answer()
+    if not direct:
+        yield from (Answer(point) for point in tidy_solutions(formula, 1500 if effort.value else 0))
+        yield smt.OVER_BUDGET
+        return
+    first, *others = effort.value
     yield (last := checked(smt.ask(polynomial, *first)))
     yield from (Answer(point) for point in tidy_solutions(formula, 1500))
     yield from (checked(answer) for answer in _on_lines(polynomial, 4 * len(others)))
@@ -138,6 +180,20 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
         if last == smt.OVER_BUDGET:
             yield (last := checked(smt.ask(polynomial, rlimit, ordering)))
     yield last
+
+
+def _absurd_in_slacks(region: Region) -> bool:
+    """Whether signs evidently clash once a bound p > b is written as p = b + s, with s > 0."""
+    bounds = [f for f, signs in region.known.items() if 1 < f.size <= LARGE and len(signs & NON_ZERO) == 1]
+    roots = (
+        (symbol, root)
+        for factor in sorted(bounds, key=lambda each: each.order)
+        for symbol in by_name(factor.symbols)
+        if (root := region.root_in(factor - _SLACK.expr * min(region.known[factor] - NULL), symbol))
+        if region.evident(root.diff(_SLACK)) == POSITIVE
+    )
+    loose = region.where(has_sign(_SLACK.expr, NON_NEGATIVE))
+    return region.formula == FALSE or any(loose.assigned(*each).formula == FALSE for each in islice(roots, 3))
 
 
 def _on_lines(formula: Formula, count: int) -> Iterator[Answer]:
@@ -148,5 +204,5 @@ def _on_lines(formula: Formula, count: int) -> Iterator[Answer]:
     for index, point in enumerate(list(tidy_points(formula, 4 * count))[::4]):
         del point[symbols[index % len(symbols)]]
         line = substituted(formula, point)
-        if line != FALSE and (rest := smt.ask(line, *Effort.QUICK.value[0]).point) is not None:
+        if line != FALSE and (rest := smt.ask(line, *_FIRST_TRY).point) is not None:
             yield Answer(point | dict(rest))

@@ -17,7 +17,7 @@ from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 MAX_TERMS = 50_000
 MAX_DEGREE = 2_000
 MAX_BITS = 200_000
-_REMEMBERED = 20_000
+REMEMBERED = 20_000
 
 
 class OutOfReach(Exception):
@@ -96,13 +96,13 @@ def _ring(count: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("g", count), "lex")
 
 
-@lru_cache(maxsize=_REMEMBERED)
+@lru_cache(maxsize=REMEMBERED)
 def _union(*groups: Generators) -> Generators:
     # Outer generators come first, so that each leads its own relation in the lexicographic order.
     return tuple(sorted({each for group in groups for each in group}, key=lambda g: (-g.depth, g.text)))
 
 
-@lru_cache(maxsize=_REMEMBERED)
+@lru_cache(maxsize=REMEMBERED)
 def _places(old: Generators, new: Generators) -> dict[str | int, str | int]:
     return {index: new.index(each) for index, each in enumerate(old) if each in new}
 
@@ -277,9 +277,11 @@ class Expr:
 
     def degree(self, generator: Generator) -> int:
         """The numerator's degree; a symbol inside another generator does not count."""
-        if generator not in self.generators:
-            return 0
-        return int(self.top.degrees()[self.generators.index(generator)])
+        return self._degrees.get(generator, 0)
+
+    @cached_property
+    def _degrees(self) -> dict[Generator, int]:
+        return dict(zip(self.generators, map(int, self.top.degrees()), strict=True))
 
     def is_polynomial_in(self, symbol: Symbol) -> bool:
         inside = any(symbol in each.symbols for each in self.generators if each != symbol)
@@ -289,12 +291,7 @@ class Expr:
         """The coefficients, lowest power first, of a generator that is absent from the denominator."""
         if generator not in self.generators:
             return [self]
-        index = self.generators.index(generator)
-        found, rest = [], self.top
-        for power in range(self.degree(generator) + 1):
-            found.append(_normalised(self.generators, rest.subs({index: 0}), self.bottom * factorial(power)))
-            rest = rest.derivative(index)
-        return found
+        return list(_coefficients(self, generator))
 
     def diff(self, symbol: Symbol) -> Expr:
         total = ZERO
@@ -308,15 +305,7 @@ class Expr:
         """Replace symbols, all at once. Raises ZeroDivisionError if the denominator becomes zero."""
         if self.symbols.isdisjoint(values):
             return self
-
-        def image(generator: Generator) -> Expr:
-            if isinstance(generator, Symbol):
-                return values.get(generator, generator.expr)
-            if generator.symbols.isdisjoint(values):
-                return generator.expr
-            return generator.at(tuple(argument.subs(values) for argument in generator.arguments))
-
-        return self.composed([image(generator) for generator in self.generators])
+        return _substituted(self, tuple((s, values[s]) for s in by_name(self.symbols) if s in values))
 
     def composed(self, images: Sequence[Expr]) -> Expr:
         """Replace each generator by its image."""
@@ -363,12 +352,36 @@ class Expr:
 Operand = Expr | Fraction | int
 
 
-@lru_cache(maxsize=_REMEMBERED)
+@lru_cache(maxsize=REMEMBERED)
 def _factors(value: Expr) -> tuple[Fraction, dict[Expr, int]]:
     (above, upper), (below, lower) = value.top.factor(), value.bottom.factor()
     powers = [(value._polynomial(each), int(n)) for each, n in upper]
     powers += [(value._polynomial(each), -int(n)) for each, n in lower]
     return _fraction(above / below), dict(sorted(powers, key=lambda pair: pair[0].order))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _substituted(value: Expr, pairs: tuple[tuple[Symbol, Expr], ...]) -> Expr:
+    values = dict(pairs)
+
+    def image(generator: Generator) -> Expr:
+        if isinstance(generator, Symbol):
+            return values.get(generator, generator.expr)
+        if generator.symbols.isdisjoint(values):
+            return generator.expr
+        return generator.at(tuple(argument.subs(values) for argument in generator.arguments))
+
+    return value.composed([image(generator) for generator in value.generators])
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _coefficients(value: Expr, generator: Generator) -> tuple[Expr, ...]:
+    index = value.generators.index(generator)
+    found, rest = [], value.top
+    for power in range(value.degree(generator) + 1):
+        found.append(_normalised(value.generators, rest.subs({index: 0}), value.bottom * factorial(power)))
+        rest = rest.derivative(index)
+    return tuple(found)
 
 
 def _fraction(value: fmpq) -> Fraction:

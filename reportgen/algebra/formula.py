@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 
-from reportgen.algebra.expression import Expr, Symbol, product
+from reportgen.algebra.expression import REMEMBERED, Expr, Symbol, product
 from reportgen.algebra.irrational import Radical, numerical_sign
 
 Signs = frozenset[int]
@@ -16,6 +17,7 @@ RELATIONS = {"<": NEGATIVE, "<=": NON_POSITIVE, "==": NULL, "!=": NON_ZERO, ">="
 RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
 
 
+@cache
 def times(first: Signs, second: Signs) -> Signs:
     return frozenset(a * b for a in first for b in second)
 
@@ -120,6 +122,7 @@ def product_sign(factors: Iterable[Expr], signs: Signs) -> Formula:
     return Sign(factors, signs)
 
 
+@lru_cache(maxsize=REMEMBERED)
 def has_sign(value: Expr, signs: Signs) -> Formula:
     """The value has one of the signs. Where its denominator vanishes the formula means nothing."""
     if (sign := numerical_sign(value)) is not None:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm, prod
+from typing import cast
 
-from flint import arb, ctx, fmpz, fmpz_poly
+from flint import acb, arb, ctx, fmpz, fmpz_poly
 
 from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Symbol, constant, total
 
@@ -171,7 +172,8 @@ def _exact(point: arb) -> Fraction:
 
 
 def _real_balls(polynomial: Sequence[int]) -> list[arb]:
-    roots = fmpz_poly(list(polynomial)).complex_roots()
+    # FLINT's type stubs leave out the multiplicities that it returns.
+    roots = cast(list[tuple[acb, int]], fmpz_poly(list(polynomial)).complex_roots())
     return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda ball: ball.mid())
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations
 
-from reportgen.algebra.expression import ONE, Expr, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, total
 
-Matrix = Sequence[Sequence[Expr]]
+Vector = Sequence[Expr]
+Matrix = Sequence[Vector]
 
 
 def trace(matrix: Matrix) -> Expr:
@@ -15,7 +17,7 @@ def trace(matrix: Matrix) -> Expr:
 
 def _cofactor(matrix: Matrix, row: int, column: int) -> Expr:
     minor = [[*each[:column], *each[column + 1 :]] for index, each in enumerate(matrix) if index != row]
-    return determinant(minor) * (-1) ** (row + column)
+    return -determinant(minor) if (row + column) % 2 else determinant(minor)
 
 
 def determinant(matrix: Matrix) -> Expr:
@@ -25,10 +27,62 @@ def determinant(matrix: Matrix) -> Expr:
     return total(entry * _cofactor(matrix, 0, column) for column, entry in enumerate(matrix[0]) if entry)
 
 
+def adjugate(matrix: Matrix) -> Matrix:
+    indices = range(len(matrix))
+    return [[_cofactor(matrix, column, row) for column in indices] for row in indices]
+
+
 def inverse(matrix: Matrix) -> Matrix:
-    scale, indices = determinant(matrix), range(len(matrix))
-    return [[_cofactor(matrix, column, row) / scale for column in indices] for row in indices]
+    scale = determinant(matrix)
+    return [[entry / scale for entry in row] for row in adjugate(matrix)]
 
 
-def apply(matrix: Matrix, vector: Sequence[Expr]) -> list[Expr]:
-    return [total(a * b for a, b in zip(row, vector, strict=True)) for row in matrix]
+def dot(first: Vector, second: Vector) -> Expr:
+    return total(a * b for a, b in zip(first, second, strict=True) if a and b)
+
+
+def apply(matrix: Matrix, vector: Vector) -> list[Expr]:
+    return [dot(row, vector) for row in matrix]
+
+
+def times(first: Matrix, second: Matrix) -> Matrix:
+    return [[dot(row, column) for column in zip(*second, strict=True)] for row in first]
+
+
+def polynomial_at(coefficients: Vector, matrix: Matrix) -> Matrix:
+    """A polynomial, highest power first, of a matrix."""
+    result: Matrix = [[ZERO] * len(matrix) for _ in matrix]
+    for each in coefficients:
+        rows = enumerate(times(result, matrix))
+        result = [[entry + each if i == j else entry for j, entry in enumerate(row)] for i, row in rows]
+    return result
+
+
+def diagonal_blocks(matrix: Matrix) -> list[list[int]]:
+    """The indices of the blocks of the finest block-triangular form that reordering gives."""
+    indices = range(len(matrix))
+    reach = [{i, *(j for j in indices if matrix[i][j])} for i in indices]
+    for via in indices:
+        reach = [each | reach[via] if via in each else each for each in reach]
+    blocks = [[j for j in indices if j in reach[i] and i in reach[j]] for i in indices]
+    return [block for i, block in enumerate(blocks) if block[0] == i]
+
+
+def submatrix(matrix: Matrix, indices: Sequence[int]) -> Matrix:
+    return [[matrix[i][j] for j in indices] for i in indices]
+
+
+def characteristic_coefficients(matrix: Matrix) -> list[Expr]:
+    """1, c_1, ..., c_n in det(lambda I - A): up to sign, the sums of the principal minors."""
+    sums = [
+        total(determinant(submatrix(matrix, indices)) for indices in combinations(range(len(matrix)), size))
+        for size in range(len(matrix) + 1)
+    ]
+    return [-each if size % 2 else each for size, each in enumerate(sums)]
+
+
+def hurwitz_determinants(c: Vector) -> list[Expr]:
+    """H_1, ..., H_(n-1) of the polynomial with coefficients 1, c_1, ..., c_n."""
+    n = len(c) - 1
+    matrix = [[c[2 * j - i + 1] if 0 <= 2 * j - i + 1 <= n else ZERO for j in range(n)] for i in range(n)]
+    return [determinant([row[:size] for row in matrix[:size]]) for size in range(1, n)]

@@ -3,31 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, permutations
 
 from reportgen.algebra.decide import signs_in
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, constant, product, total
-from reportgen.algebra.formula import NEGATIVE, POSITIVE
+from reportgen.algebra.formula import NEGATIVE, POSITIVE, radical_in
 from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.writing import Piece, Writer, length, negated, scaled, sum_of
 from reportgen.language.syntax import Name, Node, Sum, number
 
 #: A polynomial that is no threshold gets a name if it takes more symbols than this to write.
-_LONG = 14
+LONG = 14
 #: One that takes no more than this is a threshold only if some condition needs it.
-_SHORT = 6
+SHORT = 6
 
 
 @dataclass(frozen=True)
 class Abbreviation:
-    """A name in use. `pivot` is the parameter for which it is a threshold, if it is one."""
+    """A name in use. `pivot` is the parameter for which it is a threshold, if it is one.
+
+    `form` uses no other name. `shown` is easier to read, and may.
+    """
 
     value: Expr
     form: Node
-    pivot: Symbol | None
+    shown: Node
+    pivot: Symbol | None = None
 
 
 class Notation(Writer):
@@ -51,32 +55,43 @@ class Notation(Writer):
         self._taken = set(taken)
         self._readings: dict[Expr, Reading] = {}
 
+    @property
+    def named(self) -> set[Expr]:
+        """The factors whose signs are stated by means of a name."""
+        return {factor for factor, reading in self._readings.items() if reading.names}
+
     def unused(self, candidates: Iterable[str]) -> str:
         """Take the first of the names that is free."""
         name = next(each for each in candidates if each not in self._taken)
         self._taken.add(name)
         return name
 
-    def adopt(self, value: Expr, region: Region, stem: str = "Q") -> None:
-        """Give thresholds or names to the factors of a value that change sign and gain by it."""
+    def adopt(
+        self, value: Expr, region: Region, stem: str = "Q", threshold: int = SHORT, named: int = LONG
+    ) -> None:
+        """Give thresholds or names to the factors of a value that change sign and are longer than these."""
         for factor in value.factors[1]:
             if not self.domain.has_evident_sign(factor) and not self._between(factor, region):
-                size = length(self.plainly(factor))
-                main = self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
-                if factor in self._offered or size > (_SHORT if main else _LONG):
-                    self.reading(factor, stem, sum(region.evident(value / factor)))
+                stateless = factor.symbols.isdisjoint(self.variables)
+                main = stateless and self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
+                longest = threshold if main else LONG if stateless else named
+                if factor in self._offered or (
+                    self._length(factor) > longest and (stateless or not region.has_evident_sign(factor))
+                ):
+                    self.reading(factor, stem, sum(region.evident(value / factor)), longest)
 
-    def reading(self, factor: Expr, stem: str = "Q", sign: int = 0) -> Reading:
+    def reading(self, factor: Expr, stem: str = "Q", sign: int = 0, longest: int = LONG) -> Reading:
         """How a factor's sign is stated. A long factor, times `sign`, is named after `stem`."""
         if factor not in self._readings:
-            reading = self._readings[factor] = self._offered.get(factor) or self._invented(factor, stem, sign)
+            reading = self._offered.get(factor) or self._invented(factor, stem, sign, longest)
+            self._readings[factor] = reading
             for name in reading.names:
                 if name not in self.abbreviations:
                     value = self._definitions[name]
-                    self.abbreviations[name] = Abbreviation(value, self.plainly(value), reading.pivot)
+                    self.abbreviations[name] = self._abbreviation(value, reading.pivot)
         return self._readings[factor]
 
-    def _invented(self, factor: Expr, stem: str, sign: int) -> Reading:
+    def _invented(self, factor: Expr, stem: str, sign: int, longest: int) -> Reading:
         variables = [each for each in self.variables if each in factor.symbols]
         one_sided = len(factor.generators) > 1 and len({c > 0 for c, _ in factor.terms}) == 1
         for pivot in [] if one_sided and variables else variables or self.ranking:
@@ -87,13 +102,16 @@ class Notation(Writer):
             if factor.size > 2 and not variables:
                 name = self._define(pivot.text, root, pivot)
                 return Reading(left, Name(name), multiplier, (name,), pivot)
-            if len(factor.generators) == 1 or (multiplier.rational and length(self.plainly(root)) <= _LONG):
+            if len(factor.generators) == 1 or (multiplier.rational and length(self.plainly(root)) <= LONG):
                 return Reading(left, self.plainly(root), multiplier, (), pivot)
-        if length(self.plainly(factor)) <= _LONG:
+        if self._length(factor) <= longest:
             return self.literal_reading(factor)
         sign = sign or (1 if self.leads(factor) else -1)
         name = self._define(stem, factor * sign, None)
         return Reading(Name(name), number(0), constant(sign), (name,))
+
+    def _length(self, factor: Expr) -> int:
+        return factor.size if factor.size > LONG else length(self.plain.write(factor))
 
     def literal_reading(self, factor: Expr) -> Reading:
         """The positive terms against the negative ones, with no name."""
@@ -102,32 +120,56 @@ class Notation(Writer):
 
     def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:
         name = self.unused(f"{stem}_{index}" for index in count(0 if pivot else 1))
-        self.abbreviations[name] = Abbreviation(value, self.plainly(value), pivot)
+        self.abbreviations[name] = self._abbreviation(value, pivot)
         return name
+
+    def _abbreviation(self, value: Expr, pivot: Symbol | None) -> Abbreviation:
+        form = self.checked(self.plain.shortest(value), value)
+        return Abbreviation(value, form, form, pivot)
+
+    def can_name_whole(self, value: Expr, region: Region) -> Expr | None:
+        """The one long factor of a value, if it is no threshold and has the value's sign up to a known one."""
+        changing = (f for f in value.factors[1] if not self.domain.has_evident_sign(f))
+        long = [f for f in changing if f.size > (2 if radical_in(f) else SHORT)]
+        if len(long) != 1 or value.factors[1][factor := long[0]] != 1:
+            return None
+        linear = self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
+        if factor in {*self._readings, *self._offered} or (
+            linear and factor.size <= 2 * LONG and not radical_in(factor)
+        ):
+            return None
+        reading = Reading(number(0), number(0), factor / value)
+        return factor if self.sign_of_multiplier(reading, region) else None
+
+    def name_whole(self, factor: Expr, whole: Abbreviation, stem: str) -> None:
+        name = self.unused(f"{stem}_{index}" for index in count(1))
+        self.checked(whole.form, whole.value)
+        self.abbreviations[name] = whole
+        self._readings[factor] = Reading(Name(name), number(0), factor / whole.value, (name,))
 
     def plainly(self, value: Expr) -> Node:
         return self.checked(self.plain.write(value), value)
 
     def sign_of_multiplier(self, reading: Reading, region: Region) -> int | None:
         """The sign of a reading's multiplier, if the reading is defined and valid throughout the region."""
-        signs = {1}
-        for factor, exponent in reading.multiplier.factors[1].items():
+        scale, factors = reading.multiplier.factors
+        sign = 1 if scale > 0 else -1
+        for factor, exponent in factors.items():
             known = self.domain.evident(factor)
             found = known if known in (POSITIVE, NEGATIVE) else signs_in(region, factor)
-            if found not in (POSITIVE, NEGATIVE):
+            powers = {each ** abs(exponent) for each in found}
+            if powers not in (POSITIVE, NEGATIVE):
                 return None
-            signs = {sign * min(found) ** abs(exponent) for sign in signs}
-        return min(signs) * (1 if reading.multiplier.factors[0] > 0 else -1)
+            sign *= min(powers)
+        return sign
 
     def named_pieces(self, value: Expr, region: Region) -> tuple[Expr, list[Piece]]:
         pieces = []
         for factor, exponent in value.factors[1].items():
             reading = self._readings.get(factor)
-            if reading and reading.names and self.sign_of_multiplier(reading, region):
-                piece = _difference(factor, reading)
-            elif not (piece := self._between(factor, region)):  # type: ignore[assignment]
-                continue
-            pieces.append(Piece(piece.value, piece.node, piece.opposite, exponent))
+            named = reading and reading.names and self.sign_of_multiplier(reading, region)
+            if piece := _difference(factor, reading) if reading and named else self._between(factor, region):
+                pieces.append(replace(piece, exponent=exponent))
         return value / product(piece.value**piece.exponent for piece in pieces), pieces
 
     def _between(self, factor: Expr, region: Region) -> Piece | None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
-from reportgen.algebra.expression import Expr, Generator, Symbol, by_name, constant, product
+from reportgen.algebra.expression import REMEMBERED, Expr, Generator, Symbol, by_name, constant, product
 from reportgen.algebra.formula import (
     ANY_SIGN,
     FALSE,
@@ -21,6 +21,7 @@ from reportgen.algebra.formula import (
     Signs,
     all_of,
     conjuncts,
+    factors_of,
     has_sign,
     product_sign,
     rewritten,
@@ -31,14 +32,28 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.irrational import Function, Radical, numerical_sign
 
 
+@cache
 def _plus(first: Signs, second: Signs) -> Signs:
     if -1 in times(first, second):
         return ANY_SIGN
     return frozenset(a or b for a in first for b in second)
 
 
+@cache
 def _power(signs: Signs, exponent: int) -> Signs:
     return frozenset(sign ** abs(exponent) for sign in signs if sign or exponent > 0)
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _termwise(polynomial: Expr, of_generators: tuple[Signs, ...]) -> Signs:
+    known, signs = dict(zip(polynomial.generators, of_generators, strict=True)), NULL
+    for coefficient, powers in polynomial.terms:
+        term = POSITIVE if coefficient > 0 else NEGATIVE
+        for generator, exponent in powers.items():
+            term = times(term, _power(known[generator], exponent))
+        if (signs := _plus(signs, term)) == ANY_SIGN:
+            break
+    return signs
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,12 +101,23 @@ class Region:
 
         With `preferred`, only equalities among those symbols are solved, for the first that will do.
         """
-        for factor, signs in self.known.items():
-            if signs == NULL and (preferred is None or factor.symbols <= set(preferred)):
-                for symbol in by_name(factor.symbols) if preferred is None else preferred:
-                    if (value := self.root_in(factor, symbol)) is not None:
-                        return self.assigned(symbol, value).eliminated(preferred)
+        equalities = [f for f in self.equalities if preferred is None or f.symbols <= set(preferred)]
+        for symbol in self._rarest(equalities) if preferred is None else preferred:
+            for factor in equalities:
+                if (value := self.root_in(factor, symbol)) is not None:
+                    return self.assigned(symbol, value).eliminated(preferred)
         return self
+
+    @property
+    def equalities(self) -> list[Expr]:
+        """The polynomials that are known to vanish, simplest first."""
+        return sorted((f for f, signs in self.known.items() if signs == NULL), key=lambda f: f.order)
+
+    def _rarest(self, equalities: Sequence[Expr]) -> list[Symbol]:
+        """Their symbols, starting with the one whose elimination disturbs the least."""
+        symbols = by_name({symbol for each in equalities for symbol in each.symbols})
+        factors = factors_of(self.formula) if symbols else []
+        return sorted(symbols, key=lambda s: sum(f.size * f.degree(s) for f in factors))
 
     def root_in(self, polynomial: Expr, symbol: Symbol) -> Expr | None:
         """The root of a polynomial that is linear in the symbol, with a slope evidently not zero."""
@@ -139,13 +165,7 @@ class Region:
 
     def _of_irreducible(self, polynomial: Expr) -> Signs:
         if polynomial not in self._memo:
-            signs = NULL
-            for coefficient, powers in polynomial.terms:
-                term = POSITIVE if coefficient > 0 else NEGATIVE
-                for generator, exponent in powers.items():
-                    term = times(term, _power(self._of_generator(generator), exponent))
-                if (signs := _plus(signs, term)) == ANY_SIGN:
-                    break
+            signs = _termwise(polynomial, tuple(map(self._of_generator, polynomial.generators)))
             self._memo[polynomial] = signs & self.known.get(polynomial, ANY_SIGN)
         return self._memo[polynomial]
 
@@ -168,7 +188,7 @@ class Region:
         found: dict[Generator, Signs] = {}
         for factor, signs in self.known.items():
             if len(factor.generators) == 1 and factor.degree(symbol := factor.generators[0]) == 1:
-                offset = self.evident(-factor.coefficients(symbol)[0])
+                offset = times(NEGATIVE, self.evident(factor.coefficients(symbol)[0]))
                 found[symbol] = found.get(symbol, ANY_SIGN) & _plus(signs, offset)
         return found
 

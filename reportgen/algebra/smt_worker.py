@@ -20,8 +20,7 @@ def _value(value: Any) -> dict[str, Any]:
     return {"polynomial": [str(-value.as_fraction()), "1"], "index": 1}
 
 
-def _answer(query: dict[str, Any]) -> dict[str, Any]:
-    context = z3.Context()  # Fresh, so that no answer depends on earlier queries.
+def _answer(query: dict[str, Any], context: Any) -> dict[str, Any]:
     if query["quantified"]:
         tactic = z3.Tactic("nlqsat", context)
     else:
@@ -40,12 +39,16 @@ def _answer(query: dict[str, Any]) -> dict[str, Any]:
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.set_int_max_str_digits(0)
-    for line in sys.stdin:
+    while True:
+        # Fresh, so that no answer depends on earlier queries; made while the caller is busy.
+        context = z3.Context()
+        if not (line := sys.stdin.readline()):
+            return
         query = json.loads(line)
         watchdog = threading.Timer(query["seconds"], os._exit, [1])
         watchdog.start()
         try:
-            answer = _answer(query)
+            answer = _answer(query, context)
         except z3.Z3Exception:
             answer = {"status": "unknown"}
         finally:

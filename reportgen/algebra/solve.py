@@ -36,6 +36,9 @@ class Branch:
     The condition includes that each implicit unknown is a root of its polynomial, whose leading
     coefficient is not zero. If `unsolved`, it includes equations that the methods could not solve, and
     the free unknowns need not range over a continuum.
+
+    `steps` gives unknowns in those solved after them, and `history` is what the search assumed of the
+    solution, in the unknowns themselves: with the starting region, it says the same as the condition.
     """
 
     point: tuple[Expr, ...]
@@ -43,6 +46,8 @@ class Branch:
     implicit: tuple[tuple[Symbol, Expr], ...] = ()
     free: tuple[Symbol, ...] = ()
     unsolved: tuple[Expr, ...] = ()
+    steps: tuple[tuple[Symbol, Expr], ...] = ()
+    history: tuple[Literal, ...] = ()
 
     @property
     def unknowns(self) -> tuple[Symbol, ...]:
@@ -79,12 +84,23 @@ class _Problem:
     implicit: tuple[tuple[Symbol, Expr], ...] = ()
     assumed: tuple[Literal, ...] = ()
     solved: tuple[Symbol, Expr] | None = None
+    steps: tuple[tuple[Symbol, Expr], ...] = ()
+    history: tuple[Literal, ...] = ()
+
+    def noting(self, *literals: Literal) -> _Problem:
+        return replace(self, history=self.history + literals)
+
+    def imposing(self, equation: Expr, *new: Expr) -> _Problem:
+        """The equation becomes a condition of the region."""
+        region = self.region.where(has_sign(equation, NULL))
+        return replace(self.replacing(equation, *new), region=region).noting((equation, NULL))
 
     def assuming(self, *literals: Literal) -> _Problem:
         """A vanishing polynomial joins the equations; any other condition narrows the region."""
         zeros = tuple(value for value, signs in literals if signs == NULL)
         region = self.region.where(all_of(has_sign(*each) for each in literals if each[1] != NULL))
-        return replace(self, equations=self.equations + zeros, region=region, assumed=self.assumed + literals)
+        narrowed = replace(self.noting(*literals), region=region, assumed=self.assumed + literals)
+        return replace(narrowed, equations=self.equations + zeros)
 
     def replacing(self, old: Expr, *new: Expr) -> _Problem:
         return replace(self, equations=(*(each for each in self.equations if each != old), *new))
@@ -92,7 +108,8 @@ class _Problem:
     def solving(self, equation: Expr, unknown: Symbol, value: Expr) -> _Problem:
         value = restricted(self.region, value)
         region = self.region.assigned(unknown, value)
-        return replace(self.replacing(equation), region=region, solved=(unknown, value))
+        step = unknown, value
+        return replace(self.replacing(equation), region=region, solved=step, steps=(*self.steps, step))
 
 
 class _Solver:
@@ -125,7 +142,7 @@ class _Solver:
         region, unknowns = problem.region.eliminated(self._parameters), self._open(problem)
         if region.formula == FALSE:
             return replace(problem, region=region)
-        zeros = [factor for factor, signs in region.known.items() if signs == NULL]
+        zeros = region.equalities
         # Two weak inequalities can force an equation.
         forced = [z for z in zeros if z.symbols & set(unknowns) and all(map(z.is_polynomial_in, unknowns))]
         equations = []
@@ -150,8 +167,7 @@ class _Solver:
                     for i, factor in enumerate(factors)
                 ]
             if equation.symbols.isdisjoint(unknowns):
-                region = problem.region.where(has_sign(equation, NULL))
-                return [replace(problem.replacing(equation), region=region)]
+                return [problem.imposing(equation)]
         polynomial = [e for e in problem.equations if all(map(e.is_polynomial_in, unknowns))]
         return (
             self._linear(problem, unknowns)
@@ -211,9 +227,8 @@ class _Solver:
                 if equation.degree(unknown) == 2:
                     return [*self._quadratic(regular, equation, unknown), *singular]
                 if equation.symbols & set(unknowns) == {unknown}:
-                    region = regular.region.where(has_sign(equation, NULL))
                     implicit = (*problem.implicit, (unknown, equation))
-                    return [replace(regular.replacing(equation), region=region, implicit=implicit), *singular]
+                    return [replace(regular.imposing(equation), implicit=implicit), *singular]
         return []
 
     def _quadratic(self, problem: _Problem, equation: Expr, unknown: Symbol) -> list[_Problem]:
@@ -222,18 +237,20 @@ class _Solver:
             c, b, a = -c, -b, -a
         discriminant = b**2 - 4 * a * c
         distinct, double = problem.assuming((discriminant, POSITIVE)), problem.assuming((discriminant, NULL))
-        roots = [(sqrt(discriminant) * sign - b) / (2 * a) for sign in (-1, 1)]
-        cases = [distinct.solving(equation, unknown, root) for root in roots]
+        slope, root = 2 * a * unknown.expr + b, sqrt(discriminant)
+        cases = [
+            distinct.noting((slope, side)).solving(equation, unknown, (root * sign - b) / (2 * a))
+            for sign, side in ((-1, NEGATIVE), (1, POSITIVE))
+        ]
         if 0 in problem.region.evident(discriminant):
-            cases.append(double.solving(equation, unknown, -b / (2 * a)))
+            cases.append(double.noting((slope, NULL)).solving(equation, unknown, -b / (2 * a)))
         return cases
 
     def _squared(self, problem: _Problem, polynomial: list[Expr]) -> list[_Problem]:
         """Square the radicals away; the equation itself stays on as a condition, to reject false roots."""
         for equation in problem.equations:
             if equation not in polynomial and (norm := equation.norm()) and norm != equation:
-                region = problem.region.where(has_sign(equation, NULL))
-                return [replace(problem.replacing(equation, norm), region=region)]
+                return [problem.imposing(equation, norm)]
         return []
 
     def _branch(self, problem: _Problem) -> Branch | None:
@@ -241,8 +258,7 @@ class _Solver:
         if is_empty(region):
             return None
         free = self._open(problem)
-        zeros = (factor for factor, signs in region.known.items() if signs == NULL)
-        unsolved = problem.equations or tuple(each for each in zeros if not each.symbols.isdisjoint(free))
+        unsolved = problem.equations or tuple(e for e in region.equalities if not e.symbols.isdisjoint(free))
         special = (has_sign(p.expr - region.solved[p], NULL) for p in self._parameters if p in region.solved)
         return Branch(
             tuple(restricted(region, unknown.expr) for unknown in self._unknowns),
@@ -250,6 +266,8 @@ class _Solver:
             tuple((symbol, each.subs(region.solved).numerator) for symbol, each in problem.implicit),
             tuple(free),
             unsolved,
+            problem.steps,
+            problem.history,
         )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.region import Region
 from reportgen.language.syntax import Name, Node, number
@@ -72,7 +73,9 @@ def ranked(
     The best is the one that the file's own thresholds use, or else that the most critical polynomials
     can be solved for, or else that moves the fewest equilibria.
     """
-    factors = {f for value in critical for f in value.factors[1] if not domain.has_evident_sign(f)}
+    changing = (f for value in critical for f in domain.open_factors(value))
+    rational = (f.norm() if squares_small(f) else f for f in changing)
+    factors = {f for value in rational for f in domain.open_factors(value)}
     moved = [symbol for coordinate in coordinates for symbol in coordinate.symbols]
 
     def merit(parameter: Symbol) -> tuple[int, int, int]:

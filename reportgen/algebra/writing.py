@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from math import prod
 
-from reportgen.algebra.expression import Expr, Generator, Symbol, product, total
-from reportgen.algebra.formula import NEGATIVE, POSITIVE
+from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
+from reportgen.algebra.formula import NEGATIVE, POSITIVE, radical_in
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
@@ -74,6 +73,16 @@ def scaled(coefficient: Node, factor: Node) -> Node:
     return product_of([coefficient, factor])
 
 
+def _root_taken_out(factor: Expr) -> list[Expr]:
+    """a d + b sqrt(d) as sqrt(d) (a sqrt(d) + b)."""
+    radical = radical_in(factor)
+    if radical and factor.size > 1 and radical.radicand.symbols:
+        rest, b = factor.coefficients(radical)
+        if (a := rest / radical.radicand).denominator == ONE:
+            return [radical.expr, a * radical.expr + b]
+    return [factor]
+
+
 class Writer:
     """Writes expressions factored. The `variables` stand last in a product, in their own order."""
 
@@ -93,10 +102,12 @@ class Writer:
         region = region or Region()
         rest, named = self.named_pieces(value, region)
         scale, factors = rest.factors
-        pieces = [replace(self._piece(factor), exponent=n) for factor, n in factors.items()]
-        scale *= prod(
-            (-1) ** abs(piece.exponent) for piece, f in zip(pieces, factors, strict=True) if piece.value != f
-        )
+        pieces = []
+        for factor, exponent in factors.items():
+            for part in _root_taken_out(factor):
+                piece = self._piece(part)
+                pieces.append(replace(piece, exponent=exponent))
+                scale *= 1 if piece.value == part else (-1) ** abs(exponent)
         pieces += named
         for index, piece in enumerate(pieces):
             if piece.opposite and region.evident(piece.value) == NEGATIVE:
@@ -173,7 +184,7 @@ class Writer:
         if polynomial not in self._polynomials:
             terms = sorted(polynomial.monomials, key=lambda term: (term.terms[0][0] < 0, -self._weight(term)))
             best = sum_of(self.write(term) for term in terms)
-            radicals = [each for each in polynomial.generators if isinstance(each, Radical)]
+            radicals: list[Generator] = [each for each in polynomial.generators if isinstance(each, Radical)]
             if polynomial.size > 3:
                 candidates = sorted(
                     polynomial.generators, key=lambda g: (g not in self.variables, -polynomial.degree(g))
@@ -193,8 +204,21 @@ class Writer:
 
     def _collected(self, polynomial: Expr, generator: Generator) -> Node:
         terms = [c * generator.expr**n for n, c in enumerate(polynomial.coefficients(generator)) if c]
-        ordered = terms if isinstance(generator, Radical) else reversed(terms)
-        return sum_of((self.write(term, term=True) for term in ordered), positive_first=True)
+        if isinstance(generator, Radical):
+            written = (self.write(term, term=generator in term.generators) for term in terms)
+        else:
+            written = (self.write(term, term=True) for term in reversed(terms))
+        return sum_of(written, positive_first=True)
+
+    def shortest(self, value: Expr) -> Node:
+        """One fraction, or the terms over their own denominators if that is shorter: 1/2 - a/b."""
+        whole, groups = self.write(value), dict[Expr, Expr]()
+        if value.denominator.size > 1 or value.size > _SEARCHED:
+            return whole
+        for term in (each / value.denominator for each in value.monomials):
+            groups[term.denominator] = term + groups.get(term.denominator, 0)
+        apart = sum_of((self.write(each, term=True) for each in groups.values()), positive_first=True)
+        return min(whole, apart, key=length)
 
     def series(
         self, value: Expr, variables: Sequence[Symbol], region: Region | None = None, descending: bool = False

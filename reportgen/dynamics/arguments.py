@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe
 from reportgen.algebra.cubes import formula_of
 from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, POSITIVE, Formula, any_of
-from reportgen.algebra.notation import Notation
+from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
-from reportgen.dynamics.derivation import Argument, Case, SignFact, WrittenForm
-from reportgen.dynamics.field import VectorField
-from reportgen.dynamics.findings import Fact, Finding, NormalForm
-from reportgen.dynamics.linearisation import AtEquilibrium
-from reportgen.language.syntax import Name, Node, Truth, names_in
 from reportgen.algebra.writing import negated, sum_of
+from reportgen.dynamics.bifurcations import Onset
+from reportgen.dynamics.derivation import Argument, Bifurcation, Case, SignFact, WrittenForm
+from reportgen.dynamics.field import VectorField
+from reportgen.dynamics.findings import Fact, Finding, NormalForm, Stratum
+from reportgen.dynamics.linearisation import AtEquilibrium
+from reportgen.language.syntax import Name, Node, names_in
 
-_ORDER = ("stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
-#: The stem of the name for a long factor of each quantity.
-STEMS = {"det": "D", "tr": "T", "disc": "Delta"}
+_ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
+_METHODS = ("centre_manifold", "zero_eigenvalue", "lyapunov", "nilpotent", "zero_curve", "undecided")
 
 
 @dataclass(frozen=True)
@@ -41,39 +42,69 @@ class Theorem:
             groups.setdefault(key, []).append(finding)
         cases = []
         for key, group in groups.items():
-            condition = self._describe(any_of(each.stratum.condition for each in group))
-            if condition.statement != Truth(False):
-                parts = [self._describe(each.stratum.condition) for each in group]
-                arguments = (
-                    self._argument(finding, part, alone=len(group) == 1)
-                    for finding, part in zip(group, parts, strict=True)
-                    if part.cubes
-                )
-                cases.append(Case(condition, *key, tuple(arguments)))
+            if (condition := self._union([each.stratum for each in group])).cubes:
+                arguments = (self._proof(finding, len(group) == 1) for finding in group)
+                cases.append(Case(condition, *key, tuple(filter(None, arguments))))
         return cases
 
-    def _describe(self, formula: Formula) -> Condition:
-        return describe(formula, self.region, self.notation)
+    def bifurcations(
+        self, onsets: Sequence[Onset], meeting: Callable[[Stratum], set[str]]
+    ) -> Iterator[Bifurcation]:
+        """`meeting` names the other equilibria that coincide with this one on a stratum."""
+        groups: dict[tuple[str, tuple[str, ...], str | None], list[Onset]] = {}
+        for onset in onsets:
+            key = str(onset.kind), tuple(each.text for each in onset.parameters), onset.criticality
+            groups.setdefault(key, []).append(onset)
+        for key, group in groups.items():
+            if (condition := self._union([each.stratum for each in group])).cubes:
+                meets = sorted(set.intersection(*(meeting(each.stratum) for each in group)))
+                arguments = (self._argument(key[0], o.stratum, o.vectors, len(group) == 1) for o in group)
+                yield Bifurcation(*key, condition, tuple(meets), tuple(filter(None, arguments)))
 
-    def _argument(self, finding: Finding, condition: Condition, alone: bool) -> Argument:
-        stratum, notation = finding.stratum, self.notation
+    def _union(self, strata: Sequence[Stratum]) -> Condition:
+        formula = any_of(each.condition for each in strata)
+        if formula not in self._described:
+            self._described[formula] = describe(formula, self.region, self.notation)
+        return self._described[formula]
+
+    @cached_property
+    def _described(self) -> dict[Formula, Condition]:
+        return {}
+
+    def _proof(self, finding: Finding, alone: bool) -> Argument | None:
+        stratum = finding.stratum
+        if not self.field.planar:
+            found = ((name, stratum.on(value)) for name, value in self.linear.quantities.items())
+            facts = (Fact(name, value, signs_in(stratum.region, value)) for name, value in found)
+            stratum = replace(stratum, facts=(*(f for f in facts if f.signs != ANY_SIGN), *stratum.facts))
+        argument = self._argument(finding.method, stratum, finding.vectors, alone)
+        return argument and replace(
+            argument,
+            form=self._form(finding.form, stratum.region) if finding.form else None,
+            zero_curve=self.notation.plainly(finding.zero_curve) if finding.zero_curve else None,
+        )
+
+    def _argument(
+        self, method: str, stratum: Stratum, vectors: Mapping[str, Sequence[Expr]], alone: bool
+    ) -> Argument | None:
+        """None if the stratum turns out to be empty."""
+        condition, region = self._union([stratum]), stratum.region
+        if not condition.cubes:
+            return None
         views = [
             self.field.domain.where(k & formula_of(cube)) for k in self.known for cube in condition.cubes
         ]
-        solved = stratum.region.solved
-        after = [Region(solved=solved).where(view.formula) for view in views] if solved else []
-        facts = stratum.facts
-        if finding.method == "hurwitz":
-            found = ((name, stratum.on(value)) for name, value in self.linear.quantities.items())
-            facts = tuple(Fact(name, value, signs_in(stratum.region, value)) for name, value in found)
+        after = [Region(solved=region.solved).where(view.formula) for view in views] if region.solved else []
         return Argument(
-            finding.method,
+            method,
             None if alone else condition.statement,
-            tuple((symbol.text, self._threshold(value)) for symbol, value in solved.items()),
+            tuple((symbol.text, self._threshold(value)) for symbol, value in region.solved.items()),
             self._consequences(views, after),
-            tuple(self._fact(fact, stratum.region, views, after) for fact in facts if fact.signs != ANY_SIGN),
-            self._form(finding.form, stratum.region) if finding.form else None,
-            notation.plainly(finding.zero_curve) if finding.zero_curve else None,
+            tuple(self._fact(fact, region, views, after) for fact in stratum.facts),
+            {
+                name: tuple(self.notation.factored(stratum.on(each), region) for each in vector)
+                for name, vector in vectors.items()
+            },
         )
 
     def _threshold(self, value: Expr) -> Node:
@@ -95,14 +126,14 @@ class Theorem:
 
     def _fact(self, fact: Fact, region: Region, views: list[Region], after: list[Region]) -> SignFact:
         notation, general = self.notation, self.linear.quantities.get(fact.quantity)
-        if general is None:
-            notation.adopt(fact.value, region)
+        if general is None and fact.value:
+            notation.adopt(fact.value, region, threshold=LONG)
         evident = any(
             regions and all(notation.shows_sign(fact.value, each) <= fact.signs for each in regions)
             for regions in (views, after)
         )
         if (other := self.linear.in_coordinates.get(fact.quantity)) is not None:
-            evident |= all(v.where(self.linear.coordinate_signs).evident(other) <= fact.signs for v in views)
+            evident |= all(v.where(self.linear.chart.signs).evident(other) <= fact.signs for v in views)
         value = notation.factored(fact.value, region)
         shown = fact.value == general and {*names_in(value)} == {
             *names_in(notation.write(general, self.region))
@@ -128,7 +159,8 @@ class Theorem:
         )
 
 
-def _rank(finding: Finding) -> tuple[bool, int, bool]:
-    """Hyperbolic cases first, and stable before unstable."""
+def _rank(finding: Finding) -> tuple[bool, int, int, bool]:
+    """Hyperbolic cases first, then by degeneracy, and stable before unstable."""
+    method = _METHODS.index(finding.method) if finding.method in _METHODS else -1
     place = _ORDER.index(finding.type) if finding.type in _ORDER else len(_ORDER)
-    return not finding.hyperbolic, place, finding.stability != "stable"
+    return not finding.hyperbolic, method, place, finding.stability != "stable"

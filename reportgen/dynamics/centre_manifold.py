@@ -11,28 +11,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 
-from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, ZERO, Expr
-from reportgen.algebra.formula import (
-    FALSE,
-    NEGATIVE,
-    NON_ZERO,
-    NULL,
-    Formula,
-    Signs,
-    all_of,
-    any_of,
-    has_sign,
-    truth,
-)
+from reportgen.algebra.expression import ONE, ZERO
+from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
 from reportgen.dynamics.findings import UNDECIDED, Finding, NormalForm, Stratum, stability_of
-from reportgen.dynamics.germ import MAX_ORDER, Germ
-
-ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"
+from reportgen.dynamics.germ import Germ
+from reportgen.dynamics.site import MAX_ORDER
+from reportgen.dynamics.zero_eigenvalue import one_sided
 
 
 def semi_hyperbolic(germ: Germ, stratum: Stratum, rho: Signs) -> Iterator[Finding]:
@@ -43,7 +30,7 @@ def semi_hyperbolic(germ: Germ, stratum: Stratum, rho: Signs) -> Iterator[Findin
     for signs, part in stratum.split("", a if first else d, NON_ZERO, NULL):
         by_a = first == (signs == NON_ZERO)
         rows = [[-c / a, ONE], [ONE, b / a]] if by_a else [[ONE, -b / d], [c / d, ONE]]
-        yield from _from_order(germ, replace(part, facts=stratum.facts), rho, rows, 2)
+        yield from _from_order(germ, part, rho, rows, 2)
 
 
 def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: int) -> Iterator[Finding]:
@@ -51,8 +38,8 @@ def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: i
         stability = "neutral" if rho == NEGATIVE else "unstable"
         yield Finding(stratum, "zero_curve", "non_isolated", stability, zero_curve=curve)
         return
-    if order > MAX_ORDER:
-        reason = f"the flow on the centre manifold vanishes to order {MAX_ORDER}"
+    if order > MAX_ORDER or (order > 2 and not stratum.tractable):
+        reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
         yield Finding(
             stratum, UNDECIDED, UNDECIDED, UNDECIDED if rho == NEGATIVE else "unstable", False, reason
         )
@@ -65,11 +52,9 @@ def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: i
         if signs == NULL:
             yield from _from_order(germ, part, rho, rows, order + 1)
         elif order % 2 == 0:
-            attracts = (
-                _attracts(germ, part, [leading * part.on(w) for w in rows[0]]) if rho == NEGATIVE else FALSE
+            yield from (
+                one_sided(germ, finding, [leading * w for w in rows[0]]) if rho == NEGATIVE else [finding]
             )
-            for formula, detail in ((attracts, ATTRACTS_WITHIN_RANGES), (~attracts, None)):
-                yield from (replace(finding, stratum=each, detail=detail) for each in part.given(formula))
         elif signs == rho:
             yield replace(finding, type=f"{stability_of(rho)}_node", stability=stability_of(rho))
         else:
@@ -85,24 +70,3 @@ def _reduced(germ: Germ, stratum: Stratum, rows: Matrix, order: int) -> NormalFo
         defect = curve.diff(germ.u) * germ.on_curve(slow, curve, degree) - germ.on_curve(fast, curve, degree)
         curve += coefficient(defect, germ.u, degree) / stratum.on(germ.tr) * germ.u.expr**degree
     return replace(form, curve=curve, along=(germ.on_curve(slow, curve, order),))
-
-
-def _attracts(germ: Germ, stratum: Stratum, drift: list[Expr]) -> Formula:
-    """A sufficient condition for the nearby states within the ranges to lie in the attracting sector.
-
-    That sector is the side of the strong stable manifold on which drift . (X, Y) = a_m u is negative. It
-    holds the states if a wall of the ranges is that manifold, or if a corner points into the sector.
-    """
-    field = germ.field
-    walls: list[list[Formula]] = [[], []]
-    on_manifold = []
-    for state, bound, side in field.walls:
-        index = field.states.index(state)
-        inward = has_sign(stratum.on(germ.point[index] - bound), NULL) & has_sign(
-            drift[index] * side, NEGATIVE
-        )
-        walls[index].append(inward)
-        across = Value(field.rhs[index]).subs({state: bound})
-        invariant = across.defined & truth(not across.expr)
-        on_manifold.append(inward & invariant & has_sign(drift[1 - index], NULL))
-    return any_of([*on_manifold, *map(all_of, product(*walls))])

@@ -2,46 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, substituted
+from reportgen.algebra.matrix import Matrix
 from reportgen.dynamics.centre_manifold import semi_hyperbolic
 from reportgen.dynamics.field import Point, VectorField
-from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, stability_of
+from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, attempted, stability_of
 from reportgen.dynamics.germ import Germ
 from reportgen.dynamics.hurwitz import by_hurwitz
 from reportgen.dynamics.lyapunov import weak_focus
 from reportgen.dynamics.nilpotent import doubly_degenerate
+from reportgen.dynamics.site import Site
 
 #: The type of a hyperbolic point whose discriminant has not been looked at.
 NODE_OR_FOCUS = "node_or_focus"
 
 
-def classify(field: VectorField, point: Point, stratum: Stratum) -> list[Finding]:
+def classify(
+    field: VectorField, point: Point, stratum: Stratum, jacobian: Matrix | None = None
+) -> list[Finding]:
     """Findings on strata that partition the given one, throughout which the point is an equilibrium."""
+
+    def on(part: Stratum) -> Iterator[Finding]:
+        if field.planar:
+            return _planar(Germ(field, point, jacobian), part)
+        return by_hurwitz(Site(field, point, jacobian), part)
+
     unknown = Finding(stratum, UNDECIDED, UNDECIDED if field.planar else None, UNDECIDED, None)
     analytic = substituted(field.analytic, field.place(point))
     findings = []
     for part in stratum.given(analytic):
-        method = _planar if field.planar else lambda f, p, s: by_hurwitz(f.jacobian_at(p), s)
-        findings += _attempted(lambda: method(field, point, part), replace(unknown, stratum=part))  # noqa: B023
+        findings += attempted(partial(on, part), replace(unknown, stratum=part))
     reason = "the field is not smooth at the point"
     return findings + [replace(unknown, stratum=part, detail=reason) for part in stratum.given(~analytic)]
 
 
-def _attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> list[Finding]:
-    try:
-        return list(method())
-    except OutOfReach as limit:
-        return [replace(fallback, detail=str(limit))]
-    except ZeroDivisionError:  # Only on a stratum that is empty but was not proved so.
-        return [replace(fallback, detail="a case that may be empty could not be evaluated")]
-
-
-def _planar(field: VectorField, point: Point, stratum: Stratum) -> Iterator[Finding]:
-    germ = Germ(field, point)
+def _planar(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
     (a, b), (c, d) = germ.jacobian
     if not b * c:
         for first, part in stratum.split("lambda_1", a):
@@ -61,7 +60,7 @@ def _planar(field: VectorField, point: Point, stratum: Stratum) -> Iterator[Find
         else:
             for tr, each in part.split("tr", germ.tr):
                 if tr == NULL:
-                    yield from _attempted(lambda: weak_focus(germ, each), _non_hyperbolic(each))  # noqa: B023
+                    yield from attempted(partial(weak_focus, germ, each), _non_hyperbolic(each))
                 else:
                     yield Finding(each, "linearisation", NODE_OR_FOCUS, stability_of(tr), True)
 
@@ -75,18 +74,22 @@ def _singular(germ: Germ, stratum: Stratum) -> list[Finding]:
         for tr, part in stratum.split("tr", germ.tr):
             yield from doubly_degenerate(germ, part) if tr == NULL else semi_hyperbolic(germ, part, tr)
 
-    return _attempted(findings, _non_hyperbolic(stratum))
+    return attempted(findings, _non_hyperbolic(stratum))
 
 
-def refined(field: VectorField, point: Point, finding: Finding) -> list[Finding]:
+def refined(
+    field: VectorField, point: Point, finding: Finding, jacobian: Matrix | None = None
+) -> list[Finding]:
     """Tell node from focus. This comes last, because the discriminant is the hardest sign to decide."""
     if finding.type != NODE_OR_FOCUS:
         return [finding]
 
     def findings() -> Iterator[Finding]:
-        for signs, part in finding.stratum.split("disc", Germ(field, point).disc, NON_NEGATIVE, NEGATIVE):
+        for signs, part in finding.stratum.split(
+            "disc", Germ(field, point, jacobian).disc, NON_NEGATIVE, NEGATIVE
+        ):
             kind = "focus" if signs == NEGATIVE else "node"
             yield replace(finding, stratum=part, type=f"{finding.stability}_{kind}")
 
     candidates = (f"{finding.stability}_node", f"{finding.stability}_focus")
-    return _attempted(findings, replace(finding, type=UNDECIDED, candidates=candidates))
+    return attempted(findings, replace(finding, type=UNDECIDED, candidates=candidates))

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reportgen.algebra.conditions import Condition
+from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import Signs
 from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
@@ -36,13 +37,15 @@ class Linearisation:
     `in_coordinates` leaves the point's coordinates as symbols and is simplified by the equilibrium
     equations. `quantities` holds det, tr and disc in the plane, the eigenvalues lambda_i of a triangular
     matrix, and otherwise the coefficients c_i and Hurwitz determinants H_i; `blocks` says which
-    eigenvalue or coefficients make up each factor of the characteristic polynomial.
+    eigenvalue or coefficients make up each factor of the characteristic polynomial. Each of the
+    `conjugates` multiplies a factor with a square root by its conjugate, which shows the thresholds.
     """
 
     matrix: WrittenMatrix
     in_coordinates: WrittenMatrix | None
     quantities: Mapping[str, Chain]
     blocks: tuple[tuple[str, ...], ...] = ()
+    conjugates: tuple[Chain, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -80,8 +83,9 @@ class Argument:
     substitutions: tuple[tuple[str, Node], ...]
     consequences: Node | None
     facts: tuple[SignFact, ...]
-    form: WrittenForm | None
-    zero_curve: Node | None
+    vectors: Mapping[str, tuple[Node, ...]]
+    form: WrittenForm | None = None
+    zero_curve: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -97,23 +101,56 @@ class Case:
 
 
 @dataclass(frozen=True)
+class Bifurcation:
+    """What happens as the `parameters` pass through values at which `condition` holds.
+
+    The condition is relative to where the equilibrium exists. It `meets` the named equilibria there.
+    """
+
+    kind: str
+    parameters: tuple[str, ...]
+    criticality: str | None
+    condition: Condition
+    meets: tuple[str, ...]
+    arguments: tuple[Argument, ...]
+
+
+@dataclass(frozen=True)
+class RootOf:
+    """A state that is any real root of a polynomial, whose `coefficients` start with the constant."""
+
+    state: str
+    polynomial: Node
+    coefficients: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
 class Equilibrium:
     """One point for each value of the `roots` and `free` states at which it `exists`.
 
-    `implied` follows from `exists`. `partition` says that the cases are proved to be disjoint and to
-    cover where it exists.
+    The analysis is of the point `written`. In a symbolic chart, that leaves some states as symbols, which
+    the conditions then use; `coordinates` gives each of them, unless it is a root, in those before it.
+    `implied` follows from `exists`. `partition` says that the decision procedure confirmed that the
+    cases are disjoint and cover where it exists.
     """
 
     name: str
     branch: Branch
     point: tuple[Node, ...]
-    roots: tuple[tuple[str, Node], ...]
+    written: tuple[Node, ...]
+    coordinates: Mapping[str, Node]
+    roots: tuple[RootOf, ...]
     free: tuple[str, ...]
     exists: Condition
     implied: Node | None
     linearisation: Linearisation
     cases: tuple[Case, ...]
     partition: bool
+    bifurcations: tuple[Bifurcation, ...]
+
+    @property
+    def symbolic(self) -> bool:
+        return bool(self.coordinates or self.roots)
 
 
 @dataclass(frozen=True)
@@ -142,11 +179,13 @@ class ReductionProof:
 class Derivation:
     """`undefined` is where the field is not defined, and `poles` lists those states if they are few.
 
+    `ranking` lists the parameters, best first for stating thresholds in.
     `orderings` are differences of thresholds that have an evident sign. If not `complete`, some step is
     unsolved and there may be further equilibria. `cut_short` says that the clock stopped a query.
     """
 
     field: VectorField
+    ranking: tuple[Symbol, ...]
     reduction: ReductionProof | None
     abbreviations: Mapping[str, Abbreviation]
     orderings: tuple[Node, ...]

@@ -80,15 +80,16 @@ class VectorField:
         )
 
     def at(self, values: Mapping[Symbol, Expr]) -> VectorField:
-        """The field at a value of every parameter."""
+        """The field with some or all of its parameters fixed."""
         pinned = [Value(each, self.defined).subs(values) for each in self.rhs]
+        left = tuple(each for each in self.parameters if each not in values)
         return replace(
             self,
-            parameters=(),
+            parameters=left,
             rhs=tuple(each.expr for each in pinned),
             defined=all_of(each.defined for each in pinned),
-            ranges={state: substituted(self.ranges[state], values) for state in self.states},
-            domain=Region(),
+            ranges={each: substituted(self.ranges[each], values) for each in (*self.states, *left)},
+            domain=Region().where(substituted(self.domain.formula, values)) if left else Region(),
             walls=tuple((state, Value(bound).subs(values).expr, side) for state, bound, side in self.walls),
         )
 
@@ -103,9 +104,14 @@ class VectorField:
     @cached_property
     def analytic(self) -> Formula:
         """Where the field is defined on a whole neighbourhood, and no square root has a kink."""
+        return self.analytic_in()
+
+    def analytic_in(self, *parameters: Symbol) -> Formula:
+        """The same for a neighbourhood in these parameters too."""
+        moving = (*self.states, *parameters)
         kinks = (g.radicand for each in self.rhs for g in each.nested() if isinstance(g, Radical))
-        smooth = (has_sign(each, NON_ZERO) for each in kinks if not each.symbols.isdisjoint(self.states))
-        return interior(self.defined, self.states) & all_of(smooth)
+        smooth = (has_sign(each, NON_ZERO) for each in kinks if not each.symbols.isdisjoint(moving))
+        return interior(self.defined, moving) & all_of(smooth)
 
     @cached_property
     def jacobian(self) -> Matrix:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.decide import is_empty, restricted
-from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.decide import LARGE, is_empty, restricted, signs_in, with_slopes_signed
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
+    ANY_SIGN,
     NEGATIVE,
     NON_ZERO,
     NULL,
@@ -49,7 +50,7 @@ class Fact:
 class Stratum:
     """The part of a starting region in which `condition` holds, with the facts that single it out.
 
-    Equalities are solved for one of the `preferred` symbols, or for any if that is None.
+    Once an equality is added, all are solved for one of the `preferred` symbols, or for any if that is None.
     """
 
     region: Region
@@ -60,21 +61,44 @@ class Stratum:
     def on(self, value: Expr) -> Expr:
         return restricted(self.region, value)
 
+    def signs(self, value: Expr) -> Signs:
+        return signs_in(self.region, self.on(value))
+
+    @property
+    def tractable(self) -> bool:
+        """Whether it is worth going on: no long equality is left unsolved."""
+        return all(each.size <= LARGE or not each.symbols for each in self.region.equalities)
+
+    def noting(self, quantity: str, value: Expr) -> Stratum:
+        """The same, with a value that a proof shows but whose sign does not matter."""
+        return replace(self, facts=(*self.facts, Fact(quantity, value, ANY_SIGN)))
+
     def given(self, formula: Formula) -> Iterator[Stratum]:
         """The part in which the formula holds, unless that is proved to be empty."""
         formula = self.region.simplified(formula)
         if formula == TRUE:
             yield self
         elif not is_empty(region := self.region.where(formula)):
-            yield replace(self, region=region.eliminated(self.preferred), condition=self.condition & formula)
+            part = replace(self, region=region, condition=self.condition & formula)
+            yield part._solved() if len(region.equalities) > len(self.region.equalities) else part
+
+    def _solved(self) -> Stratum:
+        region = self.region
+        for symbol in (self.preferred or ())[:1]:
+            region = with_slopes_signed(region, [symbol])
+        return replace(self, region=region.eliminated(self.preferred))
 
     def split(self, quantity: str, value: Expr, *groups: Signs) -> Iterator[tuple[Signs, Stratum]]:
-        """The parts in which the value has each group of signs; by default, each single sign."""
+        """The parts in which the value has each group of signs; by default, each single sign.
+
+        The sign is recorded as a fact, unless the quantity has no name.
+        """
         value = self.on(value)
         for signs in groups or (NEGATIVE, POSITIVE, NULL):
             for formula in self._zero_sets(value) if signs == NULL else [has_sign(value, signs)]:
                 for part in self.given(formula):
-                    yield signs, replace(part, facts=(*self.facts, Fact(quantity, value, signs)))
+                    facts = (*self.facts, Fact(quantity, value, signs)) if quantity else self.facts
+                    yield signs, replace(part._solved() if signs == NULL else part, facts=facts)
 
     def _zero_sets(self, value: Expr) -> list[Formula]:
         """The zeros of the value, in disjoint sets on each of which one polynomial vanishes."""
@@ -124,6 +148,17 @@ class Finding:
     form: NormalForm | None = None
     zero_curve: Expr | None = None
     candidates: tuple[str, ...] = TYPES
+    vectors: Mapping[str, Sequence[Expr]] = field(default_factory=dict)
+
+
+def attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> list[Finding]:
+    """All of a method's findings, or the fallback with the reason why there are none."""
+    try:
+        return list(method())
+    except OutOfReach as limit:
+        return [replace(fallback, detail=str(limit))]
+    except ZeroDivisionError:  # Only on a stratum that is empty but was not proved so.
+        return [replace(fallback, detail="a case that may be empty could not be evaluated")]
 
 
 def stability_of(signs: Signs) -> str:

@@ -8,24 +8,19 @@ from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import NULL
 from reportgen.algebra.matrix import Matrix, apply, determinant, inverse, trace
-from reportgen.algebra.series import Powers, from_terms, taylor_coefficients, terms_in
+from reportgen.algebra.series import from_terms, terms_in
 from reportgen.dynamics.field import Point, VectorField
 from reportgen.dynamics.findings import NormalForm, Stratum
-
-#: Series are followed to this degree before a point is left undecided.
-MAX_ORDER = 7
+from reportgen.dynamics.site import Site
 
 
-class Germ:
-    def __init__(self, field: VectorField, point: Point) -> None:
-        self.field = field
-        self.point = point
-        self.jacobian = field.jacobian_at(point)
+class Germ(Site):
+    def __init__(self, field: VectorField, point: Point, jacobian: Matrix | None = None) -> None:
+        super().__init__(field, point, jacobian)
         self.det = determinant(self.jacobian)
         self.tr = trace(self.jacobian)
         self.shifted_names = field.local_names[:2]
         self.u, self.v = field.local_names[2:]
-        self._jets: dict[int, list[dict[Powers, Expr]]] = {}
 
     @property
     def disc(self) -> Expr:
@@ -33,18 +28,13 @@ class Germ:
 
     def normal_form(self, stratum: Stratum, rows: Matrix, linear: Sequence[Expr], order: int) -> NormalForm:
         """The field in (u, v) = rows (X, Y), given that its linear part there is `linear`."""
-        if order not in self._jets:
-            centre = self.field.place(self.point)
-            self._jets[order] = [taylor_coefficients(each, centre, order) for each in self.field.rhs]
-        jets = [{p: stratum.on(c) for p, c in jet.items() if sum(p)} for jet in self._jets[order]]
         rows = [[stratum.on(entry) for entry in row] for row in rows]
         names = self.shifted_names
-        back = dict(zip(names, apply(inverse(rows), [self.u.expr, self.v.expr]), strict=True))
-        higher = [from_terms({p: c for p, c in jet.items() if sum(p) > 1}, names).subs(back) for jet in jets]
+        higher = self.nonlinear(stratum, order, apply(inverse(rows), [self.u.expr, self.v.expr]))
         return NormalForm(
             tuple(map(stratum.on, self.point)),
             order,
-            tuple(from_terms(jet, names) for jet in jets),
+            tuple(from_terms(jet, names) for jet in self.jet(stratum, order)),
             tuple(apply(rows, [name.expr for name in names])),
             tuple(stratum.on(a) + b for a, b in zip(linear, apply(rows, higher), strict=True)),
         )

@@ -2,54 +2,74 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
+from functools import partial
+from itertools import count
 
-from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, POSITIVE, Formula, all_of, any_of, has_sign
-from reportgen.algebra.matrix import Matrix, determinant
-from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum
+from reportgen.algebra.irrational import polynomial_from
+from reportgen.algebra.matrix import (
+    Matrix,
+    characteristic_coefficients,
+    diagonal_blocks,
+    hurwitz_determinants,
+    submatrix,
+)
+from reportgen.algebra.writing import Writer
+from reportgen.dynamics.centre_plane import imaginary_pair
+from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, attempted
+from reportgen.dynamics.site import Site
+from reportgen.dynamics.zero_eigenvalue import simple_zero
+from reportgen.language.syntax import Node
 
 _EIGENVALUE = Symbol("#lambda")
+Method = Callable[[Site, Stratum], Iterator[Finding]]
 
 
 def characteristic_factors(jacobian: Matrix) -> list[list[Expr]]:
-    """The irreducible monic factors of det(lambda I - J), each as 1, c_1, ..., c_n, with repetition."""
-    shifted = [
-        [_EIGENVALUE.expr * int(i == j) - entry for j, entry in enumerate(row)]
-        for i, row in enumerate(jacobian)
-    ]
+    """Monic factors of det(lambda I - J), each as 1, c_1, ..., c_n, with repetition."""
     found = []
-    for factor, exponent in determinant(shifted).factors[1].items():
-        if _EIGENVALUE in factor.symbols:
-            coefficients = factor.coefficients(_EIGENVALUE)
-            found += [[each / coefficients[-1] for each in reversed(coefficients)]] * exponent
+    for block in diagonal_blocks(jacobian):
+        c = characteristic_coefficients(submatrix(jacobian, block))
+        for factor, exponent in polynomial_from(c[::-1], _EIGENVALUE.expr).factors[1].items():
+            if _EIGENVALUE in factor.symbols:
+                coefficients = factor.coefficients(_EIGENVALUE)
+                found += [[each / coefficients[-1] for each in reversed(coefficients)]] * exponent
     return sorted(found, key=len)
 
 
 def hurwitz_quantities(c: list[Expr]) -> list[Expr]:
     """The Hurwitz determinants H_1, ..., H_(n-1) and c_n. All are positive just if all roots have Re < 0."""
-    n = len(c) - 1
-    matrix = [[c[2 * j - i + 1] if 0 <= 2 * j - i + 1 <= n else ZERO for j in range(n)] for i in range(n)]
-    return [*(determinant([row[:size] for row in matrix[:size]]) for size in range(1, n)), c[n]]
+    return [*hurwitz_determinants(c), c[-1]]
 
 
-def named_quantities(jacobian: Matrix) -> tuple[dict[str, Expr], list[tuple[str, ...]]]:
-    """Eigenvalues, coefficients and Hurwitz determinants, and the names that make up each factor."""
+def named_quantities(
+    jacobian: Matrix, taken: Collection[str]
+) -> tuple[dict[str, Expr], list[tuple[str, ...]], dict[str, Node]]:
+    """Eigenvalues, coefficients and Hurwitz determinants; the names that make up each factor; and the
+    formula of each determinant in those names."""
     quantities: dict[str, Expr] = {}
-    blocks = []
-    letters = iter("cdbgk")
+    blocks: list[tuple[str, ...]] = []
+    recipes = {}
+    stems = (letter * size for size in count(1) for letter in "cCdBgk")
+    letters = (each for each in stems if not any(re.fullmatch(rf"{each}_?\d", name) for name in taken))
     for index, c in enumerate(characteristic_factors(jacobian), start=1):
         if len(c) == 2:
-            block = {f"lambda_{index}": -c[1]}
-        else:
-            letter = next(letters)
-            block = {f"{letter}_{i}": each for i, each in enumerate(c) if i}
+            quantities[f"lambda_{index}"] = -c[1]
+            blocks.append((f"lambda_{index}",))
+            continue
+        letter = next(letters)
+        block = {f"{letter}_{i}": each for i, each in enumerate(c) if i}
         blocks.append(tuple(block))
         quantities |= block
-        for i, each in enumerate(hurwitz_quantities(c)[1:-1], start=2):
-            quantities[f"H_{i}" if letter == "c" else f"H_{letter}{i}"] = each
-    return quantities, blocks
+        general = hurwitz_determinants([c[0], *(Symbol(name).expr for name in block)])
+        for i, each in enumerate(hurwitz_determinants(c)[1:], start=2):
+            name = f"H_{letter}{i}" if f"H_{i}" in quantities else f"H_{i}"
+            quantities[name], recipes[name] = each, Writer().write(general[i - 1])
+    return quantities, blocks, recipes
 
 
 def _on_axis(c: list[Expr]) -> tuple[Formula, Formula]:
@@ -65,22 +85,48 @@ def _on_axis(c: list[Expr]) -> tuple[Formula, Formula]:
     return has_sign(last, NULL), opposite
 
 
-def by_hurwitz(jacobian: Matrix, stratum: Stratum) -> Iterator[Finding]:
+def _positive(quantities: list[Expr]) -> Formula:
+    return all_of(has_sign(each, POSITIVE) for each in quantities)
+
+
+def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula, Method]]:
+    """What vanishes, and what else holds, when one zero root or one imaginary pair is all that is not stable.
+
+    The second is Liu's criterion (J. Math. Anal. Appl. 182, 1994).
+    """
+    for index, c in enumerate(factors):
+        others = _positive(
+            [q for each in factors[:index] + factors[index + 1 :] for q in hurwitz_quantities(each)]
+        )
+        yield c[-1], others & _positive(hurwitz_quantities(c[:-1])), simple_zero
+        if len(c) > 2:
+            *earlier, last = hurwitz_determinants(c)
+            yield last, others & _positive([*earlier, c[-1]]), imaginary_pair
+
+
+def by_hurwitz(site: Site, stratum: Stratum) -> Iterator[Finding]:
     """One negative quantity shows a root with Re > 0, since all are >= 0 in the limit of stable roots."""
-    factors = characteristic_factors([[stratum.on(entry) for entry in row] for row in jacobian])
+    factors = characteristic_factors(site.matrix(stratum))
     quantities = [each for factor in factors for each in hurwitz_quantities(factor)]
-    stable = all_of(has_sign(each, POSITIVE) for each in quantities)
+    stable = _positive(quantities)
     escapes = any_of(has_sign(each, NEGATIVE) for each in quantities)
     critical, doubtful = (any_of(parts) for parts in zip(*map(_on_axis, factors), strict=True))
     unstable = Finding(stratum, "hurwitz", None, "unstable", True)
-    reason = "an eigenvalue may lie on the imaginary axis, which is only resolved in the plane"
-    undecided = Finding(stratum, UNDECIDED, None, UNDECIDED, False, reason)
+    undecided = Finding(stratum, UNDECIDED, None, UNDECIDED, False)
+    left = ~escapes
+    for vanishing, rest, method in _simply_critical(factors):
+        left &= ~(has_sign(vanishing, NULL) & rest)
+        for _, boundary in stratum.split("", vanishing, NULL):
+            for part in boundary.given(rest):
+                yield from attempted(partial(method, site, part), replace(undecided, stratum=part))
+    several = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
+    unknown = "an eigenvalue may lie on the imaginary axis"
     for formula, finding in (
         (stable, replace(unstable, stability="stable")),
         (~stable & ~critical & ~doubtful, unstable),
         (escapes & critical, replace(unstable, hyperbolic=False)),
         (escapes & ~critical & doubtful, replace(unstable, hyperbolic=None)),
-        (~escapes & critical, undecided),
-        (~escapes & ~critical & doubtful, replace(undecided, hyperbolic=None)),
+        (left & critical, replace(undecided, detail=several)),
+        (left & ~critical & doubtful, replace(undecided, hyperbolic=None, detail=unknown)),
     ):
         yield from (replace(finding, stratum=part) for part in stratum.given(formula))

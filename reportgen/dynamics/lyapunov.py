@@ -8,28 +8,30 @@ L_k is independent of the coordinates.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import prod
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import NULL
 from reportgen.algebra.series import from_terms, terms_in
-from reportgen.dynamics.findings import UNDECIDED, Finding, NormalForm, Stratum, stability_of
-from reportgen.dynamics.germ import MAX_ORDER, Germ
+from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, stability_of
+from reportgen.dynamics.germ import Germ
+from reportgen.dynamics.site import MAX_ORDER
 
 _TURNING = ("stable_focus", "unstable_focus", "center")
 
 
 def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
     """Classify where tr = 0 < det, given that the coefficients before L_k vanish."""
-    if 2 * k + 1 > MAX_ORDER:
-        reason = f"the first {k - 1} Lyapunov coefficients vanish: a centre, or a weak focus of higher order"
+    if 2 * k + 1 > MAX_ORDER or (k > 1 and stratum.region.equalities and germ.det.symbols):
+        reason = f"a centre, or a weak focus of order above {k - 1}"
         yield Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED, detail=reason, candidates=_TURNING)
         return
     # The second entry of the row is not zero, for otherwise det = -a^2.
     rows = [[ONE, ZERO], germ.jacobian[0]]
     form = germ.normal_form(stratum, rows, [germ.v.expr, -germ.det * germ.u.expr], 2 * k + 1)
-    for signs, part in stratum.split(f"L_{k}", _coefficient(germ, form, stratum.on(germ.det))):
+    value = lyapunov_coefficient(form.system, (germ.u, germ.v), form.order, stratum.on(germ.det))
+    for signs, part in stratum.split(f"L_{k}", value):
         if signs == NULL:
             yield from weak_focus(germ, part, k + 1)
         else:
@@ -39,19 +41,19 @@ def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
             )
 
 
-def _coefficient(germ: Germ, form: NormalForm, w: Expr) -> Expr:
+def lyapunov_coefficient(system: Sequence[Expr], variables: Sequence[Symbol], order: int, w: Expr) -> Expr:
     """Build V degree by degree, and return what cannot be removed from V' at the last one."""
-    variables = [germ.u, germ.v]
-    expansions = [terms_in(each, variables) for each in form.system]
+    u, v = variables
+    expansions = [terms_in(each, variables) for each in system]
 
     def homogeneous(degree: int) -> list[Expr]:
         return [
             from_terms({p: c for p, c in each.items() if sum(p) == degree}, variables) for each in expansions
         ]
 
-    parts = {2: w * germ.u.expr**2 + germ.v.expr**2}
+    parts = {2: w * u.expr**2 + v.expr**2}
     residue = ZERO
-    for degree in range(3, form.order + 2):
+    for degree in range(3, order + 2):
         forcing = total(
             part.diff(variable) * component
             for low, part in parts.items()
@@ -59,16 +61,16 @@ def _coefficient(germ: Germ, form: NormalForm, w: Expr) -> Expr:
         )
         if degree % 2 == 0:
             level = parts[2] ** (degree // 2)
-            residue = _mean(_row(germ, forcing, degree), w) / _mean(_row(germ, level, degree), w)
+            residue = _mean(_row(variables, forcing, degree), w) / _mean(_row(variables, level, degree), w)
             forcing -= residue * level
-        solution = _solve_rotation(_row(germ, -forcing, degree), w)
+        solution = _solve_rotation(_row(variables, -forcing, degree), w)
         parts[degree] = from_terms({(degree - j, j): c for j, c in enumerate(solution)}, variables)
     return residue
 
 
-def _row(germ: Germ, form: Expr, degree: int) -> list[Expr]:
+def _row(variables: Sequence[Symbol], form: Expr, degree: int) -> list[Expr]:
     """The coefficients of u^(degree - j) v^j."""
-    terms = terms_in(form, [germ.u, germ.v])
+    terms = terms_in(form, variables)
     return [terms.get((degree - j, j), ZERO) for j in range(degree + 1)]
 
 

@@ -15,7 +15,8 @@ from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, PO
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
 from reportgen.dynamics.findings import UNDECIDED, Finding, NormalForm, Stratum, stability_of
-from reportgen.dynamics.germ import MAX_ORDER, Germ
+from reportgen.dynamics.germ import Germ
+from reportgen.dynamics.site import MAX_ORDER
 
 _MONODROMIC = ("stable_focus", "unstable_focus", "center")
 
@@ -25,10 +26,9 @@ def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
     (a, b), (c, d) = germ.jacobian
     for first, part in stratum.split("", b, NON_ZERO, NULL):
         if first == NON_ZERO:
-            yield from _from_order(germ, replace(part, facts=stratum.facts), [[ONE, ZERO], [a, b]], 2)
+            yield from _from_order(germ, part, [[ONE, ZERO], [a, b]], 2)
             continue
         for second, rest in part.split("", c, NON_ZERO, NULL):
-            rest = replace(rest, facts=stratum.facts)
             if second == NON_ZERO:
                 yield from _from_order(germ, rest, [[ZERO, ONE], [c, d]], 2)
             else:
@@ -53,8 +53,8 @@ def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[
     if finding := _on_curve(germ, stratum):
         yield finding
         return
-    if k > MAX_ORDER:
-        yield _undecided(stratum, f"the nilpotent normal form vanishes to order {MAX_ORDER}")
+    if k > MAX_ORDER or (k > 2 and not stratum.tractable):
+        yield _undecided(stratum, f"the nilpotent normal form is known only to vanish to order {k - 1}")
         return
     form = _reduced(germ, stratum, rows, k)
     groups = (NON_ZERO, NULL) if k % 2 == 0 else ()
@@ -62,7 +62,7 @@ def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[
         if signs == NULL:
             yield from _from_order(germ, part, rows, k + 1)
         elif signs == POSITIVE:
-            yield Finding(part, "nilpotent", "saddle", "unstable", form=form)
+            yield from _with_divergence(germ, Finding(part, "nilpotent", "saddle", "unstable", form=form), 1)
         else:
             yield from _by_divergence(germ, Finding(part, "nilpotent", "cusp", "unstable", form=form), 1)
 
@@ -78,6 +78,18 @@ def _reduced(germ: Germ, stratum: Stratum, rows: Matrix, order: int) -> NormalFo
     return replace(form, curve=curve, along=along)
 
 
+def _with_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
+    """The type is settled; find b_n too, to complete the normal form. Beyond n = k - 1 it is not invariant."""
+    assert finding.form
+    if n >= finding.form.order or not finding.stratum.tractable:
+        yield finding
+        return
+    b = coefficient(finding.form.along[1], germ.u, n)
+    for signs, part in finding.stratum.split(f"b_{n}", b, NON_ZERO, NULL):
+        narrowed = replace(finding, stratum=part)
+        yield from _with_divergence(germ, narrowed, n + 1) if signs == NULL else [narrowed]
+
+
 def _by_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
     """Go on from b_n, given that a_k is not zero, is negative if k is odd, and that b_1 to b_(n-1) vanish."""
     assert finding.form
@@ -85,7 +97,7 @@ def _by_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
     turning = replace(finding, type=UNDECIDED, stability=UNDECIDED, candidates=_MONODROMIC)
     turning = replace(turning, detail="a nilpotent focus or centre; the methods do not tell which")
     if k < 2 * n + 1:
-        yield turning if k % 2 else finding
+        yield from _with_divergence(germ, turning if k % 2 else finding, n)
         return
     b = coefficient(divergence, germ.u, n)
     for signs, part in finding.stratum.split(f"b_{n}", b, *((NON_ZERO, NULL) if n % 2 or k % 2 == 0 else ())):

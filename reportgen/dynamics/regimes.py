@@ -10,6 +10,7 @@ from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, conjuncts, symbols_of
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_solutions
 from reportgen.dynamics.derivation import Case, Equilibrium, Regime
 from reportgen.dynamics.field import VectorField
@@ -23,6 +24,8 @@ def outcomes_of(equilibrium: Equilibrium, natures: Sequence[Outcome]) -> list[Ou
     present, unknowns = equilibrium.exists.formula, set(equilibrium.branch.unknowns)
     if equilibrium.free and not equilibrium.roots:
         present = all_of(part for part in conjuncts(present) if not symbols_of(part) <= unknowns)
+        natures = [(TRUE, equilibrium.cases)]
+    if equilibrium.symbolic:
         natures = [(TRUE, equilibrium.cases)]
     if equilibrium.roots or symbols_of(present) & unknowns:
         return None
@@ -44,13 +47,16 @@ def regimes_of(field: VectorField, outcomes: dict[str, list[Outcome]], notation:
     for formula, found in combined(TRUE, list(outcomes)):
         region = field.domain.where(formula)
         possible = {
-            name: tuple(
-                c for c in cases if len(cases) == 1 or not is_empty(region.where(c.condition.formula))
-            )
+            name: tuple(c for c in cases if len(cases) == 1 or _may_hold(c, region, field))
             for name, cases in found.items()
         }
         regimes.append(Regime(describe(formula, field.domain, notation), possible))
     return _in_order([each for each in regimes if each.condition.cubes], field, notation)
+
+
+def _may_hold(case: Case, region: Region, field: VectorField) -> bool:
+    formula = case.condition.formula
+    return not symbols_of(formula).isdisjoint(field.states) or not is_empty(region.where(formula))
 
 
 def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> list[Regime]:

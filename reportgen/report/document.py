@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from reportgen import __version__
 from reportgen.algebra.writing import length
-from reportgen.dynamics.centre_manifold import ATTRACTS_WITHIN_RANGES
+from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
 from reportgen.dynamics.derivation import Derivation, WrittenMatrix
 from reportgen.language.syntax import Node, number
 from reportgen.model.model import Model

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
+from reportgen.dynamics.derivation import Bifurcation
+
 #: What each predicate of the claim language says that a point is.
 NATURES = {
     "equilibrium": "an equilibrium",
@@ -20,6 +22,14 @@ NATURES = {
     "saddle_node": "a saddle-node",
     "cusp": "a cusp",
     "non_isolated": "not isolated",
+}
+BIFURCATIONS = {
+    "saddle_node": "saddle-node",
+    "transcritical": "transcritical",
+    "pitchfork": "pitchfork",
+    "hopf": "Hopf",
+    "degenerate_hopf": "degenerate Hopf",
+    "bogdanov_takens": "Bogdanov-Takens",
 }
 _STABILITY = {
     "stable": "asymptotically stable",
@@ -67,6 +77,10 @@ def label(points: Sequence[Typed]) -> str:
         return "not isolated"
     first, *others = dict.fromkeys(nature(each).removeprefix("a ").removeprefix("an ") for each in points)
     return " or ".join([first, *(each.removeprefix(f"{first.split()[0]} ") for each in others)])
+
+
+def bifurcation_name(found: Bifurcation) -> str:
+    return " ".join(filter(None, [found.criticality, BIFURCATIONS[found.kind], "bifurcation"]))
 
 
 def listing(items: Sequence[str], link: str = "and") -> str:

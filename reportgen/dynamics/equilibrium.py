@@ -1,0 +1,136 @@
+"""The analysis of one branch of equilibria: its coordinates, its cases and its bifurcations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import partial
+
+from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, is_partition
+from reportgen.algebra.cubes import formula_of
+from reportgen.algebra.decide import restricted, signs_in
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import NEGATIVE, NULL, POSITIVE, Signs, all_of, any_of, has_sign
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.solve import Branch
+from reportgen.algebra.writing import length
+from reportgen.dynamics.arguments import Theorem
+from reportgen.dynamics.bifurcations import onsets
+from reportgen.dynamics.chart import Chart, elimination_order, stated_in_states
+from reportgen.dynamics.classify import NODE_OR_FOCUS, classify, refined
+from reportgen.dynamics.derivation import Case, Equilibrium, RootOf
+from reportgen.dynamics.field import VectorField
+from reportgen.dynamics.findings import Finding, Stratum
+from reportgen.dynamics.linearisation import AtEquilibrium
+from reportgen.dynamics.regimes import Outcome
+from reportgen.language.syntax import Node, inline
+
+
+def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
+    """In the parameters; or for a root of a polynomial, in the coordinates that the root gives."""
+    if not branch.implicit:
+        return describe(branch.condition, field.domain, notation)
+    ties = [*(state.expr - value for state, value in branch.steps), *(p for _, p in branch.implicit)]
+    region = field.domain.where(all_of(has_sign(each, NULL) for each in ties))
+    return describe(stated_in_states(field, branch), region, notation)
+
+
+def analysed(
+    name: str, branches: Mapping[str, Branch], exists: Condition, linear: AtEquilibrium, notation: Notation
+) -> tuple[Equilibrium, list[Outcome]]:
+    branch, chart = branches[name], linear.chart
+    site, field = chart.site, chart.site.field
+    region = chart.region if chart.symbolic else field.domain.where(exists.formula)
+    stated = [chart.signs] if chart.symbolic else [formula_of(cube) for cube in exists.cubes]
+    implied = _implied(chart, region, [field.domain.where(each) for each in stated])
+    region = region.where(formula_of(implied))
+    linear.adopt(notation, region)
+    order = elimination_order(chart, notation.ranking)
+    start = Stratum(region if chart.symbolic else region.eliminated(order), order)
+    coarse = classify(field, site.point, start, site.jacobian)
+    findings = [each for finding in coarse for each in refined(field, site.point, finding, site.jacobian)]
+    theorem = Theorem(field, notation, linear, region, [each & formula_of(implied) for each in stated])
+    cases = theorem.cases(findings)
+    partition = is_partition([case.condition.formula for case in cases], region)
+    found = [] if branch.free else onsets(site, start, coarse, notation.ranking)
+    others = {other: each for other, each in branches.items() if other != name and not each.free}
+    written = tuple(_written(restricted(region, each), region, notation) for each in site.point)
+    coordinates = dict(_coordinates(branch, chart, notation, field.domain.where(exists.formula)))
+    point = written
+    for state in reversed(coordinates):
+        point = tuple(inline(each, {state: coordinates[state]}) for each in point)
+    equilibrium = Equilibrium(
+        name,
+        branch,
+        point,
+        written,
+        coordinates,
+        tuple(_root_of(state, polynomial, region, notation) for state, polynomial in branch.implicit),
+        tuple(symbol.text for symbol in branch.free),
+        exists,
+        conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
+        linear.written(notation, region),
+        tuple(cases),
+        partition,
+        tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
+    )
+    return equilibrium, _natures(coarse, cases)
+
+
+def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, Signs]:
+    """The signs of short factors, which a reader needs but cannot read off what is stated."""
+    site = chart.site
+    return {
+        factor: signs
+        for value in (*site.point, *(entry.denominator for row in site.jacobian for entry in row))
+        for factor in value.factors[1]
+        if factor.size <= 3 and not all(each.has_evident_sign(factor) for each in stated)
+        if (signs := signs_in(region, factor)) in (POSITIVE, NEGATIVE)
+    }
+
+
+def _written(value: Expr, region: Region, notation: Notation) -> Node:
+    factored, apart = notation.factored(value, region), notation.plain.shortest(value)
+    return notation.checked(apart, value) if length(apart) < length(factored) - 1 else factored
+
+
+def _coordinates(
+    branch: Branch, chart: Chart, notation: Notation, region: Region
+) -> Iterator[tuple[str, Node]]:
+    place = chart.site.field.place(chart.site.point)
+    for state, value in reversed(branch.steps):
+        if place[state] == state.expr:
+            yield state.text, _written(value.subs(place), region, notation)
+
+
+def _root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation) -> RootOf:
+    if region.evident(polynomial.coefficients(state)[-1]) == NEGATIVE:
+        polynomial = -polynomial
+    whole = notation.checked(notation.plain.series(polynomial, [state], descending=True), polynomial)
+    return RootOf(state.text, whole, tuple(map(notation.plainly, polynomial.coefficients(state))))
+
+
+def _meeting(chart: Chart, others: Mapping[str, Branch], stratum: Stratum) -> set[str]:
+    """The branches whose formulas give this very point on the stratum."""
+    place, names = chart.site.field.place(chart.site.point), set()
+    for name, branch in others.items():
+        gaps = [*(c - p for c, p in zip(branch.point, place.values(), strict=True))]
+        with suppress(ZeroDivisionError, OutOfReach):
+            if not any(stratum.on(each.subs(place)) for each in [*gaps, *(p for _, p in branch.implicit)]):
+                names.add(name)
+    return names
+
+
+def _natures(coarse: list[Finding], cases: list[Case]) -> list[Outcome]:
+    def nature(each: Finding | Case) -> tuple[str | None, str, bool | None]:
+        turning = each.hyperbolic and each.type != "saddle"
+        return NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
+
+    return [
+        (
+            any_of(f.stratum.condition for f in coarse if nature(f) == key),
+            tuple(c for c in cases if nature(c) == key),
+        )
+        for key in dict.fromkeys(map(nature, cases))
+    ]
