@@ -52,6 +52,9 @@ def envelopes(system: System, events: Sequence[Event], window: tuple[float, floa
             swell = np.abs(np.array([rows[-1][1] - lowest, rows[-1][2] - highest]) / system.scale).max()
             endless = abs(loop.value - value) / width + swell / 4 < 0.003 * (loop.log_period - log_period)
             log_period = loop.log_period
+            # The closed orbits of a centre all lie at one value, and are no limit cycles.
+            if len(rows) > 6 and all(abs(row[0] - hopf.value) < 1e-9 * width for row in rows):
+                break
             if endless or not window[0] <= loop.value <= window[1]:
                 ending = "endless" if endless else "complete"
                 break
@@ -63,8 +66,7 @@ def envelopes(system: System, events: Sequence[Event], window: tuple[float, floa
                 ending = "complete"
                 break
         values, lowest, highest, growths = map(np.array, zip(*rows, strict=True))
-        # The closed orbits of a centre all lie at one value, and are no limit cycles.
-        if np.ptp(values) > 1e-7 * width:
+        if np.ptp(values) > 2e-9 * width:
             found.append(Envelope(values, lowest, highest, growths, ending))
     return found
 

@@ -11,7 +11,7 @@ from reportgen.figures.specs import Drawn, LinePortrait
 from reportgen.figures.system import System
 
 _HEIGHT, _BOTTOM = 165.0, 39.0
-_SIZE = 166.0, 114.0
+_LEFT, _SIZE = 44.0, (159.0, 114.0)  # rates are often small and negative, with wide numbers
 _LEGEND = 206.0, 13.0
 _SAMPLES = 801
 
@@ -31,7 +31,7 @@ def draw_line(portrait: LinePortrait, path: Path) -> Drawn:
     )
 
     sheet = Sheet(style.HALF_WIDTH, _HEIGHT)
-    panel = Panel(sheet, (style.LEFT, _BOTTOM), _SIZE, window)
+    panel = Panel(sheet, (_LEFT, _BOTTOM), _SIZE, window)
     panel.name_axes(label, f"{{{label}}}'")
     graph, line = panel.unit(states, rates), panel.unit(states, 0)
     # Across a pole the graph moves against the slopes on both sides.
@@ -51,7 +51,7 @@ def draw_line(portrait: LinePortrait, path: Path) -> Drawn:
     heads = panel.arrows(flows, 5.6, style.RULE | {"color": "black", "zorder": 3})
     panel.name_points(panel.room([*arcs, line, *heads]), points)
     legend = [entry for entry in style.STABILITIES.values() if entry in used]
-    sheet.legend(legend, style.LEFT + _SIZE[0] / 2, _LEGEND[1], _LEGEND, columns=4)
+    sheet.legend(legend, _LEFT + _SIZE[0] / 2, _LEGEND[1], _LEGEND, columns=4)
     return Drawn(width_cm=sheet.save(path))
 
 

@@ -16,10 +16,10 @@ from reportgen.figures.sheet import Panel, Sheet, formula, padded, proper, text_
 from reportgen.figures.space import Scenery, scenery_of
 from reportgen.figures.specs import Drawn, SpacePortrait
 
-_HEIGHT = 226.0
-_VIEW_CORNER, _VIEW_SIZE = (34.0, 28.0), (160.0, 190.0)
+_HEIGHT = 238.0
+_VIEW_CORNER, _VIEW_SIZE = (34.0, 30.0), (160.0, 196.0)
 _SIDE = 80.0
-_PROJECTIONS = {(0, 1): (236.0, 137.0), (0, 2): (236.0, 26.0), (1, 2): (352.0, 26.0)}
+_PROJECTIONS = {(0, 1): (236.0, 146.0), (0, 2): (236.0, 33.0), (1, 2): (352.0, 33.0)}
 _ELEVATION = math.radians(22)
 _AZIMUTHS = np.radians([32, 58, -32, -58])
 
@@ -49,7 +49,7 @@ def draw_space(portrait: SpacePortrait, path: Path) -> Drawn:
         panel = Panel(sheet, corner, (_SIDE, _SIDE), (window[across], window[up]))
         panel.name_axes(labels[across], labels[up])
         _draw_scenery(panel, portrait, scenery, in_cube, np.eye(4)[:, [across, up]], 0.75)
-    sheet.legend(legend, 382, 212, (110, _SIDE), columns=1)
+    sheet.legend(legend, 382, 222, (110, _SIDE), columns=1)
     return Drawn(cycles=tuple(each.cycle for each in scenery.cycles), width_cm=sheet.save(path))
 
 

@@ -61,7 +61,7 @@ class Field:
             before, after = (np.clip(position + side * step, *self.bounds) for side in (-1, 1))
             change = np.subtract(self.velocity(after.tolist()), self.velocity(before.tolist()))
             columns.append(change / math.dist(after, before))
-        return np.column_stack(columns)
+        return np.asarray(np.nan_to_num(np.column_stack(columns), posinf=0, neginf=0))
 
     def sample(self, tree: Node, points: Array) -> Array:
         """An expression at an array of positions, with nan where it is undefined."""

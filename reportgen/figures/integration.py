@@ -54,7 +54,7 @@ def integrate(
     speed = np.abs(system.rates(origin) / system.scale).max()
     if not system.within_bounds(origin, 1e-9):
         return Orbit(np.array(times), np.array(states), "left")
-    if not math.isfinite(speed):
+    if not math.isfinite(speed + origin.sum()):
         return Orbit(np.array(times), np.array(states), "singular")
     pace = max(speed, np.abs(np.diag(system.jacobian(origin))).max()) or 1.0
     end = duration if math.isfinite(duration) else math.copysign(_FOREVER / pace, duration)

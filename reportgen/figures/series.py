@@ -51,6 +51,7 @@ def solution(series: TimeSeries) -> tuple[Orbit, float]:
 
 def tidy_near(system: System, point: Array, share: float) -> tuple[float, ...]:
     """A point of few digits, strictly within bounds, displaced by about that share of each coordinate."""
+    point = np.clip(point, system.low, system.high)
     sizes = np.where(np.abs(point) > 1e-9 * system.scale, np.abs(point), system.scale / 2)
     # Unequal displacements keep off the lines of symmetry.
     pattern = np.resize([1, -0.8, 0.6, -1.1, 0.9], len(point))

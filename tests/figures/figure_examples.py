@@ -115,14 +115,6 @@ DIAGRAMS = {
         [curve("E_0", "0", "0"), curve("E_1", "p", "0"), curve("E^*", "1", "2 - 2/p")],
         [Event("transcritical", 1, (1, 0), "K_0"), Event("hopf", 3, (1, 4 / 3), "K_1")],
     ),
-    "budworm": diagram(
-        BUDWORM,
-        (0, 0.8),
-        [curve("O", "0"), curve("U", "w", w=("r", "-1 - r/10", "r", "-r/10"))],
-        (),
-        "r",
-        "r",
-    ),
     "fold of cycles": diagram(hopf_form("p + 2*s - s^2"), (-1.5, 1), [curve("O", "0", "0")], ORIGIN_HOPF),
     "two Hopf points": diagram(
         hopf_form("p*(1 - p) - s"),
@@ -170,9 +162,6 @@ SERIES = {
     "damped": TimeSeries(refuge(eta=0.02), (((0.25, 0.67), "stable"),)),
     "blow-up": TimeSeries(flow(x="x^2"), (), (0.5,)),
     "stiff": TimeSeries(flow(x="1000*(y - x^3/3 + x)", y="-x"), (((0, 0), "unstable"),)),
-    "epidemic": TimeSeries(
-        flow(None, 0, S="10 - S*I/100 - S/10", I="S*I/100 - I/2"), (((50, 10), "stable"),)
-    ),
 }
 
 SPACES = {

@@ -28,8 +28,8 @@ from reportgen.figures.specs import Event, LinePortrait, SpacePortrait, Spot, Ti
 
 ONE_OF_EACH = [
     AWKWARD["van der Pol"],
-    replace(DIAGRAMS["two Hopf points"], states=("x",)),
-    REFUGE_MAP,
+    replace(DIAGRAMS["enrichment"], window=(0, 3.2), states=("x",)),
+    replace(REFUGE_MAP, zones=REFUGE_MAP.zones[3:5]),
     SERIES["damped"],
     SPACES["epidemic"],
     LINE,

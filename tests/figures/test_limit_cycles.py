@@ -80,7 +80,7 @@ def test_a_family_turns_at_a_fold_of_cycles():
     (family,) = families_of("fold of cycles", 1.0, 1.0)
     s = family.highest[:, 0] ** 2
     assert family.values == pytest.approx(s**2 - 2 * s, abs=2e-3)
-    assert family.growth == pytest.approx(4 * pi * s * (1 - s), abs=0.02)
+    assert family.growth == pytest.approx(4 * pi * s * (1 - s), rel=2e-3, abs=2e-3)
     assert family.values.min() == pytest.approx(-1, abs=0.02)
     assert family.values[-1] > 1
 
