@@ -16,6 +16,7 @@ from reportgen.errors import InputError
 from reportgen.model.model import Model
 from reportgen.model.values import parse_values
 from reportgen.verify.check import check
+from reportgen.verify.coverage import Coverage, coverage
 from reportgen.verify.verdict import Checked
 
 
@@ -34,6 +35,8 @@ class Analysis:
         self.examples: list[Values] = [
             parameter_values(model.system, self.field, each.values, each.place) for each in model.examples
         ]
+        for figure in [*model.diagrams, *model.maps]:
+            parameter_values(model.system, self.field, figure.values, figure.place)
 
     @cached_property
     def derivation(self) -> Derivation:
@@ -42,6 +45,11 @@ class Analysis:
     @cached_property
     def checked(self) -> list[Checked]:
         return check(self.model, self.field, self.examples, self.progress)
+
+    @cached_property
+    def coverage(self) -> list[Coverage]:
+        self.progress("Checking that the cases of each theorem cover it")
+        return coverage(self.model, self.field)
 
     def classify(self, at: str) -> list[Classified]:
         """Every equilibrium at values such as "a=1/2,b=3"."""

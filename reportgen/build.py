@@ -6,37 +6,30 @@ from pathlib import Path
 
 from reportgen.analysis import Analysis
 from reportgen.export import derivation_document, dumps, verdicts_document
-from reportgen.figures.draw import draw_portrait
 from reportgen.publish import staged
-from reportgen.report.document import render
+from reportgen.report.diagrams import sweeps_of
+from reportgen.report.document import Figures, render
+from reportgen.report.maps import planes_of
 from reportgen.report.scenes import scenes_of
 from reportgen.report.tex import NoTex, compile_pdf
+from reportgen.studio import studio
 
 
-def build(analysis: Analysis, folder: Path, pdf: bool = True) -> list[str]:
+def build(analysis: Analysis, folder: Path, pdf: bool = True, workers: int = 0) -> list[str]:
     """Replace the folder's contents, or leave them whole on a failure. Returns TeX's warnings.
 
-    With no TeX at all, everything but the PDF is written before NoTex is raised.
+    `workers` further processes draw the figures while the claims are checked. With no TeX at all,
+    everything but the PDF is written before NoTex is raised.
     """
-    model, progress = analysis.model, analysis.progress
     warnings: list[str] = []
     missing = None
     with staged(folder) as stage:
-        derivation, checked = analysis.derivation, analysis.checked
-        scenes = scenes_of(model, derivation, analysis.examples)
-        files = render(model, derivation, checked, scenes)
-        files["derivation.json"] = dumps(derivation_document(model, derivation))
-        files["verdicts.json"] = dumps(verdicts_document(checked))
         for name in ("chapters", "figures"):
             (stage / name).mkdir()
-        for name, text in files.items():
+        for name, text in _files(analysis, stage, workers).items():
             (stage / name).write_text(text, encoding="utf-8", newline="\n")
-        for index, scene in enumerate(scenes, start=1):
-            if scene.portrait:
-                progress(f"Drawing {scene.name}")
-                draw_portrait(scene.portrait, stage / "figures" / f"portrait-{index}.pdf")
         if pdf:
-            progress("Typesetting")
+            analysis.progress("Typesetting")
             try:
                 warnings = compile_pdf(stage)
             except NoTex as failure:
@@ -44,3 +37,27 @@ def build(analysis: Analysis, folder: Path, pdf: bool = True) -> list[str]:
     if missing:
         raise missing
     return warnings
+
+
+def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
+    """Draw the figures, and return the text files by their paths."""
+    model = analysis.model
+    with studio(workers) as order:
+        derivation = analysis.derivation
+        analysis.progress("Choosing the figures")
+        scenes = scenes_of(model, derivation, analysis.examples)
+        shown = [scene.values for scene in scenes]
+        sweeps, planes = sweeps_of(model, derivation, shown), planes_of(model, derivation, shown)
+        pictures = [each.picture for each in sweeps] + [each.picture for each in planes]
+        pictures += [picture for scene in scenes for picture in (scene.portrait, scene.series)]
+        orders = {each.file: order(each.spec, stage / each.file) for each in pictures}
+        checked, coverage = analysis.checked, analysis.coverage
+        drawn = {}
+        for index, (file, result) in enumerate(orders.items(), start=1):
+            analysis.progress(f"Drawing figure {index} of {len(orders)}")
+            drawn[file] = result()
+    return {
+        **render(model, derivation, checked, coverage, Figures(scenes, sweeps, planes, drawn)),
+        "derivation.json": dumps(derivation_document(model, derivation)),
+        "verdicts.json": dumps(verdicts_document(checked, coverage)),
+    }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from reportgen.dynamics.derivation import Derivation
 
 FINDING = 1
+_MOST_WORKERS = 3
 _json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document and nothing else.")
 _no_cache = click.option(
     "--no-cache", is_flag=True, expose_value=False, help="Derive everything afresh, as every run does."
@@ -109,7 +111,9 @@ def build(models: tuple[str, ...], every: bool, out: Path, no_pdf: bool) -> int:
     for name in names:
         with _analysis(name) as analysis:
             folder = out / analysis.model.name
-            warnings = build_folder(analysis, folder, pdf=not no_pdf)
+            warnings = build_folder(
+                analysis, folder, pdf=not no_pdf, workers=min(_MOST_WORKERS, (os.cpu_count() or 1) - 1)
+            )
         _warn(warnings)
         finding |= _reviewed(analysis.derivation) or not all(each.as_expected for each in analysis.checked)
         _print(verdict_lines(analysis.checked, everything=False) if analysis.checked else [])
@@ -143,11 +147,12 @@ def check(model: str, as_json: bool) -> int:
     from reportgen import export, terminal
 
     with _analysis(model) as analysis:
-        checked = analysis.checked
+        checked, coverage = analysis.checked, analysis.coverage
     if as_json:
-        click.echo(export.dumps(export.verdicts_document(checked)), nl=False)
+        click.echo(export.dumps(export.verdicts_document(checked, coverage)), nl=False)
     else:
         _print(terminal.verdict_lines(checked, everything=True))
+        _print(terminal.coverage_lines(coverage))
     return 0 if all(each.as_expected for each in checked) else FINDING
 
 

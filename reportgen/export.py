@@ -16,6 +16,7 @@ from reportgen.dynamics.reduction import spelled_out
 from reportgen.language.plain import plain
 from reportgen.language.syntax import Comparison, Node, inline, number
 from reportgen.model.model import Model
+from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked, Verdict
 
 FORMAT = 1
@@ -125,6 +126,9 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
         "free": list(each.free),
         "exists": in_root(exists),
         **_linearisation(each.linearisation, in_root),
+        "stable_when": in_root(conjunction([exists, each.stable.statement]))
+        if each.stable.cubes
+        else "false",
         "partition": "proved" if each.partition else "by construction",
         "cases": [
             {
@@ -189,7 +193,7 @@ def _verdict(verdict: Verdict) -> Document:
     }
 
 
-def verdicts_document(checked: Sequence[Checked]) -> Document:
+def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) -> Document:
     claims = [
         {
             "ref": each.claim.ref,
@@ -199,7 +203,19 @@ def verdicts_document(checked: Sequence[Checked]) -> Document:
         }
         for each in checked
     ]
-    return {"format": FORMAT, "claims": claims}
+    theorems = [
+        {
+            "theorem": each.theorem,
+            "cases": list(each.refs),
+            "scope": each.scope and plain(each.scope),
+            "coverage": each.status,
+            "uncovered": each.uncovered and plain(each.uncovered),
+            "witness": _table(each.witness),
+            "reason": each.reason,
+        }
+        for each in coverage
+    ]
+    return {"format": FORMAT, "claims": claims, "theorems": theorems}
 
 
 def classification_document(equilibria: Sequence[Classified]) -> Document:

@@ -11,6 +11,7 @@ from reportgen.dynamics.instance import Classified
 from reportgen.language.plain import plain
 from reportgen.language.syntax import Node, Point
 from reportgen.report.wording import bifurcation_name, counted, label, listing, nature
+from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked, Verdict
 
 
@@ -98,6 +99,15 @@ def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]
         if checked
         else "No claims to check."
     )
+
+
+def coverage_lines(coverage: Sequence[Coverage]) -> Iterator[str]:
+    for each in coverage:
+        if each.status == "incomplete":
+            gap = plain(each.uncovered) if each.uncovered else _values(each.witness or {})
+            yield f"The cases of {each.theorem} leave out: {gap}"
+        elif each.status != "complete":
+            yield f"Whether the cases of {each.theorem} cover it is undecided: {each.reason}"
 
 
 def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:

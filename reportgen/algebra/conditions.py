@@ -91,7 +91,7 @@ def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -
 
 
 def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:
-    """The comparisons, equalities and then the simplest first, with the two bounds of one name joined in a chain."""
+    """Equalities and then the simplest comparisons first, with the bounds of one name in a chain."""
     parts = []
     for factor in sorted(cube, key=lambda each: (cube[each] != NULL, each.order)):
         others = formula_of({each: signs for each, signs in cube.items() if each != factor})

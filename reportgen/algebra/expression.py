@@ -324,6 +324,13 @@ class Expr:
 
         return _normalised(generators, compose(self.top), compose(self.bottom))
 
+    def resultant(self, other: Expr, generator: Generator) -> Expr:
+        """Of the two numerators."""
+        generators = _union(self.generators, other.generators, (generator,))
+        first, second = self.parts(generators)[0], other.parts(generators)[0]
+        resultant = first.resultant(second, generators.index(generator))
+        return _normalised(generators, resultant, _ring(len(generators)).constant(1))
+
     def norm(self) -> Expr:
         """A polynomial free of algebraic generators that vanishes wherever this expression does."""
         polynomial = self.numerator

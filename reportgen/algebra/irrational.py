@@ -4,13 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from math import lcm, prod
 from typing import cast
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
 
-from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Symbol, constant, total
+from reportgen.algebra.expression import (
+    ONE,
+    REMEMBERED,
+    ZERO,
+    Balls,
+    Expr,
+    Generator,
+    Symbol,
+    constant,
+    total,
+)
 
 PRECISION = 400
 
@@ -172,6 +183,11 @@ def _exact(point: arb) -> Fraction:
 
 
 def _real_balls(polynomial: Sequence[int]) -> list[arb]:
+    return _isolated(tuple(polynomial), ctx.prec)
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _isolated(polynomial: tuple[int, ...], precision: int) -> list[arb]:
     # FLINT's type stubs leave out the multiplicities that it returns.
     roots = cast(list[tuple[acb, int]], fmpz_poly(list(polynomial)).complex_roots())
     return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda ball: ball.mid())

@@ -128,7 +128,7 @@ class Notation(Writer):
         return Abbreviation(value, form, form, pivot)
 
     def can_name_whole(self, value: Expr, region: Region) -> Expr | None:
-        """The one long factor of a value, if it is no threshold and has the value's sign up to a known one."""
+        """The one long factor of a value, if it is no threshold and the rest has a known sign."""
         changing = (f for f in value.factors[1] if not self.domain.has_evident_sign(f))
         long = [f for f in changing if f.size > (2 if radical_in(f) else SHORT)]
         if len(long) != 1 or value.factors[1][factor := long[0]] != 1:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.decide import is_empty, restricted
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, product
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, product
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
@@ -157,6 +157,9 @@ class _Solver:
 
     def _cases(self, problem: _Problem) -> list[_Problem]:
         unknowns = self._open(problem)
+        for unknown in unknowns:
+            if unknown.expr in problem.equations:
+                return [problem.solving(unknown.expr, unknown, ZERO)]
         for equation in sorted(problem.equations, key=lambda e: 99 if e.symbols & {*unknowns} else e.size):
             factors = sorted(equation.factors[1], key=lambda f: not f.symbols.isdisjoint(unknowns))
             if len(factors) > 1:

@@ -73,6 +73,16 @@ def scaled(coefficient: Node, factor: Node) -> Node:
     return product_of([coefficient, factor])
 
 
+def _all_subtracted(node: Node) -> bool:
+    return isinstance(node, Sum) and all(isinstance(term, Negation) for term in node.terms)
+
+
+def alphabetical(name: str) -> tuple[int, str]:
+    """A sort key that puts Greek letters first, in their own order."""
+    stem = name.split("_")[0].lower()
+    return GREEK.index(stem) if stem in GREEK else len(GREEK), name.lower()
+
+
 def _root_taken_out(factor: Expr) -> list[Expr]:
     """a d + b sqrt(d) as sqrt(d) (a sqrt(d) + b)."""
     radical = radical_in(factor)
@@ -110,11 +120,12 @@ class Writer:
                 scale *= 1 if piece.value == part else (-1) ** abs(exponent)
         pieces += named
         for index, piece in enumerate(pieces):
-            if piece.opposite and region.evident(piece.value) == NEGATIVE:
+            if piece.opposite and (region.evident(piece.value) == NEGATIVE or _all_subtracted(piece.node)):
                 pieces[index], scale = piece.flipped(), scale * (-1) ** abs(piece.exponent)
         if scale < 0 and not term:
             for index, piece in sorted(enumerate(pieces), key=lambda pair: pair[1].exponent < 0):
-                if piece.opposite and piece.exponent % 2 and region.evident(piece.value) != POSITIVE:
+                turnable = piece.opposite and piece.exponent % 2 and not _all_subtracted(piece.opposite)
+                if turnable and region.evident(piece.value) != POSITIVE:
                     pieces[index], scale = piece.flipped(), -scale
                     break
         return self._assembled(scale, pieces)
@@ -146,8 +157,7 @@ class Writer:
             return 3, 0, ""
         if (symbol := Symbol(node.name)) in self.variables:
             return 1, self.variables.index(symbol), ""
-        stem = node.name.split("_")[0].lower()
-        return 0, GREEK.index(stem) if stem in GREEK else len(GREEK), node.name.lower()
+        return 0, *alphabetical(node.name)
 
     def _piece(self, factor: Expr) -> Piece:
         if factor.size == 1:

@@ -42,7 +42,7 @@ class Theorem:
             groups.setdefault(key, []).append(finding)
         cases = []
         for key, group in groups.items():
-            if (condition := self._union([each.stratum for each in group])).cubes:
+            if (condition := self.union([each.stratum for each in group])).cubes:
                 arguments = (self._proof(finding, len(group) == 1) for finding in group)
                 cases.append(Case(condition, *key, tuple(filter(None, arguments))))
         return cases
@@ -56,12 +56,12 @@ class Theorem:
             key = str(onset.kind), tuple(each.text for each in onset.parameters), onset.criticality
             groups.setdefault(key, []).append(onset)
         for key, group in groups.items():
-            if (condition := self._union([each.stratum for each in group])).cubes:
+            if (condition := self.union([each.stratum for each in group])).cubes:
                 meets = sorted(set.intersection(*(meeting(each.stratum) for each in group)))
                 arguments = (self._argument(key[0], o.stratum, o.vectors, len(group) == 1) for o in group)
                 yield Bifurcation(*key, condition, tuple(meets), tuple(filter(None, arguments)))
 
-    def _union(self, strata: Sequence[Stratum]) -> Condition:
+    def union(self, strata: Sequence[Stratum]) -> Condition:
         formula = any_of(each.condition for each in strata)
         if formula not in self._described:
             self._described[formula] = describe(formula, self.region, self.notation)
@@ -88,7 +88,7 @@ class Theorem:
         self, method: str, stratum: Stratum, vectors: Mapping[str, Sequence[Expr]], alone: bool
     ) -> Argument | None:
         """None if the stratum turns out to be empty."""
-        condition, region = self._union([stratum]), stratum.region
+        condition, region = self.union([stratum]), stratum.region
         if not condition.cubes:
             return None
         views = [

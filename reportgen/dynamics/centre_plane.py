@@ -81,7 +81,7 @@ def imaginary_pair(site: Site, stratum: Stratum) -> Iterator[Finding]:
 
 
 def _reduced(site: Site, stratum: Stratum, plane: CentrePlane) -> Vector:
-    """The manifold is X = basis (u, v) + h, where v h_u - w u h_v - J h is the quadratic part off the plane."""
+    """The manifold is X = basis (u, v) + h, with v h_u - w u h_v - J h the quadratic part off the plane."""
     matrix, w, u, v = site.matrix(stratum), plane.w, _U.expr, _V.expr
     flat = apply(plane.basis, [u, v])
     quadratic = site.nonlinear(stratum, 2, flat)

@@ -130,7 +130,8 @@ class Equilibrium:
 
     The analysis is of the point `written`. In a symbolic chart, that leaves some states as symbols, which
     the conditions then use; `coordinates` gives each of them, unless it is a root, in those before it.
-    `implied` follows from `exists`. `partition` says that the decision procedure confirmed that the
+    `implied` follows from `exists`, and `stable` joins the asymptotically stable cases.
+    `partition` says that the decision procedure confirmed that the
     cases are disjoint and cover where it exists.
     """
 
@@ -145,6 +146,7 @@ class Equilibrium:
     implied: Node | None
     linearisation: Linearisation
     cases: tuple[Case, ...]
+    stable: Condition
     partition: bool
     bifurcations: tuple[Bifurcation, ...]
 

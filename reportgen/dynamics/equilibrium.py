@@ -72,6 +72,7 @@ def analysed(
         conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
         linear.written(notation, region),
         tuple(cases),
+        theorem.union([each.stratum for each in coarse if each.stability == "stable"]),
         partition,
         tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
     )

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NULL, TRUE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.formula import NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch, isolated
@@ -53,13 +53,19 @@ def parameter_values(system: System, field: VectorField, written: Mapping[str, N
     for symbol, value in values.items():
         if value.expr.symbols or not holds(value.defined):
             raise InputError(f"{place}: {symbol} = {plain(written[symbol.text])} is not a real number here")
-    exact = {parameter: values[parameter].expr for parameter in field.parameters}
-    for parameter in field.parameters:
-        if not holds(substituted(field.ranges[parameter], exact)):
+    exact = {parameter: values[parameter].expr for parameter in field.parameters if parameter in values}
+
+    def admissible(formula: Formula) -> bool:
+        """For some value of the parameters that are left free."""
+        left = substituted(formula, exact)
+        return not is_empty(Region().where(left)) if symbols_of(left) else holds(left)
+
+    for parameter in exact:
+        if not admissible(field.ranges[parameter]):
             value_text = plain(written[parameter.text])
             raise InputError(f"{place}: {parameter} = {value_text} is outside its range; see [ranges]")
     for assumption in system.assumptions:
-        if not holds(substituted(scope.condition(assumption), exact)):
+        if not admissible(scope.condition(assumption)):
             raise InputError(f"{place}: the values break the assumption {plain(assumption)}")
     return exact
 

@@ -33,6 +33,3 @@ def draw(spec: Spec, path: Path) -> Drawn:
                 return draw_space(spec, path)
             case LinePortrait():
                 return draw_line(spec, path)
-
-
-draw_portrait = draw

@@ -3,30 +3,53 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
 from markupsafe import Markup
 
 from reportgen import __version__
-from reportgen.algebra.writing import length
-from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
+from reportgen.algebra.writing import alphabetical
 from reportgen.dynamics.derivation import Derivation, WrittenMatrix
-from reportgen.language.syntax import Node, number
+from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
+from reportgen.figures.specs import Drawn
+from reportgen.language.syntax import Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model
-from reportgen.report import layout, trees, wording
+from reportgen.report import claims, layout, quantities, trees, wording
+from reportgen.report.diagrams import Sweep
 from reportgen.report.escape import escape
+from reportgen.report.glossary import Glossary
+from reportgen.report.latex import Printer
+from reportgen.report.maps import Plane
 from reportgen.report.scenes import Scene
 from reportgen.report.search_outline import outline
 from reportgen.resources import TEMPLATES
+from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
+
+_CHAPTERS = ("model", "equilibria", "stability", "degenerate", "bifurcations", "regimes", "comparison")
+_OPENS_BLOCK = re.compile(r"\\(chapter|section|begin\{(theorem|lemma|proposition|figure|document)\})")
+#: The methods whose proofs have a chapter of their own.
+_DEGENERATE = ("centre_manifold", "zero_eigenvalue", "lyapunov", "nilpotent", "zero_curve")
+
+
+@dataclass(frozen=True)
+class Figures:
+    """What is drawn, and by file what the drawing found."""
+
+    scenes: Sequence[Scene]
+    sweeps: Sequence[Sweep]
+    planes: Sequence[Plane]
+    drawn: Mapping[str, Drawn]
 
 
 def _tex(value: object) -> Markup:
     """A tree is set as mathematics in the line, and a string as literal text."""
     if isinstance(value, Markup):
-        return value
+        return value.strip()
     if isinstance(value, Node):
         return Markup(layout.prose(value))
     text = str(value)
@@ -60,8 +83,6 @@ def _environment() -> Environment:
         variable_end_string=">>",
         comment_start_string="<#",
         comment_end_string="#>",
-        trim_blocks=True,
-        lstrip_blocks=True,
         keep_trailing_newline=True,
         undefined=StrictUndefined,
         autoescape=True,
@@ -69,48 +90,98 @@ def _environment() -> Environment:
     )
     filters: dict[str, Callable[..., Any]] = {
         "math": trees.as_node,
+        "bare": _marked(lambda node: Printer(layout.LINE).whole(node).tex),
         "listing": _marked(_listing),
         "nature": wording.nature,
         "label": wording.label,
+        "bifurcation": wording.bifurcation_name,
+        "kind": wording.BIFURCATIONS.__getitem__,
         "counted": wording.counted,
-        "rounded": trees.rounded,
-        "symbol_count": length,
+        "in_order": lambda table: sorted(table.items(), key=lambda pair: alphabetical(pair[0])),
+        "roman": wording.roman,
+        "decimal": trees.decimal,
+        "complex": trees.complex_number,
+        "printable": layout.printable,
+        "unfolding": quantities.unfolding,
+        "decisive": quantities.decisive,
     }
+    tests: dict[str, Callable[..., Any]] = {
+        "long": layout.is_long,
+        "huge": layout.is_huge,
+        "linear": quantities.is_linear,
+        "destabilising": quantities.is_destabilising,
+        "hurwitz": lambda name: name.startswith("H_"),
+        "single": lambda items: len(items) == 1,
+        "comparison": lambda node: isinstance(node, Comparison),
+        "changes": lambda pair: pair[1] != Name(pair[0]),
+        "undecided": lambda case: "undecided" in (case.type, case.stability),
+    }
+    functions: list[Callable[..., Any]] = [
+        *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
+        *(trees.located, trees.value_of, claims.faulty_steps, outline, zip),
+        *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
+    ]
     environment.filters |= filters
-    environment.tests["long"] = layout.is_long
-    environment.globals |= {
+    environment.tests |= tests
+    environment.globals |= {each.__name__: each for each in functions} | {
         "display": _marked(layout.display),
         "jacobian": _marked(_jacobian),
-        "outline": outline,
         "zero": number(0),
+        "one": number(1),
         "attracting": ATTRACTS_WITHIN_RANGES,
+        "degenerate": _DEGENERATE,
         "version": __version__,
-        **{f.__name__: f for f in (trees.equation, trees.equations, trees.call, trees.flow, trees.series)},
-        **{f.__name__: f for f in (trees.quantity, trees.fact_statement, trees.range_statements)},
     }
     return environment
 
 
-def render(
-    model: Model, derivation: Derivation, checked: Sequence[Checked], scenes: Sequence[Scene]
-) -> dict[str, str]:
-    """The LaTeX files by their paths. A chapter that comes out empty is left out."""
-    environment = _environment()
+def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
+    system, abbreviations = model.system, derivation.abbreviations
     arguments = (a for each in derivation.equilibria for case in each.cases for a in case.arguments)
-    environment.globals |= {
+    used = Glossary(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
+    stated = {name for each in used for name in names_in(each)}
+    shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
+    whole = {
+        name for name, each in abbreviations.items() if not each.pivot and name not in system.definitions
+    }
+    named = quantities.Quantities({*system.states, *system.parameters, *stated, *abbreviations}, whole)
+    return {
         "model": model,
         "derivation": derivation,
         "field": derivation.field,
-        "checked": checked,
-        "scenes": scenes,
         "methods": {argument.method for argument in arguments},
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
+        "used": used,
+        "thresholds": [Name(n) for n, each in abbreviations.items() if each.pivot or n in system.definitions],
+        "glossary": Glossary(shown),
+        "new_glossary": partial(Glossary, shown),
+        "claim_notation": partial(claims.claim_notation, model),
+        "generic_point": partial(trees.generic_point, states=system.states),
+        "quantity": named.quantity,
+        "quantity_rows": named.quantity_rows,
+        "characteristic": named.characteristic,
+        "named_coefficients": named.named_coefficients,
     }
-    chapters = {}
-    for name in ("model", "equilibria", "stability", "degenerate", "regimes", "comparison"):
-        text = environment.get_template(f"{name}.tex.j2").render()
-        if text.strip():
-            chapters[f"chapters/{name}.tex"] = _tidied(text)
+
+
+def render(
+    model: Model,
+    derivation: Derivation,
+    checked: Sequence[Checked],
+    coverage: Sequence[Coverage],
+    figures: Figures,
+) -> dict[str, str]:
+    """The LaTeX files by their paths. A chapter that comes out empty is left out."""
+    environment = _environment()
+    environment.globals |= _context(model, derivation) | {
+        "checked": checked,
+        "coverage": coverage,
+        "figures": figures,
+    }
+    texts = {
+        f"chapters/{name}.tex": environment.get_template(f"{name}.tex.j2").render() for name in _CHAPTERS
+    }
+    chapters = {path: _tidied(text) for path, text in texts.items() if text.strip()}
     cited = {
         key for text in chapters.values() for key in re.findall(r"\\cite(?:\[[^]]*\])?\{([^}]*)\}", text)
     }
@@ -119,4 +190,7 @@ def render(
 
 
 def _tidied(text: str) -> str:
-    return re.sub(r"\n{3,}", "\n\n", re.sub(r"[ \t]+\n", "\n", text)).strip() + "\n"
+    """Blank lines in a template mean nothing. It ends a paragraph with a line that holds only \\par."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    spaced = ("" if line == r"\par" else f"\n{line}" if _OPENS_BLOCK.match(line) else line for line in lines)
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(spaced)).strip() + "\n"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from types import UnionType
 
 from reportgen.language.syntax import (
@@ -28,9 +28,25 @@ from reportgen.report.symbols import EMPTY, SCRIPT, Box, name_box, word
 from reportgen.report.wording import NATURES
 
 Pieces = list[Box]
-RELATIONS = {"==": "=", "!=": r"\neq", "<": "<", "<=": r"\le", ">": ">", ">=": r"\ge"}
+RELATIONS = {
+    "==": "=",
+    "!=": r"\neq",
+    "<": "<",
+    "<=": r"\le",
+    ">": ">",
+    ">=": r"\ge",
+    "~": r"\approx",
+    "=:": "=:",
+}
 _OPERATORS = {"atan": r"\arctan", "log": r"\ln", "tr": r"\operatorname{tr}", "disc": r"\operatorname{disc}"}
 _COMMA = Box(r",\,", 6.8)
+
+
+@dataclass(frozen=True)
+class Typeset(Node):
+    """A symbol of the report's own, which no model file can write."""
+
+    box: Box
 
 
 def joined(pieces: Iterable[Box]) -> Box:
@@ -59,6 +75,10 @@ def _starts_with_digit(node: Node) -> bool:
     return isinstance(node, Number)
 
 
+def _needs_room(factor: Box) -> bool:
+    return factor.tex.startswith((r"\frac", r"\mathit", r"\sqrt"))
+
+
 class Printer:
     """No piece is wider than `limit` points. With `inline`, fractions take a slash."""
 
@@ -73,6 +93,8 @@ class Printer:
         match node:
             case Number(value, digits):
                 return self._number(digits or str(value))
+            case Typeset(box):
+                return [box]
             case Name(name):
                 return [name_box(name)]
             case Negation(operand):
@@ -131,16 +153,20 @@ class Printer:
 
     def _product(self, factors: Sequence[Node]) -> Pieces:
         found: Pieces = []
+        previous = EMPTY
         for index, factor in enumerate(factors):
             last = index == len(factors) - 1
             open_ended = isinstance(factor, Call) and factor.function == "series"
             slashed = self.inline and isinstance(factor, Quotient) and not last
             enclose = Node if (open_ended and not last) or slashed else Sum | Negation
-            part = self._factor(factor, enclose)
+            part = own = self._factor(factor, enclose)
             if index and enclose is not Node and _starts_with_digit(factor):
                 part = glued([Box(r" \cdot ", 8)], part)
-            elif index and any(each.tall or each.tex.startswith(r"\mathit") for each in (found[-1], part[0])):
+            elif (
+                index and any(map(_needs_room, (previous, part[0]))) and not part[0].tex.startswith(r"\left")
+            ):
                 part = glued([Box(r"\,", 1.9)], part)
+            previous = own[-1]
             fits = bool(found) and found[-1].width + part[0].width <= self.limit
             found = glued(found, part) if fits else found + part
         return found
@@ -227,6 +253,9 @@ class Printer:
                     Box(rf"\exists {self.whole(first).tex}\colon", 22),
                     *self._factor(arguments[1], And | Or),
                 ]
+            case "for_small":
+                opening = word("for small ") + self.whole(first) + Box(r"\colon ", 9)
+                return [opening, *self._factor(arguments[1], And | Or)]
             case _ if function in NATURES:
                 return [*self._kept(self.pieces(first)), word(f" is {NATURES[function]}")]
         head = Box(_OPERATORS.get(function, f"\\{function}"), 5.5 * len(function) + 8)

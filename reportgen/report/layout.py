@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from math import ceil, inf
 
+from reportgen.algebra.writing import length
 from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or, Truth
 from reportgen.report.latex import Pieces, Printer, glued, joined, relation
 from reportgen.report.symbols import EMPTY, Box
@@ -14,6 +16,8 @@ from reportgen.report.wording import NATURES, listing
 LINE = 400.0
 _INLINE_PIECE = 75.0
 _INDENT = 22.0
+_HUGE = 260
+_NEW_LINE = "\\\\\n"
 
 
 def inline(node: Node) -> str:
@@ -30,6 +34,21 @@ def is_long(node: Node, width: float = 150.0) -> bool:
     return Printer(LINE, inline=True).whole(node).width > width
 
 
+def is_huge(content: Node | Iterable[object], symbols: int = _HUGE) -> bool:
+    """Whether a tree, or a nest of them, has too many symbols for anyone to read."""
+    return _symbols(content) > symbols
+
+
+def _symbols(content: object) -> int:
+    if isinstance(content, Node):
+        return length(content)
+    return sum(map(_symbols, content)) if isinstance(content, tuple | list) else 0
+
+
+def printable(chain: Iterable[Node]) -> list[Node]:
+    return [each for each in chain if not is_huge(each)]
+
+
 def prose(node: Node) -> str:
     """A statement as part of a sentence."""
     match node:
@@ -42,6 +61,8 @@ def prose(node: Node) -> str:
             return f"{inline(point)} is {NATURES[function]}"
         case Not(Call(function, (point,))) if function in NATURES:
             return f"{inline(point)} is not {NATURES[function]}".replace("not not ", "")
+        case Call("for_small", (parameter, statement)):
+            return f"for all small enough {inline(parameter)}, {prose(statement)}"
         case Truth(value):
             return "always" if value else "never"
     return inline(node)
@@ -73,9 +94,7 @@ class Row:
         return [*links[:-1], [*links[-1], self.tail]] if links and self.tail.tex else links
 
     def whole(self) -> Box:
-        return Printer(LINE).whole(self.members[0]) + joined(
-            p for link in self.links(float("inf")) for p in link
-        )
+        return Printer(LINE).whole(self.members[0]) + joined(p for link in self.links(inf) for p in link)
 
 
 def _filled(pieces: Pieces, width: float) -> list[str]:
@@ -93,6 +112,17 @@ def _filled(pieces: Pieces, width: float) -> list[str]:
     return [line.tex for line in lines]
 
 
+def _packed(links: list[Pieces], width: float) -> list[Pieces]:
+    """Links of a chain share a line while they fit."""
+    lines: list[Pieces] = []
+    for link in links:
+        if lines and joined([*lines[-1], *link]).width <= width:
+            lines[-1] = [*lines[-1], *link]
+        else:
+            lines.append(link)
+    return lines
+
+
 def _lines(rows: Sequence[Row]) -> list[list[str]]:
     heads = [Printer(LINE).whole(row.members[0]) for row in rows]
     width = LINE - max((head.width for head in heads if head.width <= LINE / 3), default=0)
@@ -105,11 +135,27 @@ def _lines(rows: Sequence[Row]) -> list[list[str]]:
                 opening, links = opening + [p for link in links for p in link], []
             blocks.append([f"&{line}" for pieces in [opening, *links] for line in _filled(pieces, width)])
             continue
-        if joined(p for link in links for p in link).width <= width:
-            links = [[p for link in links for p in link] or [EMPTY]]
+        links = _packed(links, width) or [[EMPTY]]
         first, *rest = (line for pieces in links for line in _filled(pieces, width))
         blocks.append([f"{head.tex} &{first}", *(f"&{line}" for line in rest)])
     return blocks
+
+
+def _grid(rows: Sequence[Row]) -> list[str] | None:
+    """Short equations in as many aligned columns as fit."""
+    if any(len(row.members) < 2 for row in rows):
+        return None
+    cells = [
+        (Printer(LINE).whole(r.members[0]), joined(p for link in r.links(inf) for p in link)) for r in rows
+    ]
+    for count in range(min(4, len(rows) - 1), 1, -1):
+        count = ceil(len(rows) / ceil(len(rows) / count))
+        columns = [cells[start::count] for start in range(count)]
+        width = sum(max(h.width for h, _ in each) + max(t.width for _, t in each) + 26 for each in columns)
+        if width - 26 <= LINE:
+            texts = [f"{head.tex} &{tail.tex}" for head, tail in cells]
+            return [r", &\quad ".join(texts[start : start + count]) for start in range(0, len(texts), count)]
+    return None
 
 
 def display(
@@ -121,13 +167,14 @@ def display(
     if (len(rows) == 1 or not stack) and sum(each.width + 26 for each in wholes) - 26 <= LINE:
         body = r",\qquad ".join(each.tex for each in wholes) + end
     else:
-        body = ",\\\\\n".join("\\\\\n".join(block) for block in _lines(rows)) + end
+        blocks = (None if stack else _grid(rows)) or [_NEW_LINE.join(block) for block in _lines(rows)]
+        body = f",{_NEW_LINE}".join(blocks) + end
         if not label:
             return f"\\begin{{align*}}\n{body}\n\\end{{align*}}"
         body = f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
-    return (
-        f"\\begin{{equation}}\\label{{{label}}}\n{body}\n\\end{{equation}}" if label else f"\\[\n{body}\n\\]"
-    )
+    if label:
+        return f"\\begin{{equation}}\\label{{{label}}}\n{body}\n\\end{{equation}}"
+    return f"\\[\n{body}\n\\]"
 
 
 def matrix_display(

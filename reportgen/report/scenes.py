@@ -4,89 +4,105 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from math import inf, pi
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.formula import TRUE, substituted
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.writing import Writer
 from reportgen.dynamics.derivation import Derivation
-from reportgen.dynamics.field import names_of
 from reportgen.dynamics.instance import Classified, Values, equilibria_at, holds
 from reportgen.dynamics.regimes import representatives
 from reportgen.figures.portrait import Marker, Portrait
-from reportgen.language.syntax import Node, names_in
+from reportgen.figures.specs import Flow, LinePortrait, SpacePortrait, Spec, TimeSeries
+from reportgen.language.syntax import Node
 from reportgen.model.model import Example, Model
+from reportgen.report.numerical import Picture, flow_of, written_values
 from reportgen.report.symbols import name_box
 
-MOST_REGIMES = 16
+MOST_SCENES = 16
+#: How many tidy points of a regime are classified, where the regime does not settle what they show.
+_SEARCHED = 12
 
 
 @dataclass(frozen=True)
 class Scene:
-    """`values` has, for each parameter, equal ways to write its value. `regime` counts from 1."""
+    """`written` has, for each parameter, equal ways to write its value. `regime` counts from 1."""
 
     name: str
     note: str | None
-    values: Mapping[str, tuple[Node, ...]]
+    values: Values
+    written: Mapping[str, tuple[Node, ...]]
     regime: int | None
     equilibria: Sequence[Classified]
-    portrait: Portrait | None
+    portrait: Picture
+    series: Picture
 
 
 def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
     named = [(each.name, each.branch) for each in derivation.equilibria]
     chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
     scenes = []
-    for example, values in chosen:
+    for index, (example, values) in enumerate(chosen, start=1):
         equilibria = equilibria_at(derivation.field, values, named)
         conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
-        regime = next((index for index, each in enumerate(conditions, start=1) if holds(each)), None)
-        written = {}
-        for symbol, value in values.items():
-            exact = Writer().write(value)
-            given = example.values.get(symbol.text, exact)
-            written[symbol.text] = (given, exact) if names_in(given) and given != exact else (given,)
-        portrait = (
-            _portrait(model, derivation, example, values, equilibria) if derivation.field.planar else None
+        regime = next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
+        flow = flow_of(model.system, derivation.field, values)
+        points = tuple((tuple(map(approximate, e.point)), e.stability) for e in equilibria if e.point)
+        series = TimeSeries(flow, points, next(iter(example.starts), None), example.duration)
+        scenes.append(
+            Scene(
+                example.name,
+                example.note,
+                values,
+                written_values(values, example.values),
+                regime,
+                equilibria,
+                Picture(f"figures/portrait-{index}.pdf", _portrait(flow, example, equilibria)),
+                Picture(f"figures/series-{index}.pdf", series),
+            )
         )
-        scenes.append(Scene(example.name, example.note, written, regime, equilibria, portrait))
     return scenes
 
 
-def _by_regime(derivation: Derivation) -> Iterator[tuple[Example, Values]]:
+def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
     conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
-    for index, condition in enumerate(conditions[:MOST_REGIMES], start=1):
-        for values in representatives(derivation.field, condition)[:1]:
-            yield Example(f"Regime {index}" if len(conditions) > 1 else "Example", "", {}), values
+    chosen = []
+    for index, condition in enumerate(conditions, start=1):
+        name = f"Regime {index}" if len(conditions) > 1 else "Example"
+        points = list(_distinct(derivation, representatives(derivation.field, condition)))
+        letters = "abcdefghijklmnopqrstuvwxyz" if len(points) > 1 else [""]
+        chosen += [(Example(f"{name} {c}".strip(), "", {}), v) for c, v in zip(letters, points, strict=False)]
+    return chosen[:MOST_SCENES]
 
 
-def _portrait(
-    model: Model, derivation: Derivation, example: Example, values: Values, equilibria: Sequence[Classified]
-) -> Portrait:
-    field, scope = derivation.field, Scope(names_of(model.system))
+def _distinct(derivation: Derivation, points: Sequence[Values]) -> Iterator[Values]:
+    """The first point; and where an equilibrium's cases are not part of the regimes, others that differ."""
+    if not any(each.symbolic for each in derivation.equilibria):
+        yield from points[:1]
+        return
+    seen = set()
+    for values in points[:: max(1, len(points) // _SEARCHED)]:
+        outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
+        if outcome not in seen:
+            seen.add(outcome)
+            yield values
 
-    def end(node: Node | None, default: float) -> float:
-        return default if node is None else approximate(scope.value(node).subs(values).expr)
 
-    x, y = field.states
-    bounds = [(end(r.low, -inf), end(r.high, inf)) for r in (model.system.ranges[s.text] for s in (x, y))]
-    markers = [
-        Marker(
-            name_box(each.name).tex if each.name else "",
-            (approximate(each.point[0]), approximate(each.point[1])),
-            each.type or "undecided",
-            each.hyperbolic,
-        )
+def _portrait(flow: Flow, example: Example, equilibria: Sequence[Classified]) -> Spec:
+    isolated = [
+        (name_box(each.name).tex if each.name else "", tuple(map(approximate, each.point)), each)
         for each in equilibria
         if each.point
     ]
+    points = tuple((label, point, each.stability) for label, point, each in isolated)
+    if len(flow.labels) == 1:
+        return LinePortrait(flow, points, example.window)
+    if len(flow.labels) > 2:
+        return SpacePortrait(flow, points, example.starts, example.window)
     return Portrait(
-        {state.text: Writer(field.states).write(f) for state, f in zip(field.states, field.rhs, strict=True)},
-        {"pi": pi} | {symbol.text: approximate(value) for symbol, value in values.items()},
-        (name_box(x.text).tex, name_box(y.text).tex),
-        (bounds[0], bounds[1]),
-        tuple(markers),
+        flow.equations,
+        flow.values,
+        (flow.labels[0], flow.labels[1]),
+        (flow.bounds[0], flow.bounds[1]),
+        tuple(Marker(label, (p[0], p[1]), e.type or "undecided", e.hyperbolic) for label, p, e in isolated),
         any(each.point is None and each.type == "non_isolated" for each in equilibria),
         example.window,
         example.starts,

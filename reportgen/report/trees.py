@@ -6,16 +6,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from reportgen.algebra.expression import Expr
-from reportgen.algebra.formula import RELATION_OF
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.writing import Writer, length
-from reportgen.dynamics.derivation import SignFact
+from reportgen.algebra.writing import Writer, alphabetical, length, scaled, sum_of
+from reportgen.dynamics.derivation import Equilibrium
+from reportgen.dynamics.instance import Classified
 from reportgen.language.syntax import Call, Comparison, Name, Negation, Node, Number, Point, number
 from reportgen.model.model import Interval, System
 from reportgen.report.layout import Row
 from reportgen.report.symbols import Box
-
-_TRACE_AND_SO_ON = ("det", "tr", "disc")
 
 
 def as_node(each: object) -> Node:
@@ -57,37 +55,51 @@ def series(head: object, node: Node, order: int | None) -> Row:
     return Row([as_node(head), node], tail=remainder(order))
 
 
-def quantity(name: str, point: object, taken: Iterable[str] = ()) -> Node:
-    """det J(P) and the like, or a coefficient's name, with a tilde if the model uses such names itself."""
-    if name in _TRACE_AND_SO_ON:
-        return call(name, point)
-    stem = name.split("_")[0]
-    clash = any(each.startswith(f"{stem}_") and each[len(stem) + 1 :] in "0123456789" for each in taken)
-    return Name(f"{name}_tilde" if clash else name)
-
-
-def fact_statement(fact: SignFact, head: Node) -> Node:
-    relation = RELATION_OF[fact.signs]
-    if fact.value is None or fact.value == number(0):
-        return Comparison((head, number(0)), (relation,))
-    return Comparison((head, fact.value, number(0)), ("==", relation))
-
-
-def range_statements(system: System, names: Sequence[str]) -> list[tuple[list[str], Interval]]:
+def range_groups(system: System, names: Sequence[str]) -> list[tuple[list[str], Interval]]:
     """The names, grouped by their ranges."""
     groups: dict[Interval, list[str]] = {}
-    for name in names:
+    for name in sorted(names, key=lambda each: (-1, "") if each in system.states else alphabetical(each)):
         groups.setdefault(system.ranges[name], []).append(name)
     return [(group, interval) for interval, group in groups.items()]
 
 
-def rounded(value: Expr) -> Node:
-    """The exact value if it is short, and otherwise four significant digits."""
+def generic_point(equilibrium: Equilibrium, states: Sequence[str]) -> Node:
+    """The point with its zeros, and the states for its other coordinates."""
+    pairs = zip(equilibrium.written, states, strict=True)
+    return Point(tuple(value if value == number(0) else Name(state) for value, state in pairs))
+
+
+def decimal(value: float, digits: int = 4) -> Node:
+    text = f"{abs(value):.{digits}g}"
+    node = Number(Fraction(text), text)
+    return Negation(node) if value < 0 else node
+
+
+def complex_number(value: complex) -> Node:
+    if abs(value.imag) <= 1e-9 * abs(value):
+        return decimal(value.real)
+    return sum_of([decimal(value.real), scaled(decimal(value.imag), Name("i"))])
+
+
+def _tidy(value: Expr) -> Node | None:
+    """The exact value, if it is short."""
     exact = Writer().write(value)
-    if value.rational is not None and max(abs(value.rational.numerator), value.rational.denominator) < 1000:
-        return exact
-    if value.rational is None and length(exact) <= 2:
-        return exact
-    digits = f"{abs(approximate(value)):#.4g}".rstrip(".")
-    node = Number(Fraction(digits), digits)
-    return Negation(node) if approximate(value) < 0 else node
+    if value.rational is None:
+        return exact if length(exact) <= 2 else None
+    return exact if max(abs(value.rational.numerator), value.rational.denominator) < 1000 else None
+
+
+def located(point: Classified) -> Node:
+    """Its name and coordinates, which are rounded if any is long."""
+    exact = [_tidy(each) for each in point.point or ()]
+    shown = as_node([e or decimal(approximate(c)) for e, c in zip(exact, point.point or (), strict=True)])
+    if point.name is None:
+        return shown
+    return Comparison((Name(point.name), shown), ("==" if all(exact) else "~",))
+
+
+def value_of(parameter: object, threshold: str | None, value: Expr) -> Node:
+    names = [as_node(each) for each in (parameter, threshold) if each]
+    exact = _tidy(value)
+    relations = ("==",) * (len(names) - 1) + ("==" if exact else "~",)
+    return Comparison((*names, exact or decimal(approximate(value))), relations)

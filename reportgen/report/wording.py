@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from reportgen.dynamics.derivation import Bifurcation
+from reportgen.dynamics.slices import Crossing
 
 #: What each predicate of the claim language says that a point is.
 NATURES = {
@@ -29,7 +30,7 @@ BIFURCATIONS = {
     "pitchfork": "pitchfork",
     "hopf": "Hopf",
     "degenerate_hopf": "degenerate Hopf",
-    "bogdanov_takens": "Bogdanov-Takens",
+    "bogdanov_takens": "Bogdanov\N{EN DASH}Takens",
 }
 _STABILITY = {
     "stable": "asymptotically stable",
@@ -79,12 +80,17 @@ def label(points: Sequence[Typed]) -> str:
     return " or ".join([first, *(each.removeprefix(f"{first.split()[0]} ") for each in others)])
 
 
-def bifurcation_name(found: Bifurcation) -> str:
+def bifurcation_name(found: Bifurcation | Crossing) -> str:
     return " ".join(filter(None, [found.criticality, BIFURCATIONS[found.kind], "bifurcation"]))
 
 
 def listing(items: Sequence[str], link: str = "and") -> str:
     return f" {link} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def roman(number: int) -> str:
+    tens, units = divmod(number, 10)
+    return "x" * tens + ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")[units]
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

@@ -13,7 +13,7 @@ from reportgen.verify.doubt import surely
 from reportgen.verify.statements import ClaimScope
 
 
-def observations(scope: ClaimScope, statement: Node) -> Iterator[Node]:
+def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
     """The values that are compared and the natures of the points, in a scope with all symbols fixed."""
 
     def true(node: Node) -> bool:
@@ -21,11 +21,11 @@ def observations(scope: ClaimScope, statement: Node) -> Iterator[Node]:
 
     match statement:
         case Not(operand):
-            yield from observations(scope, operand)
+            yield from observations(scope, operand, not claimed)
         case And(operands) | Or(operands):
             for operand in operands:
-                if isinstance(statement, Or) or not true(operand):
-                    yield from observations(scope, operand)
+                if true(operand) != claimed:
+                    yield from observations(scope, operand, claimed)
         case Comparison(operands, _):
             for operand in operands:
                 value = scope.value(operand).subs(scope.fixed).expr

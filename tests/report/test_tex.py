@@ -6,7 +6,7 @@ from figures.portrait_examples import planar
 from report.tex_documents import text_of, write_report
 
 from reportgen.errors import EnvironmentFailure
-from reportgen.figures.draw import draw_portrait
+from reportgen.figures.draw import draw
 from reportgen.report import tex
 from reportgen.report.tex import NoTex, compile_pdf
 
@@ -114,7 +114,7 @@ def test_the_bundled_tex_gives_the_same_bytes_in_any_surroundings(tmp_path, monk
     for name in ("plain", "thèse de l'été"):
         directory = write_report(tmp_path / name, r"\includegraphics{figures/a.pdf}")
         (directory / "figures").mkdir()
-        draw_portrait(planar("1", "x"), directory / "figures/a.pdf")
+        draw(planar("1", "x"), directory / "figures/a.pdf")
         assert compile_pdf(directory) == []
         results.append((directory / "report.pdf").read_bytes())
         for variable in ("HOME", "TEXMFCNF", "TEXINPUTS", "TEXFORMATS", "TEXMF", "TEXMFOUTPUT"):

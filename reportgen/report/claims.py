@@ -1,0 +1,58 @@
+"""What the comparison chapter picks out of the claims."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from reportgen.language.syntax import Call, Node, names_in, walk
+from reportgen.model.model import Model
+from reportgen.report.glossary import Glossary
+from reportgen.report.trees import equation
+from reportgen.verify.verdict import Checked
+
+
+@dataclass(frozen=True)
+class FaultySteps:
+    """The false link of a chain, the links that replace it, and how many `further` entries change."""
+
+    printed: tuple[Node, ...] = ()
+    corrected: tuple[Node, ...] = ()
+    further: int = 0
+
+
+@dataclass(frozen=True)
+class ClaimNotation:
+    """The file's names that the claims use, and whether they take Taylor coefficients."""
+
+    definitions: list[Node]
+    points: list[Node]
+    functions: bool
+
+
+def faulty_steps(checked: Checked) -> FaultySteps:
+    step, chain, correction = checked.verdict.step, checked.claim.assertion.chain, checked.claim.correction
+    if step is None:
+        return FaultySteps()
+    printed = chain[step - 1 : step + 1]
+    if not correction or len(correction.chain) != len(chain):
+        return FaultySteps(printed)
+    changed = [index for index, entry in enumerate(chain) if entry != correction.chain[index]]
+    if changed and changed[0] < step - 1:
+        return FaultySteps(printed)
+    return FaultySteps(printed, correction.chain[step - 1 : step + 1], sum(index > step for index in changed))
+
+
+def claim_notation(model: Model) -> ClaimNotation:
+    assertions = [each for claim in model.claims for each in (claim.assertion, claim.correction) if each]
+    nodes = [node for each in assertions for node in (each.given, each.then, *each.chain) if node]
+    nodes += [node for table in model.coordinates.values() for node in table.values()]
+    definitions = model.system.definitions
+    reached = [*nodes, *Glossary(definitions).introduce(nodes)]
+    used = {name for node in reached for name in names_in(node)}
+    points = [equation(name, point) for name, point in model.system.points.items() if name in used]
+    used |= {name for each in Glossary(definitions).introduce(points) for name in names_in(each)}
+    return ClaimNotation(
+        [equation(name, meaning) for name, meaning in definitions.items() if name in used],
+        points,
+        any(isinstance(e, Call) and e.function in ("coeff", "taylor") for node in nodes for e in walk(node)),
+    )

@@ -1,0 +1,210 @@
+"""Maps of the regimes in a plane of two parameters: those that the file asks for, or else a default."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from reportgen.algebra.conditions import Condition
+from reportgen.algebra.cubes import Cube, formula_of
+from reportgen.algebra.expression import Expr, Symbol, constant, product
+from reportgen.algebra.formula import (
+    NULL,
+    RELATION_OF,
+    Formula,
+    Junction,
+    Sign,
+    substituted,
+)
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.writing import Writer, length
+from reportgen.dynamics.derivation import Derivation
+from reportgen.dynamics.instance import Values, parameter_values
+from reportgen.dynamics.slices import common_zeros, seems_to_hold
+from reportgen.figures.specs import Border, RegimeMap, Spot, Zone
+from reportgen.language.syntax import And, Comparison, Node, Or, Truth, number, walk
+from reportgen.model.model import MapChoice, Model
+from reportgen.report.diagrams import (
+    bases_of,
+    bifurcation_parameters,
+    drawn_as,
+    richest,
+    window_around,
+    without,
+)
+from reportgen.report.latex import Printer
+from reportgen.report.numerical import Picture, bounds, numbers, written_values
+from reportgen.report.symbols import name_box
+
+_INITIALS = {"bogdanov_takens": "BT", "degenerate_hopf": "GH"}
+_LONGEST_LABEL = 5
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Two parameters varied, with the other values `written` out."""
+
+    parameters: tuple[str, str]
+    written: Mapping[str, tuple[Node, ...]]
+    note: str | None
+    picture: Picture
+
+
+@dataclass(frozen=True)
+class _Locus:
+    """Where the polynomials `zeros` vanish and `rest` holds, in the two parameters."""
+
+    kind: str
+    label: str
+    zeros: tuple[Expr, ...]
+    rest: Formula
+
+
+def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Plane]:
+    bases = bases_of(derivation, shown)
+    planes = []
+    for index, choice in enumerate(model.maps or _default(derivation) if bases else (), start=1):
+        pair = Symbol(choice.parameters[0]), Symbol(choice.parameters[1])
+        if choice.values:
+            base = {
+                **bases[0],
+                **parameter_values(model.system, derivation.field, choice.values, choice.place),
+            }
+        else:
+            base = richest(derivation, bases, pair[1])
+        fixed = without(base, *pair)
+        loci = list(_loci(derivation, fixed))
+        spots = {
+            tuple(approximate(zero[p]) for p in pair): locus.label
+            for locus in reversed(loci)
+            if len(locus.zeros) == 2
+            for zero in common_zeros(locus.zeros, pair)
+            if seems_to_hold(locus.rest & formula_of(dict.fromkeys(locus.zeros, NULL)), zero)
+        }
+        curves = [locus for locus in loci if len(locus.zeros) == 1]
+        windows = _windows(model, choice, base, curves, list(spots))
+        zones = [
+            Zone(
+                str(count),
+                _statement(substituted(derivation.field.domain.formula & r.condition.formula, fixed)),
+            )
+            for count, r in enumerate(derivation.regimes, start=1)
+        ]
+        spec = RegimeMap(
+            choice.parameters,
+            (name_box(pair[0].text).tex, name_box(pair[1].text).tex),
+            (windows[0], windows[1]),
+            numbers(fixed),
+            tuple(zones),
+            tuple(Border(c.label, c.kind, Writer().write(c.zeros[0]), _statement(c.rest)) for c in curves),
+            tuple(Spot(label, (point[0], point[1])) for point, label in spots.items()),
+        )
+        picture = Picture(f"figures/map-{index}.pdf", spec)
+        planes.append(Plane(choice.parameters, written_values(fixed, choice.values), choice.note, picture))
+    return planes
+
+
+def _default(derivation: Derivation) -> list[MapChoice]:
+    """The main parameter, against the one that moves most thresholds. The regimes must tell the whole story."""
+    factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
+    main, *others = bifurcation_parameters(derivation) or [Symbol("")]
+    others = [each for each in others if any(each in f.symbols for f in factors)]
+    if not others or any(each.roots for each in derivation.equilibria):
+        return []
+    pivots = {each.pivot for each in derivation.abbreviations.values()}
+    second = max(others, key=lambda p: (sum(p in f.symbols for f in factors), p in pivots))
+    return [MapChoice("", (second.text, main.text))]
+
+
+def _loci(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
+    """The bifurcations; then the other ends of existence, and the regimes that are single points."""
+    field, seen = derivation.field, set()
+    explicit = [each for each in derivation.equilibria if not each.branch.unknowns]
+
+    def locus(kind: str, label: str, cube: Cube, place: Values) -> Iterator[_Locus]:
+        with suppress(ZeroDivisionError):
+            zeros = tuple(f.subs(place).subs(fixed).numerator for f, signs in cube.items() if signs == NULL)
+            zeros = tuple(each for each in zeros if each)
+            rest = field.domain.formula & formula_of({f: signs for f, signs in cube.items() if signs != NULL})
+            if zeros and all(each.symbols for each in zeros):
+                yield _Locus(kind, label, zeros, substituted(substituted(rest, place), fixed))
+
+    for each in explicit:
+        for found in each.bifurcations:
+            for outer, first in _parts(each.exists):
+                for inner, second in _parts(found.condition):
+                    cube = {
+                        f: outer.get(f, signs) & inner.get(f, signs)
+                        for f, signs in {**outer, **inner}.items()
+                    }
+                    seen |= {f for f, signs in cube.items() if signs == NULL}
+                    for item in locus(drawn_as(found.kind), "", cube, field.place(each.branch.point)):
+                        label = (
+                            _label(And((first, second)))
+                            if len(item.zeros) == 1
+                            else _INITIALS.get(found.kind)
+                        )
+                        if label is not None:
+                            yield replace(item, label=label)
+    for each in explicit:
+        for cube in each.exists.cubes:
+            for factor in [f for f in cube if f not in seen]:
+                seen.add(factor)
+                yield from locus("existence", "", {**cube, factor: NULL}, {})
+    for count, regime in enumerate(derivation.regimes, start=1):
+        for cube in regime.condition.cubes:
+            yield from (item for item in locus("other", str(count), cube, {}) if len(item.zeros) == 2)
+
+
+def _parts(condition: Condition) -> Iterator[tuple[Cube, Node]]:
+    statement = condition.statement
+    return zip(
+        condition.cubes, statement.operands if isinstance(statement, Or) else [statement], strict=False
+    )
+
+
+def _label(statement: Node) -> str:
+    equations = (
+        each for each in walk(statement) if isinstance(each, Comparison) and each.relations == ("==",)
+    )
+    short = [each for each in equations if length(each) <= _LONGEST_LABEL]
+    return Printer(float("inf"), inline=True).whole(short[0]).tex if short else ""
+
+
+def _statement(formula: Formula) -> Node:
+    if isinstance(formula, Junction) and formula.parts:
+        return (And if formula.every else Or)(tuple(map(_statement, formula.parts)))
+    if isinstance(formula, Sign):
+        return Comparison(
+            (Writer().write(product(formula.factors)), number(0)), (RELATION_OF[formula.signs],)
+        )
+    return Truth(isinstance(formula, Junction) and formula.every)
+
+
+def _windows(
+    model: Model,
+    choice: MapChoice,
+    base: Values,
+    curves: Sequence[_Locus],
+    spots: Sequence[tuple[float, ...]],
+) -> list[tuple[float, float]]:
+    """Each axis reaches past the base point, the spots, and the curves that lines across the map meet."""
+    pair = [Symbol(name) for name in choice.parameters]
+    windows: list[tuple[float, float]] = []
+    for axis, (symbol, other) in enumerate([pair, pair[::-1]]):
+        across = [base[other]]
+        if windows:
+            low, high = map(Fraction, windows[0])
+            across += [constant((low + (high - low) * k / 4).limit_denominator(1000)) for k in (1, 2, 3)]
+        marks = [approximate(base[symbol]), *(spot[axis] for spot in spots)]
+        for value, curve in ((value, curve) for value in across for curve in curves):
+            with suppress(ZeroDivisionError):
+                zeros = common_zeros([curve.zeros[0].subs({other: value})], [symbol])
+                marks += [
+                    approximate(z[symbol]) for z in zeros if seems_to_hold(curve.rest, {**z, other: value})
+                ]
+        limits = bounds(model.system, symbol, without(base, *pair))
+        windows.append(choice.window.get(symbol.text) or window_around(marks, limits))
+    return windows
