@@ -227,7 +227,7 @@ class Writer:
             return whole
         for term in (each / value.denominator for each in value.monomials):
             groups[term.denominator] = term + groups.get(term.denominator, 0)
-        apart = sum_of((self.write(each, term=True) for each in groups.values()), positive_first=True)
+        apart = sum_of((self.write(each) for each in groups.values()), positive_first=True)
         return min(whole, apart, key=length)
 
     def series(

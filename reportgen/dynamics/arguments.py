@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe
 from reportgen.algebra.cubes import formula_of
@@ -34,6 +34,8 @@ class Theorem:
     linear: AtEquilibrium
     region: Region
     known: Sequence[Formula]
+    _described: dict[Formula, Condition] = dataclasses.field(default_factory=dict)
+    _forms: dict[NormalForm, WrittenForm] = dataclasses.field(default_factory=dict)
 
     def cases(self, findings: Sequence[Finding]) -> list[Case]:
         groups: dict[tuple[str | None, str, bool | None, str | None], list[Finding]] = {}
@@ -66,10 +68,6 @@ class Theorem:
         if formula not in self._described:
             self._described[formula] = describe(formula, self.region, self.notation)
         return self._described[formula]
-
-    @cached_property
-    def _described(self) -> dict[Formula, Condition]:
-        return {}
 
     def _proof(self, finding: Finding, alone: bool) -> Argument | None:
         stratum = finding.stratum
@@ -141,6 +139,12 @@ class Theorem:
         return SignFact(fact.quantity, None if shown else value, fact.signs, evident)
 
     def _form(self, form: NormalForm, region: Region) -> WrittenForm:
+        """A form that several arguments share is written once, so that it is seen to be the same."""
+        if form not in self._forms:
+            self._forms[form] = self._written_form(form, region)
+        return self._forms[form]
+
+    def _written_form(self, form: NormalForm, region: Region) -> WrittenForm:
         notation, shifted, local = self.notation, self.field.local_names[:2], self.field.local_names[2:]
         shift = (
             sum_of(

@@ -24,7 +24,7 @@ from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.findings import Finding, Stratum
 from reportgen.dynamics.linearisation import AtEquilibrium
 from reportgen.dynamics.regimes import Outcome
-from reportgen.language.syntax import Node, inline
+from reportgen.language.syntax import Node, inline, names_in
 
 
 def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
@@ -93,7 +93,8 @@ def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, S
 
 def _written(value: Expr, region: Region, notation: Notation) -> Node:
     factored, apart = notation.factored(value, region), notation.plain.shortest(value)
-    return notation.checked(apart, value) if length(apart) < length(factored) - 1 else factored
+    named = not notation.abbreviations.keys().isdisjoint(names_in(factored))
+    return factored if named or length(apart) >= length(factored) else notation.checked(apart, value)
 
 
 def _coordinates(

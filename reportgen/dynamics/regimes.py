@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.decide import Effort, find, is_empty
+from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, conjuncts, symbols_of
-from reportgen.algebra.irrational import approximate
+from reportgen.algebra.irrational import numerical_sign
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_solutions
@@ -61,22 +62,14 @@ def _may_hold(case: Case, region: Region, field: VectorField) -> bool:
 
 def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> list[Regime]:
     """In the order in which they are met as the first parameter of the ranking grows, where that is clear."""
-
-    def position(regime: Regime) -> float:
-        score = 0.0
-        values = representative(field, regime.condition.formula) or {}
-        for each in notation.abbreviations.values():
-            if each.pivot and each.pivot == notation.ranking[0] and each.value.symbols <= values.keys():
-                try:
-                    gap = (each.pivot.expr - each.value).subs(values)
-                except ZeroDivisionError:
-                    continue
-                shown = any(each.pivot in f.symbols and not f.subs({each.pivot: each.value}) for f in used)
-                score += (approximate(gap) > 0) - (approximate(gap) < 0) if shown and gap else 0
-        return score
-
-    used = {factor for regime in regimes for cube in regime.condition.cubes for factor in cube}
-    return sorted(regimes, key=position)
+    used = dict.fromkeys(factor for regime in regimes for cube in regime.condition.cubes for factor in cube)
+    roots = [(p, field.domain.root_in(factor, p)) for p in notation.ranking[:1] for factor in used]
+    gaps = [p.expr - root for p, root in roots if root is not None]
+    points = [next(iter(representatives(field, each.condition.formula)), {}) for each in regimes]
+    sides = [[numerical_sign(Value(gap).subs(point).expr) or 0 for point in points] for gap in gaps]
+    # The highest threshold, which most regimes lie below, counts first.
+    sides.sort(key=sum)
+    return [regimes[i] for i in sorted(range(len(regimes)), key=lambda i: [side[i] for side in sides])]
 
 
 def representatives(field: VectorField, condition: Formula) -> list[dict[Symbol, Expr]]:
@@ -89,10 +82,6 @@ def representatives(field: VectorField, condition: Formula) -> list[dict[Symbol,
     if not found and (exact := find(region, Effort.FULL).point) is not None:
         found.append(dict.fromkeys(field.parameters, ONE) | dict(exact))
     return sorted(found, key=lambda point: sum(map(_height, point.values())))
-
-
-def representative(field: VectorField, condition: Formula) -> dict[Symbol, Expr] | None:
-    return next(iter(representatives(field, condition)), None)
 
 
 def _height(value: Expr) -> int:
