@@ -14,11 +14,12 @@ from reportgen.model.schema import ModelTable, Table, WrittenFloat
 
 _EXPECTED = {
     "string_type": "a text in quotes",
+    "bool_type": "true or false, without quotes",
     "list_type": "a list in square brackets",
     "dict_type": "a table",
     "model_type": "a table",
 }
-_TOP_LEVEL = ("title", "source", "assume", "constants")
+_TOP_LEVEL = ("title", "source", "assume", "constants", "infinity")
 _MOVE_UP = "TOML reads a key as part of the table above it, so move this one to the top of the file"
 
 
@@ -83,6 +84,8 @@ def _reject_misplaced_keys(table: ModelTable, root: Place) -> None:
     for name, entries in (("equations", table.equations), ("define", table.define)):
         if "title" in entries:
             raise (root / name / "title").error(_MOVE_UP)
+        if entries.get("infinity") in ("true", "false"):
+            raise (root / name / "infinity").error(_MOVE_UP)
 
 
 def _warn_of_unknown_keys(value: object, place: Place) -> None:

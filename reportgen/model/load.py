@@ -46,12 +46,16 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
         raise (root / "systems" / ORIGINAL).error("this name is kept for [original]: choose another")
     constants = tuple(dict.fromkeys(table.constants))
     system = read_system(table, constants, root)
+    if table.infinity and len(system.states) != 2:
+        cause = f"the Poincaré disc needs exactly 2 states, and there are {len(system.states)}"
+        raise (root / "infinity").error(cause)
     model = Model(
         name=name,
         file=file,
         title=table.title or name,
         system=system,
         source=table.source,
+        infinity=table.infinity,
         reduction=read_reduction(table.original, system, root / ORIGINAL) if table.original else None,
         systems={
             key: read_system(each, constants, root / "systems" / key) for key, each in table.systems.items()

@@ -124,6 +124,7 @@ class Model:
     """`name` is the file's stem; `file` and each `place` ("model.toml:12") are for messages only.
 
     `theorem_scopes` holds, for a `Claim.case_of`, the parameter values that its cases set out to cover.
+    `infinity` says whether the report treats the Poincaré disc, if the file says so.
     """
 
     name: str
@@ -131,6 +132,7 @@ class Model:
     title: str
     system: System
     source: str | None = None
+    infinity: bool | None = None
     reduction: Reduction | None = None
     systems: Mapping[str, System] = field(default_factory=dict)
     coordinates: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictBool
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,7 @@ class ModelTable(SystemTable):
     title: Text | None = None
     source: Text | None = None
     constants: Annotated[list[Literal["pi", "e"]], _ONE_OR_MORE] = []
+    infinity: StrictBool | None = None
     original: OriginalTable | None = None
     systems: dict[str, SystemTable] = {}
     coordinates: dict[str, dict[str, Formula]] = {}
