@@ -35,7 +35,7 @@ class Analysis:
         self.examples: list[Values] = [
             parameter_values(model.system, self.field, each.values, each.place) for each in model.examples
         ]
-        for figure in [*model.diagrams, *model.maps]:
+        for figure in model.diagrams + model.maps:
             parameter_values(model.system, self.field, figure.values, figure.place)
 
     @cached_property

@@ -79,7 +79,7 @@ def _reduced(germ: Germ, stratum: Stratum, rows: Matrix, order: int) -> NormalFo
 
 
 def _with_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
-    """The type is settled; find b_n too, to complete the normal form. Beyond n = k - 1 it is not invariant."""
+    """The type is settled; find b_n too, to complete the normal form. It is invariant only for n < k."""
     assert finding.form
     if n >= finding.form.order or not finding.stratum.tractable:
         yield finding

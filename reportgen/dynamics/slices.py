@@ -1,4 +1,4 @@
-"""Where a line or a plane of parameters meets the thresholds. This places marks on figures; it proves nothing.
+"""Where a line or plane of parameters meets the thresholds. This marks figures; it proves nothing.
 
 Candidates come from exact elimination, and are sifted in ball arithmetic, where a ball around zero is zero.
 """

@@ -17,7 +17,7 @@ from reportgen.dynamics.regimes import representatives
 from reportgen.dynamics.slices import Crossing, crossings
 from reportgen.figures.specs import Curve, Diagram, Event
 from reportgen.language.syntax import Node
-from reportgen.model.model import DiagramChoice, Model
+from reportgen.model.model import DiagramChoice, MapChoice, Model
 from reportgen.report.numerical import Picture, bounds, flow_of, written_values
 from reportgen.report.symbols import name_box
 
@@ -58,8 +58,16 @@ def bifurcation_parameters(derivation: Derivation) -> list[Symbol]:
     return sorted(derivation.ranking, key=lambda parameter: -used.count(parameter.text))
 
 
-def richest(derivation: Derivation, bases: Sequence[Values], parameter: Symbol) -> Values:
-    """The base from which the parameter meets the most kinds of bifurcation."""
+def chosen_base(
+    model: Model,
+    derivation: Derivation,
+    choice: DiagramChoice | MapChoice,
+    bases: Sequence[Values],
+    parameter: Symbol,
+) -> Values:
+    """The file's values, or else the base from which the parameter meets the most kinds of bifurcation."""
+    if choice.values:
+        return {**bases[0], **parameter_values(model.system, derivation.field, choice.values, choice.place)}
 
     def merit(base: Values) -> tuple[int, int]:
         found = crossings(derivation, without(base, parameter), parameter)
@@ -83,13 +91,7 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
     sweeps = []
     for index, choice in enumerate(choices if bases else (), start=1):
         parameter = Symbol(choice.parameter)
-        if choice.values:
-            base = {
-                **bases[0],
-                **parameter_values(model.system, derivation.field, choice.values, choice.place),
-            }
-        else:
-            base = richest(derivation, bases, parameter)
+        base = chosen_base(model, derivation, choice, bases, parameter)
         fixed = without(base, parameter)
         found = crossings(derivation, fixed, parameter)
         if not (found or model.diagrams or any(each.roots for each in derivation.equilibria)):

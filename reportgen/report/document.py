@@ -118,7 +118,7 @@ def _environment() -> Environment:
     }
     functions: list[Callable[..., Any]] = [
         *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
-        *(trees.located, trees.value_of, claims.faulty_steps, outline, zip),
+        *(trees.generic_point, trees.located, trees.value_of, claims.faulty_steps, outline, zip),
         *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
     ]
     environment.filters |= filters
@@ -156,7 +156,6 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
         "glossary": Glossary(shown),
         "new_glossary": partial(Glossary, shown),
         "claim_notation": partial(claims.claim_notation, model),
-        "generic_point": partial(trees.generic_point, states=system.states),
         "quantity": named.quantity,
         "quantity_rows": named.quantity_rows,
         "characteristic": named.characteristic,

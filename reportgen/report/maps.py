@@ -21,7 +21,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer, length
 from reportgen.dynamics.derivation import Derivation
-from reportgen.dynamics.instance import Values, parameter_values
+from reportgen.dynamics.instance import Values
 from reportgen.dynamics.slices import common_zeros, seems_to_hold
 from reportgen.figures.specs import Border, RegimeMap, Spot, Zone
 from reportgen.language.syntax import And, Comparison, Node, Or, Truth, number, walk
@@ -29,8 +29,8 @@ from reportgen.model.model import MapChoice, Model
 from reportgen.report.diagrams import (
     bases_of,
     bifurcation_parameters,
+    chosen_base,
     drawn_as,
-    richest,
     window_around,
     without,
 )
@@ -67,13 +67,7 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
     planes = []
     for index, choice in enumerate(model.maps or _default(derivation) if bases else (), start=1):
         pair = Symbol(choice.parameters[0]), Symbol(choice.parameters[1])
-        if choice.values:
-            base = {
-                **bases[0],
-                **parameter_values(model.system, derivation.field, choice.values, choice.place),
-            }
-        else:
-            base = richest(derivation, bases, pair[1])
+        base = chosen_base(model, derivation, choice, bases, pair[1])
         fixed = without(base, *pair)
         loci = list(_loci(derivation, fixed))
         spots = {
@@ -107,7 +101,7 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
 
 
 def _default(derivation: Derivation) -> list[MapChoice]:
-    """The main parameter, against the one that moves most thresholds. The regimes must tell the whole story."""
+    """The main parameter against the one that moves most thresholds, unless the regimes omit a branch."""
     factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
     main, *others = bifurcation_parameters(derivation) or [Symbol("")]
     others = [each for each in others if any(each in f.symbols for f in factors)]
@@ -149,13 +143,13 @@ def _loci(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
                         if label is not None:
                             yield replace(item, label=label)
     for each in explicit:
-        for cube in each.exists.cubes:
-            for factor in [f for f in cube if f not in seen]:
+        for limits in each.exists.cubes:
+            for factor in [f for f in limits if f not in seen]:
                 seen.add(factor)
-                yield from locus("existence", "", {**cube, factor: NULL}, {})
+                yield from locus("existence", "", {**limits, factor: NULL}, {})
     for count, regime in enumerate(derivation.regimes, start=1):
-        for cube in regime.condition.cubes:
-            yield from (item for item in locus("other", str(count), cube, {}) if len(item.zeros) == 2)
+        for part in regime.condition.cubes:
+            yield from (item for item in locus("other", str(count), part, {}) if len(item.zeros) == 2)
 
 
 def _parts(condition: Condition) -> Iterator[tuple[Cube, Node]]:

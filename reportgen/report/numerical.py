@@ -52,7 +52,7 @@ def flow_of(system: System, field: VectorField, values: Values) -> Flow:
 
 def written_values(values: Values, given: Mapping[str, Node]) -> dict[str, tuple[Node, ...]]:
     """For each parameter, equal ways to write its value."""
-    written = {}
+    written: dict[str, tuple[Node, ...]] = {}
     for symbol, value in values.items():
         exact = Writer().write(value)
         own = given.get(symbol.text, exact)

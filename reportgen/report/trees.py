@@ -9,6 +9,7 @@ from reportgen.algebra.expression import Expr
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer, alphabetical, length, scaled, sum_of
 from reportgen.dynamics.derivation import Equilibrium
+from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.instance import Classified
 from reportgen.language.syntax import Call, Comparison, Name, Negation, Node, Number, Point, number
 from reportgen.model.model import Interval, System
@@ -63,10 +64,10 @@ def range_groups(system: System, names: Sequence[str]) -> list[tuple[list[str], 
     return [(group, interval) for interval, group in groups.items()]
 
 
-def generic_point(equilibrium: Equilibrium, states: Sequence[str]) -> Node:
+def generic_point(equilibrium: Equilibrium, field: VectorField) -> Node:
     """The point with its zeros, and the states for its other coordinates."""
-    pairs = zip(equilibrium.written, states, strict=True)
-    return Point(tuple(value if value == number(0) else Name(state) for value, state in pairs))
+    pairs = zip(equilibrium.written, field.states, strict=True)
+    return Point(tuple(value if value == number(0) else Name(state.text) for value, state in pairs))
 
 
 def decimal(value: float, digits: int = 4) -> Node:

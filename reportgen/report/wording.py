@@ -95,4 +95,5 @@ def roman(number: int) -> str:
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
     words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-    return f"{words[number] if number < len(words) else number} {singular if number == 1 else plural or singular + 's'}"
+    noun = singular if number == 1 else plural or f"{singular}s"
+    return f"{words[number] if number < len(words) else number} {noun}"
