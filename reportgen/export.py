@@ -10,7 +10,14 @@ from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.formula import RELATION_OF
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer
-from reportgen.dynamics.derivation import Argument, Derivation, Equilibrium, Linearisation, ReductionProof
+from reportgen.dynamics.derivation import (
+    Argument,
+    Derivation,
+    Equilibrium,
+    Linearisation,
+    ReductionProof,
+    RootCount,
+)
 from reportgen.dynamics.instance import Classified
 from reportgen.dynamics.reduction import spelled_out
 from reportgen.language.plain import plain
@@ -126,6 +133,7 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
         "free": list(each.free),
         "exists": in_root(exists),
         **_linearisation(each.linearisation, in_root),
+        "count": each.count and _count(each.count),
         "stable_when": in_root(conjunction([exists, each.stable.statement]))
         if each.stable.cubes
         else "false",
@@ -155,6 +163,14 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
     }
 
 
+def _count(count: RootCount) -> Document:
+    conditions = [
+        {"at_least": c.least, "when": plain(c.condition), "strength": c.strength, "method": c.method}
+        for c in count.criteria
+    ]
+    return {"at_most": count.most, "conditions": conditions}
+
+
 def _argument(argument: Argument, local_names: Sequence[str], text: Text) -> Document:
     document: Document = {
         "method": argument.method,
@@ -167,6 +183,14 @@ def _argument(argument: Argument, local_names: Sequence[str], text: Text) -> Doc
     }
     if argument.vectors:
         document["vectors"] = {name: list(map(text, each)) for name, each in argument.vectors.items()}
+    if centre := argument.centre:
+        document["centre"] = {
+            "kind": centre.kind,
+            "variables": list(centre.variables),
+            "integrating_factor": None if centre.reflection else text(centre.factor),
+            "first_integral": centre.integral and text(centre.integral),
+            "reflection": list(map(text, centre.reflection)) or None,
+        }
     if form := argument.form:
 
         def table(names: Sequence[str], nodes: Sequence[Node]) -> dict[str, str]:

@@ -9,8 +9,8 @@ from reportgen.algebra.irrational import approximate
 from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.dynamics.instance import Classified
 from reportgen.language.plain import plain
-from reportgen.language.syntax import Node, Point
-from reportgen.report.wording import bifurcation_name, counted, label, listing, nature
+from reportgen.language.syntax import Node, Point, Truth
+from reportgen.report.wording import STRENGTHS, bifurcation_name, counted, label, listing, nature
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked, Verdict
 
@@ -43,6 +43,11 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
     yield from (f"  where {root.state} is a root of {plain(root.polynomial)}" for root in each.roots)
     yield from (f"  where {state} = {plain(value)}" for state, value in each.coordinates.items())
     yield "  exists always" if each.exists.always else f"  exists when {plain(each.exists.statement)}"
+    if each.count:
+        yield f"  at most {counted(each.count.most, 'such point')}"
+        for c in each.count.criteria:
+            when = "always" if c.condition == Truth(True) else f"{STRENGTHS[c.strength]} {plain(c.condition)}"
+            yield f"  at least {c.least}: {when}"
     yield from (f"  {name} = {plain(chain[-1])}" for name, chain in each.linearisation.quantities.items())
     for case in each.cases:
         when = "" if case.condition.always else f"if {plain(case.condition.statement)}: "

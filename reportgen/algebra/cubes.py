@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Mapping
+from itertools import product
 
 from reportgen.algebra.decide import LARGE, implies, is_empty
 from reportgen.algebra.expression import Expr, OutOfReach
 from reportgen.algebra.formula import (
     NEGATIVE,
+    NON_ZERO,
     NULL,
     POSITIVE,
     TRUE,
@@ -73,14 +75,20 @@ def cubes_of(formula: Formula, region: Region, named: Container[Expr] = ()) -> l
 
 
 def _widened(cube: Cube, formula: Formula, region: Region) -> Cube:
+    """Drop what can be dropped, the longest factors first; then admit further signs."""
     for factor in sorted(cube, key=lambda each: each.order, reverse=True):
         others = {each: signs for each, signs in cube.items() if each != factor}
         if implies(region.where(formula_of(others)), formula):
             cube = others
-    for factor in list(cube):
-        for signs in EACH_SIGN:
-            if signs.isdisjoint(cube[factor]):
-                added = region.where(formula_of({**cube, factor: signs}))
-                if implies(added, formula) and not is_empty(added):
-                    cube = {**cube, factor: cube[factor] | signs}
+        elif cube[factor] != NULL and len(cube) > 2:
+            cube = _admitting(cube, factor, NON_ZERO - cube[factor], formula, region)
+    for factor, signs in product(list(cube), EACH_SIGN):
+        if signs.isdisjoint(cube[factor]):
+            cube = _admitting(cube, factor, signs, formula, region)
     return cube
+
+
+def _admitting(cube: Cube, factor: Expr, signs: Signs, formula: Formula, region: Region) -> Cube:
+    added = region.where(formula_of({**cube, factor: signs}))
+    harmless = implies(added, formula) and not is_empty(added)
+    return {**cube, factor: cube[factor] | signs} if harmless else cube

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import combinations
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
 
 Vector = Sequence[Expr]
 Matrix = Sequence[Vector]
@@ -56,6 +56,30 @@ def polynomial_at(coefficients: Vector, matrix: Matrix) -> Matrix:
         rows = enumerate(times(result, matrix))
         result = [[entry + each if i == j else entry for j, entry in enumerate(row)] for i, row in rows]
     return result
+
+
+def combination(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[Expr] | None:
+    """Weights free of the variables with which the parts add up to the target, if elimination finds any."""
+    scale = product({each.denominator for each in (*parts, target)})
+    rows: dict[frozenset[object], list[Expr]] = {}
+    for column, value in enumerate(each * scale for each in (*parts, target)):
+        for term in value.monomials:
+            varying = {g: n for g, n in term.terms[0][1].items() if not g.symbols.isdisjoint(variables)}
+            row = rows.setdefault(frozenset(varying.items()), [ZERO] * (len(parts) + 1))
+            row[column] += term / product(g.expr**n for g, n in varying.items()) / value.denominator
+    pending, pivots = list(rows.values()), []
+    for column in range(len(parts)):
+        if pivot := min((r for r in pending if r[column]), key=lambda r: r[column].size, default=None):
+            pivots.append((column, pivot))
+            pending = [
+                [a - b * r[column] / pivot[column] for a, b in zip(r, pivot, strict=True)] for r in pending
+            ]
+    if any(row[-1] for row in pending):
+        return None
+    weights = [ZERO] * len(parts)
+    for column, pivot in reversed(pivots):
+        weights[column] = (pivot[-1] - dot(pivot[:-1], weights)) / pivot[column]
+    return weights
 
 
 def diagonal_blocks(matrix: Matrix) -> list[list[int]]:

@@ -157,11 +157,13 @@ class _Solver:
 
     def _cases(self, problem: _Problem) -> list[_Problem]:
         unknowns = self._open(problem)
-        for unknown in unknowns:
-            if unknown.expr in problem.equations:
-                return [problem.solving(unknown.expr, unknown, ZERO)]
+        bare = {unknown.expr: unknown for unknown in unknowns}
+        if zero := next((each for each in bare if each in problem.equations), None):
+            return [problem.solving(zero, bare[zero], ZERO)]
         for equation in sorted(problem.equations, key=lambda e: 99 if e.symbols & {*unknowns} else e.size):
-            factors = sorted(equation.factors[1], key=lambda f: not f.symbols.isdisjoint(unknowns))
+            factors = sorted(
+                equation.factors[1], key=lambda f: (f not in bare, bool(f.symbols & {*unknowns}))
+            )
             if len(factors) > 1:
                 return [
                     problem.replacing(equation).assuming(

@@ -9,20 +9,31 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe
 from reportgen.algebra.cubes import formula_of
 from reportgen.algebra.decide import signs_in
-from reportgen.algebra.expression import Expr
+from reportgen.algebra.expression import Expr, product
 from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, POSITIVE, Formula, any_of
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
-from reportgen.algebra.writing import negated, sum_of
+from reportgen.algebra.writing import Writer, negated, product_of, scaled, sum_of
 from reportgen.dynamics.bifurcations import Onset
-from reportgen.dynamics.derivation import Argument, Bifurcation, Case, SignFact, WrittenForm
+from reportgen.dynamics.derivation import Argument, Bifurcation, Case, SignFact, WrittenCentre, WrittenForm
 from reportgen.dynamics.field import VectorField
-from reportgen.dynamics.findings import Fact, Finding, NormalForm, Stratum
+from reportgen.dynamics.findings import Centre, Fact, Finding, NormalForm, Stratum
 from reportgen.dynamics.linearisation import AtEquilibrium
-from reportgen.language.syntax import Name, Node, names_in
+from reportgen.language.syntax import Call, Name, Node, Power, names_in
 
 _ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
-_METHODS = ("centre_manifold", "zero_eigenvalue", "lyapunov", "nilpotent", "zero_curve", "undecided")
+_METHODS = (
+    "centre_manifold",
+    "zero_eigenvalue",
+    "lyapunov",
+    "centre",
+    "nilpotent",
+    "zero_curve",
+    "manifold",
+    "tangency",
+    "at_rest",
+    "undecided",
+)
 
 
 @dataclass(frozen=True)
@@ -80,6 +91,7 @@ class Theorem:
             argument,
             form=self._form(finding.form, stratum.region) if finding.form else None,
             zero_curve=self.notation.plainly(finding.zero_curve) if finding.zero_curve else None,
+            centre=self._centre(finding.centre) if finding.centre else None,
         )
 
     def _argument(
@@ -103,6 +115,32 @@ class Theorem:
                 name: tuple(self.notation.factored(stratum.on(each), region) for each in vector)
                 for name, vector in vectors.items()
             },
+        )
+
+    def _centre(self, centre: Centre) -> WrittenCentre:
+        writer, integral = Writer(centre.variables), centre.integral
+
+        def checked(value: Expr) -> Node:
+            return self.notation.checked(writer.write(value), value)
+
+        whole = [(f, e.rational) for f, e in centre.factor if e.rational and e.rational.denominator == 1]
+        powers = [
+            Power(Call("abs", (checked(f),)), checked(e)) for f, e in centre.factor if f not in dict(whole)
+        ]
+        terms = []
+        if integral:
+            rational = writer.grouped(m / integral.rational.denominator for m in integral.rational.monomials)
+            terms = [self.notation.checked(rational, integral.rational)] if integral.rational else []
+            terms += [
+                scaled(writer.write(c, term=True), Call("log", (Call("abs", (checked(f),)),)))
+                for c, f in integral.logs
+            ]
+        return WrittenCentre(
+            centre.kind,
+            tuple(each.text for each in centre.variables),
+            product_of([checked(product(f ** int(n or 0) for f, n in whole)), *powers]),
+            sum_of(terms, positive_first=True) if integral else None,
+            tuple(self.notation.checked(writer.grouped([each]), each) for each in centre.reflection),
         )
 
     def _threshold(self, value: Expr) -> Node:

@@ -36,7 +36,9 @@ def semi_hyperbolic(germ: Germ, stratum: Stratum, rho: Signs) -> Iterator[Findin
 def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: int) -> Iterator[Finding]:
     if (curve := germ.zero_curve(stratum)) is not None:
         stability = "neutral" if rho == NEGATIVE else "unstable"
-        yield Finding(stratum, "zero_curve", "non_isolated", stability, zero_curve=curve)
+        yield Finding(
+            stratum, "zero_curve", "non_isolated", stability, zero_curve=germ.renamed(stratum, curve)
+        )
         return
     if order > MAX_ORDER or (order > 2 and not stratum.tractable):
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"

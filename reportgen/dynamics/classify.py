@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, substituted
+from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_of, has_sign, substituted
 from reportgen.algebra.matrix import Matrix
 from reportgen.dynamics.centre_manifold import semi_hyperbolic
 from reportgen.dynamics.field import Point, VectorField
@@ -19,6 +19,8 @@ from reportgen.dynamics.site import Site
 
 #: The type of a hyperbolic point whose discriminant has not been looked at.
 NODE_OR_FOCUS = "node_or_focus"
+STAR = "a star node"
+ONE_EIGENDIRECTION = "a node with one eigendirection"
 
 
 def classify(
@@ -80,16 +82,34 @@ def _singular(germ: Germ, stratum: Stratum) -> list[Finding]:
 def refined(
     field: VectorField, point: Point, finding: Finding, jacobian: Matrix | None = None
 ) -> list[Finding]:
-    """Tell node from focus. This comes last, because the discriminant is the hardest sign to decide."""
-    if finding.type != NODE_OR_FOCUS:
+    """Tell node from focus, and the kinds of node apart.
+
+    This comes last, because the discriminant is the hardest sign to decide.
+    """
+    if not finding.hyperbolic or finding.type not in (NODE_OR_FOCUS, "stable_node", "unstable_node"):
         return [finding]
+    germ, node = Germ(field, point, jacobian), f"{finding.stability}_node"
 
     def findings() -> Iterator[Finding]:
-        for signs, part in finding.stratum.split(
-            "disc", Germ(field, point, jacobian).disc, NON_NEGATIVE, NEGATIVE
-        ):
-            kind = "focus" if signs == NEGATIVE else "node"
-            yield replace(finding, stratum=part, type=f"{finding.stability}_{kind}")
+        if finding.type == node:
+            yield from _nodes(germ, finding)
+            return
+        for signs, part in finding.stratum.split("disc", germ.disc, NON_NEGATIVE, NEGATIVE):
+            if signs == NEGATIVE:
+                yield replace(finding, stratum=part, type=f"{finding.stability}_focus")
+            else:
+                yield from _nodes(germ, replace(finding, stratum=part, type=node))
 
-    candidates = (f"{finding.stability}_node", f"{finding.stability}_focus")
-    return attempted(findings, replace(finding, type=UNDECIDED, candidates=candidates))
+    return attempted(
+        findings, replace(finding, type=UNDECIDED, candidates=(node, f"{finding.stability}_focus"))
+    )
+
+
+def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
+    """A star gets a case of its own. One eigendirection is noted only where it holds throughout."""
+    (a, b), (c, d) = germ.matrix(finding.stratum)
+    scalar = all_of(has_sign(each, NULL) for each in (b, c, a - d))
+    for part in finding.stratum.given(~scalar):
+        double = not (disc := part.on(germ.disc)) or (not disc.symbols and part.signs(disc) == NULL)
+        yield replace(finding, stratum=part, detail=ONE_EIGENDIRECTION if double else None)
+    yield from (replace(finding, stratum=part, detail=STAR) for part in finding.stratum.given(scalar))

@@ -75,6 +75,17 @@ class WrittenForm:
 
 
 @dataclass(frozen=True)
+class WrittenCentre:
+    """See `Centre`."""
+
+    kind: str
+    variables: tuple[str, ...]
+    factor: Node
+    integral: Node | None
+    reflection: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
 class Argument:
     """The proof of a case, or of the part of it where `when` holds."""
 
@@ -86,6 +97,7 @@ class Argument:
     vectors: Mapping[str, tuple[Node, ...]]
     form: WrittenForm | None = None
     zero_curve: Node | None = None
+    centre: WrittenCentre | None = None
 
 
 @dataclass(frozen=True)
@@ -125,6 +137,31 @@ class RootOf:
 
 
 @dataclass(frozen=True)
+class Criterion:
+    """A `condition` that is sufficient, necessary or both for at `least` so many equilibria on a branch.
+
+    `values` holds the discriminant; or the ends of an interval (None is infinite) and the polynomial's
+    values there.
+    """
+
+    method: str
+    least: int
+    strength: str
+    condition: Node
+    values: tuple[Node | None, ...]
+
+
+@dataclass(frozen=True)
+class RootCount:
+    """At `most` so many roots give equilibria: by the degree, or by the `signs` that the coefficients can
+    have, if only positive roots count."""
+
+    most: int
+    signs: tuple[Signs, ...] | None
+    criteria: tuple[Criterion, ...]
+
+
+@dataclass(frozen=True)
 class Equilibrium:
     """One point for each value of the `roots` and `free` states at which it `exists`.
 
@@ -149,6 +186,7 @@ class Equilibrium:
     stable: Condition
     partition: bool
     bifurcations: tuple[Bifurcation, ...]
+    count: RootCount | None = None
 
     @property
     def symbolic(self) -> bool:

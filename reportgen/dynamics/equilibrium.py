@@ -8,7 +8,7 @@ from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, is_partition
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import restricted, signs_in
+from reportgen.algebra.decide import patience, restricted, signs_in
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NEGATIVE, NULL, POSITIVE, Signs, all_of, any_of, has_sign
 from reportgen.algebra.notation import Notation
@@ -20,11 +20,15 @@ from reportgen.dynamics.bifurcations import onsets
 from reportgen.dynamics.chart import Chart, elimination_order, stated_in_states
 from reportgen.dynamics.classify import NODE_OR_FOCUS, classify, refined
 from reportgen.dynamics.derivation import Case, Equilibrium, RootOf
+from reportgen.dynamics.existence import root_count
 from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.findings import Finding, Stratum
 from reportgen.dynamics.linearisation import AtEquilibrium
 from reportgen.dynamics.regimes import Outcome
 from reportgen.language.syntax import Node, inline, names_in
+
+#: The count of roots has its own share of undecided questions.
+_PATIENCE = 4
 
 
 def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
@@ -46,8 +50,8 @@ def analysed(
     implied = _implied(chart, region, [field.domain.where(each) for each in stated])
     region = region.where(formula_of(implied))
     linear.adopt(notation, region)
-    order = elimination_order(chart, notation.ranking)
-    start = Stratum(region if chart.symbolic else region.eliminated(order), order)
+    order = list(dict.fromkeys([*branch.free, *elimination_order(chart, notation.ranking)]))
+    start = Stratum(region if chart.symbolic else region.eliminated(notation.ranking), order)
     coarse = classify(field, site.point, start, site.jacobian)
     findings = [each for finding in coarse for each in refined(field, site.point, finding, site.jacobian)]
     theorem = Theorem(field, notation, linear, region, [each & formula_of(implied) for each in stated])
@@ -60,6 +64,11 @@ def analysed(
     point = written
     for state in reversed(coordinates):
         point = tuple(inline(each, {state: coordinates[state]}) for each in point)
+    explicit = (field.place(each.point) for each in others.values() if not each.unknowns)
+    with patience(_PATIENCE):
+        count = root_count(
+            branch, [place[state] for place in explicit for state, _ in branch.implicit], notation
+        )
     equilibrium = Equilibrium(
         name,
         branch,
@@ -75,6 +84,7 @@ def analysed(
         theorem.union([each.stratum for each in coarse if each.stability == "stable"]),
         partition,
         tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
+        count,
     )
     return equilibrium, _natures(coarse, cases)
 

@@ -21,6 +21,7 @@ from reportgen.algebra.formula import (
     product_sign,
     radical_in,
 )
+from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.region import Region
 
 UNDECIDED = "undecided"
@@ -133,6 +134,21 @@ class NormalForm:
 
 
 @dataclass(frozen=True)
+class Centre:
+    """Why orbits close up: an integrating `factor`, as powers (f, e), perhaps with the first `integral`
+    that it gives; or the image of a point under a `reflection` that reverses the field.
+
+    `kind` is hamiltonian, separable, darboux or reversible, and `variables` stand for the states.
+    """
+
+    kind: str
+    variables: tuple[Symbol, ...]
+    factor: tuple[tuple[Expr, Expr], ...] = ()
+    integral: Primitive | None = None
+    reflection: tuple[Expr, ...] = ()
+
+
+@dataclass(frozen=True)
 class Finding:
     """The nature of an equilibrium on a stratum, and the `method` that shows it.
 
@@ -149,6 +165,7 @@ class Finding:
     zero_curve: Expr | None = None
     candidates: tuple[str, ...] = TYPES
     vectors: Mapping[str, Sequence[Expr]] = field(default_factory=dict)
+    centre: Centre | None = None
 
 
 def attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> list[Finding]:

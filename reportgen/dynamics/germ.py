@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
-from reportgen.algebra.decide import signs_in
-from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.expression import ZERO, Expr, product
 from reportgen.algebra.formula import NULL
+from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.matrix import Matrix, apply, determinant, inverse, trace
 from reportgen.algebra.series import from_terms, terms_in
 from reportgen.dynamics.field import Point, VectorField
-from reportgen.dynamics.findings import NormalForm, Stratum
+from reportgen.dynamics.findings import Centre, NormalForm, Stratum
 from reportgen.dynamics.site import Site
 
 
@@ -46,18 +47,47 @@ class Germ(Site):
         series = terms_in(from_terms(low, variables).subs({self.v: curve}), [self.u])
         return from_terms({p: c for p, c in series.items() if p[0] <= order}, [self.u])
 
+    def field_on(self, stratum: Stratum) -> list[Expr]:
+        """The field, with X and Y for the states, since the point and the stratum may use those."""
+        place = self.field.place([name.expr for name in self.shifted_names])
+        return [stratum.on(each.subs(place)) for each in self.field.rhs]
+
+    def renamed(self, stratum: Stratum, value: Expr) -> Expr:
+        """With the states in place of X and Y, unless the stratum's formulas use those."""
+        if self._uses_states(stratum):
+            return value
+        return value.subs({n: s.expr for n, s in zip(self.shifted_names, self.field.states, strict=True)})
+
+    def _uses_states(self, stratum: Stratum) -> bool:
+        return any(each.symbols & {*self.field.states} for each in stratum.region.solved.values())
+
+    def in_states(self, stratum: Stratum, centre: Centre) -> Centre:
+        if self._uses_states(stratum) or any(each.symbols & {*self.field.states} for each in self.point):
+            return centre
+        rename, integral = partial(self.renamed, stratum), centre.integral
+        return Centre(
+            centre.kind,
+            self.field.states,
+            tuple((rename(f), e) for f, e in centre.factor),
+            integral
+            and Primitive(rename(integral.rational), tuple((c, rename(f)) for c, f in integral.logs)),
+            tuple(map(rename, centre.reflection)),
+        )
+
+    def common_factor(self, stratum: Stratum) -> Expr:
+        """The greatest common divisor of the components, in X and Y; zero if both are."""
+        components = [each.factors[1] for each in self.field_on(stratum) if each]
+        if not components:
+            return ZERO
+        powers = {f: min(each.get(f, 0) for each in components) for f in components[0]}
+        return product(f**n for f, n in powers.items() if n > 0 and f.symbols & {*self.shifted_names})
+
     def zero_curve(self, stratum: Stratum) -> Expr | None:
-        """A common factor of both components that vanishes at the point, with a gradient that does not."""
-        names: Sequence[Symbol] = self.shifted_names
-        renamed = [stratum.on(f.subs(self.field.place([n.expr for n in names]))) for f in self.field.rhs]
-        renamed = [each for each in renamed if each]
-        here = dict(zip(names, self.point, strict=True))
-        for factor, exponent in renamed[0].factors[1].items() if renamed else ():
-            shared = exponent > 0 and all(each.factors[1].get(factor, 0) > 0 for each in renamed)
-            if shared and signs_in(stratum.region, factor.subs(here)) == NULL:
-                slopes = [factor.diff(name).subs(here) for name in names]
-                if 0 not in signs_in(stratum.region, slopes[0] ** 2 + slopes[1] ** 2):
-                    return factor.subs(
-                        {n: state.expr for n, state in zip(names, self.field.states, strict=True)}
-                    )
+        """A common factor, in X and Y, that vanishes at the point, with a gradient that does not."""
+        here = dict(zip(self.shifted_names, self.point, strict=True))
+        for factor in self.common_factor(stratum).factors[1]:
+            if stratum.signs(factor.subs(here)) == NULL:
+                slopes = [factor.diff(name).subs(here) for name in here]
+                if 0 not in stratum.signs(slopes[0] ** 2 + slopes[1] ** 2):
+                    return factor
         return None

@@ -20,6 +20,7 @@ from reportgen.algebra.matrix import (
 )
 from reportgen.algebra.writing import Writer
 from reportgen.dynamics.centre_plane import imaginary_pair
+from reportgen.dynamics.continua import on_manifold
 from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, attempted
 from reportgen.dynamics.site import Site
 from reportgen.dynamics.zero_eigenvalue import simple_zero
@@ -126,7 +127,8 @@ def by_hurwitz(site: Site, stratum: Stratum) -> Iterator[Finding]:
         (~stable & ~critical & ~doubtful, unstable),
         (escapes & critical, replace(unstable, hyperbolic=False)),
         (escapes & ~critical & doubtful, replace(unstable, hyperbolic=None)),
-        (left & critical, replace(undecided, detail=several)),
         (left & ~critical & doubtful, replace(undecided, hyperbolic=None, detail=unknown)),
     ):
         yield from (replace(finding, stratum=part) for part in stratum.given(formula))
+    for part in stratum.given(left & critical):
+        yield from on_manifold(site, replace(undecided, stratum=part, detail=several))

@@ -102,9 +102,12 @@ def equilibria_at(
             found.append(replace(entry, name=next(names, None)))
     found.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
     if curves:
-        stabilities = {_classified(field, each.point, each.condition).stability for each in curves}
-        stability = stabilities.pop() if len(stabilities) == 1 else UNDECIDED
-        found.append(Classified(None, "non_isolated", stability, False, "a continuum of equilibria"))
+        along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
+        stabilities = sorted({finding.stability for findings in along for finding in findings})
+        stability, detail = stabilities[0], "a continuum of equilibria"
+        if len(stabilities) > 1:
+            stability, detail = UNDECIDED, f"{detail}, with {' and '.join(stabilities)} parts"
+        found.append(Classified(None, "non_isolated", stability, False, detail))
     if any(each.unsolved for each in branches):
         found.append(_undecided(field, None, "there may be further equilibria, at equations left unsolved"))
     return found
@@ -119,7 +122,6 @@ def _classified(field: VectorField, point: Point, condition: Formula) -> Classif
     coarse = classify(field, point, Stratum(region))
     findings = [each for finding in coarse for each in refined(field, point, finding)]
     outcomes = {(each.type, each.stability, each.hyperbolic, each.detail) for each in findings}
-    certain = any(each.symbols for each in point) or holds(condition)
-    if len(outcomes) != 1 or not certain or is_empty(region):
+    if len(outcomes) != 1 or not holds(condition):
         return _undecided(field, point, "a sign at this point could not be decided")
     return Classified(point, *outcomes.pop())

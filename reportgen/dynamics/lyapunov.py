@@ -14,6 +14,7 @@ from math import prod
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import NULL
 from reportgen.algebra.series import from_terms, terms_in
+from reportgen.dynamics.centres import centres
 from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, stability_of
 from reportgen.dynamics.germ import Germ
 from reportgen.dynamics.site import MAX_ORDER
@@ -33,7 +34,8 @@ def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
     value = lyapunov_coefficient(form.system, (germ.u, germ.v), form.order, stratum.on(germ.det))
     for signs, part in stratum.split(f"L_{k}", value):
         if signs == NULL:
-            yield from weak_focus(germ, part, k + 1)
+            for each in centres(germ, part):
+                yield from [each] if isinstance(each, Finding) else weak_focus(germ, each, k + 1)
         else:
             stability = stability_of(signs)
             yield Finding(

@@ -14,6 +14,8 @@ from reportgen.algebra.expression import ONE, ZERO
 from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
+from reportgen.dynamics.centres import centres
+from reportgen.dynamics.continua import between_stretches
 from reportgen.dynamics.findings import UNDECIDED, Finding, NormalForm, Stratum, stability_of
 from reportgen.dynamics.germ import Germ
 from reportgen.dynamics.site import MAX_ORDER
@@ -32,26 +34,23 @@ def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
             if second == NON_ZERO:
                 yield from _from_order(germ, rest, [[ZERO, ONE], [c, d]], 2)
             else:
-                yield _on_curve(germ, rest) or _undecided(rest, "the Jacobian is zero")
+                yield from _on_curve(germ, rest) or [_undecided(rest, "the Jacobian is zero")]
 
 
 def _undecided(stratum: Stratum, reason: str) -> Finding:
     return Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED, detail=reason)
 
 
-def _on_curve(germ: Germ, stratum: Stratum) -> Finding | None:
+def _on_curve(germ: Germ, stratum: Stratum) -> list[Finding]:
+    if not any(germ.field_on(stratum)):
+        return [Finding(stratum, "at_rest", "non_isolated", "neutral")]
     curve = germ.zero_curve(stratum)
-    reason = "both eigenvalues are zero, so the stability is not decided"
-    return (
-        Finding(stratum, "zero_curve", "non_isolated", UNDECIDED, False, reason, None, curve)
-        if curve
-        else None
-    )
+    return list(between_stretches(germ, stratum, curve)) if curve else []
 
 
 def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[Finding]:
-    if finding := _on_curve(germ, stratum):
-        yield finding
+    if findings := _on_curve(germ, stratum):
+        yield from findings
         return
     if k > MAX_ORDER or (k > 2 and not stratum.tractable):
         yield _undecided(stratum, f"the nilpotent normal form is known only to vanish to order {k - 1}")
@@ -94,10 +93,8 @@ def _by_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
     """Go on from b_n, given that a_k is not zero, is negative if k is odd, and that b_1 to b_(n-1) vanish."""
     assert finding.form
     k, (restoring, divergence) = finding.form.order, finding.form.along
-    turning = replace(finding, type=UNDECIDED, stability=UNDECIDED, candidates=_MONODROMIC)
-    turning = replace(turning, detail="a nilpotent focus or centre; the methods do not tell which")
     if k < 2 * n + 1:
-        yield from _with_divergence(germ, turning if k % 2 else finding, n)
+        yield from _focus_or_centre(germ, finding) if k % 2 else _with_divergence(germ, finding, n)
         return
     b = coefficient(divergence, germ.u, n)
     for signs, part in finding.stratum.split(f"b_{n}", b, *((NON_ZERO, NULL) if n % 2 or k % 2 == 0 else ())):
@@ -116,4 +113,17 @@ def _by_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
             continue
         balance = b**2 + 4 * (n + 1) * coefficient(restoring, germ.u, k)
         for sign, each in part.split("balance", balance, NON_NEGATIVE, NEGATIVE):
-            yield replace(turning if sign == NEGATIVE else sectors, stratum=each)
+            narrowed = replace(sectors, stratum=each)
+            yield from _focus_or_centre(germ, narrowed) if sign == NEGATIVE else [narrowed]
+
+
+def _focus_or_centre(germ: Germ, finding: Finding) -> Iterator[Finding]:
+    """Orbits turn round the point."""
+    reason = "a nilpotent focus or centre; the methods do not tell which"
+    for each in centres(germ, finding.stratum):
+        if isinstance(each, Finding):
+            yield replace(each, form=finding.form, method="nilpotent")
+        else:
+            yield Finding(
+                each, "nilpotent", UNDECIDED, UNDECIDED, False, reason, finding.form, None, _MONODROMIC
+            )

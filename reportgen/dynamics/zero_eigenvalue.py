@@ -16,6 +16,7 @@ from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, NON_ZERO, NULL, Formula, all_of, any_of, has_sign
 from reportgen.algebra.matrix import Vector, dot
 from reportgen.algebra.series import coefficient
+from reportgen.dynamics.continua import ON_A_CONTINUUM, manifold_dimension
 from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, stability_of
 from reportgen.dynamics.site import MAX_ORDER, Kernel, Site, kernels
 
@@ -41,6 +42,9 @@ def simple_zero(site: Site, stratum: Stratum) -> Iterator[Finding]:
 
 
 def _from_order(site: Site, stratum: Stratum, kernel: Kernel, order: int) -> Iterator[Finding]:
+    if manifold_dimension(site, stratum):
+        yield Finding(stratum, "manifold", None, "neutral", False, ON_A_CONTINUUM)
+        return
     if order > MAX_ORDER or (order > 2 and not stratum.tractable):
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
         yield Finding(stratum, UNDECIDED, None, UNDECIDED, False, reason)

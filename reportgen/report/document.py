@@ -16,7 +16,7 @@ from reportgen.algebra.writing import alphabetical
 from reportgen.dynamics.derivation import Derivation, WrittenMatrix
 from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
 from reportgen.figures.specs import Drawn
-from reportgen.language.syntax import Comparison, Name, Node, names_in, number
+from reportgen.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.model.model import Model
 from reportgen.report import claims, layout, quantities, trees, wording
 from reportgen.report.diagrams import Sweep
@@ -33,7 +33,17 @@ from reportgen.verify.verdict import Checked
 _CHAPTERS = ("model", "equilibria", "stability", "degenerate", "bifurcations", "regimes", "comparison")
 _OPENS_BLOCK = re.compile(r"\\(chapter|section|begin\{(theorem|lemma|proposition|figure|document)\})")
 #: The methods whose proofs have a chapter of their own.
-_DEGENERATE = ("centre_manifold", "zero_eigenvalue", "lyapunov", "nilpotent", "zero_curve")
+_DEGENERATE = (
+    "centre_manifold",
+    "zero_eigenvalue",
+    "lyapunov",
+    "centre",
+    "nilpotent",
+    "zero_curve",
+    "tangency",
+    "manifold",
+    "at_rest",
+)
 
 
 @dataclass(frozen=True)
@@ -96,6 +106,8 @@ def _environment() -> Environment:
         "label": wording.label,
         "bifurcation": wording.bifurcation_name,
         "kind": wording.BIFURCATIONS.__getitem__,
+        "strength": wording.STRENGTHS.__getitem__,
+        "sign_pattern": _marked(quantities.sign_pattern),
         "counted": wording.counted,
         "in_order": lambda table: sorted(table.items(), key=lambda pair: alphabetical(pair[0])),
         "roman": wording.roman,
@@ -111,6 +123,7 @@ def _environment() -> Environment:
         "linear": quantities.is_linear,
         "destabilising": quantities.is_destabilising,
         "hurwitz": lambda name: name.startswith("H_"),
+        "trivial": lambda node: node == Truth(True),
         "single": lambda items: len(items) == 1,
         "comparison": lambda node: isinstance(node, Comparison),
         "changes": lambda pair: pair[1] != Name(pair[0]),
@@ -137,7 +150,7 @@ def _environment() -> Environment:
 
 def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
     system, abbreviations = model.system, derivation.abbreviations
-    arguments = (a for each in derivation.equilibria for case in each.cases for a in case.arguments)
+    arguments = [a for each in derivation.equilibria for case in each.cases for a in case.arguments]
     used = Glossary(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
     stated = {name for each in used for name in names_in(each)}
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
@@ -149,7 +162,7 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
         "model": model,
         "derivation": derivation,
         "field": derivation.field,
-        "methods": {argument.method for argument in arguments},
+        "methods": {a.method for a in arguments} | {"centre" for a in arguments if a.centre},
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
         "used": used,
         "thresholds": [Name(n) for n, each in abbreviations.items() if each.pivot or n in system.definitions],

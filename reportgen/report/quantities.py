@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from reportgen.algebra.formula import NEGATIVE, POSITIVE, RELATION_OF
+from reportgen.algebra.formula import NEGATIVE, NULL, POSITIVE, RELATION_OF, Signs
 from reportgen.algebra.writing import scaled, sum_of
 from reportgen.dynamics.derivation import Argument, Case, Linearisation, RootOf, SignFact
 from reportgen.language.syntax import Comparison, Name, Node, Power, number
@@ -104,7 +104,7 @@ def vector_equations(vectors: Mapping[str, Sequence[Node]]) -> list[Node]:
 
 def is_linear(fact: SignFact) -> bool:
     """Whether the fact is about the linearisation."""
-    return not re.fullmatch(r"[abL]_\d+|balance", fact.quantity) and fact.quantity not in _UNFOLDING
+    return not re.fullmatch(r"[abL]_\d+|phi_\d+|balance", fact.quantity) and fact.quantity not in _UNFOLDING
 
 
 def unfolding(facts: Sequence[SignFact]) -> list[SignFact]:
@@ -122,6 +122,12 @@ def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
     if case.type is None and case.stability == "unstable":
         return sorted(found, key=lambda each: not each.evident)[:1]
     return list(facts)
+
+
+def sign_pattern(signs: Sequence[Signs]) -> str:
+    """The signs of coefficients, highest power first; a star stands for one that is not fixed."""
+    marks = {POSITIVE: "+", NEGATIVE: "-", NULL: "0"}
+    return f"$({','.join('{' + marks.get(each, '*') + '}' for each in reversed(signs))})$"
 
 
 def divergence_order(argument: Argument) -> str:

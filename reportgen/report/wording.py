@@ -32,6 +32,7 @@ BIFURCATIONS = {
     "degenerate_hopf": "degenerate Hopf",
     "bogdanov_takens": "Bogdanov\N{EN DASH}Takens",
 }
+STRENGTHS = {"sufficient": "if", "necessary": "only if", "both": "if and only if"}
 _STABILITY = {
     "stable": "asymptotically stable",
     "unstable": "unstable",
@@ -54,7 +55,9 @@ def nature(point: Typed) -> str:
     kind, stability = point.type, _STABILITY[point.stability]
     if kind is None:
         return stability + (
-            " and not hyperbolic" if point.hyperbolic is False and point.stability != "undecided" else ""
+            " and not hyperbolic"
+            if point.hyperbolic is False and point.stability in ("stable", "unstable")
+            else ""
         )
     if kind in ("undecided", "other"):
         what = "of undecided type" if kind == "undecided" else "a degenerate point"
