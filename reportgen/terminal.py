@@ -9,7 +9,7 @@ from reportgen.algebra.irrational import approximate
 from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.dynamics.instance import Classified
 from reportgen.language.plain import plain
-from reportgen.language.syntax import Node, Point, Truth
+from reportgen.language.syntax import Name, Node, Point, Truth
 from reportgen.report.wording import STRENGTHS, bifurcation_name, counted, label, listing, nature
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked, Verdict
@@ -48,10 +48,18 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
         for c in each.count.criteria:
             when = "always" if c.condition == Truth(True) else f"{STRENGTHS[c.strength]} {plain(c.condition)}"
             yield f"  at least {c.least}: {when}"
-    yield from (f"  {name} = {plain(chain[-1])}" for name, chain in each.linearisation.quantities.items())
-    for case in each.cases:
-        when = "" if case.condition.always else f"if {plain(case.condition.statement)}: "
+    quantities = each.linearisation.quantities.items()
+    yield from (f"  {name} = {plain(chain[-1])}" for name, chain in quantities if chain[-1] != Name(name))
+    listed = [case for case in each.cases if case not in each.otherwise]
+    for case in listed:
+        when = (
+            f"if {plain(case.condition.statement)}: "
+            if case.condition.brief and not case.condition.always
+            else ""
+        )
         yield f"  - {when}{nature(case)}{_aside(case.detail)}"
+    if each.otherwise:
+        yield f"  - {'otherwise: ' if listed else ''}unstable"
     for found in each.bifurcations:
         when = "" if found.condition.always else f" if {plain(found.condition.statement)}"
         meets = f", meeting {listing(found.meets)}" if found.meets else ""

@@ -8,22 +8,33 @@ from itertools import combinations
 
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
 from reportgen.algebra.decide import Effort, find, implies, is_empty
-from reportgen.algebra.expression import Expr
-from reportgen.algebra.formula import ANY_SIGN, NULL, RELATION_OF, Formula, Signs, any_of, times
+from reportgen.algebra.expression import ONE, Expr, product
+from reportgen.algebra.formula import (
+    ANY_SIGN,
+    NULL,
+    RELATION_OF,
+    Formula,
+    Junction,
+    Sign,
+    Signs,
+    any_of,
+    times,
+)
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.language.syntax import And, Comparison, Name, Node, Number, Or, Truth
+from reportgen.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 
 @dataclass(frozen=True)
 class Condition:
-    """A statement, its meaning as read back from the written form, and the cubes that it lists."""
+    """A statement, its meaning as read back from the written form, and cubes that together contain it."""
 
     statement: Node
     formula: Formula
     cubes: tuple[Cube, ...]
+    brief: bool = True
 
     @property
     def always(self) -> bool:
@@ -49,6 +60,24 @@ def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     read_back = region.simplified(notation.scope.statement(statement))
     _never(read_back & ~formula | formula & ~read_back, region, Effort.QUICK)
     return Condition(statement, read_back, tuple(cubes))
+
+
+def spelled(formula: Formula, region: Region, notation: Notation) -> Condition:
+    """The formula as it stands, for where a short statement would cost much and tell little."""
+
+    def statement(part: Formula) -> Node:
+        if isinstance(part, Junction):
+            operands = tuple(map(statement, part.parts))
+            return (And if part.every else Or)(operands) if operands else Truth(part.every)
+        assert isinstance(part, Sign)
+        if len(part.factors) == 1:
+            return comparison(part.factors[0], part.signs, region, notation)
+        return Comparison(
+            (notation.factored(product(part.factors), region), number(0)), (RELATION_OF[part.signs],)
+        )
+
+    formula = region.simplified(formula)
+    return Condition(statement(formula), formula, ({},), brief=False)
 
 
 def _guarded(cube: Cube, region: Region, notation: Notation) -> Iterator[Cube]:
@@ -83,7 +112,8 @@ def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -
     reading = notation.reading(factor)
     sign = notation.sign_of_multiplier(reading, region)
     if sign is None:
-        reading, sign = notation.literal_reading(factor), 1
+        reading = notation.literal_reading(factor)
+        sign = 1 if reading.multiplier == ONE else -1
     relation = RELATION_OF[times(signs, frozenset({sign}))]
     if isinstance(reading.left, Number):
         return Comparison((reading.right, reading.left), (_MIRRORED[relation],))

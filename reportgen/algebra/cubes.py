@@ -8,6 +8,7 @@ from itertools import product
 from reportgen.algebra.decide import LARGE, implies, is_empty
 from reportgen.algebra.expression import Expr, OutOfReach
 from reportgen.algebra.formula import (
+    FALSE,
     NEGATIVE,
     NON_ZERO,
     NULL,
@@ -89,6 +90,8 @@ def _widened(cube: Cube, formula: Formula, region: Region) -> Cube:
 
 
 def _admitting(cube: Cube, factor: Expr, signs: Signs, formula: Formula, region: Region) -> Cube:
+    if Region({**cube, factor: signs}).simplified(formula) == FALSE:
+        return cube
     added = region.where(formula_of({**cube, factor: signs}))
     harmless = implies(added, formula) and not is_empty(added)
     return {**cube, factor: cube[factor] | signs} if harmless else cube

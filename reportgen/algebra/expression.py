@@ -164,7 +164,7 @@ class Expr:
         return self.text
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Expr) and self.text == other.text
+        return self is other or (isinstance(other, Expr) and self.text == other.text)
 
     def __hash__(self) -> int:
         return hash(self.text)

@@ -45,11 +45,10 @@ class Notation(Writer):
         taken: Collection[str],
     ) -> None:
         """`offered` are the readings by the file's `definitions`; no new name is one of `taken`."""
-        super().__init__(variables)
-        self.domain = domain
+        super().__init__(variables, domain)
         self.ranking = ranking
         self.abbreviations: dict[str, Abbreviation] = {}
-        self.plain = Writer(variables)
+        self.plain = Writer(variables, domain)
         self._definitions = definitions
         self._offered = offered
         self._taken = set(taken)
@@ -114,9 +113,14 @@ class Notation(Writer):
         return factor.size if factor.size > LONG else length(self.plain.write(factor))
 
     def literal_reading(self, factor: Expr) -> Reading:
-        """The positive terms against the negative ones, with no name."""
+        """The positive terms against the negative ones, or the whole against zero, with no name."""
         left = total(term for term in factor.monomials if term.terms[0][0] > 0)
-        return Reading(self.plainly(left), self.plainly(left - factor), ONE)
+        sides = Reading(self.plainly(left), self.plainly(left - factor), ONE)
+        sign = 1 if self.leads(factor) else -1
+        whole = Reading(
+            self.checked(self.plain.polynomial(factor * sign), factor * sign), number(0), constant(sign)
+        )
+        return whole if length(whole.left) + 1 < length(sides.left) + length(sides.right) - 1 else sides
 
     def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:
         name = self.unused(f"{stem}_{index}" for index in count(0 if pivot else 1))
@@ -127,13 +131,13 @@ class Notation(Writer):
         form = self.checked(self.plain.shortest(value), value)
         return Abbreviation(value, form, form, pivot)
 
-    def can_name_whole(self, value: Expr, region: Region) -> Expr | None:
+    def can_name_whole(self, value: Expr, region: Region, threshold: bool = True) -> Expr | None:
         """The one long factor of a value, if it is no threshold and the rest has a known sign."""
         changing = (f for f in value.factors[1] if not self.domain.has_evident_sign(f))
         long = [f for f in changing if f.size > (2 if radical_in(f) else SHORT)]
         if len(long) != 1 or value.factors[1][factor := long[0]] != 1:
             return None
-        linear = self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
+        linear = threshold and self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
         if factor in {*self._readings, *self._offered} or (
             linear and factor.size <= 2 * LONG and not radical_in(factor)
         ):
@@ -141,8 +145,8 @@ class Notation(Writer):
         reading = Reading(number(0), number(0), factor / value)
         return factor if self.sign_of_multiplier(reading, region) else None
 
-    def name_whole(self, factor: Expr, whole: Abbreviation, stem: str) -> None:
-        name = self.unused(f"{stem}_{index}" for index in count(1))
+    def name_whole(self, factor: Expr, whole: Abbreviation, names: Iterable[str]) -> None:
+        name = self.unused(names)
         self.checked(whole.form, whole.value)
         self.abbreviations[name] = whole
         self._readings[factor] = Reading(Name(name), number(0), factor / whole.value, (name,))

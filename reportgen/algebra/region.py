@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 
@@ -30,6 +30,8 @@ from reportgen.algebra.formula import (
     truth,
 )
 from reportgen.algebra.irrational import Function, Radical, numerical_sign
+
+_MOST_REFLECTED = 24
 
 
 @cache
@@ -77,15 +79,31 @@ class Region:
         while (pending := region.simplified(pending)) != FALSE:
             single = [p for p in conjuncts(pending) if isinstance(p, Sign) and len(p.factors) == 1]
             if not single:
-                return Region(region.known, pending, self.solved)
-            known = dict(region.known)
+                return region._with(region.known, pending, self.solved)
+            narrowed: dict[Expr, Signs] = {}
             for part in single:
-                known[part.factors[0]] = known.get(part.factors[0], ANY_SIGN) & part.signs
-            region = Region(known)
-            if not all(region.evident(factor) for factor in known):
+                factor = part.factors[0]
+                narrowed[factor] = narrowed.get(factor, region.known.get(factor, ANY_SIGN)) & part.signs
+            region = region._with({**region.known, **narrowed}, TRUE, {}, narrowed)
+            if not all(map(region._of_irreducible, region.known)):
                 break
             pending = all_of(part for part in conjuncts(pending) if part not in single)
         return Region({}, FALSE, self.solved)
+
+    def _with(
+        self,
+        known: Mapping[Expr, Signs],
+        rest: Formula,
+        solved: Mapping[Symbol, Expr],
+        changed: Collection[Expr] = (),
+    ) -> Region:
+        """Unless a bound on a single symbol has changed, what was seen term by term still stands."""
+        region = Region(known, rest, solved)
+        if all(len(factor.generators) > 1 for factor in changed):
+            vars(region).update(
+                {name: getattr(self, name) for name in ("_by_terms", "_of_symbols", "ceilings")}
+            )
+        return region
 
     def assigned(self, symbol: Symbol, value: Expr) -> Region:
         """The part of the region where the symbol has a value, which is in the other symbols left."""
@@ -160,14 +178,42 @@ class Region:
         return self.evident(value) in (POSITIVE, NEGATIVE)
 
     @cached_property
-    def _memo(self) -> dict[Expr, Signs]:
+    def _by_terms(self) -> dict[Expr, Signs]:
         return {}
 
     def _of_irreducible(self, polynomial: Expr) -> Signs:
-        if polynomial not in self._memo:
-            signs = _termwise(polynomial, tuple(map(self._of_generator, polynomial.generators)))
-            self._memo[polynomial] = signs & self.known.get(polynomial, ANY_SIGN)
-        return self._memo[polynomial]
+        signs = self._by_terms.get(polynomial)
+        if signs is None:
+            signs = self._of_terms(polynomial)
+            if not polynomial.generators[0].depth:
+                for symbol in self.ceilings if 0 in signs and polynomial.size <= _MOST_REFLECTED else ():
+                    if symbol in polynomial.symbols:
+                        signs &= self._from_above(polynomial, symbol)
+                self._by_terms[polynomial] = signs
+        return signs & self.known.get(polynomial, ANY_SIGN)
+
+    def _of_terms(self, polynomial: Expr) -> Signs:
+        return _termwise(polynomial, tuple(map(self._of_generator, polynomial.generators)))
+
+    @cached_property
+    def ceilings(self) -> dict[Symbol, tuple[Expr, Signs]]:
+        """Each positive number that bounds a symbol from above, with the signs of the gap."""
+        found = {}
+        for factor, signs in self.known.items():
+            symbol, *others = factor.generators
+            if not others and 1 not in signs and isinstance(symbol, Symbol) and factor.degree(symbol) == 1:
+                bound = symbol.expr - factor / factor.coefficients(symbol)[-1]
+                if (bound.rational or 0) > 0:
+                    found[symbol] = bound, times(NEGATIVE, signs)
+        return found
+
+    def _from_above(self, polynomial: Expr, symbol: Symbol) -> Signs:
+        """Term by term, with the symbol standing for its gap below the ceiling: p for 1 - p."""
+        bound, gap = self.ceilings[symbol]
+        reflected = polynomial.subs({symbol: bound - symbol.expr})
+        return _termwise(
+            reflected, tuple(gap if g == symbol else self._of_generator(g) for g in reflected.generators)
+        )
 
     def _of_generator(self, generator: Generator) -> Signs:
         if isinstance(generator, Symbol):

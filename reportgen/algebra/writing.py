@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
-from reportgen.algebra.formula import NEGATIVE, POSITIVE, radical_in
+from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSITIVE, radical_in
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
@@ -23,6 +23,7 @@ from reportgen.language.syntax import (
     Product,
     Quotient,
     Sum,
+    inline,
     number,
 )
 
@@ -96,9 +97,11 @@ def _root_taken_out(factor: Expr) -> list[Expr]:
 class Writer:
     """Writes expressions factored. The `variables` stand last in a product, in their own order."""
 
-    def __init__(self, variables: Sequence[Symbol] = ()) -> None:
+    def __init__(self, variables: Sequence[Symbol] = (), domain: Region | None = None) -> None:
         self.variables = list(variables)
+        self.domain = domain or Region()
         self._polynomials: dict[Expr, Node] = {}
+        self._gap_writers: dict[Symbol, Writer] = {}
         #: A writer that uses no abbreviations.
         self.plain = self
 
@@ -109,7 +112,7 @@ class Writer:
         """
         if not value:
             return number(0)
-        region = region or Region()
+        region = region or self.domain
         rest, named = self.named_pieces(value, region)
         scale, factors = rest.factors
         pieces = []
@@ -120,12 +123,14 @@ class Writer:
                 scale *= 1 if piece.value == part else (-1) ** abs(exponent)
         pieces += named
         for index, piece in enumerate(pieces):
-            if piece.opposite and (region.evident(piece.value) == NEGATIVE or _all_subtracted(piece.node)):
+            if piece.opposite and (
+                region.evident(piece.value) in (NEGATIVE, NON_POSITIVE) or _all_subtracted(piece.node)
+            ):
                 pieces[index], scale = piece.flipped(), scale * (-1) ** abs(piece.exponent)
         if scale < 0 and not term:
             for index, piece in sorted(enumerate(pieces), key=lambda pair: pair[1].exponent < 0):
                 turnable = piece.opposite and piece.exponent % 2 and not _all_subtracted(piece.opposite)
-                if turnable and region.evident(piece.value) != POSITIVE:
+                if turnable and region.evident(piece.value) not in (POSITIVE, NON_NEGATIVE):
                     pieces[index], scale = piece.flipped(), -scale
                     break
         return self._assembled(scale, pieces)
@@ -191,6 +196,8 @@ class Writer:
 
     def polynomial(self, polynomial: Expr) -> Node:
         """A sum: expanded, or collected in one generator if that is clearly shorter."""
+        if polynomial not in self._polynomials and (in_gaps := self._in_gaps(polynomial)):
+            self._polynomials[polynomial] = in_gaps
         if polynomial not in self._polynomials:
             terms = sorted(polynomial.monomials, key=lambda term: (term.terms[0][0] < 0, -self._weight(term)))
             best = sum_of(self.write(term) for term in terms)
@@ -205,6 +212,17 @@ class Writer:
                 best = collected if radicals or length(collected) < 0.9 * length(best) else best
             self._polynomials[polynomial] = best
         return self._polynomials[polynomial]
+
+    def _in_gaps(self, polynomial: Expr) -> Node | None:
+        """In 1 - p, say, where p is at most 1 and that takes fewer terms."""
+        for symbol, (bound, _) in self.domain.ceilings.items():
+            gap = bound - symbol.expr
+            reflected = polynomial.subs({symbol: gap})
+            if 1 < reflected.size < polynomial.size and not radical_in(polynomial):
+                others = Region({f: s for f, s in self.domain.known.items() if f.symbols != {symbol}})
+                writer = self._gap_writers.setdefault(symbol, Writer(self.variables, others))
+                return inline(writer.polynomial(reflected), {symbol.text: writer.polynomial(gap)})
+        return None
 
     def _weight(self, term: Expr) -> float:
         """Higher powers of the variables come first; a radical, and after it a bare number, come last."""

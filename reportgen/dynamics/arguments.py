@@ -6,11 +6,10 @@ import dataclasses
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.algebra.conditions import Condition, comparison, conjunction, describe
+from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, spelled
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import signs_in
-from reportgen.algebra.expression import Expr, product
-from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, POSITIVE, Formula, any_of
+from reportgen.algebra.expression import Expr, Symbol, product
+from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, POSITIVE, Formula, any_of, factors_of
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.writing import Writer, negated, product_of, scaled, sum_of
@@ -18,6 +17,7 @@ from reportgen.dynamics.bifurcations import Onset
 from reportgen.dynamics.derivation import Argument, Bifurcation, Case, SignFact, WrittenCentre, WrittenForm
 from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.findings import Centre, Fact, Finding, NormalForm, Stratum
+from reportgen.dynamics.hurwitz import SEVERAL_CRITICAL
 from reportgen.dynamics.linearisation import AtEquilibrium
 from reportgen.language.syntax import Call, Name, Node, Power, names_in
 
@@ -49,19 +49,22 @@ class Theorem:
     _forms: dict[NormalForm, WrittenForm] = dataclasses.field(default_factory=dict)
 
     def cases(self, findings: Sequence[Finding]) -> list[Case]:
-        groups: dict[tuple[str | None, str, bool | None, str | None], list[Finding]] = {}
+        groups: dict[tuple[tuple[str | None, str, bool | None, str | None], bool], list[Finding]] = {}
         for finding in sorted(findings, key=_rank):
             key = finding.type, finding.stability, finding.hyperbolic, finding.detail
-            groups.setdefault(key, []).append(finding)
+            groups.setdefault((key, finding.escapes), []).append(finding)
         cases = []
-        for key, group in groups.items():
-            if (condition := self.union([each.stratum for each in group])).cubes:
+        for (key, escapes), group in groups.items():
+            strata = [each.stratum for each in group]
+            if (
+                condition := self.union(strata, 1 if escapes else 2 if key[3] == SEVERAL_CRITICAL else None)
+            ).cubes:
                 arguments = (self._proof(finding, len(group) == 1) for finding in group)
                 cases.append(Case(condition, *key, tuple(filter(None, arguments))))
         return cases
 
     def bifurcations(
-        self, onsets: Sequence[Onset], meeting: Callable[[Stratum], set[str]]
+        self, onsets: Sequence[Onset], meeting: Callable[[Stratum, Sequence[Symbol]], set[str]]
     ) -> Iterator[Bifurcation]:
         """`meeting` names the other equilibria that coincide with this one on a stratum."""
         groups: dict[tuple[str, tuple[str, ...], str | None], list[Onset]] = {}
@@ -70,12 +73,15 @@ class Theorem:
             groups.setdefault(key, []).append(onset)
         for key, group in groups.items():
             if (condition := self.union([each.stratum for each in group])).cubes:
-                meets = sorted(set.intersection(*(meeting(each.stratum) for each in group)))
+                meets = sorted(set.intersection(*(meeting(each.stratum, each.parameters) for each in group)))
                 arguments = (self._argument(key[0], o.stratum, o.vectors, len(group) == 1) for o in group)
                 yield Bifurcation(*key, condition, tuple(meets), tuple(filter(None, arguments)))
 
-    def union(self, strata: Sequence[Stratum]) -> Condition:
+    def union(self, strata: Sequence[Stratum], most: int | None = None) -> Condition:
+        """A condition with more than `most` factors is spelled out as it is: the report words it instead."""
         formula = any_of(each.condition for each in strata)
+        if most and len(factors_of(self.region.simplified(formula))) > most:
+            self._described.setdefault(formula, spelled(formula, self.region, self.notation))
         if formula not in self._described:
             self._described[formula] = describe(formula, self.region, self.notation)
         return self._described[formula]
@@ -83,8 +89,8 @@ class Theorem:
     def _proof(self, finding: Finding, alone: bool) -> Argument | None:
         stratum = finding.stratum
         if not self.field.planar:
-            found = ((name, stratum.on(value)) for name, value in self.linear.quantities.items())
-            facts = (Fact(name, value, signs_in(stratum.region, value)) for name, value in found)
+            known = self.region.where(stratum.condition).evident if finding.escapes else stratum.signs
+            facts = (Fact(name, value, known(value)) for name, value in self.linear.quantities.items())
             stratum = replace(stratum, facts=(*(f for f in facts if f.signs != ANY_SIGN), *stratum.facts))
         argument = self._argument(finding.method, stratum, finding.vectors, alone)
         return argument and replace(
@@ -170,7 +176,7 @@ class Theorem:
         )
         if (other := self.linear.in_coordinates.get(fact.quantity)) is not None:
             evident |= all(v.where(self.linear.chart.signs).evident(other) <= fact.signs for v in views)
-        value = notation.factored(fact.value, region)
+        value = notation.factored(fact.value, region if self.field.planar or general is None else self.region)
         shown = fact.value == general and {*names_in(value)} == {
             *names_in(notation.write(general, self.region))
         }
@@ -201,8 +207,8 @@ class Theorem:
         )
 
 
-def _rank(finding: Finding) -> tuple[bool, int, int, bool]:
-    """Hyperbolic cases first, then by degeneracy, and stable before unstable."""
+def _rank(finding: Finding) -> tuple[bool, bool, int, int, bool]:
+    """Hyperbolic cases first, then by degeneracy, and stable before unstable; plain escapes last."""
     method = _METHODS.index(finding.method) if finding.method in _METHODS else -1
     place = _ORDER.index(finding.type) if finding.type in _ORDER else len(_ORDER)
-    return not finding.hyperbolic, method, place, finding.stability != "stable"
+    return finding.escapes, not finding.hyperbolic, method, place, finding.stability != "stable"

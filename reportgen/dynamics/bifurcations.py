@@ -31,8 +31,6 @@ from reportgen.dynamics.site import Kernel, Site, kernels
 from reportgen.dynamics.zero_eigenvalue import centre_coefficient
 
 _S, _M = Symbol("#s"), Symbol("#m")
-#: A Jacobian of more terms than this gives conditions too long to be of use.
-_MOST_TERMS = 80
 _MOST_CHOICES = 6
 
 
@@ -90,18 +88,13 @@ def _best(tests: Iterable[Callable[[], Iterator[Onset]]]) -> list[Onset]:
     return fallback
 
 
-def _modest(site: Site, stratum: Stratum) -> bool:
-    entries = [entry for row in site.matrix(stratum) for entry in row if entry.symbols]
-    return stratum.tractable and sum(entry.size for entry in entries) <= _MOST_TERMS
-
-
 def _at_zero_eigenvalue(site: Site, stratum: Stratum, ranking: Sequence[Symbol]) -> Iterator[Onset]:
-    if not _modest(site, stratum):
+    if not site.modest(stratum):
         return
     for regular, kernel in kernels(site, stratum):
         quadratic = centre_coefficient(site, regular, kernel, 2)
         for signs, part in regular.split("g_20", quadratic, NON_ZERO, NULL):
-            if signs == NON_ZERO or part.tractable:
+            if signs == NON_ZERO or site.modest(part, 3):
                 test = partial(_sotomayor, site, part, kernel, signs == NON_ZERO)
                 yield from _best(partial(test, p) for p in _movable(site, part, ranking))
 

@@ -54,7 +54,7 @@ def chart_of(field: VectorField, terms: list[Terms], branch: Branch) -> Chart:
         if branch.free or _yields_thresholds(matrix, field):
             signs, in_coordinates = _in_coordinates(field, terms, branch.point, region)
             return Chart(Site(field, branch.point, matrix), region, False, in_coordinates, signs)
-    return _symbolic(field, terms, branch, rational=not region.equalities or bool(branch.implicit))
+    return _symbolic(field, terms, branch, region)
 
 
 def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
@@ -83,8 +83,9 @@ def _on_parameters(value: Expr, field: VectorField) -> bool:
     return value.symbols.isdisjoint(field.states)
 
 
-def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, rational: bool) -> Chart:
-    """With `rational`, a coordinate that is a rational function of the parameters keeps its formula."""
+def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Region) -> Chart:
+    """A coordinate that is rational in the parameters keeps its formula, unless an equality ties those."""
+    rational = not exact.equalities or bool(branch.implicit)
 
     def keeps(value: Expr) -> bool:
         return value.rational is not None or (
@@ -100,11 +101,15 @@ def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, rational: 
         if p.size <= LARGE and not radical_in(p) and p.subs(place).numerator not in roots
     )
     region = field.domain.where(substituted(field.within_ranges & field.defined & all_of(literals), place))
-    equations = [region.essential(each.subs(place)) for each in field.rhs]
+    for parameter, value in exact.solved.items():
+        region = region.assigned(parameter, value.subs(region.solved))
+    equations = [region.essential(each.subs(place).subs(region.solved)) for each in field.rhs]
     region = region.where(all_of(has_sign(each, NULL) for each in equations))
     region = with_slopes_signed(region, field.parameters)
     signs, in_coordinates = _in_coordinates(field, terms, point, region)
-    substituted_terms = [[[term.subs(place) for term in entry] for entry in row] for row in in_coordinates]
+    substituted_terms = [
+        [[term.subs(place).subs(region.solved) for term in entry] for entry in row] for row in in_coordinates
+    ]
     matrix = [[total(entry) for entry in row] for row in substituted_terms]
     return Chart(Site(field, point, matrix), region, True, substituted_terms, signs)
 

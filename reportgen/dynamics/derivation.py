@@ -111,6 +111,11 @@ class Case:
     detail: str | None
     arguments: tuple[Argument, ...]
 
+    @property
+    def escapes(self) -> bool:
+        """Whether all that is said is that some eigenvalue has a positive real part."""
+        return self.stability == "unstable" and all(each.method == "hurwitz" for each in self.arguments)
+
 
 @dataclass(frozen=True)
 class Bifurcation:
@@ -187,6 +192,12 @@ class Equilibrium:
     partition: bool
     bifurcations: tuple[Bifurcation, ...]
     count: RootCount | None = None
+
+    @property
+    def otherwise(self) -> tuple[Case, ...]:
+        """The last cases, where they say no more than that it is unstable wherever no earlier one holds."""
+        escapes = tuple(case for case in self.cases if case.escapes)
+        return escapes if len(escapes) > 1 or not all(case.condition.brief for case in escapes) else ()
 
     @property
     def symbolic(self) -> bool:

@@ -43,10 +43,10 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     progress("Finding the equilibria")
     branches = named_branches(model.system, field)
     terms = terms_of(model.system)
-    linear = {}
+    linear, taken = {}, set[str]()
     for name, branch in branches.items():
         with patience(_PATIENCE):
-            linear[name] = AtEquilibrium(chart_of(field, terms, branch))
+            linear[name] = AtEquilibrium(chart_of(field, terms, branch), taken)
     notation = _notation(model.system, field, branches, linear)
     existence = {}
     for name, branch in branches.items():

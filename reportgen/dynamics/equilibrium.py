@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -10,7 +10,18 @@ from reportgen.algebra.conditions import Condition, comparison, conjunction, des
 from reportgen.algebra.cubes import formula_of
 from reportgen.algebra.decide import patience, restricted, signs_in
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NEGATIVE, NULL, POSITIVE, Signs, all_of, any_of, has_sign
+from reportgen.algebra.formula import (
+    FALSE,
+    NEGATIVE,
+    NULL,
+    POSITIVE,
+    Signs,
+    all_of,
+    any_of,
+    conjuncts,
+    has_sign,
+    symbols_of,
+)
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
@@ -41,7 +52,12 @@ def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Cond
 
 
 def analysed(
-    name: str, branches: Mapping[str, Branch], exists: Condition, linear: AtEquilibrium, notation: Notation
+    name: str,
+    branches: Mapping[str, Branch],
+    exists: Condition,
+    linear: AtEquilibrium,
+    notation: Notation,
+    bifurcations: bool = True,
 ) -> tuple[Equilibrium, list[Outcome]]:
     branch, chart = branches[name], linear.chart
     site, field = chart.site, chart.site.field
@@ -57,7 +73,7 @@ def analysed(
     theorem = Theorem(field, notation, linear, region, [each & formula_of(implied) for each in stated])
     cases = theorem.cases(findings)
     partition = is_partition([case.condition.formula for case in cases], region)
-    found = [] if branch.free else onsets(site, start, coarse, notation.ranking)
+    found = onsets(site, start, coarse, notation.ranking) if bifurcations and not branch.free else []
     others = {other: each for other, each in branches.items() if other != name and not each.free}
     written = tuple(_written(restricted(region, each), region, notation) for each in site.point)
     coordinates = dict(_coordinates(branch, chart, notation, field.domain.where(exists.formula)))
@@ -110,10 +126,28 @@ def _written(value: Expr, region: Region, notation: Notation) -> Node:
 def _coordinates(
     branch: Branch, chart: Chart, notation: Notation, region: Region
 ) -> Iterator[tuple[str, Node]]:
-    place = chart.site.field.place(chart.site.point)
-    for state, value in reversed(branch.steps):
-        if place[state] == state.expr:
-            yield state.text, _written(value.subs(place), region, notation)
+    """Each state that is left as a symbol, by the shortest formula in those before it."""
+    field, solved = chart.site.field, chart.region.solved
+    place, whole = field.place(chart.site.point), field.place(branch.point)
+    pending = {state: value for state, value in reversed(branch.steps) if place[state] == state.expr}
+
+    def formulas(state: Symbol) -> Iterator[tuple[Symbol, Expr]]:
+        others = (chart.region.root_in(each, state) for each in chart.region.equalities)
+        same = (each for each in others if each and each.subs(whole) == whole[state])
+        for value in (pending[state].subs(place).subs(solved), *same):
+            if value.symbols.isdisjoint(pending):
+                yield state, value
+
+    while pending:
+        state, value = min(
+            (pair for each in pending for pair in formulas(each)), key=lambda pair: pair[1].size
+        )
+        del pending[state]
+        node = _written(value, region, notation)
+        local = (
+            notation.abbreviations[n].value.symbols for n in names_in(node) if n in notation.abbreviations
+        )
+        yield state.text, notation.plainly(value) if any(each & {*field.states} for each in local) else node
 
 
 def _root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation) -> RootOf:
@@ -123,11 +157,17 @@ def _root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation
     return RootOf(state.text, whole, tuple(map(notation.plainly, polynomial.coefficients(state))))
 
 
-def _meeting(chart: Chart, others: Mapping[str, Branch], stratum: Stratum) -> set[str]:
-    """The branches whose formulas give this very point on the stratum."""
+def _meeting(
+    chart: Chart, others: Mapping[str, Branch], stratum: Stratum, varied: Sequence[Symbol]
+) -> set[str]:
+    """The branches whose formulas give this very point on the stratum, and that may exist close by."""
     place, names = chart.site.field.place(chart.site.point), set()
     for name, branch in others.items():
-        gaps = [*(c - p for c, p in zip(branch.point, place.values(), strict=True))]
+        moving = {*varied, *branch.unknowns}
+        steady = all_of(part for part in conjuncts(branch.condition) if symbols_of(part).isdisjoint(moving))
+        if stratum.region.where(steady).formula == FALSE:
+            continue
+        gaps = [c - p for c, p in zip(branch.point, place.values(), strict=True)]
         with suppress(ZeroDivisionError, OutOfReach):
             if not any(stratum.on(each.subs(place)) for each in [*gaps, *(p for _, p in branch.implicit)]):
                 names.add(name)
@@ -136,6 +176,8 @@ def _meeting(chart: Chart, others: Mapping[str, Branch], stratum: Stratum) -> se
 
 def _natures(coarse: list[Finding], cases: list[Case]) -> list[Outcome]:
     def nature(each: Finding | Case) -> tuple[str | None, str, bool | None]:
+        if each.escapes:
+            return None, "unstable", True
         turning = each.hyperbolic and each.type != "saddle"
         return NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
 

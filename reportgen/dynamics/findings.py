@@ -20,6 +20,7 @@ from reportgen.algebra.formula import (
     has_sign,
     product_sign,
     radical_in,
+    substituted,
 )
 from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.region import Region
@@ -77,7 +78,7 @@ class Stratum:
     def given(self, formula: Formula) -> Iterator[Stratum]:
         """The part in which the formula holds, unless that is proved to be empty."""
         formula = self.region.simplified(formula)
-        if formula == TRUE:
+        if self.region.simplified(substituted(formula, self.region.solved)) == TRUE:
             yield self
         elif not is_empty(region := self.region.where(formula)):
             part = replace(self, region=region, condition=self.condition & formula)
@@ -166,6 +167,11 @@ class Finding:
     candidates: tuple[str, ...] = TYPES
     vectors: Mapping[str, Sequence[Expr]] = field(default_factory=dict)
     centre: Centre | None = None
+
+    @property
+    def escapes(self) -> bool:
+        """Whether all that is said is that some eigenvalue has a positive real part."""
+        return self.method == "hurwitz" and self.stability == "unstable"
 
 
 def attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> list[Finding]:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count
+from itertools import chain
 
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, POSITIVE, Formula, all_of, any_of, has_sign
@@ -26,8 +25,21 @@ from reportgen.dynamics.site import Site
 from reportgen.dynamics.zero_eigenvalue import simple_zero
 from reportgen.language.syntax import Node
 
+SEVERAL_CRITICAL = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
 _EIGENVALUE = Symbol("#lambda")
 Method = Callable[[Site, Stratum], Iterator[Finding]]
+
+
+@dataclass(frozen=True)
+class Characteristic:
+    """Eigenvalues, coefficients and Hurwitz determinants by name, and the names in each factor's `block`.
+
+    A recipe gives a quantity in other quantities, or in the entries of the Jacobian.
+    """
+
+    quantities: dict[str, Expr]
+    blocks: list[tuple[str, ...]]
+    recipes: dict[str, Node]
 
 
 def characteristic_factors(jacobian: Matrix) -> list[list[Expr]]:
@@ -47,30 +59,41 @@ def hurwitz_quantities(c: list[Expr]) -> list[Expr]:
     return [*hurwitz_determinants(c), c[-1]]
 
 
-def named_quantities(
-    jacobian: Matrix, taken: Collection[str]
-) -> tuple[dict[str, Expr], list[tuple[str, ...]], dict[str, Node]]:
-    """Eigenvalues, coefficients and Hurwitz determinants; the names that make up each factor; and the
-    formula of each determinant in those names."""
-    quantities: dict[str, Expr] = {}
-    blocks: list[tuple[str, ...]] = []
-    recipes = {}
-    stems = (letter * size for size in count(1) for letter in "cCdBgk")
-    letters = (each for each in stems if not any(re.fullmatch(rf"{each}_?\d", name) for name in taken))
+def named_quantities(jacobian: Matrix, letters: Iterator[str]) -> Characteristic:
+    """Each factor of higher degree takes one of the letters for its coefficients."""
+    found = Characteristic({}, [], {})
     for index, c in enumerate(characteristic_factors(jacobian), start=1):
         if len(c) == 2:
-            quantities[f"lambda_{index}"] = -c[1]
-            blocks.append((f"lambda_{index}",))
+            found.quantities[f"lambda_{index}"] = -c[1]
+            found.blocks.append((f"lambda_{index}",))
             continue
         letter = next(letters)
         block = {f"{letter}_{i}": each for i, each in enumerate(c) if i}
-        blocks.append(tuple(block))
-        quantities |= block
+        found.blocks.append(tuple(block))
+        found.quantities.update(block)
+        if in_entries := _in_entries(jacobian, c):
+            found.recipes.update(zip(block, in_entries, strict=True))
         general = hurwitz_determinants([c[0], *(Symbol(name).expr for name in block)])
         for i, each in enumerate(hurwitz_determinants(c)[1:], start=2):
-            name = f"H_{letter}{i}" if f"H_{i}" in quantities else f"H_{i}"
-            quantities[name], recipes[name] = each, Writer().write(general[i - 1])
-    return quantities, blocks, recipes
+            name = f"H_{i}" if letter == "c" else f"H_{i}_{letter}"
+            found.quantities[name], found.recipes[name] = each, Writer().write(general[i - 1])
+    return found
+
+
+def entry_name(row: int, column: int) -> str:
+    return f"#J_{row + 1}_{column + 1}"
+
+
+def _in_entries(jacobian: Matrix, c: list[Expr]) -> list[Node]:
+    """The coefficients in the names of the entries, if they are those of a whole diagonal block."""
+    names = [
+        [Symbol(entry_name(i, j)).expr if e else e for j, e in enumerate(row)]
+        for i, row in enumerate(jacobian)
+    ]
+    for block in diagonal_blocks(jacobian):
+        if len(block) == len(c) - 1 and characteristic_coefficients(submatrix(jacobian, block)) == c:
+            return [Writer().write(each) for each in characteristic_coefficients(submatrix(names, block))[1:]]
+    return []
 
 
 def _on_axis(c: list[Expr]) -> tuple[Formula, Formula]:
@@ -106,11 +129,11 @@ def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula,
 
 
 def by_hurwitz(site: Site, stratum: Stratum) -> Iterator[Finding]:
-    """One negative quantity shows a root with Re > 0, since all are >= 0 in the limit of stable roots."""
+    """A negative quantity or coefficient shows a root with Re > 0: all are >= 0 in the stable limit."""
     factors = characteristic_factors(site.matrix(stratum))
     quantities = [each for factor in factors for each in hurwitz_quantities(factor)]
     stable = _positive(quantities)
-    escapes = any_of(has_sign(each, NEGATIVE) for each in quantities)
+    escapes = any_of(has_sign(each, NEGATIVE) for each in chain(quantities, *factors))
     critical, doubtful = (any_of(parts) for parts in zip(*map(_on_axis, factors), strict=True))
     unstable = Finding(stratum, "hurwitz", None, "unstable", True)
     undecided = Finding(stratum, UNDECIDED, None, UNDECIDED, False)
@@ -120,7 +143,6 @@ def by_hurwitz(site: Site, stratum: Stratum) -> Iterator[Finding]:
         for _, boundary in stratum.split("", vanishing, NULL):
             for part in boundary.given(rest):
                 yield from attempted(partial(method, site, part), replace(undecided, stratum=part))
-    several = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
     unknown = "an eigenvalue may lie on the imaginary axis"
     for formula, finding in (
         (stable, replace(unstable, stability="stable")),
@@ -131,4 +153,4 @@ def by_hurwitz(site: Site, stratum: Stratum) -> Iterator[Finding]:
     ):
         yield from (replace(finding, stratum=part) for part in stratum.given(formula))
     for part in stratum.given(left & critical):
-        yield from on_manifold(site, replace(undecided, stratum=part, detail=several))
+        yield from on_manifold(site, replace(undecided, stratum=part, detail=SEVERAL_CRITICAL))

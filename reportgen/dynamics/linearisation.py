@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
+from itertools import chain, count
 from itertools import product as choices
 from math import prod
 
@@ -11,13 +13,13 @@ from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, product, total
 from reportgen.algebra.formula import radical_in
 from reportgen.algebra.matrix import determinant, trace
-from reportgen.algebra.notation import SHORT, Abbreviation, Notation
+from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.writing import length, negated, sum_of
 from reportgen.dynamics.chart import Chart, TermMatrix, Terms
 from reportgen.dynamics.derivation import Chain, Linearisation, WrittenMatrix
 from reportgen.dynamics.field import VectorField, names_of
-from reportgen.dynamics.hurwitz import named_quantities
+from reportgen.dynamics.hurwitz import Characteristic, entry_name, named_quantities
 from reportgen.language.syntax import (
     Name,
     Negation,
@@ -80,23 +82,29 @@ def general_jacobian(field: VectorField, terms: list[Terms], notation: Notation)
     return Linearisation(_written(matrix, notation), None, quantities)
 
 
+def _letters(taken: Collection[str], capital: bool) -> Iterator[str]:
+    stems = (letter * size for size in count(1) for letter in ("ABCFGKMNPS" if capital else "cdbgkm"))
+    return (each for each in stems if not any(re.fullmatch(rf"{each}_?\d", name) for name in taken))
+
+
 class AtEquilibrium:
     """The quantities of the linearisation in a chart. Some have a recipe: a formula in the others."""
 
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, chart: Chart, taken: set[str] | None = None) -> None:
+        """A symbolic chart adds the names of its quantities to those `taken`, since conditions use them."""
         self.chart = chart
-        self.quantities: dict[str, Expr] = {}
-        self._blocks: list[tuple[str, ...]] = []
-        self._recipes: dict[str, Node] = {}
-        matrix = chart.site.jacobian
-        if chart.site.field.planar:
+        matrix, field = chart.site.jacobian, chart.site.field
+        if field.planar:
             (a, b), (c, d) = matrix
             det, tr = determinant(matrix), trace(matrix)
-            self.quantities = {"det": det, "tr": tr, "disc": tr**2 - 4 * det}
-            self.quantities |= {} if b * c else {"lambda_1": a, "lambda_2": d}
-            self._recipes = {"disc": _DISCRIMINANT} if b * c else {}
+            eigenvalues = {} if b * c else {"lambda_1": a, "lambda_2": d}
+            quantities = {"det": det, "tr": tr, "disc": tr**2 - 4 * det, **eigenvalues}
+            found = Characteristic(quantities, [], {"disc": _DISCRIMINANT} if b * c else {})
         else:
-            self.quantities, self._blocks, self._recipes = named_quantities(matrix, chart.site.field.names)
+            taken = set() if taken is None else taken
+            found = named_quantities(matrix, _letters({*field.names, *taken}, chart.symbolic))
+            taken.update(found.quantities if chart.symbolic else ())
+        self.quantities, self._blocks, self._recipes = found.quantities, found.blocks, found.recipes
         # Where every coordinate is one term, nothing is gained by leaving them as symbols.
         point, states = chart.site.point, {*chart.site.field.states}
         self._shows_coordinates = any(each.size > 1 or each.symbols & states for each in point)
@@ -114,13 +122,36 @@ class AtEquilibrium:
     def adopt(self, notation: Notation, region: Region) -> None:
         """Let the notation find thresholds and names for the quantities."""
         for name, value in self.quantities.items():
-            if (recipe := self._recipes.get(name)) and (factor := notation.can_name_whole(value, region)):
-                parts = {each: self.quantities[each] for each in names_in(recipe)}
-                form = inline(recipe, {each: notation.plainly(part) for each, part in parts.items()})
+            recipe = self._recipe(name)
+            if recipe and (factor := notation.can_name_whole(value, region, not self.chart.symbolic)):
+                form = self._form(recipe, notation)
                 shown = self._discriminant(notation, region) if name == "disc" else form
-                notation.name_whole(factor, Abbreviation(value, form, shown), _STEMS.get(name, "W"))
+                numbered = (f"{_STEMS.get(name, 'W')}_{index}" for index in count(1))
+                own = [name] if self.chart.symbolic and name != "disc" else []
+                notation.name_whole(factor, Abbreviation(value, form, shown), chain(own, numbered))
             elif not ("lambda_1" in self.quantities and radical_in(value)):
-                notation.adopt(value, region, _STEMS.get(name, "Q"), named=SHORT + 2)
+                notation.adopt(
+                    value, region, _STEMS.get(name, "Q"), named=SHORT + 2 if self._planar else LONG
+                )
+
+    @property
+    def _planar(self) -> bool:
+        return self.chart.site.field.planar
+
+    def _recipe(self, name: str) -> Node | None:
+        """One in the entries is of use only where the entries are simpler than the quantity."""
+        recipe = self._recipes.get(name)
+        in_entries = recipe and not self.quantities.keys() >= {*names_in(recipe)}
+        return None if in_entries and not self.chart.symbolic else recipe
+
+    def _form(self, recipe: Node, notation: Notation) -> Node:
+        """The recipe with everything in it written out."""
+        rows = enumerate(_written(self.chart.terms, notation)) if self.chart.symbolic else ()
+        parts = {entry_name(i, j): entry for i, row in rows for j, entry in enumerate(row)}
+        for name in filter(self.quantities.__contains__, names_in(recipe)):
+            inner = self._recipe(name)
+            parts[name] = self._form(inner, notation) if inner else notation.plainly(self.quantities[name])
+        return inline(recipe, parts)
 
     def _discriminant(self, notation: Notation, region: Region) -> Node:
         det, tr = self.quantities["det"], self.quantities["tr"]
@@ -151,8 +182,10 @@ class AtEquilibrium:
         last = notation.factored(value, region)
         if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
             return notation.abbreviations[last.name].shown, last
-        if name in self._recipes and name != "disc":
-            return self._recipes[name], last
+        if (recipe := self._recipe(name)) and name != "disc":
+            indices = range(len(self.chart.terms))
+            entries = {entry_name(i, j): Name(f"J_{i + 1}{j + 1}") for i in indices for j in indices}
+            return inline(recipe, entries), last
         earlier = notation.summed(self._sums[name]) if name in self._sums else last
         return (last,) if earlier == last else (earlier, last)
 

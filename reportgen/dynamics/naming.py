@@ -49,6 +49,11 @@ def named_points(system: System) -> list[tuple[str, Branch]]:
 
 
 def _is(offered: Branch, branch: Branch, field: VectorField) -> bool:
+    if any(
+        p == s.expr and not c
+        for (s, p), c in zip(field.place(offered.point).items(), branch.point, strict=True)
+    ):
+        return False  # A state that stands for itself is meant not to be zero.
     values = (Value(each, offered.condition).subs(field.place(branch.point)) for each in offered.point)
     same = all_of(v.defined & has_sign(v.expr - c, NULL) for v, c in zip(values, branch.point, strict=True))
     return implies(field.domain.where(branch.condition), same)

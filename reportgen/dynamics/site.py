@@ -14,6 +14,8 @@ from reportgen.dynamics.findings import Stratum
 
 #: Series are followed to this degree before a point is left undecided.
 MAX_ORDER = 7
+#: The size of a Jacobian with parameters up to which the second order is derived, and the higher ones.
+_MOST_TERMS = (80, 30)
 
 
 class Site:
@@ -27,6 +29,11 @@ class Site:
 
     def matrix(self, stratum: Stratum) -> Matrix:
         return [[stratum.on(entry) for entry in row] for row in self.jacobian]
+
+    def modest(self, stratum: Stratum, order: int = 2) -> bool:
+        """Whether coefficients of this order are short enough to derive, and to be of use."""
+        entries = (entry for row in self.matrix(stratum) for entry in row if entry.symbols)
+        return stratum.tractable and sum(entry.size for entry in entries) <= _MOST_TERMS[order > 2]
 
     def jet(self, stratum: Stratum, order: int, parameter: Symbol | None = None) -> list[dict[Powers, Expr]]:
         """The Taylor coefficients of degrees 1 to `order`, in the states and then the parameter, if any."""

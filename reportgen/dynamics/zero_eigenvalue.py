@@ -12,7 +12,7 @@ from dataclasses import replace
 from itertools import product
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, NON_ZERO, NULL, Formula, all_of, any_of, has_sign
 from reportgen.algebra.matrix import Vector, dot
 from reportgen.algebra.series import coefficient
@@ -37,6 +37,10 @@ def centre_coefficient(site: Site, stratum: Stratum, kernel: Kernel, order: int)
 
 def simple_zero(site: Site, stratum: Stratum) -> Iterator[Finding]:
     """Classify where one eigenvalue is zero and the others have negative real parts."""
+    if not site.modest(stratum):
+        raise OutOfReach(
+            "the flow on the centre manifold is too long to derive, except at given parameter values"
+        )
     for part, kernel in kernels(site, stratum):
         yield from _from_order(site, part, kernel, 2)
 
@@ -45,7 +49,7 @@ def _from_order(site: Site, stratum: Stratum, kernel: Kernel, order: int) -> Ite
     if manifold_dimension(site, stratum):
         yield Finding(stratum, "manifold", None, "neutral", False, ON_A_CONTINUUM)
         return
-    if order > MAX_ORDER or (order > 2 and not stratum.tractable):
+    if order > MAX_ORDER or (order > 2 and not site.modest(stratum, order)):
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
         yield Finding(stratum, UNDECIDED, None, UNDECIDED, False, reason)
         return

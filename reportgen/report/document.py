@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from reportgen import __version__
 from reportgen.algebra.writing import alphabetical
-from reportgen.dynamics.derivation import Derivation, WrittenMatrix
+from reportgen.dynamics.derivation import Derivation, Equilibrium, WrittenMatrix
 from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
 from reportgen.figures.specs import Drawn
 from reportgen.language.syntax import Comparison, Name, Node, Truth, names_in, number
@@ -148,9 +148,17 @@ def _environment() -> Environment:
     return environment
 
 
+def lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
+    """The methods that their proofs use."""
+    cases = [case for each in equilibria for case in each.cases]
+    arguments = [argument for case in cases for argument in case.arguments]
+    further = {"centre" for each in arguments if each.centre}
+    further |= {"one-sided" for case in cases if case.detail == ATTRACTS_WITHIN_RANGES}
+    return {each.method for each in arguments} | further
+
+
 def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
     system, abbreviations = model.system, derivation.abbreviations
-    arguments = [a for each in derivation.equilibria for case in each.cases for a in case.arguments]
     used = Glossary(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
     stated = {name for each in used for name in names_in(each)}
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
@@ -162,7 +170,7 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
         "model": model,
         "derivation": derivation,
         "field": derivation.field,
-        "methods": {a.method for a in arguments} | {"centre" for a in arguments if a.centre},
+        "methods": lemmas_for(derivation.equilibria),
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
         "used": used,
         "thresholds": [Name(n) for n, each in abbreviations.items() if each.pivot or n in system.definitions],

@@ -55,13 +55,14 @@ class Quantities:
         name = "a_20" if (name, method) == ("a_2", "centre_manifold") else name
         stem, _, index = name.partition("_")
         like = re.compile(rf"{stem}_?\d+" if index else stem)
-        return Name(f"{name}_tilde" if any(map(like.fullmatch, self.taken)) else name)
+        clash = name not in self.whole and any(like.fullmatch(e) for e in self.taken if e not in self.whole)
+        return Name(f"{name}_tilde" if clash else name)
 
     def quantity_rows(self, linear: Linearisation, point: object, names: Iterable[str]) -> list[Row]:
         """A chain that ends in a bare abbreviation defines it."""
         rows = []
         for name in names:
-            chain = printable(linear.quantities[name]) or [_OMITTED]
+            chain = [each for each in printable(linear.quantities[name]) if each != Name(name)] or [_OMITTED]
             defining = len(chain) > 1 and isinstance(chain[-1], Name) and chain[-1].name in self.whole
             relations = ["=="] * (len(chain) - 1) + ["=:" if defining else "=="]
             rows.append(Row([self.quantity(name, point), *chain], relations))

@@ -77,6 +77,8 @@ def nature(point: Typed) -> str:
 def label(points: Sequence[Typed]) -> str:
     """A table's entry for a point that has one of these natures."""
     kinds = {each.type for each in points}
+    if kinds == {None} and len({each.stability for each in points}) == 1 and len(points) > 1:
+        return _STABILITY[points[0].stability]
     if "non_isolated" in kinds:
         return "not isolated"
     first, *others = dict.fromkeys(nature(each).removeprefix("a ").removeprefix("an ") for each in points)
