@@ -18,6 +18,9 @@ MAX_TERMS = 50_000
 MAX_DEGREE = 2_000
 MAX_BITS = 200_000
 REMEMBERED = 20_000
+#: A substitution of higher degree is refused beforehand if its result would be too large to hold.
+_SMALL_DEGREE = 6
+_BITS_PER_TERM = 200
 
 
 class OutOfReach(Exception):
@@ -213,10 +216,10 @@ class Expr:
             return ONE / self**-exponent
         if exponent < 2:
             return self if exponent else ONE
+        _limit(self.bits * exponent, MAX_BITS)
         for part in (self.top, self.bottom):
             degree, count = max(int(part.total_degree()), 0) * exponent, len(self.generators)
             _limit(degree, MAX_DEGREE)
-            _limit(max((each.height_bits() for each in part.coeffs()), default=0) * exponent, MAX_BITS)
             _limit(min(comb(degree + count, count), comb(len(part) + exponent, exponent)), 20 * MAX_TERMS)
         return _normalised(self.generators, self.top**exponent, self.bottom**exponent)
 
@@ -235,6 +238,11 @@ class Expr:
     def size(self) -> int:
         """The number of terms; a polynomial's denominator does not count."""
         return len(self.top) + len(self.bottom) - 1
+
+    @cached_property
+    def bits(self) -> int:
+        """The size of the largest coefficient."""
+        return max(each.height_bits() for each in (*self.top.coeffs(), *self.bottom.coeffs()))
 
     @cached_property
     def numerator(self) -> Expr:
@@ -312,7 +320,11 @@ class Expr:
         generators = _union(*(image.generators for image in images))
         tops, bottoms = zip(*(image.parts(generators) for image in images), strict=True)
         degrees = [int(max(pair)) for pair in zip(self.top.degrees(), self.bottom.degrees(), strict=True)]
-        _limit(sum(n * int(top.total_degree()) for n, top in zip(degrees, tops, strict=True)), MAX_DEGREE)
+        degree = sum(n * max(int(top.total_degree()), 0) for n, top in zip(degrees, tops, strict=True))
+        _limit(degree, MAX_DEGREE)
+        if sum(degrees) > _SMALL_DEGREE:
+            bits = sum(n * image.bits for n, image in zip(degrees, images, strict=True))
+            _limit(bits * min(comb(degree + len(generators), degree), MAX_TERMS), MAX_TERMS * _BITS_PER_TERM)
 
         def compose(part: fmpq_mpoly) -> fmpq_mpoly:
             # Both parts are made homogeneous to the same degrees, so the images' denominators cancel.

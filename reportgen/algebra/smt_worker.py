@@ -38,6 +38,8 @@ def _answer(query: dict[str, Any], context: Any) -> dict[str, Any]:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if hasattr(signal, "SIGPIPE"):
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     sys.set_int_max_str_digits(0)
     while True:
         # Fresh, so that no answer depends on earlier queries; made while the caller is busy.

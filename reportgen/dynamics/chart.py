@@ -15,6 +15,7 @@ from reportgen.algebra.decide import LARGE, restricted, signs_in, with_slopes_si
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import (
     NULL,
+    TRUE,
     Formula,
     all_of,
     has_sign,
@@ -37,7 +38,7 @@ class Chart:
     """An equilibrium throughout `region`, which may be larger than its branch if the chart is `symbolic`.
 
     `terms` is the Jacobian in the coordinates, simplified by the equilibrium equations, and `signs` is
-    what is known of the coordinates' signs.
+    what is known of the coordinates' signs. Where the field is not `differentiable`, the Jacobian means nothing.
     """
 
     site: Site
@@ -45,10 +46,19 @@ class Chart:
     symbolic: bool
     terms: TermMatrix
     signs: Formula
+    differentiable: bool = True
 
 
 def chart_of(field: VectorField, terms: list[Terms], branch: Branch) -> Chart:
     region = field.domain.where(branch.condition).eliminated(field.parameters)
+    try:
+        return _with_jacobian(field, terms, branch, region)
+    except ZeroDivisionError:
+        nothing = [[ZERO] * len(field.states) for _ in field.states]
+        return Chart(Site(field, branch.point, nothing), region, False, [], TRUE, differentiable=False)
+
+
+def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, region: Region) -> Chart:
     if not branch.implicit and (branch.free or not region.equalities):
         matrix = [[restricted(region, entry) for entry in row] for row in field.jacobian_at(branch.point)]
         if branch.free or _yields_thresholds(matrix, field):

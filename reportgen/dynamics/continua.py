@@ -67,7 +67,8 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
 
     Write the field as phi g. If g is not zero at the point, orbits follow those of g at the speed phi.
     Let phi vanish to order k along the one through the point. The point is stable if k is odd and the
-    k-th derivative is negative, for then nearby orbits are trapped from both sides. Otherwise they escape.
+    k-th derivative is negative, for then nearby orbits are trapped from both sides. If k is even or
+    that derivative is positive, they escape.
     """
     names, rhs = germ.shifted_names, germ.field_on(stratum)
     here = dict(zip(names, map(stratum.on, germ.point), strict=True))
@@ -93,7 +94,7 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
                 )
 
     def undecided(part: Stratum) -> Finding:
-        reason = "both eigenvalues are zero, and so is what is left of the field without its common factor"
+        reason = "both eigenvalues are zero, at a singular point of the curve of equilibria or of the flow"
         return replace(finding, stratum=part, method=UNDECIDED, stability=UNDECIDED, detail=reason)
 
     size = dot(*[[each.subs(here) for each in regular]] * 2)
@@ -101,7 +102,9 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
         if signs == NULL:
             yield undecided(part)
         elif curve not in (along(curve) / curve).denominator.factors[1]:
-            # The curve is itself an orbit of g, and the orbits beside it drift along it.
-            yield replace(finding, stratum=part)
+            # The curve is itself an orbit of g. The orbits beside it drift along it, unless phi stops them.
+            rest = phi / curve ** phi.factors[1][curve]
+            for others, piece in part.split("", rest.subs(here), NON_ZERO, NULL):
+                yield undecided(piece) if others == NULL else replace(finding, stratum=piece)
         else:
             yield from from_order(part, along(phi), 1)

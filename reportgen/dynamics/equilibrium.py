@@ -68,12 +68,15 @@ def analysed(
     linear.adopt(notation, region)
     order = list(dict.fromkeys([*branch.free, *elimination_order(chart, notation.ranking)]))
     start = Stratum(region if chart.symbolic else region.eliminated(notation.ranking), order)
-    coarse = classify(field, site.point, start, site.jacobian)
-    findings = [each for finding in coarse for each in refined(field, site.point, finding, site.jacobian)]
+    jacobian = site.jacobian if chart.differentiable else None
+    coarse = classify(field, site.point, start, jacobian)
+    findings = [each for finding in coarse for each in refined(field, site.point, finding, jacobian)]
     theorem = Theorem(field, notation, linear, region, [each & formula_of(implied) for each in stated])
     cases = theorem.cases(findings)
     partition = is_partition([case.condition.formula for case in cases], region)
-    found = onsets(site, start, coarse, notation.ranking) if bifurcations and not branch.free else []
+    found = (
+        onsets(site, start, coarse, notation.ranking) if bifurcations and jacobian and not branch.free else []
+    )
     others = {other: each for other, each in branches.items() if other != name and not each.free}
     written = tuple(_written(restricted(region, each), region, notation) for each in site.point)
     coordinates = dict(_coordinates(branch, chart, notation, field.domain.where(exists.formula)))

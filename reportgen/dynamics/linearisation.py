@@ -94,7 +94,9 @@ class AtEquilibrium:
         """A symbolic chart adds the names of its quantities to those `taken`, since conditions use them."""
         self.chart = chart
         matrix, field = chart.site.jacobian, chart.site.field
-        if field.planar:
+        if not chart.differentiable:
+            found = Characteristic({}, [], {})
+        elif field.planar:
             (a, b), (c, d) = matrix
             det, tr = determinant(matrix), trace(matrix)
             eigenvalues = {} if b * c else {"lambda_1": a, "lambda_2": d}
@@ -163,6 +165,8 @@ class AtEquilibrium:
             return min(notation.factored(value, region), notation.plainly(value), key=length)
 
         chart = self.chart
+        if not chart.differentiable:
+            return Linearisation((), None, {})
         in_coordinates = _written(chart.terms, notation) if self._shows_coordinates else None
         matrix = tuple(tuple(map(shortest, row)) for row in chart.site.jacobian)
         matrix = in_coordinates if in_coordinates and chart.symbolic else matrix

@@ -46,7 +46,7 @@ def simple_zero(site: Site, stratum: Stratum) -> Iterator[Finding]:
 
 
 def _from_order(site: Site, stratum: Stratum, kernel: Kernel, order: int) -> Iterator[Finding]:
-    if manifold_dimension(site, stratum):
+    if order == 3 and manifold_dimension(site, stratum):
         yield Finding(stratum, "manifold", None, "neutral", False, ON_A_CONTINUUM)
         return
     if order > MAX_ORDER or (order > 2 and not site.modest(stratum, order)):
