@@ -7,13 +7,23 @@ import matplotlib.style
 
 from reportgen.figures import style
 from reportgen.figures.draw_diagram import draw_diagram
+from reportgen.figures.draw_disc import draw_disc
 from reportgen.figures.draw_line import draw_line
 from reportgen.figures.draw_map import draw_map
 from reportgen.figures.draw_plane import draw_plane
 from reportgen.figures.draw_series import draw_series
 from reportgen.figures.draw_space import draw_space
 from reportgen.figures.portrait import Portrait
-from reportgen.figures.specs import Diagram, Drawn, LinePortrait, RegimeMap, SpacePortrait, Spec, TimeSeries
+from reportgen.figures.specs import (
+    Diagram,
+    Disc,
+    Drawn,
+    LinePortrait,
+    RegimeMap,
+    SpacePortrait,
+    Spec,
+    TimeSeries,
+)
 
 
 def draw(spec: Spec, path: Path) -> Drawn:
@@ -23,6 +33,8 @@ def draw(spec: Spec, path: Path) -> Drawn:
         match spec:
             case Portrait():
                 return draw_plane(spec, path)
+            case Disc():
+                return draw_disc(spec, path)
             case Diagram():
                 return draw_diagram(spec, path)
             case RegimeMap():

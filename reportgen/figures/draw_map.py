@@ -11,7 +11,7 @@ from scipy.ndimage import maximum_filter
 
 from reportgen.figures import style
 from reportgen.figures.evaluate import Array
-from reportgen.figures.labels import Room
+from reportgen.figures.labels import Room, evenly, main_pieces
 from reportgen.figures.regions import Region, border_curves, region_of
 from reportgen.figures.sheet import Panel, Sheet, formula, plain, proper, text_size
 from reportgen.figures.specs import Drawn, RegimeMap
@@ -32,17 +32,22 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
 
     used = []
     named: dict[str, list[Array]] = {}
+    thin: dict[str, list[Array]] = {}
     for border in chart.borders:
         if curves := border_curves(chart, border):
             used.append(style.BORDERS.get(border.kind, style.BORDERS["other"]))
             panel.lines(curves, used[-1][1])
             named.setdefault(formula(border.label), []).extend(curves)
+            if border.regime:
+                thin.setdefault(border.regime, []).extend(curves)
     spots = [(plain(spot.label), panel.unit(*spot.point)[0]) for spot in chart.spots]
     for _, point in spots:
         panel.mark(point, style.SPOT)
 
     room = panel.room(curve for curves in named.values() for curve in curves)
     panel.name_points(room, spots, backed=False)
+    for label, curves in thin.items():
+        _number_curves(panel, room, plain(label), curves)
     for label, region in sorted(zones, key=lambda zone: zone[1].cells.sum()):
         large = [piece for piece in region.pieces[1:] if len(piece) > _LARGE_PIECE * region.cells.size]
         for piece in [region.pieces[0], *large] if label else []:
@@ -50,7 +55,7 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
     panel.name_curves(room, named, backed=False)
     legend = [entry for entry in style.BORDERS.values() if entry in used]
     sheet.legend(legend, style.LEFT + _SIZE[0] / 2, _LEGEND_HEIGHT, (style.MAP_WIDTH - 8, _LEGEND_HEIGHT), 4)
-    return Drawn(zones=tuple(label for label, _ in zones), width_cm=sheet.save(path))
+    return Drawn(zones=(*(label for label, _ in zones), *thin), width_cm=sheet.save(path))
 
 
 def _shade(panel: Panel, regions: Sequence[Region]) -> None:
@@ -83,5 +88,19 @@ def _name_piece(panel: Panel, room: Room, text: str, piece: Array) -> None:
         pointer = np.array([anchor, centre]) / panel.size
         panel.lines([pointer], style.RULE | {"marker": "o", "markersize": 1.1, "zorder": 4})
         room.reserve((anchor + centre) / 2, np.abs(anchor - centre))
+    _write_number(panel, centre, text)
+
+
+def _number_curves(panel: Panel, room: Room, text: str, curves: Sequence[Array]) -> None:
+    """A regime without area has its number on each of its pieces, near the middle."""
+    size = np.maximum(np.add(text_size(text), 4), 12)
+    for piece in main_pieces(np.vstack([evenly(curve * panel.size, 2) for curve in curves])):
+        off_centre = np.linalg.norm(piece - piece.mean(axis=0), axis=1)
+        centre = piece[np.argmin(room.crowding(piece, size) + 0.02 * off_centre)]
+        room.reserve(centre, size)
+        _write_number(panel, centre, text)
+
+
+def _write_number(panel: Panel, centre: Array, text: str) -> None:
     shape = "circle,pad=0.2" if len(text) < 3 else "round,pad=0.25"
     panel.write(centre, text, bbox={"boxstyle": shape, "facecolor": "white", "linewidth": 0.4}, size=8)

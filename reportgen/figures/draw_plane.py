@@ -1,17 +1,18 @@
 """A phase portrait in the plane, at half the width of the text."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from reportgen.figures import style
 from reportgen.figures.clearance import in_window
-from reportgen.figures.field import Curve, Field
+from reportgen.figures.field import Curve, Field, Position
 from reportgen.figures.floquet import Periodic
 from reportgen.figures.labels import evenly
 from reportgen.figures.nullclines import continuum, nullclines
 from reportgen.figures.orbits import SPACING
-from reportgen.figures.portrait import Portrait
+from reportgen.figures.portrait import Marker, Portrait
 from reportgen.figures.separatrices import separatrices
 from reportgen.figures.sheet import Panel, Sheet, formula
 from reportgen.figures.specs import Drawn
@@ -29,7 +30,7 @@ def draw_plane(portrait: Portrait, path: Path) -> Drawn:
     sheet = Sheet(style.HALF_WIDTH, _HEIGHT)
     panel = Panel(sheet, (style.LEFT, _BOTTOM), (_SIDE, _SIDE), window)
     panel.name_axes(*portrait.labels)
-    markers = _draw_equilibria(panel, field)
+    markers = draw_equilibria(panel, portrait.equilibria, field.equilibria)
     lines, ink = _draw_curves(panel, field, cycles)
     texts = [formula(marker.label) for marker in portrait.equilibria]
     panel.name_points(panel.room(ink), list(zip(texts, field.equilibria, strict=True)))
@@ -71,14 +72,16 @@ def _draw_curves(panel: Panel, field: Field, cycles: list[Periodic]) -> tuple[st
     return [(name, look) for name, look, curves, _ in layers if any(in_window(c).any() for c in curves)], ink
 
 
-def _draw_equilibria(panel: Panel, field: Field) -> style.Legend:
+def draw_equilibria(
+    panel: Panel, markers: Sequence[Marker], places: Sequence[Position], **look: float
+) -> style.Legend:
     used = []
     ring = ("non-hyperbolic", style.NON_HYPERBOLIC)
-    for marker, point in zip(field.portrait.equilibria, field.equilibria, strict=True):
+    for marker, point in zip(markers, places, strict=True):
         ringed = marker.hyperbolic is False and (marker.type == "saddle" or "stable" in marker.type)
         used += [
             entry
             for entry in [style.EQUILIBRIA[marker.type], *[ring] * ringed]
-            if panel.mark(point, entry[1])
+            if panel.mark(point, entry[1] | look)
         ]
     return [entry for entry in (*style.EQUILIBRIA.values(), ring) if entry in used]

@@ -22,19 +22,18 @@ def separatrices(field: Field, cycles: list[Curve]) -> tuple[list[Curve], list[C
     for marker, point in zip(field.portrait.equilibria, field.equilibria, strict=True):
         if marker.type not in ("saddle", "saddle_node", "cusp"):
             continue
-        for offset, direction in _departures(field, marker, point):
-            # Rounding must not push a branch off an invariant axis.
-            u, v = point + np.where(np.abs(offset) > 1e-6 * np.abs(offset).max(), offset, 0)
+        for offset, direction in departures(field, marker, point):
+            u, v = point + offset
             if np.any(np.clip((u, v), *field.bounds) != (u, v)):
                 continue
-            branch = np.array([point, *_branch(field, (float(u), float(v)), direction, from_cycles)])
+            branch = np.array([point, *branch_from(field, (float(u), float(v)), direction, from_cycles)])
             # On the node's side of a saddle-node, the centre branch falls straight back.
             if np.abs(branch - point).max() > 2 * _ALONG_CENTRE:
                 found[direction].append(branch[::direction])
     return found[-1], found[1]
 
 
-def _branch(field: Field, start: Position, direction: int, from_cycles: Clearance) -> Iterator[Position]:
+def branch_from(field: Field, start: Position, direction: int, from_cycles: Clearance) -> Iterator[Position]:
     orbit = until_arrival(follow(field, start, direction, reach=1), field.equilibria)
     points = Trail().until_coiled(orbit, direction)
     # A cycle may itself pass close to the saddle, so the branch is given a start.
@@ -43,7 +42,7 @@ def _branch(field: Field, start: Position, direction: int, from_cycles: Clearanc
     )
 
 
-def _departures(field: Field, marker: Marker, point: Position) -> list[tuple[Array, int]]:
+def departures(field: Field, marker: Marker, point: Position) -> list[tuple[Array, int]]:
     """Offsets from the equilibrium, each with the direction of time in which it may lead away."""
     jacobian = field.jacobian(point)
     size = np.linalg.norm(jacobian)
@@ -53,11 +52,17 @@ def _departures(field: Field, marker: Marker, point: Position) -> list[tuple[Arr
     hyperbolic = marker.type == "saddle" and marker.hyperbolic is not False
     if marker.type == "cusp" or (not hyperbolic and abs(np.trace(jacobian)) < 1e-5 * size):
         # Nilpotent: an orbit that grazes the point hugs one separatrix before and another after.
-        kernel = np.linalg.svd(jacobian).Vh[-1]
+        kernel = _on_axis(np.linalg.svd(jacobian).Vh[-1])
         sides = (1,) if marker.type == "cusp" else (1, -1)
         return [(side * ARRIVAL / 2 * kernel, direction) for side in sides for direction in (1, -1)]
     rates, vectors = np.linalg.eig(jacobian)
-    weak, strong = vectors.real.T[np.argsort(np.abs(rates))]
-    outward = 1 if max(rates.real, key=abs) > 0 else -1
+    order = np.argsort(np.abs(rates))
+    weak, strong = map(_on_axis, vectors.real.T[order])
+    outward = 1 if rates.real[order[1]] > 0 else -1
     branches = [(_NEAR * strong, outward), ((_NEAR if hyperbolic else _ALONG_CENTRE) * weak, -outward)]
     return [(side * offset, direction) for offset, direction in branches for side in (1, -1)]
+
+
+def _on_axis(vector: Array) -> Array:
+    """Rounding must not push a branch off an invariant axis."""
+    return np.where(np.abs(vector) > 1e-6 * np.abs(vector).max(), vector, 0)

@@ -6,7 +6,7 @@ Labels are mathtext without dollars, unless they are said to be plain text.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from reportgen.figures.portrait import Portrait
+from reportgen.figures.portrait import Marker, Portrait
 from reportgen.language.syntax import Node
 
 
@@ -70,6 +70,7 @@ class Border:
     kind: str  # as for an event, or existence
     zero: Node
     condition: Node
+    regime: str = ""  # plain text: the label of the regime that this curve is, if it is one
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,27 @@ class LinePortrait:
     window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
 
-Spec = Portrait | Diagram | RegimeMap | TimeSeries | SpacePortrait | LinePortrait
+@dataclass(frozen=True)
+class Separatrix:
+    """States near an orbit that leaves (1) or enters (-1) an equilibrium, starting with the closest to it."""
+
+    path: tuple[tuple[float, float], ...]
+    direction: int
+
+
+@dataclass(frozen=True)
+class Disc:
+    """A polynomial field on the Poincaré disc. What lies outside the portrait's bounds is drawn faint."""
+
+    portrait: Portrait
+    terms: tuple[tuple[int, int, float, float], ...]  # two powers, and a coefficient for each equation
+    infinite: tuple[Marker, ...] = ()  # each at a unit vector
+    separatrices: tuple[Separatrix, ...] = ()  # except those of finite hyperbolic saddles, which need no help
+    continua: tuple[Node, ...] = ()  # the factors that both equations share
+    filled: bool = False  # the equator consists of equilibria
+
+
+Spec = Disc | Portrait | Diagram | RegimeMap | TimeSeries | SpacePortrait | LinePortrait
 
 
 @dataclass(frozen=True)

@@ -40,6 +40,14 @@ START: Style = {"color": _PURPLE, "marker": "o", "markersize": 2.2, "zorder": 2.
 UNSTABLE: Style = {"color": _RED, "linewidth": 1.1, "zorder": 3}
 STABLE: Style = {"color": _BLUE, "linewidth": 1.1, "dashes": (3.6, 1.8), "zorder": 3.1}
 CONTINUUM: Style = {"color": "#1d5c3c", "linewidth": 2.6, "solid_capstyle": "butt", "zorder": 3.3}
+EQUATOR: Style = {"color": "black", "linewidth": 0.9, "zorder": 3.25}
+# By the sign of the eigenvalue across the curve.
+RESTING: dict[int, tuple[str, Style]] = {
+    -1: ("attracting equilibria", CONTINUUM),
+    1: ("repelling equilibria", CONTINUUM | {"color": _AMBER, "dashes": (2.2, 1.2)}),
+    0: ("other equilibria", CONTINUUM | {"color": "#8c8c8c", "linewidth": 1.9}),
+}
+VEIL: Style = {"colors": "#eeeeee", "alpha": 0.78, "zorder": 3.5}
 
 
 def _marker(shape: str, size: float, fill: str, **more: Any) -> Style:

@@ -20,15 +20,18 @@ def trajectory(field: Field, start: Position) -> Curve:
     return np.array(list(Trail().until_coiled(orbit, 1)))
 
 
-def spread_trajectories(field: Field, drawn: list[Curve]) -> list[Curve]:
-    """Orbits, in the direction of time, that fill the gaps between the curves already drawn."""
+def spread_trajectories(field: Field, drawn: list[Curve], overlap: int = 0) -> list[Curve]:
+    """Orbits, in the direction of time, that fill the gaps between the curves already drawn.
+
+    One that merges with another curve ends there, unless its own end comes within `overlap` more points.
+    """
     clearance = Clearance(drawn)
     if np.any(field.visible[0] >= field.visible[1]):
         return []
     curves = []
     for seed in chain(_seeds_on_bounds(field, clearance), _seeds_in_gaps(field, clearance)):
         trail = Trail()
-        after, before = (list(_half(field, seed, direction, trail, clearance)) for direction in (1, -1))
+        after, before = (_half(field, seed, way, trail, clearance, overlap) for way in (1, -1))
         curve = np.array(before[:0:-1] + after)
         clearance.add([curve])
         if np.ptp(curve, axis=0).max() > _WIDEST_GAP / 2:
@@ -62,10 +65,14 @@ def _seeds_in_gaps(field: Field, clearance: Clearance) -> Iterator[Position]:
 
 
 def _half(
-    field: Field, seed: Position, direction: int, trail: Trail, clearance: Clearance
-) -> Iterator[Position]:
+    field: Field, seed: Position, direction: int, trail: Trail, clearance: Clearance, overlap: int
+) -> list[Position]:
     orbit = until_arrival(follow(field, seed, direction, reach=0.02, tolerance=3e-5), field.equilibria)
+    points, merged = [], []
     for point in trail.until_coiled(orbit, direction):
-        yield point
+        points.append(point)
         if clearance.at(point) < _MERGED:
-            return
+            merged.append(len(points))
+            if len(merged) > overlap:
+                return points[: merged[0]]
+    return points

@@ -1,10 +1,20 @@
 """The geometry of diagrams and maps, against curves known in closed form."""
 
+from dataclasses import replace
 from math import sqrt
 
 import numpy as np
 import pytest
-from figures.figure_examples import DIAGRAMS, REFUGE_MAP, border, curve, diagram, flow, regime_map
+from figures.figure_examples import (
+    DIAGRAMS,
+    REFUGE_MAP,
+    border,
+    curve,
+    diagram,
+    drawn_with_text,
+    flow,
+    regime_map,
+)
 
 from reportgen.figures.branches import arcs_of
 from reportgen.figures.evaluate import holds
@@ -84,6 +94,12 @@ def test_a_border_keeps_to_its_condition_and_off_its_pole():
     across, up = np.vstack(border_curves(chart, border("", "hopf", "b - 1/(a - 1)", "a < 3/2"))).T
     assert (8 * up - 4) * (2 * across - 1) == pytest.approx(1, abs=2e-3)
     assert 2 * across.max() == pytest.approx(1.5, abs=0.005)
+
+
+def test_a_regime_that_is_a_half_axis_gets_its_number(tmp_path):
+    axis = replace(border("", "other", "a", "b > 0"), regime="77")
+    drawn, text = drawn_with_text(regime_map(((-1, 1), (-1, 1)), ["a < 0", "a > 0"], [axis]), tmp_path)
+    assert drawn.zones == ("1", "2", "77") and text.count("77") == 1
 
 
 def test_labels_of_crowded_points_stay_apart_and_inside():

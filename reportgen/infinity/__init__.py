@@ -1,0 +1,1 @@
+"""The behaviour of planar polynomial fields at infinity, and the blow-up of degenerate points."""
