@@ -38,7 +38,7 @@ class Chart:
     """An equilibrium throughout `region`, which may be larger than its branch if the chart is `symbolic`.
 
     `terms` is the Jacobian in the coordinates, simplified by the equilibrium equations, and `signs` is
-    what is known of the coordinates' signs. Where the field is not `differentiable`, the Jacobian means nothing.
+    what is known of the coordinates' signs. Unless `differentiable`, the Jacobian means nothing.
     """
 
     site: Site

@@ -32,7 +32,6 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
 from reportgen.dynamics.derivation import Criterion, RootCount
-from reportgen.language.syntax import Node
 
 _MOST_INTERVALS = 6
 #: A discriminant of more terms than this tells a reader nothing.
@@ -51,11 +50,11 @@ class _Roots:
         return self.notation.domain
 
     def criterion(
-        self, method: str, least: int, strength: str, formula: Formula, *values: Node | None
+        self, method: str, least: int, strength: str, formula: Formula, *values: Expr | None
     ) -> Criterion:
-        return Criterion(
-            method, least, strength, describe(formula, self.domain, self.notation).statement, values
-        )
+        condition = describe(formula, self.domain, self.notation)
+        written = (None if each is None else self.notation.factored(each, self.domain) for each in values)
+        return Criterion(method, least, strength, condition.statement, tuple(written))
 
     def all_admissible(self, where: Formula) -> bool:
         return implies(self.domain.where(where & has_sign(self.polynomial, NULL)), self.condition)
@@ -74,10 +73,8 @@ class _Roots:
         ordered = TRUE if low is None or high is None else has_sign(high - low, POSITIVE)
         return ordered & has_sign(self.at(low, -1) * self.at(high, 1), NEGATIVE)
 
-    def written(self, low: Expr | None, high: Expr | None) -> list[Node | None]:
-        ends = [None if each is None else self.notation.plainly(each) for each in (low, high)]
-        values = (self.at(low, -1), self.at(high, 1))
-        return [*ends, *(self.notation.factored(each, self.domain) for each in values)]
+    def ends(self, low: Expr | None, high: Expr | None) -> list[Expr | None]:
+        return [low, high, self.at(low, -1), self.at(high, 1)]
 
 
 def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) -> RootCount | None:
@@ -131,7 +128,7 @@ def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: 
         if not is_empty(domain.where(change)) and roots.all_admissible(change & inside):
             found.append((roots.strength(change), change, low, high))
     for strength, change, low, high in sorted(found, key=lambda each: each[0])[:1]:
-        yield roots.criterion("intermediate_value", 1, strength, change, *roots.written(low, high))
+        yield roots.criterion("intermediate_value", 1, strength, change, *roots.ends(low, high))
 
 
 def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
@@ -148,7 +145,7 @@ def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
     rest = Region(known).simplified(roots.condition)
     sufficient = roots.changes_sign(ZERO, None) & all_of(demands) & rest
     if state not in symbols_of(rest) and not is_empty(roots.domain.where(sufficient)):
-        yield roots.criterion("coefficients", 1, "sufficient", sufficient, *roots.written(ZERO, None))
+        yield roots.criterion("coefficients", 1, "sufficient", sufficient, *roots.ends(ZERO, None))
 
 
 def _discriminant(roots: _Roots) -> Expr | None:
@@ -171,11 +168,10 @@ def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
     value, regular = _discriminant(roots), _regular(roots)
     if value is None or not roots.all_admissible(regular):
         return
-    written = roots.notation.plainly(value)
     two = regular & has_sign(value, NEGATIVE)
-    yield roots.criterion("discriminant", 2, "both" if most < 3 else "sufficient", two, written)
+    yield roots.criterion("discriminant", 2, "both" if most < 3 else "sufficient", two, value)
     if most < 4:
-        yield roots.criterion("discriminant", 1, "necessary", regular & ~has_sign(value, POSITIVE), written)
+        yield roots.criterion("discriminant", 1, "necessary", regular & ~has_sign(value, POSITIVE), value)
 
 
 def _three_roots(roots: _Roots) -> Iterator[Criterion]:
@@ -183,4 +179,4 @@ def _three_roots(roots: _Roots) -> Iterator[Criterion]:
         formula = _regular(roots) & has_sign(value, POSITIVE)
         if not is_empty(roots.domain.where(formula)):
             strength = "both" if roots.all_admissible(_regular(roots)) else "necessary"
-            yield roots.criterion("discriminant", 3, strength, formula, roots.notation.plainly(value))
+            yield roots.criterion("discriminant", 3, strength, formula, value)
