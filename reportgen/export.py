@@ -252,6 +252,7 @@ def classification_document(equilibria: Sequence[Classified]) -> Document:
             "stability": each.stability,
             "hyperbolic": each.hyperbolic,
             "detail": each.detail,
+            "coefficients": {name: plain(Writer().write(value)) for name, value in each.coefficients},
         }
         for each in equilibria
     ]

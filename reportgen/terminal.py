@@ -133,6 +133,7 @@ def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
     ]
     width = max(map(len, places), default=0)
     for place, each in zip(places, equilibria, strict=True):
-        yield f"{place:<{width}}  {label([each])}{_aside(each.detail)}"
+        coefficients = "".join(f"; {name} = {approximate(value):.6g}" for name, value in each.coefficients)
+        yield f"{place:<{width}}  {label([each])}{_aside(each.detail)}{coefficients}"
     if not equilibria:
         yield "There are no equilibria at these values."

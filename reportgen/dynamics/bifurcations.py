@@ -64,7 +64,7 @@ def onsets(site: Site, start: Stratum, findings: Sequence[Finding], ranking: Seq
             searches.append(partial(_best, [partial(_bogdanov_takens, site, stratum, p) for p in pairs]))
     for search in searches:
         with suppress(OutOfReach, ZeroDivisionError):
-            found += list(search())
+            found.extend(search())  # What comes before a failure is kept.
     return found
 
 

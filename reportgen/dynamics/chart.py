@@ -7,7 +7,7 @@ keeps every later question rational.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reportgen.algebra.cubes import squares_small
@@ -63,7 +63,9 @@ def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, regio
         matrix = [[restricted(region, entry) for entry in row] for row in field.jacobian_at(branch.point)]
         if branch.free or _yields_thresholds(matrix, field):
             signs, in_coordinates = _in_coordinates(field, terms, branch.point, region)
-            return Chart(Site(field, branch.point, matrix), region, False, in_coordinates, signs)
+            return Chart(
+                Site(field, branch.point, matrix), region, False, _at(in_coordinates, region.solved), signs
+            )
     return _symbolic(field, terms, branch, region)
 
 
@@ -117,11 +119,13 @@ def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Reg
     region = region.where(all_of(has_sign(each, NULL) for each in equations))
     region = with_slopes_signed(region, field.parameters)
     signs, in_coordinates = _in_coordinates(field, terms, point, region)
-    substituted_terms = [
-        [[term.subs(place).subs(region.solved) for term in entry] for entry in row] for row in in_coordinates
-    ]
+    substituted_terms = _at(_at(in_coordinates, place), region.solved)
     matrix = [[total(entry) for entry in row] for row in substituted_terms]
     return Chart(Site(field, point, matrix), region, True, substituted_terms, signs)
+
+
+def _at(matrix: TermMatrix, values: Mapping[Symbol, Expr]) -> TermMatrix:
+    return [[[term.subs(values) for term in entry] for entry in row] for row in matrix]
 
 
 def _in_coordinates(

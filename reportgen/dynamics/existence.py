@@ -87,7 +87,7 @@ def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) ->
         polynomial, coefficients = -polynomial, [-each for each in coefficients]
     roots = _Roots(state, polynomial, branch.condition, notation)
     positive = signs_in(domain.where(branch.condition), state.expr) == POSITIVE
-    signs = [domain.evident(each) for each in coefficients]
+    signs = [domain.where(_regular(roots)).evident(each) for each in coefficients]
     most = _most_changes(signs) if positive else len(coefficients) - 1
     criteria = list(_by_intermediate_values(roots, landmarks, positive))
     if not any(each.strength == "both" for each in criteria):

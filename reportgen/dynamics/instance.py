@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -25,7 +26,10 @@ Values = Mapping[Symbol, Expr]
 
 @dataclass(frozen=True)
 class Classified:
-    """An equilibrium. Without a point, it is a continuum or stands for equations left unsolved."""
+    """An equilibrium. Without a point, it is a continuum or stands for equations left unsolved.
+
+    `coefficients` are those of the normal form that decide a degenerate point.
+    """
 
     point: Point | None
     type: str | None
@@ -33,6 +37,7 @@ class Classified:
     hyperbolic: bool | None
     detail: str | None = None
     name: str | None = None
+    coefficients: tuple[tuple[str, Expr], ...] = ()
 
 
 def holds(formula: Formula) -> bool:
@@ -106,7 +111,7 @@ def equilibria_at(
         stabilities = sorted({finding.stability for findings in along for finding in findings})
         stability, detail = stabilities[0], "a continuum of equilibria"
         if len(stabilities) > 1:
-            stability, detail = UNDECIDED, f"{detail}, with {' and '.join(stabilities)} parts"
+            stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
         found.append(Classified(None, "non_isolated", stability, False, detail))
     if any(each.unsolved for each in branches):
         found.append(_undecided(field, None, "there may be further equilibria, at equations left unsolved"))
@@ -124,4 +129,7 @@ def _classified(field: VectorField, point: Point, condition: Formula) -> Classif
     outcomes = {(each.type, each.stability, each.hyperbolic, each.detail) for each in findings}
     if len(outcomes) != 1 or not holds(condition):
         return _undecided(field, point, "a sign at this point could not be decided")
-    return Classified(point, *outcomes.pop())
+    deciding = (fact for fact in findings[0].stratum.facts if re.fullmatch(r"[abL]_\d+", fact.quantity))
+    return Classified(
+        point, *outcomes.pop(), coefficients=tuple((f.quantity, f.value) for f in deciding if f.value)
+    )

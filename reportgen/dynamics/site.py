@@ -16,6 +16,7 @@ from reportgen.dynamics.findings import Stratum
 MAX_ORDER = 7
 #: The size of a Jacobian with parameters up to which the second order is derived, and the higher ones.
 _MOST_TERMS = (80, 30)
+_MOST_PARAMETERS = 6
 
 
 class Site:
@@ -32,6 +33,9 @@ class Site:
 
     def modest(self, stratum: Stratum, order: int = 2) -> bool:
         """Whether coefficients of this order are short enough to derive, and to be of use."""
+        symbolic = any(each.symbols & {*self.field.states} for each in self.point)
+        if order > 2 and symbolic and len(self.field.parameters) > _MOST_PARAMETERS:
+            return False
         entries = (entry for row in self.matrix(stratum) for entry in row if entry.symbols)
         return stratum.tractable and sum(entry.size for entry in entries) <= _MOST_TERMS[order > 2]
 

@@ -1,25 +1,36 @@
-"""Where a line or plane of parameters meets the thresholds. This marks figures; it proves nothing.
+"""Where a line or plane of parameters meets the thresholds. This is for the figures.
 
 Candidates come from exact elimination, and are sifted in ball arithmetic, where a ball around zero is zero.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 from flint import ctx
 
+from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Balls, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NULL, Formula, Junction, Sign, all_of, has_sign
-from reportgen.algebra.irrational import PRECISION, approximate, candidate_roots
-from reportgen.dynamics.derivation import Derivation, Equilibrium
+from reportgen.algebra.formula import NON_ZERO, NULL, Formula, Junction, Sign, all_of, factors_of, has_sign
+from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
+from reportgen.algebra.matrix import determinant
+from reportgen.algebra.region import Region
+from reportgen.dynamics.bifurcations import onsets
+from reportgen.dynamics.classify import classify
+from reportgen.dynamics.derivation import Bifurcation, Derivation, Equilibrium
+from reportgen.dynamics.field import Point, VectorField
+from reportgen.dynamics.findings import Stratum
 from reportgen.dynamics.instance import Values
+from reportgen.dynamics.site import Site
 
 #: Polynomials with more terms than this are not eliminated for the sake of a figure.
-_MOST_TERMS = 150
+_MOST_TERMS = 600
+#: What a crossing is called if it is no proved bifurcation.
+IMAGINARY_PAIR, FOLD, ZERO_EIGENVALUE = "imaginary_pair", "fold", "zero_eigenvalue"
 
 
 @dataclass(frozen=True)
@@ -71,37 +82,79 @@ def _in_balls(formula: Formula, balls: Balls) -> bool:
 
 def crossings(derivation: Derivation, fixed: Values, parameter: Symbol) -> list[Crossing]:
     """The named bifurcations that are met as one parameter varies, in increasing order."""
-    found = {}
+    found: dict[tuple[Expr, tuple[float, ...]], Crossing] = {}
     for each in derivation.equilibria:
         with suppress(ZeroDivisionError, OutOfReach):
             for crossing in _of_equilibrium(derivation, each, fixed, parameter):
-                found[crossing.value, crossing.kind, tuple(round(c, 9) for c in crossing.point)] = crossing
+                key = crossing.value, tuple(round(c, 9) + 0.0 for c in crossing.point)
+                if key not in found or found[key].kind in (FOLD, ZERO_EIGENVALUE):
+                    found[key] = crossing
     return sorted(found.values(), key=lambda each: approximate(each.value))
 
 
 def _of_equilibrium(
     derivation: Derivation, equilibrium: Equilibrium, fixed: Values, parameter: Symbol
 ) -> Iterator[Crossing]:
+    """Its bifurcations; then its critical cases, for what was too long to derive in general."""
     field, branch = derivation.field, equilibrium.branch
     if len(branch.implicit) > 1:
         return
     place = field.place([coordinate.subs(fixed) for coordinate in branch.point])
     ties = [polynomial.subs(fixed) for _, polynomial in branch.implicit]
-    for found in equilibrium.bifurcations:
-        cubes = (*equilibrium.exists.cubes, *found.condition.cubes)
-        formula = field.domain.formula & equilibrium.exists.formula & found.condition.formula
-        for factor in dict.fromkeys(f for cube in cubes for f, signs in cube.items() if signs == NULL):
-            for zero in common_zeros([factor.subs(fixed).subs(place), *ties], [parameter, *branch.unknowns]):
-                if seems_to_hold(
-                    formula & all_of(has_sign(each, NULL) for each in ties), {**fixed, **zero}, place
-                ):
-                    with ctx.workprec(PRECISION):
-                        balls = _balls(zero, place)
-                    point = tuple(float(balls[state].mid()) for state in field.states)
-                    name = _threshold(derivation, fixed, parameter, zero[parameter])
-                    yield Crossing(
-                        found.kind, found.criticality, equilibrium.name, zero[parameter], point, name
-                    )
+    present = field.domain.formula & equilibrium.exists.formula & all_of(has_sign(p, NULL) for p in ties)
+    searches: list[tuple[Bifurcation | None, Formula, Iterable[Expr]]] = [
+        (each, each.condition.formula, _equalities(equilibrium.exists, each.condition))
+        for each in equilibrium.bifurcations
+    ]
+    if equilibrium.symbolic:
+        critical = (case.condition for case in equilibrium.cases if case.hyperbolic is False)
+        searches += [(None, each.formula, _equalities(each) or factors_of(each.formula)) for each in critical]
+    for found, formula, factors in searches:
+        for factor in factors:
+            for zero in _zeros((factor.subs(fixed).subs(place), *ties), (parameter, *branch.unknowns)):
+                if not seems_to_hold(present & formula, {**fixed, **zero}, place):
+                    continue
+                with ctx.workprec(PRECISION):
+                    balls = _balls(zero, place)
+                if found:
+                    kind, criticality = found.kind, found.criticality
+                else:
+                    kind, criticality = _at_one_point(field.at(fixed), tuple(place.values()), ties, zero)
+                point = tuple(float(balls[state].mid()) for state in field.states)
+                name = _threshold(derivation, fixed, parameter, zero[parameter])
+                yield Crossing(kind, criticality, equilibrium.name, zero[parameter], point, name)
+
+
+def _equalities(*conditions: Condition) -> list[Expr]:
+    cubes = (cube for each in conditions for cube in each.cubes)
+    return list(dict.fromkeys(factor for cube in cubes for factor, signs in cube.items() if signs == NULL))
+
+
+@lru_cache(maxsize=256)
+def _zeros(polynomials: tuple[Expr, ...], symbols: tuple[Symbol, ...]) -> list[dict[Symbol, Expr]]:
+    return list(common_zeros(polynomials, symbols))
+
+
+def _at_one_point(
+    field: VectorField, point: Point, ties: Sequence[Expr], zero: Values
+) -> tuple[str, str | None]:
+    """The bifurcation, proved exactly if the numbers are simple; or else just what is critical."""
+    (parameter,) = field.parameters
+    if not any(isinstance(each, Root) for value in zero.values() for each in value.nested()):
+        exact = tuple(each.subs(zero) for each in point)
+        stratum = Stratum(Region(solved={parameter: zero[parameter]}))
+        for onset in onsets(Site(field, exact), stratum, classify(field, exact, stratum), [parameter]):
+            return str(onset.kind), onset.criticality
+    place = field.place(point)
+    if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
+        return IMAGINARY_PAIR, None
+    for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
+        turning = has_sign(tie.diff(root), NULL) & has_sign(
+            tie.diff(root).diff(root) * tie.diff(parameter), NON_ZERO
+        )
+        if seems_to_hold(turning, zero):
+            return FOLD, None
+    return ZERO_EIGENVALUE, None
 
 
 def _threshold(

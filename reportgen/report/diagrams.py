@@ -14,14 +14,20 @@ from reportgen.algebra.writing import Writer
 from reportgen.dynamics.derivation import Derivation
 from reportgen.dynamics.instance import Values, parameter_values
 from reportgen.dynamics.regimes import representatives
-from reportgen.dynamics.slices import Crossing, crossings
+from reportgen.dynamics.slices import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing, crossings
 from reportgen.figures.specs import Curve, Diagram, Event
 from reportgen.language.syntax import Node
 from reportgen.model.model import DiagramChoice, MapChoice, Model
 from reportgen.report.numerical import Picture, bounds, flow_of, written_values
 from reportgen.report.symbols import name_box
 
-_DRAWN_AS = {"degenerate_hopf": "hopf", "bogdanov_takens": "other"}
+_DRAWN_AS = {
+    "degenerate_hopf": "hopf",
+    "bogdanov_takens": "other",
+    IMAGINARY_PAIR: "hopf",
+    FOLD: "saddle_node",
+    ZERO_EIGENVALUE: "other",
+}
 _MOST_BASES = 8
 
 

@@ -21,7 +21,7 @@ from reportgen.model.model import Model
 from reportgen.report import claims, layout, quantities, trees, wording
 from reportgen.report.diagrams import Sweep
 from reportgen.report.escape import escape
-from reportgen.report.glossary import Glossary
+from reportgen.report.glossary import Glossary, names_within
 from reportgen.report.latex import Printer
 from reportgen.report.maps import Plane
 from reportgen.report.scenes import Scene
@@ -124,6 +124,7 @@ def _environment() -> Environment:
         "destabilising": quantities.is_destabilising,
         "hurwitz": lambda name: name.startswith("H_"),
         "trivial": lambda node: node == Truth(True),
+        "in_entries": lambda node: any(re.fullmatch(r"J_\d\d", name) for name in names_in(node)),
         "single": lambda items: len(items) == 1,
         "comparison": lambda node: isinstance(node, Comparison),
         "changes": lambda pair: pair[1] != Name(pair[0]),
@@ -165,6 +166,15 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
     whole = {
         name for name, each in abbreviations.items() if not each.pivot and name not in system.definitions
     }
+    thresholds = [name for name in abbreviations if name not in whole]
+    hyperbolic = [
+        case.condition.statement for e in derivation.equilibria for case in e.cases if case.hyperbolic
+    ]
+    leading = {
+        *names_within(
+            [hyperbolic, [(e.written, e.exists.statement, e.linearisation) for e in derivation.equilibria]]
+        )
+    }
     named = quantities.Quantities({*system.states, *system.parameters, *stated, *abbreviations}, whole)
     return {
         "model": model,
@@ -173,7 +183,10 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
         "methods": lemmas_for(derivation.equilibria),
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
         "used": used,
-        "thresholds": [Name(n) for n, each in abbreviations.items() if each.pivot or n in system.definitions],
+        "thresholds": [Name(name) for name in thresholds if name in leading],
+        "plain_enough": lambda node: all(
+            name in thresholds for name in names_in(node) if name in abbreviations
+        ),
         "glossary": Glossary(shown),
         "new_glossary": partial(Glossary, shown),
         "claim_notation": partial(claims.claim_notation, model),

@@ -8,16 +8,16 @@ from dataclasses import fields, is_dataclass
 from reportgen.language.syntax import Comparison, Name, Node, names_in
 
 
-def _names(content: object) -> Iterator[str]:
+def names_within(content: object) -> Iterator[str]:
     """The names in all the trees within a value."""
     if isinstance(content, Node):
         yield from names_in(content)
     elif isinstance(content, Mapping):
-        yield from _names(list(content.values()))
+        yield from names_within(list(content.values()))
     elif isinstance(content, list | tuple):
-        yield from (name for each in content for name in _names(each))
+        yield from (name for each in content for name in names_within(each))
     elif is_dataclass(content):
-        yield from _names([getattr(content, each.name) for each in fields(content)])
+        yield from names_within([getattr(content, each.name) for each in fields(content)])
 
 
 class Glossary:
@@ -27,7 +27,7 @@ class Glossary:
     def introduce(self, *contents: object) -> list[Node]:
         """The definitions that are new in the contents, each after those that it uses."""
         found: list[Node] = []
-        for name in list(_names(contents)):
+        for name in list(names_within(contents)):
             if (meaning := self._unmet.pop(name, None)) is not None:
                 found += [*self.introduce(meaning), Comparison((Name(name), meaning), ("==",))]
         return found

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from math import ceil, inf
 
 from reportgen.algebra.writing import length
-from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or, Truth
+from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or, Truth, number
 from reportgen.report.latex import Pieces, Printer, glued, joined, relation
 from reportgen.report.symbols import EMPTY, Box
 from reportgen.report.wording import NATURES, listing
@@ -125,19 +125,23 @@ def _packed(links: list[Pieces], width: float) -> list[Pieces]:
 
 def _lines(rows: Sequence[Row]) -> list[list[str]]:
     heads = [Printer(LINE).whole(row.members[0]) for row in rows]
-    width = LINE - max((head.width for head in heads if head.width <= LINE / 3), default=0)
+    flush = any(head.width > LINE / 3 for head in heads)
+    width = LINE if flush else LINE - max(head.width for head in heads)
     blocks = []
     for row, head in zip(rows, heads, strict=True):
         links = row.links(width)
-        if head.width > LINE / 3:
+        if flush:
             opening = Printer(width - 30).pieces(row.members[0])
-            if joined(p for link in links for p in link).width < 40:
-                opening, links = opening + [p for link in links for p in link], []
+            rest = joined(p for link in links for p in link)
+            if rest.width < 30:
+                opening, links = glued(opening, [rest]), []
+            elif head.width + rest.width <= width:
+                opening, links = [*opening, rest], []
             blocks.append([f"&{line}" for pieces in [opening, *links] for line in _filled(pieces, width)])
             continue
         links = _packed(links, width) or [[EMPTY]]
-        first, *rest = (line for pieces in links for line in _filled(pieces, width))
-        blocks.append([f"{head.tex} &{first}", *(f"&{line}" for line in rest)])
+        first, *later = (line for pieces in links for line in _filled(pieces, width))
+        blocks.append([f"{head.tex} &{first}", *(f"&{line}" for line in later)])
     return blocks
 
 
@@ -192,7 +196,10 @@ def matrix_display(
         pairs = (
             pair for names, row in zip(entry, rows, strict=True) for pair in zip(names, row, strict=True)
         )
-        return display(*pairs, end=end, stack=True)
+        listed = [pair for pair in pairs if pair[1] != number(0)]
+        if len(listed) == len(rows) ** 2:
+            return display(*listed, end=end)
+        return f"{display(*listed, end=',')}\nwith the other entries zero{end}"
     gap = r"\\[2.2ex]" if any(box.tall for row in boxes for box in row) else r"\\[0.4ex]"
     body = f" {gap}\n".join(
         " & ".join(rf"\displaystyle {b.tex}" if b.tall else b.tex for b in row) for row in boxes

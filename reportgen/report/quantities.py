@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from reportgen.algebra.formula import NEGATIVE, NULL, POSITIVE, RELATION_OF, Signs
+from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, Signs
 from reportgen.algebra.writing import scaled, sum_of
 from reportgen.dynamics.derivation import Argument, Case, Linearisation, RootOf, SignFact
 from reportgen.language.syntax import Comparison, Name, Node, Power, number
@@ -127,7 +127,7 @@ def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
 
 def sign_pattern(signs: Sequence[Signs]) -> str:
     """The signs of coefficients, highest power first; a star stands for one that is not fixed."""
-    marks = {POSITIVE: "+", NEGATIVE: "-", NULL: "0"}
+    marks = {POSITIVE: "+", NEGATIVE: "-", NULL: "0", NON_NEGATIVE: r"\ge 0", NON_POSITIVE: r"\le 0"}
     return f"$({','.join('{' + marks.get(each, '*') + '}' for each in reversed(signs))})$"
 
 

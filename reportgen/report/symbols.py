@@ -38,7 +38,7 @@ def _letters(text: str, upright: bool) -> Box:
     if text in GREEK or text in _CAPITALS:
         return Box(f"\\{text}", 6.4 if text in GREEK else 8.6)
     width = sum(9.6 if c in "mwMW" else 8.6 if c.isupper() else 5.5 if c.isdigit() else 5.9 for c in text)
-    if len(text) == 1 or text.isdigit() or (upright and len(text) == 2):
+    if len(text) == 1 or text.isdigit() or (upright and (len(text) == 2 or set(text) <= set("uvwxyz"))):
         return Box(text, width)
     return Box(rf"\{'mathrm' if upright else 'mathit'}{{{text}}}", width + 1)
 

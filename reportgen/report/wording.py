@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from reportgen.dynamics.derivation import Bifurcation
-from reportgen.dynamics.slices import Crossing
+from reportgen.dynamics.slices import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing
 
 #: What each predicate of the claim language says that a point is.
 NATURES = {
@@ -31,6 +31,11 @@ BIFURCATIONS = {
     "hopf": "Hopf",
     "degenerate_hopf": "degenerate Hopf",
     "bogdanov_takens": "Bogdanov\N{EN DASH}Takens",
+}
+_CRITICAL = {
+    IMAGINARY_PAIR: "pair of imaginary eigenvalues",
+    FOLD: "fold",
+    ZERO_EIGENVALUE: "zero eigenvalue",
 }
 STRENGTHS = {"sufficient": "if", "necessary": "only if", "both": "if and only if"}
 _STABILITY = {
@@ -86,6 +91,8 @@ def label(points: Sequence[Typed]) -> str:
 
 
 def bifurcation_name(found: Bifurcation | Crossing) -> str:
+    if found.kind in _CRITICAL:
+        return _CRITICAL[found.kind]
     return " ".join(filter(None, [found.criticality, BIFURCATIONS[found.kind], "bifurcation"]))
 
 
