@@ -33,6 +33,7 @@ _PLANAR_TYPES = (
     "non_isolated",
 )
 _PREDICATES = ("equilibrium", "stable", "unstable", "hyperbolic", *_PLANAR_TYPES)
+GLOBAL = ("invariant", "bounded")
 _INVARIANTS = ("det", "tr", "disc")
 
 SIGNATURES = {
@@ -40,6 +41,7 @@ SIGNATURES = {
     **{name: Signature(f"{name}(a, b, ...)", 2, None) for name in ("min", "max")},
     **{name: Signature(f"{name}(point)", 1, 1) for name in _INVARIANTS},
     **{name: Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in _PREDICATES},
+    **{name: Signature(f"{name}()", 0, 0, Sort.STATEMENT) for name in GLOBAL},
     "diff": Signature("diff(f, variable)", 2, 2),
     "subs": Signature("subs(f, variable, value)", 3, 3),
     "root": Signature("root(polynomial in t, k)", 2, 2),
@@ -59,4 +61,4 @@ OF_A_POINT = frozenset({"J", *_INVARIANTS, *_PREDICATES})
 ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})
 IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *_INVARIANTS}
 IN_CLAIMS = frozenset(SIGNATURES)
-IN_COORDINATES = IN_CLAIMS - OF_A_POINT - {"count", "for_small"}
+IN_COORDINATES = IN_CLAIMS - OF_A_POINT - {"count", "for_small", *GLOBAL}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.errors import InputError
+from reportgen.model.certificates import read_bounding_function, read_escape_region
 from reportgen.model.claims import formulas_of, read_claims, read_theorem_scopes
 from reportgen.model.coordinates import read_coordinates
 from reportgen.model.decoding import decode
@@ -49,6 +50,14 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
     if table.infinity and len(system.states) != 2:
         cause = f"the Poincaré disc needs exactly 2 states, and there are {len(system.states)}"
         raise (root / "infinity").error(cause)
+    if table.bounded:
+        system = replace(
+            system, bounding_function=read_bounding_function(table.bounded, system, root / "bounded")
+        )
+    if table.unbounded:
+        system = replace(
+            system, escape_region=read_escape_region(table.unbounded, system, root / "unbounded")
+        )
     model = Model(
         name=name,
         file=file,

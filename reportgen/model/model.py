@@ -21,6 +21,24 @@ class Interval:
 
 
 @dataclass(frozen=True)
+class BoundingFunction:
+    """Offered as growing with the states and, where `given` holds, not increasing above some `level`."""
+
+    function: Node
+    level: Node | None = None
+    given: Node | None = None
+
+
+@dataclass(frozen=True)
+class EscapeRegion:
+    """Weak inequalities, offered as an invariant region in which `function` increases if `given` holds."""
+
+    region: Node
+    function: Node
+    given: Node | None = None
+
+
+@dataclass(frozen=True)
 class System:
     """An autonomous ODE with the ranges of its names.
 
@@ -35,6 +53,8 @@ class System:
     definitions: Mapping[str, Node] = field(default_factory=dict)
     points: Mapping[str, tuple[Node, ...]] = field(default_factory=dict)
     constants: tuple[str, ...] = ()
+    bounding_function: BoundingFunction | None = None
+    escape_region: EscapeRegion | None = None
 
     @property
     def states(self) -> tuple[str, ...]:

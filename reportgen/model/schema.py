@@ -109,11 +109,25 @@ class TheoremTable(Table):
     given: Formula
 
 
+class BoundedTable(Table):
+    function: Formula
+    level: Formula | None = None
+    given: Formula | None = None
+
+
+class UnboundedTable(Table):
+    region: Formula
+    function: Formula
+    given: Formula | None = None
+
+
 class ModelTable(SystemTable):
     title: Text | None = None
     source: Text | None = None
     constants: Annotated[list[Literal["pi", "e"]], _ONE_OR_MORE] = []
     infinity: StrictBool | None = None
+    bounded: BoundedTable | None = None
+    unbounded: UnboundedTable | None = None
     original: OriginalTable | None = None
     systems: dict[str, SystemTable] = {}
     coordinates: dict[str, dict[str, Formula]] = {}

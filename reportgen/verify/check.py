@@ -29,7 +29,12 @@ from reportgen.language.syntax import Call, Comparison, Node, Truth, walk
 from reportgen.model.dependence import free_names
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.verify.doubt import doubt_in, possibly, surely
-from reportgen.verify.easing import find_rescaled, with_squared_bounds
+from reportgen.verify.easing import (
+    find_rescaled,
+    is_empty_by_short_conditions,
+    solutions_by_a_linear_symbol,
+    with_squared_bounds,
+)
 from reportgen.verify.frame import Frame, Frames
 from reportgen.verify.observations import observations
 from reportgen.verify.statements import ClaimScope
@@ -77,7 +82,18 @@ class _Inquiry:
         defined = self._defined(scope)
         self._premise = defined & scope.within(frame.field.domain.where(defined)).statement(self._given)
         self._region = with_squared_bounds(frame.field.domain, possibly(self._premise))
-        self._scope = scope.within(self._region)
+        self._scope = scope.within(self._region, self._pinned())
+
+    def _pinned(self) -> Mapping[Symbol, Expr]:
+        """The numbers that the hypothesis sets symbols to, if it sets every parameter."""
+        roots = (
+            (symbol, self._region.root_in(equality, symbol))
+            for equality in self._region.equalities
+            for symbol in equality.symbols
+        )
+        values = {symbol: root for symbol, root in roots if root is not None and root.rational is not None}
+        parameters = self._frame.field.parameters
+        return values if parameters and values.keys() >= {*parameters} else {}
 
     def _defined(self, scope: ClaimScope) -> Formula:
         return all_of(map(scope.defined, [self._given, *self._parts]))
@@ -128,12 +144,13 @@ class _Inquiry:
             return Verdict("proved", identity=True)
         fails = self._scope.statement(part, holds=False)
         suspect = self._bounded(possibly(fails))
-        answer = find_rescaled(suspect)
-        if answer.impossible:
+        if is_empty_by_short_conditions(suspect) or (answer := find_rescaled(suspect)).impossible:
             return Verdict("proved")
         symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met())]
         symbols += by_name(symbols_of(self._limits(symbols)))
-        certain = self._region.where(surely(self._premise & fails) & self._limits(symbols))
+        certain = suspect
+        if doubt_in(self._premise & fails):
+            certain = self._region.where(surely(self._premise & fails) & self._limits(symbols))
         for point in chain(filter(None, [answer.point]), self._candidates(certain, suspect)):
             values = {symbol: point.get(symbol, ONE) for symbol in symbols}
             if substituted(suspect.formula, values) == FALSE:
@@ -148,6 +165,7 @@ class _Inquiry:
     def _candidates(self, certain: Region, suspect: Region) -> Iterator[Mapping[Symbol, Expr]]:
         yield from filter(None, [find_rescaled(certain).point])
         yield from self._examples
+        yield from solutions_by_a_linear_symbol(certain)
         loose = self._bounded(TRUE).eliminated()
         samples = {tuple(point.items()): point for point in tidy_solutions(loose.formula, 20 * _SAMPLES)}
         for point in list(samples.values())[:: max(1, len(samples) // _SAMPLES)]:

@@ -14,16 +14,21 @@ from reportgen.algebra.formula import (
     POSITIVE,
     TRUE,
     Formula,
+    Quantified,
     Signs,
     Undecided,
     all_of,
     any_of,
+    conjuncts,
     exists,
     has_sign,
     interior,
     substituted,
+    symbols_of,
 )
+from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
+from reportgen.verify.sturm import Roots, several
 
 #: Where something holds, and where it fails. Either may be undecided in places.
 Event = tuple[Formula, Formula]
@@ -37,23 +42,49 @@ class Tally:
     continua: Sequence[Event]
 
     def at_least(self, number: int) -> Formula:
-        return _several([yes for yes, _ in self.units], number) | any_of(yes for yes, _ in self.continua)
+        return several([yes for yes, _ in self.units], number) | any_of(yes for yes, _ in self.continua)
 
     def at_most(self, number: int) -> Formula:
-        failing = _several([no for _, no in self.units], len(self.units) - number)
+        failing = several([no for _, no in self.units], len(self.units) - number)
         return failing & all_of(no for _, no in self.continua)
 
 
-def _several(formulas: Sequence[Formula], number: int) -> Formula:
-    """At least this number of the formulas hold."""
-    if number <= 0 or number > len(formulas):
-        return TRUE if number <= 0 else FALSE
-    return formulas[0] & _several(formulas[1:], number - 1) | _several(formulas[1:], number)
+def _at_least(
+    formula: Formula, symbol: Symbol, most: int, region: Region, fresh: Callable[[str], Symbol]
+) -> list[Formula]:
+    """Where, within the region, at least 1, ..., `most` values of the symbol satisfy the formula."""
+    roots = Roots.of(formula, symbol, region)
+    crossing = roots.changes_sign() if roots else FALSE
+    if most == 1 and crossing == TRUE:
+        return [TRUE]
+    found = roots.thresholds() if roots else None
+    if found is None:
+        found = []
+        for size in range(1, most + 1):
+            values = [fresh(symbol.text) for _ in range(size)]
+            ordered = all_of(has_sign(b.expr - a.expr, POSITIVE) for a, b in pairwise(values))
+            each = all_of(substituted(formula, {symbol: value.expr}) for value in values)
+            found.append(exists(values, ordered & each))
+    # The change of sign adds no case, but it is far easier to decide.
+    return [crossing | found[0], *found[1:most]]
+
+
+def with_roots_counted(formula: Formula, region: Region, fresh: Callable[[str], Symbol]) -> Formula:
+    """The same within the region, with "some root lies in an interval" put in terms of the coefficients."""
+
+    def restated(part: Formula) -> Formula:
+        match part:
+            case Quantified(False, (symbol,), body) if symbols_of(part):
+                return _at_least(body, symbol, 1, region, fresh)[0]
+        return part
+
+    return all_of(map(restated, conjuncts(formula)))
 
 
 def tally(
     branches: Sequence[Branch],
     selected: Callable[[Branch, Mapping[Symbol, Expr]], Event],
+    region: Region,
     fresh: Callable[[str], Symbol],
 ) -> Tally:
     """`selected` says where a branch's point is counted, with its unknowns renamed."""
@@ -69,12 +100,8 @@ def tally(
             units.append((yes, no))
         elif len(bound) == len(branch.implicit) == 1 and not branch.unsolved:
             ((unknown, polynomial),) = branch.implicit
-            for size in range(1, polynomial.degree(unknown) + 1):
-                roots = [fresh(unknown.text) for _ in range(size)]
-                ordered = all_of(has_sign(b.expr - a.expr, POSITIVE) for a, b in pairwise(roots))
-                each = all_of(substituted(yes, {bound[0]: root.expr}) for root in roots)
-                some = exists(roots, ordered & each)
-                units.append((some, ~some))
+            enough = _at_least(yes, bound[0], polynomial.degree(unknown), region, fresh)
+            units += [(each, ~each) for each in enough]
         else:
             somewhere = exists(bound, yes)
             plain = branch.free and not branch.implicit and not branch.unsolved

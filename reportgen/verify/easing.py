@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import permutations
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice, permutations
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.decide import Effort, find
-from reportgen.algebra.expression import Expr, Symbol, by_name
+from reportgen.algebra.decide import Effort, find, is_empty
+from reportgen.algebra.expression import ONE, REMEMBERED, Expr, Symbol, by_name
 from reportgen.algebra.formula import (
     NULL,
+    TRUE,
     Formula,
+    all_of,
+    conjuncts,
     factors_of,
     rewritten,
     substituted,
@@ -18,10 +23,16 @@ from reportgen.algebra.formula import (
     without_radicals,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.smt import Answer
 
 #: Below this degree a question is quick as it stands.
 _HIGH_DEGREE = 5
+#: A polynomial with more terms seldom helps a proof.
+_LONG = 60
+#: How many points are sampled, and at how many of them an equality is solved.
+_ATTEMPTS = 1500
+_SOLVED = 40
 
 
 def with_squared_bounds(region: Region, condition: Formula) -> Region:
@@ -43,7 +54,8 @@ def find_rescaled(region: Region, effort: Effort = Effort.QUICK) -> Answer:
     """
     formula = region.formula
     factors = [each for each in factors_of(formula) if all(isinstance(g, Symbol) for g in each.generators)]
-    if region.solved or not any(_degree(each) >= _HIGH_DEGREE for each in factors):
+    hopeless = any(each.size > 4 * _LONG for each in factors)
+    if region.solved or hopeless or not any(_degree(each) >= _HIGH_DEGREE for each in factors):
         return find(region, effort)
     pairs = [
         (p, q) for p, q in permutations(by_name(symbols_of(formula)), 2) if region.has_evident_sign(q.expr)
@@ -64,11 +76,39 @@ def _weight(factors: Sequence[Expr], scaling: tuple[Symbol, Symbol] | None = Non
     return sum(each.size * _degree(each, scaling) for each in factors)
 
 
+@lru_cache(maxsize=REMEMBERED)
 def _degree(polynomial: Expr, scaling: tuple[Symbol, Symbol] | None = None) -> int:
     """The total degree; with a scaling (p, q), that after p -> p q and the removal of a power of q."""
-    terms = [powers for _, powers in polynomial.terms]
-    if scaling is None:
-        return max(sum(powers.values()) for powers in terms)
-    p, q = scaling
+    if scaling is None or polynomial.symbols.isdisjoint(scaling):
+        return int(polynomial.top.total_degree())
+    terms, (p, q) = [powers for _, powers in polynomial.terms], scaling
     common = min(powers.get(p, 0) + powers.get(q, 0) for powers in terms)
     return max(sum(powers.values()) + powers.get(p, 0) for powers in terms) - common
+
+
+def is_empty_by_short_conditions(region: Region) -> bool:
+    """Whether the conditions on short polynomials already clash. Leaving one out only adds points."""
+    relaxed = rewritten(
+        region.formula, lambda leaf: TRUE if any(f.size > _LONG for f in leaf.factors) else leaf
+    )
+    return relaxed != region.formula and is_empty(Region().where(relaxed))
+
+
+def solutions_by_a_linear_symbol(region: Region) -> Iterator[dict[Symbol, Expr]]:
+    """Points of a region with one equality left: sample all symbols but one in which it is linear."""
+    region = region.eliminated()
+    if len(region.equalities) != 1:
+        return
+    (equality,) = region.equalities
+    others = all_of(part for part in conjuncts(region.formula) if equality not in factors_of(part))
+    linear = [
+        s for s in by_name(equality.symbols) if equality.degree(s) == 1 and equality.is_polynomial_in(s)
+    ]
+    for sample in islice(tidy_solutions(others, _ATTEMPTS), _SOLVED):
+        for symbol in linear:
+            offset, slope = equality.coefficients(symbol)
+            point = dict.fromkeys(by_name(equality.symbols), ONE) | sample
+            with suppress(ZeroDivisionError):
+                point[symbol] = -offset.subs(point) / slope.subs(point)
+                if substituted(others, point) == TRUE:
+                    yield point | {solved: value.subs(point) for solved, value in region.solved.items()}

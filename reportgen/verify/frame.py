@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import Symbol, total
 from reportgen.algebra.formula import Formula, all_of, substituted
+from reportgen.bounds.survey import Survey
 from reportgen.dynamics.field import VectorField, names_of
 from reportgen.dynamics.reduction import change_of
 from reportgen.errors import InputError
@@ -27,6 +28,8 @@ class Frame:
     variables: tuple[Symbol, ...]
     velocities: Mapping[str, Value]
     limits: Mapping[Symbol, Formula]
+    #: The global facts found so far, by the parameter values that they are about.
+    surveys: dict[Hashable, Survey]
 
 
 #: Writes a value of the model in the names of another frame.
@@ -35,7 +38,7 @@ Translation = Callable[[Value], Value]
 
 def own_frame(system: System, field: VectorField) -> Frame:
     velocities = {s.text: Value(f, field.defined) for s, f in zip(field.states, field.rhs, strict=True)}
-    return Frame(system, field, names_of(system), field.states, velocities, field.ranges)
+    return Frame(system, field, names_of(system), field.states, velocities, field.ranges, {})
 
 
 class Frames:

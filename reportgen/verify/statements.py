@@ -33,15 +33,17 @@ from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import from_terms, taylor_coefficients
 from reportgen.algebra.solve import Branch
+from reportgen.bounds.flow import Flow
+from reportgen.bounds.smallness import just_above_zero
+from reportgen.bounds.survey import Survey
 from reportgen.dynamics.classify import classify, refined
 from reportgen.dynamics.field import Point, VectorField
 from reportgen.dynamics.findings import TYPES, UNDECIDED, Finding, Stratum
 from reportgen.dynamics.instance import branches_at
 from reportgen.language import syntax
 from reportgen.language.syntax import Call, Node
-from reportgen.verify.counting import Tally, compared, tally
+from reportgen.verify.counting import Tally, compared, tally, with_roots_counted
 from reportgen.verify.frame import Frame
-from reportgen.verify.smallness import just_above_zero
 
 _NEEDS_DISCRIMINANT = ("stable_node", "unstable_node", "stable_focus", "unstable_focus")
 
@@ -114,7 +116,25 @@ class ClaimScope(Scope):
         match node:
             case Call("for_small", (parameter, body)):
                 return self._for_small(Symbol(name_of(parameter)), body, holds)
+            case Call("exists", _):
+                some = with_roots_counted(super().statement(node), self.region, self.fresh)
+                return some if holds else ~some
+            case Call("invariant" | "bounded" as name, ()):
+                return self._global(name, holds)
         return super().statement(node, holds)
+
+    def _global(self, name: str, holds: bool) -> Formula:
+        """A fact about all solutions, so what the region says of the states has no bearing on it."""
+        field = self._fixed_field()
+        known = all_of(p for p in conjuncts(self.region.formula) if symbols_of(p) <= {*field.parameters})
+        values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
+        if (values, known) not in self.frame.surveys:
+            flow = Flow(self.frame.system, field, field.domain, dict(values))
+            self.frame.surveys[values, known] = Survey(flow.where(known))
+        survey = self.frame.surveys[values, known]
+        extent = survey.invariant if name == "invariant" else survey.bounded
+        wanted, other = (extent.holds, extent.fails) if holds else (extent.fails, extent.holds)
+        return wanted | ~other & Undecided(extent.doubt) if extent.doubt else wanted
 
     def _for_small(self, parameter: Symbol, body: Node, holds: bool) -> Formula:
         """Some value in each [0, eps) counts, and for some eps the body holds at all that do.
@@ -189,7 +209,7 @@ class ClaimScope(Scope):
             counted = present & inner.defined(selection)
             return counted & inner.statement(selection), ~counted | inner.statement(selection, holds=False)
 
-        return tally(branches, selected, self.fresh)
+        return tally(branches, selected, self.region, self.fresh)
 
     def located(self, node: Node) -> tuple[VectorField, Point, Formula]:
         """The field and the point with the fixed values put in, and where the point is an equilibrium."""

@@ -60,7 +60,7 @@ def test_the_gap_uses_the_names_of_the_file_and_no_others():
 
 
 def test_a_quantified_gap_has_a_witness_but_no_description():
-    result = covered("exists(w, w^2 == K - d)")
+    result = covered("exists(w, w^2 <= K - d)")
     values = rationals(result.witness)
     assert (result.status, result.uncovered) == ("incomplete", None)
     assert values["K"] < values["d"]

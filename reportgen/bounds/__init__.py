@@ -1,0 +1,1 @@
+"""Global facts: whether solutions stay in the state space, and whether they stay bounded."""
