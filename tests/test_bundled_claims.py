@@ -1,6 +1,7 @@
 """The claims of the bundled theses, with the main findings derived again by SymPy and SciPy."""
 
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from scipy.integrate import solve_ivp
 
 from reportgen.analysis import Analysis
 from reportgen.language.plain import plain
+from reportgen.language.shapes import children
+from reportgen.language.syntax import And, Call, Comparison, Name, Not, Or, Point, Truth
 from reportgen.model.load import load
 from reportgen.resources import bundled_models
 from reportgen.verify.coverage import coverage
@@ -110,3 +113,103 @@ def test_the_count_of_equilibria_misses_the_transcritical_threshold():
 def test_the_intraguild_theorems_cover_all_parameters():
     results = coverage(analysis("intraguild").model, analysis("intraguild").field)
     assert {each.status for each in results} == {"complete"}
+
+
+class Oracle:
+    """The claim language read by SymPy, at exact values."""
+
+    def __init__(self, system, counterexample):
+        self.system = system
+        self.names = {name: sympy.Symbol(name.replace("lambda", "lam")) for name in (*system.ranges, "s")}
+        self.states = [self.names[state] for state in system.states]
+        self.values = {self.names[name]: sympy.sympify(plain(node)) for name, node in counterexample.items()}
+        self.field = sympy.Matrix([self.value(each) for each in system.equations.values()])
+
+    def value(self, node):
+        match node:
+            case Name(name):
+                return self.names[name] if name in self.names else self.value(self.system.definitions[name])
+            case Call("rhs", (state,)):
+                return self.field[self.system.states.index(state.name)]
+            case Call("J", (point, row, column)):
+                return self.jacobian(point)[int(plain(row)) - 1, int(plain(column)) - 1]
+            case Call("tr" | "det" as name, (point,)):
+                return self.jacobian(point).trace() if name == "tr" else self.jacobian(point).det("berkowitz")
+            case Call("subs", (body, variable, value)):
+                return self.value(body).subs(self.value(variable), self.value(value))
+            case Call("coeff", (body, _, order, _)):
+                y = self.states[1]
+                numbers = {symbol: value for symbol, value in self.values.items() if symbol != y}
+                return sympy.cancel(self.value(body).subs(numbers)).expand().coeff(y, int(plain(order)))
+            case Call("exp", (argument,)):
+                return sympy.exp(self.value(argument))
+        parts = [self.value(child) for child in children(node)]
+        return OPERATIONS[type(node).__name__](*parts) if parts else sympy.Rational(node.value)
+
+    def place(self, point):
+        coordinates = point.coordinates if isinstance(point, Point) else self.system.points[point.name]
+        return dict(zip(self.states, map(self.value, coordinates), strict=True))
+
+    def jacobian(self, point):
+        return self.field.jacobian(self.states).xreplace(self.place(point))
+
+    def holds(self, node):
+        match node:
+            case Truth(value):
+                return value
+            case Not(operand):
+                return not self.holds(operand)
+            case And(operands) | Or(operands):
+                return (all if isinstance(node, And) else any)(map(self.holds, operands))
+            case Comparison(operands, relations):
+                numbers = [self.value(each).subs(self.values) for each in operands]
+                assert all(each.is_real for each in numbers)
+                return all(sympy.Rel(*pair, r) for pair, r in zip(pairwise(numbers), relations, strict=True))
+            case Call("equilibrium", (point,)):
+                place = self.place(point)
+                inside = all(each.subs(self.values) >= 0 for each in place.values())
+                return inside and self.field.xreplace(place).subs(self.values).is_zero_matrix
+            case Call("stable", (point,)):
+                matrix = np.array(self.jacobian(point).subs(self.values), dtype=float)
+                growth = np.linalg.eigvals(matrix).real.max()
+                assert abs(growth) > 1e-6
+                return growth < 0
+            case Call("exists", (variable, And((_, Comparison((polynomial, _), _))))):
+                roots = sympy.real_roots(self.value(polynomial).subs(self.values), self.value(variable))
+                return any(root > 0 for root in roots)
+        raise AssertionError(plain(node))
+
+
+OPERATIONS = {
+    "Sum": sympy.Add,
+    "Product": sympy.Mul,
+    "Power": sympy.Pow,
+    "Negation": lambda a: -a,
+    "Quotient": lambda a, b: a / b,
+}
+THREE_SPECIES_ERRATA = [each for each in load("three-species").claims if each.expect == "refuted"]
+
+
+@pytest.mark.parametrize("claim", THREE_SPECIES_ERRATA[1:], ids=lambda claim: claim.ref)
+def test_sympy_confirms_a_three_species_counterexample(claim):
+    oracle = Oracle(
+        analysis("three-species").model.system, refutation("three-species", claim.ref).counterexample
+    )
+    given, then, chain = claim.assertion.given, claim.assertion.then, claim.assertion.chain
+    assert oracle.holds(given or Truth(True))
+    assert not oracle.holds(then or Comparison(chain, ("==",) * (len(chain) - 1)))
+
+
+def test_the_mutualists_explode():
+    assert THREE_SPECIES_ERRATA[0].ref == "Theorem 2.2"
+    system = analysis("three-species").model.system
+    oracle = Oracle(system, refutation("three-species", "Theorem 2.2").counterexample)
+    rate = sympy.lambdify(oracle.states, list(oracle.field.subs(oracle.values)))
+    start = float(oracle.value(Name("M")).subs(oracle.values))
+
+    def huge(_, state):
+        return state[0] - 1e6
+
+    huge.terminal = True
+    orbit = solve_ivp(lambda _, z: rate(*z), (0, 1), [start, start, 1], events=huge, rtol=1e-9)
+    assert len(orbit.t_events[0]) == 1
