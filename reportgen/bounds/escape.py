@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, pairwise
 
-from reportgen.algebra.decide import Effort, implies
+from reportgen.algebra.decide import Effort, find, implies
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
@@ -175,7 +175,7 @@ class _Candidate:
         )
 
     def _start(self) -> Node | None:
-        """A corner of the box, if it is in the region. Raises OutOfReach if the region may be empty."""
+        """A point of the region, at best a corner of the box. Raises OutOfReach if it may be empty."""
         flow, states = self._flow, self._flow.field.states
         corner = {s: next((end for end in self._box[s] if end is not None), ZERO) for s in states}
         inside = self._inequalities & flow.field.within_ranges
@@ -183,6 +183,10 @@ class _Candidate:
             named = {self._solved(side): side.right for side in self._sides if isinstance(side.left, Name)}
             fitting = {key: node for key, node in named.items() if key and flow.value(node).expr == key[1]}
             return Point(tuple(fitting.get(pair) or flow.written([pair[1]]) for pair in corner.items()))
+        found = find(flow.region.where(inside)).point or {}
+        sample = {state: found.get(state, ZERO) for state in states}
+        if implies(flow.region, substituted(inside, sample)):
+            return Point(tuple(flow.written([value]) for value in sample.values()))
         if not implies(flow.region, exists(states, inside)):
             raise OutOfReach("the region was not shown to meet the state space for all the parameters")
         return None

@@ -166,7 +166,7 @@ def test_a_wrong_function_is_not_accepted(equations, table):
 def test_a_wrong_region_is_not_accepted(equations, region, function, flaw):
     found = surveyed(equations, unbounded={"region": region, "function": function}).boundedness
     assert any(each in found.rejected[0] for each in flaw.split("|"))
-    assert not found.escape
+    assert not found.escape or plain(found.escape.region) != region
 
 
 def test_a_curved_region_is_accepted():

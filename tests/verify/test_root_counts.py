@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 import sympy
-from claim_checking import status
+from verify.claim_checking import status
 
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.formula import NULL, RELATIONS, has_sign, substituted, truth
