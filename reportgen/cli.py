@@ -107,13 +107,12 @@ def build(models: tuple[str, ...], every: bool, out: Path, no_pdf: bool) -> int:
     from reportgen.build import build as build_folder
     from reportgen.terminal import verdict_lines
 
-    finding = False
+    cores = os.cpu_count() or 1
+    finding, workers = False, min(cores, _MOST_WORKERS) if cores > 1 else 0
     for name in names:
         with _analysis(name) as analysis:
             folder = out / analysis.model.name
-            warnings = build_folder(
-                analysis, folder, pdf=not no_pdf, workers=min(_MOST_WORKERS, (os.cpu_count() or 1) - 1)
-            )
+            warnings = build_folder(analysis, folder, not no_pdf, workers)
         _warn(warnings)
         finding |= _reviewed(analysis.derivation) or not all(each.as_expected for each in analysis.checked)
         _print(verdict_lines(analysis.checked, everything=False) if analysis.checked else [])

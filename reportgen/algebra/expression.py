@@ -11,6 +11,7 @@ from fractions import Fraction
 from functools import cache, cached_property, lru_cache, reduce
 from math import comb, factorial
 from operator import add, mul
+from typing import Any, ClassVar
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -32,7 +33,17 @@ def _limit(size: int, most: int) -> None:
         raise OutOfReach("an expression grew beyond the size limit")
 
 
-class Generator:
+class _Interned(type):
+    """One object for each text, so that comparing and hashing them, which is done most of all, is free."""
+
+    _known: ClassVar[dict[str, Any]] = {}
+
+    def __call__(cls, *arguments: Any) -> Any:
+        made = super().__call__(*arguments)
+        return cls._known.setdefault(made.text, made)
+
+
+class Generator(metaclass=_Interned):
     """An indeterminate of the polynomials. Two are the same if their texts are."""
 
     #: The degree of the polynomial `relation`, for an algebraic generator.
@@ -43,12 +54,6 @@ class Generator:
         self.arguments = arguments or ()
         inner = (each.depth for argument in self.arguments for each in argument.generators)
         self.depth: int = 0 if arguments is None else 1 + max(inner, default=0)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Generator) and self.text == other.text
-
-    def __hash__(self) -> int:
-        return hash(self.text)
 
     def __repr__(self) -> str:
         return self.text

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from reportgen.algebra.expression import REMEMBERED, Expr, Symbol, product
 from reportgen.algebra.irrational import Radical, numerical_sign
@@ -56,6 +56,13 @@ class Junction(Formula):
     every: bool
     parts: tuple[Formula, ...]
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.every, self.parts))
+
 
 @dataclass(frozen=True)
 class Quantified(Formula):
@@ -80,10 +87,14 @@ FALSE: Formula = Junction(False, ())
 def _junction(every: bool, formulas: Iterable[Formula]) -> Formula:
     parts: dict[Formula, None] = {}
     for formula in formulas:
-        if formula == (FALSE if every else TRUE):
+        if not isinstance(formula, Junction):
+            parts[formula] = None
+        elif formula.every == every:
+            parts.update(dict.fromkeys(formula.parts))
+        elif formula.parts:
+            parts[formula] = None
+        else:
             return formula
-        same = isinstance(formula, Junction) and formula.every == every
-        parts.update(dict.fromkeys(formula.parts if isinstance(formula, Junction) and same else [formula]))
     return next(iter(parts)) if len(parts) == 1 else Junction(every, tuple(parts))
 
 

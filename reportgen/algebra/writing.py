@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -203,15 +204,18 @@ class Writer:
             best = sum_of(self.write(term) for term in terms)
             radicals: list[Generator] = [each for each in polynomial.generators if isinstance(each, Radical)]
             if polynomial.size > 3:
-                candidates = sorted(
-                    polynomial.generators, key=lambda g: (g not in self.variables, -polynomial.degree(g))
-                )
-                candidates = radicals[:1] or candidates[: 1 if polynomial.size > _SEARCHED else None]
+                candidates = radicals[:1] or self._worth_collecting(polynomial)
                 writer = self if radicals else self.plain
                 collected = min((writer._collected(polynomial, each) for each in candidates), key=length)
                 best = collected if radicals or length(collected) < 0.9 * length(best) else best
             self._polynomials[polynomial] = best
         return self._polynomials[polynomial]
+
+    def _worth_collecting(self, polynomial: Expr) -> list[Generator]:
+        """The variables, then what occurs most. The longer the polynomial, the fewer are tried."""
+        counts = Counter(generator for _, powers in polynomial.terms for generator in powers)
+        ranked = sorted(polynomial.generators, key=lambda g: (g not in self.variables, -counts[g]))
+        return ranked[: 1 if polynomial.size > _SEARCHED else 3 if polynomial.size > _SEARCHED // 3 else None]
 
     def _in_gaps(self, polynomial: Expr) -> Node | None:
         """In 1 - p, say, where p is at most 1 and that takes fewer terms."""

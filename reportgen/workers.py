@@ -1,0 +1,53 @@
+"""Other processes that check claims and draw figures, while the main one derives."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from multiprocessing import active_children, get_context, parent_process
+from typing import Any, Protocol, TypeVar
+
+from reportgen.errors import EnvironmentFailure
+
+Result = TypeVar("Result")
+
+
+class Order(Protocol):
+    def __call__(self, job: Callable[..., Result], /, *arguments: Any) -> Callable[[], Result]:
+        """Start a job, and return the function that waits for it."""
+
+
+def _prepare() -> None:
+    def follow_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The matrices are tiny, and the other cores are busy.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+@contextmanager
+def workshop(workers: int) -> Iterator[Order]:
+    """With no workers, a job runs when it is waited for."""
+    if not workers:
+        yield lambda job, *arguments: partial(job, *arguments)
+        return
+    others = set(active_children())
+    pool = ProcessPoolExecutor(workers, get_context("spawn"), _prepare)
+    try:
+        yield lambda job, *arguments: pool.submit(job, *arguments).result
+    except BaseException as failure:
+        for worker in set(active_children()) - others:
+            worker.kill()
+        if isinstance(failure, BrokenExecutor):
+            raise EnvironmentFailure("A worker process was stopped from outside.") from None
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
