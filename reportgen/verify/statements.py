@@ -83,11 +83,10 @@ class ClaimScope(Scope):
         if function in ("J", "det", "tr", "disc"):
             point, defined = self.point(arguments[0])
             defined &= substituted(self.field.analytic, self.field.place(point))
-            matrix = self.field.jacobian_at(point)
             if function == "J":
-                return Value(matrix[integer(arguments[1]) - 1][integer(arguments[2]) - 1], defined)
-            det, tr = determinant(matrix) if function != "tr" else ZERO, trace(matrix)
-            return Value(det if function == "det" else tr if function == "tr" else tr**2 - 4 * det, defined)
+                row, column = (integer(each) - 1 for each in arguments[1:])
+                return Value(self.field.jacobian[row][column].subs(self.field.place(point)), defined)
+            return Value(_invariant(self.field, point, function), defined)
         if function in ("coeff", "taylor"):
             return self._taylor(self.value(arguments[0]), [integer(each) for each in arguments[1:]], function)
         if function == "count":
@@ -242,6 +241,14 @@ class ClaimScope(Scope):
             for finding, answer in answers
         )
         return present & matching if holds else ~present | matching
+
+
+@lru_cache(maxsize=256)
+def _invariant(field: VectorField, point: Point, name: str) -> Expr:
+    """The Jacobian's det, tr or disc."""
+    if name == "disc":
+        return _invariant(field, point, "tr") ** 2 - 4 * _invariant(field, point, "det")
+    return (determinant if name == "det" else trace)(field.jacobian_at(point))
 
 
 @lru_cache(maxsize=64)
