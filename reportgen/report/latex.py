@@ -25,7 +25,7 @@ from reportgen.language.syntax import (
     number,
 )
 from reportgen.report.symbols import EMPTY, SCRIPT, Box, name_box, word
-from reportgen.report.wording import NATURES
+from reportgen.report.wording import GLOBAL_FACTS, NATURES
 
 Pieces = list[Box]
 RELATIONS = {
@@ -256,6 +256,8 @@ class Printer:
             case "for_small":
                 opening = word("for small ") + self.whole(first) + Box(r"\colon ", 9)
                 return [opening, *self._factor(arguments[1], And | Or)]
+            case _ if function in GLOBAL_FACTS:
+                return [word(GLOBAL_FACTS[function][0])]
             case _ if function in NATURES:
                 return [*self._kept(self.pieces(first)), word(f" is {NATURES[function]}")]
         head = Box(_OPERATORS.get(function, f"\\{function}"), 5.5 * len(function) + 8)
@@ -270,6 +272,8 @@ class Printer:
                 return found
             case Not(Call(function, (point,))) if function in NATURES:
                 return [*self._kept(self.pieces(point)), word(f" is not {NATURES[function]}")]
+            case Not(Call(function, ())) if function in GLOBAL_FACTS:
+                return [word(GLOBAL_FACTS[function][1])]
             case Not(operand):
                 return glued([word("not ")], self._factor(operand, Node))
             case And(operands) | Or(operands):

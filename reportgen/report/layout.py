@@ -10,7 +10,7 @@ from reportgen.algebra.writing import length
 from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or, Truth, number
 from reportgen.report.latex import Pieces, Printer, glued, joined, relation
 from reportgen.report.symbols import EMPTY, Box
-from reportgen.report.wording import NATURES, listing
+from reportgen.report.wording import GLOBAL_FACTS, NATURES, listing
 
 #: The text is 444 pt wide. This leaves room for an equation number and for error in the estimates.
 LINE = 400.0
@@ -63,6 +63,8 @@ def prose(node: Node) -> str:
             return f"{inline(point)} is not {NATURES[function]}".replace("not not ", "")
         case Call("for_small", (parameter, statement)):
             return f"for all small enough {inline(parameter)}, {prose(statement)}"
+        case Call(function, ()) | Not(Call(function, ())) if function in GLOBAL_FACTS:
+            return GLOBAL_FACTS[function][isinstance(node, Not)]
         case Truth(value):
             return "always" if value else "never"
     return inline(node)

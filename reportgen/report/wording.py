@@ -24,6 +24,11 @@ NATURES = {
     "cusp": "a cusp",
     "non_isolated": "not isolated",
 }
+#: What each statement about the whole system says, and what its negation says.
+GLOBAL_FACTS = {
+    "invariant": ("the state space is invariant", "the state space is not invariant"),
+    "bounded": ("every solution is bounded", "some solution is unbounded"),
+}
 BIFURCATIONS = {
     "saddle_node": "saddle-node",
     "transcritical": "transcritical",
