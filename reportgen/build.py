@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen.analysis import Analysis
-from reportgen.export import derivation_document, dumps, verdicts_document
+from reportgen.bounds.results import Bounds
+from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
 from reportgen.model.model import Model
 from reportgen.publish import staged
-from reportgen.report.diagrams import sweeps_of
-from reportgen.report.document import Figures, render
-from reportgen.report.maps import planes_of
-from reportgen.report.scenes import scenes_of
+from reportgen.report.document import Contents, render
+from reportgen.report.gallery import gallery_of
 from reportgen.report.tex import NoTex, compile_pdf
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
@@ -53,9 +53,9 @@ def _draw(spec: Spec | None, path: Path) -> Drawn:
     return draw(spec, path) if spec else Drawn()
 
 
-def _verdicts(model: Model) -> tuple[list[Checked], list[Coverage]]:
+def _verdicts(model: Model) -> tuple[list[Checked], list[Coverage], Bounds]:
     analysis = Analysis(model)
-    return analysis.checked, analysis.coverage
+    return analysis.checked, analysis.coverage, analysis.bounds
 
 
 def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
@@ -64,24 +64,21 @@ def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
     with workshop(workers) as order:
         apart = order(_verdicts, model) if workers > 1 and len(model.claims) > _FEW_CLAIMS else None
         order(_draw, None, stage)
-        derivation = analysis.derivation
+        derivation, infinity = analysis.derivation, analysis.infinity
         analysis.progress("Choosing the figures")
-        scenes = scenes_of(model, derivation, analysis.examples)
-        shown = [scene.values for scene in scenes]
-        sweeps, planes = sweeps_of(model, derivation, shown), planes_of(model, derivation, shown)
-        pictures = [each.picture for each in sweeps] + [each.picture for each in planes]
-        pictures += [picture for scene in scenes for picture in (scene.portrait, scene.series)]
-        orders = {each.file: order(_draw, each.spec, stage / each.file) for each in pictures}
+        gallery = gallery_of(model, derivation, infinity, analysis.examples)
+        orders = {each.file: order(_draw, each.spec, stage / each.file) for each in gallery.pictures}
         if apart:
             analysis.progress(f"Checking {len(model.claims)} claims")
-            analysis.checked, analysis.coverage = apart()
-        checked, coverage = analysis.checked, analysis.coverage
+            analysis.checked, analysis.coverage, analysis.bounds = apart()
+        checked, coverage, bounds = analysis.checked, analysis.coverage, analysis.bounds
         drawn = {}
         for index, (file, result) in enumerate(orders.items(), start=1):
             analysis.progress(f"Drawing figure {index} of {len(orders)}")
             drawn[file] = result()
+    contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
     return {
-        **render(model, derivation, checked, coverage, Figures(scenes, sweeps, planes, drawn)),
-        "derivation.json": dumps(derivation_document(model, derivation)),
+        **render(contents),
+        "derivation.json": dumps(analysis.document),
         "verdicts.json": dumps(verdicts_document(checked, coverage)),
     }

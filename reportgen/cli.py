@@ -19,7 +19,6 @@ from reportgen.resources import bundled_models
 
 if TYPE_CHECKING:
     from reportgen.analysis import Analysis
-    from reportgen.dynamics.derivation import Derivation
 
 FINDING = 1
 _MOST_WORKERS = 3
@@ -67,11 +66,15 @@ def _analysis(name: str) -> Iterator[Analysis]:
         raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
 
 
-def _reviewed(derivation: Derivation) -> bool:
+def _reviewed(analysis: Analysis) -> bool:
     """Warn of what is undecided, and say whether the derivation holds a finding."""
+    from reportgen.infinity.export import infinity_warnings
     from reportgen.terminal import derivation_warnings
 
+    derivation, boundedness = analysis.derivation, analysis.bounds.boundedness
     _warn(derivation_warnings(derivation))
+    _warn(infinity_warnings(analysis.infinity) if analysis.infinity else ())
+    _warn(boundedness.rejected if boundedness else ())
     return bool(derivation.reduction and derivation.reduction.verdict != "proved")
 
 
@@ -114,7 +117,7 @@ def build(models: tuple[str, ...], every: bool, out: Path, no_pdf: bool) -> int:
             folder = out / analysis.model.name
             warnings = build_folder(analysis, folder, not no_pdf, workers)
         _warn(warnings)
-        finding |= _reviewed(analysis.derivation) or not all(each.as_expected for each in analysis.checked)
+        finding |= _reviewed(analysis) or not all(each.as_expected for each in analysis.checked)
         _print(verdict_lines(analysis.checked, everything=False) if analysis.checked else [])
         click.echo(f"Wrote {folder / ('report.tex' if no_pdf else 'report.pdf')}")
     return FINDING if finding else 0
@@ -127,14 +130,18 @@ def build(models: tuple[str, ...], every: bool, out: Path, no_pdf: bool) -> int:
 def derive(model: str, as_json: bool) -> int:
     """Derive the equilibria and their cases, for all parameters."""
     from reportgen import export, terminal
+    from reportgen.bounds.summary import bounds_lines
+    from reportgen.infinity.export import infinity_lines
 
     with _analysis(model) as analysis:
-        derivation = analysis.derivation
+        document = analysis.document
     if as_json:
-        click.echo(export.dumps(export.derivation_document(analysis.model, derivation)), nl=False)
+        click.echo(export.dumps(document), nl=False)
     else:
-        _print(terminal.derivation_lines(derivation))
-    return FINDING if _reviewed(derivation) else 0
+        _print(bounds_lines(analysis.bounds))
+        _print(terminal.derivation_lines(analysis.derivation))
+        _print(infinity_lines(analysis.infinity) if analysis.infinity else ())
+    return FINDING if _reviewed(analysis) else 0
 
 
 @commands.command()
@@ -163,13 +170,17 @@ def check(model: str, as_json: bool) -> int:
 def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
     """Find and classify every equilibrium at given parameter values."""
     from reportgen import export, terminal
+    from reportgen.infinity.export import infinite_document, infinite_lines
 
     with _analysis(model) as analysis:
-        equilibria = analysis.classify(",".join(at))
+        equilibria, infinite = analysis.classify(",".join(at)), analysis.classify_infinite(",".join(at))
     if as_json:
-        click.echo(export.dumps(export.classification_document(equilibria)), nl=False)
+        document = export.classification_document(equilibria)
+        document["infinite"] = None if infinite is None else infinite_document(infinite)
+        click.echo(export.dumps(document), nl=False)
     else:
         _print(terminal.classification_lines(equilibria))
+        _print(infinite_lines(infinite) if infinite and analysis.goes_to_infinity else ())
 
 
 @commands.command("list")

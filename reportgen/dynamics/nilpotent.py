@@ -20,6 +20,7 @@ from reportgen.dynamics.findings import UNDECIDED, Finding, NormalForm, Stratum,
 from reportgen.dynamics.germ import Germ
 from reportgen.dynamics.site import MAX_ORDER
 
+ZERO_JACOBIAN = "the Jacobian is zero"
 _MONODROMIC = ("stable_focus", "unstable_focus", "center")
 
 
@@ -34,7 +35,7 @@ def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
             if second == NON_ZERO:
                 yield from _from_order(germ, rest, [[ZERO, ONE], [c, d]], 2)
             else:
-                yield from _on_curve(germ, rest) or [_undecided(rest, "the Jacobian is zero")]
+                yield from _on_curve(germ, rest) or [_undecided(rest, ZERO_JACOBIAN)]
 
 
 def _undecided(stratum: Stratum, reason: str) -> Finding:

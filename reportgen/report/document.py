@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,24 +13,32 @@ from markupsafe import Markup
 
 from reportgen import __version__
 from reportgen.algebra.writing import alphabetical
+from reportgen.bounds.results import Bounds
 from reportgen.dynamics.derivation import Derivation, Equilibrium, WrittenMatrix
 from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
-from reportgen.figures.specs import Drawn
+from reportgen.infinity.results import Infinity
 from reportgen.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.model.model import Model
 from reportgen.report import claims, layout, quantities, trees, wording
-from reportgen.report.diagrams import Sweep
 from reportgen.report.escape import escape
+from reportgen.report.gallery import Gallery
 from reportgen.report.glossary import Glossary, names_within
 from reportgen.report.latex import Printer
-from reportgen.report.maps import Plane
-from reportgen.report.scenes import Scene
 from reportgen.report.search_outline import outline
 from reportgen.resources import TEMPLATES
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
 
-_CHAPTERS = ("model", "equilibria", "stability", "degenerate", "bifurcations", "regimes", "comparison")
+_CHAPTERS = (
+    "model",
+    "equilibria",
+    "stability",
+    "degenerate",
+    "bifurcations",
+    "regimes",
+    "infinity",
+    "comparison",
+)
 _OPENS_BLOCK = re.compile(r"\\(chapter|section|begin\{(theorem|lemma|proposition|figure|document)\})")
 #: The methods whose proofs have a chapter of their own.
 _DEGENERATE = (
@@ -47,13 +55,16 @@ _DEGENERATE = (
 
 
 @dataclass(frozen=True)
-class Figures:
-    """What is drawn, and by file what the drawing found."""
+class Contents:
+    """What the templates receive, each under its own name."""
 
-    scenes: Sequence[Scene]
-    sweeps: Sequence[Sweep]
-    planes: Sequence[Plane]
-    drawn: Mapping[str, Drawn]
+    model: Model
+    derivation: Derivation
+    bounds: Bounds
+    infinity: Infinity | None
+    checked: Sequence[Checked]
+    coverage: Sequence[Coverage]
+    figures: Gallery
 
 
 def _tex(value: object) -> Markup:
@@ -158,8 +169,13 @@ def lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
     return {each.method for each in arguments} | further
 
 
-def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
-    system, abbreviations = model.system, derivation.abbreviations
+def _context(contents: Contents) -> dict[str, Any]:
+    """The contents, and the names that the report needs for them."""
+    model, derivation, system = contents.model, contents.derivation, contents.model.system
+    abbreviations = {
+        **(contents.infinity.abbreviations if contents.infinity else {}),
+        **derivation.abbreviations,
+    }
     used = Glossary(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
     stated = {name for each in used for name in names_in(each)}
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
@@ -177,8 +193,7 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
     }
     named = quantities.Quantities({*system.states, *system.parameters, *stated, *abbreviations}, whole)
     return {
-        "model": model,
-        "derivation": derivation,
+        **vars(contents),
         "field": derivation.field,
         "methods": lemmas_for(derivation.equilibria),
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
@@ -197,20 +212,10 @@ def _context(model: Model, derivation: Derivation) -> dict[str, Any]:
     }
 
 
-def render(
-    model: Model,
-    derivation: Derivation,
-    checked: Sequence[Checked],
-    coverage: Sequence[Coverage],
-    figures: Figures,
-) -> dict[str, str]:
+def render(contents: Contents) -> dict[str, str]:
     """The LaTeX files by their paths. A chapter that comes out empty is left out."""
     environment = _environment()
-    environment.globals |= _context(model, derivation) | {
-        "checked": checked,
-        "coverage": coverage,
-        "figures": figures,
-    }
+    environment.globals |= _context(contents)
     texts = {
         f"chapters/{name}.tex": environment.get_template(f"{name}.tex.j2").render() for name in _CHAPTERS
     }

@@ -12,6 +12,7 @@ from reportgen.dynamics.instance import Classified, Values, equilibria_at, holds
 from reportgen.dynamics.regimes import representatives
 from reportgen.figures.portrait import Marker, Portrait
 from reportgen.figures.specs import Flow, LinePortrait, SpacePortrait, Spec, TimeSeries
+from reportgen.infinity.finite import blown_up
 from reportgen.language.syntax import Node
 from reportgen.model.model import Example, Model
 from reportgen.report.numerical import Picture, flow_of, written_values
@@ -41,7 +42,8 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
     chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
-        equilibria = equilibria_at(derivation.field, values, named)
+        found = equilibria_at(derivation.field, values, named)
+        equilibria = [blown_up(derivation.field.at(values), each) for each in found]
         conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
         regime = next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
         flow = flow_of(model.system, derivation.field, values)

@@ -1,0 +1,48 @@
+"""All the figures of one report."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from reportgen.dynamics.derivation import Derivation
+from reportgen.dynamics.instance import Values
+from reportgen.figures.specs import Drawn
+from reportgen.infinity.results import Infinity
+from reportgen.model.model import Model
+from reportgen.report.diagrams import Sweep, sweeps_of
+from reportgen.report.discs import GlobalPortrait, discs_of
+from reportgen.report.maps import Plane, planes_of
+from reportgen.report.numerical import Picture
+from reportgen.report.scenes import Scene, scenes_of
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """What is to be drawn, and by file what the drawing found."""
+
+    scenes: Sequence[Scene]
+    sweeps: Sequence[Sweep]
+    planes: Sequence[Plane]
+    discs: Sequence[GlobalPortrait]
+    drawn: Mapping[str, Drawn] = field(default_factory=dict)
+
+    @property
+    def pictures(self) -> list[Picture]:
+        """The slowest to draw come first."""
+        return [
+            *(each.picture for each in self.sweeps),
+            *(each.picture for each in self.discs),
+            *(each.portrait for each in self.scenes),
+            *(each.picture for each in self.planes),
+            *(each.series for each in self.scenes),
+        ]
+
+
+def gallery_of(
+    model: Model, derivation: Derivation, infinity: Infinity | None, examples: Sequence[Values]
+) -> Gallery:
+    scenes = scenes_of(model, derivation, examples)
+    shown = [scene.values for scene in scenes]
+    discs = discs_of(model, derivation, infinity, scenes) if infinity else []
+    return Gallery(scenes, sweeps_of(model, derivation, shown), planes_of(model, derivation, shown), discs)
