@@ -30,8 +30,15 @@ from reportgen.infinity.compactification import (
     on_whole_plane,
 )
 from reportgen.infinity.instance import PATIENCE
-from reportgen.infinity.regimes import global_regimes, unsettled
-from reportgen.infinity.results import Degree, FilledEquator, InfinitePoint, Infinity, WrittenChart
+from reportgen.infinity.regimes import global_regimes
+from reportgen.infinity.results import (
+    Degree,
+    FilledEquator,
+    GlobalRegime,
+    InfinitePoint,
+    Infinity,
+    WrittenChart,
+)
 from reportgen.language.syntax import Name, Node
 from reportgen.model.model import Model
 
@@ -47,12 +54,13 @@ def infinity_of(model: Model, derivation: Derivation) -> Infinity:
     )
     names = (notation.unused(f"{stem}_{n}" for n in count(1)) for _ in count())
     analyst = _Analyst(notation, names, (radius, slope))
-    degrees, regimes, failure = [], [], None
+    degrees, regimes, failure = [], list[GlobalRegime](), None
+    unsettled = tuple(each.name for each in derivation.equilibria)
     try:
         for sphere in compactifications(field):
             degrees.append(analyst.degree(sphere))
         with patience(PATIENCE):
-            regimes = global_regimes(derivation, degrees, notation)
+            regimes, unsettled = global_regimes(derivation, degrees, notation)
     except OutOfReach as limit:
         failure = str(limit)
     except ZeroDivisionError:
@@ -64,7 +72,7 @@ def infinity_of(model: Model, derivation: Derivation) -> Infinity:
         field.within_ranges != TRUE,
         tuple(degrees),
         tuple(regimes),
-        unsettled(derivation),
+        unsettled,
         {name: derivation.abbreviations.get(name, each) for name, each in notation.abbreviations.items()},
         (radius.text, slope.text),
         failure,
@@ -129,11 +137,13 @@ class _Analyst:
         name, notation = next(self.point_names), self.notation
         chart = chart_of(field, [[term / f.denominator for term in f.monomials] for f in field.rhs], branch)
         exists = existence_of(branch, field, notation)
-        equilibrium, _ = analysed(name, {name: branch}, exists, AtEquilibrium(chart), notation)
+        equilibrium, _ = analysed(
+            name, {name: branch}, exists, AtEquilibrium(chart), notation, bifurcations=False
+        )
         region = chart.region if chart.symbolic else field.domain.where(exists.formula)
         completion = Completion(chart.site, region, notation, sphere.reverses, self.blow_up_names)
         cases = tuple(each for case in equilibrium.cases for each in completion.of(case))
-        equilibrium = replace(equilibrium, cases=tuple(each.case for each in cases), bifurcations=())
+        equilibrium = replace(equilibrium, cases=tuple(each.case for each in cases))
         return InfinitePoint(equilibrium, number, cases)
 
     def _filled(self, sphere: Compactification) -> FilledEquator | None:

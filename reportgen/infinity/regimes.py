@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.cubes import formula_of
@@ -25,51 +26,54 @@ from reportgen.dynamics.classify import STAR
 from reportgen.dynamics.derivation import Case, Derivation, Equilibrium
 from reportgen.infinity.results import Degree, GlobalRegime, InfinitePoint
 
-_MOST_REGIMES = 60
-
-
-def unsettled(derivation: Derivation) -> tuple[str, ...]:
-    """The finite equilibria whose number or type varies within a regime."""
-    listed = derivation.regimes[0].outcomes if derivation.regimes else {}
-    return tuple(
-        each.name
-        for each in derivation.equilibria
-        if each.name not in listed or (each.symbolic and len(each.cases) > 1)
-    )
+_MOST_REGIMES = 48
 
 
 def global_regimes(
     derivation: Derivation, degrees: Sequence[Degree], notation: Notation
-) -> list[GlobalRegime]:
-    """The finite regimes, divided by what happens at infinity and by where a finite node is a star.
+) -> tuple[list[GlobalRegime], tuple[str, ...]]:
+    """The finite regimes, divided by what happens at infinity and by where a finite node is a star; and the
+    finite equilibria whose number or type they leave open. Too many regimes give way to those at infinity.
 
     A set that falls apart into mirror images, such as a c > 0, is divided too: its discs differ.
     """
     domain = derivation.field.domain
-    divisions = [[each.condition.formula for each in degrees]]
-    divisions += [_either(each.filled.condition.formula) for each in degrees if each.filled]
     points = [point for degree in degrees for point in degree.points if not point.equilibrium.roots]
-    divisions += [_alternatives(point) for point in points]
-    divisions += [_either(star) for each in derivation.equilibria for star in _stars(each)]
+    filled = [each.filled.condition.formula for each in degrees if each.filled]
+    divisions = [
+        [each.condition.formula for each in degrees],
+        *map(_either, filled),
+        *map(_alternatives, points),
+    ]
+    stars = [_either(star) for each in derivation.equilibria for star in _stars(each)]
+    parts = (
+        (piece, regime.outcomes)
+        for regime in derivation.regimes
+        for part in _divided(regime.condition.formula, divisions + stars, domain)
+        for piece in _pieces(part, domain, notation)
+    )
+    found = list(islice(parts, _MOST_REGIMES + 1)) if len(derivation.regimes) <= _MOST_REGIMES // 2 else []
+    if not 0 < len(found) <= _MOST_REGIMES:
+        found = [(part, {}) for part in islice(_divided(TRUE, divisions, domain), _MOST_REGIMES + 1)]
+    if len(found) > _MOST_REGIMES:
+        raise OutOfReach(f"there are more than {_MOST_REGIMES} global regimes, too many to list")
     regimes = []
-    for start, outcomes in [(r.condition.formula, r.outcomes) for r in derivation.regimes] or [(TRUE, {})]:
-        for part in _divided(start, divisions, domain):
-            for formula in _pieces(part, domain, notation):
-                region = domain.where(formula)
-                finite = {n: tuple(c for c in cases if _may_hold(c, region)) for n, cases in outcomes.items()}
-                infinite = {
-                    point.name: tuple(each for each in point.cases if _may_hold(each.case, region))
-                    for point in points
-                    if not is_empty(region.where(point.equilibrium.exists.formula))
-                }
-                filled = any(
-                    d.filled and not is_empty(region.where(d.filled.condition.formula)) for d in degrees
-                )
-                finite = {name: cases for name, cases in finite.items() if cases}
-                regimes.append(GlobalRegime(describe(formula, domain, notation), finite, infinite, filled))
-            if len(regimes) > _MOST_REGIMES:
-                raise OutOfReach(f"there are more than {_MOST_REGIMES} global regimes, too many to list")
-    return sorted((each for each in regimes if each.condition.cubes), key=_degeneracy)
+    for formula, outcomes in found:
+        region = domain.where(formula)
+        finite = {name: tuple(c for c in cases if _may_hold(c, region)) for name, cases in outcomes.items()}
+        infinite = {
+            point.name: tuple(each for each in point.cases if _may_hold(each.case, region))
+            for point in points
+            if not is_empty(region.where(point.equilibrium.exists.formula))
+        }
+        finite = {name: cases for name, cases in finite.items() if cases}
+        is_filled = not is_empty(region.where(any_of(filled)))
+        regimes.append(GlobalRegime(describe(formula, domain, notation), finite, infinite, is_filled))
+    listed = found[0][1] if found else {}
+    unsettled = (
+        e.name for e in derivation.equilibria if e.name not in listed or (e.symbolic and e.cases[1:])
+    )
+    return sorted((each for each in regimes if each.condition.cubes), key=_degeneracy), tuple(unsettled)
 
 
 def _degeneracy(regime: GlobalRegime) -> tuple[bool, int, list[str]]:
