@@ -207,6 +207,8 @@ class Printer:
                 return [replace(inner, tex=rf"\sqrt{{{inner.tex}}}", width=inner.width + 11)]
             case "sqrt":
                 return glued(self._factor(first, Node), [Box("^{1/2}", 13)])
+            case "log" if isinstance(first, Call) and first.function == "abs":
+                return glued([Box(r"\ln", 11)], self.pieces(first))
             case "abs":
                 return self._applied(EMPTY, arguments, r"\lvert", r"\rvert")
             case "rhs" if isinstance(first, Name):

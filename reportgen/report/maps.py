@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product as pairs
 
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.cubes import Cube, formula_of
@@ -60,6 +61,7 @@ class _Locus:
     label: str
     zeros: tuple[Expr, ...]
     rest: Formula
+    regime: str = ""
 
 
 def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Plane]:
@@ -69,7 +71,7 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
         pair = Symbol(choice.parameters[0]), Symbol(choice.parameters[1])
         base = chosen_base(model, derivation, choice, bases, pair[1])
         fixed = without(base, *pair)
-        loci = list(_loci(derivation, fixed))
+        loci = _loci(derivation, fixed)
         spots = {
             tuple(approximate(zero[p]) for p in pair): locus.label
             for locus in reversed(loci)
@@ -78,7 +80,10 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
             if seems_to_hold(locus.rest & formula_of(dict.fromkeys(locus.zeros, NULL)), zero)
         }
         curves = [locus for locus in loci if len(locus.zeros) == 1]
-        windows = _windows(model, choice, base, curves, list(spots))
+        in_plane = [
+            tuple(approximate(each[p]) for p in pair) for each in bases if without(each, *pair) == fixed
+        ]
+        windows = _windows(model, choice, base, curves, [*spots, *in_plane])
         zones = [
             Zone(
                 str(count),
@@ -92,7 +97,10 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
             (windows[0], windows[1]),
             numbers(fixed),
             tuple(zones),
-            tuple(Border(c.label, c.kind, Writer().write(c.zeros[0]), _statement(c.rest)) for c in curves),
+            tuple(
+                Border(c.label, c.kind, Writer().write(c.zeros[0]), _statement(c.rest), c.regime)
+                for c in curves
+            ),
             tuple(Spot(label, (point[0], point[1])) for point, label in spots.items()),
         )
         picture = Picture(f"figures/map-{index}.pdf", spec)
@@ -112,44 +120,43 @@ def _default(derivation: Derivation) -> list[MapChoice]:
     return [MapChoice("", (second.text, main.text))]
 
 
-def _loci(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
-    """The bifurcations; then the other ends of existence, and the regimes that are single points."""
-    field, seen = derivation.field, set()
-    explicit = [each for each in derivation.equilibria if not each.branch.unknowns]
+def _locus(kind: str, label: str, cube: Cube, domain: Formula, values: Sequence[Values]) -> Iterator[_Locus]:
+    """The cube with each set of values put in, one after the other, unless that leaves no equality."""
+    zeros = [factor for factor, signs in cube.items() if signs == NULL]
+    rest = domain & formula_of({factor: signs for factor, signs in cube.items() if signs != NULL})
+    with suppress(ZeroDivisionError):
+        for each in values:
+            zeros, rest = [z.subs(each).numerator for z in zeros if z.subs(each)], substituted(rest, each)
+        if zeros and all(each.symbols for each in zeros):
+            yield _Locus(kind, label, tuple(zeros), rest)
 
-    def locus(kind: str, label: str, cube: Cube, place: Values) -> Iterator[_Locus]:
-        with suppress(ZeroDivisionError):
-            zeros = tuple(f.subs(place).subs(fixed).numerator for f, signs in cube.items() if signs == NULL)
-            zeros = tuple(each for each in zeros if each)
-            rest = field.domain.formula & formula_of({f: signs for f, signs in cube.items() if signs != NULL})
-            if zeros and all(each.symbols for each in zeros):
-                yield _Locus(kind, label, zeros, substituted(substituted(rest, place), fixed))
 
-    for each in explicit:
-        for found in each.bifurcations:
-            for outer, first in _parts(each.exists):
-                for inner, second in _parts(found.condition):
-                    cube = {
-                        f: outer.get(f, signs) & inner.get(f, signs)
-                        for f, signs in {**outer, **inner}.items()
-                    }
-                    seen |= {f for f, signs in cube.items() if signs == NULL}
-                    for item in locus(drawn_as(found.kind), "", cube, field.place(each.branch.point)):
-                        label = (
-                            _label(And((first, second)))
-                            if len(item.zeros) == 1
-                            else _INITIALS.get(found.kind)
-                        )
-                        if label is not None:
-                            yield replace(item, label=label)
-    for each in explicit:
-        for limits in each.exists.cubes:
-            for factor in [f for f in limits if f not in seen]:
-                seen.add(factor)
-                yield from locus("existence", "", {**limits, factor: NULL}, {})
+def _bifurcations(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
+    field = derivation.field
+    for each in derivation.equilibria:
+        for found in () if each.branch.unknowns else each.bifurcations:
+            for (outer, first), (inner, second) in pairs(_parts(each.exists), _parts(found.condition)):
+                cube = {f: outer.get(f, s) & inner.get(f, s) for f, s in {**outer, **inner}.items()}
+                values = [field.place(each.branch.point), fixed]
+                for item in _locus(drawn_as(found.kind), "", cube, field.domain.formula, values):
+                    label = (
+                        _label(And((first, second))) if len(item.zeros) == 1 else _INITIALS.get(found.kind)
+                    )
+                    yield from () if label is None else [replace(item, label=label)]
+
+
+def _loci(derivation: Derivation, fixed: Values) -> list[_Locus]:
+    """The bifurcations; then the regimes that are other curves or single points, by their numbers."""
+    loci = list(_bifurcations(derivation, fixed))
+    drawn = {factor for each in loci if len(each.zeros) == 1 for factor in each.zeros[0].factors[1]}
     for count, regime in enumerate(derivation.regimes, start=1):
-        for part in regime.condition.cubes:
-            yield from (item for item in locus("other", str(count), part, {}) if len(item.zeros) == 2)
+        for cube in regime.condition.cubes:
+            for item in _locus("existence", str(count), cube, derivation.field.domain.formula, [fixed]):
+                if len(item.zeros) == 2:
+                    loci.append(item)
+                elif drawn.isdisjoint(item.zeros[0].factors[1]):
+                    loci.append(replace(item, label="", regime=item.label))
+    return loci
 
 
 def _parts(condition: Condition) -> Iterator[tuple[Cube, Node]]:
@@ -184,7 +191,7 @@ def _windows(
     curves: Sequence[_Locus],
     spots: Sequence[tuple[float, ...]],
 ) -> list[tuple[float, float]]:
-    """Each axis reaches past the base point, the spots, and the curves that lines across the map meet."""
+    """Each axis reaches past the base, the other points, and the curves that lines across it meet."""
     pair = [Symbol(name) for name in choice.parameters]
     windows: list[tuple[float, float]] = []
     for axis, (symbol, other) in enumerate([pair, pair[::-1]]):

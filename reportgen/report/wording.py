@@ -90,7 +90,8 @@ def label(points: Sequence[Typed]) -> str:
     if kinds == {None} and len({each.stability for each in points}) == 1 and len(points) > 1:
         return _STABILITY[points[0].stability]
     if "non_isolated" in kinds:
-        return "not isolated"
+        stabilities = {each.stability for each in points}
+        return "not isolated" + {"neutral": ", stable", "unstable": ", unstable"}.get("".join(stabilities), "")
     first, *others = dict.fromkeys(nature(each).removeprefix("a ").removeprefix("an ") for each in points)
     return " or ".join([first, *(each.removeprefix(f"{first.split()[0]} ") for each in others)])
 
