@@ -6,17 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.analysis import Analysis
-from reportgen.bounds.results import Bounds
 from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
 from reportgen.model.model import Model
 from reportgen.publish import staged
-from reportgen.report.document import Contents, render
+from reportgen.report.document import Contents, load_templates, render
 from reportgen.report.gallery import gallery_of
 from reportgen.report.tex import NoTex, compile_pdf
-from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
-from reportgen.workers import workshop
+from reportgen.workers import workshop, yield_priority
 
 #: No more claims than this are not worth another process.
 _FEW_CLAIMS = 20
@@ -48,37 +46,39 @@ def build(analysis: Analysis, folder: Path, pdf: bool = True, workers: int = 0) 
 
 def _draw(spec: Spec | None, path: Path) -> Drawn:
     """With no figure, just load the drawing libraries, which takes long enough to be done ahead."""
+    yield_priority()
     from reportgen.figures.draw import draw
 
     return draw(spec, path) if spec else Drawn()
 
 
-def _verdicts(model: Model) -> tuple[list[Checked], list[Coverage], Bounds]:
-    analysis = Analysis(model)
-    return analysis.checked, analysis.coverage, analysis.bounds
+def _checked(model: Model) -> list[Checked]:
+    return Analysis(model).checked
 
 
 def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
     """Draw the figures, and return the text files by their paths."""
     model = analysis.model
     with workshop(workers) as order:
-        apart = order(_verdicts, model) if workers > 1 and len(model.claims) > _FEW_CLAIMS else None
+        apart = order(_checked, model) if workers > 1 and len(model.claims) > _FEW_CLAIMS else None
         order(_draw, None, stage)
         derivation, infinity = analysis.derivation, analysis.infinity
         analysis.progress("Choosing the figures")
         gallery = gallery_of(model, derivation, infinity, analysis.examples)
         orders = {each.file: order(_draw, each.spec, stage / each.file) for each in gallery.pictures}
+        coverage, bounds, document = analysis.coverage, analysis.bounds, analysis.document
+        templates = load_templates()
         if apart:
             analysis.progress(f"Checking {len(model.claims)} claims")
-            analysis.checked, analysis.coverage, analysis.bounds = apart()
-        checked, coverage, bounds = analysis.checked, analysis.coverage, analysis.bounds
+            analysis.checked = apart()
+        checked = analysis.checked
         drawn = {}
         for index, (file, result) in enumerate(orders.items(), start=1):
             analysis.progress(f"Drawing figure {index} of {len(orders)}")
             drawn[file] = result()
     contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
     return {
-        **render(contents),
-        "derivation.json": dumps(analysis.document),
+        **render(templates, contents),
+        "derivation.json": dumps(document),
         "verdicts.json": dumps(verdicts_document(checked, coverage)),
     }

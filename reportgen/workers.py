@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from multiprocessing import active_children, get_context, parent_process
 from typing import Any, Protocol, TypeVar
 
@@ -31,6 +31,13 @@ def _prepare() -> None:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The matrices are tiny, and the other cores are busy.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
+
+
+@cache
+def yield_priority() -> None:
+    """Let a worker's later jobs wait for the longer ones that other processes have in hand."""
+    if parent_process() and hasattr(os, "nice"):
+        os.nice(5)
 
 
 @contextmanager

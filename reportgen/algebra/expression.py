@@ -104,6 +104,11 @@ def _ring(count: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(("g", count), "lex")
 
 
+@cache
+def _one(count: int) -> fmpq_mpoly:
+    return _ring(count).constant(1)
+
+
 @lru_cache(maxsize=REMEMBERED)
 def _union(*groups: Generators) -> Generators:
     # Outer generators come first, so that each leads its own relation in the lexicographic order.
@@ -115,12 +120,17 @@ def _places(old: Generators, new: Generators) -> dict[str | int, str | int]:
     return {index: new.index(each) for index, each in enumerate(old) if each in new}
 
 
+@lru_cache(maxsize=REMEMBERED)
+def _listed(generators: Generators) -> str:
+    return str(list(generators))
+
+
 def _move(polynomial: fmpq_mpoly, old: Generators, new: Generators) -> fmpq_mpoly:
     """The polynomial in other generators; one list is part of the other."""
     if len(old) == len(new):
         return polynomial
     if polynomial.is_one():
-        return _ring(len(new)).constant(1)
+        return _one(len(new))
     return polynomial.project_to_context(_ring(len(new)), mapping=_places(old, new))
 
 
@@ -138,8 +148,11 @@ def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> 
     if not bottom.is_one():
         common = top.gcd(bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
-    degrees = zip(generators, top.degrees(), bottom.degrees(), strict=True)
-    used = tuple(generator for generator, above, below in degrees if above > 0 or below > 0)
+    above = top.degrees()
+    if not above or min(above) > 0:
+        return Expr(generators, top, bottom)
+    degrees = zip(generators, above, bottom.degrees(), strict=True)
+    used = tuple(generator for generator, upper, lower in degrees if upper > 0 or lower > 0)
     return Expr(used, _move(top, generators, used), _move(bottom, generators, used))
 
 
@@ -166,7 +179,7 @@ class Expr:
     @cached_property
     def text(self) -> str:
         """A canonical key, which also fixes an order that no hash seed changes."""
-        return f"({self.top})/({self.bottom}){list(self.generators)}"
+        return f"({self.top})/({self.bottom}){_listed(self.generators)}"
 
     def __repr__(self) -> str:
         return self.text
@@ -184,7 +197,7 @@ class Expr:
         return _move(self.top, self.generators, generators), _move(self.bottom, self.generators, generators)
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> Expr:
-        return _normalised(self.generators, polynomial, polynomial.context().constant(1))
+        return _normalised(self.generators, polynomial, _one(len(self.generators)))
 
     def _with(self, other: Operand) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         other = other if isinstance(other, Expr) else constant(other)
@@ -346,7 +359,7 @@ class Expr:
         generators = _union(self.generators, other.generators, (generator,))
         first, second = self.parts(generators)[0], other.parts(generators)[0]
         resultant = first.resultant(second, generators.index(generator))
-        return _normalised(generators, resultant, _ring(len(generators)).constant(1))
+        return _normalised(generators, resultant, _one(len(generators)))
 
     def norm(self) -> Expr:
         """A polynomial free of algebraic generators that vanishes wherever this expression does."""
@@ -354,7 +367,7 @@ class Expr:
         while generator := next((each for each in polynomial.generators if each.degree), None):
             wider, relation = _relation(generator, polynomial.generators)
             resultant = polynomial.parts(wider)[0].resultant(relation, wider.index(generator))
-            polynomial = _normalised(wider, resultant, _ring(len(wider)).constant(1))
+            polynomial = _normalised(wider, resultant, _one(len(wider)))
         return polynomial
 
     def enclosure(self, point: Balls) -> arb:
@@ -412,6 +425,7 @@ def _fraction(value: fmpq) -> Fraction:
     return Fraction(int(value.p), int(value.q))
 
 
+@lru_cache(maxsize=REMEMBERED)
 def constant(value: Fraction | int) -> Expr:
     ring = _ring(0)
     return Expr((), ring.constant(fmpq(value.numerator, value.denominator)), ring.constant(1))

@@ -190,11 +190,12 @@ class Theorem:
 
     def _written_form(self, form: NormalForm, region: Region) -> WrittenForm:
         notation, shifted, local = self.notation, self.field.local_names[:2], self.field.local_names[2:]
+        # Where the point is written in the states themselves, a hat marks the running state.
+        uses_states = any(each.symbols & {*self.field.states} for each in form.point)
+        running = [Name(f"{state}_hat" if uses_states else state.text) for state in self.field.states]
         shift = (
-            sum_of(
-                [Name(state.text), negated(notation.factored(value, region))] if value else [Name(state.text)]
-            )
-            for state, value in zip(self.field.states, form.point, strict=True)
+            sum_of([name, negated(notation.factored(value, region))] if value else [name])
+            for name, value in zip(running, form.point, strict=True)
         )
         return WrittenForm(
             form.order,

@@ -95,7 +95,8 @@ def _jacobian(point: object, matrix: WrittenMatrix, end: str = "") -> str:
     return layout.matrix_display(trees.call("J", point), matrix, entries, end)
 
 
-def _environment() -> Environment:
+def load_templates() -> Environment:
+    """Compiled, and good for one report."""
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES),
         block_start_string="<%",
@@ -151,12 +152,15 @@ def _environment() -> Environment:
     environment.globals |= {each.__name__: each for each in functions} | {
         "display": _marked(layout.display),
         "jacobian": _marked(_jacobian),
+        "running": lambda form, field: f"{field.states[0]}_hat" in names_in(form.shift[0]),
         "zero": number(0),
         "one": number(1),
         "attracting": ATTRACTS_WITHIN_RANGES,
         "degenerate": _DEGENERATE,
         "version": __version__,
     }
+    for name in environment.list_templates(["j2"]):
+        environment.get_template(name)
     return environment
 
 
@@ -212,10 +216,9 @@ def _context(contents: Contents) -> dict[str, Any]:
     }
 
 
-def render(contents: Contents) -> dict[str, str]:
+def render(environment: Environment, contents: Contents) -> dict[str, str]:
     """The LaTeX files by their paths. A chapter that comes out empty is left out."""
-    environment = _environment()
-    environment.globals |= _context(contents)
+    environment.globals.update(_context(contents))
     texts = {
         f"chapters/{name}.tex": environment.get_template(f"{name}.tex.j2").render() for name in _CHAPTERS
     }
