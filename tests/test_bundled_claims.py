@@ -213,3 +213,75 @@ def test_the_mutualists_explode():
     huge.terminal = True
     orbit = solve_ivp(lambda _, z: rate(*z), (0, 1), [start, start, 1], events=huge, rtol=1e-9)
     assert len(orbit.t_events[0]) == 1
+
+
+def volterra_at(ref):
+    """The values of a counterexample, and the field (8) there in the states u and v."""
+    written = refutation("poincare", ref).counterexample
+    values = {name: sympy.Rational(plain(node)) for name, node in written.items()}
+    return values, sympy.Matrix([u * v - values["c"] * u, values["a"] * v - u * v])
+
+
+def chart_of(field, axis):
+    """U_1 or U_2 of a quadratic field, by the chain rule."""
+    place = [1 / v, u / v] if axis == 0 else [u / v, 1 / v]
+    moved = field.subs(dict(zip((u, v), place, strict=True)), simultaneous=True)
+    return sympy.simplify(v * sympy.Matrix(place).jacobian([u, v]).inv() * moved)
+
+
+@pytest.mark.parametrize(
+    ("ref", "signs"),
+    [("Theorem 2", {-1}), ("Theorem 3, proof, first sentence", {-1, 1}), ("Theorem 3, proof (i)", {-1, 1})],
+)
+def test_the_origin_does_not_repel(ref, signs):
+    _, field = volterra_at(ref)
+    assert set(map(sympy.sign, field.jacobian([u, v]).subs({u: 0, v: 0}).eigenvals())) == signs
+
+
+@pytest.mark.parametrize(("ref", "lines"), [("(9), isolation", 1), ("Section 2.1.1, conjecture", 2)])
+def test_the_axes_consist_of_equilibria(ref, lines):
+    _, field = volterra_at(ref)
+    assert sum(field.subs(state, 0).is_zero_matrix is True for state in (u, v)) >= lines
+
+
+@pytest.mark.parametrize(("ref", "axis"), [("Theorem 7, saddle-nodes", 0), ("Theorem 8, saddle-nodes", 1)])
+def test_the_saddle_node_at_infinity_ends_a_line_of_equilibria(ref, axis):
+    assert chart_of(volterra_at(ref)[1], axis).subs(u, 0).is_zero_matrix
+
+
+def test_the_jacobian_of_the_chart_lacks_a_sign():
+    values, field = volterra_at("Theorem 9, proof, Jacobian")
+    assert chart_of(field, 0).jacobian([u, v])[1, 0] == -v
+    assert values["v"] != 0
+
+
+@pytest.mark.parametrize("ref", ["Theorem 7, nodes", "Table 2, row 10, node"])
+def test_the_point_at_infinity_called_a_repeller_attracts(ref):
+    rate = sympy.lambdify([u, v], list(chart_of(volterra_at(ref)[1], 1)))
+    orbit = solve_ivp(lambda _, z: rate(*z), (0, 20), [-0.95, 0.05], rtol=1e-9, atol=1e-12)
+    assert orbit.y[:, -1] == pytest.approx([-1, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("ref", "leaves"), [("Table 2, row 9, line", True), ("Table 2, row 10, line", False)]
+)
+def test_the_line_of_equilibria_does_the_opposite_of_the_table(ref, leaves):
+    values, field = volterra_at(ref)
+    rate = sympy.lambdify([u, v], list(field))
+    orbit = solve_ivp(lambda _, z: rate(*z), (0, 2), [float(values["z_1"]), 1e-6], rtol=1e-9, atol=1e-15)
+    assert (orbit.y[1, -1] > 1e-6) == leaves
+
+
+def test_a_line_of_equilibria_leaves_six_at_infinity():
+    ref = "Section 6, four equilibria at infinity"
+    _, field = volterra_at(ref)
+    assert len(sympy.solve(chart_of(field, 0)[0].subs(v, 0), u)) == 2
+    assert chart_of(field, 1).subs({u: 0, v: 0}).is_zero_matrix
+    assert "count_at_infinity() == 6" in map(plain, refutation("poincare", ref).observed)
+
+
+def test_the_tables_leave_out_one_disc():
+    results = {
+        each.theorem: each for each in coverage(analysis("poincare").model, analysis("poincare").field)
+    }
+    assert plain(results["Tables 1 and 2"].uncovered) == "a == 0 and c == 0"

@@ -24,7 +24,7 @@ from reportgen.language.syntax import (
     Truth,
     names_in,
 )
-from reportgen.model.functions import OF_A_POINT, PLANAR, SIGNATURES, Sort
+from reportgen.model.functions import OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
 from reportgen.model.place import Place, nearest
 from reportgen.model.scope import Scope
 
@@ -76,7 +76,7 @@ class _Checker:
         if name in scope.barred:
             raise self.place.error(f"{name} cannot be used {scope.where}: {scope.barred[name]}")
         if name in scope.points:
-            return Sort.POINT
+            return scope.points[name]
         if name in scope.numbers:
             return Sort.NUMBER
         if name in ("pi", "e"):
@@ -84,7 +84,7 @@ class _Checker:
         elif name in ("True", "False"):
             remedy = f"; write {name.lower()}"
         else:
-            remedy = nearest(name, scope.numbers | scope.points)
+            remedy = nearest(name, {*scope.numbers, *scope.points})
         raise self.place.error(f"unknown name {name!r}{remedy}")
 
     def _call(self, call: Call) -> Sort:
@@ -135,6 +135,14 @@ class _Checker:
                 self.expect(body, Sort.NUMBER)
                 for order in orders:
                     self._integer(order, 0, _MAX_ORDER, call)
+            case "antipode", (point,):
+                self.expect(point, Sort.AT_INFINITY)
+            case "at_infinity", direction if all(rational_value(each) == 0 for each in direction):
+                raise self.place.error(f"{_shown(call)} has no direction: one argument must not be zero")
+            case name, (point, *_) if name in OF_A_POINT and self._sort(point) is Sort.AT_INFINITY:
+                if name not in PREDICATES:
+                    remedy = 'give the claim a chart, such as chart = "U_1", and write the point in that'
+                    raise self.place.error(f"{_shown(call)} depends on the chart: {remedy}")
             case name, (point, *indices) if name in OF_A_POINT:
                 self.expect(point, Sort.POINT)
                 for index in indices:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from reportgen.language.syntax import Node
+from reportgen.model.charts import chart_scope
 from reportgen.model.checking import read_formula
 from reportgen.model.coordinates import coordinate_scope
 from reportgen.model.functions import IN_CLAIMS, Sort
-from reportgen.model.model import ORIGINAL, Assertion, Claim, Model, System
+from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Claim, Model, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.reduction import original_scope
 from reportgen.model.schema import AssertionTable, ClaimTable, TheoremTable
@@ -17,7 +18,7 @@ def read_claims(tables: list[ClaimTable], model: Model, root: Place) -> tuple[Cl
     scopes: dict[tuple[str | None, ...], Scope] = {}
     claims = []
     for index, table in enumerate(tables):
-        place, subject = root / "claim" / index, (table.system, *table.coordinates)
+        place, subject = root / "claim" / index, (table.system, table.chart, *table.coordinates)
         if subject not in scopes:
             scopes[subject] = _scope(table, model, place, root)
         claims.append(_read_claim(table, index + 1, scopes[subject], place))
@@ -46,25 +47,36 @@ def formulas_of(claim: Claim) -> Iterator[Node]:
 def _scope(table: ClaimTable, model: Model, place: Place, root: Place) -> Scope:
     if table.coordinates and table.system is not None:
         raise (place / "coordinates").error("coordinates cannot be combined with system")
-    if table.coordinates:
-        return coordinate_scope(table.coordinates, model, place / "coordinates", root / "coordinates")
-    if table.system is None:
-        return scope_of(model.system, IN_CLAIMS, "in a claim")
-    if table.system in model.systems:
-        return scope_of(model.systems[table.system], IN_CLAIMS, "in a claim")
-    if table.system != ORIGINAL:
+    if table.system == ORIGINAL:
+        if model.reduction is None:
+            raise (place / "system").error("the file has no [original]")
+        if table.chart is not None:
+            raise (place / "chart").error("a chart is of the model or of a side system, not of the original")
+        return original_scope(model.reduction, model.system)
+    if table.system is not None and table.system not in model.systems:
         known = [*model.systems, ORIGINAL] if model.reduction else list(model.systems)
-        raise (place / "system").error(f"there is no [systems.{table.system}]{nearest(table.system, known)}")
-    if model.reduction is None:
-        raise (place / "system").error("the file has no [original]")
-    return original_scope(model.reduction, model.system)
+        remedy = (
+            f'; write chart = "{table.system}"' if table.system in CHARTS else nearest(table.system, known)
+        )
+        raise (place / "system").error(f"there is no [systems.{table.system}]{remedy}")
+    system = model.system if table.system is None else model.systems[table.system]
+    chart = (
+        None
+        if table.chart is None
+        else chart_scope(table.chart, system, model.chart_coordinates, place / "chart")
+    )
+    if table.coordinates:
+        return coordinate_scope(table.coordinates, model, chart, place / "coordinates", root / "coordinates")
+    return chart or scope_of(system, IN_CLAIMS, "in a claim")
 
 
 def _read_claim(table: ClaimTable, number: int, scope: Scope, place: Place) -> Claim:
     if table.then is None and table.chain is None:
         raise place.error(f"a claim needs then or chain{_unknown_keys(table)}")
-    if table.case_of and (table.system is not None or table.coordinates):
-        raise (place / "case_of").error("a case is about the model itself, without system or coordinates")
+    if table.case_of and (table.system is not None or table.coordinates or table.chart):
+        raise (place / "case_of").error(
+            "a case is about the model itself, without system, chart or coordinates"
+        )
     assertion = _read_assertion(table, scope, place)
     return Claim(
         ref=table.ref or f"claim {number}",
@@ -76,6 +88,7 @@ def _read_claim(table: ClaimTable, number: int, scope: Scope, place: Place) -> C
         system=table.system,
         coordinates=tuple(table.coordinates),
         case_of=table.case_of or None,
+        chart=table.chart,
     )
 
 

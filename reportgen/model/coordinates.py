@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from reportgen.language.syntax import Node
 from reportgen.model.checking import check
-from reportgen.model.dependence import variables_of
+from reportgen.model.dependence import named_trees, variables_of
 from reportgen.model.functions import ARITHMETIC, IN_COORDINATES, Sort
 from reportgen.model.model import Model, System
 from reportgen.model.place import Place, nearest
@@ -16,7 +16,7 @@ def read_coordinates(texts: Mapping[str, str], system: System, place: Place) -> 
     """The names that the entries use are checked for each claim, which says what comes before them."""
     if len(texts) != len(system.states):
         raise place.error(f"one entry for each state is needed, {len(system.states)} in all")
-    taken = {*system.ranges, *system.definitions, *system.points, *system.constants}
+    taken = {*system.ranges, *named_trees(system), *system.constants}
     for name in texts:
         (place / name).require_name(name)
         if name in taken:
@@ -24,16 +24,23 @@ def read_coordinates(texts: Mapping[str, str], system: System, place: Place) -> 
     return {name: (place / name).parse(text) for name, text in texts.items()}
 
 
-def coordinate_scope(keys: Sequence[str], model: Model, place: Place, tables: Place) -> Scope:
-    """`place` is that of the claim's list of keys, and `tables` that of [coordinates]."""
+def coordinate_scope(
+    keys: Sequence[str], model: Model, chart: Scope | None, place: Place, tables: Place
+) -> Scope:
+    """`place` is that of the claim's list of keys, and `tables` that of [coordinates].
+
+    The first table is written in the states, or in the coordinates of the `chart`.
+    """
     system = model.system
-    current, evolving = system.states, set(system.states)
+    current = model.chart_coordinates if chart else system.states
+    evolving = {*system.states, *current}
     for key in keys:
         if key not in model.coordinates:
             raise place.error(f"there is no [coordinates.{key}]{nearest(key, model.coordinates)}")
         table = model.coordinates[key]
         if repeated := evolving & table.keys():
-            raise place.error(f"two of the listed tables have a coordinate {min(repeated)}")
+            owners = "the chart and the listed tables" if chart else "the listed tables"
+            raise place.error(f"two of {owners} have a coordinate {min(repeated)}")
         _check_table(table, current, model, tables / key, place.file_and_line)
         current = tuple(table)
         evolving.update(table)
@@ -43,7 +50,7 @@ def coordinate_scope(keys: Sequence[str], model: Model, place: Place, tables: Pl
         numbers=scope.numbers | evolving,
         variables=scope.variables.difference(system.states).union(current),
         evolving=frozenset(evolving),
-        barred={**scope.barred, **dict.fromkeys(system.points, "it is a point")},
+        barred={**(chart or scope).barred, **scope.barred, **dict.fromkeys(scope.points, "it is a point")},
     )
 
 
@@ -52,7 +59,7 @@ def _check_table(
 ) -> None:
     system = model.system
     scope = scope_of(system, ARITHMETIC, "in a coordinate")
-    scope = scope.with_variables(name for each in model.coordinates.values() for name in each)
+    scope = scope.with_variables(name for each in (before, *model.coordinates.values()) for name in each)
     for name, tree in table.items():
         check(tree, Sort.NUMBER, scope, place / name)
         if others := variables_of(tree, system) - {*before, *system.parameters}:

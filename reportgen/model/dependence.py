@@ -53,7 +53,8 @@ def in_dependence_order(uses: Mapping[str, Collection[str]], places: Mapping[str
 
 def named_trees(system: System) -> dict[str, Node]:
     """What each abbreviation and each name of a point stands for."""
-    return {**system.definitions, **{name: Point(each) for name, each in system.points.items()}}
+    finite = {name: Point(each) for name, each in system.points.items()}
+    return {**system.definitions, **finite, **system.points_at_infinity}
 
 
 def functions_called(trees: Mapping[str, Node]) -> dict[str, frozenset[str]]:

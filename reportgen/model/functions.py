@@ -7,6 +7,7 @@ from enum import Enum
 class Sort(Enum):
     NUMBER = "a number"
     POINT = "a point"
+    AT_INFINITY = "a point at infinity"
     STATEMENT = "a statement"
 
 
@@ -32,7 +33,9 @@ _PLANAR_TYPES = (
     "cusp",
     "non_isolated",
 )
-_PREDICATES = ("equilibrium", "stable", "unstable", "hyperbolic", *_PLANAR_TYPES)
+DOUBLE_NODES = ("star_node", "defective_node")
+_STABILITIES = ("stable", "unstable", "lyapunov_stable")
+PREDICATES = ("equilibrium", "hyperbolic", *_STABILITIES, *_PLANAR_TYPES, *DOUBLE_NODES)
 GLOBAL = ("invariant", "bounded")
 _INVARIANTS = ("det", "tr", "disc")
 
@@ -40,7 +43,7 @@ SIGNATURES = {
     **{name: Signature(f"{name}(value)", 1, 1) for name in ELEMENTARY},
     **{name: Signature(f"{name}(a, b, ...)", 2, None) for name in ("min", "max")},
     **{name: Signature(f"{name}(point)", 1, 1) for name in _INVARIANTS},
-    **{name: Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in _PREDICATES},
+    **{name: Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in PREDICATES},
     **{name: Signature(f"{name}()", 0, 0, Sort.STATEMENT) for name in GLOBAL},
     "diff": Signature("diff(f, variable)", 2, 2),
     "subs": Signature("subs(f, variable, value)", 3, 3),
@@ -48,6 +51,9 @@ SIGNATURES = {
     "rhs": Signature("rhs(state)", 1, 1),
     "J": Signature("J(point, row, column)", 3, 3),
     "count": Signature("count() or count(statement)", 0, 1),
+    "count_at_infinity": Signature("count_at_infinity()", 0, 0),
+    "at_infinity": Signature("at_infinity(x, y)", 2, 2, Sort.AT_INFINITY),
+    "antipode": Signature("antipode(point at infinity)", 1, 1, Sort.AT_INFINITY),
     "exists": Signature("exists(name, statement)", 2, 2, Sort.STATEMENT),
     "for_small": Signature("for_small(parameter, statement)", 2, 2, Sort.STATEMENT),
     "coeff": Signature("coeff(f, i, j, ...)", 2, None),
@@ -55,10 +61,14 @@ SIGNATURES = {
     "series": Signature("series(term, n, first)", 3, 3),
 }
 
-PLANAR = frozenset({"disc", *_PLANAR_TYPES})
-OF_A_POINT = frozenset({"J", *_INVARIANTS, *_PREDICATES})
+_DIRECTIONS = frozenset({"at_infinity", "antipode"})
+_OF_THE_EQUATOR = _DIRECTIONS | {"count_at_infinity"}
+PLANAR = _OF_THE_EQUATOR | {"disc", *_PLANAR_TYPES, *DOUBLE_NODES}
+OF_A_POINT = frozenset({"J", *_INVARIANTS, *PREDICATES})
 
 ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})
 IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *_INVARIANTS}
+IN_POINTS = ARITHMETIC | _DIRECTIONS
 IN_CLAIMS = frozenset(SIGNATURES)
-IN_COORDINATES = IN_CLAIMS - OF_A_POINT - {"count", "for_small", *GLOBAL}
+IN_CHARTS = IN_CLAIMS - _OF_THE_EQUATOR - {"for_small", *GLOBAL}
+IN_COORDINATES = IN_CHARTS - OF_A_POINT - {"count"}

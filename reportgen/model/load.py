@@ -6,6 +6,7 @@ from pathlib import Path
 
 from reportgen.errors import InputError
 from reportgen.model.certificates import read_bounding_function, read_escape_region
+from reportgen.model.charts import read_chart_coordinates
 from reportgen.model.claims import formulas_of, read_claims, read_theorem_scopes
 from reportgen.model.coordinates import read_coordinates
 from reportgen.model.decoding import decode
@@ -65,6 +66,7 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
         system=system,
         source=table.source,
         infinity=table.infinity,
+        chart_coordinates=read_chart_coordinates(table.chart_coordinates, root / "chart_coordinates"),
         reduction=read_reduction(table.original, system, root / ORIGINAL) if table.original else None,
         systems={
             key: read_system(each, constants, root / "systems" / key) for key, each in table.systems.items()

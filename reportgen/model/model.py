@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from reportgen.language.syntax import Node
 
 ORIGINAL = "original"
+CHARTS = ("U_1", "U_2", "V_1", "V_2")
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class System:
     constants: tuple[str, ...] = ()
     bounding_function: BoundingFunction | None = None
     escape_region: EscapeRegion | None = None
+    points_at_infinity: Mapping[str, Node] = field(default_factory=dict)
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -125,7 +127,8 @@ class Claim:
 
     It is about the model, unless `system` is ORIGINAL or a key of `Model.systems`. `coordinates` lists
     keys of `Model.coordinates`, each written in the names before it; the last are the free variables.
-    `case_of` names the theorem of which `given` is one case.
+    With a `chart`, one of CHARTS, it is about the compactified field there, and any `coordinates` start from
+    those of the chart. `case_of` names the theorem of which `given` is one case.
     """
 
     ref: str
@@ -137,6 +140,7 @@ class Claim:
     system: str | None = None
     coordinates: tuple[str, ...] = ()
     case_of: str | None = None
+    chart: str | None = None
 
 
 @dataclass(frozen=True)
@@ -153,6 +157,7 @@ class Model:
     system: System
     source: str | None = None
     infinity: bool | None = None
+    chart_coordinates: tuple[str, ...] = ("u", "v")
     reduction: Reduction | None = None
     systems: Mapping[str, System] = field(default_factory=dict)
     coordinates: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)

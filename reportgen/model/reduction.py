@@ -41,7 +41,7 @@ def original_scope(reduction: Reduction, model: System) -> Scope:
     """The original's names, and those of the model that `change` can write in them."""
     scope = scope_of(reduction.system, IN_CLAIMS, "in a claim on the original")
     barred = dict(scope_of(model, ARITHMETIC, scope.where).barred)
-    barred |= dict.fromkeys(model.points, "it is a point of the reduced model")
+    barred |= dict.fromkeys([*model.points, *model.points_at_infinity], "it is a point of the reduced model")
     for name in model.definitions.keys() - barred.keys():
         if others := variables_of(Name(name), model) - reduction.change.keys():
             barred[name] = f"it depends on {min(others)}, which the change of variables does not give"

@@ -37,6 +37,15 @@ def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
+def _point(value: object) -> object:
+    """A point at infinity is one formula, and any other a list of them."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, list) or any(isinstance(each, list | dict) for each in value):
+        raise ValueError('write a point as a list, as in ["K", "0"], or as "at_infinity(1, 0)"')
+    return list(map(_formula, value))
+
+
 Text = Annotated[str, BeforeValidator(_text)]
 Formula = Annotated[str, BeforeValidator(_formula)]
 Range = Annotated[str, BeforeValidator(_range)]
@@ -56,7 +65,7 @@ class FieldTable(Table):
 
 class SystemTable(FieldTable):
     define: dict[str, Formula] = {}
-    points: dict[str, list[Formula]] = {}
+    points: dict[str, Annotated[list[str] | str, BeforeValidator(_point)]] = {}
 
 
 class OriginalTable(FieldTable):
@@ -103,6 +112,7 @@ class ClaimTable(AssertionTable):
     system: str | None = None
     coordinates: Annotated[list[str], _ONE_OR_MORE] = []
     case_of: Text | None = None
+    chart: str | None = None
 
 
 class TheoremTable(Table):
@@ -126,6 +136,7 @@ class ModelTable(SystemTable):
     source: Text | None = None
     constants: Annotated[list[Literal["pi", "e"]], _ONE_OR_MORE] = []
     infinity: StrictBool | None = None
+    chart_coordinates: list[str] = ["u", "v"]
     bounded: BoundedTable | None = None
     unbounded: UnboundedTable | None = None
     original: OriginalTable | None = None

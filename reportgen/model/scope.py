@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.model.dependence import functions_called, named_trees
+from reportgen.model.functions import Sort
 from reportgen.model.model import System
 
 
@@ -17,7 +18,7 @@ class Scope:
     functions: frozenset[str]
     dimension: int
     numbers: frozenset[str]
-    points: frozenset[str]
+    points: Mapping[str, Sort]
     parameters: frozenset[str]  # what for_small goes by
     variables: frozenset[str]  # what diff and subs go by
     evolving: frozenset[str]  # what rhs takes
@@ -43,7 +44,8 @@ def scope_of(system: System, functions: frozenset[str], where: str) -> Scope:
         functions=functions,
         dimension=len(system.states),
         numbers=frozenset({*system.ranges, *system.definitions, *system.constants}),
-        points=frozenset(system.points),
+        points=dict.fromkeys(system.points, Sort.POINT)
+        | dict.fromkeys(system.points_at_infinity, Sort.AT_INFINITY),
         parameters=frozenset(system.parameters),
         variables=frozenset(system.ranges),
         evolving=frozenset(system.states),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from reportgen.language.limits import MAX_DEPTH, depth
 from reportgen.language.literal import rational_value
-from reportgen.language.syntax import Name, Node, Point, Power, walk
+from reportgen.language.syntax import Call, Name, Node, Point, Power, walk
 from reportgen.model.checking import check, read_formula
 from reportgen.model.dependence import (
     free_names,
@@ -15,7 +15,7 @@ from reportgen.model.dependence import (
     require_parameters_only,
     variables_of,
 )
-from reportgen.model.functions import ARITHMETIC, IN_DEFINITIONS, Sort
+from reportgen.model.functions import ARITHMETIC, IN_DEFINITIONS, IN_POINTS, Sort
 from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
 from reportgen.model.ranges import PARAMETER_RANGE, STATE_RANGE, read_range
@@ -36,7 +36,11 @@ def read_system(table: SystemTable, constants: tuple[str, ...], place: Place) ->
         **dict.fromkeys(parameters, PARAMETER_RANGE),
         **{name: read_range(text, place / "ranges" / name) for name, text in table.ranges.items()},
     }
-    system = System(equations, parameters, ranges, (), definitions, points, constants)
+    finite = {name: tree.coordinates for name, tree in points.items() if isinstance(tree, Point)}
+    infinite = {name: tree for name, tree in points.items() if name not in finite}
+    system = System(
+        equations, parameters, ranges, (), definitions, finite, constants, points_at_infinity=infinite
+    )
     _check_formulas(system, place)
     _check_ranges(system, place / "ranges")
     _warn_of_familiar_letters(system, place / "equations")
@@ -68,18 +72,21 @@ def _check_names(table: SystemTable, constants: tuple[str, ...], place: Place) -
             meanings[name] = meaning
 
 
-def _read_named_trees(
-    table: SystemTable, place: Place
-) -> tuple[dict[str, Node], dict[str, tuple[Node, ...]]]:
+def _read_point(written: list[str] | str, place: Place) -> Node:
+    if isinstance(written, list):
+        return Point(tuple((place / index).parse(text) for index, text in enumerate(written)))
+    if not isinstance(tree := place.parse(written), Call):
+        raise place.error('write a point as a list, as in ["K", "0"], or as "at_infinity(1, 0)"')
+    return tree
+
+
+def _read_named_trees(table: SystemTable, place: Place) -> tuple[dict[str, Node], dict[str, Node]]:
     """The abbreviations in order of dependence, and the points in the order of the file."""
     places = {name: place / "define" / name for name in table.define}
     places |= {name: place / "points" / name for name in table.points}
-    points = {
-        name: tuple((places[name] / index).parse(text) for index, text in enumerate(texts))
-        for name, texts in table.points.items()
-    }
+    points = {name: _read_point(written, places[name]) for name, written in table.points.items()}
     trees = {name: places[name].parse(text) for name, text in table.define.items()}
-    trees |= {name: Point(coordinates) for name, coordinates in points.items()}
+    trees |= points
     order = in_dependence_order({name: free_names(tree) for name, tree in trees.items()}, places)
     depths: dict[str, int] = {}
     for name in order:
@@ -94,9 +101,11 @@ def _check_formulas(system: System, place: Place) -> None:
     scope = replace(scope_of(system, IN_DEFINITIONS, "in [define]"), barred={})
     for name, tree in system.definitions.items():
         check(tree, Sort.NUMBER, scope, place / "define" / name)
-    scope = replace(scope, functions=ARITHMETIC, where="in [points]")
+    scope = replace(scope, functions=IN_POINTS, where="in [points]")
     for name, coordinates in system.points.items():
         check(Point(coordinates), Sort.POINT, scope, place / "points" / name)
+    for name, tree in system.points_at_infinity.items():
+        check(tree, Sort.AT_INFINITY, scope, place / "points" / name)
     scope = scope_of(system, ARITHMETIC, "in an equation")
     for state, tree in system.equations.items():
         check(tree, Sort.NUMBER, scope, place / "equations" / state)

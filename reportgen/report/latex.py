@@ -250,6 +250,14 @@ class Printer:
             case "count":
                 selection = [word(" with "), *self.pieces(first)] if arguments else []
                 return glued([Box(r"\#\{", 15) + word("equilibria"), *selection], [Box(r"\}", 5.5)])
+            case "count_at_infinity":
+                return [Box(r"\#\{", 15) + word("equilibria at infinity") + Box(r"\}", 5.5)]
+            case "at_infinity":
+                return glued(self.pieces(Point(arguments)), [Box(r"_{\infty}", 9)])
+            case "antipode" if isinstance(first, Name) and "^" not in (box := name_box(first.name)).tex:
+                return [box + Box("'", 3)]
+            case "antipode":
+                return glued(self._factor(first, Node), [Box("'", 3)])
             case "exists":
                 return [
                     Box(rf"\exists {self.whole(first).tex}\colon", 22),

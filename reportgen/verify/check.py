@@ -25,6 +25,7 @@ from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
 from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.instance import Values, holds
+from reportgen.errors import InputError
 from reportgen.language.syntax import Call, Comparison, Node, Truth, walk
 from reportgen.model.dependence import free_names
 from reportgen.model.model import Assertion, Claim, Model
@@ -37,11 +38,14 @@ from reportgen.verify.easing import (
 )
 from reportgen.verify.frame import Frame, Frames
 from reportgen.verify.observations import observations
+from reportgen.verify.sphere import NotPolynomial
 from reportgen.verify.statements import ClaimScope
 from reportgen.verify.verdict import Checked, Verdict
 
 #: How many sample points are tried as counterexamples when the decision procedure gives no answer.
 _SAMPLES = 25
+#: The verdict on the union of sets of parameter values is the first of these that one of them has.
+_PRECEDENCE = ("refuted", "undecided", "proved", "vacuous")
 _SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
 
 
@@ -64,9 +68,12 @@ def check(
 
 def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
     try:
-        return _Inquiry(frames.of(claim), assertion, examples).verdict()
+        verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
+    except NotPolynomial as cause:
+        raise InputError(f"{claim.place}: {cause}") from None
     except OutOfReach as limit:
         return Verdict("undecided", str(limit))
+    return min(verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict("vacuous"))
 
 
 class _Inquiry:

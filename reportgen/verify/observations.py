@@ -9,6 +9,7 @@ from reportgen.algebra.writing import Writer
 from reportgen.dynamics.findings import TYPES
 from reportgen.dynamics.instance import holds
 from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or
+from reportgen.model.functions import DOUBLE_NODES
 from reportgen.verify.doubt import surely
 from reportgen.verify.statements import ClaimScope
 
@@ -37,11 +38,20 @@ def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> It
         case Call("for_small", (_, body)):
             if holds(scope.defined(body)) and true(Not(body)):
                 yield from observations(scope, body)
-        case Call(_, (point,)):
+        case Call(function, (point,)):
             if true(absent := Not(Call("equilibrium", (point,)))):
                 yield absent
                 return
-            natures = [*(TYPES if scope.field.planar else ()), "stable", "unstable", "equilibrium"]
-            yield from list(filter(true, (Call(nature, (point,)) for nature in natures)))[:1]
+            natures = [
+                *((*TYPES, *DOUBLE_NODES) if scope.field.planar else ()),
+                "stable",
+                "unstable",
+                "lyapunov_stable",
+            ]
+            known = [nature for nature in natures if true(Call(nature, (point,)))] or ["equilibrium"]
+            # One word says it all, except on a continuum, or when the claim is about the kind of node.
+            kinds = [each for each in known[1:] if each in DOUBLE_NODES and function in DOUBLE_NODES]
+            shown = known[:2] if known[0] == "non_isolated" else [known[0], *kinds]
+            yield from (Call(nature, (point,)) for nature in shown)
             if true(degenerate := Not(Call("hyperbolic", (point,)))):
                 yield degenerate

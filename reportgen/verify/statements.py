@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
 from functools import lru_cache
@@ -27,7 +27,6 @@ from reportgen.algebra.formula import (
     interior,
     substituted,
     symbols_of,
-    truth,
 )
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.region import Region
@@ -36,20 +35,20 @@ from reportgen.algebra.solve import Branch
 from reportgen.bounds.flow import Flow
 from reportgen.bounds.smallness import just_above_zero
 from reportgen.bounds.survey import Survey
-from reportgen.dynamics.classify import classify, refined
 from reportgen.dynamics.field import Point, VectorField
-from reportgen.dynamics.findings import TYPES, UNDECIDED, Finding, Stratum
 from reportgen.dynamics.instance import branches_at
 from reportgen.language import syntax
 from reportgen.language.syntax import Call, Node
 from reportgen.verify.counting import Tally, compared, tally, with_roots_counted
 from reportgen.verify.frame import Frame
-
-_NEEDS_DISCRIMINANT = ("stable_node", "unstable_node", "stable_focus", "unstable_focus")
+from reportgen.verify.natures import Located
+from reportgen.verify.sphere import equator_tally, on_equator, spheres
 
 
 class ClaimScope(Scope):
     """Turns statements into formulas that are right within `region`, with `fixed` values put in."""
+
+    _home: ClaimScope
 
     def __init__(self, frame: Frame) -> None:
         super().__init__(frame.names)
@@ -57,7 +56,7 @@ class ClaimScope(Scope):
         self.field = frame.field
         self.region = frame.field.domain
         self.fixed: Mapping[Symbol, Expr] = {}
-        self._counts: dict[Symbol, tuple[ClaimScope, Node]] = {}
+        self._counts: dict[Symbol, tuple[ClaimScope, Node | None]] = {}  # None selects those at infinity
 
     def within(self, region: Region, fixed: Mapping[Symbol, Expr] | None = None) -> Self:
         inner = copy(self)
@@ -97,6 +96,10 @@ class ClaimScope(Scope):
             return Value(
                 symbol.expr, all_of(g for g in guards if symbols_of(g).isdisjoint(self.field.states))
             )
+        if function == "count_at_infinity":
+            symbol = self.fresh("count")
+            self._counts[symbol] = self, None
+            return Value(symbol.expr, any_of(each.when for each in spheres(self.field)))
         return super().call(function, arguments)
 
     def _unfixed(self) -> Self:
@@ -194,8 +197,10 @@ class ClaimScope(Scope):
 
     def tally(self, count: Symbol) -> Tally:
         owner, selection = self._counts[count]
-        scope = owner._unfixed().within(self.region, self.fixed)
         field = self._fixed_field()
+        if selection is None:
+            return equator_tally(field, self.region, self.fresh)
+        scope = owner._unfixed().within(self.region, self.fixed)
         branches = list(field.search.branches()) if field.parameters else branches_at(field)
 
         def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> tuple[Formula, Formula]:
@@ -210,37 +215,35 @@ class ClaimScope(Scope):
 
         return tally(branches, selected, self.region, self.fresh)
 
-    def located(self, node: Node) -> tuple[VectorField, Point, Formula]:
-        """The field and the point with the fixed values put in, and where the point is an equilibrium."""
-        general, defined = self.point(node)
+    def _located(self, node: Node) -> list[Located]:
+        """The point with the fixed values put in. One at infinity has a form for each degree and chart."""
+        direction = self._direction(node)
+        general, defined = direction or self.point(node)
         values = [Value(each, defined).subs(self.fixed) for each in general]
-        point = tuple(each.expr for each in values)
+        point, defined = tuple(each.expr for each in values), all_of(each.defined for each in values)
         field = self._fixed_field()
-        return field, point, all_of(each.defined for each in values) & field.equilibrium(point)
+        if direction:
+            return list(on_equator(field, point, defined))
+        return [Located(field, point, defined & field.equilibrium(point))]
+
+    def _direction(self, node: Node) -> tuple[Point, Formula] | None:
+        """That of a point at infinity, and where it is defined."""
+        match node:
+            case Call("at_infinity", coordinates):
+                return self.point(syntax.Point(coordinates))
+            case Call("antipode", (opposite,)) if found := self._direction(opposite):
+                return tuple(-each for each in found[0]), found[1]
+            case syntax.Name(name) if name in self.frame.system.points_at_infinity:
+                return self._home._direction(self.frame.system.points_at_infinity[name])
+        return None
 
     def _fixed_field(self) -> VectorField:
         values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
         return _field_at(self.field, values) if values else self.field
 
-    def findings(self, node: Node, fine: bool) -> Sequence[Finding]:
-        """The nature of a point, where it is an equilibrium. Only `fine` tells node from focus."""
-        field, point, present = self.located(node)
-        return _findings(field, point, self.region.where(present).formula, fine)
-
     def predicate(self, name: str, point: Node, holds: bool) -> Formula:
-        present = self.located(point)[2]
-        if name == "equilibrium":
-            return present if holds else ~present
-        findings = self.findings(point, name in _NEEDS_DISCRIMINANT)
-        answers = [(finding, _answer(name, finding)) for finding in findings]
-        if all(answer == holds for _, answer in answers):
-            return present if holds else TRUE
-        matching = any_of(
-            finding.stratum.condition
-            & (Undecided(finding.detail or "") if answer is None else truth(answer == holds))
-            for finding, answer in answers
-        )
-        return present & matching if holds else ~present | matching
+        places = self._located(point)
+        return (any_of if holds else all_of)(each.nature(name, holds, self.region) for each in places)
 
 
 @lru_cache(maxsize=256)
@@ -258,22 +261,3 @@ def _field_at(field: VectorField, fixed: tuple[tuple[Symbol, Expr], ...]) -> Vec
     free = tuple(each for each in field.parameters if each not in values)
     domain = Region().where(substituted(field.domain.formula, values)) if free else Region()
     return replace(field.at(values), parameters=free, domain=domain)
-
-
-@lru_cache(maxsize=256)
-def _findings(field: VectorField, point: Point, where: Formula, fine: bool) -> tuple[Finding, ...]:
-    if fine:
-        coarse = _findings(field, point, where, False)
-        return tuple(each for finding in coarse for each in refined(field, point, finding))
-    region = Region().where(where)
-    return () if is_empty(region) else tuple(classify(field, point, Stratum(region.eliminated())))
-
-
-def _answer(predicate: str, finding: Finding) -> bool | None:
-    if predicate == "hyperbolic":
-        return finding.hyperbolic
-    if predicate not in TYPES:
-        return None if finding.stability == UNDECIDED else finding.stability == predicate
-    if finding.type == UNDECIDED:
-        return None if predicate in finding.candidates else False
-    return finding.type == predicate
