@@ -176,7 +176,7 @@ def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
         equilibria, infinite = analysis.classify(",".join(at)), analysis.classify_infinite(",".join(at))
     if as_json:
         document = export.classification_document(equilibria)
-        document["infinite"] = None if infinite is None else infinite_document(infinite)
+        document |= {} if infinite is None else {"infinite": infinite_document(infinite)}
         click.echo(export.dumps(document), nl=False)
     else:
         _print(terminal.classification_lines(equilibria))
