@@ -34,8 +34,8 @@ _PLANAR_TYPES = (
     "non_isolated",
 )
 DOUBLE_NODES = ("star_node", "defective_node")
-_STABILITIES = ("stable", "unstable", "lyapunov_stable")
-PREDICATES = ("equilibrium", "hyperbolic", *_STABILITIES, *_PLANAR_TYPES, *DOUBLE_NODES)
+STABILITIES = ("stable", "unstable", "lyapunov_stable")
+PREDICATES = ("equilibrium", "hyperbolic", *STABILITIES, *_PLANAR_TYPES, *DOUBLE_NODES)
 GLOBAL = ("invariant", "bounded")
 _INVARIANTS = ("det", "tr", "disc")
 

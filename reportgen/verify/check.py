@@ -209,4 +209,5 @@ class _Inquiry:
         if not all(holds(surely(demand())) for demand in demands):
             return None
         written = {symbol.text: Writer().write(value) for symbol, value in values.items()}
-        return Verdict("refuted", counterexample=written, observed=tuple(observations(scope, part)))
+        observed = tuple(dict.fromkeys(observations(scope, part)))
+        return Verdict("refuted", counterexample=written, observed=observed)

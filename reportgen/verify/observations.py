@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 
 from reportgen.algebra.expression import constant
 from reportgen.algebra.writing import Writer
 from reportgen.dynamics.findings import TYPES
 from reportgen.dynamics.instance import holds
 from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or
-from reportgen.model.functions import DOUBLE_NODES
+from reportgen.model.functions import DOUBLE_NODES, STABILITIES
 from reportgen.verify.doubt import surely
 from reportgen.verify.statements import ClaimScope
 
@@ -42,16 +43,19 @@ def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> It
             if true(absent := Not(Call("equilibrium", (point,)))):
                 yield absent
                 return
-            natures = [
-                *((*TYPES, *DOUBLE_NODES) if scope.field.planar else ()),
-                "stable",
-                "unstable",
-                "lyapunov_stable",
-            ]
-            known = [nature for nature in natures if true(Call(nature, (point,)))] or ["equilibrium"]
-            # One word says it all, except on a continuum, or when the claim is about the kind of node.
-            kinds = [each for each in known[1:] if each in DOUBLE_NODES and function in DOUBLE_NODES]
-            shown = known[:2] if known[0] == "non_isolated" else [known[0], *kinds]
-            yield from (Call(nature, (point,)) for nature in shown)
-            if true(degenerate := Not(Call("hyperbolic", (point,)))):
-                yield degenerate
+            yield from _natures(function, point, scope.field.planar, true)
+
+
+def _natures(claimed: str, point: Node, planar: bool, true: Callable[[Node], bool]) -> Iterator[Node]:
+    """The type of an equilibrium, and what it leaves open of the predicate that was claimed."""
+
+    def first(*natures: str) -> list[Call]:
+        return list(islice(filter(true, (Call(nature, (point,)) for nature in natures)), 1))
+
+    yield from (found := first(*(TYPES if planar else ()), *STABILITIES, "equilibrium"))
+    if claimed in DOUBLE_NODES:
+        yield from first(*DOUBLE_NODES)
+    if found == [Call("non_isolated", (point,))]:
+        yield from first(*STABILITIES) if claimed in STABILITIES else ()
+    elif true(degenerate := Not(Call("hyperbolic", (point,)))):
+        yield degenerate

@@ -203,4 +203,5 @@ def test_the_examples_of_the_reference_page_form_one_model():
     page = (Path(__file__).parents[2] / "docs" / "model-file.md").read_text(encoding="utf-8")
     documented = loads("\n".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)))
     assert (documented.system.parameters, documented.warnings) == (("delta", "K"), ())
-    assert [claim.system for claim in documented.claims] == [None, None, None, "original", "cubic", None]
+    assert [claim.system for claim in documented.claims if claim.system] == ["original", "cubic"]
+    assert [claim.chart for claim in documented.claims if claim.chart] == ["U_2"]
