@@ -13,7 +13,7 @@ from math import comb, factorial
 from operator import add, mul
 from typing import Any, ClassVar
 
-from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 MAX_TERMS = 50_000
 MAX_DEGREE = 2_000
@@ -145,6 +145,9 @@ def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> 
             return _normalised(wider, top, bottom)
     if bottom.is_zero():
         raise ZeroDivisionError
+    irrational = generators and generators[0].depth and not bottom.is_constant()
+    if irrational and (conjugate := _rationaliser(generators, bottom)) is not None:
+        return _normalised(generators, top * conjugate, bottom * conjugate)
     if not bottom.is_one():
         common = top.gcd(bottom) * bottom.leading_coefficient()
         top, bottom = top / common, bottom / common
@@ -154,6 +157,25 @@ def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> 
     degrees = zip(generators, above, bottom.degrees(), strict=True)
     used = tuple(generator for generator, upper, lower in degrees if upper > 0 or lower > 0)
     return Expr(used, _move(top, generators, used), _move(bottom, generators, used))
+
+
+def _rationaliser(generators: Generators, number: fmpq_mpoly) -> fmpq_mpoly | None:
+    """What clears an algebraic number of its outermost generator. Left in denominators, these swell."""
+    present = [index for index, degree in enumerate(number.degrees()) if degree > 0]
+    if any(generators[index].symbols or not generators[index].degree for index in present):
+        return None
+    index, ring = present[0], number.context()
+    generator = generators[index]
+    if generator.arguments:
+        conjugate = 2 * number.subs({index: 0}) - number
+        ball = _normalised(generators, conjugate, _one(len(generators))).enclosure({})
+        return conjugate if ball > 0 or ball < 0 else None
+    if len(present) > 1:
+        return None
+    by_power = {int(powers[index]): value for powers, value in number.terms()}
+    element = fmpq_poly([by_power.get(power, 0) for power in range(max(by_power) + 1)])
+    _, inverse, _ = element.xgcd(fmpq_poly([each.top.leading_coefficient() for each in generator.relation()]))
+    return sum((ring.gen(index) ** n * value for n, value in enumerate(inverse.coeffs())), ring.constant(0))
 
 
 def _relation(generator: Generator, others: Generators) -> tuple[Generators, fmpq_mpoly]:

@@ -76,7 +76,15 @@ class VectorField:
             ranges,
             Region().where(all_of(admissible)),
             tuple(walls),
-            frozenset({*system.ranges, *system.definitions, *system.points, *system.constants}),
+            frozenset(
+                {
+                    *system.ranges,
+                    *system.definitions,
+                    *system.points,
+                    *system.points_at_infinity,
+                    *system.constants,
+                }
+            ),
         )
 
     def at(self, values: Mapping[Symbol, Expr]) -> VectorField:

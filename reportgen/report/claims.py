@@ -49,7 +49,8 @@ def claim_notation(model: Model) -> ClaimNotation:
     definitions = model.system.definitions
     reached = [*nodes, *Glossary(definitions).introduce(nodes)]
     used = {name for node in reached for name in names_in(node)}
-    points = [equation(name, point) for name, point in model.system.points.items() if name in used]
+    named = {**model.system.points, **model.system.points_at_infinity}
+    points = [equation(name, point) for name, point in named.items() if name in used]
     used |= {name for each in Glossary(definitions).introduce(points) for name in names_in(each)}
     return ClaimNotation(
         [equation(name, meaning) for name, meaning in definitions.items() if name in used],
