@@ -1,0 +1,51 @@
+"""The bundled reports build clean, say what they should, and agree with the tracked results."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+from commands import pdf_text, reportgen
+
+from reportgen.resources import bundled_models
+
+TRACKED = Path(__file__).parents[1] / "out"
+#: Phrases in the report, and how many figures of a kind it has.
+EXPECTED = {
+    "intraguild": (
+        ["is a saddle-node", "transcritical bifurcation", "(3.1.9)", "Figure 4.3b"],
+        {"portrait": 6},
+    ),
+    "refuge": (["subcritical Hopf", "topological saddle", "unstable limit cycle"], {"diagram": 1, "map": 1}),
+    "three-species": (["supercritical Hopf", "period 10.7355", "Descartes", "without bound"], {"diagram": 1}),
+    "poincare": (["is a centre", "A first integral is", "Global regime 11"], {"disc": 11, "map": 1}),
+}
+
+
+def essentials(folder):
+    """What does not depend on the solver's choice of examples, or on how far its budget reaches."""
+    derivation, verdicts = (
+        json.loads((folder / f"{each}.json").read_text()) for each in ("derivation", "verdicts")
+    )
+    return (
+        {
+            each["name"]: (
+                each["point"],
+                {(c["type"], c["stability"]) for c in each["cases"] if c["hyperbolic"]},
+            )
+            for each in derivation["equilibria"]
+        },
+        [(each["ref"], each["verdict"]) for each in verdicts["claims"]],
+    )
+
+
+@pytest.mark.parametrize("name", bundled_models())
+def test_the_report_builds_clean(tmp_path, name):
+    outcome = reportgen("build", name, "--out", tmp_path)
+    assert outcome.status == 0
+    assert not re.search("Overfull|undefined|multiply defined|Missing character", outcome.err)
+    phrases, figures = EXPECTED[name]
+    text = pdf_text(tmp_path / name / "report.pdf")
+    assert [phrase for phrase in phrases if phrase not in text] == []
+    assert {kind: len(list((tmp_path / name).glob(f"figures/{kind}-*"))) for kind in figures} == figures
+    assert essentials(tmp_path / name) == essentials(TRACKED / name)
