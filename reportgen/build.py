@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportgen.analysis import Analysis
+from reportgen.bounds.results import Bounds
 from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
 from reportgen.model.model import Model
@@ -56,22 +57,26 @@ def _checked(model: Model) -> list[Checked]:
     return Analysis(model).checked
 
 
+def _bounds(model: Model) -> Bounds:
+    return Analysis(model).bounds
+
+
 def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
     """Draw the figures, and return the text files by their paths."""
     model = analysis.model
     with workshop(workers) as order:
         apart = order(_checked, model) if workers > 1 and len(model.claims) > _FEW_CLAIMS else None
+        bounding = order(_bounds, model) if apart else None
         order(_draw, None, stage)
         derivation, infinity = analysis.derivation, analysis.infinity
         analysis.progress("Choosing the figures")
         gallery = gallery_of(model, derivation, infinity, analysis.examples)
         orders = {each.file: order(_draw, each.spec, stage / each.file) for each in gallery.pictures}
-        coverage, bounds, document = analysis.coverage, analysis.bounds, analysis.document
-        templates = load_templates()
-        if apart:
+        coverage, templates = analysis.coverage, load_templates()
+        if apart and bounding:
             analysis.progress(f"Checking {len(model.claims)} claims")
-            analysis.checked = apart()
-        checked = analysis.checked
+            analysis.checked, analysis.bounds = apart(), bounding()
+        checked, bounds = analysis.checked, analysis.bounds
         drawn = {}
         for index, (file, result) in enumerate(orders.items(), start=1):
             analysis.progress(f"Drawing figure {index} of {len(orders)}")
@@ -79,6 +84,6 @@ def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
     contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
     return {
         **render(templates, contents),
-        "derivation.json": dumps(document),
+        "derivation.json": dumps(analysis.document),
         "verdicts.json": dumps(verdicts_document(checked, coverage)),
     }

@@ -160,21 +160,23 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
             return Answer(reason="transcendental functions are outside what the methods decide")
         return Answer(point)
 
-    if _absurd_in_slacks(Region().where(polynomial)):
-        yield Answer()
     factors = factors_of(polynomial)
+    moderate = all(each.size <= 5 * LARGE for each in factors)
+    samples = 1500 if moderate else 300
+    if moderate and _absurd_in_slacks(Region().where(polynomial)):
+        yield Answer()
     direct = effort.value and all(each.size * each.top.total_degree() <= _UNWIELDY for each in factors)
     for size in (LARGE,) if direct else (3, LARGE):
         hidden = {each for each in factors if each.size > size}
         if (hidden or not direct) and smt.ask(polynomial, *_FIRST_TRY, hidden.__contains__).impossible:
             yield Answer()
     if not direct:
-        yield from (Answer(point) for point in tidy_solutions(formula, 1500 if effort.value else 0))
+        yield from (Answer(point) for point in tidy_solutions(formula, samples if effort.value else 0))
         yield smt.OVER_BUDGET
         return
     first, *others = effort.value
     yield (last := checked(smt.ask(polynomial, *first)))
-    yield from (Answer(point) for point in tidy_solutions(formula, 1500))
+    yield from (Answer(point) for point in tidy_solutions(formula, samples))
     yield from (checked(answer) for answer in _on_lines(polynomial, 4 * len(others)))
     for rlimit, ordering in others:
         if last == smt.OVER_BUDGET:

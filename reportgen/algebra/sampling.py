@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cache, lru_cache, reduce
-from operator import and_, or_
+from operator import or_
 from random import Random
 
 from flint import arb, fmpq
@@ -22,6 +22,7 @@ _TIDY = [value for size in _POSITIVE for value in (size, -size)]
 _TIDY.insert(6, fmpq(0))
 #: Points are tried in batches, and a set of points in a batch is the bits of an integer.
 _BATCH = 32
+_ALL = -1
 #: The values that a symbol takes at the points of a batch.
 Column = tuple[fmpq, ...]
 
@@ -47,7 +48,7 @@ _batch = lru_cache(maxsize=REMEMBERED)(_Stream.batch)
 @cache
 def _stream(symbol: Symbol, bounds: Formula) -> _Stream:
     every = _Stream(symbol, tuple(_TIDY))
-    allowed = _satisfying(bounds, {symbol: every}, -1) if symbols_of(bounds) else -1
+    allowed = _satisfying(bounds, {symbol: every}, -1) if symbols_of(bounds) else _ALL
     return _Stream(symbol, tuple(v for index, v in enumerate(_TIDY) if allowed >> index & 1) or tuple(_TIDY))
 
 
@@ -75,7 +76,7 @@ def _sign(polynomial: Expr, point: Mapping[Symbol, fmpq]) -> int | None:
 def _by_sign(polynomial: Expr, streams: tuple[_Stream, ...], number: int) -> dict[int | None, int]:
     """The points of a batch at which the polynomial has each sign. The streams are in its symbols' order."""
     if not streams:
-        return {numerical_sign(polynomial): -1}
+        return {numerical_sign(polynomial): _ALL}
     found: dict[int | None, int] = {}
     symbols, rational = by_name(polynomial.symbols), polynomial.generators[0].depth == 0
     for index, row in enumerate(zip(*(_batch(each, number) for each in streams), strict=True)):
@@ -91,11 +92,16 @@ def _by_sign(polynomial: Expr, streams: tuple[_Stream, ...], number: int) -> dic
 def _satisfying(formula: Formula, streams: Mapping[Symbol, _Stream], number: int) -> int:
     """The points of a batch at which the formula certainly holds."""
     if isinstance(formula, Junction):
-        parts = (_satisfying(part, streams, number) for part in formula.parts)
-        return reduce(and_, parts, -1) if formula.every else reduce(or_, parts, 0)
+        points = _ALL if formula.every else 0
+        for part in formula.parts:
+            found = _satisfying(part, streams, number)
+            points = points & found if formula.every else points | found
+            if points == (0 if formula.every else _ALL):
+                break
+        return points
     if not isinstance(formula, Sign):
         return 0
-    product = {1: -1}
+    product = {1: _ALL}
     for factor in formula.factors:
         own = _by_sign(factor, tuple(streams[symbol] for symbol in by_name(factor.symbols)), number)
         earlier, product = product, {}
@@ -110,7 +116,7 @@ def _points(formula: Formula, count: int, only_solutions: bool) -> Iterator[dict
     for index in range(count if streams else min(count, 1)):
         number, place = divmod(index, _BATCH)
         if place == 0:
-            wanted = _satisfying(formula, streams, number) if only_solutions else -1
+            wanted = _satisfying(formula, streams, number) if only_solutions else _ALL
         if wanted >> place & 1:
             yield _exact({symbol: _batch(stream, number)[place] for symbol, stream in streams.items()})
 

@@ -16,7 +16,7 @@ from reportgen.algebra.writing import Writer, negated, product_of, scaled, sum_o
 from reportgen.dynamics.bifurcations import Onset
 from reportgen.dynamics.derivation import Argument, Bifurcation, Case, SignFact, WrittenCentre, WrittenForm
 from reportgen.dynamics.field import VectorField
-from reportgen.dynamics.findings import Centre, Fact, Finding, NormalForm, Stratum
+from reportgen.dynamics.findings import UNDECIDED, Centre, Fact, Finding, NormalForm, Stratum
 from reportgen.dynamics.hurwitz import SEVERAL_CRITICAL
 from reportgen.dynamics.linearisation import AtEquilibrium
 from reportgen.language.syntax import Call, Name, Node, Power, names_in
@@ -89,7 +89,11 @@ class Theorem:
     def _proof(self, finding: Finding, alone: bool) -> Argument | None:
         stratum = finding.stratum
         if not self.field.planar:
-            known = self.region.where(stratum.condition).evident if finding.escapes else stratum.signs
+            known = (
+                self.region.where(stratum.condition).evident
+                if finding.escapes or finding.method == UNDECIDED
+                else stratum.signs
+            )
             facts = (Fact(name, value, known(value)) for name, value in self.linear.quantities.items())
             stratum = replace(stratum, facts=(*(f for f in facts if f.signs != ANY_SIGN), *stratum.facts))
         argument = self._argument(finding.method, stratum, finding.vectors, alone)

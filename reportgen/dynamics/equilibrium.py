@@ -181,6 +181,8 @@ def _natures(coarse: list[Finding], cases: list[Case]) -> list[Outcome]:
     def nature(each: Finding | Case) -> tuple[str | None, str, bool | None]:
         if each.escapes:
             return None, "unstable", True
+        if each.type is None and not each.hyperbolic:
+            return None, "critical", False
         turning = each.hyperbolic and each.type != "saddle"
         return NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
 

@@ -92,9 +92,13 @@ def label(points: Sequence[Typed]) -> str:
     kinds = {each.type for each in points}
     if kinds == {None} and len({each.stability for each in points}) == 1 and len(points) > 1:
         return _STABILITY[points[0].stability]
+    if kinds == {None} and len(points) > 1 and not any(each.hyperbolic for each in points):
+        return "not hyperbolic"
     if "non_isolated" in kinds:
         stabilities = {each.stability for each in points}
-        return "not isolated" + {"neutral": ", stable", "unstable": ", unstable"}.get("".join(stabilities), "")
+        return "not isolated" + {"neutral": ", stable", "unstable": ", unstable"}.get(
+            "".join(stabilities), ""
+        )
     first, *others = dict.fromkeys(nature(each).removeprefix("a ").removeprefix("an ") for each in points)
     return " or ".join([first, *(each.removeprefix(f"{first.split()[0]} ") for each in others)])
 
