@@ -145,6 +145,7 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
                 "stability": case.stability,
                 "hyperbolic": case.hyperbolic,
                 "detail": case.detail,
+                "star_when": case.star and in_root(conjunction([exists, case.star.statement])),
                 "proof": [_argument(argument, names, in_states) for argument in case.arguments],
             }
             for case in each.cases

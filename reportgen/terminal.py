@@ -52,12 +52,13 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
     yield from (f"  {name} = {plain(chain[-1])}" for name, chain in quantities if chain[-1] != Name(name))
     listed = [case for case in each.cases if case not in each.otherwise]
     for case in listed:
+        star = f"a star if {plain(case.star.statement)}" if case.star else None
         when = (
             f"if {plain(case.condition.statement)}: "
             if case.condition.brief and not case.condition.always
             else ""
         )
-        yield f"  - {when}{nature(case)}{_aside(case.detail)}"
+        yield f"  - {when}{nature(case)}{_aside(case.detail or star)}"
     if each.otherwise:
         yield f"  - {'otherwise: ' if listed else ''}unstable"
     for found in each.bifurcations:

@@ -41,9 +41,9 @@ def test_odd_models_build_clean(tmp_path, text, phrase):
     ("name", "phrases"),
     [
         ("rosenzweig_macarthur", ["supercritical Hopf", "stable limit cycle, found numerically"]),
-        ("lotka_volterra_competition", ["not isolated", "and a star"]),
+        ("lotka_volterra_competition", ["not isolated", "is a star if and only if"]),
         ("bogdanov_takens", ["Takens bifurcation", "is a cusp"]),
-        ("seir", ["Hurwitz determinant", "attracts every nearby state"]),
+        ("seir", ["Hurwitz determinant", "attracts every nearby point"]),
         ("spruce_budworm", ["intermediate value theorem", "saddle-node bifurcation"]),
     ],
 )

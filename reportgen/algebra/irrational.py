@@ -189,7 +189,8 @@ def _real_balls(polynomial: Sequence[int]) -> list[arb]:
 @lru_cache(maxsize=REMEMBERED)
 def _isolated(polynomial: tuple[int, ...], precision: int) -> list[arb]:
     # FLINT's type stubs leave out the multiplicities that it returns.
-    roots = cast(list[tuple[acb, int]], fmpz_poly(list(polynomial)).complex_roots())
+    with ctx.workprec(precision):
+        roots = cast(list[tuple[acb, int]], fmpz_poly(list(polynomial)).complex_roots())
     return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda ball: ball.mid())
 
 

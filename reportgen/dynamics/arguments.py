@@ -60,7 +60,10 @@ class Theorem:
                 condition := self.union(strata, 1 if escapes else 2 if key[3] == SEVERAL_CRITICAL else None)
             ).cubes:
                 arguments = (self._proof(finding, len(group) == 1) for finding in group)
-                cases.append(Case(condition, *key, tuple(filter(None, arguments))))
+                stars = self.union([part for each in group for part in each.stars])
+                cases.append(
+                    Case(condition, *key, tuple(filter(None, arguments)), stars if stars.cubes else None)
+                )
         return cases
 
     def bifurcations(

@@ -106,10 +106,14 @@ def refined(
 
 
 def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
-    """A star gets a case of its own. One eigendirection is noted only where it holds throughout."""
-    (a, b), (c, d) = germ.matrix(finding.stratum)
+    """Where the eigenvalues are equal throughout, tell the kinds apart. Otherwise just note the stars."""
+    (a, b), (c, d) = germ.matrix(stratum := finding.stratum)
     scalar = all_of(has_sign(each, NULL) for each in (b, c, a - d))
-    for part in finding.stratum.given(~scalar):
-        double = not (disc := part.on(germ.disc)) or (not disc.symbols and part.signs(disc) == NULL)
-        yield replace(finding, stratum=part, detail=ONE_EIGENDIRECTION if double else None)
-    yield from (replace(finding, stratum=part, detail=STAR) for part in finding.stratum.given(scalar))
+    stars, disc = list(stratum.given(scalar)), stratum.on(germ.disc)
+    if not disc or (not disc.symbols and stratum.signs(disc) == NULL):
+        yield from (
+            replace(finding, stratum=part, detail=ONE_EIGENDIRECTION) for part in stratum.given(~scalar)
+        )
+        yield from (replace(finding, stratum=part, detail=STAR) for part in stars)
+    else:
+        yield replace(finding, stars=tuple(stars))

@@ -102,7 +102,7 @@ class Argument:
 
 @dataclass(frozen=True)
 class Case:
-    """`condition` is relative to where the equilibrium exists."""
+    """`condition` is relative to where the equilibrium exists, as is `star`: where this node is a star."""
 
     condition: Condition
     type: str | None
@@ -110,6 +110,7 @@ class Case:
     hyperbolic: bool | None
     detail: str | None
     arguments: tuple[Argument, ...]
+    star: Condition | None = None
 
     @property
     def escapes(self) -> bool:
@@ -231,7 +232,7 @@ class Derivation:
     """`undefined` is where the field is not defined, and `poles` lists those states if they are few.
 
     `ranking` lists the parameters, best first for stating thresholds in.
-    `orderings` are differences of thresholds that have an evident sign. If not `complete`, some step is
+    `orderings` are differences of thresholds. If not `complete`, some step is
     unsolved and there may be further equilibria. `cut_short` says that the clock stopped a query.
     """
 

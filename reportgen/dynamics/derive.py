@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from itertools import permutations
+from itertools import combinations
 
 from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
 from reportgen.algebra.decide import patience
@@ -12,6 +12,7 @@ from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
+    NON_POSITIVE,
     NULL,
     RELATION_OF,
     TRUE,
@@ -30,7 +31,7 @@ from reportgen.dynamics.linearisation import AtEquilibrium, general_jacobian, te
 from reportgen.dynamics.naming import named_branches
 from reportgen.dynamics.reduction import prove_reduction
 from reportgen.dynamics.regimes import outcomes_of, regimes_of
-from reportgen.language.syntax import Comparison, Name, Node, number
+from reportgen.language.syntax import Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model, System
 
 Progress = Callable[[str], None]
@@ -128,13 +129,27 @@ def _poles(field: VectorField, undefined: Condition, notation: Notation) -> tupl
 
 
 def _orderings(equilibria: list[Equilibrium], notation: Notation) -> Iterator[Node]:
-    conditions = (c for e in equilibria for c in (e.exists, *(case.condition for case in e.cases)))
-    used = {name for c in conditions for cube in c.cubes for f in cube for name in notation.reading(f).names}
-    thresholds = [
-        (name, each) for name, each in notation.abbreviations.items() if name in used and each.pivot
-    ]
-    for (upper, above), (lower, below) in permutations(thresholds, 2):
-        gap = above.value - below.value
-        if above.pivot == below.pivot and (signs := notation.domain.evident(gap)) <= NON_NEGATIVE:
-            difference = notation.checked(sum_of([Name(upper), negated(Name(lower))]), gap)
-            yield Comparison((difference, notation.plainly(gap), number(0)), ("==", RELATION_OF[signs]))
+    """Differences of the thresholds in conditions, numbers among them, that have an evident sign, or whose
+    sign another threshold settles."""
+    conditions = (c for e in equilibria for c in (e.exists, *(case.condition for case in e.cases)) if c.brief)
+    readings = [notation.reading(factor) for c in conditions for cube in c.cubes for factor in cube]
+    bounds = dict.fromkeys(
+        (r.pivot, r.right)
+        for r in readings
+        if r.pivot and r.right != number(0) and (r.names or not names_in(r.right))
+    )
+    for (pivot, first), (other, second) in combinations(bounds, 2):
+        gap = notation.scope.value(first).expr - notation.scope.value(second).expr
+        if notation.domain.evident(gap) <= NON_POSITIVE:
+            first, second, gap = second, first, -gap
+        signs = notation.domain.evident(gap)
+        settled = all(factor in notation.named for factor in notation.domain.open_factors(gap))
+        if pivot == other and gap.symbols and (signs <= NON_NEGATIVE or settled):
+            members = (
+                notation.checked(sum_of([first, negated(second)]), gap),
+                notation.factored(gap, notation.domain),
+            )
+            if signs <= NON_NEGATIVE:
+                yield Comparison((*members, number(0)), ("==", RELATION_OF[signs]))
+            else:
+                yield Comparison(members, ("==",))

@@ -24,19 +24,9 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.region import Region
+from reportgen.model.functions import TYPES
 
 UNDECIDED = "undecided"
-TYPES = (
-    "saddle",
-    "stable_node",
-    "unstable_node",
-    "stable_focus",
-    "unstable_focus",
-    "center",
-    "saddle_node",
-    "cusp",
-    "non_isolated",
-)
 
 
 @dataclass(frozen=True)
@@ -154,6 +144,7 @@ class Finding:
     """The nature of an equilibrium on a stratum, and the `method` that shows it.
 
     An undecided type is one of `candidates`. `zero_curve` vanishes on a curve of equilibria.
+    A node is a star on the parts `stars`.
     """
 
     stratum: Stratum
@@ -167,6 +158,7 @@ class Finding:
     candidates: tuple[str, ...] = TYPES
     vectors: Mapping[str, Sequence[Expr]] = field(default_factory=dict)
     centre: Centre | None = None
+    stars: tuple[Stratum, ...] = ()
 
     @property
     def escapes(self) -> bool:

@@ -99,7 +99,7 @@ ENVELOPES: dict[bool, tuple[str, Style]] = {
         {"color": _PURPLE, "markerfacecolor": "white", **_BEADS},
     ),
 }
-ENDLESS = ("period unbounded (numerical)", {"color": "#404040", "linewidth": 0.9, "zorder": 2.4, **_DOTS})
+ENDLESS = ("cycles end in a loop (numerical)", {"color": "#404040", "linewidth": 0.9, "zorder": 2.4, **_DOTS})
 CUT_SHORT = ("not followed further", _marker("x", 4.5, "black", markeredgewidth=0.9))
 EVENTS: dict[str, tuple[str, Style]] = {
     "saddle_node": ("saddle-node", EQUILIBRIA["saddle_node"][1]),

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import is_empty
+from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -60,7 +61,10 @@ def global_regimes(
     regimes = []
     for formula, outcomes in found:
         region = domain.where(formula)
-        finite = {name: tuple(c for c in cases if _may_hold(c, region)) for name, cases in outcomes.items()}
+        finite = {
+            name: tuple(_within(c, region) for c in cases if _may_hold(c, region))
+            for name, cases in outcomes.items()
+        }
         infinite = {
             point.name: tuple(each for each in point.cases if _may_hold(each.case, region))
             for point in points
@@ -89,11 +93,13 @@ def _either(formula: Formula) -> list[Formula]:
 
 def _stars(each: Equilibrium) -> list[Formula]:
     explicit = not (each.symbolic or each.free)
-    return [
-        each.exists.formula & case.condition.formula
-        for case in each.cases
-        if explicit and case.detail == STAR
-    ]
+    stars = (case.condition if case.detail == STAR else case.star for case in each.cases)
+    return [each.exists.formula & star.formula for star in stars if explicit and star]
+
+
+def _within(case: Case, region: Region) -> Case:
+    """The case, called a star if it is one throughout the region."""
+    return replace(case, detail=STAR) if case.star and implies(region, case.star.formula) else case
 
 
 def _alternatives(point: InfinitePoint) -> list[Formula]:

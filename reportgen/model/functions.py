@@ -22,7 +22,7 @@ class Signature:
 
 
 ELEMENTARY = ("sqrt", "abs", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
-_PLANAR_TYPES = (
+TYPES = (
     "saddle",
     "stable_node",
     "unstable_node",
@@ -35,7 +35,7 @@ _PLANAR_TYPES = (
 )
 DOUBLE_NODES = ("star_node", "defective_node")
 STABILITIES = ("stable", "unstable", "lyapunov_stable")
-PREDICATES = ("equilibrium", "hyperbolic", *STABILITIES, *_PLANAR_TYPES, *DOUBLE_NODES)
+PREDICATES = ("equilibrium", "hyperbolic", *STABILITIES, *TYPES, *DOUBLE_NODES)
 GLOBAL = ("invariant", "bounded")
 _INVARIANTS = ("det", "tr", "disc")
 
@@ -63,7 +63,7 @@ SIGNATURES = {
 
 _DIRECTIONS = frozenset({"at_infinity", "antipode"})
 _OF_THE_EQUATOR = _DIRECTIONS | {"count_at_infinity"}
-PLANAR = _OF_THE_EQUATOR | {"disc", *_PLANAR_TYPES, *DOUBLE_NODES}
+PLANAR = _OF_THE_EQUATOR | {"disc", *TYPES, *DOUBLE_NODES}
 OF_A_POINT = frozenset({"J", *_INVARIANTS, *PREDICATES})
 
 ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from reportgen.language.syntax import Call, Node, names_in, walk
@@ -22,11 +23,12 @@ class FaultySteps:
 
 @dataclass(frozen=True)
 class ClaimNotation:
-    """The file's names that the claims use, and whether they take Taylor coefficients."""
+    """The file's names that the claims use, and whether they take Taylor coefficients or roots."""
 
     definitions: list[Node]
     points: list[Node]
     functions: bool
+    roots: bool
 
 
 def faulty_steps(checked: Checked) -> FaultySteps:
@@ -55,5 +57,10 @@ def claim_notation(model: Model) -> ClaimNotation:
     return ClaimNotation(
         [equation(name, meaning) for name, meaning in definitions.items() if name in used],
         points,
-        any(isinstance(e, Call) and e.function in ("coeff", "taylor") for node in nodes for e in walk(node)),
+        uses(reached, "coeff", "taylor"),
+        uses(reached, "root"),
     )
+
+
+def uses(nodes: Iterable[Node], *functions: str) -> bool:
+    return any(isinstance(each, Call) and each.function in functions for node in nodes for each in walk(node))

@@ -137,6 +137,7 @@ def load_templates() -> Environment:
         "hurwitz": lambda name: name.startswith("H_"),
         "trivial": lambda node: node == Truth(True),
         "in_entries": lambda node: any(re.fullmatch(r"J_\d\d", name) for name in names_in(node)),
+        "limit": lambda node: node is not None and claims.uses([node], "for_small"),
         "single": lambda items: len(items) == 1,
         "comparison": lambda node: isinstance(node, Comparison),
         "changes": lambda pair: pair[1] != Name(pair[0]),
@@ -202,6 +203,7 @@ def _context(contents: Contents) -> dict[str, Any]:
         "methods": lemmas_for(derivation.equilibria),
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
         "used": used,
+        "original_names": model.reduction.system.parameters if model.reduction else (),
         "thresholds": [Name(name) for name in thresholds if name in leading],
         "plain_enough": lambda node: all(
             name in thresholds for name in names_in(node) if name in abbreviations

@@ -118,18 +118,9 @@ class _Inquiry:
         for index, part in enumerate(self._parts):
             verdicts.append(verdict := self._decide(part))
             if verdict.status == "refuted":
-                return self._located(verdict, index + 1) if self._chain else verdict
+                return replace(verdict, step=index + 1) if self._chain else verdict
         undecided = (each for each in verdicts if each.status == "undecided")
         return next(undecided, Verdict("proved", identity=all(each.identity for each in verdicts)))
-
-    def _located(self, verdict: Verdict, step: int) -> Verdict:
-        later = (
-            index
-            for index, entry in enumerate(self._chain)
-            if index >= step
-            and self._decide(Comparison((self._chain[0], entry), ("==",))).status == "refuted"
-        )
-        return replace(verdict, step=step, wrong=tuple(later))
 
     def _is_identity(self, part: Node) -> bool:
         """Whether each difference reduces to zero, given the equalities and signs in the hypothesis."""

@@ -22,10 +22,10 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.region import Region
 from reportgen.dynamics.classify import classify, refined
 from reportgen.dynamics.field import Point, VectorField
-from reportgen.dynamics.findings import TYPES, UNDECIDED, Finding, Stratum
+from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum
 from reportgen.infinity.blow_up import resolve
 from reportgen.infinity.compactification import is_polynomial
-from reportgen.model.functions import DOUBLE_NODES
+from reportgen.model.functions import DOUBLE_NODES, TYPES
 
 _NEEDS_DISCRIMINANT = ("stable_node", "unstable_node", "stable_focus", "unstable_focus")
 _STABILITIES = {"stable": ("stable",), "unstable": ("unstable",), "lyapunov_stable": ("stable", "neutral")}

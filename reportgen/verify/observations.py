@@ -7,10 +7,9 @@ from itertools import islice
 
 from reportgen.algebra.expression import constant
 from reportgen.algebra.writing import Writer
-from reportgen.dynamics.findings import TYPES
 from reportgen.dynamics.instance import holds
 from reportgen.language.syntax import And, Call, Comparison, Node, Not, Or
-from reportgen.model.functions import DOUBLE_NODES, STABILITIES
+from reportgen.model.functions import DOUBLE_NODES, STABILITIES, TYPES
 from reportgen.verify.doubt import surely
 from reportgen.verify.statements import ClaimScope
 

@@ -14,7 +14,7 @@ class Verdict:
     """`status` is proved, refuted, vacuous or undecided; the last has a `reason`.
 
     A refutation has a `counterexample`, and `observed` holds true statements about it. For a chain,
-    `step` is the first entry that differs from the one before, and `wrong` all that differ from the first.
+    `step` is the first entry that differs from the one before.
     `identity` says that a proof needed no more than reducing a difference to zero.
     """
 
@@ -24,7 +24,6 @@ class Verdict:
     counterexample: Mapping[str, Node] | None = None
     observed: tuple[Node, ...] = ()
     step: int | None = None
-    wrong: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
