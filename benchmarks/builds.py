@@ -40,9 +40,8 @@ def main() -> None:
     print("| model | median | slowest | memory |\n| --- | --- | --- | --- |")
     for model in options.models:
         seconds, megabytes = zip(*(measure(model) for _ in range(options.runs)), strict=True)
-        print(
-            f"| `{model}` | {statistics.median(seconds):.1f} s | {max(seconds):.1f} s | {max(megabytes):.0f} MB |"
-        )
+        median = statistics.median(seconds)
+        print(f"| `{model}` | {median:.1f} s | {max(seconds):.1f} s | {max(megabytes):.0f} MB |")
 
 
 if __name__ == "__main__":

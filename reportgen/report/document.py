@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
@@ -95,10 +96,10 @@ def _jacobian(point: object, matrix: WrittenMatrix, end: str = "") -> str:
     return layout.matrix_display(trees.call("J", point), matrix, entries, end)
 
 
-def load_templates() -> Environment:
-    """Compiled, and good for one report."""
+def load_templates(overrides: Path | None = None) -> Environment:
+    """Compiled, and good for one report. A template in `overrides` replaces the bundled one of its name."""
     environment = Environment(
-        loader=FileSystemLoader(TEMPLATES),
+        loader=FileSystemLoader([overrides, TEMPLATES] if overrides else TEMPLATES),
         block_start_string="<%",
         block_end_string="%>",
         variable_start_string="<<",

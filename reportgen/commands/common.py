@@ -1,0 +1,73 @@
+"""What the commands share: options, warnings and progress."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from reportgen.errors import InputError
+
+if TYPE_CHECKING:
+    from reportgen.analysis import Analysis
+
+FINDING = 1
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
+)
+cache_option = click.option(
+    "--no-cache", is_flag=True, expose_value=False, help="Derive everything afresh, as every run does."
+)
+
+
+def echo_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(line)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)
+
+
+@contextmanager
+def _progress(name: str) -> Iterator[Callable[[str], None]]:
+    """Shows the current step on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda step: None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(name)) as status:
+        yield lambda step: status.update(Text(f"{name}: {step}"))
+
+
+@contextmanager
+def analysing(name: str) -> Iterator[Analysis]:
+    from reportgen.algebra.expression import OutOfReach
+    from reportgen.analysis import Analysis
+    from reportgen.model.load import load
+
+    model = load(name)
+    warn(model.warnings)
+    try:
+        with _progress(model.name) as progress:
+            yield Analysis(model, progress)
+    except OutOfReach as limit:
+        raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
+
+
+def reviewed(analysis: Analysis) -> bool:
+    """Warn of what is undecided, and say whether the derivation holds a finding."""
+    from reportgen.infinity.export import infinity_warnings
+    from reportgen.terminal import derivation_warnings
+
+    derivation, boundedness = analysis.derivation, analysis.bounds.boundedness
+    warn(derivation_warnings(derivation))
+    warn(infinity_warnings(analysis.infinity) if analysis.infinity else ())
+    warn(boundedness.rejected if boundedness else ())
+    return bool(derivation.reduction and derivation.reduction.verdict != "proved")
