@@ -63,7 +63,7 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
         yield f"  - {'otherwise: ' if listed else ''}unstable"
     for found in each.bifurcations:
         when = "" if found.condition.always else f" if {plain(found.condition.statement)}"
-        meets = f", meeting {listing(found.meets)}" if found.meets else ""
+        meets = f", meeting {listing([*found.meets])}" if found.meets else ""
         yield f"  * {bifurcation_name(found)} in {listing(found.parameters)}{when}{meets}"
 
 

@@ -18,6 +18,14 @@ ODD_MODELS = {
     "continuum": ('[equations]\nS = "-b*S*I"\nI = "b*S*I - g*I"\nR = "g*I"\n', "smooth manifold"),
     "unsolved": ('[equations]\nx = "exp(-x) - a*x"\ny = "-y"\n', "left unsolved"),
     "quintic": ('[equations]\nx = "a - x - x^5"\n', "Descartes"),
+    "switch": (
+        '[equations]\nu = "a/(1 + v^2) - u"\nv = "a/(1 + u^2) - v"\n',
+        "There is at least one if and only if",
+    ),
+    "one side": (
+        '[equations]\nT = "s - T - b*T*V"\nI = "b*T*V - I"\nV = "I - m*V"\n',
+        "on the invariant face where I = 0 and V = 0",
+    ),
     "awkward names": (
         '[equations]\nu = "lambda*u*(1 - u) - a_2*u*v"\nv = "v*(u - mu - g_1*k_max_rate)"\n',
         "transcritical",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from itertools import count, permutations
 
@@ -53,6 +54,13 @@ class Notation(Writer):
         self._offered = offered
         self._taken = set(taken)
         self._readings: dict[Expr, Reading] = {}
+        self._inventive = True
+
+    def without_new_names(self) -> Notation:
+        """A copy for an aside, which is not worth a name that the main results do not need."""
+        aside = copy(self)
+        aside._readings, aside._offered, aside._inventive = dict(self._readings), {}, False
+        return aside
 
     @property
     def named(self) -> set[Expr]:
@@ -98,12 +106,12 @@ class Notation(Writer):
             if root is None or not all(isinstance(each, Symbol) for each in factor.generators):
                 continue
             left, multiplier = Name(pivot.text), factor / (pivot.expr - root)
-            if factor.size > 2 and not variables:
+            if factor.size > 2 and not variables and self._inventive:
                 name = self._define(pivot.text, root, pivot)
                 return Reading(left, Name(name), multiplier, (name,), pivot)
             if len(factor.generators) == 1 or (multiplier.rational and length(self.plainly(root)) <= LONG):
                 return Reading(left, self.plainly(root), multiplier, (), pivot)
-        if self._length(factor) <= longest:
+        if self._length(factor) <= longest or not self._inventive:
             return self.literal_reading(factor)
         sign = sign or (1 if self.leads(factor) else -1)
         name = self._define(stem, factor * sign, None)

@@ -5,11 +5,22 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, spelled
 from reportgen.algebra.cubes import formula_of
+from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, POSITIVE, Formula, any_of, factors_of
+from reportgen.algebra.formula import (
+    ANY_SIGN,
+    NEGATIVE,
+    NON_ZERO,
+    POSITIVE,
+    Formula,
+    Signs,
+    any_of,
+    factors_of,
+)
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.writing import Writer, negated, product_of, scaled, sum_of
@@ -53,32 +64,42 @@ class Theorem:
         for finding in sorted(findings, key=_rank):
             key = finding.type, finding.stability, finding.hyperbolic, finding.detail
             groups.setdefault((key, finding.escapes), []).append(finding)
-        cases = []
+        # Where the point is never stable, some one sign is likely to be the reason, and worth the search.
+        cases, thorough = [], all(each.escapes for each in findings)
         for (key, escapes), group in groups.items():
             strata = [each.stratum for each in group]
             if (
                 condition := self.union(strata, 1 if escapes else 2 if key[3] == SEVERAL_CRITICAL else None)
             ).cubes:
-                arguments = (self._proof(finding, len(group) == 1) for finding in group)
-                stars = self.union([part for each in group for part in each.stars])
-                cases.append(
-                    Case(condition, *key, tuple(filter(None, arguments)), stars if stars.cubes else None)
-                )
+                arguments = (self._proof(finding, len(group) == 1, thorough) for finding in group)
+                cases.append(Case(condition, *key, tuple(filter(None, arguments)), self._stars(group)))
         return cases
 
+    def _stars(self, group: Sequence[Finding]) -> Condition | None:
+        formula = any_of(part.condition for each in group for part in each.stars)
+        condition = describe(formula, self.region, self.notation.without_new_names())
+        return condition if condition.cubes else None
+
     def bifurcations(
-        self, onsets: Sequence[Onset], meeting: Callable[[Stratum, Sequence[Symbol]], set[str]]
+        self, onsets: Sequence[Onset], meeting: Callable[[Stratum, Sequence[Symbol]], dict[str, Formula]]
     ) -> Iterator[Bifurcation]:
-        """`meeting` names the other equilibria that coincide with this one on a stratum."""
+        """`meeting` names the branches through the point on a stratum, with where they may exist."""
         groups: dict[tuple[str, tuple[str, ...], str | None], list[Onset]] = {}
         for onset in onsets:
             key = str(onset.kind), tuple(each.text for each in onset.parameters), onset.criticality
             groups.setdefault(key, []).append(onset)
         for key, group in groups.items():
             if (condition := self.union([each.stratum for each in group])).cubes:
-                meets = sorted(set.intersection(*(meeting(each.stratum, each.parameters) for each in group)))
+                first, *others = (meeting(each.stratum, each.parameters) for each in group)
+                inside, aside = self.region.where(condition.formula), self.notation.without_new_names()
+                meets = {
+                    name: proviso.statement
+                    for name in sorted(first)
+                    if all(name in each for each in others)
+                    if (proviso := describe(first[name], inside, aside)).cubes
+                }
                 arguments = (self._argument(key[0], o.stratum, o.vectors, len(group) == 1) for o in group)
-                yield Bifurcation(*key, condition, tuple(meets), tuple(filter(None, arguments)))
+                yield Bifurcation(*key, condition, meets, tuple(filter(None, arguments)))
 
     def union(self, strata: Sequence[Stratum], most: int | None = None) -> Condition:
         """A condition with more than `most` factors is spelled out as it is: the report words it instead."""
@@ -89,22 +110,27 @@ class Theorem:
             self._described[formula] = describe(formula, self.region, self.notation)
         return self._described[formula]
 
-    def _proof(self, finding: Finding, alone: bool) -> Argument | None:
+    def _proof(self, finding: Finding, alone: bool, thorough: bool) -> Argument | None:
         stratum = finding.stratum
         if not self.field.planar:
-            known = (
-                self.region.where(stratum.condition).evident
-                if finding.escapes or finding.method == UNDECIDED
+            cheap = finding.escapes or finding.method == UNDECIDED
+            known: Callable[[Expr], Signs] = (
+                partial(signs_in, self.region)
+                if thorough
+                else self.region.where(stratum.condition).evident
+                if cheap
                 else stratum.signs
             )
             facts = (Fact(name, value, known(value)) for name, value in self.linear.quantities.items())
-            stratum = replace(stratum, facts=(*(f for f in facts if f.signs != ANY_SIGN), *stratum.facts))
+            telling = [each for each in facts if each.signs not in (ANY_SIGN, NON_ZERO)]
+            stratum = replace(stratum, facts=(*telling, *stratum.facts))
         argument = self._argument(finding.method, stratum, finding.vectors, alone)
         return argument and replace(
             argument,
             form=self._form(finding.form, stratum.region) if finding.form else None,
             zero_curve=self.notation.plainly(finding.zero_curve) if finding.zero_curve else None,
             centre=self._centre(finding.centre) if finding.centre else None,
+            face=tuple((state.text, self.notation.plainly(end)) for state, end in finding.face.items()),
         )
 
     def _argument(
@@ -166,7 +192,7 @@ class Theorem:
             return None
         domain = self.field.domain
         new = [
-            comparison(factor, signs, after[0], self.notation)
+            comparison(factor, signs, after[0], self.notation.without_new_names())
             for factor, signs in after[0].known.items()
             if signs in (POSITIVE, NEGATIVE) and views[0].evident(factor) != signs != domain.evident(factor)
             if factor.size <= 3

@@ -34,9 +34,13 @@ _MOST_TERMS = 40
 
 @dataclass(frozen=True)
 class CentrePlane:
-    """On X = basis (u, v), the linear flow is u' = v, v' = -w u; `dual` gives (u, v) for any X."""
+    """On X = basis (u, v), the linear flow is u' = v, v' = -w u; `dual` gives (u, v) for any X.
+
+    The other eigenvalues are the roots of the polynomial with the coefficients `rest`, highest first.
+    """
 
     w: Expr
+    rest: Vector
     basis: Matrix
     dual: Matrix
 
@@ -60,7 +64,7 @@ def centre_plane(site: Site, stratum: Stratum) -> CentrePlane:
             rows = [row, *times([row], matrix)]
             pairing = times(rows, basis)
             if 0 not in stratum.signs(determinant(pairing)):
-                return CentrePlane(w, basis, times(inverse(pairing), rows))
+                return CentrePlane(w, q, basis, times(inverse(pairing), rows))
     raise OutOfReach("no basis of the centre plane was found that holds for all these parameters")
 
 

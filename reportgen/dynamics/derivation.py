@@ -98,6 +98,7 @@ class Argument:
     form: WrittenForm | None = None
     zero_curve: Node | None = None
     centre: WrittenCentre | None = None
+    face: tuple[tuple[str, Node], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -122,14 +123,15 @@ class Case:
 class Bifurcation:
     """What happens as the `parameters` pass through values at which `condition` holds.
 
-    The condition is relative to where the equilibrium exists. It `meets` the named equilibria there.
+    The condition is relative to where the equilibrium exists. It `meets` the branches of the named
+    equilibria there, each with a proviso for that branch to exist.
     """
 
     kind: str
     parameters: tuple[str, ...]
     criticality: str | None
     condition: Condition
-    meets: tuple[str, ...]
+    meets: Mapping[str, Node]
     arguments: tuple[Argument, ...]
 
 

@@ -15,11 +15,14 @@ from reportgen.algebra.formula import (
     NEGATIVE,
     NULL,
     POSITIVE,
+    Formula,
     Signs,
     all_of,
     any_of,
     conjuncts,
     has_sign,
+    radical_in,
+    substituted,
     symbols_of,
 )
 from reportgen.algebra.notation import Notation
@@ -48,7 +51,10 @@ def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Cond
         return describe(branch.condition, field.domain, notation)
     ties = [*(state.expr - value for state, value in branch.steps), *(p for _, p in branch.implicit)]
     region = field.domain.where(all_of(has_sign(each, NULL) for each in ties))
-    return describe(stated_in_states(field, branch), region, notation)
+    explicit = {
+        s: value for s, value in field.place(branch.point).items() if value.symbols.isdisjoint(field.states)
+    }
+    return describe(substituted(stated_in_states(field, branch), explicit), region, notation)
 
 
 def analysed(
@@ -121,6 +127,20 @@ def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, S
 
 
 def _written(value: Expr, region: Region, notation: Notation) -> Node:
+    return min(
+        (_shortest(each, region, notation) for each in (*_rationalised(value, region), value)), key=length
+    )
+
+
+def _rationalised(value: Expr, region: Region) -> Iterator[Expr]:
+    """The value with no square root in its denominator, where the conjugate cannot vanish."""
+    if (radical := radical_in(value.denominator)) and value.denominator.degree(radical) == 1:
+        a, b = value.denominator.coefficients(radical)
+        if region.has_evident_sign(norm := a**2 - b**2 * radical.radicand) and norm:
+            yield value.numerator * (a - b * radical.expr) / norm
+
+
+def _shortest(value: Expr, region: Region, notation: Notation) -> Node:
     factored, apart = notation.factored(value, region), notation.plain.shortest(value)
     named = not notation.abbreviations.keys().isdisjoint(names_in(factored))
     return factored if named or length(apart) >= length(factored) else notation.checked(apart, value)
@@ -162,9 +182,9 @@ def _root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation
 
 def _meeting(
     chart: Chart, others: Mapping[str, Branch], stratum: Stratum, varied: Sequence[Symbol]
-) -> set[str]:
-    """The branches whose formulas give this very point on the stratum, and that may exist close by."""
-    place, names = chart.site.field.place(chart.site.point), set()
+) -> dict[str, Formula]:
+    """The branches whose formulas give this very point, with what they demand of the fixed parameters."""
+    place, names = chart.site.field.place(chart.site.point), {}
     for name, branch in others.items():
         moving = {*varied, *branch.unknowns}
         steady = all_of(part for part in conjuncts(branch.condition) if symbols_of(part).isdisjoint(moving))
@@ -173,7 +193,7 @@ def _meeting(
         gaps = [c - p for c, p in zip(branch.point, place.values(), strict=True)]
         with suppress(ZeroDivisionError, OutOfReach):
             if not any(stratum.on(each.subs(place)) for each in [*gaps, *(p for _, p in branch.implicit)]):
-                names.add(name)
+                names[name] = steady
     return names
 
 

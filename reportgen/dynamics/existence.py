@@ -16,10 +16,12 @@ from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
     NEGATIVE,
     NON_NEGATIVE,
+    NON_ZERO,
     NULL,
     POSITIVE,
     TRUE,
     Formula,
+    Sign,
     Signs,
     all_of,
     conjuncts,
@@ -34,6 +36,7 @@ from reportgen.algebra.solve import Branch
 from reportgen.dynamics.derivation import Criterion, RootCount
 
 _MOST_INTERVALS = 6
+_SHORT_PAIR = 12
 #: A discriminant of more terms than this tells a reader nothing.
 _LONGEST_DISCRIMINANT = 60
 
@@ -117,9 +120,9 @@ def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: 
     intervals = (
         [(None, None), *permutations(safe, 2)] if not positive else [(ZERO, e) for e in safe if e != ZERO]
     )
-    found = []
+    found, apart = [], _apart(roots)
     for low, high in islice(intervals, _MOST_INTERVALS):
-        change = roots.changes_sign(low, high)
+        change = roots.changes_sign(low, high) & apart
         inside = all_of(
             has_sign((state.expr - end) * side, POSITIVE)
             for end, side in ((low, 1), (high, -1))
@@ -129,6 +132,19 @@ def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: 
             found.append((roots.strength(change), change, low, high))
     for strength, change, low, high in sorted(found, key=lambda each: each[0])[:1]:
         yield roots.criterion("intermediate_value", 1, strength, change, *roots.ends(low, high))
+
+
+def _apart(roots: _Roots) -> Formula:
+    """No root is a zero of a short polynomial that another branch has claimed."""
+    excluded = (
+        factor
+        for part in conjuncts(roots.condition)
+        if isinstance(part, Sign) and part.signs == NON_ZERO
+        for factor in part.factors
+        if roots.state in factor.symbols and factor.is_polynomial_in(roots.state)
+        if factor.size + roots.polynomial.size <= _SHORT_PAIR
+    )
+    return all_of(has_sign(roots.polynomial.resultant(each, roots.state), NON_ZERO) for each in excluded)
 
 
 def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
@@ -171,7 +187,16 @@ def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
     two = regular & has_sign(value, NEGATIVE)
     yield roots.criterion("discriminant", 2, "both" if most < 3 else "sufficient", two, value)
     if most < 4:
-        yield roots.criterion("discriminant", 1, "necessary", regular & ~has_sign(value, POSITIVE), value)
+        strength = "both" if is_empty(roots.domain.where(regular & _is_square(roots))) else "necessary"
+        yield roots.criterion("discriminant", 1, strength, regular & ~has_sign(value, POSITIVE), value)
+
+
+def _is_square(roots: _Roots) -> Formula:
+    """Where the quartic is a multiple of (t^2 + p t + q)^2, as it is if a repeated root is not real."""
+    *lower, leading = roots.polynomial.coefficients(roots.state)
+    d, c, b, a = (each / leading for each in lower)
+    q = (b - a**2 / 4) / 2
+    return has_sign(c - a * q, NULL) & has_sign(d - q**2, NULL)
 
 
 def _three_roots(roots: _Roots) -> Iterator[Criterion]:

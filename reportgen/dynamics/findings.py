@@ -144,7 +144,7 @@ class Finding:
     """The nature of an equilibrium on a stratum, and the `method` that shows it.
 
     An undecided type is one of `candidates`. `zero_curve` vanishes on a curve of equilibria.
-    A node is a star on the parts `stars`.
+    A node is a star on the parts `stars`. A point that attracts from one side lies on the invariant `face`.
     """
 
     stratum: Stratum
@@ -159,6 +159,7 @@ class Finding:
     vectors: Mapping[str, Sequence[Expr]] = field(default_factory=dict)
     centre: Centre | None = None
     stars: tuple[Stratum, ...] = ()
+    face: Mapping[Symbol, Expr] = field(default_factory=dict)
 
     @property
     def escapes(self) -> bool:

@@ -37,8 +37,18 @@ class Germ(Site):
             order,
             tuple(from_terms(jet, names) for jet in self.jet(stratum, order)),
             tuple(apply(rows, [name.expr for name in names])),
-            tuple(stratum.on(a) + b for a, b in zip(linear, apply(rows, higher), strict=True)),
+            tuple(
+                stratum.on(a) + self._pruned(stratum, b)
+                for a, b in zip(linear, apply(rows, higher), strict=True)
+            ),
         )
+
+    def _pruned(self, stratum: Stratum, series: Expr) -> Expr:
+        """Without the terms that vanish by an equality that could not be solved for a parameter."""
+        if not stratum.region.equalities:
+            return series
+        terms = terms_in(series, [self.u, self.v]).items()
+        return from_terms({p: c for p, c in terms if stratum.region.evident(c) != NULL}, [self.u, self.v])
 
     def on_curve(self, value: Expr, curve: Expr, order: int) -> Expr:
         """value(u, curve(u)) to the given degree, where the curve is O(u^2)."""

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 
@@ -20,6 +20,7 @@ from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.region import Region
 from reportgen.dynamics.bifurcations import onsets
+from reportgen.dynamics.centre_plane import centre_plane
 from reportgen.dynamics.classify import classify
 from reportgen.dynamics.derivation import Bifurcation, Derivation, Equilibrium
 from reportgen.dynamics.field import Point, VectorField
@@ -34,8 +35,22 @@ IMAGINARY_PAIR, FOLD, ZERO_EIGENVALUE = "imaginary_pair", "fold", "zero_eigenval
 
 
 @dataclass(frozen=True)
+class HopfProof:
+    """At the `point`, J has the eigenvalues +-i sqrt(w) and the roots of `rest`; see `CentrePlane`."""
+
+    point: Point
+    w: Expr
+    rest: tuple[Expr, ...]
+    lyapunov: Expr
+    speed: Expr
+
+
+@dataclass(frozen=True)
 class Crossing:
-    """A bifurcation on a line of parameters, at the named `threshold` if it is at one."""
+    """A bifurcation on a line of parameters, at the named `threshold` if it is at one.
+
+    A Hopf point that no general result covers has a `proof` of its own, or else an `estimate` of l_1.
+    """
 
     kind: str
     criticality: str | None
@@ -43,6 +58,8 @@ class Crossing:
     value: Expr
     point: tuple[float, ...]
     threshold: str | None
+    proof: HopfProof | None = None
+    estimate: float | None = None
 
 
 def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
@@ -116,13 +133,13 @@ def _of_equilibrium(
                     continue
                 with ctx.workprec(PRECISION):
                     balls = _balls(zero, place)
-                if found:
-                    kind, criticality = found.kind, found.criticality
-                else:
-                    kind, criticality = _at_one_point(field.at(fixed), tuple(place.values()), ties, zero)
                 point = tuple(float(balls[state].mid()) for state in field.states)
                 name = _threshold(derivation, fixed, parameter, zero[parameter])
-                yield Crossing(kind, criticality, equilibrium.name, zero[parameter], point, name)
+                crossing = Crossing(ZERO_EIGENVALUE, None, equilibrium.name, zero[parameter], point, name)
+                if found:
+                    yield replace(crossing, kind=found.kind, criticality=found.criticality)
+                else:
+                    yield _at_one_point(crossing, field.at(fixed), tuple(place.values()), ties, zero)
 
 
 def _equalities(*conditions: Condition) -> list[Expr]:
@@ -136,25 +153,35 @@ def _zeros(polynomials: tuple[Expr, ...], symbols: tuple[Symbol, ...]) -> list[d
 
 
 def _at_one_point(
-    field: VectorField, point: Point, ties: Sequence[Expr], zero: Values
-) -> tuple[str, str | None]:
+    crossing: Crossing, field: VectorField, point: Point, ties: Sequence[Expr], zero: Values
+) -> Crossing:
     """The bifurcation, proved exactly if the numbers are simple; or else just what is critical."""
     (parameter,) = field.parameters
     if not any(isinstance(each, Root) for value in zero.values() for each in value.nested()):
-        exact = tuple(each.subs(zero) for each in point)
+        site = Site(field, tuple(each.subs(zero) for each in point))
         stratum = Stratum(Region(solved={parameter: zero[parameter]}))
-        for onset in onsets(Site(field, exact), stratum, classify(field, exact, stratum), [parameter]):
-            return str(onset.kind), onset.criticality
+        for onset in onsets(site, stratum, classify(field, site.point, stratum), [parameter]):
+            proof = _hopf_proof(site, onset.stratum) if onset.kind == "hopf" else None
+            return replace(crossing, kind=str(onset.kind), criticality=onset.criticality, proof=proof)
     place = field.place(point)
     if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
-        return IMAGINARY_PAIR, None
+        from reportgen.dynamics.hopf_estimate import lyapunov_estimate  # NumPy is slow to load.
+
+        with ctx.workprec(PRECISION):
+            estimate = lyapunov_estimate(field, _balls(zero, place))
+        return replace(crossing, kind=IMAGINARY_PAIR, estimate=estimate)
     for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
         turning = has_sign(tie.diff(root), NULL) & has_sign(
             tie.diff(root).diff(root) * tie.diff(parameter), NON_ZERO
         )
         if seems_to_hold(turning, zero):
-            return FOLD, None
-    return ZERO_EIGENVALUE, None
+            return replace(crossing, kind=FOLD)
+    return crossing
+
+
+def _hopf_proof(site: Site, stratum: Stratum) -> HopfProof:
+    plane, values = centre_plane(site, stratum), {fact.quantity: fact.value for fact in stratum.facts}
+    return HopfProof(site.point, plane.w, tuple(plane.rest), values["L_1"], values["speed"])
 
 
 def _threshold(

@@ -22,6 +22,7 @@ from reportgen.dynamics.site import MAX_ORDER, Kernel, Site, kernels
 
 ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"
 _S = Symbol("#s")
+Face = dict[Symbol, Expr]
 
 
 def centre_coefficient(site: Site, stratum: Stratum, kernel: Kernel, order: int) -> Expr:
@@ -66,31 +67,39 @@ def _from_order(site: Site, stratum: Stratum, kernel: Kernel, order: int) -> Ite
 
 def one_sided(site: Site, finding: Finding, drift: Vector) -> Iterator[Finding]:
     """Split an unstable point of even order on whether it is seen to attract within the ranges."""
-    attracts = _attracts(site, finding.stratum, [finding.stratum.on(each) for each in drift])
-    for formula, detail in ((attracts, ATTRACTS_WITHIN_RANGES), (~attracts, None)):
-        yield from (replace(finding, stratum=part, detail=detail) for part in finding.stratum.given(formula))
+    stratum = finding.stratum
+    faces = list(_attracting_faces(site, stratum, [stratum.on(each) for each in drift]))
+    for formula, face in faces:
+        for part in stratum.given(formula):
+            yield replace(finding, stratum=_signed(part), detail=ATTRACTS_WITHIN_RANGES, face=face)
+    for part in stratum.given(~any_of(formula for formula, _ in faces)):
+        yield replace(finding, stratum=_signed(part) if faces else part)
 
 
-def _attracts(site: Site, stratum: Stratum, drift: Vector) -> Formula:
-    """A sufficient condition for the nearby states within the ranges to lie on the attracting side.
+def _signed(stratum: Stratum) -> Stratum:
+    """With the sign of the last coefficient, where it has one: that sign tells the two outcomes apart."""
+    *earlier, last = stratum.facts
+    return replace(stratum, facts=(*earlier, replace(last, signs=last.signs & stratum.signs(last.value))))
+
+
+def _attracting_faces(site: Site, stratum: Stratum, drift: Vector) -> Iterator[tuple[Formula, Face]]:
+    """Disjoint sufficient conditions for the nearby states within the ranges to lie on the attracting side.
 
     That is the side of the strong stable manifold on which drift . X = a_m s is negative. Suppose that
     each state that occurs in it is at a wall and lowers it by moving inwards, and that the face where
     those walls meet is invariant. Then the face lies in the manifold, and the ranges on that side of it.
     """
     field = site.field
-    choices: list[list[tuple[Formula, dict[Symbol, Expr]]]] = [[(has_sign(each, NULL), {})] for each in drift]
+    choices: list[list[tuple[Formula, Face]]] = [[(has_sign(each, NULL), {})] for each in drift]
     for state, bound, side in field.walls:
         index = field.states.index(state)
         touches = has_sign(stratum.on(site.point[index] - bound), NULL)
         choices[index].append((touches & has_sign(drift[index] * side, NEGATIVE), {state: bound}))
     possible = [[c for c in each if stratum.region.simplified(c[0]) != FALSE] for each in choices]
-    sufficient = []
     for choice in product(*possible):
         face = {state: bound for _, wall in choice for state, bound in wall.items()}
         across = [Value(f).subs(face) for state, f in field.place(field.rhs).items() if state in face]
         if len(face) == len(field.states) or all(
             v.defined != FALSE and not stratum.on(v.expr) for v in across
         ):
-            sufficient.append(all_of(formula for formula, _ in choice))
-    return any_of(sufficient)
+            yield all_of(formula for formula, _ in choice), face

@@ -113,12 +113,14 @@ class _Analyst:
                         points.append(
                             self._point(sphere, number, replace(chart, defined=_apart(sphere)), branch)
                         )
+        fixed = domain.eliminated(notation.ranking).solved
+        charts = [replace(each, rhs=tuple(f.subs(fixed) for f in each.rhs)) for each in sphere.charts]
         with patience(PATIENCE):
             return Degree(
                 sphere,
                 describe(sphere.when, domain, notation),
-                tuple(map(self._chart, sphere.charts)),
-                tuple(notation.plainly(each.rhs[0].subs({each.states[1]: ZERO})) for each in sphere.charts),
+                tuple(map(self._chart, charts)),
+                tuple(notation.plainly(each.rhs[0].subs({each.states[1]: ZERO})) for each in charts),
                 tuple(points),
                 self._filled(sphere),
                 complete,

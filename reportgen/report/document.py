@@ -13,7 +13,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
 from markupsafe import Markup
 
 from reportgen import __version__
-from reportgen.algebra.writing import alphabetical
+from reportgen.algebra.writing import Writer, alphabetical
 from reportgen.bounds.results import Bounds
 from reportgen.dynamics.derivation import Derivation, Equilibrium, WrittenMatrix
 from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
@@ -26,6 +26,7 @@ from reportgen.report.gallery import Gallery
 from reportgen.report.glossary import Glossary, names_within
 from reportgen.report.latex import Printer
 from reportgen.report.search_outline import outline
+from reportgen.report.symbols import name_box
 from reportgen.resources import TEMPLATES
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
@@ -125,10 +126,12 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "in_order": lambda table: sorted(table.items(), key=lambda pair: alphabetical(pair[0])),
         "roman": wording.roman,
         "decimal": trees.decimal,
+        "exactly": Writer().write,
         "complex": trees.complex_number,
         "printable": layout.printable,
         "unfolding": quantities.unfolding,
         "decisive": quantities.decisive,
+        "witness": quantities.witness,
     }
     tests: dict[str, Callable[..., Any]] = {
         "long": layout.is_long,
@@ -146,7 +149,15 @@ def load_templates(overrides: Path | None = None) -> Environment:
     }
     functions: list[Callable[..., Any]] = [
         *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
-        *(trees.generic_point, trees.located, trees.value_of, claims.faulty_steps, outline, zip),
+        *(
+            trees.generic_point,
+            trees.located,
+            trees.value_of,
+            trees.signed,
+            claims.faulty_steps,
+            outline,
+            zip,
+        ),
         *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
     ]
     environment.filters |= filters
@@ -197,14 +208,21 @@ def _context(contents: Contents) -> dict[str, Any]:
             [hyperbolic, [(e.written, e.exists.statement, e.linearisation) for e in derivation.equilibria]]
         )
     }
-    named = quantities.Quantities({*system.states, *system.parameters, *stated, *abbreviations}, whole)
+    original = model.reduction.system.ranges if model.reduction else ()
+    named = quantities.Quantities(
+        {*system.states, *system.parameters, *stated, *abbreviations}, whole, original
+    )
+    hopf_points = [(s, c) for s in contents.figures.sweeps for c in s.crossings if c.proof]
+    coefficients = (name for s in contents.figures.scenes for e in s.equilibria for name, _ in e.coefficients)
+    at_values = {"lyapunov"} if hopf_points or any(name.startswith("L") for name in coefficients) else set()
     return {
         **vars(contents),
         "field": derivation.field,
-        "methods": lemmas_for(derivation.equilibria),
+        "methods": lemmas_for(derivation.equilibria) | at_values,
+        "hopf_points": hopf_points,
         "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
         "used": used,
-        "original_names": model.reduction.system.parameters if model.reduction else (),
+        "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],
         "plain_enough": lambda node: all(
             name in thresholds for name in names_in(node) if name in abbreviations
@@ -212,6 +230,8 @@ def _context(contents: Contents) -> dict[str, Any]:
         "glossary": Glossary(shown),
         "new_glossary": partial(Glossary, shown),
         "claim_notation": partial(claims.claim_notation, model),
+        "letter": lambda name: Markup(name_box(named.letter(name)).tex + " " * (len(named.letter(name)) > 1)),
+        "hopf_polynomial": named.hopf_polynomial,
         "quantity": named.quantity,
         "quantity_rows": named.quantity_rows,
         "characteristic": named.characteristic,

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, Signs
-from reportgen.algebra.writing import scaled, sum_of
+from reportgen.algebra.writing import Writer, scaled, sum_of
 from reportgen.dynamics.derivation import Argument, Case, Linearisation, RootOf, SignFact
-from reportgen.language.syntax import Comparison, Name, Node, Power, number
+from reportgen.dynamics.slices import HopfProof
+from reportgen.language.syntax import Comparison, Name, Node, Power, Product, number
 from reportgen.report.latex import Typeset
 from reportgen.report.layout import Row, printable
 from reportgen.report.symbols import Box, name_box
@@ -20,13 +21,14 @@ _OMITTED = Typeset(Box(r"\dotsb", 14))
 _UNFOLDING = ("g_01", "g_20", "g_11", "g_02", "g_30", "hessian", "speed", "regularity")
 _TYPESET = {
     "hessian": Box("g_{11}^2 - 4g_{20}g_{02}", 66),
-    "balance": Box("b_n^2 + 4(n + 1)a_k", 82),
     "regularity": Box(r"\mathcal{R}", 9),
     "div": Box(r"\operatorname{div}", 16),
     "v": Box(r"\mathbf{v}", 7),
     "w": Box(r"\mathbf{w}", 9),
     "psi": Box(r"\boldsymbol{\psi}", 8),
 }
+#: The letters of the lemmas, and what stands in for one that the model uses.
+_LETTERS = {"m": ("j", "i"), "k": ("j", "i"), "n": ("nu", "l"), "s": ("xi", "zeta")}
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,12 @@ class Quantities:
     taken: Collection[str]
     #: The abbreviations that stand for a whole quantity.
     whole: Collection[str]
+    #: The names of the system that the model was reduced from.
+    original: Collection[str] = ()
+    _stems: dict[RootOf, str] = field(default_factory=dict)
+
+    def letter(self, name: str) -> str:
+        return next((each for each in (name, *_LETTERS.get(name, ())) if each not in self.taken), name)
 
     def quantity(self, name: str, point: object = None, method: str = "") -> Node:
         """`point` is where it is taken; for a speed, the parameter that it is taken in."""
@@ -49,12 +57,16 @@ class Quantities:
         if name in _INVARIANTS:
             return call(name, point)
         if name == "speed":
-            return Typeset(Box(r"d\operatorname{Re}\lambda/d", 42) + name_box(str(point)))
+            return Typeset(Box(r"\partial\operatorname{Re}\lambda/\partial", 42) + name_box(str(point)))
+        if name == "balance":
+            a, b, n = self.quantity("a_k"), self.quantity("b_n"), Name(self.letter("n"))
+            return sum_of([Power(b, number(2)), Product((number(4), sum_of([n, number(1)]), a))])
         if name in _TYPESET:
             return Typeset(_TYPESET[name])
         name = "a_20" if (name, method) == ("a_2", "centre_manifold") else name
         stem, _, index = name.partition("_")
         like = re.compile(rf"{stem}_?\d+" if index else stem)
+        name = f"{stem}_{self.letter(index)}" if index else name
         clash = name not in self.whole and any(like.fullmatch(e) for e in self.taken if e not in self.whole)
         return Name(f"{name}_tilde" if clash else name)
 
@@ -72,8 +84,17 @@ class Quantities:
         """The monic polynomial with these coefficients."""
         return _polynomial(self.quantity("lambda"), [*map(self.quantity, reversed(block)), number(1)])
 
+    def hopf_polynomial(self, proof: HopfProof) -> Node:
+        """The characteristic polynomial at a Hopf point, with the critical factor first."""
+        variable, write = self.quantity("lambda"), Writer().write
+        pair = _polynomial(variable, [write(proof.w), number(0), number(1)])
+        rest = _polynomial(variable, [write(each) for each in reversed(proof.rest)])
+        return Product((pair, rest)) if len(proof.rest) > 1 else pair
+
     def named_coefficients(self, root: RootOf) -> NamedPolynomial:
-        stem = next(s for s in "YZWPK" if s not in {name[0] for name in self.taken} or s == "K")
+        """Each polynomial has a letter of its own, while they last."""
+        used = {*(name[0] for name in (*self.taken, *self.original)), *self._stems.values()}
+        stem = self._stems.setdefault(root, next((s for s in "YZWPRSTUVNM" if s not in used), "K"))
         names = [
             c if c == number(0) else self.quantity(f"{stem}_{n}") for n, c in enumerate(root.coefficients)
         ]
@@ -125,6 +146,13 @@ def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
     return list(facts)
 
 
+def witness(cases: Sequence[Case]) -> list[SignFact]:
+    """One destabilising sign that holds in all these cases, if there is one."""
+    first, *others = [decisive(each.facts, case) for case in cases for each in case.arguments] or [[]]
+    names = {fact.quantity for fact in first}
+    return first if all({fact.quantity for fact in each} == names for each in others) else []
+
+
 def sign_pattern(signs: Sequence[Signs]) -> str:
     """The signs of coefficients, highest power first; a star stands for one that is not fixed."""
     marks = {POSITIVE: "+", NEGATIVE: "-", NULL: "0", NON_NEGATIVE: r"\ge 0", NON_POSITIVE: r"\le 0"}
@@ -132,6 +160,6 @@ def sign_pattern(signs: Sequence[Signs]) -> str:
 
 
 def divergence_order(argument: Argument) -> str:
-    """What is known of n in a nilpotent normal form."""
+    """What is known of n in a nilpotent normal form, as the end of a relation."""
     known = [fact for fact in argument.facts if re.fullmatch(r"b_\d+", fact.quantity)]
-    return f"n = {len(known)}" if known and 0 not in known[-1].signs else rf"n \ge {len(known) + 1}"
+    return f"= {len(known)}" if known and 0 not in known[-1].signs else rf"\ge {len(known) + 1}"

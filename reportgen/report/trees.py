@@ -13,7 +13,7 @@ from reportgen.dynamics.field import VectorField
 from reportgen.dynamics.instance import Classified
 from reportgen.language.syntax import Call, Comparison, Name, Negation, Node, Number, Point, number
 from reportgen.model.model import Interval, System
-from reportgen.report.layout import Row
+from reportgen.report.layout import Row, is_long
 from reportgen.report.symbols import Box
 
 
@@ -97,6 +97,17 @@ def located(point: Classified) -> Node:
     if point.name is None:
         return shown
     return Comparison((Name(point.name), shown), ("==" if all(exact) else "~",))
+
+
+def signed(head: Node, value: Expr) -> Row:
+    """A number that is not zero: exactly if that is short, and with its sign."""
+    exact, rounded = Writer().write(value), decimal(approximate(value))
+    relation = ">" if approximate(value) > 0 else "<"
+    if _tidy(value):
+        return Row([head, exact, number(0)], ["==", relation])
+    if is_long(exact, 220):
+        return Row([head, rounded, number(0)], ["~", relation])
+    return Row([head, exact, rounded, number(0)], ["==", "~", relation])
 
 
 def value_of(parameter: object, threshold: str | None, value: Expr) -> Node:

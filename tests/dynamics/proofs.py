@@ -41,11 +41,9 @@ def _differences(step, names, document):
     for direction in _DIRECTIONS:
         offset = {name: _STEP * each for name, each in zip(form["shift"], direction, strict=True)}
         moved = {s: names[s] + each for s, each in zip(document["states"], offset.values(), strict=True)}
-        # A point that is known only by its equations has no formula to be shifted by.
-        explicit = all(
-            NAME.findall(t).count(s) == 1 for s, t in zip(moved, form["shift"].values(), strict=True)
-        )
-        if explicit and not _agree(_values(form["shift"], names | moved).values(), offset.values(), order):
+        hatted = {f"{state}_hat": value for state, value in moved.items()}
+        running = hatted if hatted.keys() & {*NAME.findall(" ".join(form["shift"].values()))} else moved
+        if not _agree(_values(form["shift"], names | running).values(), offset.values(), order):
             yield "shift"
         rates = dict(zip(offset, _values(document["equations"], names | moved).values(), strict=True))
         if not _agree(_values(form["shifted"], names | offset).values(), rates.values(), order):
