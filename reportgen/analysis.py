@@ -1,15 +1,22 @@
-"""One model, and the results about it, each computed when it is first asked for."""
+"""One model, and the results about it, each recalled or computed when it is first asked for."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
+from typing import TypeVar
 
 from reportgen.algebra.decide import Effort, is_empty
 from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.smt import clock_stops
 from reportgen.bounds.results import Bounds
 from reportgen.bounds.summary import bounds_document
 from reportgen.bounds.survey import bounds_of
+from reportgen.cache import inputs
+from reportgen.cache.memo import Memo, fingerprint, forget_answers
+from reportgen.cache.store import Store, users_store
+from reportgen.checksum import sealed
 from reportgen.dynamics.derivation import Derivation
 from reportgen.dynamics.derive import derive
 from reportgen.dynamics.field import VectorField
@@ -23,17 +30,25 @@ from reportgen.infinity.export import infinity_document
 from reportgen.infinity.finite import blown_up
 from reportgen.infinity.instance import AtInfinity, infinite_at
 from reportgen.infinity.results import Infinity
-from reportgen.model.model import Model
+from reportgen.model.model import Assertion, Claim, Model
 from reportgen.model.values import parse_values
-from reportgen.verify.check import check
+from reportgen.verify.check import Checker
 from reportgen.verify.coverage import Coverage, coverage
-from reportgen.verify.verdict import Checked
+from reportgen.verify.verdict import Checked, Verdict
+
+Result = TypeVar("Result")
 
 
 class Analysis:
-    def __init__(self, model: Model, progress: Callable[[str], None] = lambda step: None) -> None:
+    def __init__(
+        self, model: Model, progress: Callable[[str], None] = lambda step: None, store: Store | None = None
+    ) -> None:
         self.model = model
         self.progress = progress
+        self.store = store or users_store()
+        #: The kinds of result that the clock has cut short.
+        self.cut_short: set[type] = set()
+        self._stops = 0
         try:
             self.field = VectorField.of(model.system)
         except OutOfReach as limit:
@@ -50,39 +65,99 @@ class Analysis:
         for figure in model.diagrams + model.maps:
             parameter_values(model.system, self.field, figure.values, figure.place)
 
+    def obtained(self, memo: Memo[Result], step: str, compute: Callable[[], Result]) -> Result:
+        """The result from the cache; or else computed, and kept unless the clock cut it short."""
+        if (result := memo.recall()) is not None:
+            return result
+        self.progress(step)
+        if (stops := clock_stops()) > self._stops:
+            # An answer that the clock cut short must not reach this result unseen, out of some memory.
+            self._stops, self.field = stops, replace(self.field)
+            vars(self).pop("_checker", None)
+            forget_answers()
+        result = compute()
+        if clock_stops() == stops:
+            memo.keep(result)
+        else:
+            self.cut_short.add(type(result))
+        return result
+
+    def memo_after(self, kind: type[Result], reads: object, *sources: type) -> Memo[Result]:
+        """What follows from a result that was cut short has no place in the cache."""
+        return Memo(self.store, kind, reads if self.cut_short.isdisjoint(sources) else None)
+
     @cached_property
     def derivation(self) -> Derivation:
-        return derive(self.model, self.field, self.progress)
+        memo = Memo(self.store, Derivation, inputs.of_derivation(self.model))
+        return self.obtained(memo, "Deriving", lambda: derive(self.model, self.field, self.progress))
+
+    @cached_property
+    def bounds_memo(self) -> Memo[Bounds]:
+        return Memo(self.store, Bounds, inputs.of_derivation(self.model))
 
     @cached_property
     def bounds(self) -> Bounds:
-        self.progress("Deciding invariance and boundedness")
-        return bounds_of(self.model, self.field)
+        step = "Deciding invariance and boundedness"
+        return self.obtained(self.bounds_memo, step, lambda: bounds_of(self.model, self.field))
 
     @cached_property
     def infinity(self) -> Infinity | None:
         if not self.goes_to_infinity:
             return None
         derivation = self.derivation
-        self.progress("Analysing the points at infinity")
-        return infinity_of(self.model, derivation)
+        memo = self.memo_after(Infinity, inputs.of_derivation(self.model), Derivation)
+        return self.obtained(
+            memo, "Analysing the points at infinity", lambda: infinity_of(self.model, derivation)
+        )
 
     @property
     def document(self) -> Document:
         """The contents of derivation.json."""
-        return derivation_document(self.model, self.derivation) | {
-            "bounds": bounds_document(self.bounds),
-            "infinity": self.infinity and infinity_document(self.infinity),
-        }
+        return sealed(
+            derivation_document(self.model, self.derivation)
+            | {
+                "bounds": bounds_document(self.bounds),
+                "infinity": self.infinity and infinity_document(self.infinity),
+            }
+        )
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self.model, self.field, self.examples)
+
+    @cached_property
+    def _setting_of_claims(self) -> str | None:
+        return fingerprint(inputs.of_every_claim(self.model), self.examples)
+
+    def verdict_memo(self, claim: Claim, assertion: Assertion) -> Memo[Verdict]:
+        return Memo(self.store, Verdict, self._setting_of_claims, inputs.of_claim(claim), assertion)
 
     @cached_property
     def checked(self) -> list[Checked]:
-        return check(self.model, self.field, self.examples, self.progress)
+        claims = self.model.claims
+
+        def verdict(index: int, claim: Claim, assertion: Assertion) -> Verdict:
+            memo, step = (
+                self.verdict_memo(claim, assertion),
+                f"Checking claim {index} of {len(claims)}: {claim.ref}",
+            )
+            return self.obtained(memo, step, lambda: self._checker.verdict(claim, assertion))
+
+        return [
+            Checked(
+                c, verdict(index, c, c.assertion), verdict(index, c, c.correction) if c.correction else None
+            )
+            for index, c in enumerate(claims, start=1)
+        ]
 
     @cached_property
     def coverage(self) -> list[Coverage]:
-        self.progress("Checking that the cases of each theorem cover it")
-        return coverage(self.model, self.field)
+        model, step = self.model, "Checking that the cases of each theorem cover it"
+        memo: Memo[list[Coverage]] = Memo(self.store, list, inputs.of_coverage(model))
+        return [
+            replace(each, refs=tuple(claim.ref for claim in model.claims if claim.case_of == each.theorem))
+            for each in self.obtained(memo, step, lambda: coverage(model, self.field))
+        ]
 
     def classify(self, at: str) -> list[Classified]:
         """Every equilibrium at values such as "a=1/2,b=3"."""

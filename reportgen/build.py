@@ -7,6 +7,7 @@ from pathlib import Path
 
 from reportgen.analysis import Analysis
 from reportgen.bounds.results import Bounds
+from reportgen.cache.store import Store
 from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
 from reportgen.model.model import Model
@@ -53,20 +54,24 @@ def _draw(spec: Spec | None, path: Path) -> Drawn:
     return draw(spec, path) if spec else Drawn()
 
 
-def _checked(model: Model) -> list[Checked]:
-    return Analysis(model).checked
+def _checked(model: Model, store: Store) -> list[Checked]:
+    return Analysis(model, store=store).checked
 
 
-def _bounds(model: Model) -> Bounds:
-    return Analysis(model).bounds
+def _bounds(model: Model, store: Store) -> Bounds:
+    return Analysis(model, store=store).bounds
 
 
 def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
     """Draw the figures, and return the text files by their paths."""
     model = analysis.model
     with workshop(workers) as order:
-        apart = order(_checked, model) if workers > 1 and len(model.claims) > _FEW_CLAIMS else None
-        bounding = order(_bounds, model) if apart else None
+        apart = (
+            order(_checked, model, analysis.store)
+            if workers > 1 and len(model.claims) > _FEW_CLAIMS
+            else None
+        )
+        bounding = order(_bounds, model, analysis.store) if apart else None
         order(_draw, None, stage)
         derivation, infinity = analysis.derivation, analysis.infinity
         analysis.progress("Choosing the figures")

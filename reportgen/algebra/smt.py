@@ -18,7 +18,7 @@ from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symb
 from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, symbols_of
 from reportgen.algebra.irrational import Root, real_roots
 
-#: The backstop. The budget proper is Z3's resource count, which does not depend on the machine's load.
+#: The backstop, in processor time. The budget proper is Z3's resource count, which no machine changes.
 SECONDS_PER_QUERY = 10
 
 
@@ -108,9 +108,13 @@ class _Worker:
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
         self.stops = 0
+        self._overran: set[str] = set()
         atexit.register(self.close)
 
     def ask(self, query: Mapping[str, Any]) -> dict[str, Any] | None:
+        if (question := json.dumps(query)) in self._overran:
+            self.stops += 1
+            return None
         if self._process is None:
             command = [sys.executable, "-P", str(Path(__file__).with_name("smt_worker.py"))]
             self._process = subprocess.Popen(
@@ -120,12 +124,14 @@ class _Worker:
         line = ""
         try:
             with suppress(BrokenPipeError):
-                print(json.dumps(query), file=self._process.stdin, flush=True)
+                print(question, file=self._process.stdin, flush=True)
                 line = self._process.stdout.readline()
         finally:
             if not line:  # Also on an interrupt, so that no stale answer is read later.
                 self.stops += 1
                 self.close()
+        if not line:
+            self._overran.add(question)
         return json.loads(line) if line else None
 
     def close(self) -> None:

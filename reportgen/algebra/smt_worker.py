@@ -8,6 +8,8 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import z3
@@ -36,6 +38,25 @@ def _answer(query: dict[str, Any], context: Any) -> dict[str, Any]:
     return {"status": "sat", "values": {name: _value(v) for name, v in values.items() if v is not None}}
 
 
+@contextmanager
+def _ending_after(seconds: float) -> Iterator[None]:
+    """Of processor time where the platform can count it, so that a busy machine gives the same answers."""
+    if sys.platform == "win32":
+        watchdog = threading.Timer(seconds, os._exit, [1])
+        watchdog.start()
+        try:
+            yield
+        finally:
+            watchdog.cancel()
+    else:
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, seconds)
+        try:
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     if hasattr(signal, "SIGPIPE"):
@@ -47,14 +68,11 @@ def main() -> None:
         if not (line := sys.stdin.readline()):
             return
         query = json.loads(line)
-        watchdog = threading.Timer(query["seconds"], os._exit, [1])
-        watchdog.start()
         try:
-            answer = _answer(query, context)
+            with _ending_after(query["seconds"]):
+                answer = _answer(query, context)
         except z3.Z3Exception:
             answer = {"status": "unknown"}
-        finally:
-            watchdog.cancel()
         print(json.dumps(answer), flush=True)
 
 

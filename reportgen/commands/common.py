@@ -5,22 +5,34 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from reportgen.cache.store import caching
 from reportgen.errors import InputError
 
 if TYPE_CHECKING:
     from reportgen.analysis import Analysis
 
+Result = TypeVar("Result")
 FINDING = 1
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
 )
-cache_option = click.option(
-    "--no-cache", is_flag=True, expose_value=False, help="Derive everything afresh, as every run does."
-)
+
+
+def cache_option(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Adds --no-cache, which holds for every `Analysis` that the command makes."""
+
+    @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+    @wraps(command)
+    def with_choice(no_cache: bool, **options: Any) -> Result:
+        with caching(not no_cache):
+            return command(**options)
+
+    return with_choice
 
 
 def echo_lines(lines: Iterable[str]) -> None:

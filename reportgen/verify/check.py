@@ -49,21 +49,25 @@ _PRECEDENCE = ("refuted", "undecided", "proved", "vacuous")
 _SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
 
 
-def check(
-    model: Model,
-    field: VectorField,
-    examples: Sequence[Values] = (),
-    progress: Callable[[str], None] = lambda _: None,
-) -> list[Checked]:
-    """The verdict on each claim. The `examples` are among the points tried as counterexamples."""
-    frames = Frames(model, field, ClaimScope)
-    results = []
-    for index, claim in enumerate(model.claims, start=1):
-        progress(f"Checking claim {index} of {len(model.claims)}: {claim.ref}")
-        samples = () if claim.system else examples
-        correction = _verdict(frames, claim, claim.correction, samples) if claim.correction else None
-        results.append(Checked(claim, _verdict(frames, claim, claim.assertion, samples), correction))
-    return results
+class Checker:
+    """Decides claims about one model. The `examples` are among the points tried as counterexamples."""
+
+    def __init__(self, model: Model, field: VectorField, examples: Sequence[Values] = ()) -> None:
+        self._frames = Frames(model, field, ClaimScope)
+        self._examples = examples
+
+    def verdict(self, claim: Claim, assertion: Assertion) -> Verdict:
+        """On the claim as printed or as corrected. It does not depend on what was asked before."""
+        return _verdict(self._frames, claim, assertion, () if claim.system else self._examples)
+
+
+def check(model: Model, field: VectorField) -> list[Checked]:
+    """The verdict on each claim, with nothing cached."""
+    verdict = Checker(model, field).verdict
+    return [
+        Checked(c, verdict(c, c.assertion), verdict(c, c.correction) if c.correction else None)
+        for c in model.claims
+    ]
 
 
 def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:

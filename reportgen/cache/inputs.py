@@ -1,0 +1,46 @@
+"""What each stage reads of a model.
+
+The lists here name what a stage ignores, so that a new field costs a needless derivation until it is
+listed, and never a stale result.
+"""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from typing import Any
+
+from reportgen.model.model import Claim, Model
+
+_PROSE = ("name", "file", "warnings", "title", "source", "author", "descriptions", "paragraphs")
+_LABELS = ("latex",)
+_FIGURES = ("examples", "diagrams", "maps")
+_CLAIMS = ("claims", "theorem_scopes")
+_SETTINGS_OF_CLAIMS = ("systems", "coordinates", "chart_coordinates")
+
+
+def _without(record: Any, *ignored: str) -> dict[str, object]:
+    return {each.name: getattr(record, each.name) for each in fields(record) if each.name not in ignored}
+
+
+def of_derivation(model: Model) -> object:
+    """Also of the bounds, and of the analysis at infinity."""
+    return _without(model, *_PROSE, *_LABELS, *_FIGURES, *_CLAIMS, *_SETTINGS_OF_CLAIMS)
+
+
+def of_every_claim(model: Model) -> object:
+    return _without(model, *_PROSE, *_LABELS, *_FIGURES, *_CLAIMS)
+
+
+def of_claim(claim: Claim) -> object:
+    return _without(claim, "ref", "place", "note", "expect", "case_of", "assertion", "correction")
+
+
+def of_coverage(model: Model) -> object:
+    """The references of the cases are left out, though the result lists them."""
+    cases = [(claim.case_of, claim.assertion.given) for claim in model.claims if claim.case_of]
+    return of_derivation(model), model.theorem_scopes, cases
+
+
+def of_gallery(model: Model) -> object:
+    figures = [[replace(each, place="") for each in getattr(model, kind)] for kind in _FIGURES]
+    return _without(model, *_PROSE, *_FIGURES, *_CLAIMS, *_SETTINGS_OF_CLAIMS), figures
