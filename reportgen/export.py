@@ -29,7 +29,7 @@ from reportgen.verify.verdict import Checked, Verdict
 FORMAT = 1
 Document = dict[str, Any]
 Text = Callable[[Node], str]
-_KEYS = {"tr": "trace", "disc": "discriminant"}
+QUANTITY_KEYS = {"tr": "trace", "disc": "discriminant"}
 
 
 def dumps(document: Document) -> str:
@@ -100,7 +100,7 @@ def _reduction(model: Model, proof: ReductionProof) -> Document:
 
 
 def _linearisation(linear: Linearisation, text: Text) -> Document:
-    quantities = {_KEYS.get(name, name): text(chain[-1]) for name, chain in linear.quantities.items()}
+    quantities = {QUANTITY_KEYS.get(name, name): text(chain[-1]) for name, chain in linear.quantities.items()}
     return {"jacobian": [list(map(text, row)) for row in linear.matrix], **quantities}
 
 

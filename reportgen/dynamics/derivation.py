@@ -252,3 +252,8 @@ class Derivation:
     regimes: tuple[Regime, ...]
     regimes_partition: bool
     cut_short: bool
+
+    @property
+    def pivots(self) -> dict[str, str]:
+        """For each threshold, its parameter."""
+        return {name: each.pivot.text for name, each in self.abbreviations.items() if each.pivot}

@@ -12,6 +12,7 @@ _ALPHABET = (
 )
 #: The names that are Greek letters, in alphabetical order.
 GREEK = tuple(_ALPHABET.split())
+CAPITAL_GREEK = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from reportgen.model.document import read_document
 from reportgen.model.figures import read_diagram, read_example, read_map
 from reportgen.model.model import ORIGINAL, Model, System
 from reportgen.model.place import Place, nearest
+from reportgen.model.presentation import with_presentation
 from reportgen.model.reduction import read_reduction
 from reportgen.model.system import read_system, warn_of_unused_variables
 from reportgen.resources import bundled_models
@@ -86,7 +87,7 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
     )
     claims = read_claims(table.claim, model, root)
     scopes = read_theorem_scopes(table.theorems, claims, system, root / "theorems")
-    model = replace(model, claims=claims, theorem_scopes=scopes)
+    model = with_presentation(replace(model, claims=claims, theorem_scopes=scopes), table, root)
     _warn_of_unused_parts(model, root)
     return replace(model, warnings=tuple(root.warnings))
 

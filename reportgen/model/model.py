@@ -9,6 +9,8 @@ from reportgen.language.syntax import Node
 
 ORIGINAL = "original"
 CHARTS = ("U_1", "U_2", "V_1", "V_2")
+#: The user's own words: literal text, and formulas.
+Prose = tuple[str | Node, ...]
 
 
 @dataclass(frozen=True)
@@ -144,6 +146,20 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class Spelling:
+    """A name in LaTeX."""
+
+    stem: str
+    subscript: str = ""
+    superscript: str = ""
+
+    @property
+    def tex(self) -> str:
+        scripts = (("_", self.subscript), ("^", self.superscript))
+        return self.stem + "".join(f"{mark}{{{script}}}" for mark, script in scripts if script)
+
+
+@dataclass(frozen=True)
 class Model:
     """`name` is the file's stem; `file` and each `place` ("model.toml:12") are for messages only.
 
@@ -166,4 +182,8 @@ class Model:
     maps: tuple[MapChoice, ...] = ()
     claims: tuple[Claim, ...] = ()
     theorem_scopes: Mapping[str, Node] = field(default_factory=dict)
+    author: str | None = None
+    descriptions: Mapping[str, Prose] = field(default_factory=dict)
+    paragraphs: Mapping[str, tuple[Prose, ...]] = field(default_factory=dict)
+    spellings: Mapping[str, Spelling] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()

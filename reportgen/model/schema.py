@@ -133,7 +133,11 @@ class UnboundedTable(Table):
 
 class ModelTable(SystemTable):
     title: Text | None = None
+    author: Text | None = None
     source: Text | None = None
+    describe: dict[str, Text] = {}
+    latex: dict[str, Text] = {}
+    paragraphs: dict[str, Text] = {}
     constants: Annotated[list[Literal["pi", "e"]], _ONE_OR_MORE] = []
     infinity: StrictBool | None = None
     chart_coordinates: list[str] = ["u", "v"]

@@ -110,7 +110,7 @@ def _label(found: AtInfinity, infinity: Infinity, values: Values) -> str:
             if each.chart == found.chart and passes_through(
                 each.equilibrium.branch, chart, found.point, values, False
             ):
-                return name_box(each.name).tex + "'" * found.antipode
+                return name_box(each.name, primed=found.antipode).tex
     return ""
 
 

@@ -21,17 +21,20 @@ from reportgen.infinity.results import Infinity
 from reportgen.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.model.model import Model
 from reportgen.report import claims, layout, quantities, trees, wording
+from reportgen.report.citable import citable_results
 from reportgen.report.escape import escape
 from reportgen.report.gallery import Gallery
 from reportgen.report.glossary import Glossary, names_within
 from reportgen.report.latex import Printer
+from reportgen.report.references import self_contained
 from reportgen.report.search_outline import outline
-from reportgen.report.symbols import name_box
+from reportgen.report.symbols import name_box, spelled
 from reportgen.resources import TEMPLATES
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
 
 _CHAPTERS = (
+    "summary",
     "model",
     "equilibria",
     "stability",
@@ -41,7 +44,10 @@ _CHAPTERS = (
     "infinity",
     "comparison",
 )
-_OPENS_BLOCK = re.compile(r"\\(chapter|section|begin\{(theorem|lemma|proposition|figure|document)\})")
+_OPENS_BLOCK = re.compile(
+    r"\\(chapter|section|begin\{(theorem|lemma|proposition|reportgenfigure|document)\})"
+)
+_CITATION = re.compile(r"\\reportgencite(?:\[[^]]*\])?\{([^}]*)\}")
 #: The methods whose proofs have a chapter of their own.
 _DEGENERATE = (
     "centre_manifold",
@@ -212,6 +218,7 @@ def _context(contents: Contents) -> dict[str, Any]:
     named = quantities.Quantities(
         {*system.states, *system.parameters, *stated, *abbreviations}, whole, original
     )
+    at_infinity = [each.equilibrium for each in contents.infinity.points] if contents.infinity else []
     hopf_points = [(s, c) for s in contents.figures.sweeps for c in s.crossings if c.proof]
     coefficients = (name for s in contents.figures.scenes for e in s.equilibria for name, _ in e.coefficients)
     at_values = {"lyapunov"} if hopf_points or any(name.startswith("L") for name in coefficients) else set()
@@ -220,7 +227,8 @@ def _context(contents: Contents) -> dict[str, Any]:
         "field": derivation.field,
         "methods": lemmas_for(derivation.equilibria) | at_values,
         "hopf_points": hopf_points,
-        "prefix": Markup(re.sub(r"[^A-Za-z0-9]+", "-", model.name).strip("-") or "model"),
+        "prefix": Markup(_prefix(model)),
+        "citable": citable_results(model, derivation, abbreviations, at_infinity, contents.checked),
         "used": used,
         "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],
@@ -239,18 +247,31 @@ def _context(contents: Contents) -> dict[str, Any]:
     }
 
 
+def _prefix(model: Model) -> str:
+    """The model's name, in the characters that a label and a package's name can hold."""
+    spelled_out = re.sub(r"[^\x00-\x7f]", lambda found: f"u{ord(found[0]):x}", model.name)
+    return re.sub(r"[^A-Za-z0-9]+", "-", spelled_out).strip("-") or "model"
+
+
 def render(environment: Environment, contents: Contents) -> dict[str, str]:
     """The LaTeX files by their paths. A chapter that comes out empty is left out."""
-    environment.globals.update(_context(contents))
-    texts = {
-        f"chapters/{name}.tex": environment.get_template(f"{name}.tex.j2").render() for name in _CHAPTERS
-    }
-    chapters = {path: _tidied(text) for path, text in texts.items() if text.strip()}
-    cited = {
-        key for text in chapters.values() for key in re.findall(r"\\cite(?:\[[^]]*\])?\{([^}]*)\}", text)
-    }
-    main = environment.get_template("report.tex.j2").render(chapters=[*map(Markup, chapters)], cited=cited)
-    return {"report.tex": _tidied(main), **chapters}
+    model = contents.model
+
+    def filled(template: str, **further: object) -> str:
+        return environment.get_template(f"{template}.j2").render(**further)
+
+    with spelled(model.spellings, contents.derivation.pivots):
+        environment.globals.update(_context(contents), paragraphs=lambda key: model.paragraphs.get(key, ()))
+        texts = {f"chapters/{name}.tex": _tidied(filled(f"{name}.tex")) for name in _CHAPTERS}
+        chapters = self_contained({path: text for path, text in texts.items() if text.strip()})
+        cited = sorted({key for text in chapters.values() for key in _CITATION.findall(text)})
+        numbered = [Markup(path) for path in chapters if path != "chapters/summary.tex"]
+        return {
+            "report.tex": _tidied(filled("report.tex", chapters=numbered, cited=cited)),
+            f"reportgen-{_prefix(model)}.sty": filled("style.sty"),
+            "macros.tex": _tidied(filled("results.tex")),
+            **{path: f"\\reportgenbegin\n{text}\\reportgenend\n" for path, text in chapters.items()},
+        }
 
 
 def _tidied(text: str) -> str:

@@ -15,6 +15,7 @@ from reportgen.report.discs import GlobalPortrait, discs_of
 from reportgen.report.maps import Plane, planes_of
 from reportgen.report.numerical import Picture
 from reportgen.report.scenes import Scene, scenes_of
+from reportgen.report.symbols import spelled
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,10 @@ class Gallery:
 def gallery_of(
     model: Model, derivation: Derivation, infinity: Infinity | None, examples: Sequence[Values]
 ) -> Gallery:
-    scenes = scenes_of(model, derivation, examples)
-    shown = [scene.values for scene in scenes]
-    discs = discs_of(model, derivation, infinity, scenes) if infinity else []
-    return Gallery(scenes, sweeps_of(model, derivation, shown), planes_of(model, derivation, shown), discs)
+    with spelled(model.spellings, derivation.pivots):
+        scenes = scenes_of(model, derivation, examples)
+        shown = [scene.values for scene in scenes]
+        discs = discs_of(model, derivation, infinity, scenes) if infinity else []
+        return Gallery(
+            scenes, sweeps_of(model, derivation, shown), planes_of(model, derivation, shown), discs
+        )

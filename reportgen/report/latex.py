@@ -24,7 +24,7 @@ from reportgen.language.syntax import (
     Truth,
     number,
 )
-from reportgen.report.symbols import EMPTY, SCRIPT, Box, name_box, word
+from reportgen.report.symbols import EMPTY, SCRIPT, Box, name_box, spelling_of, word
 from reportgen.report.wording import GLOBAL_FACTS, NATURES
 
 Pieces = list[Box]
@@ -189,7 +189,7 @@ class Printer:
                 [Box(r"\mathbin{\hat{}}", 11)], self._factor(exponent, Node)
             )
         narrower = Printer(self.limit - SCRIPT * script.width, self.inline)
-        starred = isinstance(base, Name) and name_box(base.name).tex.endswith("^{*}")
+        starred = isinstance(base, Name) and spelling_of(base.name).superscript
         below = narrower.pieces(base) if _is_atom(base) and not starred else narrower._factor(base, Node)
         return glued(below, [Box(f"^{{{script.tex}}}", SCRIPT * script.width + 0.6)])
 
@@ -254,8 +254,8 @@ class Printer:
                 return [Box(r"\#\{", 15) + word("equilibria at infinity") + Box(r"\}", 5.5)]
             case "at_infinity":
                 return glued(self.pieces(Point(arguments)), [Box(r"_{\infty}", 9)])
-            case "antipode" if isinstance(first, Name) and "^" not in (box := name_box(first.name)).tex:
-                return [box + Box("'", 3)]
+            case "antipode" if isinstance(first, Name):
+                return [name_box(first.name, primed=True)]
             case "antipode":
                 return glued(self._factor(first, Node), [Box("'", 3)])
             case "exists":

@@ -16,6 +16,8 @@ from reportgen.report.wording import GLOBAL_FACTS, NATURES, listing
 LINE = 400.0
 _INLINE_PIECE = 75.0
 _INDENT = 22.0
+#: A display that is wider than this may have to shrink in a thesis with a narrower page.
+_ALWAYS_FITS = 290.0
 _HUGE = 260
 _NEW_LINE = "\\\\\n"
 
@@ -99,7 +101,7 @@ class Row:
         return Printer(LINE).whole(self.members[0]) + joined(p for link in self.links(inf) for p in link)
 
 
-def _filled(pieces: Pieces, width: float) -> list[str]:
+def _filled(pieces: Pieces, width: float) -> list[Box]:
     """Lines no wider than the width; a product that is broken goes on with a multiplication sign."""
     lines = [pieces[0]]
     for piece in pieces[1:]:
@@ -111,7 +113,7 @@ def _filled(pieces: Pieces, width: float) -> list[str]:
             )
             factor &= not (piece.tex[0].isdigit() and lines[-1].tex[-1].isdigit())
             lines.append(Box(r"\quad{}" + (r"\times " if factor else ""), _INDENT) + piece)
-    return [line.tex for line in lines]
+    return lines
 
 
 def _packed(links: list[Pieces], width: float) -> list[Pieces]:
@@ -125,7 +127,8 @@ def _packed(links: list[Pieces], width: float) -> list[Pieces]:
     return lines
 
 
-def _lines(rows: Sequence[Row]) -> list[list[str]]:
+def _lines(rows: Sequence[Row]) -> list[list[Box]]:
+    """The lines of each row, with the width from the left of the display."""
     heads = [Printer(LINE).whole(row.members[0]) for row in rows]
     flush = any(head.width > LINE / 3 for head in heads)
     width = LINE if flush else LINE - max(head.width for head in heads)
@@ -139,15 +142,18 @@ def _lines(rows: Sequence[Row]) -> list[list[str]]:
                 opening, links = glued(opening, [rest]), []
             elif head.width + rest.width <= width:
                 opening, links = [*opening, rest], []
-            blocks.append([f"&{line}" for pieces in [opening, *links] for line in _filled(pieces, width)])
+            blocks.append(
+                [Box("&") + line for pieces in [opening, *links] for line in _filled(pieces, width)]
+            )
             continue
         links = _packed(links, width) or [[EMPTY]]
         first, *later = (line for pieces in links for line in _filled(pieces, width))
-        blocks.append([f"{head.tex} &{first}", *(f"&{line}" for line in later)])
+        indent = LINE - width
+        blocks.append([Box(f"{head.tex} &", indent) + first, *(Box("&", indent) + line for line in later)])
     return blocks
 
 
-def _grid(rows: Sequence[Row]) -> list[str] | None:
+def _grid(rows: Sequence[Row]) -> list[list[Box]] | None:
     """Short equations in as many aligned columns as fit."""
     if any(len(row.members) < 2 for row in rows):
         return None
@@ -160,7 +166,8 @@ def _grid(rows: Sequence[Row]) -> list[str] | None:
         width = sum(max(h.width for h, _ in each) + max(t.width for _, t in each) + 26 for each in columns)
         if width - 26 <= LINE:
             texts = [f"{head.tex} &{tail.tex}" for head, tail in cells]
-            return [r", &\quad ".join(texts[start : start + count]) for start in range(0, len(texts), count)]
+            starts = range(0, len(texts), count)
+            return [[Box(r", &\quad ".join(texts[start : start + count]), width - 26)] for start in starts]
     return None
 
 
@@ -170,17 +177,25 @@ def display(
     """Equations on one line if they fit and need not be stacked; otherwise aligned, and broken as needed."""
     rows = [Row.of(each) for each in contents]
     wholes = [row.whole() for row in rows]
-    if (len(rows) == 1 or not stack) and sum(each.width + 26 for each in wholes) - 26 <= LINE:
+    width, aligned = sum(each.width + 26 for each in wholes) - 26, False
+    if (len(rows) == 1 or not stack) and width <= LINE:
         body = r",\qquad ".join(each.tex for each in wholes) + end
     else:
-        blocks = (None if stack else _grid(rows)) or [_NEW_LINE.join(block) for block in _lines(rows)]
-        body = f",{_NEW_LINE}".join(blocks) + end
-        if not label:
-            return f"\\begin{{align*}}\n{body}\n\\end{{align*}}"
-        body = f"\\begin{{aligned}}\n{body}\n\\end{{aligned}}"
-    if label:
-        return f"\\begin{{equation}}\\label{{{label}}}\n{body}\n\\end{{equation}}"
-    return f"\\[\n{body}\n\\]"
+        blocks = (None if stack else _grid(rows)) or _lines(rows)
+        body = f",{_NEW_LINE}".join(_NEW_LINE.join(line.tex for line in block) for block in blocks) + end
+        width, aligned = max(line.width for block in blocks for line in block), True
+    if not label:
+        return _fitted(_environment("align*", body) if aligned else f"\\[\n{body}\n\\]", width)
+    body = _environment("aligned", body) if aligned else body
+    return _fitted(_environment("equation", body, f"\\label{{{label}}}"), width)
+
+
+def _environment(name: str, body: str, opening: str = "") -> str:
+    return f"\\begin{{{name}}}{opening}\n{body}\n\\end{{{name}}}"
+
+
+def _fitted(tex: str, width: float) -> str:
+    return _environment("reportgenfit", tex, f"{{{ceil(min(width, LINE))}}}") if width > _ALWAYS_FITS else tex
 
 
 def matrix_display(
@@ -206,4 +221,4 @@ def matrix_display(
     body = f" {gap}\n".join(
         " & ".join(rf"\displaystyle {b.tex}" if b.tall else b.tex for b in row) for row in boxes
     )
-    return f"\\[\n{printer.whole(head).tex} = \\begin{{pmatrix}}\n{body}\n\\end{{pmatrix}}{end}\n\\]"
+    return _fitted(f"\\[\n{printer.whole(head).tex} = {_environment('pmatrix', body)}{end}\n\\]", width)

@@ -1,0 +1,101 @@
+"""The parts of a model file that change how the report reads, and no result."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from reportgen.language.parse import ParseError, parse
+from reportgen.language.syntax import Call, Node, names_in, walk
+from reportgen.model.functions import ELEMENTARY
+from reportgen.model.model import Model, Prose, Spelling
+from reportgen.model.place import Place, nearest
+from reportgen.model.schema import ModelTable
+from reportgen.model.spelling import read_spelling
+
+#: The parts of the report that the user's paragraphs can open, besides the section on each equilibrium.
+SECTIONS = (
+    *("summary", "model", "reduction", "invariance", "boundedness", "equilibria", "stability"),
+    *("degenerate", "bifurcations", "regimes", "portraits", "infinity", "comparison"),
+)
+#: As in Markdown, a formula has no space just inside its dollars and no digit after them. Prices do.
+_FORMULA = re.compile(r"(\$(?=\S)[^$]+(?<=\S)\$(?!\d))")
+
+
+def with_presentation(model: Model, table: ModelTable, root: Place) -> Model:
+    systems = [model.system, *model.systems.values(), *([model.reduction.system] if model.reduction else [])]
+    variables = {name for each in systems for name in (*each.ranges, *each.constants)}
+    names = {
+        *variables,
+        *(name for each in systems for name in (*each.definitions, *each.points, *each.points_at_infinity)),
+        *(name for each in model.coordinates.values() for name in each),
+    }
+    for name in table.describe:
+        if name not in variables:
+            cause = f"no state or parameter has this name{nearest(name, variables)}"
+            (root / "describe" / name).warn(cause)
+    for key in table.paragraphs:
+        if key not in SECTIONS and not _is_known(key, model.system.points):
+            cause = (
+                f"no section or equilibrium has this name{nearest(key, [*SECTIONS, *model.system.points])}"
+            )
+            raise (root / "paragraphs" / key).error(cause)
+    return replace(
+        model,
+        author=table.author,
+        descriptions={
+            name: _prose(text, names, root / "describe" / name) for name, text in table.describe.items()
+        },
+        paragraphs={
+            key: tuple(
+                _prose(each, names, root / "paragraphs" / key) for each in re.split(r"\n\s*\n", text.strip())
+            )
+            for key, text in table.paragraphs.items()
+        },
+        spellings=_spellings(table.latex, names, root / "latex"),
+    )
+
+
+def _is_known(name: str, names: Collection[str]) -> bool:
+    """One of the names, or of the form that the derivation gives to its own: E_2, gamma_1, E_xy."""
+    return name in names or bool(re.fullmatch(r"\w+_\d+|E_\w+", name))
+
+
+def _spellings(texts: dict[str, str], names: Collection[str], place: Place) -> dict[str, Spelling]:
+    found: dict[Spelling, str] = {}
+    for name, text in texts.items():
+        (place / name).require_name(name)
+        if not _is_known(name, names):
+            (place / name).warn(f"the model has no such name{nearest(name, names)}")
+        if (first := found.setdefault(read_spelling(text, place / name), name)) != name:
+            raise (place / name).error(
+                f"{first} is written in the same way, so the two could not be told apart"
+            )
+    return {name: spelling for spelling, name in found.items()}
+
+
+def _prose(text: str, names: Collection[str], place: Place) -> Prose:
+    def pieces() -> Iterator[str | Node]:
+        for index, piece in enumerate(_FORMULA.split(text.strip())):
+            formula = _formula(piece, names) if index % 2 else None
+            if index % 2 and not formula:
+                place.warn(f"{piece} is not a formula in the model's names, and is printed as it stands")
+            yield formula or piece
+
+    return tuple(filter(None, pieces()))
+
+
+def _formula(text: str, names: Collection[str]) -> Node | None:
+    """In the plain language if that reads it, so that a long name stays whole; or else in LaTeX."""
+    for reading in (text[1:-1], text):
+        try:
+            tree = parse(reading)
+        except ParseError:
+            continue
+        calls = (each for each in walk(tree) if isinstance(each, Call))
+        if all(c.function in ELEMENTARY and len(c.arguments) == 1 for c in calls) and all(
+            _is_known(name, names) or name == "t" for name in names_in(tree)
+        ):
+            return tree
+    return None

@@ -1,0 +1,48 @@
+"""References that survive when a thesis takes only some of the chapters."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+_NUMBERED = re.compile(
+    r"\\(?:(?P<heading>chapter|section)\{|begin\{(?P<environment>\w+)\}|(?P<caption>caption)\b"
+    r"|label\{(?P<label>[^}]*)\})"
+)
+_COUNTERS = {"theorem": "theorem", "lemma": "theorem", "proposition": "theorem", "equation": "equation"}
+_CAPTIONED = ("reportgenfigure", "longtable")
+
+
+def label_numbers(chapters: Iterable[str]) -> dict[str, str]:
+    """The number that LaTeX gives to each label in the report."""
+    numbers, counts = {}, Counter[str]()
+    chapter, current, holder = 0, "", ""
+    for found in _NUMBERED.finditer("\n".join(chapters)):
+        if found["heading"] == "chapter":
+            chapter += 1
+            counts.clear()
+            current = str(chapter)
+        elif found["label"]:
+            numbers[found["label"]] = current
+        elif found["environment"] in _CAPTIONED:
+            holder = found["environment"]
+        elif counter := found["heading"] or (
+            holder if found["caption"] else _COUNTERS.get(found["environment"])
+        ):
+            counts[counter] += 1
+            current = f"{chapter}.{counts[counter]}"
+    return numbers
+
+
+def self_contained(chapters: Mapping[str, str]) -> dict[str, str]:
+    """Each reference to another chapter carries its number in the report, to fall back on."""
+    numbers = label_numbers(chapters.values())
+
+    def with_number(found: re.Match[str]) -> str:
+        command, label = found.groups()
+        if label not in numbers or rf"\label{{{label}}}" in found.string:
+            return found[0]
+        return rf"\reportgen{command}{{{label}}}{{{numbers[label]}}}"
+
+    return {path: re.sub(r"\\(ref|eqref)\{([^}]*)\}", with_number, text) for path, text in chapters.items()}
