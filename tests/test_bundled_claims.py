@@ -60,7 +60,7 @@ def test_the_intraguild_discriminant_is_misprinted():
 
 
 def test_the_point_called_stable_at_zero_trace_repels():
-    _, field, point = refuge_at("Theorem 2.3.6 (2), at eta_1")
+    _, field, point = refuge_at("Theorem 2.3.6 (2), at η₁")
     jacobian = field.jacobian([u, v]).subs(point)
     assert jacobian.trace() == 0 < jacobian.det()
     centre, rate = np.array([point[u], point[v]], dtype=float), sympy.lambdify([u, v], list(field))
@@ -91,7 +91,7 @@ def test_the_interval_for_the_refuge_reaches_a_boundary_equilibrium():
 
 
 def test_a_node_with_a_double_eigenvalue_turns_into_a_focus():
-    (alpha, _, _, eta), field, point = refuge_at("Theorem 2.3.13 (2), refuge below alpha_1")
+    (alpha, _, _, eta), field, point = refuge_at("Theorem 2.3.13 (2), refuge below α₁")
     jacobian = field.jacobian([u, v]).subs(point)
     assert alpha == 0 < eta
     assert jacobian.trace() ** 2 < 4 * jacobian.det()

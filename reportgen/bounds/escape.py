@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 from reportgen.algebra.decide import Effort, find, implies
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
@@ -50,7 +50,7 @@ class _Side:
     gap: Expr
 
 
-class _Candidate:
+class Candidate:
     """A region within the closed state space. Only a `thorough` check asks the decision procedure."""
 
     def __init__(self, flow: Flow, region: Node, thorough: bool) -> None:
@@ -106,6 +106,15 @@ class _Candidate:
                 box[state] = (bound, box[state][1]) if lower else (box[state][0], bound)
         return box
 
+    @property
+    def thresholds(self) -> list[Node]:
+        """The lower bounds that the region sets on single states, as they are written."""
+        return [
+            s.right
+            for s in self._sides
+            if s.sign > 0 and not self._flow.states_in(self._flow.value(s.right).expr)
+        ]
+
     @cached_property
     def _inequalities(self) -> Formula:
         return all_of(has_sign(side.gap, NON_NEGATIVE) for side in self._sides)
@@ -118,7 +127,7 @@ class _Candidate:
         effort = Effort.FULL if self._thorough else Effort.QUICK
         return implies(self._flow.space, formula) or implies(self._region, formula, effort)
 
-    def _shown(self, value: Expr, signs: Signs, face: _Side | None = None) -> str | None:
+    def shown(self, value: Expr, signs: Signs, face: _Side | None = None) -> str | None:
         """How the value is proved to have the signs in the region, or on one of its faces."""
         with suppress(ZeroDivisionError):
             value = value.subs(dict([solved])) if face and (solved := self._solved(face)) else value
@@ -147,7 +156,7 @@ class _Candidate:
             method: str | None = EVIDENT
             signs = NULL
         else:
-            method = self._shown(rate, signs, side)
+            method = self.shown(rate, signs, side)
         boundary = Comparison((side.left, side.right), ("==",))
         if method is None:
             raise OutOfReach(f"the field was not shown to point inwards where {plain(boundary)}")
@@ -175,11 +184,14 @@ class _Candidate:
         )
 
     def _start(self) -> Node | None:
-        """A point of the region, at best a corner of the box. Raises OutOfReach if it may be empty."""
+        """A point of the region, at best a corner off the walls. Raises OutOfReach if it may be empty."""
         flow, states = self._flow, self._flow.field.states
-        corner = {s: next((end for end in self._box[s] if end is not None), ZERO) for s in states}
+        ends = {s: [end for end in self._box[s] if end is not None] or [ZERO] for s in states}
+        off_walls = {s: next((e for e in ends[s] if e not in flow.ends[s]), ends[s][0]) for s in states}
         inside = self._inequalities & flow.field.within_ranges
-        if implies(flow.region, substituted(inside, corner)):
+        for corner in (off_walls, {s: ends[s][0] for s in states}):
+            if not implies(flow.region, substituted(inside, corner)):
+                continue
             named = {self._solved(side): side.right for side in self._sides if isinstance(side.left, Name)}
             fitting = {key: node for key, node in named.items() if key and flow.value(node).expr == key[1]}
             return Point(tuple(fitting.get(pair) or flow.written([pair[1]]) for pair in corner.items()))
@@ -195,18 +207,20 @@ class _Candidate:
         flow = self._flow
         value = flow.value(function)
         terms = flow.rate_terms(value.expr)
-        if (method := self._shown(total(terms), POSITIVE)) is None:
+        if (method := self.shown(total(terms), POSITIVE)) is None:
             raise OutOfReach("the function was not shown to increase throughout the region")
         if not self._holds(flow.field.analytic & flow.smooth(value)):
             raise OutOfReach("the field and the function were not shown to be smooth throughout the region")
         faces = tuple(map(self._face, self._sides))
         name, rate = next(flow.unused_names("V", "W", "L")), flow.written(terms)
-        return Escape(name, self._written, faces, self._polyhedral, function, rate, method, self._start())
+        letters = tuple(islice(flow.unused_names("a", "b", "s", "l", "h", "w", "q", "xi", "zeta"), 3))
+        start = self._start()
+        return Escape(name, self._written, faces, self._polyhedral, function, rate, method, start, letters)
 
 
 def supplied_escape(flow: Flow, region: Node, function: Node) -> Escape:
     """Raises OutOfReach with the reason if the region and the function do not show escape."""
-    return _Candidate(flow, region, thorough=True).escape(function)
+    return Candidate(flow, region, thorough=True).escape(function)
 
 
 def found_escape(flow: Flow) -> Escape | None:
@@ -218,7 +232,7 @@ def found_escape(flow: Flow) -> Escape | None:
             for region in _boxes(flow, states):
                 for function in dict.fromkeys([sum_of(names), product_of(names)]):
                     with suppress(OutOfReach):
-                        return _Candidate(flow, region, thorough=False).escape(function)
+                        return Candidate(flow, region, thorough=False).escape(function)
     return None
 
 

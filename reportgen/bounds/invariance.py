@@ -10,13 +10,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from reportgen.algebra.decide import find, is_empty
+from reportgen.algebra.decide import find, implies, is_empty
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
     NON_NEGATIVE,
+    NON_ZERO,
+    NULL,
     POSITIVE,
     TRUE,
     Formula,
@@ -31,11 +33,13 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.irrational import Radical
+from reportgen.algebra.region import Region
 from reportgen.algebra.writing import Writer
 from reportgen.bounds.flow import Flow
 from reportgen.bounds.results import EVIDENT, PROCEDURE, Wall
 from reportgen.bounds.smallness import just_above_zero
 from reportgen.dynamics.instance import holds
+from reportgen.language.syntax import Point
 
 _NEAR = Symbol("#near")
 _MOST_PROBES = 81
@@ -55,7 +59,32 @@ class Examined:
 
 
 def examined_walls(flow: Flow) -> list[Examined]:
-    return [_examined(flow, *wall) for wall in flow.walls]
+    field = flow.field
+    defined = {wall: Value(ZERO, field.defined).subs({wall[0]: wall[1]}).defined for wall in flow.walls}
+    void = [wall for wall in flow.walls if is_empty(_on(flow, *wall[:2]).where(defined[wall]))]
+    elsewhere = all_of(has_sign(state.expr - end, NON_ZERO) for state, end, _ in void)
+    examined = []
+    for state, end, side in flow.walls:
+        each = _examined(flow, state, end, side)
+        undefined = ~defined[state, end, side] & substituted(elsewhere, {state: end})
+        examined.append(replace(each, wall=_with_singularity(each.wall, flow, state, end, undefined)))
+    return examined
+
+
+def _on(flow: Flow, state: Symbol, end: Expr) -> Region:
+    return flow.region.where(substituted(flow.closure, {state: end}))
+
+
+def _with_singularity(wall: Wall, flow: Flow, state: Symbol, end: Expr, undefined: Formula) -> Wall:
+    region = _on(flow, state, end).where(undefined)
+    if (found := find(region).point) is None:
+        return wall
+    others = {each: found.get(each, ZERO) for each in flow.field.states if each != state}
+    there = all_of(has_sign(each.expr - value, NULL) for each, value in others.items())
+    if not (implies(region, there) and implies(flow.region, substituted(undefined, others))):
+        return replace(wall, singular=True)
+    pole = Point(tuple(flow.written([others.get(each, end)]) for each in flow.field.states))
+    return replace(wall, singular=True, pole=pole)
 
 
 def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
@@ -70,7 +99,6 @@ def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
         side,
         None if is_empty(region.where(rate.defined)) else flow.written([rate.expr]),
         "proved",
-        singular=find(region.where(~rate.defined)).point is not None,
     )
     suspect = closure & rate.defined & (outward | ~smooth)
     if is_empty(flow.region.where(suspect)):

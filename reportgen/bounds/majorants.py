@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from reportgen.algebra.decide import implies, is_empty, signs_in
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
@@ -48,6 +48,21 @@ def _above(flow: Flow, term: Expr) -> Expr | None:
     return None
 
 
+def with_ceilings(flow: Flow, term: Expr, ceilings: Mapping[Symbol, Symbol]) -> Expr:
+    """A loss such as -y^2/x with the ceiling of x in its divisor, if that is proved to be no smaller."""
+    divisor = flow.shape(term.denominator)
+    states = flow.states_in(divisor)
+    if not states or not {*states} <= {*ceilings} or not _never_positive(flow, term):
+        return term
+    raised = divisor.subs({state: ceilings[state].expr for state in states})
+    below = all_of(has_sign(ceilings[state].expr - state.expr, NON_NEGATIVE) for state in states)
+    ordered = has_sign(divisor * raised, POSITIVE) & has_sign((raised - divisor) * raised, NON_NEGATIVE)
+    proved = flow.region.has_evident_sign(raised) and implies(
+        flow.space.where(flow.field.defined & below), ordered
+    )
+    return term * divisor / raised if proved else term
+
+
 def _never_positive(flow: Flow, term: Expr) -> bool:
     if flow.space.evident(term) <= NON_POSITIVE:
         return True
@@ -73,10 +88,23 @@ def grows(flow: Flow, polynomial: Expr, states: Sequence[Symbol], bounded: Colle
     """True only if the polynomial tends to infinity with these states, while the `bounded` ones are so."""
     if not is_polynomial(flow, polynomial) or not {*flow.states_in(polynomial)} <= {*states, *bounded}:
         return False
-    monomials = flow.by_monomial(polynomial)
-    if all(len(monomial.symbols.intersection(states)) <= 1 for monomial in monomials):
+    if is_separable(flow, polynomial, states):
         return all(_grows_in(flow, polynomial, state) for state in states)
-    return _leading_form_is_positive(flow, monomials, states)
+    return _is_positive_far_out(flow, leading_terms(flow, polynomial, states)[0], states)
+
+
+def is_separable(flow: Flow, polynomial: Expr, states: Sequence[Symbol]) -> bool:
+    """Whether no term has two of the states."""
+    return all(len(monomial.symbols.intersection(states)) <= 1 for monomial in flow.by_monomial(polynomial))
+
+
+def leading_terms(flow: Flow, polynomial: Expr, states: Sequence[Symbol]) -> list[Expr]:
+    """What decides its growth: the highest power of each state if it is separable, else the leading form."""
+    if is_separable(flow, polynomial, states):
+        return [polynomial.coefficients(s)[-1] * s.expr ** polynomial.degree(s) for s in states]
+    monomials = flow.by_monomial(polynomial)
+    degrees = {monomial: sum(map(monomial.degree, states)) for monomial in monomials}
+    return [total(term for monomial, term in monomials.items() if degrees[monomial] == max(degrees.values()))]
 
 
 def _grows_in(flow: Flow, polynomial: Expr, state: Symbol) -> bool:
@@ -88,10 +116,8 @@ def _grows_in(flow: Flow, polynomial: Expr, state: Symbol) -> bool:
     )
 
 
-def _leading_form_is_positive(flow: Flow, monomials: dict[Expr, Expr], states: Sequence[Symbol]) -> bool:
+def _is_positive_far_out(flow: Flow, form: Expr, states: Sequence[Symbol]) -> bool:
     """In every direction in which the state space is unbounded."""
-    degrees = {monomial: sum(map(monomial.degree, states)) for monomial in monomials}
-    form = total(term for monomial, term in monomials.items() if degrees[monomial] == max(degrees.values()))
     if not {*flow.states_in(form)} <= {*states}:
         return False
     cone = all_of(

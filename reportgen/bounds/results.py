@@ -17,7 +17,8 @@ class Wall:
     """An end of a state's range, which lies on the `side` (1 or -1) of it, and the state's `rate` there.
 
     Where `status` is refuted, the field points out at `witness`, which has the parameters and the states,
-    and the rate has the value `outflow`. `singular` says that the field is undefined on part of the wall.
+    and the rate has the value `outflow`. There is no `rate` if the field is undefined on the whole wall.
+    `singular` says that it is undefined on a part that lies on no such wall; that is just `pole`, if set.
     """
 
     state: str
@@ -27,6 +28,7 @@ class Wall:
     status: str
     method: str | None = None
     singular: bool = False
+    pole: Node | None = None
     witness: Mapping[str, Node] | None = None
     outflow: Node | None = None
     reason: str | None = None
@@ -66,6 +68,8 @@ class Step:
 
     Its derivative `rate` is at most `majorant` (None if that is the rate itself), which tends to minus
     infinity; or, if it is `monotone`, the rate is at most zero wherever the function is at least `level`.
+    The majorant may use `ceilings`, the names of positive upper bounds for known states. It falls because
+    of its `leading` terms: one power of each state if it is `separable`, and otherwise a negative form.
     """
 
     name: str
@@ -77,6 +81,9 @@ class Step:
     estimate: Estimate | None = None
     monotone: bool = False
     level: Node | None = None
+    ceilings: Mapping[str, str] = field(default_factory=dict)
+    leading: tuple[Node, ...] = ()
+    separable: bool = False
 
     @property
     def inequality(self) -> Node:
@@ -101,10 +108,24 @@ class Face:
 
 
 @dataclass(frozen=True)
+class Explosion:
+    """V' >= k V^2, where k has the `name` and the positive value `growth`.
+
+    `method` shows that, or else V' >= `minorant`, whose two terms have the geometric mean k V^2/2.
+    """
+
+    name: str
+    growth: Node
+    minorant: Node | None
+    method: str
+
+
+@dataclass(frozen=True)
 class Escape:
     """Where `given` holds, the part of the state space in `region` is invariant and `rate` is positive in it.
 
     The rate is the derivative of `function`. The region is not empty, and contains `start` if that is set.
+    `letters` are three names that the model does not use, for the explanation of the shift.
     """
 
     name: str
@@ -115,14 +136,17 @@ class Escape:
     rate: Node
     method: str
     start: Node | None
+    letters: tuple[str, ...]
     given: Node | None = None
+    explosion: Explosion | None = None
 
 
 @dataclass(frozen=True)
 class Boundedness:
     """Whether, for all parameters, every solution from the state space is bounded in forward time.
 
-    `rejected` says why a function or region of the model file was not accepted.
+    `rejected` says why a function or region of the model file was not accepted. Where solutions can leave
+    the state space, `inside` bounds each until it does, for all parameters.
     """
 
     status: str
@@ -130,6 +154,7 @@ class Boundedness:
     escape: Escape | None = None
     reason: str | None = None
     rejected: tuple[str, ...] = ()
+    inside: Trapping | None = None
 
 
 @dataclass(frozen=True)

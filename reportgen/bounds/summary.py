@@ -61,6 +61,9 @@ def _boundedness_lines(boundedness: Boundedness) -> Iterator[str]:
     if trapping := boundedness.trapping:
         means = ", then ".join(plain(step.function) for step in trapping.steps) or "the ranges"
         yield f"  {_when(trapping.given)}bounded, by means of {means}"
+    if boundedness.inside:
+        yield "  every solution is bounded for as long as it stays in the state space"
     if escape := boundedness.escape:
-        yield f"  {_when(escape.given)}every solution with {plain(escape.region)} is unbounded"
+        fate = "blows up in finite time" if escape.explosion else "is unbounded"
+        yield f"  {_when(escape.given)}every solution with {plain(escape.region)} {fate}"
     yield from (f"  {reason}" for reason in boundedness.rejected)

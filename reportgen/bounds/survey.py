@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
@@ -15,12 +16,13 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
 from reportgen.bounds.escape import found_escape, supplied_escape
+from reportgen.bounds.explosion import found_explosion
 from reportgen.bounds.flow import Flow
 from reportgen.bounds.invariance import Examined, examined_walls
 from reportgen.bounds.results import Boundedness, Bounds, Escape, Invariance, Trapping
 from reportgen.bounds.trapping import found_trapping, supplied_trapping
 from reportgen.dynamics.field import VectorField
-from reportgen.language.syntax import Comparison, Name, Node, inline
+from reportgen.language.syntax import Comparison, Name, Node, Point, inline
 from reportgen.model.dependence import names_reached
 from reportgen.model.model import Model
 
@@ -141,9 +143,30 @@ class Survey:
         if implies(self._flow.region, trapped):
             return Boundedness("proved", trapping, rejected=rejected)
         if escape := escape or next(self._sampled_escapes(), None):
+            with suppress(OutOfReach):
+                there = self._flow.where(self._flow.condition(escape.given))
+                escape = replace(escape, explosion=found_explosion(there, escape))
             return Boundedness("refuted", trapping, escape, rejected=rejected)
+        if self._flow.walls and self.invariance.status == "refuted":
+            with suppress(OutOfReach):
+                inside, reason = (
+                    found_trapping(self._flow),
+                    "solutions are not followed outside the state space",
+                )
+                return Boundedness("undecided", trapping, reason=reason, rejected=rejected, inside=inside)
         reason = "it is proved for some of the parameters only" if trapping else self._doubt
         return Boundedness("undecided", trapping, reason=reason, rejected=rejected)
+
+    def witness(self, fact: str) -> Node | None:
+        """With all parameters fixed: where the field points out, or where an unbounded solution starts."""
+        flow = self._flow
+        if fact == "invariant":
+            found = next((each.wall.witness for each in self._walls if each.wall.witness), None)
+            return Point(tuple(found[state.text] for state in flow.field.states)) if found else None
+        escape = self._escaping[1]
+        if escape is None or not isinstance(escape.start, Point):
+            return None
+        return Point(tuple(Writer().write(flow.value(each).expr) for each in escape.start.coordinates))
 
 
 def bounds_of(model: Model, field: VectorField) -> Bounds:

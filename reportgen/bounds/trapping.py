@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations, permutations
+from itertools import chain, combinations, permutations
 
 from reportgen.algebra.decide import Effort, implies, signs_in
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, total
-from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, POSITIVE, TRUE, has_sign
+from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, POSITIVE, TRUE, all_of, has_sign
 from reportgen.algebra.writing import sum_of
 from reportgen.bounds.flow import Flow
-from reportgen.bounds.majorants import grows, majorant, without_losses
+from reportgen.bounds.majorants import (
+    grows,
+    is_separable,
+    leading_terms,
+    majorant,
+    with_ceilings,
+    without_losses,
+)
 from reportgen.bounds.results import Estimate, Step, Trapping
 from reportgen.language.syntax import Call, Node
 from reportgen.model.model import BoundingFunction
@@ -63,16 +70,26 @@ def _completed(flow: Flow, steps: list[Step]) -> Trapping:
     if not left:
         names = flow.unused_names("W", "V", "L", "U")
         return Trapping(tuple(replace(step, name=next(names)) for step in steps))
-    for size in dict.fromkeys([len(left), *range(1, min(len(left), _LARGEST_GROUP + 1))]):
-        for states in combinations(left, size):
-            for function in dict.fromkeys(_sums(flow, states)):
-                if step := _step(flow, function, states, known):
-                    return _completed(flow, [*steps, step])
+    for states in _groups(flow, left):
+        others = [state for state in dict.fromkeys(known) if state not in states]
+        for function in dict.fromkeys(_sums(flow, states)):
+            if step := _step(flow, function, states, others) or _capped_step(flow, function, states, others):
+                superseded = {name for each in steps for name in each.states} <= {*step.states}
+                return _completed(flow, [step] if superseded else [*steps, step])
     raise OutOfReach(f"no weighted sum of the states was found to bound {', '.join(_names(left))}")
 
 
+def _groups(flow: Flow, left: Sequence[Symbol]) -> Iterator[tuple[Symbol, ...]]:
+    """Of the states left; then with bounded ones too, whose losses may cancel their gains."""
+    for size in dict.fromkeys([len(left), *range(1, min(len(left), _LARGEST_GROUP + 1))]):
+        yield from combinations(left, size)
+    free = [state for state in flow.field.states if flow.directions(state)]
+    for size in range(2, min(len(free), _LARGEST_GROUP + 1)):
+        yield from (each for each in combinations(free, size) if 0 < len({*each} & {*left}) < size)
+
+
 def _sums(flow: Flow, states: Sequence[Symbol]) -> Iterator[Expr]:
-    """The plain sum, and one whose weights cancel what one state gains from another."""
+    """The plain sum, one whose weights cancel what one state gains from another, and a damped one."""
     heights = {s: s.expr**2 if len(d := flow.directions(s)) == 2 else s.expr * d[0] for s in states}
     yield total(heights.values())
     flows: dict[Symbol, dict[Expr, Expr]] = {state: {} for state in states}
@@ -86,18 +103,56 @@ def _sums(flow: Flow, states: Sequence[Symbol]) -> Iterator[Expr]:
         for shape, term in flows[first].items()
         if (other := flows[second].get(shape)) and flow.region.evident(ratio := -term / other) == POSITIVE
     }
+    for damped in (False, True):
+        weights = _weights(flow, states, ratios, damped)
+        yield total(weights[state] * heights[state] for state in states).numerator
+
+
+def _weights(
+    flow: Flow, states: Sequence[Symbol], ratios: Mapping[tuple[Symbol, Symbol], Expr], damped: bool
+) -> dict[Symbol, Expr]:
+    """In the given ratios. If `damped`, a state fed linearly by another gains half of what that one loses."""
+
+    def linear(state: Symbol, source: Symbol) -> Expr:
+        return total(t for t in flow.terms[state] if t and flow.shape(t) == source.expr) / source.expr
+
     weights: dict[Symbol, Expr] = {}
     while rest := [state for state in states if state not in weights]:
         linked = (
             (new, weights[old] * r) for (old, new), r in ratios.items() if old in weights and new in rest
         )
-        weights.update([next(linked, (rest[0], ONE))])
-    yield total(weights[state] * heights[state] for state in states).numerator
+        fed = (
+            (new, weights[old] * loss / (2 * gain))
+            for old in (weights if damped else ())
+            for new in rest
+            for gain, loss in [(linear(new, old), -linear(old, old))]
+            if flow.region.evident(gain) == flow.region.evident(loss) == POSITIVE
+        )
+        weights.update([next(chain(linked, fed), (rest[0], ONE))])
+    return weights
 
 
-def _step(flow: Flow, function: Expr, states: Sequence[Symbol], known: Sequence[Symbol]) -> Step | None:
-    terms = flow.rate_terms(function)
-    bound = majorant(flow, terms)
+def _capped_step(
+    flow: Flow, function: Expr, states: Sequence[Symbol], known: Sequence[Symbol]
+) -> Step | None:
+    """A step in which the known states in divisors give way to upper bounds for them."""
+    divisors = {state for term in flow.rate_terms(function) for state in flow.states_in(term.denominator)}
+    ceilings = {s: Symbol(next(flow.unused_names(f"{s.text}_max"))) for s in known if s in divisors}
+    if not ceilings:
+        return None
+    positive = all_of(has_sign(each.expr, POSITIVE) for each in ceilings.values())
+    return _step(replace(flow, region=flow.region.where(positive)), function, states, known, ceilings)
+
+
+def _step(
+    flow: Flow,
+    function: Expr,
+    states: Sequence[Symbol],
+    known: Sequence[Symbol],
+    ceilings: Mapping[Symbol, Symbol] | None = None,
+) -> Step | None:
+    terms, ceilings = flow.rate_terms(function), ceilings or {}
+    bound = majorant(flow, [with_ceilings(flow, t, ceilings) for t in terms if t] if ceilings else terms)
     if bound is None or not grows(flow, function, states, known):
         return None
     bound = without_losses(flow, bound, states)
@@ -114,6 +169,9 @@ def _step(flow: Flow, function: Expr, states: Sequence[Symbol], known: Sequence[
         majorant=None if bound == rate else flow.written([bound]),
         estimate=_estimate(flow, function, bound, states) if falls else None,
         monotone=not falls,
+        ceilings={state.text: name.text for state, name in ceilings.items() if name in bound.symbols},
+        leading=tuple(flow.written([each]) for each in leading_terms(flow, bound, states)) if falls else (),
+        separable=is_separable(flow, bound, states),
     )
 
 

@@ -89,6 +89,7 @@ def _read_claim(table: ClaimTable, number: int, scope: Scope, place: Place) -> C
         coordinates=tuple(table.coordinates),
         case_of=table.case_of or None,
         chart=table.chart,
+        own=table.own,
     )
 
 

@@ -125,7 +125,7 @@ class Assertion:
 
 @dataclass(frozen=True)
 class Claim:
-    """An assertion of the original text.
+    """An assertion of the original text, or with `own` an addition to it.
 
     It is about the model, unless `system` is ORIGINAL or a key of `Model.systems`. `coordinates` lists
     keys of `Model.coordinates`, each written in the names before it; the last are the free variables.
@@ -143,6 +143,7 @@ class Claim:
     coordinates: tuple[str, ...] = ()
     case_of: str | None = None
     chart: str | None = None
+    own: bool = False
 
 
 @dataclass(frozen=True)

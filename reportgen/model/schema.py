@@ -112,6 +112,7 @@ class ClaimTable(AssertionTable):
     system: str | None = None
     coordinates: Annotated[list[str], _ONE_OR_MORE] = []
     case_of: Text | None = None
+    own: StrictBool = False
     chart: str | None = None
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from reportgen.language.syntax import Call, Node, names_in, walk
+from reportgen.language.syntax import And, Call, Comparison, Node, names_in, walk
 from reportgen.model.model import Model
 from reportgen.report.glossary import Glossary
+from reportgen.report.layout import is_long
 from reportgen.report.trees import equation
 from reportgen.verify.verdict import Checked
 
@@ -19,6 +20,15 @@ class FaultySteps:
     printed: tuple[Node, ...] = ()
     corrected: tuple[Node, ...] = ()
     further: int = 0
+
+
+@dataclass(frozen=True)
+class Abridgement:
+    """The parts of a statement that fit; of the others, the left sides or how many there are."""
+
+    shown: tuple[Node, ...]
+    subjects: tuple[Node, ...]
+    omitted: int
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,16 @@ def faulty_steps(checked: Checked) -> FaultySteps:
     if changed and changed[0] < step - 1:
         return FaultySteps(printed)
     return FaultySteps(printed, correction.chain[step - 1 : step + 1], sum(index > step for index in changed))
+
+
+def abridged(statement: Node, width: float) -> Abridgement:
+    parts = statement.operands if isinstance(statement, And) else (statement,)
+    count = sum(not is_long(And(parts[:end]), width) for end in range(1, len(parts) + 1))
+    rest = parts[count:]
+    sides = [each.operands[0] for each in rest if isinstance(each, Comparison) and "==" in each.relations[:1]]
+    if len(sides) == len(rest) and not any(map(is_long, sides)):
+        return Abridgement(parts[:count], tuple(sides), 0)
+    return Abridgement(parts[:count], (), len(rest))
 
 
 def claim_notation(model: Model) -> ClaimNotation:

@@ -161,6 +161,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
             trees.value_of,
             trees.signed,
             claims.faulty_steps,
+            claims.abridged,
             outline,
             zip,
         ),

@@ -14,6 +14,7 @@ NATURES = {
     "stable": "asymptotically stable",
     "unstable": "unstable",
     "lyapunov_stable": "Lyapunov stable",
+    "outside_zero": "a zero of the field that lies outside the state space",
     "star_node": "a star node",
     "defective_node": "a node with one eigendirection",
     "hyperbolic": "hyperbolic",

@@ -33,11 +33,12 @@ from reportgen.verify.doubt import doubt_in, possibly, surely
 from reportgen.verify.easing import (
     find_rescaled,
     is_empty_by_short_conditions,
+    off_the_ends,
     solutions_by_a_linear_symbol,
     with_squared_bounds,
 )
 from reportgen.verify.frame import Frame, Frames
-from reportgen.verify.observations import observations
+from reportgen.verify.observations import observations, witnesses
 from reportgen.verify.sphere import NotPolynomial
 from reportgen.verify.statements import ClaimScope
 from reportgen.verify.verdict import Checked, Verdict
@@ -157,8 +158,10 @@ class _Inquiry:
             values = {symbol: point.get(symbol, ONE) for symbol in symbols}
             if substituted(suspect.formula, values) == FALSE:
                 continue
-            if refutation := self._confirmed(part, values):
-                return self._with_small_values(part, values) or refutation
+            inner = off_the_ends(certain, self._frame.field.domain, values)
+            for each in [inner, values] if inner else [values]:
+                if refutation := self._confirmed(part, each):
+                    return self._with_small_values(part, each) or refutation
         if answer.reason and (answer := find_rescaled(suspect, Effort.FULL)).impossible:
             return Verdict("proved")
         doubt = answer.reason or doubt_in(self._premise & fails)
@@ -205,4 +208,6 @@ class _Inquiry:
             return None
         written = {symbol.text: Writer().write(value) for symbol, value in values.items()}
         observed = tuple(dict.fromkeys(observations(scope, part)))
-        return Verdict("refuted", counterexample=written, observed=observed)
+        return Verdict(
+            "refuted", counterexample=written, observed=observed, witnesses=tuple(witnesses(scope, observed))
+        )

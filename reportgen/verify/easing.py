@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice, permutations
 
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.decide import Effort, find, is_empty
-from reportgen.algebra.expression import ONE, REMEMBERED, Expr, Symbol, by_name
+from reportgen.algebra.expression import ONE, REMEMBERED, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
+    FALSE,
     NULL,
     TRUE,
     Formula,
     all_of,
     conjuncts,
     factors_of,
+    interior,
     rewritten,
     substituted,
     symbols_of,
@@ -33,6 +35,8 @@ _LONG = 60
 #: How many points are sampled, and at how many of them an equality is solved.
 _ATTEMPTS = 1500
 _SOLVED = 40
+#: How many points are sampled to move a counterexample off the end of a range.
+_INNER_ATTEMPTS = 400
 
 
 def with_squared_bounds(region: Region, condition: Formula) -> Region:
@@ -92,6 +96,23 @@ def is_empty_by_short_conditions(region: Region) -> bool:
         region.formula, lambda leaf: TRUE if any(f.size > _LONG for f in leaf.factors) else leaf
     )
     return relaxed != region.formula and is_empty(Region().where(relaxed))
+
+
+def off_the_ends(region: Region, domain: Region, point: Mapping[Symbol, Expr]) -> dict[Symbol, Expr] | None:
+    """A tidy point of the region on fewer ends of the domain than this one. An end may switch a term off."""
+    limits = [interior(limit, by_name(symbols_of(limit))) for limit in conjuncts(domain.formula)]
+    ends = [strict for strict in limits if substituted(strict, point) == FALSE]
+    if not ends:
+        return None
+    found, region = None, region.where(all_of(strict for strict in limits if strict not in ends))
+    for strict in ends:
+        with suppress(ZeroDivisionError, OutOfReach):
+            inner = region.where(strict).eliminated()
+            if (sample := next(tidy_solutions(inner.formula, _INNER_ATTEMPTS), None)) is not None:
+                values = {**point, **sample}
+                values |= {symbol: value.subs(values) for symbol, value in inner.solved.items()}
+                found, region = {symbol: values[symbol] for symbol in point}, region.where(strict)
+    return found
 
 
 def solutions_by_a_linear_symbol(region: Region) -> Iterator[dict[Symbol, Expr]]:

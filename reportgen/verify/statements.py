@@ -125,15 +125,18 @@ class ClaimScope(Scope):
                 return self._global(name, holds)
         return super().statement(node, holds)
 
-    def _global(self, name: str, holds: bool) -> Formula:
-        """A fact about all solutions, so what the region says of the states has no bearing on it."""
+    def survey(self) -> Survey:
+        """It is about all solutions, so what the region says of the states has no bearing on it."""
         field = self._fixed_field()
         known = all_of(p for p in conjuncts(self.region.formula) if symbols_of(p) <= {*field.parameters})
         values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
         if (values, known) not in self.frame.surveys:
             flow = Flow(self.frame.system, field, field.domain, dict(values))
             self.frame.surveys[values, known] = Survey(flow.where(known))
-        survey = self.frame.surveys[values, known]
+        return self.frame.surveys[values, known]
+
+    def _global(self, name: str, holds: bool) -> Formula:
+        survey = self.survey()
         extent = survey.invariant if name == "invariant" else survey.bounded
         wanted, other = (extent.holds, extent.fails) if holds else (extent.fails, extent.holds)
         return wanted | ~other & Undecided(extent.doubt) if extent.doubt else wanted

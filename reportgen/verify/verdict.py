@@ -16,6 +16,7 @@ class Verdict:
     A refutation has a `counterexample`, and `observed` holds true statements about it. For a chain,
     `step` is the first entry that differs from the one before.
     `identity` says that a proof needed no more than reducing a difference to zero.
+    `witnesses` pairs "bounded" with the start of an unbounded solution, and "invariant" with a way out.
     """
 
     status: str
@@ -24,6 +25,7 @@ class Verdict:
     counterexample: Mapping[str, Node] | None = None
     observed: tuple[Node, ...] = ()
     step: int | None = None
+    witnesses: tuple[tuple[str, Node], ...] = ()
 
 
 @dataclass(frozen=True)
