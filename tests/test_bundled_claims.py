@@ -205,14 +205,38 @@ def test_the_mutualists_explode():
     system = analysis("three-species").model.system
     oracle = Oracle(system, refutation("three-species", "Theorem 2.2").counterexample)
     rate = sympy.lambdify(oracle.states, list(oracle.field.subs(oracle.values)))
-    start = float(oracle.value(Name("M")).subs(oracle.values))
+    ((_, point),) = refutation("three-species", "Theorem 2.2").witnesses
+    start = [float(oracle.value(each)) for each in point.coordinates]
+    assert min(start) > 0
 
     def huge(_, state):
         return state[0] - 1e6
 
     huge.terminal = True
-    orbit = solve_ivp(lambda _, z: rate(*z), (0, 1), [start, start, 1], events=huge, rtol=1e-9)
+    orbit = solve_ivp(lambda _, z: rate(*z), (0, 1), start, events=huge, rtol=1e-9)
     assert len(orbit.t_events[0]) == 1
+
+
+@pytest.mark.parametrize("claim", THREE_SPECIES_ERRATA, ids=lambda claim: claim.ref)
+def test_no_counterexample_switches_predation_off(claim):
+    assert plain(refutation("three-species", claim.ref).counterexample["p"]) != "1"
+
+
+def test_a_zero_with_a_negative_density_is_told_from_no_zero():
+    assert refutation("three-species", "Theorem 3.7").observed[0].function == "outside_zero"
+    assert plain(refutation("three-species", "Theorem 3.8").observed[0]).startswith("not equilibrium")
+
+
+@pytest.mark.parametrize("name", bundled_models())
+def test_every_counterexample_comes_with_what_is_found_there(name):
+    refuted = [each for each in analysis(name).checked if each.verdict.status == "refuted"]
+    assert [each.claim.ref for each in refuted if not each.verdict.observed] == []
+
+
+@pytest.mark.parametrize("name", bundled_models())
+def test_refs_and_notes_have_no_raw_names(name):
+    texts = [text for each in load(name).claims for text in (each.ref, each.note or "")]
+    assert [text for text in texts if "_" in text or "Our addition" in text] == []
 
 
 def volterra_at(ref):

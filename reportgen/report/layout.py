@@ -65,6 +65,8 @@ def prose(node: Node) -> str:
             return f"{inline(point)} is not {NATURES[function]}".replace("not not ", "")
         case Call("for_small", (parameter, statement)):
             return f"for all small enough {inline(parameter)}, {prose(statement)}"
+        case Not(Call("exists", (variable, statement))):
+            return f"no real {inline(variable)} satisfies {prose(statement)}"
         case Call(function, ()) | Not(Call(function, ())) if function in GLOBAL_FACTS:
             return GLOBAL_FACTS[function][isinstance(node, Not)]
         case Truth(value):

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice, permutations
+from math import inf
 
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.decide import Effort, find, is_empty
@@ -37,6 +38,8 @@ _ATTEMPTS = 1500
 _SOLVED = 40
 #: How many points are sampled to move a counterexample off the end of a range.
 _INNER_ATTEMPTS = 400
+#: The new point may have numerators and denominators this large, or as large as the old one had.
+_TIDY = 100
 
 
 def with_squared_bounds(region: Region, condition: Formula) -> Region:
@@ -111,8 +114,16 @@ def off_the_ends(region: Region, domain: Region, point: Mapping[Symbol, Expr]) -
             if (sample := next(tidy_solutions(inner.formula, _INNER_ATTEMPTS), None)) is not None:
                 values = {**point, **sample}
                 values |= {symbol: value.subs(values) for symbol, value in inner.solved.items()}
-                found, region = {symbol: values[symbol] for symbol in point}, region.where(strict)
+                if _height(values) <= max(_TIDY, _height(point)):
+                    found, region = {symbol: values[symbol] for symbol in point}, region.where(strict)
     return found
+
+
+def _height(point: Mapping[Symbol, Expr]) -> float:
+    numbers = (value.rational for value in point.values())
+    return max(
+        (inf if each is None else max(abs(each.numerator), each.denominator) for each in numbers), default=0
+    )
 
 
 def solutions_by_a_linear_symbol(region: Region) -> Iterator[dict[Symbol, Expr]]:

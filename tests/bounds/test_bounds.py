@@ -68,12 +68,115 @@ def test_solutions_obey_the_proved_estimate(name):
         assert np.all(function(*orbit.y) <= envelope * (1 + 1e-6))
 
 
+VIRUS = {"T": "s - d*T - beta*T*V", "I": "beta*T*V - delta*I", "V": "p*I - c*V"}
+STAGED = {
+    "damped weight": VIRUS,
+    "bounded state in a later sum": VIRUS | {"V": "p*I^2 - c*V"},
+    "juveniles": {"J": "b*A - d*J", "A": "m*J - A^2"},
+    "bounded divisor": {"x": "x*(1 - x) - x*y/(a + x)", "y": "y*(delta - beta*y/x)"},
+    "bounded sum as divisor": {"x": "x*(1 - x - y)", "y": "y*(delta - beta*y/(a + x^2))"},
+}
+
+
+@pytest.mark.parametrize("equations", STAGED.values(), ids=STAGED)
+def test_each_stage_holds_along_solutions(equations):
+    found, random = surveyed(equations).boundedness, np.random.default_rng(2)
+    assert found.status == "proved"
+    system = model_of(equations).system
+    states = sympy.symbols(system.states)
+    names = dict(zip(system.states, states, strict=True))
+    names |= {each: sympy.Float(random.uniform(0.3, 3)) for each in system.parameters}
+
+    def read(node):
+        return sympy.sympify(plain(node), locals=names)
+
+    field = [read(each) for each in system.equations.values()]
+    rate = sympy.lambdify(states, field)
+    for scale in (0.1, 30):
+        start = random.uniform(0.1, 1, len(states)) * scale
+        orbit = solve_ivp(lambda _, z: rate(*z), (0, 10), start, "LSODA", rtol=1e-9, atol=1e-12).y
+        for step in found.trapping.steps:
+            names |= {name: orbit[system.states.index(state)].max() for state, name in step.ceilings.items()}
+            slope = sum(read(step.function).diff(s) * f for s, f in zip(states, field, strict=True))
+            excess = sympy.lambdify(states, slope - read(step.majorant or step.rate))
+            assert np.all(excess(*orbit) <= 1e-7)
+    assert {state for step in found.trapping.steps for state in step.states} == {*system.states}
+
+
+@pytest.mark.parametrize(
+    "equations",
+    [
+        {"x": "x", "y": "y*(1 - y/x)"},
+        {"x": "1 - x", "y": "y*(1 - 1/(2 + x))"},
+        {"x": "-x", "y": "y*(1 - x*y)"},
+        {"x": "x*(1 - x)", "y": "y*(1 - y/(x - 2))"},
+        {"x": "3*y - x", "y": "x - y"},
+    ],
+)
+def test_stages_do_not_bound_what_grows(equations):
+    assert not surveyed(equations).boundedness.trapping
+
+
+def test_the_proof_names_the_terms_that_it_rests_on():
+    (step,) = surveyed({"x": "x*(x - 1/2)*(1 - x) - x*y", "y": "y*(x - d)"}).boundedness.trapping.steps
+    assert step.separable and list(map(plain, step.leading)) == ["-x^3", "-d*y"]
+    weak = {"x": "x*(1 - x + y/2)", "y": "y*(1 - y + x/2)"}
+    (step,) = surveyed(weak).boundedness.trapping.steps
+    assert not step.separable
+    assert sympy.sympify(plain(*step.leading)).expand() == sympy.sympify("x*y - x^2 - y^2")
+
+
+@pytest.mark.parametrize(
+    ("equations", "places"),
+    [
+        (STAGED["bounded divisor"], ["all", None]),
+        ({"x": "x/(x + y)", "y": "-y"}, ["(0, 0)", "(0, 0)"]),
+        ({"x": "x/(y - 1)^2", "y": "-y"}, ["(0, 1)", None]),
+        ({"x": "x/(y - a)^2", "y": "-y"}, ["some", None]),
+    ],
+)
+def test_where_the_field_is_undefined_on_the_walls(equations, places):
+    def place(wall):
+        return (
+            "all" if not wall.rate else plain(wall.pole) if wall.pole else "some" if wall.singular else None
+        )
+
+    assert list(map(place, surveyed(equations).invariance.walls)) == places
+
+
+@pytest.mark.parametrize(
+    "equations", [{"x": "x^2"}, {"x": "2*x^3 - x"}, {"x": "x*(2*y^2 - x)", "y": "y*(3*x^2 - y)"}]
+)
+def test_solutions_blow_up_by_the_proved_time(equations):
+    escape, states = surveyed(equations).boundedness.escape, sympy.symbols(list(equations))
+    rate = sympy.lambdify(states, sympy.sympify(list(equations.values())))
+    function = sympy.lambdify(states, sympy.sympify(plain(escape.function)))
+    start = [float(rational_value(each)) for each in escape.start.coordinates]
+    limit = 1 / (float(sympy.sympify(plain(escape.explosion.growth))) * function(*start))
+
+    def huge(_, state):
+        return function(*state) - 1e4 * function(*start)
+
+    huge.terminal = True
+    assert solve_ivp(lambda _, z: rate(*z), (0, limit), start, events=huge, rtol=1e-9).status == 1
+
+
+@pytest.mark.parametrize("equations", [{"x": "r*x"}, {"x": "x^2/(1 + x)"}, {"x": "1", "y": "x^2*y"}])
+def test_growth_for_all_time_is_not_called_blow_up(equations):
+    assert surveyed(equations).boundedness.escape.explosion is None
+
+
+def test_the_letters_of_the_shift_are_not_the_models():
+    assert {*surveyed({"s": "a*s + b"}).boundedness.escape.letters}.isdisjoint("abs")
+
+
 def test_harvesting_breaks_invariance_exactly_when_there_is_some():
     found = bounds(load("refuge"))
     at = {name: rational_value(node) for name, node in found.invariance.walls[0].witness.items()}
     assert at["u"] == 0 > at["alpha"] * at["v"] - at["eta"]
     assert plain(found.invariance.condition) == plain(found.boundedness.trapping.given) == "eta == 0"
     assert found.boundedness.status == "undecided"
+    assert [plain(step.function) for step in found.boundedness.inside.steps] == ["beta*u + v"]
     assert json.loads(json.dumps(bounds_document(found)))["invariance"]["condition"] == "eta == 0"
     assert "  it holds exactly when eta == 0" in bounds_lines(found)
 
@@ -217,3 +320,11 @@ def test_a_refuted_claim_has_parameters_at_which_solutions_escape():
         for n, node in verdict(MUTUALISM, {}, "true", "bounded()").counterexample.items()
     }
     assert at["a"] * at["b"] >= Fraction(1)
+
+
+def test_a_refuted_claim_has_a_state_that_shows_it():
+    ((fact, state),) = verdict({"x": "1 - y", "y": "-y"}, {}, "true", "invariant()").witnesses
+    x, y = map(rational_value, state.coordinates)
+    assert fact == "invariant" and x == 0 > 1 - y
+    ((fact, state),) = verdict({"x": "x*(x - 5)"}, {}, "true", "bounded()").witnesses
+    assert fact == "bounded" and rational_value(state.coordinates[0]) > 5
