@@ -224,13 +224,13 @@ def supplied_escape(flow: Flow, region: Node, function: Node) -> Escape:
 
 
 def found_escape(flow: Flow) -> Escape | None:
-    """Try boxes in which some states are large, with the sum and the product of those states."""
+    """Try boxes in which some states are large, with the product and the sum of those states."""
     rising = [state for state in flow.field.states if 1 in flow.directions(state)]
     for size in sorted({1, 2, len(rising)} - {0}):
         for states in combinations(rising, size):
             names = [Name(state.text) for state in states]
             for region in _boxes(flow, states):
-                for function in dict.fromkeys([sum_of(names), product_of(names)]):
+                for function in dict.fromkeys([product_of(names), sum_of(names)]):
                     with suppress(OutOfReach):
                         return Candidate(flow, region, thorough=False).escape(function)
     return None
