@@ -262,7 +262,7 @@ def render(environment: Environment, contents: Contents) -> dict[str, str]:
         return environment.get_template(f"{template}.j2").render(**further)
 
     with spelled(model.spellings, contents.derivation.pivots):
-        environment.globals.update(_context(contents), paragraphs=lambda key: model.paragraphs.get(key, ()))
+        environment.globals.update(_context(contents))
         texts = {f"chapters/{name}.tex": _tidied(filled(f"{name}.tex")) for name in _CHAPTERS}
         chapters = self_contained({path: text for path, text in texts.items() if text.strip()})
         cited = sorted({key for text in chapters.values() for key in _CITATION.findall(text)})
@@ -273,6 +273,16 @@ def render(environment: Environment, contents: Contents) -> dict[str, str]:
             "macros.tex": _tidied(filled("results.tex")),
             **{path: f"\\reportgenbegin\n{text}\\reportgenend\n" for path, text in chapters.items()},
         }
+
+
+def unplaced_paragraphs(model: Model, files: Iterable[str]) -> list[str]:
+    """Warnings about the user's paragraphs for sections that this report does not have."""
+    placed = {key for text in files for key in re.findall(r"(?m)^% .* paragraphs\.(\w+)$", text)}
+    return [
+        f"{model.file}: paragraphs.{key}: the report has no such section, so this text is left out"
+        for key in model.paragraphs
+        if key not in placed
+    ]
 
 
 def _tidied(text: str) -> str:

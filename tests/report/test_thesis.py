@@ -27,7 +27,7 @@ HOSTS = {
     "memoir": ("[11pt]{memoir}", FONTS, "", "Lemma 3.1."),
     "memoir and amsthm": (
         "{memoir}",
-        FONTS + r"\usepackage{amsthm,natbib,paralist,caption}\newtheorem{thm}{Satz}[chapter]",
+        FONTS + r"\usepackage{amsthm,natbib,enumerate,caption}\newtheorem{thm}{Satz}[chapter]",
         r"\reportgenuse{theorem}{thm}",
         "Satz 3.2",
     ),

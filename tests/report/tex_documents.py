@@ -6,6 +6,7 @@ PREAMBLE = r"""\documentclass{report}
 \usepackage[T1]{fontenc}
 \usepackage{lmodern,amsmath,graphicx,longtable,array,xcolor,geometry,theorem,enumitem}
 \usepackage{hyperref}
+\newenvironment{reportgenfit}[1]{}{}
 """
 
 
