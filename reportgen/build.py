@@ -1,94 +1,150 @@
-"""Writing a model's output folder."""
+"""Making the files of a model's output folder."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment
 
 from reportgen.analysis import Analysis
-from reportgen.bounds.results import Bounds
+from reportgen.cache import inputs
+from reportgen.cache.keys import digest
+from reportgen.cache.memo import Memo
 from reportgen.cache.store import Store
+from reportgen.dynamics.derivation import Derivation
 from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
+from reportgen.infinity.results import Infinity
 from reportgen.model.model import Model
-from reportgen.publish import staged
 from reportgen.report.document import Contents, load_templates, render
-from reportgen.report.gallery import gallery_of
-from reportgen.report.tex import NoTex, compile_pdf
-from reportgen.verify.verdict import Checked
-from reportgen.workers import workshop, yield_priority
+from reportgen.report.gallery import Gallery, gallery_of
+from reportgen.report.overrides import blaming, check_overrides
+from reportgen.report.tex import compile_pdf, installation
+from reportgen.request import Request
+from reportgen.workers import Order, workshop, yield_priority
 
 #: No more claims than this are not worth another process.
 _FEW_CLAIMS = 20
 
 
-def build(analysis: Analysis, folder: Path, pdf: bool = True, workers: int = 0) -> list[str]:
-    """Replace the folder's contents, or leave them whole on a failure. Returns TeX's warnings.
-
-    `workers` further processes check the claims and draw the figures. With no TeX at all,
-    everything but the PDF is written before NoTex is raised.
-    """
-    warnings: list[str] = []
-    missing = None
-    with staged(folder) as stage:
-        for name in ("chapters", "figures"):
-            (stage / name).mkdir()
-        for name, text in _files(analysis, stage, workers).items():
-            (stage / name).write_text(text, encoding="utf-8", newline="\n")
-        if pdf:
-            analysis.progress("Typesetting")
-            try:
-                warnings = compile_pdf(stage)
-            except NoTex as failure:
-                missing = failure
-    if missing:
-        raise missing
-    return warnings
+@dataclass(frozen=True)
+class _Drawing:
+    pdf: bytes
+    drawn: Drawn
 
 
-def _draw(spec: Spec | None, path: Path) -> Drawn:
-    """With no figure, just load the drawing libraries, which takes long enough to be done ahead."""
+@dataclass(frozen=True)
+class _Typesetting:
+    pdf: bytes
+    warnings: list[str]
+
+
+def write_sources(analysis: Analysis, stage: Path, request: Request) -> None:
+    """Everything but report.pdf. Workers check the claims and draw, while this process derives."""
+    model, templates = analysis.model, None
+    if request.templates:  # Their faults are told before the long part.
+        check_overrides(request.templates, request.overrides())
+        templates = _templates(request)
+    with workshop(request.jobs if request.jobs > 1 else 0) as order:
+        elsewhere = _delegated(analysis, order) if request.jobs > 1 else {}
+        if not _gallery_memo(analysis).is_kept:
+            order(_load_drawing_libraries)
+        derivation, infinity, gallery = analysis.derivation, analysis.infinity, _gallery(analysis)
+        orders = {p.file: _drawing(analysis.store, order, p.spec, stage / p.file) for p in gallery.pictures}
+        coverage, templates = analysis.coverage, templates or _templates(request)
+        for name, result in elsewhere.items():
+            analysis.progress(f"Checking {len(model.claims)} claims")
+            value, cut_short = result()
+            setattr(analysis, name, value)
+            analysis.cut_short |= cut_short
+        checked, bounds = analysis.checked, analysis.bounds
+        drawn = {}
+        for index, (file, finish) in enumerate(orders.items(), start=1):
+            analysis.progress(f"Drawing figure {index} of {len(orders)}")
+            drawn[file] = finish()
+    contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
+    with blaming(request.templates):
+        texts = render(templates, contents)
+    texts["derivation.json"] = dumps(analysis.document)
+    texts["verdicts.json"] = dumps(verdicts_document(checked, coverage))
+    for name, text in texts.items():
+        (stage / name).parent.mkdir(parents=True, exist_ok=True)
+        (stage / name).write_text(text, encoding="utf-8", newline="\n")
+
+
+def typeset(analysis: Analysis, stage: Path) -> list[str]:
+    """Add report.pdf, and return TeX's warnings."""
+
+    def compiled() -> _Typesetting:
+        warnings = compile_pdf(stage)
+        return _Typesetting((stage / "report.pdf").read_bytes(), warnings)
+
+    files = filter(Path.is_file, sorted(stage.rglob("*")))
+    sources = {path.relative_to(stage).as_posix(): digest(path.read_bytes()) for path in files}
+    memo = Memo(analysis.store, _Typesetting, sources, installation())
+    result = analysis.obtained(memo, "Typesetting", compiled)
+    (stage / "report.pdf").write_bytes(result.pdf)
+    return result.warnings
+
+
+def _templates(request: Request) -> Environment:
+    with blaming(request.templates):
+        return load_templates(request.templates)
+
+
+def _delegated(analysis: Analysis, order: Order) -> dict[str, Callable[[], tuple[Any, set[type]]]]:
+    """The results that workers are set to find, by their names in the analysis."""
+    model = analysis.model
+    if sum(not analysis.verdict_memo(each, each.assertion).is_kept for each in model.claims) <= _FEW_CLAIMS:
+        return {}
+    names = ["checked"] if analysis.bounds_memo.is_kept else ["checked", "bounds"]
+    return {name: order(_result, model, analysis.store, name) for name in names}
+
+
+def _result(model: Model, store: Store, name: str) -> tuple[Any, set[type]]:
+    analysis = Analysis(model, store=store)
+    return getattr(analysis, name), analysis.cut_short
+
+
+def _gallery_memo(analysis: Analysis) -> Memo[Gallery]:
+    return analysis.memo_after(Gallery, inputs.of_gallery(analysis.model), Derivation, Infinity)
+
+
+def _gallery(analysis: Analysis) -> Gallery:
+    model, notes = inputs.with_notes_numbered(analysis.model)
+    choose = partial(gallery_of, model, analysis.derivation, analysis.infinity, analysis.examples)
+    gallery = analysis.obtained(_gallery_memo(analysis), "Choosing the figures", choose)
+    noted: dict[str, Any] = {
+        kind: [replace(each, note=notes.get(each.note, each.note)) for each in getattr(gallery, kind)]
+        for kind in ("scenes", "sweeps", "planes")
+    }
+    return replace(gallery, **noted)
+
+
+def _drawing(store: Store, order: Order, spec: Spec, path: Path) -> Callable[[], Drawn]:
+    """Start on a figure, and return the function that waits for its file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    memo = Memo(store, _Drawing, spec)
+    if (kept := memo.recall()) is None:
+        return order(_draw, spec, path, memo)
+    path.write_bytes(kept.pdf)
+    return lambda: kept.drawn
+
+
+def _load_drawing_libraries() -> None:
+    """It takes long enough to be done ahead."""
+    yield_priority()
+    import reportgen.figures.draw  # noqa: F401
+
+
+def _draw(spec: Spec, path: Path, memo: Memo[_Drawing]) -> Drawn:
     yield_priority()
     from reportgen.figures.draw import draw
 
-    return draw(spec, path) if spec else Drawn()
-
-
-def _checked(model: Model, store: Store) -> list[Checked]:
-    return Analysis(model, store=store).checked
-
-
-def _bounds(model: Model, store: Store) -> Bounds:
-    return Analysis(model, store=store).bounds
-
-
-def _files(analysis: Analysis, stage: Path, workers: int) -> dict[str, str]:
-    """Draw the figures, and return the text files by their paths."""
-    model = analysis.model
-    with workshop(workers) as order:
-        apart = (
-            order(_checked, model, analysis.store)
-            if workers > 1 and len(model.claims) > _FEW_CLAIMS
-            else None
-        )
-        bounding = order(_bounds, model, analysis.store) if apart else None
-        order(_draw, None, stage)
-        derivation, infinity = analysis.derivation, analysis.infinity
-        analysis.progress("Choosing the figures")
-        gallery = gallery_of(model, derivation, infinity, analysis.examples)
-        orders = {each.file: order(_draw, each.spec, stage / each.file) for each in gallery.pictures}
-        coverage, templates = analysis.coverage, load_templates()
-        if apart and bounding:
-            analysis.progress(f"Checking {len(model.claims)} claims")
-            analysis.checked, analysis.bounds = apart(), bounding()
-        checked, bounds = analysis.checked, analysis.bounds
-        drawn = {}
-        for index, (file, result) in enumerate(orders.items(), start=1):
-            analysis.progress(f"Drawing figure {index} of {len(orders)}")
-            drawn[file] = result()
-    contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
-    return {
-        **render(templates, contents),
-        "derivation.json": dumps(analysis.document),
-        "verdicts.json": dumps(verdicts_document(checked, coverage)),
-    }
+    drawn = draw(spec, path)
+    memo.keep(_Drawing(path.read_bytes(), drawn))
+    return drawn

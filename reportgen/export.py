@@ -10,6 +10,7 @@ from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.formula import RELATION_OF
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer
+from reportgen.checksum import sealed
 from reportgen.dynamics.derivation import (
     Argument,
     Derivation,
@@ -240,7 +241,7 @@ def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) 
         }
         for each in coverage
     ]
-    return {"format": FORMAT, "claims": claims, "theorems": theorems}
+    return sealed({"format": FORMAT, "claims": claims, "theorems": theorems})
 
 
 def classification_document(equilibria: Sequence[Classified]) -> Document:

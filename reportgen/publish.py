@@ -8,19 +8,21 @@ undone, by this process or, if it is killed, by the next build.
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from reportgen.errors import EnvironmentFailure
-
-MANIFEST = ".reportgen-files"
-_ALWAYS_OURS = {Path(name) for name in ("report.pdf", "report.tex", "derivation.json", "verdicts.json")}
+from reportgen.manifest import MANIFEST, SEALED, digest_of, is_ours, read_manifest, write_manifest
 
 
 @contextmanager
-def staged(target: Path) -> Iterator[Path]:
-    """Yield an empty directory, whose files replace those of the last build if the block succeeds."""
+def staged(target: Path, force: bool = False, certain: Iterable[str] = ()) -> Iterator[Path]:
+    """Yield an empty directory, whose files replace those of the last build if the block succeeds.
+
+    Unless forced, it refuses to lose a file that is not reportgen's own. It does so before the block if
+    that file is of the last build, or is `certain` to be written.
+    """
     try:
         destination = Path(os.path.realpath(target))
         for path in (destination, *destination.parents):
@@ -29,9 +31,13 @@ def staged(target: Path) -> Iterator[Path]:
         with _workspace(destination) as workspace:
             new, old = workspace / "new", workspace / "old"
             _clear(new, old, destination)
+            if not force:
+                _protect(target, _foreseen(target, certain))
             try:
                 new.mkdir()
                 yield new
+                if not force:
+                    _protect(target, _changed(new, target))
                 _swap(new, old, destination)
             finally:
                 _clear(new, old, destination)
@@ -74,9 +80,39 @@ def _lock(directory: Path) -> int | None:
             os.close(descriptor)
 
 
+def _foreseen(target: Path, certain: Iterable[str]) -> list[Path]:
+    """A copy of some output that has lost its manifest may be just what the build is about to write."""
+    copied = not read_manifest(target) and all(is_ours(target, name, {}) for name in SEALED)
+    return [] if copied else [Path(name) for name in certain]
+
+
+def _changed(new: Path, target: Path) -> list[Path]:
+    return [name for name in _files(new) if digest_of(new / name) != digest_of(target / name)]
+
+
+def _is_occupied(path: Path) -> bool:
+    return path.is_symlink() or (path.exists() and not path.is_dir())
+
+
+def _protect(target: Path, names: Iterable[Path]) -> None:
+    """Refuse if any of these files, or of those of the last build, is the user's."""
+    manifest = read_manifest(target)
+    theirs = [
+        f"  {target / name} ({'edited since it was built' if name in manifest else 'not from a build'})"
+        for name in sorted({*names, *manifest})
+        if _is_occupied(target / name) and not is_ours(target, name, manifest)
+    ]
+    if theirs:
+        it = "it" if len(theirs) == 1 else "them"
+        remedy = f"Move {it} away, build into another folder with --out, or give {it} up with --force."
+        raise EnvironmentFailure(
+            "\n".join(["Nothing was written, since the build would replace or remove:", *theirs, remedy])
+        )
+
+
 def _swap(new: Path, old: Path, target: Path) -> None:
-    written = _files(new)
-    (new / MANIFEST).write_text("".join(f"{name.as_posix()}\n" for name in written), encoding="utf-8")
+    written, changed = _files(new), _changed(new, target)
+    write_manifest(new, written)
     if not target.exists():
         new.rename(target)
         return
@@ -88,10 +124,11 @@ def _swap(new: Path, old: Path, target: Path) -> None:
         if place.exists() and not place.is_dir():
             raise EnvironmentFailure(f"Cannot write to {target}: the file {place} is in the way.")
     old.mkdir()
-    for name in sorted({*written, *_listed(target), *_ALWAYS_OURS}):
-        if (target / name).is_file():
+    # A file that is the same keeps its date, so that make and latexmk have nothing to do.
+    for name in sorted({*changed, *(set(read_manifest(target)) - set(written))}):
+        if _is_occupied(target / name):
             _move(name, target, old)
-        if name in written:
+        if name in changed:
             _move(name, new, target)
     _move(Path(MANIFEST), new, target)
 
@@ -99,11 +136,13 @@ def _swap(new: Path, old: Path, target: Path) -> None:
 def _clear(new: Path, old: Path, target: Path) -> None:
     """Undo a swap that began and was not committed, then empty the workspace."""
     if old.exists() and (new / MANIFEST).exists():
-        for name in _listed(new):
-            if not (new / name).exists() and (target / name).exists():
+        # What the user has edited since the kill stays.
+        for name, digest in read_manifest(new).items():
+            if not (new / name).exists() and digest_of(target / name) == digest:
                 _move(name, target, new)
         for name in _files(old):
-            _move(name, old, target)
+            if not os.path.lexists(target / name):
+                _move(name, old, target)
     # In this order, so that being killed here never looks like a swap to undo.
     for directory in (old, new):
         if directory.exists():
@@ -117,12 +156,3 @@ def _move(name: Path, source: Path, destination: Path) -> None:
 
 def _files(directory: Path) -> list[Path]:
     return sorted(path.relative_to(directory) for path in directory.rglob("*") if not path.is_dir())
-
-
-def _listed(directory: Path) -> list[Path]:
-    """The files in a directory's manifest, less any that a damaged one places outside it."""
-    try:
-        lines = (directory / MANIFEST).read_text(encoding="utf-8", errors="replace").splitlines()
-    except FileNotFoundError:
-        return []
-    return [name for name in map(Path, lines) if not name.anchor and ".." not in name.parts]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -15,6 +16,7 @@ from typing import Any, Protocol, TypeVar
 from reportgen.errors import EnvironmentFailure
 
 Result = TypeVar("Result")
+_THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Order(Protocol):
@@ -28,7 +30,6 @@ def _prepare() -> None:
             parent.join()
             os._exit(1)
 
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # The matrices are tiny, and the other cores are busy.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=follow_parent, daemon=True).start()
 
@@ -41,15 +42,35 @@ def yield_priority() -> None:
 
 
 @contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker that starts meanwhile inherits this, so that Ctrl-C does not catch it half loaded."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
 def workshop(workers: int) -> Iterator[Order]:
     """With no workers, a job runs when it is waited for."""
+    # The order of a threaded sum, and so the last digits in a figure, would depend on the number of cores.
+    os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
     if not workers:
         yield lambda job, *arguments: partial(job, *arguments)
         return
     others = set(active_children())
     pool = ProcessPoolExecutor(workers, get_context("spawn"), _prepare)
+
+    def order(job: Callable[..., Result], /, *arguments: Any) -> Callable[[], Result]:
+        with _interrupts_held():
+            return pool.submit(job, *arguments).result
+
     try:
-        yield lambda job, *arguments: pool.submit(job, *arguments).result
+        yield order
     except BaseException as failure:
         for worker in set(active_children()) - others:
             worker.kill()

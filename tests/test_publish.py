@@ -3,12 +3,16 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
 
+from reportgen.checksum import sealed
 from reportgen.errors import EnvironmentFailure
-from reportgen.publish import MANIFEST, staged
+from reportgen.export import dumps
+from reportgen.manifest import MANIFEST
+from reportgen.publish import staged
 
 FIRST = {"report.pdf": "1", "report.tex": "1", "chapters/a.tex": "1", "figures/old.pdf": "1"}
 SECOND = {"report.tex": "2", "chapters/a.tex": "2", "chapters/b.tex": "2"}
@@ -21,8 +25,8 @@ def write(directory, files):
         (directory / name).write_text(text)
 
 
-def build(target, files):
-    with staged(target) as directory:
+def build(target, files, force=False):
+    with staged(target, force) as directory:
         assert os.listdir(directory) == []
         write(directory, files)
 
@@ -46,10 +50,64 @@ def test_stale_files_go_and_the_users_stay(target):
     assert contents(target) == SECOND | mine
 
 
-def test_an_outdated_pdf_goes_even_without_a_manifest(target):
+@pytest.mark.parametrize("name", ["chapters/a.tex", "figures/old.pdf", "chapters/b.tex"])
+def test_an_edited_a_stale_edited_or_a_foreign_file_is_lost_only_by_force(target, name):
+    write(target, {name: "mine"})
+    with pytest.raises(EnvironmentFailure, match=rf"(?s){name} \(.*--out.*--force"):
+        build(target, SECOND)
+    assert contents(target) == FIRST | {name: "mine"}
+    build(target, SECOND, force=True)
+    assert contents(target) == SECOND
+
+
+@pytest.mark.parametrize("name", ["chapters/a.tex", "verdicts.json"])
+def test_what_can_be_foreseen_is_refused_before_the_work(target, name):
+    write(target, {name: "mine"})
+    with pytest.raises(EnvironmentFailure, match=name), staged(target, certain=["verdicts.json"]):
+        pytest.fail("the build began")
+
+
+def test_an_edit_made_during_the_build_is_kept(target):
+    with pytest.raises(EnvironmentFailure, match="edited"), staged(target) as directory:
+        write(directory, SECOND)
+        write(target, {"report.tex": "mine"})
+    assert contents(target) == FIRST | {"report.tex": "mine"}
+
+
+def test_a_link_is_the_users(target):
+    (target / "chapters/b.tex").symlink_to("nowhere")
+    with pytest.raises(EnvironmentFailure, match=r"b\.tex"):
+        build(target, SECOND)
+    assert (target / "chapters/b.tex").is_symlink()
+
+
+def test_without_a_manifest_equal_files_are_adopted_and_none_is_removed(target):
     (target / MANIFEST).unlink()
-    build(target, SECOND)
-    assert not (target / "report.pdf").exists()
+    build(target, {"report.tex": "1"})
+    assert contents(target) == FIRST
+    build(target, {"report.tex": "2"})
+    assert contents(target) == FIRST | {"report.tex": "2"}
+
+
+@pytest.mark.parametrize("listed", [False, True], ids=["fresh clone", "after a pull"])
+def test_tracked_documents_speak_for_themselves(target, listed):
+    first, second, third = (dumps(sealed({"format": 1, "states": [each]})) for each in "xyz")
+    if listed:
+        build(target, {"derivation.json": first})
+    for edited in (second.replace('"y"', '"w"'), second + "\n", "[]", dumps({"format": 1})):
+        write(target, {"derivation.json": edited})
+        with pytest.raises(EnvironmentFailure, match=r"derivation\.json"):
+            build(target, {"derivation.json": third})
+    for tracked in (second, second.replace("\n", "\r\n")):
+        write(target, {"derivation.json": tracked})
+        build(target, {"derivation.json": third})
+        assert contents(target)["derivation.json"] == third
+
+
+def test_a_file_that_is_the_same_keeps_its_date(target):
+    os.utime(target / "report.tex", (1, 1))
+    build(target, FIRST | {"chapters/a.tex": "2"})
+    assert (target / "report.tex").stat().st_mtime == 1
 
 
 def test_a_shell_in_the_target_sees_the_new_files(target, monkeypatch):
@@ -86,19 +144,31 @@ def test_a_swap_that_fails_at_any_move_is_undone(target, monkeypatch, failing):
     assert contents(target) == FIRST
 
 
-def test_the_next_build_repairs_a_swap_that_was_killed(target):
+def killed_while_swapping(target):
     script = (
         "import os, pathlib, sys\n"
         "from reportgen.publish import staged\n"
         "replace = pathlib.Path.replace\n"
         "pathlib.Path.replace = lambda a, b: os._exit(9) if a.name == 'report.tex' else replace(a, b)\n"
         "with staged(pathlib.Path(sys.argv[1])) as new:\n"
-        "    (new / 'derivation.json').write_text('2')\n"
+        "    (new / 'report.pdf').write_text('2')\n"
     )
     assert subprocess.run([sys.executable, "-c", script, target]).returncode == 9
-    assert contents(target) != FIRST
+    assert contents(target)["report.pdf"] == "2"
+
+
+def test_the_next_build_repairs_a_swap_that_was_killed(target):
+    killed_while_swapping(target)
     with staged(target):
         assert contents(target) == FIRST
+
+
+def test_the_repair_keeps_an_edit_made_since_the_kill(target):
+    killed_while_swapping(target)
+    write(target, {"report.pdf": "mine"})
+    with pytest.raises(EnvironmentFailure, match=r"report\.pdf"):
+        build(target, SECOND)
+    assert contents(target) == FIRST | {"report.pdf": "mine"}
 
 
 def test_builds_at_the_same_time_do_not_mix(target):
@@ -118,7 +188,8 @@ def test_things_in_the_way_are_named_and_kept(target):
 
 
 def test_a_damaged_manifest_removes_nothing_outside(tmp_path):
-    write(tmp_path, {"keep": "mine", f"model/{MANIFEST}": f"../keep\n{tmp_path / 'keep'}\n\nchapters\n\0"})
+    digest, names = sha256(b"mine").hexdigest(), ["../keep", tmp_path / "keep", "", "chapters", "\0"]
+    write(tmp_path, {"keep": "mine", f"model/{MANIFEST}": "".join(f"{digest}  {name}\n" for name in names)})
     build(tmp_path / "model", SECOND)
     assert (tmp_path / "keep").read_text() == "mine"
 

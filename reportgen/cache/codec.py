@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import json
 import sys
+from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
@@ -48,6 +49,7 @@ _KINDS: dict[type, tuple[Callable[[Any], Iterable[Any]], Callable[..., Any]]] = 
         lambda table: chain.from_iterable(table.items()),
         lambda *parts: dict(zip(parts[::2], parts[1::2], strict=True)),
     ),
+    bytes: (lambda data: [b64encode(data).decode()], b64decode),
     float: (lambda x: [x.hex()], float.fromhex),
     complex: (lambda z: (z.real, z.imag), complex),
     Fraction: (lambda q: map(hex, q.as_integer_ratio()), lambda p, q: Fraction(int(p, 16), int(q, 16))),

@@ -12,7 +12,7 @@ from typing import Any
 from reportgen.model.model import Claim, Model
 
 _PROSE = ("name", "file", "warnings", "title", "source", "author", "descriptions", "paragraphs")
-_LABELS = ("latex",)
+_LABELS = ("spellings",)
 _FIGURES = ("examples", "diagrams", "maps")
 _CLAIMS = ("claims", "theorem_scopes")
 _SETTINGS_OF_CLAIMS = ("systems", "coordinates", "chart_coordinates")
@@ -41,6 +41,19 @@ def of_coverage(model: Model) -> object:
     return of_derivation(model), model.theorem_scopes, cases
 
 
+def with_notes_numbered(model: Model) -> tuple[Model, dict[str, str | None]]:
+    """The figures only carry their notes along, so a number can stand for each. Also the notes by number."""
+    notes: dict[str, str | None] = {}
+
+    def numbered(figure: Any) -> Any:
+        notes[number := str(len(notes))] = figure.note
+        return replace(figure, note=number)
+
+    figures: dict[str, Any] = {kind: tuple(map(numbered, getattr(model, kind))) for kind in _FIGURES}
+    return replace(model, **figures), notes
+
+
 def of_gallery(model: Model) -> object:
-    figures = [[replace(each, place="") for each in getattr(model, kind)] for kind in _FIGURES]
+    """With its notes numbered."""
+    figures = [[_without(each, "place", "note") for each in getattr(model, kind)] for kind in _FIGURES]
     return _without(model, *_PROSE, *_FIGURES, *_CLAIMS, *_SETTINGS_OF_CLAIMS), figures

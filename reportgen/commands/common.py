@@ -73,13 +73,15 @@ def analysing(name: str) -> Iterator[Analysis]:
         raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
 
 
-def reviewed(analysis: Analysis) -> bool:
-    """Warn of what is undecided, and say whether the derivation holds a finding."""
+def review(analysis: Analysis) -> tuple[list[str], bool]:
+    """Warnings of what is undecided, and whether the derivation holds a finding."""
     from reportgen.infinity.export import infinity_warnings
     from reportgen.terminal import derivation_warnings
 
     derivation, boundedness = analysis.derivation, analysis.bounds.boundedness
-    warn(derivation_warnings(derivation))
-    warn(infinity_warnings(analysis.infinity) if analysis.infinity else ())
-    warn(boundedness.rejected if boundedness else ())
-    return bool(derivation.reduction and derivation.reduction.verdict != "proved")
+    warnings = [
+        *derivation_warnings(derivation),
+        *(infinity_warnings(analysis.infinity) if analysis.infinity else ()),
+        *(boundedness.rejected if boundedness else ()),
+    ]
+    return warnings, bool(derivation.reduction and derivation.reduction.verdict != "proved")

@@ -10,7 +10,8 @@ from reportgen.commands.common import (
     cache_option,
     echo_lines,
     json_option,
-    reviewed,
+    review,
+    warn,
 )
 
 
@@ -32,4 +33,6 @@ def derive(model: str, as_json: bool) -> int:
         echo_lines(bounds_lines(analysis.bounds))
         echo_lines(terminal.derivation_lines(analysis.derivation))
         echo_lines(infinity_lines(analysis.infinity) if analysis.infinity else ())
-    return FINDING if reviewed(analysis) else 0
+    warnings, finding = review(analysis)
+    warn(warnings)
+    return FINDING if finding else 0

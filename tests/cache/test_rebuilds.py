@@ -1,0 +1,214 @@
+"""What a rebuild does again, and that it writes what a build from nothing would."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from types import SimpleNamespace
+
+import pytest
+from commands import contents, model_file, reportgen
+
+from reportgen import analysis, build
+from reportgen.algebra import smt
+from reportgen.cache.memo import forget_answers
+from reportgen.cache.store import Store
+from reportgen.model.load import loads
+
+MODEL = """
+title = "Harvest"
+titel = "A slip"
+[equations]
+x = "x*(r - x) - h*x"
+[[example]]
+note = "The first note"
+at = { r = 2, h = 1 }
+[[claim]]
+ref = "One"
+case_of = "Theorem"
+given = "r > h"
+then = "stable((r - h,))"
+[[claim]]
+ref = "Two"
+then = "unstable((0,))"
+"""
+STAGES = {
+    "derive": (analysis, "derive"),
+    "bounds": (analysis, "bounds_of"),
+    "claim": (analysis.Checker, "verdict"),
+    "coverage": (analysis, "coverage"),
+    "gallery": (build, "gallery_of"),
+    "draw": (build, "_draw"),
+    "render": (build, "render"),
+    "typeset": (build, "compile_pdf"),
+}
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    """A build from nothing, and the cache that it leaves."""
+    folder = tmp_path_factory.mktemp("first")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("REPORTGEN_CACHE", str(folder / "cache"))
+        patch.chdir(folder)
+        outcome = reportgen("build", model_file(folder, MODEL).name, "-j1")
+    assert outcome.status == 1 and "titel" in outcome.err
+    return SimpleNamespace(folder=folder, outcome=outcome, files=contents(folder / "out"))
+
+
+@pytest.fixture
+def work(first, tmp_path, monkeypatch):
+    """Counts the stages that are run, in a copy of the first build's folder."""
+    shutil.copytree(first.folder, tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("REPORTGEN_CACHE", str(tmp_path / "cache"))
+    counts = Counter()
+
+    def counting(stage, function):
+        return lambda *arguments: counts.update([stage]) or function(*arguments)
+
+    for stage, (owner, name) in STAGES.items():
+        monkeypatch.setattr(owner, name, counting(stage, getattr(owner, name)))
+    return counts
+
+
+def test_an_unchanged_rebuild_loads_no_library_and_says_and_writes_the_same(first, work, tmp_path):
+    shutil.rmtree("out")
+    command = [sys.executable, "-X", "importtime", "-m", "reportgen", "build", "model.toml"]
+    imports = subprocess.run(command, capture_output=True, text=True).stderr.split()
+    assert "click" in imports and not {"flint", "pydantic", "lark", "jinja2", "numpy"} & set(imports)
+    assert contents(tmp_path / "out") == first.files
+    assert reportgen("build", "model.toml") == first.outcome
+    reportgen("build", "model.toml", "--out", "elsewhere")
+    assert contents(tmp_path / "elsewhere") == first.files
+    assert not work
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "again"),
+    [
+        ('"Harvest"', '"Another title"\n\n', {}),
+        ("The first note", "Another note", {}),
+        ('"One"', '"Another name"', {}),
+        ('then = "unstable((0,))"', 'then = "unstable((0,))"\nexpect = "refuted"', {}),
+        ("unstable((0,))", "equilibrium((0,))", {"claim": 1}),
+        ("r > h", "r > 2*h", {"claim": 1, "coverage": 1}),
+        ("r = 2", "r = 3", {"claim": 2, "gallery": 1, "draw": 4}),
+        ("- h*x", "- 2*h*x", {"derive": 1, "bounds": 1, "claim": 2, "coverage": 1, "gallery": 1, "draw": 4}),
+    ],
+)
+def test_an_edit_redoes_only_what_reads_it(first, work, tmp_path, old, new, again):
+    model_file(tmp_path, MODEL.replace(old, new))
+    reportgen("build", "model.toml", "-j1", "--no-pdf")
+    assert 0 < work["draw"] <= again["draw"] if "draw" in again else not work["draw"]
+    assert {**work, "draw": 0} == {**again, "render": 1, "draw": 0}
+    texts = b" ".join(data for name, data in contents(tmp_path / "out").items() if name.suffix == ".tex")
+    assert not new.startswith(("Another", '"Another')) or new.strip('"\n').encode() in texts
+    for command, name in (("derive", "derivation"), ("check", "verdicts")):
+        fresh = reportgen(command, "model.toml", "--json", "--no-cache").out
+        assert (tmp_path / f"out/model/{name}.json").read_text() == fresh
+
+
+def test_a_comment_changes_no_byte_and_runs_no_tex(first, work, tmp_path):
+    model_file(tmp_path, MODEL + "# a comment\n")
+    assert reportgen("build", "model.toml", "-j1") == first.outcome
+    assert work == {"render": 1} and contents(tmp_path / "out") == first.files
+
+
+def test_derive_and_check_use_the_cache_unless_told_not_to(work, tmp_path):
+    cached = [reportgen(command, "model.toml") for command in ("derive", "check")]
+    assert not work
+    shutil.copytree("cache", "before")
+    assert [reportgen(command, "model.toml", "--no-cache") for command in ("derive", "check")] == cached
+    assert work == {"derive": 1, "bounds": 1, "claim": 2, "coverage": 1}
+    model_file(tmp_path, MODEL.replace("h*x", "3*h*x"))
+    reportgen("derive", "model.toml", "--no-cache")
+    assert contents(tmp_path / "cache") == contents(tmp_path / "before")
+
+
+def test_a_damaged_cache_is_rebuilt(first, work, tmp_path):
+    for entry in (tmp_path / "cache").iterdir():
+        entry.write_bytes(entry.read_bytes()[:-1])
+    shutil.rmtree("out")
+    assert reportgen("build", "model.toml", "-j1") == first.outcome
+    assert work.keys() == STAGES.keys() and contents(tmp_path / "out") == first.files
+    work.clear()
+    assert reportgen("build", "model.toml") == first.outcome and not work
+
+
+def test_seed_folder_workers_and_earlier_models_change_no_byte(first, tmp_path):
+    earlier = model_file(tmp_path, '[equations]\nh = "x - h*r"\n', "earlier")
+    command = [sys.executable, "-m", "reportgen", "build", earlier, model_file(tmp_path, MODEL), "--no-cache"]
+    settings = {"PYTHONHASHSEED": "11", "TZ": "Asia/Tokyo", "REPORTGEN_CACHE": str(tmp_path / "cache")}
+    subprocess.run([*command, "--jobs", "2"], cwd=tmp_path, env=os.environ | settings, capture_output=True)
+    assert contents(tmp_path / "out/model") == contents(first.folder / "out/model")
+    assert not (tmp_path / "cache").exists()
+
+
+def test_an_edited_chapter_stops_a_build_before_it_derives(work, tmp_path):
+    chapter = tmp_path / "out/model/chapters/model.tex"
+    chapter.write_text("mine")
+    for text in (MODEL.replace("h*x", "3*h*x"), MODEL):
+        outcome = reportgen("build", model_file(tmp_path, text).name)
+        assert outcome.status == 3 and "out/model/chapters/model.tex" in outcome.err
+    assert not work and chapter.read_text() == "mine"
+    assert reportgen("build", "model.toml", "--force").status == 1 and chapter.read_text() != "mine"
+
+
+def test_a_clone_with_only_the_tracked_documents_builds(first, work, tmp_path):
+    shutil.rmtree("out")
+    (tmp_path / "out/model").mkdir(parents=True)
+    older = model_file(tmp_path, MODEL.replace("h*x", "3*h*x"), "older")
+    for command, name in (("derive", "derivation"), ("check", "verdicts")):
+        (tmp_path / f"out/model/{name}.json").write_text(reportgen(command, older, "--json").out)
+    assert reportgen("build", "model.toml") == first.outcome
+    assert contents(tmp_path / "out") == first.files
+
+
+@pytest.fixture
+def no_time(monkeypatch):
+    """The clock stops every question to the solver."""
+
+    def stopped(query):
+        smt._worker.stops += 1
+
+    forget_answers()
+    monkeypatch.setattr(smt._worker, "ask", stopped)
+    yield
+    forget_answers()
+
+
+def test_a_verdict_cut_short_is_not_kept_nor_one_that_shares_its_answer(tmp_path, no_time, monkeypatch):
+    claims = "".join(f'[[claim]]\nthen = "{each}"\n' for each in ("r^4 + 1 > r", "1 + r^4 > r", "r > 0"))
+    model = loads('[equations]\nx = "r - x"\n' + claims)
+    cut = analysis.Analysis(model, store=Store(tmp_path))
+    assert [each.verdict.status for each in cut.checked] == ["undecided", "undecided", "proved"]
+    assert len(os.listdir(tmp_path)) == 1
+    monkeypatch.undo()
+    again = analysis.Analysis(model, store=Store(tmp_path))
+    assert [each.verdict.status for each in again.checked] == ["proved"] * 3
+
+
+def test_a_build_cut_short_is_made_again(work, tmp_path, no_time):
+    model_file(tmp_path, '[equations]\nx = "(r^4 + 1 - r)*x - x^2"\n')
+    for count in (1, 2):
+        reportgen("build", "model.toml", "-j1", "--no-pdf")
+        assert json.loads((tmp_path / "out/model/derivation.json").read_text())["cut_short"]
+        assert (work["derive"], work["gallery"]) == (count, count)
+
+
+def test_a_model_saved_during_its_build_is_not_mistaken_for_the_one_before(work, tmp_path, monkeypatch):
+    before, during = (MODEL.replace("Harvest", title) for title in ("Before", "During"))
+    model_file(tmp_path, before)
+
+    def saved_twice(name):
+        model_file(tmp_path, before)
+        return loads(during)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("reportgen.model.load.load", saved_twice)
+        reportgen("build", "model.toml", "--no-pdf")
+    reportgen("build", "model.toml", "--no-pdf")
+    assert "Before" in (tmp_path / "out/model/report.tex").read_text()
