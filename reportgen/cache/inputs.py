@@ -32,7 +32,7 @@ def of_every_claim(model: Model) -> object:
 
 
 def of_claim(claim: Claim) -> object:
-    return _without(claim, "ref", "place", "note", "expect", "case_of", "assertion", "correction")
+    return _without(claim, "ref", "place", "note", "expect", "own", "case_of", "assertion", "correction")
 
 
 def of_coverage(model: Model) -> object:
