@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import signal
 import sys
 
@@ -31,6 +32,8 @@ def commands() -> None:
 
 def run(arguments: list[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    # Before NumPy loads: the order of a threaded sum, and so its last digits, depends on the number of cores.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
     try:
         return commands.main(arguments, prog_name="reportgen", standalone_mode=False) or 0
     except click.ClickException as failure:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from reportgen.resources import TEMPLATES, bundled_models
+from reportgen.resources import TEMPLATES, model_path
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,7 @@ class Request:
 
     @property
     def path(self) -> Path:
-        own = Path(self.model)
-        return own if os.path.isfile(own) else bundled_models().get(self.model, own)
+        return model_path(self.model)
 
     @property
     def folder(self) -> Path:

@@ -1,5 +1,6 @@
 """Where the bundled models and the templates are."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -14,3 +15,8 @@ TEMPLATES = _ROOT / "templates"
 
 def bundled_models() -> dict[str, Path]:
     return {path.stem: path for path in sorted(MODELS.glob("*.toml"))}
+
+
+def model_path(model: str | Path) -> Path:
+    """A file of this name comes before a bundled model."""
+    return Path(model) if os.path.isfile(model) else bundled_models().get(str(model), Path(model))

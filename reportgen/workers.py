@@ -16,7 +16,6 @@ from typing import Any, Protocol, TypeVar
 from reportgen.errors import EnvironmentFailure
 
 Result = TypeVar("Result")
-_THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 class Order(Protocol):
@@ -57,8 +56,6 @@ def _interrupts_held() -> Iterator[None]:
 @contextmanager
 def workshop(workers: int) -> Iterator[Order]:
     """With no workers, a job runs when it is waited for."""
-    # The order of a threaded sum, and so the last digits in a figure, would depend on the number of cores.
-    os.environ.update(dict.fromkeys(_THREAD_COUNTS, "1"))
     if not workers:
         yield lambda job, *arguments: partial(job, *arguments)
         return

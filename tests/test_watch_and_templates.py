@@ -26,6 +26,7 @@ def test_an_override_and_what_it_includes_are_followed(mine, tmp_path):
     chapter = tmp_path / "out/model/chapters/model.tex"
     (mine / "model.tex.j2").write_text("<% include 'part.j2' %> <% include model.name ~ '.txt' %>")
     (mine / "part.j2").write_text("Of << model.title >>:")
+    (mine / ".#model.tex.j2").symlink_to("the lock of an editor")
     for word in ("first", "second"):
         (mine / "model.txt").write_text(word)
         assert build("--templates", "mine").status == 0

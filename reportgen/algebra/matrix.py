@@ -60,7 +60,7 @@ def polynomial_at(coefficients: Vector, matrix: Matrix) -> Matrix:
 
 def combination(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[Expr] | None:
     """Weights free of the variables with which the parts add up to the target, if elimination finds any."""
-    scale = product({each.denominator for each in (*parts, target)})
+    scale = product(dict.fromkeys(each.denominator for each in (*parts, target)))
     rows: dict[frozenset[object], list[Expr]] = {}
     for column, value in enumerate(each * scale for each in (*parts, target)):
         for term in value.monomials:

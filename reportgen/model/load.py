@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from reportgen import resources
 from reportgen.errors import InputError
 from reportgen.model.certificates import read_bounding_function, read_escape_region
 from reportgen.model.charts import read_chart_coordinates
@@ -17,15 +18,12 @@ from reportgen.model.place import Place, nearest
 from reportgen.model.presentation import with_presentation
 from reportgen.model.reduction import read_reduction
 from reportgen.model.system import read_system, warn_of_unused_variables
-from reportgen.resources import bundled_models
 
 
 def load(model: str | Path) -> Model:
     """Read the bundled model of this name, or the file at this path."""
-    bundled = bundled_models()
-    path, file = Path(model), str(model)
-    if file in bundled and not os.path.isfile(path):
-        path, file = bundled[file], bundled[file].name
+    bundled, path = resources.bundled_models(), resources.model_path(model)
+    file = str(model) if path == Path(model) else path.name
     if not file:
         raise InputError("the model's name is empty: give a bundled name or the path of a model file")
     if os.path.isdir(path):

@@ -179,8 +179,8 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "degenerate": _DEGENERATE,
         "version": __version__,
     }
-    for name in environment.list_templates(["j2"]):
-        environment.get_template(name)
+    for path in sorted(TEMPLATES.glob("*.j2")):
+        environment.get_template(path.name)
     return environment
 
 

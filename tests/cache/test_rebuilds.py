@@ -90,6 +90,8 @@ def test_an_unchanged_rebuild_loads_no_library_and_says_and_writes_the_same(firs
     ("old", "new", "again"),
     [
         ('"Harvest"', '"Another title"\n\n', {}),
+        ("[equations]", 'author = "Another"\n[describe]\nr = "growth"\n[equations]', {}),
+        ("[equations]", "[latex]\nx = 'N'\n[equations]", {"gallery": 1, "draw": 4}),
         ("The first note", "Another note", {}),
         ('"One"', '"Another name"', {}),
         ('then = "unstable((0,))"', 'then = "unstable((0,))"\nexpect = "refuted"', {}),

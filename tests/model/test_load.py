@@ -5,7 +5,6 @@ import pytest
 
 from reportgen.errors import InputError
 from reportgen.language.parse import parse
-from reportgen.model import load as loading
 from reportgen.model.key_lines import key_lines
 from reportgen.model.load import load, loads
 from reportgen.model.model import Assertion, Interval
@@ -159,7 +158,7 @@ def test_a_code_page_is_not_guessed(tmp_path):
 def test_bundled_names_and_bad_paths(tmp_path, monkeypatch):
     path = tmp_path / "logistic.toml"
     path.write_text('equations.x = "x*(1 - x)"')
-    monkeypatch.setattr(loading, "bundled_models", lambda: {"logistic": path})
+    monkeypatch.setattr("reportgen.resources.bundled_models", lambda: {"logistic": path})
     assert (load("logistic").title, load("logistic").file) == ("logistic", "logistic.toml")
     with pytest.raises(InputError, match="did you mean 'logistic'"):
         load("logistc")
