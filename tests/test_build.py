@@ -78,7 +78,10 @@ def test_users_text_prints_literally_with_nothing_on_the_path(tmp_path):
         tmp_path, f"title = '{text}'\nsource = '{text} source'\n{LOGISTIC}{claim}{example}", "a b é"
     )
     subprocess.run(
-        [sys.executable, "-m", "reportgen", "build", path], cwd=tmp_path, env={"PATH": ""}, check=True
+        [sys.executable, "-m", "reportgen", "build", path, "--no-cache"],
+        cwd=tmp_path,
+        env={"PATH": ""},
+        check=True,
     )
     printed = pdf_text(tmp_path / "out" / "a b é" / "report.pdf")
     assert printed.startswith(text)

@@ -26,5 +26,5 @@ def test_an_installed_wheel_builds_from_any_directory(tmp_path):
     assert [line.split()[0] for line in python("-m", "reportgen", "list").splitlines()] == list(
         bundled_models()
     )
-    python("-m", "reportgen", "build", model_file(tmp_path, LOGISTIC))
+    python("-m", "reportgen", "build", model_file(tmp_path, LOGISTIC), "--no-cache")
     assert (tmp_path / "out/model/report.pdf").read_bytes().startswith(b"%PDF")
