@@ -20,7 +20,9 @@ from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
 from reportgen.infinity.results import Infinity
 from reportgen.model.model import Model
-from reportgen.report.document import Contents, load_templates, render
+from reportgen.report.context import Contents
+from reportgen.report.document import render, unplaced_paragraphs
+from reportgen.report.environment import load_templates
 from reportgen.report.gallery import Gallery, gallery_of
 from reportgen.report.overrides import blaming, check_overrides
 from reportgen.report.tex import compile_pdf, installation
@@ -43,8 +45,8 @@ class _Typesetting:
     warnings: list[str]
 
 
-def write_sources(analysis: Analysis, stage: Path, request: Request) -> None:
-    """Everything but report.pdf. Workers check the claims and draw, while this process derives."""
+def write_sources(analysis: Analysis, stage: Path, request: Request) -> list[str]:
+    """Write all but report.pdf, and return warnings. Workers check and draw, while this process derives."""
     model, templates = analysis.model, None
     if request.templates:  # Their faults are told before the long part.
         check_overrides(request.templates, request.overrides())
@@ -74,6 +76,7 @@ def write_sources(analysis: Analysis, stage: Path, request: Request) -> None:
     for name, text in texts.items():
         (stage / name).parent.mkdir(parents=True, exist_ok=True)
         (stage / name).write_text(text, encoding="utf-8", newline="\n")
+    return unplaced_paragraphs(model, texts.values())
 
 
 def typeset(analysis: Analysis, stage: Path) -> list[str]:

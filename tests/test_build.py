@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from commands import LITERATURE, LOGISTIC, contents, model_file, pdf_text, reportgen
+from commands import LITERATURE, LOGISTIC, contents, model_file, pdf_text, reportgen, undefined_names
 
 from reportgen.report import document
 
@@ -37,6 +37,7 @@ def built(tmp_path, source, *options):
     outcome = reportgen("build", source, "--out", tmp_path / "out", *options)
     assert outcome.status == 0, outcome.err
     assert not re.search("Overfull|undefined|multiply defined|Missing character", outcome.err)
+    assert undefined_names(tmp_path / "out" / source.stem) == []
     return tmp_path / "out" / source.stem
 
 
@@ -58,6 +59,13 @@ def test_odd_models_build_clean(tmp_path, text, phrase):
 def test_models_from_the_literature_build_clean(tmp_path, name, phrases):
     text = pdf_text(built(tmp_path, LITERATURE / f"{name}.toml") / "report.pdf").replace("\ufffe", "")
     assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_a_branch_that_is_met_only_for_some_parameters_says_so(tmp_path):
+    """The branch y = x - d of the predator exists only if q > 0; at q = 0 another one crosses."""
+    text = '[equations]\nx = "x*(1 - x - q*y*y*y)"\ny = "y*(x - d - y)"\n[ranges]\nq = "[0, inf)"\n'
+    chapter = built(tmp_path, model_file(tmp_path, text), "--no-pdf") / "chapters" / "bifurcations.tex"
+    assert re.search(r"It meets the branch(es)? of [^.]* \(if \$q > 0\$\)", chapter.read_text())
 
 
 def test_a_model_without_examples_gets_a_portrait_for_each_regime(tmp_path):

@@ -127,7 +127,7 @@ def _made(request: Request, kept: KeptBuild) -> Summary:
     from reportgen.terminal import verdict_lines
 
     with analysing(request.model) as analysis, _stage(request) as stage:
-        write_sources(analysis, stage, request)
+        left_out = write_sources(analysis, stage, request)
         try:
             tex_warnings = typeset(analysis, stage) if request.pdf else []
         except NoTex as failure:
@@ -136,7 +136,7 @@ def _made(request: Request, kept: KeptBuild) -> Summary:
             checked, (warnings, finding) = analysis.checked, review(analysis)
             summary = Summary(
                 list(analysis.model.warnings),
-                tex_warnings + warnings,
+                left_out + tex_warnings + warnings,
                 list(verdict_lines(checked, everything=False)) if checked else [],
                 finding or not all(each.as_expected for each in checked),
             )

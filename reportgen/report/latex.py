@@ -160,6 +160,13 @@ class Printer:
             slashed = self.inline and isinstance(factor, Quotient) and not last
             enclose = Node if (open_ended and not last) or slashed else Sum | Negation
             part = own = self._factor(factor, enclose)
+            # A long bracket breaks inside, rather than leave a short factor alone on its line.
+            if (
+                found
+                and not self.inline
+                and (lead := found[-1].width) < self.limit / 4 < self.limit - lead < own[0].width
+            ):
+                part = own = Printer(self.limit - 2 * lead)._factor(factor, enclose)
             if index and enclose is not Node and _starts_with_digit(factor):
                 part = glued([Box(r" \cdot ", 8)], part)
             elif (
