@@ -185,6 +185,8 @@ def _argument(argument: Argument, local_names: Sequence[str], text: Text) -> Doc
     }
     if argument.vectors:
         document["vectors"] = {name: list(map(text, each)) for name, each in argument.vectors.items()}
+    if argument.within:
+        document["within"] = f"{argument.within} == 0"
     if centre := argument.centre:
         document["centre"] = {
             "kind": centre.kind,

@@ -131,6 +131,7 @@ class Theorem:
             zero_curve=self.notation.plainly(finding.zero_curve) if finding.zero_curve else None,
             centre=self._centre(finding.centre) if finding.centre else None,
             face=tuple((state.text, self.notation.plainly(end)) for state, end in finding.face.items()),
+            within=finding.within.text if finding.within else None,
         )
 
     def _argument(

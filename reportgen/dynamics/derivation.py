@@ -99,6 +99,7 @@ class Argument:
     zero_curve: Node | None = None
     centre: WrittenCentre | None = None
     face: tuple[tuple[str, Node], ...] = ()
+    within: str | None = None
 
 
 @dataclass(frozen=True)

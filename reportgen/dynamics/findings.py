@@ -145,6 +145,7 @@ class Finding:
 
     An undecided type is one of `candidates`. `zero_curve` vanishes on a curve of equilibria.
     A node is a star on the parts `stars`. A point that attracts from one side lies on the invariant `face`.
+    The method is applied `within` the hyperplane where that state is zero, if there is one.
     """
 
     stratum: Stratum
@@ -160,6 +161,7 @@ class Finding:
     centre: Centre | None = None
     stars: tuple[Stratum, ...] = ()
     face: Mapping[Symbol, Expr] = field(default_factory=dict)
+    within: Symbol | None = None
 
     @property
     def escapes(self) -> bool:

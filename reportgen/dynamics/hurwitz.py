@@ -21,6 +21,7 @@ from reportgen.algebra.writing import Writer
 from reportgen.dynamics.centre_plane import imaginary_pair
 from reportgen.dynamics.continua import on_manifold
 from reportgen.dynamics.findings import UNDECIDED, Finding, Stratum, attempted
+from reportgen.dynamics.invariant_planes import unstable_in_a_plane
 from reportgen.dynamics.site import Site
 from reportgen.dynamics.zero_eigenvalue import simple_zero
 from reportgen.language.syntax import Node
@@ -153,4 +154,7 @@ def by_hurwitz(site: Site, stratum: Stratum) -> Iterator[Finding]:
     ):
         yield from (replace(finding, stratum=part) for part in stratum.given(formula))
     for part in stratum.given(left & critical):
-        yield from on_manifold(site, replace(undecided, stratum=part, detail=SEVERAL_CRITICAL))
+        if shown := unstable_in_a_plane(site, part):
+            yield shown
+        else:
+            yield from on_manifold(site, replace(undecided, stratum=part, detail=SEVERAL_CRITICAL))

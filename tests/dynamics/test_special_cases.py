@@ -48,6 +48,19 @@ def test_equilibrium_on_a_kink_is_not_linearised(texts, ranges):
     assert said_at(texts, [0] * len(texts), ranges)["hyperbolic"] is not True
 
 
+@pytest.mark.parametrize(
+    ("texts", "stability"),
+    [
+        (["x*(y - x)", "y*(x - y^2)", "-z"], "unstable"),  # On y = 0, x' = -x^2.
+        (["-x^3 + z^2", "-y^3", "-z"], "undecided"),  # It is stable.
+        (["x*(y - x)", "x^2 - y^3 + z^2", "x*y - z"], "undecided"),  # No plane through it is invariant.
+    ],
+    ids=str,
+)
+def test_two_zero_eigenvalues_are_settled_only_within_an_invariant_plane(texts, stability):
+    assert said_at(texts, (0, 0, 0))["stability"] == stability
+
+
 def test_cancelled_pole_is_no_equilibrium():
     assert [each["point"] for each in classified(model_text({"x": "x^2*(x - 1)/x"}))] == [[1]]
 
