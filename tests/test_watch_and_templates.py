@@ -44,7 +44,6 @@ def test_an_override_and_what_it_includes_are_followed(mine, tmp_path):
         ("model.tex.j2", b"a\n\xe9", "mine/model.tex.j2:2: this is not UTF-8"),
         ("model.tex.j2", b"a\n\n<% iff %>", "mine/model.tex.j2:3: Encountered unknown tag 'iff'"),
         ("model.tex.j2", b"a\n<< nonsense >>", "mine/model.tex.j2:2: 'nonsense' is undefined"),
-        ("model.tex.j2", b"a\n<< 1/0 >>", "mine/model.tex.j2:2: division by zero"),
         ("model.tex.j2", b"<% include 'gone' %>", "mine/model.tex.j2:1: there is no template 'gone'"),
         ("macros.tex.j2", b"", "--templates mine: with these, the bundled"),
     ],

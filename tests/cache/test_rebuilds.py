@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from functools import reduce
 from types import SimpleNamespace
 
 import pytest
@@ -89,12 +90,7 @@ def test_an_unchanged_rebuild_loads_no_library_and_says_and_writes_the_same(firs
 @pytest.mark.parametrize(
     ("old", "new", "again"),
     [
-        ('"Harvest"', '"Another title"\n\n', {}),
-        ("[equations]", 'author = "Another"\n[describe]\nr = "growth"\n[equations]', {}),
         ("[equations]", "[latex]\nx = 'N'\n[equations]", {"gallery": 1, "draw": 4}),
-        ("The first note", "Another note", {}),
-        ('"One"', '"Another name"', {}),
-        ('then = "unstable((0,))"', 'then = "unstable((0,))"\nexpect = "refuted"', {}),
         ("unstable((0,))", "equilibrium((0,))", {"claim": 1}),
         ("r > h", "r > 2*h", {"claim": 1, "coverage": 1}),
         ("r = 2", "r = 3", {"claim": 2, "gallery": 1, "draw": 4}),
@@ -106,11 +102,32 @@ def test_an_edit_redoes_only_what_reads_it(first, work, tmp_path, old, new, agai
     reportgen("build", "model.toml", "-j1", "--no-pdf")
     assert 0 < work["draw"] <= again["draw"] if "draw" in again else not work["draw"]
     assert {**work, "draw": 0} == {**again, "render": 1, "draw": 0}
-    texts = b" ".join(data for name, data in contents(tmp_path / "out").items() if name.suffix == ".tex")
-    assert not new.startswith(("Another", '"Another')) or new.strip('"\n').encode() in texts
     for command, name in (("derive", "derivation"), ("check", "verdicts")):
         fresh = reportgen(command, "model.toml", "--json", "--no-cache").out
         assert (tmp_path / f"out/model/{name}.json").read_text() == fresh
+
+
+def test_new_wording_is_only_rendered(work, tmp_path):
+    edits = {
+        '"Harvest"': '"New title"\nauthor = "New author"\ndescribe.r = "New meaning"\n',
+        "The first note": "New note",
+        '"One"': '"New name"',
+        '"Two"': '"Two"\nexpect = "refuted"\nnote = "New remark"',
+    }
+    model_file(tmp_path, reduce(lambda text, edit: text.replace(*edit), edits.items(), MODEL))
+    assert reportgen("build", "model.toml", "-j1", "--no-pdf").status == 0
+    assert work == {"render": 1}
+    text = "".join(path.read_text() for path in tmp_path.glob("out/**/*.tex"))
+    assert all(f"New {each}" in text for each in ("title", "author", "meaning", "note", "name", "remark"))
+    (theorem,) = json.loads((tmp_path / "out/model/verdicts.json").read_text())["theorems"]
+    assert theorem["cases"] == ["New name"]
+
+
+def test_the_plane_and_its_infinity_are_recalled_whole(tmp_path):
+    model, steps = loads('infinity = true\n[equations]\nx = "a - x^2"\ny = "-y"\n'), []
+    document = analysis.Analysis(model, store=Store(tmp_path)).document
+    assert analysis.Analysis(model, steps.append, Store(tmp_path)).document == document
+    assert document["infinity"] and not steps
 
 
 def test_a_comment_changes_no_byte_and_runs_no_tex(first, work, tmp_path):
