@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test lint
+.PHONY: report test lint diff
 
 report: .venv/installed
 	$(BIN)/reportgen build intraguild
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile
+
+diff: .venv/installed
+	status=0; for model in models/*.toml; do \
+		$(BIN)/reportgen diff $$model || status=1; done; exit $$status
 
 lint: .venv/installed-dev
 	$(BIN)/ruff format --check .

@@ -14,12 +14,13 @@ from reportgen.commands.build import build
 from reportgen.commands.check import check
 from reportgen.commands.classify import classify
 from reportgen.commands.derive import derive
+from reportgen.commands.diff import diff
 from reportgen.commands.list_models import list_models
 from reportgen.errors import ReportgenError
 
 
 @click.group(
-    commands=[build, derive, check, classify, list_models],
+    commands=[build, derive, check, classify, diff, list_models],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="reportgen")

@@ -23,7 +23,7 @@ from reportgen.dynamics.instance import Classified
 from reportgen.dynamics.reduction import spelled_out
 from reportgen.language.plain import plain
 from reportgen.language.syntax import Comparison, Node, inline, number
-from reportgen.model.model import Model
+from reportgen.model.model import Assertion, Model
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked, Verdict
 
@@ -221,10 +221,16 @@ def _verdict(verdict: Verdict) -> Document:
     }
 
 
+def _statement(assertion: Assertion) -> str:
+    conclusion = plain(assertion.then) if assertion.then else " == ".join(map(plain, assertion.chain))
+    return f"if {plain(assertion.given)}: {conclusion}" if assertion.given else conclusion
+
+
 def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) -> Document:
     claims = [
         {
             "ref": each.claim.ref,
+            "statement": _statement(each.claim.assertion),
             "expect": each.claim.expect,
             **_verdict(each.verdict),
             "correction": each.correction and _verdict(each.correction),

@@ -1,15 +1,12 @@
-"""The bundled reports build clean, say what they should, and agree with the tracked results."""
+"""The bundled reports build clean, and say what they should."""
 
-import json
 import re
-from pathlib import Path
 
 import pytest
-from commands import pdf_text, reportgen
+from commands import pdf_text, reportgen, undefined_names
 
 from reportgen.resources import bundled_models
 
-TRACKED = Path(__file__).parents[1] / "out"
 #: Phrases in the report, and how many figures of a kind it has.
 EXPECTED = {
     "intraguild": (
@@ -22,23 +19,6 @@ EXPECTED = {
 }
 
 
-def essentials(folder):
-    """What does not depend on the solver's choice of examples, or on how far its budget reaches."""
-    derivation, verdicts = (
-        json.loads((folder / f"{each}.json").read_text()) for each in ("derivation", "verdicts")
-    )
-    return (
-        {
-            each["name"]: (
-                each["point"],
-                {(c["type"], c["stability"]) for c in each["cases"] if c["hyperbolic"]},
-            )
-            for each in derivation["equilibria"]
-        },
-        [(each["ref"], each["verdict"]) for each in verdicts["claims"]],
-    )
-
-
 @pytest.mark.parametrize("name", bundled_models())
 def test_the_report_builds_clean(tmp_path, name):
     outcome = reportgen("build", name, "--out", tmp_path)
@@ -48,4 +28,4 @@ def test_the_report_builds_clean(tmp_path, name):
     text = pdf_text(tmp_path / name / "report.pdf")
     assert [phrase for phrase in phrases if phrase not in text] == []
     assert {kind: len(list((tmp_path / name).glob(f"figures/{kind}-*"))) for kind in figures} == figures
-    assert essentials(tmp_path / name) == essentials(TRACKED / name)
+    assert undefined_names(tmp_path / name) == []

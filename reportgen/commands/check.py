@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import click
 
 from reportgen.commands.common import (
@@ -11,15 +13,30 @@ from reportgen.commands.common import (
     echo_lines,
     json_option,
 )
+from reportgen.errors import EnvironmentFailure, InputError
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        if path.is_file() and (start := path.read_bytes().lstrip()) and not start.startswith(b"<"):
+            raise InputError(f"--junit: {path} holds something other than XML, and is left as it is")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
+    except OSError as error:
+        raise EnvironmentFailure(f"Cannot write {path}: {error.strerror or error}.") from None
 
 
 @click.command()
 @click.argument("model")
+@click.option(
+    "--junit", type=click.Path(path_type=Path), metavar="FILE", help="Also write JUnit XML to FILE."
+)
 @json_option
 @cache_option
-def check(model: str, as_json: bool) -> int:
+def check(model: str, junit: Path | None, as_json: bool) -> int:
     """Prove or refute each claim of the model file."""
     from reportgen import export, terminal
+    from reportgen.junit import junit_xml
 
     with analysing(model) as analysis:
         checked, coverage = analysis.checked, analysis.coverage
@@ -28,4 +45,6 @@ def check(model: str, as_json: bool) -> int:
     else:
         echo_lines(terminal.verdict_lines(checked, everything=True))
         echo_lines(terminal.coverage_lines(coverage))
+    if junit:
+        _write(junit, junit_xml(analysis.model, checked))
     return 0 if all(each.as_expected for each in checked) else FINDING

@@ -15,6 +15,7 @@ from reportgen.errors import InputError
 
 if TYPE_CHECKING:
     from reportgen.analysis import Analysis
+    from reportgen.model.model import Model
 
 Result = TypeVar("Result")
 FINDING = 1
@@ -59,12 +60,12 @@ def _progress(name: str) -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def analysing(name: str) -> Iterator[Analysis]:
+def analysing(source: str | Model) -> Iterator[Analysis]:
     from reportgen.algebra.expression import OutOfReach
     from reportgen.analysis import Analysis
     from reportgen.model.load import load
 
-    model = load(name)
+    model = load(source) if isinstance(source, str) else source
     warn(model.warnings)
     try:
         with _progress(model.name) as progress:

@@ -1,0 +1,1 @@
+"""Comparing two derivations by what they mean."""
