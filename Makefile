@@ -24,8 +24,10 @@ $(BIN)/pip:
 
 .venv/installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --only-binary :all: --editable .
+	$(BIN)/python -m compileall -q reportgen
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --only-binary :all: --editable '.[dev]'
+	$(BIN)/python -m compileall -q reportgen
 	touch $@ .venv/installed

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from reportgen.algebra.writing import Writer
+from reportgen.algebra.writing import Writer, alphabetical
 from reportgen.diff.compare import Difference
 from reportgen.diff.comparer import Change, Values
 from reportgen.diff.witness import described
@@ -19,7 +19,10 @@ _MOST_ROWS = 90
 
 
 def _table(values: Values) -> dict[str, str]:
-    return {symbol.text: plain(Writer().write(value)) for symbol, value in values.items()}
+    return {
+        symbol.text: plain(Writer().write(value))
+        for symbol, value in sorted(values.items(), key=lambda pair: alphabetical(pair[0].text))
+    }
 
 
 def _values(values: Values) -> str:

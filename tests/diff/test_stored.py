@@ -66,7 +66,7 @@ def test_a_model_is_compared_with_its_stored_results(project):
     assert {"equations.y", "E_1.det", "E_1.cases.saddle", "claims[A | `b` <c>]"} <= {*places()}
     assert places("out/model/derivation.json", "model.toml") == places("out/model", "model.toml") == places()
     text = reportgen("diff", "model.toml").out
-    assert "  - y*(x - delta)\n  + y*(x - 2*delta)" in text and "The classification differs at K=" in text
+    assert "  - y*(x - delta)\n  + y*(x - 2*delta)" in text and "The classification differs at delta=" in text
     assert (
         r"| `` claims[A \| `b` <c>] `` | `proved` | `refuted` |"
         in reportgen("diff", "model.toml", "--markdown").out
