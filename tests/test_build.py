@@ -68,6 +68,14 @@ def test_a_branch_that_is_met_only_for_some_parameters_says_so(tmp_path):
     assert re.search(r"It meets the branch(es)? of [^.]* \(if \$q > 0\$\)", chapter.read_text())
 
 
+def test_a_case_that_the_regimes_do_not_settle_gets_a_portrait(tmp_path):
+    """The Holling-Tanner model cycles only for slow predators and a small half-saturation."""
+    text = '[equations]\nx = "x*(1 - x) - x*y/(a + x)"\ny = "y*(d - b*y/x)"\n'
+    folder = built(tmp_path, model_file(tmp_path, text), "--no-pdf")
+    assert "A stable limit cycle" in (folder / "chapters" / "regimes.tex").read_text()
+    assert (folder / "figures" / "diagram-1.pdf").exists()
+
+
 def test_a_model_without_examples_gets_a_portrait_for_each_regime(tmp_path):
     folder = built(
         tmp_path, model_file(tmp_path, '[equations]\nx = "x*(1 - x - y)"\ny = "y*(x - d)"\n'), "--no-pdf"

@@ -1,6 +1,6 @@
 """A bifurcation diagram, at the width of the text."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -28,12 +28,19 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     diagram = replace(diagram, window=window, events=tuple(events))
     states = list(diagram.flow.equations)
     arcs = arcs_of(diagram)
-    landmarks = np.reshape([*(each.point for each in events), *_worth_showing(arcs)], (-1, len(states)))
+    landmarks = np.reshape(
+        [
+            *(each.point for each in events),
+            *(c for arc in arcs for c in _worth_showing(arc.values, arc.states)),
+        ],
+        (-1, len(states)),
+    )
     system = System(diagram.flow, typical_sizes(landmarks.tolist(), len(states)), diagram.parameter)
     families = envelopes(system, events, window)
     for each in families:
         inside = (window[0] <= each.values) & (each.values <= window[1])
-        landmarks = np.vstack([landmarks, each.lowest[inside], each.highest[inside]])
+        for edge in (each.lowest, each.highest) if inside.any() else ():
+            landmarks = np.vstack([landmarks, _worth_showing(each.values[inside], edge[inside])])
 
     sheet = Sheet(style.FULL_WIDTH, _HEIGHT)
     shown = diagram.states or states[:3]
@@ -69,15 +76,14 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     return Drawn(width_cm=sheet.save(path))
 
 
-def _worth_showing(arcs: Sequence[Arc]) -> Iterator[Array]:
-    """The corners of a box around each arc, which leaves out the far part of one that runs to infinity."""
-    for arc in arcs:
-        places = np.linspace(arc.values[0], arc.values[-1], 50)
-        usual = np.quantile(
-            [np.abs(np.interp(places, arc.values, each)) for each in arc.states.T], 0.8, axis=1
-        )
-        limit = np.where(np.abs(arc.states).max(axis=0) > 8 * usual, 1.5 * usual, np.inf)
-        yield from np.clip([arc.states.min(axis=0), arc.states.max(axis=0)], -limit, limit)
+def _worth_showing(values: Array, states: Array) -> Array:
+    """The corners of a box around a curve, which leaves out the far part of one that runs to infinity."""
+    order, places = np.argsort(values, kind="stable"), np.linspace(values.min(), values.max(), 50)
+    usual = np.quantile(
+        [np.abs(np.interp(places, values[order], each)) for each in states[order].T], 0.8, axis=1
+    )
+    limit = np.where(np.abs(states).max(axis=0) > 8 * usual, 1.5 * usual, np.inf)
+    return np.asarray(np.clip([states.min(axis=0), states.max(axis=0)], -limit, limit))
 
 
 def _draw_panel(

@@ -27,7 +27,7 @@ def draw_series(series: TimeSeries, path: Path) -> Drawn:
     curves = [panel.unit(orbit.times, column) for column in orbit.states.T]
     for curve, (_, look) in zip(curves, legend, strict=True):
         panel.lines([curve], look)
-    escaped = orbit.ending in _ENDINGS
+    escaped = orbit.ending if orbit.ending in _ENDINGS else None
     if escaped:
         panel.lines([panel.unit(orbit.times[-1], np.array(heights))], style.GUIDE)
         for curve in curves:

@@ -161,7 +161,8 @@ def _draw_scenery(
         panel.arrows([evenly(curve, 0.005)[:300] for curve in curves], weight * arrow, look)
         legend += [(name, look)] * bool(curves)
         ink += curves
-    panel.name_points(panel.room(ink), named)
+    if edges:  # The projections are too small for names.
+        panel.name_points(panel.room(ink), named)
     return legend + [
         (f"{name} equilibrium", look) for name, look in style.STABILITIES.values() if (name, look) in used
     ]

@@ -18,6 +18,8 @@ _ORBITS = 6
 _MOST_STEPS = 6000  # for all the orbits that the user did not ask for
 _LONG_RUN, _SHORT_RUN = 40, 8  # in turns; one long orbit is enough to fill out an attractor
 _REACH = 3  # how far an escaping orbit may stretch the box, in typical sizes
+_ESCAPED = 12  # an orbit that ends further out than this is on its way to infinity
+_NEAR = 2  # how far the box may reach, in sizes of the attractors
 
 
 @dataclass(frozen=True)
@@ -53,16 +55,44 @@ def scenery_of(portrait: SpacePortrait) -> Scenery:
     cycles = space_cycles(system, chosen + orbits, [np.array(point) for point in points])
 
     paths = [_until_near(cycles, orbit.smoothed(system, 3).states, system.scale) for orbit in chosen + orbits]
-    seen = [np.reshape(points, (-1, len(states))), *(each.states for each in cycles)]
-    for orbit, path in zip(chosen + orbits, paths, strict=True):
-        near = np.logical_and.accumulate(np.all(np.abs(path) <= _REACH * system.scale, axis=1))
-        seen.append(path[near] if orbit.ending in ("unbounded", "singular") else path)
-    everything = np.vstack(seen) if any(map(len, seen)) else np.zeros((1, len(states)))
-    box = np.column_stack([everything.min(axis=0), everything.max(axis=0)])
+    box = _box(system, equilibria, cycles, list(zip(chosen + orbits, paths, strict=True)), len(chosen))
     # States that the user framed come first, and then those that vary at all.
     flat = np.ptp(box, axis=1) < 1e-6 * system.scale
     ranked = sorted(range(len(states)), key=lambda axis: (states[axis] not in portrait.window, flat[axis]))
     return Scenery(paths[len(chosen) :], paths[: len(chosen)], cycles, sorted(ranked[:3]), box)
+
+
+def _box(
+    system: System,
+    equilibria: list[tuple[tuple[float, ...], str]],
+    cycles: list[Periodic],
+    paths: list[tuple[Orbit, Array]],
+    chosen: int,
+) -> Array:
+    """Round the attractors, with what lies near them; or if there are none, round the equilibria."""
+    size = len(system.scale)
+    points = np.reshape([point for point, _ in equilibria], (-1, size))
+    lasting = [
+        (orbit.states, path)
+        for orbit, path in paths
+        if orbit.ending == "stopped" and np.all(np.abs(orbit.states[-1]) <= _ESCAPED * system.scale)
+    ]
+    rests = points[np.array([stability == "stable" for _, stability in equilibria], dtype=bool)]
+    tails = [
+        states[len(states) // 2 :]
+        for states, _ in lasting
+        if not np.all(np.abs(rests - states[-1]) < 0.02 * system.scale, axis=1).any()
+    ]
+    attractors = np.vstack([rests, *(each.states for each in cycles), *tails])
+    extent = np.abs(attractors).max(axis=0, initial=0)
+    # Along a state that vanishes on the attractors, they give no measure of nearness.
+    reach = np.where(extent > 0.05 * system.scale, _NEAR * extent, _REACH * system.scale)
+    seen = [attractors, points[np.all(np.abs(points) <= reach, axis=1)], *(p[:1] for _, p in paths[:chosen])]
+    for _, path in lasting if len(attractors) else paths:
+        near = np.all(np.abs(path) <= reach, axis=1)
+        seen.append(path[near if len(attractors) else np.logical_and.accumulate(near)])
+    everything = np.vstack(seen) if any(map(len, seen)) else np.zeros((1, size))
+    return np.column_stack([everything.min(axis=0), everything.max(axis=0)])
 
 
 def _starts(system: System, equilibria: list[tuple[tuple[float, ...], str]]) -> Iterator[tuple[float, ...]]:

@@ -159,6 +159,6 @@ class Drawn:
 
     cycles: tuple[Cycle, ...] = ()
     start: tuple[float, ...] | None = None  # of a time series
-    escaped: bool = False  # the time series left the ranges or blew up
+    escaped: str | None = None  # how a time series ended early: left, unbounded or singular
     zones: tuple[str, ...] = ()  # the labels of the visible zones
     width_cm: float = 7.5

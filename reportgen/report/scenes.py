@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice
+from string import ascii_lowercase
 
-from reportgen.algebra.formula import TRUE, substituted
+from reportgen.algebra.expression import ONE
+from reportgen.algebra.formula import TRUE, Formula, substituted
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.sampling import tidy_solutions
 from reportgen.dynamics.derivation import Derivation
 from reportgen.dynamics.instance import Classified, Values, equilibria_at, holds
 from reportgen.dynamics.regimes import representatives
@@ -43,7 +47,7 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
         found = equilibria_at(derivation.field, values, named)
-        equilibria = [blown_up(derivation.field.at(values), each) for each in found]
+        equilibria = [blown_up(derivation.field.at(values), each) for each in _told_apart(found)]
         conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
         regime = next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
         flow = flow_of(model.system, derivation.field, values)
@@ -64,28 +68,51 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
     return scenes
 
 
+def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
+    """Roots of one polynomial share a name, so each gets a letter."""
+    names = [each.name for each in equilibria]
+    for index, each in enumerate(equilibria):
+        letter = ascii_lowercase[names[:index].count(each.name) % len(ascii_lowercase)]
+        yield (
+            replace(each, name=f"{each.name}_{letter}") if each.name and names.count(each.name) > 1 else each
+        )
+
+
 def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
     conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
     chosen = []
     for index, condition in enumerate(conditions, start=1):
         name = f"Regime {index}" if len(conditions) > 1 else "Example"
-        points = list(_distinct(derivation, representatives(derivation.field, condition)))
-        letters = "abcdefghijklmnopqrstuvwxyz" if len(points) > 1 else [""]
+        points = list(_distinct(derivation, condition))
+        letters = ascii_lowercase if len(points) > 1 else [""]
         chosen += [(Example(f"{name} {c}".strip(), "", {}), v) for c, v in zip(letters, points, strict=False)]
     return chosen[:MOST_SCENES]
 
 
-def _distinct(derivation: Derivation, points: Sequence[Values]) -> Iterator[Values]:
+def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
     """The first point; and where an equilibrium's cases are not part of the regimes, others that differ."""
+    points = representatives(derivation.field, regime)
     if not any(each.symbolic for each in derivation.equilibria):
         yield from points[:1]
         return
     seen = set()
-    for values in points[:: max(1, len(points) // _SEARCHED)]:
+    for values in (*points[:: max(1, len(points) // _SEARCHED)], *_in_each_case(derivation, regime)):
         outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
         if outcome not in seen:
             seen.add(outcome)
             yield values
+
+
+def _in_each_case(derivation: Derivation, regime: Formula) -> Iterator[Values]:
+    """A case may be too small for a few samples of the regime to meet it."""
+    field = derivation.field
+    for each in derivation.equilibria:
+        for case in each.cases if each.symbolic and not each.branch.unknowns else ():
+            if case.hyperbolic:
+                inside = substituted(case.condition.formula, field.place(each.branch.point))
+                region = field.domain.where(regime & each.branch.condition & inside)
+                for point in islice(tidy_solutions(region.formula, 2000), 1):
+                    yield dict.fromkeys(field.parameters, ONE) | point
 
 
 def _portrait(flow: Flow, example: Example, equilibria: Sequence[Classified]) -> Spec:

@@ -80,7 +80,7 @@ def test_a_map_skips_absent_zones(tmp_path):
 )
 def test_a_time_series_shows_its_escape(name, remark, tmp_path):
     drawn, text = drawn_with_text(SERIES[name], tmp_path)
-    assert drawn.escaped
+    assert drawn.escaped in ("left", "unbounded")
     assert remark in text
 
 
