@@ -69,7 +69,8 @@ def test_two_passes_suffice_when_the_contents_move_nothing(tmp_path, programs):
     contents = r"\pagenumbering{roman}\tableofcontents\clearpage\pagenumbering{arabic}"
     table = r"\begin{longtable}{ll}" + r"a & b\\" * 250 + r"much wider & b\end{longtable}"
     compile_pdf(write_report(tmp_path, contents + r"\chapter{A}" + r"\section{B}b" * 70 + table))
-    assert len(programs) == 2
+    # A TeX on PATH that lacks a package is tried first, and passed over.
+    assert programs.count(programs[-1]) == 2
 
 
 def test_warnings(tmp_path):
