@@ -6,17 +6,18 @@ from pathlib import Path
 
 from reportgen import resources
 from reportgen.errors import InputError
-from reportgen.model.certificates import read_bounding_function, read_escape_region
+from reportgen.model.certificates import with_certificates
 from reportgen.model.charts import read_chart_coordinates
 from reportgen.model.claims import formulas_of, read_claims, read_theorem_scopes
 from reportgen.model.coordinates import read_coordinates
 from reportgen.model.decoding import decode
 from reportgen.model.document import read_document
 from reportgen.model.figures import read_diagram, read_example, read_map
+from reportgen.model.infection import with_infection
 from reportgen.model.model import ORIGINAL, Model, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.presentation import with_presentation
-from reportgen.model.reduction import read_reduction
+from reportgen.model.reduction import read_kept, read_reduction
 from reportgen.model.system import read_system, warn_of_unused_variables
 
 
@@ -50,14 +51,7 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
     if table.infinity and len(system.states) != 2:
         cause = f"the Poincaré disc needs exactly 2 states, and there are {len(system.states)}"
         raise (root / "infinity").error(cause)
-    if table.bounded:
-        system = replace(
-            system, bounding_function=read_bounding_function(table.bounded, system, root / "bounded")
-        )
-    if table.unbounded:
-        system = replace(
-            system, escape_region=read_escape_region(table.unbounded, system, root / "unbounded")
-        )
+    system = with_infection(with_certificates(system, table, root), table, root)
     model = Model(
         name=name,
         file=file,
@@ -67,6 +61,8 @@ def loads(text: str, name: str = "model", file: str = "model.toml") -> Model:
         infinity=table.infinity,
         chart_coordinates=read_chart_coordinates(table.chart_coordinates, root / "chart_coordinates"),
         reduction=read_reduction(table.original, system, root / ORIGINAL) if table.original else None,
+        reduce=table.reduce,
+        keep=read_kept(table, system, root),
         systems={
             key: read_system(each, constants, root / "systems" / key) for key, each in table.systems.items()
         },

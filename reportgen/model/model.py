@@ -42,11 +42,21 @@ class EscapeRegion:
 
 
 @dataclass(frozen=True)
+class Candidate:
+    """Offered as a Dulac function, or as a Lyapunov function of the named `point`, where `given` holds."""
+
+    function: Node
+    given: Node | None = None
+    point: str | None = None
+
+
+@dataclass(frozen=True)
 class System:
     """An autonomous ODE with the ranges of its names.
 
     `ranges` has an entry for every state and parameter, and for the further variables that the file
-    declares for use in claims. A definition uses only earlier definitions.
+    declares for use in claims. A definition uses only earlier definitions. `new_infections` is empty,
+    or has the rate of new infections for each of the `infected` states.
     """
 
     equations: Mapping[str, Node]
@@ -59,6 +69,10 @@ class System:
     bounding_function: BoundingFunction | None = None
     escape_region: EscapeRegion | None = None
     points_at_infinity: Mapping[str, Node] = field(default_factory=dict)
+    infected: tuple[str, ...] = ()
+    new_infections: Mapping[str, Node] = field(default_factory=dict)
+    dulac: Candidate | None = None
+    lyapunov: Candidate | None = None
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -165,7 +179,8 @@ class Model:
     """`name` is the file's stem; `file` and each `place` ("model.toml:12") are for messages only.
 
     `theorem_scopes` holds, for a `Claim.case_of`, the parameter values that its cases set out to cover.
-    `infinity` says whether the report treats the Poincaré disc, if the file says so.
+    `infinity` says whether the report treats the Poincaré disc, if the file says so. With `reduce`, the
+    report is of the non-dimensional system, in which the parameters in `keep` stay if they can.
     """
 
     name: str
@@ -176,6 +191,8 @@ class Model:
     infinity: bool | None = None
     chart_coordinates: tuple[str, ...] = ("u", "v")
     reduction: Reduction | None = None
+    reduce: bool = False
+    keep: tuple[str, ...] = ()
     systems: Mapping[str, System] = field(default_factory=dict)
     coordinates: Mapping[str, Mapping[str, Node]] = field(default_factory=dict)
     examples: tuple[Example, ...] = ()

@@ -8,7 +8,7 @@ from reportgen.model.dependence import require_parameters_only, variables_of
 from reportgen.model.functions import ARITHMETIC, IN_CLAIMS, Sort
 from reportgen.model.model import Reduction, System
 from reportgen.model.place import Place, nearest
-from reportgen.model.schema import OriginalTable, SystemTable
+from reportgen.model.schema import ModelTable, OriginalTable, SystemTable
 from reportgen.model.scope import Scope, scope_of
 from reportgen.model.system import read_system
 
@@ -50,3 +50,12 @@ def original_scope(reduction: Reduction, model: System) -> Scope:
         numbers=scope.numbers | {*reduction.change, *model.definitions},
         barred={name: reason for name, reason in barred.items() if not scope.knows(name)},
     )
+
+
+def read_kept(table: ModelTable, system: System, root: Place) -> tuple[str, ...]:
+    if table.reduce and table.original:
+        raise (root / "reduce").error("the file already has a reduction, in [original]: keep one of the two")
+    for name in table.keep:
+        if name not in system.parameters:
+            raise (root / "keep").error(f"{name} is not a parameter{nearest(name, list(system.parameters))}")
+    return tuple(table.keep)

@@ -132,6 +132,15 @@ class UnboundedTable(Table):
     given: Formula | None = None
 
 
+class DulacTable(Table):
+    function: Formula
+    given: Formula | None = None
+
+
+class LyapunovTable(DulacTable):
+    point: str
+
+
 class ModelTable(SystemTable):
     title: Text | None = None
     author: Text | None = None
@@ -144,6 +153,12 @@ class ModelTable(SystemTable):
     chart_coordinates: list[str] = ["u", "v"]
     bounded: BoundedTable | None = None
     unbounded: UnboundedTable | None = None
+    infected: Annotated[list[str], _ONE_OR_MORE] = []
+    new_infections: dict[str, Formula] = {}
+    dulac: DulacTable | None = None
+    lyapunov: LyapunovTable | None = None
+    reduce: StrictBool = False
+    keep: Annotated[list[str], _ONE_OR_MORE] = []
     original: OriginalTable | None = None
     systems: dict[str, SystemTable] = {}
     coordinates: dict[str, dict[str, Formula]] = {}
