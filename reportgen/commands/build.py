@@ -123,7 +123,7 @@ def _restored(request: Request, summary: Summary, files: dict[str, bytes]) -> Su
 
 def _made(request: Request, kept: KeptBuild) -> Summary:
     """With no TeX at all, everything but the PDF is written before that failure is raised."""
-    from reportgen.build import typeset, write_sources
+    from reportgen.building import typeset, write_sources
     from reportgen.terminal import verdict_lines
 
     with analysing(request.model) as analysis, _stage(request) as stage:
