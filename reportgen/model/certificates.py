@@ -15,12 +15,14 @@ from reportgen.model.scope import scope_of
 def with_certificates(system: System, table: ModelTable, root: Place) -> System:
     if table.dulac and len(system.states) != 2:
         raise (root / "dulac").error(f"this needs exactly 2 states, and there are {len(system.states)}")
+    if table.bounded:
+        system = replace(system, bounding_function=_bounding_function(table.bounded, system, root / "bounded"))
+    if table.unbounded:
+        system = replace(system, escape_region=_escape_region(table.unbounded, system, root / "unbounded"))
     return replace(
         system,
-        bounding_function=table.bounded and _bounding_function(table.bounded, system, root / "bounded"),
-        escape_region=table.unbounded and _escape_region(table.unbounded, system, root / "unbounded"),
-        dulac=table.dulac and _dulac(table.dulac, system, root / "dulac"),
-        lyapunov=table.lyapunov and _lyapunov(table.lyapunov, system, root / "lyapunov"),
+        dulac=_dulac(table.dulac, system, root / "dulac") if table.dulac else None,
+        lyapunov=_lyapunov(table.lyapunov, system, root / "lyapunov") if table.lyapunov else None,
     )
 
 
