@@ -15,19 +15,21 @@ from reportgen.commands.check import check
 from reportgen.commands.classify import classify
 from reportgen.commands.derive import derive
 from reportgen.commands.diff import diff
+from reportgen.commands.import_model import import_model
 from reportgen.commands.list_models import list_models
+from reportgen.commands.new import new
 from reportgen.errors import ReportgenError
 
 
 @click.group(
-    commands=[build, derive, check, classify, diff, list_models],
+    commands=[build, derive, check, classify, diff, import_model, list_models, new],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="reportgen")
 def commands() -> None:
     """Derive, check and typeset the stability analysis of an ODE model.
 
-    MODEL is the path of a model file, or a name that `reportgen list` shows.
+    MODEL is the path of a model file, an XPPAUT file or an SBML file, or a name that `reportgen list` shows.
     """
 
 

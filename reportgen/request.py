@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from reportgen.importers.formats import model_files
 from reportgen.resources import TEMPLATES, model_path
 
 
@@ -49,7 +50,7 @@ class Request:
 def stamps(request: Request) -> dict[Path, tuple[int, ...]]:
     """For each file that the build reads, numbers that change when it is saved."""
     found: dict[Path, tuple[int, ...]] = {}
-    for path in (request.path, *request.template_files()):
+    for path in (*model_files(request.path), *request.template_files()):
         with suppress(OSError):
             status = path.stat()
             found[path] = (status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino)

@@ -1,4 +1,4 @@
-"""Where the bundled models and the templates are."""
+"""Where the bundled models, the templates and the file that `new` writes are."""
 
 import os
 from pathlib import Path
@@ -11,6 +11,7 @@ _ROOT = (
 
 MODELS = _ROOT / "models"
 TEMPLATES = _ROOT / "templates"
+STARTER = _PACKAGE / "starter.toml"
 
 
 def bundled_models() -> dict[str, Path]:

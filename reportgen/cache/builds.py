@@ -9,6 +9,7 @@ from pathlib import Path
 
 from reportgen.cache.keys import digest, key_of
 from reportgen.cache.store import Store
+from reportgen.importers.formats import model_files
 from reportgen.report.tex import installation
 from reportgen.request import Request, stamps
 
@@ -36,7 +37,9 @@ class KeptBuild:
 
     def _inputs(self) -> list[str | bytes]:
         request = self._request
-        found: list[str | bytes] = [request.model, str(request.path), request.path.read_bytes()]
+        found: list[str | bytes] = [request.model]
+        for path in model_files(request.path):
+            found += [str(path), path.read_bytes()]
         found += [repr(request.templates), installation() if request.pdf else ""]
         for path in request.template_files():
             found += [str(path), path.read_bytes() if path.suffix == ".j2" else repr(self._stamps.get(path))]

@@ -12,8 +12,7 @@ from reportgen.diff.side import Side
 from reportgen.diff.stored import in_git, on_disk, parsed
 from reportgen.errors import InputError
 from reportgen.export import verdicts_document
-from reportgen.model.decoding import decode
-from reportgen.model.load import load, loads
+from reportgen.model.load import load, load_bytes
 from reportgen.model.model import Model
 from reportgen.resources import model_path
 
@@ -45,7 +44,7 @@ def earlier(name: str, out: Path, revision: str | None) -> Source:
     if (content := in_git(source, revision)) is None:
         raise InputError(f"--against: neither {path} nor {source} is in a git repository at {revision}")
     file = f"{revision}:{source}"
-    return loads(decode(content, file), source.stem, file)
+    return load_bytes(content, source, file, partial(in_git, revision=revision))
 
 
 def _stored(path: Path, read: Callable[[Path], bytes | None], prefix: str = "") -> Side | None:

@@ -1,6 +1,7 @@
-"""The text of a file, in whichever Unicode encoding an editor saved it."""
+"""The text of a file, in whichever encoding an editor saved it."""
 
 import codecs
+from contextlib import suppress
 
 from reportgen.errors import InputError
 
@@ -13,21 +14,32 @@ _MARKS = (
 )
 
 
-def decode(data: bytes, file: str) -> str:
+def decode(data: bytes, file: str, warnings: list[str] | None = None) -> str:
+    """A code page can only be guessed, so one is tried only if there are `warnings` to add to."""
     encoding = _encoding(data)
     try:
-        return data.decode(encoding)
+        return data.decode(encoding).lstrip("\ufeff")
     except UnicodeDecodeError as error:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
-        cause = f"byte 0x{data[error.start]:02x} is not {encoding.upper()} text"
-        raise InputError(f"{file}:{line}: {cause}: save the file as UTF-8") from None
+        cause = f"{file}:{line}: byte 0x{data[error.start]:02x} is not {encoding.upper()} text"
+    if warnings is not None and encoding == "utf-8" and not _is_mostly_utf_8(data):
+        with suppress(UnicodeDecodeError):
+            text = data.decode("cp1252")
+            warnings.append(f"{cause}, so the file is read as Windows-1252; save it as UTF-8 to be sure")
+            return text
+    raise InputError(f"{cause}: save the file as UTF-8")
+
+
+def _is_mostly_utf_8(data: bytes) -> bool:
+    text = data.decode("utf-8", "replace")
+    return sum(not each.isascii() for each in text) >= 2 * text.count("\N{REPLACEMENT CHARACTER}")
 
 
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    # TOML opens with an ASCII character, which unmarked UTF-16 pads with a zero byte.
+    # Each format opens with an ASCII character, which unmarked UTF-16 pads with a zero byte.
     if 0 in data[:2]:
         return "utf-16-be" if data[0] == 0 else "utf-16-le"
     return "utf-8"

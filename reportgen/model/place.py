@@ -14,12 +14,16 @@ from reportgen.model.key_lines import KeyPath
 
 @dataclass(frozen=True)
 class Place:
-    """`place / key` is the place of a key below; all the places of a file share its `warnings`."""
+    """`place / key` is the place of a key below; all the places of a file share its `warnings`.
+
+    In an imported model, `origins` stands in for `lines`: it has the file and the line of some keys.
+    """
 
     file: str
     lines: Mapping[KeyPath, int] = field(default_factory=dict)
     path: KeyPath = ()
     warnings: list[str] = field(default_factory=list)
+    origins: Mapping[KeyPath, str] = field(default_factory=dict)
 
     def __truediv__(self, key: str | int) -> Place:
         return replace(self, path=(*self.path, key))
@@ -27,8 +31,10 @@ class Place:
     @property
     def file_and_line(self) -> str:
         """A key that the file leaves out has the line of its table."""
-        paths = (self.path[:length] for length in range(len(self.path), 0, -1))
-        return next((f"{self.file}:{self.lines[path]}" for path in paths if path in self.lines), self.file)
+        for path in (self.path[:length] for length in range(len(self.path), 0, -1)):
+            if path in self.origins or path in self.lines:
+                return self.origins.get(path) or f"{self.file}:{self.lines[path]}"
+        return self.file
 
     def error(self, cause: str) -> InputError:
         return InputError(self._describe(cause))

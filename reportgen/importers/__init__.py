@@ -1,0 +1,1 @@
+"""Files of other programs, rewritten as model files."""

@@ -1,0 +1,65 @@
+"""What every importer makes of its file, before that is written as a model file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from reportgen.language.syntax import Node, inline, names_in
+from reportgen.model.dependence import names_reached
+
+#: No file can give this name to anything of its own.
+PI = "<pi>"
+NOT_AN_ODE = "only a smooth autonomous ODE can be imported"
+
+
+@dataclass
+class Setting:
+    """Values of the parameters and initial values of the states, as trees without names but `PI`."""
+
+    name: str
+    origin: str
+    values: dict[str, Node] = field(default_factory=dict)
+    duration: Node | None = None
+
+
+@dataclass
+class Imported:
+    """A field in the file's own names. The first of the `settings` is the file's, and may lack values.
+
+    `origins` has the file and line that declare each name, and `remarks` a comment for some of them.
+    `ceilings` are upper ends of the states' ranges, and `non_negative` the states already known to be so.
+    `signed_zero` says whether a parameter that is only ever 0 may be negative.
+    """
+
+    title: str
+    program: str
+    settings: list[Setting]
+    signed_zero: bool
+    equations: dict[str, Node] = field(default_factory=dict)
+    definitions: dict[str, Node] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    descriptions: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
+    ceilings: dict[str, Node] = field(default_factory=dict)
+    non_negative: set[str] = field(default_factory=set)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def used(self) -> set[str]:
+        return names_reached(self.equations.values(), self.definitions) | set(self.equations)
+
+    @property
+    def parameters(self) -> list[str]:
+        """In the order of their declarations."""
+        free = self.used - {*self.equations, *self.definitions}
+        return [name for name in self.origins if name in free]
+
+    def initially(self, tree: Node) -> Node:
+        """The formula with the file's own values put in."""
+        inner = {
+            name: self.initially(self.definitions[name])
+            for name in names_in(tree)
+            if name in self.definitions
+        }
+        return inline(tree, self.settings[0].values | inner)
