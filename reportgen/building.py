@@ -19,7 +19,8 @@ from reportgen.dynamics.derivation import Derivation
 from reportgen.export import dumps, verdicts_document
 from reportgen.figures.specs import Drawn, Spec
 from reportgen.infinity.results import Infinity
-from reportgen.model.model import Model
+from reportgen.model.model import ORIGINAL, Model
+from reportgen.report.claims import claim_notation
 from reportgen.report.context import Contents
 from reportgen.report.document import render, unplaced_paragraphs
 from reportgen.report.environment import load_templates
@@ -27,6 +28,8 @@ from reportgen.report.gallery import Gallery, gallery_of
 from reportgen.report.overrides import blaming, check_overrides
 from reportgen.report.tex import compile_pdf, installation
 from reportgen.request import Request
+from reportgen.scaling.analysis import ReducedAnalysis, as_written
+from reportgen.verify.verdict import Checked
 from reportgen.workers import Order, workshop, yield_priority
 
 #: No more claims than this are not worth another process.
@@ -59,7 +62,7 @@ def write_sources(analysis: Analysis, stage: Path, request: Request) -> list[str
         orders = {p.file: _drawing(analysis.store, order, p.spec, stage / p.file) for p in gallery.pictures}
         coverage, templates = analysis.coverage, templates or _templates(request)
         for name, result in elsewhere.items():
-            analysis.progress(f"Checking {len(model.claims)} claims")
+            analysis.progress(f"Checking {len(as_written(analysis).model.claims)} claims")
             value, cut_short = result()
             setattr(analysis, name, value)
             analysis.cut_short |= cut_short
@@ -68,6 +71,8 @@ def write_sources(analysis: Analysis, stage: Path, request: Request) -> list[str
         for index, (file, finish) in enumerate(orders.items(), start=1):
             analysis.progress(f"Drawing figure {index} of {len(orders)}")
             drawn[file] = finish()
+    if isinstance(analysis, ReducedAnalysis):
+        checked = _tell_of_the_original(templates, analysis.written.model, checked)
     contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
     with blaming(request.templates):
         texts = render(templates, contents)
@@ -99,13 +104,26 @@ def _templates(request: Request) -> Environment:
         return load_templates(request.templates)
 
 
+def _tell_of_the_original(templates: Environment, written: Model, checked: list[Checked]) -> list[Checked]:
+    """The chapter on the claims is about the model as written. Returns the verdicts, marked as such."""
+    templates.globals["written"] = written
+    own = {"model": written, "claim_notation": partial(claim_notation, written)}
+    templates.get_template("comparison.tex.j2", globals=own)
+    return [
+        each
+        if each.claim.system or each.claim.coordinates
+        else replace(each, claim=replace(each.claim, system=ORIGINAL))
+        for each in checked
+    ]
+
+
 def _delegated(analysis: Analysis, order: Order) -> dict[str, Callable[[], tuple[Any, set[type]]]]:
     """The results that workers are set to find, by their names in the analysis."""
-    model = analysis.model
-    if sum(not analysis.verdict_memo(each, each.assertion).is_kept for each in model.claims) <= _FEW_CLAIMS:
+    written = as_written(analysis)
+    if sum(not written.verdict_memo(c, c.assertion).is_kept for c in written.model.claims) <= _FEW_CLAIMS:
         return {}
-    names = ["checked"] if analysis.bounds_memo.is_kept else ["checked", "bounds"]
-    return {name: order(_result, model, analysis.store, name) for name in names}
+    models = {"checked": written.model} | ({} if analysis.bounds_memo.is_kept else {"bounds": analysis.model})
+    return {name: order(_result, model, analysis.store, name) for name, model in models.items()}
 
 
 def _result(model: Model, store: Store, name: str) -> tuple[Any, set[type]]:

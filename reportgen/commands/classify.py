@@ -21,13 +21,21 @@ def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
     """Find and classify every equilibrium at given parameter values."""
     from reportgen import export, terminal
     from reportgen.infinity.export import infinite_document, infinite_lines
+    from reportgen.scaling.analysis import ReducedAnalysis
+    from reportgen.scaling.output import translation_document, translation_lines
 
+    values = ",".join(at)
     with analysing(model) as analysis:
-        equilibria, infinite = analysis.classify(",".join(at)), analysis.classify_infinite(",".join(at))
+        equilibria, infinite = analysis.classify(values), analysis.classify_infinite(values)
+        translation = (
+            analysis.translation(values, equilibria) if isinstance(analysis, ReducedAnalysis) else None
+        )
     if as_json:
         document = export.classification_document(equilibria)
         document |= {} if infinite is None else {"infinite": infinite_document(infinite)}
+        document = translation_document(translation, document) if translation else document
         click.echo(export.dumps(document), nl=False)
     else:
         echo_lines(terminal.classification_lines(equilibria))
         echo_lines(infinite_lines(infinite) if infinite and analysis.goes_to_infinity else ())
+        echo_lines(translation_lines(translation) if translation else ())

@@ -62,14 +62,16 @@ def _progress(name: str) -> Iterator[Callable[[str], None]]:
 @contextmanager
 def analysing(source: str | Model) -> Iterator[Analysis]:
     from reportgen.algebra.expression import OutOfReach
-    from reportgen.analysis import Analysis
     from reportgen.model.load import load
+    from reportgen.scaling.analysis import analysis_of
 
     model = load(source) if isinstance(source, str) else source
     warn(model.warnings)
     try:
         with _progress(model.name) as progress:
-            yield Analysis(model, progress)
+            analysis = analysis_of(model, progress)
+            warn(analysis.model.warnings[len(model.warnings) :])
+            yield analysis
     except OutOfReach as limit:
         raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
 

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from reportgen.algebra.decide import Effort, find
+from reportgen.algebra.decide import Effort, find, implies
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import ONE, Symbol, total
-from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, all_of, has_sign, substituted
+from reportgen.algebra.expression import ONE, Expr, Symbol, total
+from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, substituted
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.writing import Writer, scaled, sum_of
 from reportgen.dynamics.derivation import ReductionProof
 from reportgen.dynamics.field import VectorField, names_of
+from reportgen.dynamics.powers import vanishes
 from reportgen.language.syntax import Call, Name, Node, inline
 from reportgen.model.model import Reduction, System
 
@@ -24,6 +25,10 @@ def spelled_out(system: System, node: Node) -> Node:
     for name in reversed(list(system.definitions)):
         node = inline(node, {name: system.definitions[name]})
     return node
+
+
+def positive_parameters(field: VectorField) -> list[Symbol]:
+    return [each for each in field.parameters if implies(field.domain, has_sign(each.expr, POSITIVE))]
 
 
 def prove_reduction(reduction: Reduction, system: System, field: VectorField) -> ReductionProof:
@@ -42,6 +47,11 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
     derived = [total(w * f for w, f in zip(row, original.rhs, strict=True)) for row in weights]
     inside = original.within_ranges & original.defined
     curvature = (slope.diff(old) for row in slopes for slope in row for old in original.states)
+    positive = positive_parameters(original)
+
+    def is_zero(value: Expr) -> Formula:
+        return TRUE if vanishes(value, positive) else has_sign(value, NULL)
+
     demands = {
         "the change is not defined everywhere": all_of(each.defined for each in [*change.values(), time]),
         "time does not run forwards": has_sign(time.expr, POSITIVE),
@@ -50,7 +60,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
         "the parameters leave the model's ranges": substituted(field.domain.formula, images),
         "the states leave the model's ranges": ~inside | substituted(field.within_ranges, images),
         **{
-            f"the equations for {state} differ": ~inside | new.defined & has_sign(new.expr - old, NULL)
+            f"the equations for {state} differ": ~inside | new.defined & is_zero(new.expr - old)
             for state, new, old in zip(field.states, model, derived, strict=True)
         },
     }

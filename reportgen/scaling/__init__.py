@@ -1,0 +1,1 @@
+"""Non-dimensionalisation: the scaling symmetries of a field, and the system with the fewest parameters."""
