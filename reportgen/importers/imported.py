@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from reportgen.language.syntax import Node, inline, names_in
+from reportgen.language.syntax import Name, Node, inline, names_in
 from reportgen.model.dependence import names_reached
 
 #: No file can give this name to anything of its own.
@@ -42,12 +42,18 @@ class Imported:
     remarks: dict[str, str] = field(default_factory=dict)
     ceilings: dict[str, Node] = field(default_factory=dict)
     non_negative: set[str] = field(default_factory=set)
+    eliminated: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
     def used(self) -> set[str]:
         return names_reached(self.equations.values(), self.definitions) | set(self.equations)
+
+    @property
+    def kept(self) -> set[str]:
+        """What the field uses, and what gives the `eliminated` states."""
+        return self.used | names_reached(map(Name, self.eliminated), self.definitions)
 
     @property
     def parameters(self) -> list[str]:

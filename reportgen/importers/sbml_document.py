@@ -28,6 +28,10 @@ def read_document(data: bytes, file: str, warnings: list[str]) -> Any:
     text = _DECLARATION.sub(_declaration, _text(data, file, warnings))
     if "\0" in text:
         raise InputError(f"{file}: this is not a text file")
+    # libSBML would take the digits before the comma, and say nothing.
+    if comma := re.search(r"<(?:\w+:)?cn\b[^>]*>[^<]*,", text):
+        line = text.count("\n", 0, comma.end()) + 1
+        raise InputError(f"{file}:{line}: not valid SBML: write a decimal with a point, as in 0.5")
     document = libsbml.readSBMLFromString(text)
     faults = [document.getError(index) for index in range(document.getNumErrors())]
     grave = {*_GRAVE_FAULTS, *(code for name, code in vars(libsbml).items() if _is_grave(name, code))}

@@ -32,12 +32,14 @@ def eliminate_totals(model: Imported, changes: Mapping[str, Row], scales: Mappin
     quantities: dict[Hashable, Node] = {}
     ceilings: dict[str, list[Node]] = {}
     rows: list[Row] = []
+    totals: list[str] = []
     units = _units(laws, scales)
     for law in laws:
         members = [name for name in species if name in law]
         quantities |= {name: multiplied(units[name], Name(name)) for name in members}
         formula = _combination({name: law[name] for name in members}, quantities)
         total = _new_total(model, formula, members, len(laws))
+        totals.append(total)
         quantities[total] = Name(total)
         rows.append(law | {total: Fraction(-1)})
         if min(law.values()) > 0 and model.non_negative >= set(members):
@@ -45,12 +47,11 @@ def eliminate_totals(model: Imported, changes: Mapping[str, Row], scales: Mappin
                 share = divided(Name(total), multiplied(number(law[name]), units[name]))
                 ceilings.setdefault(name, []).append(share)
     # A species in one total only has the simplest formula. Among equals, the last in the file goes.
-    preferred = sorted(species[::-1], key=lambda name: sum(name in law for law in laws))
+    preferred = sorted(species, key=lambda name: (sum(name in law for law in laws), -species.index(name)))
     for pivot, row in _reduced(rows, list(preferred)).items():
         name = str(pivot)
-        order = sorted(
-            (key for key in quantities if key in row and key != name), key=lambda key: row[key] > 0
-        )
+        others = (key for key in (*totals, *species) if key in row and key != name)
+        order = sorted(others, key=lambda key: row[key] > 0)
         rest = _combination({key: -row[key] for key in order}, quantities)
         model.definitions[name] = divided(rest, units[name])
         model.remarks[name] = "A species, eliminated by a conserved total."
@@ -60,9 +61,10 @@ def eliminate_totals(model: Imported, changes: Mapping[str, Row], scales: Mappin
     for name in model.equations.keys() & ceilings.keys():
         if ends := [each for each in ceilings[name] if used.issuperset(names_in(each))]:
             model.ceilings[name] = call("min", *ends) if len(ends) > 1 else ends[0]
-    gone = ", ".join(name for name in species if name not in model.equations)
+    model.eliminated = [name for name in species if name not in model.equations]
+    gone = ", ".join(model.eliminated)
     model.notes.append(
-        f"Conserved totals leave no equilibrium isolated, so each is a parameter here, and [define] gives "
+        f"Conserved totals leave no equilibrium isolated, so each gets a name here, and [define] gives "
         f"the species that they eliminate: {gone}. The ranges may admit states at which one is negative."
     )
 
@@ -85,6 +87,7 @@ def _new_total(model: Imported, formula: Node, members: list[str], totals: int) 
     names = (f"T_{index}" if index else "T" for index in count(int(totals > 1)))
     total = next(name for name in names if name not in model.origins)
     model.origins[total] = model.origins[members[0]]
+    model.remarks[total] = f"The conserved total {plain(formula)}."
     model.descriptions[total] = f"the conserved total {plain(formula)}"
     model.settings[0].values[total] = folded(model.initially(formula))
     return total

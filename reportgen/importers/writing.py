@@ -40,7 +40,7 @@ def translation(model: Imported, file: str) -> Translation:
 
 def _new_names(model: Imported) -> dict[str, str]:
     """A legal name for each one in use. An identifier that a program made up gives way to its label."""
-    used = model.used
+    used = model.kept
     reserved = _RESERVED | ({"pi"} if PI in used else set())
     names = [name for name in model.origins if name in used]
     found = {n: n for n in names if is_name(n) and n not in reserved and len(n) <= _LONGEST_NAME}
@@ -70,18 +70,20 @@ def _comment(text: str) -> list[str]:
 
 class _Writer:
     def __init__(self, model: Imported) -> None:
-        self._model, self._used, self._parameters = model, model.used, model.parameters
+        self._model, self._kept, self._parameters = model, model.kept, model.parameters
         self._names = _new_names(model)
+        bound = {*model.equations, *model.definitions}
+        self._constants = [name for name in model.origins if name in self._kept - bound]
         self._renamed: dict[str, Node] = {old: Name(new) for old, new in self._names.items()}
         self.origins: dict[KeyPath, str] = {}
 
     def text(self, file: str) -> str:
         model = self._model
-        definitions = {name: tree for name, tree in model.definitions.items() if name in self._used}
+        definitions = {name: tree for name, tree in model.definitions.items() if name in self._kept}
         described = (name for name in (*model.equations, *self._parameters) if name in model.descriptions)
         blocks = [
             [line for each in self._notes(file) for line in _comment(each)],
-            [f"title = {_quoted(model.title)}", *(['constants = ["pi"]'] if PI in self._used else [])],
+            [f"title = {_quoted(model.title)}", *(['constants = ["pi"]'] if PI in self._kept else [])],
             self._table("equations", {name: self._plain(tree) for name, tree in model.equations.items()}),
             self._table("define", {name: self._plain(tree) for name, tree in definitions.items()}),
             _comment(
@@ -99,8 +101,19 @@ class _Writer:
         notes = [f"Imported from the {model.program} file {file}.", *model.notes]
         if changes := [f"{old} is {new}" for old, new in self._names.items() if old not in (new, PI)]:
             notes.append(f"Renamed to suit a model file: {', '.join(changes)}.")
-        if unused := [name for name in model.settings[0].values if name not in self._used]:
+        if unused := [name for name in model.settings[0].values if name not in self._kept]:
             notes.append(f"Left out, since the field does not depend on them: {', '.join(unused)}.")
+        values = model.settings[0].values
+        if idle := [name for name in self._constants if name not in self._parameters]:
+            given = (
+                f"{self._names[name]} = {self._plain(values[name])}"
+                for name in idle
+                if float_value(values[name]) is not None
+            )
+            notes.append(
+                f"Only eliminated species depend on {', '.join(map(self._names.__getitem__, idle))}."
+            )
+            notes += [f"In the file, {each}." for each in given]
         trees = (*model.equations.values(), *model.definitions.values())
         exponents = {node.exponent for tree in trees for node in walk(tree) if isinstance(node, Power)}
         if free := [self._names[name] for name in self._parameters if Name(name) in exponents]:
@@ -117,7 +130,7 @@ class _Writer:
         lines = [f"[{table}]"] if texts else []
         for name, text in texts.items():
             self.origins[table, self._names[name]] = self._model.origins[name]
-            if table in (("ranges",) if name in self._parameters else ("equations", "define")):
+            if table in (("ranges",) if name in self._constants else ("equations", "define")):
                 lines += _comment(self._model.remarks.get(name, ""))
             lines.append(f"{self._names[name]} = {_quoted(text)}")
         return lines
@@ -126,7 +139,7 @@ class _Writer:
         model, signed = self._model, non_negative_states(self._model)
         ranges = {state: "[0, inf)" if state in signed else "real" for state in model.equations}
         ranges |= {state: f"[0, {self._plain(end)}]" for state, end in model.ceilings.items()}
-        return ranges | {name: parameter_range(name, model) for name in self._parameters}
+        return ranges | {name: parameter_range(name, model) for name in self._constants}
 
     def _value(self, tree: Node) -> str:
         text = self._plain(tree)

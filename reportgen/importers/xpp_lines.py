@@ -53,7 +53,8 @@ def included_files(path: Path) -> list[Path]:
 
 
 def statements(data: bytes, path: Path, file: str, read: Reader, warnings: list[str]) -> list[Line]:
-    return list(_with_arrays(_with_inclusions(data, path, file, read, warnings, ())))
+    lines = _with_arrays(_with_inclusions(data, path, file, read, warnings, ()))
+    return [replace(each, text=re.sub(r"\[(\d+)\]", r"\1", each.text)) for each in lines]
 
 
 def _joined(text: str, file: str, warnings: list[str]) -> Iterator[Line]:

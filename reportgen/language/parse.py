@@ -28,6 +28,7 @@ from reportgen.language.syntax import (
     Sum,
     Truth,
 )
+from reportgen.language.typed import rewritten
 
 __all__ = ["ParseError", "is_name", "parse"]
 
@@ -62,7 +63,7 @@ TIMES_OR_OVER: /[*\/]/
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?/
 NAME: /{_NAME}/
 LATEX: /{LATEX_SPAN}/
-%ignore /[\s\u200b]+/
+%ignore /\s+/
 """
 
 _QUOTE_LATEX = "put LaTeX between $ signs, in a TOML string with single quotes"
@@ -75,13 +76,8 @@ _REMEDIES = {
     "'": "write rhs(x) for the time derivative of x",
     **dict.fromkeys("[]{}", "group with round brackets, or put LaTeX between $ signs"),
     **dict.fromkeys("\\\b", _QUOTE_LATEX),
-    **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}\N{EM DASH}", "write -"),
-    **dict.fromkeys("\N{MULTIPLICATION SIGN}\N{MIDDLE DOT}\N{DOT OPERATOR}", "write *"),
-    "≤": "write <=",
-    "≥": "write >=",
-    "≠": "write !=",
-    "²": "write ^2",
-    "³": "write ^3",
+    "\N{LATIN SMALL LETTER SHARP S}": "write beta for the Greek letter",
+    "\N{SQUARE ROOT}": "write sqrt(...)",
 }
 
 
@@ -91,6 +87,14 @@ def parse(text: str) -> Node:
     # In double quotes TOML turns \tau into a tab and "au", which would pass for a parameter.
     if eaten := re.search(r"(\tau|\theta|\rho)\b", text):
         raise ParseError(f"a backslash was read as an escape here: {_QUOTE_LATEX}", eaten.start())
+    clean = rewritten(text)
+    try:
+        return _parse_ascii(clean.text)
+    except ParseError as error:
+        raise ParseError(error.message, clean.sources[min(error.position, len(clean.text))]) from None
+
+
+def _parse_ascii(text: str) -> Node:
     try:
         tree: Any = _parser().parse(text)
     except UnexpectedCharacters as error:
@@ -172,9 +176,9 @@ def _parser() -> Lark:
 def _stray_character(text: str, position: int) -> ParseError:
     character = text[position]
     remedy = _REMEDIES.get(character)
-    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, "")):
-        letter = greek[2].lower().replace("lamda", "lambda")
-        remedy = f"write {letter if greek[1] == 'SMALL' else letter.capitalize()}"
+    if not remedy and not character.isascii():
+        kind = unicodedata.name(character, "an unnamed character").lower()
+        remedy = f"it is {kind}, and a name has only Latin or Greek letters, digits and _"
     return ParseError(f"cannot read {character!r}" + (f": {remedy}" if remedy else ""), position)
 
 

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from reportgen.language.apparent_calls import apparent_calls
+from reportgen.errors import InputError
+from reportgen.language.apparent_calls import apparent_calls, split_words
 from reportgen.language.limits import MAX_EXPONENT
 from reportgen.language.literal import integer_value, rational_value
+from reportgen.language.parse_error import ParseError
 from reportgen.language.plain import plain
 from reportgen.language.shapes import children
 from reportgen.language.syntax import (
+    CAPITAL_GREEK,
+    GREEK,
     And,
     Call,
     Comparison,
@@ -24,22 +29,34 @@ from reportgen.language.syntax import (
     Truth,
     names_in,
 )
-from reportgen.model.functions import OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
+from reportgen.model.functions import ELEMENTARY, OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
 from reportgen.model.place import Place, nearest
 from reportgen.model.scope import Scope
 
 _MAX_ORDER = 50
+_GREEK_WORDS = {name for name in (*GREEK, *CAPITAL_GREEK) if len(name) > 3}
 _OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "trace": "tr", "centre": "center"}
 
 
 def read_formula(text: str, sort: Sort, scope: Scope, place: Place) -> Node:
     tree = place.parse(text)
-    check(tree, sort, scope, place)
+    check_written(text, tree, sort, scope, place)
     for name in apparent_calls(text):
         if name in scope.numbers - scope.variables:
             remedy = r"drop the argument, use subs for another value, or write \cdot for a product"
             raise place.error(f"{name}(...) looks like a function, but would be read as a product: {remedy}")
     return tree
+
+
+def check_written(text: str, tree: Node, sort: Sort, scope: Scope, place: Place) -> None:
+    """As `check`, and for the faults that only the text shows."""
+    for name in split_words(text, scope.numbers | _GREEK_WORDS):
+        remedy = rf"write \mathrm{{{name}}}" if name.isalpha() else "write the formula plainly"
+        remedy = f"write \\{name}" if name in (*GREEK, *CAPITAL_GREEK) else remedy
+        raise place.error(
+            f"LaTeX reads {name} one character at a time: {remedy}, or part factors with blanks"
+        )
+    _Checker(scope, place, text).expect(tree, sort)
 
 
 def check(tree: Node, sort: Sort, scope: Scope, place: Place) -> None:
@@ -50,8 +67,20 @@ def check(tree: Node, sort: Sort, scope: Scope, place: Place) -> None:
 class _Checker:
     scope: Scope
     place: Place
+    text: str = ""
+
+    def _fault(self, cause: str, pattern: str) -> InputError:
+        """With a caret where the pattern is first found in the text."""
+        found = re.search(pattern, self.text)
+        return self.place.error(ParseError(cause, found.end()).explain(self.text) if found else cause)
+
+    def _refuse_decimal_comma(self) -> None:
+        if re.search(r"\d,\d", self.text):
+            raise self._fault("write a decimal with a point, as in 0.5", r"\d(?=,\d)")
 
     def expect(self, node: Node, sort: Sort) -> None:
+        if sort is Sort.NUMBER and isinstance(node, Point):
+            self._refuse_decimal_comma()
         found = self._sort(node)
         if found is not sort:
             raise self.place.error(f"{_shown(node)} is {found.value}, but {sort.value} is needed here")
@@ -91,15 +120,17 @@ class _Checker:
         name, scope = call.function, self.scope
         if name not in SIGNATURES:
             remedy = f" (for a product, write {name}*(...))"
-            if not scope.knows(name):
+            if not scope.knows(name) and len(name) > 1 and name not in GREEK:
                 remedy += nearest(_OTHER_SPELLINGS.get(name, name), SIGNATURES)
-            raise self.place.error(f"unknown function {name!r}{remedy}")
+            raise self._fault(f"unknown function {name!r}{remedy}", rf"\b{name}\s*(?=\()")
         if name not in scope.functions:
             raise self.place.error(f"{name}(...) cannot be used {scope.where}")
         if name in PLANAR and scope.dimension != 2:
             raise self.place.error(f"{name}(...) needs exactly 2 states, and there are {scope.dimension}")
         signature, count = SIGNATURES[name], len(call.arguments)
         if count < signature.fewest or (signature.most is not None and count > signature.most):
+            if name in ELEMENTARY:
+                self._refuse_decimal_comma()
             raise self.place.error(f"wrong number of arguments in {_shown(call)}: write {signature.usage}")
         self._arguments(call)
         return signature.result

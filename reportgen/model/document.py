@@ -11,6 +11,8 @@ from reportgen.errors import InputError
 from reportgen.model.key_lines import key_lines
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import ModelTable, Table, WrittenFloat
+from reportgen.model.typed_names import with_plain_names
+from reportgen.model.typed_toml import mended
 
 _EXPECTED = {
     "string_type": "a text in quotes",
@@ -19,17 +21,18 @@ _EXPECTED = {
     "dict_type": "a table",
     "model_type": "a table",
 }
-_TOP_LEVEL = ("title", "source", "assume", "constants", "infinity")
+_TOP_LEVEL = ("title", "source", "assume", "constants", "infinity", "infected", "reduce", "keep")
 _MOVE_UP = "TOML reads a key as part of the table above it, so move this one to the top of the file"
 
 
 def read_document(text: str, file: str) -> tuple[ModelTable, Place]:
-    text = re.sub(r"\r\n?", "\n", text.lstrip("\ufeff"))
+    typed = re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    text = mended(typed)
     try:
         data = tomllib.loads(text, parse_float=WrittenFloat)
-        root = Place(file, key_lines(text))
+        data, root = with_plain_names(data, Place(file, key_lines(text)))
     except tomllib.TOMLDecodeError as error:
-        raise _syntax_error(str(error), text, file) from None
+        raise _syntax_error(str(error), typed, text, file) from None
     except RecursionError:
         raise InputError(f"{file}: arrays or tables are nested too deeply") from None
     except ValueError:
@@ -43,8 +46,8 @@ def read_document(text: str, file: str) -> tuple[ModelTable, Place]:
     return table, root
 
 
-def _syntax_error(message: str, text: str, file: str) -> InputError:
-    lines = text.rstrip("\n").split("\n")
+def _syntax_error(message: str, typed: str, text: str, file: str) -> InputError:
+    lines = typed.rstrip("\n").split("\n")
     found = re.search(r"\(at line (\d+), column (\d+)\)$", message)
     number = min(int(found[1]), len(lines)) if found else len(lines)
     line = lines[number - 1]
@@ -53,13 +56,13 @@ def _syntax_error(message: str, text: str, file: str) -> InputError:
         cause += "; write LaTeX in a string with single quotes"
     elif re.search("[\u2018\u2019\u201c\u201d]", line):
         cause += "; replace the curly quotes by straight ones"
-    elif "\N{NO-BREAK SPACE}" in line:
-        cause += "; replace the no-break space by an ordinary one"
+    elif comma := re.search(r"=\s*(-?\d+),(\d+)", line):
+        cause += f"; write a decimal with a point: {comma[1]}.{comma[2]}, not {comma[1]},{comma[2]}"
     elif cause.startswith(("Invalid value", "Expected newline", "Unclosed inline", "Unclosed array")):
         cause += '; a formula needs quotes, as in "1/2", and entries need commas between them'
     elif cause.startswith("Cannot overwrite"):
         cause += "; this key is given twice"
-    column = f" at column {found[2]}" if found else ""
+    column = f" at column {found[2]}" if found and line == text.split("\n")[number - 1] else ""
     return InputError(f"{file}:{number}: not valid TOML{column}: {cause}\n    {line[:200]!r}")
 
 
@@ -84,8 +87,9 @@ def _reject_misplaced_keys(table: ModelTable, root: Place) -> None:
     for name, entries in (("equations", table.equations), ("define", table.define)):
         if "title" in entries:
             raise (root / name / "title").error(_MOVE_UP)
-        if entries.get("infinity") in ("true", "false"):
-            raise (root / name / "infinity").error(_MOVE_UP)
+        for key in ("infinity", "reduce"):
+            if entries.get(key) in ("true", "false"):
+                raise (root / name / key).error(_MOVE_UP)
 
 
 def _warn_of_unknown_keys(value: object, place: Place) -> None:

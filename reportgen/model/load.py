@@ -24,7 +24,7 @@ from reportgen.model.place import Place, nearest
 from reportgen.model.presentation import with_presentation
 from reportgen.model.reduction import read_kept, read_reduction
 from reportgen.model.schema import ModelTable
-from reportgen.model.system import read_system, warn_of_unused_variables
+from reportgen.model.system import read_system, warn_of_typos, warn_of_unused_variables
 
 if TYPE_CHECKING:
     from reportgen.importers.writing import Translation
@@ -124,7 +124,17 @@ def _read_model(table: ModelTable, root: Place, name: str) -> Model:
     scopes = read_theorem_scopes(table.theorems, claims, system, root / "theorems")
     model = with_presentation(replace(model, claims=claims, theorem_scopes=scopes), table, root)
     _warn_of_unused_parts(model, root)
+    _warn_of_typos(model, table, root)
     return replace(model, warnings=tuple(root.warnings))
+
+
+def _warn_of_typos(model: Model, table: ModelTable, root: Place) -> None:
+    valued = (name for each in table.example for name in each.at)
+    warn_of_typos(model.system, {*table.ranges, *table.describe, *table.latex, *valued}, root)
+    for key, system in model.systems.items():
+        warn_of_typos(system, table.systems[key].ranges, root / "systems" / key)
+    if model.reduction and table.original:
+        warn_of_typos(model.reduction.system, table.original.ranges, root / ORIGINAL)
 
 
 def _warn_of_unused_parts(model: Model, root: Place) -> None:

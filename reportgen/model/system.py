@@ -1,12 +1,12 @@
 """One system of the file: its equations, names, ranges and assumptions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from reportgen.language.limits import MAX_DEPTH, depth
 from reportgen.language.literal import rational_value
 from reportgen.language.syntax import Call, Name, Node, Point, Power, walk
-from reportgen.model.checking import check, read_formula
+from reportgen.model.checking import check, check_written, read_formula
 from reportgen.model.dependence import (
     free_names,
     in_dependence_order,
@@ -21,6 +21,7 @@ from reportgen.model.place import Place, nearest
 from reportgen.model.ranges import PARAMETER_RANGE, STATE_RANGE, read_range
 from reportgen.model.schema import SystemTable
 from reportgen.model.scope import scope_of
+from reportgen.model.typos import suspected_typos
 
 
 def read_system(table: SystemTable, constants: tuple[str, ...], place: Place) -> System:
@@ -41,7 +42,7 @@ def read_system(table: SystemTable, constants: tuple[str, ...], place: Place) ->
     system = System(
         equations, parameters, ranges, (), definitions, finite, constants, points_at_infinity=infinite
     )
-    _check_formulas(system, place)
+    _check_formulas(system, table, place)
     _check_ranges(system, place / "ranges")
     _warn_of_familiar_letters(system, place / "equations")
     return replace(system, assumptions=_read_assumptions(table.assume, system, place / "assume"))
@@ -55,6 +56,14 @@ def warn_of_unused_variables(system: System, claimed: Iterable[Node], place: Pla
         if name not in own and name not in used:
             cause = f"{name} is neither a state nor a parameter, and nothing uses it"
             (place / "ranges" / name).warn(cause + nearest(name, own))
+
+
+def warn_of_typos(system: System, declared: Collection[str], place: Place) -> None:
+    trees = {("equations", name): tree for name, tree in system.equations.items()}
+    trees |= {("define", name): tree for name, tree in system.definitions.items()}
+    for name, cause in suspected_typos(system, declared).items():
+        table, key = next(key for key, tree in trees.items() if name in free_names(tree))
+        (place / table / key).warn(f"{cause}; if {name} is meant, list the names in [ranges]")
 
 
 def _check_names(table: SystemTable, constants: tuple[str, ...], place: Place) -> None:
@@ -96,11 +105,11 @@ def _read_named_trees(table: SystemTable, place: Place) -> tuple[dict[str, Node]
     return {name: trees[name] for name in order if name in table.define}, points
 
 
-def _check_formulas(system: System, place: Place) -> None:
+def _check_formulas(system: System, table: SystemTable, place: Place) -> None:
     # Abbreviations go first, so that a fault in one is reported there and not where it is used.
     scope = replace(scope_of(system, IN_DEFINITIONS, "in [define]"), barred={})
     for name, tree in system.definitions.items():
-        check(tree, Sort.NUMBER, scope, place / "define" / name)
+        check_written(table.define[name], tree, Sort.NUMBER, scope, place / "define" / name)
     scope = replace(scope, functions=IN_POINTS, where="in [points]")
     for name, coordinates in system.points.items():
         check(Point(coordinates), Sort.POINT, scope, place / "points" / name)
@@ -108,7 +117,7 @@ def _check_formulas(system: System, place: Place) -> None:
         check(tree, Sort.AT_INFINITY, scope, place / "points" / name)
     scope = scope_of(system, ARITHMETIC, "in an equation")
     for state, tree in system.equations.items():
-        check(tree, Sort.NUMBER, scope, place / "equations" / state)
+        check_written(table.equations[state], tree, Sort.NUMBER, scope, place / "equations" / state)
 
 
 def _check_ranges(system: System, place: Place) -> None:

@@ -10,6 +10,8 @@ from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
 from reportgen.model.scope import scope_of
 from reportgen.model.splitting import split_at_commas
+from reportgen.model.typed_names import typed_name
+from reportgen.model.typos import suspected_typos
 
 
 def parse_values(text: str, system: System) -> dict[str, Node]:
@@ -18,9 +20,14 @@ def parse_values(text: str, system: System) -> dict[str, Node]:
     texts: dict[str, str] = {}
     for entry in filter(None, split_at_commas(text)):
         name, equals, value = (part.strip() for part in entry.partition("="))
+        if texts and not equals and entry[0].isdigit():
+            last, whole = list(texts.items())[-1]
+            raise place.error(
+                f"write a decimal with a point: {last}={whole}.{entry}, not {last}={whole},{entry}"
+            )
         if not (name and equals):
             raise place.error(f"{entry!r} is not of the form name=value; write a list like a=1/2,b=0.3")
-        if name in texts:
+        if (name := typed_name(name)) in texts:
             raise place.error(f"{name} is given twice")
         texts[name] = value
     return read_values(texts, system, place)
@@ -42,7 +49,10 @@ def read_values(
         if name not in system.parameters:
             raise (place / name).error(f"unknown parameter {name!r}{nearest(name, system.parameters)}")
     if missing := [name for name in system.parameters if name not in texts and name not in varied]:
-        raise place.error(f"no value for {', '.join(missing)}")
+        hints = "".join(
+            f"; {hint}" for name, hint in suspected_typos(system, texts).items() if name in missing
+        )
+        raise place.error(f"no value for {', '.join(missing)}{hints}")
     scope = scope_of(system, ARITHMETIC, "in a parameter's value")
     places = {name: place / name for name in texts}
     values = {name: read_formula(text, Sort.NUMBER, scope, places[name]) for name, text in texts.items()}

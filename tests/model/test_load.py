@@ -148,10 +148,14 @@ def test_encodings_and_line_endings(model, tmp_path, encoding, newline):
     assert loaded.claims[0].place == f"{path}:45"
 
 
-def test_a_code_page_is_not_guessed(tmp_path):
+def test_a_code_page_is_read_with_a_warning(model, tmp_path):
     path = tmp_path / "old.toml"
     path.write_bytes(FULL.encode("cp1252"))
-    with pytest.raises(InputError, match=r"old\.toml:1: .*save the file as UTF-8"):
+    loaded = load(path)
+    assert (loaded.title, loaded.system) == (model.title, model.system)
+    assert re.search(r"old\.toml:1: .*read as Windows-1252", loaded.warnings[0])
+    path.write_bytes(FULL.encode() + b"# \xe9")
+    with pytest.raises(InputError, match=r"old\.toml:\d+: .*save the file as UTF-8"):
         load(path)
 
 
@@ -185,7 +189,7 @@ def test_values_from_the_command_line(model):
     [
         ("a=1", "--at: no value for B, K, lambda"),
         ("a=1,a=2", "a is given twice"),
-        ("a=0,5", "'5' is not of the form name=value"),
+        ("a=0,5", "a=0.5, not a=0,5"),
         ("lamda=1", "did you mean 'lambda'"),
         ("x=1", "x is a state"),
         ("a=rate,B=1,K=1,lambda=1", "a depends on itself"),

@@ -63,10 +63,10 @@ def test_faults_in_a_claim(then, cause):
     ("rest", "place", "cause"),
     [
         ("z = 1/2", "4: not valid TOML", "needs quotes"),
-        ('z = "$\\alpha$"', "4: not valid TOML", "single quotes"),
+        ('z = "$\\pm$"', "4: not valid TOML", "single quotes"),
         ("z = inf", "4: equations.z", "not a real number"),
         ('z = "det((1, 1, 1))"', "4: equations.z", "cannot be used in an equation"),
-        ('"z\'" = "1"', "4: equations.z'", "cannot be a name"),
+        ('"z w" = "1"', "4: equations.z w", "cannot be a name"),
         ('assume = ["b < 1"]', "4: equations.assume", "top of the file"),
         ('title = "Lotka"', "4: equations.title", "top of the file"),
         ('z = "1"\n[[claim]]\nthen = "saddle((0, 0, 0))"', "6: claim[1].then", "exactly 2 states"),

@@ -1,0 +1,83 @@
+"""Parameters that look like slips of the pen. Any new name is a parameter, so no error shows them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator
+
+from reportgen.language.syntax import CAPITAL_GREEK, GREEK, Name, walk
+from reportgen.model.model import System
+
+_GREEK = {*GREEK, *CAPITAL_GREEK}
+
+
+def suspected_typos(system: System, declared: Collection[str] = ()) -> dict[str, str]:
+    """For each suspect parameter, what it looks like. One that is `declared` elsewhere is meant."""
+    trees = (*system.equations.values(), *system.definitions.values())
+    uses = Counter(node.name for tree in trees for node in walk(tree) if isinstance(node, Name))
+    names = (*system.states, *system.definitions, *system.parameters)
+
+    def trust(name: str) -> tuple[bool, bool, int, int]:
+        settled = name in declared or name not in system.parameters
+        return settled, _parts(name)[0] in _GREEK, uses[name], -list(uses).index(name) if uses[name] else 0
+
+    found = {}
+    for name in (each for each in system.parameters if each not in declared):
+        alike = (other for other in names if trust(other) > trust(name) and _look_alike(name, other))
+        if other := next(alike, None):
+            found[name] = f"{name} looks like a typo of {other}"
+        elif factors := _as_product(name, names, system.states):
+            found[name] = f"{name} looks like {'*'.join(factors)} with the * left out"
+        elif key := next((each for each in _derivative_keys(name) if each in system.states), None):
+            found[name] = f"{key} looks like the derivative of {name}, for which the key is {name}"
+    return found
+
+
+def _derivative_keys(name: str) -> Iterator[str]:
+    return (form.format(name) for form in ("d{}", "d{}dt", "d{}_dt", "{}dot", "{}_dot", "{}_prime"))
+
+
+def _parts(name: str) -> tuple[str, str]:
+    """The stem and the subscript, however that is attached."""
+    found = re.fullmatch(r"([A-Za-z]+)_?(.*)", name)
+    return (found[1], found[2]) if found else (name, "")
+
+
+def _look_alike(name: str, other: str) -> bool:
+    """Subscripts, and the first or last letter of a word, are how authors tell names apart on purpose."""
+    (stem, index), (other_stem, other_index) = _parts(name), _parts(other)
+    if index != other_index:
+        return False
+    if stem == other_stem:
+        return True
+    if stem in _GREEK:
+        return False
+    short, long = sorted((stem.lower(), other_stem.lower()), key=len)
+    if len(long) < 4:
+        return len(short) == 3 and (short == long or (other_stem in _GREEK and sorted(short) == sorted(long)))
+    if short.replace("ph", "f") == long.replace("ph", "f"):
+        return True
+    if len(short) == len(long):
+        places = [i for i, pair in enumerate(zip(short, long, strict=True)) if pair[0] != pair[1]]
+        if len(places) == 1:
+            return other_stem in _GREEK or (0 < places[0] < len(long) - 1 and len(long) > 4)
+        return len(places) == 2 and places[1] == places[0] + 1 and sorted(short) == sorted(long)
+    dropped = [i for i in range(len(long)) if long[:i] + long[i + 1 :] == short]
+    if len(dropped) > 1 or (dropped and long in _GREEK):
+        return True
+    return bool(dropped) and 0 < dropped[0] < len(long) - 1 and len(long) > 4
+
+
+def _as_product(name: str, names: Collection[str], states: Collection[str]) -> list[str]:
+    """Known names that spell this one and end in a state. A new Greek letter needs two names after it."""
+    if name in _GREEK:
+        return []
+    known = sorted(set(names) - {name}, key=len, reverse=True)
+    words = "|".join(known)
+    for lead, fewest in (("", 2), *((letter, 3) for letter in sorted(_GREEK) if name.startswith(letter))):
+        rest = name[len(lead) :]
+        factors = [*filter(None, [lead]), *re.findall(words, rest)]
+        if "".join(factors) == name and len(factors) >= fewest and factors[-1] in states:
+            return factors
+    return []
