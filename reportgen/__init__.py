@@ -36,9 +36,12 @@ else:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         from reportgen import errors
+
+        if hasattr(errors, name):
+            return getattr(errors, name)
         from reportgen.api import calls
 
-        return getattr(errors if hasattr(errors, name) else calls, name)
+        return getattr(calls, name)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from reportgen.errors import EnvironmentFailure
 from reportgen.manifest import MANIFEST, SEALED, digest_of, is_ours, read_manifest, write_manifest
+from reportgen.request import Request
 
 
 @contextmanager
@@ -43,6 +44,15 @@ def staged(target: Path, force: bool = False, certain: Iterable[str] = ()) -> It
                 _clear(new, old, destination)
     except OSError as error:
         raise EnvironmentFailure(f"Cannot write to {target}: {error.strerror or error}.") from error
+
+
+@contextmanager
+def staged_build(request: Request) -> Iterator[Path]:
+    certain = ["report.tex", "derivation.json", "verdicts.json", *(["report.pdf"] if request.pdf else [])]
+    with staged(request.folder, request.force, certain) as stage:
+        for name in ("chapters", "figures"):
+            (stage / name).mkdir()
+        yield stage
 
 
 @contextmanager

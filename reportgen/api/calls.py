@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import sympy
+import sympy  # type: ignore[import-untyped]
 
 from reportgen.algebra.expression import OutOfReach
 from reportgen.analysis import Analysis
@@ -45,6 +45,10 @@ def _written(value: object, printer: PlainPrinter) -> Any:
         return {str(key): _written(each, printer) for key, each in value.items()}
     if isinstance(value, list | tuple | sympy.Tuple):
         return [_written(each, printer) for each in value]
+    if isinstance(value, sympy.Interval):
+        low, high = (printer.doprint(each) if each.is_finite is not False else None for each in value.args[:2])
+        opening, closing = "(" if value.left_open else "[", ")" if value.right_open else "]"
+        return f"{opening}{low or '-inf'}, {high or 'inf'}{closing}"
     if isinstance(value, sympy.Basic):
         return printer.doprint(value)
     return value if value is None or isinstance(value, bool) else str(value)
@@ -120,7 +124,9 @@ def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **value
     """Every equilibrium at the values in `at` and in the keywords, which override it if it is a mapping."""
     printer = PlainPrinter()
     table = _written({} if isinstance(at, str) else at, printer) | _written(values, printer)
-    text = ",".join([at if isinstance(at, str) else "", *(f"{name}={value}" for name, value in table.items())])
+    text = ",".join(
+        [at if isinstance(at, str) else "", *(f"{name}={value}" for name, value in table.items())]
+    )
     if printer.constants:
         text = re.sub(r"\bpi\b(?!=)", "(4*atan(1))", text)
     with _analysing(model, cache=True) as analysis:
@@ -139,7 +145,7 @@ def build(
     force: bool = False,
     cache: bool = True,
 ) -> Report:
-    """Write the report to `out`/NAME/. No worker is started, since one would import the caller's script again."""
+    """Write the report to `out`/NAME/. No worker is started: it would run the caller's script again."""
     from reportgen.building import typeset, write_sources
     from reportgen.publish import staged_build
     from reportgen.report.tex import NoTex

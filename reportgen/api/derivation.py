@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-import sympy
+import sympy  # type: ignore[import-untyped]
 
 from reportgen.api import display
 from reportgen.api.symbolic import Reader
@@ -77,7 +77,9 @@ class Bifurcation(_Part):
 
     def _row(self) -> str:
         name = " ".join(filter(None, [self.criticality, self.kind.replace("_", "-"), "bifurcation"]))
-        return display.words(name.replace("hopf", "Hopf").replace("bogdanov-t", "Bogdanov-T")) + self._condition("when")
+        return display.words(
+            name.replace("hopf", "Hopf").replace("bogdanov-t", "Bogdanov-T")
+        ) + self._condition("when")
 
     def _repr_latex_(self) -> str:
         return display.table([[self._row()]])
@@ -124,10 +126,20 @@ class Equilibrium(_Part):
 
     def _rows(self) -> Iterator[Sequence[str]]:
         point = r",\ ".join(display.formula(self._shown(each)) for each in self._entry["point"])
-        yield [rf"{display.formula(self.name)} = \left({point}\right)" + display.words(" exists") + self._condition("exists")]
+        yield [
+            rf"{display.formula(self.name)} = \left({point}\right)"
+            + display.words(" exists")
+            + self._condition("exists")
+        ]
         if (root := self._entry["root_of"]) and root["polynomial"] != "0":
-            yield [r"\quad " + display.words("where ") + display.formula(self._shown(root["polynomial"])) + " = 0"]
-        yield from ([r"\quad " + each._row()] for each in (*self.cases, *self.bifurcations))
+            yield [
+                r"\quad "
+                + display.words("where ")
+                + display.formula(self._shown(root["polynomial"]))
+                + " = 0"
+            ]
+        yield from ([r"\quad " + each._row()] for each in self.cases)
+        yield from ([r"\quad " + each._row()] for each in self.bifurcations)
 
     def _repr_latex_(self) -> str:
         return display.table(self._rows())
@@ -181,5 +193,7 @@ class Derivation:
         elif not self.equilibria:
             rows.append([display.words("There are no equilibria.")])
         short = {name: text for name, text in self.document["thresholds"].items() if len(text) <= _LONGEST}
-        rows += [[display.equalities({name: value})] for name, value in self._table(short, self._shown).items()]
+        rows += [
+            [display.equalities({name: value})] for name, value in self._table(short, self._shown).items()
+        ]
         return display.table(rows)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import sympy
+import sympy  # type: ignore[import-untyped]
 
 from reportgen.api import display
 from reportgen.api.symbolic import Reader

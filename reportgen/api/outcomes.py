@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import sympy
+import sympy  # type: ignore[import-untyped]
 
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.writing import Writer
@@ -19,7 +19,7 @@ from reportgen.verify import verdict as verdicts
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """`verdict` is proved, refuted, vacuous or undecided. In a chain, `step` is the first entry that differs."""
+    """`verdict` is proved, refuted, vacuous or undecided. In a chain, entry `step` is the first to differ."""
 
     ref: str
     verdict: str
@@ -38,7 +38,11 @@ class Verdict:
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} = {value}" for name, value in (self.counterexample or {}).items())
-        remarks = [values and f"fails at {values}", self.reason, self.correction and f"correction {self.correction.verdict}"]
+        remarks = [
+            values and f"fails at {values}",
+            self.reason,
+            f"correction {self.correction.verdict}" if self.correction else None,
+        ]
         return f"<{self.ref}: " + "; ".join([self._summary(), *filter(None, remarks)]) + ">"
 
     def _row(self) -> Sequence[str]:
@@ -120,7 +124,15 @@ def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
     def exact(point: Sequence[Expr] | None) -> sympy.Tuple | None:
         return sympy.Tuple(*(Reader(["pi"])(Writer().write(each)) for each in point)) if point else None
 
-    return Point(found.name, exact(found.point), found.type, found.stability, found.hyperbolic, found.detail, exact(original))
+    return Point(
+        found.name,
+        exact(found.point),
+        found.type,
+        found.stability,
+        found.hyperbolic,
+        found.detail,
+        exact(original),
+    )
 
 
 @dataclass(frozen=True)

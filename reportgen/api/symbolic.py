@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping
 from itertools import pairwise
 
-import sympy
-from sympy.printing.str import StrPrinter
+import sympy  # type: ignore[import-untyped]
+from sympy.printing.str import StrPrinter  # type: ignore[import-untyped]
 
 from reportgen.errors import InputError
 from reportgen.language import syntax
@@ -26,9 +26,11 @@ _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
 
 
 class Reader:
-    """Abbreviations are written out. Any other name is a symbol without assumptions, as `symbols` makes it."""
+    """Abbreviations are written out. Any other name is a symbol without assumptions."""
 
-    def __init__(self, constants: Collection[str] = (), abbreviations: Mapping[str, Node] | None = None) -> None:
+    def __init__(
+        self, constants: Collection[str] = (), abbreviations: Mapping[str, Node] | None = None
+    ) -> None:
         self._abbreviations = abbreviations or {}
         self._known: dict[Node, sympy.Basic] = {Name(name): _CONSTANTS[name] for name in constants}
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from reportgen.cache.builds import KeptBuild, Summary
 from reportgen.cache.store import users_store
 from reportgen.commands.common import FINDING, analysing, cache_option, echo_lines, review, warn
 from reportgen.errors import InputError, ReportgenError
-from reportgen.publish import staged
+from reportgen.publish import staged_build
 from reportgen.report.tex import NoTex
 from reportgen.request import Request
 from reportgen.resources import bundled_models
@@ -103,18 +103,9 @@ def _build(request: Request) -> int:
     return FINDING if summary.finding else 0
 
 
-@contextmanager
-def _stage(request: Request) -> Iterator[Path]:
-    certain = ["report.tex", "derivation.json", "verdicts.json", *(["report.pdf"] if request.pdf else [])]
-    with staged(request.folder, request.force, certain) as stage:
-        for name in ("chapters", "figures"):
-            (stage / name).mkdir()
-        yield stage
-
-
 def _restored(request: Request, summary: Summary, files: dict[str, bytes]) -> Summary:
     warn(summary.file_warnings)
-    with _stage(request) as stage:
+    with staged_build(request) as stage:
         for name, content in files.items():
             (stage / name).parent.mkdir(parents=True, exist_ok=True)
             (stage / name).write_bytes(content)
@@ -126,7 +117,7 @@ def _made(request: Request, kept: KeptBuild) -> Summary:
     from reportgen.building import typeset, write_sources
     from reportgen.terminal import verdict_lines
 
-    with analysing(request.model) as analysis, _stage(request) as stage:
+    with analysing(request.model) as analysis, staged_build(request) as stage:
         left_out = write_sources(analysis, stage, request)
         try:
             tex_warnings = typeset(analysis, stage) if request.pdf else []

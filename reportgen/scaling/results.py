@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import Expr
+from reportgen.algebra.irrational import ELEMENTARY
 from reportgen.dynamics.derivation import ReductionProof
-from reportgen.language.syntax import Node
+from reportgen.language.syntax import Call, Node, walk
 from reportgen.model.model import Reduction, System
 
 
@@ -42,6 +43,11 @@ class Scaling(Reduction):
     symmetries: tuple[Symmetry, ...]
     scales: tuple[Node, ...]
     letters: tuple[str, str, str]
+
+    @property
+    def transcendental(self) -> bool:
+        nodes = (each for node in self.system.equations.values() for each in walk(node))
+        return any(isinstance(each, Call) and each.function in ELEMENTARY for each in nodes)
 
 
 @dataclass(frozen=True)
