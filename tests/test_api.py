@@ -21,10 +21,15 @@ def test_the_examples_of_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     failed, tried = doctest.testfile(str(MANUAL), module_relative=False)
     assert tried and not failed
-    assert all(re.search(rf"`{name}\b", MANUAL.read_text()) and getattr(reportgen, name) for name in reportgen.__all__)
+    assert all(
+        re.search(rf"`{name}\b", MANUAL.read_text()) and getattr(reportgen, name)
+        for name in reportgen.__all__
+    )
 
 
-@pytest.mark.parametrize("source", [{x: r * x * (1 - x)}, "dx/dt = r*x*(1 - x)", "x' = r*x*(1 - x)", LOGISTIC])
+@pytest.mark.parametrize(
+    "source", [{x: r * x * (1 - x)}, "dx/dt = r*x*(1 - x)", "x' = r*x*(1 - x)", LOGISTIC]
+)
 def test_each_kind_of_source(source):
     assert reportgen.load(source).equations == {x: r * x * (1 - x)}
 
@@ -44,7 +49,10 @@ def test_names_that_sympy_reserves_are_plain_symbols():
 def test_a_derivation_agrees_with_sympy():
     model = reportgen.load(LITERATURE / "brusselator.toml")
     (found,) = reportgen.derive(model).equilibria.values()
-    field, place = sympy.Matrix(list(model.equations.values())), dict(zip(model.states, found.point, strict=True))
+    field, place = (
+        sympy.Matrix(list(model.equations.values())),
+        dict(zip(model.states, found.point, strict=True)),
+    )
     assert field.subs(place).expand().is_zero_matrix
     assert (field.jacobian(model.states).subs(place) - found.jacobian).expand().is_zero_matrix
     assert [bool(found.stable_when.subs({"a": 1, "b": b})) for b in (1, 3)] == [True, False]
@@ -68,9 +76,17 @@ def test_values_are_exact():
 def test_every_result_displays():
     model = reportgen.load("x = a - x^2", claim=[{"then": "count() == 1"}])
     found = reportgen.derive(model)
-    for each in (model, found, *found.equilibria.values(), reportgen.check(model), reportgen.classify(model, a=2)):
+    for each in (
+        model,
+        found,
+        *found.equilibria.values(),
+        reportgen.check(model),
+        reportgen.classify(model, a=2),
+    ):
         latex = each._repr_latex_()
-        assert latex.count("$") == 2 and latex.count("{") == latex.count("}") and "object at" not in repr(each)
+        assert (
+            latex.count("$") == 2 and latex.count("{") == latex.count("}") and "object at" not in repr(each)
+        )
     assert r"\sqrt{a}" in found._repr_latex_()
 
 

@@ -46,7 +46,9 @@ def _written(value: object, printer: PlainPrinter) -> Any:
     if isinstance(value, list | tuple | sympy.Tuple):
         return [_written(each, printer) for each in value]
     if isinstance(value, sympy.Interval):
-        low, high = (printer.doprint(each) if each.is_finite is not False else None for each in value.args[:2])
+        low, high = (
+            printer.doprint(each) if each.is_finite is not False else None for each in value.args[:2]
+        )
         opening, closing = "(" if value.left_open else "[", ")" if value.right_open else "]"
         return f"{opening}{low or '-inf'}, {high or 'inf'}{closing}"
     if isinstance(value, sympy.Basic):

@@ -58,7 +58,10 @@ def test_the_written_file_is_proved_and_keeps_the_verdicts(tmp_path):
     source, target = model_file(tmp_path, HARVEST), tmp_path / "new.toml"
     assert reportgen("reduce", source, "-o", target).status == 0
     assert reportgen("derive", target, "--json").json["reduction"]["verdict"] == "proved"
-    assert [each["verdict"] for each in reportgen("check", target, "--json").json["claims"]] == ["proved", "refuted"]
+    assert [each["verdict"] for each in reportgen("check", target, "--json").json["claims"]] == [
+        "proved",
+        "refuted",
+    ]
     assert load(target).examples[0].starts == ((0.5,),) and not load(target).warnings
 
 
@@ -83,7 +86,10 @@ def test_infection_and_offers_are_carried_over():
     text += '[new_infections]\nI = "beta*S*I/N"\n[bounded]\nfunction = "S + I + R"\nlevel = "N"\n'
     system = analysis_of(loads('reduce = true\ninfected = ["I"]\n' + text)).model.system
     assert (system.infected, plain(system.new_infections["i"])) == (("i",), "beta_tilde*s*i")
-    assert (plain(system.bounding_function.function), plain(system.bounding_function.level)) == ("s + i + r", "1")
+    assert (plain(system.bounding_function.function), plain(system.bounding_function.level)) == (
+        "s + i + r",
+        "1",
+    )
 
 
 def test_what_cannot_be_carried_over_is_named():

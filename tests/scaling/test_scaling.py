@@ -1,18 +1,23 @@
 """Reductions, against numerical integration and against scalings planted in a known system."""
 
 import random
+import re
 
 import numpy
 import pytest
 import sympy
 from commands import LITERATURE
-from oracle import symbolic
 from scipy.integrate import solve_ivp
 
 from reportgen.model.load import load, loads
 from reportgen.scaling.output import reduction_document
 from reportgen.scaling.search import propose
 from reportgen.toml_text import toml_text
+
+
+def symbolic(text):
+    names = {name: sympy.Symbol(name) for name in re.findall(r"\b[A-Za-z]\w*\b(?!\()", text)}
+    return sympy.sympify(text, names | {"abs": sympy.Abs, "min": sympy.Min})
 
 
 def reduced(equations, **keys):
@@ -133,8 +138,10 @@ def test_a_combination_gets_its_exact_range(combination, ranges, exact):
     assert (found["ranges"][name], symbolic(found["change"][name])) == (exact, symbolic(combination))
 
 
-def test_a_combination_whose_range_has_a_gap_is_left():
-    assert reduced("x = 1 + p*q*x - x^2", ranges={"p": "real", "q": "[1, 2]"}, assume=["p^2 > 1"])["removed"] == 0
+def test_a_combination_is_left_unless_its_values_are_known():
+    keys = {"ranges": {"p": "real", "q": "[1, 2]"}, "assume": ["p^2 > 1"]}
+    assert reduced("x = 1 + p*q*x - x^2", **keys)["assume"] == ["alpha^2 > 1"]
+    assert reduced("x = 1 + (p + q)*x - x^2", **keys)["removed"] == 0
 
 
 def test_the_field_stays_undefined_where_it_was():
