@@ -18,11 +18,12 @@ from reportgen.commands.diff import diff
 from reportgen.commands.import_model import import_model
 from reportgen.commands.list_models import list_models
 from reportgen.commands.new import new
+from reportgen.commands.reduce import reduce
 from reportgen.errors import ReportgenError
 
 
 @click.group(
-    commands=[build, derive, check, classify, diff, import_model, list_models, new],
+    commands=[build, derive, check, classify, diff, import_model, list_models, new, reduce],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="reportgen")

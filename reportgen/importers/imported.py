@@ -28,13 +28,13 @@ class Imported:
 
     `origins` has the file and line that declare each name, and `remarks` a comment for some of them.
     `ceilings` are upper ends of the states' ranges, and `non_negative` the states already known to be so.
-    `signed_zero` says whether a parameter that is only ever 0 may be negative.
+    In a `chemical` model, names stand for rates and concentrations, which are rather taken as non-negative.
     """
 
     title: str
     program: str
     settings: list[Setting]
-    signed_zero: bool
+    chemical: bool
     equations: dict[str, Node] = field(default_factory=dict)
     definitions: dict[str, Node] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)

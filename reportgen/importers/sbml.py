@@ -31,7 +31,7 @@ def read_sbml(data: bytes, name: str, file: str) -> Imported:
     model = document.getModel()
     title = model.getName() or model.getId() or name
     setting = Setting("The file's values", file)
-    result = Imported(title, "SBML", [setting], signed_zero=False, warnings=warnings)
+    result = Imported(title, "SBML", [setting], chemical=True, warnings=warnings)
     _Network(model, file, result).read()
     return result
 

@@ -34,7 +34,7 @@ def _values(name: str, model: Imported) -> list[float]:
 def parameter_range(name: str, model: Imported) -> str:
     """The half-line that holds all its values. One with no value has the model file's default."""
     signs = {(value > 0) - (value < 0) for value in _values(name, model)}
-    if {-1, 1} <= signs or (signs == {0} and model.signed_zero):
+    if {-1, 1} <= signs or (signs == {0} and not model.chemical):
         return "real"
     if -1 in signs:
         return "(-inf, 0]" if 0 in signs else "(-inf, 0)"
@@ -44,6 +44,9 @@ def parameter_range(name: str, model: Imported) -> str:
 def non_negative_states(model: Imported) -> set[str]:
     """The largest set of states that start at 0 or above, and of which none is seen to decrease at 0."""
     fixed = {name: _BOUNDS[parameter_range(name, model)] for name in model.parameters}
+    if model.chemical:
+        # A rate such as k_max - k_min is meant to be positive, though no range can say so.
+        fixed |= {name: (value, value) for name in fixed for value in _values(name, model) if value}
     fixed[PI] = (3.0, 4.0)
     kept = {state for state in model.equations if min(_values(state, model), default=0) >= 0}
     while True:

@@ -38,7 +38,7 @@ _REFUSED_FUNCTIONS = {
 def read_xpp(data: bytes, path: Path, file: str, read: Reader) -> Imported:
     warnings: list[str] = []
     declared = read_declarations(statements(data, path, file, read, warnings))
-    model = Imported(path.stem, "XPPAUT", [], signed_zero=True, warnings=warnings)
+    model = Imported(path.stem, "XPPAUT", [], chemical=False, warnings=warnings)
     model.origins = {each.name: each.line.origin for each in declared.names.values()}
     resolver = _Resolver(declared, model.definitions)
     for entry in declared.names.values():

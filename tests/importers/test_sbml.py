@@ -118,6 +118,11 @@ def test_rules(sbml):
     assert ranges(model) == {"X": "[0, inf)", "w": "(-inf, inf)", "k": "(0, inf)"}
 
 
+def test_a_rate_that_is_positive_at_the_files_values_keeps_a_species_non_negative(sbml):
+    model = sbml(A, K, parameter("low"), DECAY, reaction("R", "-> A", "k - low"))
+    assert ranges(model)["A"] == "[0, inf)"
+
+
 def test_initial_assignments(sbml):
     model = sbml(
         *(A, K, parameter("copy", 99), reaction("R", "A ->", "cell*copy*A")),
