@@ -50,7 +50,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
     positive = positive_parameters(original)
 
     def is_zero(value: Expr) -> Formula:
-        return TRUE if vanishes(value, positive) else has_sign(value, NULL)
+        return TRUE if vanishes(value, original.domain, positive) else has_sign(value, NULL)
 
     demands = {
         "the change is not defined everywhere": all_of(each.defined for each in [*change.values(), time]),

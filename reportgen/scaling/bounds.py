@@ -5,7 +5,7 @@ If a scaling can bring any values within the bound, the reduced system does not 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, islice
 from math import lcm
@@ -23,16 +23,15 @@ from reportgen.scaling.systems import ends_of, is_attained
 _TRIED = 64
 
 
-def best_scaling(system: System, keep: Collection[str]) -> tuple[System, Choice]:
-    """The system less the bounds that can be spared, and the scales for it."""
-    field, symmetries = VectorField.of(system), Symmetries(system)
-    best, most = (system, symmetries.tidiest(keep)), None
+def widest_symmetries(system: System) -> Symmetries:
+    """Those of the system less the bounds that can be spared."""
+    field, best, most = VectorField.of(system), Symmetries(system), None
     for loose in islice(_loosened(system, field), _TRIED):
         wider = Symmetries(loose)
         most = wider.rank if most is None else most
-        if wider.rank > len(best[1].scales) and _loses_nothing(field, loose, choice := wider.tidiest(keep)):
-            best = loose, choice
-        if len(best[1].scales) >= most:
+        if wider.rank > best.rank and _loses_nothing(field, loose, wider.led_by([])):
+            best = wider
+        if best.rank >= most:
             break
     return best
 

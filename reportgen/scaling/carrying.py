@@ -102,7 +102,7 @@ class Carrier:
         if (carried := self._at_section(node)) is None:
             return None
         gap = self._scope.value(carried).subs(self._change).expr - self._scope.value(node).expr * factor
-        return carried if vanishes(gap, self._positive) else None
+        return carried if vanishes(gap, self._field.domain, self._positive) else None
 
     def _system(self) -> System:
         old = self._model.system

@@ -15,7 +15,7 @@ from reportgen.scaling.symmetries import TIME, Weights, echelon, symmetries_of
 from reportgen.scaling.systems import in_reading_order
 
 #: So many sets of scales are compared outright. The best is then improved by exchanges.
-_COMPARED = 500
+_COMPARED = 300
 
 
 @dataclass(frozen=True)
@@ -37,16 +37,16 @@ class Symmetries:
 
     def __init__(self, system: System) -> None:
         positive = [each.text for each in positive_parameters(VectorField.of(system))]
-        self._system, self._basis = system, symmetries_of(system)
+        self.system, self._basis = system, symmetries_of(system)
         moved = (name for name in positive if any(weights[name] for weights in self._basis))
         order = list(dict.fromkeys([*in_reading_order(system), *system.parameters]))
         self._candidates = sorted(moved, key=order.index)
         #: How many parameters scaling removes.
         self.rank = len(echelon(self._basis, self._candidates)) if self._candidates else 0
 
-    def _led_by(self, first: Sequence[str]) -> Choice:
+    def led_by(self, first: Sequence[str]) -> Choice:
         """The symmetries that move no positive parameter are spent on leaving other quantities alone."""
-        system = self._system
+        system = self.system
         order = list(dict.fromkeys([*first, *self._candidates, *system.states, TIME, *system.parameters]))
         rows = echelon(self._basis, order)
         scales = {name: rows.pop(name) for name in self._candidates if name in rows}
@@ -55,7 +55,7 @@ class Symmetries:
     def tidiest(self, keep: Collection[str]) -> Choice:
         """It spares `keep`, then avoids roots, then has the smallest exponents, above all for the states and
         time, and leaves no product of parameters. Ties go to a divisor, as in x/K, then to the first."""
-        system, candidates = self._system, self._candidates
+        system, candidates = self.system, self._candidates
 
         nodes = [each for node in system.equations.values() for each in walk(node)]
         products = [
@@ -72,6 +72,7 @@ class Symmetries:
                 (2 if name == TIME or name in system.states else 1, weight)
                 for weights in choice.scales.values()
                 for name, weight in weights.items()
+                if weight
             ]
             return (
                 sum(name in keep for name in choice.scales),
@@ -82,7 +83,7 @@ class Symmetries:
             )
 
         def best_of(sets: Iterable[Sequence[str]]) -> Choice:
-            return min(map(self._led_by, sets), key=cost)
+            return min(map(self.led_by, sets), key=cost)
 
         spared = [name for name in candidates if name not in keep]
         best = best_of(chain([spared], islice(combinations(candidates, self.rank), _COMPARED)))

@@ -6,14 +6,15 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import permutations
+from functools import partial
+from itertools import combinations, permutations
 from itertools import product as tuples
 
 from reportgen.algebra.decide import implies
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import NON_NEGATIVE, NULL, POSITIVE, has_sign, substituted
-from reportgen.algebra.writing import Writer, length, scaled, sum_of
+from reportgen.algebra.writing import Writer, length, sum_of
 from reportgen.dynamics.field import VectorField, names_of
 from reportgen.language.literal import rational_value
 from reportgen.language.syntax import Name, Negation, Node, Sum, inline, names_in, number, walk
@@ -36,7 +37,7 @@ class Absorption:
 
 def absorptions(system: System, keep: Collection[str]) -> Iterator[Absorption]:
     """One after another, each in the system that the one before leaves."""
-    while found := min(_all_of(system), key=lambda each: _cost(each, system, keep), default=None):
+    while found := _next(system, keep):
         yield found
         system = found.system
 
@@ -65,19 +66,32 @@ def _cost(absorption: Absorption, old: System, keep: Collection[str]) -> tuple[i
     )
 
 
-def _all_of(system: System) -> Iterator[Absorption]:
+def _next(system: System, keep: Collection[str]) -> Absorption | None:
+    cost, found = partial(_cost, old=system, keep=keep), []
+    for pair in _by_pairs(system):
+        found += pair
+        if found and cost(best := min(found, key=cost))[:2] == (0, False):
+            return best
+    return min(found, key=cost, default=None)
+
+
+def _by_pairs(system: System) -> Iterator[list[Absorption]]:
+    """For each two parameters, the ways for one to absorb the other."""
     field, scope = VectorField.of(system), Scope(names_of(system))
     values = [scope.value(node).expr for node in dynamic_formulas(system)]
     slopes = {p: [each.diff(Symbol(p)) for each in values] for p in in_reading_order(system)}
-    for pivot, other in permutations(slopes, 2):
+
+    def absorbing(pivot: str, other: str) -> Absorption | None:
         with suppress(OutOfReach, ZeroDivisionError):
             ratio = _common_ratio(slopes[other], slopes[pivot])
             if ratio and ratio.symbols.isdisjoint(field.states):
-                attempts = (
-                    _absorbed(system, field, pivot, other, each)
-                    for each in _forms(system, pivot, other, ratio)
-                )
-                yield from filter(None, [next(filter(None, attempts), None)])
+                for form in _forms(system, pivot, other, ratio):
+                    if found := _absorbed(system, field, pivot, other, form):
+                        return found
+        return None
+
+    for first, second in combinations(slopes, 2):
+        yield [each for each in (absorbing(first, second), absorbing(second, first)) if each]
 
 
 def _common_ratio(tops: Sequence[Expr], bottoms: Sequence[Expr]) -> Expr | None:
@@ -101,7 +115,7 @@ def _forms(system: System, pivot: str, other: str, ratio: Expr) -> Iterator[Node
         if (weight := ratio / slope).symbols.isdisjoint({p, q}):
             # A gain less a loss would hide which of the two is new infection.
             if not (system.infected and (weight.rational or 0) < 0):
-                yield sum_of([Name(pivot), scaled(Writer().write(weight, term=True), part)])
+                yield sum_of([Name(pivot), fraction([Writer().write(weight, term=True), part], [])])
         elif (exponent := (weight * value / p.expr).rational) and exponent.denominator == 1:
             yield monomial([(Name(pivot), Fraction(1)), (part, exponent)])
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.irrational import ELEMENTARY
 from reportgen.dynamics.derivation import ReductionProof
-from reportgen.language.syntax import Call, Node, walk
+from reportgen.language.syntax import Call, Node, number, walk
 from reportgen.model.model import Reduction, System
 
 
@@ -43,6 +43,12 @@ class Scaling(Reduction):
     symmetries: tuple[Symmetry, ...]
     scales: tuple[Node, ...]
     letters: tuple[str, str, str]
+
+    @property
+    def bounded(self) -> bool:
+        """Whether the original's ranges and assumptions say more than signs."""
+        ends = (end for each in self.system.ranges.values() for end in (each.low, each.high))
+        return bool(self.system.assumptions) or any(end and end != number(0) for end in ends)
 
     @property
     def transcendental(self) -> bool:

@@ -16,8 +16,8 @@ from reportgen.dynamics.reduction import prove_reduction
 from reportgen.errors import InputError
 from reportgen.language.syntax import And, Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model, System
-from reportgen.scaling.bounds import best_scaling
-from reportgen.scaling.choice import Choice
+from reportgen.scaling.bounds import widest_symmetries
+from reportgen.scaling.choice import Symmetries
 from reportgen.scaling.combinations import Absorption, absorptions, composed, shifted
 from reportgen.scaling.names import Namer, names_taken
 from reportgen.scaling.results import Proposal, Scaling, Symmetry
@@ -40,25 +40,26 @@ def propose(model: Model) -> Proposal:
         raise InputError(f"{model.file}: the model is beyond what can be reduced: {limit}") from None
 
 
-def _plan(original: System, keep: Collection[str]) -> tuple[list[Absorption], System, Choice]:
+def _plan(original: System, keep: Collection[str]) -> tuple[list[Absorption], Symmetries]:
     """The fewest absorptions after which scaling leaves the fewest parameters."""
 
-    def after(steps: list[Absorption]) -> tuple[list[Absorption], System, Choice]:
-        return steps, *best_scaling(steps[-1].system if steps else original, keep)
+    def after(steps: list[Absorption]) -> tuple[list[Absorption], Symmetries]:
+        return steps, widest_symmetries(steps[-1].system if steps else original)
 
-    def left(plan: tuple[list[Absorption], System, Choice]) -> int:
-        return len(plan[1].parameters) - len(plan[2].scales)
+    def left(plan: tuple[list[Absorption], Symmetries]) -> int:
+        return len(plan[1].system.parameters) - plan[1].rank
 
     possible = list(absorptions(original, keep))
     best = min((after(possible[:count]) for count in range(len(possible) + 1)), key=left)
-    for name in best[1].parameters:
+    for name in best[1].system.parameters:
         if step := shifted(best[0][-1].system if best[0] else original, name):
             best = min(best, after([*best[0], step]), key=left)
     return best
 
 
 def _proposal(original: System, keep: Collection[str], namer: Namer) -> Proposal:
-    steps, system, choice = _plan(original, keep)
+    steps, symmetries = _plan(original, keep)
+    system, choice = symmetries.system, symmetries.tidiest(keep)
     combinations = composed(steps)
     meanings = {name: combinations.get(name, Name(name)) for name in (*system.states, *system.parameters)}
     left = [

@@ -80,10 +80,9 @@ def symmetries_of(system: System) -> list[Weights]:
     ]
     for state, rate in rates:
         balance.require(rate, balance.unknowns[state].expr - balance.unknowns[TIME].expr)
-    for factor in factors_of(
-        field.domain.formula & field.domain.simplified(field.within_ranges & field.defined)
-    ):
-        balance.weight(factor)
+    for region in (field.domain.formula, field.within_ranges, field.domain.simplified(field.defined)):
+        for factor in factors_of(region):
+            balance.weight(factor)
     equations = echelon([dict(zip(names, row, strict=True)) for row in balance.rows()], names)
     return [
         {name: -equations[name][free] if name in equations else Fraction(name == free) for name in names}

@@ -75,6 +75,8 @@ def test_models_from_the_literature(path):
         ("x = a - b*x^2", {}, 0),
         ("x = a - b*x^3", {}, 0),
         ("x = a*x^n - b*x", {}, 2),
+        ("x = a + c - b*x^3", {}, 0),
+        ("x = a*x^n/((K + k)^n + x^n) - d*x", {}, 2),
         ("x = r*x*log(K/x) - h*x", {}, 1),
         ("x = y; y = -g/l*sin(x) - c*y", {"ranges": {"x": "real", "y": "real"}}, 1),
         ("x = a*abs(x - k) - min(b*x, c)", {}, 2),
