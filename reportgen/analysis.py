@@ -32,6 +32,10 @@ from reportgen.infinity.instance import AtInfinity, infinite_at
 from reportgen.infinity.results import Infinity
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.model.values import parse_values
+from reportgen.structure.reproduction import in_terms_of_numbers
+from reportgen.structure.results import Structure
+from reportgen.structure.summary import structure_document
+from reportgen.structure.survey import structure_of
 from reportgen.verify.check import Checker
 from reportgen.verify.coverage import Coverage, coverage
 from reportgen.verify.verdict import Checked, Verdict
@@ -57,6 +61,9 @@ class Analysis:
             raise InputError(f"{model.file}: no parameter values satisfy both [ranges] and assume")
         if is_empty(self.field.domain.where(self.field.within_ranges & self.field.defined)):
             raise InputError(f"{model.file}: [equations] are defined nowhere within [ranges]")
+        if model.system.infected:
+            self.model = model = in_terms_of_numbers(model, self.field)
+            self.field = VectorField.of(model.system)
         #: Whether the report has the chapter on the Poincaré disc.
         self.goes_to_infinity = wanted(model, self.field)
         self.examples: list[Values] = [
@@ -110,6 +117,13 @@ class Analysis:
             memo, "Analysing the points at infinity", lambda: infinity_of(self.model, derivation)
         )
 
+    @cached_property
+    def structure(self) -> Structure:
+        derivation, bounds = self.derivation, self.bounds
+        memo = self.memo_after(Structure, inputs.of_derivation(self.model), Derivation, Bounds)
+        step = "Looking for conserved totals and global results"
+        return self.obtained(memo, step, lambda: structure_of(self.model, derivation, bounds))
+
     @property
     def document(self) -> Document:
         """The contents of derivation.json."""
@@ -117,6 +131,7 @@ class Analysis:
             derivation_document(self.model, self.derivation)
             | {
                 "bounds": bounds_document(self.bounds),
+                "structure": structure_document(self.structure, self.model),
                 "infinity": self.infinity and infinity_document(self.infinity),
             }
         )

@@ -66,14 +66,15 @@ def write_sources(analysis: Analysis, stage: Path, request: Request) -> list[str
             value, cut_short = result()
             setattr(analysis, name, value)
             analysis.cut_short |= cut_short
-        checked, bounds = analysis.checked, analysis.bounds
+        checked, bounds, structure = analysis.checked, analysis.bounds, analysis.structure
         drawn = {}
         for index, (file, finish) in enumerate(orders.items(), start=1):
             analysis.progress(f"Drawing figure {index} of {len(orders)}")
             drawn[file] = finish()
     if isinstance(analysis, ReducedAnalysis):
         checked = _tell_of_the_original(templates, analysis.written.model, checked)
-    contents = Contents(model, derivation, bounds, infinity, checked, coverage, replace(gallery, drawn=drawn))
+    figures = replace(gallery, drawn=drawn)
+    contents = Contents(model, derivation, bounds, infinity, checked, coverage, figures, structure)
     with blaming(request.templates):
         texts = render(templates, contents)
     texts["derivation.json"] = dumps(analysis.document)

@@ -79,6 +79,7 @@ def analysing(source: str | Model) -> Iterator[Analysis]:
 def review(analysis: Analysis) -> tuple[list[str], bool]:
     """Warnings of what is undecided, and whether the derivation holds a finding."""
     from reportgen.infinity.export import infinity_warnings
+    from reportgen.structure.summary import structure_warnings
     from reportgen.terminal import derivation_warnings
 
     derivation, boundedness = analysis.derivation, analysis.bounds.boundedness
@@ -86,5 +87,6 @@ def review(analysis: Analysis) -> tuple[list[str], bool]:
         *derivation_warnings(derivation),
         *(infinity_warnings(analysis.infinity) if analysis.infinity else ()),
         *(boundedness.rejected if boundedness else ()),
+        *structure_warnings(analysis.structure),
     ]
     return warnings, bool(derivation.reduction and derivation.reduction.verdict != "proved")

@@ -24,6 +24,7 @@ def derive(model: str, as_json: bool) -> int:
     from reportgen import export, terminal
     from reportgen.bounds.summary import bounds_lines
     from reportgen.infinity.export import infinity_lines
+    from reportgen.structure.summary import structure_lines
 
     with analysing(model) as analysis:
         document = analysis.document
@@ -32,6 +33,7 @@ def derive(model: str, as_json: bool) -> int:
     else:
         echo_lines(bounds_lines(analysis.bounds))
         echo_lines(terminal.derivation_lines(analysis.derivation))
+        echo_lines(structure_lines(analysis.structure))
         echo_lines(infinity_lines(analysis.infinity) if analysis.infinity else ())
     warnings, finding = review(analysis)
     warn(warnings)

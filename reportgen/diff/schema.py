@@ -99,6 +99,19 @@ class Bounds(Record):
     boundedness: Property | None
 
 
+class ReproductionNumber(Record):
+    name: str
+    value: str | None
+
+
+class Epidemic(Record):
+    reproduction_numbers: list[ReproductionNumber]
+
+
+class Structure(Record):
+    epidemic: Epidemic | None
+
+
 class Degree(Record):
     degree: int
     when: str
@@ -127,6 +140,7 @@ class Derivation(Record):
     cut_short: bool
     equilibria: list[Equilibrium]
     bounds: Bounds
+    structure: Structure | None = None
     infinity: Infinity | None
 
 

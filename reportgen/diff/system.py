@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import zip_longest
 
 from reportgen.algebra.formula import Formula, all_of
 from reportgen.algebra.region import Region
@@ -91,6 +92,12 @@ def compare_whole(comparer: Comparer) -> None:
         statuses = [found and found.status for found in (getattr(old.bounds, key), getattr(new.bounds, key))]
         (comparer.reach if {"undecided", None} & {*statuses} else comparer.plain)(key, *statuses)
     comparer.reach("complete", str(old.complete).lower(), str(new.complete).lower())
+    if old.structure and new.structure:
+        epidemics = old.structure.epidemic, new.structure.epidemic
+        for pair in zip_longest(*(each.reproduction_numbers if each else [] for each in epidemics)):
+            where = f"reproduction_number.{next(each.name for each in reversed(pair) if each)}"
+            first, second = (each.value if each else None for each in pair)
+            comparer.values(where, first, second)
 
 
 def changed_thresholds(comparer: Comparer) -> Iterator[Change]:

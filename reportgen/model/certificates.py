@@ -16,7 +16,9 @@ def with_certificates(system: System, table: ModelTable, root: Place) -> System:
     if table.dulac and len(system.states) != 2:
         raise (root / "dulac").error(f"this needs exactly 2 states, and there are {len(system.states)}")
     if table.bounded:
-        system = replace(system, bounding_function=_bounding_function(table.bounded, system, root / "bounded"))
+        system = replace(
+            system, bounding_function=_bounding_function(table.bounded, system, root / "bounded")
+        )
     if table.unbounded:
         system = replace(system, escape_region=_escape_region(table.unbounded, system, root / "unbounded"))
     return replace(

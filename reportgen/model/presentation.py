@@ -17,7 +17,8 @@ from reportgen.model.spelling import read_spelling
 #: The parts of the report that the user's paragraphs can open, besides the section on each equilibrium.
 SECTIONS = (
     *("summary", "model", "reduction", "invariance", "boundedness", "equilibria", "stability"),
-    *("degenerate", "bifurcations", "regimes", "portraits", "infinity", "comparison"),
+    *("degenerate", "bifurcations", "totals", "epidemic", "global"),
+    *("regimes", "portraits", "infinity", "comparison"),
 )
 #: As in Markdown, a formula has no space just inside its dollars and no digit after them. Prices do.
 _FORMULA = re.compile(r"(\$(?=\S)[^$]+(?<=\S)\$(?!\d))")

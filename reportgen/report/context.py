@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -21,6 +21,7 @@ from reportgen.report.citable import citable_results
 from reportgen.report.gallery import Gallery
 from reportgen.report.glossary import Glossary, names_within
 from reportgen.report.symbols import name_box
+from reportgen.structure.results import Structure
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked
 
@@ -36,6 +37,7 @@ class Contents:
     checked: Sequence[Checked]
     coverage: Sequence[Coverage]
     figures: Gallery
+    structure: Structure
 
 
 def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
@@ -100,6 +102,18 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "characteristic": named.characteristic,
         "named_coefficients": named.named_coefficients,
     }
+
+
+def level_context(contents: Contents) -> dict[str, Any] | None:
+    """The same for the system on a level set of the conserved totals, with labels of its own."""
+    found = contents.structure.conservation
+    if not (found and found.system and found.derivation):
+        return None
+    model = replace(contents.model, system=found.system, reduction=None, paragraphs={})
+    inner = replace(
+        contents, model=model, derivation=found.derivation, infinity=None, figures=Gallery((), (), (), ())
+    )
+    return context_of(inner) | {"prefix": Markup(f"{prefix_of(model)}:level")}
 
 
 def prefix_of(model: Model) -> str:

@@ -9,7 +9,7 @@ from jinja2 import Environment
 from markupsafe import Markup
 
 from reportgen.model.model import Model
-from reportgen.report.context import Contents, context_of, prefix_of
+from reportgen.report.context import Contents, context_of, level_context, prefix_of
 from reportgen.report.references import self_contained
 from reportgen.report.symbols import spelled
 
@@ -20,12 +20,17 @@ _CHAPTERS = (
     "stability",
     "degenerate",
     "bifurcations",
+    "totals",
+    "epidemic",
+    "global",
     "regimes",
     "infinity",
     "comparison",
 )
+#: The chapters that are written again, as sections, about the system on a level set.
+_LEVEL_SECTIONS = ("equilibria", "stability", "degenerate")
 _OPENS_BLOCK = re.compile(
-    r"\\(chapter|section|begin\{(theorem|lemma|proposition|reportgenfigure|document)\})"
+    r"\\(chapter|section|subsection|begin\{(theorem|lemma|proposition|reportgenfigure|document)\})"
 )
 _CITATION = re.compile(r"\\reportgencite(?:\[[^]]*\])?\{([^}]*)\}")
 
@@ -38,7 +43,9 @@ def render(environment: Environment, contents: Contents) -> dict[str, str]:
         return environment.get_template(f"{template}.j2").render(**further)
 
     with spelled(model.spellings, contents.derivation.pivots):
-        environment.globals.update(context_of(contents))
+        environment.globals.update(
+            context_of(contents), level_sections=_level_sections(environment, contents)
+        )
         texts = {f"chapters/{name}.tex": _tidied(filled(f"{name}.tex")) for name in _CHAPTERS}
         chapters = self_contained({path: text for path, text in texts.items() if text.strip()})
         cited = sorted({key for text in chapters.values() for key in _CITATION.findall(text)})
@@ -49,6 +56,15 @@ def render(environment: Environment, contents: Contents) -> dict[str, str]:
             "macros.tex": _tidied(filled("results.tex")),
             **{path: f"\\reportgenbegin\n{text}\\reportgenend\n" for path, text in chapters.items()},
         }
+
+
+def _level_sections(environment: Environment, contents: Contents) -> Markup:
+    if not (context := level_context(contents)):
+        return Markup()
+    inner = environment.overlay()
+    inner.globals = {**environment.globals, **context}
+    text = "\n".join(inner.get_template(f"{name}.tex.j2").render() for name in _LEVEL_SECTIONS)
+    return Markup(text.replace(r"\section{", r"\subsection{").replace(r"\chapter{", r"\section{"))
 
 
 def unplaced_paragraphs(model: Model, files: Iterable[str]) -> list[str]:

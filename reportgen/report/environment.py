@@ -17,8 +17,9 @@ from reportgen.dynamics.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
 from reportgen.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.report import claims, layout, quantities, trees, wording
 from reportgen.report.escape import escape
-from reportgen.report.latex import Printer
+from reportgen.report.latex import Printer, Typeset
 from reportgen.report.search_outline import outline
+from reportgen.report.symbols import Box
 from reportgen.resources import TEMPLATES
 
 #: The methods whose proofs have a chapter of their own.
@@ -61,6 +62,13 @@ def _jacobian(point: object, matrix: WrittenMatrix, end: str = "") -> str:
     indices = range(1, len(matrix) + 1)
     entries = [[trees.call("J", point, i, j) for j in indices] for i in indices]
     return layout.matrix_display(trees.call("J", point), matrix, entries, end)
+
+
+def _matrix(head: str, letter: str, matrix: WrittenMatrix, end: str = "") -> str:
+    """`head` is LaTeX of the template's own, and `letter` names the entries if they must be listed."""
+    indices = range(1, len(matrix) + 1)
+    entries = [[Typeset(Box(f"{letter}_{{{i}{j}}}", 20)) for j in indices] for i in indices]
+    return layout.matrix_display(Typeset(Box(head, 6.0 * len(head))), matrix, entries, end)
 
 
 def load_templates(overrides: Path | None = None) -> Environment:
@@ -106,6 +114,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "destabilising": quantities.is_destabilising,
         "hurwitz": lambda name: name.startswith("H_"),
         "trivial": lambda node: node == Truth(True),
+        "impossible": lambda node: node == Truth(False),
         "in_entries": lambda node: any(re.fullmatch(r"J_\d\d", name) for name in names_in(node)),
         "limit": lambda node: node is not None and claims.uses([node], "for_small"),
         "single": lambda items: len(items) == 1,
@@ -124,6 +133,8 @@ def load_templates(overrides: Path | None = None) -> Environment:
     environment.globals |= {each.__name__: each for each in functions} | {
         "display": _marked(layout.display),
         "jacobian": _marked(_jacobian),
+        "matrix": _marked(_matrix),
+        "typeset": lambda tex, width: Typeset(Box(tex, width)),
         "running": lambda form, field: f"{field.states[0]}_hat" in names_in(form.shift[0]),
         "zero": number(0),
         "one": number(1),

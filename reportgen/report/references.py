@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 
 _NUMBERED = re.compile(
-    r"\\(?:(?P<heading>chapter|section)\{|begin\{(?P<environment>\w+)\}|(?P<caption>caption)\b"
+    r"\\(?:(?P<heading>chapter|section|subsection)\{|begin\{(?P<environment>\w+)\}|(?P<caption>caption)\b"
     r"|label\{(?P<label>[^}]*)\})"
 )
 _COUNTERS = {"theorem": "theorem", "lemma": "theorem", "proposition": "theorem", "equation": "equation"}
@@ -23,6 +23,9 @@ def label_numbers(chapters: Iterable[str]) -> dict[str, str]:
             chapter += 1
             counts.clear()
             current = str(chapter)
+        elif found["heading"] == "subsection":
+            counts[section := f"{chapter}.{counts['section']}"] += 1
+            current = f"{section}.{counts[section]}"
         elif found["label"]:
             numbers[found["label"]] = current
         elif found["environment"] in _CAPTIONED:

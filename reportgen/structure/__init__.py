@@ -1,0 +1,1 @@
+"""Conserved totals, reproduction numbers, and results on the whole flow."""

@@ -1,0 +1,171 @@
+import numpy
+import pytest
+from commands import model_file, pdf_text, reportgen, undefined_names
+from dynamics.reading import evaluate, holds
+from dynamics.running import model_text
+from oracle import symbolic
+from scipy.optimize import fsolve
+from structure.numerics import document, end_of, field_of, floats, samples
+
+from reportgen.dynamics.field import VectorField
+from reportgen.language.plain import plain
+from reportgen.model.load import loads
+from reportgen.structure.reproduction import epidemic_of
+from reportgen.structure.totals import level_set
+
+UNIT = {"x": "[0, 1]", "y": "[0, 1]"}
+
+
+def epidemic(infected, ranges=None, **equations):
+    return f"infected = {list(infected)}\n" + model_text(equations, ranges or {})
+
+
+SEIR = epidemic("EI", S="L - b*S*I - m*S", E="b*S*I - (s + m)*E", I="s*E - (g + m)*I")
+VECTOR = epidemic("xy", UNIT, x="a*y*(1 - x) - r*x", y="c*x*(1 - y) - m*y")
+TWO_ROUTES = epidemic("xy", UNIT, x="(a*y + s*x)*(1 - x) - r*x", y="c*x*(1 - y) - m*y")
+STRAINS = epidemic("IJ", S="1 - a*S*I - b*S*J - S", I="I*(a*S - g)", J="J*(b*S - h)")
+LOGISTIC = epidemic("I", S="S*(1 - S/K) - b*S*I", I="b*S*I - d*I")
+CONTAGIOUS = epidemic("x", {"x": "[0, 1]"}, x="b*x*(1 + k*x)*(1 - x) - g*x")
+SIRS = epidemic("I", S="-b*S*I/(S + I + R) + d*R", I="b*S*I/(S + I + R) - g*I", R="g*I - d*R")
+
+
+def number_of(text):
+    (number,) = document(text)["structure"]["epidemic"]["reproduction_numbers"]
+    return number
+
+
+@pytest.mark.parametrize("text", [SEIR, VECTOR, TWO_ROUTES, STRAINS, LOGISTIC, CONTAGIOUS])
+def test_the_number_is_the_spectral_radius_and_the_threshold(text):
+    found, number = document(text), number_of(text)
+    for names in samples(found, number["when"], 12):
+        gains, transitions = (numpy.array([floats(row, names) for row in number[key]]) for key in "FV")
+        value = float(evaluate(number["value"], names))
+        assert value == pytest.approx(max(abs(numpy.linalg.eigvals(gains @ numpy.linalg.inv(transitions)))))
+        growth = max(numpy.linalg.eigvals(field_of(found, names)[1](floats(number["point"], names))).real)
+        assert abs(value - 1) < 1e-9 or (growth > 0) == (value > 1)
+
+
+@pytest.mark.parametrize(
+    "text, kinds", [(SEIR, {"forward"}), (TWO_ROUTES, {"forward"}), (CONTAGIOUS, {"forward", "backward"})]
+)
+def test_the_endemic_branch_leaves_to_the_stated_side(text, kinds):
+    found, number, seen = document(text), number_of(text), set()
+    stated, parameter = number["bifurcation"], number["bifurcation"]["parameter"]
+    for names in samples(found, stated["when"], 8):
+
+        def residual(unknowns, names=names):
+            """The last state is infected, and is held at a small value."""
+            return field_of(found, names | {parameter: unknowns[-1]})[0]([*unknowns[:-1], 1e-4]) * 1e4
+
+        names[parameter] = evaluate(stated["value"], names)
+        guess = [*floats(number["point"], names)[:-1] + 1e-4, float(names[parameter])]
+        there = names | {parameter: fsolve(residual, guess, full_output=True)[0][-1]}
+        kind = "forward" if evaluate(number["value"], there) > 1 else "backward"
+        assert holds(stated[kind], names)
+        seen.add(kind)
+    assert seen == kinds
+
+
+@pytest.mark.parametrize(
+    "text, conditions",
+    [(SEIR, {"R_0 < 1"}), (VECTOR, {"R_0_squared < 1"}), (STRAINS, {"R_1 < 1 and R_2 < 1"})],
+)
+def test_the_theorems_are_stated_in_the_number(text, conditions):
+    name = number_of(text)["equilibrium"]
+    assert {
+        each["stable_when"] for each in document(text)["equilibria"] if each["name"] == name
+    } == conditions
+
+
+def derived_alone(text):
+    system = loads(text).system
+    return epidemic_of(system, level_set(system, VectorField.of(system)), None)
+
+
+def test_a_saturated_transfer_is_no_infection():
+    text = epidemic("IT", S="1 - b*S*I - S", I="b*S*I - a*I/(1 + I) - I", T="a*I/(1 + I) - T")
+    assert {state: plain(each) for state, each in derived_alone(text).infections.items()} == {
+        "I": "b*S*I",
+        "T": "0",
+    }
+
+
+def test_the_file_can_count_shedding_as_infection():
+    text = epidemic("IW", S="1 - b*S*W - S", I="b*S*W - g*I", W="k*I - d*W")
+    plainly, counted = (
+        derived_alone(text + more) for more in ("", '[new_infections]\nI = "b*S*W"\nW = "k*I"')
+    )
+    assert symbolic(plain(plainly.numbers[0].value)) == symbolic("b*k/(g*d)")
+    assert symbolic(plain(counted.numbers[0].value)) == symbolic("sqrt(b*k/(g*d))")
+
+
+def test_a_name_that_the_file_uses_otherwise_is_left_to_it():
+    assert derived_alone(SEIR + '[define]\nR_0 = "b/g"').numbers[0].name == "R_NG"
+
+
+def test_a_cycle_of_three_hosts_has_a_polynomial():
+    ranges = dict.fromkeys("xyz", "[0, 1]")
+    text = epidemic("xyz", ranges, x="a*z*(1 - x) - x", y="b*x*(1 - y) - y", z="c*y*(1 - z) - z")
+    (number,) = derived_alone(text).numbers
+    assert symbolic(plain(number.polynomial)) == symbolic("lambda^3 - a*b*c")
+    assert plain(number.below) == "a*b*c < 1"
+
+
+@pytest.mark.parametrize(
+    "text, reason",
+    [
+        (epidemic("I", S="1 - S*I - S", I="h + S*I - I"), "I changes even when"),
+        (epidemic("I", S="1 - S", I="b*I - I"), "no term was recognised"),
+        (epidemic("I", S="S - S*I", I="S*I - I"), "no term was recognised"),
+        (epidemic("I", S="1 - S*I - S", I="S*I + I"), "M-matrix"),
+        (SEIR + '[new_infections]\nE = "b*S"', "do not vanish"),
+    ],
+)
+def test_a_model_without_a_number_says_why(text, reason):
+    assert reason in derived_alone(text).reason
+
+
+ENZYME = model_text(
+    {"S": "-a*S*E + b*C", "E": "-a*S*E + (b + k)*C", "C": "a*S*E - (b + k)*C", "P": "k*C"}, {}
+)
+YIELD = model_text({"A": "-k*A + Y*m*B", "B": "k*A/Y - m*B"}, {})
+
+
+@pytest.mark.parametrize(
+    "text, totals", [(SIRS, ["S + I + R"]), (ENZYME, ["E + C", "S + C + P"]), (YIELD, ["A + Y*B"])]
+)
+def test_solutions_keep_their_totals_and_end_at_the_stable_point_of_their_level(text, totals):
+    found = document(text)
+    conserved = found["structure"]["conserved"]
+    level = conserved["level_set"]
+    assert list(conserved["totals"].values()) == totals
+    for names in samples(found, "true", 4):
+        start = {state: 0.4 + index / 3 for index, state in enumerate(found["states"])}
+        end = dict(zip(start, end_of(found, names, list(start.values()), 2000), strict=True))
+        sums = {name: evaluate(each, names | start) for name, each in conserved["totals"].items()}
+        assert floats(totals, names | end) == pytest.approx(list(map(float, sums.values())))
+        within = names | level["thresholds"] | sums
+        (stable,) = (
+            e for e in level["equilibria"] if holds(f"({e['exists']}) and ({e['stable_when']})", within)
+        )
+        assert floats(stable["point"], within) == pytest.approx([end[s] for s in level["states"]], abs=1e-6)
+
+
+def test_an_open_system_has_no_total():
+    assert document(SEIR)["structure"]["conserved"] is None
+
+
+def test_the_report_of_a_closed_epidemic(tmp_path):
+    text = epidemic("I", S="-beta*S*I + gamma*I", I="beta*S*I - gamma*I")
+    outcome = reportgen("build", model_file(tmp_path, text), "--out", tmp_path)
+    assert outcome.status == 0
+    assert "Overfull" not in outcome.err and "undefined" not in outcome.err
+    assert undefined_names(tmp_path / "model") == []
+    pages = pdf_text(tmp_path / "model/report.pdf")
+    assert "stable within its level set" in pages and "is always forward" in pages
+
+
+def test_a_change_in_the_splitting_is_a_difference(tmp_path):
+    old, new = SEIR, SEIR + '[new_infections]\nE = "b*S*I"\nI = "s*E"'
+    outcome = reportgen("diff", model_file(tmp_path, old, "old"), model_file(tmp_path, new, "new"), "--json")
+    assert "reproduction_number.R_0" in [each["where"] for each in outcome.json["changes"]]
