@@ -32,6 +32,9 @@ class Glossary:
                 found += [*self.introduce(meaning), Comparison((Name(name), meaning), ("==",))]
         return found
 
+    def has_met(self, content: object) -> bool:
+        return self._unmet.keys().isdisjoint(names_within(content))
+
     def meet(self, chain: Iterable[Node]) -> str:
         """Take a chain of equalities that ends in a bare name as that name's definition."""
         *earlier, last = chain
