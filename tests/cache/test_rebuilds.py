@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 from commands import contents, model_file, reportgen
 
-from reportgen import analysis, build
+from reportgen import analysis, building
 from reportgen.algebra import smt
 from reportgen.cache.memo import forget_answers
 from reportgen.cache.store import Store
@@ -40,10 +40,10 @@ STAGES = {
     "bounds": (analysis, "bounds_of"),
     "claim": (analysis.Checker, "verdict"),
     "coverage": (analysis, "coverage"),
-    "gallery": (build, "gallery_of"),
-    "draw": (build, "_draw"),
-    "render": (build, "render"),
-    "typeset": (build, "compile_pdf"),
+    "gallery": (building, "gallery_of"),
+    "draw": (building, "_draw"),
+    "render": (building, "render"),
+    "typeset": (building, "compile_pdf"),
 }
 
 
