@@ -15,6 +15,7 @@ from reportgen.dynamics.derivation import (
     Argument,
     Derivation,
     Equilibrium,
+    Implicit,
     Linearisation,
     ReductionProof,
     RootCount,
@@ -85,6 +86,24 @@ def derivation_document(model: Model, derivation: Derivation) -> Document:
             }
             for regime in derivation.regimes
         ],
+        **({"implicit": list(map(_implicit, derivation.implicit))} if derivation.implicit else {}),
+        **({"undecided": list(derivation.undecided)} if derivation.undecided else {}),
+    }
+
+
+def _implicit(each: Implicit) -> Document:
+    return {
+        "name": each.name,
+        "point": _texts(each.written),
+        "reason": each.reason,
+        "equations": _texts((*each.equations, *each.signs)),
+        "exists": each.exists and plain(each.exists),
+        "periods": _table(each.periods),
+        "smooth": each.smooth,
+        **(_linearisation(each.linearisation, plain) if each.linearisation else {}),
+        "signs": {QUANTITY_KEYS.get(f.quantity, f.quantity): RELATION_OF[f.signs] for f in each.known},
+        "stable_if": {QUANTITY_KEYS.get(name, name): RELATION_OF[s] for name, s in each.wanted.items()},
+        "large_blocks": list(map(list, each.large_blocks)),
     }
 
 
@@ -256,7 +275,8 @@ def classification_document(equilibria: Sequence[Classified]) -> Document:
     entries = [
         {
             "point": each.point and [approximate(coordinate) for coordinate in each.point],
-            "exact": each.point and _texts(map(Writer().write, each.point)),
+            "exact": _texts(map(Writer().write, each.point)) if each.point and not each.numerical else None,
+            "numerical": each.numerical,
             "name": each.name,
             "type": each.type,
             "stability": each.stability,
@@ -264,6 +284,11 @@ def classification_document(equilibria: Sequence[Classified]) -> Document:
             "detail": each.detail,
             "coefficients": {name: plain(Writer().write(value)) for name, value in each.coefficients},
         }
+        | (
+            {"searched": {state: [low, high] for state, low, high, _ in each.searched}}
+            if each.searched
+            else {}
+        )
         for each in equilibria
     ]
     return {"equilibria": entries}

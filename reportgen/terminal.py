@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
+from reportgen.algebra.formula import RELATION_OF
 from reportgen.algebra.irrational import approximate
-from reportgen.dynamics.derivation import Derivation, Equilibrium
+from reportgen.dynamics.derivation import Derivation, Equilibrium, Implicit
 from reportgen.dynamics.instance import Classified
 from reportgen.language.plain import plain
-from reportgen.language.syntax import Name, Node, Point, Truth
+from reportgen.language.syntax import Name, Node, Point, Truth, names_in, number
 from reportgen.report.wording import STRENGTHS, bifurcation_name, counted, label, listing, nature
 from reportgen.verify.coverage import Coverage
 from reportgen.verify.verdict import Checked, Verdict
@@ -34,8 +35,35 @@ def derivation_lines(derivation: Derivation) -> Iterator[str]:
     for equilibrium in derivation.equilibria:
         yield ""
         yield from _equilibrium_lines(equilibrium)
+    for implicit in derivation.implicit:
+        yield ""
+        yield from _implicit_lines(implicit)
     if not derivation.equilibria and derivation.complete:
         yield "There are no equilibria."
+
+
+def _implicit_lines(each: Implicit) -> Iterator[str]:
+    yield f"{each.name} = {plain(Point(each.written))}{_aside(each.reason)}"
+    yield from (f"  where {plain(condition)}" for condition in (*each.equations, *each.signs))
+    if each.exists:
+        yield "  exists always" if each.exists == Truth(True) else f"  exists when {plain(each.exists)}"
+    yield from (f"  repeats with period {plain(period)} in {state}" for state, period in each.periods.items())
+    if not (linear := each.linearisation):
+        return
+    if any(name.startswith("J_") for chain in linear.quantities.values() for name in names_in(chain[-1])):
+        for i, row in enumerate(linear.matrix, start=1):
+            yield from (f"  J_{i}{j} = {plain(e)}" for j, e in enumerate(row, start=1) if e != number(0))
+    known = {fact.quantity: f" {RELATION_OF[fact.signs]} 0" for fact in each.known}
+    yield from (f"  {n} = {plain(chain[-1])}{known.get(n, '')}" for n, chain in linear.quantities.items())
+    needs = [f"{name} {relation} 0" for name, relation in each.open.items()]
+    needs += [
+        f"the block of {listing(block)} meets the Routh-Hurwitz conditions" for block in each.large_blocks
+    ]
+    proviso = "" if each.smooth else ", where the field is smooth"
+    if each.unstable or not needs:
+        yield f"  - {'unstable' if each.unstable else 'asymptotically stable'}{proviso}"
+    else:
+        yield f"  - asymptotically stable if {listing(needs)}; unstable if an inequality is reversed{proviso}"
 
 
 def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
@@ -71,8 +99,10 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
     if (proof := derivation.reduction) and proof.verdict != "proved":
         where = f", at {_values(proof.counterexample)}" if proof.counterexample else ""
         yield f"the reduction from [original] is {proof.verdict}: {proof.flaw}{where}"
-    if not derivation.complete:
-        yield "some equilibrium equations are left unsolved, so there may be further equilibria"
+    if names := [each.name for each in derivation.implicit if not each.exists]:
+        yield f"the equations of {listing(names)} are left unsolved, so their number is undecided"
+    if derivation.undecided:
+        yield f"partly undecided, having run out of budget: {listing(derivation.undecided)}"
     for each in derivation.equilibria:
         for case in each.cases:
             if "undecided" in (case.type, case.stability):
@@ -132,9 +162,13 @@ def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
         else "(no single point)"
         for each in equilibria
     ]
-    width = max(map(len, places), default=0)
+    width = max((len(p) for p, each in zip(places, equilibria, strict=True) if not each.searched), default=0)
     for place, each in zip(places, equilibria, strict=True):
         coefficients = "".join(f"; {name} = {approximate(value):.6g}" for name, value in each.coefficients)
-        yield f"{place:<{width}}  {label([each])}{_aside(each.detail)}{coefficients}"
+        mark = " [numerical]" if each.numerical else ""
+        if each.searched:
+            yield f"Note: {each.detail}."
+        else:
+            yield f"{place:<{width}}  {label([each])}{_aside(each.detail)}{coefficients}{mark}"
     if not equilibria:
         yield "There are no equilibria at these values."

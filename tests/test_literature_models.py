@@ -4,11 +4,8 @@ import tomllib
 
 import pytest
 from dynamics.running import LITERATURE, analysis, classified, text_of
-from oracle import close
 
 FILES = {path.stem: tomllib.loads(path.read_text()) for path in sorted(LITERATURE.glob("*.toml"))}
-#: Beyond the methods, so an answer may be undecided; it still may not be wrong.
-TRANSCENDENTAL = {"ivlev"}
 
 
 def each(table, label):
@@ -23,22 +20,17 @@ def test_example(name, index):
     if "equilibria" not in example:
         assert [entry["type"] for entry in found if entry["point"] is None] == ["non_isolated"]
         return
-    expected, leeway = example["equilibria"], set()
-    if name in TRANSCENDENTAL:
-        leeway = {"undecided"}
-        if any(entry["point"] is None and entry["type"] == "undecided" for entry in found):
-            found = [entry for entry in found if entry["point"]]
-            expected = [e for e in expected if any(close(entry["point"], e["point"]) for entry in found)]
+    expected = example["equilibria"]
     assert [entry["point"] for entry in found] == [pytest.approx(e["point"], rel=1e-10) for e in expected]
     for entry, right in zip(found, expected, strict=True):
-        assert entry["type"] in {right.get("type"), *leeway}
-        assert entry["stability"] in {right["stability"], *leeway}
+        assert entry["type"] == right.get("type")
+        assert entry["stability"] == right["stability"]
+        assert not entry["numerical"]
 
 
 @pytest.mark.parametrize(("name", "index"), each("claim", "ref"))
 def test_claim(name, index):
     claim, checked = FILES[name]["claim"][index], analysis(text_of(name)).checked[index]
-    leeway = {"undecided"} if name in TRANSCENDENTAL else set()
-    assert checked.verdict.status in {claim.get("expect", "proved"), *leeway}
+    assert checked.verdict.status == claim.get("expect", "proved")
     if "correction" in claim:
-        assert checked.correction.status in {"proved", *leeway}
+        assert checked.correction.status == "proved"

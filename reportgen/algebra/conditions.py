@@ -22,6 +22,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
@@ -88,6 +89,11 @@ def _guarded(cube: Cube, region: Region, notation: Notation) -> Iterator[Cube]:
         divisors = [
             f for f in reading.multiplier.factors[1] if f not in cube and not region.has_evident_sign(f)
         ]
+        others = {each: signs for each, signs in cube.items() if each != factor}
+        if not is_algebraic(divisors) and notation.sign_of_multiplier(
+            reading, region.where(formula_of(others))
+        ):
+            continue
         if divisors and not notation.sign_of_multiplier(reading, region):
             for signs in EACH_SIGN:
                 part = {divisors[0]: signs, **cube}

@@ -8,6 +8,7 @@ from itertools import product
 from reportgen.algebra.decide import LARGE, implies, is_empty
 from reportgen.algebra.expression import Expr, OutOfReach
 from reportgen.algebra.formula import (
+    ANY_SIGN,
     FALSE,
     NEGATIVE,
     NON_ZERO,
@@ -86,7 +87,7 @@ def _widened(cube: Cube, formula: Formula, region: Region) -> Cube:
     for factor, signs in product(list(cube), EACH_SIGN):
         if signs.isdisjoint(cube[factor]):
             cube = _admitting(cube, factor, signs, formula, region)
-    return cube
+    return {factor: signs for factor, signs in cube.items() if signs != ANY_SIGN}
 
 
 def _admitting(cube: Cube, factor: Expr, signs: Signs, formula: Formula, region: Region) -> Cube:

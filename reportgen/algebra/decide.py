@@ -10,6 +10,7 @@ from functools import lru_cache
 from itertools import islice
 
 from reportgen.algebra import smt
+from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import ONE, REMEMBERED, Expr, OutOfReach, Symbol, by_name, product
 from reportgen.algebra.formula import (
     FALSE,
@@ -22,23 +23,28 @@ from reportgen.algebra.formula import (
     TRUE,
     Formula,
     Signs,
-    all_of,
     factors_of,
     has_sign,
     substituted,
     symbols_of,
     without_radicals,
 )
-from reportgen.algebra.irrational import Function, Radical, sqrt
+from reportgen.algebra.irrational import Radical, sqrt
 from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_points, tidy_solutions
 from reportgen.algebra.smt import Answer
+from reportgen.algebra.transcendental import facts_about, functions_in
 
 #: A polynomial with more terms than this is hidden from the solver at first, and is named in print.
 LARGE = 12
 #: Past this many terms times degree, Z3 overruns its own resource limit, so it is not asked.
 _UNWIELDY = 2_500
 _FIRST_TRY = (100_000, 0)
+_TRANSCENDENTAL = Answer(reason="transcendental functions are outside what the methods decide")
+#: The work of a question and of each term in it; then that of each answer sought from the solver.
+_QUESTION, _TERM, _ATTEMPT, _TERM_PER_ATTEMPT = 1_000, 30, 10_000, 100
+#: How much more a term counts if it has a root or a function in it.
+_IRRATIONAL = 8
 _SLACK = Symbol("#slack")
 _patience: ContextVar[int | None] = ContextVar("patience", default=None)
 
@@ -66,9 +72,13 @@ def find(region: Region, effort: Effort = Effort.QUICK) -> Answer:
     try:
         region = region.eliminated()
         left = _patience.get()
-        answer = _satisfy(region.formula, Effort.GLANCE if left == 0 else effort)
-        if left and answer.reason:
+        effort = Effort.GLANCE if left == 0 else effort
+        terms = sum(map(_weight, factors_of(region.formula)))
+        spend(_QUESTION + _TERM * terms)
+        answer, attempts = _satisfy(region.formula, effort)
+        if left and answer.reason and answer != _TRANSCENDENTAL:
             _patience.set(left - 1)
+        spend(attempts * (_ATTEMPT * (4 if answer.reason else 1) + _TERM_PER_ATTEMPT * terms))
         if answer.point is None:
             return answer
         loose = {symbol: ONE for value in region.solved.values() for symbol in by_name(value.symbols)}
@@ -76,6 +86,11 @@ def find(region: Region, effort: Effort = Effort.QUICK) -> Answer:
         return Answer(point | {symbol: value.subs(point) for symbol, value in region.solved.items()})
     except OutOfReach as limit:
         return Answer(reason=str(limit))
+
+
+def _weight(polynomial: Expr) -> int:
+    inner = sum(argument.size for each in polynomial.generators for argument in each.arguments)
+    return (polynomial.size + inner) * (_IRRATIONAL if inner else 1)
 
 
 def is_empty(region: Region, effort: Effort = Effort.QUICK) -> bool:
@@ -132,24 +147,25 @@ def _simpler_root(region: Region, radical: Radical) -> Expr:
 
 
 @lru_cache(maxsize=REMEMBERED)
-def _satisfy(formula: Formula, effort: Effort) -> Answer:
+def _satisfy(formula: Formula, effort: Effort) -> tuple[Answer, int]:
+    """With the number of attempts that it took, so that it costs the same when it is remembered."""
     if formula == FALSE:
-        return Answer()
+        return Answer(), 0
     if (point := next(tidy_solutions(formula, 120), None)) is not None:
-        return Answer(point)
-    answer = smt.OVER_BUDGET
+        return Answer(point), 0
+    answer, attempts = smt.OVER_BUDGET, 0
     for answer in _attempts(formula, effort):
+        attempts += 1
         if answer.reason is None:
             break
-    return answer
+    return answer, attempts
 
 
 def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
     """Answers from the cheapest method on; the last one has the reason to give if none decides."""
-    functions = [g for factor in factors_of(formula) for g in factor.nested() if isinstance(g, Function)]
-    positive = (has_sign(g.expr, POSITIVE) for g in functions if g.name in ("exp", "cosh"))
+    functions = functions_in(factors_of(formula))
     free = symbols_of(formula)
-    polynomial = Region().where(without_radicals(formula) & all_of(positive)).formula
+    polynomial = Region().where(without_radicals(formula)).formula
 
     def checked(answer: Answer) -> Answer:
         if answer.point is None:
@@ -157,7 +173,7 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
         point = {symbol: answer.point.get(symbol, ONE) for symbol in by_name(free)}
         # The solver takes a transcendental function for a free variable, so its point may be no solution.
         if functions and substituted(formula, point) != TRUE:
-            return Answer(reason="transcendental functions are outside what the methods decide")
+            return _TRANSCENDENTAL
         return Answer(point)
 
     factors = factors_of(polynomial)
@@ -165,6 +181,10 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
     samples = 1500 if moderate else 300
     if moderate and _absurd_in_slacks(Region().where(polynomial)):
         yield Answer()
+    if functions:
+        # Added last, since a region drops whatever is evident to it.
+        polynomial &= facts_about(functions)
+        samples //= 5
     direct = effort.value and all(each.size * each.top.total_degree() <= _UNWIELDY for each in factors)
     for size in (LARGE,) if direct else (3, LARGE):
         hidden = {each for each in factors if each.size > size}
@@ -177,7 +197,8 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
     first, *others = effort.value
     yield (last := checked(smt.ask(polynomial, *first)))
     yield from (Answer(point) for point in tidy_solutions(formula, samples))
-    yield from (checked(answer) for answer in _on_lines(polynomial, 4 * len(others)))
+    if last != _TRANSCENDENTAL or effort == Effort.FULL:
+        yield from (checked(answer) for answer in _on_lines(polynomial, 4 * len(others)))
     for rlimit, ordering in others:
         if last == smt.OVER_BUDGET:
             yield (last := checked(smt.ask(polynomial, rlimit, ordering)))

@@ -9,11 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, reduce
-from math import comb, factorial
+from math import comb, factorial, prod
 from operator import add, mul
 from typing import Any, ClassVar
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+
+from reportgen.algebra.budget import OutOfReach as OutOfReach
+from reportgen.algebra.budget import spend
 
 MAX_TERMS = 50_000
 MAX_DEGREE = 2_000
@@ -22,10 +25,8 @@ REMEMBERED = 20_000
 #: A substitution of higher degree is refused beforehand if its result would be too large to hold.
 _SMALL_DEGREE = 6
 _BITS_PER_TERM = 200
-
-
-class OutOfReach(Exception):
-    """The methods cannot do this; the message is the reason given with `undecided`."""
+#: Shorter results are free of charge, so that what is remembered has little bearing on a budget.
+_CHARGED_FROM = 100
 
 
 def _limit(size: int, most: int) -> None:
@@ -135,7 +136,9 @@ def _move(polynomial: fmpq_mpoly, old: Generators, new: Generators) -> fmpq_mpol
 
 
 def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Expr:
-    _limit(len(top) + len(bottom), MAX_TERMS)
+    _limit(terms := len(top) + len(bottom), MAX_TERMS)
+    if terms > _CHARGED_FROM:
+        spend(terms * (10 + top.leading_coefficient().height_bits() // 20))
     for index, generator in enumerate(generators):
         if not generator.depth:
             break
@@ -224,6 +227,7 @@ class Expr:
     def _with(self, other: Operand) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         other = other if isinstance(other, Expr) else constant(other)
         _limit(self.size * other.size, 100 * MAX_TERMS)
+        spend(self.size * other.size // _CHARGED_FROM**2 * 1_000)
         generators = _union(self.generators, other.generators)
         return generators, *self.parts(generators), *other.parts(generators)
 
@@ -366,6 +370,10 @@ class Expr:
             bits = sum(n * image.bits for n, image in zip(degrees, images, strict=True))
             _limit(bits * min(comb(degree + len(generators), degree), MAX_TERMS), MAX_TERMS * _BITS_PER_TERM)
 
+        choices = prod(comb(i.size + n - 1, n) for n, i in zip(degrees, images, strict=True) if i.size > 1)
+        if choices > _CHARGED_FROM:
+            spend(min(choices, comb(degree + len(generators), degree)) * self.size // 20)
+
         def compose(part: fmpq_mpoly) -> fmpq_mpoly:
             # Both parts are made homogeneous to the same degrees, so the images' denominators cancel.
             terms = {
@@ -380,6 +388,7 @@ class Expr:
         """Of the two numerators."""
         generators = _union(self.generators, other.generators, (generator,))
         first, second = self.parts(generators)[0], other.parts(generators)[0]
+        spend(self.size * other.size * (self.degree(generator) * other.degree(generator)) ** 2 // 100)
         resultant = first.resultant(second, generators.index(generator))
         return _normalised(generators, resultant, _one(len(generators)))
 

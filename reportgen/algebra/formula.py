@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 
 from reportgen.algebra.expression import REMEMBERED, Expr, Symbol, product
-from reportgen.algebra.irrational import Radical, numerical_sign
+from reportgen.algebra.irrational import Radical, numerical_sign, of_same_sign
 
 Signs = frozenset[int]
 NEGATIVE, NULL, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -140,6 +140,8 @@ def has_sign(value: Expr, signs: Signs) -> Formula:
         return truth(sign in signs)
     number, factors = value.factors
     signs = times(signs, POSITIVE if number > 0 else NEGATIVE)
+    if any(of_same_sign(factor) is not factor for factor in factors):
+        return has_sign(product(of_same_sign(factor) ** n for factor, n in factors.items()), signs)
     powers = {}
     for factor, exponent in factors.items():
         if sign := numerical_sign(factor):

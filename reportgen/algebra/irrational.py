@@ -120,25 +120,88 @@ ELEMENTARY = frozenset(_DERIVATIVES)
 
 
 def elementary(name: str, argument: Expr) -> Expr:
-    if name == "log" and argument == ONE:
-        return ZERO
-    if name != "log" and not argument:
+    if name == "log":
+        return _logarithm(argument)
+    if not argument:
         return ONE if name in ("exp", "cos", "cosh") else ZERO
-    inverse = {"exp": "log", "log": "exp"}.get(name)
-    for inner in argument.generators:
-        if isinstance(inner, Function) and inner.name == inverse:
-            multiple = (argument / inner.expr).rational
-            if multiple == 1 or (multiple and name == "exp" and multiple.denominator == 1):
-                return inner.arguments[0] ** int(multiple)
+    for inner in _applications(argument, "log") if name in ("exp", "tanh") else ():
+        multiple = (argument / inner.expr).rational
+        if name == "tanh" and multiple and (2 * multiple).denominator == 1:
+            return 1 - constant(2) / (inner.arguments[0] ** int(2 * multiple) + 1)
+        if name == "exp" and multiple and multiple.denominator == 1:
+            return inner.arguments[0] ** int(multiple)
+    if name in ("sin", "cos") and (turns := (2 * argument / Pi().expr).rational) and turns.denominator == 1:
+        return constant((0, 1, 0, -1)[(turns.numerator + (name == "cos")) % 4])
     return Function(name, (argument,)).expr
+
+
+def _applications(value: Expr, *names: str) -> list[Function]:
+    return [each for each in value.generators if isinstance(each, Function) and each.name in names]
+
+
+def _logarithm(argument: Expr) -> Expr:
+    """Exponentials and powers are taken out, and of log(q) and -log(1/q) one form stands for both."""
+    if argument == ONE:
+        return ZERO
+    for inner in _applications(argument, "exp", "pow"):
+        if times := argument.factors[1].get(inner.expr):
+            first, *rest = inner.arguments
+            own = rest[0] * _logarithm(first) if rest else first
+            return own * times + _logarithm(argument / inner.expr**times)
+    number = argument.rational
+    if number is None:
+        if argument.denominator.generators and _plainer(ONE / argument, argument):
+            return -Function("log", (ONE / argument,)).expr
+    elif 0 < number < 1:
+        return -_logarithm(constant(1 / number))
+    elif number > 1 and (degree := next((n for n in (2, 3, 5, 7) if _exact_root(number, n)), None)):
+        return _logarithm(constant(_exact_root(number, degree) or number)) * degree
+    return Function("log", (argument,)).expr
+
+
+def _plainer(quotient: Expr, inverse: Expr) -> bool:
+    """A numerator that is a number comes last; otherwise the shorter does first."""
+    first, second = ((not each.numerator.generators, each.numerator.order) for each in (quotient, inverse))
+    return first < second
+
+
+def _exact_root(number: Fraction, degree: int) -> Fraction | None:
+    """Of a positive number."""
+    if degree > max(number.numerator, number.denominator).bit_length():
+        return None
+    root = Fraction(*(int(fmpz(each).root(degree)) for each in number.as_integer_ratio()))
+    return root if root**degree == number else None
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
     """`base^exponent`; unless the exponent is an integer, the base is taken to be non-negative."""
     value = exponent.rational
-    if value is not None and value.denominator <= 2:
-        return (base if value.denominator == 1 else sqrt(base)) ** value.numerator
+    if value is not None and value.denominator == 1:
+        return base**value.numerator
+    for inner in _applications(base, "pow"):
+        if base == inner.expr:
+            return power(inner.arguments[0], inner.arguments[1] * exponent)
+    if value is not None and value.denominator == 2:
+        return sqrt(base) ** value.numerator
+    if (
+        value
+        and (number := base.rational or 0) > 0
+        and (root := _exact_root(Fraction(number), value.denominator))
+    ):
+        return constant(root) ** value.numerator
     return base if base in (ZERO, ONE) else Function("pow", (base, exponent)).expr
+
+
+def of_same_sign(factor: Expr) -> Expr:
+    """log(u) has the sign of u - 1, and exp(u) - 1 and tanh(u) have that of u. Anything else is returned."""
+    if len(factor.generators) != 1 or not isinstance(function := factor.generators[0], Function):
+        return factor
+    if function.symbols and factor == function.expr - int(function.name == "exp"):
+        if function.name == "log":
+            return function.arguments[0] - 1
+        if function.name in ("exp", "tanh", "sinh", "atan"):
+            return function.arguments[0]
+    return factor
 
 
 def sqrt(radicand: Expr) -> Expr:
@@ -175,6 +238,16 @@ def numerical_sign(value: Expr) -> int | None:
 def approximate(value: Expr) -> float:
     with ctx.workprec(PRECISION):
         return float(value.enclosure({}).mid())
+
+
+def rational_bounds(value: Expr) -> tuple[Fraction, Fraction] | None:
+    """Short fractions below and above a constant, unless it is undefined or far from 1 in size."""
+    with ctx.workprec(PRECISION):
+        ball = value.enclosure({})
+        if not 1e-30 < abs(ball) < 1e30:
+            return None
+        with ctx.workprec(30):
+            return _exact(ball.lower()), _exact(ball.upper())
 
 
 def _exact(point: arb) -> Fraction:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from itertools import combinations
 
+from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
 
 Vector = Sequence[Expr]
@@ -24,6 +25,7 @@ def determinant(matrix: Matrix) -> Expr:
     """By Laplace expansion, which divides by nothing and so holds for all parameters."""
     if not matrix:
         return ONE
+    spend(100 * len(matrix))
     return total(entry * _cofactor(matrix, 0, column) for column, entry in enumerate(matrix[0]) if entry)
 
 

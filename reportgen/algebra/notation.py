@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, replace
 from itertools import count, permutations
 
 from reportgen.algebra.decide import signs_in
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
-from reportgen.algebra.expression import ONE, Expr, Symbol, constant, product, total
+from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, constant, product, total
 from reportgen.algebra.formula import NEGATIVE, POSITIVE, radical_in
+from reportgen.algebra.irrational import Function
 from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length, negated, scaled, sum_of
 from reportgen.language.syntax import Name, Node, Sum, number
 
@@ -55,6 +58,25 @@ class Notation(Writer):
         self._taken = set(taken)
         self._readings: dict[Expr, Reading] = {}
         self._inventive = True
+        #: The functions that the file has named, each as a multiple of its name.
+        self._functions: dict[Generator, tuple[str, Expr]] = {
+            function: (name, function.expr / value * Symbol(name).expr)
+            for name, value in reversed(list(definitions.items()))
+            for function in value.generators[:1]
+            if isinstance(function, Function) and is_algebraic([rest := value / function.expr])
+            if domain.has_evident_sign(rest)
+        }
+
+    @contextmanager
+    def tentatively(self) -> Iterator[None]:
+        """If the work inside fails, the names that it took are given back."""
+        before = dict(self.abbreviations), dict(self._readings), set(self._taken)
+        try:
+            yield
+        except Exception:
+            self.abbreviations, self._readings, self._taken = before
+            self._polynomials.clear()
+            raise
 
     def without_new_names(self) -> Notation:
         """A copy for an aside, which is not worth a name that the main results do not need."""
@@ -78,6 +100,8 @@ class Notation(Writer):
     ) -> None:
         """Give thresholds or names to the factors of a value that change sign and are longer than these."""
         for factor in value.factors[1]:
+            if self._adopted_within(factor, region):
+                continue
             if not self.domain.has_evident_sign(factor) and not self._between(factor, region):
                 stateless = factor.symbols.isdisjoint(self.variables)
                 main = stateless and self.ranking and self.domain.root_in(factor, self.ranking[0]) is not None
@@ -86,6 +110,23 @@ class Notation(Writer):
                     self._length(factor) > longest and (stateless or not region.has_evident_sign(factor))
                 ):
                     self.reading(factor, stem, sum(region.evident(value / factor)), longest)
+
+    def _adopted_within(self, factor: Expr, region: Region) -> bool:
+        """A threshold that holds a named function, and whose denominator has one sign in the region."""
+        known = factor in self._readings or factor in self._offered
+        if known or self._functions.keys().isdisjoint(factor.generators) or not self._inventive:
+            return False
+        if factor.size > LONG or not factor.symbols.isdisjoint(self.variables):
+            return False
+        pivot = self.ranking[0]
+        if factor.degree(pivot) != 1 or not factor.is_polynomial_in(pivot):
+            return False
+        offset, slope = factor.coefficients(pivot)
+        if not offset or signs_in(region, slope) not in (POSITIVE, NEGATIVE):
+            return False
+        name = self._define(pivot.text, -offset / slope, pivot)
+        self._readings[factor] = Reading(Name(pivot.text), Name(name), slope, (name,), pivot)
+        return True
 
     def reading(self, factor: Expr, stem: str = "Q", sign: int = 0, longest: int = LONG) -> Reading:
         """How a factor's sign is stated. A long factor, times `sign`, is named after `stem`."""
@@ -123,8 +164,10 @@ class Notation(Writer):
     def literal_reading(self, factor: Expr) -> Reading:
         """The positive terms against the negative ones, or the whole against zero, with no name."""
         left = total(term for term in factor.monomials if term.terms[0][0] > 0)
-        sides = Reading(self.plainly(left), self.plainly(left - factor), ONE)
+        sides = Reading(self.briefly(left), self.briefly(left - factor), ONE)
         sign = 1 if self.leads(factor) else -1
+        if not self._functions.keys().isdisjoint(factor.generators):
+            return sides
         whole = Reading(
             self.checked(self.plain.polynomial(factor * sign), factor * sign), number(0), constant(sign)
         )
@@ -137,7 +180,21 @@ class Notation(Writer):
 
     def _abbreviation(self, value: Expr, pivot: Symbol | None) -> Abbreviation:
         form = self.checked(self.plain.shortest(value), value)
-        return Abbreviation(value, form, form, pivot)
+        own = value in self._definitions.values() or self._functions.keys().isdisjoint(value.generators)
+        return Abbreviation(value, form, form if own else self.briefly(value), pivot)
+
+    def _renamed(self, value: Expr) -> Expr:
+        for name, _ in (self._functions[g] for g in value.generators if g in self._functions):
+            if name not in self.abbreviations:
+                self.abbreviations[name] = self._abbreviation(self._definitions[name], None)
+        return value.composed([self._functions.get(g, ("", g.expr))[1] for g in value.generators])
+
+    def _in_named_functions(self, factor: Expr) -> Piece | None:
+        if self._functions.keys().isdisjoint(factor.generators):
+            return None
+        names = {Symbol(name) for name, _ in self._functions.values()}
+        piece = self.plain.piece(next(f for f in self._renamed(factor).factors[1] if f.symbols & names))
+        return replace(piece, value=self.scope.value(piece.node).expr)
 
     def can_name_whole(self, value: Expr, region: Region, threshold: bool = True) -> Expr | None:
         """The one long factor of a value, if it is no threshold and the rest has a known sign."""
@@ -162,6 +219,18 @@ class Notation(Writer):
     def plainly(self, value: Expr) -> Node:
         return self.checked(self.plain.write(value), value)
 
+    def briefly(self, value: Expr) -> Node:
+        """With no names but those that the file has for functions."""
+        if self._functions.keys().isdisjoint(value.generators):
+            return self.plainly(value)
+        return self.checked(self.plain.write(self._renamed(value)), value)
+
+    def hidden_slopes(self, values: Iterable[Expr]) -> list[Expr]:
+        """The factors that hold functions, in the denominators of the thresholds that these values use."""
+        readings = (self._readings.get(factor) for value in values for factor in value.factors[1])
+        slopes = (factor for each in readings if each and each.pivot for factor in each.multiplier.factors[1])
+        return [each for each in dict.fromkeys(slopes) if not is_algebraic([each])]
+
     def sign_of_multiplier(self, reading: Reading, region: Region) -> int | None:
         """The sign of a reading's multiplier, if the reading is defined and valid throughout the region."""
         scale, factors = reading.multiplier.factors
@@ -182,7 +251,12 @@ class Notation(Writer):
             named = reading and reading.names and self.sign_of_multiplier(reading, region)
             if piece := _difference(factor, reading) if reading and named else self._between(factor, region):
                 pieces.append(replace(piece, exponent=exponent))
-        return value / product(piece.value**piece.exponent for piece in pieces), pieces
+        rest = value / product(piece.value**piece.exponent for piece in pieces)
+        for factor, exponent in rest.factors[1].items() if self._functions else ():
+            if piece := self._in_named_functions(factor):
+                pieces.append(replace(piece, exponent=exponent))
+                rest /= piece.value**exponent
+        return rest, pieces
 
     def _between(self, factor: Expr, region: Region) -> Piece | None:
         """A factor linear in p, where p_0 < p < p_1, as a positive combination of p - p_0 and p_1 - p."""

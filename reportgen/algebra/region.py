@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
 
+from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import REMEMBERED, Expr, Generator, Symbol, by_name, constant, product
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -29,7 +30,7 @@ from reportgen.algebra.formula import (
     times,
     truth,
 )
-from reportgen.algebra.irrational import Function, Radical, numerical_sign
+from reportgen.algebra.irrational import Function, Radical, numerical_sign, of_same_sign
 
 _MOST_REFLECTED = 24
 
@@ -108,6 +109,7 @@ class Region:
     def assigned(self, symbol: Symbol, value: Expr) -> Region:
         """The part of the region where the symbol has a value, which is in the other symbols left."""
         step = {symbol: value}
+        spend((20 + value.size) * sum(each.size for each in self.known if symbol in each.symbols))
         try:
             solved = {name: each.subs(step) for name, each in self.solved.items()} | step
         except ZeroDivisionError:
@@ -190,6 +192,8 @@ class Region:
                     if symbol in polynomial.symbols:
                         signs &= self._from_above(polynomial, symbol)
                 self._by_terms[polynomial] = signs
+            elif polynomial.size > 1 and (simpler := of_same_sign(polynomial)) is not polynomial:
+                signs = self.evident(simpler) or signs
         return signs & self.known.get(polynomial, ANY_SIGN)
 
     def _of_terms(self, polynomial: Expr) -> Signs:
@@ -225,6 +229,15 @@ class Region:
                 return POSITIVE
             if generator.name == "pow":
                 return POSITIVE if self.evident(generator.arguments[0]) == POSITIVE else NON_NEGATIVE
+            if generator.symbols and generator.name in ("log", "tanh", "sinh", "atan"):
+                signs = self.evident(of_same_sign(generator.expr))
+                # Where a function may be undefined, nothing is claimed of it.
+                doubtful = generator.name == "log" and -1 in signs
+                return (
+                    ANY_SIGN
+                    if not signs or (doubtful and self.evident(*generator.arguments) != POSITIVE)
+                    else signs
+                )
         sign = numerical_sign(generator.expr)
         return ANY_SIGN if sign is None else frozenset({sign})
 

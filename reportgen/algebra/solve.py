@@ -9,8 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from reportgen.algebra.budget import Budget, OverBudget, charging
 from reportgen.algebra.decide import is_empty, restricted
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, product
+from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, product
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
@@ -23,10 +24,13 @@ from reportgen.algebra.formula import (
     has_sign,
     substituted,
 )
-from reportgen.algebra.irrational import candidate_roots, polynomial_from, sqrt
+from reportgen.algebra.irrational import Function, candidate_roots, polynomial_from, sqrt
 from reportgen.algebra.region import Region
+from reportgen.algebra.transcendental import inverse_of
 
 Literal = tuple[Expr, Signs]
+#: The work allowed for a whole search, and for each case in which it is settled which unknowns vanish.
+_WORK, _WORK_PER_FACE = 4_000_000, 800_000
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,8 @@ class Branch:
 
     The condition includes that each implicit unknown is a root of its polynomial, whose leading
     coefficient is not zero. If `unsolved`, it includes equations that the methods could not solve, and
-    the free unknowns need not range over a continuum.
+    the free unknowns need not range over a continuum. If the search was `abandoned` as too much work, the
+    branch may also be empty.
 
     `steps` gives unknowns in those solved after them, and `history` is what the search assumed of the
     solution, in the unknowns themselves: with the starting region, it says the same as the condition.
@@ -48,6 +53,7 @@ class Branch:
     unsolved: tuple[Expr, ...] = ()
     steps: tuple[tuple[Symbol, Expr], ...] = ()
     history: tuple[Literal, ...] = ()
+    abandoned: bool = False
 
     @property
     def unknowns(self) -> tuple[Symbol, ...]:
@@ -67,6 +73,8 @@ class Search:
     equations: tuple[Expr, ...] = ()
     next: tuple[Search, ...] = ()
     branch: Branch | None = None
+    #: Whether the next cases come from inverting a function.
+    inverts: bool = False
 
     def branches(self) -> Iterator[Branch]:
         if self.branch:
@@ -86,6 +94,7 @@ class _Problem:
     solved: tuple[Symbol, Expr] | None = None
     steps: tuple[tuple[Symbol, Expr], ...] = ()
     history: tuple[Literal, ...] = ()
+    inverted: int = 0
 
     def noting(self, *literals: Literal) -> _Problem:
         return replace(self, history=self.history + literals)
@@ -116,10 +125,22 @@ class _Solver:
     def __init__(self, unknowns: Sequence[Symbol], parameters: Sequence[Symbol]) -> None:
         self._unknowns = unknowns
         self._parameters = parameters
+        self._budget = Budget(_WORK)
 
-    def search(self, problem: _Problem) -> Search:
+    def search(self, problem: _Problem, face: Budget | None = None) -> Search:
+        """A face that runs over its budget is given up whole: half an elimination tells a reader nothing."""
         record = Search(problem.assumed, problem.solved)
         problem = replace(problem, assumed=(), solved=None)
+        own = face or Budget(_WORK_PER_FACE)
+        try:
+            with charging(self._budget, own):
+                return self._continued(record, problem, own, bool(face))
+        except OverBudget:
+            if face:
+                raise
+        return replace(record, branch=self._abandoned(problem))
+
+    def _continued(self, record: Search, problem: _Problem, budget: Budget, on_face: bool) -> Search:
         try:
             problem = self._tidied(problem)
             if is_empty(problem.region):
@@ -128,10 +149,35 @@ class _Solver:
                 return replace(record, equations=(absurd[0],))
             record = replace(record, equations=problem.equations)
             if cases := self._cases(problem):
-                return replace(record, next=tuple(self.search(case) for case in cases))
+                record = replace(record, inverts=cases[0].inverted > problem.inverted)
+                on_face |= any(case.solved and case.solved[1].generators for case in cases)
+                on_face |= not any(u.expr in e.factors[1] for u in self._unknowns for e in problem.equations)
+                face = budget if on_face else None
+                return replace(record, next=tuple(self.search(case, face) for case in cases))
         except OutOfReach:
             pass
         return replace(record, branch=self._branch(problem))
+
+    def _abandoned(self, problem: _Problem) -> Branch | None:
+        with charging():
+            region = problem.region.where(all_of(has_sign(each, NULL) for each in problem.equations))
+        if region.formula == FALSE:
+            return None
+        return Branch(
+            tuple(region.solved.get(unknown, unknown.expr) for unknown in self._unknowns),
+            region.formula & self._special(region),
+            free=tuple(unknown for unknown in self._unknowns if unknown not in region.solved),
+            unsolved=problem.equations or (ZERO,),
+            steps=problem.steps,
+            history=problem.history,
+            abandoned=True,
+        )
+
+    def _special(self, region: Region) -> Formula:
+        """The equalities that were solved for parameters."""
+        return all_of(
+            has_sign(p.expr - region.solved[p], NULL) for p in self._parameters if p in region.solved
+        )
 
     def _open(self, problem: _Problem) -> list[Symbol]:
         settled = {*problem.region.solved, *(symbol for symbol, _ in problem.implicit)}
@@ -175,10 +221,44 @@ class _Solver:
                 return [problem.imposing(equation)]
         polynomial = [e for e in problem.equations if all(map(e.is_polynomial_in, unknowns))]
         return (
-            self._linear(problem, unknowns)
+            self._inverted(problem, unknowns)
+            or self._linear(problem, unknowns)
             or self._eliminate(problem, polynomial, unknowns)
             or self._squared(problem, polynomial)
+            or self._at_zero(problem, unknowns)
         )
+
+    def _inverted(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
+        """A f(u) + B = 0, with all the unknowns inside a strictly monotone f, as an equation for u."""
+        for equation in problem.equations:
+            function, *others = (g for g in equation.generators if not g.symbols.isdisjoint(unknowns))
+            if others or not isinstance(function, Function) or equation.degree(function) != 1:
+                continue
+            offset, slope = equation.coefficients(function)
+            value = -offset / slope
+            regular, singular = self._on_leading(problem, equation, function)
+            if (inverse := inverse_of(function, value, {*unknowns}, regular.region)) is None:
+                continue
+            (positive, simpler), regular = inverse, replace(regular, inverted=regular.inverted + 1)
+            needed = [each for each in positive if regular.region.evident(each) != POSITIVE]
+            cases = [regular.replacing(equation, simpler).assuming(*((each, POSITIVE) for each in needed))]
+            if function.name == "pow" and 0 in regular.region.evident(value):
+                at_zero = regular.replacing(equation, function.arguments[0])
+                cases = [*cases, at_zero.assuming((value, NULL))] if value else [at_zero]
+            return [*cases, *singular]
+        return []
+
+    def _at_zero(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
+        """Equations that cannot be solved may still hold plainly where every unknown in them is zero."""
+        present = [u for u in unknowns if any(u in each.symbols for each in problem.equations)]
+        if not present or any(0 not in problem.region.evident(each.expr) for each in present):
+            return []
+        try:
+            if any(each.subs(dict.fromkeys(present, ZERO)) for each in problem.equations):
+                return []
+        except ZeroDivisionError:
+            return []
+        return [problem.assuming((present[0].expr, signs)) for signs in (NULL, NON_ZERO)]
 
     def _linear(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
         def cost(choice: tuple[Expr, Symbol]) -> tuple[bool, int, bool, int]:
@@ -206,7 +286,7 @@ class _Solver:
         return [regular.solving(equation, unknown, -offset / slope), *singular]
 
     def _on_leading(
-        self, problem: _Problem, equation: Expr, unknown: Symbol
+        self, problem: _Problem, equation: Expr, unknown: Generator
     ) -> tuple[_Problem, list[_Problem]]:
         """The case in which the leading coefficient is not zero, and the one in which it is."""
         *lower, leading = equation.coefficients(unknown)
@@ -264,10 +344,9 @@ class _Solver:
             return None
         free = self._open(problem)
         unsolved = problem.equations or tuple(e for e in region.equalities if not e.symbols.isdisjoint(free))
-        special = (has_sign(p.expr - region.solved[p], NULL) for p in self._parameters if p in region.solved)
         return Branch(
             tuple(restricted(region, unknown.expr) for unknown in self._unknowns),
-            region.formula & all_of(special),
+            region.formula & self._special(region),
             tuple((symbol, each.subs(region.solved).numerator) for symbol, each in problem.implicit),
             tuple(free),
             unsolved,

@@ -9,6 +9,7 @@ from itertools import combinations
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.region import Region
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.language.syntax import Name, Node, number
 
 
@@ -38,7 +39,7 @@ def readings_by(
             for p in parameters:
                 # A shared stem, as in gamma and gamma_0, says which parameter a threshold is meant for.
                 if p not in value.symbols:
-                    meant = name.split("_")[0] == p.text.split("_")[0]
+                    meant = name.split("_")[0] == p.text.split("_")[0] or not is_algebraic([value])
                     yield Reading(Name(p.text), Name(name), p.expr - value, (name,), p), 2 if meant else 3
         for name, value in definitions.items():
             yield Reading(Name(name), number(1), value - 1, (name,)), 2 if value.size == 1 else 3

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
 from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSITIVE, radical_in
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
@@ -30,6 +31,7 @@ from reportgen.language.syntax import (
 
 #: Above this many terms, only one way of collecting a polynomial is tried.
 _SEARCHED = 24
+_WORK_PER_TERM = 500
 
 
 @dataclass(frozen=True)
@@ -115,11 +117,17 @@ class Writer:
             return number(0)
         region = region or self.domain
         rest, named = self.named_pieces(value, region)
+        for tanh in (g for g in rest.generators if isinstance(g, Function) and g.name == "tanh"):
+            # Its derivative is known by sight as 1 - tanh^2, and not in factors.
+            if (times := min(rest.factors[1].get(tanh.expr + sign, 0) for sign in (1, -1))) > 0:
+                slope = Sum((number(1), Negation(Power(self._generator(tanh), number(2)))))
+                named = [*named, Piece(1 - tanh.expr**2, slope, exponent=times)]
+                rest /= (1 - tanh.expr**2) ** times
         scale, factors = rest.factors
         pieces = []
         for factor, exponent in factors.items():
             for part in _root_taken_out(factor):
-                piece = self._piece(part)
+                piece = self.piece(part)
                 pieces.append(replace(piece, exponent=exponent))
                 scale *= 1 if piece.value == part else (-1) ** abs(exponent)
         pieces += named
@@ -165,9 +173,14 @@ class Writer:
             return 1, self.variables.index(symbol), ""
         return 0, *alphabetical(node.name)
 
-    def _piece(self, factor: Expr) -> Piece:
+    def piece(self, factor: Expr) -> Piece:
         if factor.size == 1:
-            return Piece(factor, self._generator(factor.generators[0]))
+            generator, opposite = factor.generators[0], None
+            if isinstance(generator, Function) and generator.name == "log":
+                (ratio,) = generator.arguments
+                if ratio.size == 1 and ratio.denominator.generators:
+                    opposite = Call("log", (self.write(ONE / ratio),))
+            return Piece(factor, self._generator(generator), opposite)
         if len({coefficient > 0 for coefficient, _ in factor.terms}) == 1:
             return Piece(factor, self.polynomial(factor))
         piece = Piece(factor, self.polynomial(factor), self.polynomial(-factor))
@@ -200,6 +213,7 @@ class Writer:
         if polynomial not in self._polynomials and (in_gaps := self._in_gaps(polynomial)):
             self._polynomials[polynomial] = in_gaps
         if polynomial not in self._polynomials:
+            spend(_WORK_PER_TERM * polynomial.size)
             terms = sorted(polynomial.monomials, key=lambda term: (term.terms[0][0] < 0, -self._weight(term)))
             best = sum_of(self.write(term) for term in terms)
             radicals: list[Generator] = [each for each in polynomial.generators if isinstance(each, Radical)]
@@ -241,6 +255,19 @@ class Writer:
         else:
             written = (self.write(term, term=True) for term in reversed(terms))
         return sum_of(written, positive_first=True)
+
+    def flat(self, value: Expr) -> Node:
+        """Multiplied out, which takes no search."""
+
+        def written(polynomial: Expr) -> Node:
+            terms = (
+                scaled(number(c), product_of(Power(self._generator(g), number(n)) for g, n in powers.items()))
+                for c, powers in polynomial.terms
+            )
+            return sum_of(terms)
+
+        top = written(value.numerator)
+        return top if value.denominator == ONE else Quotient(top, written(value.denominator))
 
     def shortest(self, value: Expr) -> Node:
         """One fraction, or the terms over their own denominators if that is shorter: 1/2 - a/b."""

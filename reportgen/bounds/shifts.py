@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_NEGATIVE, Signs, all_of, has_sign
 from reportgen.algebra.region import Region
@@ -11,6 +12,8 @@ from reportgen.bounds.flow import Ends
 
 #: Each two-sided bound doubles the work.
 _MOST_TWO_SIDED = 4
+#: The work of one substitution, and of each term in its result.
+_STEP, _TERM = 500, 50
 
 
 def _slack(symbol: Symbol) -> Expr:
@@ -25,6 +28,7 @@ def has_sign_on_box(value: Expr, signs: Signs, box: Mapping[Symbol, Ends], regio
     slacks = region.where(all_of(has_sign(_slack(symbol), NON_NEGATIVE) for symbol in box))
 
     def shown(value: Expr, left: Sequence[Symbol], splits: int) -> bool:
+        spend(_STEP + _TERM * value.size)
         if slacks.evident(value) <= signs:
             return True
         for index, symbol in enumerate(left):

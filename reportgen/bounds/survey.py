@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
+from reportgen.algebra.budget import Budget, OverBudget, charging
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.decide import find, implies, is_empty
 from reportgen.algebra.expression import OutOfReach
@@ -28,6 +29,7 @@ from reportgen.model.model import Model
 
 #: At how many parameter values an escape is looked for, when none is found for all of them.
 _SAMPLES = 4
+_WORK = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -178,9 +180,10 @@ def bounds_of(model: Model, field: VectorField) -> Bounds:
         return Bounds()
     survey, invariance = Survey(flow), None
     try:
-        invariance = survey.invariance if flow.walls else None
-        boundedness = survey.boundedness
-    except OutOfReach as limit:
+        with charging(Budget(_WORK)):
+            invariance = survey.invariance if flow.walls else None
+            boundedness = survey.boundedness
+    except (OutOfReach, OverBudget) as limit:
         boundedness = Boundedness("undecided", reason=str(limit))
         invariance = invariance or (Invariance("undecided", (), reason=str(limit)) if flow.walls else None)
     trees = [tree for each in supplied for tree in vars(each).values() if tree]

@@ -25,6 +25,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.dynamics.field import Point, VectorField
 from reportgen.dynamics.hurwitz import characteristic_factors, hurwitz_quantities
 from reportgen.dynamics.site import Site
@@ -62,9 +63,9 @@ def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, regio
     if not branch.implicit and (branch.free or not region.equalities):
         matrix = [[restricted(region, entry) for entry in row] for row in field.jacobian_at(branch.point)]
         if branch.free or _yields_thresholds(matrix, field):
-            signs, in_coordinates = _in_coordinates(field, terms, branch.point, region)
+            signs, simplified = in_coordinates(field, terms, branch.point, region)
             return Chart(
-                Site(field, branch.point, matrix), region, False, _at(in_coordinates, region.solved), signs
+                Site(field, branch.point, matrix), region, False, _at(simplified, region.solved), signs
             )
     return _symbolic(field, terms, branch, region)
 
@@ -118,8 +119,8 @@ def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Reg
     equations = [region.essential(each.subs(place).subs(region.solved)) for each in field.rhs]
     region = region.where(all_of(has_sign(each, NULL) for each in equations))
     region = with_slopes_signed(region, field.parameters)
-    signs, in_coordinates = _in_coordinates(field, terms, point, region)
-    substituted_terms = _at(_at(in_coordinates, place), region.solved)
+    signs, simplified = in_coordinates(field, terms, point, region)
+    substituted_terms = _at(_at(simplified, place), region.solved)
     matrix = [[total(entry) for entry in row] for row in substituted_terms]
     return Chart(Site(field, point, matrix), region, True, substituted_terms, signs)
 
@@ -128,7 +129,18 @@ def _at(matrix: TermMatrix, values: Mapping[Symbol, Expr]) -> TermMatrix:
     return [[[term.subs(values) for term in entry] for entry in row] for row in matrix]
 
 
-def _in_coordinates(
+def derivatives(terms: Terms, state: Symbol) -> Terms:
+    """Term by term, and by the product rule in a term with transcendental factors."""
+    found = []
+    for term in terms:
+        if is_algebraic([term]):
+            found.append(term.diff(state))
+        else:
+            found += [term / f * f.diff(state) * n for f, n in term.factors[1].items() if state in f.symbols]
+    return found
+
+
+def in_coordinates(
     field: VectorField, terms: list[Terms], point: Point, region: Region
 ) -> tuple[Formula, TermMatrix]:
     """Where x_i is not zero, f_i = 0 lets a diagonal entry be written as x_i d(f_i/x_i)/dx_i."""
@@ -136,9 +148,9 @@ def _in_coordinates(
     zeros = {state: ZERO for state, value in field.place(point).items() if not value}
     matrix = []
     for index, (own, row) in enumerate(zip(field.states, terms, strict=True)):
-        entries = [[term.diff(state) for term in row] for state in field.states]
+        entries = [derivatives(row, state) for state in field.states]
         if 0 not in signs[index]:
-            per_head = [own.expr * (term / own.expr).diff(own) for term in row]
+            per_head = [own.expr * each for each in derivatives([term / own.expr for term in row], own)]
             if not any(own.expr in term.denominator.factors[1] for term in per_head):
                 entries[index] = min(
                     per_head, entries[index], key=lambda e: sum(bool(t.subs(zeros)) for t in e)

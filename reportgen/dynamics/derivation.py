@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from dataclasses import field as default
 
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import Signs
+from reportgen.algebra.formula import NON_ZERO, NULL, RELATION_OF, Signs
 from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.dynamics.field import VectorField
 from reportgen.language.syntax import Node
 
@@ -20,14 +22,19 @@ WrittenMatrix = tuple[tuple[Node, ...], ...]
 
 @dataclass(frozen=True)
 class Step:
-    """A case in the search for equilibria; see `Search`. It may end in a named `equilibrium`."""
+    """A case in the search for equilibria; see `Search`.
+
+    It may end in a named `equilibrium`, or be left `unsolved` with its solutions among those of these names.
+    """
 
     assumed: Node | None
     solved: tuple[str, Node] | None
     equations: tuple[Node, ...]
     next: tuple[Step, ...]
     equilibrium: str | None = None
-    unsolved: bool = False
+    unsolved: tuple[str, ...] = ()
+    #: Whether this case, or one within it, inverts a function.
+    inverts: bool = False
 
 
 @dataclass(frozen=True)
@@ -209,6 +216,57 @@ class Equilibrium:
 
 
 @dataclass(frozen=True)
+class Implicit:
+    """Equilibria that the full analysis does not cover: it was `over_budget`, or found no closed form.
+
+    They are the points `written` whose states solve the `equations` and have the `signs`; there may be none.
+    With `exists`, the equations are the formulas of one point, and that is the condition for it to exist.
+    The field has the `periods` in some states, and may be known to be `smooth` at all the points.
+
+    A point is asymptotically stable if each quantity has its `wanted` sign and the `large_blocks` of the
+    Jacobian are stable, and unstable if one has the opposite sign. The `known` signs hold at all the points.
+    """
+
+    name: str
+    branch: Branch
+    written: tuple[Node, ...]
+    over_budget: bool
+    equations: tuple[Node, ...]
+    signs: tuple[Node, ...]
+    periods: Mapping[str, Node]
+    smooth: bool
+    exists: Node | None = None
+    linearisation: Linearisation | None = None
+    wanted: Mapping[str, Signs] = default(default_factory=dict)
+    known: tuple[SignFact, ...] = ()
+    large_blocks: tuple[tuple[str, ...], ...] = ()
+
+    @property
+    def reason(self) -> str:
+        return "the analysis ran out of budget" if self.over_budget else "no closed form was found"
+
+    @property
+    def open(self) -> dict[str, str]:
+        """The relation to zero that stability asks of each quantity that is not known to have it."""
+        met = {fact.quantity for fact in self.known if fact.signs == self.wanted.get(fact.quantity)}
+        return {name: RELATION_OF[signs] for name, signs in self.wanted.items() if name not in met}
+
+    @property
+    def unstable(self) -> bool:
+        """Whether some quantity is known to have the opposite sign."""
+        return any(fact.signs == NON_ZERO - self.wanted[fact.quantity] for fact in self._decisive)
+
+    @property
+    def critical(self) -> bool:
+        """Whether some quantity is known to vanish, so that the conditions for stability are never met."""
+        return any(fact.signs == NULL for fact in self._decisive)
+
+    @property
+    def _decisive(self) -> list[SignFact]:
+        return [fact for fact in self.known if fact.quantity in self.wanted]
+
+
+@dataclass(frozen=True)
 class Regime:
     """A set of parameters, and the types that each listed equilibrium has in it; none if it is absent."""
 
@@ -235,8 +293,9 @@ class Derivation:
     """`undefined` is where the field is not defined, and `poles` lists those states if they are few.
 
     `ranking` lists the parameters, best first for stating thresholds in.
-    `orderings` are differences of thresholds. If not `complete`, some step is
-    unsolved and there may be further equilibria. `cut_short` says that the clock stopped a query.
+    `orderings` are differences of thresholds. If not `complete`, there may be further equilibria, all of
+    which are among the `implicit` ones. `cut_short` says that the clock stopped a query, and `undecided`
+    names the equilibria, and the table, whose analysis ran out of budget.
     """
 
     field: VectorField
@@ -253,6 +312,12 @@ class Derivation:
     regimes: tuple[Regime, ...]
     regimes_partition: bool
     cut_short: bool
+    implicit: tuple[Implicit, ...] = ()
+    undecided: tuple[str, ...] = ()
+
+    @property
+    def algebraic(self) -> bool:
+        return is_algebraic(self.field.rhs)
 
     @property
     def pivots(self) -> dict[str, str]:

@@ -72,6 +72,8 @@ def analysed(
     implied = _implied(chart, region, [field.domain.where(each) for each in stated])
     region = region.where(formula_of(implied))
     linear.adopt(notation, region)
+    slopes = ((each, signs_in(region, each)) for each in notation.hidden_slopes(linear.decisive))
+    implied |= {each: signs for each, signs in slopes if signs in (POSITIVE, NEGATIVE)}
     order = list(dict.fromkeys([*branch.free, *elimination_order(chart, notation.ranking)]))
     start = Stratum(region if chart.symbolic else region.eliminated(notation.ranking), order)
     jacobian = site.jacobian if chart.differentiable else None

@@ -1,27 +1,37 @@
-"""The model at one set of parameter values: every equilibrium, found and classified exactly."""
+"""The model at one set of parameter values: its equilibria and their types, exactly or else numerically."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from math import prod
 
+from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
+from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.dynamics.classify import classify, refined
 from reportgen.dynamics.field import Point, VectorField, names_of
 from reportgen.dynamics.findings import UNDECIDED, Stratum
+from reportgen.dynamics.implicit import face_of, family_of
 from reportgen.errors import InputError
 from reportgen.language.plain import plain
 from reportgen.language.syntax import Node
 from reportgen.model.model import System
 
 Values = Mapping[Symbol, Expr]
+#: The work allowed for the exact types of all the points, and for each step at one of them.
+_WORK, _WORK_PER_POINT = 6_000_000, 2_000_000
+#: Roots of a higher degree are found numerically.
+_HIGHEST_DEGREE = 24
+_MOST_POINTS = 16
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,8 @@ class Classified:
     """An equilibrium. Without a point, it is a continuum or stands for equations left unsolved.
 
     `coefficients` are those of the normal form that decide a degenerate point.
+    If it is `numerical`, the point may be rounded and its type is not proved. `searched` has each state, the
+    ends between which a numerical search started, and whether they are a period apart.
     """
 
     point: Point | None
@@ -38,6 +50,8 @@ class Classified:
     detail: str | None = None
     name: str | None = None
     coefficients: tuple[tuple[str, Expr], ...] = ()
+    numerical: bool = False
+    searched: tuple[tuple[str, float, float, bool], ...] = ()
 
 
 def holds(formula: Formula) -> bool:
@@ -92,19 +106,26 @@ def equilibria_at(
 ) -> list[Classified]:
     """Sorted by coordinates. Curves of equilibria make one entry, which takes in the points on them."""
     field = general.at(values)
-    branches = branches_at(field)
+    branches, budget = _isolated(field), Budget(_WORK)
     curves = [each for each in branches if each.free and not each.unsolved]
     found = []
     for branch in branches:
         if branch.unsolved or branch.free:
             continue
-        entry = _classified(field, branch.point, branch.condition)
+        exact = partial(_classified, field, branch.point, branch.condition)
+        entry = within([budget, Budget(_WORK_PER_POINT)], exact) or _estimated(field, branch.point)
         on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
         if not on_curve and not (curves and entry.type == "non_isolated"):
-            names = (
-                n for n, each in named if passes_through(each, field, branch.point, values, closure=False)
-            )
-            found.append(replace(entry, name=next(names, None)))
+            found.append(entry)
+    unsolved = [each for each in branches if each.unsolved]
+    *further, caveat = _searched(field, unsolved, found) if unsolved else [None]
+
+    def with_name(entry: Classified) -> Classified:
+        point = entry.point or ()
+        names = (name for name, each in named if passes_through(each, field, point, values, closure=False))
+        return replace(entry, name=within([Budget(_WORK_PER_POINT)], partial(next, names, None)))
+
+    found = [with_name(each) for each in (*found, *further) if each]
     found.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
     if curves:
         along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
@@ -113,9 +134,56 @@ def equilibria_at(
         if len(stabilities) > 1:
             stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
         found.append(Classified(None, "non_isolated", stability, False, detail))
-    if any(each.unsolved for each in branches):
-        found.append(_undecided(field, None, "there may be further equilibria, at equations left unsolved"))
+    return [*found, caveat] if caveat else found
+
+
+def _isolated(field: VectorField) -> list[Branch]:
+    """`branches_at`, with those left unsolved whose roots are too hard to compute with."""
+    found = []
+    for branch in field.search.branches():
+        modest = prod(polynomial.degree(state) for state, polynomial in branch.implicit) <= _HIGHEST_DEGREE
+        parts = within([Budget(_WORK_PER_POINT)], partial(isolated, branch)) if modest else None
+        found += [replace(branch, unsolved=field.rhs)] if parts is None else parts
     return found
+
+
+def _estimated(field: VectorField, point: Point) -> Classified:
+    from reportgen.dynamics.numerical import nature_at  # NumPy is slow to load.
+
+    nature = nature_at(field, [approximate(each) for each in point])
+    return Classified(point, nature.type, nature.stability, nature.hyperbolic, nature.detail, numerical=True)
+
+
+def _searched(
+    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified]
+) -> list[Classified]:
+    """The points that a numerical search adds, and then an entry that says where it looked."""
+    from reportgen.dynamics.numerical import Search
+
+    faces: dict[Point, list[Branch]] = {}
+    for branch in unsolved:
+        faces.setdefault(face_of(field, branch), []).append(branch)
+    search = Search(field)
+    known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
+    points = [
+        point
+        for found in search.points([family_of(field, *each) for each in faces.items()], known)
+        for point in [tuple(constant(Fraction(coordinate)) for coordinate in found)]
+        if Value(ZERO, field.defined & field.within_ranges).subs(field.place(point)).defined != FALSE
+    ]
+    box = ", ".join(
+        f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in search.periodic)}"
+        for state, (low, high) in search.box.items()
+    )
+    listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * (len(points) > _MOST_POINTS)
+    caveat = _undecided(
+        field, None, f"there may be further equilibria: the numerical search covered {box}{listed}"
+    )
+    searched = tuple((state.text, *ends, state in search.periodic) for state, ends in search.box.items())
+    return [
+        *(_estimated(field, point) for point in points[:_MOST_POINTS]),
+        replace(caveat, numerical=True, searched=searched),
+    ]
 
 
 def _undecided(field: VectorField, point: Point | None, reason: str) -> Classified:

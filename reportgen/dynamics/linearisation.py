@@ -16,7 +16,7 @@ from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.writing import length, negated, sum_of
-from reportgen.dynamics.chart import Chart, TermMatrix, Terms
+from reportgen.dynamics.chart import Chart, TermMatrix, Terms, derivatives
 from reportgen.dynamics.derivation import Chain, Linearisation, WrittenMatrix
 from reportgen.dynamics.field import VectorField, names_of
 from reportgen.dynamics.hurwitz import Characteristic, entry_name, named_quantities
@@ -41,8 +41,8 @@ _DISCRIMINANT = Sum((Power(Name("tr"), _TWO), Negation(Product((number(4), Name(
 _MOST_TERMS = 64
 
 
-def terms_of(system: System) -> list[Terms]:
-    """Each right-hand side with its brackets multiplied out, but its fractions kept apart."""
+def terms_of(system: System, outermost: bool = False) -> list[Terms]:
+    """Each right-hand side with its brackets multiplied out, or only the `outermost`, and fractions apart."""
     scope = Scope(names_of(system))
 
     def split(node: Node) -> Terms:
@@ -51,6 +51,8 @@ def terms_of(system: System) -> list[Terms]:
                 return split(system.definitions[name])
             case Negation(operand):
                 return [-term for term in split(operand)]
+            case Sum(terms) if outermost:
+                return [scope.value(term).expr for term in terms]
             case Sum(terms):
                 return [each for term in terms for each in split(term)]
             case Quotient(numerator, denominator):
@@ -75,14 +77,32 @@ def _written(matrix: TermMatrix, notation: Notation) -> WrittenMatrix:
     return tuple(tuple(notation.summed(entry) for entry in row) for row in matrix)
 
 
-def general_jacobian(field: VectorField, terms: list[Terms], notation: Notation) -> Linearisation:
+def termwise(terms: Terms, notation: Notation) -> Node:
+    """The sum with each term factored by itself, unless gathering them is much shorter."""
+    constant = total(term for term in terms if term.symbols.isdisjoint(notation.variables))
+    parts = [constant, *(term for term in terms if not term.symbols.isdisjoint(notation.variables))]
+    apart = sum_of((notation.plain.write(each, term=True) for each in parts if each), positive_first=True)
+    gathered = notation.summed(terms)
+    return notation.checked(apart, total(terms)) if 0.7 * length(apart) < length(gathered) else gathered
+
+
+def general_jacobian(
+    field: VectorField, terms: list[Terms], notation: Notation, outermost: list[Terms] | None = None
+) -> Linearisation:
+    """Given the `outermost` terms, it keeps to those, and leaves out invariants that would be long."""
+    if outermost:
+        matrix = [[derivatives(row, state) for state in field.states] for row in outermost]
+        written = tuple(tuple(termwise(entry, notation) for entry in row) for row in matrix)
+        short = sum(length(entry) for row in written for entry in row) <= 2 * LONG
+        sums = _invariants(matrix).items() if short else ()
+        return Linearisation(written, None, {name: (termwise(each, notation),) for name, each in sums})
     matrix = [[[term.diff(state) for term in row] for state in field.states] for row in terms]
     assert [[total(entry) for entry in row] for row in matrix] == field.jacobian
     quantities = {name: (notation.summed(each),) for name, each in _invariants(matrix).items()}
     return Linearisation(_written(matrix, notation), None, quantities)
 
 
-def _letters(taken: Collection[str], capital: bool) -> Iterator[str]:
+def free_letters(taken: Collection[str], capital: bool) -> Iterator[str]:
     stems = (letter * size for size in count(1) for letter in ("ABCFGKMNPS" if capital else "cdbgkm"))
     return (each for each in stems if not any(re.fullmatch(rf"{each}_?\d", name) for name in taken))
 
@@ -104,7 +124,7 @@ class AtEquilibrium:
             found = Characteristic(quantities, [], {"disc": _DISCRIMINANT} if b * c else {})
         else:
             taken = set() if taken is None else taken
-            found = named_quantities(matrix, _letters({*field.names, *taken}, chart.symbolic))
+            found = named_quantities(matrix, free_letters({*field.names, *taken}, chart.symbolic))
             taken.update(found.quantities if chart.symbolic else ())
         self.quantities, self._blocks, self._recipes = found.quantities, found.blocks, found.recipes
         # Where every coordinate is one term, nothing is gained by leaving them as symbols.

@@ -19,6 +19,8 @@ from reportgen.algebra.formula import NON_ZERO, NULL, Formula, Junction, Sign, a
 from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.region import Region
+from reportgen.algebra.solve import solve
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.dynamics.bifurcations import onsets
 from reportgen.dynamics.centre_plane import centre_plane
 from reportgen.dynamics.classify import classify
@@ -65,6 +67,10 @@ class Crossing:
 def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
     """Points among which are the isolated common zeros of one polynomial in one symbol, or two in two."""
     with suppress(OutOfReach):
+        if len(symbols) == 1 and not is_algebraic(polynomials):
+            branches = solve(polynomials, symbols, [], Region()).branches()
+            yield from ({symbols[0]: b.point[0]} for b in branches if not (b.unknowns or b.unsolved))
+            return
         norms = [each.norm() for each in polynomials]
         if all(0 < each.size <= _MOST_TERMS for each in norms):
             if len(symbols) == 2:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from reportgen.algebra.budget import Budget, within
 from reportgen.dynamics.derivation import Derivation
 from reportgen.dynamics.instance import Values
 from reportgen.figures.specs import Drawn
@@ -17,6 +18,9 @@ from reportgen.report.numerical import Picture
 from reportgen.report.scenes import Scene, scenes_of
 from reportgen.report.symbols import spelled
 
+#: The work allowed for the diagrams, and again for the maps.
+_WORK = 10_000_000
+
 
 @dataclass(frozen=True)
 class Gallery:
@@ -27,6 +31,8 @@ class Gallery:
     planes: Sequence[Plane]
     discs: Sequence[GlobalPortrait]
     drawn: Mapping[str, Drawn] = field(default_factory=dict)
+    #: The kinds of figure that ran out of budget.
+    omitted: tuple[str, ...] = ()
 
     @property
     def pictures(self) -> list[Picture]:
@@ -47,6 +53,8 @@ def gallery_of(
         scenes = scenes_of(model, derivation, examples)
         shown = [scene.values for scene in scenes]
         discs = discs_of(model, derivation, infinity, scenes) if infinity else []
-        return Gallery(
-            scenes, sweeps_of(model, derivation, shown), planes_of(model, derivation, shown), discs
-        )
+        sweeps = within([Budget(_WORK)], lambda: sweeps_of(model, derivation, shown))
+        planes = within([Budget(_WORK)], lambda: planes_of(model, derivation, shown))
+        parts = {"bifurcation diagram": sweeps, "map of the regimes": planes}
+        omitted = tuple(name for name, found in parts.items() if found is None)
+        return Gallery(scenes, sweeps or [], planes or [], discs, omitted=omitted)

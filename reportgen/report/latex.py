@@ -39,6 +39,9 @@ RELATIONS = {
     "=:": "=:",
 }
 _OPERATORS = {"atan": r"\arctan", "log": r"\ln", "tr": r"\operatorname{tr}", "disc": r"\operatorname{disc}"}
+_POWER_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+#: An exponent wider than this is the argument of exp instead.
+_LONGEST_SCRIPT = 36
 _COMMA = Box(r",\,", 6.8)
 
 
@@ -76,7 +79,7 @@ def _starts_with_digit(node: Node) -> bool:
 
 
 def _needs_room(factor: Box) -> bool:
-    return factor.tex.startswith((r"\frac", r"\mathit", r"\sqrt"))
+    return factor.tex.startswith((r"\frac", r"\mathit", r"\sqrt", r"\mathrm{e}^"))
 
 
 class Printer:
@@ -191,6 +194,9 @@ class Printer:
 
     def _power(self, base: Node, exponent: Node) -> Pieces:
         script = Printer(self.limit, inline=True).whole(exponent)
+        if isinstance(base, Call) and base.function in _POWER_ON_NAME and script.tex.isdigit():
+            head = Box(f"\\{base.function}^{{{script.tex}}}", 5.5 * len(base.function) + 12)
+            return self._applied(head, base.arguments)
         if SCRIPT * script.width > self.limit / 2:
             return self._factor(base, Node) + glued(
                 [Box(r"\mathbin{\hat{}}", 11)], self._factor(exponent, Node)
@@ -216,6 +222,10 @@ class Printer:
                 return glued(self._factor(first, Node), [Box("^{1/2}", 13)])
             case "log" if isinstance(first, Call) and first.function == "abs":
                 return glued([Box(r"\ln", 11)], self.pieces(first))
+            case "exp" if (
+                SCRIPT * (up := Printer(self.limit, inline=True).whole(first)).width <= _LONGEST_SCRIPT
+            ):
+                return [Box(rf"\mathrm{{e}}^{{{up.tex}}}", 5.5 + SCRIPT * up.width)]
             case "abs":
                 return self._applied(EMPTY, arguments, r"\lvert", r"\rvert")
             case "rhs" if isinstance(first, Name):

@@ -113,7 +113,7 @@ def _default(derivation: Derivation) -> list[MapChoice]:
     factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
     main, *others = bifurcation_parameters(derivation) or [Symbol("")]
     others = [each for each in others if any(each in f.symbols for f in factors)]
-    if not others or any(each.roots for each in derivation.equilibria):
+    if not others or derivation.implicit or any(each.roots for each in derivation.equilibria):
         return []
     pivots = {each.pivot for each in derivation.abbreviations.values()}
     second = max(others, key=lambda p: (sum(p in f.symbols for f in factors), p in pivots))

@@ -43,6 +43,7 @@ class Scene:
 
 def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
     named = [(each.name, each.branch) for each in derivation.equilibria]
+    named += [(each.name, each.branch) for each in derivation.implicit]
     chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
@@ -92,11 +93,15 @@ def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
 def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
     """The first point; and where an equilibrium's cases are not part of the regimes, others that differ."""
     points = representatives(derivation.field, regime)
-    if not any(each.symbolic for each in derivation.equilibria):
+    if not derivation.implicit and not any(each.symbolic for each in derivation.equilibria):
         yield from points[:1]
         return
     seen = set()
-    for values in (*points[:: max(1, len(points) // _SEARCHED)], *_in_each_case(derivation, regime)):
+    tries = _SEARCHED if not derivation.undecided else 1
+    for values in (
+        *points[:: max(1, len(points) // tries)][: None if tries > 1 else 1],
+        *_in_each_case(derivation, regime),
+    ):
         outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
         if outcome not in seen:
             seen.add(outcome)

@@ -24,8 +24,8 @@ def as_node(each: object) -> Node:
     return Point(tuple(map(as_node, each))) if isinstance(each, tuple | list) else Name(str(each))
 
 
-def equation(*members: object) -> Node:
-    return Comparison(tuple(map(as_node, members)), ("==",) * (len(members) - 1))
+def equation(*members: object, relation: str = "==") -> Node:
+    return Comparison(tuple(map(as_node, members)), (relation,) * (len(members) - 1))
 
 
 def equations(pairs: Mapping[str, object] | Iterable[tuple[object, object]]) -> list[Node]:
@@ -92,7 +92,7 @@ def _tidy(value: Expr) -> Node | None:
 
 def located(point: Classified) -> Node:
     """Its name and coordinates, which are rounded if any is long."""
-    exact = [_tidy(each) for each in point.point or ()]
+    exact = [None if point.numerical and each else _tidy(each) for each in point.point or ()]
     shown = as_node([e or decimal(approximate(c)) for e, c in zip(exact, point.point or (), strict=True)])
     if point.name is None:
         return shown

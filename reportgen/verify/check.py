@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 
+from reportgen.algebra.budget import Budget, OverBudget, charging
 from reportgen.algebra.decide import Effort, restricted
 from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, constant
@@ -45,6 +46,8 @@ from reportgen.verify.verdict import Checked, Verdict
 
 #: How many sample points are tried as counterexamples when the decision procedure gives no answer.
 _SAMPLES = 25
+#: The work allowed for one claim.
+_WORK = 60_000_000
 #: The verdict on the union of sets of parameter values is the first of these that one of them has.
 _PRECEDENCE = ("refuted", "undecided", "proved", "vacuous")
 _SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
@@ -73,10 +76,11 @@ def check(model: Model, field: VectorField) -> list[Checked]:
 
 def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
     try:
-        verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
+        with charging(Budget(_WORK)):
+            verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
     except NotPolynomial as cause:
         raise InputError(f"{claim.place}: {cause}") from None
-    except OutOfReach as limit:
+    except (OutOfReach, OverBudget) as limit:
         return Verdict("undecided", str(limit))
     return min(verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict("vacuous"))
 

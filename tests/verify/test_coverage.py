@@ -67,7 +67,9 @@ def test_a_quantified_gap_has_a_witness_but_no_description():
     assert "quantifier" in result.reason
 
 
-@pytest.mark.parametrize(("case", "reason"), [("x > K", "not a parameter"), ("exp(K) > K", "transcendental")])
+@pytest.mark.parametrize(
+    ("case", "reason"), [("x > K", "not a parameter"), ("exp(K) > K^2", "transcendental")]
+)
 def test_what_cannot_be_decided_has_a_reason(case, reason):
     result = covered(case)
     assert result.status == "undecided"

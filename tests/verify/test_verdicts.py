@@ -77,7 +77,7 @@ def test_assumptions_restrict_a_claim():
     assert status('assume = ["d < K"]\n' + PREDATOR, "stable(E_2)") == "proved"
 
 
-@pytest.mark.parametrize("then", ["exp(K) > 1 + K", "1/count() < 2"])
+@pytest.mark.parametrize("then", ["exp(K) > 1 + K + K^2/2", "1/count() < 2"])
 def test_what_is_out_of_reach_is_undecided_with_a_reason(then):
     result = verdict(PREDATOR, then=then)
     assert result.status == "undecided"
