@@ -83,6 +83,7 @@ class VectorField:
                     *system.points,
                     *system.points_at_infinity,
                     *system.constants,
+                    *system.reserved,
                 }
             ),
         )

@@ -73,6 +73,8 @@ class System:
     new_infections: Mapping[str, Node] = field(default_factory=dict)
     dulac: Candidate | None = None
     lyapunov: Candidate | None = None
+    #: Names that mean something in the system that this one was reduced from.
+    reserved: tuple[str, ...] = ()
 
     @property
     def states(self) -> tuple[str, ...]:

@@ -127,6 +127,7 @@ class Carrier:
             escape_region=self._offer(old.escape_region, "unbounded"),
             dulac=self._offer(old.dulac, "dulac"),
             lyapunov=lyapunov,
+            reserved=(*old.ranges, *old.definitions, *old.points),
         )
 
     def _point(self, coordinates: Sequence[Node], factors: Sequence[Expr]) -> tuple[Node, ...] | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
-from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, TRUE, Formula, all_of, has_sign
+from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, POSITIVE, Formula, all_of, has_sign
 from reportgen.algebra.region import Region
 from reportgen.bounds.flow import Flow
 from reportgen.structure.next_generation import has_positive_minors
@@ -89,7 +89,8 @@ class Rate:
         ratios = [(c, monomial / monomial.subs(self.stars)) for monomial, c in means.items()]
         terms = [*((-c, 1 - ratio) for c, ratio in ratios), *losses]
         zeros = [(c, (1 - ratio).numerator) for c, ratio in ratios] + [(c, m.numerator) for c, m in losses]
-        return Decay(MEANS if means else TERMS, terms, TRUE, [], zeros, bool(losses))
+        inside = all_of(has_sign(self.point[s], POSITIVE) for m in means for s in self.flow.states_in(m))
+        return Decay(MEANS if means else TERMS, terms, inside, [], zeros, bool(losses))
 
     def _by_form(self) -> Decay | None:
         """As a negative definite form in some displacements, and terms in non-negative ones."""

@@ -7,7 +7,7 @@ of a s^2 + b (R_0 - 1) s + ..., with a = w . D^2 f(v, v)/2 and b > 0. The endemi
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from reportgen.algebra.conditions import describe
@@ -21,6 +21,7 @@ from reportgen.algebra.formula import (
     Formula,
     all_of,
     has_sign,
+    interior,
     substituted,
 )
 from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
@@ -34,21 +35,13 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
     field = state.field
     if state.branch.free:
         raise OutOfReach("the disease-free equilibria are not isolated")
-    parameter, critical = _critical_value(state)
-    at = {parameter: critical}
+    crossings = ((p, value, _crossing(state, p, value)) for p, value in _critical_values(state))
+    crossing = next((each for each in crossings if not is_empty(field.domain.where(each[2]))), None)
+    if crossing is None:
+        raise OutOfReach("no parameter was found that takes it through 1 within the ranges")
+    parameter, critical, given = crossing
+    at, region = {parameter: critical}, field.domain.where(given)
     balance = _at(state.balance, at)
-    # With no negative principal minor, it is the largest eigenvalue of F V^-1 that equals 1.
-    sizes = range(1, len(balance))
-    minors = (submatrix(balance, rows) for size in sizes for rows in combinations(range(len(balance)), size))
-    given = all_of(
-        [
-            substituted(field.domain.formula & state.hypotheses, at),
-            *(has_sign(determinant(each), NON_NEGATIVE) for each in minors),
-        ]
-    )
-    region = field.domain.where(given)
-    if is_empty(region):
-        raise OutOfReach("it is never equal to 1")
     right, left = _null_vectors(state, _at(state.jacobian, at), balance, region)
     point = [each.subs(at) for each in state.branch.point]
     if not implies(region, substituted(_enters(state, right), at)):
@@ -82,11 +75,25 @@ def _at(matrix: Matrix, values: dict[Symbol, Expr]) -> Matrix:
     return [[entry.subs(values) for entry in row] for row in matrix]
 
 
-def _critical_value(state: DiseaseFree) -> tuple[Symbol, Expr]:
-    """A parameter in which det(V - F) has a simple zero, preferably a rate of transmission."""
+def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
+    """R_0 = 1 at this value, and the hypotheses hold on both sides of it.
+
+    With no negative principal minor of V - F, it is the largest eigenvalue of F V^-1 that equals 1.
+    """
+    indices = range(len(state.balance))
+    minors = (submatrix(state.balance, rows) for size in indices[1:] for rows in combinations(indices, size))
+    around = interior(state.field.domain.formula & state.hypotheses, [parameter])
+    largest = all_of(has_sign(determinant(each), NON_NEGATIVE) for each in minors)
+    return has_sign(value.denominator, NON_ZERO) & substituted(around & largest, {parameter: value})
+
+
+def _critical_values(state: DiseaseFree) -> Iterator[tuple[Symbol, Expr]]:
+    """The simple zeros of det(V - F) in each parameter, rates of transmission first."""
     region = state.region
     factors = region.open_factors(whole := determinant(state.balance))
-    if len(factors) != 1 or whole.factors[1][factors[0]] != 1:
+    if not factors:
+        raise OutOfReach("it never crosses 1")
+    if len(factors) > 1 or whole.factors[1][factors[0]] != 1:
         raise OutOfReach("the threshold has several parts, which can be crossed at once")
     elsewhere = [*state.branch.point, *(entry for row in state.transitions for entry in row)]
 
@@ -96,8 +103,7 @@ def _critical_value(state: DiseaseFree) -> tuple[Symbol, Expr]:
 
     for parameter in sorted(state.field.parameters, key=cost):
         if root := region.root_in(factors[0], parameter):
-            return parameter, root
-    raise OutOfReach("the threshold could not be solved for a parameter")
+            yield parameter, root
 
 
 def _null_vectors(

@@ -11,13 +11,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.algebra.decide import is_empty
+from reportgen.algebra.decide import implies, is_empty, restricted
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
     NON_POSITIVE,
     NON_ZERO,
+    NULL,
     POSITIVE,
     TRUE,
     Formula,
@@ -59,7 +60,8 @@ class DiseaseFree:
 
     @cached_property
     def jacobian(self) -> Matrix:
-        return self.field.jacobian_at(self.branch.point)
+        matrix = self.field.jacobian_at(self.branch.point)
+        return [[restricted(self.field.domain, entry) for entry in row] for row in matrix]
 
     @cached_property
     def balance(self) -> Matrix:
@@ -122,7 +124,7 @@ def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:
     for branch in _branches(field, infected):
 
         def at_rest(value: Expr, branch: Branch = branch) -> Expr:
-            return value.subs(level.lift).subs(field.place(branch.point))
+            return restricted(field.domain, value.subs(level.lift).subs(field.place(branch.point)))
 
         try:
             region = field.domain.where(branch.condition)
@@ -155,10 +157,10 @@ def _branches(field: VectorField, infected: list[Symbol]) -> Iterator[Branch]:
         rates = {state: rate.subs(absent) for state, rate in field.place(field.rhs).items()}
     except ZeroDivisionError:
         raise OutOfReach("the field is undefined where the infected states vanish") from None
-    if inflow := next((state for state in infected if rates[state]), None):
-        raise OutOfReach(f"{inflow} changes even when all the infected states are zero")
     others = [state for state in field.states if state not in absent]
     region = field.domain.where(substituted(field.within_ranges & field.defined, absent))
+    if inflow := next((s for s in infected if not implies(region, has_sign(rates[s], NULL))), None):
+        raise OutOfReach(f"{inflow} was not shown to stay zero when all the infected states are")
     for branch in solve([rates[each] for each in others], others, field.parameters, region).branches():
         if not branch.implicit and not branch.unsolved:
             values = absent | dict(zip(others, branch.point, strict=True))

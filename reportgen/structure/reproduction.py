@@ -20,6 +20,7 @@ from reportgen.model.model import Model, Spelling, System
 from reportgen.structure.direction import direction_at
 from reportgen.structure.next_generation import DiseaseFree, disease_free_states, has_positive_minors
 from reportgen.structure.results import Epidemic, Reproduction
+from reportgen.structure.terms import has_states
 from reportgen.structure.totals import LevelSet, level_set
 from reportgen.structure.vocabulary import notation_in, unused_name
 
@@ -31,10 +32,16 @@ class _Names:
 
     def __init__(self, system: System, field: VectorField) -> None:
         self.taken, self.values, self.trees = set(field.names), dict[str, Expr](), dict[str, Node]()
+        self._models = field.names
         self._scope, self._known = Scope(names_of(system)), dict[Expr, str]()
         for name in reversed([*system.definitions]):
             with suppress(OutOfReach):
                 self._known[self._scope.value(Name(name)).expr] = name
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """For a spectral radius. Only where the model means something else by R_0 is it R_NG."""
+        return ("R_NG",) if "R_0" in self._models and "R_0" not in self.values else ("R_0",)
 
     def of(self, tree: Node, *choices: str) -> str:
         value = self._scope.value(tree).expr
@@ -48,8 +55,9 @@ def _radii(state: DiseaseFree, writer: Writer) -> Iterator[Node | None]:
     for block in diagonal_blocks(state.generation):
         c = characteristic_coefficients(submatrix(state.generation, block))
         routes = [state.gains[i][j] * state.durations[j][i] for i in block for j in range(len(state.gains))]
-        forms = (sum_of(writer.write(each) for each in routes if each), writer.write(total(routes)))
-        trace = min(forms, key=length)
+        apart, whole = sum_of(writer.write(each) for each in routes if each), writer.write(total(routes))
+        # A term for each route of infection says more than one fraction, and is worth some length.
+        trace = apart if length(apart) < 2 * length(whole) else whole
         if any(c[3:]):
             yield None
         elif not any(c[2:]):
@@ -70,7 +78,7 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
     polynomial, square, parts = None, None, {}
     if None in radii:
         name, root = (
-            unused_name(names.taken, "R_0", "R_NG"),
+            unused_name(names.taken, *names.choices),
             Symbol(unused_name({*names.taken}, "lambda", "z")),
         )
         c = characteristic_coefficients(state.generation)
@@ -80,12 +88,12 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
         )
     elif len(radii) > 1:
         trees = list(filter(None, radii))
-        name = names.of(reduce(lambda a, b: Call("max", (a, b)), trees), "R_0", "R_NG")
+        name = names.of(reduce(lambda a, b: Call("max", (a, b)), trees), *names.choices)
         parts = {names.of(each, "R_1"): each for each in trees}
         value = Call("max", tuple(map(Name, parts)))
     else:
         value = next(filter(None, radii), number(0))
-        name = names.of(value, "R_0", "R_NG")
+        name = names.of(value, *names.choices)
         if isinstance(value, Call) and value.function == "sqrt":
             square = names.of(value.arguments[0], name + _SQUARED)
             parts = {square: value.arguments[0]}
@@ -106,9 +114,9 @@ def with_numbers_defined(system: System, level: LevelSet) -> System:
     names = _Names(level.system, level.field)
     with suppress(OutOfReach):
         for state in disease_free_states(system, level) if system.infected else ():
-            if not state.branch.free:
-                _named(state, names)
-    return replace(level.system, definitions={**names.trees, **level.system.definitions})
+            _named(state, names)
+    trees = {name: tree for name, tree in names.trees.items() if not has_states(tree, level.system)}
+    return replace(level.system, definitions={**trees, **level.system.definitions})
 
 
 def in_terms_of_numbers(model: Model, field: VectorField) -> Model:
@@ -160,3 +168,5 @@ def _completed(
         return replace(found, direction=direction_at(state, plainly))
     except OutOfReach as limit:
         return replace(found, reason=str(limit))
+    except ZeroDivisionError:
+        return replace(found, reason="the Jacobian has no value there")

@@ -13,6 +13,7 @@ from reportgen.algebra.formula import (
     all_of,
     any_of,
     has_sign,
+    interior,
     truth,
 )
 from reportgen.algebra.region import Region
@@ -34,16 +35,18 @@ def non_negative(value: Expr, flow: Flow, region: Region) -> Formula:
     rest = value / product(signed.values())
     if flow.states_in(rest.denominator):
         return FALSE
-    coefficients = []
+    coefficients = {}
     for monomial, term in flow.by_monomial(rest).items():
         if not (sign := weak_sign(monomial, region)):
             return FALSE
-        coefficients.append(term / monomial * sign)
+        coefficients[monomial] = term / monomial * sign
     return all_of(
         [
             has_sign(rest.denominator, NON_ZERO),
-            *(has_sign(each, NON_NEGATIVE) for each in coefficients),
-            any_of(has_sign(each, POSITIVE) for each in coefficients),
+            *(has_sign(each, NON_NEGATIVE) for each in coefficients.values()),
+            any_of(
+                has_sign(c, POSITIVE) & not_identically_zero(m, flow, region) for m, c in coefficients.items()
+            ),
             *(not_identically_zero(each, flow, region) for each in signed),
         ]
     )
@@ -54,4 +57,5 @@ def not_identically_zero(value: Expr, flow: Flow, region: Region) -> Formula:
     top = value.numerator
     if all(map(top.is_polynomial_in, flow.field.states)):
         return any_of(has_sign(term / each, NON_ZERO) for each, term in flow.by_monomial(top).items())
-    return truth(region.has_evident_sign(top))
+    opened = region.where(interior(flow.closure, flow.field.states))
+    return truth(opened.has_evident_sign(top))

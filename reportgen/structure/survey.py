@@ -25,7 +25,9 @@ def structure_of(model: Model, derivation: Derivation, bounds: Bounds) -> Struct
     level = LevelSet(system, field, field.walls)
     with suppress(OutOfReach):
         taken = {*derivation.abbreviations, *(each.name for each in derivation.equilibria)}
-        level = level_set(system, field, taken)
+        level = level_set(
+            system, field, {*taken, *(model.reduction.system.ranges if model.reduction else ())}
+        )
     conservation = _conservation(model, field, level) if level.totals else None
     within = conservation.derivation if conservation and level.lift else derivation
     attraction = Attraction(system, derivation, bounds)

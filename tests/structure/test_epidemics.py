@@ -114,7 +114,7 @@ def test_a_cycle_of_three_hosts_has_a_polynomial():
 @pytest.mark.parametrize(
     "text, reason",
     [
-        (epidemic("I", S="1 - S*I - S", I="h + S*I - I"), "I changes even when"),
+        (epidemic("I", S="1 - S*I - S", I="h + S*I - I"), "I was not shown to stay zero"),
         (epidemic("I", S="1 - S", I="b*I - I"), "no term was recognised"),
         (epidemic("I", S="S - S*I", I="S*I - I"), "no term was recognised"),
         (epidemic("I", S="1 - S*I - S", I="S*I + I"), "M-matrix"),
@@ -169,3 +169,31 @@ def test_a_change_in_the_splitting_is_a_difference(tmp_path):
     old, new = SEIR, SEIR + '[new_infections]\nE = "b*S*I"\nI = "s*E"'
     outcome = reportgen("diff", model_file(tmp_path, old, "old"), model_file(tmp_path, new, "new"), "--json")
     assert "reproduction_number.R_0" in [each["where"] for each in outcome.json["changes"]]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'assume = "b <= g"\n' + epidemic("I", I="b*I*(1 - I) - g*I"),
+        epidemic("I", {"p": "(0, 1]"}, I="p*I*(1 - I) - I"),
+        epidemic("I", S="1 - S - b*S*I", I="b*S*I - b*I"),
+    ],
+)
+def test_there_is_no_direction_where_the_number_cannot_pass_1(text):
+    (number,) = derived_alone(text).numbers
+    assert number.direction is None and "1" in number.reason
+
+
+def test_each_disease_free_state_has_its_number():
+    text = epidemic("I", S="S*(S/A - 1)*(1 - S/K) - b*S*I", I="b*S*I - I")
+    numbers = {each.name: symbolic(plain(each.value)) for each in derived_alone(text).numbers}
+    assert numbers == {"R_0": symbolic("b*A"), "R_1": symbolic("b*K")}
+
+
+def test_a_reduced_model_gives_no_name_a_second_meaning(tmp_path):
+    text = epidemic("I", S="-b*S*I/N + g*I", I="b*S*I/N - g*I") + '[define]\nR_0 = "b/g"'
+    structure = reportgen("derive", model_file(tmp_path, "reduce = true\n" + text), "--json").json[
+        "structure"
+    ]
+    assert list(structure["conserved"]["totals"]) == ["T"]
+    assert structure["epidemic"]["reproduction_numbers"][0]["name"] == "R_NG"

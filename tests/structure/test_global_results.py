@@ -103,3 +103,18 @@ def test_a_function_that_proves_nothing_is_rejected(text, table, reason):
 def test_a_fault_in_the_file_is_named(text, message):
     with pytest.raises(InputError, match=message):
         loads(text)
+
+
+def test_a_term_that_vanishes_at_a_special_value_does_not_exclude_a_centre():
+    ranges = {"x": "real", "y": "real", "a": "[0, inf)", "b": "real"}
+    found = document(model_text({"x": "y", "y": "-x - (b + sin(a*x)^2)*y"}, ranges))
+    assert found["structure"]["no_cycles"]["when"] == "b > 0"
+
+
+def test_a_coordinate_that_is_zero_does_not_hide_a_positive_term():
+    text = (
+        model_text({"x": "x - a", "y": "1 - y - (x - a)*y"}, {"a": "[0, inf)"}) + '[points]\nP = ["a", 1]\n'
+    )
+    text += '[lyapunov]\npoint = "P"\nfunction = "(x - a)^2 + y - log(y)"\ngiven = "a == 0"'
+    structure = document(text)["structure"]
+    assert structure["globally_stable"] == [] and len(structure["rejected"]) == 1
