@@ -193,10 +193,15 @@ def power(base: Expr, exponent: Expr) -> Expr:
 
 
 def of_same_sign(factor: Expr) -> Expr:
-    """log(u) has the sign of u - 1, and exp(u) - 1 and tanh(u) have that of u. Anything else is returned."""
+    """log(u) has the sign of u - 1, exp(u) - 1 and tanh(u) that of u, and u^v - 1 that of (u - 1) v.
+
+    Anything else is returned as it is.
+    """
     if len(factor.generators) != 1 or not isinstance(function := factor.generators[0], Function):
         return factor
-    if function.symbols and factor == function.expr - int(function.name == "exp"):
+    if function.symbols and factor == function.expr - int(function.name in ("exp", "pow")):
+        if function.name == "pow":
+            return (function.arguments[0] - 1) * function.arguments[1]
         if function.name == "log":
             return function.arguments[0] - 1
         if function.name in ("exp", "tanh", "sinh", "atan"):

@@ -122,7 +122,7 @@ def _alone(function: Function) -> Iterator[Formula]:
 
 
 def _together(first: Function, second: Function) -> Iterator[Formula]:
-    """Strict monotony, and the identities between two functions of one argument."""
+    """Strict monotonicity, and the identities between two functions of one argument."""
     first, second = sorted((first, second), key=lambda each: each.name)
     if isinstance(first, Pi) or isinstance(second, Pi):
         return

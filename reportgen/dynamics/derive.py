@@ -26,7 +26,7 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.smt import clock_stops
 from reportgen.algebra.solve import Branch, Search, solve
 from reportgen.algebra.thresholds import ranked, readings_by
-from reportgen.algebra.transcendental import is_algebraic
+from reportgen.algebra.transcendental import functions_in, is_algebraic
 from reportgen.algebra.writing import negated, sum_of
 from reportgen.dynamics.chart import Terms, chart_of
 from reportgen.dynamics.derivation import Derivation, Equilibrium, Implicit, Regime, Step
@@ -190,13 +190,28 @@ def _notation(
             plain = set(value.generators) <= set(field.parameters) or not is_algebraic([value])
             if plain and value.symbols and value.symbols <= set(field.parameters):
                 definitions[name] = value
+    for branch in branches.values():
+        definitions |= _shared_logarithms(branch, field, definitions)
     offered = readings_by(definitions, field.parameters, field.domain)
     critical = [factor for branch in branches.values() for factor in factors_of(branch.condition)]
     critical += [value for each in linear.values() if not each.chart.symbolic for value in each.decisive]
     coordinates = [coordinate for branch in branches.values() for coordinate in branch.point]
     ranking = ranked(field.parameters, critical, coordinates, offered, field.domain)
-    taken = {*field.names, *branches, *(symbol.text for symbol in field.local_names)}
+    taken = {*field.names, *definitions, *branches, *(symbol.text for symbol in field.local_names)}
     return Notation(field.domain, field.states, ranking, definitions, offered, taken)
+
+
+def _shared_logarithms(branch: Branch, field: VectorField, definitions: Mapping[str, Expr]) -> dict[str, Expr]:
+    """A name for each coordinate that is a multiple of a logarithm which other coordinates repeat."""
+    named = functions_in(definitions.values())
+    return {
+        name: value
+        for state, value in field.place(branch.point).items()
+        for log in functions_in([value])[:1]
+        if log.name == "log" and log not in named and value.size == 1 and value.symbols <= {*field.parameters}
+        if sum(log in each.generators for each in branch.point) > 1
+        if "_" not in state.text and (name := f"{state}_s") not in {*field.names, *definitions}
+    }
 
 
 def _step(

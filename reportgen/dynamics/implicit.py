@@ -55,6 +55,7 @@ from reportgen.language.syntax import Comparison, Name, Node, inline, number
 _LARGEST_BLOCK = 4
 #: The most terms in a value that is written out, and the most names in its written form.
 _MOST_TERMS, _LONGEST = 40, 28
+_MUCH_SHORTER = 0.7
 _WORK = 2_500_000
 
 
@@ -132,6 +133,7 @@ class Describer:
             for i, row in enumerate(matrix)
         ]
         values = dict(zip(chain(*slots), chain(*matrix), strict=True))
+        terms = dict(zip(chain(*slots), chain(*entries), strict=True))
         names = [[slot.expr if values[slot] else ZERO for slot in row] for row in slots]
         recipes, blocks, wanted = _planar(names) if field.planar else _by_blocks(names, field.names)
         shown = {name: Name(name[1:]) for name in (*(s.text for s in values), *(f"#{n}" for n in recipes))}
@@ -144,7 +146,9 @@ class Describer:
             values[Symbol(f"#{name}")] = value = recipe.subs(values)
             if value.size > _MOST_TERMS:
                 continue
-            written = min(notation.plainly(value), termwise(_apart(recipe, values), notation), key=length)
+            written = termwise(_apart(recipe, values, terms), notation)
+            if length(whole := notation.plainly(value)) < _MUCH_SHORTER * length(written):
+                written = whole
             if length(written) <= _LONGEST:
                 quantities[name] = (general, written) if name.startswith("H") else (written,)
             signs = self._signs(value, region, equations) if name in (*wanted, "disc") else ANY_SIGN
@@ -233,8 +237,14 @@ def _size(recipe: Expr, values: Mapping[Symbol, Expr]) -> int:
     return sum(prod(sizes[g.text] ** n for g, n in powers.items()) for _, powers in recipe.terms)
 
 
-def _apart(recipe: Expr, values: Mapping[Symbol, Expr]) -> Terms:
-    return [term.subs(values) for term in recipe.monomials]
+def _apart(recipe: Expr, values: Mapping[Symbol, Expr], terms: Mapping[Symbol, Terms]) -> Terms:
+    """The recipe's terms. An entry that stands alone keeps its own."""
+    found = []
+    for term in recipe.monomials:
+        entry = next(iter(term.symbols))
+        alone = entry in terms and (term / entry.expr).rational
+        found += [each * alone for each in terms[entry]] if alone else [term.subs(values)]
+    return found
 
 
 _Criteria = tuple[dict[str, Expr], tuple[tuple[str, ...], ...], dict[str, Signs]]

@@ -176,27 +176,23 @@ def _searched(
         for state, (low, high) in search.box.items()
     )
     listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * (len(points) > _MOST_POINTS)
-    caveat = _undecided(
-        field, None, f"there may be further equilibria: the numerical search covered {box}{listed}"
-    )
+    caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
     searched = tuple((state.text, *ends, state in search.periodic) for state, ends in search.box.items())
+    unknown = UNDECIDED if field.planar else None
     return [
         *(_estimated(field, point) for point in points[:_MOST_POINTS]),
-        replace(caveat, numerical=True, searched=searched),
+        Classified(None, unknown, UNDECIDED, None, caveat, numerical=True, searched=searched),
     ]
 
 
-def _undecided(field: VectorField, point: Point | None, reason: str) -> Classified:
-    return Classified(point, UNDECIDED if field.planar else None, UNDECIDED, None, reason)
-
-
-def _classified(field: VectorField, point: Point, condition: Formula) -> Classified:
+def _classified(field: VectorField, point: Point, condition: Formula) -> Classified | None:
+    """None if some sign at the point could not be decided."""
     region = Region().where(condition)
     coarse = classify(field, point, Stratum(region))
     findings = [each for finding in coarse for each in refined(field, point, finding)]
     outcomes = {(each.type, each.stability, each.hyperbolic, each.detail) for each in findings}
     if len(outcomes) != 1 or not holds(condition):
-        return _undecided(field, point, "a sign at this point could not be decided")
+        return None
     deciding = (fact for fact in findings[0].stratum.facts if re.fullmatch(r"[abL]_\d+", fact.quantity))
     return Classified(
         point, *outcomes.pop(), coefficients=tuple((f.quantity, f.value) for f in deciding if f.value)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Effort, find, is_empty
+from reportgen.algebra.decide import Effort, find, is_empty, with_slopes_signed
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, conjuncts, symbols_of
@@ -13,6 +13,7 @@ from reportgen.algebra.irrational import numerical_sign
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.dynamics.derivation import Case, Equilibrium, Regime
 from reportgen.dynamics.field import VectorField
 
@@ -65,6 +66,8 @@ def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> 
     used = dict.fromkeys(factor for regime in regimes for cube in regime.condition.cubes for factor in cube)
     roots = [(p, field.domain.root_in(factor, p)) for p in notation.ranking[:1] for factor in used]
     gaps = [p.expr - root for p, root in roots if root is not None]
+    readings = ((f, notation.reading(f)) for f in used if not is_algebraic([f]))
+    gaps += [f / each.multiplier for f, each in readings if each.pivot in notation.ranking[:1]]
     points = [next(iter(representatives(field, each.condition.formula)), {}) for each in regimes]
     sides = [[numerical_sign(Value(gap).subs(point).expr) or 0 for point in points] for gap in gaps]
     # The highest threshold, which most regimes lie below, counts first.
@@ -74,7 +77,10 @@ def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> 
 
 def representatives(field: VectorField, condition: Formula) -> list[dict[Symbol, Expr]]:
     """Parameter values at which the condition holds, the tidiest first."""
-    region = field.domain.where(condition).eliminated()
+    region = field.domain.where(condition)
+    if not is_algebraic(region.equalities):
+        region = with_slopes_signed(region, field.parameters)
+    region = region.eliminated()
     found = []
     for point in tidy_solutions(region.formula, 400):
         full = dict.fromkeys(field.parameters, ONE) | point

@@ -52,6 +52,7 @@ class Crossing:
     """A bifurcation on a line of parameters, at the named `threshold` if it is at one.
 
     A Hopf point that no general result covers has a `proof` of its own, or else an `estimate` of l_1.
+    A `numerical` crossing was found by following a branch in floating point.
     """
 
     kind: str
@@ -62,6 +63,7 @@ class Crossing:
     threshold: str | None
     proof: HopfProof | None = None
     estimate: float | None = None
+    numerical: bool = False
 
 
 def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.figures.evaluate import Array, sample, stretches
-from reportgen.figures.specs import Curve, Diagram
+from reportgen.figures.specs import Curve, Diagram, Traced
 from reportgen.figures.system import System, typical_sizes
 
 _GRID, _PARTS, _ROUNDS, _MOST_SAMPLES = 240, 8, 7, 4000
@@ -41,7 +41,20 @@ def arcs_of(diagram: Diagram) -> list[Arc]:
             if len(real := sheet[np.isfinite(sheet).all(axis=1)]):
                 medians.append(np.median(np.abs(real), axis=0).tolist())
     system = System(diagram.flow, typical_sizes(medians, dimension), diagram.parameter)
-    return [arc for curve in diagram.curves for arc in _arcs(diagram, system, curve, grid)]
+    arcs = [arc for curve in diagram.curves for arc in _arcs(diagram, system, curve, grid)]
+    return arcs + [arc for each in diagram.traced for arc in _between_folds(each)]
+
+
+def _between_folds(branch: Traced) -> Iterator[Arc]:
+    rows, signs = np.array(branch.rows), np.array(branch.signs)
+    for direction in (1, -1):
+        for run in stretches(direction * np.diff(rows[:, -1]) > 0):
+            part = np.arange(run.start, run.stop + 1)[::direction]
+            # Each change of stability is given a point on both its sides, so that no gap shows.
+            changes = np.flatnonzero(np.diff(signs[part])) + 1
+            doubled = rows[np.insert(part, changes, part[changes])]
+            own = np.insert(signs[part], changes, signs[part][changes - 1])
+            yield Arc(branch.label, doubled[:, -1], doubled[:, :-1], own)
 
 
 def _arcs(diagram: Diagram, system: System, curve: Curve, values: Array) -> Iterator[Arc]:

@@ -34,6 +34,15 @@ class Curve:
 
 
 @dataclass(frozen=True)
+class Traced:
+    """A branch of equilibria that was followed numerically."""
+
+    label: str
+    rows: tuple[tuple[float, ...], ...]  # the states, and then the parameter
+    signs: tuple[int, ...]  # 1 where it is unstable, and -1 where it is not
+
+
+@dataclass(frozen=True)
 class Event:
     """A bifurcation of an equilibrium."""
 
@@ -54,6 +63,7 @@ class Diagram:
     curves: tuple[Curve, ...]
     events: tuple[Event, ...]
     states: tuple[str, ...]  # one to three, each with a panel
+    traced: tuple[Traced, ...] = ()
 
 
 @dataclass(frozen=True)

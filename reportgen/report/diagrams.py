@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from math import isfinite
+from dataclasses import dataclass, replace
+from math import dist, hypot, isfinite
 
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import FALSE, TRUE, substituted
@@ -15,10 +15,11 @@ from reportgen.dynamics.derivation import Derivation
 from reportgen.dynamics.instance import Values, parameter_values
 from reportgen.dynamics.regimes import representatives
 from reportgen.dynamics.slices import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing, crossings
-from reportgen.figures.specs import Curve, Diagram, Event
+from reportgen.figures.specs import Curve, Diagram, Event, Traced
 from reportgen.language.syntax import Node
 from reportgen.model.model import DiagramChoice, MapChoice, Model
 from reportgen.report.numerical import Picture, bounds, flow_of, written_values
+from reportgen.report.numerical_branches import branches_through, liveliest, window_about
 from reportgen.report.symbols import name_box
 
 _DRAWN_AS = {
@@ -29,6 +30,8 @@ _DRAWN_AS = {
     ZERO_EIGENVALUE: "other",
 }
 _MOST_BASES = 8
+#: Crossings this close, as a share of the window, are one.
+_SAME = 1e-4
 
 
 @dataclass(frozen=True)
@@ -98,15 +101,24 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
     for index, choice in enumerate(choices if bases else (), start=1):
         parameter = Symbol(choice.parameter)
         base = chosen_base(model, derivation, choice, bases, parameter)
-        fixed = without(base, parameter)
-        found = crossings(derivation, fixed, parameter)
+        found = crossings(derivation, without(base, parameter), parameter)
         if not (found or model.diagrams or any(each.roots for each in derivation.equilibria)):
-            continue
+            if not (derivation.implicit and (lively := liveliest(model, derivation, shown or bases))):
+                continue
+            parameter, base = lively
+            found = crossings(derivation, without(base, parameter), parameter)
+        fixed = without(base, parameter)
         marks = [approximate(each.value) for each in found] or [
             approximate(each[parameter]) for each in (base, *shown) if without(each, parameter) == fixed
         ]
-        low, high = window = choice.window or window_around(marks, bounds(model.system, parameter, fixed))
+        window = window_around(marks, bounds(model.system, parameter, fixed))
+        window = window_about(model, base, parameter) if derivation.implicit and not found else window
+        low, high = window = choice.window or window
         found = [each for each in found if low <= approximate(each.value) <= high]
+        traced: list[Traced] = []
+        if derivation.implicit:
+            traced, changes = branches_through(model, derivation, base, parameter, window)
+            found = _joined(found, changes, high - low)
         diagram = Diagram(
             flow_of(model.system, derivation.field, fixed),
             parameter.text,
@@ -115,12 +127,26 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
             tuple(_curves(derivation, fixed)),
             tuple(map(_event, found)),
             (choice.state,) if choice.state else model.system.states[:3],
+            tuple(replace(each, label=name_box(each.label).tex) for each in traced),
         )
         picture = Picture(f"figures/diagram-{index}.pdf", diagram)
         sweeps.append(
             Sweep(parameter, base, written_values(fixed, choice.values), found, choice.note, picture)
         )
     return sweeps
+
+
+def _joined(exact: Sequence[Crossing], numerical: Sequence[Crossing], width: float) -> list[Crossing]:
+    """In increasing order, without those that repeat an earlier one."""
+    found = list(exact)
+    for each in numerical:
+        if not any(
+            abs(approximate(each.value - other.value)) < _SAME * width
+            and dist(each.point, other.point) < _SAME**0.5 * (1 + hypot(*each.point))
+            for other in found
+        ):
+            found.append(each)
+    return sorted(found, key=lambda each: approximate(each.value))
 
 
 def _event(crossing: Crossing) -> Event:

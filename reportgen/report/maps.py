@@ -20,6 +20,7 @@ from reportgen.algebra.formula import (
     substituted,
 )
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer, length
 from reportgen.dynamics.derivation import Derivation
 from reportgen.dynamics.instance import Values
@@ -200,6 +201,8 @@ def _windows(
             low, high = map(Fraction, windows[0])
             across += [constant((low + (high - low) * k / 4).limit_denominator(1000)) for k in (1, 2, 3)]
         marks = [approximate(base[symbol]), *(spot[axis] for spot in spots)]
+        # Not every zero of a transcendental curve is found, so there is room on both sides of the base.
+        marks += [] if is_algebraic(c.zeros[0] for c in curves) else [marks[0] / 2, 2 * marks[0]]
         for value, curve in ((value, curve) for value in across for curve in curves):
             with suppress(ZeroDivisionError):
                 zeros = common_zeros([curve.zeros[0].subs({other: value})], [symbol])
