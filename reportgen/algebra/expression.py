@@ -320,6 +320,8 @@ class Expr:
     @cached_property
     def factors(self) -> tuple[Fraction, dict[Expr, int]]:
         """A number and irreducible primitive polynomials, smallest first; a divisor has a negative power."""
+        if self.size > _CHARGED_FROM:
+            spend(self.size * (self.size + self.bits) // 5)
         return _factors(self)
 
     @cached_property

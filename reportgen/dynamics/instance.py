@@ -112,8 +112,7 @@ def equilibria_at(
     for branch in branches:
         if branch.unsolved or branch.free:
             continue
-        exact = partial(_classified, field, branch.point, branch.condition)
-        entry = within([budget, Budget(_WORK_PER_POINT)], exact) or _estimated(field, branch.point)
+        entry = _best(field, branch, budget)
         on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
         if not on_curve and not (curves and entry.type == "non_isolated"):
             found.append(entry)
@@ -145,6 +144,17 @@ def _isolated(field: VectorField) -> list[Branch]:
         parts = within([Budget(_WORK_PER_POINT)], partial(isolated, branch)) if modest else None
         found += [replace(branch, unsolved=field.rhs)] if parts is None else parts
     return found
+
+
+def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
+    """The exact type; or the numerical one, if the exact methods could not tell the signs of the eigenvalues."""
+    exact = within([budget, Budget(_WORK_PER_POINT)], lambda: _classified(field, branch.point, branch.condition))
+    if exact and (exact.hyperbolic is False or UNDECIDED not in (exact.type, exact.stability)):
+        return exact
+    if exact and not holds(substituted(field.analytic, field.place(branch.point))):
+        return exact
+    estimate = _estimated(field, branch.point)
+    return exact if exact and UNDECIDED in (estimate.type, estimate.stability) else estimate
 
 
 def _estimated(field: VectorField, point: Point) -> Classified:
