@@ -4,12 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from itertools import combinations
+from math import prod
+from random import Random
+
+from flint import fmpq, fmpq_mat
 
 from reportgen.algebra.budget import spend
-from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, by_name, product, total
 
 Vector = Sequence[Expr]
 Matrix = Sequence[Vector]
+#: Over a common denominator with more terms than this, a combination is first sought at sample points.
+_SMALL_DENOMINATOR = 50
 
 
 def trace(matrix: Matrix) -> Expr:
@@ -62,6 +68,33 @@ def polynomial_at(coefficients: Vector, matrix: Matrix) -> Matrix:
 
 def combination(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[Expr] | None:
     """Weights free of the variables with which the parts add up to the target, if elimination finds any."""
+    rational = all(not g.depth for each in (*parts, target) for g in each.generators)
+    if not rational or prod(each.denominator.size for each in (*parts, target)) <= _SMALL_DENOMINATOR:
+        return _eliminated(parts, target, variables)
+    if (needed := _needed(parts, target, variables)) is None:
+        return None
+    if (found := _eliminated([parts[index] for index in needed], target, variables)) is None:
+        return None
+    weights = dict(zip(needed, found, strict=True))
+    return [weights.get(index, ZERO) for index in range(len(parts))]
+
+
+def _needed(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[int] | None:
+    """The parts that make up the target at a few arbitrary points; None if no combination of them does."""
+    random, values = Random(0), (*parts, target)
+    symbols = by_name({symbol for each in values for symbol in each.symbols})
+    point: dict[Generator, fmpq] = {}
+    rows = []
+    for _ in range(len(values) + 1):
+        point |= {s: fmpq(random.randrange(1, 2**61)) for s in symbols if s in variables or s not in point}
+        places = ([point[g] for g in each.generators] for each in values)
+        rows.append([e.top(*at) / e.bottom(*at) for e, at in zip(values, places, strict=True)])
+    reduced, rank = fmpq_mat(rows).rref()
+    pivots = [next(j for j in range(len(values)) if reduced[i, j]) for i in range(rank)]
+    return None if len(parts) in pivots else [j for i, j in enumerate(pivots) if reduced[i, len(parts)]]
+
+
+def _eliminated(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[Expr] | None:
     scale = product(dict.fromkeys(each.denominator for each in (*parts, target)))
     rows: dict[frozenset[object], list[Expr]] = {}
     for column, value in enumerate(each * scale for each in (*parts, target)):

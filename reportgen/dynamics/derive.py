@@ -201,7 +201,9 @@ def _notation(
     return Notation(field.domain, field.states, ranking, definitions, offered, taken)
 
 
-def _shared_logarithms(branch: Branch, field: VectorField, definitions: Mapping[str, Expr]) -> dict[str, Expr]:
+def _shared_logarithms(
+    branch: Branch, field: VectorField, definitions: Mapping[str, Expr]
+) -> dict[str, Expr]:
     """A name for each coordinate that is a multiple of a logarithm which other coordinates repeat."""
     named = functions_in(definitions.values())
     return {

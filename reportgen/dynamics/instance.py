@@ -116,24 +116,31 @@ def equilibria_at(
         on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
         if not on_curve and not (curves and entry.type == "non_isolated"):
             found.append(entry)
-    unsolved = [each for each in branches if each.unsolved]
-    *further, caveat = _searched(field, unsolved, found) if unsolved else [None]
+    if unsolved := [each for each in branches if each.unsolved]:
+        found += _searched(field, unsolved, found)
 
-    def with_name(entry: Classified) -> Classified:
-        point = entry.point or ()
+    def with_name(entry: Classified, point: Point) -> Classified:
         names = (name for name, each in named if passes_through(each, field, point, values, closure=False))
         return replace(entry, name=within([Budget(_WORK_PER_POINT)], partial(next, names, None)))
 
-    found = [with_name(each) for each in (*found, *further) if each]
-    found.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
+    points = [with_name(each, each.point) for each in found if each.point]
+    points.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
+    notes = [each for each in found if not each.point]
     if curves:
-        along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
-        stabilities = sorted({finding.stability for findings in along for finding in findings})
-        stability, detail = stabilities[0], "a continuum of equilibria"
-        if len(stabilities) > 1:
-            stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
-        found.append(Classified(None, "non_isolated", stability, False, detail))
-    return [*found, caveat] if caveat else found
+        exact = _continuum(field, curves)
+        if any(each.type == "non_isolated" for each in notes):
+            exact = replace(exact, stability=UNDECIDED, detail="a continuum of equilibria")
+        notes = [exact, *(each for each in notes if each.searched)]
+    return [*points, *notes]
+
+
+def _continuum(field: VectorField, curves: Sequence[Branch]) -> Classified:
+    along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
+    stabilities = within([Budget(_WORK)], lambda: {each.stability for found in along for each in found})
+    stability, detail = min(stabilities or [UNDECIDED]), "a continuum of equilibria"
+    if stabilities and len(stabilities) > 1:
+        stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
+    return Classified(None, "non_isolated", stability, False, detail)
 
 
 def _isolated(field: VectorField) -> list[Branch]:
@@ -147,8 +154,10 @@ def _isolated(field: VectorField) -> list[Branch]:
 
 
 def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
-    """The exact type; or the numerical one, if the exact methods could not tell the signs of the eigenvalues."""
-    exact = within([budget, Budget(_WORK_PER_POINT)], lambda: _classified(field, branch.point, branch.condition))
+    """The exact type; or the numerical one, if exact methods could not tell the eigenvalues' signs."""
+    exact = within(
+        [budget, Budget(_WORK_PER_POINT)], lambda: _classified(field, branch.point, branch.condition)
+    )
     if exact and (exact.hyperbolic is False or UNDECIDED not in (exact.type, exact.stability)):
         return exact
     if exact and not holds(substituted(field.analytic, field.place(branch.point))):
@@ -189,8 +198,10 @@ def _searched(
     caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
     searched = tuple((state.text, *ends, state in search.periodic) for state, ends in search.box.items())
     unknown = UNDECIDED if field.planar else None
+    seeming = "a continuum of equilibria, as it seems numerically"
     return [
         *(_estimated(field, point) for point in points[:_MOST_POINTS]),
+        *[Classified(None, "non_isolated", UNDECIDED, False, seeming, numerical=True)] * search.continuum,
         Classified(None, unknown, UNDECIDED, None, caveat, numerical=True, searched=searched),
     ]
 

@@ -32,6 +32,8 @@ _RESIDUAL = 1e-16
 _SAME = 1e-7
 #: The relative error allowed for in the coordinates, and in the eigenvalues.
 _DOUBT = 1e-9
+#: How far off, relative to its size, a second zero is sought next to one.
+_NEIGHBOUR = 1e-4
 NEAR_THE_AXIS = "an eigenvalue is too near the imaginary axis to tell"
 
 
@@ -89,6 +91,8 @@ class Search:
         self._reach = _REACH * 10.0 ** min(np.ceil(np.log10(max(1.0, *sizes, 1.0))), 10)
         self.box: dict[Symbol, Interval] = {}
         self.periodic: set[Symbol] = set()
+        #: Whether some zeros were left out, since they seem not to be isolated.
+        self.continuum = False
         for state, (low, high) in self._ranges.items():
             exact = period_in(field.rhs, state)
             if exact and high - low > (period := approximate(exact)):
@@ -122,9 +126,14 @@ class Search:
             return
         slopes = [[f.diff(state) for state in free] for f in equations]
         for start in self._candidates(equations, slopes, free):
-            if (root := _refined(equations, slopes, free, start)) is not None:
-                for reduced in self._reduced(dict(zip(free, root, strict=True))):
-                    yield np.array([reduced[s] if s in reduced else approximate(c) for s, c in place.items()])
+            if (root := _refined(equations, slopes, free, start)) is None:
+                continue
+            images = self._reduced(dict(zip(free, root, strict=True)))
+            if images and _has_neighbour(equations, slopes, free, np.array(root)):
+                self.continuum = True
+                continue
+            for image in images:
+                yield np.array([image[s] if s in image else approximate(c) for s, c in place.items()])
 
     def _reduced(self, root: dict[Symbol, float]) -> list[dict[Symbol, float]]:
         """The point if it is within the ranges; in a periodic state, its images in the box."""
@@ -219,6 +228,24 @@ def _refined(
                 return np.where(np.abs(values) < 1e-25, 0.0, values).tolist() if solves else None
             point = {s: (x + dx).mid() for (s, x), dx in zip(point.items(), step.tolist(), strict=True)}
     return None
+
+
+def _has_neighbour(
+    equations: list[Expr], slopes: list[list[Expr]], free: Sequence[Symbol], root: Array
+) -> bool:
+    """Whether Newton's method, started a little way off along the flattest direction, stays there."""
+    known: dict[Generator, Array] = dict(zip(free, root[:, None], strict=True))
+    sizes = np.abs(root) + 1e-6 * np.abs(root).max() + 1e-12
+    matrix = np.array([[_values(e, known)[0] for e in row] for row in slopes]) * sizes
+    if not np.isfinite(matrix).all():
+        return False
+    offset = (
+        _NEIGHBOUR
+        * sizes
+        * np.linalg.svd(matrix / np.abs(matrix).max(axis=1, initial=1e-300)[:, None])[2][-1]
+    )
+    other = _refined(equations, slopes, free, root + offset)
+    return other is not None and bool(np.abs((other - root - offset) / sizes).max() < _NEIGHBOUR / 100)
 
 
 def nature_at(field: VectorField, point: Sequence[float]) -> Nature:

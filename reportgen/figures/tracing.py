@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reportgen.figures.evaluate import Array
 from reportgen.figures.specs import Flow, Traced
@@ -51,7 +53,7 @@ def traced(
 
 
 class _Follower:
-    """Its points are the states and then the parameter, in `units`. A state that is not `moving` stays zero."""
+    """A point is the states and then the parameter, in `units`. A state that is not `moving` stays zero."""
 
     def __init__(self, system: System, window: tuple[float, float], moving: Array, step: float) -> None:
         self._system, self._window, self._step = system, window, step
@@ -119,7 +121,7 @@ class _Follower:
         near = np.abs(point[:-1]).max() < _FARTHEST and self._window[0] <= value <= self._window[1]
         return bool(near and self._system.within_bounds(np.array(states), 0))
 
-    def _eigenvalues(self, point: Array) -> Array:
+    def _eigenvalues(self, point: Array) -> NDArray[Any]:
         return np.linalg.eigvals(np.nan_to_num(self._slopes(point)[:, :-1], posinf=0, neginf=0))
 
     def unstable(self, point: Array) -> int:

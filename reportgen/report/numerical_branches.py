@@ -1,4 +1,4 @@
-"""The part of a bifurcation diagram that comes from equilibria without a full analysis. All of it is numerical."""
+"""The numerical part of a bifurcation diagram, for the equilibria without a full analysis."""
 
 from __future__ import annotations
 
@@ -50,10 +50,12 @@ def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> 
     flow = flow_of(model.system, derivation.field, base)
 
     def merit(parameter: Symbol) -> tuple[int, bool, int]:
-        """An equal one that is added to an equation, as a drive is, is preferred."""
+        """Among equals, one that is only added to the equations, as a drive is, comes first."""
         seeds = [(name, approximate(base[parameter]), point) for name, point in points]
         _, changes = traced(flow, parameter.text, window_about(model, base, parameter), seeds, _COARSE)
-        additive = all(f.diff(parameter).symbols.isdisjoint(derivation.field.states) for f in derivation.field.rhs)
+        additive = all(
+            f.diff(parameter).symbols.isdisjoint(derivation.field.states) for f in derivation.field.rhs
+        )
         return len({each.kind for each in changes}), additive, len(changes)
 
     merits = {each: merit(each) for each in derivation.ranking[:_MOST_TRIED]} if points else {}
