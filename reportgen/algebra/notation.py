@@ -11,7 +11,7 @@ from itertools import count, permutations
 from reportgen.algebra.decide import signs_in
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, constant, product, total
-from reportgen.algebra.formula import NEGATIVE, POSITIVE, radical_in
+from reportgen.algebra.formula import NEGATIVE, POSITIVE, has_sign, radical_in
 from reportgen.algebra.irrational import Function
 from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
@@ -23,6 +23,7 @@ from reportgen.language.syntax import Name, Node, Sum, number
 LONG = 14
 #: One that takes no more than this is a threshold only if some condition needs it.
 SHORT = 6
+_LONGEST_RESTATED, _MUCH_SHORTER = 80, 0.7
 
 
 @dataclass(frozen=True)
@@ -310,6 +311,24 @@ class Notation(Writer):
 
     def factored(self, value: Expr, region: Region) -> Node:
         return self.checked(self.write(value, region), value)
+
+    def concise(self, value: Expr, region: Region) -> Node:
+        """Factored, or if that is much longer, with a ratio such as R_0 in place of a parameter in it.
+
+        Only where the sign stays as evident as it was.
+        """
+        best = self.factored(value, region)
+        ratios = (r.names[0] for r in self._readings.values() if r.names and r.right == number(1))
+        for name in dict.fromkeys(ratios) if self.domain.has_evident_sign(value) else ():
+            ratio, symbol = self.abbreviations[name].value, Symbol(name)
+            domain = self.domain.where(has_sign(symbol.expr, POSITIVE))
+            scales = [p for p in self.ranking if p in value.symbols and p not in (ratio / p.expr).symbols]
+            if scales and self.domain.evident(ratio) == POSITIVE and value.size <= _LONGEST_RESTATED:
+                restated = value.subs({scales[0]: scales[0].expr * symbol.expr / ratio})
+                node = Writer(self.variables, domain).write(restated)
+                if domain.has_evident_sign(restated) and length(node) < _MUCH_SHORTER * length(best):
+                    best = self.checked(node, value)
+        return best
 
     def expanded(
         self, value: Expr, variables: Sequence[Symbol], region: Region, descending: bool = False

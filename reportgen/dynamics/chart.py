@@ -50,9 +50,12 @@ class Chart:
     differentiable: bool = True
 
 
-def chart_of(field: VectorField, terms: list[Terms], branch: Branch) -> Chart:
+def chart_of(field: VectorField, terms: list[Terms], branch: Branch, in_symbols: bool = False) -> Chart:
+    """`in_symbols` keeps no formula, for where the formulas have proved too long to work with."""
     region = field.domain.where(branch.condition).eliminated(field.parameters)
     try:
+        if in_symbols:
+            return _symbolic(field, terms, branch, region, rational=False)
         return _with_jacobian(field, terms, branch, region)
     except ZeroDivisionError:
         nothing = [[ZERO] * len(field.states) for _ in field.states]
@@ -67,7 +70,7 @@ def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, regio
             return Chart(
                 Site(field, branch.point, matrix), region, False, _at(simplified, region.solved), signs
             )
-    return _symbolic(field, terms, branch, region)
+    return _symbolic(field, terms, branch, region, rational=not region.equalities or bool(branch.implicit))
 
 
 def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
@@ -96,9 +99,8 @@ def _on_parameters(value: Expr, field: VectorField) -> bool:
     return value.symbols.isdisjoint(field.states)
 
 
-def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Region) -> Chart:
-    """A coordinate that is rational in the parameters keeps its formula, unless an equality ties those."""
-    rational = not exact.equalities or bool(branch.implicit)
+def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Region, rational: bool) -> Chart:
+    """With `rational`, a coordinate that is rational in the parameters keeps its formula."""
 
     def keeps(value: Expr) -> bool:
         return value.rational is not None or (

@@ -62,6 +62,9 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     terms = terms_of(model.system)
     work = _WORK.get(len(field.states), _WORK_IF_LARGE)
 
+    def linearised(name: str, in_symbols: bool = False) -> AtEquilibrium:
+        return AtEquilibrium(chart_of(field, terms, branches[name], in_symbols), taken)
+
     def existence_at(name: str) -> Condition:
         with notation.tentatively():
             return existence_of(branches[name], field, notation)
@@ -73,9 +76,10 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
 
     taken = set[str]()
     modest = [name for name, branch in branches.items() if _is_modest(branch)]
-    linear = _for_each(
-        modest, lambda name: AtEquilibrium(chart_of(field, terms, branches[name]), taken), work // 4
-    )
+    linear = _for_each(modest, linearised, work // 4)
+    too_long = [name for name in modest if name not in linear and not branches[name].unknowns]
+    linear |= _for_each(too_long, partial(linearised, in_symbols=True), work // 4)
+    linear = {name: linear[name] for name in modest if name in linear}
     notation = _notation(model.system, field, {name: branches[name] for name in modest}, linear)
     existence = _for_each(modest, existence_at, work // 4)
     results = _for_each((name for name in linear if name in existence), classified, work)

@@ -182,7 +182,7 @@ class AtEquilibrium:
 
     def written(self, notation: Notation, region: Region) -> Linearisation:
         def shortest(value: Expr) -> Node:
-            return min(notation.factored(value, region), notation.plainly(value), key=length)
+            return min(notation.concise(value, region), notation.plainly(value), key=length)
 
         chart = self.chart
         if not chart.differentiable:
@@ -203,7 +203,7 @@ class AtEquilibrium:
         if name == "disc" and "lambda_1" in self.quantities and radical_in(value):
             gap = self.quantities["lambda_1"] - self.quantities["lambda_2"]
             return (notation.checked(_square(gap, notation, region), value),)
-        last = notation.factored(value, region)
+        last = notation.concise(value, region)
         if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
             return notation.abbreviations[last.name].shown, last
         if (recipe := self._recipe(name)) and name != "disc":

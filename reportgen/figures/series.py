@@ -13,6 +13,7 @@ from reportgen.figures.system import System, typical_sizes
 
 _MOST_TURNS, _FEWEST_TURNS = 24, 6
 _SETTLED = 0.01  # as a share of a state's range
+_NEARLY, _TAIL = 0.1, 6  # a share of the widest range, and a multiple of the time to come that near
 _OFF_THE_CHART = 8  # in typical sizes
 _ROUND = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
 
@@ -106,8 +107,14 @@ def _time_needed(orbit: Orbit, scale: Array) -> float:
     if np.all(spread <= 1e-9 * scale):
         return 10.0
     offsets = (orbit.states - orbit.states[-1]) / np.maximum(spread, 1e-6 * scale)
-    moving = np.flatnonzero(np.abs(offsets).max(axis=1) > _SETTLED)
-    at_rest = orbit.times[moving[-1] + 1] if len(moving) else orbit.times[-1]
+
+    def time_within(distances: Array, share: float) -> float:
+        moving = np.flatnonzero(distances > share)
+        return float(orbit.times[moving[-1] + 1] if len(moving) else orbit.times[-1])
+
+    # A slow tail, as at a point that is not hyperbolic, must not flatten the part that can be seen.
+    visible = np.abs(orbit.states - orbit.states[-1]).max(axis=1) / spread.max()
+    at_rest = min(time_within(np.abs(offsets).max(axis=1), _SETTLED), _TAIL * time_within(visible, _NEARLY))
     signal = offsets[:, np.ptp(offsets[len(offsets) // 2 :], axis=0).argmax()]
     peaks = 1 + np.flatnonzero((signal[1:-1] > signal[:-2]) & (signal[1:-1] >= signal[2:]))
     if len(peaks) <= _FEWEST_TURNS or at_rest < orbit.times[peaks[-2]]:

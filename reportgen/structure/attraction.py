@@ -9,25 +9,27 @@ from functools import cached_property
 from reportgen.algebra.decide import implies, patience
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE, TRUE, Formula, interior
+from reportgen.algebra.writing import length
 from reportgen.bounds.flow import Flow
 from reportgen.bounds.results import Bounds
 from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.model.model import System
 from reportgen.structure.bendixson import attractor_by_bendixson
 from reportgen.structure.dulac import found_dulac, supplied_dulac
+from reportgen.structure.effort import ASKED, UNASKED, limited
 from reportgen.structure.lyapunov import attractors_by_volterra, supplied_attractor
 from reportgen.structure.results import Attractor, Dulac
 from reportgen.structure.vocabulary import notation_in
 
 #: How many questions of one attempt may go undecided.
 _PATIENCE = 2
-#: A point with more terms than this in a coordinate gives a function that nobody would read.
-_LONGEST = 12
+#: A point with more names than this in a coordinate gives a function that nobody would read.
+_LONGEST = 30
 
 
 @contextmanager
 def _attempt() -> Iterator[None]:
-    with patience(_PATIENCE), suppress(OutOfReach, ZeroDivisionError):
+    with patience(_PATIENCE), suppress(OutOfReach, ZeroDivisionError), limited(UNASKED):
         yield
 
 
@@ -41,7 +43,8 @@ class Attraction:
     @contextmanager
     def _checking(self, table: str) -> Iterator[None]:
         try:
-            yield
+            with limited(ASKED):
+                yield
         except (OutOfReach, ZeroDivisionError) as flaw:
             self.rejected.append(f"[{table}] is not accepted: {str(flaw) or 'it is undefined at the point'}")
 
@@ -77,17 +80,22 @@ class Attraction:
                 )
         for target in self._derivation.equilibria:
             if target.stable.cubes and not target.branch.unknowns and self._invariant != FALSE:
-                with _attempt():
-                    for each in self._results_on(target):
-                        found = self._with(found, *each)
+                for method in (self._by_volterra, self._by_bendixson):
+                    with _attempt():
+                        for each in method(target):
+                            found = self._with(found, *each)
         order = [each.name for each in self._derivation.equilibria]
         return tuple(sorted((each for each, _ in found), key=lambda each: order.index(each.equilibrium)))
 
-    def _results_on(self, target: Equilibrium) -> Iterator[tuple[Attractor, Formula]]:
-        flow, notation, boundedness = self._flow, self._notation, self._bounds.boundedness
+    def _by_volterra(self, target: Equilibrium) -> Iterator[tuple[Attractor, Formula]]:
+        flow, notation = self._flow, self._notation
         point = target.branch.point
-        if all(each.size <= _LONGEST and not any(g.depth for g in each.generators) for each in point):
+        rational = not any(generator.depth for each in point for generator in each.generators)
+        if rational and all(length(notation.factored(each, flow.region)) <= _LONGEST for each in point):
             yield from attractors_by_volterra(flow, target, self._invariant, notation)
+
+    def _by_bendixson(self, target: Equilibrium) -> Iterator[tuple[Attractor, Formula]]:
+        flow, notation, boundedness = self._flow, self._notation, self._bounds.boundedness
         if flow.field.planar and boundedness and boundedness.trapping:
             bounded = self._invariant & flow.condition(boundedness.trapping.given)
             if found := attractor_by_bendixson(

@@ -11,7 +11,7 @@ from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, POSITIVE, Formula,
 from reportgen.algebra.region import Region
 from reportgen.bounds.flow import Flow
 from reportgen.structure.next_generation import has_positive_minors
-from reportgen.structure.signs import non_negative, weak_sign
+from reportgen.structure.signs import laurent_coefficients, non_negative, weak_sign
 
 MEANS, FORM, TERMS, PROCEDURE = "means", "form", "terms", "procedure"
 
@@ -58,19 +58,12 @@ class Rate:
         condition = non_negative(-self.value, self.flow, self.region)
         yield Decay(TERMS, [], condition, [self.value.numerator], [])
 
-    def _by_monomial(self, value: Expr) -> dict[Expr, Expr] | None:
-        """The coefficients of a polynomial in the states and their reciprocals."""
-        poles = self.flow.shape(value.denominator)
-        if poles.size > 1 or any(each.depth and self.flow.states_in(each.expr) for each in value.generators):
-            return None
-        return {each / poles: term / each for each, term in self.flow.by_monomial(value * poles).items()}
-
     def _by_means(self) -> Decay | None:
         """As a sum of b (1 - z) over monomials z that are 1 at the point, and of terms that vanish there.
 
         If every b >= 0 and the sum of b log z is zero, then 1 - z <= -log z makes it non-positive.
         """
-        coefficients = self._by_monomial(self.value)
+        coefficients = laurent_coefficients(self.value, self.flow)
         if coefficients is None:
             return None
         means, losses = {}, []
@@ -94,9 +87,11 @@ class Rate:
 
     def _by_form(self) -> Decay | None:
         """As a negative definite form in some displacements, and terms in non-negative ones."""
+        if not all(map(self.value.is_polynomial_in, self.flow.field.states)):
+            return None
         shifted = self.value.subs({state: state.expr + each for state, each in self.point.items()})
-        coefficients = self._by_monomial(shifted)
-        if coefficients is None or any(each.denominator != ONE for each in coefficients):
+        coefficients = laurent_coefficients(shifted, self.flow)
+        if coefficients is None:
             return None
         squared = [state for state in self.point if state.expr**2 in coefficients]
         products = {x.expr * y.expr for x in squared for y in squared}

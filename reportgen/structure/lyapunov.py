@@ -18,6 +18,7 @@ from reportgen.algebra.formula import (
     NON_POSITIVE,
     NON_ZERO,
     POSITIVE,
+    TRUE,
     Formula,
     all_of,
     has_sign,
@@ -172,21 +173,23 @@ def attractors_by_volterra(
         usable = base & all_of(has_sign(c, POSITIVE) & has_sign(c.denominator, NON_ZERO) for c in weights)
         weighted = dict(zip(core, weights, strict=True))
         rate = setting.rate({s: c * slopes[s] for s, c in weighted.items()}, flow.region.where(usable))
-        for decay in rate.decays() if rate.value else ():
-            for condition in dict.fromkeys(usable & decay.holds(strictly) for strictly in (False, True)):
-                there = flow.region.where(condition)
-                if find(flow.region.where(interior(condition, flow.field.parameters))).point is None:
-                    continue
-                terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
-                if proof := setting.proof(sum_of(terms), rate, decay, there):
-                    yield (
-                        setting.attractor(describe(condition, flow.region, notation).statement, proof),
-                        condition,
-                    )
-                    break
-            else:
-                continue
-            break
+        conditions = (
+            (decay, condition)
+            for decay in (rate.decays() if rate.value else ())
+            for condition in dict.fromkeys(usable & decay.holds(strictly) for strictly in (False, True))
+            if find(flow.region.where(interior(condition, flow.field.parameters))).point is not None
+        )
+        for decay, condition in conditions:
+            there = flow.region.where(condition)
+            terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
+            if proof := setting.proof(sum_of(terms), rate, decay, there):
+                yield (
+                    setting.attractor(describe(condition, flow.region, notation).statement, proof),
+                    condition,
+                )
+                if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
+                    return  # No other weights could do better.
+                break
 
 
 def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting, region: Region) -> Node:

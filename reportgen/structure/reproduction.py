@@ -18,6 +18,7 @@ from reportgen.dynamics.field import VectorField, names_of
 from reportgen.language.syntax import Call, Name, Node, Power, Quotient, number
 from reportgen.model.model import Model, Spelling, System
 from reportgen.structure.direction import direction_at
+from reportgen.structure.effort import ASKED, limited
 from reportgen.structure.next_generation import DiseaseFree, disease_free_states, has_positive_minors
 from reportgen.structure.results import Epidemic, Reproduction
 from reportgen.structure.terms import has_states
@@ -112,7 +113,7 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
 def with_numbers_defined(system: System, level: LevelSet) -> System:
     """The level set's system, with abbreviations for the numbers, so that theorems are stated in them."""
     names = _Names(level.system, level.field)
-    with suppress(OutOfReach):
+    with suppress(OutOfReach), limited(ASKED):
         for state in disease_free_states(system, level) if system.infected else ():
             _named(state, names)
     trees = {name: tree for name, tree in names.trees.items() if not has_states(tree, level.system)}
@@ -121,7 +122,7 @@ def with_numbers_defined(system: System, level: LevelSet) -> System:
 
 def in_terms_of_numbers(model: Model, field: VectorField) -> Model:
     """With conserved totals, the numbers depend on them, and so belong to the level set alone."""
-    with suppress(OutOfReach):
+    with suppress(OutOfReach), limited(ASKED):
         level = level_set(model.system, field)
         system = with_numbers_defined(model.system, level)
         squares = [name for name in system.definitions if name not in field.names and name.endswith(_SQUARED)]
@@ -140,9 +141,10 @@ def _squared(name: str, spellings: Mapping[str, Spelling]) -> Spelling:
 def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) -> Epidemic:
     """`derivation` is that of the level set's system, and gives the equilibria their names."""
     try:
-        states = disease_free_states(system, level)
-        names = _Names(level.system, level.field)
-        numbers = tuple(_completed(_named(each, names), each, names, derivation) for each in states)
+        with limited(ASKED):
+            states = disease_free_states(system, level)
+            names = _Names(level.system, level.field)
+            numbers = tuple(_completed(_named(each, names), each, names, derivation) for each in states)
     except OutOfReach as limit:
         return Epidemic({}, reason=str(limit))
     if any(each.infections != states[0].infections for each in states):
@@ -165,7 +167,8 @@ def _completed(
         below = describe(has_positive_minors(state.balance), state.region, plainly).statement
         found = replace(found, below=below)
     try:
-        return replace(found, direction=direction_at(state, plainly))
+        with limited(ASKED):
+            return replace(found, direction=direction_at(state, plainly))
     except OutOfReach as limit:
         return replace(found, reason=str(limit))
     except ZeroDivisionError:

@@ -17,6 +17,7 @@ from reportgen.algebra.formula import (
     truth,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.series import monomial, terms_in
 from reportgen.bounds.flow import Flow
 
 
@@ -36,10 +37,10 @@ def non_negative(value: Expr, flow: Flow, region: Region) -> Formula:
     if flow.states_in(rest.denominator):
         return FALSE
     coefficients = {}
-    for monomial, term in flow.by_monomial(rest).items():
-        if not (sign := weak_sign(monomial, region)):
+    for shape, term in flow.by_monomial(rest).items():
+        if not (sign := weak_sign(shape, region)):
             return FALSE
-        coefficients[monomial] = term / monomial * sign
+        coefficients[shape] = term / shape * sign
     return all_of(
         [
             has_sign(rest.denominator, NON_ZERO),
@@ -59,3 +60,12 @@ def not_identically_zero(value: Expr, flow: Flow, region: Region) -> Formula:
         return any_of(has_sign(term / each, NON_ZERO) for each, term in flow.by_monomial(top).items())
     opened = region.where(interior(flow.closure, flow.field.states))
     return truth(opened.has_evident_sign(top))
+
+
+def laurent_coefficients(value: Expr, flow: Flow) -> dict[Expr, Expr] | None:
+    """By their monomials, if the value is a polynomial in the states and their reciprocals."""
+    states, poles = flow.field.states, flow.shape(value.denominator)
+    if poles.size > 1 or any(each.depth and flow.states_in(each.expr) for each in value.generators):
+        return None
+    terms = terms_in(value * poles, states).items()
+    return {monomial(states, powers) / poles: coefficient for powers, coefficient in terms}

@@ -14,6 +14,7 @@ from reportgen.dynamics.field import VectorField
 from reportgen.model.dependence import names_reached
 from reportgen.model.model import Model, System
 from reportgen.structure.attraction import Attraction
+from reportgen.structure.effort import ASKED, limited
 from reportgen.structure.reproduction import epidemic_of, with_numbers_defined
 from reportgen.structure.results import Conservation, Structure
 from reportgen.structure.totals import LevelSet, level_set, linear_form, written_lift
@@ -23,8 +24,9 @@ from reportgen.structure.vocabulary import notation_in
 def structure_of(model: Model, derivation: Derivation, bounds: Bounds) -> Structure:
     system, field = model.system, derivation.field
     level = LevelSet(system, field, field.walls)
-    with suppress(OutOfReach):
+    with suppress(OutOfReach), limited(ASKED):
         taken = {*derivation.abbreviations, *(each.name for each in derivation.equilibria)}
+        taken |= {each.name for each in derivation.implicit}
         level = level_set(
             system, field, {*taken, *(model.reduction.system.ranges if model.reduction else ())}
         )

@@ -9,7 +9,7 @@ from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import NON_POSITIVE
 from reportgen.algebra.region import Region
 from reportgen.bounds.flow import Flow
-from reportgen.structure.signs import weak_sign
+from reportgen.structure.signs import laurent_coefficients, weak_sign
 
 
 def candidate_weights(
@@ -34,11 +34,9 @@ def candidate_weights(
 
 def _coefficients(flow: Flow, rate: Expr) -> Iterator[tuple[int, Expr]]:
     """Those of the products of states, with their degrees, highest first."""
-    poles = flow.shape(rate.denominator)
-    if poles.size == 1:
-        found = {each / poles: term / each for each, term in flow.by_monomial(rate * poles).items()}
-        degrees = {m: sum(map(m.degree, flow.field.states)) for m in found if m.denominator == ONE != m}
-        yield from ((degrees[each], found[each]) for each in sorted(degrees, key=lambda m: -degrees[m]))
+    found = laurent_coefficients(rate, flow) or {}
+    degrees = {m: sum(map(m.degree, flow.field.states)) for m in found if m.denominator == ONE != m}
+    yield from ((degrees[each], found[each]) for each in sorted(degrees, key=lambda m: -degrees[m]))
 
 
 def _positive_solution(equations: Iterable[Expr], unknowns: list[Symbol], region: Region) -> tuple[Expr, ...]:

@@ -92,7 +92,11 @@ class ClaimScope(Scope):
             symbol = self.fresh("count")
             selection = arguments[0] if arguments else syntax.Truth(True)
             self._counts[symbol] = self, selection
-            guards = conjuncts(self._unfixed().defined(selection))
+            # The states in the selection are bound, so only its other symbols count as met.
+            inner = self._unfixed().binding({})
+            guards = conjuncts(inner.defined(selection))
+            for each in inner.symbols_met() - {*self.field.states}:
+                self.value(syntax.Name(each.text))
             return Value(
                 symbol.expr, all_of(g for g in guards if symbols_of(g).isdisjoint(self.field.states))
             )
@@ -203,7 +207,7 @@ class ClaimScope(Scope):
         field = self._fixed_field()
         if selection is None:
             return equator_tally(field, self.region, self.fresh)
-        scope = owner._unfixed().within(self.region, self.fixed)
+        scope = owner._unfixed().binding({}).within(self.region, self.fixed)
         branches = list(field.search.branches()) if field.parameters else branches_at(field)
 
         def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> tuple[Formula, Formula]:

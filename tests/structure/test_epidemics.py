@@ -5,7 +5,7 @@ from dynamics.reading import evaluate, holds
 from dynamics.running import model_text
 from oracle import symbolic
 from scipy.optimize import fsolve
-from structure.numerics import document, end_of, field_of, floats, samples
+from structure.numerics import attractor_faults, document, end_of, field_of, floats, samples
 
 from reportgen.dynamics.field import VectorField
 from reportgen.language.plain import plain
@@ -197,3 +197,13 @@ def test_a_reduced_model_gives_no_name_a_second_meaning(tmp_path):
     ]
     assert list(structure["conserved"]["totals"]) == ["T"]
     assert structure["epidemic"]["reproduction_numbers"][0]["name"] == "R_NG"
+
+
+def test_a_long_endemic_point_is_analysed_in_its_coordinates():
+    force = "b*(I + h*A)*S"
+    equations = {"S": f"L - {force} - m*S", "E": f"{force} - (s + m)*E"}
+    equations |= {"A": "(1 - p)*s*E - (g + m)*A", "I": "p*s*E - (k + m)*I"}
+    found = document(epidemic("EAI", {"p": "(0, 1)"}, **equations))
+    assert [(each["exists"], each["stable_when"]) for each in found["equilibria"]][1] == ("R_0 > 1", "true")
+    assert [each["when"] for each in found["structure"]["globally_stable"]] == ["R_0 <= 1", "R_0 > 1"]
+    assert list(attractor_faults(found, found["structure"]["globally_stable"][1], 2)) == []
