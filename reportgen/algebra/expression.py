@@ -321,7 +321,8 @@ class Expr:
     def factors(self) -> tuple[Fraction, dict[Expr, int]]:
         """A number and irreducible primitive polynomials, smallest first; a divisor has a negative power."""
         if self.size > _CHARGED_FROM:
-            spend(self.size * (self.size + self.bits) // 5)
+            # FLINT cannot be interrupted, and its time grows steeply with the number of generators.
+            spend(self.size * (10 + self.bits // 5) + self.size**2 * len(self.generators) ** 4 // 20_000_000)
         return _factors(self)
 
     @cached_property

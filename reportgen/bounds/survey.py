@@ -29,7 +29,7 @@ from reportgen.model.model import Model
 
 #: At how many parameter values an escape is looked for, when none is found for all of them.
 _SAMPLES = 4
-_WORK = 4_000_000
+_WORK = 8_000_000
 
 
 @dataclass(frozen=True)

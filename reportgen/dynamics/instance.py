@@ -117,7 +117,10 @@ def equilibria_at(
         if not on_curve and not (curves and entry.type == "non_isolated"):
             found.append(entry)
     if unsolved := [each for each in branches if each.unsolved]:
-        found += _searched(field, unsolved, found)
+        further = _searched(field, unsolved, found)
+        if any(each.type == "non_isolated" for each in further):
+            found = [each for each in found if each.type != "non_isolated"]
+        found += further
 
     def with_name(entry: Classified, point: Point) -> Classified:
         names = (name for name, each in named if passes_through(each, field, point, values, closure=False))
