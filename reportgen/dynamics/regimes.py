@@ -68,7 +68,14 @@ def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> 
     gaps = [p.expr - root for p, root in roots if root is not None]
     readings = ((f, notation.reading(f)) for f in used if not is_algebraic([f]))
     gaps += [f / each.multiplier for f, each in readings if each.pivot in notation.ranking[:1]]
-    points = [next(iter(representatives(field, each.condition.formula)), {}) for each in regimes]
+
+    def compares(point: dict[Symbol, Expr]) -> bool:
+        """A threshold with a logarithm in it is not defined everywhere."""
+        values = (Value(gap).subs(point) for gap in gaps)
+        return all(each.defined == TRUE and numerical_sign(each.expr) is not None for each in values)
+
+    choices = (representatives(field, each.condition.formula) or [{}] for each in regimes)
+    points = [next(filter(compares, each), each[0]) for each in choices]
     sides = [[numerical_sign(Value(gap).subs(point).expr) or 0 for point in points] for gap in gaps]
     # The highest threshold, which most regimes lie below, counts first.
     sides.sort(key=sum)
