@@ -204,6 +204,6 @@ def test_a_long_endemic_point_is_analysed_in_its_coordinates():
     equations = {"S": f"L - {force} - m*S", "E": f"{force} - (s + m)*E"}
     equations |= {"A": "(1 - p)*s*E - (g + m)*A", "I": "p*s*E - (k + m)*I"}
     found = document(epidemic("EAI", {"p": "(0, 1)"}, **equations))
-    assert [(each["exists"], each["stable_when"]) for each in found["equilibria"]][1] == ("R_0 > 1", "true")
+    assert [(each["exists"], each["stable_when"]) for each in found["equilibria"]][1] == ("R_0 > 1",) * 2
     assert [each["when"] for each in found["structure"]["globally_stable"]] == ["R_0 <= 1", "R_0 > 1"]
     assert list(attractor_faults(found, found["structure"]["globally_stable"][1], 2)) == []
