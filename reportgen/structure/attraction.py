@@ -8,13 +8,13 @@ from functools import cached_property
 
 from reportgen.algebra.decide import implies, patience
 from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.formula import FALSE, TRUE, Formula, interior
+from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
 from reportgen.algebra.writing import length
 from reportgen.bounds.flow import Flow
 from reportgen.bounds.results import Bounds
 from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.model.model import System
-from reportgen.structure.bendixson import attractor_by_bendixson
+from reportgen.structure.bendixson import attractor_by_bendixson, walls_through
 from reportgen.structure.dulac import found_dulac, supplied_dulac
 from reportgen.structure.effort import ASKED, UNASKED, limited
 from reportgen.structure.lyapunov import attractors_by_volterra, supplied_attractor
@@ -57,8 +57,16 @@ class Attraction:
                 supplied = supplied_dulac(flow, flow.system.dulac, self._notation)
         if flow.field.planar and not supplied:
             with _attempt():
-                found = found_dulac(flow, self._notation)
+                found = found_dulac(flow, self._inner_equilibrium(), self._notation)
         return supplied or found or (None, FALSE)
+
+    def _inner_equilibrium(self) -> Formula:
+        """Where there may be one off the walls, for a cycle to surround."""
+        flow, derivation = self._flow, self._derivation
+        inner = [each.branch for each in derivation.equilibria if not walls_through(flow, each)]
+        if not derivation.complete or any(each.unknowns for each in inner):
+            return TRUE
+        return any_of(each.condition for each in inner)
 
     @cached_property
     def _invariant(self) -> Formula:

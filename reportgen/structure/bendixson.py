@@ -14,6 +14,7 @@ from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, POSITIVE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.writing import length
 from reportgen.bounds.flow import Flow
 from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.language.syntax import Comparison, Name, Node, Point
@@ -41,7 +42,7 @@ def attractor_by_bendixson(
         return None
     if sum(_is_invariant(flow, each) for each in field.walls) == 4:
         return None
-    inside = not _walls_through(flow, target)
+    inside = not walls_through(flow, target)
     others = [each for each in derivation.equilibria if each is not target]
     repelling = {each.name: _repels(flow, each, notation) for each in others if not each.branch.unknowns}
     condition = all_of(
@@ -64,6 +65,9 @@ def attractor_by_bendixson(
     basin = [_off(each.wall, flow, notation) for each in repellers if each.wall]
     basin += [Comparison((Point(_names(flow)), Name(each.name)), ("!=",)) for each in corners]
     given = describe(condition, flow.region, notation).statement
+    if implies(flow.region.where(target.branch.condition & target.stable.formula), condition):
+        # The words of the local theorem show that stability there is always global.
+        given = min(conjunction([target.exists.statement, target.stable.statement]), given, key=length)
     return Attractor(target.name, given, conjunction(basin), Bendixson(inside, tuple(repellers))), condition
 
 
@@ -86,14 +90,14 @@ def _is_invariant(flow: Flow, wall: Wall) -> bool:
     return not flow.field.place(flow.field.rhs)[state].numerator.subs({state: end})
 
 
-def _walls_through(flow: Flow, equilibrium: Equilibrium) -> list[Wall]:
+def walls_through(flow: Flow, equilibrium: Equilibrium) -> list[Wall]:
     place = flow.field.place(equilibrium.branch.point)
     return [wall for wall in flow.walls if place[wall[0]] == wall[1]]
 
 
 def _repels(flow: Flow, equilibrium: Equilibrium, notation: Notation) -> tuple[Formula, Repeller | None]:
     """Enough for some linear function, which is positive in the interior, to increase near the point."""
-    field, walls = flow.field, _walls_through(flow, equilibrium)
+    field, walls = flow.field, walls_through(flow, equilibrium)
     if not walls:
         return FALSE, None
     jacobian = field.jacobian_at(equilibrium.branch.point)

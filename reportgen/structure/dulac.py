@@ -13,6 +13,7 @@ from reportgen.algebra.formula import (
     NON_NEGATIVE,
     NON_ZERO,
     POSITIVE,
+    TRUE,
     Formula,
     all_of,
     factors_of,
@@ -83,15 +84,19 @@ def _standard_functions(flow: Flow) -> list[Expr]:
     return list(dict.fromkeys(scale / each for scale in scales for each in (ONE, x * y, y, x)))
 
 
-def found_dulac(flow: Flow, notation: Notation) -> tuple[Dulac, Formula] | None:
-    """Of the standard functions that no other outdoes, the one with the shortest condition; and that."""
+def found_dulac(flow: Flow, possible: Formula, notation: Notation) -> tuple[Dulac, Formula] | None:
+    """Of the standard functions that no other outdoes, the one with the shortest condition; and that.
+
+    A condition is of no use unless it leaves an open set on which cycles would otherwise be `possible`.
+    """
     found: dict[Formula, tuple[_Trial, int]] = {}
     for function in _standard_functions(flow):
         trial = _trial(flow, Value(function, has_sign(function.denominator, NON_ZERO)))
         if trial and (divergence := total(trial.terms)):
             for sign in (-1, 1):
                 condition = flow.region.simplified(non_negative(divergence * sign, flow, trial.region))
-                if find(flow.region.where(interior(condition, flow.field.parameters))).point is not None:
+                useful = interior(condition & possible, flow.field.parameters)
+                if condition == TRUE or find(flow.region.where(useful)).point is not None:
                     found.setdefault(condition, (trial, sign))
 
     def covers(first: Formula, second: Formula) -> bool:

@@ -6,14 +6,19 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, count
 
 from reportgen.algebra.expression import Expr
+from reportgen.algebra.formula import radical_in
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.thresholds import readings_by
 from reportgen.dynamics.field import VectorField
 
 
 def notation_in(field: VectorField, names: Mapping[str, Expr]) -> Notation:
-    """It uses those of the names that stand for rational functions of the parameters, and invents none."""
-    usable = {n: v for n, v in names.items() if v.symbols and set(v.generators) <= set(field.parameters)}
+    """It uses those of the names that stand for functions of the parameters with no root, and invents none."""
+    usable = {
+        name: value
+        for name, value in names.items()
+        if value.symbols and value.symbols <= {*field.parameters} and not radical_in(value)
+    }
     offered = readings_by(usable, field.parameters, field.domain)
     notation = Notation(field.domain, field.states, field.parameters, usable, offered, {*field.names, *names})
     for factor in offered:
