@@ -82,6 +82,9 @@ class Analysis:
             self._stops, self.field = stops, replace(self.field)
             vars(self).pop("_checker", None)
             forget_answers()
+        elif memo.kind is not Verdict:
+            # Remembered work is not charged, and a budget must reach as far whatever was done before.
+            forget_answers()
         result = compute()
         if clock_stops() == stops:
             memo.keep(result)

@@ -94,9 +94,12 @@ class Point:
     hyperbolic: bool | None
     detail: str | None
     original_point: sympy.Tuple | None
+    #: Whether the point is rounded, or its type rests on floating point.
+    numerical: bool = False
 
     def _nature(self) -> str:
-        return nature(vars(self)) + (f" ({self.detail})" if self.detail else "")
+        detail = f" ({self.detail})" if self.detail else ""
+        return nature(vars(self)) + detail + " [numerical]" * self.numerical
 
     def __repr__(self) -> str:
         place = " = ".join(str(each) for each in (self.name, self.point) if each) or "no single point"
@@ -122,7 +125,8 @@ class Classification(tuple[Point, ...]):
 
 def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
     def exact(point: Sequence[Expr] | None) -> sympy.Tuple | None:
-        return sympy.Tuple(*(Reader(["pi"])(Writer().write(each)) for each in point)) if point else None
+        values = [Reader(["pi"])(Writer().write(each)) for each in point or ()]
+        return sympy.Tuple(*(v.evalf() if found.numerical else v for v in values)) if values else None
 
     return Point(
         found.name,
@@ -132,6 +136,7 @@ def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
         found.hyperbolic,
         found.detail,
         exact(original),
+        found.numerical,
     )
 
 

@@ -33,7 +33,7 @@ class Memo(Generic[Result]):
 
     def __init__(self, store: Store, kind: type[Result], *inputs: object) -> None:
         self._store = store
-        self._kind = kind
+        self.kind = kind
         self._key = fingerprint(kind.__name__, *inputs) if store.directory else None
 
     @property
@@ -45,7 +45,7 @@ class Memo(Generic[Result]):
 
     def recall(self) -> Result | None:
         with suppress(Uncodable):
-            if (content := self._content()) and isinstance(result := decode(content), self._kind):
+            if (content := self._content()) and isinstance(result := decode(content), self.kind):
                 return result
         return None
 
