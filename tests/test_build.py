@@ -16,7 +16,7 @@ ODD_MODELS = {
     "kink": ('[equations]\nx = "sqrt(x) - x"\ny = "-y"\n', "not smooth"),
     "centre": ('[equations]\nx = "x*(a - y)"\ny = "y*(x - b)"\n', "A first integral is"),
     "continuum": ('[equations]\nS = "-b*S*I"\nI = "b*S*I - g*I"\nR = "g*I"\n', "smooth manifold"),
-    "unsolved": ('[equations]\nx = "exp(-x) - a*x"\ny = "-y"\n', "left unsolved"),
+    "unsolved": ('[equations]\nx = "exp(-x) - a*x"\ny = "-y"\n', "by their equations"),
     "quintic": ('[equations]\nx = "a - x - x^5"\n', "Descartes"),
     "switch": (
         '[equations]\nu = "a/(1 + v^2) - u"\nv = "a/(1 + u^2) - v"\n',

@@ -32,7 +32,7 @@ HOSTS = {
         "Satz 3.2",
     ),
 }
-CHAPTERS = ("model", "equilibria", "stability", "degenerate", "bifurcations", "regimes", "summary")
+CHAPTERS = ("model", "equilibria", "stability", "degenerate", "bifurcations", "global", "regimes", "summary")
 
 
 @pytest.fixture(scope="module")
