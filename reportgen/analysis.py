@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from reportgen.algebra.decide import Effort, is_empty
 from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.irrational import symbolic_powers
 from reportgen.algebra.smt import clock_stops
 from reportgen.bounds.results import Bounds
 from reportgen.bounds.summary import bounds_document
@@ -30,6 +31,7 @@ from reportgen.infinity.export import infinity_document
 from reportgen.infinity.finite import blown_up
 from reportgen.infinity.instance import AtInfinity, infinite_at
 from reportgen.infinity.results import Infinity
+from reportgen.language.syntax import inline, number
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.model.values import parse_values
 from reportgen.structure.reproduction import in_terms_of_numbers
@@ -180,8 +182,24 @@ class Analysis:
     def classify(self, at: str) -> list[Classified]:
         """Every equilibrium at values such as "a=1/2,b=3"."""
         values = self._values(at)
-        found = equilibria_at(self.field, values, named_points(self.model.system))
-        return [blown_up(self.field.at(values), each) for each in found]
+        field = self._with_exponents(values)
+        found = equilibria_at(field, values, named_points(self.model.system))
+        return [blown_up(field.at(values), each) for each in found]
+
+    def _with_exponents(self, values: Values) -> VectorField:
+        """The equations read again with their exponents put in, since an integer admits any base."""
+        symbols = {each for _, exponent in symbolic_powers(self.field.rhs) for each in exponent.symbols}
+        numbers = {
+            s.text: number(n) for s in symbols & values.keys() if (n := values[s].rational) is not None
+        }
+        if not numbers:
+            return self.field
+        system = self.model.system
+        equations, definitions = (
+            {name: inline(tree, numbers) for name, tree in table.items()}
+            for table in (system.equations, system.definitions)
+        )
+        return VectorField.of(replace(system, equations=equations, definitions=definitions))
 
     def classify_infinite(self, at: str) -> list[AtInfinity] | None:
         """The equilibria at infinity there; None unless the field can be compactified."""

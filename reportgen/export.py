@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import isfinite
 from typing import Any
 
 from reportgen.algebra.conditions import conjunction
@@ -274,7 +275,7 @@ def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) 
 def classification_document(equilibria: Sequence[Classified]) -> Document:
     entries = [
         {
-            "point": each.point and [approximate(coordinate) for coordinate in each.point],
+            "point": each.point and [x if isfinite(x) else None for x in map(approximate, each.point)],
             "exact": _texts(map(Writer().write, each.point)) if each.point and not each.numerical else None,
             "numerical": each.numerical,
             "name": each.name,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
@@ -171,6 +171,16 @@ def _exact_root(number: Fraction, degree: int) -> Fraction | None:
         return None
     root = Fraction(*(int(fmpz(each).root(degree)) for each in number.as_integer_ratio()))
     return root if root**degree == number else None
+
+
+def is_power(generator: Generator) -> bool:
+    return isinstance(generator, Function) and generator.name == "pow"
+
+
+def symbolic_powers(values: Iterable[Expr]) -> list[tuple[Expr, ...]]:
+    """The base and the exponent of each power in the values whose exponent is no number."""
+    powers = (each.arguments for value in values for each in value.nested() if is_power(each))
+    return list(dict.fromkeys(each for each in powers if each[1].symbols))
 
 
 def power(base: Expr, exponent: Expr) -> Expr:

@@ -20,7 +20,7 @@ from reportgen.algebra.formula import (
     interior,
     substituted,
 )
-from reportgen.algebra.irrational import Radical
+from reportgen.algebra.irrational import Radical, is_power
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Search, solve
@@ -112,14 +112,15 @@ class VectorField:
 
     @cached_property
     def analytic(self) -> Formula:
-        """Where the field is defined on a whole neighbourhood, and no square root has a kink."""
+        """Where the field is defined on a whole neighbourhood, and no root or power has a kink."""
         return self.analytic_in()
 
     def analytic_in(self, *parameters: Symbol) -> Formula:
         """The same for a neighbourhood in these parameters too."""
         moving = (*self.states, *parameters)
-        kinks = (g.radicand for each in self.rhs for g in each.nested() if isinstance(g, Radical))
-        smooth = (has_sign(each, NON_ZERO) for each in kinks if not each.symbols.isdisjoint(moving))
+        inner = (g for each in self.rhs for g in each.nested() if not g.symbols.isdisjoint(moving))
+        kinks = (g.arguments[0] for g in inner if isinstance(g, Radical) or is_power(g))
+        smooth = (has_sign(each, NON_ZERO) for each in kinks)
         return interior(self.defined, moving) & all_of(smooth)
 
     @cached_property

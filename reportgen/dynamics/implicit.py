@@ -152,7 +152,8 @@ class Describer:
             if length(written) <= _LONGEST:
                 quantities[name] = (general, written) if name.startswith("H") else (written,)
             signs = self._signs(value, region, equations) if name in (*wanted, "disc") else ANY_SIGN
-            if len(signs) == 1 or (name == "disc" and signs == NON_NEGATIVE):
+            settled = len(signs) == 1 or (name == "disc" and signs == NON_NEGATIVE)
+            if settled and (found.smooth or region.evident(value) == signs):
                 known.append(SignFact(name, None, signs, region.evident(value) == signs))
         written_matrix = tuple(tuple(termwise(entry, notation) for entry in row) for row in entries)
         large = (block for block in diagonal_blocks(matrix) if len(block) > _LARGEST_BLOCK)

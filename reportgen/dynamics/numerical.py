@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import inf, prod
+from math import inf, isclose, prod
 
 import numpy as np
 from flint import arb, ctx, fmpq_mpoly
@@ -34,6 +34,7 @@ _SAME = 1e-7
 _DOUBT = 1e-9
 #: How far off, relative to its size, a second zero is sought next to one.
 _NEIGHBOUR = 1e-4
+_UNDERFLOW = 1e-140
 NEAR_THE_AXIS = "an eigenvalue is too near the imaginary axis to tell"
 
 
@@ -145,6 +146,11 @@ class Search:
                 first = low + (value - low) % (high - low)
                 on_end = min(first - low, high - first) < _DOUBT * (high - low)
                 values = [low, high] if on_end else [0.0 if abs(first) < 1e-14 * (high - low) else first]
+            closed = {side for each, _, side in self._field.walls if each == state}
+            open_ends = [
+                end for end, side in zip(self._ranges[state], (1, -1), strict=True) if side not in closed
+            ]
+            values = [v for v in values if not any(isclose(v, end, rel_tol=1e-13) for end in open_ends)]
             images = [each | {state: v} for each in images for v in values if low <= v <= high]
         return images
 
@@ -209,6 +215,11 @@ def _newton_steps(matrices: Array, rates: Array) -> Array:
     return np.asarray(-steps[..., 0] / columns[:, 0])
 
 
+def _significant(ball: arb) -> float:
+    value = float(ball.mid())
+    return 0.0 if (ball.is_finite() and ball.contains(0)) or abs(value) < _UNDERFLOW else value
+
+
 def _refined(
     equations: list[Expr], slopes: list[list[Expr]], free: Sequence[Symbol], start: Array
 ) -> list[float] | None:
@@ -216,8 +227,12 @@ def _refined(
     with ctx.workprec(PRECISION):
         point = {state: arb(value) for state, value in zip(free, start.tolist(), strict=True)}
         for _ in range(_REFINEMENTS):
-            rates = np.array([float(f.enclosure(point).mid()) for f in equations])
-            matrix = np.array([[float(e.enclosure(point).mid()) for e in row] for row in slopes])
+            balls = [f.enclosure(point) for f in equations]
+            rates = np.array([float(each.mid()) for each in balls])
+            matrix = np.array([[_significant(e.enclosure(point)) for e in row] for row in slopes])
+            # Where an equation is flat to within rounding or underflow, a small residual means nothing.
+            if any(not row.any() and not ball.is_zero() for row, ball in zip(matrix, balls, strict=True)):
+                return None
             if not (np.isfinite(rates).all() and np.isfinite(matrix).all()):
                 return None
             (step,) = _newton_steps(matrix[None], rates[None])
@@ -248,6 +263,7 @@ def _has_neighbour(
     return other is not None and bool(np.abs((other - root - offset) / sizes).max() < _NEIGHBOUR / 100)
 
 
+@np.errstate(all="ignore")
 def nature_at(field: VectorField, point: Sequence[float]) -> Nature:
     """From the eigenvalues, if they are further from the axis than an error in the point could move them."""
     from scipy.linalg import matrix_balance
@@ -255,7 +271,7 @@ def nature_at(field: VectorField, point: Sequence[float]) -> Nature:
     def jacobian(at: Sequence[float]) -> Array:
         with ctx.workprec(PRECISION):
             balls = {state: arb(value) for state, value in zip(field.states, at, strict=True)}
-            return np.array([[float(e.enclosure(balls).mid()) for e in row] for row in field.jacobian])
+            return np.array([[_significant(e.enclosure(balls)) for e in row] for row in field.jacobian])
 
     unknown, matrix = UNDECIDED if field.planar else None, jacobian(point)
     nearby = [jacobian((point * (1 + _DOUBT * each)).tolist()) for each in np.eye(len(point))]

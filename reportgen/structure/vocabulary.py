@@ -13,7 +13,7 @@ from reportgen.dynamics.field import VectorField
 
 
 def notation_in(field: VectorField, names: Mapping[str, Expr]) -> Notation:
-    """It uses those of the names that stand for functions of the parameters with no root, and invents none."""
+    """It uses the names of functions of the parameters that have no root in them, and invents none."""
     usable = {
         name: value
         for name, value in names.items()

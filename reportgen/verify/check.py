@@ -10,17 +10,20 @@ from functools import cached_property
 from itertools import chain, pairwise
 
 from reportgen.algebra.budget import Budget, OverBudget, charging
-from reportgen.algebra.decide import Effort, restricted
+from reportgen.algebra.decide import Effort, implies, is_empty, restricted
 from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, constant
 from reportgen.algebra.formula import (
     FALSE,
+    NON_NEGATIVE,
     TRUE,
     Formula,
     all_of,
+    has_sign,
     substituted,
     symbols_of,
 )
+from reportgen.algebra.irrational import symbolic_powers
 from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
@@ -121,7 +124,19 @@ class _Inquiry:
         return self._region.where(formula & self._limits(by_name(symbols_of(formula & self._premise))))
 
     def verdict(self) -> Verdict:
+        field = self._frame.field
+        in_field, in_claim = symbolic_powers(field.rhs), symbolic_powers(self._scope.values_met())
+        # Such a power is taken to need a base >= 0, which an integer exponent does not.
+        states = field.domain.where(field.within_ranges) if in_field else field.domain
+        given = field.domain.where(possibly(self._scope.statement(self._given))) if in_claim else field.domain
+        bases = [(states, base) for base, _ in in_field]
+        bases += [(given.where(self._limits(by_name(base.symbols))), base) for base, _ in in_claim]
+        if not all(implies(region, has_sign(base, NON_NEGATIVE)) for region, base in bases):
+            return Verdict("undecided", "a power with a symbolic exponent may have a negative base")
         if find_rescaled(self._bounded(TRUE), Effort.FULL).impossible:
+            stated = self._scope.statement(self._given) if in_field or in_claim else FALSE
+            if not is_empty(field.domain.where(possibly(stated) & self._limits(by_name(symbols_of(stated))))):
+                return Verdict("undecided", "a power with a symbolic exponent is not differentiated at 0")
             return Verdict("vacuous")
         verdicts = []
         for index, part in enumerate(self._parts):

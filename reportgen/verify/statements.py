@@ -63,10 +63,12 @@ class ClaimScope(Scope):
         inner.region, inner.fixed = region, {**self.fixed, **(fixed or {})}
         return inner
 
+    def values_met(self) -> list[Expr]:
+        return [each.expr for each in (*self._values.values(), *self._home._values.values())]
+
     def symbols_met(self) -> set[Symbol]:
         """The free symbols of everything evaluated so far, also those that have cancelled."""
-        values = [*self._values.values(), *self._home._values.values()]
-        return {symbol for value in values for symbol in value.expr.symbols if symbol in self.frame.limits}
+        return {each for value in self.values_met() for each in value.symbols if each in self.frame.limits}
 
     def point(self, node: Node) -> tuple[Point, Formula]:
         """The coordinates, and where they are defined."""
