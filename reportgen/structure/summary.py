@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from reportgen.algebra.conditions import conjunction
 from reportgen.export import Document, derivation_document
 from reportgen.language.plain import plain
 from reportgen.language.syntax import Name, Node, Truth, inline
@@ -115,7 +116,7 @@ def _number_lines(each: Reproduction) -> Iterator[str]:
         return
     for word, condition in (("forward", direction.forward), ("backward", direction.backward)):
         if condition != Truth(False):
-            yield f"  the bifurcation at {each.name} = 1 is {word}{_when(condition)}"
+            yield f"  the bifurcation at {each.name} = 1 is {word}{_when(conjunction([direction.given, condition]))}"
 
 
 def structure_warnings(structure: Structure) -> Iterator[str]:
