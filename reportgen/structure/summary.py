@@ -116,7 +116,8 @@ def _number_lines(each: Reproduction) -> Iterator[str]:
         return
     for word, condition in (("forward", direction.forward), ("backward", direction.backward)):
         if condition != Truth(False):
-            yield f"  the bifurcation at {each.name} = 1 is {word}{_when(conjunction([direction.given, condition]))}"
+            when = _when(conjunction([direction.given, condition]))
+            yield f"  the bifurcation at {each.name} = 1 is {word}{when}"
 
 
 def structure_warnings(structure: Structure) -> Iterator[str]:
