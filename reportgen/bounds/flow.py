@@ -21,6 +21,8 @@ from reportgen.model.model import System
 
 #: The lower and the upper bound of a symbol; None is infinity.
 Ends = tuple[Expr | None, Expr | None]
+#: A state, an end of its range, and the side (1 or -1) on which the range lies.
+Wall = tuple[Symbol, Expr, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +62,7 @@ class Flow:
         return {symbol: (bound(each.low), bound(each.high)) for symbol, each in intervals.items()}
 
     @cached_property
-    def walls(self) -> list[tuple[Symbol, Expr, int]]:
+    def walls(self) -> list[Wall]:
         """The finite ends of the states' ranges, open ones too, each with the side of the range."""
         return [
             (state, end, side)

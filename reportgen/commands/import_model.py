@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from reportgen.commands.common import warn
-from reportgen.commands.writing import replace_file, write_new_file
+from reportgen.commands.writing import write_output
 from reportgen.errors import InputError
 from reportgen.importers.formats import is_imported
 
@@ -38,8 +38,5 @@ def import_model(file: str, output: Path | None, force: bool) -> None:
         # A model file is UTF-8 whatever the terminal's encoding is.
         click.echo(translation.text.encode(), nl=False)
         return
-    if force:
-        replace_file(output, translation.text)
-    else:
-        write_new_file(output, translation.text, "use --force to replace it")
+    write_output(output, translation.text, force)
     click.echo(f"Wrote {output}")

@@ -9,21 +9,11 @@ from typing import TYPE_CHECKING
 import click
 
 from reportgen.commands.common import FINDING, cache_option, echo_lines, json_option, warn
-from reportgen.errors import EnvironmentFailure, InputError
+from reportgen.commands.writing import write_output
+from reportgen.errors import InputError
 
 if TYPE_CHECKING:
     from reportgen.model.model import Model
-
-
-def _write(path: Path, text: str, force: bool) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("w" if force else "x", encoding="utf-8", newline="\n") as file:
-            file.write(text)
-    except OSError as error:
-        if isinstance(error, FileExistsError) and path.is_file():
-            raise InputError(f"{path}: this file exists: name another, or replace it with --force") from None
-        raise EnvironmentFailure(f"Cannot write {path}: {error.strerror or error}.") from None
 
 
 def _original_of(model: Model) -> Model | None:
@@ -72,7 +62,7 @@ def reduce(model: str, output: Path | None, keep: tuple[str, ...], force: bool, 
     if output and proposal.removed and proved:
         text, left_out = model_text(subject, proposal)
         warn(left_out)
-        _write(output, text, force)
+        write_output(output, text, force)
     elif output:
         warn([f"{output} is not written, since there is no proved reduction"])
     if as_json:

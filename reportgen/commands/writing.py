@@ -21,18 +21,21 @@ def _writing(path: Path) -> Iterator[None]:
 def write_new_file(path: Path, text: str, remedy: str) -> None:
     with _writing(path):
         try:
-            with path.open("x", encoding="utf-8") as file:
+            with path.open("x", encoding="utf-8", newline="\n") as file:
                 file.write(text)
         except FileExistsError:
             raise InputError(f"{path}: this file exists already: {remedy}") from None
 
 
-def replace_file(path: Path, text: str) -> None:
-    """The old file stays whole if the new one cannot be written."""
+def write_output(path: Path, text: str, force: bool) -> None:
+    """The file of `-o`. With `force`, an old one stays whole if the new one cannot be written."""
+    if not force:
+        write_new_file(path, text, "use --force to replace it")
+        return
     draft = path.with_name(f".{uuid4().hex}.tmp")
     with _writing(path):
         try:
-            draft.write_text(text, encoding="utf-8")
+            draft.write_text(text, encoding="utf-8", newline="\n")
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

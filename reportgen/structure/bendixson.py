@@ -10,17 +10,14 @@ from __future__ import annotations
 
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.decide import find, implies, is_empty
-from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, POSITIVE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.writing import length
-from reportgen.bounds.flow import Flow
+from reportgen.bounds.flow import Flow, Wall
 from reportgen.dynamics.derivation import Derivation, Equilibrium
 from reportgen.language.syntax import Comparison, Name, Node, Point
 from reportgen.structure.results import Attractor, Bendixson, Repeller
-
-Wall = tuple[Symbol, Expr, int]
 
 
 def attractor_by_bendixson(

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.decide import Effort, find, implies
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, product, total
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, product, total
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
     NON_ZERO,
@@ -22,13 +22,11 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.bounds.flow import Flow
+from reportgen.bounds.flow import Flow, Wall
 from reportgen.language.syntax import Comparison, Name, Node, Truth
 from reportgen.model.model import Candidate
 from reportgen.structure.results import Dulac
 from reportgen.structure.signs import non_negative, not_identically_zero
-
-Wall = tuple[Symbol, Expr, int]
 
 
 @dataclass(frozen=True)
