@@ -25,11 +25,11 @@ from reportgen.algebra.formula import (
     symbols_of,
     without_radicals,
 )
-from reportgen.analysis import Analysis
-from reportgen.cache.memo import forget_answers
-from reportgen.cache.store import Store
-from reportgen.language.parse import parse
-from reportgen.loading import load
+from reportgen.app.cache.memo import forget_answers
+from reportgen.app.cache.store import Store
+from reportgen.app.study import Study
+from reportgen.model.language.parse import parse
+from reportgen.model.loading import load
 from reportgen.processes import collect_rarely
 from reportgen.resources import bundled_models
 
@@ -48,7 +48,7 @@ def questions_of(name):
         return cubes_of(formula, region, named)
 
     with patch.object(conditions, "cubes_of", recording):
-        assert Analysis(load(name), store=Store(None)).derivation
+        assert Study(load(name), store=Store(None)).derivation
     every = [(*pair, region) for pair, region in asked.items()]
     count = min(QUESTIONS, len(every))
     return [every[index * len(every) // count] for index in range(count)]

@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 
 from measuring import REPORTGEN, arguments, heads, measured, row
 
-from reportgen.report.tex import compile_pdf
+from reportgen.output.report.tex import compile_pdf
 from reportgen.resources import bundled_models
 
-IMPORTS = "import reportgen.cli, reportgen.building, reportgen.model.load, reportgen.figures.draw, z3"
+IMPORTS = "import reportgen.cli, reportgen.app.build.building, reportgen.output.figures.draw, z3"
 
 
 def tex_passes(folder):

@@ -31,7 +31,7 @@ def instrument():
     with atheris.instrument_imports(include=["reportgen"]):
         for name in ("model.load", "importers.translate", "importers.sbml", "cache.codec"):
             import_module(f"reportgen.{name}")
-    import_module("reportgen.analysis")
+    import_module("reportgen.app.study")
     with atheris.instrument_imports(include=["reportgen"]):
         import_module("fuzz.targets")
 

@@ -16,7 +16,7 @@ from audit.auditing import verdicts
 from audit.planting import KINDS, planted, slipped
 
 from reportgen.audit.auditor import audit_manuscript
-from reportgen.loading import load
+from reportgen.model.loading import load
 
 ROOT = Path(__file__).parents[1]
 #: The lines of each thesis that hold a faulty step of a numbered equation.

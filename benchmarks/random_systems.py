@@ -22,14 +22,14 @@ import psutil
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
+from claims.claim_checking import verdict
+from claims.random_claims import Sampled, random_claim, verdict_faults
 from dynamics.comparing import classification_faults, derivation_faults, is_undecided
 from dynamics.reading import Reading
 from dynamics.running import analysis, classified, derived, model_text
 from oracle import NAME, System
-from verify.claim_checking import verdict
-from verify.random_claims import Sampled, random_claim, verdict_faults
 
-from reportgen.cache.store import caching
+from reportgen.app.cache.store import caching
 from reportgen.errors import InputError
 
 FAULTS = ("wrong", "missed", "extra", "false proof", "false counterexample", "crash")

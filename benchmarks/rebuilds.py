@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 
 from measuring import REPORTGEN, arguments, heads, measured, row
 
-from reportgen.cache.store import LOCATION_VARIABLE
+from reportgen.app.cache.store import LOCATION_VARIABLE
 from reportgen.resources import bundled_models, model_path
 
 

@@ -25,10 +25,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from reportgen.api.calls import ReportgenWarning, build, check, classify, derive, load
-    from reportgen.api.derivation import Derivation
-    from reportgen.api.model import Model
-    from reportgen.api.outcomes import Classification, Report, Verdicts
+    from reportgen.app.api.calls import ReportgenWarning, build, check, classify, derive, load
+    from reportgen.app.api.derivation import Derivation
+    from reportgen.app.api.model import Model
+    from reportgen.app.api.outcomes import Classification, Report, Verdicts
     from reportgen.errors import EnvironmentFailure, InputError, ReportgenError
 else:
 
@@ -39,7 +39,7 @@ else:
 
         if hasattr(errors, name):
             return getattr(errors, name)
-        from reportgen.api import calls
+        from reportgen.app.api import calls
 
         return getattr(calls, name)
 

@@ -12,16 +12,16 @@ import sys
 import click
 
 from reportgen import __version__
-from reportgen.commands.audit import audit
-from reportgen.commands.build import build
-from reportgen.commands.check import check
-from reportgen.commands.classify import classify
-from reportgen.commands.derive import derive
-from reportgen.commands.diff import diff
-from reportgen.commands.import_model import import_model
-from reportgen.commands.list_models import list_models
-from reportgen.commands.new import new
-from reportgen.commands.reduce import reduce
+from reportgen.app.commands.audit import audit
+from reportgen.app.commands.build import build
+from reportgen.app.commands.check import check
+from reportgen.app.commands.classify import classify
+from reportgen.app.commands.derive import derive
+from reportgen.app.commands.diff import diff
+from reportgen.app.commands.import_model import import_model
+from reportgen.app.commands.list_models import list_models
+from reportgen.app.commands.new import new
+from reportgen.app.commands.reduce import reduce
 from reportgen.errors import EnvironmentFailure, ReportgenError
 from reportgen.processes import collect_rarely
 

@@ -11,7 +11,7 @@ _ROOT = (
 
 MODELS = _ROOT / "models"
 TEMPLATES = _ROOT / "templates"
-STARTER = _PACKAGE / "starter.toml"
+STARTER = _PACKAGE / "model" / "starter.toml"
 
 
 def bundled_models() -> dict[str, Path]:

@@ -9,7 +9,7 @@ import pypdfium2
 from click.testing import CliRunner
 
 from reportgen.cli import run
-from reportgen.report.symbols import name_box
+from reportgen.output.report.symbols import name_box
 
 LITERATURE = Path(__file__).parent / "models"
 LOGISTIC = '[equations]\nx = "r*x*(1 - x)"\n'

@@ -3,7 +3,7 @@
 import os
 from tempfile import TemporaryDirectory
 
-from reportgen.cache.store import LOCATION_VARIABLE
+from reportgen.app.cache.store import LOCATION_VARIABLE
 from reportgen.processes import collect_rarely
 
 

@@ -8,7 +8,7 @@ import sys
 import pytest
 from commands import LITERATURE, LOGISTIC, contents, model_file, pdf_text, reportgen, undefined_names
 
-from reportgen.report import document
+from reportgen.output.report import document
 
 ODD_MODELS = {
     "no equilibrium": ('[equations]\nx = "1"\ny = "x"\n', "has no equilibrium"),

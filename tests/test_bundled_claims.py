@@ -8,20 +8,20 @@ import pytest
 import sympy
 from scipy.integrate import solve_ivp
 
-from reportgen.analysis import Analysis
-from reportgen.language.plain import plain
-from reportgen.language.shapes import children
-from reportgen.language.syntax import And, Call, Comparison, Name, Not, Or, Point, Truth
-from reportgen.loading import load
+from reportgen.app.study import Study
+from reportgen.claims.coverage import coverage
+from reportgen.model.language.plain import plain
+from reportgen.model.language.shapes import children
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Not, Or, Point, Truth
+from reportgen.model.loading import load
 from reportgen.resources import bundled_models
-from reportgen.verify.coverage import coverage
 
 u, v = sympy.symbols("u v")
 
 
 @cache
 def analysis(name):
-    return Analysis(load(name))
+    return Study(load(name))
 
 
 def refutation(name, ref):

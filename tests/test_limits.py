@@ -8,8 +8,8 @@ import pytest
 from commands import LOGISTIC
 from importers.test_sbml import document, math, parameter, reaction, rule, species
 
-from reportgen.loading import load
 from reportgen.model.load import loads
+from reportgen.model.loading import load
 
 resource = pytest.importorskip("resource")
 
@@ -17,7 +17,8 @@ resource = pytest.importorskip("resource")
 RUNNER = """
 import json, os, resource, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
-import reportgen.audit.auditor, reportgen.diff.sources, reportgen.importers.sbml, reportgen.scaling.analysis
+import reportgen.audit.auditor, reportgen.app.diff_sources
+import reportgen.model.importers.sbml, reportgen.app.reduced_study
 from reportgen.cli import run
 
 for name, arguments in json.load(sys.stdin).items():

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from reportgen.checksum import sealed
+from reportgen.app.build.manifest import MANIFEST
+from reportgen.app.build.publish import staged
 from reportgen.errors import EnvironmentFailure
-from reportgen.export import dumps
-from reportgen.manifest import MANIFEST
-from reportgen.publish import staged
+from reportgen.output.checksum import sealed
+from reportgen.output.documents import dumps
 
 FIRST = {"report.pdf": "1", "report.tex": "1", "chapters/a.tex": "1", "figures/old.pdf": "1"}
 SECOND = {"report.tex": "2", "chapters/a.tex": "2", "chapters/b.tex": "2"}
@@ -147,7 +147,7 @@ def test_a_swap_that_fails_at_any_move_is_undone(target, monkeypatch, failing):
 def killed_while_swapping(target):
     script = (
         "import os, pathlib, sys\n"
-        "from reportgen.publish import staged\n"
+        "from reportgen.app.build.publish import staged\n"
         "replace = pathlib.Path.replace\n"
         "pathlib.Path.replace = lambda a, b: os._exit(9) if a.name == 'report.tex' else replace(a, b)\n"
         "with staged(pathlib.Path(sys.argv[1])) as new:\n"

@@ -13,10 +13,10 @@ import pytest
 from commands import LOGISTIC, contents, model_file, pdf_text, reportgen
 from report.tex_documents import write_report
 
-from reportgen.cache.store import LOCATION_VARIABLE, Store
-from reportgen.commands.writing import write_whole
+from reportgen.app.cache.store import LOCATION_VARIABLE, Store
+from reportgen.app.commands.writing import write_whole
 from reportgen.errors import EnvironmentFailure
-from reportgen.report.tex import compile_pdf
+from reportgen.output.report.tex import compile_pdf
 
 resource = pytest.importorskip("resource")
 

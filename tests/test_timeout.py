@@ -10,7 +10,7 @@ from commands import LITERATURE, model_file, reportgen
 from reportgen.algebra import clock, smt
 from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.expression import Symbol
-from reportgen.cache.memo import forget_answers
+from reportgen.app.cache.memo import forget_answers
 
 PREY = """
 [equations]

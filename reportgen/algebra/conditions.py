@@ -23,7 +23,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.transcendental import is_algebraic
-from reportgen.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
+from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 

@@ -28,8 +28,8 @@ from reportgen.algebra.formula import (
     truth,
 )
 from reportgen.algebra.irrational import ELEMENTARY, Pi, absolute, candidate_roots, elementary, power, sqrt
-from reportgen.language import syntax
-from reportgen.language.syntax import Call, Name, Node
+from reportgen.model.language import syntax
+from reportgen.model.language.syntax import Call, Name, Node
 
 CONSTANTS = {"e": elementary("exp", ONE), "pi": Pi().expr}
 

@@ -17,8 +17,8 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length, scaled
-from reportgen.language.shapes import negated, sum_of
-from reportgen.language.syntax import Name, Node, Sum, number
+from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.syntax import Name, Node, Sum, number
 
 #: A polynomial that is no threshold gets a name if it takes more symbols than this to write.
 LONG = 14

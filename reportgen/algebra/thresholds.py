@@ -10,7 +10,7 @@ from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.region import Region
 from reportgen.algebra.transcendental import is_algebraic
-from reportgen.language.syntax import Name, Node, number
+from reportgen.model.language.syntax import Name, Node, number
 
 
 @dataclass(frozen=True)

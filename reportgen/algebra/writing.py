@@ -13,8 +13,8 @@ from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSI
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
-from reportgen.language.shapes import children, sum_of
-from reportgen.language.syntax import (
+from reportgen.model.language.shapes import children, sum_of
+from reportgen.model.language.syntax import (
     GREEK,
     Call,
     Name,

@@ -12,14 +12,14 @@ from reportgen.audit.chain import ChainAudit, equations_in
 from reportgen.audit.cues import Cues, is_declared
 from reportgen.audit.defining import define
 from reportgen.audit.glossary import Definition, Key, key_of
+from reportgen.audit.manuscript.chains import Chain
+from reportgen.audit.manuscript.outline import Formula, Outline, read_outline
+from reportgen.audit.manuscript.readings import Usage, readings_of
 from reportgen.audit.meanings import Setting
 from reportgen.audit.memory import Memory
 from reportgen.audit.results import Audit, Finding, Step
 from reportgen.audit.substitutions import Equation, Statement
-from reportgen.language.syntax import Call, Name, Node, Point, names_in, walk
-from reportgen.manuscript.chains import Chain
-from reportgen.manuscript.outline import Formula, Outline, read_outline
-from reportgen.manuscript.readings import Usage, readings_of
+from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, walk
 from reportgen.model.model import Model
 
 _EXPLAINS = re.compile(r"\W*(?:where|here|with|in which)\b", re.IGNORECASE)

@@ -12,7 +12,7 @@ from reportgen.algebra.formula import all_of
 from reportgen.audit.glossary import untimed
 from reportgen.audit.grids import put_in
 from reportgen.audit.unknown import Unknown
-from reportgen.language.syntax import Call, Name, Node, names_in, number
+from reportgen.model.language.syntax import Call, Name, Node, names_in, number
 
 if TYPE_CHECKING:
     from reportgen.audit.meanings import Meanings

@@ -13,14 +13,14 @@ from reportgen.audit.equality import Ask, bounded, examine
 from reportgen.audit.glossary import Definition, is_constant, is_variable, key_of, untimed
 from reportgen.audit.intent import Role, Stance, leaves
 from reportgen.audit.judge import CONDITIONAL, REDEFINED, UNEXPLAINED, Context, Judge, undecided
+from reportgen.audit.manuscript.chains import Chain, Link
+from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
+from reportgen.audit.manuscript.outline import Formula
 from reportgen.audit.memory import Memory
 from reportgen.audit.results import Finding, Step
 from reportgen.audit.roles import is_the_models, role_of
 from reportgen.audit.substitutions import Equation, Statement
-from reportgen.language.syntax import Call, Name, Node, Point, names_in, number, walk
-from reportgen.manuscript.chains import Chain, Link
-from reportgen.manuscript.forms import PLUS_OR_MINUS
-from reportgen.manuscript.outline import Formula
+from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, number, walk
 
 _EXACT = ("equal", "defines", "defined", "imposed")
 _DEFINITION = undecided("a definition", "definition")

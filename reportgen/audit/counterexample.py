@@ -25,7 +25,7 @@ from reportgen.algebra.writing import Writer
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.results import Refutation
 from reportgen.audit.slips import sites
-from reportgen.language.syntax import Call, Name, Node, walk
+from reportgen.model.language.syntax import Call, Name, Node, walk
 
 _TIDY_POINTS = 400
 

@@ -10,7 +10,7 @@ from reportgen.audit.cues import Cues
 from reportgen.audit.glossary import MARKS, Definition, is_constant, is_variable, untimed
 from reportgen.audit.memory import Memory
 from reportgen.audit.unknown import unknowns_in
-from reportgen.language.syntax import Call, Name, Node, Point, names_in, walk
+from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, walk
 
 
 def define(memory: Memory, definition: Definition, cues: Cues, firm: bool = False) -> bool:

@@ -15,12 +15,23 @@ from reportgen.algebra.formula import FALSE
 from reportgen.algebra.irrational import ELEMENTARY
 from reportgen.audit import grids
 from reportgen.audit.judge import Context, Judge, Sides, undecided
+from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
+from reportgen.audit.manuscript.readings import MOST_READINGS
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.results import Finding
-from reportgen.language.shapes import children
-from reportgen.language.syntax import Call, Name, Node, Point, Power, Product, inline, names_in, number, walk
-from reportgen.manuscript.forms import PLUS_OR_MINUS
-from reportgen.manuscript.readings import MOST_READINGS
+from reportgen.model.language.shapes import children
+from reportgen.model.language.syntax import (
+    Call,
+    Name,
+    Node,
+    Point,
+    Power,
+    Product,
+    inline,
+    names_in,
+    number,
+    walk,
+)
 
 #: The work allowed to one step, in the units of `algebra.budget`.
 _WORK = 6_000_000

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from reportgen.language.syntax import Call, Name, Node, names_in
-from reportgen.manuscript.stream import Place
+from reportgen.audit.manuscript.stream import Place
+from reportgen.model.language.syntax import Call, Name, Node, names_in
 
 #: What a definition is of: ("name", x), ("function", f), or ("rate", x, t) for dx/dt.
 Key = tuple[str, ...]

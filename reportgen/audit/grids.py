@@ -9,9 +9,9 @@ from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
 from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, inverse
-from reportgen.language.literal import integer_value
-from reportgen.language.shapes import children
-from reportgen.language.syntax import Call, Negation, Node, Point, Power, Product, Quotient, Sum
+from reportgen.model.language.literal import integer_value
+from reportgen.model.language.shapes import children
+from reportgen.model.language.syntax import Call, Negation, Node, Point, Power, Product, Quotient, Sum
 
 Grid = list[list[Value]]
 #: The largest matrix whose determinant is expanded.

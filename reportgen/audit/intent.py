@@ -10,8 +10,8 @@ from reportgen.audit.cues import Cues
 from reportgen.audit.glossary import MARKS
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.results import Slip
-from reportgen.language.shapes import children
-from reportgen.language.syntax import Call, Name, Node, Number, Product, Sum, names_in, walk
+from reportgen.model.language.shapes import children
+from reportgen.model.language.syntax import Call, Name, Node, Number, Product, Sum, names_in, walk
 
 _DERIVED = ("dot", "prime", "by", "partial", "at", "apply")
 _QUANTITIES = (*_DERIVED, "entry", "tr")

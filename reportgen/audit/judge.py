@@ -33,7 +33,7 @@ from reportgen.audit.results import Finding, Slip
 from reportgen.audit.slips import find_slips, sites
 from reportgen.audit.substitutions import Locus, Search, Statement
 from reportgen.audit.unknown import unknowns_in
-from reportgen.language.syntax import Node, Number
+from reportgen.model.language.syntax import Node, Number
 
 Sides = tuple[Node, Node]
 _IMAGINARY = {Symbol("i"), Symbol("j")}

@@ -12,13 +12,13 @@ from reportgen.algebra.evaluate import CONSTANTS, UNDEFINED, Scope, Value, integ
 from reportgen.algebra.expression import OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import TRUE, Formula, all_of
 from reportgen.algebra.matrix import determinant, trace
+from reportgen.analyses.field import VectorField
 from reportgen.audit import grids
 from reportgen.audit.calculus import applied, as_entry, derivative
 from reportgen.audit.glossary import Definition, Glossary, is_variable
 from reportgen.audit.grids import Grid
 from reportgen.audit.unknown import Unknown
-from reportgen.dynamics.field import VectorField
-from reportgen.language.syntax import Call, Name, Node, Point, names_in
+from reportgen.model.language.syntax import Call, Name, Node, Point, names_in
 from reportgen.model.model import System
 
 #: The names under which a paper may write the model's Jacobian without defining it.

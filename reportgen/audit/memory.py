@@ -13,7 +13,7 @@ from reportgen.audit.glossary import MARKS, Definition, Glossary, Key, is_consta
 from reportgen.audit.meanings import Meanings, Setting
 from reportgen.audit.substitutions import Equation, Statement
 from reportgen.audit.unknown import unknowns_in
-from reportgen.language.syntax import Call, Name, Node, Power, names_in, number, walk
+from reportgen.model.language.syntax import Call, Name, Node, Power, names_in, number, walk
 
 #: How many other definitions of a step's names are tried.
 _MOST_VARIANTS = 12

@@ -17,7 +17,7 @@ from reportgen.algebra.formula import FALSE, TRUE, Formula, substituted
 from reportgen.algebra.irrational import Radical
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.unknown import unknowns_in
-from reportgen.language.syntax import (
+from reportgen.model.language.syntax import (
     Call,
     Negation,
     Node,

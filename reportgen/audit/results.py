@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from reportgen.language.syntax import Node
-from reportgen.manuscript.stream import Place
+from reportgen.audit.manuscript.stream import Place
+from reportgen.model.language.syntax import Node
 
 VERDICTS = ("proved", "refuted", "undecided", "unread")
 

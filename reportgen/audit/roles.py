@@ -7,7 +7,7 @@ from reportgen.audit.glossary import is_constant, is_variable, key_of, untimed
 from reportgen.audit.intent import Role
 from reportgen.audit.meanings import JACOBIANS
 from reportgen.audit.memory import Memory
-from reportgen.language.syntax import Call, Name, Negation, Node, Point, names_in, walk
+from reportgen.model.language.syntax import Call, Name, Negation, Node, Point, names_in, walk
 
 _INVARIANTS = ("det", "tr", "disc", "abs")
 

@@ -14,9 +14,9 @@ from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere
 from reportgen.audit.results import Slip
 from reportgen.audit.substitutions import Locus
-from reportgen.language.literal import integer_value
-from reportgen.language.shapes import children, negated, product_of, with_children
-from reportgen.language.syntax import (
+from reportgen.model.language.literal import integer_value
+from reportgen.model.language.shapes import children, negated, product_of, with_children
+from reportgen.model.language.syntax import (
     Call,
     Name,
     Negation,

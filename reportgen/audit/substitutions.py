@@ -10,7 +10,7 @@ from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import holds_somewhere
-from reportgen.language.syntax import Call, Name, Node, Point, names_in, number, walk
+from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, number, walk
 
 Equation = tuple[Node, Node]
 Group = Sequence[tuple[Equation, Expr]]

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from reportgen.language.syntax import And, Comparison, Node
 from reportgen.model.checking import read_formula
 from reportgen.model.dependence import require_parameters_only, variables_of
 from reportgen.model.functions import ARITHMETIC, Sort
+from reportgen.model.language.syntax import And, Comparison, Node
 from reportgen.model.model import BoundingFunction, Candidate, EscapeRegion, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import BoundedTable, DulacTable, LyapunovTable, ModelTable, UnboundedTable

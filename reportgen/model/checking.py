@@ -7,14 +7,15 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.errors import InputError
-from reportgen.language.apparent_calls import apparent_calls, split_words
-from reportgen.language.extent import Extent, extent
-from reportgen.language.limits import MAX_EXPONENT
-from reportgen.language.literal import integer_value, rational_value
-from reportgen.language.parse_error import ParseError
-from reportgen.language.plain import plain
-from reportgen.language.shapes import children
-from reportgen.language.syntax import (
+from reportgen.model.functions import ELEMENTARY, OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
+from reportgen.model.language.apparent_calls import apparent_calls, split_words
+from reportgen.model.language.extent import Extent, extent
+from reportgen.model.language.limits import MAX_EXPONENT
+from reportgen.model.language.literal import integer_value, rational_value
+from reportgen.model.language.parse_error import ParseError
+from reportgen.model.language.plain import plain
+from reportgen.model.language.shapes import children
+from reportgen.model.language.syntax import (
     CAPITAL_GREEK,
     GREEK,
     And,
@@ -30,7 +31,6 @@ from reportgen.language.syntax import (
     Truth,
     names_in,
 )
-from reportgen.model.functions import ELEMENTARY, OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
 from reportgen.model.place import Place, nearest
 from reportgen.model.scope import Scope
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from reportgen.language.syntax import Node
 from reportgen.model.charts import chart_scope
 from reportgen.model.checking import read_formula
 from reportgen.model.coordinates import coordinate_scope
 from reportgen.model.functions import IN_CLAIMS, Sort
+from reportgen.model.language.syntax import Node
 from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Claim, Model, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.reduction import original_scope

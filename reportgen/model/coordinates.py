@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from reportgen.language.syntax import Node
 from reportgen.model.checking import check
 from reportgen.model.dependence import named_trees, variables_of
 from reportgen.model.functions import ARITHMETIC, IN_COORDINATES, Sort
+from reportgen.model.language.syntax import Node
 from reportgen.model.model import Model, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.scope import Scope, scope_of

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 
-from reportgen.language.shapes import children
-from reportgen.language.syntax import Call, Name, Node, Point, walk
+from reportgen.model.language.shapes import children
+from reportgen.model.language.syntax import Call, Name, Node, Point, walk
 from reportgen.model.model import System
 from reportgen.model.place import Place
 

@@ -8,8 +8,8 @@ from operator import truediv
 from pydantic import ValidationError
 
 from reportgen.errors import InputError
-from reportgen.language.limits import MAX_DEPTH
 from reportgen.model.key_lines import key_lines
+from reportgen.model.language.limits import MAX_DEPTH
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import ModelTable, Table, WrittenFloat
 from reportgen.model.typed_names import with_plain_names

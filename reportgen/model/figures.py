@@ -3,8 +3,8 @@
 import sys
 from collections.abc import Collection, Mapping
 
-from reportgen.language.literal import rational_value
-from reportgen.language.syntax import Node
+from reportgen.model.language.literal import rational_value
+from reportgen.model.language.syntax import Node
 from reportgen.model.model import DiagramChoice, Example, MapChoice, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import DiagramTable, ExampleTable, MapTable

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from reportgen.language.syntax import number
 from reportgen.model.checking import read_formula
 from reportgen.model.dependence import variables_of
 from reportgen.model.functions import ARITHMETIC, Sort
+from reportgen.model.language.syntax import number
 from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import ModelTable

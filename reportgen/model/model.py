@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from reportgen.language.syntax import Node
+from reportgen.model.language.syntax import Node
 
 ORIGINAL = "original"
 CHARTS = ("U_1", "U_2", "V_1", "V_2")

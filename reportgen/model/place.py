@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from reportgen.errors import InputError
-from reportgen.language.parse import ParseError, is_name, parse
-from reportgen.language.syntax import Node
 from reportgen.model.key_lines import KeyPath
+from reportgen.model.language.parse import ParseError, is_name, parse
+from reportgen.model.language.syntax import Node
 
 #: How much of a word is compared with others, which takes quadratic time.
 _COMPARED = 100

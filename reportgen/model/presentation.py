@@ -6,9 +6,9 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
-from reportgen.language.parse import ParseError, parse
-from reportgen.language.syntax import Call, Node, names_in, walk
 from reportgen.model.functions import ELEMENTARY
+from reportgen.model.language.parse import ParseError, parse
+from reportgen.model.language.syntax import Call, Node, names_in, walk
 from reportgen.model.model import Model, Prose, Spelling
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import ModelTable

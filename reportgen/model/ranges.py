@@ -2,9 +2,9 @@
 
 import re
 
-from reportgen.language.literal import rational_value
-from reportgen.language.syntax import Node, number
-from reportgen.language.typed import MINUS_SIGNS
+from reportgen.model.language.literal import rational_value
+from reportgen.model.language.syntax import Node, number
+from reportgen.model.language.typed import MINUS_SIGNS
 from reportgen.model.model import Interval
 from reportgen.model.place import Place
 from reportgen.model.splitting import split_at_commas

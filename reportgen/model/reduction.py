@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from reportgen.language.syntax import Name, Node
 from reportgen.model.checking import read_formula
 from reportgen.model.dependence import require_parameters_only, variables_of
 from reportgen.model.functions import ARITHMETIC, IN_CLAIMS, Sort
+from reportgen.model.language.syntax import Name, Node
 from reportgen.model.model import Reduction, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.schema import ModelTable, OriginalTable, SystemTable

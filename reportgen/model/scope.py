@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from reportgen.language.extent import Extent, extents
 from reportgen.model.dependence import functions_called, named_trees
 from reportgen.model.functions import Sort
+from reportgen.model.language.extent import Extent, extents
 from reportgen.model.model import System
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 
-from reportgen.language.syntax import CAPITAL_GREEK, GREEK
+from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK
 from reportgen.model.model import Spelling
 from reportgen.model.place import Place, nearest
 

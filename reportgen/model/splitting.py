@@ -2,7 +2,7 @@
 
 import re
 
-from reportgen.language.latex_tokens import LATEX_SPAN
+from reportgen.model.language.latex_tokens import LATEX_SPAN
 
 
 def split_at_commas(text: str) -> list[str]:

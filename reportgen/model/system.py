@@ -3,9 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from reportgen.language.limits import MAX_DEPTH, depth
-from reportgen.language.literal import rational_value
-from reportgen.language.syntax import Call, Name, Node, Point, Power, walk
 from reportgen.model.checking import check, check_written, read_formula
 from reportgen.model.dependence import (
     free_names,
@@ -16,6 +13,9 @@ from reportgen.model.dependence import (
     variables_of,
 )
 from reportgen.model.functions import ARITHMETIC, IN_DEFINITIONS, IN_POINTS, Sort
+from reportgen.model.language.limits import MAX_DEPTH, depth
+from reportgen.model.language.literal import rational_value
+from reportgen.model.language.syntax import Call, Name, Node, Point, Power, walk
 from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
 from reportgen.model.ranges import PARAMETER_RANGE, STATE_RANGE, read_range

@@ -9,11 +9,11 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from reportgen.language.parse import ParseError, is_name, parse
-from reportgen.language.syntax import Name
-from reportgen.language.typed import TWO_SHAPES, has_latex
 from reportgen.model.functions import ELEMENTARY
 from reportgen.model.key_lines import KeyPath
+from reportgen.model.language.parse import ParseError, is_name, parse
+from reportgen.model.language.syntax import Name
+from reportgen.model.language.typed import TWO_SHAPES, has_latex
 from reportgen.model.place import Place
 
 #: The tables whose keys are names, and the keys whose values are. A * is any one step.

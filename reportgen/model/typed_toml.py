@@ -2,8 +2,8 @@
 
 import re
 
-from reportgen.language.syntax import CAPITAL_GREEK, GREEK
-from reportgen.language.typed import MINUS_SIGNS
+from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK
+from reportgen.model.language.typed import MINUS_SIGNS
 
 _STRING = r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\[^\n]|[^"\\\n])*"|'[^'\n]*\''''
 #: It is taken whole, or each quote in it would start the search for an end again.

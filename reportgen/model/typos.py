@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from reportgen.language.syntax import CAPITAL_GREEK, GREEK, Name, walk
+from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK, Name, walk
 from reportgen.model.model import System
 
 _GREEK = {*GREEK, *CAPITAL_GREEK}

@@ -3,8 +3,6 @@
 from collections import ChainMap
 from collections.abc import Collection, Mapping
 
-from reportgen.language.extent import Extent, extent
-from reportgen.language.syntax import Node
 from reportgen.model.checking import checked_extent, read_formula
 from reportgen.model.dependence import (
     in_dependence_order,
@@ -13,6 +11,8 @@ from reportgen.model.dependence import (
     variables_of,
 )
 from reportgen.model.functions import ARITHMETIC, Sort
+from reportgen.model.language.extent import Extent, extent
+from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
 from reportgen.model.scope import scope_of

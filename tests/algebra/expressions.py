@@ -9,8 +9,8 @@ from oracle import mp, symbolic
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.writing import Writer
-from reportgen.language.parse import parse
-from reportgen.language.plain import plain
+from reportgen.model.language.parse import parse
+from reportgen.model.language.plain import plain
 
 NAMES = ("a", "b", "c")
 seeded = settings(

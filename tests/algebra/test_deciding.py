@@ -27,7 +27,7 @@ from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import RELATIONS, Junction, factors_of, has_sign, radical_in, without_radicals
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.language.plain import plain
+from reportgen.model.language.plain import plain
 
 samples = st.lists(points, min_size=15, max_size=15)
 domains = st.sampled_from(["true", "a > 0 and b > 0", "a >= 0 and b < 0 and c >= 1", "a >= b and c <= 1/2"])

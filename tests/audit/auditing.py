@@ -5,8 +5,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from reportgen.audit.auditor import audit_manuscript
-from reportgen.audit.output import audit_json
 from reportgen.model.load import loads
+from reportgen.output.audit import audit_json
 
 PREY = """
 [equations]

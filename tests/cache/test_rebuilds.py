@@ -12,10 +12,11 @@ from types import SimpleNamespace
 import pytest
 from commands import contents, model_file, reportgen
 
-from reportgen import analysis, building
 from reportgen.algebra import smt
-from reportgen.cache.memo import forget_answers
-from reportgen.cache.store import Store
+from reportgen.app import study
+from reportgen.app.build import building
+from reportgen.app.cache.memo import forget_answers
+from reportgen.app.cache.store import Store
 from reportgen.model.load import loads
 
 MODEL = """
@@ -36,10 +37,10 @@ ref = "Two"
 then = "unstable((0,))"
 """
 STAGES = {
-    "derive": (analysis, "derive"),
-    "bounds": (analysis, "bounds_of"),
-    "claim": (analysis.Checker, "verdict"),
-    "coverage": (analysis, "coverage"),
+    "derive": (study, "derive"),
+    "bounds": (study, "bounds_of"),
+    "claim": (study.Checker, "verdict"),
+    "coverage": (study, "coverage"),
     "gallery": (building, "gallery_of"),
     "draw": (building, "_draw"),
     "render": (building, "render"),
@@ -127,8 +128,8 @@ def test_new_wording_is_only_rendered(work, tmp_path):
 
 def test_the_plane_and_its_infinity_are_recalled_whole(tmp_path):
     model, steps = loads('infinity = true\n[equations]\nx = "a - x^2"\ny = "-y"\n'), []
-    document = analysis.Analysis(model, store=Store(tmp_path)).document
-    assert analysis.Analysis(model, steps.append, Store(tmp_path)).document == document
+    document = study.Study(model, store=Store(tmp_path)).document
+    assert study.Study(model, steps.append, Store(tmp_path)).document == document
     assert document["infinity"] and not steps
 
 
@@ -203,11 +204,11 @@ def no_time(monkeypatch):
 def test_a_verdict_cut_short_is_not_kept_nor_one_that_shares_its_answer(tmp_path, no_time, monkeypatch):
     claims = "".join(f'[[claim]]\nthen = "{each}"\n' for each in ("r^4 + 1 > r", "1 + r^4 > r", "r > 0"))
     model = loads('[equations]\nx = "r - x"\n' + claims)
-    cut = analysis.Analysis(model, store=Store(tmp_path))
+    cut = study.Study(model, store=Store(tmp_path))
     assert [each.verdict.status for each in cut.checked] == ["undecided", "undecided", "proved"]
     assert len(os.listdir(tmp_path)) == 1
     monkeypatch.undo()
-    again = analysis.Analysis(model, store=Store(tmp_path))
+    again = study.Study(model, store=Store(tmp_path))
     assert [each.verdict.status for each in again.checked] == ["proved"] * 3
 
 
@@ -228,7 +229,7 @@ def test_a_model_saved_during_its_build_is_not_mistaken_for_the_one_before(work,
         return loads(during)
 
     with monkeypatch.context() as patch:
-        patch.setattr("reportgen.loading.load", saved_twice)
+        patch.setattr("reportgen.model.loading.load", saved_twice)
         reportgen("build", "model.toml", "--no-pdf")
     reportgen("build", "model.toml", "--no-pdf")
     assert "Before" in (tmp_path / "out/model/report.tex").read_text()

@@ -11,13 +11,13 @@ import pytest
 
 from reportgen.algebra.expression import ZERO, Symbol, constant
 from reportgen.algebra.irrational import Pi, elementary, real_roots, sqrt
-from reportgen.cache import keys
-from reportgen.cache.codec import Uncodable, decode, encode
-from reportgen.cache.keys import digest
-from reportgen.cache.memo import Memo
-from reportgen.cache.store import Store, users_store
-from reportgen.language.parse import parse
-from reportgen.verify.verdict import Verdict
+from reportgen.app.cache import keys
+from reportgen.app.cache.codec import Uncodable, decode, encode
+from reportgen.app.cache.keys import digest
+from reportgen.app.cache.memo import Memo
+from reportgen.app.cache.store import Store, users_store
+from reportgen.claims.verdict import Verdict
+from reportgen.model.language.parse import parse
 
 KEY, OTHER = digest("key"), digest("other")
 
@@ -122,7 +122,7 @@ def test_equal_values_have_equal_bytes_however_they_share_their_parts():
 
 
 @pytest.mark.parametrize(
-    "kind", ["builtins:print", "pathlib:Path", "reportgen.cache.store:Store", "this:s", "print"]
+    "kind", ["builtins:print", "pathlib:Path", "reportgen.app.cache.store:Store", "this:s", "print"]
 )
 def test_only_the_packages_records_are_read(kind):
     with pytest.raises(Uncodable):

@@ -13,7 +13,7 @@ import pytest
 from commands import model_file, reportgen
 
 from reportgen.algebra.smt import OUT_OF_TIME
-from reportgen.diff.schema import Derivation, Verdicts
+from reportgen.output.diff.schema import Derivation, Verdicts
 
 DOCS = Path(__file__).parents[2] / "docs"
 PREY = """

@@ -5,11 +5,11 @@ from fractions import Fraction
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Search
-from reportgen.dynamics.bifurcations import onsets
-from reportgen.dynamics.classify import classify, refined
-from reportgen.dynamics.field import VectorField
-from reportgen.dynamics.findings import Stratum
-from reportgen.dynamics.site import Site
+from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.stability.classify import classify, refined
+from reportgen.analyses.stability.findings import Stratum
+from reportgen.analyses.stability.local_field import LocalField
 from reportgen.model.load import loads
 
 
@@ -28,7 +28,7 @@ def finding_at(planted):
 
 def onsets_at(planted):
     field, point, start = _located(planted)
-    return onsets(Site(field, point), start, classify(field, point, start), field.parameters)
+    return onsets(LocalField(field, point), start, classify(field, point, start), field.parameters)
 
 
 def nonzero_quantities(result):

@@ -4,9 +4,10 @@ import json
 from functools import cache
 from pathlib import Path
 
-from reportgen.analysis import Analysis
-from reportgen.export import classification_document, derivation_document
+from reportgen.analyses.equilibria.document import derivation_document
+from reportgen.app.study import Study
 from reportgen.model.load import loads
+from reportgen.output.documents import classification_document
 
 LITERATURE = Path(__file__).parents[1] / "models"
 BUNDLED = Path(__file__).parents[2] / "models"
@@ -31,7 +32,7 @@ def text_of(name):
 
 @cache
 def analysis(text):
-    return Analysis(loads(text))
+    return Study(loads(text))
 
 
 @cache

@@ -12,17 +12,17 @@ from reportgen.algebra.budget import Budget, spend, within
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Symbol
 from reportgen.algebra.matrix import combination
-from reportgen.analysis import Analysis
-from reportgen.cache.store import Store
-from reportgen.dynamics import derive, instance
-from reportgen.export import classification_document
-from reportgen.language.parse import parse
+from reportgen.analyses.equilibria import derive, instance
+from reportgen.app.cache.store import Store
+from reportgen.app.study import Study
+from reportgen.claims import check
+from reportgen.model.language.parse import parse
 from reportgen.model.load import loads
-from reportgen.verify import check
+from reportgen.output.documents import classification_document
 
 
 def fresh(text):
-    return Analysis(loads(text), store=Store(None))
+    return Study(loads(text), store=Store(None))
 
 
 def test_a_step_that_cannot_be_afforded_is_not_charged():

@@ -5,8 +5,8 @@ from dynamics.running import analysis, model_text, text_of
 from flint import arb
 
 from reportgen.algebra.expression import Symbol, constant
-from reportgen.dynamics.hopf_estimate import lyapunov_estimate
-from reportgen.dynamics.slices import crossings
+from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate
+from reportgen.analyses.bifurcations.sweep import crossings
 
 
 def estimate(text, **values):

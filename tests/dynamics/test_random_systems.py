@@ -6,13 +6,13 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from claims.random_claims import Claim, Nature, Relation, Sampled, verdict_faults
 from dynamics.comparing import classification_faults
 from dynamics.running import classified, model_text
 from oracle import System
-from verify.random_claims import Claim, Nature, Relation, Sampled, verdict_faults
 
-from reportgen.language.syntax import number
-from reportgen.verify.verdict import Verdict
+from reportgen.claims.verdict import Verdict
+from reportgen.model.language.syntax import number
 
 BENCHMARK = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "random_systems.py"))
 

@@ -5,8 +5,10 @@ from math import inf, sqrt
 import pypdfium2
 import pytest
 
-from reportgen.figures.draw import draw
-from reportgen.figures.specs import (
+from reportgen.model.language.parse import parse
+from reportgen.model.language.syntax import Truth
+from reportgen.output.figures.draw import draw
+from reportgen.output.figures.specs import (
     Border,
     Curve,
     Diagram,
@@ -19,8 +21,6 @@ from reportgen.figures.specs import (
     TimeSeries,
     Zone,
 )
-from reportgen.language.parse import parse
-from reportgen.language.syntax import Truth
 
 
 def drawn_with_text(spec, directory):

@@ -5,8 +5,8 @@ from fractions import Fraction
 from math import inf
 from pathlib import Path
 
-from reportgen.figures.portrait import Marker, Portrait
-from reportgen.language.parse import parse
+from reportgen.model.language.parse import parse
+from reportgen.output.figures.portrait import Marker, Portrait
 
 PLANE = ((-inf, inf), (-inf, inf))
 QUADRANT = ((0, inf), (0, inf))

@@ -16,11 +16,11 @@ from figures.figure_examples import (
     regime_map,
 )
 
-from reportgen.figures.branches import arcs_of
-from reportgen.figures.evaluate import holds
-from reportgen.figures.labels import Room, shared_names, spread_out
-from reportgen.figures.regions import border_curves, region_of
-from reportgen.language.parse import parse
+from reportgen.model.language.parse import parse
+from reportgen.output.figures.branches import arcs_of
+from reportgen.output.figures.evaluate import holds
+from reportgen.output.figures.labels import Room, shared_names, spread_out
+from reportgen.output.figures.regions import border_curves, region_of
 
 
 def spans(chart):

@@ -7,17 +7,17 @@ import pytest
 from figures.figure_examples import drawn_with_text
 from infinity.planar_fields import model_of
 
-from reportgen.analysis import Analysis
-from reportgen.figures.disc_curves import disc_separatrices, equator, grazing, resting, rings
-from reportgen.figures.draw import draw
-from reportgen.figures.sphere import DiscField
-from reportgen.infinity.derive import infinity_of
-from reportgen.report.discs import disc_at
+from reportgen.analyses.infinity.derive import infinity_of
+from reportgen.app.study import Study
+from reportgen.output.figures.disc_curves import disc_separatrices, equator, grazing, resting, rings
+from reportgen.output.figures.draw import draw
+from reportgen.output.figures.sphere import DiscField
+from reportgen.output.report.discs import disc_at
 
 
 @cache
 def disc_of(x: str, y: str, states: str = "real"):
-    analysis = Analysis(model_of(x, y, states=states))
+    analysis = Study(model_of(x, y, states=states))
     disc = disc_at(analysis.model, analysis.derivation, infinity_of(analysis.model, analysis.derivation), {})
     return disc, DiscField(disc, 1.0)
 

@@ -23,8 +23,8 @@ from figures.figure_examples import (
 )
 from figures.portrait_examples import AWKWARD
 
-from reportgen.figures.draw import draw
-from reportgen.figures.specs import Event, LinePortrait, SpacePortrait, Spot, TimeSeries
+from reportgen.output.figures.draw import draw
+from reportgen.output.figures.specs import Event, LinePortrait, SpacePortrait, Spot, TimeSeries
 
 ONE_OF_EACH = [
     AWKWARD["van der Pol"],
@@ -104,7 +104,7 @@ def test_odd_input_is_drawn_in_silence(name, tmp_path, capfd):
 def test_the_files_are_vector_art_and_the_same_under_any_settings(tmp_path):
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\nfont.size: 30\nsavefig.bbox: tight\n")
     script = (
-        "import sys, pathlib, reportgen.figures.specs\n"
+        "import sys, pathlib, reportgen.output.figures.specs\n"
         "assert not {'numpy', 'matplotlib'} & set(sys.modules)\n"
         "from figures.test_drawing import ONE_OF_EACH, draw\n"
         "for index, spec in reversed(list(enumerate(ONE_OF_EACH))):\n"

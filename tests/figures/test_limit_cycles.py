@@ -12,11 +12,11 @@ from figures.figure_examples import DIAGRAMS, ORIGIN_HOPF, SPACES, flow, hopf_fo
 from figures.portrait_examples import AWKWARD, QUADRANT, examples_of, planar
 from scipy.integrate import solve_ivp
 
-from reportgen.figures.continuation import envelopes
-from reportgen.figures.space import scenery_of
-from reportgen.figures.specs import Event, SpacePortrait
-from reportgen.figures.system import System
-from reportgen.figures.window import choose_window
+from reportgen.output.figures.continuation import envelopes
+from reportgen.output.figures.space import scenery_of
+from reportgen.output.figures.specs import Event, SpacePortrait
+from reportgen.output.figures.system import System
+from reportgen.output.figures.window import choose_window
 
 
 def cycles_of(portrait):

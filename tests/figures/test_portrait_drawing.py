@@ -4,7 +4,7 @@ import pytest
 from figures.figure_examples import drawn_with_text
 from figures.portrait_examples import AWKWARD, QUADRANT, examples_of, intraguild, planar
 
-from reportgen.figures.style import EQUILIBRIA
+from reportgen.output.figures.style import EQUILIBRIA
 
 EXAMPLES = dict(
     example

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from figures.portrait_examples import AWKWARD, QUADRANT, intraguild, planar
 
-from reportgen.figures.arrows import arrowheads
-from reportgen.figures.clearance import Clearance
-from reportgen.figures.field import Field
-from reportgen.figures.nullclines import continuum, nullclines
-from reportgen.figures.separatrices import separatrices
-from reportgen.figures.trajectories import spread_trajectories, trajectory
-from reportgen.figures.window import choose_window
-from reportgen.language.parse import parse
+from reportgen.model.language.parse import parse
+from reportgen.output.figures.arrows import arrowheads
+from reportgen.output.figures.clearance import Clearance
+from reportgen.output.figures.field import Field
+from reportgen.output.figures.nullclines import continuum, nullclines
+from reportgen.output.figures.separatrices import separatrices
+from reportgen.output.figures.trajectories import spread_trajectories, trajectory
+from reportgen.output.figures.window import choose_window
 
 SQUARE = [(-2, 2), (-2, 2)]
 DOUBLE_WELL = planar("y", "x - x^3", (0, 0, "saddle"), (-1, 0, "center"), (1, 0, "center"))

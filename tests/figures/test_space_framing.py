@@ -2,9 +2,9 @@
 
 from math import inf
 
-from reportgen.figures.space import scenery_of
-from reportgen.figures.specs import Flow, SpacePortrait
-from reportgen.language.parse import parse
+from reportgen.model.language.parse import parse
+from reportgen.output.figures.space import scenery_of
+from reportgen.output.figures.specs import Flow, SpacePortrait
 
 
 def box_of(texts, *equilibria):

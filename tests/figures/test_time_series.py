@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from figures.figure_examples import SERIES, flow
 
-from reportgen.figures.series import solution
-from reportgen.figures.specs import TimeSeries
+from reportgen.output.figures.series import solution
+from reportgen.output.figures.specs import TimeSeries
 
 
 def test_logistic_growth_is_followed_until_it_settles():

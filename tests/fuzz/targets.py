@@ -11,19 +11,19 @@ from pathlib import Path
 from audit.auditing import steps
 from dynamics.running import analysis
 
-from reportgen.cache.codec import Uncodable, decode, encode
-from reportgen.diff import output
-from reportgen.diff.compare import compare
-from reportgen.diff.schema import Derivation, Verdicts
-from reportgen.diff.side import Side
-from reportgen.diff.stored import parsed
+from reportgen.app.cache.codec import Uncodable, decode, encode
 from reportgen.errors import InputError
-from reportgen.export import verdicts_document
-from reportgen.language.parse import parse
-from reportgen.language.plain import plain
-from reportgen.loading import load_bytes
+from reportgen.model.language.parse import parse
+from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
+from reportgen.model.loading import load_bytes
 from reportgen.model.values import parse_values
+from reportgen.output.diff import output
+from reportgen.output.diff.compare import compare
+from reportgen.output.diff.schema import Derivation, Verdicts
+from reportgen.output.diff.side import Side
+from reportgen.output.diff.stored import parsed
+from reportgen.output.documents import verdicts_document
 
 ROOT = Path(__file__).parents[2]
 SEEDS = Path(__file__).parent / "seeds"

@@ -4,7 +4,7 @@ import pytest
 from fuzz.targets import SEEDS, TARGETS
 
 from reportgen.errors import InputError
-from reportgen.language.plain import plain
+from reportgen.model.language.plain import plain
 
 
 @pytest.mark.parametrize("name", [name for name in TARGETS if name not in ("plain", "latex")])

@@ -4,8 +4,8 @@ import re
 
 import sympy
 
-from reportgen.language.plain import plain
-from reportgen.loading import load
+from reportgen.model.language.plain import plain
+from reportgen.model.loading import load
 
 
 def loaded(directory, text, name):

@@ -2,11 +2,11 @@ import subprocess
 
 from commands import reportgen
 
-from reportgen.cache.builds import KeptBuild, Summary
-from reportgen.cache.store import Store
-from reportgen.diff.sources import earlier
-from reportgen.loading import load
-from reportgen.request import Request, stamps
+from reportgen.app.build.request import Request, stamps
+from reportgen.app.cache.builds import KeptBuild, Summary
+from reportgen.app.cache.store import Store
+from reportgen.app.diff_sources import earlier
+from reportgen.model.loading import load
 
 
 def ode_file(directory):

@@ -6,8 +6,8 @@ import pytest
 from importers.imported_fields import assert_field, exact, loaded, ranges, values
 
 from reportgen.errors import EnvironmentFailure, InputError
-from reportgen.language.parse import parse
-from reportgen.loading import load
+from reportgen.model.language.parse import parse
+from reportgen.model.loading import load
 
 LISTS = {
     "functionDefinition": "FunctionDefinitions",

@@ -4,7 +4,7 @@ import pytest
 from importers.imported_fields import assert_field, exact, loaded, ranges, values
 
 from reportgen.errors import InputError
-from reportgen.language.plain import plain
+from reportgen.model.language.plain import plain
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import numpy as np
 
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.series import terms_in
-from reportgen.dynamics.field import VectorField
+from reportgen.analyses.field import VectorField
 from reportgen.model.load import loads
 from reportgen.model.model import Model
 

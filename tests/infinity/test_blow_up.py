@@ -9,9 +9,9 @@ from infinity.planar_fields import field_of, winding
 
 from reportgen.algebra.expression import ZERO, Symbol, constant
 from reportgen.algebra.formula import TRUE, substituted
-from reportgen.dynamics.field import VectorField
-from reportgen.infinity.blow_up import resolve
-from reportgen.infinity.compactification import reversed_in_time
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.infinity.blow_up import resolve
+from reportgen.analyses.infinity.compactification import reversed_in_time
 
 ORIGIN = ZERO, ZERO
 PLANTED = [

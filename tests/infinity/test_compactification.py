@@ -5,10 +5,10 @@ import sympy
 from infinity.planar_fields import field_of, model_of
 
 from reportgen.algebra.writing import Writer
-from reportgen.dynamics.field import VectorField
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.infinity.compactification import compactifications, wanted
 from reportgen.errors import InputError
-from reportgen.infinity.compactification import compactifications, wanted
-from reportgen.language.plain import plain
+from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
 
 

@@ -7,9 +7,9 @@ import pytest
 from infinity.planar_fields import field_of, winding
 
 from reportgen.algebra.irrational import approximate
-from reportgen.infinity.compactification import compactifications
-from reportgen.infinity.export import infinite_document, infinite_lines
-from reportgen.infinity.instance import infinite_at
+from reportgen.analyses.infinity.compactification import compactifications
+from reportgen.analyses.infinity.document import infinite_document, infinite_lines
+from reportgen.analyses.infinity.instance import infinite_at
 
 
 def types(x: str, y: str) -> list[str]:

@@ -8,14 +8,14 @@ import pytest
 from infinity.planar_fields import model_of
 
 from reportgen.algebra.formula import substituted
-from reportgen.analysis import Analysis
-from reportgen.dynamics.instance import holds
-from reportgen.dynamics.regimes import representatives
-from reportgen.infinity.derive import infinity_of
-from reportgen.infinity.export import infinity_document, infinity_lines, infinity_warnings
-from reportgen.infinity.instance import infinite_at
-from reportgen.loading import load
-from reportgen.report.discs import discs_of
+from reportgen.analyses.equilibria.instance import holds
+from reportgen.analyses.equilibria.regimes import representatives
+from reportgen.analyses.infinity.derive import infinity_of
+from reportgen.analyses.infinity.document import infinity_document, infinity_lines, infinity_warnings
+from reportgen.analyses.infinity.instance import infinite_at
+from reportgen.app.study import Study
+from reportgen.model.loading import load
+from reportgen.output.report.discs import discs_of
 
 MODELS = {
     "predator and prey": lambda: model_of("x*y - c*x", "a*y - x*y", "a c"),
@@ -28,7 +28,7 @@ MODELS = {
 
 @cache
 def analysed(name: str):
-    analysis = Analysis(MODELS[name]())
+    analysis = Study(MODELS[name]())
     return analysis, infinity_of(analysis.model, analysis.derivation)
 
 
@@ -95,5 +95,5 @@ def test_each_regime_agrees_with_the_classification_at_a_point_of_it(name):
 
 def test_a_threshold_keeps_the_name_that_the_file_gives_it():
     model = model_of("a*x + y", "(b + c)*y", "a b c", '[define]\na_star = "b + c"')
-    infinity = infinity_of(model, Analysis(model).derivation)
+    infinity = infinity_of(model, Study(model).derivation)
     assert list(infinity.abbreviations) == ["a_star"]

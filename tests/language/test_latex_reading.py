@@ -1,6 +1,6 @@
 import pytest
 
-from reportgen.language.parse import ParseError, parse
+from reportgen.model.language.parse import ParseError, parse
 
 
 @pytest.mark.parametrize(

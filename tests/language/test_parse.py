@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.language.parse import ParseError, parse
-from reportgen.language.syntax import (
+from reportgen.model.language.parse import ParseError, parse
+from reportgen.model.language.syntax import (
     And,
     Call,
     Comparison,

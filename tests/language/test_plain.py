@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.language import syntax as s
-from reportgen.language.parse import parse
-from reportgen.language.plain import plain
+from reportgen.model.language import syntax as s
+from reportgen.model.language.parse import parse
+from reportgen.model.language.plain import plain
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.language.plain import plain
+from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
 
 MODEL = '[equations]\nx = "a*x - b*x^2 - c"\n'

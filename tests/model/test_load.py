@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.language.parse import parse
-from reportgen.loading import load
 from reportgen.model.key_lines import key_lines
+from reportgen.model.language.parse import parse
 from reportgen.model.load import loads
+from reportgen.model.loading import load
 from reportgen.model.model import Assertion, Interval
 from reportgen.model.values import parse_values
 

@@ -4,10 +4,10 @@ import pytest
 from commands import LOGISTIC, model_file, pdf_text, reportgen
 
 from reportgen.errors import InputError
-from reportgen.language.parse import parse
+from reportgen.model.language.parse import parse
 from reportgen.model.load import loads
-from reportgen.report.layout import inline
-from reportgen.report.symbols import spelled
+from reportgen.output.report.layout import inline
+from reportgen.output.report.symbols import spelled
 
 
 def with_names(**names):

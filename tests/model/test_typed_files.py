@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.language.parse import parse
-from reportgen.loading import load
+from reportgen.model.language.parse import parse
 from reportgen.model.load import loads
+from reportgen.model.loading import load
 from reportgen.model.typed_toml import mended
 from reportgen.model.values import parse_values
 from reportgen.resources import bundled_models

@@ -2,8 +2,8 @@ import pypdfium2
 import pytest
 from report.tex_documents import text_of, write_report
 
-from reportgen.report.escape import escape
-from reportgen.report.tex import compile_pdf
+from reportgen.output.report.escape import escape
+from reportgen.output.report.tex import compile_pdf
 
 LITERAL = [
     r"50% of R&D_1 \input{x}",

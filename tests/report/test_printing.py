@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from report.tex_documents import write_report
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.language.parse import parse
-from reportgen.language.syntax import Name, Negation, Power, Product, Quotient, Sum, number
-from reportgen.report.latex import Printer
-from reportgen.report.layout import display, inline, prose
-from reportgen.report.tex import compile_pdf
+from reportgen.model.language.parse import parse
+from reportgen.model.language.syntax import Name, Negation, Power, Product, Quotient, Sum, number
+from reportgen.output.report.latex import Printer
+from reportgen.output.report.layout import display, inline, prose
+from reportgen.output.report.tex import compile_pdf
 
 leaves = st.sampled_from([*map(Name, ["x", "alpha", "gamma_0", "k_12", "y_star"]), *map(number, [1, 2, 37])])
 trees = st.recursive(

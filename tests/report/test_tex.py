@@ -6,9 +6,9 @@ from figures.portrait_examples import planar
 from report.tex_documents import text_of, write_report
 
 from reportgen.errors import EnvironmentFailure
-from reportgen.figures.draw import draw
-from reportgen.report import tex
-from reportgen.report.tex import NoTex, compile_pdf
+from reportgen.output.figures.draw import draw
+from reportgen.output.report import tex
+from reportgen.output.report.tex import NoTex, compile_pdf
 
 
 @pytest.fixture(autouse=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from commands import LOGISTIC, model_file, pdf_text, reportgen
 
-from reportgen.report import tex
-from reportgen.report.references import label_numbers
+from reportgen.output.report import tex
+from reportgen.output.report.references import label_numbers
 
 SAMPLE = Path(__file__).parents[2] / "docs" / "thesis"
 FONTS = r"\usepackage[T1]{fontenc}\usepackage{lmodern}"

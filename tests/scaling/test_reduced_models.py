@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from commands import LITERATURE, model_file, pdf_text, reportgen
 
-from reportgen.language.plain import plain
-from reportgen.loading import load
+from reportgen.app.reduced_study import study_of
+from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
-from reportgen.scaling.analysis import analysis_of
+from reportgen.model.loading import load
 
 HARVEST = """
 reduce = true
@@ -74,7 +74,7 @@ def test_no_file_is_replaced_unasked(tmp_path):
 
 
 def test_the_parts_of_the_file_keep_their_meaning():
-    model = analysis_of(loads(HARVEST)).model
+    model = study_of(loads(HARVEST)).model
     (example,), (diagram,) = model.examples, model.diagrams
     assert (plain(example.values["eta"]), example.window, example.duration) == ("3/16", {"u": (0, 2)}, 6)
     assert (diagram.parameter, diagram.window) == ("eta", (0, 0.5))
@@ -85,7 +85,7 @@ def test_the_parts_of_the_file_keep_their_meaning():
 def test_infection_and_offers_are_carried_over():
     text = (LITERATURE / "sir_demography.toml").read_text()
     text += '[new_infections]\nI = "beta*S*I/N"\n[bounded]\nfunction = "S + I + R"\nlevel = "N"\n'
-    system = analysis_of(loads('reduce = true\ninfected = ["I"]\n' + text)).model.system
+    system = study_of(loads('reduce = true\ninfected = ["I"]\n' + text)).model.system
     assert (system.infected, plain(system.new_infections["i"])) == (("i",), "beta_tilde*s*i")
     assert (plain(system.bounding_function.function), plain(system.bounding_function.level)) == (
         "s + i + r",
@@ -96,7 +96,7 @@ def test_infection_and_offers_are_carried_over():
 def test_what_cannot_be_carried_over_is_named():
     extra = '[[map]]\nparameters = ["r", "K"]\n'
     text = HARVEST.replace("[points]\n", '[points]\nQ = ["1"]\n') + extra
-    first, second = analysis_of(loads(text)).model.warnings
+    first, second = study_of(loads(text)).model.warnings
     assert "points.Q" in first and "figure is left out" in second
 
 

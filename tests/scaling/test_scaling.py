@@ -9,11 +9,11 @@ import sympy
 from commands import LITERATURE
 from scipy.integrate import solve_ivp
 
-from reportgen.loading import load
+from reportgen.analyses.scaling.search import propose
 from reportgen.model.load import loads
-from reportgen.scaling.output import reduction_document
-from reportgen.scaling.search import propose
-from reportgen.toml_text import toml_text
+from reportgen.model.loading import load
+from reportgen.model.toml_text import toml_text
+from reportgen.output.reduction import reduction_document
 
 
 def symbolic(text):

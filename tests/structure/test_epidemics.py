@@ -7,11 +7,11 @@ from oracle import symbolic
 from scipy.optimize import fsolve
 from structure.numerics import attractor_faults, document, end_of, field_of, floats, samples
 
-from reportgen.dynamics.field import VectorField
-from reportgen.language.plain import plain
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.reproduction.numbers import epidemic_of
+from reportgen.analyses.totals.level_sets import level_set
+from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
-from reportgen.structure.reproduction import epidemic_of
-from reportgen.structure.totals import level_set
 
 UNIT = {"x": "[0, 1]", "y": "[0, 1]"}
 

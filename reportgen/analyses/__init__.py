@@ -1,0 +1,1 @@
+"""The analyses of a model, a package for each. They prove theorems, and know nothing of LaTeX."""

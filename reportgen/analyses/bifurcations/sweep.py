@@ -1,0 +1,202 @@
+"""Where a line or plane of parameters meets the thresholds. This is for the figures.
+
+Candidates come from exact elimination, and are sifted in ball arithmetic, where a ball around zero is zero.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import product
+
+from flint import ctx
+
+from reportgen.algebra.conditions import Condition
+from reportgen.algebra.expression import Balls, Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import NON_ZERO, NULL, Formula, Junction, Sign, all_of, factors_of, has_sign
+from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
+from reportgen.algebra.matrix import determinant
+from reportgen.algebra.region import Region
+from reportgen.algebra.solve import solve
+from reportgen.algebra.transcendental import is_algebraic
+from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.equilibria.derivation import Bifurcation, Derivation, Equilibrium
+from reportgen.analyses.equilibria.instance import Values
+from reportgen.analyses.field import Point, VectorField
+from reportgen.analyses.stability.centre_plane import centre_plane
+from reportgen.analyses.stability.classify import classify
+from reportgen.analyses.stability.findings import Stratum
+from reportgen.analyses.stability.local_field import LocalField
+
+#: Polynomials with more terms than this are not eliminated for the sake of a figure.
+_MOST_TERMS = 600
+#: What a crossing is called if it is no proved bifurcation.
+IMAGINARY_PAIR, FOLD, ZERO_EIGENVALUE = "imaginary_pair", "fold", "zero_eigenvalue"
+
+
+@dataclass(frozen=True)
+class HopfProof:
+    """At the `point`, J has the eigenvalues +-i sqrt(w) and the roots of `rest`; see `CentrePlane`."""
+
+    point: Point
+    w: Expr
+    rest: tuple[Expr, ...]
+    lyapunov: Expr
+    speed: Expr
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A bifurcation on a line of parameters, at the named `threshold` if it is at one.
+
+    A Hopf point that no general result covers has a `proof` of its own, or else an `estimate` of l_1.
+    A `numerical` crossing was found by following a branch in floating point.
+    """
+
+    kind: str
+    criticality: str | None
+    equilibrium: str
+    value: Expr
+    point: tuple[float, ...]
+    threshold: str | None
+    proof: HopfProof | None = None
+    estimate: float | None = None
+    numerical: bool = False
+
+
+def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
+    """Points among which are the isolated common zeros of one polynomial in one symbol, or two in two."""
+    with suppress(OutOfReach):
+        if len(symbols) == 1 and not is_algebraic(polynomials):
+            branches = solve(polynomials, symbols, [], Region()).branches()
+            yield from ({symbols[0]: b.point[0]} for b in branches if not (b.unknowns or b.unsolved))
+            return
+        norms = [each.norm() for each in polynomials]
+        if all(0 < each.size <= _MOST_TERMS for each in norms):
+            if len(symbols) == 2:
+                norms = [norms[0].resultant(norms[1], other) for other in reversed(symbols)]
+            roots = [candidate_roots(p, symbol) or [] for p, symbol in zip(norms, symbols, strict=True)]
+            yield from (dict(zip(symbols, choice, strict=True)) for choice in product(*roots))
+
+
+def seems_to_hold(formula: Formula, values: Values, states: Values | None = None) -> bool:
+    """At exact values, and at the states that are given in terms of those."""
+    with ctx.workprec(PRECISION):
+        return _in_balls(formula, _balls(values, states or {}))
+
+
+def _balls(values: Values, states: Values) -> Balls:
+    balls = {symbol: value.enclosure({}) for symbol, value in values.items()}
+    return balls | {state: value.enclosure(balls) for state, value in states.items()}
+
+
+def _in_balls(formula: Formula, balls: Balls) -> bool:
+    if isinstance(formula, Junction):
+        return (all if formula.every else any)(_in_balls(part, balls) for part in formula.parts)
+    if not isinstance(formula, Sign):
+        return False
+    sign = 1
+    for ball in (factor.enclosure(balls) for factor in formula.factors):
+        if not ball.is_finite():
+            return False
+        sign *= (ball > 0) - (ball < 0)
+    return sign in formula.signs
+
+
+def crossings(derivation: Derivation, fixed: Values, parameter: Symbol) -> list[Crossing]:
+    """The named bifurcations that are met as one parameter varies, in increasing order."""
+    found: dict[tuple[Expr, tuple[float, ...]], Crossing] = {}
+    for each in derivation.equilibria:
+        with suppress(ZeroDivisionError, OutOfReach):
+            for crossing in _of_equilibrium(derivation, each, fixed, parameter):
+                key = crossing.value, tuple(round(c, 9) + 0.0 for c in crossing.point)
+                if key not in found or found[key].kind in (FOLD, ZERO_EIGENVALUE):
+                    found[key] = crossing
+    return sorted(found.values(), key=lambda each: approximate(each.value))
+
+
+def _of_equilibrium(
+    derivation: Derivation, equilibrium: Equilibrium, fixed: Values, parameter: Symbol
+) -> Iterator[Crossing]:
+    """Its bifurcations; then its critical cases, for what was too long to derive in general."""
+    field, branch = derivation.field, equilibrium.branch
+    if len(branch.implicit) > 1:
+        return
+    place = field.place([coordinate.subs(fixed) for coordinate in branch.point])
+    ties = [polynomial.subs(fixed) for _, polynomial in branch.implicit]
+    present = field.domain.formula & equilibrium.exists.formula & all_of(has_sign(p, NULL) for p in ties)
+    searches: list[tuple[Bifurcation | None, Formula, Iterable[Expr]]] = [
+        (each, each.condition.formula, _equalities(equilibrium.exists, each.condition))
+        for each in equilibrium.bifurcations
+    ]
+    if equilibrium.symbolic:
+        critical = (case.condition for case in equilibrium.cases if case.hyperbolic is False)
+        searches += [(None, each.formula, _equalities(each) or factors_of(each.formula)) for each in critical]
+    for found, formula, factors in searches:
+        for factor in factors:
+            for zero in _zeros((factor.subs(fixed).subs(place), *ties), (parameter, *branch.unknowns)):
+                if not seems_to_hold(present & formula, {**fixed, **zero}, place):
+                    continue
+                with ctx.workprec(PRECISION):
+                    balls = _balls(zero, place)
+                point = tuple(float(balls[state].mid()) for state in field.states)
+                name = _threshold(derivation, fixed, parameter, zero[parameter])
+                crossing = Crossing(ZERO_EIGENVALUE, None, equilibrium.name, zero[parameter], point, name)
+                if found:
+                    yield replace(crossing, kind=found.kind, criticality=found.criticality)
+                else:
+                    yield _at_one_point(crossing, field.at(fixed), tuple(place.values()), ties, zero)
+
+
+def _equalities(*conditions: Condition) -> list[Expr]:
+    cubes = (cube for each in conditions for cube in each.cubes)
+    return list(dict.fromkeys(factor for cube in cubes for factor, signs in cube.items() if signs == NULL))
+
+
+@lru_cache(maxsize=256)
+def _zeros(polynomials: tuple[Expr, ...], symbols: tuple[Symbol, ...]) -> list[dict[Symbol, Expr]]:
+    return list(common_zeros(polynomials, symbols))
+
+
+def _at_one_point(
+    crossing: Crossing, field: VectorField, point: Point, ties: Sequence[Expr], zero: Values
+) -> Crossing:
+    """The bifurcation, proved exactly if the numbers are simple; or else just what is critical."""
+    (parameter,) = field.parameters
+    if not any(isinstance(each, Root) for value in zero.values() for each in value.nested()):
+        local = LocalField(field, tuple(each.subs(zero) for each in point))
+        stratum = Stratum(Region(solved={parameter: zero[parameter]}))
+        for onset in onsets(local, stratum, classify(field, local.point, stratum), [parameter]):
+            proof = _hopf_proof(local, onset.stratum) if onset.kind == "hopf" else None
+            return replace(crossing, kind=str(onset.kind), criticality=onset.criticality, proof=proof)
+    place = field.place(point)
+    if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
+        from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate  # NumPy is slow to load.
+
+        with ctx.workprec(PRECISION):
+            estimate = lyapunov_estimate(field, _balls(zero, place))
+        return replace(crossing, kind=IMAGINARY_PAIR, estimate=estimate)
+    for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
+        turning = has_sign(tie.diff(root), NULL) & has_sign(
+            tie.diff(root).diff(root) * tie.diff(parameter), NON_ZERO
+        )
+        if seems_to_hold(turning, zero):
+            return replace(crossing, kind=FOLD)
+    return crossing
+
+
+def _hopf_proof(local: LocalField, stratum: Stratum) -> HopfProof:
+    plane, values = centre_plane(local, stratum), {fact.quantity: fact.value for fact in stratum.facts}
+    return HopfProof(local.point, plane.w, tuple(plane.rest), values["L_1"], values["speed"])
+
+
+def _threshold(
+    derivation: Derivation, fixed: Mapping[Symbol, Expr], parameter: Symbol, value: Expr
+) -> str | None:
+    for name, each in derivation.abbreviations.items():
+        with suppress(ZeroDivisionError):
+            if each.pivot == parameter and each.value.subs(fixed) == value:
+                return name
+    return None

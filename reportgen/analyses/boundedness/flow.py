@@ -1,0 +1,153 @@
+"""A field on its state space, for a set of parameter values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, count
+
+from reportgen.algebra.decide import LARGE
+from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol, product, total
+from reportgen.algebra.formula import NON_NEGATIVE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.field import VectorField, names_of
+from reportgen.model.language import syntax
+from reportgen.model.language.syntax import Node
+from reportgen.model.model import System
+
+#: The lower and the upper bound of a symbol; None is infinity.
+Ends = tuple[Expr | None, Expr | None]
+#: A state, an end of its range, and the side (1 or -1) on which the range lies.
+Wall = tuple[Symbol, Expr, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """`field` is that of `system` with the `fixed` values put in; the other parameters are in `region`."""
+
+    system: System
+    field: VectorField
+    region: Region
+    fixed: Mapping[Symbol, Expr]
+
+    def where(self, condition: Formula) -> Flow:
+        """The flow for fewer parameter values. Equalities among them are solved and put in."""
+        region = self.region.where(condition).eliminated(self.field.parameters)
+        narrowed = replace(self, region=Region(region.known, region.rest))
+        if not region.solved:
+            return narrowed
+        fixed = {symbol: value.subs(region.solved) for symbol, value in self.fixed.items()}
+        return replace(narrowed, field=self.field.at(region.solved), fixed={**fixed, **region.solved})
+
+    @cached_property
+    def _scope(self) -> Scope:
+        return Scope(names_of(self.system))
+
+    def value(self, node: Node) -> Value:
+        return self._scope.value(node).subs(self.fixed)
+
+    def condition(self, node: Node | None) -> Formula:
+        return substituted(self._scope.condition(node or syntax.Truth(True)), self.fixed)
+
+    @cached_property
+    def ends(self) -> dict[Symbol, Ends]:
+        def bound(end: Node | None) -> Expr | None:
+            return None if end is None else self.value(end).expr
+
+        intervals = {s: self.system.ranges[s.text] for s in (*self.field.states, *self.field.parameters)}
+        return {symbol: (bound(each.low), bound(each.high)) for symbol, each in intervals.items()}
+
+    @cached_property
+    def walls(self) -> list[Wall]:
+        """The finite ends of the states' ranges, open ones too, each with the side of the range."""
+        return [
+            (state, end, side)
+            for state in self.field.states
+            for end, side in zip(self.ends[state], (1, -1), strict=True)
+            if end is not None
+        ]
+
+    @cached_property
+    def closure(self) -> Formula:
+        return all_of(has_sign((state.expr - end) * side, NON_NEGATIVE) for state, end, side in self.walls)
+
+    @cached_property
+    def space(self) -> Region:
+        """The parameters, and the closure of the state space."""
+        return self.region.where(self.closure)
+
+    def directions(self, state: Symbol) -> list[int]:
+        """The signs of the infinite ends of its range."""
+        return [sign for end, sign in zip(self.ends[state], (-1, 1), strict=True) if end is None]
+
+    def smooth(self, function: Value) -> Formula:
+        """Where a function of the states is analytic."""
+        return replace(self.field, rhs=(function.expr,), defined=function.defined).analytic
+
+    @cached_property
+    def terms(self) -> dict[Symbol, list[Expr]]:
+        """Each right-hand side as a sum, multiplied out but not put over one denominator."""
+        found = {state: [whole] for state, whole in self.field.place(self.field.rhs).items()}
+        for state, node in zip(found, self.system.equations.values(), strict=True):
+            with suppress(ZeroDivisionError):  # At parameter values that leave the field defined nowhere.
+                if [total(terms := self._expanded(node))] == found[state]:
+                    found[state] = terms
+        return found
+
+    def _expanded(self, node: Node) -> list[Expr]:
+        value = self.value(node).expr
+        if all(map(value.is_polynomial_in, self.field.states)):
+            return list(self.by_monomial(value).values())
+        match node:
+            case syntax.Name(name) if name in self.system.definitions:
+                return self._expanded(self.system.definitions[name])
+            case syntax.Negation(operand):
+                return [-term for term in self._expanded(operand)]
+            case syntax.Sum(terms):
+                return [each for term in terms for each in self._expanded(term)]
+            case syntax.Quotient(numerator, denominator):
+                return [term / self.value(denominator).expr for term in self._expanded(numerator)]
+            case syntax.Product((first, *rest)):
+                terms_so_far = self._expanded(first)
+                for factor in rest:
+                    terms_so_far = [a * b for a in terms_so_far for b in self._expanded(factor)]
+                    if len(terms_so_far) > 10 * LARGE:
+                        return [value]
+                return terms_so_far
+        return [value]
+
+    def shape(self, term: Expr) -> Expr:
+        """The factors that depend on the states."""
+        return product(f**n for f, n in term.factors[1].items() if self.states_in(f))
+
+    def states_in(self, value: Expr) -> list[Symbol]:
+        return [state for state in self.field.states if state in value.symbols]
+
+    def by_monomial(self, polynomial: Expr) -> dict[Expr, Expr]:
+        """The terms of a polynomial in the states, under their monomials."""
+        found: dict[Expr, Expr] = {}
+        for term in polynomial.monomials:
+            monomial = self.shape(term)
+            found[monomial] = term / polynomial.denominator + found.get(monomial, 0)
+        return found
+
+    def rate_terms(self, function: Expr) -> list[Expr]:
+        """The terms of the function's derivative along solutions."""
+        slopes = {state: function.diff(state) for state in self.states_in(function)}
+        return [slope * term for state, slope in slopes.items() for term in self.terms[state]]
+
+    def written(self, terms: Iterable[Expr]) -> Node:
+        """The sum as a tree, which is read back."""
+        terms = list(terms)
+        node = Writer(self.field.states).grouped(terms)
+        if self._scope.value(node).expr - total(terms):
+            raise OutOfReach("an expression of the proof could not be written")
+        return node
+
+    def unused_names(self, *choices: str) -> Iterator[str]:
+        numbered = (f"{choices[0]}_{index}" for index in count(1))
+        return (name for name in chain(choices, numbered) if name not in self.field.names)

@@ -1,0 +1,172 @@
+"""Forward invariance of the state space, by Nagumo's theorem.
+
+Let the field be locally Lipschitz at every point of the walls at which it is defined. Then no solution
+leaves the box, or reaches an open end of it, just if the field points outwards nowhere on a wall.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice, product
+
+from reportgen.algebra.decide import find, implies, is_empty
+from reportgen.algebra.evaluate import Value
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
+from reportgen.algebra.formula import (
+    FALSE,
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Quantified,
+    Sign,
+    all_of,
+    any_of,
+    has_sign,
+    interior,
+    leaves,
+    substituted,
+    symbols_of,
+)
+from reportgen.algebra.irrational import Radical
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, Wall
+from reportgen.analyses.boundedness.smallness import just_above_zero
+from reportgen.analyses.equilibria.instance import holds
+from reportgen.model.language.syntax import Point
+
+_NEAR = Symbol("#near")
+_MOST_PROBES = 81
+
+
+@dataclass(frozen=True)
+class Examined:
+    """A wall, with conditions on the parameters under which it is proved `sealed`, and `leaking`.
+
+    They are `exact` if they are each other's negation and have no quantifier.
+    """
+
+    wall: Wall
+    sealed: Formula
+    leaking: Formula
+    exact: bool
+
+
+def examined_walls(flow: Flow) -> list[Examined]:
+    field = flow.field
+    defined = {wall: Value(ZERO, field.defined).subs({wall[0]: wall[1]}).defined for wall in flow.walls}
+    void = [wall for wall in flow.walls if is_empty(_on(flow, *wall[:2]).where(defined[wall]))]
+    elsewhere = all_of(has_sign(state.expr - end, NON_ZERO) for state, end, _ in void)
+    examined = []
+    for state, end, side in flow.walls:
+        each = _examined(flow, state, end, side)
+        undefined = ~defined[state, end, side] & substituted(elsewhere, {state: end})
+        examined.append(replace(each, wall=_with_singularity(each.wall, flow, state, end, undefined)))
+    return examined
+
+
+def _on(flow: Flow, state: Symbol, end: Expr) -> Region:
+    return flow.region.where(substituted(flow.closure, {state: end}))
+
+
+def _with_singularity(wall: Wall, flow: Flow, state: Symbol, end: Expr, undefined: Formula) -> Wall:
+    region = _on(flow, state, end).where(undefined)
+    if (found := find(region).point) is None:
+        return wall
+    others = {each: found.get(each, ZERO) for each in flow.field.states if each != state}
+    there = all_of(has_sign(each.expr - value, NULL) for each, value in others.items())
+    if not (implies(region, there) and implies(flow.region, substituted(undefined, others))):
+        return replace(wall, singular=True)
+    pole = Point(tuple(flow.written([others.get(each, end)]) for each in flow.field.states))
+    return replace(wall, singular=True, pole=pole)
+
+
+def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
+    field, on_wall = flow.field, {state: end}
+    rate = Value(field.place(field.rhs)[state], field.defined).subs(on_wall)
+    closure, smooth = substituted(flow.closure, on_wall), substituted(field.analytic, on_wall)
+    outward = has_sign(rate.expr * side, NEGATIVE)
+    region = flow.region.where(closure)
+    wall = Wall(
+        state.text,
+        flow.written([end]),
+        side,
+        None if is_empty(region.where(rate.defined)) else flow.written([rate.expr]),
+        "proved",
+    )
+    suspect = closure & rate.defined & (outward | ~smooth)
+    if is_empty(flow.region.where(suspect)):
+        method = EVIDENT if region.evident(rate.expr * side) <= NON_NEGATIVE else PROCEDURE
+        return Examined(replace(wall, method=method), TRUE, FALSE, True)
+    leak = _approached(flow, state, end, side) & rate.defined & smooth & outward
+    wall = _with_witness(wall, flow, leak, on_wall, rate.expr) or replace(
+        wall, status="undecided", reason=_doubt(flow, closure & rate.defined & ~smooth, state)
+    )
+    probed = flow.region.simplified(any_of(_probes(flow, leak)))
+    if is_empty(flow.region.where(~probed & suspect)):
+        return Examined(wall, ~probed, probed, True)
+    return Examined(wall, ~_somewhere(flow, suspect), probed | _somewhere(flow, leak), False)
+
+
+def _approached(flow: Flow, state: Symbol, end: Expr, side: int) -> Formula:
+    """The points of a wall that are in the state space, or which a crossing solution reaches from it."""
+    interval = flow.system.ranges[state.text]
+    if interval.low_closed if side > 0 else interval.high_closed:
+        return substituted(flow.field.within_ranges, {state: end})
+    others = [each for each in flow.field.states if each != state]
+    inside = interior(all_of(flow.field.ranges[each] for each in others), others)
+    opposite = flow.ends[state][side > 0]
+    return inside if opposite is None else inside & has_sign((opposite - end) * side, POSITIVE)
+
+
+def _with_witness(
+    wall: Wall, flow: Flow, leak: Formula, on_wall: dict[Symbol, Expr], rate: Expr
+) -> Wall | None:
+    found = find(flow.region.where(leak)).point
+    if found is None:
+        return None
+    values = {symbol: found.get(symbol, ONE) for symbol in (*flow.field.parameters, *flow.field.states)}
+    if not holds(substituted(flow.region.formula & leak, values)):
+        return None
+    values |= {state: end.subs(values) for state, end in on_wall.items()}
+    witness = {symbol.text: Writer().write(value) for symbol, value in values.items()}
+    return replace(wall, status="refuted", witness=witness, outflow=Writer().write(rate.subs(values)))
+
+
+def _doubt(flow: Flow, rough: Formula, state: Symbol) -> str:
+    if is_empty(flow.region.where(rough)):
+        return f"the direction of the field at an end of the range of {state.text} was not decided"
+    return f"the field may not be Lipschitz at an end of the range of {state.text}"
+
+
+def _somewhere(flow: Flow, formula: Formula) -> Formula:
+    bound = {
+        state: Symbol(f"{state.text}#wall") for state in flow.field.states if state in symbols_of(formula)
+    }
+    body = substituted(formula, {state: new.expr for state, new in bound.items()})
+    return Quantified(False, tuple(bound.values()), body) if bound else body
+
+
+def _probes(flow: Flow, leak: Formula) -> Iterator[Formula]:
+    """Conditions under which the wall leaks at a corner, next to one, or far out."""
+    states = [state for state in flow.field.states if state in symbols_of(leak)]
+    if not all(isinstance(leaf, Sign) and all(map(_is_rational, leaf.factors)) for leaf in leaves(leak)):
+        return
+    for point in islice(product(*(_places(flow, state) for state in states)), _MOST_PROBES):
+        yield just_above_zero(substituted(leak, dict(zip(states, point, strict=True))), _NEAR, Symbol)
+
+
+def _is_rational(factor: Expr) -> bool:
+    return all(isinstance(g, Symbol) or (isinstance(g, Radical) and not g.symbols) for g in factor.generators)
+
+
+def _places(flow: Flow, state: Symbol) -> list[Expr]:
+    ends = [(end, side) for each, end, side in flow.walls if each == state]
+    finite = [place for end, side in ends for place in (end, end + _NEAR.expr * side)] or [ZERO]
+    return finite + [ONE / _NEAR.expr * sign for sign in flow.directions(state)]

@@ -1,0 +1,166 @@
+"""The global facts about a model, written out as the trees that their proofs show."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from reportgen.model.language.syntax import Call, Comparison, Name, Node, Truth
+
+#: How a sign was shown: from the factors as written, from those after a shift of each variable to its
+#: bound, or by the decision procedure.
+EVIDENT, SHIFT, PROCEDURE = "evident", "shift", "procedure"
+
+
+@dataclass(frozen=True)
+class Wall:
+    """An end of a state's range, which lies on the `side` (1 or -1) of it, and the state's `rate` there.
+
+    Where `status` is refuted, the field points out at `witness`, which has the parameters and the states,
+    and the rate has the value `outflow`. There is no `rate` if the field is undefined on the whole wall.
+    `singular` says that it is undefined on a part that lies on no such wall; that is just `pole`, if set.
+    """
+
+    state: str
+    end: Node
+    side: int
+    rate: Node | None
+    status: str
+    method: str | None = None
+    singular: bool = False
+    pole: Node | None = None
+    witness: Mapping[str, Node] | None = None
+    outflow: Node | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Invariance:
+    """Whether, for all parameters, no solution leaves the state space.
+
+    If that is refuted and a `condition` is known, it holds exactly where no solution leaves.
+    """
+
+    status: str
+    walls: tuple[Wall, ...]
+    condition: Node | None = None
+    reason: str | None = None
+
+    @property
+    def never(self) -> bool:
+        return self.condition == Truth(False)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """W' <= M - k W, with names for the `ceiling` M and the `decay` k. It may take completing `squares`."""
+
+    ceiling_name: str
+    ceiling: Node
+    decay_name: str
+    decay: Node
+    squares: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    """A `function` that tends to infinity with the `states`, while those `known` stay bounded.
+
+    Its derivative `rate` is at most `majorant` (None if that is the rate itself), which tends to minus
+    infinity; or, if it is `monotone`, the rate is at most zero wherever the function is at least `level`.
+    The majorant may use `ceilings`, the names of positive upper bounds for known states. It falls because
+    of its `leading` terms: one power of each state if it is `separable`, and otherwise a negative form.
+    """
+
+    name: str
+    states: tuple[str, ...]
+    known: tuple[str, ...]
+    function: Node
+    rate: Node
+    majorant: Node | None = None
+    estimate: Estimate | None = None
+    monotone: bool = False
+    level: Node | None = None
+    ceilings: Mapping[str, str] = field(default_factory=dict)
+    leading: tuple[Node, ...] = ()
+    separable: bool = False
+
+    @property
+    def inequality(self) -> Node:
+        return Comparison((Call("rhs", (Name(self.name),)), self.majorant or self.rate), ("<=",))
+
+
+@dataclass(frozen=True)
+class Trapping:
+    """Where `given` holds, all solutions are bounded. With no steps, the state space itself is."""
+
+    steps: tuple[Step, ...]
+    given: Node | None = None
+
+
+@dataclass(frozen=True)
+class Face:
+    """On the `boundary`, an equation, the true statement `inflow` keeps solutions from crossing."""
+
+    boundary: Node
+    inflow: Node
+    method: str
+
+
+@dataclass(frozen=True)
+class FiniteTimeBlowUp:
+    """V' >= k V^2, where k has the `name` and the positive value `growth`.
+
+    `method` shows that, or else V' >= `minorant`, whose two terms have the geometric mean k V^2/2.
+    """
+
+    name: str
+    growth: Node
+    minorant: Node | None
+    method: str
+
+
+@dataclass(frozen=True)
+class Escape:
+    """Where `given` holds, the part of the state space in `region` is invariant and `rate` is positive in it.
+
+    The rate is the derivative of `function`. The region is not empty, and contains `start` if that is set.
+    `letters` are three names that the model does not use, for the explanation of the shift.
+    """
+
+    name: str
+    region: Node
+    faces: tuple[Face, ...]
+    polyhedral: bool
+    function: Node
+    rate: Node
+    method: str
+    start: Node | None
+    letters: tuple[str, ...]
+    given: Node | None = None
+    explosion: FiniteTimeBlowUp | None = None
+
+
+@dataclass(frozen=True)
+class Boundedness:
+    """Whether, for all parameters, every solution from the state space is bounded in forward time.
+
+    `rejected` says why a function or region of the model file was not accepted. Where solutions can leave
+    the state space, `inside` bounds each until it does, for all parameters.
+    """
+
+    status: str
+    trapping: Trapping | None = None
+    escape: Escape | None = None
+    reason: str | None = None
+    rejected: tuple[str, ...] = ()
+    inside: Trapping | None = None
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """None stands for nothing to report. `definitions` are the file's abbreviations that the trees use."""
+
+    invariance: Invariance | None = None
+    boundedness: Boundedness | None = None
+    definitions: Mapping[str, Node] = field(default_factory=dict)

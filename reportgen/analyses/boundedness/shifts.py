@@ -1,0 +1,66 @@
+"""Signs on a box that become evident once each variable is measured from its bound."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from reportgen.algebra.budget import spend
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import NON_NEGATIVE, Signs, all_of, has_sign
+from reportgen.algebra.region import Region
+from reportgen.analyses.boundedness.flow import Ends
+
+#: Each two-sided bound doubles the work.
+_MOST_TWO_SIDED = 4
+#: The work of one substitution, and of each term in its result.
+_STEP, _TERM = 500, 50
+
+
+def _slack(symbol: Symbol) -> Expr:
+    return Symbol(f"{symbol.text}#slack").expr
+
+
+def has_sign_on_box(value: Expr, signs: Signs, box: Mapping[Symbol, Ends], region: Region) -> bool:
+    """True only if the value has one of the signs wherever it is defined in the box and the region.
+
+    With s >= 0, the points of [a, inf) are a + s, and those of [a, b] are b and (a + b s)/(1 + s).
+    """
+    slacks = region.where(all_of(has_sign(_slack(symbol), NON_NEGATIVE) for symbol in box))
+
+    def shown(value: Expr, left: Sequence[Symbol], splits: int) -> bool:
+        spend(_STEP + _TERM * value.size)
+        if slacks.evident(value) <= signs:
+            return True
+        for index, symbol in enumerate(left):
+            if symbol in value.symbols and (images := _images(symbol, *box[symbol])):
+                rest, deeper = left[index + 1 :], splits + len(images) - 1
+                return deeper <= _MOST_TWO_SIDED and all(
+                    shown(value.subs({symbol: image}), rest, deeper) for image in images
+                )
+        return False
+
+    try:
+        return shown(value, _in_order(box), 0)
+    except (ZeroDivisionError, OutOfReach):
+        return False
+
+
+def _in_order(box: Mapping[Symbol, Ends]) -> list[Symbol]:
+    """Short bounds first, which keeps the expressions small; but no symbol before a bound that uses it."""
+    ends = {symbol: [end for end in pair if end] for symbol, pair in box.items()}
+    left, order = sorted(box, key=lambda symbol: sum(end.size for end in ends[symbol])), []
+    while left:
+        used = {each for symbol in left for end in ends[symbol] for each in end.symbols}
+        order.append(next((symbol for symbol in left if symbol not in used), left[0]))
+        left.remove(order[-1])
+    return order
+
+
+def _images(symbol: Symbol, low: Expr | None, high: Expr | None) -> list[Expr]:
+    """Expressions that between them take every value in the range; none if nothing is gained."""
+    slack = _slack(symbol)
+    if low is None:
+        return [] if high is None else [high - slack]
+    if high is None:
+        return [low + slack] if low else []
+    return [high] if low == high else [high, (low + high * slack) / (1 + slack)]

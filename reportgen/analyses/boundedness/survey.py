@@ -1,0 +1,191 @@
+"""For which parameters the state space is invariant and the solutions bounded, and for which not."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+from reportgen.algebra.budget import Budget, OverBudget, charging
+from reportgen.algebra.conditions import conjunction, describe
+from reportgen.algebra.decide import find, implies, is_empty
+from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, any_of, has_sign
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.boundedness.escape import found_escape, supplied_escape
+from reportgen.analyses.boundedness.finite_time import found_explosion
+from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.invariance import Examined, examined_walls
+from reportgen.analyses.boundedness.results import Boundedness, Bounds, Escape, Invariance, Trapping
+from reportgen.analyses.boundedness.trapping import found_trapping, supplied_trapping
+from reportgen.analyses.field import VectorField
+from reportgen.model.dependence import names_reached
+from reportgen.model.language.syntax import Comparison, Name, Node, Point, inline
+from reportgen.model.model import Model
+
+#: At how many parameter values an escape is looked for, when none is found for all of them.
+_SAMPLES = 4
+_WORK = 8_000_000
+
+
+@dataclass(frozen=True)
+class Extent:
+    """Within the flow's parameters, a property `holds` in one set and `fails` in another.
+
+    `doubt` says why the two may not be all.
+    """
+
+    holds: Formula
+    fails: Formula
+    doubt: str | None = None
+
+
+class Survey:
+    def __init__(self, flow: Flow) -> None:
+        self._flow = flow
+        self._rejected: list[str] = []
+        self._doubt = "the state space was not shown to be invariant"
+
+    @cached_property
+    def _walls(self) -> list[Examined]:
+        return examined_walls(self._flow)
+
+    @cached_property
+    def invariant(self) -> Extent:
+        inexact = (
+            w.wall.reason or "the condition for invariance was not found" for w in self._walls if not w.exact
+        )
+        sealed, leaking = all_of(w.sealed for w in self._walls), any_of(w.leaking for w in self._walls)
+        return Extent(sealed, leaking, next(inexact, None))
+
+    @cached_property
+    def bounded(self) -> Extent:
+        (holds, _), (fails, _) = self._trapped, self._escaping
+        return Extent(holds, fails, "; ".join([*self._rejected, self._doubt]))
+
+    @cached_property
+    def invariance(self) -> Invariance:
+        walls = tuple(each.wall for each in self._walls)
+        if any(wall.status == "refuted" for wall in walls):
+            return Invariance("refuted", walls, self._condition())
+        reason = next((wall.reason for wall in walls if wall.reason), None)
+        return Invariance("undecided" if reason else "proved", walls, reason=reason)
+
+    def _condition(self) -> Node | None:
+        if self.invariant.doubt:
+            return None
+        field, region = self._flow.field, self._flow.region
+        notation = Notation(region, field.states, field.parameters, {}, {}, field.names)
+        statement = describe(self.invariant.holds, region, notation).statement
+        return inline(statement, {name: each.form for name, each in notation.abbreviations.items()})
+
+    @cached_property
+    def _trapped(self) -> tuple[Formula, Trapping | None]:
+        if supplied := self._flow.system.bounding_function:
+            try:
+                if part := self._part(supplied.given):
+                    if not implies(self._flow.region.where(part[0]), self.invariant.holds):
+                        raise OutOfReach("the state space was not shown to be invariant")
+                    return part[0], replace(supplied_trapping(part[1], supplied), given=supplied.given)
+            except OutOfReach as flaw:
+                self._rejected.append(f"[bounded] is not accepted: {flaw}")
+        sealed = FALSE if self._supplied_escape[0] == TRUE else self.invariant.holds
+        if sealed != TRUE and (self.invariant.doubt or is_empty(self._flow.region.where(sealed))):
+            return FALSE, None
+        try:
+            return sealed, replace(found_trapping(self._flow.where(sealed)), given=self.invariance.condition)
+        except OutOfReach as limit:
+            self._doubt = f"{limit}, and no region of escape was found"
+            return FALSE, None
+
+    def _part(self, given: Node | None) -> tuple[Formula, Flow] | None:
+        """The parameters that a table of the file is about, unless there are none."""
+        condition = self._flow.condition(given)
+        answer = find(self._flow.region.where(condition))
+        if answer.reason:
+            raise OutOfReach("no parameter values were found that satisfy its given")
+        return None if answer.impossible else (condition, self._flow.where(condition))
+
+    @cached_property
+    def _supplied_escape(self) -> tuple[Formula, Escape | None]:
+        if supplied := self._flow.system.escape_region:
+            try:
+                if part := self._part(supplied.given):
+                    escape = supplied_escape(part[1], supplied.region, supplied.function)
+                    return part[0], replace(escape, given=supplied.given)
+            except OutOfReach as flaw:
+                self._rejected.append(f"[unbounded] is not accepted: {flaw}")
+        return FALSE, None
+
+    @cached_property
+    def _escaping(self) -> tuple[Formula, Escape | None]:
+        if self._supplied_escape[1]:
+            return self._supplied_escape
+        found = None if self._trapped[0] == TRUE else found_escape(self._flow)
+        return (TRUE if found else FALSE), found
+
+    def _sampled_escapes(self) -> Iterator[Escape]:
+        flow = self._flow
+        untrapped = flow.region.where(~self._trapped[0]).formula
+        samples = {tuple(point.items()): point for point in tidy_solutions(untrapped, 10 * _SAMPLES)}
+        for point in islice(filter(None, samples.values()), 0, None, max(1, len(samples) // _SAMPLES)):
+            there = flow.where(all_of(has_sign(symbol.expr - value, NULL) for symbol, value in point.items()))
+            if escape := found_escape(there):
+                values = [Comparison((Name(s.text), Writer().write(v)), ("==",)) for s, v in point.items()]
+                yield replace(escape, given=conjunction(values))
+
+    @cached_property
+    def boundedness(self) -> Boundedness:
+        (trapped, trapping), (_, escape) = self._trapped, self._escaping
+        rejected = tuple(self._rejected)
+        if implies(self._flow.region, trapped):
+            return Boundedness("proved", trapping, rejected=rejected)
+        if escape := escape or next(self._sampled_escapes(), None):
+            with suppress(OutOfReach):
+                there = self._flow.where(self._flow.condition(escape.given))
+                escape = replace(escape, explosion=found_explosion(there, escape))
+            return Boundedness("refuted", trapping, escape, rejected=rejected)
+        if self._flow.walls and self.invariance.status == "refuted":
+            with suppress(OutOfReach):
+                inside, reason = (
+                    found_trapping(self._flow),
+                    "solutions are not followed outside the state space",
+                )
+                return Boundedness("undecided", trapping, reason=reason, rejected=rejected, inside=inside)
+        reason = "it is proved for some of the parameters only" if trapping else self._doubt
+        return Boundedness("undecided", trapping, reason=reason, rejected=rejected)
+
+    def witness(self, fact: str) -> Node | None:
+        """With all parameters fixed: where the field points out, or where an unbounded solution starts."""
+        flow = self._flow
+        if fact == "invariant":
+            found = next((each.wall.witness for each in self._walls if each.wall.witness), None)
+            return Point(tuple(found[state.text] for state in flow.field.states)) if found else None
+        escape = self._escaping[1]
+        if escape is None or not isinstance(escape.start, Point):
+            return None
+        return Point(tuple(Writer().write(flow.value(each).expr) for each in escape.start.coordinates))
+
+
+def bounds_of(model: Model, field: VectorField) -> Bounds:
+    """Invariance and boundedness for all admissible parameters."""
+    system = model.system
+    flow = Flow(system, field, field.domain, {})
+    supplied = [each for each in (system.bounding_function, system.escape_region) if each]
+    if not flow.walls and not supplied:
+        return Bounds()
+    survey, invariance = Survey(flow), None
+    try:
+        with charging(Budget(_WORK)):
+            invariance = survey.invariance if flow.walls else None
+            boundedness = survey.boundedness
+    except (OutOfReach, OverBudget) as limit:
+        boundedness = Boundedness("undecided", reason=str(limit))
+        invariance = invariance or (Invariance("undecided", (), reason=str(limit)) if flow.walls else None)
+    trees = [tree for each in supplied for tree in vars(each).values() if tree]
+    used = names_reached(trees, system.definitions)
+    return Bounds(invariance, boundedness, {n: tree for n, tree in system.definitions.items() if n in used})

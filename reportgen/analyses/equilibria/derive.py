@@ -1,0 +1,297 @@
+"""The whole analysis, from the equations to the written derivation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, count
+from typing import TypeVar
+
+from reportgen.algebra import clock
+from reportgen.algebra.budget import Budget, within
+from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
+from reportgen.algebra.decide import patience
+from reportgen.algebra.evaluate import Scope
+from reportgen.algebra.expression import Expr, OutOfReach
+from reportgen.algebra.formula import (
+    NON_NEGATIVE,
+    NON_POSITIVE,
+    NULL,
+    RELATION_OF,
+    TRUE,
+    factors_of,
+)
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.smt import clock_stops
+from reportgen.algebra.solve import Branch, Search, solve
+from reportgen.algebra.thresholds import ranked, readings_by
+from reportgen.algebra.transcendental import functions_in, is_algebraic
+from reportgen.analyses.equilibria.chart import Terms, chart_of
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime, Step
+from reportgen.analyses.equilibria.equilibrium import analysed, existence_of
+from reportgen.analyses.equilibria.implicit import (
+    Describer,
+    face_of,
+    family_of,
+    has_short_formulas,
+    in_closed_form,
+)
+from reportgen.analyses.equilibria.linearisation import AtEquilibrium, general_jacobian, terms_of
+from reportgen.analyses.equilibria.naming import named_branches
+from reportgen.analyses.equilibria.regimes import Outcome, outcomes_of, regimes_of
+from reportgen.analyses.field import Point, VectorField, names_of
+from reportgen.analyses.scaling.equivalence import prove_reduction
+from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
+from reportgen.model.model import Model, System
+
+Result = TypeVar("Result")
+Progress = Callable[[str], None]
+#: How many questions about one equilibrium may go undecided before the rest get only a glance.
+_PATIENCE = 8
+#: The work allowed for the cases of all the equilibria, by the number of states. The Jacobians, existence
+#: and the regimes get a quarter as much each. A large model has less, since more of it would be in vain.
+_WORK, _WORK_IF_LARGE = {1: 45_000_000, 2: 45_000_000, 3: 36_000_000, 4: 20_000_000}, 10_000_000
+#: What an equilibrium gets when those before it have left nothing.
+_LEAST_WORK = 200_000
+#: Formulas with more terms than this are of no use to a reader, and are not analysed.
+_MOST_TERMS = 400
+#: No report prints a formula with more terms than this, so no effort goes into its form.
+_UNPRINTABLE = 100
+
+
+def derive(model: Model, field: VectorField, progress: Progress = lambda step: None) -> Derivation:
+    stops, timeouts = clock_stops(), clock.stops
+    progress("Finding the equilibria")
+    branches = named_branches(model.system, field)
+    terms = terms_of(model.system)
+    work = _WORK.get(len(field.states), _WORK_IF_LARGE)
+
+    def linearised(name: str, in_symbols: bool = False) -> AtEquilibrium:
+        return AtEquilibrium(chart_of(field, terms, branches[name], in_symbols), taken)
+
+    def existence_at(name: str) -> Condition:
+        with notation.tentatively():
+            return existence_of(branches[name], field, notation)
+
+    def classified(name: str) -> tuple[Equilibrium, list[Outcome]]:
+        progress(f"Classifying {name}")
+        with notation.tentatively():
+            return analysed(name, branches, existence[name], linear[name], notation)
+
+    taken = set[str]()
+    modest = [name for name, branch in branches.items() if _is_modest(branch)]
+    linear = _for_each(modest, linearised, work // 4)
+    too_long = [name for name in modest if name not in linear and not branches[name].unknowns]
+    linear |= _for_each(too_long, partial(linearised, in_symbols=True), work // 4)
+    linear = {name: linear[name] for name in modest if name in linear}
+    notation = _notation(model.system, field, {name: branches[name] for name in modest}, linear)
+    existence = _for_each(modest, existence_at, work // 4)
+    results = _for_each((name for name in linear if name in existence), classified, work)
+    equilibria = [equilibrium for equilibrium, _ in results.values()]
+    left = {name: branch for name, branch in branches.items() if name not in results}
+    coarse = terms_of(model.system, outermost=True)
+    implicit = _implicit(field, coarse, branches, left, existence, notation)
+    progress("Dividing the parameters into regimes")
+    regimes = within([Budget(work // 4)], partial(_regimes, field, results, notation))
+    undefined = describe(~field.defined, field.domain.where(field.within_ranges), notation)
+    undecided = [each.name for each, _ in implicit if each.over_budget]
+    formulas = {name: branches[name] for name in (*results, *(e.name for e, _ in implicit if e.exists))}
+    return Derivation(
+        field=field,
+        ranking=tuple(notation.ranking),
+        reduction=prove_reduction(model.reduction, model.system, field) if model.reduction else None,
+        undefined=undefined.statement if undefined.cubes else None,
+        poles=_poles(field, undefined, notation),
+        search=_step(field.search, formulas, implicit, notation),
+        complete=not implicit,
+        jacobian=general_jacobian(field, terms, notation, None if is_algebraic(field.rhs) else coarse),
+        equilibria=tuple(
+            _meeting_only(each, {*results, *(e.name for e, _ in implicit)}) for each in equilibria
+        ),
+        regimes=regimes[0] if regimes else (),
+        regimes_partition=bool(regimes and regimes[1]),
+        orderings=tuple(_orderings(equilibria, notation)),
+        abbreviations=dict(
+            sorted(notation.abbreviations.items(), key=lambda pair: (not pair[1].pivot, pair[0]))
+        ),
+        cut_short=clock_stops() > stops,
+        implicit=tuple(replace(each, out_of_time=clock.stops > timeouts) for each, _ in implicit),
+        undecided=(*undecided, *(() if regimes else ["the table of regimes"])),
+    )
+
+
+def _for_each(names: Iterable[str], step: Callable[[str], Result], work: int) -> dict[str, Result]:
+    """The results that this much work allows. Each may take two thirds of what is left."""
+    results = {}
+    for name in names:
+        budget = Budget(share := max(2 * work // 3, _LEAST_WORK))
+        with patience(_PATIENCE):
+            if (result := within([budget], partial(step, name))) is not None:
+                results[name] = result
+        work -= share - budget.left
+    return results
+
+
+def _meeting_only(equilibrium: Equilibrium, names: set[str]) -> Equilibrium:
+    """Without mention of the branches that were gathered under another name."""
+    kept = (
+        replace(each, meets={name: proviso for name, proviso in each.meets.items() if name in names})
+        for each in equilibrium.bifurcations
+    )
+    return replace(equilibrium, bifurcations=tuple(kept))
+
+
+def _is_modest(branch: Branch) -> bool:
+    return sum(each.size for each in (*branch.point, *(p for _, p in branch.implicit))) <= _MOST_TERMS
+
+
+def _regimes(
+    field: VectorField, results: Mapping[str, tuple[Equilibrium, list[Outcome]]], notation: Notation
+) -> tuple[tuple[Regime, ...], bool]:
+    """The regimes, and whether it is confirmed that they are a partition."""
+    outcomes = {name: found for name, each in results.items() if (found := outcomes_of(*each)) is not None}
+    with patience(_PATIENCE), notation.tentatively():
+        regimes = regimes_of(field, outcomes, notation) if outcomes else []
+        formulas = [each.condition.formula for each in regimes]
+        return tuple(regimes), bool(regimes) and is_partition(formulas, field.domain)
+
+
+def _implicit(
+    field: VectorField,
+    terms: list[Terms],
+    named: Mapping[str, Branch],
+    left: Mapping[str, Branch],
+    existence: Mapping[str, Condition],
+    notation: Notation,
+) -> list[tuple[Implicit, list[Branch]]]:
+    """What the full analysis leaves, with the branches that each stands for.
+
+    They are gathered by the coordinates that are numbers, unless all with the same ones have short formulas.
+    """
+    faces: dict[Point, list[Branch]] = {}
+    for branch in (*left.values(), *(each for each in field.search.branches() if each.unsolved)):
+        faces.setdefault(face_of(field, branch), []).append(branch)
+    found: list[tuple[Implicit, list[Branch]]] = []
+    described, own = Describer(field, terms, notation).described, {id(b): name for name, b in left.items()}
+    unused = (name for name in (f"E_{index}" for index in count(1)) if name not in {*field.names, *named})
+    for face in sorted(faces, key=lambda point: (sum(map(bool, point)), [not each for each in point])):
+        members = faces[face]
+        if all(own.get(id(each)) in existence and has_short_formulas(each) for each in members):
+            for branch in members:
+                general = described(name := own[id(branch)], family_of(field, face, [branch]), True)
+                found.append((in_closed_form(general, branch, existence[name], notation), [branch]))
+        else:
+            over_budget = any(each.abandoned or not each.unsolved for each in members)
+            name = own.get(id(members[0])) or next(unused)
+            found.append((described(name, family_of(field, face, members), over_budget), members))
+    order = {name: index for index, name in enumerate(named)}
+    return sorted(found, key=lambda pair: order.get(pair[0].name, len(order)))
+
+
+def _notation(
+    system: System, field: VectorField, branches: Mapping[str, Branch], linear: Mapping[str, AtEquilibrium]
+) -> Notation:
+    scope, definitions = Scope(names_of(system)), {}
+    for name in system.definitions:
+        with suppress(OutOfReach):
+            value = scope.value(Name(name)).expr
+            plain = set(value.generators) <= set(field.parameters) or not is_algebraic([value])
+            if plain and value.symbols and value.symbols <= set(field.parameters):
+                definitions[name] = value
+    for branch in branches.values():
+        definitions |= _shared_logarithms(branch, field, definitions)
+    offered = readings_by(definitions, field.parameters, field.domain)
+    critical = [factor for branch in branches.values() for factor in factors_of(branch.condition)]
+    critical += [value for each in linear.values() if not each.chart.symbolic for value in each.decisive]
+    coordinates = [coordinate for branch in branches.values() for coordinate in branch.point]
+    ranking = ranked(field.parameters, critical, coordinates, offered, field.domain)
+    taken = {*field.names, *definitions, *branches, *(symbol.text for symbol in field.local_names)}
+    return Notation(field.domain, field.states, ranking, definitions, offered, taken)
+
+
+def _shared_logarithms(
+    branch: Branch, field: VectorField, definitions: Mapping[str, Expr]
+) -> dict[str, Expr]:
+    """A name for each coordinate that is a multiple of a logarithm which other coordinates repeat."""
+    named = functions_in(definitions.values())
+    return {
+        name: value
+        for state, value in field.place(branch.point).items()
+        for log in functions_in([value])[:1]
+        if log.name == "log" and log not in named and value.size == 1 and value.symbols <= {*field.parameters}
+        if sum(log in each.generators for each in branch.point) > 1
+        if "_" not in state.text and (name := f"{state}_s") not in {*field.names, *definitions}
+    }
+
+
+def _step(
+    search: Search,
+    branches: Mapping[str, Branch],
+    implicit: Sequence[tuple[Implicit, list[Branch]]],
+    notation: Notation,
+    inverted: bool = False,
+) -> Step:
+    """A case that leads to no formula is not followed. A function that was just `inverted` is written out."""
+    literals = [Comparison((notation.plainly(v), number(0)), (RELATION_OF[s],)) for v, s in search.assumed]
+    assumed = conjunction(literals) if literals else None
+    ends = {id(each) for each in search.branches()}
+    if ends and ends.isdisjoint(map(id, branches.values())):
+        among = (each.name for each, members in implicit if not ends.isdisjoint(map(id, members)))
+        return Step(assumed, None, (), (), unsolved=tuple(among))
+
+    def written(value: Expr) -> Node:
+        if value.size > _UNPRINTABLE:
+            return notation.plain.flat(value)
+        return notation.plainly(value) if inverted and value in search.equations else notation.briefly(value)
+
+    following = tuple(_step(each, branches, implicit, notation, search.inverts) for each in search.next)
+    return Step(
+        assumed,
+        search.solved and (search.solved[0].text, written(search.solved[1])),
+        tuple(map(written, search.equations)),
+        following,
+        next((name for name, branch in branches.items() if branch is search.branch), None),
+        inverts=search.inverts or any(each.inverts for each in following),
+    )
+
+
+def _poles(field: VectorField, undefined: Condition, notation: Notation) -> tuple[tuple[Node, ...], ...]:
+    """The states at which the field is undefined, if they are the same few for all parameters."""
+    if any(list(cube.values()) != [NULL] for cube in undefined.cubes):
+        return ()
+    region = field.domain.where(field.within_ranges)
+    searches = (solve(list(cube), field.states, field.parameters, region) for cube in undefined.cubes)
+    branches = [branch for search in searches for branch in search.branches()]
+    if any(b.unknowns or field.domain.simplified(b.condition) != TRUE for b in branches):
+        return ()
+    return tuple(dict.fromkeys(tuple(map(notation.plainly, branch.point)) for branch in branches))
+
+
+def _orderings(equilibria: list[Equilibrium], notation: Notation) -> Iterator[Node]:
+    """Differences of the thresholds in conditions, numbers among them, that have an evident sign, or whose
+    sign another threshold settles."""
+    conditions = (c for e in equilibria for c in (e.exists, *(case.condition for case in e.cases)) if c.brief)
+    readings = [notation.reading(factor) for c in conditions for cube in c.cubes for factor in cube]
+    bounds = dict.fromkeys(
+        (r.pivot, r.right)
+        for r in readings
+        if r.pivot and r.right != number(0) and (r.names or not names_in(r.right))
+    )
+    for (pivot, first), (other, second) in combinations(bounds, 2):
+        gap = notation.scope.value(first).expr - notation.scope.value(second).expr
+        if notation.domain.evident(gap) <= NON_POSITIVE:
+            first, second, gap = second, first, -gap
+        signs = notation.domain.evident(gap)
+        settled = all(factor in notation.named for factor in notation.domain.open_factors(gap))
+        if pivot == other and gap.symbols and (signs <= NON_NEGATIVE or settled):
+            members = (
+                notation.checked(sum_of([first, negated(second)]), gap),
+                notation.factored(gap, notation.domain),
+            )
+            if signs <= NON_NEGATIVE:
+                yield Comparison((*members, number(0)), ("==", RELATION_OF[signs]))
+            else:
+                yield Comparison(members, ("==",))

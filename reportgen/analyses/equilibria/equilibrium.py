@@ -1,0 +1,219 @@
+"""The analysis of one branch of equilibria: its coordinates, its cases and its bifurcations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, is_partition
+from reportgen.algebra.cubes import formula_of
+from reportgen.algebra.decide import patience, restricted, signs_in
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import (
+    FALSE,
+    NEGATIVE,
+    NULL,
+    POSITIVE,
+    Formula,
+    Signs,
+    all_of,
+    any_of,
+    conjuncts,
+    has_sign,
+    radical_in,
+    substituted,
+    symbols_of,
+)
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.solve import Branch
+from reportgen.algebra.writing import length
+from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.equilibria.arguments import Theorem
+from reportgen.analyses.equilibria.chart import Chart, elimination_order, stated_in_states
+from reportgen.analyses.equilibria.derivation import Case, Equilibrium, RootOf
+from reportgen.analyses.equilibria.existence import root_count
+from reportgen.analyses.equilibria.linearisation import AtEquilibrium
+from reportgen.analyses.equilibria.regimes import Outcome
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.stability.classify import NODE_OR_FOCUS, classify, refined
+from reportgen.analyses.stability.findings import Finding, Stratum
+from reportgen.model.language.syntax import Node, inline, names_in
+
+#: The count of roots has its own share of undecided questions.
+_PATIENCE = 4
+
+
+def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
+    """In the parameters; or for a root of a polynomial, in the coordinates that the root gives."""
+    if not branch.implicit:
+        return describe(branch.condition, field.domain, notation)
+    ties = [*(state.expr - value for state, value in branch.steps), *(p for _, p in branch.implicit)]
+    region = field.domain.where(all_of(has_sign(each, NULL) for each in ties))
+    explicit = {
+        s: value for s, value in field.place(branch.point).items() if value.symbols.isdisjoint(field.states)
+    }
+    return describe(substituted(stated_in_states(field, branch), explicit), region, notation)
+
+
+def analysed(
+    name: str,
+    branches: Mapping[str, Branch],
+    exists: Condition,
+    linear: AtEquilibrium,
+    notation: Notation,
+    bifurcations: bool = True,
+) -> tuple[Equilibrium, list[Outcome]]:
+    branch, chart = branches[name], linear.chart
+    local, field = chart.local, chart.local.field
+    region = chart.region if chart.symbolic else field.domain.where(exists.formula)
+    stated = [chart.signs] if chart.symbolic else [formula_of(cube) for cube in exists.cubes]
+    implied = _implied(chart, region, [field.domain.where(each) for each in stated])
+    region = region.where(formula_of(implied))
+    linear.adopt(notation, region)
+    slopes = ((each, signs_in(region, each)) for each in notation.hidden_slopes(linear.decisive))
+    implied |= {each: signs for each, signs in slopes if signs in (POSITIVE, NEGATIVE)}
+    order = list(dict.fromkeys([*branch.free, *elimination_order(chart, notation.ranking)]))
+    start = Stratum(region if chart.symbolic else region.eliminated(notation.ranking), order)
+    jacobian = local.jacobian if chart.differentiable else None
+    coarse = classify(field, local.point, start, jacobian)
+    findings = [each for finding in coarse for each in refined(field, local.point, finding, jacobian)]
+    theorem = Theorem(field, notation, linear, region, [each & formula_of(implied) for each in stated])
+    cases = theorem.cases(findings)
+    partition = is_partition([case.condition.formula for case in cases], region)
+    found = (
+        onsets(local, start, coarse, notation.ranking)
+        if bifurcations and jacobian and not branch.free
+        else []
+    )
+    others = {other: each for other, each in branches.items() if other != name and not each.free}
+    written = tuple(_written(restricted(region, each), region, notation) for each in local.point)
+    coordinates = dict(_coordinates(branch, chart, notation, field.domain.where(exists.formula)))
+    point = written
+    for state in reversed(coordinates):
+        point = tuple(inline(each, {state: coordinates[state]}) for each in point)
+    explicit = (field.place(each.point) for each in others.values() if not each.unknowns)
+    with patience(_PATIENCE):
+        count = root_count(
+            branch, [place[state] for place in explicit for state, _ in branch.implicit], notation
+        )
+    equilibrium = Equilibrium(
+        name,
+        branch,
+        point,
+        written,
+        coordinates,
+        tuple(_root_of(state, polynomial, region, notation) for state, polynomial in branch.implicit),
+        tuple(symbol.text for symbol in branch.free),
+        exists,
+        conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
+        linear.written(notation, region),
+        tuple(cases),
+        theorem.union([each.stratum for each in coarse if each.stability == "stable"]),
+        partition,
+        tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
+        count,
+    )
+    return equilibrium, _natures(coarse, cases)
+
+
+def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, Signs]:
+    """The signs of short factors, which a reader needs but cannot read off what is stated."""
+    local = chart.local
+    return {
+        factor: signs
+        for value in (*local.point, *(entry.denominator for row in local.jacobian for entry in row))
+        for factor in value.factors[1]
+        if factor.size <= 3 and not all(each.has_evident_sign(factor) for each in stated)
+        if (signs := signs_in(region, factor)) in (POSITIVE, NEGATIVE)
+    }
+
+
+def _written(value: Expr, region: Region, notation: Notation) -> Node:
+    return min(
+        (_shortest(each, region, notation) for each in (*_rationalised(value, region), value)), key=length
+    )
+
+
+def _rationalised(value: Expr, region: Region) -> Iterator[Expr]:
+    """The value with no square root in its denominator, where the conjugate cannot vanish."""
+    if (radical := radical_in(value.denominator)) and value.denominator.degree(radical) == 1:
+        a, b = value.denominator.coefficients(radical)
+        if region.has_evident_sign(norm := a**2 - b**2 * radical.radicand) and norm:
+            yield value.numerator * (a - b * radical.expr) / norm
+
+
+def _shortest(value: Expr, region: Region, notation: Notation) -> Node:
+    factored, apart = notation.factored(value, region), notation.plain.shortest(value)
+    named = not notation.abbreviations.keys().isdisjoint(names_in(factored))
+    return factored if named or length(apart) >= length(factored) else notation.checked(apart, value)
+
+
+def _coordinates(
+    branch: Branch, chart: Chart, notation: Notation, region: Region
+) -> Iterator[tuple[str, Node]]:
+    """Each state that is left as a symbol, by the shortest formula in those before it."""
+    field, solved = chart.local.field, chart.region.solved
+    place, whole = field.place(chart.local.point), field.place(branch.point)
+    pending = {state: value for state, value in reversed(branch.steps) if place[state] == state.expr}
+
+    def formulas(state: Symbol) -> Iterator[tuple[Symbol, Expr]]:
+        others = (chart.region.root_in(each, state) for each in chart.region.equalities)
+        same = (each for each in others if each and each.subs(whole) == whole[state])
+        for value in (pending[state].subs(place).subs(solved), *same):
+            if value.symbols.isdisjoint(pending):
+                yield state, value
+
+    while pending:
+        state, value = min(
+            (pair for each in pending for pair in formulas(each)), key=lambda pair: pair[1].size
+        )
+        del pending[state]
+        node = _written(value, region, notation)
+        local = (
+            notation.abbreviations[n].value.symbols for n in names_in(node) if n in notation.abbreviations
+        )
+        yield state.text, notation.plainly(value) if any(each & {*field.states} for each in local) else node
+
+
+def _root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation) -> RootOf:
+    if region.evident(polynomial.coefficients(state)[-1]) == NEGATIVE:
+        polynomial = -polynomial
+    whole = notation.checked(notation.plain.series(polynomial, [state], descending=True), polynomial)
+    return RootOf(state.text, whole, tuple(map(notation.plainly, polynomial.coefficients(state))))
+
+
+def _meeting(
+    chart: Chart, others: Mapping[str, Branch], stratum: Stratum, varied: Sequence[Symbol]
+) -> dict[str, Formula]:
+    """The branches whose formulas give this very point, with what they demand of the fixed parameters."""
+    place, names = chart.local.field.place(chart.local.point), {}
+    for name, branch in others.items():
+        moving = {*varied, *branch.unknowns}
+        steady = all_of(part for part in conjuncts(branch.condition) if symbols_of(part).isdisjoint(moving))
+        if stratum.region.where(steady).formula == FALSE:
+            continue
+        gaps = [c - p for c, p in zip(branch.point, place.values(), strict=True)]
+        with suppress(ZeroDivisionError, OutOfReach):
+            if not any(stratum.on(each.subs(place)) for each in [*gaps, *(p for _, p in branch.implicit)]):
+                names[name] = steady
+    return names
+
+
+def _natures(coarse: list[Finding], cases: list[Case]) -> list[Outcome]:
+    def nature(each: Finding | Case) -> tuple[str | None, str, bool | None]:
+        if each.escapes:
+            return None, "unstable", True
+        if each.type is None and not each.hyperbolic:
+            return None, "critical", False
+        turning = each.hyperbolic and each.type != "saddle"
+        return NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
+
+    return [
+        (
+            any_of(f.stratum.condition for f in coarse if nature(f) == key),
+            tuple(c for c in cases if nature(c) == key),
+        )
+        for key in dict.fromkeys(map(nature, cases))
+    ]

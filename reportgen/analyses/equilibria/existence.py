@@ -1,0 +1,207 @@
+"""When a root of a polynomial gives an equilibrium: conditions on the parameters alone, where one is found.
+
+They come from Descartes' rule of signs, the intermediate value theorem and the sign of the discriminant,
+which is (-1)^s when the roots are distinct and 2 s of them are not real.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, permutations, product
+
+from reportgen.algebra.conditions import describe
+from reportgen.algebra.decide import implies, is_empty, signs_in
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import (
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Sign,
+    Signs,
+    all_of,
+    conjuncts,
+    factors_of,
+    has_sign,
+    symbols_of,
+    times,
+)
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.solve import Branch
+from reportgen.analyses.equilibria.derivation import Criterion, RootCount
+
+_MOST_INTERVALS = 6
+_SHORT_PAIR = 12
+#: A discriminant of more terms than this tells a reader nothing.
+_LONGEST_DISCRIMINANT = 60
+
+
+@dataclass(frozen=True)
+class _Roots:
+    state: Symbol
+    polynomial: Expr
+    condition: Formula
+    notation: Notation
+
+    @property
+    def domain(self) -> Region:
+        return self.notation.domain
+
+    def criterion(
+        self, method: str, least: int, strength: str, formula: Formula, *values: Expr | None
+    ) -> Criterion:
+        condition = describe(formula, self.domain, self.notation)
+        written = (None if each is None else self.notation.factored(each, self.domain) for each in values)
+        return Criterion(method, least, strength, condition.statement, tuple(written))
+
+    def all_admissible(self, where: Formula) -> bool:
+        return implies(self.domain.where(where & has_sign(self.polynomial, NULL)), self.condition)
+
+    def strength(self, sufficient: Formula) -> str:
+        return "both" if implies(self.domain.where(self.condition), sufficient) else "sufficient"
+
+    def at(self, end: Expr | None, side: int) -> Expr:
+        """The polynomial's value at an end, or what has its sign at infinity on that side."""
+        if end is not None:
+            return self.polynomial.subs({self.state: end})
+        coefficients = self.polynomial.coefficients(self.state)
+        return coefficients[-1] * (1 if len(coefficients) % 2 else side)
+
+    def changes_sign(self, low: Expr | None, high: Expr | None) -> Formula:
+        ordered = TRUE if low is None or high is None else has_sign(high - low, POSITIVE)
+        return ordered & has_sign(self.at(low, -1) * self.at(high, 1), NEGATIVE)
+
+    def ends(self, low: Expr | None, high: Expr | None) -> list[Expr | None]:
+        return [low, high, self.at(low, -1), self.at(high, 1)]
+
+
+def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) -> RootCount | None:
+    """`landmarks` are values of the root at which the branch may end, such as those of other equilibria."""
+    if len(branch.implicit) != 1 or branch.free:
+        return None
+    ((state, polynomial),) = branch.implicit
+    domain, coefficients = notation.domain, polynomial.coefficients(state)
+    if domain.evident(coefficients[-1]) == NEGATIVE:
+        polynomial, coefficients = -polynomial, [-each for each in coefficients]
+    roots = _Roots(state, polynomial, branch.condition, notation)
+    positive = signs_in(domain.where(branch.condition), state.expr) == POSITIVE
+    signs = [domain.where(_regular(roots)).evident(each) for each in coefficients]
+    most = _most_changes(signs) if positive else len(coefficients) - 1
+    criteria = list(_by_intermediate_values(roots, landmarks, positive))
+    if not any(each.strength == "both" for each in criteria):
+        criteria += _by_coefficients(roots) if positive and not criteria else []
+        criteria += _by_discriminant(roots, most) if len(coefficients) == 5 else []
+    criteria += _three_roots(roots) if len(coefficients) == 4 and most == 3 else []
+    return RootCount(most, tuple(signs) if positive else None, tuple(criteria))
+
+
+def _most_changes(signs: Sequence[Signs]) -> int:
+    """The most changes of sign that coefficients with these possible signs can have."""
+    best = {0: 0}
+    for possible in signs:
+        options = [
+            (s or last, count + (s * last < 0)) for (last, count), s in product(best.items(), possible)
+        ]
+        best = {last: max(c for each, c in options if each == last) for last, _ in options}
+    return max(best.values())
+
+
+def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: bool) -> Iterator[Criterion]:
+    """The best interval in which every root gives an equilibrium."""
+    domain, state = roots.domain, roots.state
+    walls = (domain.root_in(f, state) for f in factors_of(roots.condition) if f != roots.polynomial)
+    ends = dict.fromkeys([*walls, *landmarks, None])
+    safe = [e for e in ends if e is None or domain.has_evident_sign(e.denominator)]
+    intervals = (
+        [(None, None), *permutations(safe, 2)] if not positive else [(ZERO, e) for e in safe if e != ZERO]
+    )
+    found, apart = [], _apart(roots)
+    for low, high in islice(intervals, _MOST_INTERVALS):
+        change = roots.changes_sign(low, high) & apart
+        inside = all_of(
+            has_sign((state.expr - end) * side, POSITIVE)
+            for end, side in ((low, 1), (high, -1))
+            if end is not None
+        )
+        if not is_empty(domain.where(change)) and roots.all_admissible(change & inside):
+            found.append((roots.strength(change), change, low, high))
+    for strength, change, low, high in sorted(found, key=lambda each: each[0])[:1]:
+        yield roots.criterion("intermediate_value", 1, strength, change, *roots.ends(low, high))
+
+
+def _apart(roots: _Roots) -> Formula:
+    """No root is a zero of a short polynomial that another branch has claimed."""
+    excluded = (
+        factor
+        for part in conjuncts(roots.condition)
+        if isinstance(part, Sign) and part.signs == NON_ZERO
+        for factor in part.factors
+        if roots.state in factor.symbols and factor.is_polynomial_in(roots.state)
+        if factor.size + roots.polynomial.size <= _SHORT_PAIR
+    )
+    return all_of(has_sign(roots.polynomial.resultant(each, roots.state), NON_ZERO) for each in excluded)
+
+
+def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
+    """Make each other polynomial in the condition keep its sign for all positive values, term by term."""
+    state, inside = roots.state, roots.domain.where(roots.condition)
+    known, demands = dict.fromkeys(inside.open_factors(roots.polynomial), NULL), []
+    for factor in factors_of(roots.condition):
+        if state in factor.symbols and factor not in known:
+            if not factor.is_polynomial_in(state):
+                return
+            sign = known[factor] = NEGATIVE if inside.evident(factor) == NEGATIVE else POSITIVE
+            lowest, *higher = filter(None, factor.coefficients(state))
+            demands += [has_sign(lowest, sign), *(has_sign(c, times(sign, NON_NEGATIVE)) for c in higher)]
+    rest = Region(known).simplified(roots.condition)
+    sufficient = roots.changes_sign(ZERO, None) & all_of(demands) & rest
+    if state not in symbols_of(rest) and not is_empty(roots.domain.where(sufficient)):
+        yield roots.criterion("coefficients", 1, "sufficient", sufficient, *roots.ends(ZERO, None))
+
+
+def _discriminant(roots: _Roots) -> Expr | None:
+    state, polynomial = roots.state, roots.polynomial
+    degree = polynomial.degree(state)
+    if degree > 4 or polynomial.size > _LONGEST_DISCRIMINANT // 2:
+        return None
+    resultant = polynomial.resultant(polynomial.diff(state), state)
+    value = resultant / polynomial.coefficients(state)[-1] * (-1) ** (degree * (degree - 1) // 2)
+    return value if all(each.size <= _LONGEST_DISCRIMINANT for each in value.factors[1]) else None
+
+
+def _regular(roots: _Roots) -> Formula:
+    """The part of the condition that is about the parameters alone; it keeps the degree from dropping."""
+    return all_of(part for part in conjuncts(roots.condition) if roots.state not in symbols_of(part))
+
+
+def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
+    """A quartic with a negative discriminant has just two real roots; with a positive one, none or four."""
+    value, regular = _discriminant(roots), _regular(roots)
+    if value is None or not roots.all_admissible(regular):
+        return
+    two = regular & has_sign(value, NEGATIVE)
+    yield roots.criterion("discriminant", 2, "both" if most < 3 else "sufficient", two, value)
+    if most < 4:
+        strength = "both" if is_empty(roots.domain.where(regular & _is_square(roots))) else "necessary"
+        yield roots.criterion("discriminant", 1, strength, regular & ~has_sign(value, POSITIVE), value)
+
+
+def _is_square(roots: _Roots) -> Formula:
+    """Where the quartic is a multiple of (t^2 + p t + q)^2, as it is if a repeated root is not real."""
+    *lower, leading = roots.polynomial.coefficients(roots.state)
+    d, c, b, a = (each / leading for each in lower)
+    q = (b - a**2 / 4) / 2
+    return has_sign(c - a * q, NULL) & has_sign(d - q**2, NULL)
+
+
+def _three_roots(roots: _Roots) -> Iterator[Criterion]:
+    if (value := _discriminant(roots)) is not None:
+        formula = _regular(roots) & has_sign(value, POSITIVE)
+        if not is_empty(roots.domain.where(formula)):
+            strength = "both" if roots.all_admissible(_regular(roots)) else "necessary"
+            yield roots.criterion("discriminant", 3, strength, formula, value)

@@ -1,0 +1,278 @@
+"""Equilibria that are described by their equations, with the conditions for stability in their coordinates.
+
+This is what remains possible where the equations have no solution in closed form, or where the full analysis
+is too much work. Nothing here says that a solution exists.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
+from math import prod
+
+from reportgen.algebra.budget import Budget, Result, within
+from reportgen.algebra.conditions import Condition, comparison
+from reportgen.algebra.decide import implies, signs_in
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
+from reportgen.algebra.formula import (
+    ANY_SIGN,
+    FALSE,
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Signs,
+    all_of,
+    has_sign,
+    substituted,
+)
+from reportgen.algebra.matrix import (
+    Matrix,
+    characteristic_coefficients,
+    determinant,
+    diagonal_blocks,
+    hurwitz_determinants,
+    submatrix,
+    trace,
+)
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.solve import Branch
+from reportgen.algebra.transcendental import period_in
+from reportgen.algebra.writing import Writer, length
+from reportgen.analyses.equilibria.chart import TermMatrix, Terms, in_coordinates
+from reportgen.analyses.equilibria.derivation import Chain, Implicit, Linearisation, SignFact
+from reportgen.analyses.equilibria.linearisation import free_letters, termwise
+from reportgen.analyses.field import Point, VectorField
+from reportgen.model.language.syntax import Comparison, Name, Node, inline, number
+
+#: The coefficients of a larger block of the Jacobian are not written out.
+_LARGEST_BLOCK = 4
+#: The most terms in a value that is written out, and the most names in its written form.
+_MOST_TERMS, _LONGEST = 40, 28
+_MUCH_SHORTER = 0.7
+_WORK = 2_500_000
+
+
+def face_of(field: VectorField, branch: Branch) -> Point:
+    """The coordinates that are numbers, and the states for the others."""
+    pairs = field.place(branch.point).items()
+    return tuple(state.expr if value.rational is None else value for state, value in pairs)
+
+
+def family_of(field: VectorField, face: Point, members: Sequence[Branch]) -> Branch:
+    """A set of points that includes the branches: its free states avoid zero where all the branches do."""
+    free = tuple(state for state, value in field.place(face).items() if value.symbols)
+
+    def avoids_zero(branch: Branch, state: Symbol) -> bool:
+        return (state.expr, NON_ZERO) in branch.history
+
+    apart = (has_sign(s.expr, NON_ZERO) for s in free if all(avoids_zero(each, s) for each in members))
+    return Branch(face, all_of(apart), free=free)
+
+
+class Describer:
+    """The questions that it puts to the decision procedure share one budget."""
+
+    def __init__(self, field: VectorField, terms: list[Terms], notation: Notation) -> None:
+        self._field, self._terms, self._notation = field, terms, notation
+        self._budget = Budget(_WORK)
+
+    def described(self, name: str, family: Branch, over_budget: bool) -> Implicit:
+        field, notation, place = self._field, self._notation, self._field.place(family.point)
+        stated = field.domain.where(
+            substituted(field.within_ranges & field.defined, place) & family.condition
+        )
+        rows = [_reduced(_at(row, f, place), stated) for row, f in zip(self._terms, field.rhs, strict=True)]
+        equations = all_of(has_sign(total(row), NULL) for row in rows)
+        walled = {state for state, _, _ in field.walls}
+        signs = {s: self._signs(s.expr, stated, equations if s in walled else FALSE) for s in family.free}
+        signs = {s: each for s, each in signs.items() if each and 0 not in each}
+        region = stated.where(all_of(has_sign(state.expr, each) for state, each in signs.items()))
+        smooth = region.simplified(substituted(field.analytic, place))
+        periods = ((state.text, period_in(field.rhs, state)) for state in family.free)
+        found = Implicit(
+            name,
+            family,
+            tuple(map(notation.plainly, family.point)),
+            over_budget,
+            tuple(_equations(field.states, rows, region, notation)),
+            tuple(comparison(s.expr, each, field.domain, notation) for s, each in signs.items()),
+            {state: notation.plainly(period) for state, period in periods if period},
+            smooth == TRUE or bool(self._afforded(lambda: implies(region.where(equations), smooth))),
+        )
+        with suppress(ZeroDivisionError, OutOfReach):
+            roots = {s: r for s, row in zip(place, rows, strict=True) if (r := region.root_in(total(row), s))}
+            _, general = in_coordinates(field, self._terms, family.point, region)
+            entries = [[_shortened([term.subs(place) for term in e], roots) for e in row] for row in general]
+            return self._linearised(found, entries, region, FALSE if over_budget else equations)
+        return found
+
+    def _afforded(self, compute: Callable[[], Result]) -> Result | None:
+        return within([self._budget, Budget(_WORK // 10)], compute)
+
+    def _signs(self, value: Expr, region: Region, equations: Formula) -> Signs:
+        """Where the equations hold. Without any that can, only what is evident."""
+        evident = region.evident(value)
+        if len(evident) == 1 or equations == FALSE:
+            return evident
+        return self._afforded(lambda: signs_in(region.where(equations), value) & evident) or evident
+
+    def _linearised(
+        self, found: Implicit, entries: TermMatrix, region: Region, equations: Formula
+    ) -> Implicit:
+        field, notation = self._field, self._notation
+        matrix = [[total(entry) for entry in row] for row in entries]
+        slots = [
+            [Symbol(f"#J_{i + 1}{'_' * (len(row) > 9)}{j + 1}") for j in range(len(row))]
+            for i, row in enumerate(matrix)
+        ]
+        values = dict(zip(chain(*slots), chain(*matrix), strict=True))
+        terms = dict(zip(chain(*slots), chain(*entries), strict=True))
+        names = [[slot.expr if values[slot] else ZERO for slot in row] for row in slots]
+        recipes, blocks, wanted = _planar(names) if field.planar else _by_blocks(names, field.names)
+        shown = {name: Name(name[1:]) for name in (*(s.text for s in values), *(f"#{n}" for n in recipes))}
+        quantities: dict[str, Chain] = {}
+        known = []
+        for name, recipe in recipes.items():
+            quantities[name] = (general := inline(Writer().write(recipe), shown),)
+            if not recipe.symbols <= values.keys() or _size(recipe, values) > _MOST_TERMS**2:
+                continue
+            values[Symbol(f"#{name}")] = value = recipe.subs(values)
+            if value.size > _MOST_TERMS:
+                continue
+            written = termwise(_apart(recipe, values, terms), notation)
+            if length(whole := notation.plainly(value)) < _MUCH_SHORTER * length(written):
+                written = whole
+            if length(written) <= _LONGEST:
+                quantities[name] = (general, written) if name.startswith("H") else (written,)
+            signs = self._signs(value, region, equations) if name in (*wanted, "disc") else ANY_SIGN
+            settled = len(signs) == 1 or (name == "disc" and signs == NON_NEGATIVE)
+            if settled and (found.smooth or region.evident(value) == signs):
+                known.append(SignFact(name, None, signs, region.evident(value) == signs))
+        written_matrix = tuple(tuple(termwise(entry, notation) for entry in row) for row in entries)
+        large = (block for block in diagonal_blocks(matrix) if len(block) > _LARGEST_BLOCK)
+        return replace(
+            found,
+            linearisation=Linearisation(written_matrix, None, quantities, blocks),
+            wanted=wanted,
+            known=tuple(known),
+            large_blocks=tuple(tuple(field.states[i].text for i in block) for block in large),
+        )
+
+
+def has_short_formulas(branch: Branch) -> bool:
+    return not branch.unknowns and all(each.size <= _MOST_TERMS for each in branch.point)
+
+
+def in_closed_form(implicit: Implicit, branch: Branch, exists: Condition, notation: Notation) -> Implicit:
+    """The same with the formulas of one branch in place of the equations."""
+    region = notation.domain.where(exists.formula)
+    formulas = (
+        Comparison((Name(state.text), notation.factored(value, region)), ("==",))
+        for state, value in zip(notation.variables, branch.point, strict=True)
+        if state in implicit.branch.free
+    )
+    return replace(implicit, branch=branch, equations=tuple(formulas), signs=(), exists=exists.statement)
+
+
+def _at(row: Terms, whole: Expr, place: Mapping[Symbol, Expr]) -> Terms:
+    try:
+        return [value for term in row if (value := term.subs(place))]
+    except ZeroDivisionError:  # A pole of one term that cancels in the sum.
+        return [whole.subs(place)]
+
+
+def _shortened(terms: Terms, roots: Mapping[Symbol, Expr]) -> Terms:
+    """With a state replaced by what its equation makes it, where that cancels terms."""
+    for state, root in roots.items():
+        whole = total(terms)
+        if (
+            root.denominator.symbols.isdisjoint(roots)
+            and whole.size <= _MOST_TERMS
+            and whole.degree(state) == 1
+        ):
+            image = whole.subs({state: root})
+            terms = [image] if image.size < whole.size else terms
+    return terms
+
+
+def _reduced(row: Terms, region: Region) -> Terms:
+    """The terms without the factors that all share and that cannot vanish."""
+    if not total(row):
+        return []
+    for factor in row[0].factors[1]:
+        shared = all(term.factors[1].get(factor, 0) * row[0].factors[1][factor] > 0 for term in row)
+        if shared and 0 not in region.evident(factor):
+            scale = factor ** (1 if row[0].factors[1][factor] > 0 else -1)
+            return _reduced([term / scale for term in row], region)
+    return row
+
+
+def _equations(
+    states: Sequence[Symbol], rows: Sequence[Terms], region: Region, notation: Notation
+) -> Iterator[Node]:
+    """Each is solved for its own state, or else for the only one in it, if that is safe and short."""
+    for own, row in zip(states, rows, strict=True):
+        if not row:
+            continue
+        whole, apart = total(row), termwise(row, notation)
+        present = [state for state in states if state in whole.symbols]
+        for state in present if len(present) == 1 else [own]:
+            root = region.root_in(whole, state) if whole.size <= _MOST_TERMS else None
+            if root is not None and length(formula := notation.plainly(root)) <= length(apart):
+                yield Comparison((Name(state.text), formula), ("==",))
+                break
+        else:
+            yield Comparison((apart, number(0)), ("==",))
+
+
+def _size(recipe: Expr, values: Mapping[Symbol, Expr]) -> int:
+    """Roughly the number of terms that substitution makes."""
+    sizes = {symbol.text: values[symbol].size for symbol in recipe.symbols}
+    return sum(prod(sizes[g.text] ** n for g, n in powers.items()) for _, powers in recipe.terms)
+
+
+def _apart(recipe: Expr, values: Mapping[Symbol, Expr], terms: Mapping[Symbol, Terms]) -> Terms:
+    """The recipe's terms. An entry that stands alone keeps its own."""
+    found = []
+    for term in recipe.monomials:
+        entry = next(iter(term.symbols))
+        alone = entry in terms and (term / entry.expr).rational
+        found += [each * alone for each in terms[entry]] if alone else [term.subs(values)]
+    return found
+
+
+_Criteria = tuple[dict[str, Expr], tuple[tuple[str, ...], ...], dict[str, Signs]]
+
+
+def _planar(names: Matrix) -> _Criteria:
+    det, tr = determinant(names), trace(names)
+    return {"det": det, "tr": tr, "disc": tr**2 - 4 * det}, (), {"det": POSITIVE, "tr": NEGATIVE}
+
+
+def _by_blocks(names: Matrix, taken: Iterable[str]) -> _Criteria:
+    """The Routh-Hurwitz quantities of each diagonal block, in the entries or in each other."""
+    recipes: dict[str, Expr] = {}
+    wanted: dict[str, Signs] = {}
+    blocks: list[tuple[str, ...]] = []
+    letters = free_letters(list(taken), capital=False)
+    for index, block in enumerate(sorted(diagonal_blocks(names), key=len), start=1):
+        if len(block) == 1:
+            recipes[name := f"lambda_{index}"], wanted[name] = names[block[0]][block[0]], NEGATIVE
+            blocks.append((name,))
+        elif len(block) <= _LARGEST_BLOCK:
+            letter, (one, *c) = next(letters), characteristic_coefficients(submatrix(names, block))
+            own = tuple(f"{letter}_{i}" for i in range(1, len(c) + 1))
+            general = hurwitz_determinants([one, *(Symbol(f"#{name}").expr for name in own)])
+            suffix = "" if letter == "c" else f"_{letter}"
+            determinants = {f"H_{i}{suffix}": each for i, each in enumerate(general[1:], start=2)}
+            recipes |= dict(zip(own, c, strict=True)) | determinants
+            wanted |= dict.fromkeys([own[0], *determinants, own[-1]], POSITIVE)
+            blocks.append(own)
+    return recipes, tuple(blocks), wanted

@@ -1,0 +1,223 @@
+"""The model at one set of parameter values: its equilibria and their types, exactly or else numerically."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from math import prod
+
+from reportgen.algebra.budget import Budget, within
+from reportgen.algebra.decide import implies, is_empty
+from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
+from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.region import Region
+from reportgen.algebra.solve import Branch, isolated
+from reportgen.analyses.equilibria.implicit import face_of, family_of
+from reportgen.analyses.field import Point, VectorField, names_of
+from reportgen.analyses.stability.classify import classify, refined
+from reportgen.analyses.stability.findings import UNDECIDED, Stratum
+from reportgen.errors import InputError
+from reportgen.model.language.plain import plain
+from reportgen.model.language.syntax import Node
+from reportgen.model.model import System
+
+Values = Mapping[Symbol, Expr]
+#: The work allowed for the exact types of all the points, and for each step at one of them.
+_WORK, _WORK_PER_POINT = 6_000_000, 2_000_000
+#: Roots of a higher degree are found numerically.
+_HIGHEST_DEGREE = 24
+_MOST_POINTS = 16
+
+
+@dataclass(frozen=True)
+class Classified:
+    """An equilibrium. Without a point, it is a continuum or stands for equations left unsolved.
+
+    `coefficients` are those of the normal form that decide a degenerate point.
+    If it is `numerical`, the point may be rounded and its type is not proved. `searched` has each state, the
+    ends between which a numerical search started, and whether they are a period apart.
+    """
+
+    point: Point | None
+    type: str | None
+    stability: str
+    hyperbolic: bool | None
+    detail: str | None = None
+    name: str | None = None
+    coefficients: tuple[tuple[str, Expr], ...] = ()
+    numerical: bool = False
+    searched: tuple[tuple[str, float, float, bool], ...] = ()
+
+
+def holds(formula: Formula) -> bool:
+    """Whether a formula without free symbols is proved true."""
+    return implies(Region(), formula)
+
+
+def parameter_values(system: System, field: VectorField, written: Mapping[str, Node], place: str) -> Values:
+    """Evaluate values that may use each other and the abbreviations, and check that they are admissible."""
+    scope = Scope(names_of(system))
+    try:
+        values = {Symbol(name): scope.value(node) for name, node in written.items()}
+        for symbol in values:
+            step = values[symbol]
+            values = {each: value.subs({symbol: step.expr}) for each, value in values.items()}
+    except OutOfReach as limit:
+        raise InputError(f"{place}: {limit}") from None
+    for symbol, value in values.items():
+        if value.expr.symbols or not holds(value.defined):
+            raise InputError(f"{place}: {symbol} = {plain(written[symbol.text])} is not a real number here")
+    exact = {parameter: values[parameter].expr for parameter in field.parameters if parameter in values}
+
+    def admissible(formula: Formula) -> bool:
+        """For some value of the parameters that are left free."""
+        left = substituted(formula, exact)
+        return not is_empty(Region().where(left)) if symbols_of(left) else holds(left)
+
+    for parameter in exact:
+        if not admissible(field.ranges[parameter]):
+            value_text = plain(written[parameter.text])
+            raise InputError(f"{place}: {parameter} = {value_text} is outside its range; see [ranges]")
+    for assumption in system.assumptions:
+        if not admissible(scope.condition(assumption)):
+            raise InputError(f"{place}: the values break the assumption {plain(assumption)}")
+    return exact
+
+
+def branches_at(field: VectorField) -> list[Branch]:
+    """The equilibria of a field without parameters, each isolated one as a branch of its own."""
+    return [each for branch in field.search.branches() for each in isolated(branch)]
+
+
+def passes_through(branch: Branch, field: VectorField, point: Point, values: Values, closure: bool) -> bool:
+    """Whether the branch has this point, or with `closure`, whether its formula extends to it."""
+    values = {**values, **{state: field.place(point)[state] for state in branch.unknowns}}
+    images = [Value(each, TRUE if closure else branch.condition).subs(values) for each in branch.point]
+    return holds(all_of(i.defined & has_sign(i.expr - c, NULL) for i, c in zip(images, point, strict=True)))
+
+
+def equilibria_at(
+    general: VectorField, values: Values, named: Sequence[tuple[str, Branch]] = ()
+) -> list[Classified]:
+    """Sorted by coordinates. Curves of equilibria make one entry, which takes in the points on them."""
+    field = general.at(values)
+    branches, budget = _isolated(field), Budget(_WORK)
+    curves = [each for each in branches if each.free and not each.unsolved]
+    found = []
+    for branch in branches:
+        if branch.unsolved or branch.free:
+            continue
+        entry = _best(field, branch, budget)
+        on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
+        if not on_curve and not (curves and entry.type == "non_isolated"):
+            found.append(entry)
+    if unsolved := [each for each in branches if each.unsolved]:
+        further = _searched(field, unsolved, found)
+        if any(each.type == "non_isolated" for each in further):
+            found = [each for each in found if each.type != "non_isolated"]
+        found += further
+
+    def with_name(entry: Classified, point: Point) -> Classified:
+        names = (name for name, each in named if passes_through(each, field, point, values, closure=False))
+        return replace(entry, name=within([Budget(_WORK_PER_POINT)], partial(next, names, None)))
+
+    points = [with_name(each, each.point) for each in found if each.point]
+    points.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
+    notes = [each for each in found if not each.point]
+    if curves:
+        exact = _continuum(field, curves)
+        if any(each.type == "non_isolated" for each in notes):
+            exact = replace(exact, stability=UNDECIDED, detail="a continuum of equilibria")
+        notes = [exact, *(each for each in notes if each.searched)]
+    return [*points, *notes]
+
+
+def _continuum(field: VectorField, curves: Sequence[Branch]) -> Classified:
+    along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
+    stabilities = within([Budget(_WORK)], lambda: {each.stability for found in along for each in found})
+    stability, detail = min(stabilities or [UNDECIDED]), "a continuum of equilibria"
+    if stabilities and len(stabilities) > 1:
+        stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
+    return Classified(None, "non_isolated", stability, False, detail)
+
+
+def _isolated(field: VectorField) -> list[Branch]:
+    """`branches_at`, with those left unsolved whose roots are too hard to compute with."""
+    found = []
+    for branch in field.search.branches():
+        modest = prod(polynomial.degree(state) for state, polynomial in branch.implicit) <= _HIGHEST_DEGREE
+        parts = within([Budget(_WORK_PER_POINT)], partial(isolated, branch)) if modest else None
+        found += [replace(branch, unsolved=field.rhs)] if parts is None else parts
+    return found
+
+
+def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
+    """The exact type; or the numerical one, if exact methods could not tell the eigenvalues' signs."""
+    exact = within(
+        [budget, Budget(_WORK_PER_POINT)], lambda: _classified(field, branch.point, branch.condition)
+    )
+    if exact and (exact.hyperbolic is False or UNDECIDED not in (exact.type, exact.stability)):
+        return exact
+    if exact and not holds(substituted(field.analytic, field.place(branch.point))):
+        return exact
+    estimate = _estimated(field, branch.point)
+    return exact if exact and UNDECIDED in (estimate.type, estimate.stability) else estimate
+
+
+def _estimated(field: VectorField, point: Point) -> Classified:
+    from reportgen.analyses.equilibria.numerical import nature_at  # NumPy is slow to load.
+
+    nature = nature_at(field, [approximate(each) for each in point])
+    return Classified(point, nature.type, nature.stability, nature.hyperbolic, nature.detail, numerical=True)
+
+
+def _searched(
+    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified]
+) -> list[Classified]:
+    """The points that a numerical search adds, and then an entry that says where it looked."""
+    from reportgen.analyses.equilibria.numerical import Search
+
+    faces: dict[Point, list[Branch]] = {}
+    for branch in unsolved:
+        faces.setdefault(face_of(field, branch), []).append(branch)
+    search = Search(field)
+    known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
+    points = [
+        point
+        for found in search.points([family_of(field, *each) for each in faces.items()], known)
+        for point in [tuple(constant(Fraction(coordinate)) for coordinate in found)]
+        if Value(ZERO, field.defined & field.within_ranges).subs(field.place(point)).defined != FALSE
+    ]
+    box = ", ".join(
+        f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in search.periodic)}"
+        for state, (low, high) in search.box.items()
+    )
+    listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * (len(points) > _MOST_POINTS)
+    caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
+    searched = tuple((state.text, *ends, state in search.periodic) for state, ends in search.box.items())
+    unknown = UNDECIDED if field.planar else None
+    seeming = "a continuum of equilibria, as it seems numerically"
+    return [
+        *(_estimated(field, point) for point in points[:_MOST_POINTS]),
+        *[Classified(None, "non_isolated", UNDECIDED, False, seeming, numerical=True)] * search.continuum,
+        Classified(None, unknown, UNDECIDED, None, caveat, numerical=True, searched=searched),
+    ]
+
+
+def _classified(field: VectorField, point: Point, condition: Formula) -> Classified | None:
+    """None if some sign at the point could not be decided."""
+    region = Region().where(condition)
+    coarse = classify(field, point, Stratum(region))
+    findings = [each for finding in coarse for each in refined(field, point, finding)]
+    outcomes = {(each.type, each.stability, each.hyperbolic, each.detail) for each in findings}
+    if len(outcomes) != 1 or not holds(condition):
+        return None
+    deciding = (fact for fact in findings[0].stratum.facts if re.fullmatch(r"[abL]_\d+", fact.quantity))
+    return Classified(
+        point, *outcomes.pop(), coefficients=tuple((f.quantity, f.value) for f in deciding if f.value)
+    )

@@ -1,0 +1,233 @@
+"""The Jacobian and its invariants, written term by term as they would be by hand."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from itertools import chain, count
+from itertools import product as choices
+from math import prod
+
+from reportgen.algebra.cubes import squares_small
+from reportgen.algebra.evaluate import Scope
+from reportgen.algebra.expression import Expr, product, total
+from reportgen.algebra.formula import radical_in
+from reportgen.algebra.matrix import determinant, trace
+from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import length
+from reportgen.analyses.equilibria.chart import Chart, TermMatrix, Terms, derivatives
+from reportgen.analyses.equilibria.derivation import Chain, Linearisation, WrittenMatrix
+from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.stability.hurwitz import Characteristic, entry_name, named_quantities
+from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.syntax import (
+    Name,
+    Negation,
+    Node,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    inline,
+    names_in,
+    number,
+)
+from reportgen.model.model import System
+
+#: The stem of the name for a long factor of each quantity.
+_STEMS = {"det": "D", "tr": "T", "disc": "Delta"}
+_TWO = number(2)
+_DISCRIMINANT = Sum((Power(Name("tr"), _TWO), Negation(Product((number(4), Name("det"))))))
+_MOST_TERMS = 64
+
+
+def terms_of(system: System, outermost: bool = False) -> list[Terms]:
+    """Each right-hand side with its brackets multiplied out, or only the `outermost`, and fractions apart."""
+    scope = Scope(names_of(system))
+
+    def split(node: Node) -> Terms:
+        match node:
+            case Name(name) if name in system.definitions:
+                return split(system.definitions[name])
+            case Negation(operand):
+                return [-term for term in split(operand)]
+            case Sum(terms) if outermost:
+                return [scope.value(term).expr for term in terms]
+            case Sum(terms):
+                return [each for term in terms for each in split(term)]
+            case Quotient(numerator, denominator):
+                return [term / scope.value(denominator).expr for term in split(numerator)]
+            case Product(factors) if (
+                prod(map(len, parts := [split(each) for each in factors])) <= _MOST_TERMS
+            ):
+                return [product(choice) for choice in choices(*parts)]
+        return [scope.value(node).expr]
+
+    return [split(each) for each in system.equations.values()]
+
+
+def _invariants(matrix: TermMatrix) -> dict[str, Terms]:
+    if len(matrix) != 2:
+        return {}
+    (a, b), (c, d) = matrix
+    return {"det": [*(x * y for x in a for y in d), *(-x * y for x in b for y in c)], "tr": [*a, *d]}
+
+
+def _written(matrix: TermMatrix, notation: Notation) -> WrittenMatrix:
+    return tuple(tuple(notation.summed(entry) for entry in row) for row in matrix)
+
+
+def termwise(terms: Terms, notation: Notation) -> Node:
+    """The sum with each term factored by itself, unless gathering them is much shorter."""
+    constant = total(term for term in terms if term.symbols.isdisjoint(notation.variables))
+    parts = [constant, *(term for term in terms if not term.symbols.isdisjoint(notation.variables))]
+    apart = sum_of((notation.plain.write(each, term=True) for each in parts if each), positive_first=True)
+    gathered = notation.summed(terms)
+    return notation.checked(apart, total(terms)) if 0.7 * length(apart) < length(gathered) else gathered
+
+
+def general_jacobian(
+    field: VectorField, terms: list[Terms], notation: Notation, outermost: list[Terms] | None = None
+) -> Linearisation:
+    """Given the `outermost` terms, it keeps to those, and leaves out invariants that would be long."""
+    if outermost:
+        matrix = [[derivatives(row, state) for state in field.states] for row in outermost]
+        written = tuple(tuple(termwise(entry, notation) for entry in row) for row in matrix)
+        short = sum(length(entry) for row in written for entry in row) <= 2 * LONG
+        sums = _invariants(matrix).items() if short else ()
+        return Linearisation(written, None, {name: (termwise(each, notation),) for name, each in sums})
+    matrix = [[[term.diff(state) for term in row] for state in field.states] for row in terms]
+    assert [[total(entry) for entry in row] for row in matrix] == field.jacobian
+    quantities = {name: (notation.summed(each),) for name, each in _invariants(matrix).items()}
+    return Linearisation(_written(matrix, notation), None, quantities)
+
+
+def free_letters(taken: Collection[str], capital: bool) -> Iterator[str]:
+    stems = (letter * size for size in count(1) for letter in ("ABCFGKMNPS" if capital else "cdbgkm"))
+    return (each for each in stems if not any(re.fullmatch(rf"{each}_?\d", name) for name in taken))
+
+
+class AtEquilibrium:
+    """The quantities of the linearisation in a chart. Some have a recipe: a formula in the others."""
+
+    def __init__(self, chart: Chart, taken: set[str] | None = None) -> None:
+        """A symbolic chart adds the names of its quantities to those `taken`, since conditions use them."""
+        self.chart = chart
+        matrix, field = chart.local.jacobian, chart.local.field
+        if not chart.differentiable:
+            found = Characteristic({}, [], {})
+        elif field.planar:
+            (a, b), (c, d) = matrix
+            det, tr = determinant(matrix), trace(matrix)
+            eigenvalues = {} if b * c else {"lambda_1": a, "lambda_2": d}
+            quantities = {"det": det, "tr": tr, "disc": tr**2 - 4 * det, **eigenvalues}
+            found = Characteristic(quantities, [], {"disc": _DISCRIMINANT} if b * c else {})
+        else:
+            taken = set() if taken is None else taken
+            found = named_quantities(matrix, free_letters({*field.names, *taken}, chart.symbolic))
+            taken.update(found.quantities if chart.symbolic else ())
+        self.quantities, self._blocks, self._recipes = found.quantities, found.blocks, found.recipes
+        # Where every coordinate is one term, nothing is gained by leaving them as symbols.
+        point, states = chart.local.point, {*chart.local.field.states}
+        self._shows_coordinates = any(each.size > 1 or each.symbols & states for each in point)
+        self._sums = _invariants(chart.terms) if self._shows_coordinates else {}
+        self.in_coordinates = {name: total(each) for name, each in self._sums.items()}
+
+    @property
+    def decisive(self) -> list[Expr]:
+        """The quantities whose signs settle the stability."""
+        eigenvalues = [value for name, value in self.quantities.items() if name.startswith("lambda")]
+        if "det" not in self.quantities:
+            return list(self.quantities.values())
+        return eigenvalues or [self.quantities["det"], self.quantities["tr"]]
+
+    def adopt(self, notation: Notation, region: Region) -> None:
+        """Let the notation find thresholds and names for the quantities."""
+        for name, value in self.quantities.items():
+            recipe = self._recipe(name)
+            if recipe and (factor := notation.can_name_whole(value, region, not self.chart.symbolic)):
+                form = self._form(recipe, notation)
+                shown = self._discriminant(notation, region) if name == "disc" else form
+                numbered = (f"{_STEMS.get(name, 'W')}_{index}" for index in count(1))
+                own = [name] if self.chart.symbolic and name != "disc" else []
+                notation.name_whole(factor, Abbreviation(value, form, shown), chain(own, numbered))
+            elif not ("lambda_1" in self.quantities and radical_in(value)):
+                notation.adopt(
+                    value, region, _STEMS.get(name, "Q"), named=SHORT + 2 if self._planar else LONG
+                )
+
+    @property
+    def _planar(self) -> bool:
+        return self.chart.local.field.planar
+
+    def _recipe(self, name: str) -> Node | None:
+        """One in the entries is of use only where the entries are simpler than the quantity."""
+        recipe = self._recipes.get(name)
+        in_entries = recipe and not self.quantities.keys() >= {*names_in(recipe)}
+        return None if in_entries and not self.chart.symbolic else recipe
+
+    def _form(self, recipe: Node, notation: Notation) -> Node:
+        """The recipe with everything in it written out."""
+        rows = enumerate(_written(self.chart.terms, notation)) if self.chart.symbolic else ()
+        parts = {entry_name(i, j): entry for i, row in rows for j, entry in enumerate(row)}
+        for name in filter(self.quantities.__contains__, names_in(recipe)):
+            inner = self._recipe(name)
+            parts[name] = self._form(inner, notation) if inner else notation.plainly(self.quantities[name])
+        return inline(recipe, parts)
+
+    def _discriminant(self, notation: Notation, region: Region) -> Node:
+        det, tr = self.quantities["det"], self.quantities["tr"]
+        terms = [_square(tr, notation, region), negated(notation.factored(4 * det, region))]
+        return notation.checked(sum_of(terms), self.quantities["disc"])
+
+    def written(self, notation: Notation, region: Region) -> Linearisation:
+        def shortest(value: Expr) -> Node:
+            return min(notation.concise(value, region), notation.plainly(value), key=length)
+
+        chart = self.chart
+        if not chart.differentiable:
+            return Linearisation((), None, {})
+        in_coordinates = _written(chart.terms, notation) if self._shows_coordinates else None
+        matrix = tuple(tuple(map(shortest, row)) for row in chart.local.jacobian)
+        matrix = in_coordinates if in_coordinates and chart.symbolic else matrix
+        return Linearisation(
+            matrix,
+            None if in_coordinates == matrix else in_coordinates,
+            {name: self._chain(name, notation, region) for name in self.quantities},
+            tuple(self._blocks),
+            tuple(self._conjugates(notation, region)),
+        )
+
+    def _chain(self, name: str, notation: Notation, region: Region) -> Chain:
+        value = self.quantities[name]
+        if name == "disc" and "lambda_1" in self.quantities and radical_in(value):
+            gap = self.quantities["lambda_1"] - self.quantities["lambda_2"]
+            return (notation.checked(_square(gap, notation, region), value),)
+        last = notation.concise(value, region)
+        if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
+            return notation.abbreviations[last.name].shown, last
+        if (recipe := self._recipe(name)) and name != "disc":
+            indices = range(len(self.chart.terms))
+            entries = {entry_name(i, j): Name(f"J_{i + 1}{j + 1}") for i in indices for j in indices}
+            return inline(recipe, entries), last
+        earlier = notation.summed(self._sums[name]) if name in self._sums else last
+        return (last,) if earlier == last else (earlier, last)
+
+    def _conjugates(self, notation: Notation, region: Region) -> Iterator[Chain]:
+        for factor in dict.fromkeys(f for value in self.decisive for f in region.open_factors(value)):
+            if (radical := radical_in(factor)) and factor.size > 1 and squares_small(factor):
+                a, b = factor.coefficients(radical)
+                squares = a**2, b**2 * radical.radicand
+                first, second = (notation.factored(each, region) for each in squares)
+                difference = notation.checked(sum_of([first, negated(second)]), squares[0] - squares[1])
+                if a and (last := notation.factored(squares[0] - squares[1], region)) != difference:
+                    yield difference, last
+
+
+def _square(value: Expr, notation: Notation, region: Region) -> Node:
+    """Factor by factor, unless that would multiply a radical out."""
+    if not radical_in(value):
+        return notation.factored(value**2, region)
+    base = notation.factored(value, region)
+    return Power(base.operand if isinstance(base, Negation) else base, _TWO)

@@ -1,0 +1,127 @@
+"""The global results: each method is tried in turn, and what none proves is left unsaid."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+
+from reportgen.algebra.decide import implies, patience
+from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
+from reportgen.algebra.writing import length
+from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.results import Bounds
+from reportgen.analyses.effort import ASKED, UNASKED, limited
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
+from reportgen.analyses.global_stability.bendixson import attractor_by_bendixson, walls_through
+from reportgen.analyses.global_stability.dulac import found_dulac, supplied_dulac
+from reportgen.analyses.global_stability.lyapunov import attractors_by_volterra, supplied_attractor
+from reportgen.analyses.global_stability.results import Dulac, GlobalStability
+from reportgen.analyses.vocabulary import notation_in
+from reportgen.model.model import System
+
+#: How many questions of one attempt may go undecided.
+_PATIENCE = 2
+#: A point with more names than this in a coordinate gives a function that nobody would read.
+_LONGEST = 30
+
+
+@contextmanager
+def _attempt() -> Iterator[None]:
+    with patience(_PATIENCE), suppress(OutOfReach, ZeroDivisionError), limited(UNASKED):
+        yield
+
+
+class Attraction:
+    def __init__(self, system: System, derivation: Derivation, bounds: Bounds) -> None:
+        field = derivation.field
+        self.rejected: list[str] = []
+        self._flow, self._derivation, self._bounds = Flow(system, field, field.domain, {}), derivation, bounds
+        self._notation = notation_in(field, {n: each.value for n, each in derivation.abbreviations.items()})
+
+    @contextmanager
+    def _checking(self, table: str) -> Iterator[None]:
+        try:
+            with limited(ASKED):
+                yield
+        except (OutOfReach, ZeroDivisionError) as flaw:
+            self.rejected.append(f"[{table}] is not accepted: {str(flaw) or 'it is undefined at the point'}")
+
+    @cached_property
+    def dulac(self) -> tuple[Dulac | None, Formula]:
+        """The function of the model file, or else a standard one; and where it works."""
+        flow, supplied, found = self._flow, None, None
+        if flow.system.dulac:
+            with self._checking("dulac"):
+                supplied = supplied_dulac(flow, flow.system.dulac, self._notation)
+        if flow.field.planar and not supplied:
+            with _attempt():
+                found = found_dulac(flow, self._inner_equilibrium(), self._notation)
+        return supplied or found or (None, FALSE)
+
+    def _inner_equilibrium(self) -> Formula:
+        """Where there may be one off the walls, for a cycle to surround."""
+        flow, derivation = self._flow, self._derivation
+        inner = [each.branch for each in derivation.equilibria if not walls_through(flow, each)]
+        if not derivation.complete or any(each.unknowns for each in inner):
+            return TRUE
+        return any_of(each.condition for each in inner)
+
+    @cached_property
+    def _invariant(self) -> Formula:
+        invariance = self._bounds.invariance
+        if not self._flow.walls or (invariance and invariance.status == "proved"):
+            return TRUE
+        return self._flow.condition(invariance.condition) if invariance and invariance.condition else FALSE
+
+    @cached_property
+    def attractors(self) -> tuple[GlobalStability, ...]:
+        found: list[tuple[GlobalStability, Formula]] = []
+        if supplied := self._flow.system.lyapunov:
+            with self._checking("lyapunov"):
+                target = next((e for e in self._derivation.equilibria if e.name == supplied.point), None)
+                if target is None or target.branch.unknowns:
+                    raise OutOfReach(f"{supplied.point} is not an isolated equilibrium with a closed form")
+                found.append(
+                    supplied_attractor(self._flow, supplied, target, self._invariant, self._notation)
+                )
+        for target in self._derivation.equilibria:
+            if target.stable.cubes and not target.branch.unknowns and self._invariant != FALSE:
+                for method in (self._by_volterra, self._by_bendixson):
+                    with _attempt():
+                        for each in method(target):
+                            found = self._with(found, *each)
+        order = [each.name for each in self._derivation.equilibria]
+        return tuple(sorted((each for each, _ in found), key=lambda each: order.index(each.equilibrium)))
+
+    def _by_volterra(self, target: Equilibrium) -> Iterator[tuple[GlobalStability, Formula]]:
+        flow, notation = self._flow, self._notation
+        point = target.branch.point
+        rational = not any(generator.depth for each in point for generator in each.generators)
+        if rational and all(length(notation.factored(each, flow.region)) <= _LONGEST for each in point):
+            yield from attractors_by_volterra(flow, target, self._invariant, notation)
+
+    def _by_bendixson(self, target: Equilibrium) -> Iterator[tuple[GlobalStability, Formula]]:
+        flow, notation, boundedness = self._flow, self._notation, self._bounds.boundedness
+        if flow.field.planar and boundedness and boundedness.trapping:
+            bounded = self._invariant & flow.condition(boundedness.trapping.given)
+            if found := attractor_by_bendixson(
+                flow, self._derivation, target, bounded, self.dulac[1], notation
+            ):
+                yield found
+
+    def _with(
+        self, found: list[tuple[GlobalStability, Formula]], new: GlobalStability, condition: Formula
+    ) -> list[tuple[GlobalStability, Formula]]:
+        """A result that adds at most a boundary to another's is left out, unless it is the file's."""
+
+        def covers(first: Formula, second: Formula) -> bool:
+            return implies(self._flow.region.where(interior(second, self._flow.field.parameters)), first)
+
+        rivals = [pair for pair in found if pair[0].equilibrium == new.equilibrium]
+        if any(covers(other, condition) for _, other in rivals):
+            return found
+        own = [each for each, _ in rivals if each.lyapunov and each.lyapunov.supplied]
+        weaker = [each for each, other in rivals if each not in own and covers(condition, other)]
+        return [*(pair for pair in found if pair[0] not in weaker), (new, condition)]

@@ -1,0 +1,118 @@
+"""Ways of showing that the derivative of a Lyapunov function is nowhere positive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from reportgen.algebra.decide import signs_in
+from reportgen.algebra.expression import ONE, Expr, Symbol, total
+from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, POSITIVE, Formula, all_of, has_sign
+from reportgen.algebra.region import Region
+from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.global_stability.signs import laurent_coefficients, non_negative, weak_sign
+from reportgen.analyses.reproduction.next_generation import has_positive_minors
+
+MEANS, FORM, TERMS, PROCEDURE = "means", "form", "terms", "procedure"
+
+
+@dataclass(frozen=True)
+class Decay:
+    """The rate is the sum of the `terms`, each a coefficient in the parameters times a shape.
+
+    It is nowhere positive if `condition` holds and no coefficient among the `losses` is positive. Then it
+    vanishes only where the `zeros` do, and the value beside each of those coefficients that is negative.
+    The shapes and values may use a symbol for each coordinate of the point.
+    """
+
+    method: str
+    terms: list[tuple[Expr, Expr]]
+    condition: Formula
+    zeros: list[Expr]
+    losses: list[tuple[Expr, Expr]]
+    #: Whether there are terms besides those that the method is named for.
+    further: bool = False
+
+    def holds(self, strictly: bool) -> Formula:
+        signs = NEGATIVE if strictly else NON_POSITIVE
+        return self.condition & all_of(has_sign(each, signs) for each, _ in self.losses)
+
+    def vanishing(self, region: Region) -> list[Expr]:
+        return [*self.zeros, *(each for c, each in self.losses if signs_in(region, c) == NEGATIVE)]
+
+
+@dataclass(frozen=True)
+class Rate:
+    """A `value` on a `region` of parameters and states. `stars` stand for the coordinates of the `point`."""
+
+    flow: Flow
+    value: Expr
+    region: Region
+    point: Mapping[Symbol, Expr]
+    stars: Mapping[Symbol, Expr]
+
+    def decays(self) -> Iterator[Decay]:
+        for method in (self._by_form, self._by_means):
+            if found := method():
+                yield found
+        condition = non_negative(-self.value, self.flow, self.region)
+        yield Decay(TERMS, [], condition, [self.value.numerator], [])
+
+    def _by_means(self) -> Decay | None:
+        """As a sum of b (1 - z) over monomials z that are 1 at the point, and of terms that vanish there.
+
+        If every b >= 0 and the sum of b log z is zero, then 1 - z <= -log z makes it non-positive.
+        """
+        coefficients = laurent_coefficients(self.value, self.flow)
+        if coefficients is None:
+            return None
+        means, losses = {}, []
+        for monomial, coefficient in coefficients.items():
+            states = self.flow.states_in(monomial)
+            signs = [self.region.evident(state.expr) for state in states]
+            if any(-1 in each for each in signs):
+                return None
+            if not all(self.point[state] for state in states):
+                losses.append((coefficient, monomial))
+            elif states:
+                means[monomial] = coefficient * monomial.subs(self.point)
+        balanced = all(not total(c * m.diff(s) * s.expr / m for m, c in means.items()) for s in self.point)
+        if not balanced or coefficients.get(ONE, ONE - 1) + total(means.values()):
+            return None
+        ratios = [(c, monomial / monomial.subs(self.stars)) for monomial, c in means.items()]
+        terms = [*((-c, 1 - ratio) for c, ratio in ratios), *losses]
+        zeros = [(c, (1 - ratio).numerator) for c, ratio in ratios] + [(c, m.numerator) for c, m in losses]
+        inside = all_of(has_sign(self.point[s], POSITIVE) for m in means for s in self.flow.states_in(m))
+        return Decay(MEANS if means else TERMS, terms, inside, [], zeros, bool(losses))
+
+    def _by_form(self) -> Decay | None:
+        """As a negative definite form in some displacements, and terms in non-negative ones."""
+        if not all(map(self.value.is_polynomial_in, self.flow.field.states)):
+            return None
+        shifted = self.value.subs({state: state.expr + each for state, each in self.point.items()})
+        coefficients = laurent_coefficients(shifted, self.flow)
+        if coefficients is None:
+            return None
+        squared = [state for state in self.point if state.expr**2 in coefficients]
+        products = {x.expr * y.expr for x in squared for y in squared}
+        losses = [(c, monomial) for monomial, c in coefficients.items() if monomial not in products]
+        for _, monomial in losses:
+            if (
+                any(self.point[s] for s in self.flow.states_in(monomial))
+                or weak_sign(monomial, self.region) != 1
+            ):
+                return None
+        if not squared:
+            return None
+        form = total(c * monomial for monomial, c in coefficients.items() if monomial in products)
+        hessian = [[-form.diff(x).diff(y) for y in squared] for x in squared]
+        back = {state: state.expr - each for state, each in self.stars.items()}
+        terms = [(c, monomial.subs(back)) for monomial, c in coefficients.items() if monomial in products]
+        return Decay(
+            FORM,
+            terms + losses,
+            has_positive_minors(hessian),
+            [back[s] for s in squared],
+            losses,
+            bool(losses),
+        )

@@ -1,0 +1,133 @@
+"""Dulac's criterion: no periodic orbit lies in a convex set on which div(B f) has one sign and is not 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.conditions import describe
+from reportgen.algebra.decide import Effort, find, implies
+from reportgen.algebra.evaluate import Value
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, product, total
+from reportgen.algebra.formula import (
+    NON_NEGATIVE,
+    NON_ZERO,
+    POSITIVE,
+    TRUE,
+    Formula,
+    all_of,
+    factors_of,
+    has_sign,
+    interior,
+)
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.analyses.boundedness.flow import Flow, Wall
+from reportgen.analyses.global_stability.results import Dulac
+from reportgen.analyses.global_stability.signs import non_negative, not_identically_zero
+from reportgen.model.language.syntax import Comparison, Name, Node, Truth
+from reportgen.model.model import Candidate
+
+
+@dataclass(frozen=True)
+class _Trial:
+    flow: Flow
+    function: Value
+    avoided: list[Wall]
+
+    @property
+    def region(self) -> Region:
+        gaps = (has_sign((state.expr - end) * side, POSITIVE) for state, end, side in self.avoided)
+        return self.flow.region.where(self.flow.field.within_ranges & all_of(gaps))
+
+    @property
+    def terms(self) -> list[Expr]:
+        field = self.flow.field
+        return [(self.function.expr * rate).diff(state) for state, rate in field.place(field.rhs).items()]
+
+    def written(self, sign: int, given: Node, notation: Notation, function: Node | None = None) -> Dulac:
+        return Dulac(
+            function or notation.plainly(self.function.expr),
+            self.flow.written(self.terms),
+            sign,
+            given,
+            tuple(Comparison((Name(s.text), notation.plainly(end)), ("==",)) for s, end, _ in self.avoided),
+        )
+
+
+def _trial(flow: Flow, function: Value) -> _Trial | None:
+    """On the whole state space if all is analytic there, and else off the walls that no cycle can meet."""
+    for avoided in ([], list(_impassable_walls(flow))):
+        trial = _Trial(flow, function, avoided)
+        if implies(trial.region, flow.field.analytic & flow.smooth(function)):
+            return trial
+    return None
+
+
+def _impassable_walls(flow: Flow) -> Iterator[Wall]:
+    """Where the field is defined on it, the wall is either invariant or crossed at every point."""
+    field = flow.field
+    if implies(flow.space.where(field.defined), field.analytic):
+        for state, end, side in field.walls:
+            rate = Value(field.place(field.rhs)[state], field.defined).subs({state: end}).expr
+            if not rate or not any(map(flow.states_in, flow.space.open_factors(rate))):
+                yield state, end, side
+
+
+def _standard_functions(flow: Flow) -> list[Expr]:
+    """1, the reciprocals of the states and of their product, and those times the field's denominators."""
+    x, y = (each.expr for each in flow.field.states)
+    divisors = dict.fromkeys(f for rate in flow.field.rhs for f in rate.denominator.factors[1])
+    scales = [ONE, product(each for each in divisors if flow.states_in(each) and each.size > 1)]
+    return list(dict.fromkeys(scale / each for scale in scales for each in (ONE, x * y, y, x)))
+
+
+def found_dulac(flow: Flow, possible: Formula, notation: Notation) -> tuple[Dulac, Formula] | None:
+    """Of the standard functions that no other outdoes, the one with the shortest condition; and that.
+
+    A condition is of no use unless it leaves an open set on which cycles would otherwise be `possible`.
+    """
+    found: dict[Formula, tuple[_Trial, int]] = {}
+    for function in _standard_functions(flow):
+        trial = _trial(flow, Value(function, has_sign(function.denominator, NON_ZERO)))
+        if trial and (divergence := total(trial.terms)):
+            for sign in (-1, 1):
+                condition = flow.region.simplified(non_negative(divergence * sign, flow, trial.region))
+                useful = interior(condition & possible, flow.field.parameters)
+                if condition == TRUE or find(flow.region.where(useful)).point is not None:
+                    found.setdefault(condition, (trial, sign))
+
+    def covers(first: Formula, second: Formula) -> bool:
+        return implies(flow.region.where(second), first)
+
+    for condition in sorted(found, key=lambda each: sum(factor.size for factor in factors_of(each))):
+        if not any(covers(other, condition) and not covers(condition, other) for other in found):
+            trial, sign = found[condition]
+            given = describe(condition, flow.region, notation).statement
+            return trial.written(sign, given, notation), condition
+    return None
+
+
+def supplied_dulac(flow: Flow, supplied: Candidate, notation: Notation) -> tuple[Dulac, Formula]:
+    condition = flow.condition(supplied.given)
+    flow = Flow(flow.system, flow.field, flow.region.where(condition), {})
+    if find(flow.region, Effort.FULL).point is None:
+        raise OutOfReach("no parameter values were found that satisfy its given")
+    trial = _trial(flow, flow.value(supplied.function))
+    if trial is None:
+        raise OutOfReach("the function and the field were not shown to be analytic within the state space")
+    divergence, region = total(trial.terms), trial.region
+    if not divergence:
+        raise OutOfReach("the divergence is identically zero")
+    for by_procedure in (False, True):
+        for sign in (-1, 1):
+            signed = divergence * sign
+            holds = (
+                has_sign(signed, NON_NEGATIVE) & not_identically_zero(signed, flow, region)
+                if by_procedure
+                else non_negative(signed, flow, region)
+            )
+            if implies(region, holds, Effort.FULL):
+                found = trial.written(sign, supplied.given or Truth(True), notation, supplied.function)
+                return replace(found, by_procedure=by_procedure), condition
+    raise OutOfReach("the divergence was not shown to have one sign")

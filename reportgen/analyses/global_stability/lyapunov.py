@@ -1,0 +1,245 @@
+"""Global stability by a Lyapunov function: one of Volterra's type, or the one in the model file.
+
+The function V has its only minimum at the equilibrium, and its sublevel sets are compact in the `basin`, on
+which the field is analytic and V' <= 0. The state space is invariant. LaSalle's principle does the rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from reportgen.algebra.conditions import conjunction, describe
+from reportgen.algebra.decide import Effort, find, implies
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
+from reportgen.algebra.formula import (
+    NEGATIVE,
+    NON_POSITIVE,
+    NON_ZERO,
+    POSITIVE,
+    TRUE,
+    Formula,
+    all_of,
+    has_sign,
+    interior,
+)
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import Writer, length, product_of, scaled
+from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.equilibria.derivation import Equilibrium
+from reportgen.analyses.global_stability.decay import PROCEDURE, Decay, Rate
+from reportgen.analyses.global_stability.lasalle import derivatives_needed
+from reportgen.analyses.global_stability.proper import positive_states
+from reportgen.analyses.global_stability.results import GlobalStability, Lyapunov
+from reportgen.analyses.global_stability.weights import candidate_weights
+from reportgen.analyses.vocabulary import unused_name
+from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.syntax import (
+    Call,
+    Comparison,
+    Name,
+    Node,
+    Power,
+    Quotient,
+    Truth,
+    names_in,
+    number,
+)
+from reportgen.model.model import Candidate
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """The function depends on the `core` states, and is infinite where a `positive` one is zero."""
+
+    flow: Flow
+    target: Equilibrium
+    core: Sequence[Symbol]
+    positive: Sequence[Symbol]
+    notation: Notation
+
+    @cached_property
+    def point(self) -> dict[Symbol, Expr]:
+        return {
+            s: each for s, each in self.flow.field.place(self.target.branch.point).items() if s in self.core
+        }
+
+    @cached_property
+    def stars(self) -> dict[Symbol, Expr]:
+        """A symbol for each coordinate that is not already as short."""
+        taken = set(self.flow.field.names)
+        return {
+            s: each
+            if length(self.notation.plainly(each)) == 1
+            else Symbol(unused_name(taken, f"{s}_star")).expr
+            for s, each in self.point.items()
+        }
+
+    @cached_property
+    def _meanings(self) -> dict[Symbol, Expr]:
+        pairs = ((self.stars[s], each) for s, each in self.point.items() if self.stars[s] != each)
+        return {symbol: each for star, each in pairs for symbol in star.symbols}
+
+    def basin(self, region: Region) -> Region:
+        return region.where(self.flow.closure & all_of(has_sign(s.expr, POSITIVE) for s in self.positive))
+
+    def rate(self, slopes: Mapping[Symbol, Expr], region: Region) -> Rate:
+        rates = self.flow.field.place(self.flow.field.rhs)
+        value = total(slope * rates[state] for state, slope in slopes.items())
+        return Rate(self.flow, value, self.basin(region), self.point, self.stars)
+
+    def proof(self, function: Node, rate: Rate, decay: Decay, region: Region) -> Lyapunov | None:
+        """Given that the rate is nowhere positive for the parameters in the region."""
+        field, zeros = self.flow.field, decay.vanishing(region)
+        if not implies(self.basin(region), field.analytic):
+            return None
+        meant = [each.subs(self._meanings) for each in zeros]
+        order = derivatives_needed(field, self.basin(region), meant, self.point)
+        if order is None:
+            return None
+        writer = Writer(field.states)
+        if decay.terms:
+            assert total(c * shape.subs(self._meanings) for c, shape in decay.terms) == rate.value
+            written = sum_of(self._term(c, shape, region) for c, shape in decay.terms)
+        else:
+            written = self.notation.factored(rate.value, self.basin(region))
+        equations = (_equation(each, writer) for each in zeros) if decay.terms else ()
+        used = {*names_in(function), *names_in(written)}
+        return Lyapunov(
+            function,
+            {s.text: self.notation.factored(v, region) for s, v in self._meanings.items() if s.text in used},
+            written,
+            decay.method,
+            tuple(dict.fromkeys(equations)),
+            tuple(state.text for state in field.states if state not in self.core),
+            has_losses=decay.further,
+            strict=order == 0,
+            supplied=False,
+        )
+
+    def _term(self, coefficient: Expr, shape: Expr, region: Region) -> Node:
+        writer, states = Writer(self.flow.field.states), self.flow.field.states
+        if (1 - shape).size == 1 and shape.size > 1 and not (1 - shape).symbols <= {*states}:
+            written = sum_of([number(1), negated(writer.write(1 - shape))])
+        else:
+            written = self._in_displacements(shape, writer)
+        return scaled(
+            self.notation.checked(self.notation.write(coefficient, region, True), coefficient), written
+        )
+
+    def _in_displacements(self, shape: Expr, writer: Writer) -> Node:
+        factors, rest = [], shape
+        for state, star in self.stars.items():
+            gap = state.expr - star
+            if star and (n := sum(n for f, n in shape.factors[1].items() if (f / gap).rational)):
+                node = sum_of([Name(state.text), negated(writer.write(star))])
+                factors.append(node if n == 1 else Power(node, number(n)))
+                rest /= gap**n
+        return scaled(writer.write(rest, term=True), product_of(factors))
+
+    def attractor(self, given: Node, proof: Lyapunov) -> GlobalStability:
+        basin = conjunction([Comparison((Name(each.text), number(0)), (">",)) for each in self.positive])
+        return GlobalStability(self.target.name, given, basin, lyapunov=proof)
+
+
+def _equation(zero: Expr, writer: Writer) -> Node:
+    left = total(term for term in zero.monomials if term.terms[0][0] > 0)
+    sides = sorted((left, left - zero), key=lambda side: side.symbols.isdisjoint(writer.variables))
+    return Comparison(tuple(map(writer.write, sides)), ("==",))
+
+
+def _follows(flow: Flow, state: Symbol, core: Sequence[Symbol]) -> bool:
+    """Whether z' = h - k z, with k > 0 and h free of z, and no other state of the core feels z."""
+    rates = flow.field.place(flow.field.rhs)
+    slope = rates[state].diff(state)
+    unfelt = all(state not in rates[each].symbols for each in core if each != state)
+    return unfelt and not flow.states_in(slope) and flow.region.evident(slope) == NEGATIVE
+
+
+def _core(flow: Flow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
+    core = list(flow.field.states)
+    while len(core) > 1:
+        follower = next((s for s in reversed(core) if s not in needed and _follows(flow, s, core)), None)
+        if follower is None:
+            break
+        core.remove(follower)
+    return core
+
+
+def attractors_by_volterra(
+    flow: Flow, target: Equilibrium, invariant: Formula, notation: Notation
+) -> Iterator[tuple[GlobalStability, Formula]]:
+    """The term of a state x >= 0 is x - x* - x* log(x/x*), or x if x* = 0; that of any other is a square."""
+    core, place = _core(flow), flow.field.place(target.branch.point)
+    amounts = [s for s in core if flow.ends[s][0] is not None and not flow.ends[s][0]]
+    setting = _Setting(flow, target, core, [s for s in amounts if place[s]], notation)
+    base = all_of(
+        [invariant, target.branch.condition, *(has_sign(place[s], POSITIVE) for s in setting.positive)]
+    )
+    region, rates = flow.region.where(base), flow.field.place(flow.field.rhs)
+    slopes = {s: (s.expr - place[s]) / (s.expr if s in amounts else 1) for s in core}
+    for weights in candidate_weights(flow, {s: slopes[s] * rates[s] for s in core}, setting.point, region):
+        usable = base & all_of(has_sign(c, POSITIVE) & has_sign(c.denominator, NON_ZERO) for c in weights)
+        weighted = dict(zip(core, weights, strict=True))
+        rate = setting.rate({s: c * slopes[s] for s, c in weighted.items()}, flow.region.where(usable))
+        conditions = (
+            (decay, condition)
+            for decay in (rate.decays() if rate.value else ())
+            for condition in dict.fromkeys(usable & decay.holds(strictly) for strictly in (False, True))
+            if find(flow.region.where(interior(condition, flow.field.parameters))).point is not None
+        )
+        for decay, condition in conditions:
+            there = flow.region.where(condition)
+            terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
+            if proof := setting.proof(sum_of(terms), rate, decay, there):
+                yield (
+                    setting.attractor(describe(condition, flow.region, notation).statement, proof),
+                    condition,
+                )
+                if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
+                    return  # No other weights could do better.
+                break
+
+
+def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting, region: Region) -> Node:
+    x, star = Name(state.text), Writer().write(setting.stars[state])
+    gap = sum_of([x, negated(star)]) if setting.point[state] else x
+    if not amount:
+        return scaled(setting.notation.factored(weight / 2, region), Power(gap, number(2)))
+    if setting.point[state]:
+        ratio = x if star == number(1) else Quotient(x, star)
+        gap = sum_of([gap, negated(product_of([star, Call("log", (ratio,))]))])
+    return scaled(setting.notation.factored(weight, region), gap)
+
+
+def supplied_attractor(
+    flow: Flow, supplied: Candidate, target: Equilibrium, invariant: Formula, notation: Notation
+) -> tuple[GlobalStability, Formula]:
+    condition = flow.condition(supplied.given) & target.branch.condition
+    region = flow.region.where(condition)
+    if find(region, Effort.FULL).point is None:
+        raise OutOfReach(f"no parameter values were found at which its given holds and {target.name} exists")
+    if not implies(region, invariant):
+        raise OutOfReach("the state space was not shown to be invariant")
+    function = flow.value(supplied.function)
+    slopes = {state: slope for state in flow.field.states if (slope := function.expr.diff(state))}
+    if missing := [each for each in _core(flow, list(slopes)) if each not in slopes]:
+        raise OutOfReach(f"the function does not depend on {missing[0]}")
+    point = flow.field.place(target.branch.point)
+    positive = positive_states(replace(flow, region=region), function, {s: point[s] for s in slopes})
+    setting = _Setting(flow, target, list(slopes), positive, notation)
+    rate = setting.rate(slopes, region)
+    procedure = Decay(PROCEDURE, [], has_sign(rate.value, NON_POSITIVE), [rate.value.numerator], [])
+    reason = "its derivative along solutions was not shown to be nowhere positive"
+    for decay in (*rate.decays(), procedure) if rate.value else ():
+        if implies(rate.region, decay.holds(strictly=False), Effort.FULL):
+            reason = f"{target.name} was not shown to be the only solution on which the function is constant"
+            if proof := setting.proof(supplied.function, rate, decay, region):
+                exists = describe(
+                    target.branch.condition, flow.region.where(flow.condition(supplied.given)), notation
+                )
+                given = conjunction([supplied.given or Truth(True), exists.statement])
+                return setting.attractor(given, replace(proof, supplied=True)), condition
+    raise OutOfReach(reason if rate.value else "the function is constant along solutions")

@@ -1,0 +1,100 @@
+"""Completing the cases of a point at infinity: blow-up where nothing else decides, and the antipode."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from reportgen.algebra.conditions import describe
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import Formula, any_of
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.derivation import Case
+from reportgen.analyses.infinity.blow_up import SLOPE, Edge, Resolution, resolve
+from reportgen.analyses.infinity.compactification import reversed_in_time
+from reportgen.analyses.infinity.results import BlowUp, InfiniteCase, Nature, WrittenEdge, WrittenRay
+from reportgen.analyses.infinity.sectors import RADIUS, Ray, in_reverse
+from reportgen.analyses.stability.classify import classify
+from reportgen.analyses.stability.findings import UNDECIDED, Stratum
+from reportgen.analyses.stability.local_field import LocalField
+from reportgen.model.language.syntax import Node
+
+_REVERSED = {"stable_node": ("unstable_node", "unstable"), "unstable_node": ("stable_node", "stable")}
+
+
+@dataclass(frozen=True)
+class Completion:
+    """For a point that exists throughout `region`. `names` are printed for the radius and the slope."""
+
+    local: LocalField
+    region: Region
+    notation: Notation
+    reverses: bool
+    names: tuple[Symbol, Symbol]
+
+    def of(self, case: Case) -> Iterator[InfiniteCase]:
+        groups: dict[Nature, list[Resolution]] = {}
+        if case.type == UNDECIDED:
+            for each in resolve(self.local.field, self.local.point, self._stratum(case.condition.formula)):
+                found = each.finding
+                groups.setdefault(Nature(found.type, found.stability, False, found.detail), []).append(each)
+        if all(nature.type == UNDECIDED for nature in groups):
+            yield InfiniteCase(case, self._antipode(case))
+            return
+        for nature, group in groups.items():
+            parts = [case.condition.formula & each.finding.stratum.condition for each in group]
+            if (condition := describe(any_of(parts), self.region, self.notation)).cubes:
+                part = Case(condition, nature.type, nature.stability, False, nature.detail, ())
+                proofs = (
+                    self._written(each, formula if len(group) > 1 else None)
+                    for each, formula in zip(group, parts, strict=True)
+                    if each.sectors
+                )
+                yield InfiniteCase(part, self._antipode(part), tuple(proofs))
+
+    def _stratum(self, formula: Formula) -> Stratum:
+        order = [*self.notation.ranking, *self.local.field.states]
+        return Stratum(self.region.where(formula).eliminated(order), order)
+
+    def _antipode(self, case: Case) -> Nature:
+        """Every isolated point but a node has orbits that enter and orbits that leave."""
+        if not self.reverses:
+            return Nature(case.type, case.stability, case.hyperbolic, case.detail)
+        if case.type not in ("non_isolated", UNDECIDED):
+            kind, stability = _REVERSED.get(str(case.type), (case.type, case.stability))
+            return Nature(kind, stability, case.hyperbolic, case.detail and in_reverse(case.detail))
+        stratum = self._stratum(case.condition.formula)
+        found = {
+            each.stability for each in classify(reversed_in_time(self.local.field), self.local.point, stratum)
+        }
+        return Nature(case.type, found.pop() if len(found) == 1 else UNDECIDED, case.hyperbolic, None)
+
+    def _written(self, resolution: Resolution, when: Formula | None) -> BlowUp:
+        assert resolution.sectors
+        renamed = {RADIUS: self.names[0].expr, SLOPE: self.names[1].expr}
+        writer = Writer(self.names)
+
+        def write(value: Expr) -> Node:
+            return self.notation.checked(writer.write(value := value.subs(renamed)), value)
+
+        edges = (
+            WrittenEdge(
+                tuple(map(write, each.offset)),
+                write(each.angular),
+                write(each.radial),
+                tuple((write(d.root), d.sign, write(d.drift) if d.drift else None) for d in each.directions),
+            )
+            for each in resolution.steps
+            if isinstance(each, Edge)
+        )
+        rays = (each for each in resolution.steps if isinstance(each, Ray))
+        below = resolution.sectors.below
+        return BlowUp(
+            None if when is None else describe(when, self.region, self.notation).statement,
+            tuple(edges),
+            tuple(WrittenRay(tuple(map(write, each.curve or ())), each.sign) for each in rays),
+            resolution.sectors.above,
+            tuple(map(in_reverse, below)) if self.reverses else below,
+        )

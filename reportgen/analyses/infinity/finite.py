@@ -1,0 +1,21 @@
+"""Blow-up at a finite equilibrium, for given parameter values."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from reportgen.analyses.equilibria.instance import Classified
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.infinity.blow_up import resolve
+from reportgen.analyses.stability.findings import UNDECIDED
+from reportgen.analyses.stability.nilpotent import ZERO_JACOBIAN
+
+
+def blown_up(field: VectorField, point: Classified) -> Classified:
+    """The point with its type from a blow-up, if its Jacobian is zero and that decides it."""
+    if point.point is None or point.detail != ZERO_JACOBIAN:
+        return point
+    finding, *others = (each.finding for each in resolve(field, point.point))
+    if others or finding.type == UNDECIDED:
+        return point
+    return replace(point, type=finding.type, stability=finding.stability, detail=finding.detail)

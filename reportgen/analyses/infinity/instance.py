@@ -1,0 +1,134 @@
+"""The equilibria at infinity at one set of parameter values."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from math import atan2, hypot, tau
+
+from reportgen.algebra.decide import patience, signs_in
+from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach
+from reportgen.algebra.formula import NEGATIVE, POSITIVE
+from reportgen.algebra.irrational import approximate, candidate_roots, sqrt
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.instance import Values, holds
+from reportgen.analyses.field import Point, VectorField
+from reportgen.analyses.infinity.blow_up import resolve
+from reportgen.analyses.infinity.compactification import Compactification, compactifications, reversed_in_time
+from reportgen.analyses.infinity.signs import Oracle
+from reportgen.analyses.stability.classify import classify, refined
+from reportgen.analyses.stability.findings import UNDECIDED, Stratum
+from reportgen.model.language.plain import plain
+
+#: How many questions about one point may go undecided before the rest get only a glance.
+PATIENCE = 6
+_INDICES = {"saddle": -1, "saddle_node": 0, "cusp": 0, "stable_node": 1, "unstable_node": 1}
+
+
+@dataclass(frozen=True)
+class AtInfinity:
+    """An equilibrium on the equator, in a full neighbourhood on the sphere.
+
+    It is `point` in the chart U_1 or U_2, or the `antipode` of that. Without a direction, it stands for
+    the whole equator.
+    """
+
+    direction: tuple[float, float] | None
+    type: str
+    stability: str
+    hyperbolic: bool | None
+    detail: str | None = None
+    index: int | None = None
+    chart: int = 1
+    point: Point = ()
+    antipode: bool = False
+
+
+def infinite_at(field: VectorField, values: Values) -> list[AtInfinity]:
+    """Anticlockwise from the positive first axis. The field is polynomial, or has a positive denominator."""
+    try:
+        with patience(PATIENCE):
+            return on_equator(compactifications(field.at(values))[0])
+    except (OutOfReach, IndexError, ZeroDivisionError) as limit:
+        reason = str(limit) if isinstance(limit, OutOfReach) else "the field is not defined at these values"
+        return [AtInfinity(None, UNDECIDED, UNDECIDED, None, reason)]
+
+
+def on_equator(sphere: Compactification) -> list[AtInfinity]:
+    """The same for a compactification without parameters."""
+    if holds(sphere.filled):
+        return [_filled(sphere)]
+    found = []
+    for chart, slope in _zeros(sphere.turning(sphere.degree), sphere.plane):
+        field, point = sphere.charts[chart - 1], (slope, ZERO)
+        own = _classified(field, point)
+        opposite = _classified(reversed_in_time(field), point) if sphere.reverses else own
+        x, y = _direction(chart, slope)
+        found.append(replace(own, direction=(x, y), chart=chart))
+        found.append(replace(opposite, direction=(0.0 - x, 0.0 - y), chart=chart, antipode=True))
+    return sorted(found, key=lambda each: atan2(*(each.direction or (1, 0))[::-1]) % tau)
+
+
+def _direction(chart: int, slope: Expr) -> tuple[float, float]:
+    x, y = (1.0, approximate(slope)) if chart == 1 else (0.0, 1.0)
+    return x / hypot(x, y), y / hypot(x, y)
+
+
+def _zeros(form: Expr, plane: VectorField) -> list[tuple[int, Expr]]:
+    """The directions in which a homogeneous polynomial vanishes, as a chart and the coordinate u in it."""
+    (x, y), sign = plane.states, Oracle(Stratum(Region())).sign
+    polynomial = form.subs({x: ONE})
+    roots: list[Expr] = []
+    for factor in polynomial.numerator.factors[1]:
+        match factor.coefficients(y):
+            case [_]:
+                continue
+            case [b, a] if sign(a):
+                found = [-b / a]
+            case [c, b, a] if sign(a):
+                square = b**2 - 4 * a * c
+                found = [(s * sqrt(square) - b) / (2 * a) for s in (-1, 1)] if sign(square) >= 0 else []
+            case _:
+                if (candidates := candidate_roots(factor, y)) is None:
+                    raise OutOfReach("the directions at infinity are not algebraic numbers")
+                found = [each for each in candidates if not sign(factor.subs({y: each}))]
+        for root in found:
+            roots += [root] if all(sign(root - other) for other in roots) else []
+    vertical = [] if sign(form.subs({x: ZERO, y: ONE})) else [(2, ZERO)]
+    return [(1, root) for root in roots] + vertical
+
+
+def _classified(field: VectorField, point: Point) -> AtInfinity:
+    coarse = classify(field, point, Stratum(Region()))
+    findings = [each for finding in coarse for each in refined(field, point, finding)]
+    if len({(each.type, each.stability) for each in findings}) != 1:
+        return AtInfinity(None, UNDECIDED, UNDECIDED, None, "a sign could not be decided", point=point)
+    finding = findings[0]
+    index = _INDICES.get(str(finding.type))
+    if finding.type in (UNDECIDED, "other"):
+        resolution = resolve(field, point)[0]
+        index = resolution.sectors.index if resolution.sectors else None
+        if finding.type == UNDECIDED and resolution.finding.type != UNDECIDED:
+            finding = resolution.finding
+    kind = str(finding.type)
+    return AtInfinity(None, kind, finding.stability, finding.hyperbolic, finding.detail, index, point=point)
+
+
+def _filled(sphere: Compactification) -> AtInfinity:
+    """After division by v, the field has v' = -R on the equator, and u' = x Q - y P in the next degree."""
+    plane, radial = sphere.plane, sphere.radial
+    detail, stability = "the equator consists of equilibria", "neutral"
+    if radial:
+        contacts, sideways = _zeros(radial, plane), sphere.turning(sphere.degree - 1)
+        detail += "; after division by the common factor, orbits cross it transversally"
+        for index, (chart, slope) in enumerate(contacts):
+            vector = (ONE, slope) if chart == 1 else (ZERO, ONE)
+            tangent = 0 not in signs_in(Region(), sideways.subs(plane.place(vector)))
+            detail += " and" if index else ", except for"
+            detail += " a tangency" if tangent else " an equilibrium"
+            detail += f" in the directions +-({', '.join(plain(Writer().write(each)) for each in vector)})"
+        signs = signs_in(Region(), radial.subs(plane.place((ONE, ZERO))))
+        stability = (
+            UNDECIDED if contacts else {POSITIVE: "neutral", NEGATIVE: "unstable"}.get(signs, UNDECIDED)
+        )
+    return AtInfinity(None, "non_isolated", stability, False, detail)

@@ -1,0 +1,148 @@
+"""The finished analysis at infinity. Conditions are on all admissible parameters, unless said otherwise."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.algebra.conditions import Condition
+from reportgen.algebra.notation import Abbreviation
+from reportgen.analyses.equilibria.derivation import Case, Equilibrium, WrittenMatrix
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.infinity.compactification import Compactification
+from reportgen.model.language.syntax import Node
+
+
+@dataclass(frozen=True)
+class Nature:
+    type: str | None
+    stability: str
+    hyperbolic: bool | None
+    detail: str | None
+
+
+@dataclass(frozen=True)
+class WrittenEdge:
+    """See `Edge`. A direction is its root, its sign and its drift."""
+
+    offset: tuple[Node, ...]
+    angular: Node
+    radial: Node
+    directions: tuple[tuple[Node, int, Node | None], ...]
+
+
+@dataclass(frozen=True)
+class WrittenRay:
+    """An invariant half-axis, on which orbits leave (1) or enter (-1)."""
+
+    offset: tuple[Node, ...]
+    sign: int
+
+
+@dataclass(frozen=True)
+class BlowUp:
+    """The proof of a case, or of the part of it where `when` holds.
+
+    `near` lists the sectors within the disc at the point, and `far` those at its antipode.
+    """
+
+    when: Node | None
+    edges: tuple[WrittenEdge, ...]
+    axes: tuple[WrittenRay, ...]
+    near: tuple[str, ...]
+    far: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class InfiniteCase:
+    """The condition of the `case` is relative to where the point exists."""
+
+    case: Case
+    antipode: Nature
+    blow_ups: tuple[BlowUp, ...] = ()
+
+
+@dataclass(frozen=True)
+class InfinitePoint:
+    """An equilibrium of the chart U_1 or U_2, whose cases are those of `cases`."""
+
+    equilibrium: Equilibrium
+    chart: int
+    cases: tuple[InfiniteCase, ...]
+
+    @property
+    def name(self) -> str:
+        return self.equilibrium.name
+
+
+@dataclass(frozen=True)
+class WrittenChart:
+    field: VectorField
+    system: tuple[Node, ...]
+    jacobian: WrittenMatrix
+
+
+@dataclass(frozen=True)
+class FilledEquator:
+    """Where the equator consists of equilibria. The forms R and T are in the model's states.
+
+    After division by v, orbits cross the equator where `radial` is not zero; elsewhere they are tangent to
+    it, unless `turning` is zero too.
+    """
+
+    condition: Condition
+    radial: Node
+    turning: Node
+
+
+@dataclass(frozen=True)
+class Degree:
+    """The parameters at which the field has one degree. `equator` is u' on v = 0 in the two charts."""
+
+    sphere: Compactification
+    condition: Condition
+    charts: tuple[WrittenChart, ...]
+    equator: tuple[Node, ...]
+    points: tuple[InfinitePoint, ...]
+    filled: FilledEquator | None
+    complete: bool
+
+
+@dataclass(frozen=True)
+class GlobalRegime:
+    """The cases that each finite and infinite equilibrium can have; one that is left out does not exist."""
+
+    condition: Condition
+    finite: Mapping[str, tuple[Case, ...]]
+    infinite: Mapping[str, tuple[InfiniteCase, ...]]
+    filled: bool
+
+
+@dataclass(frozen=True)
+class Infinity:
+    """`denominator` is what the field was multiplied by, if anything, and `polynomial` is the product.
+
+    The states are `confined` if their ranges are not the whole plane.
+    `abbreviations` holds those used here, new or not. `unsettled` names the finite equilibria whose number
+    or type the regimes do not fix. `failure` says why a part of the analysis is missing.
+    """
+
+    denominator: Node | None
+    polynomial: tuple[Node, ...]
+    confined: bool
+    degrees: tuple[Degree, ...]
+    regimes: tuple[GlobalRegime, ...]
+    unsettled: tuple[str, ...]
+    abbreviations: Mapping[str, Abbreviation]
+    blow_up_names: tuple[str, str]
+    failure: str | None
+
+    @property
+    def points(self) -> list[InfinitePoint]:
+        return [point for degree in self.degrees for point in degree.points]
+
+    @property
+    def methods(self) -> set[str]:
+        cases = [each for point in self.points for each in point.cases]
+        found = {argument.method for each in cases for argument in each.case.arguments}
+        return found | {"blow_up" for each in cases if each.blow_ups}

@@ -1,0 +1,141 @@
+"""Whether the bifurcation at R_0 = 1 is forward or backward (van den Driessche and Watmough 2002, Theorem 4).
+
+There V - F is a singular M-matrix. If its zero eigenvalue is simple, the null vectors v and w of the Jacobian
+can be taken non-negative in the infected states, and the flow on the centre manifold is a positive multiple
+of a s^2 + b (R_0 - 1) s + ..., with a = w . D^2 f(v, v)/2 and b > 0. The endemic branch has s > 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from reportgen.algebra.conditions import describe
+from reportgen.algebra.decide import implies, is_empty
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
+from reportgen.algebra.formula import (
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_ZERO,
+    POSITIVE,
+    Formula,
+    all_of,
+    has_sign,
+    interior,
+    substituted,
+)
+from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.analyses.global_stability.results import Direction
+from reportgen.analyses.reproduction.next_generation import DiseaseFree
+
+
+def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
+    field = state.field
+    if state.branch.free:
+        raise OutOfReach("the disease-free equilibria are not isolated")
+    crossings = ((p, value, _crossing(state, p, value)) for p, value in _critical_values(state))
+    crossing = next((each for each in crossings if not is_empty(field.domain.where(each[2]))), None)
+    if crossing is None:
+        raise OutOfReach("no parameter was found that takes it through 1 within the ranges")
+    parameter, critical, given = crossing
+    at, region = {parameter: critical}, field.domain.where(given)
+    balance = _at(state.balance, at)
+    right, left = _null_vectors(state, _at(state.jacobian, at), balance, region)
+    point = [each.subs(at) for each in state.branch.point]
+    if not implies(region, substituted(_enters(state, right), at)):
+        raise OutOfReach("the branch of equilibria was not shown to enter the state space")
+
+    def curvature(rate: Expr) -> Expr:
+        pairs = [(s, v) for s, v in zip(field.states, right, strict=True) if v]
+        terms = (
+            rate.diff(x).diff(y).subs(at).subs(field.place(point)) * a * b for x, a in pairs for y, b in pairs
+        )
+        return total(terms) / 2
+
+    coefficient = total(w * curvature(rate) for w, rate in zip(left, field.rhs, strict=True) if w)
+    if not coefficient:
+        raise OutOfReach("the quadratic term on the centre manifold vanishes")
+    forward, backward = (has_sign(coefficient, each) for each in (NEGATIVE, POSITIVE))
+    return Direction(
+        parameter.text,
+        notation.factored(critical, region),
+        describe(given, field.domain, notation).statement,
+        tuple(notation.factored(each, region) for each in right),
+        tuple(notation.factored(each, region) for each in left),
+        notation.factored(coefficient, region),
+        describe(forward, region, notation).statement,
+        describe(backward, region, notation).statement,
+        implies(region, forward | backward),
+    )
+
+
+def _at(matrix: Matrix, values: dict[Symbol, Expr]) -> Matrix:
+    return [[entry.subs(values) for entry in row] for row in matrix]
+
+
+def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
+    """R_0 = 1 at this value, and the hypotheses hold on both sides of it.
+
+    With no negative principal minor of V - F, it is the largest eigenvalue of F V^-1 that equals 1.
+    """
+    indices = range(len(state.balance))
+    minors = (submatrix(state.balance, rows) for size in indices[1:] for rows in combinations(indices, size))
+    around = interior(state.field.domain.formula & state.hypotheses, [parameter])
+    largest = all_of(has_sign(determinant(each), NON_NEGATIVE) for each in minors)
+    return has_sign(value.denominator, NON_ZERO) & substituted(around & largest, {parameter: value})
+
+
+def _critical_values(state: DiseaseFree) -> Iterator[tuple[Symbol, Expr]]:
+    """The simple zeros of det(V - F) in each parameter, rates of transmission first."""
+    region = state.region
+    factors = region.open_factors(whole := determinant(state.balance))
+    if not factors:
+        raise OutOfReach("it never crosses 1")
+    if len(factors) > 1 or whole.factors[1][factors[0]] != 1:
+        raise OutOfReach("the threshold has several parts, which can be crossed at once")
+    elsewhere = [*state.branch.point, *(entry for row in state.transitions for entry in row)]
+
+    def cost(parameter: Symbol) -> tuple[int, bool, bool]:
+        bounded = state.level.system.ranges[parameter.text].high is not None
+        return sum(parameter in e.symbols for e in elsewhere), bounded, not parameter.text.startswith("beta")
+
+    for parameter in sorted(state.field.parameters, key=cost):
+        if factors[0].degree(parameter) == 1 and factors[0].is_polynomial_in(parameter):
+            offset, slope = factors[0].coefficients(parameter)
+            if implies(region, has_sign(slope, NON_ZERO)):
+                yield parameter, -offset / slope
+
+
+def _null_vectors(
+    state: DiseaseFree, jacobian: Matrix, balance: Matrix, region: Region
+) -> tuple[list[Expr], list[Expr]]:
+    """The adjugate of a singular M-matrix is non-negative; a positive diagonal entry makes zero simple."""
+    cofactors = adjugate(balance)
+    diagonal = sorted(range(len(balance)), key=lambda k: cofactors[k][k].size)
+    k = next((k for k in diagonal if implies(region, has_sign(cofactors[k][k], POSITIVE))), None)
+    if k is None:
+        raise OutOfReach("the zero eigenvalue was not shown to be simple")
+    column = [row[k] / cofactors[k][k] for row in cofactors]
+    drive = [-dot([jacobian[i][j] for j in state.infected], column) for i in state.uninfected]
+    response = apply(inverse(submatrix(jacobian, state.uninfected)), drive)
+    right = dict(zip([*state.infected, *state.uninfected], [*column, *response], strict=True))
+    left = dict(zip(state.infected, (each / cofactors[k][k] for each in cofactors[k]), strict=True))
+    indices = range(len(jacobian))
+    return [right[index] for index in indices], [left.get(index, ZERO) for index in indices]
+
+
+def _enters(state: DiseaseFree, direction: Sequence[Expr]) -> Formula:
+    """At each wall that the point lies on, the direction points inwards, or the branch stays on the wall."""
+    field, level, conditions = state.field, state.level, []
+    place = field.place(state.branch.point)
+    for symbol, end, side in level.walls:
+        gap = (level.lift.get(symbol, symbol.expr) - end) * side
+        slopes = [gap.diff(each) for each in field.states]
+        rate = dot(slopes, field.rhs) / gap
+        invariant = substituted(has_sign(rate.denominator, NON_ZERO), place)
+        stays = [invariant] if symbol.text not in state.infections else []
+        inside = has_sign(gap.subs(place), POSITIVE) | has_sign(dot(slopes, direction), POSITIVE)
+        conditions.append(inside | all_of(stays) if stays else inside)
+    return all_of(conditions)

@@ -1,0 +1,68 @@
+"""Which terms of the infected equations are new infections."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE
+from reportgen.algebra.region import Region
+from reportgen.algebra.writing import product_of
+from reportgen.analyses.reproduction.terms import has_states, spelt_out, summands
+from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.syntax import Negation, Node, Product, Quotient, Sum
+from reportgen.model.model import System
+
+
+def new_infections(
+    system: System, value_of: Callable[[Node], Expr], at_rest: Callable[[Expr], Expr], region: Region
+) -> dict[str, Node]:
+    """The file's own, or else each added term that is not linear and that no other infected state loses.
+
+    `at_rest` evaluates at a disease-free equilibrium. A term with no linear part there is left out, as it
+    adds nothing to F. Any splitting that passes the later checks gives the same threshold.
+    """
+    if system.new_infections:
+        return {state: spelt_out(each, system) for state, each in system.new_infections.items()}
+    states = list(map(Symbol, system.states))
+
+    def is_balance(factor: Node) -> bool:
+        """Such as beta S - gamma, and unlike N - I."""
+        if not isinstance(factor, Sum) or not has_states(factor, system):
+            return False
+        return not region.evident(at_rest(value_of(factor))) <= NON_NEGATIVE
+
+    def pieces(term: Node) -> Iterator[Node]:
+        if isinstance(term, Negation):
+            yield from map(negated, pieces(term.operand))
+        elif isinstance(term, Quotient):
+            for each in (piece for part in summands(term.numerator) for piece in pieces(part)):
+                sign, top = (negated, each.operand) if isinstance(each, Negation) else (_same, each)
+                yield sign(Quotient(top, term.denominator))
+        elif isinstance(term, Product) and (balance := next(filter(is_balance, term.factors), None)):
+            others = list(term.factors)
+            others.remove(balance)
+            for each in summands(balance):
+                sign, factor = (negated, each.operand) if isinstance(each, Negation) else (_same, each)
+                yield from map(sign, pieces(product_of([factor, *others])))
+        else:
+            yield term
+
+    terms = {
+        state: [p for term in summands(spelt_out(system.equations[state], system)) for p in pieces(term)]
+        for state in system.infected
+    }
+    losses = {-value_of(term) for each in terms.values() for term in each}
+
+    def is_infection(term: Node) -> bool:
+        value = value_of(term)
+        linear = all(value.diff(state).symbols.isdisjoint(states) for state in states)
+        slopes = (at_rest(value.diff(Symbol(state))) for state in system.infected)
+        adds = not isinstance(term, Negation) and any(not region.evident(s) <= NON_POSITIVE for s in slopes)
+        return adds and not linear and value not in losses
+
+    return {state: sum_of(filter(is_infection, each)) for state, each in terms.items()}
+
+
+def _same(node: Node) -> Node:
+    return node

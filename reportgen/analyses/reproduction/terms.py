@@ -1,0 +1,32 @@
+"""The terms of a right-hand side, as the model file writes them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.model.dependence import variables_of
+from reportgen.model.language.shapes import negated
+from reportgen.model.language.syntax import Negation, Node, Sum, inline
+from reportgen.model.model import System
+
+
+def has_states(node: Node, system: System) -> bool:
+    return not variables_of(node, system).isdisjoint(system.states)
+
+
+def spelt_out(node: Node, system: System) -> Node:
+    """With the abbreviations written out that depend on the states."""
+    for name, meaning in reversed([*system.definitions.items()]):
+        if has_states(meaning, system):
+            node = inline(node, {name: meaning})
+    return node
+
+
+def summands(node: Node) -> Iterator[Node]:
+    """A term that is subtracted is a `Negation`."""
+    if isinstance(node, Sum):
+        yield from (each for term in node.terms for each in summands(term))
+    elif isinstance(node, Negation):
+        yield from map(negated, summands(node.operand))
+    else:
+        yield node

@@ -1,0 +1,63 @@
+"""Names for the new states and parameters. No name of the model file gets a second meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain, count
+
+from reportgen.model.claims import formulas_of
+from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK, names_in
+from reportgen.model.model import Model
+
+_COUNTERPARTS = {
+    **{"a": "alpha", "b": "beta", "c": "gamma", "d": "delta", "e": "epsilon", "f": "phi", "g": "gamma"},
+    **{"h": "eta", "k": "kappa", "m": "mu", "n": "nu", "r": "rho", "s": "sigma", "w": "omega"},
+}
+#: Without the letters that usually stand for an eigenvalue or a time.
+_SPARE = ("alpha", "beta", "gamma", "delta", "eta", "theta", "kappa", "mu", "nu", "rho", "sigma", "omega")
+
+
+def names_taken(model: Model) -> set[str]:
+    system = model.system
+    return {
+        *(*system.ranges, *system.definitions, *system.points, *system.points_at_infinity, *system.constants),
+        *(name for table in model.coordinates.values() for name in table),
+        *(name for claim in model.claims for node in formulas_of(claim) for name in names_in(node)),
+        *model.spellings,
+    }
+
+
+class Namer:
+    def __init__(self, taken: Collection[str]) -> None:
+        self._taken = set(taken)
+
+    def first(self, *choices: str) -> str:
+        """The first that is free, or else the last with a number."""
+        numbered = (f"{choices[-1]}_{index}" for index in count(1))
+        name = next(each for each in chain(choices, numbered) if each not in self._taken)
+        self._taken.add(name)
+        return name
+
+    def states(self, states: Sequence[str], changed: Collection[str]) -> dict[str, str]:
+        """S, I, R become s, i, r, and x, y become u, v."""
+        rows: list[Iterable[str]] = [map(str.lower, states), "uvw", "xyz", map(str.upper, states)]
+        for row in rows:
+            names = {old: new for old, new in zip(states, row, strict=False) if old in changed}
+            if len({*names.values()} - self._taken - {"t", "l", "o"}) == len(changed):
+                return {old: self.first(new) for old, new in names.items()}
+        return {old: self.first(f"{old}_tilde") for old in states if old in changed}
+
+    def parameters(self, changed: Sequence[str]) -> dict[str, str]:
+        """A Latin letter becomes the like Greek one, or else a spare one, and a Greek letter gets a tilde."""
+        names = {}
+        for old in changed:
+            stem, mark, index = old.partition("_")
+            if stem in (*GREEK, *CAPITAL_GREEK):
+                names[old] = self.first(f"{old}_tilde")
+            elif (like := _COUNTERPARTS.get(stem.lower())) and like + mark + index not in self._taken:
+                names[old] = self.first(like + mark + index)
+        for old in changed:
+            if old not in names:
+                stems = {name.partition("_")[0] for name in self._taken}
+                names[old] = self.first(*(each for each in _SPARE if each not in stems), f"{old}_tilde")
+        return names

@@ -1,0 +1,91 @@
+"""Systems cut down to their equations, ranges and assumptions, and changes to their parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
+
+from reportgen.algebra.decide import Effort, implies
+from reportgen.algebra.evaluate import Scope
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import Formula, exists, substituted
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.scaling.equivalence import spelled_out
+from reportgen.analyses.scaling.trees import specialised
+from reportgen.model.language.syntax import Call, Comparison, Node, names_in, walk
+from reportgen.model.model import Interval, System
+
+
+def written_out(system: System, node: Node) -> Node:
+    """The tree without abbreviations, and without `diff` and `subs`, into which no value can be put."""
+    node = spelled_out(system, node)
+    if not any(isinstance(each, Call) and each.function in ("diff", "subs") for each in walk(node)):
+        return node
+    if isinstance(node, Comparison):
+        return replace(node, operands=tuple(written_out(system, each) for each in node.operands))
+    if any(isinstance(each, Comparison) for each in walk(node)):
+        raise OutOfReach("diff or subs is used in a compound statement")
+    scope = Scope(names_of(system))
+    value = scope.value(node)
+    written = Writer(list(map(Symbol, system.states))).write(value.expr)
+    if not implies(VectorField.of(system).domain.where(scope.value(written).defined), value.defined):
+        raise OutOfReach("working out diff or subs would change where a formula is defined")
+    return written
+
+
+def rewritten(system: System, change: Callable[[Node], Node]) -> System:
+    """The bare system, with the change made to each of its formulas."""
+
+    def interval(each: Interval) -> Interval:
+        return replace(each, low=each.low and change(each.low), high=each.high and change(each.high))
+
+    return System(
+        {state: change(node) for state, node in system.equations.items()},
+        system.parameters,
+        {name: interval(system.ranges[name]) for name in (*system.states, *system.parameters)},
+        tuple(map(change, system.assumptions)),
+        constants=system.constants,
+        infected=system.infected,
+        new_infections={state: change(node) for state, node in system.new_infections.items()},
+    )
+
+
+def bare(system: System) -> System:
+    return rewritten(system, lambda node: written_out(system, node))
+
+
+def without(system: System, names: Collection[str]) -> System:
+    return replace(
+        system,
+        parameters=tuple(each for each in system.parameters if each not in names),
+        ranges={name: each for name, each in system.ranges.items() if name not in names},
+    )
+
+
+def at(system: System, values: Mapping[str, Node]) -> System:
+    return rewritten(system, lambda node: specialised(node, values))
+
+
+def ends_of(interval: Interval) -> list[Node]:
+    return [end for end in (interval.low, interval.high) if end]
+
+
+def dynamic_formulas(system: System) -> Iterator[Node]:
+    """All but those that only say which parameters are admissible."""
+    yield from system.equations.values()
+    yield from system.new_infections.values()
+    yield from (end for state in system.states for end in ends_of(system.ranges[state]))
+
+
+def in_reading_order(system: System) -> list[str]:
+    """The parameters that those formulas mention."""
+    names = (name for node in dynamic_formulas(system) for name in names_in(node))
+    return [name for name in dict.fromkeys(names) if name in system.parameters]
+
+
+def is_attained(new: VectorField, old: Formula, hidden: Collection[Symbol]) -> bool:
+    """Whether it is proved that, for all admissible `new` parameters, some `hidden` values satisfy `old`."""
+    bound: dict[Symbol, Expr] = {each: Symbol(f"{each}#hidden").expr for each in hidden}
+    some = exists([Symbol(f"{each}#hidden") for each in hidden], substituted(old, bound))
+    return implies(new.domain, some, Effort.QUICK)

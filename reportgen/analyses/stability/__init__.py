@@ -1,0 +1,1 @@
+"""The type and stability of one equilibrium, from its linearisation and its normal form."""

@@ -1,0 +1,119 @@
+"""The type and stability of an equilibrium, over a whole region of parameters or at one point."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_of, has_sign, substituted
+from reportgen.algebra.matrix import Matrix
+from reportgen.analyses.field import Point, VectorField
+from reportgen.analyses.stability.centre_manifold import semi_hyperbolic
+from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, attempted, stability_of
+from reportgen.analyses.stability.focal_values import weak_focus
+from reportgen.analyses.stability.germ import Germ
+from reportgen.analyses.stability.hurwitz import by_hurwitz
+from reportgen.analyses.stability.local_field import LocalField
+from reportgen.analyses.stability.nilpotent import doubly_degenerate
+
+#: The type of a hyperbolic point whose discriminant has not been looked at.
+NODE_OR_FOCUS = "node_or_focus"
+STAR = "a star node"
+ONE_EIGENDIRECTION = "a node with one eigendirection"
+
+
+def classify(
+    field: VectorField, point: Point, stratum: Stratum, jacobian: Matrix | None = None
+) -> list[Finding]:
+    """Findings on strata that partition the given one, throughout which the point is an equilibrium."""
+
+    def on(part: Stratum) -> Iterator[Finding]:
+        if field.planar:
+            return _planar(Germ(field, point, jacobian), part)
+        return by_hurwitz(LocalField(field, point, jacobian), part)
+
+    unknown = Finding(stratum, UNDECIDED, UNDECIDED if field.planar else None, UNDECIDED, None)
+    analytic = substituted(field.analytic, field.place(point))
+    findings = []
+    for part in stratum.given(analytic):
+        findings += attempted(partial(on, part), replace(unknown, stratum=part))
+    reason = "the field is not smooth at the point"
+    return findings + [replace(unknown, stratum=part, detail=reason) for part in stratum.given(~analytic)]
+
+
+def _planar(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
+    (a, b), (c, d) = germ.jacobian
+    if not b * c:
+        for first, part in stratum.split("lambda_1", a):
+            for second, each in part.split("lambda_2", d):
+                if NULL in (first, second):
+                    yield from _singular(germ, each)
+                else:
+                    stability = stability_of(first | second)
+                    kind = f"{stability}_node" if first == second else "saddle"
+                    yield Finding(each, "eigenvalues", kind, stability, True)
+        return
+    for det, part in stratum.split("det", germ.det):
+        if det == NEGATIVE:
+            yield Finding(part, "linearisation", "saddle", "unstable", True)
+        elif det == NULL:
+            yield from _singular(germ, part)
+        else:
+            for tr, each in part.split("tr", germ.tr):
+                if tr == NULL:
+                    yield from attempted(partial(weak_focus, germ, each), _non_hyperbolic(each))
+                else:
+                    yield Finding(each, "linearisation", NODE_OR_FOCUS, stability_of(tr), True)
+
+
+def _non_hyperbolic(stratum: Stratum) -> Finding:
+    return Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED)
+
+
+def _singular(germ: Germ, stratum: Stratum) -> list[Finding]:
+    def findings() -> Iterator[Finding]:
+        for tr, part in stratum.split("tr", germ.tr):
+            yield from doubly_degenerate(germ, part) if tr == NULL else semi_hyperbolic(germ, part, tr)
+
+    return attempted(findings, _non_hyperbolic(stratum))
+
+
+def refined(
+    field: VectorField, point: Point, finding: Finding, jacobian: Matrix | None = None
+) -> list[Finding]:
+    """Tell node from focus, and the kinds of node apart.
+
+    This comes last, because the discriminant is the hardest sign to decide.
+    """
+    if not finding.hyperbolic or finding.type not in (NODE_OR_FOCUS, "stable_node", "unstable_node"):
+        return [finding]
+    germ, node = Germ(field, point, jacobian), f"{finding.stability}_node"
+
+    def findings() -> Iterator[Finding]:
+        if finding.type == node:
+            yield from _nodes(germ, finding)
+            return
+        for signs, part in finding.stratum.split("disc", germ.disc, NON_NEGATIVE, NEGATIVE):
+            if signs == NEGATIVE:
+                yield replace(finding, stratum=part, type=f"{finding.stability}_focus")
+            else:
+                yield from _nodes(germ, replace(finding, stratum=part, type=node))
+
+    return attempted(
+        findings, replace(finding, type=UNDECIDED, candidates=(node, f"{finding.stability}_focus"))
+    )
+
+
+def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
+    """Where the eigenvalues are equal throughout, tell the kinds apart. Otherwise just note the stars."""
+    (a, b), (c, d) = germ.matrix(stratum := finding.stratum)
+    scalar = all_of(has_sign(each, NULL) for each in (b, c, a - d))
+    stars, disc = list(stratum.given(scalar)), stratum.on(germ.disc)
+    if not disc or (not disc.symbols and stratum.signs(disc) == NULL):
+        yield from (
+            replace(finding, stratum=part, detail=ONE_EIGENDIRECTION) for part in stratum.given(~scalar)
+        )
+        yield from (replace(finding, stratum=part, detail=STAR) for part in stars)
+    else:
+        yield replace(finding, stars=tuple(stars))

@@ -1,0 +1,51 @@
+"""Instability where several eigenvalues are critical: a point that is unstable within an invariant
+coordinate hyperplane is unstable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from reportgen.algebra.decide import implies
+from reportgen.algebra.expression import ZERO, OutOfReach, Symbol
+from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, all_of, has_sign
+from reportgen.algebra.matrix import characteristic_coefficients, hurwitz_determinants, submatrix
+from reportgen.analyses.stability.findings import Fact, Finding, Stratum
+from reportgen.analyses.stability.local_field import LocalField, kernels
+from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient
+
+
+def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
+    """A hyperplane in which, throughout the stratum, just one eigenvalue is critical and a_2 is not zero."""
+    for state, plane in _planes(local, stratum):
+        with suppress(OutOfReach, ZeroDivisionError):
+            *rest, last = characteristic_coefficients(plane.matrix(stratum))
+            stable = all_of(has_sign(each, POSITIVE) for each in (*hurwitz_determinants(rest), rest[-1]))
+            if not plane.modest(stratum) or not implies(stratum.region, has_sign(last, NULL) & stable):
+                continue
+            if len(found := list(kernels(plane, stratum))) != 1:
+                continue
+            leading = centre_coefficient(plane, stratum, kernel := found[0][1], 2)
+            if (signs := stratum.signs(leading)) <= NON_ZERO:
+                noted = replace(stratum, facts=(*stratum.facts, Fact("a_2", leading, signs)))
+                vectors = {"v": kernel.v, "w": kernel.w}
+                return Finding(noted, "zero_eigenvalue", None, "unstable", vectors=vectors, within=state)
+    return None
+
+
+def _planes(local: LocalField, stratum: Stratum) -> Iterator[tuple[Symbol, LocalField]]:
+    """Each state that is zero at the point and stays so, with the field on the other states."""
+    field = local.field
+    for index, state in enumerate(field.states):
+        with suppress(ZeroDivisionError):
+            rhs = [each.subs({state: ZERO}) for each in field.rhs]
+            if not stratum.on(local.point[index]) and not rhs[index]:
+                kept = [each for each in range(len(rhs)) if each != index]
+                flat = replace(
+                    field, states=tuple(field.states[i] for i in kept), rhs=tuple(rhs[i] for i in kept)
+                )
+                yield (
+                    state,
+                    LocalField(flat, tuple(local.point[i] for i in kept), submatrix(local.jacobian, kept)),
+                )

@@ -1,0 +1,107 @@
+"""A field near one of its equilibria, in any dimension: Taylor polynomials and critical directions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import NON_ZERO, NULL
+from reportgen.algebra.matrix import Matrix, Vector, adjugate, apply, dot, inverse, trace
+from reportgen.algebra.series import Powers, from_terms, taylor_coefficients
+from reportgen.analyses.field import Point, VectorField
+from reportgen.analyses.stability.findings import Stratum
+
+#: Series are followed to this degree before a point is left undecided.
+MAX_ORDER = 7
+#: The size of a Jacobian with parameters up to which the second order is derived, and the higher ones.
+_MOST_TERMS = (80, 30)
+_MOST_PARAMETERS = 6
+
+
+class LocalField:
+    """`jacobian` may be any matrix that equals the Jacobian wherever the point is an equilibrium."""
+
+    def __init__(self, field: VectorField, point: Point, jacobian: Matrix | None = None) -> None:
+        self.field = field
+        self.point = point
+        self.jacobian = jacobian or field.jacobian_at(point)
+        self._jets: dict[tuple[int, Symbol | None], list[dict[Powers, Expr]]] = {}
+
+    def matrix(self, stratum: Stratum) -> Matrix:
+        return [[stratum.on(entry) for entry in row] for row in self.jacobian]
+
+    def modest(self, stratum: Stratum, order: int = 2) -> bool:
+        """Whether coefficients of this order are short enough to derive, and to be of use."""
+        symbolic = any(each.symbols & {*self.field.states} for each in self.point)
+        if order > 2 and symbolic and len(self.field.parameters) > _MOST_PARAMETERS:
+            return False
+        entries = (entry for row in self.matrix(stratum) for entry in row if entry.symbols)
+        return stratum.tractable and sum(entry.size for entry in entries) <= _MOST_TERMS[order > 2]
+
+    def jet(self, stratum: Stratum, order: int, parameter: Symbol | None = None) -> list[dict[Powers, Expr]]:
+        """The Taylor coefficients of degrees 1 to `order`, in the states and then the parameter, if any."""
+        if (order, parameter) not in self._jets:
+            centre = self.field.place(self.point) | ({parameter: parameter.expr} if parameter else {})
+            self._jets[order, parameter] = [taylor_coefficients(f, centre, order) for f in self.field.rhs]
+        jets = self._jets[order, parameter]
+        return [{powers: stratum.on(c) for powers, c in jet.items() if sum(powers)} for jet in jets]
+
+    def nonlinear(
+        self, stratum: Stratum, order: int, offset: Sequence[Expr], parameter: Symbol | None = None
+    ) -> Vector:
+        """The terms of degrees 2 to `order`, at an offset in the states and then the parameter, if any."""
+        slots = [Symbol(f"#{index}") for index in range(len(offset))]
+        return [
+            from_terms({p: c for p, c in jet.items() if sum(p) > 1}, slots).subs(
+                dict(zip(slots, offset, strict=True))
+            )
+            for jet in self.jet(stratum, order, parameter)
+        ]
+
+
+@dataclass(frozen=True)
+class Kernel:
+    """Null vectors J v = 0 and w J = 0 for a simple zero eigenvalue, with w . v = 1 and one entry of w 1."""
+
+    matrix: Matrix
+    v: Vector
+    w: Vector
+
+    def solve(self, target: Vector) -> Vector:
+        """The h with w . h = 0 and J h = target - (w . target) v. The matrix J + v w is invertible."""
+        along = dot(self.w, target)
+        rest = [each - along * v for each, v in zip(target, self.v, strict=True)]
+        if not any(rest):
+            return [ZERO] * len(rest)
+        rows = zip(self.matrix, self.v, strict=True)
+        return apply(
+            inverse([[e + v * w for e, w in zip(row, self.w, strict=True)] for row, v in rows]), rest
+        )
+
+
+def kernels(local: LocalField, stratum: Stratum) -> Iterator[tuple[Stratum, Kernel]]:
+    """Where zero is a simple eigenvalue, the adjugate is a multiple of v w, and its trace is not zero."""
+    matrix = local.matrix(stratum)
+    diagonal = [row[index] for index, row in enumerate(adjugate(matrix))]
+    usable = [index for index in reversed(range(len(matrix))) if diagonal[index]]
+    if not usable:
+        return
+    index = min(usable, key=lambda each: 0 in stratum.region.evident(diagonal[each]))
+    yield from _normalised_at(local, stratum, [index, *(each for each in usable if each != index)], diagonal)
+
+
+def _normalised_at(
+    local: LocalField, stratum: Stratum, indices: list[int], diagonal: Vector
+) -> Iterator[tuple[Stratum, Kernel]]:
+    index, *others = indices
+    for signs, part in (
+        stratum.split("", diagonal[index], NON_ZERO, NULL) if others else [(NON_ZERO, stratum)]
+    ):
+        if signs == NULL:
+            yield from _normalised_at(local, part, others, diagonal)
+            continue
+        matrix = local.matrix(part)
+        adjoint = adjugate(matrix)
+        v = [row[index] / trace(adjoint) for row in adjoint]
+        yield part, Kernel(matrix, v, [entry / adjoint[index][index] for entry in adjoint[index]])

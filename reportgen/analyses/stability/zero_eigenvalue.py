@@ -1,0 +1,105 @@
+"""Equilibria in any dimension with a simple zero eigenvalue.
+
+On the centre manifold x = v s + h_2 s^2 + ..., the flow is s' = a_m s^m + ... If the other eigenvalues
+have negative real parts, the point is asymptotically stable when m is odd and a_m < 0, and is unstable
+otherwise (Carr, Applications of Centre Manifold Theory, Theorem 2).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+
+from reportgen.algebra.evaluate import Value
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import FALSE, NEGATIVE, NON_ZERO, NULL, Formula, all_of, any_of, has_sign
+from reportgen.algebra.matrix import Vector, dot
+from reportgen.algebra.series import coefficient
+from reportgen.analyses.stability.continua import ON_A_CONTINUUM, manifold_dimension
+from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, stability_of
+from reportgen.analyses.stability.local_field import MAX_ORDER, Kernel, LocalField, kernels
+
+ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"
+_S = Symbol("#s")
+Face = dict[Symbol, Expr]
+
+
+def centre_coefficient(local: LocalField, stratum: Stratum, kernel: Kernel, order: int) -> Expr:
+    """a_order, given that the earlier ones vanish. Then J h_k + N_k = a_k v, with N the nonlinear terms."""
+    curve = [stratum.on(each) * _S.expr for each in kernel.v]
+    for degree in range(2, order + 1):
+        forcing = [coefficient(each, _S, degree) for each in local.nonlinear(stratum, degree, curve)]
+        if degree < order:
+            bends = (stratum.on(each) for each in kernel.solve(forcing))
+            curve = [x - h * _S.expr**degree for x, h in zip(curve, bends, strict=True)]
+    return stratum.on(dot(kernel.w, forcing))
+
+
+def simple_zero(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
+    """Classify where one eigenvalue is zero and the others have negative real parts."""
+    if not local.modest(stratum):
+        raise OutOfReach(
+            "the flow on the centre manifold is too long to derive, except at given parameter values"
+        )
+    for part, kernel in kernels(local, stratum):
+        yield from _from_order(local, part, kernel, 2)
+
+
+def _from_order(local: LocalField, stratum: Stratum, kernel: Kernel, order: int) -> Iterator[Finding]:
+    if order == 3 and manifold_dimension(local, stratum):
+        yield Finding(stratum, "manifold", None, "neutral", False, ON_A_CONTINUUM)
+        return
+    if order > MAX_ORDER or (order > 2 and not local.modest(stratum, order)):
+        reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
+        yield Finding(stratum, UNDECIDED, None, UNDECIDED, False, reason)
+        return
+    leading = centre_coefficient(local, stratum, kernel, order)
+    for signs, part in stratum.split(f"a_{order}", leading, *(() if order % 2 else (NON_ZERO, NULL))):
+        finding = Finding(part, "zero_eigenvalue", None, "unstable", vectors={"v": kernel.v, "w": kernel.w})
+        if signs == NULL:
+            yield from _from_order(local, part, kernel, order + 1)
+        elif order % 2:
+            yield replace(finding, stability=stability_of(signs))
+        else:
+            yield from one_sided(local, finding, [leading * each for each in kernel.w])
+
+
+def one_sided(local: LocalField, finding: Finding, drift: Vector) -> Iterator[Finding]:
+    """Split an unstable point of even order on whether it is seen to attract within the ranges."""
+    stratum = finding.stratum
+    faces = list(_attracting_faces(local, stratum, [stratum.on(each) for each in drift]))
+    for formula, face in faces:
+        for part in stratum.given(formula):
+            yield replace(finding, stratum=_signed(part), detail=ATTRACTS_WITHIN_RANGES, face=face)
+    for part in stratum.given(~any_of(formula for formula, _ in faces)):
+        yield replace(finding, stratum=_signed(part) if faces else part)
+
+
+def _signed(stratum: Stratum) -> Stratum:
+    """With the sign of the last coefficient, where it has one: that sign tells the two outcomes apart."""
+    *earlier, last = stratum.facts
+    return replace(stratum, facts=(*earlier, replace(last, signs=last.signs & stratum.signs(last.value))))
+
+
+def _attracting_faces(local: LocalField, stratum: Stratum, drift: Vector) -> Iterator[tuple[Formula, Face]]:
+    """Disjoint sufficient conditions for the nearby states within the ranges to lie on the attracting side.
+
+    That is the side of the strong stable manifold on which drift . X = a_m s is negative. Suppose that
+    each state that occurs in it is at a wall and lowers it by moving inwards, and that the face where
+    those walls meet is invariant. Then the face lies in the manifold, and the ranges on that side of it.
+    """
+    field = local.field
+    choices: list[list[tuple[Formula, Face]]] = [[(has_sign(each, NULL), {})] for each in drift]
+    for state, bound, side in field.walls:
+        index = field.states.index(state)
+        touches = has_sign(stratum.on(local.point[index] - bound), NULL)
+        choices[index].append((touches & has_sign(drift[index] * side, NEGATIVE), {state: bound}))
+    possible = [[c for c in each if stratum.region.simplified(c[0]) != FALSE] for each in choices]
+    for choice in product(*possible):
+        face = {state: bound for _, wall in choice for state, bound in wall.items()}
+        across = [Value(f).subs(face) for state, f in field.place(field.rhs).items() if state in face]
+        if len(face) == len(field.states) or all(
+            v.defined != FALSE and not stratum.on(v.expr) for v in across
+        ):
+            yield all_of(formula for formula, _ in choice), face

@@ -1,0 +1,125 @@
+"""The words for types and kinds of stability, shared by the report and the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from reportgen.analyses.bifurcations.sweep import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing
+from reportgen.analyses.equilibria.derivation import Bifurcation
+
+#: What each predicate of the claim language says that a point is.
+NATURES = {
+    "equilibrium": "an equilibrium",
+    "stable": "asymptotically stable",
+    "unstable": "unstable",
+    "lyapunov_stable": "Lyapunov stable",
+    "outside_zero": "a zero of the field that lies outside the state space",
+    "star_node": "a star node",
+    "defective_node": "a node with one eigendirection",
+    "hyperbolic": "hyperbolic",
+    "saddle": "a saddle",
+    "stable_node": "a stable node",
+    "unstable_node": "an unstable node",
+    "stable_focus": "a stable focus",
+    "unstable_focus": "an unstable focus",
+    "center": "a centre",
+    "saddle_node": "a saddle-node",
+    "cusp": "a cusp",
+    "non_isolated": "not isolated",
+}
+#: What each statement about the whole system says, and what its negation says.
+GLOBAL_FACTS = {
+    "invariant": ("the state space is invariant", "the state space is not invariant"),
+    "bounded": ("every solution is bounded", "some solution is unbounded"),
+}
+BIFURCATIONS = {
+    "saddle_node": "saddle-node",
+    "transcritical": "transcritical",
+    "pitchfork": "pitchfork",
+    "hopf": "Hopf",
+    "degenerate_hopf": "degenerate Hopf",
+    "bogdanov_takens": "Bogdanov\N{EN DASH}Takens",
+}
+_CRITICAL = {
+    IMAGINARY_PAIR: "pair of imaginary eigenvalues",
+    FOLD: "fold",
+    ZERO_EIGENVALUE: "zero eigenvalue",
+}
+STRENGTHS = {"sufficient": "if", "necessary": "only if", "both": "if and only if"}
+_STABILITY = {
+    "stable": "asymptotically stable",
+    "unstable": "unstable",
+    "neutral": "stable, but not asymptotically",
+    "undecided": "of undecided stability",
+}
+
+
+class Typed(Protocol):
+    @property
+    def type(self) -> str | None: ...
+    @property
+    def stability(self) -> str: ...
+    @property
+    def hyperbolic(self) -> bool | None: ...
+
+
+def nature(point: Typed) -> str:
+    """A phrase that completes "the point is ..."."""
+    kind, stability = point.type, _STABILITY[point.stability]
+    if kind is None:
+        return stability + (
+            " and not hyperbolic"
+            if point.hyperbolic is False and point.stability in ("stable", "unstable")
+            else ""
+        )
+    if kind in ("undecided", "other"):
+        what = "of undecided type" if kind == "undecided" else "a degenerate point"
+        return what if point.stability == "undecided" else f"{what}, and {stability}"
+    if kind == "non_isolated":
+        return f"not isolated, and {stability}"
+    if point.hyperbolic is False:
+        if kind == "saddle":
+            return "a topological saddle"
+        if kind.endswith("focus"):
+            return NATURES[kind].replace("focus", "weak focus")
+        if kind.endswith("stable_node"):
+            return NATURES[kind].replace("node", "non-hyperbolic node")
+    return NATURES[kind]
+
+
+def label(points: Sequence[Typed]) -> str:
+    """A table's entry for a point that has one of these natures."""
+    kinds = {each.type for each in points}
+    if kinds == {None} and len({each.stability for each in points}) == 1 and len(points) > 1:
+        return _STABILITY[points[0].stability]
+    if kinds == {None} and len(points) > 1 and not any(each.hyperbolic for each in points):
+        return "not hyperbolic"
+    if "non_isolated" in kinds:
+        stabilities = {each.stability for each in points}
+        return "not isolated" + {"neutral": ", stable", "unstable": ", unstable"}.get(
+            "".join(stabilities), ""
+        )
+    first, *others = dict.fromkeys(nature(each).removeprefix("a ").removeprefix("an ") for each in points)
+    return " or ".join([first, *(each.removeprefix(f"{first.split()[0]} ") for each in others)])
+
+
+def bifurcation_name(found: Bifurcation | Crossing) -> str:
+    if found.kind in _CRITICAL:
+        return _CRITICAL[found.kind]
+    return " ".join(filter(None, [found.criticality, BIFURCATIONS[found.kind], "bifurcation"]))
+
+
+def listing(items: Sequence[str], link: str = "and") -> str:
+    return f" {link} ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def roman(number: int) -> str:
+    tens, units = divmod(number, 10)
+    return "x" * tens + ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")[units]
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+    noun = singular if number == 1 else plural or f"{singular}s"
+    return f"{words[number] if number < len(words) else number} {noun}"

@@ -1,0 +1,173 @@
+"""The five functions."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import sympy  # type: ignore[import-untyped]
+
+from reportgen.algebra.expression import OutOfReach
+from reportgen.app.api.derivation import Derivation
+from reportgen.app.api.model import Model
+from reportgen.app.api.outcomes import Classification, Report, Verdicts, point_of, verdict_of
+from reportgen.app.api.symbolic import PlainPrinter
+from reportgen.app.build.request import Request
+from reportgen.app.cache.store import caching
+from reportgen.app.commands.common import review
+from reportgen.app.reduced_study import ReducedStudy, study_of
+from reportgen.app.study import Study
+from reportgen.errors import InputError
+from reportgen.model import loading
+from reportgen.model.load import loads
+from reportgen.model.toml_text import toml_text
+
+#: A bundled name, a path, the text of equations or of a model file, or right-hand sides by state.
+Source = str | os.PathLike[str] | Mapping[Any, Any]
+
+
+class ReportgenWarning(UserWarning):
+    """What the command line prints after `warning:`."""
+
+
+def _warn(messages: Iterable[str], depth: int = 3) -> None:
+    for message in messages:
+        warnings.warn(message, ReportgenWarning, stacklevel=depth)
+
+
+def _written(value: object, printer: PlainPrinter) -> Any:
+    """As a model file would hold it. A float is the decimal that it prints as."""
+    if isinstance(value, Mapping):
+        return {str(key): _written(each, printer) for key, each in value.items()}
+    if isinstance(value, list | tuple | sympy.Tuple):
+        return [_written(each, printer) for each in value]
+    if isinstance(value, sympy.Interval):
+        low, high = (
+            printer.doprint(each) if each.is_finite is not False else None for each in value.args[:2]
+        )
+        opening, closing = "(" if value.left_open else "[", ")" if value.right_open else "]"
+        return f"{opening}{low or '-inf'}, {high or 'inf'}{closing}"
+    if isinstance(value, sympy.Basic):
+        return printer.doprint(value)
+    return value if value is None or isinstance(value, bool) else str(value)
+
+
+def _equations_in(text: str) -> dict[str, str]:
+    equations: dict[str, str] = {}
+    for line in filter(None, map(str.strip, re.split(r"[;\n]", re.sub(r"#.*", "", text)))):
+        head, equals, formula = map(str.strip, line.partition("="))
+        if not (head and equals):
+            raise InputError(f"<equations>: {line!r} is not of the form x' = formula")
+        state = re.sub(r"^(\w+)'$|^d(\w+)/dt$", r"\1\2", head)
+        if state in equations:
+            raise InputError(f"<equations>: there are two equations for {state}")
+        equations[state] = formula
+    return equations
+
+
+def load(source: Source, /, *, name: str = "model", **keys: Any) -> Model:
+    """Read a model. With equations given directly, `keys` are further keys of a model file, such as `ranges`.
+
+    `name` names the output folder of a model that has no file.
+    """
+    if not re.fullmatch(r"\w[\w .-]*", name):
+        raise InputError(f"name: {name!r} cannot name a folder: use letters, digits, _ and -")
+    is_text = isinstance(source, str) and "=" in source and not os.path.exists(source)
+    is_document = is_text and bool(re.search(r"(?m)^\s*(\[\s*equations\s*\]|equations\s*[=.])", str(source)))
+    if isinstance(source, Mapping) or (is_text and not is_document):
+        printer = PlainPrinter()
+        equations = source if isinstance(source, Mapping) else _equations_in(str(source))
+        table = _written({**keys, "equations": equations}, printer)
+        if printer.constants:
+            stated = table.get("constants") or []
+            table["constants"] = [*([stated] if isinstance(stated, str) else stated), *printer.constants]
+        loaded = loads(toml_text([("", table)]), name, "<equations>")
+    elif keys:
+        raise TypeError(f"{min(keys)} can only be given together with equations; a model file has its own")
+    elif is_document:
+        loaded = loads(str(source), name, "<text>")
+    else:
+        loaded = loading.load(source if isinstance(source, str) else Path(source))
+    _warn(loaded.warnings)
+    return Model(loaded)
+
+
+@contextmanager
+def _studying(model: Model | Source, cache: bool) -> Iterator[Study]:
+    loaded = (model if isinstance(model, Model) else load(model))._loaded
+    try:
+        with caching(cache):
+            study = study_of(loaded)
+            _warn(study.model.warnings[len(loaded.warnings) :], depth=5)
+            yield study
+    except OutOfReach as limit:
+        raise InputError(f"{loaded.file}: the model is beyond what can be derived: {limit}") from None
+
+
+def derive(model: Model | Source, /, *, cache: bool = True) -> Derivation:
+    """The equilibria and their cases, for all admissible parameters."""
+    with _studying(model, cache) as study:
+        document = study.document
+        _warn(review(study)[0])
+    return Derivation(document)
+
+
+def check(model: Model | Source, /, *, cache: bool = True) -> Verdicts:
+    """A verdict on each claim of the model."""
+    with _studying(model, cache) as study:
+        return Verdicts(verdict_of(each, study.model.system.constants) for each in study.checked)
+
+
+def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **values: Any) -> Classification:
+    """Every equilibrium at the values in `at` and in the keywords, which override it if it is a mapping."""
+    printer = PlainPrinter()
+    table = _written({} if isinstance(at, str) else at, printer) | _written(values, printer)
+    text = ",".join(
+        [at if isinstance(at, str) else "", *(f"{name}={value}" for name, value in table.items())]
+    )
+    if printer.constants:
+        text = re.sub(r"\bpi\b(?!=)", "(4*atan(1))", text)
+    with _studying(model, cache=True) as study:
+        found = study.classify(text)
+        translation = study.translation(text, found) if isinstance(study, ReducedStudy) else None
+    return Classification(map(point_of, found, translation.points if translation else [None] * len(found)))
+
+
+def build(
+    model: Model | Source,
+    /,
+    out: str | os.PathLike[str] = "out",
+    *,
+    pdf: bool = True,
+    templates: str | os.PathLike[str] | None = None,
+    force: bool = False,
+    cache: bool = True,
+) -> Report:
+    """Write the report to `out`/NAME/. No worker is started: it would run the caller's script again."""
+    from reportgen.app.build.building import typeset, write_sources
+    from reportgen.app.build.publish import staged_build
+    from reportgen.output.report.tex import NoTex
+
+    missing = None
+    with _studying(model, cache) as study:
+        # The request takes the folder's name from a file's stem.
+        file = f"{study.model.name}.toml"
+        request = Request(file, Path(out), pdf, None if templates is None else Path(templates), force)
+        with staged_build(request) as stage:
+            notes = write_sources(study, stage, request)
+            try:
+                notes += typeset(study, stage) if pdf else []
+            except NoTex as failure:  # The LaTeX is still worth having.
+                missing = failure
+        undecided, finding = review(study)
+        as_expected = not finding and all(each.as_expected for each in study.checked)
+    if missing:
+        raise missing
+    _warn(notes + undecided)
+    folder = request.folder
+    return Report(folder, folder / "report.tex", folder / "report.pdf" if pdf else None, as_expected)

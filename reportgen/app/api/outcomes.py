@@ -1,0 +1,150 @@
+"""What `check`, `classify` and `build` return."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import sympy  # type: ignore[import-untyped]
+
+from reportgen.algebra.expression import Expr
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.instance import Classified
+from reportgen.app.api import display
+from reportgen.app.api.derivation import nature
+from reportgen.app.api.symbolic import Reader
+from reportgen.claims import verdict as verdicts
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """`verdict` is proved, refuted, vacuous or undecided. In a chain, entry `step` is the first to differ."""
+
+    ref: str
+    verdict: str
+    expect: str
+    counterexample: dict[sympy.Symbol, sympy.Expr] | None
+    step: int | None
+    reason: str | None
+    correction: Verdict | None
+
+    @property
+    def as_expected(self) -> bool:
+        return self.verdict == self.expect and (self.correction is None or self.correction.as_expected)
+
+    def _summary(self) -> str:
+        return self.verdict + ("" if self.verdict == self.expect else f", expected {self.expect}")
+
+    def __repr__(self) -> str:
+        values = ", ".join(f"{name} = {value}" for name, value in (self.counterexample or {}).items())
+        remarks = [
+            values and f"fails at {values}",
+            self.reason,
+            f"correction {self.correction.verdict}" if self.correction else None,
+        ]
+        return f"<{self.ref}: " + "; ".join([self._summary(), *filter(None, remarks)]) + ">"
+
+    def _row(self) -> Sequence[str]:
+        grounds = display.equalities(self.counterexample or {}) or display.words(self.reason or "")
+        correction = display.words(f"correction {self.correction.verdict}" if self.correction else "")
+        return display.words(self.ref), display.words(self._summary()), grounds, correction
+
+    def _repr_latex_(self) -> str:
+        return display.table([self._row()])
+
+
+class Verdicts(tuple[Verdict, ...]):
+    """One for each claim, in the order of the file."""
+
+    @property
+    def as_expected(self) -> bool:
+        return all(each.as_expected for each in self)
+
+    def __repr__(self) -> str:
+        return "\n".join(map(repr, self)) or "<no claims>"
+
+    def _repr_latex_(self) -> str:
+        return display.table([each._row() for each in self] or [[display.words("There are no claims.")]])
+
+
+def verdict_of(checked: verdicts.Checked, constants: Sequence[str]) -> Verdict:
+    read = Reader(["pi"] if "pi" in constants else [])
+
+    def made(found: verdicts.Verdict, expect: str, correction: Verdict | None) -> Verdict:
+        values = found.counterexample
+        exact = None if values is None else {sympy.Symbol(name): read(node) for name, node in values.items()}
+        return Verdict(checked.claim.ref, found.status, expect, exact, found.step, found.reason, correction)
+
+    correction = made(checked.correction, "proved", None) if checked.correction else None
+    return made(checked.verdict, checked.claim.expect, correction)
+
+
+@dataclass(frozen=True, repr=False)
+class Point:
+    """An equilibrium at given values. A continuum has no `point`.
+
+    With `reduce = true` and values in the file's names, `original_point` is in the file's states.
+    """
+
+    name: str | None
+    point: sympy.Tuple | None
+    type: str | None
+    stability: str
+    hyperbolic: bool | None
+    detail: str | None
+    original_point: sympy.Tuple | None
+    #: Whether the point is rounded, or its type rests on floating point.
+    numerical: bool = False
+
+    def _nature(self) -> str:
+        detail = f" ({self.detail})" if self.detail else ""
+        return nature(vars(self)) + detail + " [numerical]" * self.numerical
+
+    def __repr__(self) -> str:
+        place = " = ".join(str(each) for each in (self.name, self.point) if each) or "no single point"
+        return f"<{place}: {self._nature()}>"
+
+    def _row(self) -> Sequence[str]:
+        place = " = ".join(display.formula(each) for each in (self.name, self.point) if each)
+        return place or display.words("no single point"), display.words(self._nature())
+
+    def _repr_latex_(self) -> str:
+        return display.table([self._row()])
+
+
+class Classification(tuple[Point, ...]):
+    """Every equilibrium at given values, sorted by coordinates."""
+
+    def __repr__(self) -> str:
+        return "\n".join(map(repr, self)) or "<no equilibria>"
+
+    def _repr_latex_(self) -> str:
+        return display.table([each._row() for each in self] or [[display.words("There are no equilibria.")]])
+
+
+def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
+    def exact(point: Sequence[Expr] | None) -> sympy.Tuple | None:
+        values = [Reader(["pi"])(Writer().write(each)) for each in point or ()]
+        return sympy.Tuple(*(v.evalf() if found.numerical else v for v in values)) if values else None
+
+    return Point(
+        found.name,
+        exact(found.point),
+        found.type,
+        found.stability,
+        found.hyperbolic,
+        found.detail,
+        exact(original),
+        found.numerical,
+    )
+
+
+@dataclass(frozen=True)
+class Report:
+    """Where a build's files are. `as_expected` is false where the command would exit with status 1."""
+
+    folder: Path
+    tex: Path
+    pdf: Path | None
+    as_expected: bool

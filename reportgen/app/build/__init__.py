@@ -1,0 +1,1 @@
+"""Making the files of a report, and putting them in place."""

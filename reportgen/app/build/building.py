@@ -1,0 +1,171 @@
+"""Making the files of a model's output folder."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment
+
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.infinity.results import Infinity
+from reportgen.app.build.request import Request
+from reportgen.app.build.workers import Order, here, yield_priority
+from reportgen.app.cache import inputs
+from reportgen.app.cache.keys import digest
+from reportgen.app.cache.memo import Memo
+from reportgen.app.cache.store import Store
+from reportgen.app.reduced_study import ReducedStudy, as_written
+from reportgen.app.study import Study
+from reportgen.claims.verdict import Checked
+from reportgen.model.model import ORIGINAL, Model
+from reportgen.output.documents import dumps, verdicts_document
+from reportgen.output.figures.specs import Drawn, Spec
+from reportgen.output.report.claims import claim_notation
+from reportgen.output.report.context import Contents
+from reportgen.output.report.document import render, unplaced_paragraphs
+from reportgen.output.report.environment import load_templates
+from reportgen.output.report.gallery import Gallery, gallery_of
+from reportgen.output.report.overrides import blaming, check_overrides
+from reportgen.output.report.tex import compile_pdf, installation
+
+#: No more claims than this are not worth another process.
+_FEW_CLAIMS = 20
+
+
+@dataclass(frozen=True)
+class _Drawing:
+    pdf: bytes
+    drawn: Drawn
+
+
+@dataclass(frozen=True)
+class _Typesetting:
+    pdf: bytes
+    warnings: list[str]
+
+
+def write_sources(study: Study, stage: Path, request: Request, order: Order = here) -> list[str]:
+    """Write all but report.pdf, and return warnings. Workers check and draw, while this process derives."""
+    model, templates = study.model, None
+    if request.templates:  # Their faults are told before the long part.
+        check_overrides(request.templates, request.overrides())
+        templates = _templates(request)
+    elsewhere = _delegated(study, order) if request.jobs > 1 else {}
+    if not _gallery_memo(study).is_kept:
+        order(_load_drawing_libraries)
+    derivation, infinity, gallery = study.derivation, study.infinity, _gallery(study)
+    orders = {p.file: _drawing(study.store, order, p.spec, stage / p.file) for p in gallery.pictures}
+    coverage, templates = study.coverage, templates or _templates(request)
+    for name, result in elsewhere.items():
+        study.progress(f"Checking {len(as_written(study).model.claims)} claims")
+        value, cut_short = result()
+        setattr(study, name, value)
+        study.cut_short |= cut_short
+    checked, bounds, structure = study.checked, study.bounds, study.structure
+    drawn = {}
+    for index, (file, finish) in enumerate(orders.items(), start=1):
+        study.progress(f"Drawing figure {index} of {len(orders)}")
+        drawn[file] = finish()
+    if isinstance(study, ReducedStudy):
+        checked = _tell_of_the_original(templates, study.written.model, checked)
+    figures = replace(gallery, drawn=drawn)
+    contents = Contents(model, derivation, bounds, infinity, checked, coverage, figures, structure)
+    with blaming(request.templates):
+        texts = render(templates, contents)
+    texts["derivation.json"] = dumps(study.document)
+    texts["verdicts.json"] = dumps(verdicts_document(checked, coverage))
+    for name, text in texts.items():
+        (stage / name).parent.mkdir(parents=True, exist_ok=True)
+        (stage / name).write_text(text, encoding="utf-8", newline="\n")
+    return unplaced_paragraphs(model, texts.values())
+
+
+def typeset(study: Study, stage: Path) -> list[str]:
+    """Add report.pdf, and return TeX's warnings."""
+
+    def compiled() -> _Typesetting:
+        warnings = compile_pdf(stage)
+        return _Typesetting((stage / "report.pdf").read_bytes(), warnings)
+
+    files = filter(Path.is_file, sorted(stage.rglob("*")))
+    sources = {path.relative_to(stage).as_posix(): digest(path.read_bytes()) for path in files}
+    memo = Memo(study.store, _Typesetting, sources, installation())
+    result = study.obtained(memo, "Typesetting", compiled)
+    (stage / "report.pdf").write_bytes(result.pdf)
+    return result.warnings
+
+
+def _templates(request: Request) -> Environment:
+    with blaming(request.templates):
+        return load_templates(request.templates)
+
+
+def _tell_of_the_original(templates: Environment, written: Model, checked: list[Checked]) -> list[Checked]:
+    """The chapter on the claims is about the model as written. Returns the verdicts, marked as such."""
+    templates.globals["written"] = written
+    own = {"model": written, "claim_notation": partial(claim_notation, written)}
+    templates.get_template("comparison.tex.j2", globals=own)
+    return [
+        each
+        if each.claim.system or each.claim.coordinates
+        else replace(each, claim=replace(each.claim, system=ORIGINAL))
+        for each in checked
+    ]
+
+
+def _delegated(study: Study, order: Order) -> dict[str, Callable[[], tuple[Any, set[type]]]]:
+    """The results that workers are set to find, by their names in the analysis."""
+    written = as_written(study)
+    if sum(not written.verdict_memo(c, c.assertion).is_kept for c in written.model.claims) <= _FEW_CLAIMS:
+        return {}
+    models = {"checked": written.model} | ({} if study.bounds_memo.is_kept else {"bounds": study.model})
+    return {name: order(_result, model, study.store, name) for name, model in models.items()}
+
+
+def _result(model: Model, store: Store, name: str) -> tuple[Any, set[type]]:
+    study = Study(model, store=store)
+    return getattr(study, name), study.cut_short
+
+
+def _gallery_memo(study: Study) -> Memo[Gallery]:
+    return study.memo_after(Gallery, inputs.of_gallery(study.model), Derivation, Infinity)
+
+
+def _gallery(study: Study) -> Gallery:
+    model, notes = inputs.with_notes_numbered(study.model)
+    choose = partial(gallery_of, model, study.derivation, study.infinity, study.examples)
+    gallery = study.obtained(_gallery_memo(study), "Choosing the figures", choose)
+    noted: dict[str, Any] = {
+        kind: [replace(each, note=notes.get(each.note, each.note)) for each in getattr(gallery, kind)]
+        for kind in ("scenes", "sweeps", "planes")
+    }
+    return replace(gallery, **noted)
+
+
+def _drawing(store: Store, order: Order, spec: Spec, path: Path) -> Callable[[], Drawn]:
+    """Start on a figure, and return the function that waits for its file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    memo = Memo(store, _Drawing, spec)
+    if (kept := memo.recall()) is None:
+        return order(_draw, spec, path, memo)
+    path.write_bytes(kept.pdf)
+    return lambda: kept.drawn
+
+
+def _load_drawing_libraries() -> None:
+    """It takes long enough to be done ahead."""
+    yield_priority()
+    import reportgen.output.figures.draw  # noqa: F401
+
+
+def _draw(spec: Spec, path: Path, memo: Memo[_Drawing]) -> Drawn:
+    yield_priority()
+    from reportgen.output.figures.draw import draw
+
+    drawn = draw(spec, path)
+    memo.keep(_Drawing(path.read_bytes(), drawn))
+    return drawn

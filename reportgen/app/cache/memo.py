@@ -1,0 +1,55 @@
+"""Results kept in a store, under their inputs."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import suppress
+from typing import Generic, TypeVar
+
+from reportgen.app.cache.codec import Uncodable, decode, encode
+from reportgen.app.cache.keys import key_of
+from reportgen.app.cache.store import Store
+
+Result = TypeVar("Result")
+
+
+def fingerprint(*inputs: object) -> str | None:
+    """None if there is no telling whether the inputs have changed, as when one of them is None."""
+    with suppress(Uncodable):
+        return None if any(each is None for each in inputs) else key_of(encode(inputs))
+    return None
+
+
+def forget_answers() -> None:
+    """Empty the package's bounded memories, which are those that can hold an answer of the solver."""
+    for name, module in list(sys.modules.items()):
+        for member in vars(module).values() if name.startswith("reportgen.") else ():
+            if hasattr(member, "cache_clear") and member.cache_parameters()["maxsize"]:
+                member.cache_clear()
+
+
+class Memo(Generic[Result]):
+    """The place of the result of one kind that follows from these inputs."""
+
+    def __init__(self, store: Store, kind: type[Result], *inputs: object) -> None:
+        self._store = store
+        self.kind = kind
+        self._key = fingerprint(kind.__name__, *inputs) if store.directory else None
+
+    @property
+    def is_kept(self) -> bool:
+        return self._content() is not None
+
+    def _content(self) -> bytes | None:
+        return self._store.read(self._key) if self._key else None
+
+    def recall(self) -> Result | None:
+        with suppress(Uncodable):
+            if (content := self._content()) and isinstance(result := decode(content), self.kind):
+                return result
+        return None
+
+    def keep(self, result: Result) -> None:
+        if self._key:
+            with suppress(Uncodable):
+                self._store.write(self._key, encode(result))

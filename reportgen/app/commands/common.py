@@ -1,0 +1,126 @@
+"""What the commands share: options, warnings and progress."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from reportgen.errors import InputError
+from reportgen.processes import is_worker
+
+if TYPE_CHECKING:
+    from reportgen.app.study import Study
+    from reportgen.model.model import Model
+
+Result = TypeVar("Result")
+FINDING = 1
+_MOST_SECONDS = 1_000_000
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document and nothing else."
+)
+
+
+def cache_option(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Adds --no-cache, which holds for every `Study` that the command makes."""
+
+    @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
+    @wraps(command)
+    def with_choice(no_cache: bool, **options: Any) -> Result:
+        from reportgen.app.cache.store import caching
+
+        with caching(not no_cache):
+            return command(**options)
+
+    return with_choice
+
+
+def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 < value <= _MOST_SECONDS:
+        raise click.BadParameter(f"give a number of seconds above 0 and up to {_MOST_SECONDS}")
+    return value
+
+
+def timeout_option(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Adds --timeout, which holds for every budget, `clock.step` and question to Z3 within the command."""
+
+    @click.option(
+        "--timeout",
+        type=float,
+        callback=_seconds,
+        metavar="SECONDS",
+        help="Leave undecided any symbolic step that takes longer, such as a claim or an equilibrium.",
+    )
+    @wraps(command)
+    def with_limit(timeout: float | None, **options: Any) -> Result:
+        from reportgen.algebra.clock import time_limit
+
+        with time_limit(timeout):
+            return command(**options)
+
+    return with_limit
+
+
+def echo_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        click.echo(line)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        click.echo(f"warning: {warning}", err=True)
+
+
+@contextmanager
+def showing_progress(name: str) -> Iterator[Callable[[str], None]]:
+    """Shows the current step on standard error, if that is a terminal."""
+    if not sys.stderr.isatty() or is_worker():
+        yield lambda step: None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(name)) as status:
+        yield lambda step: status.update(Text(f"{name}: {step}"))
+
+
+@contextmanager
+def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
+    from reportgen.algebra import clock
+    from reportgen.algebra.expression import OutOfReach
+    from reportgen.algebra.smt import clock_stops
+    from reportgen.app.reduced_study import study_of
+    from reportgen.model.loading import load
+
+    model = load(source, claims) if isinstance(source, str) else source
+    warn(model.warnings)
+    stops = clock_stops()
+    try:
+        with showing_progress(model.name) as progress:
+            study = study_of(model, progress)
+            warn(study.model.warnings[len(model.warnings) :])
+            yield study
+    except OutOfReach as limit:
+        raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
+    if clock.limit and (study.cut_short or clock_stops() > stops):
+        warn([f"{model.file}: some steps ran out of time (--timeout {clock.limit:g}), and are undecided"])
+
+
+def review(study: Study) -> tuple[list[str], bool]:
+    """Warnings of what is undecided, and whether the derivation holds a finding."""
+    from reportgen.analyses.equilibria.lines import derivation_warnings
+    from reportgen.analyses.global_stability.document import structure_warnings
+    from reportgen.analyses.infinity.document import infinity_warnings
+
+    derivation, boundedness = study.derivation, study.bounds.boundedness
+    warnings = [
+        *derivation_warnings(derivation),
+        *(infinity_warnings(study.infinity) if study.infinity else ()),
+        *(boundedness.rejected if boundedness else ()),
+        *structure_warnings(study.structure),
+    ]
+    return warnings, bool(derivation.reduction and derivation.reduction.verdict != "proved")

@@ -1,0 +1,61 @@
+"""The nodes of a formula as printed, before the text around it settles how it is to be read.
+
+A formula that is read has the nodes of `language.syntax` alone, with these calls beyond a model file's:
+
+    apply(f, a, ...)    f(a, ...), of a function that the text may define
+    dot(e), prime(e)    the derivative of e in time, and by its one variable
+    by(e, v)            the derivative of e by v, and partial(e, v) the partial one
+    at(e, v, a, ...)    e at v = a, ...; and at(e, P), at a point
+    matrix(row, ...)    each row a `Point`; with transpose(M), entry(M, i, j), det(M), tr(M) and disc(M)
+    operator(f, e)      an operator with no rule here, such as Re
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from reportgen.model.language.syntax import Name, Node
+
+#: The factor that stands for the upper sign, 1, or the lower, -1.
+PLUS_OR_MINUS = Name("pm")
+
+
+@dataclass(frozen=True)
+class Choice(Node):
+    """Readings, the likeliest first."""
+
+    options: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Run(Node):
+    """Factors side by side, among the marks below."""
+
+    items: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Sign(Node):
+    """A slash, or a sign of multiplication."""
+
+    divides: bool
+
+
+@dataclass(frozen=True)
+class Bracket(Node):
+    """A factor, or the arguments of the name before it. `scripts` acts on HOLE, which stands for either."""
+
+    inside: Node
+    scripts: Node
+    round: bool
+
+
+@dataclass(frozen=True)
+class Operator(Node):
+    """What acts on the factors after it, as `action` does on HOLE. A `greedy` one takes them all."""
+
+    action: Node
+    greedy: bool = False
+
+
+HOLE = Name("#")

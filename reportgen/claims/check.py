@@ -1,0 +1,237 @@
+"""Deciding claims. A proof shows that no counterexample exists; a counterexample is confirmed on its own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, pairwise
+
+from reportgen.algebra import clock
+from reportgen.algebra.budget import Budget, OverBudget, charging
+from reportgen.algebra.decide import Effort, implies, is_empty, restricted
+from reportgen.algebra.evaluate import name_of
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, constant
+from reportgen.algebra.failures import OutOfTime
+from reportgen.algebra.formula import (
+    FALSE,
+    NON_NEGATIVE,
+    TRUE,
+    Formula,
+    all_of,
+    has_sign,
+    substituted,
+    symbols_of,
+)
+from reportgen.algebra.irrational import symbolic_powers
+from reportgen.algebra.preprocessing import (
+    find_rescaled,
+    is_empty_by_short_conditions,
+    off_the_ends,
+    solutions_by_a_linear_symbol,
+    with_squared_bounds,
+)
+from reportgen.algebra.region import Region
+from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.three_valued import doubt_in, possibly, surely
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.instance import Values, holds
+from reportgen.analyses.field import VectorField
+from reportgen.claims.frame import Frame, Frames
+from reportgen.claims.observations import observations, witnesses
+from reportgen.claims.sphere import NotPolynomial
+from reportgen.claims.statements import ClaimScope
+from reportgen.claims.verdict import Checked, Verdict
+from reportgen.errors import InputError
+from reportgen.model.dependence import free_names
+from reportgen.model.language.syntax import Call, Comparison, Node, Truth, walk
+from reportgen.model.model import Assertion, Claim, Model
+
+#: How many sample points are tried as counterexamples when the decision procedure gives no answer.
+_SAMPLES = 25
+#: The work allowed for one claim.
+_WORK = 60_000_000
+#: The verdict on the union of sets of parameter values is the first of these that one of them has.
+_PRECEDENCE = ("refuted", "undecided", "proved", "vacuous")
+_SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
+
+
+class Checker:
+    """Decides claims about one model. The `examples` are among the points tried as counterexamples."""
+
+    def __init__(self, model: Model, field: VectorField, examples: Sequence[Values] = ()) -> None:
+        self._frames = Frames(model, field, ClaimScope)
+        self._examples = examples
+
+    def verdict(self, claim: Claim, assertion: Assertion) -> Verdict:
+        """On the claim as printed or as corrected. It does not depend on what was asked before."""
+        return _verdict(self._frames, claim, assertion, () if claim.system else self._examples)
+
+
+def check(model: Model, field: VectorField) -> list[Checked]:
+    """The verdict on each claim, with nothing cached."""
+    verdict = Checker(model, field).verdict
+    return [
+        Checked(c, verdict(c, c.assertion), verdict(c, c.correction) if c.correction else None)
+        for c in model.claims
+    ]
+
+
+def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
+    stops = clock.stops
+    try:
+        with charging(Budget(_WORK)):
+            verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
+        if clock.stops > stops:  # A part of it ran out, and its reason may not say why.
+            raise OutOfTime
+    except NotPolynomial as cause:
+        raise InputError(f"{claim.place}: {cause}") from None
+    except (OutOfReach, OverBudget) as limit:
+        return Verdict("undecided", str(limit))
+    return min(verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict("vacuous"))
+
+
+class _Inquiry:
+    def __init__(self, frame: Frame, assertion: Assertion, examples: Sequence[Values]) -> None:
+        self._frame = frame
+        self._examples = examples
+        self._chain = assertion.chain
+        self._given = assertion.given or Truth(True)
+        self._parts = (
+            [assertion.then] if assertion.then else [Comparison(p, ("==",)) for p in pairwise(self._chain)]
+        )
+        scope = ClaimScope(frame)
+        defined = self._defined(scope)
+        self._premise = defined & scope.within(frame.field.domain.where(defined)).statement(self._given)
+        self._region = with_squared_bounds(frame.field.domain, possibly(self._premise))
+        self._scope = scope.within(self._region, self._pinned())
+
+    def _pinned(self) -> Mapping[Symbol, Expr]:
+        """The numbers that the hypothesis sets symbols to, if it sets every parameter."""
+        roots = (
+            (symbol, self._region.root_in(equality, symbol))
+            for equality in self._region.equalities
+            for symbol in equality.symbols
+        )
+        values = {symbol: root for symbol, root in roots if root is not None and root.rational is not None}
+        parameters = self._frame.field.parameters
+        return values if parameters and values.keys() >= {*parameters} else {}
+
+    def _defined(self, scope: ClaimScope) -> Formula:
+        return all_of(map(scope.defined, [self._given, *self._parts]))
+
+    def _limits(self, symbols: Iterable[Symbol]) -> Formula:
+        return all_of(self._frame.limits.get(symbol, TRUE) for symbol in symbols)
+
+    def _bounded(self, formula: Formula) -> Region:
+        return self._region.where(formula & self._limits(by_name(symbols_of(formula & self._premise))))
+
+    def verdict(self) -> Verdict:
+        field = self._frame.field
+        in_field, in_claim = symbolic_powers(field.rhs), symbolic_powers(self._scope.values_met())
+        # Such a power is taken to need a base >= 0, which an integer exponent does not.
+        states = field.domain.where(field.within_ranges) if in_field else field.domain
+        given = field.domain.where(possibly(self._scope.statement(self._given))) if in_claim else field.domain
+        bases = [(states, base) for base, _ in in_field]
+        bases += [(given.where(self._limits(by_name(base.symbols))), base) for base, _ in in_claim]
+        if not all(implies(region, has_sign(base, NON_NEGATIVE)) for region, base in bases):
+            return Verdict("undecided", "a power with a symbolic exponent may have a negative base")
+        if find_rescaled(self._bounded(TRUE), Effort.FULL).impossible:
+            stated = self._scope.statement(self._given) if in_field or in_claim else FALSE
+            if not is_empty(field.domain.where(possibly(stated) & self._limits(by_name(symbols_of(stated))))):
+                return Verdict("undecided", "a power with a symbolic exponent is not differentiated at 0")
+            return Verdict("vacuous")
+        verdicts = []
+        for index, part in enumerate(self._parts):
+            verdicts.append(verdict := self._decide(part))
+            if verdict.status == "refuted":
+                return replace(verdict, step=index + 1) if self._chain else verdict
+        undecided = (each for each in verdicts if each.status == "undecided")
+        return next(undecided, Verdict("proved", identity=all(each.identity for each in verdicts)))
+
+    def _is_identity(self, part: Node) -> bool:
+        """Whether each difference reduces to zero, given the equalities and signs in the hypothesis."""
+        if not isinstance(part, Comparison) or set(part.relations) != {"=="}:
+            return False
+        values = [self._scope.value(operand).expr for operand in part.operands]
+        differences = [first - second for first, second in pairwise(values) if first != second]
+        try:
+            return not any(restricted(self._reduced, each) for each in differences)
+        except ZeroDivisionError:  # Only in a region that is empty but was not proved so.
+            return False
+
+    @cached_property
+    def _reduced(self) -> Region:
+        return self._region.eliminated()
+
+    def _decide(self, part: Node) -> Verdict:
+        if self._is_identity(part):
+            return Verdict("proved", identity=True)
+        fails = self._scope.statement(part, holds=False)
+        suspect = self._bounded(possibly(fails))
+        if is_empty_by_short_conditions(suspect) or (answer := find_rescaled(suspect)).impossible:
+            return Verdict("proved")
+        symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met())]
+        symbols += by_name(symbols_of(self._limits(symbols)))
+        certain = suspect
+        if doubt_in(self._premise & fails):
+            certain = self._region.where(surely(self._premise & fails) & self._limits(symbols))
+        for point in chain(filter(None, [answer.point]), self._candidates(certain, suspect)):
+            values = {symbol: point.get(symbol, ONE) for symbol in symbols}
+            if substituted(suspect.formula, values) == FALSE:
+                continue
+            inner = off_the_ends(certain, self._frame.field.domain, values)
+            for each in [inner, values] if inner else [values]:
+                if refutation := self._confirmed(part, each):
+                    return self._with_small_values(part, each) or refutation
+        if answer.reason and (answer := find_rescaled(suspect, Effort.FULL)).impossible:
+            return Verdict("proved")
+        doubt = answer.reason or doubt_in(self._premise & fails)
+        return Verdict("undecided", doubt or "a counterexample could not be confirmed")
+
+    def _candidates(self, certain: Region, suspect: Region) -> Iterator[Mapping[Symbol, Expr]]:
+        yield from filter(None, [find_rescaled(certain).point])
+        yield from self._examples
+        yield from solutions_by_a_linear_symbol(certain)
+        loose = self._bounded(TRUE).eliminated()
+        samples = {tuple(point.items()): point for point in tidy_solutions(loose.formula, 20 * _SAMPLES)}
+        for point in list(samples.values())[:: max(1, len(samples) // _SAMPLES)]:
+            with suppress(ZeroDivisionError):
+                yield point | {symbol: value.subs(point) for symbol, value in loose.solved.items()}
+        for region in (suspect, certain):
+            yield from filter(None, [find_rescaled(region, Effort.FULL).point])
+        yield {}
+
+    def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
+        """The refutation of a `for_small`, shown at a small value at which its body fails too."""
+        for node in walk(part):
+            match node:
+                # A body that uses a variable bound further out has no meaning on its own.
+                case Call("for_small", (parameter, body)) if free_names(body) <= free_names(part):
+                    for size in _SMALL:
+                        moved = {**values, Symbol(name_of(parameter)): constant(size)}
+                        if self._confirmed(body, moved) and (refutation := self._confirmed(part, moved)):
+                            return refutation
+        return None
+
+    def _confirmed(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
+        """Substitute the values into the claim itself, and derive everything again for those numbers."""
+        if any(value.symbols for value in values.values()):
+            return None
+        limits = self._limits(values)
+        scope = self._scope.within(Region(), values)
+        demands: list[Callable[[], Formula]] = [
+            lambda: substituted(self._frame.field.domain.formula & limits, values),
+            lambda: self._defined(scope),
+            lambda: scope.statement(self._given),
+            lambda: scope.statement(part, holds=False),
+        ]
+        if not all(holds(surely(demand())) for demand in demands):
+            return None
+        written = {symbol.text: Writer().write(value) for symbol, value in values.items()}
+        observed = tuple(dict.fromkeys(observations(scope, part)))
+        return Verdict(
+            "refuted", counterexample=written, observed=observed, witnesses=tuple(witnesses(scope, observed))
+        )

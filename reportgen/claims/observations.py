@@ -1,0 +1,98 @@
+"""What is true at a counterexample, in the terms of the claim that it refutes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+from reportgen.algebra.evaluate import Value
+from reportgen.algebra.expression import Symbol, constant
+from reportgen.algebra.formula import NULL, has_sign
+from reportgen.algebra.three_valued import surely
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.instance import holds
+from reportgen.claims.statements import ClaimScope
+from reportgen.model.functions import DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point
+
+
+def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
+    """The values that are compared and the natures of the points, in a scope with all symbols fixed."""
+
+    def true(node: Node) -> bool:
+        return holds(surely(scope.statement(node)))
+
+    match statement:
+        case Not(operand):
+            yield from observations(scope, operand, not claimed)
+        case And(operands) | Or(operands):
+            for operand in operands:
+                if true(operand) != claimed:
+                    yield from observations(scope, operand, claimed)
+        case Comparison(operands, _):
+            for operand in operands:
+                value = scope.value(operand).subs(scope.fixed).expr
+                candidates = [constant(k) for k in range(20)] if value.symbols else [value]
+                equations = (Comparison((operand, Writer().write(each)), ("==",)) for each in candidates)
+                found = next(filter(true, equations), None) if value.symbols else next(equations)
+                if found and found.operands[0] != found.operands[1]:
+                    yield found
+        case Call("for_small", (_, body)):
+            if holds(scope.defined(body)) and true(Not(body)):
+                yield from observations(scope, body)
+        case Call("exists", (Name(variable), body)):
+            if Symbol(variable) not in scope.fixed:
+                yield from _functions_of(Symbol(variable), scope, body)
+            yield Not(statement) if claimed else statement
+        case Call(function, ()) if function in GLOBAL:
+            yield Not(statement) if claimed else statement
+        case Call(function, (point,)):
+            if true(absent := Not(Call("equilibrium", (point,)))):
+                yield Call("outside_zero", (point,)) if _is_zero(scope, point) else absent
+                return
+            yield from _natures(function, point, scope.field.planar, true)
+
+
+def witnesses(scope: ClaimScope, observed: Iterable[Node]) -> Iterator[tuple[str, Node]]:
+    """For each global fact that was observed to fail, a state that shows it."""
+    for each in observed:
+        match each:
+            case Not(Call(fact, ())) if fact in GLOBAL and (state := scope.survey().witness(fact)):
+                yield fact, state
+
+
+def _functions_of(variable: Symbol, scope: ClaimScope, body: Node) -> Iterator[Node]:
+    """The sides of the comparisons in the body that are left as functions of the bound variable."""
+    for part in body.operands if isinstance(body, And | Or) else (body,):
+        for side in part.operands if isinstance(part, Comparison) else ():
+            value = scope.value(side).subs(scope.fixed).expr
+            if value.symbols == {variable} and (written := Writer().write(value)) != side:
+                yield Comparison((side, written), ("==",))
+
+
+def _is_zero(scope: ClaimScope, node: Node) -> bool:
+    """Whether the point is finite and real, and the field is defined and zero there."""
+    if not (isinstance(node, Point) or (isinstance(node, Name) and node.name in scope.frame.system.points)):
+        return False
+    point, defined = scope.point(node)
+    coordinates = [Value(each, defined).subs(scope.fixed) for each in point]
+    place = {**scope.fixed, **scope.field.place([each.expr for each in coordinates])}
+    rates = [Value(each, scope.field.defined).subs(place) for each in scope.field.rhs]
+    return all(holds(each.defined) for each in (*coordinates, *rates)) and all(
+        holds(has_sign(each.expr, NULL)) for each in rates
+    )
+
+
+def _natures(claimed: str, point: Node, planar: bool, true: Callable[[Node], bool]) -> Iterator[Node]:
+    """The type of an equilibrium, and what it leaves open of the predicate that was claimed."""
+
+    def first(*natures: str) -> list[Call]:
+        return list(islice(filter(true, (Call(nature, (point,)) for nature in natures)), 1))
+
+    yield from (found := first(*(TYPES if planar else ()), *STABILITIES, "equilibrium"))
+    if claimed in DOUBLE_NODES:
+        yield from first(*DOUBLE_NODES)
+    if found == [Call("non_isolated", (point,))]:
+        yield from first(*STABILITIES) if claimed in STABILITIES else ()
+    elif true(degenerate := Not(Call("hyperbolic", (point,)))):
+        yield degenerate

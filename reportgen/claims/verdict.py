@@ -1,0 +1,40 @@
+"""What checking a claim yields."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.model.language.syntax import Node
+from reportgen.model.model import Claim
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`status` is proved, refuted, vacuous or undecided; the last has a `reason`.
+
+    A refutation has a `counterexample`, and `observed` holds true statements about it. For a chain,
+    `step` is the first entry that differs from the one before.
+    `identity` says that a proof needed no more than reducing a difference to zero.
+    `witnesses` pairs "bounded" with the start of an unbounded solution, and "invariant" with a way out.
+    """
+
+    status: str
+    reason: str | None = None
+    identity: bool = False
+    counterexample: Mapping[str, Node] | None = None
+    observed: tuple[Node, ...] = ()
+    step: int | None = None
+    witnesses: tuple[tuple[str, Node], ...] = ()
+
+
+@dataclass(frozen=True)
+class Checked:
+    claim: Claim
+    verdict: Verdict
+    correction: Verdict | None
+
+    @property
+    def as_expected(self) -> bool:
+        corrected = self.correction is None or self.correction.status == "proved"
+        return self.verdict.status == self.claim.expect and corrected

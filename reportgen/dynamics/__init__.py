@@ -1,1 +1,0 @@
-"""Equilibria, linearisations, normal forms and cases. Knows nothing of LaTeX."""

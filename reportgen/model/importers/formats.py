@@ -1,0 +1,17 @@
+"""Which files are imported. Nothing here loads a library, since a cached build asks too."""
+
+from pathlib import Path
+
+from reportgen.model.importers.xpp_lines import included_files
+
+XPP = (".ode",)
+SBML = (".xml", ".sbml")
+
+
+def is_imported(path: Path) -> bool:
+    return path.suffix.lower() in (*XPP, *SBML)
+
+
+def model_files(path: Path) -> list[Path]:
+    """The file, and those that it includes."""
+    return [path, *included_files(path)] if path.suffix.lower() in XPP else [path]

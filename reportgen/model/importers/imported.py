@@ -1,0 +1,82 @@
+"""What every importer makes of its file, before that is written as a model file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import partial
+
+from reportgen.errors import InputError
+from reportgen.model.dependence import names_reached
+from reportgen.model.importers.expansion import Expansion
+from reportgen.model.language.syntax import Name, Node, inline, names_in
+
+#: No file can give this name to anything of its own.
+PI = "<pi>"
+NOT_AN_ODE = "only a smooth autonomous ODE can be imported"
+
+
+@dataclass
+class Setting:
+    """Values of the parameters and initial values of the states, as trees without names but `PI`."""
+
+    name: str
+    origin: str
+    values: dict[str, Node] = field(default_factory=dict)
+    duration: Node | None = None
+
+
+@dataclass
+class Imported:
+    """A field in the file's own names. The first of the `settings` is the file's, and may lack values.
+
+    `origins` has the file and line that declare each name, and `remarks` a comment for some of them.
+    `ceilings` are upper ends of the states' ranges, and `non_negative` the states already known to be so.
+    In a `chemical` model, names stand for rates and concentrations, which are rather taken as non-negative.
+    """
+
+    title: str
+    program: str
+    settings: list[Setting]
+    chemical: bool
+    equations: dict[str, Node] = field(default_factory=dict)
+    definitions: dict[str, Node] = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    descriptions: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
+    ceilings: dict[str, Node] = field(default_factory=dict)
+    non_negative: set[str] = field(default_factory=set)
+    eliminated: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def used(self) -> set[str]:
+        return names_reached(self.equations.values(), self.definitions) | set(self.equations)
+
+    @property
+    def kept(self) -> set[str]:
+        """What the field uses, and what gives the `eliminated` states."""
+        return self.used | names_reached(map(Name, self.eliminated), self.definitions)
+
+    @property
+    def parameters(self) -> list[str]:
+        """In the order of their declarations."""
+        free = self.used - {*self.equations, *self.definitions}
+        return [name for name in self.origins if name in free]
+
+    def initially(self, tree: Node) -> Node:
+        """The formula with the file's own values put in."""
+        expansion, known = Expansion(), dict(self.settings[0].values)
+        done: set[str] = set()
+
+        def written_out(node: Node) -> Node:
+            for name in names_in(node):
+                if name in self.definitions and name not in done:
+                    done.add(name)
+                    known[name] = expansion.checked(written_out(self.definitions[name]), partial(error, name))
+            return inline(node, known)
+
+        def error(name: str, cause: str) -> InputError:
+            return InputError(f"{self.origins[name]}: in the initial value of {name}: {cause}")
+
+        return written_out(tree)

@@ -1,0 +1,164 @@
+"""An audit as lines for a terminal, and as JSON."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from reportgen.analyses.wording import counted, listing
+from reportgen.audit.results import VERDICTS, Audit, Finding, Slip, Step
+from reportgen.model.language.plain import plain
+from reportgen.model.language.shapes import with_children
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, number
+
+FORMAT = 1
+_LONGEST = 400
+
+
+def _in_plain_language(node: Node) -> Node:
+    node = with_children(node, _in_plain_language)
+    match node:
+        case Call("constant", (name,)):
+            return name
+        case Call("apply" | "operator", (Name(name), *arguments)):
+            return Call(name, tuple(arguments))
+        case Call("dot" | "prime", (operand,)):
+            return (
+                Call("rhs", (operand,)) if isinstance(operand, Name) else Call("diff", (operand, Name("t")))
+            )
+        case Call("by" | "partial", (operand, variable)):
+            return Call("diff", (operand, variable))
+        case Call("entry", (matrix, row, column)) if column == number(1) and isinstance(matrix, Name):
+            return Call("coordinate", (matrix, row))
+        case Call("at", (operand, *where)) if len(where) % 2 == 0:
+            for name, value in zip(where[::2], where[1::2], strict=True):
+                operand = Call("subs", (operand, name, value))
+            return operand
+    return node
+
+
+def written(node: Node) -> str:
+    return plain(_in_plain_language(node))
+
+
+def condition_of(finding: Finding) -> Node | None:
+    pairs = [
+        each
+        for left, right in finding.condition
+        for each in (
+            zip(left.coordinates, right.coordinates, strict=False)
+            if isinstance(left, Point) and isinstance(right, Point)
+            else [(left, right)]
+        )
+        if each[0] != each[1]
+    ]
+    parts = tuple(Comparison(pair, ("==",)) for pair in dict.fromkeys(pairs))
+    return None if not parts else parts[0] if len(parts) == 1 else And(parts)
+
+
+def counts(audit: Audit) -> dict[str, int]:
+    return {verdict: len(audit.with_verdict(verdict)) for verdict in VERDICTS}
+
+
+def _slip_text(slip: Slip) -> str:
+    article = "an" if slip.kind == "exponent" else "a"
+    return f"{article} {slip.kind} on the {slip.side}: {written(slip.old)} should be {written(slip.new)}"
+
+
+def _step_document(step: Step) -> dict[str, Any]:
+    finding, refutation = step.finding, step.finding.refutation
+    condition, slip = condition_of(finding), refutation.slip if refutation else None
+    return {
+        "file": step.place.file,
+        "line": step.place.line,
+        "verdict": finding.verdict,
+        "kind": None if finding.verdict == "unread" else finding.kind,
+        "latex": [step.left, step.right],
+        "reason": finding.reason,
+        "condition": condition and written(condition),
+        "counterexample": refutation
+        and {name: plain(each) for name, each in refutation.counterexample.items()},
+        "values": refutation and [plain(each) for each in refutation.values],
+        "entry": refutation and refutation.entry and list(refutation.entry),
+        "slip": slip
+        and {
+            "kind": slip.kind,
+            "side": slip.side,
+            "old": written(slip.old),
+            "new": written(slip.new),
+            "mended": written(slip.mended),
+        },
+    }
+
+
+def audit_json(audit: Audit) -> str:
+    read = sum(whole for _, whole in audit.displays)
+    document = {
+        "format": FORMAT,
+        "counts": counts(audit),
+        "displays": {"read": read, "unread": len(audit.displays) - read, "skipped": audit.skipped},
+        "steps": [_step_document(each) for each in audit.steps],
+    }
+    return json.dumps(document, indent=1)
+
+
+def _shortened(latex: str) -> str:
+    printable = "".join(each if each.isprintable() else " " for each in latex)
+    return (
+        printable
+        if len(latex) <= _LONGEST
+        else f"{printable[: _LONGEST // 2]} ... {printable[-_LONGEST // 2 :]}"
+    )
+
+
+def _step_lines(step: Step, folder: Path) -> Iterator[str]:
+    finding, refutation = step.finding, step.finding.refutation
+    condition = condition_of(finding)
+    remark = f"it holds if {written(condition)}" if condition and not refutation else finding.reason
+    if refutation and refutation.entry:
+        remark = "entry ({}, {})".format(*refutation.entry)
+    place = f"{os.path.normpath(folder / step.place.file)}:{step.place.line}"
+    yield f"{place}: {finding.verdict}{f': {remark}' if remark else ''}"
+    if step.left or step.right:
+        yield f"      {_shortened(step.left)}"
+        yield f"    = {_shortened(step.right)}"
+    if refutation:
+        point = ", ".join(f"{name} = {plain(value)}" for name, value in refutation.counterexample.items())
+        left, right = map(plain, refutation.values)
+        yield f"    {f'at {point}, ' if point else ''}the left side is {left} and the right side is {right}"
+        if refutation.slip:
+            given = f", given {written(condition)}" if condition else ""
+            yield f"    likely slip: {_slip_text(refutation.slip)}{given}"
+
+
+def undecided_kinds(audit: Audit) -> list[str]:
+    """What the undecided steps are, in words."""
+    findings = [step.finding for step in audit.with_verdict("undecided")]
+    kinds = Counter("condition" if each.condition else each.kind for each in findings)
+    words = {
+        "definition": counted(kinds["definition"], "definition"),
+        "equation": counted(kinds["equation"], "equation"),
+        "approximation": counted(kinds["approximation"], "approximation"),
+        "condition": f"{counted(kinds['condition'], 'step')} under a condition",
+        "identity": counted(kinds["identity"], "other"),
+    }
+    return [text for kind, text in words.items() if kinds[kind]]
+
+
+def audit_lines(audit: Audit, everything: bool) -> Iterator[str]:
+    """The steps that need a look, or all of them; then the counts."""
+    for step in audit.steps:
+        finding = step.finding
+        open_claim = finding.verdict == "undecided" and finding.kind == "identity" and not finding.condition
+        if everything or open_claim or finding.verdict in ("refuted", "unread"):
+            yield from _step_lines(step, Path(audit.file).parent)
+    totals = ", ".join(f"{count} {verdict}" for verdict, count in counts(audit).items())
+    yield f"{len(audit.steps)} step{'s' * (len(audit.steps) != 1)}: {totals}"
+    if kinds := undecided_kinds(audit):
+        yield f"Undecided: {listing(kinds)}."
+    skipped = f", and {audit.skipped} skipped" if audit.skipped else ""
+    yield f"Displays: {sum(whole for _, whole in audit.displays)} of {len(audit.displays)} read{skipped}."

@@ -1,0 +1,83 @@
+"""The whole comparison of two sides."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from reportgen.algebra import clock
+from reportgen.algebra.decide import patience
+from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.failures import OutOfTime
+from reportgen.output.diff.comparer import Change, Comparer, Doubt
+from reportgen.output.diff.equilibria import compare_equilibria, compare_jacobian, entries
+from reportgen.output.diff.matching import Branch
+from reportgen.output.diff.side import Side
+from reportgen.output.diff.system import changed_thresholds, compare_system, compare_whole
+from reportgen.output.diff.verdicts import compare_verdicts
+from reportgen.output.diff.witness import Witness, described, witness_of
+
+#: After this many undecided questions, the others get only the cheap methods.
+_PATIENCE = 12
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`doubts` are the parts that were shown neither to differ nor to be the same."""
+
+    old: str
+    new: str
+    changes: list[Change]
+    doubts: list[Doubt]
+    witness: Witness | None
+
+
+def compare(old: Side, new: Side) -> Difference:
+    comparer = Comparer(old, new).using(old.document.thresholds, new.document.thresholds)
+    witness = None
+    try:
+        with patience(_PATIENCE), clock.step():
+            witness = _compare_derivations(comparer)
+    except (OutOfReach, OutOfTime) as limit:
+        comparer.doubts.append(Doubt("derivation", f"the comparison stopped early: {limit}"))
+    if old.verdicts and new.verdicts:
+        compare_verdicts(comparer, old.verdicts, new.verdicts)
+    return Difference(old.file, new.file, comparer.changes, comparer.doubts, witness)
+
+
+def _compare_derivations(comparer: Comparer) -> Witness | None:
+    compare_system(comparer)
+    comparer, of_system = replace(comparer, other_system=bool(comparer.changes)), len(comparer.changes)
+    old, new = comparer.old.document, comparer.new.document
+    olds, news = (
+        [Branch(side, each, side.document.states) for each in side.document.equilibria]
+        for side in (comparer.old, comparer.new)
+    )
+    if {*old.states} == {*new.states}:
+        compare_equilibria(comparer, olds, news)
+        if not comparer.other_system:  # Otherwise they only repeat the equations.
+            matrices = entries(old.jacobian, old.states), entries(new.jacobian, new.states)
+            compare_jacobian(comparer, "jacobian", *matrices)
+            comparer.values("det", old.det, new.det)
+            comparer.values("trace", old.trace, new.trace)
+    witness = witness_of(comparer, olds, news) if comparer.changes or comparer.doubts else None
+    if witness and not comparer.changes:
+        comparer.plain("classification", described(witness.old), described(witness.new))
+    if old.states == new.states:
+        _compare_infinity(comparer)
+    if comparer.changes:  # A threshold that no result feels is only notation.
+        comparer.changes[of_system:of_system] = list(changed_thresholds(comparer))
+    compare_whole(comparer)
+    return witness
+
+
+def _compare_infinity(comparer: Comparer) -> None:
+    old, new = comparer.old.document.infinity, comparer.new.document.infinity
+    if old and new:
+        comparer = comparer.using(
+            {**comparer.old.thresholds, **old.thresholds}, {**comparer.new.thresholds, **new.thresholds}
+        )
+        olds, news = (
+            [Branch(side, each, ("u", "v")) for degree in found.degrees for each in degree.equilibria]
+            for side, found in ((comparer.old, old), (comparer.new, new))
+        )
+        compare_equilibria(comparer, olds, news)

@@ -1,0 +1,134 @@
+"""Which old equilibrium is which new one. Names may have changed, so formulas come first."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeVar
+
+from reportgen.algebra.evaluate import Value
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
+from reportgen.algebra.formula import NULL, TRUE, Formula, has_sign
+from reportgen.output.diff.comparer import Comparer
+from reportgen.output.diff.schema import Equilibrium
+from reportgen.output.diff.side import Side
+
+Item = TypeVar("Item")
+
+
+def paired(
+    old: Sequence[Item], new: Sequence[Item], *tests: Callable[[Item, Item], bool]
+) -> tuple[list[tuple[Item, Item]], list[Item], list[Item]]:
+    """Pairs by each test in turn, in the old order; and what is left of each side."""
+    partners: dict[int, int] = {}
+    for test in tests:
+        for index, each in enumerate(old):
+            free = (i for i, other in enumerate(new) if i not in partners.values() and test(each, other))
+            if index not in partners and (partner := next(free, None)) is not None:
+                partners[index] = partner
+    return (
+        [(old[index], new[partners[index]]) for index in sorted(partners)],
+        [each for index, each in enumerate(old) if index not in partners],
+        [each for index, each in enumerate(new) if index not in partners.values()],
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """An equilibrium of one side. `axes` name its coordinates."""
+
+    side: Side
+    record: Equilibrium
+    axes: Sequence[str]
+
+    def value(self, text: str, key: str) -> Value:
+        return self.side.value(text, f"{self.record.name}.{key}")
+
+    def condition(self, text: str, key: str) -> Formula:
+        return self.side.condition(text, f"{self.record.name}.{key}")
+
+    @cached_property
+    def point(self) -> dict[str, str]:
+        return dict(zip(self.axes, self.record.point, strict=True))
+
+    @cached_property
+    def place(self) -> dict[Symbol, Expr]:
+        return {Symbol(axis): self.value(text, "point").expr for axis, text in self.point.items()}
+
+    @cached_property
+    def root(self) -> tuple[str, Expr] | None:
+        """The symbol, and its polynomial with the leading coefficient 1."""
+        if not (root := self.record.root_of):
+            return None
+        polynomial, symbol = self.value(root.polynomial, "root_of").expr, Symbol(root.symbol)
+        monic = polynomial and polynomial.is_polynomial_in(symbol)
+        return root.symbol, polynomial / polynomial.coefficients(symbol)[-1] if monic else polynomial
+
+    @cached_property
+    def on_branch(self) -> Formula:
+        return has_sign(self.root[1].numerator, NULL) if self.root else TRUE
+
+    @cached_property
+    def exists(self) -> Formula:
+        return self.condition(self.record.exists, "exists")
+
+    @cached_property
+    def shape(self) -> object:
+        """What a small change of the model leaves alone."""
+        zeros = {axis for axis, text in self.point.items() if text == "0"}
+        return (
+            self.record.chart,
+            zeros,
+            self.record.root_of and self.record.root_of.symbol,
+            {*self.record.free},
+        )
+
+    @property
+    def text(self) -> str:
+        root = self.record.root_of
+        point = f"({', '.join(self.record.point)})"
+        return f"{point} where {root.polynomial} == 0" if root and not self.record.free else point
+
+
+def same_root(comparer: Comparer, old: Branch, new: Branch) -> bool:
+    before, after = old.record.root_of, new.record.root_of
+    if before and after and before.symbol == after.symbol:
+        return comparer.identical(before.polynomial, after.polynomial) or old.root == new.root
+    return before is after
+
+
+def same_point(comparer: Comparer, old: Branch, new: Branch) -> bool:
+    """The same formula; or for points that exist in the same place, formulas that are equal there."""
+    if old.record.chart != new.record.chart or not same_root(comparer, old, new):
+        return False
+    differing = [Symbol(a) for a in old.axes if not comparer.identical(old.point[a], new.point[a])]
+    return not any(old.place[axis] - new.place[axis] != ZERO for axis in differing)
+
+
+def equal_where_they_exist(comparer: Comparer, old: Branch, new: Branch) -> bool:
+    with suppress(OutOfReach):
+        return (
+            old.shape == new.shape
+            and same_root(comparer, old, new)
+            and comparer.unlike(old.exists, new.exists, lambda: old.on_branch).impossible
+            and all(
+                comparer.apart(
+                    Value(value), Value(new.place[axis]), lambda: old.on_branch & old.exists
+                ).impossible
+                for axis, value in old.place.items()
+            )
+        )
+    return False
+
+
+def tests_of_identity(comparer: Comparer) -> Iterator[Callable[[Branch, Branch], bool]]:
+    """From the surest on. One formula may serve two equilibria, which exist in different places."""
+    yield lambda a, b: comparer.identical(a.record.exists, b.record.exists) and same_point(comparer, a, b)
+    yield lambda a, b: a.record.name == b.record.name and same_point(comparer, a, b)
+    yield lambda a, b: equal_where_they_exist(comparer, a, b)
+    yield lambda a, b: same_point(comparer, a, b)
+    if comparer.reach_counts:
+        yield lambda a, b: a.record.name == b.record.name and a.shape == b.shape
+        yield lambda a, b: a.shape == b.shape

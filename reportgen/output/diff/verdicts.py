@@ -1,0 +1,58 @@
+"""Changes to the verdicts. Another counterexample, or another reference for the same claim, is none."""
+
+from __future__ import annotations
+
+import re
+
+from reportgen.algebra.failures import RAN_OUT_OF_TIME
+from reportgen.output.diff.comparer import Change, Comparer, Doubt
+from reportgen.output.diff.matching import paired
+from reportgen.output.diff.schema import Claim, Verdict, Verdicts
+
+
+def compare_verdicts(comparer: Comparer, old: Verdicts, new: Verdicts) -> None:
+    pairs, lost, gained = paired(
+        old.claims,
+        new.claims,
+        lambda a, b: (a.ref, a.statement) == (b.ref, b.statement) and _outcome(a) == _outcome(b),
+        lambda a, b: a.statement == b.statement and a.ref == b.ref,
+        lambda a, b: a.statement is not None and a.statement == b.statement,
+        lambda a, b: _reference(a) == _reference(b) and _outcome(a) == _outcome(b),
+        lambda a, b: _reference(a) == _reference(b),
+    )
+    for before, after in pairs:
+        timed_out = (_timed_out(each) for claim in (before, after) for each in (claim, claim.correction))
+        _compare(comparer, f"claims[{after.ref}]", _outcome(before), _outcome(after), any(timed_out), after)
+    for each in lost:
+        comparer.plain(f"claims[{each.ref}]", _outcome(each), None)
+    for each in gained:
+        comparer.plain(f"claims[{each.ref}]", None, _outcome(each))
+    theorems = {each.theorem: each for each in old.theorems}
+    for theorem in new.theorems:
+        if earlier := theorems.get(theorem.theorem):
+            cut_short = RAN_OUT_OF_TIME in f"{earlier.reason} {theorem.reason}"
+            _compare(comparer, f"coverage[{theorem.theorem}]", earlier.coverage, theorem.coverage, cut_short)
+
+
+def _compare(
+    comparer: Comparer, where: str, old: str, new: str, cut_short: bool, claim: Claim | None = None
+) -> None:
+    if old != new and cut_short:
+        comparer.doubts.append(Doubt(where, "the clock cut one verdict short"))
+    elif old != new:
+        values = ", ".join(f"{name} = {v}" for name, v in ((claim and claim.counterexample) or {}).items())
+        comparer.changes.append(Change(where, old, new, note=f"counterexample: {values}" if values else None))
+
+
+def _reference(claim: Claim) -> str | None:
+    """A claim without one is known only by its place, which may have changed."""
+    return None if re.fullmatch(r"claim \d+", claim.ref) else claim.ref
+
+
+def _timed_out(verdict: Verdict | None) -> bool:
+    return bool(verdict and verdict.reason and RAN_OUT_OF_TIME in verdict.reason)
+
+
+def _outcome(claim: Claim) -> str:
+    step = "" if claim.step is None else f" at step {claim.step}"
+    return claim.verdict + step + (f", correction {claim.correction.verdict}" if claim.correction else "")

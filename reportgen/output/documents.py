@@ -1,0 +1,84 @@
+"""The JSON documents of verdicts and of equilibria at given values."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from math import isfinite
+
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.documents import FORMAT, Document, text_table, texts
+from reportgen.analyses.equilibria.instance import Classified
+from reportgen.claims.coverage import Coverage
+from reportgen.claims.verdict import Checked, Verdict
+from reportgen.model.language.plain import plain
+from reportgen.model.model import Assertion
+from reportgen.output.checksum import sealed
+
+
+def dumps(document: Document) -> str:
+    return json.dumps(document, indent=2) + "\n"
+
+
+def _verdict(verdict: Verdict) -> Document:
+    return {
+        "verdict": verdict.status,
+        "counterexample": text_table(verdict.counterexample),
+        "step": verdict.step,
+        "reason": verdict.reason,
+    }
+
+
+def _statement(assertion: Assertion) -> str:
+    conclusion = plain(assertion.then) if assertion.then else " == ".join(map(plain, assertion.chain))
+    return f"if {plain(assertion.given)}: {conclusion}" if assertion.given else conclusion
+
+
+def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) -> Document:
+    claims = [
+        {
+            "ref": each.claim.ref,
+            "statement": _statement(each.claim.assertion),
+            "expect": each.claim.expect,
+            **_verdict(each.verdict),
+            "correction": each.correction and _verdict(each.correction),
+        }
+        for each in checked
+    ]
+    theorems = [
+        {
+            "theorem": each.theorem,
+            "cases": list(each.refs),
+            "scope": each.scope and plain(each.scope),
+            "coverage": each.status,
+            "uncovered": each.uncovered and plain(each.uncovered),
+            "witness": text_table(each.witness),
+            "reason": each.reason,
+        }
+        for each in coverage
+    ]
+    return sealed({"format": FORMAT, "claims": claims, "theorems": theorems})
+
+
+def classification_document(equilibria: Sequence[Classified]) -> Document:
+    entries = [
+        {
+            "point": each.point and [x if isfinite(x) else None for x in map(approximate, each.point)],
+            "exact": texts(map(Writer().write, each.point)) if each.point and not each.numerical else None,
+            "numerical": each.numerical,
+            "name": each.name,
+            "type": each.type,
+            "stability": each.stability,
+            "hyperbolic": each.hyperbolic,
+            "detail": each.detail,
+            "coefficients": {name: plain(Writer().write(value)) for name, value in each.coefficients},
+        }
+        | (
+            {"searched": {state: [low, high] for state, low, high, _ in each.searched}}
+            if each.searched
+            else {}
+        )
+        for each in equilibria
+    ]
+    return {"equilibria": entries}

@@ -1,0 +1,47 @@
+"""Write any figure as a vector PDF."""
+
+import warnings
+from pathlib import Path
+
+import matplotlib.style
+
+from reportgen.output.figures import style
+from reportgen.output.figures.draw_diagram import draw_diagram
+from reportgen.output.figures.draw_disc import draw_disc
+from reportgen.output.figures.draw_line import draw_line
+from reportgen.output.figures.draw_map import draw_map
+from reportgen.output.figures.draw_plane import draw_plane
+from reportgen.output.figures.draw_series import draw_series
+from reportgen.output.figures.draw_space import draw_space
+from reportgen.output.figures.portrait import Portrait
+from reportgen.output.figures.specs import (
+    Diagram,
+    Disc,
+    Drawn,
+    LinePortrait,
+    RegimeMap,
+    SpacePortrait,
+    Spec,
+    TimeSeries,
+)
+
+
+def draw(spec: Spec, path: Path) -> Drawn:
+    """The same description always gives the same bytes."""
+    # The integrator warns whenever an orbit ends at a pole, which is no news to the user.
+    with warnings.catch_warnings(action="ignore"), matplotlib.style.context(["default", style.SETTINGS]):
+        match spec:
+            case Portrait():
+                return draw_plane(spec, path)
+            case Disc():
+                return draw_disc(spec, path)
+            case Diagram():
+                return draw_diagram(spec, path)
+            case RegimeMap():
+                return draw_map(spec, path)
+            case TimeSeries():
+                return draw_series(spec, path)
+            case SpacePortrait():
+                return draw_space(spec, path)
+            case LinePortrait():
+                return draw_line(spec, path)

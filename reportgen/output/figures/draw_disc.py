@@ -1,0 +1,132 @@
+"""The Poincaré disc of a planar polynomial field, at half the width of the text."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from reportgen.output.figures import style
+from reportgen.output.figures.canvas import Canvas, Panel, formula, text_size
+from reportgen.output.figures.cycles import limit_cycles
+from reportgen.output.figures.disc_curves import (
+    RADIUS,
+    arc,
+    beyond_equator,
+    disc_separatrices,
+    equator,
+    grazing,
+    on_disc,
+    resting,
+    rings,
+)
+from reportgen.output.figures.draw_plane import draw_equilibria
+from reportgen.output.figures.field import Curve
+from reportgen.output.figures.floquet import Periodic
+from reportgen.output.figures.specs import Disc, Drawn
+from reportgen.output.figures.sphere import DiscField, in_bounds, natural_length
+from reportgen.output.figures.trajectories import spread_trajectories
+
+_SIDE, _LEGEND = 210.0, (208.0, 30.0)
+_OVERLAP = 110
+_LEFT = (style.HALF_WIDTH - _SIDE) / 2
+
+
+def draw_disc(disc: Disc, path: Path) -> Drawn:
+    length = natural_length(disc)
+    everywhere = (-math.inf, math.inf), (-math.inf, math.inf)
+    cycles = limit_cycles(replace(disc.portrait, bounds=everywhere), [(-2 * length, 2 * length)] * 2)
+    length = max([length, *(np.linalg.norm(each.states, axis=1).max() / 1.6 for each in cycles)])
+    field = DiscField(disc, float(length))
+    canvas = Canvas(style.HALF_WIDTH, _SIDE + _LEGEND[1])
+    panel = Panel(canvas, (_LEFT, _LEGEND[1]), (_SIDE, _SIDE))
+    panel.axes.set_axis_off()
+    markers = _draw_markers(panel, disc, field)
+    lines, ink = _draw_curves(panel, disc, field, cycles)
+    _veil(panel, disc, field)
+    room = panel.room(ink)
+    for marker in disc.infinite:
+        text, heading = formula(marker.label), np.array(marker.point)
+        size = np.array(text_size(text))
+        centre = _SIDE * (0.5 + RADIUS * heading) + 6 * heading + np.clip(1.5 * heading, -1, 1) * size / 2
+        panel.write(centre, text)
+        room.reserve(centre, size)
+    texts = [formula(marker.label) for marker in disc.portrait.equilibria]
+    panel.name_points(room, list(zip(texts, field.equilibria, strict=False)))
+    _draw_axes(canvas, disc)
+    canvas.legend(lines + markers, style.HALF_WIDTH / 2, _LEGEND[1], (_LEGEND[0], _LEGEND[1] - 1), columns=3)
+    return Drawn(cycles=tuple(each.cycle for each in cycles), width_cm=canvas.save(path))
+
+
+def _draw_markers(panel: Panel, disc: Disc, field: DiscField) -> style.Legend:
+    """Those of finite equilibria outside the bounds go under the veil."""
+    outside = [
+        index for index, each in enumerate(disc.portrait.equilibria) if not in_bounds(disc, each.point)
+    ]
+    inside = [index for index in range(len(field.equilibria)) if index not in outside]
+    legend: style.Legend = []
+    for indices, zorder in ((inside, 6), (outside, style.VEIL["zorder"] - 0.05)):
+        markers, places = (
+            [field.portrait.equilibria[i] for i in indices],
+            [field.equilibria[i] for i in indices],
+        )
+        legend += [
+            each for each in draw_equilibria(panel, markers, places, zorder=zorder) if each not in legend
+        ]
+    return legend
+
+
+def _draw_curves(
+    panel: Panel, disc: Disc, field: DiscField, cycles: list[Periodic]
+) -> tuple[style.Legend, list[Curve]]:
+    """Also returns the lines and arrows that a label should not cover."""
+    attracting, repelling = (
+        [on_disc(field, each.states) for each in cycles if each.cycle.stable == stable]
+        for stable in (True, False)
+    )
+    at_rest = resting(disc, field)
+    ends = [*attracting, *repelling, *(curve for curves in at_rest.values() for curve in curves)]
+    found = disc_separatrices(disc, field, ends)
+    for direction, curve in grazing(field, at_rest):
+        found[direction].append(curve)
+    ink = [*ends, *found[-1], *found[1], arc(0, math.tau)]
+    closed = rings(field, ink)
+    points = [np.array([each]) for each in field.equilibria]
+    others = spread_trajectories(field, [*ink, *closed, *points, beyond_equator()], _OVERLAP)
+    layers = [  # name, look, curves, length of arrows
+        ("", style.TRAJECTORY, closed + others, 4),
+        ("", style.EQUATOR, [] if disc.filled else equator(disc, field), 5.6),
+        ("stable separatrix", style.STABLE, found[-1], 5.6),
+        ("unstable separatrix", style.UNSTABLE, found[1], 5.6),
+        (*style.CYCLES[True], attracting, 6.6),
+        (*style.CYCLES[False], repelling, 6.6),
+        *((*entry, at_rest[sign], 0) for sign, entry in style.RESTING.items()),
+    ]
+    for _, look, curves, arrow in reversed(layers):
+        panel.lines(curves, look)
+        if arrow:
+            ink += panel.arrows(curves, arrow, look)
+    return [(name, look) for name, look, curves, _ in layers if name and curves], ink
+
+
+def _veil(panel: Panel, disc: Disc, field: DiscField) -> None:
+    """Over the part of the disc that is outside the ranges."""
+    low, high = np.transpose(disc.portrait.bounds)
+    if np.isfinite([low, high]).any():
+        grid = np.stack(np.meshgrid(*[np.linspace(0, 1, 240)] * 2), axis=-1)
+        states = field.states(grid)
+        excess = np.maximum(low - states, states - high).max(axis=-1) / np.hypot(
+            field.length, np.hypot(*states.T).T
+        )
+        depth = np.minimum(excess - 0.02, RADIUS - 0.003 - np.linalg.norm(grid - 0.5, axis=-1))
+        panel.axes.contourf(grid[..., 0], grid[..., 1], depth, [0, 9], **style.VEIL)
+
+
+def _draw_axes(canvas: Canvas, disc: Disc) -> None:
+    """A small pair of axes in a corner says which state runs which way."""
+    x, y = _LEFT + 5, _LEGEND[1] + 9
+    canvas.line([(x, y + 13), (x, y), (x + 13, y)], style.RULE)
+    for tip, shape in (((x + 13, y), ">"), ((x, y + 13), "^")):
+        canvas.line([tip], style.RULE | {"marker": shape, "markersize": 1.6})
+    canvas.text(x + 16, y - 2, formula(disc.portrait.labels[0]), size=8)
+    canvas.text(x - 3, y + 18, formula(disc.portrait.labels[1]), size=8)

@@ -1,0 +1,66 @@
+"""The zones and the borders of a regime map, in coordinates that make its window the unit square."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from contourpy import contour_generator
+from scipy import ndimage
+
+from reportgen.output.figures.evaluate import Array, Mask, holds, stretches
+from reportgen.output.figures.field import Field
+from reportgen.output.figures.nullclines import nullclines
+from reportgen.output.figures.portrait import Portrait
+from reportgen.output.figures.specs import Border, RegimeMap, Zone
+
+_CELLS = 320
+_FEWEST_CELLS = 10
+# Off the middle of each cell, so that no line with simple coefficients runs through the samples.
+_ACROSS, _UP = ((np.arange(_CELLS) + offset) / _CELLS for offset in (0.4871, 0.5213))
+
+
+@dataclass(frozen=True)
+class Region:
+    cells: Mask  # by row and column
+    outlines: list[Array]  # closed; holes run the other way round
+    pieces: list[Array]  # the points of each connected piece, with their depths in it; the largest first
+
+
+def region_of(chart: RegimeMap, zone: Zone) -> Region | None:
+    """Nothing for a zone that has no area in the window."""
+    cells = _holds(chart, zone, _ACROSS[None, :], _UP[:, None])
+    if cells.sum() < _FEWEST_CELLS:
+        return None
+    # A little blur turns the staircase of the cells into a slope.
+    level = 0.75 * ndimage.gaussian_filter(cells.astype(float), 1, mode="nearest") + 0.25 * cells
+    padded = np.pad(np.pad(level, 1, mode="edge"), 1)
+    across, up = (np.concatenate([[-0.02, -0.01], each, [1.01, 1.02]]) for each in (_ACROSS, _UP))
+    outlines = contour_generator(across, up, padded, line_type="Separate").lines(0.5)
+    numbers, _ = ndimage.label(cells, np.ones((3, 3)))
+    depths = ndimage.distance_transform_edt(np.pad(cells, 1))[1:-1, 1:-1] / _CELLS
+    areas = np.bincount(numbers.ravel())[1:]
+    pieces = []
+    for index in np.argsort(-areas, kind="stable")[:6]:
+        rows, columns = np.nonzero(numbers == index + 1)
+        pieces.append(np.column_stack([_ACROSS[columns], _UP[rows], depths[rows, columns]]))
+    return Region(cells, [np.asarray(each, dtype=float) for each in outlines], pieces)
+
+
+def border_curves(chart: RegimeMap, border: Border) -> list[Array]:
+    """The zeros are the nullclines of a field in the plane of the parameters."""
+    plane = Portrait(
+        dict.fromkeys(chart.parameters, border.zero), chart.values, chart.labels, chart.window, ()
+    )
+    curves = []
+    for coarse in nullclines(Field(plane, chart.window), border.zero):
+        # Finer points let a border end close to where its condition does.
+        places = np.linspace(0, len(coarse) - 1, 4 * len(coarse) - 3)
+        curve = np.column_stack([np.interp(places, np.arange(len(coarse)), each) for each in coarse.T])
+        curves += [curve[part] for part in stretches(_holds(chart, border, *curve.T))]
+    return [curve for curve in curves if np.ptp(curve, axis=0).max() > 0.005]
+
+
+def _holds(chart: RegimeMap, part: Zone | Border, across: Array, up: Array) -> Mask:
+    axes = zip(chart.parameters, chart.window, (across, up), strict=True)
+    return holds(
+        part.condition, {name: low + (high - low) * at for name, (low, high), at in axes}, chart.values
+    )

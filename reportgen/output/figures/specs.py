@@ -1,0 +1,174 @@
+"""What the figures show and what drawing them finds, as plain data that needs no numerical library.
+
+Labels are mathtext without dollars, unless they are said to be plain text.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from reportgen.model.language.syntax import Node
+from reportgen.output.figures.portrait import Marker, Portrait
+
+
+@dataclass(frozen=True)
+class Flow:
+    """A field in any dimension."""
+
+    equations: Mapping[str, Node]  # state -> right-hand side, in the states and the keys of `values`
+    values: Mapping[str, float]
+    labels: tuple[str, ...]  # one for each state
+    bounds: tuple[tuple[float, float], ...]  # the states' ranges, possibly infinite
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A branch of equilibria. It exists where its point is real, within bounds and a zero of the field.
+
+    Each entry of `roots` is a symbol and the coefficients, lowest power first, of a polynomial of which
+    it is any real root. The coefficients may use earlier symbols, and the point may use them all.
+    """
+
+    label: str
+    point: tuple[Node, ...]
+    roots: tuple[tuple[str, tuple[Node, ...]], ...] = ()
+
+
+@dataclass(frozen=True)
+class Traced:
+    """A branch of equilibria that was followed numerically."""
+
+    label: str
+    rows: tuple[tuple[float, ...], ...]  # the states, and then the parameter
+    signs: tuple[int, ...]  # 1 where it is unstable, and -1 where it is not
+
+
+@dataclass(frozen=True)
+class Event:
+    """A bifurcation of an equilibrium."""
+
+    kind: str  # saddle_node, transcritical, pitchfork, hopf or other
+    value: float  # of the parameter
+    point: tuple[float, ...]
+    label: str = ""  # the name of the threshold
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """The equilibria and cycles against one parameter, which `flow.values` need not hold."""
+
+    flow: Flow
+    parameter: str
+    parameter_label: str
+    window: tuple[float, float]
+    curves: tuple[Curve, ...]
+    events: tuple[Event, ...]
+    states: tuple[str, ...]  # one to three, each with a panel
+    traced: tuple[Traced, ...] = ()
+
+
+@dataclass(frozen=True)
+class Zone:
+    label: str  # plain text
+    condition: Node  # a comparison with an undefined side is false
+
+
+@dataclass(frozen=True)
+class Border:
+    """The part of the zero set of `zero` on which `condition` holds."""
+
+    label: str
+    kind: str  # as for an event, or existence
+    zero: Node
+    condition: Node
+    regime: str = ""  # plain text: the label of the regime that this curve is, if it is one
+
+
+@dataclass(frozen=True)
+class Spot:
+    label: str  # plain text
+    point: tuple[float, float]
+
+
+@dataclass(frozen=True)
+class RegimeMap:
+    """The regimes in a plane of two parameters."""
+
+    parameters: tuple[str, str]
+    labels: tuple[str, str]
+    window: tuple[tuple[float, float], tuple[float, float]]
+    values: Mapping[str, float]  # the other parameters
+    zones: tuple[Zone, ...]
+    borders: tuple[Border, ...] = ()
+    spots: tuple[Spot, ...] = ()
+
+
+@dataclass(frozen=True)
+class TimeSeries:
+    """One orbit against time. A stability is stable, unstable, neutral or undecided."""
+
+    flow: Flow
+    equilibria: tuple[tuple[tuple[float, ...], str], ...]  # point, stability
+    start: tuple[float, ...] | None = None
+    duration: float | None = None
+
+
+@dataclass(frozen=True)
+class SpacePortrait:
+    """Orbits of a field with three or more states."""
+
+    flow: Flow
+    equilibria: tuple[tuple[str, tuple[float, ...], str], ...]  # label, point, stability
+    starts: tuple[tuple[float, ...], ...] = ()
+    window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class LinePortrait:
+    """The right-hand side and the phase line of a field with one state."""
+
+    flow: Flow
+    equilibria: tuple[tuple[str, tuple[float, ...], str], ...]  # label, point, stability
+    window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Separatrix:
+    """States near an orbit that leaves (1) or enters (-1) an equilibrium, starting with the closest to it."""
+
+    path: tuple[tuple[float, float], ...]
+    direction: int
+
+
+@dataclass(frozen=True)
+class Disc:
+    """A polynomial field on the Poincaré disc. What lies outside the portrait's bounds is drawn faint."""
+
+    portrait: Portrait
+    terms: tuple[tuple[int, int, float, float], ...]  # two powers, and a coefficient for each equation
+    infinite: tuple[Marker, ...] = ()  # each at a unit vector
+    separatrices: tuple[Separatrix, ...] = ()  # except those of finite hyperbolic saddles, which need no help
+    continua: tuple[Node, ...] = ()  # the factors that both equations share
+    filled: bool = False  # the equator consists of equilibria
+
+
+Spec = Disc | Portrait | Diagram | RegimeMap | TimeSeries | SpacePortrait | LinePortrait
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A limit cycle, found numerically."""
+
+    period: float
+    multipliers: tuple[complex, ...]  # the non-trivial Floquet multipliers, largest first
+    stable: bool
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """What a caption needs to know about a figure."""
+
+    cycles: tuple[Cycle, ...] = ()
+    start: tuple[float, ...] | None = None  # of a time series
+    escaped: str | None = None  # how a time series ended early: left, unbounded or singular
+    zones: tuple[str, ...] = ()  # the labels of the visible zones
+    width_cm: float = 7.5

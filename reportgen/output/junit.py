@@ -1,0 +1,42 @@
+"""Verdicts as JUnit XML: a claim passes if its verdict is the expected one, and any correction is proved."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from reportgen.claims.verdict import Checked
+from reportgen.model.model import Model
+from reportgen.output.terminal import verdict_lines
+
+
+def _legal(text: str) -> str:
+    """XML has no way to write most control characters."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\N{REPLACEMENT CHARACTER}", text)
+
+
+def junit_xml(model: Model, checked: Sequence[Checked]) -> bytes:
+    failures = sum(not each.as_expected for each in checked)
+    totals = {
+        "name": _legal(model.name),
+        "tests": str(len(checked)),
+        "failures": str(failures),
+        "errors": "0",
+    }
+    root = Element("testsuites", totals)
+    suite = SubElement(root, "testsuite", totals, skipped="0")
+    for each in checked:
+        claim, verdict = each.claim, each.verdict
+        case = SubElement(suite, "testcase", classname=totals["name"], name=_legal(claim.ref))
+        if place := re.fullmatch(r"(.*):(\d+)", claim.place):
+            case.attrib.update(file=_legal(place[1]), line=place[2])
+        grounds = _legal("\n".join([*verdict_lines([each], everything=True)][:-1]))
+        if each.as_expected:
+            SubElement(case, "system-out").text = grounds
+        else:
+            surprise = f"{verdict.status}, expected {claim.expect}"
+            message = "the correction is not proved" if verdict.status == claim.expect else surprise
+            SubElement(case, "failure", message=message, type=verdict.status).text = grounds
+    indent(root)
+    return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"

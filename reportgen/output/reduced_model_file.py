@@ -1,0 +1,111 @@
+"""A reduced model as the text of a model file, with the system that it came from in [original]."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from reportgen.analyses.scaling.change_of_variables import Carrier
+from reportgen.analyses.scaling.equivalence import spelled_out
+from reportgen.analyses.scaling.results import Proposal
+from reportgen.analyses.scaling.systems import rewritten
+from reportgen.model.dependence import named_trees
+from reportgen.model.language.plain import plain
+from reportgen.model.language.syntax import Node, inline
+from reportgen.model.model import ORIGINAL, Assertion, Claim, Model, Prose, System
+from reportgen.model.toml_text import Table, toml_text
+from reportgen.output.reduction import unusual_ranges
+
+
+def _words(prose: Prose) -> str:
+    return "".join(each if isinstance(each, str) else f"${plain(each)}$" for each in prose)
+
+
+def _figure(figure: object) -> Table:
+    return {"at" if key == "values" else key: each for key, each in vars(figure).items() if key != "place"}
+
+
+def _claim(claim: Claim, system: System) -> Table:
+    """[original] has no abbreviations and no points, so they are written out."""
+
+    def spelled(node: Node) -> Node:
+        for _ in system.points_at_infinity or [None]:  # One may be the antipode of another.
+            node = inline(spelled_out(system, node), named_trees(replace(system, definitions={})))
+        return spelled_out(system, node)
+
+    def parts(each: Assertion) -> Table:
+        given, then = each.given and spelled(each.given), each.then and spelled(each.then)
+        return {"given": given, "then": then, "chain": list(map(spelled, each.chain))}
+
+    return {
+        "ref": claim.ref,
+        "system": ORIGINAL,
+        **parts(claim.assertion),
+        "expect": None if claim.expect == "proved" else claim.expect,
+        "correction": claim.correction and parts(claim.correction),
+        "own": claim.own or None,
+        "note": claim.note,
+    }
+
+
+def _tables(
+    model: Model, written: Model, proposal: Proposal, claims: list[Claim]
+) -> Iterator[tuple[str, Table]]:
+    system, scaling = model.system, proposal.scaling
+    yield (
+        "",
+        {
+            "title": model.title,
+            "author": model.author,
+            "source": model.source,
+            "constants": system.constants,
+            "assume": system.assumptions,
+            "infinity": model.infinity,
+            "infected": system.infected,
+        },
+    )
+    yield "[equations]", system.equations
+    yield "[ranges]", unusual_ranges(system)
+    yield "[define]", system.definitions
+    yield "[points]", {**system.points, **system.points_at_infinity}
+    yield "[new_infections]", system.new_infections
+    offers = system.bounding_function, system.escape_region, system.dulac, system.lyapunov
+    for head, offer in zip(("[bounded]", "[unbounded]", "[dulac]", "[lyapunov]"), offers, strict=True):
+        yield head, vars(offer) if offer else {}
+    # Any further variables of the claims are among the written system's ranges.
+    original = replace(
+        written.system, parameters=tuple(written.system.ranges.keys() - {*written.system.states})
+    )
+    ranges = rewritten(original, lambda node: spelled_out(original, node)).ranges
+    ranges = {name: ranges[name] for name in written.system.ranges if claims or name in scaling.system.ranges}
+    yield "[original]", {"time": scaling.time, "assume": scaling.system.assumptions}
+    yield "[original.equations]", scaling.system.equations
+    yield "[original.ranges]", unusual_ranges(replace(scaling.system, ranges=ranges))
+    yield "[original.change]", scaling.change
+    known = {*ranges, *system.ranges, *system.definitions, *system.points, *system.points_at_infinity}
+    yield "[describe]", {name: _words(each) for name, each in model.descriptions.items() if name in known}
+    yield "[latex]", {name: each.tex for name, each in model.spellings.items() if name in known}
+    placed = {k: each for k, each in model.paragraphs.items() if k in known or k not in written.system.points}
+    yield "[paragraphs]", {key: "\n\n".join(map(_words, each)) for key, each in placed.items()}
+    for head, figures in (
+        ("[[example]]", model.examples),
+        ("[[diagram]]", model.diagrams),
+        ("[[map]]", model.maps),
+    ):
+        yield from ((head, _figure(each)) for each in figures)
+    yield from (("[[claim]]", _claim(each, written.system)) for each in claims)
+
+
+def model_text(written: Model, proposal: Proposal) -> tuple[str, list[str]]:
+    """The text, and warnings of what it leaves out."""
+    model = Carrier(replace(written, warnings=()), proposal).model()
+    claims = [each for each in written.claims if not (each.system or each.chart or each.coordinates)]
+    warnings = list(model.warnings)
+    if left := [each.ref for each in written.claims if each not in claims]:
+        cause = "they need coordinates, a chart or another system; `reduce = true` keeps them"
+        warnings.append(f"{written.file}: these claims are not copied, since {cause}: {', '.join(left)}")
+    if any(each.case_of for each in claims):
+        warnings.append(
+            f"{written.file}: case_of is not copied, since the claims become claims on [original]"
+        )
+    return toml_text(_tables(model, written, proposal, claims)), warnings

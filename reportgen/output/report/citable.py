@@ -1,0 +1,107 @@
+"""The results that an author can cite by key, each in LaTeX for a formula and for running text."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from reportgen.algebra.conditions import Condition, conjunction
+from reportgen.algebra.notation import Abbreviation
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Linearisation
+from reportgen.analyses.equilibria.document import QUANTITY_KEYS
+from reportgen.analyses.stability.findings import UNDECIDED
+from reportgen.claims.verdict import Checked
+from reportgen.model.language.syntax import Node, Or, Point, number
+from reportgen.model.model import Model
+from reportgen.output.report import layout
+from reportgen.output.report.latex import Printer, Typeset
+from reportgen.output.report.quantities import is_linear
+from reportgen.output.report.symbols import Box
+
+Entries = Iterator[tuple[str, Node]]
+
+
+def citable_results(
+    model: Model,
+    derivation: Derivation,
+    abbreviations: Mapping[str, Abbreviation],
+    at_infinity: Iterable[Equilibrium],
+    checked: Sequence[Checked],
+) -> dict[str, tuple[str, str]]:
+    """A result that is too long for the report is left out here too."""
+    verdicts = Counter(each.verdict.status for each in checked)
+    entries = [
+        *((f"rhs.{state}", node) for state, node in model.system.equations.items()),
+        *((f"general.{key}", node) for key, node in _linearisation(derivation.jacobian)),
+        ("claims.all", number(len(checked))),
+        *(
+            (f"claims.{status}", number(verdicts[status]))
+            for status in ("proved", "refuted", "vacuous", UNDECIDED)
+        ),
+        *((name, each.shown) for name, each in abbreviations.items()),
+        *(
+            (f"regime.{index}", each.condition.statement)
+            for index, each in enumerate(derivation.regimes, start=1)
+        ),
+        *(entry for each in (*derivation.equilibria, *at_infinity) for entry in _equilibrium(each)),
+    ]
+    return {
+        key: (Printer(layout.LINE).whole(node).tex, layout.prose(node))
+        for key, node in entries
+        if not layout.is_huge(node)
+    }
+
+
+def _linearisation(linear: Linearisation) -> Entries:
+    if linear.matrix and not layout.is_huge(linear.matrix):
+        rows = (" & ".join(Printer(layout.LINE).whole(each).tex for each in row) for row in linear.matrix)
+        yield "jacobian", Typeset(Box(r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"))
+    yield from ((QUANTITY_KEYS.get(name, name), chain[-1]) for name, chain in linear.quantities.items())
+
+
+def _equilibrium(each: Equilibrium) -> Entries:
+    yield each.name, Point(each.written)
+    entries = [
+        *((str(index), node) for index, node in enumerate(each.point, start=1)),
+        *(("polynomial", root.polynomial) for root in each.roots[:1]),
+        ("exists", each.exists.statement),
+        *_linearisation(each.linearisation),
+        *_conditions(each),
+        *_coefficients(each),
+    ]
+    yield from ((f"{each.name}.{key}", node) for key, node in entries)
+
+
+def _conditions(each: Equilibrium) -> Entries:
+    """Where the point exists and is of a kind. A type that an undecided case might add to is left out."""
+    groups: dict[str, list[Condition]] = {}
+    undecided = any(case.type == UNDECIDED for case in each.cases)
+    degenerate = {case.type for case in each.cases if not case.hyperbolic}
+    for case in each.cases:
+        if case.type and not undecided:
+            groups.setdefault(case.type, []).append(case.condition)
+        if case.type and case.hyperbolic and (undecided or case.type in degenerate):
+            groups.setdefault(f"hyperbolic_{case.type}", []).append(case.condition)
+    if each.stable.cubes:
+        decided = all(case.stability != UNDECIDED for case in each.cases)
+        groups["stable" if decided else "proved_stable"] = [each.stable]
+    for found in each.bifurcations:
+        groups.setdefault(f"{found.kind}_bifurcation", []).append(found.condition)
+    for key, conditions in groups.items():
+        statements = (c.statement for c in conditions)
+        parts = dict.fromkeys(p for s in statements for p in (s.operands if isinstance(s, Or) else [s]))
+        either = Or(tuple(parts)) if len(parts) > 1 else next(iter(parts))
+        yield key, conjunction([each.exists.statement, either])
+
+
+def _coefficients(each: Equilibrium) -> Entries:
+    """Those of the normal forms, where a type has just one value for them."""
+    values: dict[str, set[Node]] = {}
+    for case in each.cases:
+        for argument in case.arguments:
+            for fact in argument.facts:
+                if fact.value and not is_linear(fact):
+                    planar_second = (fact.quantity, argument.method) == ("a_2", "centre_manifold")
+                    key = f"{case.type or case.stability}.{'a_20' if planar_second else fact.quantity}"
+                    values.setdefault(key, set()).add(fact.value)
+    yield from ((key, found.pop()) for key, found in values.items() if len(found) == 1)

@@ -1,0 +1,86 @@
+"""What the comparison chapter picks out of the claims."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from reportgen.claims.verdict import Checked
+from reportgen.model.language.syntax import And, Call, Comparison, Node, names_in, walk
+from reportgen.model.model import Model
+from reportgen.output.report.glossary import Glossary
+from reportgen.output.report.layout import is_long
+from reportgen.output.report.trees import equation
+
+
+@dataclass(frozen=True)
+class FaultySteps:
+    """The false link of a chain, the links that replace it, and how many `further` entries change."""
+
+    printed: tuple[Node, ...] = ()
+    corrected: tuple[Node, ...] = ()
+    further: int = 0
+
+
+@dataclass(frozen=True)
+class Abridgement:
+    """The parts of a statement that fit; of the others, the left sides or how many there are."""
+
+    shown: tuple[Node, ...]
+    subjects: tuple[Node, ...]
+    omitted: int
+
+
+@dataclass(frozen=True)
+class ClaimNotation:
+    """The file's names that the claims use, and whether they take Taylor coefficients or roots."""
+
+    definitions: list[Node]
+    points: list[Node]
+    functions: bool
+    roots: bool
+
+
+def faulty_steps(checked: Checked) -> FaultySteps:
+    step, chain, correction = checked.verdict.step, checked.claim.assertion.chain, checked.claim.correction
+    if step is None:
+        return FaultySteps()
+    printed = chain[step - 1 : step + 1]
+    if not correction or len(correction.chain) != len(chain):
+        return FaultySteps(printed)
+    changed = [index for index, entry in enumerate(chain) if entry != correction.chain[index]]
+    if changed and changed[0] < step - 1:
+        return FaultySteps(printed)
+    return FaultySteps(printed, correction.chain[step - 1 : step + 1], sum(index > step for index in changed))
+
+
+def abridged(statement: Node, width: float) -> Abridgement:
+    parts = statement.operands if isinstance(statement, And) else (statement,)
+    count = sum(not is_long(And(parts[:end]), width) for end in range(1, len(parts) + 1))
+    rest = parts[count:]
+    sides = [each.operands[0] for each in rest if isinstance(each, Comparison) and "==" in each.relations[:1]]
+    if len(sides) == len(rest) and not any(map(is_long, sides)):
+        return Abridgement(parts[:count], tuple(sides), 0)
+    return Abridgement(parts[:count], (), len(rest))
+
+
+def claim_notation(model: Model) -> ClaimNotation:
+    assertions = [each for claim in model.claims for each in (claim.assertion, claim.correction) if each]
+    nodes = [node for each in assertions for node in (each.given, each.then, *each.chain) if node]
+    nodes += [node for table in model.coordinates.values() for node in table.values()]
+    definitions = model.system.definitions
+    reached = [*nodes, *Glossary(definitions).introduce(nodes)]
+    used = {name for node in reached for name in names_in(node)}
+    named = {**model.system.points, **model.system.points_at_infinity}
+    points = [equation(name, point) for name, point in named.items() if name in used]
+    used |= {name for each in Glossary(definitions).introduce(points) for name in names_in(each)}
+    return ClaimNotation(
+        [equation(name, meaning) for name, meaning in definitions.items() if name in used],
+        points,
+        uses(reached, "coeff", "taylor"),
+        uses(reached, "root"),
+    )
+
+
+def uses(nodes: Iterable[Node], *functions: str) -> bool:
+    return any(isinstance(each, Call) and each.function in functions for node in nodes for each in walk(node))

@@ -1,0 +1,169 @@
+"""Bifurcation diagrams: those that the file asks for, or else the one that shows the most."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import dist, hypot, isfinite
+
+from reportgen.algebra.expression import Symbol
+from reportgen.algebra.formula import FALSE, TRUE, substituted
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.bifurcations.sweep import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing, crossings
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.instance import Values, parameter_values
+from reportgen.analyses.equilibria.regimes import representatives
+from reportgen.model.language.syntax import Node
+from reportgen.model.model import DiagramChoice, MapChoice, Model
+from reportgen.output.figures.specs import Curve, Diagram, Event, Traced
+from reportgen.output.report.numerical import Picture, bounds, flow_of, written_values
+from reportgen.output.report.numerical_branches import branches_through, liveliest, window_about
+from reportgen.output.report.symbols import name_box
+
+_DRAWN_AS = {
+    "degenerate_hopf": "hopf",
+    "bogdanov_takens": "other",
+    IMAGINARY_PAIR: "hopf",
+    FOLD: "saddle_node",
+    ZERO_EIGENVALUE: "other",
+}
+_MOST_BASES = 8
+#: Crossings this close, as a share of the window, are one.
+_SAME = 1e-4
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One parameter varied about a `base` point, with the other values `written` out."""
+
+    parameter: Symbol
+    base: Values
+    written: Mapping[str, tuple[Node, ...]]
+    crossings: Sequence[Crossing]
+    note: str | None
+    picture: Picture
+
+
+def drawn_as(kind: str) -> str:
+    return _DRAWN_AS.get(kind, kind)
+
+
+def without(values: Values, *varied: Symbol) -> Values:
+    return {symbol: value for symbol, value in values.items() if symbol not in varied}
+
+
+def bases_of(derivation: Derivation, shown: Sequence[Values]) -> list[Values]:
+    """Parameter values for a figure to pass through: those that the report shows come first."""
+    conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
+    tidy = (values for each in conditions for values in representatives(derivation.field, each)[:1])
+    return list({tuple(each.items()): each for each in (*shown, *tidy)}.values())
+
+
+def bifurcation_parameters(derivation: Derivation) -> list[Symbol]:
+    """The parameters, starting with the one in which most bifurcations are stated."""
+    used = [found.parameters[0] for each in derivation.equilibria for found in each.bifurcations]
+    return sorted(derivation.ranking, key=lambda parameter: -used.count(parameter.text))
+
+
+def chosen_base(
+    model: Model,
+    derivation: Derivation,
+    choice: DiagramChoice | MapChoice,
+    bases: Sequence[Values],
+    parameter: Symbol,
+) -> Values:
+    """The file's values, or else the base from which the parameter meets the most kinds of bifurcation."""
+    if choice.values:
+        return {**bases[0], **parameter_values(model.system, derivation.field, choice.values, choice.place)}
+
+    def merit(base: Values) -> tuple[int, int]:
+        found = crossings(derivation, without(base, parameter), parameter)
+        return len({drawn_as(each.kind) for each in found} - {"other"}), len({each.value for each in found})
+
+    lines = {tuple(without(base, parameter).items()): base for base in reversed(bases)}
+    return max(list(reversed(lines.values()))[:_MOST_BASES], key=merit)
+
+
+def window_around(marks: Sequence[float], limits: tuple[float, float]) -> tuple[float, float]:
+    """An interval with room on both sides of the marks, which starts at a limit if that is near."""
+    low, high = min(marks), max(marks)
+    room = 0.4 * (high - low) or 0.6 * abs(high) or 1.0
+    start = limits[0] if isfinite(limits[0]) and low - limits[0] <= 4 * room else low - room
+    return max(start, limits[0]), min(high + max(room, 0.3 * (high - start)), limits[1])
+
+
+def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Sweep]:
+    bases = bases_of(derivation, shown)
+    choices = model.diagrams or [DiagramChoice("", p.text) for p in bifurcation_parameters(derivation)[:1]]
+    sweeps = []
+    for index, choice in enumerate(choices if bases else (), start=1):
+        parameter = Symbol(choice.parameter)
+        base = chosen_base(model, derivation, choice, bases, parameter)
+        found = crossings(derivation, without(base, parameter), parameter)
+        if not (found or model.diagrams or any(each.roots for each in derivation.equilibria)):
+            if not (derivation.implicit and (lively := liveliest(model, derivation, shown or bases))):
+                continue
+            parameter, base = lively
+            found = crossings(derivation, without(base, parameter), parameter)
+        fixed = without(base, parameter)
+        marks = [approximate(each.value) for each in found] or [
+            approximate(each[parameter]) for each in (base, *shown) if without(each, parameter) == fixed
+        ]
+        window = window_around(marks, bounds(model.system, parameter, fixed))
+        window = window_about(model, base, parameter) if derivation.implicit and not found else window
+        low, high = window = choice.window or window
+        found = [each for each in found if low <= approximate(each.value) <= high]
+        traced: list[Traced] = []
+        if derivation.implicit:
+            traced, changes = branches_through(model, derivation, base, parameter, window)
+            found = _joined(found, changes, high - low)
+        diagram = Diagram(
+            flow_of(model.system, derivation.field, fixed),
+            parameter.text,
+            name_box(parameter.text).tex,
+            window,
+            tuple(_curves(derivation, fixed)),
+            tuple(map(_event, found)),
+            (choice.state,) if choice.state else model.system.states[:3],
+            tuple(replace(each, label=name_box(each.label).tex) for each in traced),
+        )
+        picture = Picture(f"figures/diagram-{index}.pdf", diagram)
+        sweeps.append(
+            Sweep(parameter, base, written_values(fixed, choice.values), found, choice.note, picture)
+        )
+    return sweeps
+
+
+def _joined(exact: Sequence[Crossing], numerical: Sequence[Crossing], width: float) -> list[Crossing]:
+    """In increasing order, without those that repeat an earlier one."""
+    found = list(exact)
+    for each in numerical:
+        if not any(
+            abs(approximate(each.value - other.value)) < _SAME * width
+            and dist(each.point, other.point) < _SAME**0.5 * (1 + hypot(*each.point))
+            for other in found
+        ):
+            found.append(each)
+    return sorted(found, key=lambda each: approximate(each.value))
+
+
+def _event(crossing: Crossing) -> Event:
+    label = name_box(crossing.threshold).tex if crossing.threshold else ""
+    return Event(drawn_as(crossing.kind), approximate(crossing.value), crossing.point, label)
+
+
+def _curves(derivation: Derivation, fixed: Values) -> Iterator[Curve]:
+    """The branches that exist on whole intervals of the parameter."""
+    field, write = derivation.field.at(fixed), Writer().write
+    for each in derivation.equilibria:
+        with suppress(ZeroDivisionError):
+            region = field.domain.where(substituted(each.branch.condition, fixed))
+            pinned = any(zero.symbols.isdisjoint(field.states) for zero in region.equalities)
+            if not (each.free or pinned or region.formula == FALSE):
+                point = tuple(write(coordinate.subs(fixed)) for coordinate in each.branch.point)
+                roots = [(s.text, p.subs(fixed).coefficients(s)) for s, p in each.branch.implicit]
+                yield Curve(
+                    name_box(each.name).tex, point, tuple((s, tuple(map(write, c))) for s, c in roots)
+                )

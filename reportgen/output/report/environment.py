@@ -1,0 +1,171 @@
+"""The templates and their helpers. What is not marked as LaTeX is escaped, and so stays text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, pass_context
+from jinja2.bccache import Bucket, BytecodeCache
+from markupsafe import Markup
+
+from reportgen import __version__
+from reportgen.algebra.writing import Writer, alphabetical
+from reportgen.analyses import wording
+from reportgen.analyses.equilibria.derivation import WrittenMatrix
+from reportgen.analyses.stability.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
+from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, number
+from reportgen.output.report import claims, layout, quantities, trees
+from reportgen.output.report.escape import escape
+from reportgen.output.report.latex import Printer, Typeset
+from reportgen.output.report.search_outline import outline
+from reportgen.output.report.symbols import Box
+from reportgen.resources import TEMPLATES
+
+#: The methods whose proofs have a chapter of their own.
+_DEGENERATE = (
+    "centre_manifold",
+    "zero_eigenvalue",
+    "lyapunov",
+    "centre",
+    "nilpotent",
+    "zero_curve",
+    "tangency",
+    "manifold",
+    "at_rest",
+)
+
+
+def _tex(value: object) -> Markup:
+    """A tree is set as mathematics in the line, and a string as literal text."""
+    if isinstance(value, Markup):
+        return value.strip()
+    if isinstance(value, Node):
+        return Markup(layout.prose(value))
+    text = str(value)
+    return Markup(
+        text
+        if re.fullmatch(r"[\w ,.:]*", text, re.ASCII) and "_" not in text and len(text) < 25
+        else escape(text)
+    )
+
+
+def _marked(function: Callable[..., str]) -> Callable[..., Markup]:
+    return lambda *arguments, **options: Markup(function(*arguments, **options))
+
+
+def _listing(items: Iterable[object], link: str = "and") -> str:
+    return wording.listing([str(_tex(each)) for each in items], link)
+
+
+def _jacobian(point: object, matrix: WrittenMatrix, end: str = "") -> str:
+    indices = range(1, len(matrix) + 1)
+    entries = [[trees.call("J", point, i, j) for j in indices] for i in indices]
+    return layout.matrix_display(trees.call("J", point), matrix, entries, end)
+
+
+def _matrix(head: str, letter: str, matrix: WrittenMatrix, end: str = "") -> str:
+    """`head` is LaTeX of the template's own, and `letter` names the entries if they must be listed."""
+    indices = range(1, len(matrix) + 1)
+    entries = [[Typeset(Box(f"{letter}_{{{i}{j}}}", 20)) for j in indices] for i in indices]
+    return layout.matrix_display(Typeset(Box(head, 6.0 * len(head))), matrix, entries, end)
+
+
+class _Compiled(BytecodeCache):
+    """Templates compiled for an earlier report of this process. Nothing is stored on disk."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, tuple[str, CodeType | None]] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        checksum, code = self._code.get(bucket.key, ("", None))
+        bucket.code = code if checksum == bucket.checksum else None
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.checksum, bucket.code
+
+
+_COMPILED = _Compiled()
+
+
+def load_templates(overrides: Path | None = None) -> Environment:
+    """Good for one report. A template in `overrides` replaces the bundled one of its name."""
+    environment = Environment(
+        loader=FileSystemLoader([overrides, TEMPLATES] if overrides else TEMPLATES),
+        block_start_string="<%",
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<#",
+        comment_end_string="#>",
+        keep_trailing_newline=True,
+        undefined=StrictUndefined,
+        autoescape=True,
+        optimized=False,  # Folding constants takes longer than it saves in one rendering.
+        bytecode_cache=_COMPILED,
+        finalize=pass_context(lambda _, value: _tex(value)),
+    )
+    filters: dict[str, Callable[..., Any]] = {
+        "math": trees.as_node,
+        "bare": _marked(lambda node: Printer(layout.LINE).whole(node).tex),
+        "listing": _marked(_listing),
+        "nature": wording.nature,
+        "label": wording.label,
+        "bifurcation": wording.bifurcation_name,
+        "kind": wording.BIFURCATIONS.__getitem__,
+        "strength": wording.STRENGTHS.__getitem__,
+        "sign_pattern": _marked(quantities.sign_pattern),
+        "counted": wording.counted,
+        "in_order": lambda table: sorted(table.items(), key=lambda pair: alphabetical(pair[0])),
+        "roman": wording.roman,
+        "decimal": trees.decimal,
+        "exactly": Writer().write,
+        "complex": trees.complex_number,
+        "printable": layout.printable,
+        "unfolding": quantities.unfolding,
+        "decisive": quantities.decisive,
+        "witness": quantities.witness,
+    }
+    tests: dict[str, Callable[..., Any]] = {
+        "long": layout.is_long,
+        "huge": layout.is_huge,
+        "linear": quantities.is_linear,
+        "destabilising": quantities.is_destabilising,
+        "hurwitz": lambda name: name.startswith("H_"),
+        "trivial": lambda node: node == Truth(True),
+        "impossible": lambda node: node == Truth(False),
+        "in_entries": lambda node: any(re.fullmatch(r"J_\d\d", name) for name in names_in(node)),
+        "limit": lambda node: node is not None and claims.uses([node], "for_small"),
+        "single": lambda items: len(items) == 1,
+        "comparison": lambda node: isinstance(node, Comparison),
+        "changes": lambda pair: pair[1] != Name(pair[0]),
+        "undecided": lambda case: "undecided" in (case.type, case.stability),
+    }
+    functions: list[Callable[..., Any]] = [
+        *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
+        *(trees.generic_point, trees.located, trees.value_of, trees.signed),
+        *(claims.faulty_steps, claims.abridged, outline, zip),
+        *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
+    ]
+    environment.filters |= filters
+    environment.tests |= tests
+    environment.globals |= {each.__name__: each for each in functions} | {
+        "display": _marked(layout.display),
+        "jacobian": _marked(_jacobian),
+        "matrix": _marked(_matrix),
+        "typeset": lambda tex, width: Typeset(Box(tex, width)),
+        "running": lambda form, field: f"{field.states[0]}_hat" in names_in(form.shift[0]),
+        "zero": number(0),
+        "one": number(1),
+        "attracting": ATTRACTS_WITHIN_RANGES,
+        "degenerate": _DEGENERATE,
+        "version": __version__,
+    }
+    # A fault in one of the user's own is told now. The others wait, since no report needs them all.
+    for path in sorted(TEMPLATES.glob("*.j2")):
+        if overrides and (overrides / path.name).exists():
+            environment.get_template(path.name)
+    return environment

@@ -1,0 +1,43 @@
+"""Keeping track of which abbreviations the reader has met, so that each is defined once, at its first use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import fields, is_dataclass
+
+from reportgen.model.language.syntax import Comparison, Name, Node, names_in
+
+
+def names_within(content: object) -> Iterator[str]:
+    """The names in all the trees within a value."""
+    if isinstance(content, Node):
+        yield from names_in(content)
+    elif isinstance(content, Mapping):
+        yield from names_within(list(content.values()))
+    elif isinstance(content, list | tuple):
+        yield from (name for each in content for name in names_within(each))
+    elif is_dataclass(content):
+        yield from names_within([getattr(content, each.name) for each in fields(content)])
+
+
+class Glossary:
+    def __init__(self, definitions: Mapping[str, Node]) -> None:
+        self._unmet = dict(definitions)
+
+    def introduce(self, *contents: object) -> list[Node]:
+        """The definitions that are new in the contents, each after those that it uses."""
+        found: list[Node] = []
+        for name in list(names_within(contents)):
+            if (meaning := self._unmet.pop(name, None)) is not None:
+                found += [*self.introduce(meaning), Comparison((Name(name), meaning), ("==",))]
+        return found
+
+    def has_met(self, content: object) -> bool:
+        return self._unmet.keys().isdisjoint(names_within(content))
+
+    def meet(self, chain: Iterable[Node]) -> str:
+        """Take a chain of equalities that ends in a bare name as that name's definition."""
+        *earlier, last = chain
+        if earlier and isinstance(last, Name):
+            self._unmet.pop(last.name, None)
+        return ""

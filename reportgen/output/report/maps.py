@@ -1,0 +1,214 @@
+"""Maps of the regimes in a plane of two parameters: those that the file asks for, or else a default."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import product as pairs
+
+from reportgen.algebra.conditions import Condition
+from reportgen.algebra.cubes import Cube, formula_of
+from reportgen.algebra.expression import Expr, Symbol, constant, product
+from reportgen.algebra.formula import (
+    NULL,
+    RELATION_OF,
+    Formula,
+    Junction,
+    Sign,
+    substituted,
+)
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.transcendental import is_algebraic
+from reportgen.algebra.writing import Writer, length
+from reportgen.analyses.bifurcations.sweep import common_zeros, seems_to_hold
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.instance import Values
+from reportgen.model.language.syntax import And, Comparison, Node, Or, Truth, number, walk
+from reportgen.model.model import MapChoice, Model
+from reportgen.output.figures.specs import Border, RegimeMap, Spot, Zone
+from reportgen.output.report.diagrams import (
+    bases_of,
+    bifurcation_parameters,
+    chosen_base,
+    drawn_as,
+    window_around,
+    without,
+)
+from reportgen.output.report.latex import Printer
+from reportgen.output.report.numerical import Picture, bounds, numbers, written_values
+from reportgen.output.report.symbols import name_box
+
+_INITIALS = {"bogdanov_takens": "BT", "degenerate_hopf": "GH"}
+_LONGEST_LABEL = 5
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Two parameters varied, with the other values `written` out."""
+
+    parameters: tuple[str, str]
+    written: Mapping[str, tuple[Node, ...]]
+    note: str | None
+    picture: Picture
+
+
+@dataclass(frozen=True)
+class _Locus:
+    """Where the polynomials `zeros` vanish and `rest` holds, in the two parameters."""
+
+    kind: str
+    label: str
+    zeros: tuple[Expr, ...]
+    rest: Formula
+    regime: str = ""
+
+
+def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Plane]:
+    bases = bases_of(derivation, shown)
+    planes = []
+    for index, choice in enumerate(model.maps or _default(derivation) if bases else (), start=1):
+        pair = Symbol(choice.parameters[0]), Symbol(choice.parameters[1])
+        base = chosen_base(model, derivation, choice, bases, pair[1])
+        fixed = without(base, *pair)
+        loci = _loci(derivation, fixed)
+        spots = {
+            tuple(approximate(zero[p]) for p in pair): locus.label
+            for locus in reversed(loci)
+            if len(locus.zeros) == 2
+            for zero in common_zeros(locus.zeros, pair)
+            if seems_to_hold(locus.rest & formula_of(dict.fromkeys(locus.zeros, NULL)), zero)
+        }
+        curves = [locus for locus in loci if len(locus.zeros) == 1]
+        in_plane = [
+            tuple(approximate(each[p]) for p in pair) for each in bases if without(each, *pair) == fixed
+        ]
+        windows = _windows(model, choice, base, curves, [*spots, *in_plane])
+        zones = [
+            Zone(
+                str(count),
+                _statement(substituted(derivation.field.domain.formula & r.condition.formula, fixed)),
+            )
+            for count, r in enumerate(derivation.regimes, start=1)
+        ]
+        spec = RegimeMap(
+            choice.parameters,
+            (name_box(pair[0].text).tex, name_box(pair[1].text).tex),
+            (windows[0], windows[1]),
+            numbers(fixed),
+            tuple(zones),
+            tuple(
+                Border(c.label, c.kind, Writer().write(c.zeros[0]), _statement(c.rest), c.regime)
+                for c in curves
+            ),
+            tuple(Spot(label, (point[0], point[1])) for point, label in spots.items()),
+        )
+        picture = Picture(f"figures/map-{index}.pdf", spec)
+        planes.append(Plane(choice.parameters, written_values(fixed, choice.values), choice.note, picture))
+    return planes
+
+
+def _default(derivation: Derivation) -> list[MapChoice]:
+    """The main parameter against the one that moves most thresholds, unless the regimes omit a branch."""
+    factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
+    main, *others = bifurcation_parameters(derivation) or [Symbol("")]
+    others = [each for each in others if any(each in f.symbols for f in factors)]
+    if not others or derivation.implicit or any(each.roots for each in derivation.equilibria):
+        return []
+    pivots = {each.pivot for each in derivation.abbreviations.values()}
+    second = max(others, key=lambda p: (sum(p in f.symbols for f in factors), p in pivots))
+    return [MapChoice("", (second.text, main.text))]
+
+
+def _locus(kind: str, label: str, cube: Cube, domain: Formula, values: Sequence[Values]) -> Iterator[_Locus]:
+    """The cube with each set of values put in, one after the other, unless that leaves no equality."""
+    zeros = [factor for factor, signs in cube.items() if signs == NULL]
+    rest = domain & formula_of({factor: signs for factor, signs in cube.items() if signs != NULL})
+    with suppress(ZeroDivisionError):
+        for each in values:
+            zeros, rest = [z.subs(each).numerator for z in zeros if z.subs(each)], substituted(rest, each)
+        if zeros and all(each.symbols for each in zeros):
+            yield _Locus(kind, label, tuple(zeros), rest)
+
+
+def _bifurcations(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
+    field = derivation.field
+    for each in derivation.equilibria:
+        for found in () if each.branch.unknowns else each.bifurcations:
+            for (outer, first), (inner, second) in pairs(_parts(each.exists), _parts(found.condition)):
+                cube = {f: outer.get(f, s) & inner.get(f, s) for f, s in {**outer, **inner}.items()}
+                values = [field.place(each.branch.point), fixed]
+                for item in _locus(drawn_as(found.kind), "", cube, field.domain.formula, values):
+                    label = (
+                        _label(And((first, second))) if len(item.zeros) == 1 else _INITIALS.get(found.kind)
+                    )
+                    yield from () if label is None else [replace(item, label=label)]
+
+
+def _loci(derivation: Derivation, fixed: Values) -> list[_Locus]:
+    """The bifurcations; then the regimes that are other curves or single points, by their numbers."""
+    loci = list(_bifurcations(derivation, fixed))
+    drawn = {factor for each in loci if len(each.zeros) == 1 for factor in each.zeros[0].factors[1]}
+    for count, regime in enumerate(derivation.regimes, start=1):
+        for cube in regime.condition.cubes:
+            for item in _locus("existence", str(count), cube, derivation.field.domain.formula, [fixed]):
+                if len(item.zeros) == 2:
+                    loci.append(item)
+                elif drawn.isdisjoint(item.zeros[0].factors[1]):
+                    loci.append(replace(item, label="", regime=item.label))
+    return loci
+
+
+def _parts(condition: Condition) -> Iterator[tuple[Cube, Node]]:
+    statement = condition.statement
+    return zip(
+        condition.cubes, statement.operands if isinstance(statement, Or) else [statement], strict=False
+    )
+
+
+def _label(statement: Node) -> str:
+    equations = (
+        each for each in walk(statement) if isinstance(each, Comparison) and each.relations == ("==",)
+    )
+    short = [each for each in equations if length(each) <= _LONGEST_LABEL]
+    return Printer(float("inf"), inline=True).whole(short[0]).tex if short else ""
+
+
+def _statement(formula: Formula) -> Node:
+    if isinstance(formula, Junction) and formula.parts:
+        return (And if formula.every else Or)(tuple(map(_statement, formula.parts)))
+    if isinstance(formula, Sign):
+        return Comparison(
+            (Writer().write(product(formula.factors)), number(0)), (RELATION_OF[formula.signs],)
+        )
+    return Truth(isinstance(formula, Junction) and formula.every)
+
+
+def _windows(
+    model: Model,
+    choice: MapChoice,
+    base: Values,
+    curves: Sequence[_Locus],
+    spots: Sequence[tuple[float, ...]],
+) -> list[tuple[float, float]]:
+    """Each axis reaches past the base, the other points, and the curves that lines across it meet."""
+    pair = [Symbol(name) for name in choice.parameters]
+    windows: list[tuple[float, float]] = []
+    for axis, (symbol, other) in enumerate([pair, pair[::-1]]):
+        across = [base[other]]
+        if windows:
+            low, high = map(Fraction, windows[0])
+            across += [constant((low + (high - low) * k / 4).limit_denominator(1000)) for k in (1, 2, 3)]
+        marks = [approximate(base[symbol]), *(spot[axis] for spot in spots)]
+        # Not every zero of a transcendental curve is found, so there is room on both sides of the base.
+        marks += [] if is_algebraic(c.zeros[0] for c in curves) else [marks[0] / 2, 2 * marks[0]]
+        for value, curve in ((value, curve) for value in across for curve in curves):
+            with suppress(ZeroDivisionError):
+                zeros = common_zeros([curve.zeros[0].subs({other: value})], [symbol])
+                marks += [
+                    approximate(z[symbol]) for z in zeros if seems_to_hold(curve.rest, {**z, other: value})
+                ]
+        limits = bounds(model.system, symbol, without(base, *pair))
+        windows.append(choice.window.get(symbol.text) or window_around(marks, limits))
+    return windows

@@ -1,0 +1,90 @@
+"""The numerical part of a bifurcation diagram, for the equilibria without a full analysis."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import arb
+
+from reportgen.algebra.expression import Symbol, constant
+from reportgen.algebra.irrational import approximate
+from reportgen.analyses.bifurcations.sweep import IMAGINARY_PAIR, Crossing
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.instance import Values, equilibria_at
+from reportgen.model.model import Model
+from reportgen.output.figures.specs import Traced
+from reportgen.output.report.numerical import bounds, flow_of
+
+#: An equilibrium's name, the value of the parameter and the point.
+Seed = tuple[str, float, tuple[float, ...]]
+#: A parameter is tried from a tenth of its value to this multiple of it.
+_REACH = 3.0
+#: How many parameters are tried, and with what step along a branch.
+_MOST_TRIED, _COARSE = 16, 0.06
+
+
+def _points(derivation: Derivation, values: Values) -> list[tuple[str, tuple[float, ...]]]:
+    named = [(each.name, each.branch) for each in derivation.equilibria]
+    named += [(each.name, each.branch) for each in derivation.implicit]
+    wanted = {each.name for each in derivation.implicit}
+    return [
+        (str(each.name), tuple(map(approximate, each.point)))
+        for each in equilibria_at(derivation.field, values, named)
+        if each.point and each.name in wanted
+    ]
+
+
+def window_about(model: Model, base: Values, parameter: Symbol) -> tuple[float, float]:
+    value = approximate(base[parameter])
+    low, high = bounds(model.system, parameter, {s: v for s, v in base.items() if s != parameter})
+    ends = sorted((value / 10, _REACH * value)) if value else (-1.0, 1.0)
+    return max(low, ends[0]), min(high, ends[1])
+
+
+def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> tuple[Symbol, Values] | None:
+    """The parameter in which the most kinds of change are met, from the values with the most equilibria."""
+    from reportgen.output.figures.tracing import traced  # NumPy is slow to load.
+
+    base, points = max(((each, _points(derivation, each)) for each in bases), key=lambda pair: len(pair[1]))
+    flow = flow_of(model.system, derivation.field, base)
+
+    def merit(parameter: Symbol) -> tuple[int, bool, int]:
+        """Among equals, one that is only added to the equations, as a drive is, comes first."""
+        seeds = [(name, approximate(base[parameter]), point) for name, point in points]
+        _, changes = traced(flow, parameter.text, window_about(model, base, parameter), seeds, _COARSE)
+        additive = all(
+            f.diff(parameter).symbols.isdisjoint(derivation.field.states) for f in derivation.field.rhs
+        )
+        return len({each.kind for each in changes}), additive, len(changes)
+
+    merits = {each: merit(each) for each in derivation.ranking[:_MOST_TRIED]} if points else {}
+    best = max(merits, key=merits.__getitem__, default=None)
+    return (best, base) if best and merits[best][0] else None
+
+
+def branches_through(
+    model: Model, derivation: Derivation, base: Values, parameter: Symbol, window: tuple[float, float]
+) -> tuple[list[Traced], list[Crossing]]:
+    """The branches that pass through the base, or through values near either end of the window."""
+    from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate
+    from reportgen.output.figures.tracing import traced
+
+    low, high = window
+    near_ends = (constant(Fraction(f"{low + share * (high - low):.3g}")) for share in (0.07, 0.93))
+    seeds: list[Seed] = [
+        (name, approximate(value), point)
+        for value in (base[parameter], *near_ends)
+        if low <= approximate(value) <= high
+        for name, point in _points(derivation, {**base, parameter: value})
+    ]
+    if not seeds:
+        return [], []
+    branches, changes = traced(flow_of(model.system, derivation.field, base), parameter.text, window, seeds)
+    field, crossings = derivation.field.at({s: v for s, v in base.items() if s != parameter}), []
+    for each in changes:
+        place = dict(zip((*field.states, parameter), map(arb, (*each.point, each.value)), strict=True))
+        estimate = lyapunov_estimate(field, place) if each.kind == IMAGINARY_PAIR else None
+        value = constant(Fraction(each.value))
+        crossings.append(Crossing(each.kind, None, each.label, value, each.point, None, None, estimate, True))
+    return branches, crossings

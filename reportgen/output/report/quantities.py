@@ -1,0 +1,166 @@
+"""The names of the quantities in proofs, and the statements made of them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, Signs
+from reportgen.algebra.writing import Writer, scaled
+from reportgen.analyses.bifurcations.sweep import HopfProof
+from reportgen.analyses.equilibria.derivation import Argument, Case, Linearisation, RootOf, SignFact
+from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, number
+from reportgen.output.report.latex import Typeset
+from reportgen.output.report.layout import Row, printable
+from reportgen.output.report.symbols import Box, name_box
+from reportgen.output.report.trees import as_node, call, equation
+
+_INVARIANTS = ("det", "tr", "disc")
+_OMITTED = Typeset(Box(r"\dotsb", 14))
+_UNFOLDING = ("g_01", "g_20", "g_11", "g_02", "g_30", "hessian", "speed", "regularity")
+_TYPESET = {
+    "hessian": Box("g_{11}^2 - 4g_{20}g_{02}", 66),
+    "regularity": Box(r"\mathcal{R}", 9),
+    "div": Box(r"\operatorname{div}", 16),
+    "v": Box(r"\mathbf{v}", 7),
+    "w": Box(r"\mathbf{w}", 9),
+    "psi": Box(r"\boldsymbol{\psi}", 8),
+}
+#: The letters of the lemmas, and what stands in for one that the model uses.
+_LETTERS = {"m": ("j", "i"), "k": ("j", "i"), "n": ("nu", "l"), "s": ("xi", "zeta")}
+
+
+@dataclass(frozen=True)
+class NamedPolynomial:
+    polynomial: Node
+    definitions: list[Node]
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """A coefficient gets a tilde if the model has names like it among those `taken`."""
+
+    taken: Collection[str]
+    #: The abbreviations that stand for a whole quantity.
+    whole: Collection[str]
+    #: The names of the system that the model was reduced from.
+    original: Collection[str] = ()
+    _stems: dict[RootOf, str] = field(default_factory=dict)
+
+    def letter(self, name: str) -> str:
+        return next((each for each in (name, *_LETTERS.get(name, ())) if each not in self.taken), name)
+
+    def quantity(self, name: str, point: object = None, method: str = "") -> Node:
+        """`point` is where it is taken; for a speed, the parameter that it is taken in."""
+        name = "varrho" if (name, method) == ("tr", "centre_manifold") else name
+        if name in _INVARIANTS:
+            return call(name, point)
+        if name == "speed":
+            return Typeset(Box(r"\partial\operatorname{Re}\lambda/\partial", 42) + name_box(str(point)))
+        if name == "balance":
+            a, b, n = self.quantity("a_k"), self.quantity("b_n"), Name(self.letter("n"))
+            return sum_of([Power(b, number(2)), Product((number(4), sum_of([n, number(1)]), a))])
+        if name in _TYPESET:
+            return Typeset(_TYPESET[name])
+        name = "a_20" if (name, method) == ("a_2", "centre_manifold") else name
+        stem, _, index = name.partition("_")
+        like = re.compile(rf"{stem}_?\d+" if index else stem)
+        name = f"{stem}_{self.letter(index)}" if index else name
+        clash = name not in self.whole and any(like.fullmatch(e) for e in self.taken if e not in self.whole)
+        return Name(f"{name}_tilde" if clash else name)
+
+    def quantity_rows(self, linear: Linearisation, point: object, names: Iterable[str]) -> list[Row]:
+        """A chain that ends in a bare abbreviation defines it."""
+        rows = []
+        for name in names:
+            chain = [each for each in printable(linear.quantities[name]) if each != Name(name)] or [_OMITTED]
+            defining = len(chain) > 1 and isinstance(chain[-1], Name) and chain[-1].name in self.whole
+            relations = ["=="] * (len(chain) - 1) + ["=:" if defining else "=="]
+            rows.append(Row([self.quantity(name, point), *chain], relations))
+        return rows
+
+    def characteristic(self, block: Sequence[str]) -> Node:
+        """The monic polynomial with these coefficients."""
+        return _polynomial(self.quantity("lambda"), [*map(self.quantity, reversed(block)), number(1)])
+
+    def hopf_polynomial(self, proof: HopfProof) -> Node:
+        """The characteristic polynomial at a Hopf point, with the critical factor first."""
+        variable, write = self.quantity("lambda"), Writer().write
+        pair = _polynomial(variable, [write(proof.w), number(0), number(1)])
+        rest = _polynomial(variable, [write(each) for each in reversed(proof.rest)])
+        return Product((pair, rest)) if len(proof.rest) > 1 else pair
+
+    def named_coefficients(self, root: RootOf) -> NamedPolynomial:
+        """Each polynomial has a letter of its own, while they last."""
+        used = {*(name[0] for name in (*self.taken, *self.original)), *self._stems.values()}
+        stem = self._stems.setdefault(root, next((s for s in "YZWPRSTUVNM" if s not in used), "K"))
+        names = [
+            c if c == number(0) else self.quantity(f"{stem}_{n}") for n, c in enumerate(root.coefficients)
+        ]
+        pairs = reversed(list(zip(names, root.coefficients, strict=True)))
+        definitions = [equation(name, value) for name, value in pairs if name != value]
+        return NamedPolynomial(_polynomial(Name(root.state), names), definitions)
+
+
+def _polynomial(variable: Node, coefficients: Sequence[Node]) -> Node:
+    powers = [number(1), variable, *(Power(variable, number(n)) for n in range(2, len(coefficients)))]
+    terms = [scaled(c, power) for c, power in zip(coefficients, powers, strict=False) if c != number(0)]
+    return sum_of(reversed(terms))
+
+
+def fact_statement(fact: SignFact, head: Node) -> Node:
+    """The quantity, its value unless that says nothing more, and its sign if that matters."""
+    values = [] if fact.value is None else printable([fact.value])
+    if fact.value == number(0) or (values and fact.signs not in RELATION_OF):
+        return equation(head, *values)
+    relation = RELATION_OF.get(fact.signs)
+    if relation is None:
+        return equation(head, _OMITTED)
+    return Comparison((head, *values, number(0)), ("==",) * len(values) + (relation,))
+
+
+def vector_equations(vectors: Mapping[str, Sequence[Node]]) -> list[Node]:
+    return [equation(Typeset(_TYPESET[name]), as_node(entries)) for name, entries in vectors.items()]
+
+
+def is_linear(fact: SignFact) -> bool:
+    """Whether the fact is about the linearisation."""
+    return not re.fullmatch(r"[abL]_\d+|phi_\d+|balance", fact.quantity) and fact.quantity not in _UNFOLDING
+
+
+def unfolding(facts: Sequence[SignFact]) -> list[SignFact]:
+    """The conditions for a bifurcation, in the order of the lemmas."""
+    return [fact for name in _UNFOLDING for fact in facts if fact.quantity == name]
+
+
+def is_destabilising(fact: SignFact) -> bool:
+    return fact.signs == (POSITIVE if fact.quantity.startswith("lambda") else NEGATIVE)
+
+
+def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
+    """Outside the plane, one destabilising sign is all that a proof of instability needs."""
+    found = [each for each in facts if is_destabilising(each)]
+    if case.type is None and case.stability == "unstable":
+        return sorted(found, key=lambda each: not each.evident)[:1]
+    return list(facts)
+
+
+def witness(cases: Sequence[Case]) -> list[SignFact]:
+    """One destabilising sign that holds in all these cases, if there is one."""
+    first, *others = [decisive(each.facts, case) for case in cases for each in case.arguments] or [[]]
+    names = {fact.quantity for fact in first}
+    return first if all({fact.quantity for fact in each} == names for each in others) else []
+
+
+def sign_pattern(signs: Sequence[Signs]) -> str:
+    """The signs of coefficients, highest power first; a star stands for one that is not fixed."""
+    marks = {POSITIVE: "+", NEGATIVE: "-", NULL: "0", NON_NEGATIVE: r"\ge 0", NON_POSITIVE: r"\le 0"}
+    return f"$({','.join('{' + marks.get(each, '*') + '}' for each in reversed(signs))})$"
+
+
+def divergence_order(argument: Argument) -> str:
+    """What is known of n in a nilpotent normal form, as the end of a relation."""
+    known = [fact for fact in argument.facts if re.fullmatch(r"b_\d+", fact.quantity)]
+    return f"= {len(known)}" if known and 0 not in known[-1].signs else rf"\ge {len(known) + 1}"

@@ -1,0 +1,143 @@
+"""The parameter sets that the report shows: the file's examples, or else one for each regime."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from string import ascii_lowercase
+
+from reportgen.algebra.expression import ONE
+from reportgen.algebra.formula import TRUE, Formula, substituted
+from reportgen.algebra.irrational import approximate
+from reportgen.algebra.sampling import tidy_solutions
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, holds
+from reportgen.analyses.equilibria.regimes import representatives
+from reportgen.analyses.infinity.finite import blown_up
+from reportgen.model.language.syntax import Node
+from reportgen.model.model import Example, Model
+from reportgen.output.figures.portrait import Marker, Portrait
+from reportgen.output.figures.specs import Flow, LinePortrait, SpacePortrait, Spec, TimeSeries
+from reportgen.output.report.numerical import Picture, flow_of, written_values
+from reportgen.output.report.symbols import name_box
+
+MOST_SCENES = 16
+#: How many tidy points of a regime are classified, where the regime does not settle what they show.
+_SEARCHED = 12
+
+
+@dataclass(frozen=True)
+class Scene:
+    """`written` has, for each parameter, equal ways to write its value. `regime` counts from 1."""
+
+    name: str
+    note: str | None
+    values: Values
+    written: Mapping[str, tuple[Node, ...]]
+    regime: int | None
+    equilibria: Sequence[Classified]
+    portrait: Picture
+    series: Picture
+
+
+def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
+    named = [(each.name, each.branch) for each in derivation.equilibria]
+    named += [(each.name, each.branch) for each in derivation.implicit]
+    chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
+    scenes = []
+    for index, (example, values) in enumerate(chosen, start=1):
+        found = equilibria_at(derivation.field, values, named)
+        equilibria = [blown_up(derivation.field.at(values), each) for each in _told_apart(found)]
+        conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
+        regime = next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
+        flow = flow_of(model.system, derivation.field, values)
+        points = tuple((tuple(map(approximate, e.point)), e.stability) for e in equilibria if e.point)
+        series = TimeSeries(flow, points, next(iter(example.starts), None), example.duration)
+        scenes.append(
+            Scene(
+                example.name,
+                example.note,
+                values,
+                written_values(values, example.values),
+                regime,
+                equilibria,
+                Picture(f"figures/portrait-{index}.pdf", _portrait(flow, example, equilibria)),
+                Picture(f"figures/series-{index}.pdf", series),
+            )
+        )
+    return scenes
+
+
+def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
+    """Roots of one polynomial share a name, so each gets a letter."""
+    names = [each.name for each in equilibria]
+    for index, each in enumerate(equilibria):
+        letter = ascii_lowercase[names[:index].count(each.name) % len(ascii_lowercase)]
+        yield (
+            replace(each, name=f"{each.name}_{letter}") if each.name and names.count(each.name) > 1 else each
+        )
+
+
+def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
+    conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
+    chosen = []
+    for index, condition in enumerate(conditions, start=1):
+        name = f"Regime {index}" if len(conditions) > 1 else "Example"
+        points = list(_distinct(derivation, condition))
+        letters = ascii_lowercase if len(points) > 1 else [""]
+        chosen += [(Example(f"{name} {c}".strip(), "", {}), v) for c, v in zip(letters, points, strict=False)]
+    return chosen[:MOST_SCENES]
+
+
+def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
+    """The first point; and where an equilibrium's cases are not part of the regimes, others that differ."""
+    points = representatives(derivation.field, regime)
+    if not derivation.implicit and not any(each.symbolic for each in derivation.equilibria):
+        yield from points[:1]
+        return
+    seen = set()
+    tries = _SEARCHED if not derivation.undecided else 1
+    for values in (
+        *points[:: max(1, len(points) // tries)][: None if tries > 1 else 1],
+        *_in_each_case(derivation, regime),
+    ):
+        outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
+        if outcome not in seen:
+            seen.add(outcome)
+            yield values
+
+
+def _in_each_case(derivation: Derivation, regime: Formula) -> Iterator[Values]:
+    """A case may be too small for a few samples of the regime to meet it."""
+    field = derivation.field
+    for each in derivation.equilibria:
+        for case in each.cases if each.symbolic and not each.branch.unknowns else ():
+            if case.hyperbolic:
+                inside = substituted(case.condition.formula, field.place(each.branch.point))
+                region = field.domain.where(regime & each.branch.condition & inside)
+                for point in islice(tidy_solutions(region.formula, 2000), 1):
+                    yield dict.fromkeys(field.parameters, ONE) | point
+
+
+def _portrait(flow: Flow, example: Example, equilibria: Sequence[Classified]) -> Spec:
+    isolated = [
+        (name_box(each.name).tex if each.name else "", tuple(map(approximate, each.point)), each)
+        for each in equilibria
+        if each.point
+    ]
+    points = tuple((label, point, each.stability) for label, point, each in isolated)
+    if len(flow.labels) == 1:
+        return LinePortrait(flow, points, example.window)
+    if len(flow.labels) > 2:
+        return SpacePortrait(flow, points, example.starts, example.window)
+    return Portrait(
+        flow.equations,
+        flow.values,
+        (flow.labels[0], flow.labels[1]),
+        (flow.bounds[0], flow.bounds[1]),
+        tuple(Marker(label, (p[0], p[1]), e.type or "undecided", e.hyperbolic) for label, p, e in isolated),
+        any(each.point is None and each.type == "non_isolated" for each in equilibria),
+        example.window,
+        example.starts,
+    )

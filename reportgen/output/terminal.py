@@ -1,0 +1,79 @@
+"""Results as plain text for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from reportgen.algebra.irrational import approximate
+from reportgen.analyses.equilibria.instance import Classified
+from reportgen.analyses.equilibria.lines import aside, values_line
+from reportgen.analyses.wording import counted, label
+from reportgen.claims.coverage import Coverage
+from reportgen.claims.verdict import Checked, Verdict
+from reportgen.model.language.plain import plain
+
+
+def _grounds(verdict: Verdict) -> Iterator[str]:
+    if verdict.counterexample is not None:
+        step = "" if verdict.step is None else f"step {verdict.step} "
+        yield (
+            f"{step}fails at {values_line(verdict.counterexample)}"
+            if verdict.counterexample
+            else f"{step}fails"
+        )
+    if verdict.reason:
+        yield verdict.reason
+
+
+def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]:
+    """A line for each claim, or only for the findings; then the totals."""
+    for each in checked:
+        if everything or not each.as_expected:
+            surprise = (
+                "" if each.verdict.status == each.claim.expect else f"  <- expected {each.claim.expect}"
+            )
+            yield f"{each.verdict.status:<10} {each.claim.ref}{surprise}"
+            notes = list(_grounds(each.verdict))
+            if each.correction:
+                notes.append("; ".join([f"correction {each.correction.status}", *_grounds(each.correction)]))
+            yield from (f"{'':<10}   {note}" for note in notes)
+    totals = ", ".join(
+        f"{n} {status}" for status, n in sorted(Counter(c.verdict.status for c in checked).items())
+    )
+    findings = sum(not each.as_expected for each in checked)
+    outcome = f"{findings} not as expected" if findings else "all as expected"
+    yield (
+        f"{counted(len(checked), 'claim').capitalize()}: {totals}; {outcome}."
+        if checked
+        else "No claims to check."
+    )
+
+
+def coverage_lines(coverage: Sequence[Coverage]) -> Iterator[str]:
+    for each in coverage:
+        if each.status == "incomplete":
+            gap = plain(each.uncovered) if each.uncovered else values_line(each.witness or {})
+            yield f"The cases of {each.theorem} leave out: {gap}"
+        elif each.status != "complete":
+            yield f"Whether the cases of {each.theorem} cover it is undecided: {each.reason}"
+
+
+def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
+    places = [
+        (f"{each.name} = " if each.name else "")
+        + f"({', '.join(f'{approximate(c):.6g}' for c in each.point)})"
+        if each.point
+        else "(no single point)"
+        for each in equilibria
+    ]
+    width = max((len(p) for p, each in zip(places, equilibria, strict=True) if not each.searched), default=0)
+    for place, each in zip(places, equilibria, strict=True):
+        coefficients = "".join(f"; {name} = {approximate(value):.6g}" for name, value in each.coefficients)
+        mark = " [numerical]" if each.numerical else ""
+        if each.searched:
+            yield f"Note: {each.detail}."
+        else:
+            yield f"{place:<{width}}  {label([each])}{aside(each.detail)}{coefficients}{mark}"
+    if not equilibria:
+        yield "There are no equilibria at these values."
