@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
-from reportgen.analyses.bifurcations.sweep import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing
+from reportgen.analyses.bifurcations.sweep import Crossing
 from reportgen.analyses.equilibria.derivation import Bifurcation
+from reportgen.model.statuses import BifurcationKind
 
 #: What each predicate of the claim language says that a point is.
 NATURES = {
@@ -41,10 +42,10 @@ BIFURCATIONS = {
     "degenerate_hopf": "degenerate Hopf",
     "bogdanov_takens": "Bogdanov\N{EN DASH}Takens",
 }
-_CRITICAL = {
-    IMAGINARY_PAIR: "pair of imaginary eigenvalues",
-    FOLD: "fold",
-    ZERO_EIGENVALUE: "zero eigenvalue",
+_CRITICAL: dict[str, str] = {
+    BifurcationKind.IMAGINARY_PAIR: "pair of imaginary eigenvalues",
+    BifurcationKind.FOLD: "fold",
+    BifurcationKind.ZERO_EIGENVALUE: "zero eigenvalue",
 }
 STRENGTHS = {"sufficient": "if", "necessary": "only if", "both": "if and only if"}
 _STABILITY = {

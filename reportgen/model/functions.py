@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum
 
+from reportgen.model.statuses import PointType
+
 
 class Sort(Enum):
     NUMBER = "a number"
@@ -22,16 +24,9 @@ class Signature:
 
 
 ELEMENTARY = ("sqrt", "abs", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
-TYPES = (
-    "saddle",
-    "stable_node",
-    "unstable_node",
-    "stable_focus",
-    "unstable_focus",
-    "center",
-    "saddle_node",
-    "cusp",
-    "non_isolated",
+#: The types that a claim can name.
+TYPES = tuple(
+    t for t in PointType if t not in (PointType.OTHER, PointType.UNDECIDED, PointType.NODE_OR_FOCUS)
 )
 DOUBLE_NODES = ("star_node", "defective_node")
 STABILITIES = ("stable", "unstable", "lyapunov_stable")

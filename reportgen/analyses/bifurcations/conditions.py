@@ -26,9 +26,10 @@ from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, PO
 from reportgen.algebra.matrix import Vector, adjugate, apply, determinant, dot, inverse, trace
 from reportgen.algebra.series import terms_in
 from reportgen.analyses.stability.centre_plane import real_part_speed
-from reportgen.analyses.stability.findings import Finding, Stratum
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.local_field import Kernel, LocalField, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient
+from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
 
 _S, _M = Symbol("#s"), Symbol("#m")
 _MOST_CHOICES = 6
@@ -39,9 +40,9 @@ class BifurcationFinding:
     """A bifurcation as the `parameters` vary, throughout a stratum. No `kind` means that a test failed."""
 
     stratum: Stratum
-    kind: str | None = None
+    kind: BifurcationKind | None = None
     parameters: tuple[Symbol, ...] = ()
-    criticality: str | None = None
+    criticality: Criticality | None = None
     vectors: Mapping[str, Vector] = field(default_factory=dict)
 
 
@@ -58,10 +59,10 @@ def onsets(
     for finding in findings:
         stratum = finding.stratum
         facts = {fact.quantity: fact.signs for fact in stratum.facts}
-        if finding.method == "lyapunov":
+        if finding.method == LocalMethod.LYAPUNOV:
             tests = [partial(_hopf, local, finding, p) for p in _movable(local, stratum, ranking)]
             searches.append(partial(_best, tests))
-        if finding.type == "cusp" and facts.get("a_2") == facts.get("b_1") == NON_ZERO:
+        if finding.type == PointType.CUSP and facts.get("a_2") == facts.get("b_1") == NON_ZERO:
             pairs = combinations(_movable(local, stratum, ranking), 2)
             searches.append(partial(_best, [partial(_bogdanov_takens, local, stratum, p) for p in pairs]))
     for search in searches:
@@ -114,7 +115,7 @@ def _sotomayor(
     onset = BifurcationFinding(stratum, None, (parameter,), None, {"v": kernel.v, "w": kernel.w})
     for signs, part in stratum.split("g_01", dot(kernel.w, _push(local, stratum, parameter)), NON_ZERO, NULL):
         if signs == NON_ZERO:
-            yield replace(onset, stratum=part, kind="saddle_node" if curved else None)
+            yield replace(onset, stratum=part, kind=BifurcationKind.SADDLE_NODE if curved else None)
             continue
         psi = _response(local, part, kernel, parameter)
         onset = replace(onset, vectors={**onset.vectors, "psi": psi})
@@ -128,15 +129,17 @@ def _sotomayor(
             tests = (part.noting("g_02", g_02) if curved else part).split("g_11", g_11, NON_ZERO, NULL)
         for outcome, each in tests:
             if 0 in outcome or curved:
-                yield replace(onset, stratum=each, kind=None if 0 in outcome else "transcritical")
+                yield replace(
+                    onset, stratum=each, kind=None if 0 in outcome else BifurcationKind.TRANSCRITICAL
+                )
                 continue
             for cubic, piece in each.split("g_30", centre_coefficient(local, each, kernel, 3)):
-                kind = None if cubic == NULL else "pitchfork"
+                kind = None if cubic == NULL else BifurcationKind.PITCHFORK
                 yield replace(onset, stratum=piece, kind=kind, criticality=_criticality(cubic == NEGATIVE))
 
 
-def _criticality(stabilising: bool) -> str:
-    return "supercritical" if stabilising else "subcritical"
+def _criticality(stabilising: bool) -> Criticality:
+    return Criticality.SUPERCRITICAL if stabilising else Criticality.SUBCRITICAL
 
 
 def _response(local: LocalField, stratum: Stratum, kernel: Kernel, parameter: Symbol) -> Vector:
@@ -161,8 +164,8 @@ def _hopf(local: LocalField, finding: Finding, parameter: Symbol) -> Iterator[Bi
     ]
     first_order = any(fact.quantity == "L_1" and fact.signs != NULL for fact in stratum.facts)
     kind, criticality = (
-        "hopf" if first_order else "degenerate_hopf",
-        _criticality(finding.stability == "stable"),
+        BifurcationKind.HOPF if first_order else BifurcationKind.DEGENERATE_HOPF,
+        _criticality(finding.stability == Stability.STABLE),
     )
     for signs, part in stratum.split("speed", real_part_speed(local, stratum, change)):
         yield BifurcationFinding(part, None if signs == NULL else kind, (parameter,), criticality)
@@ -179,4 +182,4 @@ def _bogdanov_takens(
         [stratum.on(f.diff(each).subs(field.place(local.point))) for each in variables] for f in components
     ]
     for signs, part in stratum.split("regularity", determinant(matrix), NON_ZERO, NULL):
-        yield BifurcationFinding(part, None if signs == NULL else "bogdanov_takens", parameters)
+        yield BifurcationFinding(part, None if signs == NULL else BifurcationKind.BOGDANOV_TAKENS, parameters)

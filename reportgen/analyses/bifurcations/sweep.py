@@ -29,11 +29,10 @@ from reportgen.analyses.stability.centre_plane import centre_plane
 from reportgen.analyses.stability.classify import classify
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.analyses.stability.local_field import LocalField
+from reportgen.model.statuses import BifurcationKind, Criticality
 
 #: Polynomials with more terms than this are not eliminated for the sake of a figure.
 _MOST_TERMS = 600
-#: What a crossing is called if it is no proved bifurcation.
-IMAGINARY_PAIR, FOLD, ZERO_EIGENVALUE = "imaginary_pair", "fold", "zero_eigenvalue"
 
 
 @dataclass(frozen=True)
@@ -55,8 +54,8 @@ class Crossing:
     A `numerical` crossing was found by following a branch in floating point.
     """
 
-    kind: str
-    criticality: str | None
+    kind: BifurcationKind
+    criticality: Criticality | None
     equilibrium: str
     value: Expr
     point: tuple[float, ...]
@@ -112,7 +111,10 @@ def crossings(derivation: Derivation, fixed: Values, parameter: Symbol) -> list[
         with suppress(ZeroDivisionError, OutOfReach):
             for crossing in _of_equilibrium(derivation, each, fixed, parameter):
                 key = crossing.value, tuple(round(c, 9) + 0.0 for c in crossing.point)
-                if key not in found or found[key].kind in (FOLD, ZERO_EIGENVALUE):
+                if key not in found or found[key].kind in (
+                    BifurcationKind.FOLD,
+                    BifurcationKind.ZERO_EIGENVALUE,
+                ):
                     found[key] = crossing
     return sorted(found.values(), key=lambda each: approximate(each.value))
 
@@ -143,9 +145,11 @@ def _of_equilibrium(
                     balls = _balls(zero, place)
                 point = tuple(float(balls[state].mid()) for state in field.states)
                 name = _threshold(derivation, fixed, parameter, zero[parameter])
-                crossing = Crossing(ZERO_EIGENVALUE, None, equilibrium.name, zero[parameter], point, name)
+                crossing = Crossing(
+                    BifurcationKind.ZERO_EIGENVALUE, None, equilibrium.name, zero[parameter], point, name
+                )
                 if found:
-                    yield replace(crossing, kind=found.kind, criticality=found.criticality)
+                    yield replace(crossing, kind=found.kind, criticality=found.criticality)  # type: ignore[arg-type]
                 else:
                     yield _at_one_point(crossing, field.at(fixed), tuple(place.values()), ties, zero)
 
@@ -169,21 +173,23 @@ def _at_one_point(
         local = LocalField(field, tuple(each.subs(zero) for each in point))
         stratum = Stratum(Region(solved={parameter: zero[parameter]}))
         for onset in onsets(local, stratum, classify(field, local.point, stratum), [parameter]):
-            proof = _hopf_proof(local, onset.stratum) if onset.kind == "hopf" else None
-            return replace(crossing, kind=str(onset.kind), criticality=onset.criticality, proof=proof)
+            proof = _hopf_proof(local, onset.stratum) if onset.kind == BifurcationKind.HOPF else None
+            return replace(
+                crossing, kind=onset.kind or crossing.kind, criticality=onset.criticality, proof=proof
+            )
     place = field.place(point)
     if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
         from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate  # NumPy is slow to load.
 
         with ctx.workprec(PRECISION):
             estimate = lyapunov_estimate(field, _balls(zero, place))
-        return replace(crossing, kind=IMAGINARY_PAIR, estimate=estimate)
+        return replace(crossing, kind=BifurcationKind.IMAGINARY_PAIR, estimate=estimate)
     for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
         turning = has_sign(tie.diff(root), NULL) & has_sign(
             tie.diff(root).diff(root) * tie.diff(parameter), NON_ZERO
         )
         if seems_to_hold(turning, zero):
-            return replace(crossing, kind=FOLD)
+            return replace(crossing, kind=BifurcationKind.FOLD)
     return crossing
 
 

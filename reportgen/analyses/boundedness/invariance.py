@@ -40,6 +40,7 @@ from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, Wall
 from reportgen.analyses.boundedness.smallness import just_above_zero
 from reportgen.analyses.equilibria.instance import holds
 from reportgen.model.language.syntax import Point
+from reportgen.model.statuses import Status
 
 _NEAR = Symbol("#near")
 _MOST_PROBES = 81
@@ -98,7 +99,7 @@ def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
         flow.written([end]),
         side,
         None if is_empty(region.where(rate.defined)) else flow.written([rate.expr]),
-        "proved",
+        Status.PROVED,
     )
     suspect = closure & rate.defined & (outward | ~smooth)
     if is_empty(flow.region.where(suspect)):
@@ -106,7 +107,7 @@ def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
         return Examined(replace(wall, method=method), TRUE, FALSE, True)
     leak = _approached(flow, state, end, side) & rate.defined & smooth & outward
     wall = _with_witness(wall, flow, leak, on_wall, rate.expr) or replace(
-        wall, status="undecided", reason=_doubt(flow, closure & rate.defined & ~smooth, state)
+        wall, status=Status.UNDECIDED, reason=_doubt(flow, closure & rate.defined & ~smooth, state)
     )
     probed = flow.region.simplified(any_of(_probes(flow, leak)))
     if is_empty(flow.region.where(~probed & suspect)):
@@ -136,7 +137,7 @@ def _with_witness(
         return None
     values |= {state: end.subs(values) for state, end in on_wall.items()}
     witness = {symbol.text: Writer().write(value) for symbol, value in values.items()}
-    return replace(wall, status="refuted", witness=witness, outflow=Writer().write(rate.subs(values)))
+    return replace(wall, status=Status.REFUTED, witness=witness, outflow=Writer().write(rate.subs(values)))
 
 
 def _doubt(flow: Flow, rough: Formula, state: Symbol) -> str:

@@ -39,6 +39,7 @@ from reportgen.analyses.stability.findings import UNDECIDED, Centre, Fact, Findi
 from reportgen.analyses.stability.hurwitz import SEVERAL_CRITICAL
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, names_in
+from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
 
 _ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
 _METHODS = (
@@ -68,7 +69,9 @@ class Theorem:
     _forms: dict[NormalForm, WrittenForm] = dataclasses.field(default_factory=dict)
 
     def cases(self, findings: Sequence[Finding]) -> list[Case]:
-        groups: dict[tuple[tuple[str | None, str, bool | None, str | None], bool], list[Finding]] = {}
+        groups: dict[
+            tuple[tuple[PointType | None, Stability, bool | None, str | None], bool], list[Finding]
+        ] = {}
         for finding in sorted(findings, key=_rank):
             key = finding.type, finding.stability, finding.hyperbolic, finding.detail
             groups.setdefault((key, finding.escapes), []).append(finding)
@@ -94,9 +97,12 @@ class Theorem:
         meeting: Callable[[Stratum, Sequence[Symbol]], dict[str, Formula]],
     ) -> Iterator[Bifurcation]:
         """`meeting` names the branches through the point on a stratum, with where they may exist."""
-        groups: dict[tuple[str, tuple[str, ...], str | None], list[BifurcationFinding]] = {}
+        groups: dict[
+            tuple[BifurcationKind, tuple[str, ...], Criticality | None], list[BifurcationFinding]
+        ] = {}
         for onset in onsets:
-            key = str(onset.kind), tuple(each.text for each in onset.parameters), onset.criticality
+            assert onset.kind
+            key = onset.kind, tuple(each.text for each in onset.parameters), onset.criticality
             groups.setdefault(key, []).append(onset)
         for key, group in groups.items():
             if (condition := self.union([each.stratum for each in group])).cubes:

@@ -34,6 +34,7 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.derivation import Criterion, RootCount
+from reportgen.model.statuses import Strength
 
 _MOST_INTERVALS = 6
 _SHORT_PAIR = 12
@@ -53,7 +54,7 @@ class _Roots:
         return self.notation.domain
 
     def criterion(
-        self, method: str, least: int, strength: str, formula: Formula, *values: Expr | None
+        self, method: str, least: int, strength: Strength, formula: Formula, *values: Expr | None
     ) -> Criterion:
         condition = describe(formula, self.domain, self.notation)
         written = (None if each is None else self.notation.factored(each, self.domain) for each in values)
@@ -62,8 +63,10 @@ class _Roots:
     def all_admissible(self, where: Formula) -> bool:
         return implies(self.domain.where(where & has_sign(self.polynomial, NULL)), self.condition)
 
-    def strength(self, sufficient: Formula) -> str:
-        return "both" if implies(self.domain.where(self.condition), sufficient) else "sufficient"
+    def strength(self, sufficient: Formula) -> Strength:
+        return (
+            Strength.BOTH if implies(self.domain.where(self.condition), sufficient) else Strength.SUFFICIENT
+        )
 
     def at(self, end: Expr | None, side: int) -> Expr:
         """The polynomial's value at an end, or what has its sign at infinity on that side."""
@@ -93,7 +96,7 @@ def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) ->
     signs = [domain.where(_regular(roots)).evident(each) for each in coefficients]
     most = _most_changes(signs) if positive else len(coefficients) - 1
     criteria = list(_by_intermediate_values(roots, landmarks, positive))
-    if not any(each.strength == "both" for each in criteria):
+    if not any(each.strength == Strength.BOTH for each in criteria):
         criteria += _by_coefficients(roots) if positive and not criteria else []
         criteria += _by_discriminant(roots, most) if len(coefficients) == 5 else []
     criteria += _three_roots(roots) if len(coefficients) == 4 and most == 3 else []
@@ -161,7 +164,7 @@ def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
     rest = Region(known).simplified(roots.condition)
     sufficient = roots.changes_sign(ZERO, None) & all_of(demands) & rest
     if state not in symbols_of(rest) and not is_empty(roots.domain.where(sufficient)):
-        yield roots.criterion("coefficients", 1, "sufficient", sufficient, *roots.ends(ZERO, None))
+        yield roots.criterion("coefficients", 1, Strength.SUFFICIENT, sufficient, *roots.ends(ZERO, None))
 
 
 def _discriminant(roots: _Roots) -> Expr | None:
@@ -185,9 +188,11 @@ def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
     if value is None or not roots.all_admissible(regular):
         return
     two = regular & has_sign(value, NEGATIVE)
-    yield roots.criterion("discriminant", 2, "both" if most < 3 else "sufficient", two, value)
+    yield roots.criterion("discriminant", 2, Strength.BOTH if most < 3 else Strength.SUFFICIENT, two, value)
     if most < 4:
-        strength = "both" if is_empty(roots.domain.where(regular & _is_square(roots))) else "necessary"
+        strength = (
+            Strength.BOTH if is_empty(roots.domain.where(regular & _is_square(roots))) else Strength.NECESSARY
+        )
         yield roots.criterion("discriminant", 1, strength, regular & ~has_sign(value, POSITIVE), value)
 
 
@@ -203,5 +208,5 @@ def _three_roots(roots: _Roots) -> Iterator[Criterion]:
     if (value := _discriminant(roots)) is not None:
         formula = _regular(roots) & has_sign(value, POSITIVE)
         if not is_empty(roots.domain.where(formula)):
-            strength = "both" if roots.all_admissible(_regular(roots)) else "necessary"
+            strength = Strength.BOTH if roots.all_admissible(_regular(roots)) else Strength.NECESSARY
             yield roots.criterion("discriminant", 3, strength, formula, value)

@@ -23,9 +23,9 @@ from reportgen.algebra.series import coefficient, from_terms, terms_in
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.sectors import RADIUS, Ray, Sectors, Walk, sectors_of
 from reportgen.analyses.infinity.signs import Oracle, Varies
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
+from reportgen.model.statuses import PointType
 
-BLOW_UP = "blow_up"
 SLOPE = Symbol("#w")
 _PLANE = RADIUS, SLOPE
 _R, _W = RADIUS.expr, SLOPE.expr
@@ -96,7 +96,7 @@ def resolve(field: VectorField, point: Point, stratum: Stratum | None = None) ->
     pending, found, runs = [stratum or Stratum(field.domain if field.parameters else Region())], [], 0
     while pending:
         part, runs = pending.pop(0), runs + 1
-        unknown = Finding(part, UNDECIDED, UNDECIDED, UNDECIDED)
+        unknown = Finding(part)
         try:
             try:
                 found.append(_resolved(field, point, part))
@@ -120,9 +120,9 @@ def _resolved(field: VectorField, point: Point, stratum: Stratum) -> Resolution:
     try:
         upper, lower = (walker.upper_half(germ.reflected(side, side)) for side in (1, -1))
     except _NotIsolated:
-        return Resolution(Finding(stratum, BLOW_UP, "non_isolated", UNDECIDED))
+        return Resolution(Finding(stratum, LocalMethod.BLOW_UP, PointType.NON_ISOLATED))
     sectors = sectors_of(upper, lower)
-    finding = Finding(stratum, BLOW_UP, sectors.type, sectors.stability, False, sectors.detail)
+    finding = Finding(stratum, LocalMethod.BLOW_UP, sectors.type, sectors.stability, False, sectors.detail)
     return Resolution(finding, sectors, tuple(walker.steps))
 
 

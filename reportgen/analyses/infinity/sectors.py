@@ -13,18 +13,18 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.analyses.stability.findings import UNDECIDED
+from reportgen.model.statuses import PointType, Stability
 
 RADIUS = Symbol("#r")
 HYPERBOLIC, ELLIPTIC = "hyperbolic", "elliptic"
 ATTRACTING, REPELLING = "attracting parabolic", "repelling parabolic"
 _TYPES = {
-    (ATTRACTING,): "stable_node",
-    (REPELLING,): "unstable_node",
-    (HYPERBOLIC,) * 2: "cusp",
-    (HYPERBOLIC,) * 4: "saddle",
-    (ATTRACTING, HYPERBOLIC, HYPERBOLIC): "saddle_node",
-    (HYPERBOLIC, HYPERBOLIC, REPELLING): "saddle_node",
+    (ATTRACTING,): PointType.STABLE_NODE,
+    (REPELLING,): PointType.UNSTABLE_NODE,
+    (HYPERBOLIC,) * 2: PointType.CUSP,
+    (HYPERBOLIC,) * 4: PointType.SADDLE,
+    (ATTRACTING, HYPERBOLIC, HYPERBOLIC): PointType.SADDLE_NODE,
+    (HYPERBOLIC, HYPERBOLIC, REPELLING): PointType.SADDLE_NODE,
 }
 
 
@@ -59,23 +59,25 @@ class Sectors:
         return 1 + (self.around.count(ELLIPTIC) - self.around.count(HYPERBOLIC)) // 2
 
     @property
-    def type(self) -> str:
-        return _TYPES.get(tuple(sorted(self.around)), "other") if self.around else UNDECIDED
+    def type(self) -> PointType:
+        return _TYPES.get(tuple(sorted(self.around)), PointType.OTHER) if self.around else PointType.UNDECIDED
 
     @property
-    def stability(self) -> str:
+    def stability(self) -> Stability:
         """Any other sector has an orbit that leaves the point."""
-        return "stable" if self.around == (ATTRACTING,) else "unstable" if self.around else UNDECIDED
+        if self.around == (ATTRACTING,):
+            return Stability.STABLE
+        return Stability.UNSTABLE if self.around else Stability.UNDECIDED
 
     @property
     def detail(self) -> str | None:
         if not self.around:
             return "a degenerate focus or centre; the methods do not tell which"
-        if self.type == "cusp":
+        if self.type == PointType.CUSP:
             return "in the topological sense: it has 2 hyperbolic sectors"
         if set(self.around) == {ELLIPTIC} or (len(self.around) > 4 and set(self.around) == {HYPERBOLIC}):
             return f"it has {len(self.around)} {self.around[0]} sectors"
-        return f"sectors in turn: {', '.join(self.around)}" if self.type == "other" else None
+        return f"sectors in turn: {', '.join(self.around)}" if self.type == PointType.OTHER else None
 
 
 def in_reverse(words: str) -> str:

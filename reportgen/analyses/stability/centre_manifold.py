@@ -16,10 +16,11 @@ from reportgen.algebra.expression import ONE, ZERO
 from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, NormalForm, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, NormalForm, Stratum, stability_of
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER
 from reportgen.analyses.stability.zero_eigenvalue import one_sided
+from reportgen.model.statuses import PointType, Stability
 
 
 def semi_hyperbolic(germ: Germ, stratum: Stratum, rho: Signs) -> Iterator[Finding]:
@@ -35,22 +36,28 @@ def semi_hyperbolic(germ: Germ, stratum: Stratum, rho: Signs) -> Iterator[Findin
 
 def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: int) -> Iterator[Finding]:
     if (curve := germ.zero_curve(stratum)) is not None:
-        stability = "neutral" if rho == NEGATIVE else "unstable"
+        stability = Stability.NEUTRAL if rho == NEGATIVE else Stability.UNSTABLE
         yield Finding(
-            stratum, "zero_curve", "non_isolated", stability, zero_curve=germ.renamed(stratum, curve)
+            stratum,
+            LocalMethod.ZERO_CURVE,
+            PointType.NON_ISOLATED,
+            stability,
+            zero_curve=germ.renamed(stratum, curve),
         )
         return
     if order > MAX_ORDER or (order > 2 and not stratum.tractable):
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
         yield Finding(
-            stratum, UNDECIDED, UNDECIDED, UNDECIDED if rho == NEGATIVE else "unstable", False, reason
+            stratum, stability=Stability.UNDECIDED if rho == NEGATIVE else Stability.UNSTABLE, detail=reason
         )
         return
     form = _reduced(germ, stratum, rows, order)
     leading = coefficient(form.along[0], germ.u, order)
     groups = (NON_ZERO, NULL) if order % 2 == 0 else ()
     for signs, part in stratum.split(f"a_{order}", leading, *groups):
-        finding = Finding(part, "centre_manifold", "saddle_node", "unstable", form=form)
+        finding = Finding(
+            part, LocalMethod.CENTRE_MANIFOLD, PointType.SADDLE_NODE, Stability.UNSTABLE, form=form
+        )
         if signs == NULL:
             yield from _from_order(germ, part, rho, rows, order + 1)
         elif order % 2 == 0:
@@ -58,9 +65,9 @@ def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: i
                 one_sided(germ, finding, [leading * w for w in rows[0]]) if rho == NEGATIVE else [finding]
             )
         elif signs == rho:
-            yield replace(finding, type=f"{stability_of(rho)}_node", stability=stability_of(rho))
+            yield replace(finding, type=PointType.node(stability_of(rho)), stability=stability_of(rho))
         else:
-            yield replace(finding, type="saddle")
+            yield replace(finding, type=PointType.SADDLE)
 
 
 def _reduced(germ: Germ, stratum: Stratum, rows: Matrix, order: int) -> NormalForm:

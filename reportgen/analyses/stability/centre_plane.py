@@ -23,7 +23,7 @@ from reportgen.algebra.matrix import (
     trace,
 )
 from reportgen.algebra.series import terms_in, truncated
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
 from reportgen.analyses.stability.focal_values import lyapunov_coefficient
 from reportgen.analyses.stability.local_field import LocalField
 
@@ -79,9 +79,11 @@ def imaginary_pair(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
     value = lyapunov_coefficient(_reduced(local, stratum, plane), (_U, _V), 3, plane.w)
     for signs, part in stratum.split("L_1", value):
         if 0 in signs:
-            yield Finding(part, UNDECIDED, None, UNDECIDED, False, "the first Lyapunov coefficient vanishes")
+            yield Finding(part, type=None, detail="the first Lyapunov coefficient vanishes")
         else:
-            yield Finding(part, "lyapunov", None, stability_of(signs), False, "a weak focus of order 1")
+            yield Finding(
+                part, LocalMethod.LYAPUNOV, None, stability_of(signs), False, "a weak focus of order 1"
+            )
 
 
 def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> Vector:

@@ -17,8 +17,9 @@ from reportgen.algebra.integrate import Primitive, potential
 from reportgen.algebra.matrix import Matrix, Vector, apply, combination, dot, inverse, times
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.solve import solve
-from reportgen.analyses.stability.findings import Centre, Finding, Stratum
+from reportgen.analyses.stability.findings import Centre, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ
+from reportgen.model.statuses import PointType, Stability
 
 _SLOPE, _HEIGHT = Symbol("#slope"), Symbol("#height")
 #: Slanting invariant lines are sought in polynomial fields up to this degree.
@@ -36,7 +37,13 @@ def centres(germ: Germ, stratum: Stratum, retries: int = 2) -> Iterator[Finding 
     centre, guard = proof
     for signs, part in stratum.split("", guard, NON_ZERO, NULL):
         if signs == NON_ZERO:
-            yield Finding(part, "centre", "center", "neutral", centre=germ.in_states(part, centre))
+            yield Finding(
+                part,
+                LocalMethod.CENTRE,
+                PointType.CENTER,
+                Stability.NEUTRAL,
+                centre=germ.in_states(part, centre),
+            )
         else:
             yield from centres(germ, part, retries - 1) if retries else [part]
 

@@ -10,15 +10,15 @@ from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_of, has_
 from reportgen.algebra.matrix import Matrix
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.centre_manifold import semi_hyperbolic
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, attempted, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, attempted, stability_of
 from reportgen.analyses.stability.focal_values import weak_focus
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.hurwitz import by_hurwitz
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.analyses.stability.nilpotent import doubly_degenerate
+from reportgen.model.statuses import PointType, Stability
 
-#: The type of a hyperbolic point whose discriminant has not been looked at.
-NODE_OR_FOCUS = "node_or_focus"
+NODE_OR_FOCUS = PointType.NODE_OR_FOCUS
 STAR = "a star node"
 ONE_EIGENDIRECTION = "a node with one eigendirection"
 
@@ -33,7 +33,7 @@ def classify(
             return _planar(Germ(field, point, jacobian), part)
         return by_hurwitz(LocalField(field, point, jacobian), part)
 
-    unknown = Finding(stratum, UNDECIDED, UNDECIDED if field.planar else None, UNDECIDED, None)
+    unknown = Finding(stratum, type=PointType.UNDECIDED if field.planar else None, hyperbolic=None)
     analytic = substituted(field.analytic, field.place(point))
     findings = []
     for part in stratum.given(analytic):
@@ -51,24 +51,22 @@ def _planar(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
                     yield from _singular(germ, each)
                 else:
                     stability = stability_of(first | second)
-                    kind = f"{stability}_node" if first == second else "saddle"
-                    yield Finding(each, "eigenvalues", kind, stability, True)
+                    kind = PointType.node(stability) if first == second else PointType.SADDLE
+                    yield Finding(each, LocalMethod.EIGENVALUES, kind, stability, True)
         return
     for det, part in stratum.split("det", germ.det):
         if det == NEGATIVE:
-            yield Finding(part, "linearisation", "saddle", "unstable", True)
+            yield Finding(part, LocalMethod.LINEARISATION, PointType.SADDLE, Stability.UNSTABLE, True)
         elif det == NULL:
             yield from _singular(germ, part)
         else:
             for tr, each in part.split("tr", germ.tr):
                 if tr == NULL:
-                    yield from attempted(partial(weak_focus, germ, each), _non_hyperbolic(each))
+                    yield from attempted(partial(weak_focus, germ, each), Finding(each))
                 else:
-                    yield Finding(each, "linearisation", NODE_OR_FOCUS, stability_of(tr), True)
-
-
-def _non_hyperbolic(stratum: Stratum) -> Finding:
-    return Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED)
+                    yield Finding(
+                        each, LocalMethod.LINEARISATION, PointType.NODE_OR_FOCUS, stability_of(tr), True
+                    )
 
 
 def _singular(germ: Germ, stratum: Stratum) -> list[Finding]:
@@ -76,7 +74,7 @@ def _singular(germ: Germ, stratum: Stratum) -> list[Finding]:
         for tr, part in stratum.split("tr", germ.tr):
             yield from doubly_degenerate(germ, part) if tr == NULL else semi_hyperbolic(germ, part, tr)
 
-    return attempted(findings, _non_hyperbolic(stratum))
+    return attempted(findings, Finding(stratum))
 
 
 def refined(
@@ -86,9 +84,13 @@ def refined(
 
     This comes last, because the discriminant is the hardest sign to decide.
     """
-    if not finding.hyperbolic or finding.type not in (NODE_OR_FOCUS, "stable_node", "unstable_node"):
+    if not finding.hyperbolic or finding.type not in (
+        PointType.NODE_OR_FOCUS,
+        PointType.STABLE_NODE,
+        PointType.UNSTABLE_NODE,
+    ):
         return [finding]
-    germ, node = Germ(field, point, jacobian), f"{finding.stability}_node"
+    germ, node = Germ(field, point, jacobian), PointType.node(finding.stability)
 
     def findings() -> Iterator[Finding]:
         if finding.type == node:
@@ -96,12 +98,13 @@ def refined(
             return
         for signs, part in finding.stratum.split("disc", germ.disc, NON_NEGATIVE, NEGATIVE):
             if signs == NEGATIVE:
-                yield replace(finding, stratum=part, type=f"{finding.stability}_focus")
+                yield replace(finding, stratum=part, type=PointType.focus(finding.stability))
             else:
                 yield from _nodes(germ, replace(finding, stratum=part, type=node))
 
     return attempted(
-        findings, replace(finding, type=UNDECIDED, candidates=(node, f"{finding.stability}_focus"))
+        findings,
+        replace(finding, type=PointType.UNDECIDED, candidates=(node, PointType.focus(finding.stability))),
     )
 
 

@@ -14,9 +14,10 @@ from dataclasses import replace
 from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, POSITIVE, all_of, has_sign
 from reportgen.algebra.matrix import characteristic_coefficients, dot, hurwitz_determinants
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER, LocalField
+from reportgen.model.statuses import PointType, Stability
 
 ON_A_CONTINUUM = "it lies on a continuum of equilibria"
 
@@ -52,7 +53,7 @@ def on_manifold(local: LocalField, fallback: Finding) -> Iterator[Finding]:
     c = characteristic_coefficients(local.matrix(stratum))[:-dimension]
     attracts = all_of(has_sign(each, POSITIVE) for each in [*hurwitz_determinants(c), c[-1]])
     for part in stratum.given(attracts):
-        yield Finding(part, "manifold", None, "neutral", False, ON_A_CONTINUUM)
+        yield Finding(part, LocalMethod.MANIFOLD, None, Stability.NEUTRAL, False, ON_A_CONTINUUM)
     for part in stratum.given(~attracts):
         yield replace(
             fallback,
@@ -74,7 +75,13 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
     here = dict(zip(names, map(stratum.on, germ.point), strict=True))
     phi = germ.common_factor(stratum)
     regular = [each / phi for each in rhs]
-    finding = Finding(stratum, "tangency", "non_isolated", "unstable", zero_curve=germ.renamed(stratum, phi))
+    finding = Finding(
+        stratum,
+        LocalMethod.TANGENCY,
+        PointType.NON_ISOLATED,
+        Stability.UNSTABLE,
+        zero_curve=germ.renamed(stratum, phi),
+    )
 
     def along(value: Expr) -> Expr:
         return dot([value.diff(name) for name in names], regular)
@@ -90,12 +97,16 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
                 yield from from_order(piece, along(derivative), k + 1)
             else:
                 yield replace(
-                    finding, stratum=piece, stability="neutral" if signs == NEGATIVE else "unstable"
+                    finding,
+                    stratum=piece,
+                    stability=Stability.NEUTRAL if signs == NEGATIVE else Stability.UNSTABLE,
                 )
 
     def undecided(part: Stratum) -> Finding:
         reason = "both eigenvalues are zero, at a singular point of the curve of equilibria or of the flow"
-        return replace(finding, stratum=part, method=UNDECIDED, stability=UNDECIDED, detail=reason)
+        return replace(
+            finding, stratum=part, method=LocalMethod.UNDECIDED, stability=Stability.UNDECIDED, detail=reason
+        )
 
     size = dot(*[[each.subs(here) for each in regular]] * 2)
     for signs, part in stratum.split("", size, NON_ZERO, NULL):

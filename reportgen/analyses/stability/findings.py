@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import auto
 
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.decide import LARGE, is_empty, restricted, signs_in, with_slopes_signed
@@ -25,8 +26,28 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.region import Region
 from reportgen.model.functions import TYPES
+from reportgen.model.statuses import PointType, Stability, Word
 
 UNDECIDED = "undecided"
+
+
+class LocalMethod(Word):
+    """How the nature of an equilibrium was shown. Each method has its own paragraph in a proof."""
+
+    EIGENVALUES = auto()
+    LINEARISATION = auto()
+    HURWITZ = auto()
+    CENTRE_MANIFOLD = auto()
+    ZERO_EIGENVALUE = auto()
+    LYAPUNOV = auto()
+    CENTRE = auto()
+    NILPOTENT = auto()
+    ZERO_CURVE = auto()
+    MANIFOLD = auto()
+    TANGENCY = auto()
+    AT_REST = auto()
+    BLOW_UP = auto()
+    UNDECIDED = auto()
 
 
 @dataclass(frozen=True)
@@ -149,14 +170,14 @@ class Finding:
     """
 
     stratum: Stratum
-    method: str
-    type: str | None
-    stability: str
+    method: LocalMethod = LocalMethod.UNDECIDED
+    type: PointType | None = PointType.UNDECIDED
+    stability: Stability = Stability.UNDECIDED
     hyperbolic: bool | None = False
     detail: str | None = None
     form: NormalForm | None = None
     zero_curve: Expr | None = None
-    candidates: tuple[str, ...] = TYPES
+    candidates: tuple[PointType, ...] = TYPES
     vectors: Mapping[str, Sequence[Expr]] = field(default_factory=dict)
     centre: Centre | None = None
     stars: tuple[Stratum, ...] = ()
@@ -166,7 +187,7 @@ class Finding:
     @property
     def escapes(self) -> bool:
         """Whether all that is said is that some eigenvalue has a positive real part."""
-        return self.method == "hurwitz" and self.stability == "unstable"
+        return self.method == LocalMethod.HURWITZ and self.stability == Stability.UNSTABLE
 
 
 def attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> list[Finding]:
@@ -179,5 +200,5 @@ def attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> lis
         return [replace(fallback, detail="a case that may be empty could not be evaluated")]
 
 
-def stability_of(signs: Signs) -> str:
-    return "stable" if signs == NEGATIVE else "unstable"
+def stability_of(signs: Signs) -> Stability:
+    return Stability.STABLE if signs == NEGATIVE else Stability.UNSTABLE

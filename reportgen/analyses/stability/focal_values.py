@@ -15,18 +15,20 @@ from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import NULL
 from reportgen.algebra.series import from_terms, terms_in
 from reportgen.analyses.stability.centres import centres
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER
+from reportgen.model.statuses import PointType
 
-_TURNING = ("stable_focus", "unstable_focus", "center")
+#: The types of a point round which the orbits turn.
+MONODROMIC = (PointType.STABLE_FOCUS, PointType.UNSTABLE_FOCUS, PointType.CENTER)
 
 
 def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
     """Classify where tr = 0 < det, given that the coefficients before L_k vanish."""
     if 2 * k + 1 > MAX_ORDER or (k > 1 and stratum.region.equalities and germ.det.symbols):
         reason = f"a centre, or a weak focus of order above {k - 1}"
-        yield Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED, detail=reason, candidates=_TURNING)
+        yield Finding(stratum, detail=reason, candidates=MONODROMIC)
         return
     # The second entry of the row is not zero, for otherwise det = -a^2.
     rows = [[ONE, ZERO], germ.jacobian[0]]
@@ -39,7 +41,13 @@ def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
         else:
             stability = stability_of(signs)
             yield Finding(
-                part, "lyapunov", f"{stability}_focus", stability, False, f"weak, of order {k}", form
+                part,
+                LocalMethod.LYAPUNOV,
+                PointType.focus(stability),
+                stability,
+                False,
+                f"weak, of order {k}",
+                form,
             )
 
 

@@ -20,15 +20,16 @@ from reportgen.algebra.matrix import (
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.stability.centre_plane import imaginary_pair
 from reportgen.analyses.stability.continua import on_manifold
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, attempted
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, attempted
 from reportgen.analyses.stability.invariant_planes import unstable_in_a_plane
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.analyses.stability.zero_eigenvalue import simple_zero
 from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import Stability
 
 SEVERAL_CRITICAL = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
 _EIGENVALUE = Symbol("#lambda")
-Method = Callable[[LocalField, Stratum], Iterator[Finding]]
+Classifier = Callable[[LocalField, Stratum], Iterator[Finding]]
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def _positive(quantities: list[Expr]) -> Formula:
     return all_of(has_sign(each, POSITIVE) for each in quantities)
 
 
-def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula, Method]]:
+def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula, Classifier]]:
     """What vanishes, and what else holds, when one zero root or one imaginary pair is all that is not stable.
 
     The second is Liu's criterion (J. Math. Anal. Appl. 182, 1994).
@@ -136,8 +137,8 @@ def by_hurwitz(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
     stable = _positive(quantities)
     escapes = any_of(has_sign(each, NEGATIVE) for each in chain(quantities, *factors))
     critical, doubtful = (any_of(parts) for parts in zip(*map(_on_axis, factors), strict=True))
-    unstable = Finding(stratum, "hurwitz", None, "unstable", True)
-    undecided = Finding(stratum, UNDECIDED, None, UNDECIDED, False)
+    unstable = Finding(stratum, LocalMethod.HURWITZ, None, Stability.UNSTABLE, True)
+    undecided = Finding(stratum, type=None)
     left = ~escapes
     for vanishing, rest, method in _simply_critical(factors):
         left &= ~(has_sign(vanishing, NULL) & rest)
@@ -146,7 +147,7 @@ def by_hurwitz(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
                 yield from attempted(partial(method, local, part), replace(undecided, stratum=part))
     unknown = "an eigenvalue may lie on the imaginary axis"
     for formula, finding in (
-        (stable, replace(unstable, stability="stable")),
+        (stable, replace(unstable, stability=Stability.STABLE)),
         (~stable & ~critical & ~doubtful, unstable),
         (escapes & critical, replace(unstable, hyperbolic=False)),
         (escapes & ~critical & doubtful, replace(unstable, hyperbolic=None)),

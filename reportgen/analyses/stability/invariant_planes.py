@@ -11,9 +11,10 @@ from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import ZERO, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, all_of, has_sign
 from reportgen.algebra.matrix import characteristic_coefficients, hurwitz_determinants, submatrix
-from reportgen.analyses.stability.findings import Fact, Finding, Stratum
+from reportgen.analyses.stability.findings import Fact, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.local_field import LocalField, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient
+from reportgen.model.statuses import Stability
 
 
 def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
@@ -30,7 +31,14 @@ def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
             if (signs := stratum.signs(leading)) <= NON_ZERO:
                 noted = replace(stratum, facts=(*stratum.facts, Fact("a_2", leading, signs)))
                 vectors = {"v": kernel.v, "w": kernel.w}
-                return Finding(noted, "zero_eigenvalue", None, "unstable", vectors=vectors, within=state)
+                return Finding(
+                    noted,
+                    LocalMethod.ZERO_EIGENVALUE,
+                    None,
+                    Stability.UNSTABLE,
+                    vectors=vectors,
+                    within=state,
+                )
     return None
 
 

@@ -16,12 +16,13 @@ from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
 from reportgen.analyses.stability.centres import centres
 from reportgen.analyses.stability.continua import between_stretches
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, NormalForm, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, NormalForm, Stratum, stability_of
+from reportgen.analyses.stability.focal_values import MONODROMIC
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER
+from reportgen.model.statuses import PointType, Stability
 
 ZERO_JACOBIAN = "the Jacobian is zero"
-_MONODROMIC = ("stable_focus", "unstable_focus", "center")
 
 
 def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
@@ -35,16 +36,12 @@ def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
             if second == NON_ZERO:
                 yield from _from_order(germ, rest, [[ZERO, ONE], [c, d]], 2)
             else:
-                yield from _on_curve(germ, rest) or [_undecided(rest, ZERO_JACOBIAN)]
-
-
-def _undecided(stratum: Stratum, reason: str) -> Finding:
-    return Finding(stratum, UNDECIDED, UNDECIDED, UNDECIDED, detail=reason)
+                yield from _on_curve(germ, rest) or [Finding(rest, detail=ZERO_JACOBIAN)]
 
 
 def _on_curve(germ: Germ, stratum: Stratum) -> list[Finding]:
     if not any(germ.field_on(stratum)):
-        return [Finding(stratum, "at_rest", "non_isolated", "neutral")]
+        return [Finding(stratum, LocalMethod.AT_REST, PointType.NON_ISOLATED, Stability.NEUTRAL)]
     curve = germ.zero_curve(stratum)
     return list(between_stretches(germ, stratum, curve)) if curve else []
 
@@ -54,7 +51,7 @@ def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[
         yield from findings
         return
     if k > MAX_ORDER or (k > 2 and not stratum.tractable):
-        yield _undecided(stratum, f"the nilpotent normal form is known only to vanish to order {k - 1}")
+        yield Finding(stratum, detail=f"the nilpotent normal form is known only to vanish to order {k - 1}")
         return
     form = _reduced(germ, stratum, rows, k)
     groups = (NON_ZERO, NULL) if k % 2 == 0 else ()
@@ -62,9 +59,13 @@ def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[
         if signs == NULL:
             yield from _from_order(germ, part, rows, k + 1)
         elif signs == POSITIVE:
-            yield from _with_divergence(germ, Finding(part, "nilpotent", "saddle", "unstable", form=form), 1)
+            yield from _with_divergence(
+                germ, Finding(part, LocalMethod.NILPOTENT, PointType.SADDLE, Stability.UNSTABLE, form=form), 1
+            )
         else:
-            yield from _by_divergence(germ, Finding(part, "nilpotent", "cusp", "unstable", form=form), 1)
+            yield from _by_divergence(
+                germ, Finding(part, LocalMethod.NILPOTENT, PointType.CUSP, Stability.UNSTABLE, form=form), 1
+            )
 
 
 def _reduced(germ: Germ, stratum: Stratum, rows: Matrix, order: int) -> NormalForm:
@@ -103,12 +104,14 @@ def _by_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
             yield from _by_divergence(germ, replace(finding, stratum=part), n + 1)
             continue
         if k % 2 == 0:
-            yield replace(finding, stratum=part, type="saddle_node")
+            yield replace(finding, stratum=part, type=PointType.SADDLE_NODE)
             continue
         if n % 2:
-            sectors = replace(finding, type="other", detail="one elliptic and one hyperbolic sector")
+            sectors = replace(finding, type=PointType.OTHER, detail="one elliptic and one hyperbolic sector")
         else:
-            sectors = replace(finding, type=f"{stability_of(signs)}_node", stability=stability_of(signs))
+            sectors = replace(
+                finding, type=PointType.node(stability_of(signs)), stability=stability_of(signs)
+            )
         if k > 2 * n + 1:
             yield replace(sectors, stratum=part)
             continue
@@ -123,8 +126,8 @@ def _focus_or_centre(germ: Germ, finding: Finding) -> Iterator[Finding]:
     reason = "a nilpotent focus or centre; the methods do not tell which"
     for each in centres(germ, finding.stratum):
         if isinstance(each, Finding):
-            yield replace(each, form=finding.form, method="nilpotent")
+            yield replace(each, form=finding.form, method=LocalMethod.NILPOTENT)
         else:
             yield Finding(
-                each, "nilpotent", UNDECIDED, UNDECIDED, False, reason, finding.form, None, _MONODROMIC
+                each, LocalMethod.NILPOTENT, detail=reason, form=finding.form, candidates=MONODROMIC
             )

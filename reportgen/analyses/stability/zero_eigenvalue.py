@@ -17,8 +17,9 @@ from reportgen.algebra.formula import FALSE, NEGATIVE, NON_ZERO, NULL, Formula, 
 from reportgen.algebra.matrix import Vector, dot
 from reportgen.algebra.series import coefficient
 from reportgen.analyses.stability.continua import ON_A_CONTINUUM, manifold_dimension
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
 from reportgen.analyses.stability.local_field import MAX_ORDER, Kernel, LocalField, kernels
+from reportgen.model.statuses import Stability
 
 ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"
 _S = Symbol("#s")
@@ -48,15 +49,21 @@ def simple_zero(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
 
 def _from_order(local: LocalField, stratum: Stratum, kernel: Kernel, order: int) -> Iterator[Finding]:
     if order == 3 and manifold_dimension(local, stratum):
-        yield Finding(stratum, "manifold", None, "neutral", False, ON_A_CONTINUUM)
+        yield Finding(stratum, LocalMethod.MANIFOLD, None, Stability.NEUTRAL, False, ON_A_CONTINUUM)
         return
     if order > MAX_ORDER or (order > 2 and not local.modest(stratum, order)):
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
-        yield Finding(stratum, UNDECIDED, None, UNDECIDED, False, reason)
+        yield Finding(stratum, type=None, detail=reason)
         return
     leading = centre_coefficient(local, stratum, kernel, order)
     for signs, part in stratum.split(f"a_{order}", leading, *(() if order % 2 else (NON_ZERO, NULL))):
-        finding = Finding(part, "zero_eigenvalue", None, "unstable", vectors={"v": kernel.v, "w": kernel.w})
+        finding = Finding(
+            part,
+            LocalMethod.ZERO_EIGENVALUE,
+            None,
+            Stability.UNSTABLE,
+            vectors={"v": kernel.v, "w": kernel.w},
+        )
         if signs == NULL:
             yield from _from_order(local, part, kernel, order + 1)
         elif order % 2:

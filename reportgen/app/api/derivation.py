@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -149,7 +150,7 @@ class Derivation:
     """The equilibria by name. Unless it is `complete`, there may be others. `document` is derivation.json."""
 
     def __init__(self, document: Document) -> None:
-        self.document = document
+        self.document = document = json.loads(json.dumps(document))  # Statuses become plain strings.
         self._read = Reader(document["constants"], {n: parse(t) for n, t in document["thresholds"].items()})
         self._shown = Reader(document["constants"])
         self.states: tuple[sympy.Symbol, ...] = tuple(map(sympy.Symbol, document["states"]))

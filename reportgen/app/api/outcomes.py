@@ -74,7 +74,9 @@ def verdict_of(checked: verdicts.Checked, constants: Sequence[str]) -> Verdict:
     def made(found: verdicts.Verdict, expect: str, correction: Verdict | None) -> Verdict:
         values = found.counterexample
         exact = None if values is None else {sympy.Symbol(name): read(node) for name, node in values.items()}
-        return Verdict(checked.claim.ref, found.status, expect, exact, found.step, found.reason, correction)
+        return Verdict(
+            checked.claim.ref, str(found.status), expect, exact, found.step, found.reason, correction
+        )
 
     correction = made(checked.correction, "proved", None) if checked.correction else None
     return made(checked.verdict, checked.claim.expect, correction)
@@ -131,8 +133,8 @@ def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
     return Point(
         found.name,
         exact(found.point),
-        found.type,
-        found.stability,
+        found.type and str(found.type),
+        str(found.stability),
         found.hyperbolic,
         found.detail,
         exact(original),

@@ -2,7 +2,8 @@
 
 A value is a table whose last row is the whole. A row is a JSON scalar, or a list of a kind and its parts,
 which are the numbers of earlier rows. Equal rows are written once, so equal values give equal bytes.
-Reading calls no code that the data names: it fills in the package's own frozen dataclasses, and no other.
+Reading calls no code that the data names: it fills in the package's own frozen dataclasses and looks up
+the members of its enumerations, and does nothing else.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import sys
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass
+from enum import Enum
 from fractions import Fraction
 from functools import cache
 from itertools import chain
@@ -87,6 +89,8 @@ class _Table:
             return self.add(value.item())
         if kind in _KINDS:
             row = (kind.__name__, *map(self.add, _KINDS[kind][0](value)))
+        elif isinstance(value, Enum) and kind.__module__.startswith("reportgen."):
+            row = (f"{kind.__module__}:{kind.__name__}", self.add(value.name))
         elif value is not None and kind not in (bool, int, str):
             parts = [self.add(getattr(value, name)) for name in _field_names(kind)]
             row = (f"{kind.__module__}:{kind.__name__}", *parts)
@@ -113,6 +117,8 @@ def _made(kind: str, parts: list[Any]) -> Any:
         return _MAKERS[kind](*parts)
     module, _, name = kind.partition(":")
     record = vars(sys.modules[module])[name]
+    if type(record) is type(Enum) and record.__module__.startswith("reportgen."):
+        return record.__members__[parts[0]]
     members = dict(zip(_field_names(record), parts, strict=True))
     made = object.__new__(record)
     vars(made).update(members)

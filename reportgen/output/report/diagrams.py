@@ -11,12 +11,13 @@ from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import FALSE, TRUE, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.bifurcations.sweep import FOLD, IMAGINARY_PAIR, ZERO_EIGENVALUE, Crossing, crossings
+from reportgen.analyses.bifurcations.sweep import Crossing, crossings
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values, parameter_values
 from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import DiagramChoice, MapChoice, Model
+from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import Curve, Diagram, Event, Traced
 from reportgen.output.report.numerical import Picture, bounds, flow_of, written_values
 from reportgen.output.report.numerical_branches import branches_through, liveliest, window_about
@@ -25,9 +26,9 @@ from reportgen.output.report.symbols import name_box
 _DRAWN_AS = {
     "degenerate_hopf": "hopf",
     "bogdanov_takens": "other",
-    IMAGINARY_PAIR: "hopf",
-    FOLD: "saddle_node",
-    ZERO_EIGENVALUE: "other",
+    BifurcationKind.IMAGINARY_PAIR: "hopf",
+    BifurcationKind.FOLD: "saddle_node",
+    BifurcationKind.ZERO_EIGENVALUE: "other",
 }
 _MOST_BASES = 8
 #: Crossings this close, as a share of the window, are one.

@@ -9,10 +9,11 @@ from flint import arb
 
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.irrational import approximate
-from reportgen.analyses.bifurcations.sweep import IMAGINARY_PAIR, Crossing
+from reportgen.analyses.bifurcations.sweep import Crossing
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values, equilibria_at
 from reportgen.model.model import Model
+from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import Traced
 from reportgen.output.report.numerical import bounds, flow_of
 
@@ -84,7 +85,11 @@ def branches_through(
     field, crossings = derivation.field.at({s: v for s, v in base.items() if s != parameter}), []
     for each in changes:
         place = dict(zip((*field.states, parameter), map(arb, (*each.point, each.value)), strict=True))
-        estimate = lyapunov_estimate(field, place) if each.kind == IMAGINARY_PAIR else None
+        estimate = lyapunov_estimate(field, place) if each.kind == BifurcationKind.IMAGINARY_PAIR else None
         value = constant(Fraction(each.value))
-        crossings.append(Crossing(each.kind, None, each.label, value, each.point, None, None, estimate, True))
+        crossings.append(
+            Crossing(
+                BifurcationKind(each.kind), None, each.label, value, each.point, None, None, estimate, True
+            )
+        )
     return branches, crossings
