@@ -11,9 +11,8 @@ from unittest.mock import patch
 from measuring import arguments, heads, row
 
 from reportgen.algebra import conditions, smt
-from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.cubes import cubes_of, union_of
-from reportgen.algebra.decide import Effort, find
+from reportgen.algebra.decide import Depth, find
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import by_name
 from reportgen.algebra.formula import (
@@ -25,7 +24,7 @@ from reportgen.algebra.formula import (
     symbols_of,
     without_radicals,
 )
-from reportgen.app.cache.memo import forget_answers
+from reportgen.algebra.limits import Attempt, forget
 from reportgen.app.cache.store import Store
 from reportgen.app.study import Study
 from reportgen.model.language.parse import parse
@@ -106,9 +105,9 @@ def by_qepcad(condition, known):
 
 
 def by_reportgen(condition, region):
-    forget_answers()
+    forget()
     start = time.perf_counter()
-    cubes = within([Budget(10**8)], lambda: cubes_of(condition, region))
+    cubes = Attempt(10**8).run(lambda: cubes_of(condition, region))
     seconds = time.perf_counter() - start
     return (seconds, union_of(cubes)) if cubes is not None and seconds <= SECONDS else (None, None)
 
@@ -141,7 +140,7 @@ def main():
             for condition, known, region in questions_of(name)
         ]
         both = [each for each in pairs if None not in (each[0][0], each[1][0])]
-        gaps = [find(region.where(a & ~b | b & ~a), Effort.FULL) for (_, a), (_, b), region in both]
+        gaps = [find(region.where(a & ~b | b & ~a), Depth.FULL) for (_, a), (_, b), region in both]
         row(
             f"`{name}`",
             len(pairs),

@@ -7,10 +7,9 @@ import psutil
 import pytest
 from commands import LITERATURE, model_file, reportgen
 
-from reportgen.algebra import clock, smt
-from reportgen.algebra.budget import Budget, within
+from reportgen.algebra import smt
 from reportgen.algebra.expression import Symbol
-from reportgen.app.cache.memo import forget_answers
+from reportgen.algebra.limits import Attempt, Limits, clock, forget
 
 PREY = """
 [equations]
@@ -27,9 +26,9 @@ case_of = "Theorem"
 def own_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("REPORTGEN_CACHE", str(tmp_path / "cache"))
     monkeypatch.chdir(tmp_path)
-    forget_answers()
+    forget()
     yield
-    forget_answers()
+    forget()
 
 
 @pytest.fixture
@@ -81,10 +80,10 @@ def test_a_call_to_flint_is_stopped_and_the_next_step_has_its_own_time():
     x, y, z = (Symbol(name).expr for name in "xyz")
     hard = (x**997 + y**991 + z**983 + 1) * (x**977 * y + y**971 * z + z**967 * x + 2)
     children, stops = psutil.Process().children(), clock.stops
-    with clock.time_limit(0.5):
-        assert within([Budget(10**9)], lambda: hard.factors) is None and clock.stops == stops + 1
-    with clock.time_limit(600):
-        assert len(within([Budget(10**9)], lambda: (x**60 - y**60).factors)[1]) == 12
+    with Limits(timeout=0.5).imposed():
+        assert Attempt(10**9).run(lambda: hard.factors) is None and clock.stops == stops + 1
+    with Limits(timeout=600).imposed():
+        assert len(Attempt(10**9).run(lambda: (x**60 - y**60).factors)[1]) == 12
     assert psutil.Process().children() == children
 
 
@@ -100,7 +99,7 @@ def test_a_question_to_z3_is_stopped_and_the_next_is_answered():
     script += "".join(
         f"(assert (not (and {a[j]} {b[j]})))" for a in pigeons for b in pigeons if a < b for j in holes
     )
-    with clock.time_limit(0.2):
+    with Limits(timeout=0.2).imposed():
         assert asked(script) is None
     assert asked("(assert false)") == {"status": "unsat"}
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
-from reportgen.algebra.decide import Effort, find, implies, is_empty
+from reportgen.algebra.decide import Depth, find, implies, is_empty
 from reportgen.algebra.expression import ONE, Expr, product
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -59,7 +59,7 @@ def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     parts = [_cube_statement(cube, region, notation) for cube in cubes]
     statement = Or(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(False)
     read_back = region.simplified(notation.scope.statement(statement))
-    _never(read_back & ~formula | formula & ~read_back, region, Effort.QUICK)
+    _never(read_back & ~formula | formula & ~read_back, region, Depth.QUICK)
     return Condition(statement, read_back, tuple(cubes))
 
 
@@ -145,12 +145,12 @@ def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:
 def is_partition(conditions: Sequence[Formula], region: Region) -> bool:
     """Whether it is proved that the conditions are disjoint and cover the region."""
     flaws = [~any_of(conditions), *(first & second for first, second in combinations(conditions, 2))]
-    return all(_never(flaw, region, Effort.FULL) for flaw in flaws)
+    return all(_never(flaw, region, Depth.FULL) for flaw in flaws)
 
 
-def _never(flaw: Formula, region: Region, effort: Effort) -> bool:
+def _never(flaw: Formula, region: Region, depth: Depth) -> bool:
     """Whether a flaw that the construction rules out is proved absent. To find it is to find a bug."""
-    answer = find(region.where(flaw), effort)
+    answer = find(region.where(flaw), depth)
     if answer.point is not None:
         raise AssertionError(f"a written condition is wrong at {answer.point}")
     return answer.impossible

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
 from enum import Enum
-from functools import lru_cache
 from itertools import islice
 
-from reportgen.algebra import clock, smt
-from reportgen.algebra.budget import spend
-from reportgen.algebra.expression import ONE, REMEMBERED, Expr, OutOfReach, Symbol, by_name, product
+from reportgen.algebra import smt
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, product
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
@@ -30,6 +26,8 @@ from reportgen.algebra.formula import (
     without_radicals,
 )
 from reportgen.algebra.irrational import Radical, sqrt
+from reportgen.algebra.limits import in_force, remembered, spend
+from reportgen.algebra.limits.budget import is_patient, lose_patience
 from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_points, tidy_solutions
 from reportgen.algebra.smt import Answer
@@ -46,38 +44,26 @@ _QUESTION, _TERM, _ATTEMPT, _TERM_PER_ATTEMPT = 1_000, 30, 10_000, 100
 #: How much more a term counts if it has a root or a function in it.
 _IRRATIONAL = 8
 _SLACK = Symbol("#slack")
-_patience: ContextVar[int | None] = ContextVar("patience", default=None)
 
 
-class Effort(Enum):
-    """Z3's resource limit and variable order for each attempt."""
+class Depth(Enum):
+    """How hard a question is pursued. A value lists Z3's resource limit and variable order for each try."""
 
     GLANCE = ()
     QUICK = (_FIRST_TRY, (100_000, 1), (100_000, 5))
     FULL = (*QUICK, (100_000, 2), (100_000, 3), (1_500_000, 0), (1_500_000, 1), (1_500_000, 5))
 
 
-@contextmanager
-def patience(failures: int) -> Iterator[None]:
-    """After this many undecided questions, give the others only a glance. It counts, and never times."""
-    token = _patience.set(failures)
-    try:
-        yield
-    finally:
-        _patience.reset(token)
-
-
-def find(region: Region, effort: Effort = Effort.QUICK) -> Answer:
+def find(region: Region, depth: Depth = Depth.QUICK) -> Answer:
     """A point of the region, with a value for every symbol in it, the eliminated ones too."""
     try:
         region = region.eliminated()
-        left = _patience.get()
-        effort = Effort.GLANCE if left == 0 else effort
+        depth = depth if is_patient() else Depth.GLANCE
         terms = sum(map(_weight, factors_of(region.formula)))
         spend(_QUESTION + _TERM * terms)
-        answer, attempts = _satisfy(region.formula, effort)
-        if left and answer.reason and answer != _TRANSCENDENTAL:
-            _patience.set(left - 1)
+        answer, attempts = _satisfy(region.formula, depth)
+        if answer.reason and answer != _TRANSCENDENTAL:
+            lose_patience()
         spend(attempts * (_ATTEMPT * (4 if answer.reason else 1) + _TERM_PER_ATTEMPT * terms))
         if answer.point is None:
             return answer
@@ -93,14 +79,14 @@ def _weight(polynomial: Expr) -> int:
     return (polynomial.size + inner) * (_IRRATIONAL if inner else 1)
 
 
-def is_empty(region: Region, effort: Effort = Effort.QUICK) -> bool:
+def is_empty(region: Region, depth: Depth = Depth.QUICK) -> bool:
     """True only if it is proved that the region has no point."""
-    return find(region, effort).impossible
+    return find(region, depth).impossible
 
 
-def implies(region: Region, formula: Formula, effort: Effort = Effort.QUICK) -> bool:
+def implies(region: Region, formula: Formula, depth: Depth = Depth.QUICK) -> bool:
     """True only if the formula is proved to hold throughout the region."""
-    return is_empty(region.where(~formula), effort)
+    return is_empty(region.where(~formula), depth)
 
 
 def signs_in(region: Region, value: Expr) -> Signs:
@@ -146,22 +132,22 @@ def _simpler_root(region: Region, radical: Radical) -> Expr:
     return outside * sqrt(radicand / outside**2)
 
 
-@lru_cache(maxsize=REMEMBERED)
-def _satisfy(formula: Formula, effort: Effort) -> tuple[Answer, int]:
+@remembered()
+def _satisfy(formula: Formula, depth: Depth) -> tuple[Answer, int]:
     """With the number of attempts that it took, so that it costs the same when it is remembered."""
     if formula == FALSE:
         return Answer(), 0
     if (point := next(tidy_solutions(formula, 120), None)) is not None:
         return Answer(point), 0
     answer, attempts = smt.OVER_BUDGET, 0
-    for answer in _attempts(formula, effort):
+    for answer in _attempts(formula, depth):
         attempts += 1
-        if answer.reason is None or (answer == smt.OUT_OF_TIME and clock.limit):
+        if answer.reason is None or (answer == smt.OUT_OF_TIME and in_force().timeout):
             break
     return answer, attempts
 
 
-def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
+def _attempts(formula: Formula, depth: Depth) -> Iterator[Answer]:
     """Answers from the cheapest method on; the last one has the reason to give if none decides."""
     functions = functions_in(factors_of(formula))
     free = symbols_of(formula)
@@ -185,19 +171,19 @@ def _attempts(formula: Formula, effort: Effort) -> Iterator[Answer]:
         # Added last, since a region drops whatever is evident to it.
         polynomial &= facts_about(functions)
         samples //= 5
-    direct = effort.value and all(each.size * each.top.total_degree() <= _UNWIELDY for each in factors)
+    direct = depth.value and all(each.size * each.top.total_degree() <= _UNWIELDY for each in factors)
     for size in (LARGE,) if direct else (3, LARGE):
         hidden = {each for each in factors if each.size > size}
         if (hidden or not direct) and smt.ask(polynomial, *_FIRST_TRY, hidden.__contains__).impossible:
             yield Answer()
     if not direct:
-        yield from (Answer(point) for point in tidy_solutions(formula, samples if effort.value else 0))
+        yield from (Answer(point) for point in tidy_solutions(formula, samples if depth.value else 0))
         yield smt.OVER_BUDGET
         return
-    first, *others = effort.value
+    first, *others = depth.value
     yield (last := checked(smt.ask(polynomial, *first)))
     yield from (Answer(point) for point in tidy_solutions(formula, samples))
-    if last != _TRANSCENDENTAL or effort == Effort.FULL:
+    if last != _TRANSCENDENTAL or depth == Depth.FULL:
         yield from (checked(answer) for answer in _on_lines(polynomial, 4 * len(others)))
     for rlimit, ordering in others:
         if last == smt.OVER_BUDGET:

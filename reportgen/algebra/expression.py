@@ -8,25 +8,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache, reduce
+from functools import cache, reduce
 from itertools import compress
 from math import comb, factorial, prod
 from operator import add, attrgetter, mul
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from reportgen.algebra import clock
-from reportgen.algebra.budget import OutOfReach as OutOfReach
-from reportgen.algebra.budget import Result, spend
 from reportgen.algebra.composing import by_horner, homogenised
 from reportgen.algebra.factoring import factored
 from reportgen.algebra.lazy import lazy
+from reportgen.algebra.limits import clock, remembered, spend
+from reportgen.algebra.limits.stops import OutOfReach as OutOfReach
 
 MAX_TERMS = 50_000
 MAX_DEGREE = 2_000
 MAX_BITS = 200_000
-REMEMBERED = 20_000
+Result = TypeVar("Result")
 #: A substitution of higher degree is refused beforehand if its result would be too large to hold.
 _SMALL_DEGREE = 6
 _BITS_PER_TERM = 200
@@ -44,9 +43,9 @@ def _limit(size: int, most: int) -> None:
         raise OutOfReach("an expression grew beyond the size limit")
 
 
-def _timed(call: Callable[[], Result], *operands: fmpq_mpoly, power: int = 1) -> Result:
+def _interruptibly(call: Callable[[], Result], *operands: fmpq_mpoly, power: int = 1) -> Result:
     """FLINT cannot be interrupted, so under a time limit a call that may take long is rehearsed."""
-    if clock.deadline and power * sum(map(_bulk, operands)) > _SURELY_QUICK:
+    if clock.is_running() and power * sum(map(_bulk, operands)) > _SURELY_QUICK:
         return clock.rehearsed(call)
     return call()
 
@@ -134,18 +133,18 @@ def _one(count: int) -> fmpq_mpoly:
     return _ring(count).constant(1)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _union(*groups: Generators) -> Generators:
     # Outer generators come first, so that each leads its own relation in the lexicographic order.
     return tuple(sorted({each for group in groups for each in group}, key=lambda g: (-g.depth, g.text)))
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _places(old: Generators, new: Generators) -> dict[str | int, str | int]:
     return {index: new.index(each) for index, each in enumerate(old) if each in new}
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _images(old: Generators, new: Generators) -> list[fmpq_mpoly]:
     """A generator that is dropped does not occur, so any image will do for it."""
     variables = _variables(len(new))
@@ -157,7 +156,7 @@ def _variables(count: int) -> tuple[fmpq_mpoly, ...]:
     return _ring(count).gens()
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _listed(generators: Generators) -> str:
     return str(list(generators))
 
@@ -192,7 +191,7 @@ def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> 
     if irrational and (conjugate := _rationaliser(generators, bottom)) is not None:
         return _normalised(generators, top * conjugate, bottom * conjugate)
     if not bottom.is_one():
-        common = _timed(lambda: top.gcd(bottom), top, bottom) * bottom.leading_coefficient()
+        common = _interruptibly(lambda: top.gcd(bottom), top, bottom) * bottom.leading_coefficient()
         if not common.is_one():
             top, bottom = top / common, bottom / common
     above = top.degrees()
@@ -291,7 +290,7 @@ class Expr:
         generators = _union(self.generators, other.generators)
         parts = a, b, c, d = *self.parts(generators), *other.parts(generators)
         if (
-            clock.deadline
+            clock.is_running()
             and self.size * other.size * (1 + max(self.bits, other.bits) // 64) > 20 * MAX_TERMS
         ):
             clock.rehearsed(lambda: (a + b) * (c + d))
@@ -358,7 +357,7 @@ class Expr:
             _limit(degree, MAX_DEGREE)
             _limit(min(comb(degree + count, count), comb(len(part) + exponent, exponent)), 20 * MAX_TERMS)
         top, bottom = self.top, self.bottom
-        powers = _timed(lambda: (top**exponent, bottom**exponent), top, bottom, power=exponent**3)
+        powers = _interruptibly(lambda: (top**exponent, bottom**exponent), top, bottom, power=exponent**3)
         return _normalised(self.generators, *powers)
 
     @lazy
@@ -485,7 +484,7 @@ class Expr:
             return homogenised(part, degrees, tops, bottoms)
 
         top, bottom = self.top, self.bottom
-        parts = _timed(lambda: (compose(top), compose(bottom)), top, bottom, power=1 + choices // 100)
+        parts = _interruptibly(lambda: (compose(top), compose(bottom)), top, bottom, power=1 + choices // 100)
         return _normalised(generators, *parts)
 
     def resultant(self, other: Expr, generator: Generator) -> Expr:
@@ -534,31 +533,33 @@ _Sparse = list[tuple[fmpq, list[tuple[int, int]]]]
 Operand = Expr | Fraction | int
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _shared(value: Expr) -> Expr:
     """One object for equal values, so that their properties are worked out once."""
     return value
 
 
-@lru_cache(maxsize=4 * REMEMBERED)
+@remembered(80_000)
 def _remembered(operation: Callable[[Expr, Expr], Expr], first: Expr, second: Expr) -> Expr:
     return operation(first, second)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _short_parts(value: Expr, generators: Generators) -> tuple[fmpq_mpoly, fmpq_mpoly]:
     return _move(value.top, value.generators, generators), _move(value.bottom, value.generators, generators)
 
 
 def _resultant(first: fmpq_mpoly, second: fmpq_mpoly, index: int) -> fmpq_mpoly:
     order = int(first.degrees()[index] + second.degrees()[index])
-    return _timed(lambda: first.resultant(second, index), first, second, power=order**3 // 4)
+    return _interruptibly(lambda: first.resultant(second, index), first, second, power=order**3 // 4)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _factors(value: Expr) -> tuple[Fraction, dict[Expr, int]]:
     top, bottom = value.top, value.bottom
-    (above, upper), (below, lower) = _timed(lambda: (factored(top), factored(bottom)), top, bottom, power=4)
+    (above, upper), (below, lower) = _interruptibly(
+        lambda: (factored(top), factored(bottom)), top, bottom, power=4
+    )
 
     def factor(polynomial: fmpq_mpoly) -> Expr:
         if len(polynomial) == 1:
@@ -571,7 +572,7 @@ def _factors(value: Expr) -> tuple[Fraction, dict[Expr, int]]:
     return _fraction(above / below), dict(powers)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _substituted(value: Expr, pairs: tuple[tuple[Symbol, Expr], ...]) -> Expr:
     values = dict(pairs)
 
@@ -585,7 +586,7 @@ def _substituted(value: Expr, pairs: tuple[tuple[Symbol, Expr], ...]) -> Expr:
     return value.composed([image(generator) for generator in value.generators])
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _coefficients(value: Expr, generator: Generator) -> tuple[Expr, ...]:
     index = value.generators.index(generator)
     found, rest = [], value.top
@@ -595,20 +596,20 @@ def _coefficients(value: Expr, generator: Generator) -> tuple[Expr, ...]:
     return tuple(found)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _monomial(coefficient: Fraction, *powers: tuple[Generator, int]) -> Expr:
     term = _ring(len(powers)).term(fmpq(*coefficient.as_integer_ratio()), tuple(n for _, n in powers))
     return _shared(Expr(tuple(generator for generator, _ in powers), term, _one(len(powers))))
 
 
-_ratio = lru_cache(maxsize=REMEMBERED)(Fraction)
+_ratio = remembered()(Fraction)
 
 
 def _fraction(value: fmpq) -> Fraction:
     return _ratio(int(value.p), int(value.q))
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def constant(value: Fraction | int) -> Expr:
     ring = _ring(0)
     return Expr((), ring.constant(fmpq(value.numerator, value.denominator)), ring.constant(1))

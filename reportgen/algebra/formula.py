@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache
 
-from reportgen.algebra import clock
-from reportgen.algebra.expression import REMEMBERED, Expr, Symbol, product
+from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.irrational import Radical, numerical_sign, of_same_sign
 from reportgen.algebra.lazy import lazy
+from reportgen.algebra.limits import clock, remembered
 
 Signs = frozenset[int]
 NEGATIVE, NULL, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
@@ -143,7 +143,7 @@ def product_sign(factors: Iterable[Expr], signs: Signs) -> Formula:
     return Sign(factors, signs)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def has_sign(value: Expr, signs: Signs) -> Formula:
     """The value has one of the signs. Where its denominator vanishes the formula means nothing."""
     if (sign := numerical_sign(value)) is not None:

@@ -4,26 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import pairwise
 from math import lcm, prod
 from typing import cast
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
 
-from reportgen.algebra import clock
-from reportgen.algebra.budget import Result
 from reportgen.algebra.expression import (
     ONE,
-    REMEMBERED,
     ZERO,
     Balls,
     Expr,
     Generator,
+    Result,
     Symbol,
     constant,
     total,
 )
+from reportgen.algebra.limits import clock, remembered
 
 PRECISION = 400
 
@@ -272,7 +270,7 @@ def _exact(point: arb) -> Fraction:
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 
-def _timed(call: Callable[[], Result], coefficients: Sequence[int]) -> Result:
+def _interruptibly(call: Callable[[], Result], coefficients: Sequence[int]) -> Result:
     """Under a time limit, FLINT's work on a large polynomial is rehearsed, since it cannot be interrupted."""
     large = len(coefficients) > 20 or any(each.bit_length() > 2_000 for each in coefficients)
     return clock.rehearsed(call) if large else call()
@@ -282,11 +280,13 @@ def _real_balls(polynomial: Sequence[int]) -> list[arb]:
     return _isolated(tuple(polynomial), ctx.prec)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _isolated(polynomial: tuple[int, ...], precision: int) -> list[arb]:
     # FLINT's type stubs leave out the multiplicities that it returns.
     with ctx.workprec(precision):
-        roots = cast(list[tuple[acb, int]], _timed(fmpz_poly(list(polynomial)).complex_roots, polynomial))
+        roots = cast(
+            list[tuple[acb, int]], _interruptibly(fmpz_poly(list(polynomial)).complex_roots, polynomial)
+        )
     return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda ball: ball.mid())
 
 
@@ -295,7 +295,7 @@ def real_roots(coefficients: Sequence[Fraction]) -> list[Expr]:
     scale = lcm(*(each.denominator for each in coefficients))
     roots = []
     whole = [int(each * scale) for each in coefficients]
-    for factor, _ in _timed(fmpz_poly(whole).factor, whole)[1]:
+    for factor, _ in _interruptibly(fmpz_poly(whole).factor, whole)[1]:
         match [int(each) for each in factor.coeffs()]:
             case [b, a]:
                 roots.append(constant(Fraction(-b, a)))

@@ -9,8 +9,8 @@ from random import Random
 
 from flint import fmpq, fmpq_mat
 
-from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, by_name, product, total
+from reportgen.algebra.limits import spend
 
 Vector = Sequence[Expr]
 Matrix = Sequence[Vector]

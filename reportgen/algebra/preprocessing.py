@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from itertools import islice, permutations
 from math import inf
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.decide import Effort, find, is_empty
-from reportgen.algebra.expression import ONE, REMEMBERED, Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.decide import Depth, find, is_empty
+from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
     FALSE,
     NULL,
@@ -25,6 +24,7 @@ from reportgen.algebra.formula import (
     symbols_of,
     without_radicals,
 )
+from reportgen.algebra.limits import remembered
 from reportgen.algebra.region import Region
 from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.smt import Answer
@@ -54,7 +54,7 @@ def with_squared_bounds(region: Region, condition: Formula) -> Region:
     return region.where(squared)
 
 
-def find_rescaled(region: Region, effort: Effort = Effort.QUICK) -> Answer:
+def find_rescaled(region: Region, depth: Depth = Depth.QUICK) -> Answer:
     """`find`, with one symbol measured in units of another if that lowers the degrees.
 
     Where q is not zero, p -> p q is one-to-one. It suits polynomials that came from the ratio p/q.
@@ -63,19 +63,19 @@ def find_rescaled(region: Region, effort: Effort = Effort.QUICK) -> Answer:
     factors = [each for each in factors_of(formula) if all(isinstance(g, Symbol) for g in each.generators)]
     hopeless = any(each.size > 4 * _LONG for each in factors)
     if region.solved or hopeless or not any(_degree(each) >= _HIGH_DEGREE for each in factors):
-        return find(region, effort)
+        return find(region, depth)
     pairs = [
         (p, q) for p, q in permutations(by_name(symbols_of(formula)), 2) if region.has_evident_sign(q.expr)
     ]
     best = min(pairs, key=lambda pair: _weight(factors, pair), default=None)
     if best is None or 4 * _weight(factors, best) > 3 * _weight(factors):
-        return find(region, effort)
+        return find(region, depth)
     scaled, unit = best
-    answer = find(Region().where(substituted(formula, {scaled: scaled.expr * unit.expr})), effort)
+    answer = find(Region().where(substituted(formula, {scaled: scaled.expr * unit.expr})), depth)
     if answer.point is None:
         return answer
     if scaled not in answer.point or unit not in answer.point:
-        return find(region, effort)
+        return find(region, depth)
     return Answer({**answer.point, scaled: answer.point[scaled] * answer.point[unit]})
 
 
@@ -83,7 +83,7 @@ def _weight(factors: Sequence[Expr], scaling: tuple[Symbol, Symbol] | None = Non
     return sum(each.size * _degree(each, scaling) for each in factors)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _degree(polynomial: Expr, scaling: tuple[Symbol, Symbol] | None = None) -> int:
     """The total degree; with a scaling (p, q), that after p -> p q and the removal of a power of q."""
     if scaling is None or polynomial.symbols.isdisjoint(scaling):

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache
 from itertools import repeat
 
-from reportgen.algebra.budget import spend
-from reportgen.algebra.expression import REMEMBERED, Expr, Generator, Symbol, by_name, constant, product
+from reportgen.algebra.expression import Expr, Generator, Symbol, by_name, constant, product
 from reportgen.algebra.formula import (
     ANY_SIGN,
     FALSE,
@@ -33,6 +32,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.irrational import Function, Radical, numerical_sign, of_same_sign
 from reportgen.algebra.lazy import lazy
+from reportgen.algebra.limits import remembered, spend
 
 _MOST_REFLECTED = 24
 _ANY = repeat(ANY_SIGN)
@@ -50,7 +50,7 @@ def _power(signs: Signs, exponent: int) -> Signs:
     return frozenset(sign ** abs(exponent) for sign in signs if sign or exponent > 0)
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _termwise(polynomial: Expr, of_generators: tuple[Signs, ...]) -> Signs:
     known, signs = dict(zip(polynomial.generators, of_generators, strict=True)), NULL
     for coefficient, powers in polynomial.terms:
@@ -81,7 +81,7 @@ class _Box:
                     self.ceilings[symbol] = -offset / slope, times(NEGATIVE, signs)
 
 
-_box_of = lru_cache(maxsize=REMEMBERED)(_Box)
+_box_of = remembered()(_Box)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache
 from random import Random
 
 from flint import arb, fmpq
 
-from reportgen.algebra import clock
-from reportgen.algebra.expression import REMEMBERED, Expr, Symbol, by_name, constant
+from reportgen.algebra.expression import Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import Formula, Junction, Sign, all_of, conjuncts, symbols_of
 from reportgen.algebra.irrational import numerical_sign
+from reportgen.algebra.limits import clock, remembered
 
 _MAGNITUDES = (
     "1 2 1/2 3 1/4 4 3/2 1/3 5 3/4 1/5 6 2/3 8 1/8 10 1/10 5/4 5/2 20 1/20 9/10 50 1/50 100 1/100 1000 1/1000"
@@ -42,7 +42,7 @@ class _Stream:
         return tuple(random.choice(self._choices[: 1 + (i + 3) // 4]) for i in range(first, first + _BATCH))
 
 
-_batch = lru_cache(maxsize=REMEMBERED)(_Stream.batch)
+_batch = remembered()(_Stream.batch)
 
 
 @cache
@@ -102,7 +102,7 @@ class _Signs:
         return found
 
 
-_signs = lru_cache(maxsize=REMEMBERED)(_Signs)
+_signs = remembered()(_Signs)
 
 
 def _satisfying(formula: Formula, streams: Mapping[Symbol, _Stream], number: int, wanted: int = _ALL) -> int:

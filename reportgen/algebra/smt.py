@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-from reportgen.algebra import clock
 from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, by_name
-from reportgen.algebra.failures import RAN_OUT_OF_TIME
 from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, symbols_of
 from reportgen.algebra.irrational import Root, real_roots
+from reportgen.algebra.limits import clock, in_force
+from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME
 from reportgen.algebra.smt_process import Z3Process
 
 #: The backstop, in processor time. The budget proper is Z3's resource count, which no machine changes.
@@ -128,8 +128,8 @@ def ask(
             "quantified": script.quantified,
             "wanted": [name for name in names.values() if name],
             "options": {"variable_ordering_strategy": ordering} if ordering else {},
-            "rlimit": rlimit,
-            "seconds": SECONDS_PER_QUERY,
+            "rlimit": in_force().scaled(rlimit),
+            "seconds": SECONDS_PER_QUERY * max(in_force().effort, 1),
         }
     )
     if reply is None:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from reportgen.algebra import clock
+from reportgen.algebra.limits import clock, in_force
 from reportgen.errors import EnvironmentFailure
 from reportgen.processes import interrupts_held
 
@@ -55,7 +55,7 @@ class Z3Process:
                     return dict(json.loads(line))
                 if status not in _FROM_OUTSIDE:
                     break
-            if clock.limit is None:
+            if in_force().timeout is None:
                 self._overran.add(question)
         self.stops += 1
         return None

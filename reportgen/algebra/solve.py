@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.algebra.budget import Budget, OverBudget, charging
 from reportgen.algebra.decide import is_empty, restricted
 from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, product
 from reportgen.algebra.formula import (
@@ -25,6 +24,7 @@ from reportgen.algebra.formula import (
     substituted,
 )
 from reportgen.algebra.irrational import Function, candidate_roots, polynomial_from, sqrt
+from reportgen.algebra.limits import Attempt, Budget, uncharged
 from reportgen.algebra.region import Region
 from reportgen.algebra.transcendental import inverse_of
 
@@ -132,12 +132,10 @@ class _Solver:
         record = Search(problem.assumed, problem.solved)
         problem = replace(problem, assumed=(), solved=None)
         own = face or Budget(_WORK_PER_FACE)
-        try:
-            with charging(self._budget, own):
-                return self._continued(record, problem, own, bool(face))
-        except OverBudget:
-            if face:
-                raise
+        with Attempt(self._budget, own) as attempt:
+            return self._continued(record, problem, own, bool(face))
+        if attempt.stop and (face or isinstance(attempt.stop, OutOfReach)):
+            raise attempt.stop
         return replace(record, branch=self._abandoned(problem))
 
     def _continued(self, record: Search, problem: _Problem, budget: Budget, on_face: bool) -> Search:
@@ -159,7 +157,7 @@ class _Solver:
         return replace(record, branch=self._branch(problem))
 
     def _abandoned(self, problem: _Problem) -> Branch | None:
-        with charging():
+        with uncharged():
             region = problem.region.where(all_of(has_sign(each, NULL) for each in problem.equations))
         if region.formula == FALSE:
             return None

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from reportgen.algebra.decide import Effort, implies, is_empty
+from reportgen.algebra.decide import Depth, implies, is_empty
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     FALSE,
@@ -111,7 +111,7 @@ class Roots:
                 else:
                     inwards = sign if bound.signs.isdisjoint(NEGATIVE) else -sign
                     ends[inwards].append(_End(-offset / slope, -inwards if 0 in bound.signs else inwards))
-            if not is_empty(self.region.where(case), Effort.GLANCE):
+            if not is_empty(self.region.where(case), Depth.GLANCE):
                 pairs = product(ends[1] or [_End(None, -1)], ends[-1] or [_End(None, 1)])
                 yield self.region.simplified(case), list(pairs)
 
@@ -172,7 +172,7 @@ def _chains(
         raise OutOfReach("the Sturm chain is too long")
     for signs in (NON_ZERO, NULL):
         case = region.simplified(has_sign(leading, signs))
-        if is_empty(part := region.where(case), Effort.GLANCE):
+        if is_empty(part := region.where(case), Depth.GLANCE):
             continue
         if signs == NULL:
             rest = _chains(chain, lower, part)

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
 from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSITIVE, radical_in
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
+from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
 from reportgen.model.language.shapes import children, sum_of

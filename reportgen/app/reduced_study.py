@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
-from reportgen.algebra import clock
+from reportgen.algebra.limits import clock
 from reportgen.analyses.equilibria.instance import Classified, Values
 from reportgen.analyses.infinity.instance import AtInfinity
 from reportgen.analyses.scaling.change_of_variables import Carrier

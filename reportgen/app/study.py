@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
-from reportgen.algebra import clock
-from reportgen.algebra.decide import Effort, is_empty
+from reportgen.algebra.decide import Depth, is_empty
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.irrational import symbolic_powers
+from reportgen.algebra.limits import clock, forget
 from reportgen.algebra.smt import clock_stops, warm_up
 from reportgen.analyses.boundedness.document import bounds_document
 from reportgen.analyses.boundedness.results import Bounds
@@ -33,7 +33,7 @@ from reportgen.analyses.infinity.instance import AtInfinity, infinite_at
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.reproduction.numbers import in_terms_of_numbers
 from reportgen.app.cache import inputs
-from reportgen.app.cache.memo import Memo, fingerprint, forget_answers
+from reportgen.app.cache.memo import Memo, fingerprint
 from reportgen.app.cache.store import Store, users_store
 from reportgen.claims.check import Checker
 from reportgen.claims.coverage import Coverage, coverage
@@ -65,7 +65,7 @@ class Study:
             self.field = VectorField.of(model.system)
         except OutOfReach as limit:
             raise InputError(f"{model.file}: [equations]: {limit}") from None
-        if is_empty(self.field.domain, Effort.FULL):
+        if is_empty(self.field.domain, Depth.FULL):
             raise InputError(f"{model.file}: no parameter values satisfy both [ranges] and assume")
         if is_empty(self.field.domain.where(self.field.within_ranges & self.field.defined)):
             raise InputError(f"{model.file}: [equations] are defined nowhere within [ranges]")
@@ -100,10 +100,10 @@ class Study:
             # An answer that the clock cut short must not reach this result unseen, out of some memory.
             self._stops, self.field = stops, replace(self.field)
             vars(self).pop("_checker", None)
-            forget_answers()
+            forget()
         elif memo.kind is not Verdict:
             # Remembered work is not charged, and a budget must reach as far whatever was done before.
-            forget_answers()
+            forget()
         with clock.essential(step):
             result = compute()
         if clock_stops() == stops:

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from reportgen.audit.cues import Cues, is_solved_after
 from reportgen.audit.defining import define
-from reportgen.audit.equality import Ask, bounded, examine
+from reportgen.audit.equality import Ask, examine, or_undecided
 from reportgen.audit.glossary import Definition, is_constant, is_variable, key_of, untimed
 from reportgen.audit.intent import Role, Stance, leaves
 from reportgen.audit.judge import CONDITIONAL, REDEFINED, UNEXPLAINED, Context, Judge, undecided
@@ -130,7 +130,7 @@ class ChainAudit:
         if link.kind == "imposed":
             self.stated.append((left, right))
             return _EQUATION
-        found = bounded(
+        found = or_undecided(
             lambda: self._as_definition(index, link, left, right) or self._as_claim(index, link, left, right)
         )
         if found.verdict == "undecided" and found.kind in ("identity", "equation") and not found.condition:

@@ -8,11 +8,10 @@ from dataclasses import replace
 from itertools import islice, product
 from typing import TypeVar
 
-from reportgen.algebra.budget import Budget, OverBudget, charging
 from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.failures import OutOfTime
 from reportgen.algebra.formula import FALSE
 from reportgen.algebra.irrational import ELEMENTARY
+from reportgen.algebra.limits import Attempt, OverBudget
 from reportgen.audit import grids
 from reportgen.audit.judge import Context, Judge, Sides, undecided
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
@@ -41,16 +40,17 @@ Answer = TypeVar("Answer")
 Ask = Callable[[Judge], Finding | None]
 
 
-def bounded(compute: Callable[[], Answer]) -> Answer | Finding:
-    """The answer, or why there is none."""
+def or_undecided(compute: Callable[[], Answer]) -> Answer | Finding:
+    """Return the answer, or else an undecided finding that says why there is none."""
     try:
-        with charging(Budget(_WORK)):
+        with Attempt(_WORK) as attempt:
             return compute()
-    except OverBudget as limit:
-        return undecided(str(limit) if isinstance(limit, OutOfTime) else "it is too large to work out")
+        return undecided(
+            "it is too large to work out" if type(attempt.stop) is OverBudget else str(attempt.stop)
+        )
     except RecursionError:
         return undecided("its definitions are nested too deeply")
-    except (OutOfReach, ZeroDivisionError) as limit:
+    except ZeroDivisionError as limit:
         return undecided(str(limit) or "a side is undefined with the definitions in force")
 
 
@@ -66,7 +66,7 @@ def examine(context: Context, left: Sequence[Node], right: Sequence[Node], ask: 
             return Finding("proved")
         return _for_both_signs(context, readings[:_MOST_PAIRS], ask)
 
-    found = bounded(answer)
+    found = or_undecided(answer)
     if (
         found
         and found.refutation

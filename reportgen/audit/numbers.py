@@ -6,15 +6,15 @@ import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import lru_cache
 from random import Random
 
 from flint import arb, ctx, fmpq
 
 from reportgen.algebra.evaluate import integer, name_of
-from reportgen.algebra.expression import REMEMBERED, Expr, Generator, OutOfReach, Symbol, constant
+from reportgen.algebra.expression import Expr, Generator, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, substituted
 from reportgen.algebra.irrational import Radical
+from reportgen.algebra.limits import remembered
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.unknown import unknowns_in
 from reportgen.model.language.syntax import (
@@ -39,7 +39,7 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
 }
 
 
-@lru_cache(maxsize=REMEMBERED)
+@remembered()
 def _sample(symbol: Symbol, index: int, signed: bool) -> fmpq:
     """Spread over two orders of magnitude."""
     random = Random(f"{symbol.text} {index}")

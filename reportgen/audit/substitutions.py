@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
-from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.limits import Attempt
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import holds_somewhere
 from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, number, walk
@@ -117,7 +117,7 @@ class Search:
                 )
                 for index in range(len(moves)):
                     search = partial(self._deeper, Locus(), difference, moves[index:], size, size > 1)
-                    if found := within([Budget(_WORK * size)], search):
+                    if found := Attempt(_WORK * size).run(search):
                         return self._pruned(found, difference)
         return None
 
@@ -125,7 +125,7 @@ class Search:
         """The loci of the latest statements that set a name in the difference, and whether each is near."""
         for statement, group in self._moves(difference, count, singly=False, special=False):
             setting = [each for each in group if _named(each[0]) in difference.symbols]
-            locus = within([Budget(_WORK)], partial(self._moved, Locus(), statement, setting))
+            locus = Attempt(_WORK).run(partial(self._moved, Locus(), statement, setting))
             if locus and not locus.rest and not statement.customary:
                 yield locus, statement.near
 

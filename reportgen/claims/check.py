@@ -9,12 +9,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 
-from reportgen.algebra import clock
-from reportgen.algebra.budget import Budget, OverBudget, charging
-from reportgen.algebra.decide import Effort, implies, is_empty, restricted
+from reportgen.algebra.decide import Depth, implies, is_empty, restricted
 from reportgen.algebra.evaluate import name_of
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name, constant
-from reportgen.algebra.failures import OutOfTime
+from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import (
     FALSE,
     NON_NEGATIVE,
@@ -26,6 +23,7 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.irrational import symbolic_powers
+from reportgen.algebra.limits import Attempt, OutOfTime, clock
 from reportgen.algebra.preprocessing import (
     find_rescaled,
     is_empty_by_short_conditions,
@@ -82,14 +80,12 @@ def check(model: Model, field: VectorField) -> list[Checked]:
 def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
     stops = clock.stops
     try:
-        with charging(Budget(_WORK)):
+        with Attempt(_WORK) as attempt:
             verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
-        if clock.stops > stops:  # A part of it ran out, and its reason may not say why.
-            raise OutOfTime
     except NotPolynomial as cause:
         raise InputError(f"{claim.place}: {cause}") from None
-    except (OutOfReach, OverBudget) as limit:
-        return Verdict("undecided", str(limit))
+    if attempt.stop or clock.stops > stops:  # A part that ran out of time may not say so in its reason.
+        return Verdict("undecided", str(attempt.stop or OutOfTime()))
     return min(verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict("vacuous"))
 
 
@@ -138,7 +134,7 @@ class _Inquiry:
         bases += [(given.where(self._limits(by_name(base.symbols))), base) for base, _ in in_claim]
         if not all(implies(region, has_sign(base, NON_NEGATIVE)) for region, base in bases):
             return Verdict("undecided", "a power with a symbolic exponent may have a negative base")
-        if find_rescaled(self._bounded(TRUE), Effort.FULL).impossible:
+        if find_rescaled(self._bounded(TRUE), Depth.FULL).impossible:
             stated = self._scope.statement(self._given) if in_field or in_claim else FALSE
             if not is_empty(field.domain.where(possibly(stated) & self._limits(by_name(symbols_of(stated))))):
                 return Verdict("undecided", "a power with a symbolic exponent is not differentiated at 0")
@@ -186,7 +182,7 @@ class _Inquiry:
             for each in [inner, values] if inner else [values]:
                 if refutation := self._confirmed(part, each):
                     return self._with_small_values(part, each) or refutation
-        if answer.reason and (answer := find_rescaled(suspect, Effort.FULL)).impossible:
+        if answer.reason and (answer := find_rescaled(suspect, Depth.FULL)).impossible:
             return Verdict("proved")
         doubt = answer.reason or doubt_in(self._premise & fails)
         return Verdict("undecided", doubt or "a counterexample could not be confirmed")
@@ -201,7 +197,7 @@ class _Inquiry:
             with suppress(ZeroDivisionError):
                 yield point | {symbol: value.subs(point) for symbol, value in loose.solved.items()}
         for region in (suspect, certain):
-            yield from filter(None, [find_rescaled(region, Effort.FULL).point])
+            yield from filter(None, [find_rescaled(region, Depth.FULL).point])
         yield {}
 
     def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:

@@ -6,12 +6,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from reportgen.algebra import clock
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Effort, find
+from reportgen.algebra.decide import Depth, find
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
-from reportgen.algebra.failures import OutOfTime
 from reportgen.algebra.formula import (
     TRUE,
     Formula,
@@ -22,6 +20,7 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
@@ -60,11 +59,9 @@ def coverage(model: Model, field: VectorField) -> list[Coverage]:
         claims = [claim for claim in model.claims if claim.case_of == theorem]
         refs, cases = tuple(c.ref for c in claims), [c.assertion.given or Truth(True) for c in claims]
         entry = Coverage(theorem, refs, "undecided", scope=model.theorem_scopes.get(theorem))
-        try:
-            with clock.step():
-                results.append(_decided(entry, cases, frame))
-        except (OutOfReach, OutOfTime) as limit:
-            results.append(replace(entry, reason=str(limit)))
+        with Attempt() as attempt:
+            entry = _decided(entry, cases, frame)
+        results.append(replace(entry, reason=str(attempt.stop)) if attempt.stop else entry)
     return results
 
 
@@ -79,9 +76,9 @@ def _decided(entry: Coverage, cases: Sequence[Node], frame: Frame) -> Coverage:
     gap = gap_in(ClaimScope(frame))
     if others := by_name(symbols_of(gap).difference(field.parameters)):
         return replace(entry, reason=f"a case depends on {others[0].text}, which is not a parameter")
-    if find(field.domain.where(possibly(gap)), Effort.FULL).impossible:
+    if find(field.domain.where(possibly(gap)), Depth.FULL).impossible:
         return replace(entry, status="complete")
-    answer = find(field.domain.where(surely(gap)), Effort.FULL)
+    answer = find(field.domain.where(surely(gap)), Depth.FULL)
     if answer.point is None:
         return replace(entry, reason=answer.reason or doubt_in(gap))
     values = {parameter: answer.point.get(parameter, ONE) for parameter in field.parameters}

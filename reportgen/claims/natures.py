@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 from reportgen.algebra.decide import is_empty
 from reportgen.algebra.evaluate import Value
@@ -19,6 +18,7 @@ from reportgen.algebra.formula import (
     has_sign,
     truth,
 )
+from reportgen.algebra.limits import remembered
 from reportgen.algebra.region import Region
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
@@ -73,7 +73,7 @@ class Located:
         )
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _findings(field: VectorField, point: Point, where: Formula, fine: bool) -> tuple[Finding, ...]:
     """Only `fine` tells node from focus."""
     if fine:

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import lru_cache
 
 from reportgen.algebra.decide import is_empty
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, POSITIVE, TRUE, Formula, has_sign, substituted
+from reportgen.algebra.limits import remembered
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.instance import branches_at
@@ -30,14 +30,14 @@ class NotPolynomial(OutOfReach):
     """A claim speaks of infinity, and the field has no compactification."""
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def spheres(field: VectorField) -> tuple[Compactification, ...]:
     if not is_polynomial(field):
         raise NotPolynomial("charts and points at infinity need equations that are polynomial in the states")
     return tuple(compactifications(field))
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def chart_field(sphere: Compactification, chart: str) -> VectorField:
     """V_k carries the field of U_k times (-1)^(d-1)."""
     field = sphere.charts[chart.endswith("2")]

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
-from functools import lru_cache
 from typing import Self
 
 from reportgen.algebra.decide import is_empty
@@ -28,6 +27,7 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
+from reportgen.algebra.limits import remembered
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import from_terms, taylor_coefficients
@@ -255,7 +255,7 @@ class ClaimScope(Scope):
         return (any_of if holds else all_of)(each.nature(name, holds, self.region) for each in places)
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _invariant(field: VectorField, point: Point, name: str) -> Expr:
     """The Jacobian's det, tr or disc."""
     if name == "disc":
@@ -263,7 +263,7 @@ def _invariant(field: VectorField, point: Point, name: str) -> Expr:
     return (determinant if name == "det" else trace)(field.jacobian_at(point))
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _field_at(field: VectorField, fixed: tuple[tuple[Symbol, Expr], ...]) -> VectorField:
     """The field at values of some or all of its parameters."""
     values = dict(fixed)

@@ -13,9 +13,9 @@ import pytest
 from commands import contents, model_file, reportgen
 
 from reportgen.algebra import smt
+from reportgen.algebra.limits import forget
 from reportgen.app import study
 from reportgen.app.build import building
-from reportgen.app.cache.memo import forget_answers
 from reportgen.app.cache.store import Store
 from reportgen.model.load import loads
 
@@ -195,10 +195,10 @@ def no_time(monkeypatch):
     def stopped(query):
         smt._worker.stops += 1
 
-    forget_answers()
+    forget()
     monkeypatch.setattr(smt._worker, "ask", stopped)
     yield
-    forget_answers()
+    forget()
 
 
 def test_a_verdict_cut_short_is_not_kept_nor_one_that_shares_its_answer(tmp_path, no_time, monkeypatch):

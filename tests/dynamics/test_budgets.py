@@ -8,9 +8,9 @@ from commands import model_file, reportgen
 from dynamics.running import text_of
 
 from reportgen.algebra import solve
-from reportgen.algebra.budget import Budget, spend, within
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Symbol
+from reportgen.algebra.limits import Attempt, Budget, spend
 from reportgen.algebra.matrix import combination
 from reportgen.analyses.equilibria import derive, instance
 from reportgen.app.cache.store import Store
@@ -27,8 +27,8 @@ def fresh(text):
 
 def test_a_step_that_cannot_be_afforded_is_not_charged():
     small, large = Budget(10), Budget(100)
-    assert within([small, large], lambda: spend(7) or "done") == "done"
-    assert within([small, large], lambda: spend(7) or "done") is None
+    assert Attempt(small, large).run(lambda: spend(7) or "done") == "done"
+    assert Attempt(small, large).run(lambda: spend(7) or "done") is None
     assert (small.left, large.left) == (3, 93)
 
 

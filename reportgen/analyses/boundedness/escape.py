@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice, pairwise
 
-from reportgen.algebra.decide import Effort, find, implies
+from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
@@ -125,8 +125,8 @@ class Candidate:
         return self._flow.space.where(self._inequalities)
 
     def _holds(self, formula: Formula) -> bool:
-        effort = Effort.FULL if self._thorough else Effort.QUICK
-        return implies(self._flow.space, formula) or implies(self._region, formula, effort)
+        depth = Depth.FULL if self._thorough else Depth.QUICK
+        return implies(self._flow.space, formula) or implies(self._region, formula, depth)
 
     def shown(self, value: Expr, signs: Signs, face: _Side | None = None) -> str | None:
         """How the value is proved to have the signs in the region, or on one of its faces."""
@@ -139,7 +139,7 @@ class Candidate:
         if not self._thorough:
             return None
         region = self._region.where(has_sign(face.gap, NULL)) if face else self._region
-        return PROCEDURE if implies(region, has_sign(value, signs), Effort.FULL) else None
+        return PROCEDURE if implies(region, has_sign(value, signs), Depth.FULL) else None
 
     @cached_property
     def _polyhedral(self) -> bool:

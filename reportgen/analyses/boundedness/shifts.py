@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from reportgen.algebra.budget import spend
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_NEGATIVE, Signs, all_of, has_sign
+from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.analyses.boundedness.flow import Ends
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
-from reportgen.algebra.budget import Budget, OverBudget, charging
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.decide import find, implies, is_empty
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, any_of, has_sign
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
@@ -179,11 +179,10 @@ def bounds_of(model: Model, field: VectorField) -> Bounds:
     if not flow.walls and not supplied:
         return Bounds()
     survey, invariance = Survey(flow), None
-    try:
-        with charging(Budget(_WORK)):
-            invariance = survey.invariance if flow.walls else None
-            boundedness = survey.boundedness
-    except (OutOfReach, OverBudget) as limit:
+    with Attempt(_WORK) as attempt:
+        invariance = survey.invariance if flow.walls else None
+        boundedness = survey.boundedness
+    if limit := attempt.stop:
         boundedness = Boundedness("undecided", reason=str(limit))
         invariance = invariance or (Invariance("undecided", (), reason=str(limit)) if flow.walls else None)
     trees = [tree for each in supplied for tree in vars(each).values() if tree]

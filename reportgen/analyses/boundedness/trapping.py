@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, permutations
 
-from reportgen.algebra.decide import Effort, implies, signs_in
+from reportgen.algebra.decide import Depth, implies, signs_in
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, POSITIVE, TRUE, all_of, has_sign
 from reportgen.analyses.boundedness.flow import Flow
@@ -49,7 +49,7 @@ def supplied_trapping(flow: Flow, supplied: BoundingFunction) -> Trapping:
     terms = flow.rate_terms(function.expr)
     high = has_sign(function.expr - level.expr, NON_NEGATIVE) if level else TRUE
     if not implies(
-        flow.space.where(flow.field.defined & high), has_sign(total(terms), NON_POSITIVE), Effort.FULL
+        flow.space.where(flow.field.defined & high), has_sign(total(terms), NON_POSITIVE), Depth.FULL
     ):
         raise OutOfReach("the function was not shown to decrease where it is large")
     step = Step("", _names(states), (), supplied.function, flow.written(terms), monotone=True)

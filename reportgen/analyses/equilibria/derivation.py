@@ -8,8 +8,8 @@ from dataclasses import field as default
 
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.failures import RAN_OUT_OF_TIME
 from reportgen.algebra.formula import NON_ZERO, NULL, RELATION_OF, Signs
+from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME
 from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import is_algebraic

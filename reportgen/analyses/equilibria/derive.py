@@ -9,10 +9,7 @@ from functools import partial
 from itertools import combinations, count
 from typing import TypeVar
 
-from reportgen.algebra import clock
-from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
-from reportgen.algebra.decide import patience
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, OutOfReach
 from reportgen.algebra.formula import (
@@ -23,6 +20,7 @@ from reportgen.algebra.formula import (
     TRUE,
     factors_of,
 )
+from reportgen.algebra.limits import Attempt, Budget, clock, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.smt import clock_stops
 from reportgen.algebra.solve import Branch, Search, solve
@@ -95,7 +93,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     coarse = terms_of(model.system, outermost=True)
     implicit = _implicit(field, coarse, branches, left, existence, notation)
     progress("Dividing the parameters into regimes")
-    regimes = within([Budget(work // 4)], partial(_regimes, field, results, notation))
+    regimes = Attempt(work // 4).run(partial(_regimes, field, results, notation))
     undefined = describe(~field.defined, field.domain.where(field.within_ranges), notation)
     undecided = [each.name for each, _ in implicit if each.over_budget]
     formulas = {name: branches[name] for name in (*results, *(e.name for e, _ in implicit if e.exists))}
@@ -127,11 +125,11 @@ def _for_each(names: Iterable[str], step: Callable[[str], Result], work: int) ->
     """The results that this much work allows. Each may take two thirds of what is left."""
     results = {}
     for name in names:
-        budget = Budget(share := max(2 * work // 3, _LEAST_WORK))
+        budget = Budget(max(2 * work // 3, _LEAST_WORK))
         with patience(_PATIENCE):
-            if (result := within([budget], partial(step, name))) is not None:
+            if (result := Attempt(budget).run(partial(step, name))) is not None:
                 results[name] = result
-        work -= share - budget.left
+        work -= budget.spent
     return results
 
 

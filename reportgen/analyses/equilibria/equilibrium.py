@@ -8,7 +8,7 @@ from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, is_partition
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import patience, restricted, signs_in
+from reportgen.algebra.decide import restricted, signs_in
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     FALSE,
@@ -25,6 +25,7 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
+from reportgen.algebra.limits import patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch

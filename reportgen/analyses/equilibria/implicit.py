@@ -12,10 +12,9 @@ from dataclasses import replace
 from itertools import chain
 from math import prod
 
-from reportgen.algebra.budget import Budget, Result, within
 from reportgen.algebra.conditions import Condition, comparison
 from reportgen.algebra.decide import implies, signs_in
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Result, Symbol, total
 from reportgen.algebra.formula import (
     ANY_SIGN,
     FALSE,
@@ -31,6 +30,7 @@ from reportgen.algebra.formula import (
     has_sign,
     substituted,
 )
+from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.matrix import (
     Matrix,
     characteristic_coefficients,
@@ -114,7 +114,7 @@ class Describer:
         return found
 
     def _afforded(self, compute: Callable[[], Result]) -> Result | None:
-        return within([self._budget, Budget(_WORK // 10)], compute)
+        return Attempt(self._budget, _WORK // 10).run(compute)
 
     def _signs(self, value: Expr, region: Region, equations: Formula) -> Signs:
         """Where the equations hold. Without any that can, only what is evident."""

@@ -9,12 +9,12 @@ from fractions import Fraction
 from functools import partial
 from math import prod
 
-from reportgen.algebra.budget import Budget, within
 from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import face_of, family_of
@@ -124,7 +124,7 @@ def equilibria_at(
 
     def with_name(entry: Classified, point: Point) -> Classified:
         names = (name for name, each in named if passes_through(each, field, point, values, closure=False))
-        return replace(entry, name=within([Budget(_WORK_PER_POINT)], partial(next, names, None)))
+        return replace(entry, name=Attempt(_WORK_PER_POINT).run(partial(next, names, None)))
 
     points = [with_name(each, each.point) for each in found if each.point]
     points.sort(key=lambda each: [approximate(coordinate) for coordinate in each.point or ()])
@@ -139,7 +139,7 @@ def equilibria_at(
 
 def _continuum(field: VectorField, curves: Sequence[Branch]) -> Classified:
     along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
-    stabilities = within([Budget(_WORK)], lambda: {each.stability for found in along for each in found})
+    stabilities = Attempt(_WORK).run(lambda: {each.stability for found in along for each in found})
     stability, detail = min(stabilities or [UNDECIDED]), "a continuum of equilibria"
     if stabilities and len(stabilities) > 1:
         stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
@@ -151,16 +151,14 @@ def _isolated(field: VectorField) -> list[Branch]:
     found = []
     for branch in field.search.branches():
         modest = prod(polynomial.degree(state) for state, polynomial in branch.implicit) <= _HIGHEST_DEGREE
-        parts = within([Budget(_WORK_PER_POINT)], partial(isolated, branch)) if modest else None
+        parts = Attempt(_WORK_PER_POINT).run(partial(isolated, branch)) if modest else None
         found += [replace(branch, unsolved=field.rhs)] if parts is None else parts
     return found
 
 
 def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
     """The exact type; or the numerical one, if exact methods could not tell the eigenvalues' signs."""
-    exact = within(
-        [budget, Budget(_WORK_PER_POINT)], lambda: _classified(field, branch.point, branch.condition)
-    )
+    exact = Attempt(budget, _WORK_PER_POINT).run(lambda: _classified(field, branch.point, branch.condition))
     if exact and (exact.hyperbolic is False or UNDECIDED not in (exact.type, exact.stability)):
         return exact
     if exact and not holds(substituted(field.analytic, field.place(branch.point))):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Effort, find, is_empty, with_slopes_signed
+from reportgen.algebra.decide import Depth, find, is_empty, with_slopes_signed
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, conjuncts, symbols_of
@@ -92,7 +92,7 @@ def representatives(field: VectorField, condition: Formula) -> list[dict[Symbol,
     for point in tidy_solutions(region.formula, 400):
         full = dict.fromkeys(field.parameters, ONE) | point
         found.append(full | {symbol: value.subs(full) for symbol, value in region.solved.items()})
-    if not found and (exact := find(region, Effort.FULL).point) is not None:
+    if not found and (exact := find(region, Depth.FULL).point) is not None:
         found.append(dict.fromkeys(field.parameters, ONE) | dict(exact))
     return sorted(found, key=lambda point: sum(map(_height, point.values())))
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 
-from reportgen.algebra.decide import implies, patience
+from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import Flow
 from reportgen.analyses.boundedness.results import Bounds
-from reportgen.analyses.effort import ASKED, UNASKED, limited
+from reportgen.analyses.effort import ASKED, UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.global_stability.bendixson import attractor_by_bendixson, walls_through
 from reportgen.analyses.global_stability.dulac import found_dulac, supplied_dulac
@@ -28,8 +29,8 @@ _LONGEST = 30
 
 
 @contextmanager
-def _attempt() -> Iterator[None]:
-    with patience(_PATIENCE), suppress(OutOfReach, ZeroDivisionError), limited(UNASKED):
+def _unasked() -> Iterator[None]:
+    with patience(_PATIENCE), suppress(ZeroDivisionError), Attempt(UNASKED):
         yield
 
 
@@ -43,10 +44,13 @@ class Attraction:
     @contextmanager
     def _checking(self, table: str) -> Iterator[None]:
         try:
-            with limited(ASKED):
+            with Attempt(ASKED) as attempt:
                 yield
-        except (OutOfReach, ZeroDivisionError) as flaw:
-            self.rejected.append(f"[{table}] is not accepted: {str(flaw) or 'it is undefined at the point'}")
+            flaw = attempt.reason
+        except ZeroDivisionError as failure:
+            flaw = str(failure) or "it is undefined at the point"
+        if flaw is not None:
+            self.rejected.append(f"[{table}] is not accepted: {flaw}")
 
     @cached_property
     def dulac(self) -> tuple[Dulac | None, Formula]:
@@ -56,7 +60,7 @@ class Attraction:
             with self._checking("dulac"):
                 supplied = supplied_dulac(flow, flow.system.dulac, self._notation)
         if flow.field.planar and not supplied:
-            with _attempt():
+            with _unasked():
                 found = found_dulac(flow, self._inner_equilibrium(), self._notation)
         return supplied or found or (None, FALSE)
 
@@ -89,7 +93,7 @@ class Attraction:
         for target in self._derivation.equilibria:
             if target.stable.cubes and not target.branch.unknowns and self._invariant != FALSE:
                 for method in (self._by_volterra, self._by_bendixson):
-                    with _attempt():
+                    with _unasked():
                         for each in method(target):
                             found = self._with(found, *each)
         order = [each.name for each in self._derivation.equilibria]

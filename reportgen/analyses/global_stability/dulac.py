@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Effort, find, implies
+from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, product, total
 from reportgen.algebra.formula import (
@@ -111,7 +111,7 @@ def found_dulac(flow: Flow, possible: Formula, notation: Notation) -> tuple[Dula
 def supplied_dulac(flow: Flow, supplied: Candidate, notation: Notation) -> tuple[Dulac, Formula]:
     condition = flow.condition(supplied.given)
     flow = Flow(flow.system, flow.field, flow.region.where(condition), {})
-    if find(flow.region, Effort.FULL).point is None:
+    if find(flow.region, Depth.FULL).point is None:
         raise OutOfReach("no parameter values were found that satisfy its given")
     trial = _trial(flow, flow.value(supplied.function))
     if trial is None:
@@ -127,7 +127,7 @@ def supplied_dulac(flow: Flow, supplied: Candidate, notation: Notation) -> tuple
                 if by_procedure
                 else non_negative(signed, flow, region)
             )
-            if implies(region, holds, Effort.FULL):
+            if implies(region, holds, Depth.FULL):
                 found = trial.written(sign, supplied.given or Truth(True), notation, supplied.function)
                 return replace(found, by_procedure=by_procedure), condition
     raise OutOfReach("the divergence was not shown to have one sign")

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.decide import Effort, find, implies
+from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -219,7 +219,7 @@ def supplied_attractor(
 ) -> tuple[GlobalStability, Formula]:
     condition = flow.condition(supplied.given) & target.branch.condition
     region = flow.region.where(condition)
-    if find(region, Effort.FULL).point is None:
+    if find(region, Depth.FULL).point is None:
         raise OutOfReach(f"no parameter values were found at which its given holds and {target.name} exists")
     if not implies(region, invariant):
         raise OutOfReach("the state space was not shown to be invariant")
@@ -234,7 +234,7 @@ def supplied_attractor(
     procedure = Decay(PROCEDURE, [], has_sign(rate.value, NON_POSITIVE), [rate.value.numerator], [])
     reason = "its derivative along solutions was not shown to be nowhere positive"
     for decay in (*rate.decays(), procedure) if rate.value else ():
-        if implies(rate.region, decay.holds(strictly=False), Effort.FULL):
+        if implies(rate.region, decay.holds(strictly=False), Depth.FULL):
             reason = f"{target.name} was not shown to be the only solution on which the function is constant"
             if proof := setting.proof(supplied.function, rate, decay, region):
                 exists = describe(

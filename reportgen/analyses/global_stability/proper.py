@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from reportgen.algebra.decide import Effort, implies
+from reportgen.algebra.decide import Depth, implies
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, truth
@@ -23,7 +23,7 @@ def positive_states(flow: Flow, function: Value, point: Mapping[Symbol, Expr]) -
         raise OutOfReach("the function is not defined throughout the state space")
     region = flow.space.where(all_of(has_sign(state.expr, POSITIVE) for state in positive))
     inside = all_of(has_sign(point[state], POSITIVE) for state in positive)
-    if not implies(region, flow.smooth(function) & inside, Effort.FULL):
+    if not implies(region, flow.smooth(function) & inside, Depth.FULL):
         raise OutOfReach("the function was not shown to be analytic at the point and inside the state space")
     at_point = {state: has_sign(state.expr - each, NULL) for state, each in point.items()}
     if all(
@@ -41,7 +41,7 @@ def positive_states(flow: Flow, function: Value, point: Mapping[Symbol, Expr]) -
         proper = not unbounded or grows(flow, function.expr, unbounded, confined)
     else:
         raise OutOfReach("the function is neither a polynomial nor a sum of terms in one state each")
-    if not implies(region, rises, Effort.FULL):
+    if not implies(region, rises, Depth.FULL):
         raise OutOfReach("the function was not shown to have its only minimum at the point")
     if not proper:
         raise OutOfReach("the function was not shown to tend to infinity")

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.limits import Attempt
 from reportgen.analyses.boundedness.results import Bounds
-from reportgen.analyses.effort import ASKED, limited
+from reportgen.analyses.effort import ASKED
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.derive import derive
 from reportgen.analyses.field import VectorField
@@ -24,7 +24,7 @@ from reportgen.model.model import Model, System
 def structure_of(model: Model, derivation: Derivation, bounds: Bounds) -> Structure:
     system, field = model.system, derivation.field
     level = LevelSet(system, field, field.walls)
-    with suppress(OutOfReach), limited(ASKED):
+    with Attempt(ASKED):
         taken = {*derivation.abbreviations, *(each.name for each in derivation.equilibria)}
         taken |= {each.name for each in derivation.implicit}
         level = level_set(

@@ -7,13 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, count
 
-from reportgen.algebra import clock
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import is_empty, patience
+from reportgen.algebra.decide import is_empty
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.failures import OutOfTime
 from reportgen.algebra.formula import TRUE, Formula
+from reportgen.algebra.limits import OutOfTime, clock, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.solve import Branch, isolated, solve
 from reportgen.algebra.thresholds import readings_by

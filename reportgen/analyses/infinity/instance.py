@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from math import atan2, hypot, tau
 
-from reportgen.algebra.decide import patience, signs_in
+from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach
 from reportgen.algebra.formula import NEGATIVE, POSITIVE
 from reportgen.algebra.irrational import approximate, candidate_roots, sqrt
+from reportgen.algebra.limits import patience
 from reportgen.algebra.region import Region
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values, holds

@@ -11,9 +11,10 @@ from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
 from reportgen.algebra.irrational import polynomial_from
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
 from reportgen.algebra.writing import Writer, length, scaled
-from reportgen.analyses.effort import ASKED, limited
+from reportgen.analyses.effort import ASKED
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.global_stability.results import Epidemic, Reproduction
@@ -118,7 +119,7 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
 def with_numbers_defined(system: System, level: LevelSet) -> System:
     """The level set's system, with abbreviations for the numbers, so that theorems are stated in them."""
     names = _Names(level.system, level.field)
-    with suppress(OutOfReach), limited(ASKED):
+    with Attempt(ASKED):
         for state in disease_free_states(system, level) if system.infected else ():
             _named(state, names)
     trees = {name: tree for name, tree in names.trees.items() if not has_states(tree, level.system)}
@@ -127,7 +128,7 @@ def with_numbers_defined(system: System, level: LevelSet) -> System:
 
 def in_terms_of_numbers(model: Model, field: VectorField) -> Model:
     """With conserved totals, the numbers depend on them, and so belong to the level set alone."""
-    with suppress(OutOfReach), limited(ASKED):
+    with Attempt(ASKED):
         level = level_set(model.system, field)
         system = with_numbers_defined(model.system, level)
         squares = [name for name in system.definitions if name not in field.names and name.endswith(_SQUARED)]
@@ -145,13 +146,12 @@ def _squared(name: str, spellings: Mapping[str, Spelling]) -> Spelling:
 
 def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) -> Epidemic:
     """`derivation` is that of the level set's system, and gives the equilibria their names."""
-    try:
-        with limited(ASKED):
-            states = disease_free_states(system, level)
-            names = _Names(level.system, level.field)
-            numbers = tuple(_completed(_named(each, names), each, names, derivation) for each in states)
-    except OutOfReach as limit:
-        return Epidemic({}, reason=str(limit))
+    with Attempt(ASKED) as attempt:
+        states = disease_free_states(system, level)
+        names = _Names(level.system, level.field)
+        numbers = tuple(_completed(_named(each, names), each, names, derivation) for each in states)
+    if attempt.stop:
+        return Epidemic({}, reason=str(attempt.stop))
     if any(each.infections != states[0].infections for each in states):
         return Epidemic({}, reason="the new infections are ambiguous: name them in [new_infections]")
     return Epidemic(states[0].infections, numbers)
@@ -172,9 +172,8 @@ def _completed(
         below = describe(has_positive_minors(state.balance), state.region, plainly).statement
         found = replace(found, below=below)
     try:
-        with limited(ASKED):
+        with Attempt(ASKED) as attempt:
             return replace(found, direction=direction_at(state, plainly))
-    except OutOfReach as limit:
-        return replace(found, reason=str(limit))
+        return replace(found, reason=str(attempt.stop))
     except ZeroDivisionError:
         return replace(found, reason="the Jacobian has no value there")

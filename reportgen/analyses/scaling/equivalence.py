@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from reportgen.algebra.decide import Effort, find, implies
+from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, substituted
@@ -76,7 +76,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
         )
     scale = writer.write(determinant(slopes))
     for flaw, demand in demands.items():
-        answer = find(original.domain.where(~demand), Effort.FULL)
+        answer = find(original.domain.where(~demand), Depth.FULL)
         if answer.point is not None:
             point = {symbol.text: writer.write(value) for symbol, value in answer.point.items()}
             return ReductionProof(chains, scale, "refuted", flaw, point)

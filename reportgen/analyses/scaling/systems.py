@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
-from reportgen.algebra.decide import Effort, implies
+from reportgen.algebra.decide import Depth, implies
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import Formula, exists, substituted
@@ -88,4 +88,4 @@ def is_attained(new: VectorField, old: Formula, hidden: Collection[Symbol]) -> b
     """Whether it is proved that, for all admissible `new` parameters, some `hidden` values satisfy `old`."""
     bound: dict[Symbol, Expr] = {each: Symbol(f"{each}#hidden").expr for each in hidden}
     some = exists([Symbol(f"{each}#hidden") for each in hidden], substituted(old, bound))
-    return implies(new.domain, some, Effort.QUICK)
+    return implies(new.domain, some, Depth.QUICK)

@@ -7,12 +7,15 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import sympy  # type: ignore[import-untyped]
 
 from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.limits import Limits, forget
+from reportgen.algebra.limits.settings import MOST_EFFORT
 from reportgen.app.api.derivation import Derivation
 from reportgen.app.api.model import Model
 from reportgen.app.api.outcomes import Classification, Report, Verdicts, point_of, verdict_of
@@ -98,10 +101,13 @@ def load(source: Source, /, *, name: str = "model", **keys: Any) -> Model:
 
 
 @contextmanager
-def _studying(model: Model | Source, cache: bool) -> Iterator[Study]:
+def _studying(model: Model | Source, cache: bool, effort: float) -> Iterator[Study]:
+    if isinstance(effort, bool) or not isinstance(effort, Real) or not 0 < effort <= MOST_EFFORT:
+        raise InputError(f"effort: give a number above 0 and up to {MOST_EFFORT}, not {effort!r}")
     loaded = (model if isinstance(model, Model) else load(model))._loaded
     try:
-        with caching(cache):
+        with caching(cache), Limits(float(effort)).imposed():
+            forget()
             study = study_of(loaded)
             _warn(study.model.warnings[len(loaded.warnings) :], depth=5)
             yield study
@@ -109,22 +115,27 @@ def _studying(model: Model | Source, cache: bool) -> Iterator[Study]:
         raise InputError(f"{loaded.file}: the model is beyond what can be derived: {limit}") from None
 
 
-def derive(model: Model | Source, /, *, cache: bool = True) -> Derivation:
+def derive(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -> Derivation:
     """The equilibria and their cases, for all admissible parameters."""
-    with _studying(model, cache) as study:
+    with _studying(model, cache, effort) as study:
         document = study.document
         _warn(review(study)[0])
     return Derivation(document)
 
 
-def check(model: Model | Source, /, *, cache: bool = True) -> Verdicts:
+def check(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -> Verdicts:
     """A verdict on each claim of the model."""
-    with _studying(model, cache) as study:
+    with _studying(model, cache, effort) as study:
         return Verdicts(verdict_of(each, study.model.system.constants) for each in study.checked)
 
 
 def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **values: Any) -> Classification:
-    """Every equilibrium at the values in `at` and in the keywords, which override it if it is a mapping."""
+    """Every equilibrium at the values in `at` and in the keywords, which override it if it is a mapping.
+
+    The keyword `effort` multiplies the budgets, unless the model has a parameter of that name.
+    """
+    model = model if isinstance(model, Model) else load(model)
+    effort = 1 if sympy.Symbol("effort") in model.parameters else values.pop("effort", 1)
     printer = PlainPrinter()
     table = _written({} if isinstance(at, str) else at, printer) | _written(values, printer)
     text = ",".join(
@@ -132,7 +143,7 @@ def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **value
     )
     if printer.constants:
         text = re.sub(r"\bpi\b(?!=)", "(4*atan(1))", text)
-    with _studying(model, cache=True) as study:
+    with _studying(model, True, effort) as study:
         found = study.classify(text)
         translation = study.translation(text, found) if isinstance(study, ReducedStudy) else None
     return Classification(map(point_of, found, translation.points if translation else [None] * len(found)))
@@ -147,6 +158,7 @@ def build(
     templates: str | os.PathLike[str] | None = None,
     force: bool = False,
     cache: bool = True,
+    effort: float = 1,
 ) -> Report:
     """Write the report to `out`/NAME/. No worker is started: it would run the caller's script again."""
     from reportgen.app.build.building import typeset, write_sources
@@ -154,7 +166,7 @@ def build(
     from reportgen.output.report.tex import NoTex
 
     missing = None
-    with _studying(model, cache) as study:
+    with _studying(model, cache, effort) as study:
         # The request takes the folder's name from a file's stem.
         file = f"{study.model.name}.toml"
         request = Request(file, Path(out), pdf, None if templates is None else Path(templates), force)

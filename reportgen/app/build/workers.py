@@ -14,7 +14,8 @@ from multiprocessing import active_children, get_context, parent_process
 from multiprocessing.connection import wait
 from typing import Any, Protocol, TypeVar
 
-from reportgen.algebra import clock, smt
+from reportgen.algebra import smt
+from reportgen.algebra.limits import Limits, in_force
 from reportgen.errors import EnvironmentFailure
 from reportgen.processes import collect_rarely, die_with, interrupts_held
 
@@ -42,7 +43,7 @@ def _dismiss(number: int, frame: object) -> None:
     raise _Dismissed
 
 
-def _prepare(parent: int, seconds: float | None) -> None:
+def _prepare(parent: int) -> None:
     def follow_parent() -> None:
         if process := parent_process():
             process.join()
@@ -56,14 +57,14 @@ def _prepare(parent: int, seconds: float | None) -> None:
     die_with(parent)
     if sys.platform != "linux":
         threading.Thread(target=follow_parent, daemon=True).start()
-    clock.limit = seconds
     collect_rarely()
 
 
-def _run(job: Callable[..., Result], *arguments: Any) -> Result:
+def _run(limits: Limits, job: Callable[..., Result], *arguments: Any) -> Result:
     try:
         signal.signal(signal.SIGTERM, _dismiss)
-        return job(*arguments)
+        with limits.imposed():
+            return job(*arguments)
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         smt.shut_down()  # A worker ends without running `atexit`.
@@ -93,7 +94,7 @@ def workshop(workers: int) -> Iterator[Order]:
     # A fork need not load the libraries again, but is safe only on Linux, and without threads.
     method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
     try:
-        pool = ProcessPoolExecutor(workers, get_context(method), _prepare, (os.getpid(), clock.limit))
+        pool = ProcessPoolExecutor(workers, get_context(method), _prepare, (os.getpid(),))
     except (OSError, NotImplementedError):  # There is no shared memory for its locks.
         yield here
         return
@@ -101,7 +102,7 @@ def workshop(workers: int) -> Iterator[Order]:
     def order(job: Callable[..., Result], /, *arguments: Any) -> Callable[[], Result]:
         try:
             with interrupts_held():
-                return pool.submit(_run, job, *arguments).result
+                return pool.submit(_run, in_force(), job, *arguments).result
         except OSError as error:
             raise EnvironmentFailure(f"Cannot start a worker ({error.strerror}): try --jobs 1.") from None
 

@@ -9,6 +9,8 @@ from hashlib import sha256
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from reportgen.algebra.limits import in_force
+
 _PACKAGE = Path(__file__).resolve().parents[2]
 #: Those that bear on a result, or on the bytes of a file.
 _LIBRARIES = (
@@ -36,7 +38,8 @@ def _bytes(part: str | bytes) -> bytes:
 
 
 def key_of(*parts: str | bytes) -> str:
-    return digest(code_version(), *parts)
+    """Name a result by its inputs, the code that makes it and the effort that it is allowed."""
+    return digest(code_version(), repr(float(in_force().effort)), *parts)
 
 
 def _installed(library: str) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from contextlib import suppress
 from typing import Generic, TypeVar
 
@@ -18,14 +17,6 @@ def fingerprint(*inputs: object) -> str | None:
     with suppress(Uncodable):
         return None if any(each is None for each in inputs) else key_of(encode(inputs))
     return None
-
-
-def forget_answers() -> None:
-    """Empty the package's bounded memories, which are those that can hold an answer of the solver."""
-    for name, module in list(sys.modules.items()):
-        for member in vars(module).values() if name.startswith("reportgen.") else ():
-            if hasattr(member, "cache_clear") and member.cache_parameters()["maxsize"]:
-                member.cache_clear()
 
 
 class Memo(Generic[Result]):

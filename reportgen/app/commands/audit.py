@@ -11,8 +11,8 @@ from reportgen.app.commands.common import (
     cache_option,
     echo_lines,
     json_option,
+    limit_options,
     showing_progress,
-    timeout_option,
     warn,
 )
 from reportgen.app.commands.writing import write_whole
@@ -46,7 +46,7 @@ def _destination(paper: Path, pdf: str) -> Path:
 )
 @json_option
 @cache_option
-@timeout_option
+@limit_options
 def audit(paper: str | None, model: str | None, everything: bool, pdf: str | None, as_json: bool) -> int:
     """Check each step of the displayed equations in a LaTeX or Markdown manuscript."""
     from reportgen.audit.auditor import audit_manuscript

@@ -12,7 +12,7 @@ import click
 
 from reportgen.app.commands.common import (
     cache_option,
-    timeout_option,
+    limit_options,
 )
 from reportgen.errors import InputError, ReportgenError
 from reportgen.resources import bundled_models
@@ -53,7 +53,7 @@ _USUAL_JOBS = 3
     help=f"Use N worker processes; 1 uses none (default: one a core, up to {_USUAL_JOBS} a model).",
 )
 @cache_option
-@timeout_option
+@limit_options
 def build(
     models: tuple[str, ...],
     every: bool,

@@ -11,8 +11,8 @@ from reportgen.app.commands.common import (
     cache_option,
     echo_lines,
     json_option,
+    limit_options,
     studying,
-    timeout_option,
 )
 from reportgen.app.commands.writing import write_whole
 from reportgen.errors import EnvironmentFailure, InputError
@@ -34,7 +34,7 @@ def _write(path: Path, content: bytes) -> None:
 )
 @json_option
 @cache_option
-@timeout_option
+@limit_options
 def check(model: str, junit: Path | None, as_json: bool) -> int:
     """Prove or refute each claim of the model file."""
     from reportgen.output import documents, terminal

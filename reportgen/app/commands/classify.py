@@ -8,8 +8,8 @@ from reportgen.app.commands.common import (
     cache_option,
     echo_lines,
     json_option,
+    limit_options,
     studying,
-    timeout_option,
 )
 
 
@@ -18,7 +18,7 @@ from reportgen.app.commands.common import (
 @click.option("--at", multiple=True, metavar="a=1/2,b=3", help="A value for every parameter.")
 @json_option
 @cache_option
-@timeout_option
+@limit_options
 def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
     """Find and classify every equilibrium at given parameter values."""
     from reportgen.algebra.smt import clock_stops

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from reportgen.algebra.limits import Limits, in_force
+from reportgen.algebra.limits.settings import MOST_EFFORT
 from reportgen.errors import InputError
 from reportgen.processes import is_worker
 
@@ -39,30 +41,39 @@ def cache_option(command: Callable[..., Result]) -> Callable[..., Result]:
     return with_choice
 
 
-def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
-    if value is not None and not 0 < value <= _MOST_SECONDS:
-        raise click.BadParameter(f"give a number of seconds above 0 and up to {_MOST_SECONDS}")
-    return value
+def _up_to(most: int, what: str) -> Callable[[click.Context, click.Parameter, float | None], float | None]:
+    def checked(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+        if value is not None and not 0 < value <= most:
+            raise click.BadParameter(f"give {what} above 0 and up to {most}")
+        return value
+
+    return checked
 
 
-def timeout_option(command: Callable[..., Result]) -> Callable[..., Result]:
-    """Adds --timeout, which holds for every budget, `clock.step` and question to Z3 within the command."""
+def limit_options(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Add --effort and --timeout, which hold for every step of the command."""
 
+    @click.option(
+        "--effort",
+        type=float,
+        default=1,
+        callback=_up_to(MOST_EFFORT, "a number"),
+        metavar="N",
+        help="Multiply every budget of work by N (default: 1).",
+    )
     @click.option(
         "--timeout",
         type=float,
-        callback=_seconds,
+        callback=_up_to(_MOST_SECONDS, "a number of seconds"),
         metavar="SECONDS",
         help="Leave undecided any symbolic step that takes longer, such as a claim or an equilibrium.",
     )
     @wraps(command)
-    def with_limit(timeout: float | None, **options: Any) -> Result:
-        from reportgen.algebra.clock import time_limit
-
-        with time_limit(timeout):
+    def with_limits(effort: float, timeout: float | None, **options: Any) -> Result:
+        with Limits(effort, timeout).imposed():
             return command(**options)
 
-    return with_limit
+    return with_limits
 
 
 def echo_lines(lines: Iterable[str]) -> None:
@@ -90,7 +101,6 @@ def showing_progress(name: str) -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
-    from reportgen.algebra import clock
     from reportgen.algebra.expression import OutOfReach
     from reportgen.algebra.smt import clock_stops
     from reportgen.app.reduced_study import study_of
@@ -106,8 +116,8 @@ def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
             yield study
     except OutOfReach as limit:
         raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
-    if clock.limit and (study.cut_short or clock_stops() > stops):
-        warn([f"{model.file}: some steps ran out of time (--timeout {clock.limit:g}), and are undecided"])
+    if (timeout := in_force().timeout) and (study.cut_short or clock_stops() > stops):
+        warn([f"{model.file}: some steps ran out of time (--timeout {timeout:g}), and are undecided"])
 
 
 def review(study: Study) -> tuple[list[str], bool]:

@@ -9,9 +9,9 @@ from reportgen.app.commands.common import (
     cache_option,
     echo_lines,
     json_option,
+    limit_options,
     review,
     studying,
-    timeout_option,
     warn,
 )
 
@@ -20,7 +20,7 @@ from reportgen.app.commands.common import (
 @click.argument("model")
 @json_option
 @cache_option
-@timeout_option
+@limit_options
 def derive(model: str, as_json: bool) -> int:
     """Derive the equilibria and their cases, for all parameters."""
     from reportgen.analyses.boundedness.document import bounds_lines

@@ -11,8 +11,8 @@ from reportgen.app.commands.common import (
     cache_option,
     echo_lines,
     json_option,
+    limit_options,
     studying,
-    timeout_option,
 )
 
 
@@ -29,7 +29,7 @@ from reportgen.app.commands.common import (
 @click.option("--markdown", is_flag=True, help="Print Markdown, for a pull request.")
 @json_option
 @cache_option
-@timeout_option
+@limit_options
 def diff(sides: tuple[str, ...], against: str | None, out: Path, markdown: bool, as_json: bool) -> int:
     """Say what changed mathematically.
 

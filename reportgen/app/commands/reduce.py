@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reportgen.app.commands.common import FINDING, cache_option, echo_lines, json_option, timeout_option, warn
+from reportgen.app.commands.common import FINDING, cache_option, echo_lines, json_option, limit_options, warn
 from reportgen.app.commands.writing import write_output
 from reportgen.errors import InputError
 
@@ -37,7 +37,7 @@ def _original_of(model: Model) -> Model | None:
 @click.option("--force", is_flag=True, help="Replace FILE if it exists.")
 @json_option
 @cache_option
-@timeout_option
+@limit_options
 def reduce(model: str, output: Path | None, keep: tuple[str, ...], force: bool, as_json: bool) -> int:
     """Scale away as many parameters as possible, and prove the equivalence."""
     from reportgen.analyses.scaling.search import propose

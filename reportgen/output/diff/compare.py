@@ -4,10 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from reportgen.algebra import clock
-from reportgen.algebra.decide import patience
-from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.failures import OutOfTime
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.output.diff.comparer import Change, Comparer, Doubt
 from reportgen.output.diff.equilibria import compare_equilibria, compare_jacobian, entries
 from reportgen.output.diff.matching import Branch
@@ -34,11 +31,10 @@ class Difference:
 def compare(old: Side, new: Side) -> Difference:
     comparer = Comparer(old, new).using(old.document.thresholds, new.document.thresholds)
     witness = None
-    try:
-        with patience(_PATIENCE), clock.step():
-            witness = _compare_derivations(comparer)
-    except (OutOfReach, OutOfTime) as limit:
-        comparer.doubts.append(Doubt("derivation", f"the comparison stopped early: {limit}"))
+    with patience(_PATIENCE), Attempt() as attempt:
+        witness = _compare_derivations(comparer)
+    if attempt.stop:
+        comparer.doubts.append(Doubt("derivation", f"the comparison stopped early: {attempt.stop}"))
     if old.verdicts and new.verdicts:
         compare_verdicts(comparer, old.verdicts, new.verdicts)
     return Difference(old.file, new.file, comparer.changes, comparer.doubts, witness)

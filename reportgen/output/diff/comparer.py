@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from reportgen.algebra.decide import Effort, find
+from reportgen.algebra.decide import Depth, find
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, has_sign
@@ -169,7 +169,7 @@ class Comparer:
 def disagreement(region: Region, old: Formula, new: Formula) -> Answer:
     answers = []
     for one_only in (old & ~new, new & ~old):
-        answers.append(answer := find(region.where(one_only), Effort.QUICK))
+        answers.append(answer := find(region.where(one_only), Depth.QUICK))
         if answer.point is not None:
             return answer
     return next((each for each in answers if each.reason), SAME)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from reportgen.algebra.failures import RAN_OUT_OF_TIME
+from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME
 from reportgen.output.diff.comparer import Change, Comparer, Doubt
 from reportgen.output.diff.matching import paired
 from reportgen.output.diff.schema import Claim, Verdict, Verdicts

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from math import fsum
 
-from reportgen.algebra.decide import patience
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach
 from reportgen.algebra.formula import TRUE, substituted
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.limits import patience
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import Derivation

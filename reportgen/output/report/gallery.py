@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from reportgen.algebra.budget import Budget, within
+from reportgen.algebra.limits import Attempt
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.infinity.results import Infinity
@@ -53,8 +53,8 @@ def gallery_of(
         scenes = scenes_of(model, derivation, examples)
         shown = [scene.values for scene in scenes]
         discs = discs_of(model, derivation, infinity, scenes) if infinity else []
-        sweeps = within([Budget(_WORK)], lambda: sweeps_of(model, derivation, shown))
-        planes = within([Budget(_WORK)], lambda: planes_of(model, derivation, shown))
+        sweeps = Attempt(_WORK).run(lambda: sweeps_of(model, derivation, shown))
+        planes = Attempt(_WORK).run(lambda: planes_of(model, derivation, shown))
         parts = {"bifurcation diagram": sweeps, "map of the regimes": planes}
         omitted = tuple(name for name, found in parts.items() if found is None)
         return Gallery(scenes, sweeps or [], planes or [], discs, omitted=omitted)

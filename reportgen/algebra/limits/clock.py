@@ -6,12 +6,14 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from time import monotonic
 from typing import TypeVar
 
-from reportgen.algebra.failures import OutOfTime
+from reportgen.algebra.limits.settings import in_force
+from reportgen.algebra.limits.stops import OutOfTime
 from reportgen.errors import EnvironmentFailure
 from reportgen.processes import die_with, interrupts_held
 
@@ -29,73 +31,63 @@ class _Deadline:
     whole: bool = False
 
 
-#: The seconds allowed for a step.
-limit: float | None = None
-deadline: _Deadline | None = None
-#: How often a step has been found to be out of time.
+_deadline: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
+#: This counts how often a step has been found to be out of time.
 stops = 0
 
 
 @contextmanager
-def time_limit(seconds: float | None) -> Iterator[None]:
-    global limit
-    before, limit = limit, seconds
-    try:
-        yield
-    finally:
-        limit = before
-
-
-@contextmanager
 def _until(new: _Deadline | None) -> Iterator[None]:
-    """The clock that was running stands still meanwhile."""
-    global deadline
-    before, deadline, start = deadline, new, monotonic()
+    """Run against a new deadline, while the clock that was running stands still."""
+    before, start = _deadline.get(), monotonic()
+    _deadline.set(new)
     try:
         yield
     finally:
-        deadline = before and replace(before, moment=before.moment + monotonic() - start)
+        _deadline.set(before and replace(before, moment=before.moment + monotonic() - start))
 
 
 def paused() -> AbstractContextManager[None]:
     return _until(None)
 
 
-@contextmanager
-def step() -> Iterator[None]:
-    """Past the limit comes `OutOfTime`. A step within a step has what the outer one has left."""
+def step() -> AbstractContextManager[None]:
+    """Raise `OutOfTime` once the block overruns. A step within a step has what that one has left."""
+    limit, deadline = in_force().timeout, _deadline.get()
     if limit is None or (deadline and (deadline.whole or not deadline.task)):
-        yield
-    else:
-        with _until(_Deadline(monotonic() + limit)):
-            yield
+        return nullcontext()
+    return _until(_Deadline(monotonic() + limit))
 
 
-@contextmanager
-def essential(task: str, whole: bool = False) -> Iterator[None]:
-    """Work that has no undecided outcome, so that to overrun ends the command. Its steps are timed apart."""
+def essential(task: str, whole: bool = False) -> AbstractContextManager[None]:
+    """Time work whose overrun ends the command, since it cannot be undecided. Its steps are timed apart."""
+    limit, deadline = in_force().timeout, _deadline.get()
     if limit is None or (deadline and deadline.whole):
-        yield
-    else:
-        with _until(_Deadline(monotonic() + limit + GRACE, task, whole)):
-            yield
+        return nullcontext()
+    return _until(_Deadline(monotonic() + limit + GRACE, task, whole))
+
+
+def is_running() -> bool:
+    return _deadline.get() is not None
 
 
 def seconds_left() -> float | None:
+    deadline = _deadline.get()
     return max(deadline.moment - monotonic(), 1e-3) if deadline else None
 
 
 def tick() -> None:
-    if deadline and monotonic() > deadline.moment:
-        expire()
+    """Look at the clock, and stop the work if its time is up."""
+    if (deadline := _deadline.get()) and monotonic() > deadline.moment:
+        _expire()
 
 
-def expire() -> None:
+def _expire() -> None:
     global stops
-    if deadline and deadline.task:
+    if (deadline := _deadline.get()) and deadline.task:
         raise EnvironmentFailure(
             f"--timeout: stopped at '{deadline.task}', whose essential part took over "
-            f"{(limit or 0) + GRACE:g} s. Nothing can be reported without it: allow more time."
+            f"{(in_force().timeout or 0) + GRACE:g} s. Nothing can be reported without it: allow more time."
         )
     stops += 1
     raise OutOfTime
@@ -103,7 +95,6 @@ def expire() -> None:
 
 def rehearsed(call: Callable[[], Result]) -> Result:
     """A call that cannot be interrupted is first tried in a process that can, for half of the time left."""
-    global deadline
     if sys.platform == "win32" or (seconds := seconds_left()) is None:
         return call()
     tick()
@@ -116,7 +107,7 @@ def rehearsed(call: Callable[[], Result]) -> Result:
                 raise EnvironmentFailure(f"--timeout: cannot start a process: {error.strerror}.") from None
             if not child:
                 try:
-                    deadline = None
+                    _deadline.set(None)
                     die_with(parent)
                     signal.signal(signal.SIGALRM, signal.SIG_DFL)
                     signal.setitimer(signal.ITIMER_REAL, seconds / 2)
@@ -130,5 +121,5 @@ def rehearsed(call: Callable[[], Result]) -> Result:
                 os.kill(child, signal.SIGKILL)
                 os.waitpid(child, 0)
     if status:
-        expire()
+        _expire()
     return call()
