@@ -11,7 +11,7 @@ from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symb
 from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, symbols_of
 from reportgen.algebra.irrational import Root, real_roots
 from reportgen.algebra.limits import clock, in_force
-from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME
+from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT
 from reportgen.algebra.smt_process import Z3Process
 
 #: The backstop, in processor time. The budget proper is Z3's resource count, which no machine changes.
@@ -30,7 +30,7 @@ class Answer:
         return self.point is None and self.reason is None
 
 
-OVER_BUDGET = Answer(reason="the decision procedure used up its budget")
+OVER_BUDGET = Answer(reason=f"the decision procedure used up its budget {TRY_MORE_EFFORT}")
 OUT_OF_TIME = Answer(reason=f"the decision procedure {RAN_OUT_OF_TIME}")
 _worker = Z3Process()
 

@@ -61,7 +61,8 @@ def test_a_report_is_built_with_the_parts_named(tmp_path, monkeypatch):
 def test_a_claim_that_runs_out_of_budget_is_undecided(monkeypatch):
     monkeypatch.setattr(check, "_WORK", 0)
     (checked,) = fresh('[equations]\nx = "r - x"\n[[claim]]\nref = "1"\nthen = "stable((r,))"').checked
-    assert (checked.verdict.status, checked.verdict.reason) == ("undecided", "the analysis ran out of budget")
+    assert checked.verdict.status == "undecided"
+    assert checked.verdict.reason == "the analysis ran out of budget (try a larger --effort)"
 
 
 def test_a_combination_over_a_large_denominator():

@@ -2,6 +2,8 @@
 
 #: The reason for everything that a clock cut short has these words, and no other reason has them.
 RAN_OUT_OF_TIME = "ran out of time"
+#: Every message which says that a budget ran out ends with this.
+TRY_MORE_EFFORT = "(try a larger --effort)"
 
 
 class Stop(Exception):
@@ -16,7 +18,7 @@ class OverBudget(Stop):
     """A budget ran out. No method may catch this and go on, for it ends the whole `Attempt`."""
 
     def __str__(self) -> str:
-        return "the analysis ran out of budget"
+        return f"the analysis ran out of budget {TRY_MORE_EFFORT}"
 
 
 class OutOfTime(OverBudget):

@@ -8,7 +8,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import product
 
 from flint import ctx
@@ -17,6 +16,7 @@ from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Balls, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, Formula, Junction, Sign, all_of, factors_of, has_sign
 from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
+from reportgen.algebra.limits import remembered
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import solve
@@ -159,7 +159,7 @@ def _equalities(*conditions: Condition) -> list[Expr]:
     return list(dict.fromkeys(factor for cube in cubes for factor, signs in cube.items() if signs == NULL))
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _zeros(polynomials: tuple[Expr, ...], symbols: tuple[Symbol, ...]) -> list[dict[Symbol, Expr]]:
     return list(common_zeros(polynomials, symbols))
 

@@ -9,7 +9,7 @@ from dataclasses import field as default
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, RELATION_OF, Signs
-from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME
+from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT, OverBudget
 from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import is_algebraic
@@ -247,8 +247,8 @@ class Implicit:
     @property
     def reason(self) -> str:
         if self.over_budget and self.out_of_time:
-            return f"the analysis {RAN_OUT_OF_TIME} or budget"
-        return "the analysis ran out of budget" if self.over_budget else "no closed form was found"
+            return f"the analysis {RAN_OUT_OF_TIME} or budget {TRY_MORE_EFFORT}"
+        return str(OverBudget()) if self.over_budget else "no closed form was found"
 
     @property
     def open(self) -> dict[str, str]:

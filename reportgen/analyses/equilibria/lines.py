@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 
 from reportgen.algebra.formula import RELATION_OF
+from reportgen.algebra.limits.stops import TRY_MORE_EFFORT
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.wording import STRENGTHS, bifurcation_name, counted, listing, nature
 from reportgen.model.language.plain import plain
@@ -98,7 +99,7 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
         yield f"the equations of {listing(names)} are left unsolved, so their number is undecided"
     if derivation.undecided:
         lack = "time or budget" if derivation.cut_short else "budget"
-        yield f"partly undecided, having run out of {lack}: {listing(derivation.undecided)}"
+        yield f"partly undecided, having run out of {lack}: {listing(derivation.undecided)} {TRY_MORE_EFFORT}"
     for each in derivation.equilibria:
         for case in each.cases:
             if "undecided" in (case.type, case.stability):
