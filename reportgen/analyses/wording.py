@@ -42,7 +42,7 @@ BIFURCATIONS = {
     "degenerate_hopf": "degenerate Hopf",
     "bogdanov_takens": "Bogdanov\N{EN DASH}Takens",
 }
-_CRITICAL: dict[str, str] = {
+_CRITICAL = {
     BifurcationKind.IMAGINARY_PAIR: "pair of imaginary eigenvalues",
     BifurcationKind.FOLD: "fold",
     BifurcationKind.ZERO_EIGENVALUE: "zero eigenvalue",

@@ -46,13 +46,14 @@ from reportgen.errors import InputError
 from reportgen.model.dependence import free_names
 from reportgen.model.language.syntax import Call, Comparison, Node, Truth, walk
 from reportgen.model.model import Assertion, Claim, Model
+from reportgen.model.statuses import Status
 
 #: How many sample points are tried as counterexamples when the decision procedure gives no answer.
 _SAMPLES = 25
 #: The work allowed for one claim.
 _WORK = 60_000_000
 #: The verdict on the union of sets of parameter values is the first of these that one of them has.
-_PRECEDENCE = ("refuted", "undecided", "proved", "vacuous")
+_PRECEDENCE = (Status.REFUTED, Status.UNDECIDED, Status.PROVED, Status.VACUOUS)
 _SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
 
 
@@ -85,8 +86,10 @@ def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Seque
     except NotPolynomial as cause:
         raise InputError(f"{claim.place}: {cause}") from None
     if attempt.stop or clock.stops > stops:  # A part that ran out of time may not say so in its reason.
-        return Verdict("undecided", str(attempt.stop or OutOfTime()))
-    return min(verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict("vacuous"))
+        return Verdict(Status.UNDECIDED, str(attempt.stop or OutOfTime()))
+    return min(
+        verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict(Status.VACUOUS)
+    )
 
 
 class _Inquiry:
@@ -133,19 +136,21 @@ class _Inquiry:
         bases = [(states, base) for base, _ in in_field]
         bases += [(given.where(self._limits(by_name(base.symbols))), base) for base, _ in in_claim]
         if not all(implies(region, has_sign(base, NON_NEGATIVE)) for region, base in bases):
-            return Verdict("undecided", "a power with a symbolic exponent may have a negative base")
+            return Verdict(Status.UNDECIDED, "a power with a symbolic exponent may have a negative base")
         if find_rescaled(self._bounded(TRUE), Depth.FULL).impossible:
             stated = self._scope.statement(self._given) if in_field or in_claim else FALSE
             if not is_empty(field.domain.where(possibly(stated) & self._limits(by_name(symbols_of(stated))))):
-                return Verdict("undecided", "a power with a symbolic exponent is not differentiated at 0")
-            return Verdict("vacuous")
+                return Verdict(
+                    Status.UNDECIDED, "a power with a symbolic exponent is not differentiated at 0"
+                )
+            return Verdict(Status.VACUOUS)
         verdicts = []
         for index, part in enumerate(self._parts):
             verdicts.append(verdict := self._decide(part))
-            if verdict.status == "refuted":
+            if verdict.status == Status.REFUTED:
                 return replace(verdict, step=index + 1) if self._chain else verdict
-        undecided = (each for each in verdicts if each.status == "undecided")
-        return next(undecided, Verdict("proved", identity=all(each.identity for each in verdicts)))
+        undecided = (each for each in verdicts if each.status == Status.UNDECIDED)
+        return next(undecided, Verdict(Status.PROVED, identity=all(each.identity for each in verdicts)))
 
     def _is_identity(self, part: Node) -> bool:
         """Whether each difference reduces to zero, given the equalities and signs in the hypothesis."""
@@ -164,11 +169,11 @@ class _Inquiry:
 
     def _decide(self, part: Node) -> Verdict:
         if self._is_identity(part):
-            return Verdict("proved", identity=True)
+            return Verdict(Status.PROVED, identity=True)
         fails = self._scope.statement(part, holds=False)
         suspect = self._bounded(possibly(fails))
         if is_empty_by_short_conditions(suspect) or (answer := find_rescaled(suspect)).impossible:
-            return Verdict("proved")
+            return Verdict(Status.PROVED)
         symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met())]
         symbols += by_name(symbols_of(self._limits(symbols)))
         certain = suspect
@@ -183,9 +188,9 @@ class _Inquiry:
                 if refutation := self._confirmed(part, each):
                     return self._with_small_values(part, each) or refutation
         if answer.reason and (answer := find_rescaled(suspect, Depth.FULL)).impossible:
-            return Verdict("proved")
+            return Verdict(Status.PROVED)
         doubt = answer.reason or doubt_in(self._premise & fails)
-        return Verdict("undecided", doubt or "a counterexample could not be confirmed")
+        return Verdict(Status.UNDECIDED, doubt or "a counterexample could not be confirmed")
 
     def _candidates(self, certain: Region, suspect: Region) -> Iterator[Mapping[Symbol, Expr]]:
         yield from filter(None, [find_rescaled(certain).point])
@@ -229,5 +234,8 @@ class _Inquiry:
         written = {symbol.text: Writer().write(value) for symbol, value in values.items()}
         observed = tuple(dict.fromkeys(observations(scope, part)))
         return Verdict(
-            "refuted", counterexample=written, observed=observed, witnesses=tuple(witnesses(scope, observed))
+            Status.REFUTED,
+            counterexample=written,
+            observed=observed,
+            witnesses=tuple(witnesses(scope, observed)),
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from enum import auto
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.decide import Depth, find
@@ -32,20 +33,27 @@ from reportgen.claims.frame import Frame, own_frame
 from reportgen.claims.statements import ClaimScope
 from reportgen.model.language.syntax import Name, Node, Truth, inline
 from reportgen.model.model import Model
+from reportgen.model.statuses import Word
+
+
+class Completeness(Word):
+    COMPLETE = auto()
+    INCOMPLETE = auto()
+    UNDECIDED = auto()
 
 
 @dataclass(frozen=True)
 class Coverage:
     """Whether the `given`s of the claims `refs` cover all admissible parameter values within `scope`.
 
-    `status` is complete, incomplete or undecided. An incomplete theorem has a `witness`, and among the
+    An incomplete theorem has a `witness`, and among the
     admissible values `uncovered` holds exactly at those in the scope that no case covers. `reason` says
     why the status is undecided, or why the gap of an incomplete theorem could not be written.
     """
 
     theorem: str
     refs: tuple[str, ...]
-    status: str
+    status: Completeness
     uncovered: Node | None = None
     witness: Mapping[str, Node] | None = None
     reason: str | None = None
@@ -58,7 +66,7 @@ def coverage(model: Model, field: VectorField) -> list[Coverage]:
     for theorem in dict.fromkeys(claim.case_of for claim in model.claims if claim.case_of):
         claims = [claim for claim in model.claims if claim.case_of == theorem]
         refs, cases = tuple(c.ref for c in claims), [c.assertion.given or Truth(True) for c in claims]
-        entry = Coverage(theorem, refs, "undecided", scope=model.theorem_scopes.get(theorem))
+        entry = Coverage(theorem, refs, Completeness.UNDECIDED, scope=model.theorem_scopes.get(theorem))
         with Attempt() as attempt:
             entry = _decided(entry, cases, frame)
         results.append(replace(entry, reason=str(attempt.stop)) if attempt.stop else entry)
@@ -77,7 +85,7 @@ def _decided(entry: Coverage, cases: Sequence[Node], frame: Frame) -> Coverage:
     if others := by_name(symbols_of(gap).difference(field.parameters)):
         return replace(entry, reason=f"a case depends on {others[0].text}, which is not a parameter")
     if find(field.domain.where(possibly(gap)), Depth.FULL).impossible:
-        return replace(entry, status="complete")
+        return replace(entry, status=Completeness.COMPLETE)
     answer = find(field.domain.where(surely(gap)), Depth.FULL)
     if answer.point is None:
         return replace(entry, reason=answer.reason or doubt_in(gap))
@@ -87,7 +95,7 @@ def _decided(entry: Coverage, cases: Sequence[Node], frame: Frame) -> Coverage:
     ):
         return replace(entry, reason="an uncovered value could not be confirmed")
     witness = {parameter.text: Writer().write(value) for parameter, value in values.items()}
-    entry = replace(entry, status="incomplete", witness=witness)
+    entry = replace(entry, status=Completeness.INCOMPLETE, witness=witness)
     try:
         return replace(entry, uncovered=_worded(gap, frame))
     except OutOfReach as limit:

@@ -24,8 +24,9 @@ from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import is_polynomial
 from reportgen.analyses.stability.classify import classify, refined
-from reportgen.analyses.stability.findings import UNDECIDED, Finding, Stratum
+from reportgen.analyses.stability.findings import Finding, Stratum
 from reportgen.model.functions import DOUBLE_NODES, TYPES
+from reportgen.model.statuses import PointType, Stability
 
 _NEEDS_DISCRIMINANT = ("stable_node", "unstable_node", "stable_focus", "unstable_focus")
 _STABILITIES = {"stable": ("stable",), "unstable": ("unstable",), "lyapunov_stable": ("stable", "neutral")}
@@ -86,14 +87,14 @@ def _findings(field: VectorField, point: Point, where: Formula, fine: bool) -> t
 
 def _blown_up(field: VectorField, point: Point, finding: Finding) -> Iterator[Finding]:
     """A degenerate point of a polynomial field takes the type that its sectors give, if it has no other."""
-    if finding.type != UNDECIDED or finding.hyperbolic is not False or not is_polynomial(field):
+    if finding.type != PointType.UNDECIDED or finding.hyperbolic is not False or not is_polynomial(field):
         yield finding
         return
     for resolution in resolve(field, point, finding.stratum):
         found = resolution.finding
-        if found.type == UNDECIDED:
+        if found.type == PointType.UNDECIDED:
             yield replace(finding, stratum=found.stratum)
-        elif found.stability == UNDECIDED:
+        elif found.stability == Stability.UNDECIDED:
             yield replace(found, stability=finding.stability, detail=finding.detail)
         else:
             yield found
@@ -103,7 +104,9 @@ def _answer(predicate: str, finding: Finding) -> bool | None:
     if predicate == "hyperbolic":
         return finding.hyperbolic
     if predicate not in TYPES:
-        return None if finding.stability == UNDECIDED else finding.stability in _STABILITIES[predicate]
-    if finding.type == UNDECIDED:
+        return (
+            None if finding.stability == Stability.UNDECIDED else finding.stability in _STABILITIES[predicate]
+        )
+    if finding.type == PointType.UNDECIDED:
         return None if predicate in finding.candidates else False
     return finding.type == predicate

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Claim
+from reportgen.model.statuses import Status
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`status` is proved, refuted, vacuous or undecided; the last has a `reason`.
+    """How a claim stands. An undecided one has a `reason`.
 
     A refutation has a `counterexample`, and `observed` holds true statements about it. For a chain,
     `step` is the first entry that differs from the one before.
@@ -19,7 +20,7 @@ class Verdict:
     `witnesses` pairs "bounded" with the start of an unbounded solution, and "invariant" with a way out.
     """
 
-    status: str
+    status: Status
     reason: str | None = None
     identity: bool = False
     counterexample: Mapping[str, Node] | None = None
@@ -36,5 +37,5 @@ class Checked:
 
     @property
     def as_expected(self) -> bool:
-        corrected = self.correction is None or self.correction.status == "proved"
+        corrected = self.correction is None or self.correction.status == Status.PROVED
         return self.verdict.status == self.claim.expect and corrected

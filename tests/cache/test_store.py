@@ -18,6 +18,7 @@ from reportgen.app.cache.memo import Memo
 from reportgen.app.cache.store import Store, users_store
 from reportgen.claims.verdict import Verdict
 from reportgen.model.language.parse import parse
+from reportgen.model.statuses import Status
 
 KEY, OTHER = digest("key"), digest("other")
 
@@ -113,6 +114,19 @@ def test_values_come_back_as_they_were():
     assert decode(encode(exact[2])) * exact[1] == exact[2] * exact[1]
     assert decode(encode(Fraction(10**5000, 3))) == Fraction(10**5000, 3)
     assert repr(decode(encode((numpy.float64(0.1), numpy.True_)))) == "(0.1, True)"
+
+
+def test_a_status_comes_back_as_itself_and_its_text_as_text():
+    status, text = decode(encode([Status.PROVED, "proved"]))
+    assert status is Status.PROVED and type(text) is str
+
+
+@pytest.mark.parametrize(
+    ("kind", "member"), [("reportgen.model.statuses:Status", "mro"), ("signal:Signals", "SIGINT")]
+)
+def test_only_members_of_the_packages_enumerations_are_read(kind, member):
+    with pytest.raises(Uncodable):
+        decode(json.dumps([member, [kind, 0]]).encode())
 
 
 def test_equal_values_have_equal_bytes_however_they_share_their_parts():

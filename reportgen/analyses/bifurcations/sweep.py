@@ -149,7 +149,7 @@ def _of_equilibrium(
                     BifurcationKind.ZERO_EIGENVALUE, None, equilibrium.name, zero[parameter], point, name
                 )
                 if found:
-                    yield replace(crossing, kind=found.kind, criticality=found.criticality)  # type: ignore[arg-type]
+                    yield replace(crossing, kind=found.kind, criticality=found.criticality)
                 else:
                     yield _at_one_point(crossing, field.at(fixed), tuple(place.values()), ties, zero)
 

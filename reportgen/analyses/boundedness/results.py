@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from reportgen.model.language.syntax import Call, Comparison, Name, Node, Truth
+from reportgen.model.statuses import Status
 
 #: How a sign was shown: from the factors as written, from those after a shift of each variable to its
 #: bound, or by the decision procedure.
@@ -25,7 +26,7 @@ class Wall:
     end: Node
     side: int
     rate: Node | None
-    status: str
+    status: Status
     method: str | None = None
     singular: bool = False
     pole: Node | None = None
@@ -41,7 +42,7 @@ class Invariance:
     If that is refuted and a `condition` is known, it holds exactly where no solution leaves.
     """
 
-    status: str
+    status: Status
     walls: tuple[Wall, ...]
     condition: Node | None = None
     reason: str | None = None
@@ -149,7 +150,7 @@ class Boundedness:
     the state space, `inside` bounds each until it does, for all parameters.
     """
 
-    status: str
+    status: Status
     trapping: Trapping | None = None
     escape: Escape | None = None
     reason: str | None = None

@@ -26,6 +26,7 @@ from reportgen.analyses.field import VectorField
 from reportgen.model.dependence import names_reached
 from reportgen.model.language.syntax import Comparison, Name, Node, Point, inline
 from reportgen.model.model import Model
+from reportgen.model.statuses import Status
 
 #: At how many parameter values an escape is looked for, when none is found for all of them.
 _SAMPLES = 4
@@ -70,10 +71,10 @@ class Survey:
     @cached_property
     def invariance(self) -> Invariance:
         walls = tuple(each.wall for each in self._walls)
-        if any(wall.status == "refuted" for wall in walls):
-            return Invariance("refuted", walls, self._condition())
+        if any(wall.status == Status.REFUTED for wall in walls):
+            return Invariance(Status.REFUTED, walls, self._condition())
         reason = next((wall.reason for wall in walls if wall.reason), None)
-        return Invariance("undecided" if reason else "proved", walls, reason=reason)
+        return Invariance(Status.UNDECIDED if reason else Status.PROVED, walls, reason=reason)
 
     def _condition(self) -> Node | None:
         if self.invariant.doubt:
@@ -143,21 +144,23 @@ class Survey:
         (trapped, trapping), (_, escape) = self._trapped, self._escaping
         rejected = tuple(self._rejected)
         if implies(self._flow.region, trapped):
-            return Boundedness("proved", trapping, rejected=rejected)
+            return Boundedness(Status.PROVED, trapping, rejected=rejected)
         if escape := escape or next(self._sampled_escapes(), None):
             with suppress(OutOfReach):
                 there = self._flow.where(self._flow.condition(escape.given))
                 escape = replace(escape, explosion=found_explosion(there, escape))
-            return Boundedness("refuted", trapping, escape, rejected=rejected)
-        if self._flow.walls and self.invariance.status == "refuted":
+            return Boundedness(Status.REFUTED, trapping, escape, rejected=rejected)
+        if self._flow.walls and self.invariance.status == Status.REFUTED:
             with suppress(OutOfReach):
                 inside, reason = (
                     found_trapping(self._flow),
                     "solutions are not followed outside the state space",
                 )
-                return Boundedness("undecided", trapping, reason=reason, rejected=rejected, inside=inside)
+                return Boundedness(
+                    Status.UNDECIDED, trapping, reason=reason, rejected=rejected, inside=inside
+                )
         reason = "it is proved for some of the parameters only" if trapping else self._doubt
-        return Boundedness("undecided", trapping, reason=reason, rejected=rejected)
+        return Boundedness(Status.UNDECIDED, trapping, reason=reason, rejected=rejected)
 
     def witness(self, fact: str) -> Node | None:
         """With all parameters fixed: where the field points out, or where an unbounded solution starts."""
@@ -183,8 +186,10 @@ def bounds_of(model: Model, field: VectorField) -> Bounds:
         invariance = survey.invariance if flow.walls else None
         boundedness = survey.boundedness
     if limit := attempt.stop:
-        boundedness = Boundedness("undecided", reason=str(limit))
-        invariance = invariance or (Invariance("undecided", (), reason=str(limit)) if flow.walls else None)
+        boundedness = Boundedness(Status.UNDECIDED, reason=str(limit))
+        invariance = invariance or (
+            Invariance(Status.UNDECIDED, (), reason=str(limit)) if flow.walls else None
+        )
     trees = [tree for each in supplied for tree in vars(each).values() if tree]
     used = names_reached(trees, system.definitions)
     return Bounds(invariance, boundedness, {n: tree for n, tree in system.definitions.items() if n in used})

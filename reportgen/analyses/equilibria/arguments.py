@@ -35,25 +35,22 @@ from reportgen.analyses.equilibria.derivation import (
 )
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.stability.findings import UNDECIDED, Centre, Fact, Finding, NormalForm, Stratum
-from reportgen.analyses.stability.hurwitz import SEVERAL_CRITICAL
+from reportgen.analyses.stability.findings import (
+    DEGENERATE,
+    Centre,
+    Fact,
+    Finding,
+    LocalMethod,
+    NormalForm,
+    Remark,
+    Stratum,
+)
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, names_in
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
 
+_METHODS = (*DEGENERATE, LocalMethod.UNDECIDED)
 _ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
-_METHODS = (
-    "centre_manifold",
-    "zero_eigenvalue",
-    "lyapunov",
-    "centre",
-    "nilpotent",
-    "zero_curve",
-    "manifold",
-    "tangency",
-    "at_rest",
-    "undecided",
-)
 
 
 @dataclass(frozen=True)
@@ -80,7 +77,9 @@ class Theorem:
         for (key, escapes), group in groups.items():
             strata = [each.stratum for each in group]
             if (
-                condition := self.union(strata, 1 if escapes else 2 if key[3] == SEVERAL_CRITICAL else None)
+                condition := self.union(
+                    strata, 1 if escapes else 2 if key[3] == Remark.SEVERAL_CRITICAL else None
+                )
             ).cubes:
                 arguments = (self._proof(finding, len(group) == 1, thorough) for finding in group)
                 cases.append(Case(condition, *key, tuple(filter(None, arguments)), self._stars(group)))
@@ -129,7 +128,7 @@ class Theorem:
     def _proof(self, finding: Finding, alone: bool, thorough: bool) -> Argument | None:
         stratum = finding.stratum
         if not self.field.planar:
-            cheap = finding.escapes or finding.method == UNDECIDED
+            cheap = finding.escapes or finding.method == LocalMethod.UNDECIDED
             known: Callable[[Expr], Signs] = (
                 partial(signs_in, self.region)
                 if thorough
@@ -151,7 +150,11 @@ class Theorem:
         )
 
     def _argument(
-        self, method: str, stratum: Stratum, vectors: Mapping[str, Sequence[Expr]], alone: bool
+        self,
+        method: LocalMethod | BifurcationKind,
+        stratum: Stratum,
+        vectors: Mapping[str, Sequence[Expr]],
+        alone: bool,
     ) -> Argument | None:
         """None if the stratum turns out to be empty."""
         condition, region = self.union([stratum]), stratum.region
@@ -262,4 +265,4 @@ def _rank(finding: Finding) -> tuple[bool, bool, int, int, bool]:
     """Hyperbolic cases first, then by degeneracy, and stable before unstable; plain escapes last."""
     method = _METHODS.index(finding.method) if finding.method in _METHODS else -1
     place = _ORDER.index(finding.type) if finding.type in _ORDER else len(_ORDER)
-    return finding.escapes, not finding.hyperbolic, method, place, finding.stability != "stable"
+    return finding.escapes, not finding.hyperbolic, method, place, finding.stability != Stability.STABLE

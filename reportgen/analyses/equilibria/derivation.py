@@ -14,7 +14,9 @@ from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.analyses.field import VectorField
+from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability, Status, Strength
 
 #: Expressions that are all equal.
 Chain = tuple[Node, ...]
@@ -97,7 +99,7 @@ class WrittenCentre:
 class Argument:
     """The proof of a case, or of the part of it where `when` holds."""
 
-    method: str
+    method: LocalMethod | BifurcationKind
     when: Node | None
     substitutions: tuple[tuple[str, Node], ...]
     consequences: Node | None
@@ -115,8 +117,8 @@ class Case:
     """`condition` is relative to where the equilibrium exists, as is `star`: where this node is a star."""
 
     condition: Condition
-    type: str | None
-    stability: str
+    type: PointType | None
+    stability: Stability
     hyperbolic: bool | None
     detail: str | None
     arguments: tuple[Argument, ...]
@@ -125,7 +127,9 @@ class Case:
     @property
     def escapes(self) -> bool:
         """Whether all that is said is that some eigenvalue has a positive real part."""
-        return self.stability == "unstable" and all(each.method == "hurwitz" for each in self.arguments)
+        return self.stability == Stability.UNSTABLE and all(
+            each.method == LocalMethod.HURWITZ for each in self.arguments
+        )
 
 
 @dataclass(frozen=True)
@@ -136,9 +140,9 @@ class Bifurcation:
     equilibria there, each with a proviso for that branch to exist.
     """
 
-    kind: str
+    kind: BifurcationKind
     parameters: tuple[str, ...]
-    criticality: str | None
+    criticality: Criticality | None
     condition: Condition
     meets: Mapping[str, Node]
     arguments: tuple[Argument, ...]
@@ -163,7 +167,7 @@ class Criterion:
 
     method: str
     least: int
-    strength: str
+    strength: Strength
     condition: Node
     values: tuple[Node | None, ...]
 
@@ -288,7 +292,7 @@ class ReductionProof:
 
     chains: Mapping[str, Chain]
     determinant: Node
-    verdict: str
+    verdict: Status
     flaw: str | None = None
     counterexample: Mapping[str, Node] | None = None
 

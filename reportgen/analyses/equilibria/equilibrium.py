@@ -38,9 +38,10 @@ from reportgen.analyses.equilibria.existence import root_count
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
 from reportgen.analyses.equilibria.regimes import Outcome
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.stability.classify import NODE_OR_FOCUS, classify, refined
+from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.findings import Finding, Stratum
 from reportgen.model.language.syntax import Node, inline, names_in
+from reportgen.model.statuses import PointType, Stability
 
 #: The count of roots has its own share of undecided questions.
 _PATIENCE = 4
@@ -111,7 +112,7 @@ def analysed(
         conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
         linear.written(notation, region),
         tuple(cases),
-        theorem.union([each.stratum for each in coarse if each.stability == "stable"]),
+        theorem.union([each.stratum for each in coarse if each.stability == Stability.STABLE]),
         partition,
         tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
         count,
@@ -205,11 +206,11 @@ def _meeting(
 def _natures(coarse: list[Finding], cases: list[Case]) -> list[Outcome]:
     def nature(each: Finding | Case) -> tuple[str | None, str, bool | None]:
         if each.escapes:
-            return None, "unstable", True
+            return None, Stability.UNSTABLE, True
         if each.type is None and not each.hyperbolic:
             return None, "critical", False
-        turning = each.hyperbolic and each.type != "saddle"
-        return NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
+        turning = each.hyperbolic and each.type != PointType.SADDLE
+        return PointType.NODE_OR_FOCUS if turning else each.type, each.stability, each.hyperbolic
 
     return [
         (

@@ -17,11 +17,15 @@ from reportgen.analyses.infinity.compactification import reversed_in_time
 from reportgen.analyses.infinity.results import BlowUp, InfiniteCase, Nature, WrittenEdge, WrittenRay
 from reportgen.analyses.infinity.sectors import RADIUS, Ray, in_reverse
 from reportgen.analyses.stability.classify import classify
-from reportgen.analyses.stability.findings import UNDECIDED, Stratum
+from reportgen.analyses.stability.findings import Stratum
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import PointType, Stability
 
-_REVERSED = {"stable_node": ("unstable_node", "unstable"), "unstable_node": ("stable_node", "stable")}
+_REVERSED: dict[PointType | None, tuple[PointType, Stability]] = {
+    PointType.STABLE_NODE: (PointType.UNSTABLE_NODE, Stability.UNSTABLE),
+    PointType.UNSTABLE_NODE: (PointType.STABLE_NODE, Stability.STABLE),
+}
 
 
 @dataclass(frozen=True)
@@ -36,11 +40,11 @@ class Completion:
 
     def of(self, case: Case) -> Iterator[InfiniteCase]:
         groups: dict[Nature, list[Resolution]] = {}
-        if case.type == UNDECIDED:
+        if case.type == PointType.UNDECIDED:
             for each in resolve(self.local.field, self.local.point, self._stratum(case.condition.formula)):
                 found = each.finding
                 groups.setdefault(Nature(found.type, found.stability, False, found.detail), []).append(each)
-        if all(nature.type == UNDECIDED for nature in groups):
+        if all(nature.type == PointType.UNDECIDED for nature in groups):
             yield InfiniteCase(case, self._antipode(case))
             return
         for nature, group in groups.items():
@@ -62,14 +66,16 @@ class Completion:
         """Every isolated point but a node has orbits that enter and orbits that leave."""
         if not self.reverses:
             return Nature(case.type, case.stability, case.hyperbolic, case.detail)
-        if case.type not in ("non_isolated", UNDECIDED):
-            kind, stability = _REVERSED.get(str(case.type), (case.type, case.stability))
+        if case.type not in (PointType.NON_ISOLATED, PointType.UNDECIDED):
+            kind, stability = _REVERSED.get(case.type, (case.type, case.stability))
             return Nature(kind, stability, case.hyperbolic, case.detail and in_reverse(case.detail))
         stratum = self._stratum(case.condition.formula)
         found = {
             each.stability for each in classify(reversed_in_time(self.local.field), self.local.point, stratum)
         }
-        return Nature(case.type, found.pop() if len(found) == 1 else UNDECIDED, case.hyperbolic, None)
+        return Nature(
+            case.type, found.pop() if len(found) == 1 else Stability.UNDECIDED, case.hyperbolic, None
+        )
 
     def _written(self, resolution: Resolution, when: Formula | None) -> BlowUp:
         assert resolution.sectors

@@ -7,15 +7,15 @@ from dataclasses import replace
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.infinity.blow_up import resolve
-from reportgen.analyses.stability.findings import UNDECIDED
-from reportgen.analyses.stability.nilpotent import ZERO_JACOBIAN
+from reportgen.analyses.stability.findings import Remark
+from reportgen.model.statuses import PointType
 
 
 def blown_up(field: VectorField, point: Classified) -> Classified:
     """The point with its type from a blow-up, if its Jacobian is zero and that decides it."""
-    if point.point is None or point.detail != ZERO_JACOBIAN:
+    if point.point is None or point.detail != Remark.ZERO_JACOBIAN:
         return point
     finding, *others = (each.finding for each in resolve(field, point.point))
-    if others or finding.type == UNDECIDED:
+    if others or finding.type == PointType.UNDECIDED:
         return point
     return replace(point, type=finding.type, stability=finding.stability, detail=finding.detail)

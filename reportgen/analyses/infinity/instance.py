@@ -18,8 +18,9 @@ from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import Compactification, compactifications, reversed_in_time
 from reportgen.analyses.infinity.signs import Oracle
 from reportgen.analyses.stability.classify import classify, refined
-from reportgen.analyses.stability.findings import UNDECIDED, Stratum
+from reportgen.analyses.stability.findings import Stratum
 from reportgen.model.language.plain import plain
+from reportgen.model.statuses import PointType, Stability
 
 #: How many questions about one point may go undecided before the rest get only a glance.
 PATIENCE = 6
@@ -35,8 +36,8 @@ class AtInfinity:
     """
 
     direction: tuple[float, float] | None
-    type: str
-    stability: str
+    type: PointType
+    stability: Stability
     hyperbolic: bool | None
     detail: str | None = None
     index: int | None = None
@@ -52,7 +53,7 @@ def infinite_at(field: VectorField, values: Values) -> list[AtInfinity]:
             return on_equator(compactifications(field.at(values))[0])
     except (OutOfReach, IndexError, ZeroDivisionError) as limit:
         reason = str(limit) if isinstance(limit, OutOfReach) else "the field is not defined at these values"
-        return [AtInfinity(None, UNDECIDED, UNDECIDED, None, reason)]
+        return [AtInfinity(None, PointType.UNDECIDED, Stability.UNDECIDED, None, reason)]
 
 
 def on_equator(sphere: Compactification) -> list[AtInfinity]:
@@ -103,22 +104,24 @@ def _classified(field: VectorField, point: Point) -> AtInfinity:
     coarse = classify(field, point, Stratum(Region()))
     findings = [each for finding in coarse for each in refined(field, point, finding)]
     if len({(each.type, each.stability) for each in findings}) != 1:
-        return AtInfinity(None, UNDECIDED, UNDECIDED, None, "a sign could not be decided", point=point)
+        return AtInfinity(
+            None, PointType.UNDECIDED, Stability.UNDECIDED, None, "a sign could not be decided", point=point
+        )
     finding = findings[0]
     index = _INDICES.get(str(finding.type))
-    if finding.type in (UNDECIDED, "other"):
+    if finding.type in (PointType.UNDECIDED, PointType.OTHER):
         resolution = resolve(field, point)[0]
         index = resolution.sectors.index if resolution.sectors else None
-        if finding.type == UNDECIDED and resolution.finding.type != UNDECIDED:
+        if finding.type == PointType.UNDECIDED and resolution.finding.type != PointType.UNDECIDED:
             finding = resolution.finding
-    kind = str(finding.type)
+    kind = finding.type or PointType.UNDECIDED
     return AtInfinity(None, kind, finding.stability, finding.hyperbolic, finding.detail, index, point=point)
 
 
 def _filled(sphere: Compactification) -> AtInfinity:
     """After division by v, the field has v' = -R on the equator, and u' = x Q - y P in the next degree."""
     plane, radial = sphere.plane, sphere.radial
-    detail, stability = "the equator consists of equilibria", "neutral"
+    detail, stability = "the equator consists of equilibria", Stability.NEUTRAL
     if radial:
         contacts, sideways = _zeros(radial, plane), sphere.turning(sphere.degree - 1)
         detail += "; after division by the common factor, orbits cross it transversally"
@@ -130,6 +133,8 @@ def _filled(sphere: Compactification) -> AtInfinity:
             detail += f" in the directions +-({', '.join(plain(Writer().write(each)) for each in vector)})"
         signs = signs_in(Region(), radial.subs(plane.place((ONE, ZERO))))
         stability = (
-            UNDECIDED if contacts else {POSITIVE: "neutral", NEGATIVE: "unstable"}.get(signs, UNDECIDED)
+            Stability.UNDECIDED
+            if contacts
+            else {POSITIVE: Stability.NEUTRAL, NEGATIVE: Stability.UNSTABLE}.get(signs, Stability.UNDECIDED)
         )
-    return AtInfinity(None, "non_isolated", stability, False, detail)
+    return AtInfinity(None, PointType.NON_ISOLATED, stability, False, detail)

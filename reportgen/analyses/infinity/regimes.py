@@ -25,7 +25,7 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
 from reportgen.analyses.infinity.results import Degree, GlobalRegime, InfinitePoint
-from reportgen.analyses.stability.classify import STAR
+from reportgen.analyses.stability.findings import Remark
 
 _MOST_REGIMES = 48
 
@@ -93,13 +93,13 @@ def _either(formula: Formula) -> list[Formula]:
 
 def _stars(each: Equilibrium) -> list[Formula]:
     explicit = not (each.symbolic or each.free)
-    stars = (case.condition if case.detail == STAR else case.star for case in each.cases)
+    stars = (case.condition if case.detail == Remark.STAR else case.star for case in each.cases)
     return [each.exists.formula & star.formula for star in stars if explicit and star]
 
 
 def _within(case: Case, region: Region) -> Case:
     """The case, called a star if it is one throughout the region."""
-    return replace(case, detail=STAR) if case.star and implies(region, case.star.formula) else case
+    return replace(case, detail=Remark.STAR) if case.star and implies(region, case.star.formula) else case
 
 
 def _alternatives(point: InfinitePoint) -> list[Formula]:

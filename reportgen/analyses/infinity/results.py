@@ -10,13 +10,15 @@ from reportgen.algebra.notation import Abbreviation
 from reportgen.analyses.equilibria.derivation import Case, Equilibrium, WrittenMatrix
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.infinity.compactification import Compactification
+from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import PointType, Stability
 
 
 @dataclass(frozen=True)
 class Nature:
-    type: str | None
-    stability: str
+    type: PointType | None
+    stability: Stability
     hyperbolic: bool | None
     detail: str | None
 
@@ -145,4 +147,4 @@ class Infinity:
     def methods(self) -> set[str]:
         cases = [each for point in self.points for each in point.cases]
         found = {argument.method for each in cases for argument in each.case.arguments}
-        return found | {"blow_up" for each in cases if each.blow_ups}
+        return found | {LocalMethod.BLOW_UP for each in cases if each.blow_ups}

@@ -14,6 +14,7 @@ from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language.shapes import sum_of
 from reportgen.model.language.syntax import Call, Name, Node, inline
 from reportgen.model.model import Reduction, System
+from reportgen.model.statuses import Status
 
 
 def change_of(reduction: Reduction) -> dict[Symbol, Value]:
@@ -79,7 +80,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
         answer = find(original.domain.where(~demand), Depth.FULL)
         if answer.point is not None:
             point = {symbol.text: writer.write(value) for symbol, value in answer.point.items()}
-            return ReductionProof(chains, scale, "refuted", flaw, point)
+            return ReductionProof(chains, scale, Status.REFUTED, flaw, point)
         if answer.reason:
-            return ReductionProof(chains, scale, "undecided", answer.reason)
-    return ReductionProof(chains, scale, "proved")
+            return ReductionProof(chains, scale, Status.UNDECIDED, answer.reason)
+    return ReductionProof(chains, scale, Status.PROVED)

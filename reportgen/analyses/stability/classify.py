@@ -10,17 +10,20 @@ from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_of, has_
 from reportgen.algebra.matrix import Matrix
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.centre_manifold import semi_hyperbolic
-from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, attempted, stability_of
+from reportgen.analyses.stability.findings import (
+    Finding,
+    LocalMethod,
+    Remark,
+    Stratum,
+    attempted,
+    stability_of,
+)
 from reportgen.analyses.stability.focal_values import weak_focus
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.hurwitz import by_hurwitz
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.analyses.stability.nilpotent import doubly_degenerate
 from reportgen.model.statuses import PointType, Stability
-
-NODE_OR_FOCUS = PointType.NODE_OR_FOCUS
-STAR = "a star node"
-ONE_EIGENDIRECTION = "a node with one eigendirection"
 
 
 def classify(
@@ -115,8 +118,9 @@ def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
     stars, disc = list(stratum.given(scalar)), stratum.on(germ.disc)
     if not disc or (not disc.symbols and stratum.signs(disc) == NULL):
         yield from (
-            replace(finding, stratum=part, detail=ONE_EIGENDIRECTION) for part in stratum.given(~scalar)
+            replace(finding, stratum=part, detail=Remark.ONE_EIGENDIRECTION)
+            for part in stratum.given(~scalar)
         )
-        yield from (replace(finding, stratum=part, detail=STAR) for part in stars)
+        yield from (replace(finding, stratum=part, detail=Remark.STAR) for part in stars)
     else:
         yield replace(finding, stars=tuple(stars))

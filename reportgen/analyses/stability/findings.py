@@ -32,7 +32,7 @@ UNDECIDED = "undecided"
 
 
 class LocalMethod(Word):
-    """How the nature of an equilibrium was shown. Each method has its own paragraph in a proof."""
+    """How the nature of an equilibrium was shown. Its cases are listed in this order."""
 
     EIGENVALUES = auto()
     LINEARISATION = auto()
@@ -48,6 +48,20 @@ class LocalMethod(Word):
     AT_REST = auto()
     BLOW_UP = auto()
     UNDECIDED = auto()
+
+
+#: The methods that look beyond the linear terms, and whose proofs have a chapter of their own.
+DEGENERATE = tuple(LocalMethod)[3:-2]
+
+
+class Remark(Word):
+    """The details on which a later step, or the wording of a proof, depends. Any other is only printed."""
+
+    STAR = "a star node"
+    ONE_EIGENDIRECTION = "a node with one eigendirection"
+    ZERO_JACOBIAN = "the Jacobian is zero"
+    SEVERAL_CRITICAL = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
+    ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"
 
 
 @dataclass(frozen=True)

@@ -20,14 +20,13 @@ from reportgen.algebra.matrix import (
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.stability.centre_plane import imaginary_pair
 from reportgen.analyses.stability.continua import on_manifold
-from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, attempted
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum, attempted
 from reportgen.analyses.stability.invariant_planes import unstable_in_a_plane
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.analyses.stability.zero_eigenvalue import simple_zero
 from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import Stability
 
-SEVERAL_CRITICAL = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
 _EIGENVALUE = Symbol("#lambda")
 Classifier = Callable[[LocalField, Stratum], Iterator[Finding]]
 
@@ -158,4 +157,4 @@ def by_hurwitz(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
         if shown := unstable_in_a_plane(local, part):
             yield shown
         else:
-            yield from on_manifold(local, replace(undecided, stratum=part, detail=SEVERAL_CRITICAL))
+            yield from on_manifold(local, replace(undecided, stratum=part, detail=Remark.SEVERAL_CRITICAL))

@@ -16,13 +16,18 @@ from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
 from reportgen.analyses.stability.centres import centres
 from reportgen.analyses.stability.continua import between_stretches
-from reportgen.analyses.stability.findings import Finding, LocalMethod, NormalForm, Stratum, stability_of
+from reportgen.analyses.stability.findings import (
+    Finding,
+    LocalMethod,
+    NormalForm,
+    Remark,
+    Stratum,
+    stability_of,
+)
 from reportgen.analyses.stability.focal_values import MONODROMIC
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER
 from reportgen.model.statuses import PointType, Stability
-
-ZERO_JACOBIAN = "the Jacobian is zero"
 
 
 def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
@@ -36,7 +41,7 @@ def doubly_degenerate(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
             if second == NON_ZERO:
                 yield from _from_order(germ, rest, [[ZERO, ONE], [c, d]], 2)
             else:
-                yield from _on_curve(germ, rest) or [Finding(rest, detail=ZERO_JACOBIAN)]
+                yield from _on_curve(germ, rest) or [Finding(rest, detail=Remark.ZERO_JACOBIAN)]
 
 
 def _on_curve(germ: Germ, stratum: Stratum) -> list[Finding]:

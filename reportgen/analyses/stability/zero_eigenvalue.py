@@ -17,11 +17,10 @@ from reportgen.algebra.formula import FALSE, NEGATIVE, NON_ZERO, NULL, Formula, 
 from reportgen.algebra.matrix import Vector, dot
 from reportgen.algebra.series import coefficient
 from reportgen.analyses.stability.continua import ON_A_CONTINUUM, manifold_dimension
-from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum, stability_of
 from reportgen.analyses.stability.local_field import MAX_ORDER, Kernel, LocalField, kernels
 from reportgen.model.statuses import Stability
 
-ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"
 _S = Symbol("#s")
 Face = dict[Symbol, Expr]
 
@@ -78,7 +77,7 @@ def one_sided(local: LocalField, finding: Finding, drift: Vector) -> Iterator[Fi
     faces = list(_attracting_faces(local, stratum, [stratum.on(each) for each in drift]))
     for formula, face in faces:
         for part in stratum.given(formula):
-            yield replace(finding, stratum=_signed(part), detail=ATTRACTS_WITHIN_RANGES, face=face)
+            yield replace(finding, stratum=_signed(part), detail=Remark.ATTRACTS_WITHIN_RANGES, face=face)
     for part in stratum.given(~any_of(formula for formula, _ in faces)):
         yield replace(finding, stratum=_signed(part) if faces else part)
 

@@ -136,7 +136,7 @@ def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
         found.type and str(found.type),
         str(found.stability),
         found.hyperbolic,
-        found.detail,
+        found.detail and str(found.detail),
         exact(original),
         found.numerical,
     )

@@ -9,10 +9,10 @@ from reportgen.algebra.conditions import Condition, conjunction
 from reportgen.algebra.notation import Abbreviation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Linearisation
 from reportgen.analyses.equilibria.document import QUANTITY_KEYS
-from reportgen.analyses.stability.findings import UNDECIDED
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import Node, Or, Point, number
 from reportgen.model.model import Model
+from reportgen.model.statuses import PointType, Stability, Status
 from reportgen.output.report import layout
 from reportgen.output.report.latex import Printer, Typeset
 from reportgen.output.report.quantities import is_linear
@@ -34,10 +34,7 @@ def citable_results(
         *((f"rhs.{state}", node) for state, node in model.system.equations.items()),
         *((f"general.{key}", node) for key, node in _linearisation(derivation.jacobian)),
         ("claims.all", number(len(checked))),
-        *(
-            (f"claims.{status}", number(verdicts[status]))
-            for status in ("proved", "refuted", "vacuous", UNDECIDED)
-        ),
+        *((f"claims.{status}", number(verdicts[status])) for status in Status),
         *((name, each.shown) for name, each in abbreviations.items()),
         *(
             (f"regime.{index}", each.condition.statement)
@@ -75,7 +72,7 @@ def _equilibrium(each: Equilibrium) -> Entries:
 def _conditions(each: Equilibrium) -> Entries:
     """Where the point exists and is of a kind. A type that an undecided case might add to is left out."""
     groups: dict[str, list[Condition]] = {}
-    undecided = any(case.type == UNDECIDED for case in each.cases)
+    undecided = any(case.type == PointType.UNDECIDED for case in each.cases)
     degenerate = {case.type for case in each.cases if not case.hyperbolic}
     for case in each.cases:
         if case.type and not undecided:
@@ -83,7 +80,7 @@ def _conditions(each: Equilibrium) -> Entries:
         if case.type and case.hyperbolic and (undecided or case.type in degenerate):
             groups.setdefault(f"hyperbolic_{case.type}", []).append(case.condition)
     if each.stable.cubes:
-        decided = all(case.stability != UNDECIDED for case in each.cases)
+        decided = all(case.stability != Stability.UNDECIDED for case in each.cases)
         groups["stable" if decided else "proved_stable"] = [each.stable]
     for found in each.bifurcations:
         groups.setdefault(f"{found.kind}_bifurcation", []).append(found.condition)

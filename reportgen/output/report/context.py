@@ -14,7 +14,7 @@ from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.global_stability.results import Structure
 from reportgen.analyses.infinity.results import Infinity
-from reportgen.analyses.stability.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
+from reportgen.analyses.stability.findings import Remark
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import Name, names_in
@@ -45,7 +45,7 @@ def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
     cases = [case for each in equilibria for case in each.cases]
     arguments = [argument for case in cases for argument in case.arguments]
     further = {"centre" for each in arguments if each.centre}
-    further |= {"one-sided" for case in cases if case.detail == ATTRACTS_WITHIN_RANGES}
+    further |= {"one-sided" for case in cases if case.detail == Remark.ATTRACTS_WITHIN_RANGES}
     return {each.method for each in arguments} | further
 
 

@@ -16,7 +16,7 @@ from reportgen import __version__
 from reportgen.algebra.writing import Writer, alphabetical
 from reportgen.analyses import wording
 from reportgen.analyses.equilibria.derivation import WrittenMatrix
-from reportgen.analyses.stability.zero_eigenvalue import ATTRACTS_WITHIN_RANGES
+from reportgen.analyses.stability.findings import Remark
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.output.report import claims, layout, quantities, trees
 from reportgen.output.report.escape import escape
@@ -160,7 +160,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "running": lambda form, field: f"{field.states[0]}_hat" in names_in(form.shift[0]),
         "zero": number(0),
         "one": number(1),
-        "attracting": ATTRACTS_WITHIN_RANGES,
+        "attracting": Remark.ATTRACTS_WITHIN_RANGES,
         "degenerate": _DEGENERATE,
         "version": __version__,
     }
