@@ -168,9 +168,10 @@ def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
 
 
 def _estimated(field: VectorField, point: Point) -> Classified:
-    from reportgen.analyses.equilibria.numerical import nature_at  # NumPy is slow to load.
+    from reportgen.analyses.equilibria.numerical import as_flow  # NumPy is slow to load.
+    from reportgen.numerics.eigenvalues import nature_at
 
-    nature = nature_at(field, [approximate(each) for each in point])
+    nature = nature_at(as_flow(field), [approximate(each) for each in point])
     return Classified(point, nature.type, nature.stability, nature.hyperbolic, nature.detail, numerical=True)
 
 
@@ -178,31 +179,31 @@ def _searched(
     field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified]
 ) -> list[Classified]:
     """The points that a numerical search adds, and then an entry that says where it looked."""
-    from reportgen.analyses.equilibria.numerical import Search
+    from reportgen.analyses.equilibria.numerical import search
 
     faces: dict[Point, list[Branch]] = {}
     for branch in unsolved:
         faces.setdefault(face_of(field, branch), []).append(branch)
-    search = Search(field)
     known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
+    zeros = search(field, [family_of(field, *each) for each in faces.items()], known)
     points = [
         point
-        for found in search.points([family_of(field, *each) for each in faces.items()], known)
+        for found in zeros.points
         for point in [tuple(constant(Fraction(coordinate)) for coordinate in found)]
         if Value(ZERO, field.defined & field.within_ranges).subs(field.place(point)).defined != FALSE
     ]
     box = ", ".join(
-        f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in search.periodic)}"
-        for state, (low, high) in search.box.items()
+        f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in zeros.periodic)}"
+        for state, (low, high) in zeros.box.items()
     )
     listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * (len(points) > _MOST_POINTS)
     caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
-    searched = tuple((state.text, *ends, state in search.periodic) for state, ends in search.box.items())
+    searched = tuple((state, *ends, state in zeros.periodic) for state, ends in zeros.box.items())
     unknown = UNDECIDED if field.planar else None
     seeming = "a continuum of equilibria, as it seems numerically"
     return [
         *(_estimated(field, point) for point in points[:_MOST_POINTS]),
-        *[Classified(None, "non_isolated", UNDECIDED, False, seeming, numerical=True)] * search.continuum,
+        *[Classified(None, "non_isolated", UNDECIDED, False, seeming, numerical=True)] * zeros.continuum,
         Classified(None, unknown, UNDECIDED, None, caveat, numerical=True, searched=searched),
     ]
 
