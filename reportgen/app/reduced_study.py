@@ -19,7 +19,7 @@ from reportgen.claims.verdict import Checked
 from reportgen.errors import InputError
 from reportgen.model.language.plain import plain
 from reportgen.model.model import Model
-from reportgen.model.values import parse_values
+from reportgen.model.tables.values import parse_values
 
 
 class ReducedStudy(Study):

@@ -41,7 +41,7 @@ from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
 from reportgen.model.language.syntax import inline, number
 from reportgen.model.model import Assertion, Claim, Model, Spelling, System
-from reportgen.model.values import parse_values
+from reportgen.model.tables.values import parse_values
 from reportgen.output.checksum import sealed
 
 Result = TypeVar("Result")

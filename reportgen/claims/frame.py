@@ -15,7 +15,6 @@ from reportgen.analyses.scaling.equivalence import change_of
 from reportgen.claims.inversion import inverted
 from reportgen.claims.sphere import chart_field, spheres
 from reportgen.errors import InputError
-from reportgen.model.claims import formulas_of
 from reportgen.model.language.syntax import Name, Node, names_in
 from reportgen.model.model import ORIGINAL, Claim, Model, Reduction, System
 
@@ -100,7 +99,7 @@ class Frames:
             foreign = {*system.definitions, *(system.states if claim.chart else ())}
         else:
             foreign = {*system.definitions, *system.states, *system.parameters} - frame.field.names
-        borrowed = [name for tree in formulas_of(claim) for name in names_in(tree) if name in foreign]
+        borrowed = [name for tree in claim.formulas for name in names_in(tree) if name in foreign]
         return replace(frame, names={**frame.names, **{name: translation(name) for name in borrowed}})
 
     def _made(self, claim: Claim) -> list[_Made]:

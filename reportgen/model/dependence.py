@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from heapq import heappop, heappush
 
-from reportgen.model.language.shapes import children
-from reportgen.model.language.syntax import Call, Name, Node, Point, walk
+from reportgen.model.language.syntax import Call, Name, Node, walk
 from reportgen.model.model import System
 from reportgen.model.place import Place
 
@@ -19,7 +18,7 @@ def free_names(node: Node) -> set[str]:
             return set()
         case Call("series", (body, Name(bound), _)) | Call("exists", (Name(bound), body)):
             return free_names(body) - {bound}
-    return set[str]().union(*map(free_names, children(node)))
+    return set[str]().union(*map(free_names, node.children))
 
 
 def names_reached(nodes: Iterable[Node], trees: Mapping[str, Node]) -> set[str]:
@@ -52,12 +51,6 @@ def in_dependence_order(uses: Mapping[str, Collection[str]], places: Mapping[str
     return order
 
 
-def named_trees(system: System) -> dict[str, Node]:
-    """What each abbreviation and each name of a point stands for."""
-    finite = {name: Point(each) for name, each in system.points.items()}
-    return {**system.definitions, **finite, **system.points_at_infinity}
-
-
 def functions_called(trees: Mapping[str, Node]) -> dict[str, frozenset[str]]:
     """The functions that each named tree calls, also through the others, among which is no cycle."""
     uses = {name: free_names(tree) & trees.keys() for name, tree in trees.items()}
@@ -86,7 +79,7 @@ def _variables(node: Node, expanded: Mapping[str, set[str]]) -> set[str]:
             return set()
         case Call("subs", (body, Name(variable), value)):
             return (_variables(body, expanded) - {variable}) | _variables(value, expanded)
-    return set[str]().union(*(_variables(child, expanded) for child in children(node)))
+    return set[str]().union(*(_variables(child, expanded) for child in node.children))
 
 
 def require_parameters_only(node: Node, system: System, place: Place, what: str) -> None:

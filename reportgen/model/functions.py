@@ -23,7 +23,12 @@ class Signature:
     result: Sort = Sort.NUMBER
 
 
-ELEMENTARY = ("sqrt", "abs", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
+#: Every list of elementary functions in the package is made from these. Python's `math` has the same names.
+TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+TRANSCENDENTAL = ("exp", "log", *TRIGONOMETRIC, "atan")
+ELEMENTARY = ("sqrt", "abs", *TRANSCENDENTAL)
+#: LaTeX has a command of each of these names.
+LATEX_FUNCTIONS = ("exp", "ln", "log", *TRIGONOMETRIC, "arctan", "min", "max")
 #: The types that a claim can name.
 TYPES = tuple(
     t for t in PointType if t not in (PointType.OTHER, PointType.UNDECIDED, PointType.NODE_OR_FOCUS)

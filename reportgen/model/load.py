@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from reportgen.model.certificates import with_certificates
-from reportgen.model.charts import read_chart_coordinates
-from reportgen.model.claims import formulas_of, read_claims, read_theorem_scopes
-from reportgen.model.coordinates import read_coordinates
-from reportgen.model.document import read_document
-from reportgen.model.figures import read_diagram, read_example, read_map
-from reportgen.model.infection import with_infection
+from reportgen.model.file.document import read_document
+from reportgen.model.file.schema import ModelTable
 from reportgen.model.model import ORIGINAL, Model, System
 from reportgen.model.place import Place
-from reportgen.model.presentation import with_presentation
-from reportgen.model.reduction import read_kept, read_reduction
-from reportgen.model.schema import ModelTable
-from reportgen.model.system import read_system, warn_of_typos, warn_of_unused_variables
+from reportgen.model.tables.certificates import with_certificates, with_infection
+from reportgen.model.tables.claims import (
+    read_chart_coordinates,
+    read_claims,
+    read_coordinates,
+    read_theorem_scopes,
+)
+from reportgen.model.tables.figures import read_diagram, read_example, read_map
+from reportgen.model.tables.presentation import with_presentation
+from reportgen.model.tables.reduction import read_kept, read_reduction
+from reportgen.model.tables.system import read_system, warn_of_typos, warn_of_unused_variables
 
 
 def loads(text: str, name: str = "model", file: str = "model.toml", claims: bool = True) -> Model:
@@ -86,7 +88,7 @@ def _warn_of_unused_parts(model: Model, root: Place) -> None:
     if model.reduction:
         systems[ORIGINAL] = (model.reduction.system, root / ORIGINAL)
     for key, (system, place) in systems.items():
-        claimed = (tree for claim in model.claims if claim.system == key for tree in formulas_of(claim))
+        claimed = (tree for claim in model.claims if claim.system == key for tree in claim.formulas)
         warn_of_unused_variables(system, claimed, place)
     for table in model.coordinates:
         if not any(table in claim.coordinates for claim in model.claims):

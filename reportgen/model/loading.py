@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from reportgen import resources
 from reportgen.errors import InputError
 from reportgen.model.decoding import decode, read_bounded
-from reportgen.model.document import read_document
+from reportgen.model.file.document import read_document
 from reportgen.model.importers.formats import is_imported
 from reportgen.model.importers.xpp_lines import Reader, read_if_present
 from reportgen.model.load import loads, read_model
@@ -18,7 +18,7 @@ from reportgen.model.model import Model
 from reportgen.model.place import Place, nearest
 
 if TYPE_CHECKING:
-    from reportgen.model.importers.writing import Translation
+    from reportgen.model.importers.translate import Translation
 
 
 def load(model: str | Path, claims: bool = True) -> Model:

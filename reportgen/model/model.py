@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Mapping
+from dataclasses import dataclass, field, replace
 
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.plain import plain
+from reportgen.model.language.syntax import Node, Point, inline
 
 ORIGINAL = "original"
 CHARTS = ("U_1", "U_2", "V_1", "V_2")
@@ -21,6 +22,20 @@ class Interval:
     high: Node | None
     low_closed: bool = False
     high_closed: bool = False
+
+    @property
+    def ends(self) -> list[Node]:
+        """These are the finite ends."""
+        return [end for end in (self.low, self.high) if end]
+
+    def mapped(self, change: Callable[[Node], Node]) -> Interval:
+        return replace(self, low=self.low and change(self.low), high=self.high and change(self.high))
+
+    @property
+    def text(self) -> str:
+        """This is the range in brackets, such as "[0, inf)"."""
+        low, high = plain(self.low) if self.low else "-inf", plain(self.high) if self.high else "inf"
+        return f"{'[' if self.low_closed else '('}{low}, {high}{']' if self.high_closed else ')'}"
 
 
 @dataclass(frozen=True)
@@ -57,6 +72,15 @@ class System:
     `ranges` has an entry for every state and parameter, and for the further variables that the file
     declares for use in claims. A definition uses only earlier definitions. `new_infections` is empty,
     or has the rate of new infections for each of the `infected` states.
+
+    >>> from reportgen.model.load import loads
+    >>> system = loads('equations = { x = "g*x" }\\ndefine = { g = "r*(1 - x/K)" }').system
+    >>> system.states, system.parameters
+    (('x',), ('K', 'r'))
+    >>> system.ranges["x"].text, system.ranges["K"].text
+    ('[0, inf)', '(0, inf)')
+    >>> plain(system.written_out(system.equations["x"]))
+    'r*(1 - x/K)*x'
     """
 
     equations: Mapping[str, Node]
@@ -79,6 +103,24 @@ class System:
     @property
     def states(self) -> tuple[str, ...]:
         return tuple(self.equations)
+
+    @property
+    def named_trees(self) -> dict[str, Node]:
+        """This holds what each abbreviation and each name of a point stands for."""
+        finite = {name: Point(each) for name, each in self.points.items()}
+        return {**self.definitions, **finite, **self.points_at_infinity}
+
+    @property
+    def names(self) -> set[str]:
+        """These are all the names to which the system gives a meaning."""
+        return {*self.ranges, *self.named_trees, *self.constants}
+
+    def written_out(self, node: Node, only: Container[str] | None = None) -> Node:
+        """Replace the abbreviations in a tree by their definitions: all of them, or `only` some."""
+        for name, meaning in reversed([*self.definitions.items()]):
+            if only is None or name in only:
+                node = inline(node, {name: meaning})
+        return node
 
 
 @dataclass(frozen=True)
@@ -161,6 +203,12 @@ class Claim:
     chart: str | None = None
     own: bool = False
 
+    @property
+    def formulas(self) -> list[Node]:
+        """These are all that the claim and its correction hold."""
+        assertions = filter(None, (self.assertion, self.correction))
+        return [node for each in assertions for node in (each.given, each.then, *each.chain) if node]
+
 
 @dataclass(frozen=True)
 class Spelling:
@@ -183,6 +231,14 @@ class Model:
     `theorem_scopes` holds, for a `Claim.case_of`, the parameter values that its cases set out to cover.
     `infinity` says whether the report treats the Poincaré disc, if the file says so. With `reduce`, the
     report is of the non-dimensional system, in which the parameters in `keep` stay if they can.
+
+    >>> from reportgen.model.load import loads
+    >>> model = loads('''
+    ... equations = { x = "r*x*(1 - x/K)" }
+    ... claim = [{ then = "rhs(x) <= r*x" }]
+    ... ''', name="logistic")
+    >>> model.title, model.claims[0].place, plain(model.claims[0].assertion.then)
+    ('logistic', 'model.toml:3', 'rhs(x) <= r*x')
     """
 
     name: str

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from reportgen.errors import InputError
-from reportgen.model.key_lines import KeyPath
 from reportgen.model.language.parse import ParseError, is_name, parse
 from reportgen.model.language.syntax import Node
 
+KeyPath = tuple[str | int, ...]
 #: How much of a word is compared with others, which takes quadratic time.
 _COMPARED = 100
 
@@ -55,6 +55,17 @@ class Place:
         if not is_name(name):
             rule = "start with a letter, use letters, digits and _, and avoid and, or, not, true, false"
             raise self.error(f"{name!r} cannot be a name: {rule}")
+
+    def require_among(self, known: Collection[str], name: str, cause: str) -> None:
+        """Refuse a name that is not known, and suggest the nearest that is."""
+        if name not in known:
+            raise self.error(cause + nearest(name, known))
+
+    def below(self, value: object) -> Iterator[tuple[str | int, object, Place]]:
+        """Yield the key, the value and the place of each entry, if the value here is a table or a list."""
+        if isinstance(value, dict | list):
+            for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
+                yield key, entry, self / key
 
     def _describe(self, cause: str) -> str:
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.path)

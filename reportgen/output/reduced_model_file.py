@@ -9,11 +9,10 @@ from reportgen.analyses.scaling.change_of_variables import Carrier
 from reportgen.analyses.scaling.equivalence import spelled_out
 from reportgen.analyses.scaling.results import Proposal
 from reportgen.analyses.scaling.systems import rewritten
-from reportgen.model.dependence import named_trees
+from reportgen.model.file.toml_text import Table, toml_text
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, inline
 from reportgen.model.model import ORIGINAL, Assertion, Claim, Model, Prose, System
-from reportgen.model.toml_text import Table, toml_text
 from reportgen.output.reduction import unusual_ranges
 
 
@@ -30,7 +29,7 @@ def _claim(claim: Claim, system: System) -> Table:
 
     def spelled(node: Node) -> Node:
         for _ in system.points_at_infinity or [None]:  # One may be the antipode of another.
-            node = inline(spelled_out(system, node), named_trees(replace(system, definitions={})))
+            node = inline(spelled_out(system, node), replace(system, definitions={}).named_trees)
         return spelled_out(system, node)
 
     def parts(each: Assertion) -> Table:

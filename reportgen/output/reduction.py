@@ -13,7 +13,7 @@ from reportgen.analyses.wording import counted, listing
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Name, Node
 from reportgen.model.model import Interval, System
-from reportgen.model.ranges import PARAMETER_RANGE, STATE_RANGE
+from reportgen.model.tables.ranges import PARAMETER_RANGE, STATE_RANGE
 
 
 def range_text(each: Interval) -> str:

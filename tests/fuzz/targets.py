@@ -17,7 +17,7 @@ from reportgen.model.language.parse import parse
 from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
 from reportgen.model.loading import load_bytes
-from reportgen.model.values import parse_values
+from reportgen.model.tables.values import parse_values
 from reportgen.output.diff import output
 from reportgen.output.diff.compare import compare
 from reportgen.output.diff.schema import Derivation, Verdicts

@@ -4,12 +4,12 @@ from pathlib import Path
 import pytest
 
 from reportgen.errors import InputError
-from reportgen.model.key_lines import key_lines
+from reportgen.model.file.key_lines import key_lines
 from reportgen.model.language.parse import parse
 from reportgen.model.load import loads
 from reportgen.model.loading import load
 from reportgen.model.model import Assertion, Interval
-from reportgen.model.values import parse_values
+from reportgen.model.tables.values import parse_values
 
 LITERATURE = sorted((Path(__file__).parents[1] / "models").glob("*.toml"))
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 from reportgen.errors import InputError
+from reportgen.model.file.typed_toml import mended
 from reportgen.model.language.parse import parse
 from reportgen.model.load import loads
 from reportgen.model.loading import load
-from reportgen.model.typed_toml import mended
-from reportgen.model.values import parse_values
+from reportgen.model.tables.values import parse_values
 from reportgen.resources import bundled_models
 
 CLEAN = """infected = ["x_1"]

@@ -10,9 +10,9 @@ from commands import LITERATURE
 from scipy.integrate import solve_ivp
 
 from reportgen.analyses.scaling.search import propose
+from reportgen.model.file.toml_text import toml_text
 from reportgen.model.load import loads
 from reportgen.model.loading import load
-from reportgen.model.toml_text import toml_text
 from reportgen.output.reduction import reduction_document
 
 

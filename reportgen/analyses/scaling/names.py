@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Sequence
 from itertools import chain, count
 
-from reportgen.model.claims import formulas_of
 from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK, names_in
 from reportgen.model.model import Model
 
@@ -22,7 +21,7 @@ def names_taken(model: Model) -> set[str]:
     return {
         *(*system.ranges, *system.definitions, *system.points, *system.points_at_infinity, *system.constants),
         *(name for table in model.coordinates.values() for name in table),
-        *(name for claim in model.claims for node in formulas_of(claim) for name in names_in(node)),
+        *(name for claim in model.claims for node in claim.formulas for name in names_in(node)),
         *model.spellings,
     }
 

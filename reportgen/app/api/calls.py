@@ -27,8 +27,8 @@ from reportgen.app.reduced_study import ReducedStudy, study_of
 from reportgen.app.study import Study
 from reportgen.errors import InputError
 from reportgen.model import loading
+from reportgen.model.file.toml_text import toml_text
 from reportgen.model.load import loads
-from reportgen.model.toml_text import toml_text
 
 #: A bundled name, a path, the text of equations or of a model file, or right-hand sides by state.
 Source = str | os.PathLike[str] | Mapping[Any, Any]

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
 
 from reportgen.errors import InputError
 from reportgen.model.dependence import names_reached
-from reportgen.model.importers.expansion import Expansion
 from reportgen.model.language.syntax import Name, Node, inline, names_in
 
 #: No file can give this name to anything of its own.
@@ -16,7 +16,7 @@ NOT_AN_ODE = "only a smooth autonomous ODE can be imported"
 
 
 @dataclass
-class Setting:
+class ValueSet:
     """Values of the parameters and initial values of the states, as trees without names but `PI`."""
 
     name: str
@@ -36,7 +36,7 @@ class Imported:
 
     title: str
     program: str
-    settings: list[Setting]
+    settings: list[ValueSet]
     chemical: bool
     equations: dict[str, Node] = field(default_factory=dict)
     definitions: dict[str, Node] = field(default_factory=dict)
@@ -80,3 +80,43 @@ class Imported:
             return InputError(f"{self.origins[name]}: in the initial value of {name}: {cause}")
 
         return written_out(tree)
+
+
+LARGEST_FORMULA = 20_000
+MOST_STEPS = 1_000_000
+#: What a call costs besides its result, which may be tiny.
+_STEPS_PER_CALL = 30
+
+
+class Expansion:
+    """This limits the work of writing out one file's functions, which can double at every level of calls.
+
+    A step is one number, name or operation that is read or written.
+    """
+
+    def __init__(self) -> None:
+        self._steps = 0
+        #: By the identities of the arguments, which are held so that those are not reused.
+        self._calls: dict[Hashable, tuple[Node, list[Node]]] = {}
+
+    def call(self, function: Hashable, arguments: list[Node], write: Callable[[], Node]) -> Node:
+        """A call with its function written out, which is done once for the same arguments."""
+        if (key := (function, *map(id, arguments))) not in self._calls:
+            self._calls[key] = write(), arguments
+        return self._calls[key][0]
+
+    def step(self) -> None:
+        self._steps += 1
+
+    def checked(self, tree: Node, error: Callable[[str], InputError]) -> Node:
+        """A formula that has just been written out."""
+        pending, size = [tree], 0
+        while pending:
+            pending += pending.pop().children
+            if (size := size + 1) > LARGEST_FORMULA:
+                parts = f"{LARGEST_FORMULA:,} numbers, names and operations"
+                raise error(f"written out, this formula is too long: it has more than {parts}")
+        self._steps += size + _STEPS_PER_CALL
+        if self._steps > MOST_STEPS:
+            raise error(f"writing out the file's functions takes more than {MOST_STEPS:,} steps")
+        return tree

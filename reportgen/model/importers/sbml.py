@@ -10,21 +10,20 @@ import libsbml
 
 from reportgen.errors import InputError
 from reportgen.model.dependence import names_reached
-from reportgen.model.importers.expansion import Expansion
-from reportgen.model.importers.imported import NOT_AN_ODE, Imported, Setting
+from reportgen.model.importers.imported import NOT_AN_ODE, Expansion, Imported, ValueSet
 from reportgen.model.importers.sbml_document import read_document
-from reportgen.model.importers.sbml_math import MathReader
-from reportgen.model.importers.sbml_values import (
+from reportgen.model.importers.sbml_math import (
     InitialValues,
+    MathReader,
     is_amount,
     local_parameters,
     stoichiometry,
     stored,
 )
 from reportgen.model.importers.totals import Row, eliminate_totals
-from reportgen.model.importers.trees import CORNERED, ONE, added, decimal, divided, float_value, multiplied
-from reportgen.model.language.literal import integer_value, rational_value
-from reportgen.model.language.shapes import negated
+from reportgen.model.importers.trees import CORNERED, float_value
+from reportgen.model.language.literal import decimal, integer_value, rational_value
+from reportgen.model.language.shapes import ONE, added, divided, multiplied, negated
 from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, walk
 
 #: For a reaction and the symbolic part of a stoichiometry, the number that multiplies that part.
@@ -38,7 +37,7 @@ def read_sbml(data: bytes, name: str, file: str) -> Imported:
     document = read_document(data, file, warnings)
     model = document.getModel()
     title = model.getName() or model.getId() or name
-    setting = Setting("The file's values", file)
+    setting = ValueSet("The file's values", file)
     result = Imported(title, "SBML", [setting], chemical=True, warnings=warnings)
     _Network(model, file, result).read()
     return result

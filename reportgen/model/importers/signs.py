@@ -9,7 +9,6 @@ from functools import reduce
 from reportgen.model.importers.imported import PI, Imported
 from reportgen.model.importers.trees import float_value
 from reportgen.model.language.literal import rational_value
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import Call, Name, Negation, Node, Power, Product, Quotient, Sum
 
 #: A closed interval that holds every value of a formula, where that is defined.
@@ -67,7 +66,7 @@ def _bounds(node: Node, known: dict[str, Bounds], definitions: Mapping[str, Node
         if node.name not in known:
             known[node.name] = _bounds(definitions[node.name], known, definitions)
         return known[node.name]
-    parts = [_bounds(child, known, definitions) for child in children(node)]
+    parts = [_bounds(child, known, definitions) for child in node.children]
     match node:
         case Negation():
             return -parts[0][1], -parts[0][0]

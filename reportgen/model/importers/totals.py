@@ -9,10 +9,10 @@ from math import gcd, lcm
 
 from reportgen.model.importers.imported import Imported
 from reportgen.model.importers.signs import non_negative_states
-from reportgen.model.importers.trees import ONE, added, call, divided, folded, multiplied
+from reportgen.model.language.literal import folded
 from reportgen.model.language.plain import plain
-from reportgen.model.language.shapes import negated
-from reportgen.model.language.syntax import Name, Node, names_in, number
+from reportgen.model.language.shapes import ONE, added, divided, multiplied, negated
+from reportgen.model.language.syntax import Name, Node, call, names_in, number
 
 #: A sparse vector.
 Row = dict[Hashable, Fraction]

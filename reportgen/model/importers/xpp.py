@@ -8,9 +8,8 @@ from pathlib import Path
 
 from reportgen.model.dependence import names_reached
 from reportgen.model.functions import ELEMENTARY
-from reportgen.model.importers.expansion import Expansion
-from reportgen.model.importers.imported import NOT_AN_ODE, PI, Imported, Setting
-from reportgen.model.importers.trees import CORNERED, REWRITTEN, ZERO, added, float_value, multiplied
+from reportgen.model.importers.imported import NOT_AN_ODE, PI, Expansion, Imported, ValueSet
+from reportgen.model.importers.trees import CORNERED, REWRITTEN, float_value
 from reportgen.model.importers.xpp_declarations import (
     Declarations,
     Entry,
@@ -19,9 +18,10 @@ from reportgen.model.importers.xpp_declarations import (
     read_declarations,
     refuse_maps,
 )
-from reportgen.model.importers.xpp_formulas import NUMBER, read_formula
+from reportgen.model.importers.xpp_formulas import read_formula
 from reportgen.model.importers.xpp_lines import Line, Reader, statements
-from reportgen.model.language.shapes import children
+from reportgen.model.language.literal import NUMBER
+from reportgen.model.language.shapes import ZERO, added, multiplied
 from reportgen.model.language.syntax import Call, Name, Negation, Node, Product, Sum, names_in
 from reportgen.model.place import nearest
 
@@ -76,17 +76,17 @@ class _Resolver:
 
     def _resolved(self, node: Node, arguments: Mapping[str, Node], line: Line) -> Node:
         self._expansion.step()
-        parts = [self._resolved(child, arguments, line) for child in children(node)]
+        node = node.mapped(lambda child: self._resolved(child, arguments, line))
         match node:
             case Name(name):
                 return arguments.get(name.lower()) or self._name(name, line)
             case Call(function):
-                return self._call(function, parts, line)
-            case Sum():
-                return added(parts)
-            case Product():
-                return multiplied(*parts)
-        return type(node)(*parts) if parts else node
+                return self._call(function, node.children, line)
+            case Sum(terms):
+                return added(terms)
+            case Product(factors):
+                return multiplied(*factors)
+        return node
 
     def _name(self, name: str, line: Line) -> Node:
         key = name.lower()
@@ -158,10 +158,10 @@ def _number(entry: Entry) -> Node:
     return ZERO if value == Negation(ZERO) else value
 
 
-def _settings(declared: Declarations, file: str) -> list[Setting]:
+def _settings(declared: Declarations, file: str) -> list[ValueSet]:
     """As in XPPAUT, a state with no initial value starts at 0."""
     names = declared.names
-    own = Setting("The file's values", file)
+    own = ValueSet("The file's values", file)
     for entry in names.values():
         if entry.kind in (Kind.STATE, Kind.PARAMETER):
             own.values[entry.name] = ZERO if entry.kind is Kind.STATE else _number(entry)
@@ -174,7 +174,7 @@ def _settings(declared: Declarations, file: str) -> list[Setting]:
     own.duration = _duration(declared.options)
     settings = [own]
     for each in declared.sets:
-        setting, options = Setting(each.name, each.line.origin, dict(own.values)), []
+        setting, options = ValueSet(each.name, each.line.origin, dict(own.values)), []
         for entry in listed(each.text, each.line):
             target = names.get(entry.name.lower())
             if target and target.name in own.values:

@@ -6,19 +6,18 @@ import re
 from functools import cache
 from typing import Any
 
-from lark import Lark, Token, Transformer, UnexpectedInput, v_args
+from lark import Lark, Token, UnexpectedInput, v_args
 
 from reportgen.model.importers.imported import NOT_AN_ODE
-from reportgen.model.importers.trees import added, decimal, multiplied
 from reportgen.model.importers.xpp_lines import Line
 from reportgen.model.language.limits import check_text
-from reportgen.model.language.literal import read_number
+from reportgen.model.language.literal import NUMBER, decimal, read_number
+from reportgen.model.language.parse import PlainBuilder
 from reportgen.model.language.parse_error import ParseError
-from reportgen.model.language.shapes import negated, term_of
-from reportgen.model.language.syntax import Call, Name, Node, Power
+from reportgen.model.language.shapes import added, multiplied, negated, term_of
+from reportgen.model.language.syntax import Node
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 
 # Unlike the model file, XPPAUT groups powers from the left.
 _GRAMMAR = rf"""
@@ -27,7 +26,7 @@ _GRAMMAR = rf"""
 ?term: product | SIGN term -> signed
 ?product: power (TIMES_OR_OVER factor)*
 ?factor: power | SIGN factor -> signed
-?power: atom | power _RAISED exponent -> raised
+?power: atom | power _RAISED exponent
 ?exponent: atom | SIGN atom -> signed
 ?atom: NUMBER -> number | NAME -> name | NAME "(" sum ("," sum)* ")" -> call | "(" sum ")"
 
@@ -50,12 +49,9 @@ _PASTED = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{MULTIPLICATION SIGN}\N{MIDD
 def read_formula(text: str, line: Line) -> Node:
     try:
         check_text(text)
-    except ParseError as error:
-        raise line.error(error.message) from None
-    for pattern, cause in _REFUSED.items():
-        if re.search(pattern, text, re.IGNORECASE):
-            raise line.error(cause)
-    try:
+        for pattern, cause in _REFUSED.items():
+            if re.search(pattern, text, re.IGNORECASE):
+                raise line.error(cause)
         tree: Any = _parser().parse(text.translate(_PASTED))
     except UnexpectedInput as error:
         token = getattr(error, "token", None)
@@ -74,7 +70,7 @@ def _product(factors: list[Node]) -> Node:
 
 
 @v_args(inline=True)
-class _Builder(Transformer[Token, Node]):
+class _XppBuilder(PlainBuilder):
     def sum(self, first: Node, *rest: Any) -> Node:
         return added((first, *map(self.signed, rest[::2], rest[1::2])))
 
@@ -84,19 +80,10 @@ class _Builder(Transformer[Token, Node]):
     def product(self, first: Node, *rest: Any) -> Node:
         return term_of(first, rest, _product)
 
-    def raised(self, base: Node, exponent: Node) -> Node:
-        return Power(base, exponent)
-
     def number(self, token: Token) -> Node:
         return decimal(read_number(str(token), 0).value)
-
-    def name(self, token: Token) -> Node:
-        return Name(str(token))
-
-    def call(self, function: Token, *arguments: Node) -> Node:
-        return Call(str(function), arguments)
 
 
 @cache
 def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_XppBuilder())

@@ -1,6 +1,7 @@
 """LaTeX as a paper prints it, to a syntax tree. What could be read in two ways is refused."""
 
 import re
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cache
@@ -9,10 +10,10 @@ from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 
-from reportgen.model.language.latex_tokens import latex_tokens, refusal, subscript_of, word_of
+from reportgen.model.language.latex_tokens import LATEX_SPAN, latex_tokens, refusal, subscript_of, word_of
 from reportgen.model.language.literal import integer_value, read_number
 from reportgen.model.language.parse_error import ParseError
-from reportgen.model.language.shapes import product_of
+from reportgen.model.language.shapes import side_by_side, written_factors
 from reportgen.model.language.syntax import (
     Call,
     Comparison,
@@ -26,6 +27,7 @@ from reportgen.model.language.syntax import (
     Sum,
     number,
 )
+from reportgen.model.language.typed import rewritten
 
 # Digits arrive one at a time, because TeX takes just one as an argument: \frac12, w^23.
 # Only a manuscript has the tokens AT, MATRIX, AMPERSAND, ROW and END, or a subscript on a function.
@@ -232,7 +234,7 @@ def _raised(base: Piece, exponent: Piece) -> Piece:
 
 
 def _starts_with_d(piece: Piece) -> bool:
-    node = piece.node.factors[0] if isinstance(piece.node, Product) else piece.node
+    node = written_factors(piece.node)[0]
     return piece.start == "d" and (node.base if isinstance(node, Power) else node) == Name("d")
 
 
@@ -256,8 +258,13 @@ def _apply(function: _Function, following: list[Piece | Token], next_call: Piece
 def _series(token: Token, following: list[Piece | Token]) -> Piece:
     if not following or isinstance(following[0], Token):
         raise refusal("this sum has no term", token)
-    index, first = re.findall(r"([A-Za-z])\s*=\s*(-?[0-9]+)", token)[0]
-    return Piece(Call("series", (_multiply(following).node, Name(index), number(int(first)))), token)
+    return Piece(series_of(_multiply(following).node, token), token)
+
+
+def series_of(term: Node, sign: Token) -> Node:
+    """Sum the term from the index and the first value that stand under the sign."""
+    index, first = re.findall(r"([A-Za-z])\s*=\s*(-?[0-9]+)", sign)[0]
+    return Call("series", (term, Name(index), number(int(first))))
 
 
 def _multiply(items: list[Piece | Token]) -> Piece:
@@ -273,12 +280,12 @@ def _multiply(items: list[Piece | Token]) -> Piece:
             if index + 1 < len(items) and isinstance(items[index + 1], Piece):
                 remedy = r"write \frac{a}{bc}, or add brackets as in a/(bc) or (a/b)c"
                 raise refusal(f"a slash followed by several factors is ambiguous: {remedy}", item.start)
-            factors = [Quotient(product_of(factors), _factor(item))]
+            factors = [Quotient(side_by_side(factors), _factor(item))]
         elif isinstance(previous, Piece) and is_mixed_number(previous, item):
             raise refusal(r"this may be a mixed number or a product: write + or \cdot", item.start)
         else:
             factors.append(_factor(item))
-    return Piece(product_of(factors), first.start, Look.SPREAD)
+    return Piece(side_by_side(factors), first.start, Look.SPREAD)
 
 
 def _factor(piece: Piece) -> Node:
@@ -294,3 +301,30 @@ def is_mixed_number(whole: Piece, part: Piece) -> bool:
         return False
     assert isinstance(part.node, Quotient)
     return None not in (integer_value(part.node.numerator), integer_value(part.node.denominator))
+
+
+# One character for each token: l a letter, s its subscript or star, d a digit.
+_CODES = {"LETTER": "l", "SUBSCRIPT": "s", "STAR": "s", "DIGIT": "d", "OPEN": "(", "CLOSE": ")", "CARET": "^"}
+_CALL = re.compile(r"(?<!\^)(ls*)\((?:ls*|d+)\)")
+
+
+def apparent_calls(text: str) -> Iterator[str]:
+    """The names that are followed by one name or number in brackets. The text must parse."""
+    for span in re.findall(LATEX_SPAN, rewritten(text).text):
+        tokens = latex_tokens(span.strip("$"))
+        for call in _CALL.finditer("".join(_CODES.get(token.type, " ") for token in tokens)):
+            written = tokens[call.start(1) : call.end(1)]
+            symbol = parse_latex(" ".join("^*" if token.type == "STAR" else token for token in written))
+            if isinstance(symbol, Name):
+                yield symbol.name
+
+
+def split_words(text: str, *names: Collection[str]) -> Iterator[str]:
+    """Those of the names that stand in LaTeX without a backslash, where each character is a factor."""
+    for span in re.findall(LATEX_SPAN, rewritten(text).text):
+        bare = re.sub(
+            r"\\math(?:rm|it)\s*\{[^{}]*\}|\\[A-Za-z]+|_\s*(?:\{[^{}]*\}|[A-Za-z0-9](?![A-Za-z0-9]))",
+            " ",
+            span,
+        )
+        yield from (word for word in re.findall(r"[A-Za-z]\w+", bare) if any(word in each for each in names))

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from lark import Token
 
+from reportgen.model.functions import LATEX_FUNCTIONS
 from reportgen.model.language.parse_error import ParseError
-from reportgen.model.language.syntax import GREEK
+from reportgen.model.language.syntax import GREEK_LETTERS
 
 LATEX_SPAN = r"\$\$[^$]+\$\$|\$[^$]*\$"
 
-_CAPITALS = "Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
-_GREEK = "|".join([*GREEK, _CAPITALS, "varkappa", "ell"])
-_FUNCTIONS = "exp|ln|log|sinh|cosh|tanh|sin|cos|tan|arctan|min|max|det|tr"
+_GREEK = "|".join([*GREEK_LETTERS, "varkappa", "ell"])
+_FUNCTIONS = "|".join([*LATEX_FUNCTIONS, "det", "tr"])
 UPRIGHT = r"\\(?:operatorname|mathrm|mathit|textrm|text)"
 _END = "(?![A-Za-z])"
 _SIZE = r"\\[bB]igg?"

@@ -1,13 +1,30 @@
 """Numbers as they are written, and the exact value of arithmetic on them."""
 
+import math
+from collections.abc import Callable
+from decimal import Decimal
 from fractions import Fraction
 from operator import add, mul
 
 from reportgen.model.language.parse_error import ParseError
-from reportgen.model.language.syntax import Negation, Node, Number, Power, Product, Quotient, Sum
+from reportgen.model.language.syntax import (
+    Call,
+    Negation,
+    Node,
+    Number,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    number,
+)
 
 MAX_DIGITS = 300
+ARITHMETIC_NODES = (Negation, Sum, Product, Quotient, Power)
+#: The pattern of an unsigned literal, in every language but LaTeX.
+NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _MAX_BITS = 10_000
+_BUILT_IN: dict[str, Callable[..., float]] = {"abs": abs, "min": min, "max": max}
 
 
 def read_number(text: str, position: int) -> Number:
@@ -22,17 +39,11 @@ def rational_value(node: Node) -> Fraction | None:
 
     Raises OverflowError for a value too long to work with, which `parse` never returns.
     """
-    match node:
-        case Number(value):
-            return value
-        case Negation(operand):
-            parts: tuple[Node, ...] = (operand,)
-        case Sum(parts) | Product(parts):
-            pass
-        case Quotient(left, right) | Power(left, right):
-            parts = (left, right)
-        case _:
-            return None
+    if isinstance(node, Number):
+        return node.value
+    if not isinstance(node, ARITHMETIC_NODES):
+        return None
+    parts = node.children
     values = [each for each in map(rational_value, parts) if each is not None]
     result = _combine(node, values) if len(values) == len(parts) else None
     if result is not None and _bits(result) > _MAX_BITS:
@@ -72,3 +83,45 @@ def _combine(node: Node, values: list[Fraction]) -> Fraction | None:
 
 def _bits(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def decimal(value: Fraction) -> Node:
+    """A number, spelt as a decimal if it is one of at most 17 digits."""
+    if value < 0:
+        return Negation(decimal(-value))
+    if value.denominator == 1 and value < 10**9:
+        return number(value)
+    digits = repr(float(value)).removesuffix(".0").replace("e-0", "e-").replace("e+", "e")
+    return Number(value, digits) if Fraction(digits) == value else number(value)
+
+
+def from_float(value: float, digits: int | None = None) -> Node:
+    """The shortest decimal that gives this float, or the float rounded to so many digits."""
+    return decimal(Fraction(Decimal(f"{value:.{digits}g}" if digits else repr(value))))
+
+
+def folded(node: Node) -> Node:
+    """Rational arithmetic on numbers, worked out."""
+    value = rational_value(node)
+    return node if value is None else decimal(value)
+
+
+def float_operation(node: Node, value_of: Callable[[Node], float]) -> float:
+    """Carry out the operation at the top of a tree in floating point. A name raises ValueError."""
+    parts = map(value_of, node.children)
+    match node:
+        case Number(value):
+            return float(value)
+        case Negation():
+            return -next(parts)
+        case Sum():
+            return math.fsum(parts)
+        case Product():
+            return math.prod(parts)
+        case Quotient():
+            return next(parts) / next(parts)
+        case Power():
+            return math.pow(*parts)
+        case Call(function):
+            return float((_BUILT_IN.get(function) or getattr(math, function))(*parts))
+    raise ValueError(node)

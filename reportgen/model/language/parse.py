@@ -10,7 +10,7 @@ from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedToken
 from reportgen.model.language.latex import parse_latex
 from reportgen.model.language.latex_tokens import LATEX_SPAN
 from reportgen.model.language.limits import check_limits, check_text
-from reportgen.model.language.literal import read_number
+from reportgen.model.language.literal import NUMBER, read_number
 from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.shapes import term_of
 from reportgen.model.language.syntax import (
@@ -29,7 +29,7 @@ from reportgen.model.language.syntax import (
 )
 from reportgen.model.language.typed import rewritten
 
-__all__ = ["ParseError", "is_name", "parse"]
+__all__ = ["ParseError", "PlainBuilder", "is_name", "parse", "split_at_commas"]
 
 _NAME = "[A-Za-z][A-Za-z0-9_]*"
 _KEYWORDS = ("and", "or", "not", "true", "false")
@@ -59,7 +59,7 @@ RELATION: /[=!<>]=|<|>/
 SIGN: /[-+]/
 _RAISED.2: /\^|\*\*/
 TIMES_OR_OVER: /[*\/]/
-NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?/
+NUMBER: /{NUMBER}/
 NAME: /{_NAME}/
 LATEX: /{LATEX_SPAN}/
 %ignore /\s+/
@@ -111,7 +111,9 @@ def is_name(text: str) -> bool:
 
 
 @v_args(inline=True)
-class _Builder(Transformer[Token, Node]):
+class PlainBuilder(Transformer[Token, Node]):
+    """Each method builds the node for the grammar's rule of the same name."""
+
     def disjunction(self, *operands: Node) -> Node:
         return Or(operands)
 
@@ -164,7 +166,7 @@ class _Builder(Transformer[Token, Node]):
 
 @cache
 def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=PlainBuilder())
 
 
 def _stray_character(text: str, position: int) -> ParseError:
@@ -208,3 +210,14 @@ def _unclosed_brackets(text: str) -> list[int]:
         elif match[0] == ")":
             unclosed.pop()
     return unclosed
+
+
+def split_at_commas(text: str) -> list[str]:
+    """The parts between the commas that are outside brackets and outside $...$."""
+    parts, start, depth = [], 0, 0
+    for match in re.finditer(f"{LATEX_SPAN}|[(),]", text):
+        depth += (match[0] == "(") - (match[0] == ")")
+        if match[0] == "," and depth == 0:
+            parts.append(text[start : match.start()])
+            start = match.end()
+    return [part.strip() for part in (*parts, text[start:])]

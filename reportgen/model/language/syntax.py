@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import Self, TypeGuard
 
 _ALPHABET = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi "
@@ -13,11 +14,44 @@ _ALPHABET = (
 #: The names that are Greek letters, in alphabetical order.
 GREEK = tuple(_ALPHABET.split())
 CAPITAL_GREEK = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
+GREEK_LETTERS = (*GREEK, *CAPITAL_GREEK)
 
 
 @dataclass(frozen=True)
 class Node:
-    """An expression, a point or a statement."""
+    """A node is an expression, a point or a statement. It is a value: equal trees hash alike.
+
+    >>> from reportgen.model.language.parse import parse
+    >>> from reportgen.model.language.plain import plain
+    >>> growth = parse("r*x - d")
+    >>> growth.children[1]
+    Negation(operand=Name(name='d'))
+    >>> names_in(growth)
+    ['r', 'x', 'd']
+    >>> plain(inline(growth, {"x": parse("K - y")}))
+    'r*(K - y) - d'
+    """
+
+    @property
+    def children(self) -> list[Node]:
+        """These are the nodes directly below this one, in reading order."""
+        found: list[Node] = []
+        for value in vars(self).values():
+            if isinstance(value, Node):
+                found.append(value)
+            elif isinstance(value, tuple) and value and isinstance(value[0], Node):
+                found += value
+        return found
+
+    def mapped(self, change: Callable[[Node], Node]) -> Self:
+        """Return this node with the change made to each of its children, in reading order."""
+        changes: dict[str, object] = {}
+        for key, value in vars(self).items():
+            if isinstance(value, Node):
+                changes[key] = change(value)
+            elif isinstance(value, tuple) and value and isinstance(value[0], Node):
+                changes[key] = tuple(map(change, value))
+        return replace(self, **changes) if changes else self
 
 
 @dataclass(frozen=True)
@@ -110,19 +144,11 @@ def number(value: Fraction | int) -> Node:
     return Quotient(number(value.numerator), number(value.denominator))
 
 
-def _branches(node: Node) -> Iterator[tuple[str, Node | tuple[Node, ...]]]:
-    for member in fields(node):
-        value = getattr(node, member.name)
-        if isinstance(value, Node) or (isinstance(value, tuple) and member.name != "relations"):
-            yield member.name, value
-
-
 def walk(node: Node) -> Iterator[Node]:
     """The node and all below it, in reading order."""
     yield node
-    for _, branch in _branches(node):
-        for child in branch if isinstance(branch, tuple) else (branch,):
-            yield from walk(child)
+    for child in node.children:
+        yield from walk(child)
 
 
 def names_in(node: Node) -> list[str]:
@@ -131,13 +157,14 @@ def names_in(node: Node) -> list[str]:
 
 
 def inline(node: Node, trees: Mapping[str, Node]) -> Node:
-    """The tree with the given names replaced, all at once."""
-    if isinstance(node, Name):
-        return trees.get(node.name, node)
-    changes = {
-        key: tuple(inline(child, trees) for child in branch)
-        if isinstance(branch, tuple)
-        else inline(branch, trees)
-        for key, branch in _branches(node)
-    }
-    return replace(node, **changes)
+    """Replace the given names by their trees, all at once."""
+    return trees.get(node.name, node) if isinstance(node, Name) else node.mapped(lambda n: inline(n, trees))
+
+
+def call(function: str, *arguments: Node) -> Node:
+    return Call(function, arguments)
+
+
+def calls(node: Node, *functions: str) -> TypeGuard[Call]:
+    """Tell whether the node is a call of one of these functions."""
+    return isinstance(node, Call) and node.function in functions

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reportgen.model.language.latex_tokens import LATEX_SPAN
+from reportgen.model.language.literal import NUMBER
 from reportgen.model.language.parse_error import ParseError
-from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK
+from reportgen.model.language.syntax import GREEK_LETTERS
 
 #: Unicode has two shapes of each of these letters, and fonts differ on which is which.
 TWO_SHAPES = {"epsilon": "\u03b5\u03f5", "phi": "\u03c6\u03d5"}
@@ -49,10 +50,9 @@ _LOWERED = "\u2080-\u2089\u2090-\u2093\u2095-\u209c\u1d62-\u1d65\u2c7c"
 _RAISED = "\u2070\u00b9\u00b2\u00b3\u2074-\u2079\u207f"
 _WORD = rf"(?:(?![{_RAISED}\u00bc-\u00be\u2150-\u215e\u02c6])\w|\u2206)"
 _NAME = rf"(?![0-9_{_LOWERED}]){_WORD}+"
-_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _POWER = rf"(?P<power>[\u207a\u207b]?[{_RAISED}]+)"
 _IN_PLAIN = re.compile(
-    rf"(?P<root>√\s*(?:{_NUMBER}|{_NAME}|(?=\()))|{_NUMBER}|{_POWER}|(?P<name>{_NAME})|.", re.S
+    rf"(?P<root>√\s*(?:{NUMBER}|{_NAME}|(?=\()))|{NUMBER}|{_POWER}|(?P<name>{_NAME})|.", re.S
 )
 _IN_LATEX = re.compile(rf"(?P<index>[{_LOWERED}]+)|{_POWER}|.", re.S)
 _SIGN_OF_LATEX = re.compile(r"\\[A-Za-z,]|[_^]\{")
@@ -116,16 +116,16 @@ def _letter(character: str) -> str:
     if character in _VARIANTS:
         return _VARIANTS[character]
     base = unicodedata.normalize("NFKC", character)
-    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(base[0], ""))
-    if not greek:
-        return base if base.isascii() and len(base) == 1 else character
-    name = greek[2].lower().replace("lamda", "lambda")
-    name = name.capitalize() if greek[1] == "CAPITAL" else name
-    return _LOOK_LATIN.get(name, name)
+    if name := greek_name(base[0]):
+        return _LOOK_LATIN.get(name, name)
+    return base if base.isascii() and len(base) == 1 else character
 
 
-def _is_greek(name: str) -> bool:
-    return name in GREEK or name in CAPITAL_GREEK
+def greek_name(character: str) -> str:
+    """Return the name of a Greek letter, such as "beta" or "Gamma", or "" for any other character."""
+    found = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
+    name = found[2].lower().replace("lamda", "lambda") if found else ""
+    return name.capitalize() if found and found[1] == "CAPITAL" else name
 
 
 def _name(typed: str, position: int) -> str:
@@ -136,7 +136,7 @@ def _name(typed: str, position: int) -> str:
     parts = re.sub(rf"_?([{_LOWERED}]+)", r"_\1", typed).split("_")
     letters = [[_letter(each) for each in part] for part in parts]
     for part in letters:
-        if any(map(_is_greek, part)) and sum(each.isalpha() for each in part) > 1:
+        if any(each in GREEK_LETTERS for each in part) and sum(each.isalpha() for each in part) > 1:
             first, *rest = part
             choice = f"write * between factors, or join with _ as in {first}_{''.join(rest)}"
             raise ParseError(f"{typed} may be a product or one name: {choice}", position)
@@ -175,7 +175,7 @@ def _latex(typed: str, start: int, end: int) -> Iterator[tuple[int, str]]:
             text = f"_{{{''.join(map(_letter, text))}}}"
         elif found["power"]:
             text = f"^{{{_exponent(text)}}}"
-        elif _is_greek(letter := _letter(text)):
+        elif (letter := _letter(text)) in GREEK_LETTERS:
             text = f"\\{letter} "
         else:
             text = r"\ne " if text == "≠" else _SIGNS.get(text, letter)

@@ -15,7 +15,7 @@ from reportgen.model.language.literal import integer_value
 from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import Call, Name, Node
 from reportgen.model.place import Place
-from reportgen.model.ranges import read_range
+from reportgen.model.tables.ranges import read_range
 from reportgen.output.diff.schema import Derivation, Verdicts
 
 _CONNECTIVES = syntax.And | syntax.Or | syntax.Not

@@ -8,12 +8,12 @@ from operator import truediv
 from pydantic import ValidationError
 
 from reportgen.errors import InputError
-from reportgen.model.key_lines import key_lines
+from reportgen.model.file.key_lines import key_lines
+from reportgen.model.file.schema import ModelTable, Table, WrittenFloat
+from reportgen.model.file.typed_names import with_plain_names
+from reportgen.model.file.typed_toml import deepest_key, mended
 from reportgen.model.language.limits import MAX_DEPTH
 from reportgen.model.place import Place, nearest
-from reportgen.model.schema import ModelTable, Table, WrittenFloat
-from reportgen.model.typed_names import with_plain_names
-from reportgen.model.typed_toml import deepest_key, mended
 
 _EXPECTED = {
     "string_type": "a text in quotes",
@@ -103,6 +103,5 @@ def _warn_of_unknown_keys(value: object, place: Place) -> None:
             remedy = f"; {_MOVE_UP}" if key in _TOP_LEVEL else nearest(key, known)
             (place / key).warn(f"unknown key, ignored{remedy}")
         value = {key: getattr(value, key) for key in known}
-    if isinstance(value, dict | list):
-        for step, entry in value.items() if isinstance(value, dict) else enumerate(value):
-            _warn_of_unknown_keys(entry, place / step)
+    for _, entry, below in place.below(value):
+        _warn_of_unknown_keys(entry, below)

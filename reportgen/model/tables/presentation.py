@@ -6,13 +6,13 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 
+from reportgen.model.file.schema import ModelTable
 from reportgen.model.functions import ELEMENTARY
 from reportgen.model.language.parse import ParseError, parse
 from reportgen.model.language.syntax import Call, Node, names_in, walk
 from reportgen.model.model import Model, Prose, Spelling
 from reportgen.model.place import Place, nearest
-from reportgen.model.schema import ModelTable
-from reportgen.model.spelling import read_spelling
+from reportgen.model.tables.spelling import read_spelling
 
 #: The parts of the report that the user's paragraphs can open, besides the section on each equilibrium.
 SECTIONS = (
@@ -27,20 +27,14 @@ _FORMULA = re.compile(r"(\$(?=\S)[^$]+(?<=\S)\$(?!\d))")
 def with_presentation(model: Model, table: ModelTable, root: Place) -> Model:
     systems = [model.system, *model.systems.values(), *([model.reduction.system] if model.reduction else [])]
     variables = {name for each in systems for name in (*each.ranges, *each.constants)}
-    names = {
-        *variables,
-        *(name for each in systems for name in (*each.definitions, *each.points, *each.points_at_infinity)),
-        *(name for each in model.coordinates.values() for name in each),
-    }
+    names = set[str]().union(*(each.names for each in systems), *model.coordinates.values())
     for name in table.describe:
         if name not in variables:
             cause = f"no state or parameter has this name{nearest(name, variables)}"
             (root / "describe" / name).warn(cause)
     for key in table.paragraphs:
-        if key not in SECTIONS and not _is_known(key, model.system.points):
-            cause = (
-                f"no section or equilibrium has this name{nearest(key, [*SECTIONS, *model.system.points])}"
-            )
+        if not _is_known(key, known := [*SECTIONS, *model.system.points]):
+            cause = f"no section or equilibrium has this name{nearest(key, known)}"
             raise (root / "paragraphs" / key).error(cause)
     return replace(
         model,

@@ -2,7 +2,8 @@
 
 import re
 
-from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK
+from reportgen.model.functions import LATEX_FUNCTIONS
+from reportgen.model.language.syntax import GREEK_LETTERS
 from reportgen.model.language.typed import MINUS_SIGNS
 
 _STRING = r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\[^\n]|[^"\\\n])*"|'[^'\n]*\''''
@@ -21,9 +22,23 @@ _PIECE = re.compile(
 _KEY = re.compile(rf"""[^\s"'{_DOUBLE}{_SINGLE}#=\[\]{{}},][^\n"{_DOUBLE}#=\[\],]*+(?==)""")
 _BLANK = re.compile(r"[^\S\n\t]|[\u200b\ufeff]")
 _COMMANDS = (
-    *(*GREEK, *CAPITAL_GREEK, "frac", "dfrac", "tfrac", "sqrt", "cdot", "times", "left", "right", "dot"),
-    *("exp", "ln", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan", "bar", "hat", "tilde"),
-    *("le", "leq", "ge", "geq", "neq", "min", "max", "infty", "mathrm", "text", "lvert", "big"),
+    *(*GREEK_LETTERS, *LATEX_FUNCTIONS, "frac", "dfrac", "tfrac", "sqrt", "cdot", "times", "left", "right"),
+    *(
+        "dot",
+        "bar",
+        "hat",
+        "tilde",
+        "le",
+        "leq",
+        "ge",
+        "geq",
+        "neq",
+        "infty",
+        "mathrm",
+        "text",
+        "lvert",
+        "big",
+    ),
 )
 _COMMAND = re.compile(rf"\\\\|\\({'|'.join(_COMMANDS)})(?![A-Za-z])")
 _PROSE = {"title", "author", "source", "name", "note", "ref", "case_of", "describe", "paragraphs"}

@@ -3,22 +3,21 @@
 from collections import ChainMap
 from collections.abc import Collection, Mapping
 
-from reportgen.model.checking import checked_extent, read_formula
 from reportgen.model.dependence import (
     in_dependence_order,
     names_reached,
     require_parameters_only,
     variables_of,
 )
+from reportgen.model.file.typed_names import typed_name
 from reportgen.model.functions import ARITHMETIC, Sort
-from reportgen.model.language.extent import Extent, extent
+from reportgen.model.language.limits import Extent, extent
+from reportgen.model.language.parse import split_at_commas
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
-from reportgen.model.place import Place, nearest
-from reportgen.model.scope import scope_of
-from reportgen.model.splitting import split_at_commas
-from reportgen.model.typed_names import typed_name
-from reportgen.model.typos import suspected_typos
+from reportgen.model.place import Place
+from reportgen.model.tables.checking import checked_extent, read_formula, scope_of
+from reportgen.model.tables.typos import suspected_typos
 
 
 def parse_values(text: str, system: System) -> dict[str, Node]:
@@ -53,8 +52,7 @@ def read_values(
         if name in system.states or name in system.definitions:
             kind = "a state" if name in system.states else "an abbreviation"
             raise (place / name).error(f"{name} is {kind}, and only parameters take values")
-        if name not in system.parameters:
-            raise (place / name).error(f"unknown parameter {name!r}{nearest(name, system.parameters)}")
+        (place / name).require_among(system.parameters, name, f"unknown parameter {name!r}")
     if missing := [name for name in system.parameters if name not in texts and name not in varied]:
         hints = "".join(
             f"; {hint}" for name, hint in suspected_typos(system, texts).items() if name in missing

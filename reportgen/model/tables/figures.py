@@ -1,19 +1,17 @@
 """What the file asks to have drawn: each [[example]], [[diagram]] and [[map]]."""
 
 import sys
-from collections.abc import Collection, Mapping
 
+from reportgen.model.file.schema import DiagramTable, ExampleTable, MapTable
 from reportgen.model.language.literal import rational_value
-from reportgen.model.language.syntax import Node
 from reportgen.model.model import DiagramChoice, Example, MapChoice, System
-from reportgen.model.place import Place, nearest
-from reportgen.model.schema import DiagramTable, ExampleTable, MapTable
-from reportgen.model.values import read_values
+from reportgen.model.place import Place
+from reportgen.model.tables.values import read_values
 
 
 def read_example(table: ExampleTable, number: int, system: System, place: Place) -> Example:
     for state in table.window:
-        _require_one_of(state, system.states, "state", place / "window" / state)
+        (place / "window" / state).require_among(system.states, state, f"unknown state {state!r}")
     return Example(
         name=table.name or f"example {number}",
         place=place.file_and_line,
@@ -28,15 +26,17 @@ def read_example(table: ExampleTable, number: int, system: System, place: Place)
 
 
 def read_diagram(table: DiagramTable, system: System, place: Place) -> DiagramChoice:
-    _require_one_of(table.parameter, system.parameters, "parameter", place / "parameter")
+    (place / "parameter").require_among(
+        system.parameters, table.parameter, f"unknown parameter {table.parameter!r}"
+    )
     if table.state is not None:
-        _require_one_of(table.state, system.states, "state", place / "state")
+        (place / "state").require_among(system.states, table.state, f"unknown state {table.state!r}")
     return DiagramChoice(
         place=place.file_and_line,
         parameter=table.parameter,
         window=None if table.window is None else _read_axis(table.window, place / "window"),
         state=table.state,
-        values=_read_others(table.at, [table.parameter], system, place / "at"),
+        values={} if table.at is None else read_values(table.at, system, place / "at", [table.parameter]),
         note=table.note,
     )
 
@@ -45,7 +45,7 @@ def read_map(table: MapTable, system: System, place: Place) -> MapChoice:
     if len(table.parameters) != 2 or len(set(table.parameters)) != 2:
         raise (place / "parameters").error("a map needs two different parameters, the horizontal one first")
     for name in table.parameters:
-        _require_one_of(name, system.parameters, "parameter", place / "parameters")
+        (place / "parameters").require_among(system.parameters, name, f"unknown parameter {name!r}")
     horizontal, vertical = table.parameters
     for name in table.window:
         if name not in table.parameters:
@@ -54,20 +54,9 @@ def read_map(table: MapTable, system: System, place: Place) -> MapChoice:
         place=place.file_and_line,
         parameters=(horizontal, vertical),
         window={name: _read_axis(ends, place / "window" / name) for name, ends in table.window.items()},
-        values=_read_others(table.at, table.parameters, system, place / "at"),
+        values={} if table.at is None else read_values(table.at, system, place / "at", table.parameters),
         note=table.note,
     )
-
-
-def _require_one_of(name: str, known: Collection[str], kind: str, place: Place) -> None:
-    if name not in known:
-        raise place.error(f"unknown {kind} {name!r}{nearest(name, known)}")
-
-
-def _read_others(
-    texts: Mapping[str, str] | None, varied: Collection[str], system: System, place: Place
-) -> dict[str, Node]:
-    return {} if texts is None else read_values(texts, system, place, varied)
 
 
 def _read_axis(texts: list[str], place: Place) -> tuple[float, float]:

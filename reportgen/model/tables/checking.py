@@ -1,23 +1,22 @@
-"""The static check of a formula: sorts, names and the arguments of each function."""
+"""A formula is checked against what its place allows: sorts, names, and the arguments of each function."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.errors import InputError
+from reportgen.model.dependence import functions_called
 from reportgen.model.functions import ELEMENTARY, OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
-from reportgen.model.language.apparent_calls import apparent_calls, split_words
-from reportgen.model.language.extent import Extent, extent
-from reportgen.model.language.limits import MAX_EXPONENT
+from reportgen.model.language.latex import apparent_calls, split_words
+from reportgen.model.language.limits import MAX_EXPONENT, Extent, extent, extents
 from reportgen.model.language.literal import integer_value, rational_value
 from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.plain import plain
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import (
-    CAPITAL_GREEK,
     GREEK,
+    GREEK_LETTERS,
     And,
     Call,
     Comparison,
@@ -31,15 +30,61 @@ from reportgen.model.language.syntax import (
     Truth,
     names_in,
 )
+from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
-from reportgen.model.scope import Scope
+
+
+@dataclass(frozen=True)
+class NameScope:
+    """`where` completes "... cannot be used", as in "in an equation"."""
+
+    where: str
+    functions: frozenset[str]
+    dimension: int
+    numbers: frozenset[str]
+    points: Mapping[str, Sort]
+    parameters: frozenset[str]  # what for_small goes by
+    variables: frozenset[str]  # what diff and subs go by
+    evolving: frozenset[str]  # what rhs takes
+    barred: Mapping[str, str]  # names that have a meaning elsewhere, each with the reason
+    extents: Mapping[str, Extent]  # of the abbreviations
+
+    def knows(self, name: str) -> bool:
+        return name in self.numbers or name in self.points or name in self.barred
+
+    def with_variables(self, names: Iterable[str]) -> NameScope:
+        added = frozenset(names)
+        return replace(self, numbers=self.numbers | added, variables=self.variables | added)
+
+
+def scope_of(system: System, functions: frozenset[str], where: str) -> NameScope:
+    """The names of a system, less the abbreviations and points that need other functions than these."""
+    barred = {
+        name: f"it uses {min(others)}"
+        for name, called in functions_called(system.named_trees).items()
+        if (others := called - functions)
+    }
+    return NameScope(
+        where=where,
+        functions=functions,
+        dimension=len(system.states),
+        numbers=frozenset({*system.ranges, *system.definitions, *system.constants}),
+        points=dict.fromkeys(system.points, Sort.POINT)
+        | dict.fromkeys(system.points_at_infinity, Sort.AT_INFINITY),
+        parameters=frozenset(system.parameters),
+        variables=frozenset(system.ranges),
+        evolving=frozenset(system.states),
+        barred=barred,
+        extents=extents(system.definitions),
+    )
+
 
 _MAX_ORDER = 50
-_GREEK_WORDS = {name for name in (*GREEK, *CAPITAL_GREEK) if len(name) > 3}
+_GREEK_WORDS = {name for name in GREEK_LETTERS if len(name) > 3}
 _OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "trace": "tr", "centre": "center"}
 
 
-def read_formula(text: str, sort: Sort, scope: Scope, place: Place) -> Node:
+def read_formula(text: str, sort: Sort, scope: NameScope, place: Place) -> Node:
     tree = place.parse(text)
     check_written(text, tree, sort, scope, place)
     for name in apparent_calls(text):
@@ -49,18 +94,18 @@ def read_formula(text: str, sort: Sort, scope: Scope, place: Place) -> Node:
     return tree
 
 
-def check_written(text: str, tree: Node, sort: Sort, scope: Scope, place: Place) -> None:
+def check_written(text: str, tree: Node, sort: Sort, scope: NameScope, place: Place) -> None:
     """As `check`, and for the faults that only the text shows."""
     for name in split_words(text, scope.numbers, _GREEK_WORDS):
         remedy = rf"write \mathrm{{{name}}}" if name.isalpha() else "write the formula plainly"
-        remedy = f"write \\{name}" if name in (*GREEK, *CAPITAL_GREEK) else remedy
+        remedy = f"write \\{name}" if name in GREEK_LETTERS else remedy
         raise place.error(
             f"LaTeX reads {name} one character at a time: {remedy}, or part factors with blanks"
         )
     check(tree, sort, scope, place, text)
 
 
-def check(tree: Node, sort: Sort, scope: Scope, place: Place, text: str = "") -> None:
+def check(tree: Node, sort: Sort, scope: NameScope, place: Place, text: str = "") -> None:
     _Checker(scope, place, text).expect(tree, sort)
     checked_extent(tree, scope.extents, place)
 
@@ -74,7 +119,7 @@ def checked_extent(tree: Node, of_names: Mapping[str, Extent], place: Place) -> 
 
 @dataclass(frozen=True)
 class _Checker:
-    scope: Scope
+    scope: NameScope
     place: Place
     text: str = ""
 
@@ -100,7 +145,7 @@ class _Checker:
         if isinstance(node, Call):
             return self._call(node)
         logical = isinstance(node, And | Or | Not | Truth)
-        for child in children(node):
+        for child in node.children:
             self.expect(child, Sort.STATEMENT if logical else Sort.NUMBER)
         if isinstance(node, Point):
             if len(node.coordinates) != self.scope.dimension:
@@ -217,7 +262,7 @@ def _is_polynomial(node: Node) -> bool:
             return power is not None and power >= 0 and _is_polynomial(base)
         case Call() | Point() | Comparison() | Truth() | Not() | And() | Or():
             return False
-    return all(map(_is_polynomial, children(node)))
+    return all(map(_is_polynomial, node.children))
 
 
 def _shown(node: Node) -> str:

@@ -2,15 +2,14 @@
 
 from dataclasses import replace
 
-from reportgen.model.checking import read_formula
 from reportgen.model.dependence import require_parameters_only, variables_of
+from reportgen.model.file.schema import ModelTable, OriginalTable, SystemTable
 from reportgen.model.functions import ARITHMETIC, IN_CLAIMS, Sort
 from reportgen.model.language.syntax import Name, Node
 from reportgen.model.model import Reduction, System
-from reportgen.model.place import Place, nearest
-from reportgen.model.schema import ModelTable, OriginalTable, SystemTable
-from reportgen.model.scope import Scope, scope_of
-from reportgen.model.system import read_system
+from reportgen.model.place import Place
+from reportgen.model.tables.checking import NameScope, read_formula, scope_of
+from reportgen.model.tables.system import read_system
 
 
 def read_reduction(table: OriginalTable, model: System, place: Place) -> Reduction:
@@ -19,9 +18,8 @@ def read_reduction(table: OriginalTable, model: System, place: Place) -> Reducti
     scope = scope_of(original, ARITHMETIC, "in the change of variables")
     names, original_names = (*model.states, *model.parameters), (*original.states, *original.parameters)
     for name in table.change:
-        if name not in names:
-            cause = f"{name} is neither a state nor a parameter of the model{nearest(name, names)}"
-            raise (place / "change" / name).error(cause)
+        cause = f"{name} is neither a state nor a parameter of the model"
+        (place / "change" / name).require_among(names, name, cause)
     change: dict[str, Node] = {}
     for name in names:
         entry = place / "change" / name
@@ -37,7 +35,7 @@ def read_reduction(table: OriginalTable, model: System, place: Place) -> Reducti
     return Reduction(original, change, time)
 
 
-def original_scope(reduction: Reduction, model: System) -> Scope:
+def original_scope(reduction: Reduction, model: System) -> NameScope:
     """The original's names, and those of the model that `change` can write in them."""
     scope = scope_of(reduction.system, IN_CLAIMS, "in a claim on the original")
     barred = dict(scope_of(model, ARITHMETIC, scope.where).barred)
@@ -56,6 +54,5 @@ def read_kept(table: ModelTable, system: System, root: Place) -> tuple[str, ...]
     if table.reduce and table.original:
         raise (root / "reduce").error("the file already has a reduction, in [original]: keep one of the two")
     for name in table.keep:
-        if name not in system.parameters:
-            raise (root / "keep").error(f"{name} is not a parameter{nearest(name, list(system.parameters))}")
+        (root / "keep").require_among(system.parameters, name, f"{name} is not a parameter")
     return tuple(table.keep)

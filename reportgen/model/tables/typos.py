@@ -6,10 +6,9 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 
-from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK, Name, walk
+from reportgen.model.language.syntax import GREEK_LETTERS, Name, walk
 from reportgen.model.model import System
 
-_GREEK = {*GREEK, *CAPITAL_GREEK}
 #: Every pair is compared, and a file with more names than this was not typed.
 _MOST_NAMES = 200
 
@@ -24,7 +23,12 @@ def suspected_typos(system: System, declared: Collection[str] = ()) -> dict[str,
 
     def trust(name: str) -> tuple[bool, bool, int, int]:
         settled = name in declared or name not in system.parameters
-        return settled, _parts(name)[0] in _GREEK, uses[name], -list(uses).index(name) if uses[name] else 0
+        return (
+            settled,
+            _parts(name)[0] in GREEK_LETTERS,
+            uses[name],
+            -list(uses).index(name) if uses[name] else 0,
+        )
 
     found = {}
     for name in (each for each in system.parameters if each not in declared):
@@ -55,31 +59,36 @@ def _look_alike(name: str, other: str) -> bool:
         return False
     if stem == other_stem:
         return True
-    if stem in _GREEK:
+    if stem in GREEK_LETTERS:
         return False
     short, long = sorted((stem.lower(), other_stem.lower()), key=len)
     if len(long) < 4:
-        return len(short) == 3 and (short == long or (other_stem in _GREEK and sorted(short) == sorted(long)))
+        return len(short) == 3 and (
+            short == long or (other_stem in GREEK_LETTERS and sorted(short) == sorted(long))
+        )
     if short.replace("ph", "f") == long.replace("ph", "f"):
         return True
     if len(short) == len(long):
         places = [i for i, pair in enumerate(zip(short, long, strict=True)) if pair[0] != pair[1]]
         if len(places) == 1:
-            return other_stem in _GREEK or (0 < places[0] < len(long) - 1 and len(long) > 4)
+            return other_stem in GREEK_LETTERS or (0 < places[0] < len(long) - 1 and len(long) > 4)
         return len(places) == 2 and places[1] == places[0] + 1 and sorted(short) == sorted(long)
     dropped = [i for i in range(len(long)) if long[:i] + long[i + 1 :] == short]
-    if len(dropped) > 1 or (dropped and long in _GREEK):
+    if len(dropped) > 1 or (dropped and long in GREEK_LETTERS):
         return True
     return bool(dropped) and 0 < dropped[0] < len(long) - 1 and len(long) > 4
 
 
 def _as_product(name: str, names: Collection[str], states: Collection[str]) -> list[str]:
     """Known names that spell this one and end in a state. A new Greek letter needs two names after it."""
-    if name in _GREEK:
+    if name in GREEK_LETTERS:
         return []
     known = sorted(set(names) - {name}, key=len, reverse=True)
     words = "|".join(known)
-    for lead, fewest in (("", 2), *((letter, 3) for letter in sorted(_GREEK) if name.startswith(letter))):
+    for lead, fewest in (
+        ("", 2),
+        *((letter, 3) for letter in sorted(GREEK_LETTERS) if name.startswith(letter)),
+    ):
         rest = name[len(lead) :]
         factors = [*filter(None, [lead]), *re.findall(words, rest)]
         if "".join(factors) == name and len(factors) >= fewest and factors[-1] in states:

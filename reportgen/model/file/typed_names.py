@@ -10,11 +10,10 @@ from functools import cache
 from typing import Any
 
 from reportgen.model.functions import ELEMENTARY
-from reportgen.model.key_lines import KeyPath
 from reportgen.model.language.parse import ParseError, is_name, parse
 from reportgen.model.language.syntax import Name
 from reportgen.model.language.typed import TWO_SHAPES, has_latex
-from reportgen.model.place import Place
+from reportgen.model.place import KeyPath, Place
 
 #: The tables whose keys are names, and the keys whose values are. A * is any one step.
 _EQUATIONS = ("equations", "original/equations", "systems/*/equations")
@@ -116,10 +115,9 @@ def _without_time(text: Any, states: dict[str, Any]) -> Any:
 def _formulas(value: Any, place: Place) -> Iterator[tuple[str, Place]]:
     if isinstance(value, str):
         yield value, place
-    elif isinstance(value, dict | list):
-        for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
-            if key not in _PROSE:
-                yield from ((str(key), place / key), *_formulas(entry, place / key))
+    for key, entry, below in place.below(value):
+        if key not in _PROSE:
+            yield from ((str(key), below), *_formulas(entry, below))
 
 
 def _refuse_two_shapes(data: dict[str, Any], root: Place) -> None:

@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections import deque
 
-KeyPath = tuple[str | int, ...]
+from reportgen.model.place import KeyPath
 
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|'''
@@ -15,10 +15,10 @@ _TOKEN = re.compile(
 
 def key_lines(text: str) -> dict[KeyPath, int]:
     """The text must be valid TOML."""
-    return _Scanner(text).scan()
+    return _KeyScanner(text).scan()
 
 
-class _Scanner:
+class _KeyScanner:
     def __init__(self, text: str) -> None:
         self._tokens: deque[tuple[str, int]] = deque()
         self._lines: dict[KeyPath, int] = {}

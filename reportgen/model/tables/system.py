@@ -3,25 +3,23 @@
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from reportgen.model.checking import check, check_written, read_formula
 from reportgen.model.dependence import (
     free_names,
     in_dependence_order,
-    named_trees,
     names_reached,
     require_parameters_only,
     variables_of,
 )
+from reportgen.model.file.schema import SystemTable
 from reportgen.model.functions import ARITHMETIC, IN_DEFINITIONS, IN_POINTS, Sort
 from reportgen.model.language.limits import MAX_DEPTH, depth
 from reportgen.model.language.literal import rational_value
 from reportgen.model.language.syntax import Call, Name, Node, Point, Power, walk
 from reportgen.model.model import System
 from reportgen.model.place import Place, nearest
-from reportgen.model.ranges import PARAMETER_RANGE, STATE_RANGE, read_range
-from reportgen.model.schema import SystemTable
-from reportgen.model.scope import scope_of
-from reportgen.model.typos import suspected_typos
+from reportgen.model.tables.checking import check, check_written, read_formula, scope_of
+from reportgen.model.tables.ranges import PARAMETER_RANGE, STATE_RANGE, read_range
+from reportgen.model.tables.typos import suspected_typos
 
 MAX_STATES = 2000
 #: Of states, parameters, abbreviations and points together.
@@ -59,7 +57,7 @@ def read_system(table: SystemTable, constants: tuple[str, ...], place: Place) ->
 def warn_of_unused_variables(system: System, claimed: Iterable[Node], place: Place) -> None:
     """A range that names nothing in use is most often a misspelt parameter."""
     own = (*system.states, *system.parameters)
-    used = names_reached((*named_trees(system).values(), *claimed), {})
+    used = names_reached((*system.named_trees.values(), *claimed), {})
     for name in system.ranges:
         if name not in own and name not in used:
             cause = f"{name} is neither a state nor a parameter, and nothing uses it"
@@ -136,7 +134,7 @@ def _check_formulas(system: System, table: SystemTable, place: Place) -> None:
 def _check_ranges(system: System, place: Place) -> None:
     scope = scope_of(system, ARITHMETIC, "in a range")
     for name, interval in system.ranges.items():
-        for end in filter(None, (interval.low, interval.high)):
+        for end in interval.ends:
             check(end, Sort.NUMBER, scope, place / name)
             require_parameters_only(end, system, place / name, "the end of a range")
             if name in variables_of(end, system):

@@ -3,26 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
-from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK
+from reportgen.model.language.syntax import GREEK_LETTERS
+from reportgen.model.language.typed import greek_name
 from reportgen.model.model import Spelling
 from reportgen.model.place import Place, nearest
 
-_SIGNS = {
-    *GREEK,
-    *CAPITAL_GREEK,
-    "ell",
-    "infty",
-    "ast",
-    "star",
-    "dagger",
-    "prime",
-    "circ",
-    "pm",
-    "max",
-    "min",
-}
+_SIGNS = {*GREEK_LETTERS, "ell", "infty", "ast", "star", "dagger", "prime", "circ", "pm", "max", "min"}
 _FONTS = {"mathrm", "mathit", "mathbf", "mathsf", "mathcal", "boldsymbol"}
 _ACCENTS = {"bar", "hat", "tilde", "vec", "overline", "widehat", "widetilde"}
 _SYNONYMS = {"text": "mathrm", "textrm": "mathrm", "operatorname": "mathrm", "bm": "boldsymbol"}
@@ -35,7 +22,7 @@ def read_spelling(text: str, place: Place) -> Spelling:
     if len(text) > _LONGEST:
         raise place.error(f"a name may be at most {_LONGEST} characters long")
     tokens = re.findall(r"\\[A-Za-z]+|\S", text.strip().strip("$").replace("'", r"^\prime "))
-    reader = _Reader(tokens, place)
+    reader = _SpellingReader(tokens, place)
     spelling = reader.scripted()
     if reader.tokens:
         raise place.error(
@@ -44,7 +31,7 @@ def read_spelling(text: str, place: Place) -> Spelling:
     return spelling
 
 
-class _Reader:
+class _SpellingReader:
     def __init__(self, tokens: list[str], place: Place) -> None:
         self.tokens, self._place = tokens, place
 
@@ -81,7 +68,7 @@ class _Reader:
         token = self.tokens.pop(0)
         if re.fullmatch(r"[A-Za-z0-9*,()+-]", token):
             return token
-        command = token[1:] if token.startswith("\\") else _greek(token)
+        command = token[1:] if token.startswith("\\") else greek_name(token)
         command = _SYNONYMS.get(command, command)
         if command in _SIGNS:
             return f"\\{command}"
@@ -91,12 +78,6 @@ class _Reader:
             nearest(token, (f"\\{each}" for each in _SIGNS | _FONTS | _ACCENTS)) if len(token) > 1 else ""
         )
         raise self._place.error(f"{token} cannot be used in a name{advice}".replace("\\\\", "\\"))
-
-
-def _greek(character: str) -> str:
-    match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
-    name = match[2].lower().replace("lamda", "lambda") if match else ""
-    return name.capitalize() if match and match[1] == "CAPITAL" else name
 
 
 def _joined(first: str, second: str) -> str:

@@ -3,11 +3,11 @@
 import re
 
 from reportgen.model.language.literal import rational_value
+from reportgen.model.language.parse import split_at_commas
 from reportgen.model.language.syntax import Node, number
 from reportgen.model.language.typed import MINUS_SIGNS
 from reportgen.model.model import Interval
 from reportgen.model.place import Place
-from reportgen.model.splitting import split_at_commas
 
 STATE_RANGE = Interval(number(0), None, low_closed=True)
 PARAMETER_RANGE = Interval(number(0), None)

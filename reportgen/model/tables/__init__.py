@@ -1,0 +1,1 @@
+"""Each table of a model file is checked here, and becomes its part of the `Model`."""
