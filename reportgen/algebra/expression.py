@@ -8,55 +8,39 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cache, reduce
-from itertools import compress
-from math import comb, factorial, prod
+from functools import reduce
+from math import comb, factorial
 from operator import add, attrgetter, mul
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
-from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import arb, fmpq, fmpq_mpoly
 
-from reportgen.algebra.composing import by_horner, homogenised
-from reportgen.algebra.factoring import factored
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import clock, remembered, spend
 from reportgen.algebra.limits.stops import OutOfReach as OutOfReach
+from reportgen.algebra.polynomials.balls import Sparse, ball, sparse
+from reportgen.algebra.polynomials.composing import composition
+from reportgen.algebra.polynomials.factoring import factored
+from reportgen.algebra.polynomials.normal_form import normal_form, relation_of
+from reportgen.algebra.polynomials.rings import Generators, moved_to, one_of, ring_of, union
+from reportgen.algebra.polynomials.sizes import (
+    CHARGED_FROM,
+    MAX_BITS,
+    MAX_DEGREE,
+    MAX_TERMS,
+    interruptibly,
+    require_at_most,
+)
+from reportgen.algebra.polynomials.sizes import Result as Result
 
-MAX_TERMS = 50_000
-MAX_DEGREE = 2_000
-MAX_BITS = 200_000
-Result = TypeVar("Result")
-#: A substitution of higher degree is refused beforehand if its result would be too large to hold.
-_SMALL_DEGREE = 6
-_BITS_PER_TERM = 200
-#: Shorter results are free of charge, so that what is remembered has little bearing on a budget.
-_CHARGED_FROM = 100
-_SURELY_QUICK = 1_000
 #: Expressions with no more terms than this recur often.
 _SHORT = 4
 _HASHED_WHOLE = 12
 _TEXT = attrgetter("text")
 
 
-def _limit(size: int, most: int) -> None:
-    if size > most:
-        raise OutOfReach("an expression grew beyond the size limit")
-
-
-def _interruptibly(call: Callable[[], Result], *operands: fmpq_mpoly, power: int = 1) -> Result:
-    """FLINT cannot be interrupted, so under a time limit a call that may take long is rehearsed."""
-    if clock.is_running() and power * sum(map(_bulk, operands)) > _SURELY_QUICK:
-        return clock.rehearsed(call)
-    return call()
-
-
-def _bulk(polynomial: fmpq_mpoly) -> int:
-    bits = max((each.height_bits() for each in polynomial.coeffs()), default=0)
-    return len(polynomial) * (1 + bits // 64) * (1 + int(polynomial.total_degree()) ** 2 // 100)
-
-
 class _Interned(type):
-    """One object for each text, so that comparing and hashing them, which is done most of all, is free."""
+    """Keeps one generator for each text, so that comparing and hashing them costs nothing."""
 
     _known: ClassVar[dict[str, Any]] = {}
 
@@ -84,7 +68,7 @@ class Generator(metaclass=_Interned):
 
     @lazy
     def expr(self) -> Expr:
-        ring = _ring(1)
+        ring = ring_of(1)
         return Expr((self,), ring.gen(0), ring.constant(1))
 
     @lazy
@@ -92,22 +76,24 @@ class Generator(metaclass=_Interned):
         return frozenset(symbol for argument in self.arguments for symbol in argument.symbols)
 
     def relation(self) -> Sequence[Expr]:
-        """The coefficients, lowest first, of a polynomial of which an algebraic generator is a root."""
+        """Return the coefficients, lowest first, of a polynomial of which this generator is a root."""
         raise NotImplementedError
 
     def at(self, arguments: tuple[Expr, ...]) -> Expr:
-        """The same function of other arguments."""
+        """Return the same function of other arguments."""
         raise NotImplementedError
 
     def derivative(self, symbol: Symbol) -> Expr:
         raise NotImplementedError
 
     def enclosure(self, point: Balls) -> arb:
-        """A ball around the value at a point, at FLINT's current precision."""
+        """Return a ball around the value at a point, at FLINT's current precision."""
         raise NotImplementedError
 
 
 class Symbol(Generator):
+    """A real variable, such as a state or a parameter."""
+
     @lazy
     def symbols(self) -> frozenset[Symbol]:
         return frozenset({self})
@@ -119,41 +105,7 @@ class Symbol(Generator):
         return point[self]
 
 
-Generators = tuple[Generator, ...]
 Balls = Mapping[Symbol, arb]
-
-
-@cache
-def _ring(count: int) -> fmpq_mpoly_ctx:
-    return fmpq_mpoly_ctx.get(("g", count), "lex")
-
-
-@cache
-def _one(count: int) -> fmpq_mpoly:
-    return _ring(count).constant(1)
-
-
-@remembered()
-def _union(*groups: Generators) -> Generators:
-    # Outer generators come first, so that each leads its own relation in the lexicographic order.
-    return tuple(sorted({each for group in groups for each in group}, key=lambda g: (-g.depth, g.text)))
-
-
-@remembered()
-def _places(old: Generators, new: Generators) -> dict[str | int, str | int]:
-    return {index: new.index(each) for index, each in enumerate(old) if each in new}
-
-
-@remembered()
-def _images(old: Generators, new: Generators) -> list[fmpq_mpoly]:
-    """A generator that is dropped does not occur, so any image will do for it."""
-    variables = _variables(len(new))
-    return [variables[new.index(each) if each in new else 0] for each in old]
-
-
-@cache
-def _variables(count: int) -> tuple[fmpq_mpoly, ...]:
-    return _ring(count).gens()
 
 
 @remembered()
@@ -161,79 +113,24 @@ def _listed(generators: Generators) -> str:
     return str(list(generators))
 
 
-def _move(polynomial: fmpq_mpoly, old: Generators, new: Generators) -> fmpq_mpoly:
-    """The polynomial in other generators; one list is part of the other."""
-    if len(old) == len(new):
-        return polynomial
-    if polynomial.is_one():
-        return _one(len(new))
-    if polynomial.is_constant():
-        return _one(len(new)) * polynomial.leading_coefficient()
-    if len(polynomial) <= 2 * _SHORT:  # Then this is twice as quick.
-        return polynomial.compose(*_images(old, new))
-    return polynomial.project_to_context(_ring(len(new)), mapping=_places(old, new))
-
-
 def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Expr:
-    _limit(terms := len(top) + len(bottom), MAX_TERMS)
-    if terms > _CHARGED_FROM:
-        spend(terms * (10 + top.leading_coefficient().height_bits() // 20))
-    for index, generator in enumerate(generators):
-        if not generator.depth:
-            break
-        if generator.degree and max(top.degrees()[index], bottom.degrees()[index]) >= generator.degree:
-            wider, relation = _relation(generator, generators)
-            top, bottom = (_move(part, generators, wider) % relation for part in (top, bottom))
-            return _normalised(wider, top, bottom)
-    if bottom.is_zero():
-        raise ZeroDivisionError
-    irrational = generators and generators[0].depth and not bottom.is_constant()
-    if irrational and (conjugate := _rationaliser(generators, bottom)) is not None:
-        return _normalised(generators, top * conjugate, bottom * conjugate)
-    if not bottom.is_one():
-        common = _interruptibly(lambda: top.gcd(bottom), top, bottom) * bottom.leading_coefficient()
-        if not common.is_one():
-            top, bottom = top / common, bottom / common
-    above = top.degrees()
-    if not above or (len(top) and all(above)):
-        return Expr(generators, top, bottom)
-    degrees = above if bottom.is_one() else map(add, above, bottom.degrees())
-    used = tuple(compress(generators, degrees)) if len(top) else ()
-    return Expr(used, _move(top, generators, used), _move(bottom, generators, used))
-
-
-def _rationaliser(generators: Generators, number: fmpq_mpoly) -> fmpq_mpoly | None:
-    """What clears an algebraic number of its outermost generator. Left in denominators, these swell."""
-    present = [index for index, degree in enumerate(number.degrees()) if degree > 0]
-    if any(generators[index].symbols or not generators[index].degree for index in present):
-        return None
-    index, ring = present[0], number.context()
-    generator = generators[index]
-    if generator.arguments:
-        conjugate = 2 * number.subs({index: 0}) - number
-        ball = _normalised(generators, conjugate, _one(len(generators))).enclosure({})
-        return conjugate if ball > 0 or ball < 0 else None
-    if len(present) > 1:
-        return None
-    by_power = {int(powers[index]): value for powers, value in number.terms()}
-    element = fmpq_poly([by_power.get(power, 0) for power in range(max(by_power) + 1)])
-    _, inverse, _ = element.xgcd(fmpq_poly([each.top.leading_coefficient() for each in generator.relation()]))
-    return sum((ring.gen(index) ** n * value for n, value in enumerate(inverse.coeffs())), ring.constant(0))
-
-
-def _relation(generator: Generator, others: Generators) -> tuple[Generators, fmpq_mpoly]:
-    coefficients = generator.relation()
-    wider = _union(others, *(each.generators for each in coefficients))
-    variable = _ring(len(wider)).gen(wider.index(generator))
-    terms = (each.parts(wider)[0] * variable**power for power, each in enumerate(coefficients))
-    return wider, sum(terms, _ring(len(wider)).constant(0))
+    return Expr(*normal_form(generators, top, bottom))
 
 
 class Expr:
-    """`top/bottom` in lowest terms, with `bottom` monic and algebraic generators reduced.
+    """A quotient `top/bottom` in lowest terms, with `bottom` monic and algebraic generators reduced.
 
     Equal forms are equal functions. The converse holds for rational functions of the symbols; where
     irrational generators depend on each other it takes the decision procedure.
+
+    >>> x, k = Symbol("x"), Symbol("K")
+    >>> growth = x.expr * (1 - x.expr / k.expr)
+    >>> growth.diff(x).subs({x: k.expr}).rational
+    Fraction(-1, 1)
+    >>> growth.coefficients(x) == [ZERO, ONE, -ONE / k.expr]
+    True
+    >>> growth.factors == (1, {k.expr: -1, x.expr: 1, k.expr - x.expr: 1})
+    True
     """
 
     def __init__(self, generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> None:
@@ -245,7 +142,7 @@ class Expr:
 
     @lazy
     def text(self) -> str:
-        """A canonical key, which also fixes an order that no hash seed changes."""
+        """This text is a canonical key, which also fixes an order that no hash seed changes."""
         return f"({self.top})/({self.bottom}){_listed(self.generators)}"
 
     def __repr__(self) -> str:
@@ -273,21 +170,22 @@ class Expr:
         return not self.top.is_zero()
 
     def parts(self, generators: Generators) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        """Return the numerator and the denominator as polynomials in a longer list of generators."""
         own = self.generators
         if len(own) == len(generators):
             return self.top, self.bottom
         if self.size <= _SHORT:
             return _short_parts(self, generators)
-        return _move(self.top, own, generators), _move(self.bottom, own, generators)
+        return moved_to(self.top, own, generators), moved_to(self.bottom, own, generators)
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> Expr:
-        made = _normalised(self.generators, polynomial, _one(len(self.generators)))
-        return _shared(made) if made.size < _CHARGED_FROM else made
+        made = _normalised(self.generators, polynomial, one_of(len(self.generators)))
+        return _shared(made) if made.size < CHARGED_FROM else made
 
     def _with(self, other: Expr) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
-        _limit(self.size * other.size, 100 * MAX_TERMS)
-        spend(self.size * other.size // _CHARGED_FROM**2 * 1_000)
-        generators = _union(self.generators, other.generators)
+        require_at_most(self.size * other.size, 100 * MAX_TERMS)
+        spend(self.size * other.size // CHARGED_FROM**2 * 1_000)
+        generators = union(self.generators, other.generators)
         parts = a, b, c, d = *self.parts(generators), *other.parts(generators)
         if (
             clock.is_running()
@@ -297,16 +195,16 @@ class Expr:
         return generators, *parts
 
     def _combined(self, operation: Callable[[Expr, Expr], Expr], other: Operand) -> Expr:
-        """What is too short to be charged is remembered, and so is all that was found out about it."""
+        """Apply an operation. A short result is remembered, with all that was found out about it."""
         other = other if isinstance(other, Expr) else constant(other)
-        if (self.size + 1) * (other.size + 1) <= _CHARGED_FROM and self.is_plain and other.is_plain:
+        if (self.size + 1) * (other.size + 1) <= CHARGED_FROM and self.is_plain and other.is_plain:
             clock.tick()
             return _remembered(operation, self, other)
         return operation(self, other)
 
     @lazy
     def is_plain(self) -> bool:
-        """Whether it is a rational function of the symbols."""
+        """An expression is plain if it is a rational function of the symbols."""
         return not (self.generators and self.generators[0].depth)
 
     def __add__(self, other: Operand) -> Expr:
@@ -331,7 +229,7 @@ class Expr:
         return _normalised(generators, a * d, b * c)
 
     def __neg__(self) -> Expr:
-        return self._negative if self.size <= _CHARGED_FROM else Expr(self.generators, -self.top, self.bottom)
+        return self._negative if self.size <= CHARGED_FROM else Expr(self.generators, -self.top, self.bottom)
 
     @lazy
     def _negative(self) -> Expr:
@@ -351,13 +249,15 @@ class Expr:
             return ONE / self**-exponent
         if exponent < 2:
             return self if exponent else ONE
-        _limit(self.bits * exponent, MAX_BITS)
+        require_at_most(self.bits * exponent, MAX_BITS)
         for part in (self.top, self.bottom):
             degree, count = max(int(part.total_degree()), 0) * exponent, len(self.generators)
-            _limit(degree, MAX_DEGREE)
-            _limit(min(comb(degree + count, count), comb(len(part) + exponent, exponent)), 20 * MAX_TERMS)
+            require_at_most(degree, MAX_DEGREE)
+            require_at_most(
+                min(comb(degree + count, count), comb(len(part) + exponent, exponent)), 20 * MAX_TERMS
+            )
         top, bottom = self.top, self.bottom
-        powers = _interruptibly(lambda: (top**exponent, bottom**exponent), top, bottom, power=exponent**3)
+        powers = interruptibly(lambda: (top**exponent, bottom**exponent), top, bottom, power=exponent**3)
         return _normalised(self.generators, *powers)
 
     @lazy
@@ -369,7 +269,7 @@ class Expr:
         return by_name(self.symbols)
 
     def nested(self) -> Iterator[Generator]:
-        """The generators, and those inside them."""
+        """Yield the generators, and those inside their arguments."""
         for generator in self.generators:
             yield generator
             for argument in generator.arguments:
@@ -377,7 +277,7 @@ class Expr:
 
     @lazy
     def bits(self) -> int:
-        """The size of the largest coefficient."""
+        """This is the number of bits in the largest coefficient."""
         return max(each.height_bits() for each in (*self.top.coeffs(), *self.bottom.coeffs()))
 
     @lazy
@@ -390,14 +290,14 @@ class Expr:
 
     @lazy
     def rational(self) -> Fraction | None:
-        """The value, if this is a rational number."""
+        """This is the value if the expression is a rational number, and otherwise None."""
         if self.generators:
             return None
         return _fraction(self.top.leading_coefficient())
 
     @lazy
     def terms(self) -> tuple[tuple[Fraction, dict[Generator, int]], ...]:
-        """The numerator's terms, as a coefficient and the powers in it."""
+        """These are the numerator's terms, each as a coefficient and the powers of its generators."""
         return tuple(
             (_fraction(value), {g: int(n) for g, n in zip(self.generators, powers, strict=True) if n})
             for powers, value in zip(self.top.monoms(), self.top.coeffs(), strict=True)
@@ -405,24 +305,24 @@ class Expr:
 
     @property
     def monomials(self) -> list[Expr]:
-        """The numerator's terms."""
+        """These are the numerator's terms, each as an expression."""
         return [_monomial(value, *powers.items()) for value, powers in self.terms]
 
     @lazy
     def factors(self) -> tuple[Fraction, dict[Expr, int]]:
-        """A number and irreducible primitive polynomials, smallest first; a divisor has a negative power."""
-        if self.size > _CHARGED_FROM:
+        """The expression is this number times these powers of irreducible polynomials, smallest first."""
+        if self.size > CHARGED_FROM:
             # FLINT cannot be interrupted, and its time grows steeply with the number of generators.
             spend(self.size * (10 + self.bits // 5) + self.size**2 * len(self.generators) ** 4 // 20_000_000)
         return _factors(self)
 
     @lazy
     def order(self) -> tuple[int, int, str, str]:
-        """A sort key that puts simple expressions first."""
+        """This sort key puts simple expressions first."""
         return self.size, int(self.top.total_degree()), str(self.generators), self.text
 
     def degree(self, generator: Generator) -> int:
-        """The numerator's degree; a symbol inside another generator does not count."""
+        """Return the numerator's degree. A symbol inside another generator does not count."""
         return self._degrees.get(generator, 0)
 
     @lazy
@@ -434,7 +334,7 @@ class Expr:
         return not inside and symbol not in self.denominator.symbols
 
     def coefficients(self, generator: Generator) -> list[Expr]:
-        """The coefficients, lowest power first, of a generator that is absent from the denominator."""
+        """Return the coefficients, lowest power first, of a generator that the denominator lacks."""
         if generator not in self.generators:
             return [self]
         return list(_coefficients(self, generator))
@@ -455,87 +355,42 @@ class Expr:
 
     def composed(self, images: Sequence[Expr]) -> Expr:
         """Replace each generator by its image."""
-        generators = _union(*(image.generators for image in images))
-        degrees = [int(max(pair)) for pair in zip(self.top.degrees(), self.bottom.degrees(), strict=True)]
-        degree = sum(n * max(int(i.top.total_degree()), 0) for n, i in zip(degrees, images, strict=True))
-        _limit(degree, MAX_DEGREE)
-        if sum(degrees) > _SMALL_DEGREE:
-            bits = sum(n * image.bits for n, image in zip(degrees, images, strict=True))
-            _limit(bits * min(comb(degree + len(generators), degree), MAX_TERMS), MAX_TERMS * _BITS_PER_TERM)
-
-        choices = prod(comb(i.size + n - 1, n) for n, i in zip(degrees, images, strict=True) if i.size > 1)
-        if choices > _CHARGED_FROM:
-            spend(min(choices, comb(degree + len(generators), degree)) * self.size // 20)
-
-        own = self.generators
-        changed = [index for index, each in enumerate(own) if images[index] != each.expr]
-
-        def compose(part: fmpq_mpoly) -> fmpq_mpoly:
-            """Both parts are made homogeneous to the same degrees, so the images' denominators cancel."""
-            if not any(images[index].generators for index in changed):
-                numbers: dict[str | int, Any] = {i: images[i].top.leading_coefficient() for i in changed}
-                return _move(part.subs(numbers), own, generators)
-            if len(changed) == 1:
-                (index,), wider = changed, _union(own, generators)
-                top, bottom = images[index].parts(wider)
-                moved, place = _move(part, own, wider), wider.index(own[index])
-                return _move(by_horner(moved, place, degrees[index], top, bottom), wider, generators)
-            tops, bottoms = zip(*(image.parts(generators) for image in images), strict=True)
-            return homogenised(part, degrees, tops, bottoms)
-
-        top, bottom = self.top, self.bottom
-        parts = _interruptibly(lambda: (compose(top), compose(bottom)), top, bottom, power=1 + choices // 100)
-        return _normalised(generators, *parts)
+        return _normalised(*composition(self, images))
 
     def resultant(self, other: Expr, generator: Generator) -> Expr:
-        """Of the two numerators."""
-        generators = _union(self.generators, other.generators, (generator,))
+        """Return the resultant of the two numerators with respect to a generator."""
+        generators = union(self.generators, other.generators, (generator,))
         first, second = self.parts(generators)[0], other.parts(generators)[0]
         spend(self.size * other.size * (self.degree(generator) * other.degree(generator)) ** 2 // 100)
         resultant = _resultant(first, second, generators.index(generator))
-        return _normalised(generators, resultant, _one(len(generators)))
+        return _normalised(generators, resultant, one_of(len(generators)))
 
     def norm(self) -> Expr:
-        """A polynomial free of algebraic generators that vanishes wherever this expression does."""
+        """Return a polynomial free of algebraic generators that vanishes wherever this expression does."""
         polynomial = self.numerator
         while generator := next((each for each in polynomial.generators if each.degree), None):
-            wider, relation = _relation(generator, polynomial.generators)
+            wider, relation = relation_of(generator, polynomial.generators)
             resultant = _resultant(polynomial.parts(wider)[0], relation, wider.index(generator))
-            polynomial = _normalised(wider, resultant, _one(len(wider)))
+            polynomial = _normalised(wider, resultant, one_of(len(wider)))
         return polynomial
 
     def enclosure(self, point: Balls) -> arb:
-        """A ball around the value at a point, at FLINT's current precision; NaN if it is undefined."""
+        """Return a ball around the value at a point, at FLINT's precision. It is NaN if undefined."""
         values = [generator.enclosure(point) for generator in self.generators]
-
-        def value(terms: _Sparse) -> arb:
-            total = arb(0)
-            for coefficient, powers in terms:
-                term = arb(coefficient)
-                for index, power in powers:
-                    term *= values[index] if power == 1 else values[index] ** power
-                total += term
-            return total
-
         top, bottom = self._sparse
-        return value(top) if self.bottom.is_one() else value(top) / value(bottom)
+        return ball(top, values) if self.bottom.is_one() else ball(top, values) / ball(bottom, values)
 
     @lazy
-    def _sparse(self) -> list[_Sparse]:
-        return [
-            [(value, [(i, int(n)) for i, n in enumerate(powers) if n]) for powers, value in part.terms()]
-            for part in (self.top, self.bottom)
-        ]
+    def _sparse(self) -> tuple[Sparse, Sparse]:
+        return sparse(self.top), sparse(self.bottom)
 
 
-#: Terms, each with the places and the powers of its generators.
-_Sparse = list[tuple[fmpq, list[tuple[int, int]]]]
 Operand = Expr | Fraction | int
 
 
 @remembered()
 def _shared(value: Expr) -> Expr:
-    """One object for equal values, so that their properties are worked out once."""
+    """Return one object for all equal values, so that their properties are worked out once."""
     return value
 
 
@@ -546,18 +401,20 @@ def _remembered(operation: Callable[[Expr, Expr], Expr], first: Expr, second: Ex
 
 @remembered()
 def _short_parts(value: Expr, generators: Generators) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-    return _move(value.top, value.generators, generators), _move(value.bottom, value.generators, generators)
+    return moved_to(value.top, value.generators, generators), moved_to(
+        value.bottom, value.generators, generators
+    )
 
 
 def _resultant(first: fmpq_mpoly, second: fmpq_mpoly, index: int) -> fmpq_mpoly:
     order = int(first.degrees()[index] + second.degrees()[index])
-    return _interruptibly(lambda: first.resultant(second, index), first, second, power=order**3 // 4)
+    return interruptibly(lambda: first.resultant(second, index), first, second, power=order**3 // 4)
 
 
 @remembered()
 def _factors(value: Expr) -> tuple[Fraction, dict[Expr, int]]:
     top, bottom = value.top, value.bottom
-    (above, upper), (below, lower) = _interruptibly(
+    (above, upper), (below, lower) = interruptibly(
         lambda: (factored(top), factored(bottom)), top, bottom, power=4
     )
 
@@ -598,8 +455,8 @@ def _coefficients(value: Expr, generator: Generator) -> tuple[Expr, ...]:
 
 @remembered()
 def _monomial(coefficient: Fraction, *powers: tuple[Generator, int]) -> Expr:
-    term = _ring(len(powers)).term(fmpq(*coefficient.as_integer_ratio()), tuple(n for _, n in powers))
-    return _shared(Expr(tuple(generator for generator, _ in powers), term, _one(len(powers))))
+    term = ring_of(len(powers)).term(fmpq(*coefficient.as_integer_ratio()), tuple(n for _, n in powers))
+    return _shared(Expr(tuple(generator for generator, _ in powers), term, one_of(len(powers))))
 
 
 _ratio = remembered()(Fraction)
@@ -611,7 +468,7 @@ def _fraction(value: fmpq) -> Fraction:
 
 @remembered()
 def constant(value: Fraction | int) -> Expr:
-    ring = _ring(0)
+    ring = ring_of(0)
     return Expr((), ring.constant(fmpq(value.numerator, value.denominator)), ring.constant(1))
 
 

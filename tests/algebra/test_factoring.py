@@ -5,7 +5,7 @@ from random import Random
 
 from flint import fmpq, fmpq_mpoly_ctx
 
-from reportgen.algebra.factoring import factored
+from reportgen.algebra.polynomials.factoring import factored
 
 
 def test_random_products_are_factored_as_flint_factors_them():

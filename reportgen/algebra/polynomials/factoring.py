@@ -10,7 +10,7 @@ Factors = list[tuple[fmpq_mpoly, int]]
 
 
 def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, Factors]:
-    """As `polynomial.factor()` up to order: the factors are primitive, with positive leading coefficients."""
+    """Factor as FLINT does, up to order: each factor is primitive, with a positive leading coefficient."""
     if polynomial.is_zero():
         return fmpq(0), []
     number, factors = polynomial.leading_coefficient(), _irreducible(polynomial)
@@ -20,7 +20,7 @@ def factored(polynomial: fmpq_mpoly) -> tuple[fmpq, Factors]:
 
 
 def _irreducible(polynomial: fmpq_mpoly) -> Factors:
-    """a x + b, with a and b free of x, is gcd(a, b) times an irreducible polynomial."""
+    """Use that a x + b, with a and b free of x, is gcd(a, b) times an irreducible polynomial."""
     if polynomial.is_constant():
         return []
     found: Factors = []
