@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.syntax import Node, Truth
 
 FORMAT = 1
 
@@ -19,3 +19,8 @@ def texts(nodes: Iterable[Node]) -> list[str]:
 
 def text_table(nodes: Mapping[str, Node] | None) -> dict[str, str] | None:
     return None if nodes is None else {name: plain(node) for name, node in nodes.items()}
+
+
+def provided(hypothesis: Node) -> str:
+    """Return the end of a line that states a hypothesis, which is empty if there is none."""
+    return "" if hypothesis == Truth(True) else f", if {plain(hypothesis)}"

@@ -2,35 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from reportgen.algebra.decide import Depth, is_empty
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.irrational import symbolic_powers
 from reportgen.algebra.limits import clock, forget
 from reportgen.algebra.smt import clock_stops, warm_up
-from reportgen.analyses.boundedness.document import bounds_document
-from reportgen.analyses.boundedness.results import Bounds
-from reportgen.analyses.boundedness.survey import bounds_of
+from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.documents import Document
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.equilibria.derive import derive
-from reportgen.analyses.equilibria.document import derivation_document
 from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, parameter_values
 from reportgen.analyses.equilibria.naming import named_points
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.global_stability.document import structure_document
-from reportgen.analyses.global_stability.results import Structure
-from reportgen.analyses.global_stability.survey import structure_of
-from reportgen.analyses.infinity.compactification import is_polynomial, wanted
-from reportgen.analyses.infinity.derive import infinity_of
-from reportgen.analyses.infinity.document import infinity_document
+from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.infinity.compactification import is_polynomial
 from reportgen.analyses.infinity.finite import blown_up
 from reportgen.analyses.infinity.instance import AtInfinity, infinite_at
-from reportgen.analyses.infinity.results import Infinity
+from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.reproduction.numbers import in_terms_of_numbers
 from reportgen.app.cache import inputs
 from reportgen.app.cache.memo import Memo, fingerprint
@@ -42,9 +35,11 @@ from reportgen.errors import InputError
 from reportgen.model.language.syntax import inline, number
 from reportgen.model.model import Assertion, Claim, Model, Spelling, System
 from reportgen.model.tables.values import parse_values
-from reportgen.output.checksum import sealed
+from reportgen.output.documents import results_document
 
 Result = TypeVar("Result")
+#: The name of the verdicts among the results of a study.
+CLAIMS = "claims"
 
 
 class Study:
@@ -56,6 +51,8 @@ class Study:
         self.store = store or users_store()
         #: The kinds of result that the clock has cut short.
         self.cut_short: set[type] = set()
+        #: The results of the analyses so far, by their names.
+        self.results: dict[str, Any] = {}
         self._stops = 0
         with clock.essential("Reading the equations", whole=True):
             self._read(model)
@@ -72,8 +69,8 @@ class Study:
         if model.system.infected:
             self.model = model = self._in_terms_of_numbers(model)
             self.field = VectorField.of(model.system)
-        #: Whether the report has the chapter on the Poincaré disc.
-        self.goes_to_infinity = wanted(model, self.field)
+        #: The analyses that apply to this model.
+        self.analyses = [each for each in ANALYSES if each.applies(model, self.field)]
         self.examples: list[Values] = [
             parameter_values(model.system, self.field, each.values, each.place) for each in model.examples
         ]
@@ -112,51 +109,44 @@ class Study:
             self.cut_short.add(type(result))
         return result
 
-    def memo_after(self, kind: type[Result], reads: object, *sources: type) -> Memo[Result]:
-        """What follows from a result that was cut short has no place in the cache."""
-        return Memo(self.store, kind, reads if self.cut_short.isdisjoint(sources) else None)
-
-    @cached_property
-    def derivation(self) -> Derivation:
-        memo = Memo(self.store, Derivation, inputs.of_derivation(self.model))
-        return self.obtained(memo, "Deriving", lambda: derive(self.model, self.field, self.progress))
-
-    @cached_property
-    def bounds_memo(self) -> Memo[Bounds]:
-        return Memo(self.store, Bounds, inputs.of_derivation(self.model))
-
-    @cached_property
-    def bounds(self) -> Bounds:
-        step = "Deciding invariance and boundedness"
-        return self.obtained(self.bounds_memo, step, lambda: bounds_of(self.model, self.field))
-
-    @cached_property
-    def infinity(self) -> Infinity | None:
-        if not self.goes_to_infinity:
-            return None
-        derivation = self.derivation
-        memo = self.memo_after(Infinity, inputs.of_derivation(self.model), Derivation)
-        return self.obtained(
-            memo, "Analysing the points at infinity", lambda: infinity_of(self.model, derivation)
+    def memo_after(self, kind: type[Result], reads: object, *sources: Analysis[Any]) -> Memo[Result]:
+        """Return the place of a result in the cache, which is none if a source of it was cut short."""
+        return Memo(
+            self.store, kind, None if any(each.result in self.cut_short for each in sources) else reads
         )
 
-    @cached_property
-    def structure(self) -> Structure:
-        derivation, bounds = self.derivation, self.bounds
-        memo = self.memo_after(Structure, inputs.of_derivation(self.model), Derivation, Bounds)
-        step = "Looking for conserved totals and global results"
-        return self.obtained(memo, step, lambda: structure_of(self.model, derivation, bounds))
+    def memo_of(self, analysis: Analysis[Result]) -> Memo[Result]:
+        return self.memo_after(analysis.result, inputs.of_derivation(self.model), *analysis.needs)
+
+    def of(self, analysis: Analysis[Result]) -> Result:
+        """Return the result of an analysis that applies, after those of the analyses that it needs."""
+        if analysis.name not in self.results:
+            needed = self.knowledge(analysis.needs)
+
+            def run() -> Result:
+                return analysis.run(replace(needed, field=self.field))  # A cut makes the field anew.
+
+            self.results[analysis.name] = self.obtained(self.memo_of(analysis), analysis.step, run)
+        result: Result = self.results[analysis.name]
+        return result
+
+    def knowledge(self, analyses: Iterable[Analysis[Any]]) -> Knowledge:
+        results = {each.name: self.of(each) if each in self.analyses else None for each in analyses}
+        return Knowledge(self.model, self.field, results, self.progress)
+
+    @property
+    def derivation(self) -> Derivation:
+        return self.of(EQUILIBRIA)
+
+    @property
+    def conclusions(self) -> Knowledge:
+        return self.knowledge(ANALYSES)
 
     @property
     def document(self) -> Document:
         """The contents of derivation.json."""
-        document: Document = derivation_document(self.model, self.derivation) | {
-            "bounds": bounds_document(self.bounds),
-            "structure": structure_document(self.structure, self.model),
-            "infinity": self.infinity and infinity_document(self.infinity),
-        }
-        document["cut_short"] |= not self.cut_short.isdisjoint({Bounds, Structure, Infinity})
-        return sealed(document)
+        known = self.conclusions
+        return results_document(known, cut_short=any(each.result in self.cut_short for each in ANALYSES))
 
     @cached_property
     def _checker(self) -> Checker:
@@ -171,6 +161,10 @@ class Study:
 
     @cached_property
     def checked(self) -> list[Checked]:
+        return self.checked_from_equations()
+
+    def checked_from_equations(self) -> list[Checked]:
+        """Return the verdicts that need no analysis, which a worker can therefore give meanwhile."""
         claims = self.model.claims
 
         def verdict(index: int, claim: Claim, assertion: Assertion) -> Verdict:
@@ -180,12 +174,12 @@ class Study:
             )
             return self.obtained(memo, step, lambda: self._checker.verdict(claim, assertion))
 
-        return [
-            Checked(
-                c, verdict(index, c, c.assertion), verdict(index, c, c.correction) if c.correction else None
-            )
-            for index, c in enumerate(claims, start=1)
-        ]
+        if CLAIMS not in self.results:
+            self.results[CLAIMS] = [
+                Checked(c, verdict(i, c, c.assertion), verdict(i, c, c.correction) if c.correction else None)
+                for i, c in enumerate(claims, start=1)
+            ]
+        return list(self.results[CLAIMS])
 
     @cached_property
     def coverage(self) -> list[Coverage]:
@@ -221,7 +215,7 @@ class Study:
 
     def classify_infinite(self, at: str) -> list[AtInfinity] | None:
         """The equilibria at infinity there; None unless the field can be compactified."""
-        if not (self.goes_to_infinity or is_polynomial(self.field)):
+        if not (INFINITY in self.analyses or is_polynomial(self.field)):
             return None
         with clock.essential("Classifying the points at infinity"):
             return infinite_at(self.field, self._values(at))

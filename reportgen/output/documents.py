@@ -1,4 +1,4 @@
-"""The JSON documents of verdicts and of equilibria at given values."""
+"""The JSON documents: the results of the analyses, the verdicts, and the equilibria at given values."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from math import isfinite
 
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer
+from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
 from reportgen.analyses.equilibria.instance import Classified
+from reportgen.analyses.registry import ANALYSES
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
@@ -19,6 +21,16 @@ from reportgen.output.checksum import sealed
 
 def dumps(document: Document) -> str:
     return json.dumps(document, indent=2) + "\n"
+
+
+def results_document(known: Knowledge, cut_short: bool) -> Document:
+    """Return the contents of derivation.json. Analyses that write under one key share its table."""
+    document: Document = {}
+    for each in ANALYSES:
+        result = known.of(each)
+        for key, value in (each.blank_document if result is None else each.document(result, known)).items():
+            document[key] = document[key] | value if key in document else value
+    return sealed(document | {"cut_short": cut_short})
 
 
 def _verdict(verdict: Verdict) -> Document:

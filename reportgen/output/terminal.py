@@ -6,12 +6,26 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from reportgen.algebra.irrational import approximate
+from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.equilibria.lines import aside, values_line
+from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.wording import counted, label
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
+
+
+def results_lines(known: Knowledge) -> Iterator[str]:
+    for each in ANALYSES:
+        if (result := known.of(each)) is not None:
+            yield from each.lines(result)
+
+
+def results_warnings(known: Knowledge) -> list[str]:
+    return [
+        text for each in ANALYSES if (result := known.of(each)) is not None for text in each.warnings(result)
+    ]
 
 
 def _grounds(verdict: Verdict) -> Iterator[str]:

@@ -14,6 +14,8 @@ from commands import contents, model_file, reportgen
 
 from reportgen.algebra import smt
 from reportgen.algebra.limits import forget
+from reportgen.analyses.boundedness import analysis as boundedness
+from reportgen.analyses.equilibria import analysis as equilibria
 from reportgen.app import study
 from reportgen.app.build import building
 from reportgen.app.cache.store import Store
@@ -37,8 +39,8 @@ ref = "Two"
 then = "unstable((0,))"
 """
 STAGES = {
-    "derive": (study, "derive"),
-    "bounds": (study, "bounds_of"),
+    "derive": (equilibria, "derive"),
+    "bounds": (boundedness, "bounds_of"),
     "claim": (study.Checker, "verdict"),
     "coverage": (study, "coverage"),
     "gallery": (building, "gallery_of"),

@@ -1,1 +1,1 @@
-"""Conserved totals, reproduction numbers, and results on the whole flow."""
+"""Results on the whole flow, by the methods of Dulac, of Lyapunov, and of Poincaré and Bendixson."""

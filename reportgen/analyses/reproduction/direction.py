@@ -27,8 +27,8 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.analyses.global_stability.results import Direction
 from reportgen.analyses.reproduction.next_generation import DiseaseFree
+from reportgen.analyses.reproduction.results import Direction
 
 
 def direction_at(state: DiseaseFree, notation: Notation) -> Direction:

@@ -17,13 +17,13 @@ from reportgen.algebra.writing import Writer, length, scaled
 from reportgen.analyses.effort import ASKED
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.field import VectorField, names_of
-from reportgen.analyses.global_stability.results import Epidemic, Reproduction
 from reportgen.analyses.reproduction.direction import direction_at
 from reportgen.analyses.reproduction.next_generation import (
     DiseaseFree,
     disease_free_states,
     has_positive_minors,
 )
+from reportgen.analyses.reproduction.results import Epidemic, Reproduction
 from reportgen.analyses.reproduction.terms import has_states
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in, unused_name

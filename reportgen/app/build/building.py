@@ -10,8 +10,8 @@ from typing import Any
 
 from jinja2 import Environment
 
-from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.infinity.results import Infinity
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.infinity.analysis import INFINITY
 from reportgen.app.build.request import Request
 from reportgen.app.build.workers import Order, here, yield_priority
 from reportgen.app.cache import inputs
@@ -19,7 +19,7 @@ from reportgen.app.cache.keys import digest
 from reportgen.app.cache.memo import Memo
 from reportgen.app.cache.store import Store
 from reportgen.app.reduced_study import ReducedStudy, as_written
-from reportgen.app.study import Study
+from reportgen.app.study import CLAIMS, Study
 from reportgen.claims.verdict import Checked
 from reportgen.model.model import ORIGINAL, Model
 from reportgen.output.documents import dumps, verdicts_document
@@ -54,18 +54,15 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order = he
     if request.templates:  # Their faults are told before the long part.
         check_overrides(request.templates, request.overrides())
         templates = _templates(request)
-    elsewhere = _delegated(study, order) if request.jobs > 1 else {}
+    collect = _delegated(study, order) if request.jobs > 1 else None
     if not _gallery_memo(study).is_kept:
         order(_load_drawing_libraries)
-    derivation, infinity, gallery = study.derivation, study.infinity, _gallery(study)
+    gallery = _gallery(study)
     orders = {p.file: _drawing(study.store, order, p.spec, stage / p.file) for p in gallery.pictures}
     coverage, templates = study.coverage, templates or _templates(request)
-    for name, result in elsewhere.items():
-        study.progress(f"Checking {len(as_written(study).model.claims)} claims")
-        value, cut_short = result()
-        setattr(study, name, value)
-        study.cut_short |= cut_short
-    checked, bounds, structure = study.checked, study.bounds, study.structure
+    if collect:
+        collect()
+    checked, known = study.checked, study.conclusions
     drawn = {}
     for index, (file, finish) in enumerate(orders.items(), start=1):
         study.progress(f"Drawing figure {index} of {len(orders)}")
@@ -73,7 +70,7 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order = he
     if isinstance(study, ReducedStudy):
         checked = _tell_of_the_original(templates, study.written.model, checked)
     figures = replace(gallery, drawn=drawn)
-    contents = Contents(model, derivation, bounds, infinity, checked, coverage, figures, structure)
+    contents = Contents(known, checked, coverage, figures)
     with blaming(request.templates):
         texts = render(templates, contents)
     texts["derivation.json"] = dumps(study.document)
@@ -117,27 +114,42 @@ def _tell_of_the_original(templates: Environment, written: Model, checked: list[
     ]
 
 
-def _delegated(study: Study, order: Order) -> dict[str, Callable[[], tuple[Any, set[type]]]]:
-    """The results that workers are set to find, by their names in the analysis."""
+def _delegated(study: Study, order: Order) -> Callable[[], None] | None:
+    """Set workers to the claims and to the analyses that need no other, and return what collects them."""
     written = as_written(study)
     if sum(not written.verdict_memo(c, c.assertion).is_kept for c in written.model.claims) <= _FEW_CLAIMS:
-        return {}
-    models = {"checked": written.model} | ({} if study.bounds_memo.is_kept else {"bounds": study.model})
-    return {name: order(_result, model, study.store, name) for name, model in models.items()}
+        return None
+    independent = (each for each in study.analyses if not each.needs and each is not EQUILIBRIA)
+    names = [each.name for each in independent if not study.memo_of(each).is_kept]
+    orders = [(written, order(_results, written.model, study.store, [CLAIMS]))]
+    orders += [(study, order(_results, study.model, study.store, names))] if names else []
+
+    def collect() -> None:
+        study.progress(f"Checking {len(written.model.claims)} claims")
+        for owner, finish in orders:
+            results, cut_short = finish()
+            owner.results |= results
+            owner.cut_short |= cut_short
+
+    return collect
 
 
-def _result(model: Model, store: Store, name: str) -> tuple[Any, set[type]]:
+def _results(model: Model, store: Store, names: list[str]) -> tuple[dict[str, Any], set[type]]:
     study = Study(model, store=store)
-    return getattr(study, name), study.cut_short
+    study.knowledge(each for each in study.analyses if each.name in names)
+    if CLAIMS in names:
+        study.checked_from_equations()
+    return study.results, study.cut_short
 
 
 def _gallery_memo(study: Study) -> Memo[Gallery]:
-    return study.memo_after(Gallery, inputs.of_gallery(study.model), Derivation, Infinity)
+    return study.memo_after(Gallery, inputs.of_gallery(study.model), EQUILIBRIA, INFINITY)
 
 
 def _gallery(study: Study) -> Gallery:
     model, notes = inputs.with_notes_numbered(study.model)
-    choose = partial(gallery_of, model, study.derivation, study.infinity, study.examples)
+    known = study.knowledge([EQUILIBRIA, INFINITY])
+    choose = partial(gallery_of, model, known.of(EQUILIBRIA), known.of(INFINITY), study.examples)
     gallery = study.obtained(_gallery_memo(study), "Choosing the figures", choose)
     noted: dict[str, Any] = {
         kind: [replace(each, note=notes.get(each.note, each.note)) for each in getattr(gallery, kind)]

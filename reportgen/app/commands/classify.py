@@ -22,6 +22,7 @@ from reportgen.app.commands.common import (
 def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
     """Find and classify every equilibrium at given parameter values."""
     from reportgen.algebra.smt import clock_stops
+    from reportgen.analyses.infinity.analysis import INFINITY
     from reportgen.analyses.infinity.document import infinite_document, infinite_lines
     from reportgen.app.reduced_study import ReducedStudy
     from reportgen.output import documents, terminal
@@ -39,5 +40,5 @@ def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
         click.echo(documents.dumps(document), nl=False)
     else:
         echo_lines(terminal.classification_lines(equilibria))
-        echo_lines(infinite_lines(infinite) if infinite and study.goes_to_infinity else ())
+        echo_lines(infinite_lines(infinite) if infinite and INFINITY in study.analyses else ())
         echo_lines(translation_lines(translation) if translation else ())

@@ -122,15 +122,7 @@ def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
 
 def review(study: Study) -> tuple[list[str], bool]:
     """Warnings of what is undecided, and whether the derivation holds a finding."""
-    from reportgen.analyses.equilibria.lines import derivation_warnings
-    from reportgen.analyses.global_stability.document import structure_warnings
-    from reportgen.analyses.infinity.document import infinity_warnings
+    from reportgen.output.terminal import results_warnings
 
-    derivation, boundedness = study.derivation, study.bounds.boundedness
-    warnings = [
-        *derivation_warnings(derivation),
-        *(infinity_warnings(study.infinity) if study.infinity else ()),
-        *(boundedness.rejected if boundedness else ()),
-        *structure_warnings(study.structure),
-    ]
-    return warnings, bool(derivation.reduction and derivation.reduction.verdict != "proved")
+    reduction = study.derivation.reduction
+    return results_warnings(study.conclusions), bool(reduction and reduction.verdict != "proved")

@@ -10,11 +10,14 @@ from typing import Any
 
 from markupsafe import Markup
 
-from reportgen.analyses.boundedness.results import Bounds
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
-from reportgen.analyses.global_stability.results import Structure
-from reportgen.analyses.infinity.results import Infinity
+from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.equilibria.derivation import Equilibrium
+from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
+from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stability.findings import Remark
+from reportgen.analyses.totals.analysis import TOTALS
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import Name, names_in
@@ -28,16 +31,12 @@ from reportgen.output.report.symbols import name_box
 
 @dataclass(frozen=True)
 class Contents:
-    """What the templates receive, each under its own name."""
+    """All that a report tells of one model."""
 
-    model: Model
-    derivation: Derivation
-    bounds: Bounds
-    infinity: Infinity | None
+    known: Knowledge
     checked: Sequence[Checked]
     coverage: Sequence[Coverage]
     figures: Gallery
-    structure: Structure
 
 
 def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
@@ -51,11 +50,9 @@ def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
 
 def context_of(contents: Contents) -> dict[str, Any]:
     """The contents, and the names that the report needs for them."""
-    model, derivation, system = contents.model, contents.derivation, contents.model.system
-    abbreviations = {
-        **(contents.infinity.abbreviations if contents.infinity else {}),
-        **derivation.abbreviations,
-    }
+    known, model, system = contents.known, contents.known.model, contents.known.model.system
+    derivation, infinity = known.of(EQUILIBRIA), known.of(INFINITY)
+    abbreviations = {**(infinity.abbreviations if infinity else {}), **derivation.abbreviations}
     used = Glossary(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
     stated = {name for each in used for name in names_in(each)}
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
@@ -75,12 +72,22 @@ def context_of(contents: Contents) -> dict[str, Any]:
     named = quantities.Quantities(
         {*system.states, *system.parameters, *stated, *abbreviations}, whole, original
     )
-    at_infinity = [each.equilibrium for each in contents.infinity.points] if contents.infinity else []
+    at_infinity = [each.equilibrium for each in infinity.points] if infinity else []
     hopf_points = [(s, c) for s in contents.figures.sweeps for c in s.crossings if c.proof]
     coefficients = (name for s in contents.figures.scenes for e in s.equilibria for name, _ in e.coefficients)
     at_values = {"lyapunov"} if hopf_points or any(name.startswith("L") for name in coefficients) else set()
     return {
-        **vars(contents),
+        **known.results,
+        "model": model,
+        "checked": contents.checked,
+        "coverage": contents.coverage,
+        "figures": contents.figures,
+        # Overrides that began as copies of earlier bundled templates read three results under this name.
+        "structure": {
+            **vars(known.of(GLOBAL_STABILITY)),
+            "conservation": known.of(TOTALS).conservation,
+            "epidemic": known.of(REPRODUCTION),
+        },
         "field": derivation.field,
         "methods": _lemmas_for(derivation.equilibria) | at_values,
         "hopf_points": hopf_points,
@@ -106,12 +113,13 @@ def context_of(contents: Contents) -> dict[str, Any]:
 
 def level_context(contents: Contents) -> dict[str, Any] | None:
     """The same for the system on a level set of the conserved totals, with labels of its own."""
-    found = contents.structure.conservation
+    found = contents.known.of(TOTALS).conservation
     if not (found and found.system and found.derivation):
         return None
-    model = replace(contents.model, system=found.system, reduction=None, paragraphs={})
+    model = replace(contents.known.model, system=found.system, reduction=None, paragraphs={})
+    results = {**contents.known.results, EQUILIBRIA.name: found.derivation, INFINITY.name: None}
     inner = replace(
-        contents, model=model, derivation=found.derivation, infinity=None, figures=Gallery((), (), (), ())
+        contents, known=Knowledge(model, found.derivation.field, results), figures=Gallery((), (), (), ())
     )
     return context_of(inner) | {"prefix": Markup(f"{prefix_of(model)}:level")}
 

@@ -8,25 +8,13 @@ from collections.abc import Iterable
 from jinja2 import Environment
 from markupsafe import Markup
 
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.registry import ANALYSES
 from reportgen.model.model import Model
 from reportgen.output.report.context import Contents, context_of, level_context, prefix_of
 from reportgen.output.report.references import self_contained
 from reportgen.output.report.symbols import spelled
 
-_CHAPTERS = (
-    "summary",
-    "model",
-    "equilibria",
-    "stability",
-    "degenerate",
-    "bifurcations",
-    "totals",
-    "epidemic",
-    "global",
-    "regimes",
-    "infinity",
-    "comparison",
-)
 #: The chapters that are written again, as sections, about the system on a level set.
 _LEVEL_SECTIONS = ("equilibria", "stability", "degenerate")
 _OPENS_BLOCK = re.compile(
@@ -37,16 +25,16 @@ _CITATION = re.compile(r"\\reportgencite(?:\[[^]]*\])?\{([^}]*)\}")
 
 def render(environment: Environment, contents: Contents) -> dict[str, str]:
     """The LaTeX files by their paths. A chapter that comes out empty is left out."""
-    model = contents.model
+    model = contents.known.model
 
     def filled(template: str, **further: object) -> str:
         return environment.get_template(f"{template}.j2").render(**further)
 
-    with spelled(model.spellings, contents.derivation.pivots):
+    with spelled(model.spellings, contents.known.of(EQUILIBRIA).pivots):
         environment.globals.update(
             context_of(contents), level_sections=_level_sections(environment, contents)
         )
-        texts = {f"chapters/{name}.tex": _tidied(filled(f"{name}.tex")) for name in _CHAPTERS}
+        texts = {f"chapters/{name}.tex": _tidied(filled(f"{name}.tex")) for name in _chapters()}
         chapters = self_contained({path: text for path, text in texts.items() if text.strip()})
         cited = sorted({key for text in chapters.values() for key in _CITATION.findall(text)})
         numbered = [Markup(path) for path in chapters if path != "chapters/summary.tex"]
@@ -56,6 +44,14 @@ def render(environment: Environment, contents: Contents) -> dict[str, str]:
             "macros.tex": _tidied(filled("results.tex")),
             **{path: f"\\reportgenbegin\n{text}\\reportgenend\n" for path, text in chapters.items()},
         }
+
+
+def _chapters() -> list[str]:
+    before, after = (
+        [name for each in ANALYSES if each.follow_figures == late for name in each.chapters]
+        for late in (False, True)
+    )
+    return ["summary", "model", *before, "regimes", *after, "comparison"]
 
 
 def _level_sections(environment: Environment, contents: Contents) -> Markup:

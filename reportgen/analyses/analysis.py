@@ -1,0 +1,60 @@
+"""What an analysis declares about itself, so that nothing outside its package need know it by name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from dataclasses import field as default
+from typing import Any, Generic, TypeVar
+
+from reportgen.analyses.documents import Document
+from reportgen.analyses.field import VectorField
+from reportgen.model.model import Model
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """A model with the `results` of some analyses, by their names. One that does not apply has None."""
+
+    model: Model
+    field: VectorField
+    results: Mapping[str, Any]
+    progress: Callable[[str], None] = lambda step: None
+
+    def of(self, analysis: Analysis[Result]) -> Result:
+        """Return the result of an analysis. While another one runs, it must be among that one's needs."""
+        result: Result = self.results[analysis.name]
+        return result
+
+
+def _nothing(*_: object) -> tuple[()]:
+    return ()
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis(Generic[Result]):
+    """One line of inquiry about a model.
+
+    Its `result` is a frozen dataclass that holds the proofs, and templates receive it under the `name`. The
+    result is cached, so `run` must depend on nothing but the model and the results of its `needs`.
+    """
+
+    name: str
+    #: What the terminal shows while it runs.
+    step: str
+    result: type[Result]
+    run: Callable[[Knowledge], Result]
+    needs: tuple[Analysis[Any], ...] = ()
+    applies: Callable[[Model, VectorField], bool] = lambda model, field: True
+    #: The names of its templates. They come before the chapter of figures, unless they `follow_figures`.
+    chapters: tuple[str, ...] = ()
+    follow_figures: bool = False
+    #: Its own keys in derivation.json, and what they hold where it does not apply.
+    document: Callable[[Result, Knowledge], Document] = lambda result, known: {}
+    blank_document: Document = default(default_factory=dict)
+    #: Its working, as lines for the terminal.
+    lines: Callable[[Result], Iterable[str]] = _nothing
+    #: What it left undecided or did not accept.
+    warnings: Callable[[Result], Iterable[str]] = _nothing

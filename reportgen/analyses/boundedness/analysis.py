@@ -1,0 +1,16 @@
+"""The analysis of invariance and boundedness. The chapter on the model ends with its sections."""
+
+from reportgen.analyses.analysis import Analysis
+from reportgen.analyses.boundedness.document import bounds_document, bounds_lines
+from reportgen.analyses.boundedness.results import Bounds
+from reportgen.analyses.boundedness.survey import bounds_of
+
+BOUNDEDNESS = Analysis(
+    name="bounds",
+    step="Deciding invariance and boundedness",
+    result=Bounds,
+    run=lambda known: bounds_of(known.model, known.field),
+    document=lambda bounds, known: {"bounds": bounds_document(bounds)},
+    lines=bounds_lines,
+    warnings=lambda bounds: bounds.boundedness.rejected if bounds.boundedness else (),
+)

@@ -1,0 +1,18 @@
+"""The analysis of the equilibria, with their stability and their bifurcations."""
+
+from reportgen.analyses.analysis import Analysis
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.derive import derive
+from reportgen.analyses.equilibria.document import derivation_document
+from reportgen.analyses.equilibria.lines import derivation_lines, derivation_warnings
+
+EQUILIBRIA = Analysis(
+    name="derivation",
+    step="Deriving",
+    result=Derivation,
+    run=lambda known: derive(known.model, known.field, known.progress),
+    chapters=("equilibria", "stability", "degenerate", "bifurcations"),
+    document=lambda derivation, known: derivation_document(known.model, derivation),
+    lines=derivation_lines,
+    warnings=derivation_warnings,
+)

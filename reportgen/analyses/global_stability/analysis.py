@@ -1,0 +1,76 @@
+"""The analysis of the whole flow: that it has no cycle, and that an equilibrium attracts all of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.analyses.analysis import Analysis, Knowledge
+from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
+from reportgen.analyses.documents import Document
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.global_stability.attraction import Attraction
+from reportgen.analyses.global_stability.results import GlobalDynamics, GlobalStability
+from reportgen.analyses.totals.analysis import TOTALS
+from reportgen.analyses.documents import provided
+from reportgen.model.dependence import names_reached
+from reportgen.model.language.plain import plain
+from reportgen.model.language.syntax import Node, Truth, inline
+
+
+def _run(known: Knowledge) -> GlobalDynamics:
+    system = known.model.system
+    attraction = Attraction(system, known.of(EQUILIBRIA), known.of(BOUNDEDNESS))
+    # A function on the whole state space cannot decrease towards one level set.
+    worth_searching = not known.of(TOTALS).conservation
+    dulac = attraction.dulac[0] if system.dulac or worth_searching else None
+    attractors = attraction.attractors if system.lyapunov or worth_searching else ()
+    supplied = (each for each in (system.dulac, system.lyapunov) if each)
+    used = names_reached(
+        [tree for each in supplied for tree in (each.function, each.given) if tree], system.definitions
+    )
+    definitions = {name: tree for name, tree in system.definitions.items() if name in used}
+    return GlobalDynamics(dulac, attractors, tuple(attraction.rejected), definitions)
+
+
+def _document(found: GlobalDynamics, known: Knowledge) -> Document:
+    def text(node: Node) -> str:
+        return plain(known.model.system.written_out(node, found.definitions))
+
+    def attractor(each: GlobalStability) -> Document:
+        return {
+            "equilibrium": each.equilibrium,
+            "when": text(each.given),
+            "basin": text(each.basin),
+            "method": each.method,
+            "function": each.lyapunov and text(inline(each.lyapunov.function, each.lyapunov.names)),
+        }
+
+    dulac = found.dulac
+    return {
+        "structure": {
+            "no_cycles": dulac and {"function": text(dulac.function), "when": text(dulac.given)},
+            "globally_stable": list(map(attractor, found.attractors)),
+            "rejected": list(found.rejected),
+        }
+    }
+
+
+def _lines(found: GlobalDynamics) -> Iterator[str]:
+    if dulac := found.dulac:
+        yield f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"
+    for each in found.attractors:
+        part = "" if each.basin == Truth(True) else f" where {plain(each.basin)}"
+        yield f"{each.equilibrium} is globally asymptotically stable{part}{provided(each.given)}"
+
+
+GLOBAL_STABILITY = Analysis(
+    name="global_dynamics",
+    step="Looking for global results",
+    result=GlobalDynamics,
+    run=_run,
+    needs=(EQUILIBRIA, BOUNDEDNESS, TOTALS),
+    chapters=("global",),
+    document=_document,
+    lines=_lines,
+    warnings=lambda found: found.rejected,
+)

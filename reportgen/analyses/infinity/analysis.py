@@ -1,0 +1,23 @@
+"""The analysis of a planar polynomial field on the Poincaré disc."""
+
+from reportgen.analyses.analysis import Analysis
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.infinity.compactification import wanted
+from reportgen.analyses.infinity.derive import infinity_of
+from reportgen.analyses.infinity.document import infinity_document, infinity_lines, infinity_warnings
+from reportgen.analyses.infinity.results import Infinity
+
+INFINITY = Analysis(
+    name="infinity",
+    step="Analysing the points at infinity",
+    result=Infinity,
+    run=lambda known: infinity_of(known.model, known.of(EQUILIBRIA)),
+    needs=(EQUILIBRIA,),
+    applies=wanted,
+    chapters=("infinity",),
+    follow_figures=True,
+    document=lambda infinity, known: {"infinity": infinity_document(infinity)},
+    blank_document={"infinity": None},
+    lines=infinity_lines,
+    warnings=infinity_warnings,
+)

@@ -1,0 +1,20 @@
+"""Every analysis. The order is that of the report, and each comes after those that it needs."""
+
+from typing import Any
+
+from reportgen.analyses.analysis import Analysis
+from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
+from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.reproduction.analysis import REPRODUCTION
+from reportgen.analyses.totals.analysis import TOTALS
+
+ANALYSES: list[Analysis[Any]] = [
+    EQUILIBRIA,
+    BOUNDEDNESS,
+    TOTALS,
+    REPRODUCTION,
+    GLOBAL_STABILITY,
+    INFINITY,
+]

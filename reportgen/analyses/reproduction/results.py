@@ -1,0 +1,64 @@
+"""Reproduction numbers, as the trees that their proofs show."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.analyses.equilibria.derivation import WrittenMatrix
+from reportgen.model.language.syntax import Node
+
+
+@dataclass(frozen=True)
+class Direction:
+    """The bifurcation at R_0 = 1, that is, where `parameter` has the `critical` value and `given` holds.
+
+    The `right` and `left` null vectors of the Jacobian give `coefficient` = w . D^2 f(v, v)/2. It is negative
+    just where `forward` holds, and positive just where `backward` does.
+    """
+
+    parameter: str
+    critical: Node
+    given: Node
+    right: tuple[Node, ...]
+    left: tuple[Node, ...]
+    coefficient: Node
+    forward: Node
+    backward: Node
+    exhaustive: bool
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """The spectral radius of `generation` = F V^-1 at a disease-free `point`, where `given` holds.
+
+    `gains` is F and `transitions` is V. The radius has the `name`. Its `value` may use the `parts`: the radii
+    of diagonal blocks, or its `square`. With no value, it is the largest real root of `polynomial`.
+    `below` says that it is less than 1, unless the value plainly does. With `free` states, the point is any
+    of a continuum. If there is no `direction`, `reason` says why.
+    """
+
+    name: str
+    equilibrium: str | None
+    point: tuple[Node, ...]
+    free: tuple[str, ...]
+    given: Node
+    gains: WrittenMatrix
+    transitions: WrittenMatrix
+    generation: WrittenMatrix
+    value: Node | None
+    parts: Mapping[str, Node]
+    square: str | None = None
+    polynomial: Node | None = None
+    below: Node | None = None
+    direction: Direction | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Epidemic:
+    """`infections` is the rate of new infections in each infected state. With no `numbers`, see `reason`."""
+
+    infections: Mapping[str, Node]
+    numbers: tuple[Reproduction, ...] = ()
+    reason: str | None = None

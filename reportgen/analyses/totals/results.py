@@ -1,0 +1,35 @@
+"""Conserved totals, as the trees that their proofs show."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.totals.level_sets import LevelSet
+from reportgen.model.language.syntax import Node
+from reportgen.model.model import System
+
+
+@dataclass(frozen=True)
+class Conservation:
+    """The `totals`, by their names, are constant along solutions.
+
+    On a level set the `eliminated` states follow from the others, which obey `system`, and `constraint` keeps
+    them within their ranges. If there is no `derivation` of that system, `reason` says why.
+    """
+
+    totals: Mapping[str, Node]
+    eliminated: Mapping[str, Node]
+    constraint: Node | None = None
+    system: System | None = None
+    derivation: Derivation | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The `level` set on which later analyses work. With no `conservation`, it is the whole state space."""
+
+    level: LevelSet
+    conservation: Conservation | None = None
