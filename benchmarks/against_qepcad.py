@@ -12,7 +12,6 @@ from measuring import arguments, heads, row
 
 from reportgen.algebra import conditions, smt
 from reportgen.algebra.cubes import cubes_of, union_of
-from reportgen.algebra.decide import Depth, find
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import by_name
 from reportgen.algebra.formula import (
@@ -25,6 +24,7 @@ from reportgen.algebra.formula import (
     without_radicals,
 )
 from reportgen.algebra.limits import Attempt, forget
+from reportgen.algebra.signs.decide import Depth, find
 from reportgen.app.cache.store import Store
 from reportgen.app.study import Study
 from reportgen.model.language.parse import parse

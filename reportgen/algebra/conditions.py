@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
-from reportgen.algebra.decide import Depth, find, implies, is_empty
 from reportgen.algebra.expression import ONE, Expr, product
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -22,6 +21,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find, implies, is_empty
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Container, Iterable, Mapping
 from itertools import product
 
-from reportgen.algebra.decide import LARGE, implies, is_empty
 from reportgen.algebra.expression import Expr, OutOfReach
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -24,6 +23,8 @@ from reportgen.algebra.formula import (
     without_radicals,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.algebra.signs.question import LARGE
 
 Cube = Mapping[Expr, Signs]
 EACH_SIGN = (POSITIVE, NEGATIVE, NULL)

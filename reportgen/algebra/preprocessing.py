@@ -8,7 +8,6 @@ from itertools import islice, permutations
 from math import inf
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.decide import Depth, find, is_empty
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
     FALSE,
@@ -26,7 +25,8 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.limits import remembered
 from reportgen.algebra.region import Region
-from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.signs.decide import Depth, find, is_empty
+from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.smt import Answer
 
 #: Below this degree a question is quick as it stands.

@@ -14,7 +14,7 @@ def monomial(variables: Sequence[Symbol], powers: Powers) -> Expr:
 
 
 def taylor_coefficients(value: Expr, centre: Mapping[Symbol, Expr], order: int) -> dict[Powers, Expr]:
-    """The Taylor coefficients at the centre up to a total degree, by the powers of its symbols."""
+    """Return the Taylor coefficients at the centre up to a total degree, by the powers of its symbols."""
     derivatives: dict[Powers, Expr] = {(): value}
     for symbol in centre:
         deeper = {}
@@ -31,7 +31,7 @@ def from_terms(terms: Mapping[Powers, Expr], variables: Sequence[Symbol]) -> Exp
 
 
 def terms_in(value: Expr, variables: Sequence[Symbol]) -> dict[Powers, Expr]:
-    """The non-zero coefficients, by increasing degree and then with earlier variables first."""
+    """Return the non-zero coefficients, by increasing degree and then with earlier variables first."""
     terms: dict[Powers, Expr] = {(): value}
     for variable in variables:
         terms = {
@@ -41,6 +41,29 @@ def terms_in(value: Expr, variables: Sequence[Symbol]) -> dict[Powers, Expr]:
             if coefficient
         }
     return dict(sorted(terms.items(), key=lambda term: (sum(term[0]), [-power for power in term[0]])))
+
+
+def shape_of(term: Expr, variables: Sequence[Symbol]) -> Expr:
+    """Return the product of the factors that depend on the variables."""
+    return product(f**n for f, n in term.factors[1].items() if not f.symbols.isdisjoint(variables))
+
+
+def by_shape(value: Expr, variables: Sequence[Symbol]) -> dict[Expr, Expr]:
+    """Collect the terms under their shapes. The denominator must be free of the variables."""
+    found: dict[Expr, Expr] = {}
+    for term in value.monomials:
+        shape = shape_of(term, variables)
+        found[shape] = term / value.denominator + found.get(shape, 0)
+    return found
+
+
+def laurent_coefficients(value: Expr, variables: Sequence[Symbol]) -> dict[Expr, Expr] | None:
+    """Map monomials to coefficients, if the value is a polynomial in the variables and their inverses."""
+    poles = shape_of(value.denominator, variables)
+    if poles.size > 1 or any(g.depth and not g.symbols.isdisjoint(variables) for g in value.generators):
+        return None
+    terms = terms_in(value * poles, variables).items()
+    return {monomial(variables, powers) / poles: coefficient for powers, coefficient in terms}
 
 
 def truncated(value: Expr, variables: Sequence[Symbol], order: int) -> Expr:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from reportgen.algebra.decide import find
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
@@ -20,7 +19,8 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.irrational import numerical_sign
 from reportgen.algebra.region import Region
-from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.signs.decide import find
+from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.results import Refutation

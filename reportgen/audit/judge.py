@@ -9,7 +9,6 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import islice
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
@@ -21,6 +20,7 @@ from reportgen.algebra.formula import (
     substituted,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.audit.counterexample import refutation
 from reportgen.audit.glossary import Definition

@@ -27,8 +27,8 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.roots import Roots, several
 from reportgen.algebra.solve import Branch
-from reportgen.algebra.sturm import Roots, several
 
 #: Where something holds, and where it fails. Either may be undecided in places.
 Event = tuple[Formula, Formula]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, Formula, all_of, has_sign, substituted
 from reportgen.algebra.matrix import apply, determinant, inverse
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies
 
 
 def inverted(

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from reportgen.algebra.decide import is_empty
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.formula import (
     NON_ZERO,
@@ -20,6 +19,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.limits import remembered
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import is_empty
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import is_polynomial

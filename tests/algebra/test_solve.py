@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracle import System
 
-from reportgen.algebra.decide import is_empty
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import FALSE, all_of, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.solve import Branch, isolated, solve
 
 X, Y = Symbol("x"), Symbol("y")

@@ -10,7 +10,7 @@ from claims.claim_checking import status
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.formula import NULL, RELATIONS, has_sign, substituted, truth
 from reportgen.algebra.region import Region
-from reportgen.algebra.sturm import Roots
+from reportgen.algebra.signs.roots import Roots
 from reportgen.app.study import Study
 from reportgen.model.loading import load
 

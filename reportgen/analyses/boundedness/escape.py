@@ -12,7 +12,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice, pairwise
 
-from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
@@ -29,11 +28,12 @@ from reportgen.algebra.formula import (
     times,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.slacks import has_sign_on_box
 from reportgen.algebra.writing import product_of
 from reportgen.analyses.boundedness.flow import Ends, Flow
 from reportgen.analyses.boundedness.majorants import is_polynomial
 from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, SHIFT, Escape, Face
-from reportgen.analyses.boundedness.shifts import has_sign_on_box
 from reportgen.model.language.plain import plain
 from reportgen.model.language.shapes import sum_of
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, inline, number

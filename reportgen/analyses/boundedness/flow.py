@@ -8,19 +8,19 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
 
-from reportgen.algebra.decide import LARGE
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, product, total
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import NON_NEGATIVE, Formula, all_of, has_sign, substituted
 from reportgen.algebra.region import Region
+from reportgen.algebra.series import by_shape, shape_of
+from reportgen.algebra.signs.question import LARGE
+from reportgen.algebra.signs.slacks import Ends as Ends
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language import syntax
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
 
-#: The lower and the upper bound of a symbol; None is infinity.
-Ends = tuple[Expr | None, Expr | None]
 #: A state, an end of its range, and the side (1 or -1) on which the range lies.
 Wall = tuple[Symbol, Expr, int]
 
@@ -121,19 +121,13 @@ class Flow:
         return [value]
 
     def shape(self, term: Expr) -> Expr:
-        """The factors that depend on the states."""
-        return product(f**n for f, n in term.factors[1].items() if self.states_in(f))
+        return shape_of(term, self.field.states)
 
     def states_in(self, value: Expr) -> list[Symbol]:
         return [state for state in self.field.states if state in value.symbols]
 
     def by_monomial(self, polynomial: Expr) -> dict[Expr, Expr]:
-        """The terms of a polynomial in the states, under their monomials."""
-        found: dict[Expr, Expr] = {}
-        for term in polynomial.monomials:
-            monomial = self.shape(term)
-            found[monomial] = term / polynomial.denominator + found.get(monomial, 0)
-        return found
+        return by_shape(polynomial, self.field.states)
 
     def rate_terms(self, function: Expr) -> list[Expr]:
         """The terms of the function's derivative along solutions."""

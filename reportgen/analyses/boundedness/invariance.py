@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from reportgen.algebra.decide import find, implies, is_empty
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
@@ -34,10 +33,11 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.irrational import Radical
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import find, implies, is_empty
+from reportgen.algebra.signs.nearby import just_above_zero
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.flow import Flow
 from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, Wall
-from reportgen.analyses.boundedness.smallness import just_above_zero
 from reportgen.analyses.equilibria.instance import holds
 from reportgen.model.language.syntax import Point
 from reportgen.model.statuses import Status

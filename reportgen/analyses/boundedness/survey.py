@@ -9,12 +9,12 @@ from functools import cached_property
 from itertools import islice
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.decide import find, implies, is_empty
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, any_of, has_sign
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import Notation
-from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.signs.decide import find, implies, is_empty
+from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.escape import found_escape, supplied_escape
 from reportgen.analyses.boundedness.finite_time import found_explosion

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, permutations
 
-from reportgen.algebra.decide import Depth, implies, signs_in
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, POSITIVE, TRUE, all_of, has_sign
+from reportgen.algebra.signs.decide import Depth, implies, signs_in
 from reportgen.analyses.boundedness.flow import Flow
 from reportgen.analyses.boundedness.majorants import (
     grows,

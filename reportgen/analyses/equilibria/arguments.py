@@ -9,7 +9,6 @@ from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, spelled
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -23,6 +22,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.writing import Writer, product_of, scaled
 from reportgen.analyses.bifurcations.conditions import BifurcationFinding
 from reportgen.analyses.equilibria.derivation import (

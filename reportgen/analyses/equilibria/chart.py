@@ -11,7 +11,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.decide import LARGE, restricted, signs_in, with_slopes_signed
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import (
     NULL,
@@ -24,6 +23,9 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.question import LARGE
+from reportgen.algebra.signs.restricting import restricted, with_slopes_signed
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.analyses.field import Point, VectorField

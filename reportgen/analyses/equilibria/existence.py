@@ -6,12 +6,11 @@ which is (-1)^s when the roots are distinct and 2 s of them are not real.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, permutations, product
+from itertools import islice, permutations
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import implies, is_empty, signs_in
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -22,7 +21,6 @@ from reportgen.algebra.formula import (
     TRUE,
     Formula,
     Sign,
-    Signs,
     all_of,
     conjuncts,
     factors_of,
@@ -32,6 +30,8 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty, signs_in
+from reportgen.algebra.signs.roots import most_changes
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.derivation import Criterion, RootCount
 from reportgen.model.statuses import Strength
@@ -94,24 +94,13 @@ def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) ->
     roots = _Roots(state, polynomial, branch.condition, notation)
     positive = signs_in(domain.where(branch.condition), state.expr) == POSITIVE
     signs = [domain.where(_regular(roots)).evident(each) for each in coefficients]
-    most = _most_changes(signs) if positive else len(coefficients) - 1
+    most = most_changes(signs) if positive else len(coefficients) - 1
     criteria = list(_by_intermediate_values(roots, landmarks, positive))
     if not any(each.strength == Strength.BOTH for each in criteria):
         criteria += _by_coefficients(roots) if positive and not criteria else []
         criteria += _by_discriminant(roots, most) if len(coefficients) == 5 else []
     criteria += _three_roots(roots) if len(coefficients) == 4 and most == 3 else []
     return RootCount(most, tuple(signs) if positive else None, tuple(criteria))
-
-
-def _most_changes(signs: Sequence[Signs]) -> int:
-    """The most changes of sign that coefficients with these possible signs can have."""
-    best = {0: 0}
-    for possible in signs:
-        options = [
-            (s or last, count + (s * last < 0)) for (last, count), s in product(best.items(), possible)
-        ]
-        best = {last: max(c for each, c in options if each == last) for last, _ in options}
-    return max(best.values())
 
 
 def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: bool) -> Iterator[Criterion]:

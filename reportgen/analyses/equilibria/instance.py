@@ -9,13 +9,13 @@ from fractions import Fraction
 from functools import partial
 from math import prod
 
-from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import face_of, family_of
 from reportgen.analyses.field import Point, VectorField, names_of

@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Depth, find, is_empty, with_slopes_signed
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, conjuncts, symbols_of
 from reportgen.algebra.irrational import numerical_sign
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.signs.decide import Depth, find, is_empty
+from reportgen.algebra.signs.restricting import with_slopes_signed
+from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.analyses.equilibria.derivation import Case, Equilibrium, Regime
 from reportgen.analyses.field import VectorField

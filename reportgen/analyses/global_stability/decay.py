@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, POSITIVE, Formula, all_of, has_sign
 from reportgen.algebra.region import Region
+from reportgen.algebra.series import laurent_coefficients
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.termwise import non_negative, weak_sign
 from reportgen.analyses.boundedness.flow import Flow
-from reportgen.analyses.global_stability.signs import laurent_coefficients, non_negative, weak_sign
 from reportgen.analyses.reproduction.next_generation import has_positive_minors
 
 MEANS, FORM, TERMS, PROCEDURE = "means", "form", "terms", "procedure"
@@ -55,7 +56,7 @@ class Rate:
         for method in (self._by_form, self._by_means):
             if found := method():
                 yield found
-        condition = non_negative(-self.value, self.flow, self.region)
+        condition = non_negative(-self.value, self.flow.field.states, self.flow.closure, self.region)
         yield Decay(TERMS, [], condition, [self.value.numerator], [])
 
     def _by_means(self) -> Decay | None:
@@ -63,7 +64,7 @@ class Rate:
 
         If every b >= 0 and the sum of b log z is zero, then 1 - z <= -log z makes it non-positive.
         """
-        coefficients = laurent_coefficients(self.value, self.flow)
+        coefficients = laurent_coefficients(self.value, self.flow.field.states)
         if coefficients is None:
             return None
         means, losses = {}, []
@@ -90,7 +91,7 @@ class Rate:
         if not all(map(self.value.is_polynomial_in, self.flow.field.states)):
             return None
         shifted = self.value.subs({state: state.expr + each for state, each in self.point.items()})
-        coefficients = laurent_coefficients(shifted, self.flow)
+        coefficients = laurent_coefficients(shifted, self.flow.field.states)
         if coefficients is None:
             return None
         squared = [state for state in self.point if state.expr**2 in coefficients]

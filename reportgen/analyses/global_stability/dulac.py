@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, product, total
 from reportgen.algebra.formula import (
@@ -22,9 +21,10 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.termwise import non_negative, not_identically_zero
 from reportgen.analyses.boundedness.flow import Flow, Wall
 from reportgen.analyses.global_stability.results import Dulac
-from reportgen.analyses.global_stability.signs import non_negative, not_identically_zero
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth
 from reportgen.model.model import Candidate
 
@@ -92,7 +92,9 @@ def found_dulac(flow: Flow, possible: Formula, notation: Notation) -> tuple[Dula
         trial = _trial(flow, Value(function, has_sign(function.denominator, NON_ZERO)))
         if trial and (divergence := total(trial.terms)):
             for sign in (-1, 1):
-                condition = flow.region.simplified(non_negative(divergence * sign, flow, trial.region))
+                condition = flow.region.simplified(
+                    non_negative(divergence * sign, flow.field.states, flow.closure, trial.region)
+                )
                 useful = interior(condition & possible, flow.field.parameters)
                 if condition == TRUE or find(flow.region.where(useful)).point is not None:
                     found.setdefault(condition, (trial, sign))
@@ -123,9 +125,10 @@ def supplied_dulac(flow: Flow, supplied: Candidate, notation: Notation) -> tuple
         for sign in (-1, 1):
             signed = divergence * sign
             holds = (
-                has_sign(signed, NON_NEGATIVE) & not_identically_zero(signed, flow, region)
+                has_sign(signed, NON_NEGATIVE)
+                & not_identically_zero(signed, flow.field.states, flow.closure, region)
                 if by_procedure
-                else non_negative(signed, flow, region)
+                else non_negative(signed, flow.field.states, flow.closure, region)
             )
             if implies(region, holds, Depth.FULL):
                 found = trial.written(sign, supplied.given or Truth(True), notation, supplied.function)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import Expr, Symbol, total
 from reportgen.algebra.formula import NULL, all_of, has_sign
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies
 from reportgen.analyses.field import VectorField
 
 

@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -26,6 +25,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.writing import Writer, length, product_of, scaled
 from reportgen.analyses.boundedness.flow import Flow
 from reportgen.analyses.equilibria.derivation import Equilibrium

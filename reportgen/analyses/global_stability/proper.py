@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from reportgen.algebra.decide import Depth, implies
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, truth
+from reportgen.algebra.signs.decide import Depth, implies
 from reportgen.analyses.boundedness.flow import Flow
 from reportgen.analyses.boundedness.majorants import grows
 

@@ -8,8 +8,9 @@ from itertools import combinations
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import NON_POSITIVE
 from reportgen.algebra.region import Region
+from reportgen.algebra.series import laurent_coefficients
+from reportgen.algebra.signs.termwise import weak_sign
 from reportgen.analyses.boundedness.flow import Flow
-from reportgen.analyses.global_stability.signs import laurent_coefficients, weak_sign
 
 
 def candidate_weights(
@@ -34,7 +35,7 @@ def candidate_weights(
 
 def _coefficients(flow: Flow, rate: Expr) -> Iterator[tuple[int, Expr]]:
     """Those of the products of states, with their degrees, highest first."""
-    found = laurent_coefficients(rate, flow) or {}
+    found = laurent_coefficients(rate, flow.field.states) or {}
     degrees = {m: sum(map(m.degree, flow.field.states)) for m in found if m.denominator == ONE != m}
     yield from ((degrees[each], found[each]) for each in sorted(degrees, key=lambda m: -degrees[m]))
 

@@ -20,9 +20,9 @@ from itertools import pairwise
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import coefficient, from_terms, terms_in
+from reportgen.algebra.signs.oracle import Oracle, Varies
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.sectors import RADIUS, Ray, Sectors, Walk, sectors_of
-from reportgen.analyses.infinity.signs import Oracle, Varies
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
 from reportgen.model.statuses import PointType
 
@@ -116,7 +116,7 @@ def _resolved(field: VectorField, point: Point, stratum: Stratum) -> Resolution:
         raise OutOfReach("only polynomial fields are blown up")
     place = field.place([point[0] + _R, point[1] + _W])
     p, q = (stratum.on(f.subs(place) - f.subs(field.place(point))) for f in field.rhs)
-    walker, germ = _Walker(Oracle(stratum)), _Germ((p, q), (_R, _W))
+    walker, germ = _Walker(Oracle(stratum.region)), _Germ((p, q), (_R, _W))
     try:
         upper, lower = (walker.upper_half(germ.reflected(side, side)) for side in (1, -1))
     except _NotIsolated:

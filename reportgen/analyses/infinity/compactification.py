@@ -10,7 +10,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from reportgen.algebra.decide import is_empty, signs_in
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -24,6 +23,7 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.series import from_terms, terms_in
+from reportgen.algebra.signs.decide import is_empty, signs_in
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField
 from reportgen.errors import InputError

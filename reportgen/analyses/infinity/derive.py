@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 from itertools import chain, count
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import is_empty
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import TRUE, Formula
 from reportgen.algebra.limits import OutOfTime, clock, patience
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.solve import Branch, isolated, solve
 from reportgen.algebra.thresholds import readings_by
 from reportgen.algebra.writing import Writer

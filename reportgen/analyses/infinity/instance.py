@@ -5,18 +5,18 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from math import atan2, hypot, tau
 
-from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach
 from reportgen.algebra.formula import NEGATIVE, POSITIVE
 from reportgen.algebra.irrational import approximate, candidate_roots, sqrt
 from reportgen.algebra.limits import patience
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.oracle import Oracle
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values, holds
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import Compactification, compactifications, reversed_in_time
-from reportgen.analyses.infinity.signs import Oracle
 from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.model.language.plain import plain
@@ -78,7 +78,7 @@ def _direction(chart: int, slope: Expr) -> tuple[float, float]:
 
 def _zeros(form: Expr, plane: VectorField) -> list[tuple[int, Expr]]:
     """The directions in which a homogeneous polynomial vanishes, as a chart and the coordinate u in it."""
-    (x, y), sign = plane.states, Oracle(Stratum(Region())).sign
+    (x, y), sign = plane.states, Oracle(Region()).sign
     polynomial = form.subs({x: ONE})
     roots: list[Expr] = []
     for factor in polynomial.numerator.factors[1]:

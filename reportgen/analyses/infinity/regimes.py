@@ -8,7 +8,6 @@ from itertools import islice
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -23,6 +22,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
 from reportgen.analyses.infinity.results import Degree, GlobalRegime, InfinitePoint
 from reportgen.analyses.stability.findings import Remark

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.algebra.decide import implies, is_empty, restricted
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
@@ -28,6 +27,8 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.matrix import Matrix, determinant, inverse, submatrix, times
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.solve import Branch, solve
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.reproduction.infections import new_infections

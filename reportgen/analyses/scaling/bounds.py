@@ -10,9 +10,9 @@ from dataclasses import replace
 from itertools import combinations, islice
 from math import lcm
 
-from reportgen.algebra.decide import signs_in
 from reportgen.algebra.expression import ONE, Expr, Symbol, product
 from reportgen.algebra.formula import POSITIVE, all_of, has_sign, substituted
+from reportgen.algebra.signs.decide import signs_in
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.scaling.choice import Choice, Symmetries
 from reportgen.analyses.scaling.systems import ends_of, is_attained

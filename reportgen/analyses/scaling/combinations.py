@@ -10,10 +10,10 @@ from functools import partial
 from itertools import combinations, permutations
 from itertools import product as tuples
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import NON_NEGATIVE, NULL, POSITIVE, has_sign, substituted
+from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.systems import (

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from reportgen.algebra.decide import Depth, find, implies
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, substituted
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.powers import vanishes
+from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.writing import Writer, scaled
 from reportgen.analyses.equilibria.derivation import ReductionProof
 from reportgen.analyses.field import VectorField, names_of

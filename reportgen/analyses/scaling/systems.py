@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
-from reportgen.algebra.decide import Depth, implies
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import Formula, exists, substituted
+from reportgen.algebra.signs.decide import Depth, implies
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import spelled_out

@@ -10,12 +10,12 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
 from reportgen.algebra.formula import NON_ZERO, NULL
 from reportgen.algebra.integrate import Primitive, potential
 from reportgen.algebra.matrix import Matrix, Vector, apply, combination, dot, inverse, times
 from reportgen.algebra.series import terms_in
+from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.solve import solve
 from reportgen.analyses.stability.findings import Centre, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 from enum import auto
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.decide import LARGE, is_empty, restricted, signs_in, with_slopes_signed
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -25,6 +24,9 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import is_empty, signs_in
+from reportgen.algebra.signs.question import LARGE
+from reportgen.algebra.signs.restricting import restricted, with_slopes_signed
 from reportgen.model.functions import TYPES
 from reportgen.model.statuses import PointType, Stability, Word
 

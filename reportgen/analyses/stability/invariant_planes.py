@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import ZERO, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, all_of, has_sign
 from reportgen.algebra.matrix import characteristic_coefficients, hurwitz_determinants, submatrix
+from reportgen.algebra.signs.decide import implies
 from reportgen.analyses.stability.findings import Fact, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.local_field import LocalField, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient

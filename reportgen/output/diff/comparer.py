@@ -7,11 +7,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from reportgen.algebra.decide import Depth, find
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, has_sign
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find
 from reportgen.algebra.smt import Answer
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import inline

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from reportgen.algebra.decide import Depth, implies, is_empty
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     FALSE,
@@ -17,6 +16,7 @@ from reportgen.algebra.formula import (
     TRUE,
     Formula,
     Sign,
+    Signs,
     all_of,
     any_of,
     conjuncts,
@@ -24,9 +24,11 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, implies, is_empty
+from reportgen.algebra.signs.nearby import Beside
 from reportgen.algebra.three_valued import doubt_in
 
-#: Coefficients, lowest power first.
+#: A polynomial is given by its coefficients, lowest power first.
 Polynomial = Sequence[Expr]
 #: Past these, the conditions are too long for the decision procedure to use.
 _HIGHEST_DEGREE = 4
@@ -35,31 +37,21 @@ _MOST_BOUNDS = 4
 
 
 def several(formulas: Sequence[Formula], number: int) -> Formula:
-    """At least this number of the formulas hold."""
+    """Say that at least this number of the formulas hold."""
     if number <= 0 or number > len(formulas):
         return TRUE if number <= 0 else FALSE
     return formulas[0] & several(formulas[1:], number - 1) | several(formulas[1:], number)
 
 
-@dataclass(frozen=True)
-class _End:
-    """A place just to one `side` of a value, or at infinity on that side. No polynomial vanishes there."""
-
-    value: Expr | None
-    side: int
-
-    def is_positive(self, polynomial: Polynomial) -> Formula:
-        """The first term that is not zero decides, in the expansion about the value or about infinity."""
-        terms = list(polynomial)
-        if self.value is not None:
-            for done in range(len(terms)):
-                for index in reversed(range(done, len(terms) - 1)):
-                    terms[index] += terms[index + 1] * self.value
-        signed = [term * self.side**power for power, term in enumerate(terms)]
-        formula = FALSE
-        for term in signed if self.value is None else reversed(signed):
-            formula = has_sign(term, POSITIVE) | has_sign(term, NULL) & formula
-        return formula
+def most_changes(signs: Sequence[Signs]) -> int:
+    """Bound the changes of sign in coefficients with these signs, and so by Descartes the positive roots."""
+    best = {0: 0}
+    for possible in signs:
+        options = [
+            (s or last, count + (s * last < 0)) for (last, count), s in product(best.items(), possible)
+        ]
+        best = {last: max(c for each, c in options if each == last) for last, _ in options}
+    return max(best.values())
 
 
 def _differ(first: Formula, second: Formula) -> Formula:
@@ -68,7 +60,7 @@ def _differ(first: Formula, second: Formula) -> Formula:
 
 @dataclass(frozen=True)
 class Roots:
-    """Where `condition` holds, the distinct roots of a non-zero polynomial that meet some linear bounds."""
+    """The distinct roots of a non-zero polynomial that meet some linear bounds, where `condition` holds."""
 
     polynomial: Polynomial
     bounds: Sequence[Sign]
@@ -78,7 +70,7 @@ class Roots:
 
     @staticmethod
     def of(formula: Formula, symbol: Symbol, region: Region) -> Roots | None:
-        """The values of the symbol that satisfy the formula, if within the region they are such roots."""
+        """Describe the values of the symbol that satisfy the formula, if they are such roots."""
         parts = conjuncts(region.where(formula).formula)
         condition = region.simplified(all_of(part for part in parts if symbol not in symbols_of(part)))
         own = [part for part in parts if symbol in symbols_of(part)]
@@ -99,10 +91,10 @@ class Roots:
             return None
         return Roots(polynomial, bounds, symbol, condition, region)
 
-    def _intervals(self) -> Iterator[tuple[Formula, list[tuple[_End, _End]]]]:
-        """For each sign of the bounds' slopes, intervals of which the shortest is the one they describe."""
+    def _intervals(self) -> Iterator[tuple[Formula, list[tuple[Beside, Beside]]]]:
+        """For each sign of the slopes, yield intervals of which the bounds describe the shortest."""
         for slopes in product((1, -1, 0), repeat=len(self.bounds)):
-            case, ends = TRUE, {1: list[_End](), -1: list[_End]()}
+            case, ends = TRUE, {1: list[Beside](), -1: list[Beside]()}
             for bound, sign in zip(self.bounds, slopes, strict=True):
                 offset, slope = bound.factors[0].coefficients(self.symbol)
                 case &= has_sign(slope, frozenset({sign}))
@@ -110,27 +102,27 @@ class Roots:
                     case &= has_sign(offset, bound.signs)
                 else:
                     inwards = sign if bound.signs.isdisjoint(NEGATIVE) else -sign
-                    ends[inwards].append(_End(-offset / slope, -inwards if 0 in bound.signs else inwards))
+                    ends[inwards].append(Beside(-offset / slope, -inwards if 0 in bound.signs else inwards))
             if not is_empty(self.region.where(case), Depth.GLANCE):
-                pairs = product(ends[1] or [_End(None, -1)], ends[-1] or [_End(None, 1)])
+                pairs = product(ends[1] or [Beside(None, -1)], ends[-1] or [Beside(None, 1)])
                 yield self.region.simplified(case), list(pairs)
 
     def changes_sign(self) -> Formula:
-        """Enough for there to be a root, by the intermediate value theorem."""
+        """Return a condition that is enough for there to be a root, by the intermediate value theorem."""
 
-        def across(low: _End, high: _End) -> Formula:
+        def across(low: Beside, high: Beside) -> Formula:
             ordered = (
                 TRUE
                 if low.value is None or high.value is None
                 else has_sign(high.value - low.value, POSITIVE)
             )
-            return ordered & _differ(low.is_positive(self.polynomial), high.is_positive(self.polynomial))
+            return ordered & _differ(low.has(self.polynomial, POSITIVE), high.has(self.polynomial, POSITIVE))
 
         cases = (case & all_of(across(*pair) for pair in pairs) for case, pairs in self._intervals())
         return self.condition & self.region.simplified(any_of(cases))
 
     def thresholds(self) -> list[Formula] | None:
-        """Where there are at least 1, 2, ... roots, or None if that is too long to say.
+        """Return the exact conditions for at least 1, 2, ... roots, or None if they are too long.
 
         By Sturm's theorem, their number is that of the changes of sign that the chain loses on the way.
         """
@@ -151,8 +143,8 @@ class Roots:
         return [self.condition & each for each in found]
 
 
-def _changes(chain: Sequence[Polynomial], end: _End, region: Region) -> list[Formula]:
-    signs = [region.simplified(end.is_positive(each)) for each in chain]
+def _changes(chain: Sequence[Polynomial], end: Beside, region: Region) -> list[Formula]:
+    signs = [region.simplified(end.has(each, POSITIVE)) for each in chain]
     return [_differ(*pair) for pair in pairwise(signs)]
 
 
@@ -163,7 +155,7 @@ def _loses(before: Sequence[Formula], after: Sequence[Formula], number: int) -> 
 def _chains(
     chain: list[Polynomial], following: Polynomial, region: Region
 ) -> Iterator[tuple[Formula, list[Polynomial]]]:
-    """Sturm's chain, in cases according to which leading coefficients vanish."""
+    """Continue Sturm's chain, in cases according to which leading coefficients vanish."""
     if not following:
         yield TRUE, chain
         return

@@ -1,19 +1,54 @@
-"""Signs on a box that become evident once each variable is measured from its bound."""
+"""Signs that become evident once a symbol is measured from its bound, as in p = b + s with s >= 0."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_NEGATIVE, Signs, all_of, has_sign
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.formula import (
+    FALSE,
+    NON_NEGATIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    Signs,
+    all_of,
+    has_sign,
+)
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
-from reportgen.analyses.boundedness.flow import Ends
+from reportgen.algebra.signs.question import LARGE, Question
+from reportgen.algebra.smt import Answer
 
+#: A symbol has a lower and an upper bound, and None stands for infinity.
+Ends = tuple[Expr | None, Expr | None]
+_SLACK = Symbol("#slack")
 #: Each two-sided bound doubles the work.
 _MOST_TWO_SIDED = 4
 #: The work of one substitution, and of each term in its result.
 _STEP, _TERM = 500, 50
+
+
+def in_slacks(question: Question) -> Iterator[Answer]:
+    """Solve a short bound for one of its symbols, and see whether the signs then evidently clash."""
+    if not question.is_moderate:
+        return
+    region = Region().where(question.squared)
+    loose = region.where(has_sign(_SLACK.expr, NON_NEGATIVE))
+    clashes = (loose.assigned(*each).formula == FALSE for each in islice(_solved_bounds(region), 3))
+    if region.formula == FALSE or any(clashes):
+        yield Answer()
+
+
+def _solved_bounds(region: Region) -> Iterator[tuple[Symbol, Expr]]:
+    """Yield each symbol that a short inequality bounds from below, with its value in terms of the slack."""
+    bounds = [f for f, signs in region.known.items() if 1 < f.size <= LARGE and len(signs & NON_ZERO) == 1]
+    for factor in sorted(bounds, key=lambda each: each.order):
+        for symbol in by_name(factor.symbols):
+            root = region.root_in(factor - _SLACK.expr * min(region.known[factor] - NULL), symbol)
+            if root and region.evident(root.diff(_SLACK)) == POSITIVE:
+                yield symbol, root
 
 
 def _slack(symbol: Symbol) -> Expr:
@@ -21,7 +56,7 @@ def _slack(symbol: Symbol) -> Expr:
 
 
 def has_sign_on_box(value: Expr, signs: Signs, box: Mapping[Symbol, Ends], region: Region) -> bool:
-    """True only if the value has one of the signs wherever it is defined in the box and the region.
+    """Return True only if the value has one of the signs wherever it is defined in the box and the region.
 
     With s >= 0, the points of [a, inf) are a + s, and those of [a, b] are b and (a + b s)/(1 + s).
     """
@@ -46,7 +81,7 @@ def has_sign_on_box(value: Expr, signs: Signs, box: Mapping[Symbol, Ends], regio
 
 
 def _in_order(box: Mapping[Symbol, Ends]) -> list[Symbol]:
-    """Short bounds first, which keeps the expressions small; but no symbol before a bound that uses it."""
+    """Put short bounds first, to keep expressions small, but no symbol before a bound that uses it."""
     ends = {symbol: [end for end in pair if end] for symbol, pair in box.items()}
     left, order = sorted(box, key=lambda symbol: sum(end.size for end in ends[symbol])), []
     while left:
@@ -57,7 +92,7 @@ def _in_order(box: Mapping[Symbol, Ends]) -> list[Symbol]:
 
 
 def _images(symbol: Symbol, low: Expr | None, high: Expr | None) -> list[Expr]:
-    """Expressions that between them take every value in the range; none if nothing is gained."""
+    """Return expressions that between them take every value in the range, or none if nothing is gained."""
     slack = _slack(symbol)
     if low is None:
         return [] if high is None else [high - slack]

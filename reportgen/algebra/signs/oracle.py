@@ -1,4 +1,4 @@
-"""Signs and positive roots on a stratum of parameters, for a method that is run again wherever one varies."""
+"""Signs and positive roots throughout a region, for a method that is run again wherever a sign varies."""
 
 from __future__ import annotations
 
@@ -6,13 +6,15 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NULL
+from reportgen.algebra.formula import NULL, Signs
 from reportgen.algebra.irrational import candidate_roots, numerical_sign, sqrt
-from reportgen.analyses.stability.findings import Stratum
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.restricting import restricted
 
 
 class Varies(Exception):
-    """The sign of the value is not the same throughout the stratum."""
+    """The sign of the value is not the same throughout the region."""
 
     def __init__(self, value: Expr) -> None:
         self.value = value
@@ -20,12 +22,17 @@ class Varies(Exception):
 
 @dataclass(frozen=True)
 class Oracle:
-    stratum: Stratum
+    """Answers with one sign for the whole region, and raises `Varies` if there is none."""
+
+    region: Region
+
+    def _signs(self, value: Expr) -> Signs:
+        return signs_in(self.region, restricted(self.region, value))
 
     def sign(self, value: Expr) -> int:
         if (known := numerical_sign(value)) is not None:
             return known
-        signs = self.stratum.signs(value)
+        signs = self._signs(value)
         if len(signs) == 1:
             return min(signs)
         if signs and value.symbols:
@@ -33,15 +40,15 @@ class Oracle:
         raise OutOfReach("a sign in the blow-up could not be decided")
 
     def vanishes(self, value: Expr) -> bool:
-        """Whether the value is proved to be zero throughout."""
-        return numerical_sign(value) not in (1, -1) and self.stratum.signs(value) == NULL
+        """Return True only if the value is proved to be zero throughout."""
+        return numerical_sign(value) not in (1, -1) and self._signs(value) == NULL
 
     def lowest_sign(self, polynomial: Expr, variable: Symbol) -> int:
-        """The sign for small positive values of the variable."""
+        """Return the sign for small positive values of the variable."""
         return next(filter(None, map(self.sign, polynomial.coefficients(variable))), 0)
 
     def positive_roots(self, polynomial: Expr, variable: Symbol) -> list[tuple[Expr, int]]:
-        """In increasing order, with their multiplicities. The polynomial is not zero."""
+        """List those of a non-zero polynomial in increasing order, with their multiplicities."""
         roots: list[Expr] = []
         for factor in polynomial.numerator.factors[1]:
             for root in self._real_roots(factor, variable):
@@ -61,7 +68,7 @@ class Oracle:
         return count
 
     def _real_roots(self, factor: Expr, variable: Symbol) -> list[Expr]:
-        """Numbers among which are the positive roots."""
+        """Return numbers among which are all the positive roots."""
         if variable not in factor.symbols:
             return []
         signed = [(each, self.sign(each)) for each in factor.coefficients(variable)]
@@ -74,7 +81,7 @@ class Oracle:
             case [c, b, a]:
                 if (sign := self.sign(discriminant := b**2 - 4 * a * c)) < 0:
                     return []
-                root = self.stratum.on(sqrt(discriminant)) if sign else ZERO
+                root = restricted(self.region, sqrt(discriminant)) if sign else ZERO
                 return [(root * side - b) / (2 * a) for side in (-1, 1)]
         if (roots := candidate_roots(factor, variable)) is None:
             raise OutOfReach("the directions of approach are roots of a polynomial of degree 3 or more")
