@@ -45,7 +45,7 @@ class Region:
     True
     >>> region.where(has_sign(r + p, NEGATIVE)).formula == FALSE
     True
-    >>> region.where(has_sign(r * p - 1, NULL)).eliminated([Symbol("r")]).solved == {Symbol("r"): p**-1}
+    >>> region.where(has_sign(r * p - 1, NULL)).eliminated().solved == {Symbol("r"): p**-1}
     True
     """
 
