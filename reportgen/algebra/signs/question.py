@@ -33,8 +33,8 @@ class Depth(Enum):
     """How hard a question is pursued. A value lists Z3's resource limit and variable order for each try."""
 
     GLANCE = ()
-    QUICK = (FIRST_TRY, (100_000, 1), (100_000, 5))
-    FULL = (*QUICK, (100_000, 2), (100_000, 3), (1_500_000, 0), (1_500_000, 1), (1_500_000, 5))
+    QUICK = (FIRST_TRY, (100_000, 1), (100_000, 3))
+    FULL = (*QUICK, (100_000, 2), (1_500_000, 0), (1_500_000, 1), (1_500_000, 3))
 
 
 @dataclass(frozen=True)
