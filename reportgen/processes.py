@@ -1,4 +1,4 @@
-"""Settings for reportgen's own processes: none outlives its parent, or dies noisily."""
+"""Rules for processes and threads. No child outlives its parent or dies noisily, and threads take turns."""
 
 from __future__ import annotations
 
@@ -6,15 +6,46 @@ import gc
 import os
 import signal
 import sys
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 _PR_SET_PDEATHSIG = 1
+_turn = threading.RLock()
+if hasattr(os, "register_at_fork"):
+    # A child that was forked in the middle of another thread's call would inherit its locks and its pipes.
+    os.register_at_fork(before=_turn.acquire, after_in_parent=_turn.release, after_in_child=_turn.release)
+
+
+def exclusive(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Let one thread at a time into all the functions that have this decorator.
+
+    An analysis uses much that belongs to the whole process: Z3's pipe, FLINT's precision, Matplotlib's
+    settings, and the memories that decide what a budget is charged. One lock keeps all of it in order.
+    """
+
+    @wraps(function)
+    def in_turn(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        with _turn:
+            return function(*arguments, **keywords)
+
+    return in_turn
+
+
+def ending(status: int) -> str:
+    """Say how a child process ended, given its return code."""
+    if status < 0:
+        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    return f"ended with status {status}"
 
 
 @contextmanager
 def interrupts_held() -> Iterator[None]:
-    """A process that starts meanwhile inherits this, so that Ctrl-C does not catch it half loaded."""
+    """Hold back Ctrl-C. A process that starts meanwhile inherits this, and is not caught half loaded."""
     if sys.platform == "win32":
         yield
         return

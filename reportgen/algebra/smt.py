@@ -14,8 +14,10 @@ from reportgen.algebra.limits import clock, in_force
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT
 from reportgen.algebra.smt_process import Z3Process
 
-#: The backstop, in processor time. The budget proper is Z3's resource count, which no machine changes.
+#: This processor time is a backstop. The budget proper is Z3's resource count, which no machine changes.
 SECONDS_PER_QUERY = 10
+#: Z3 documents these orders of the variables: its default, Brown's, the triangular one and "only poly".
+ORDERINGS = range(4)
 
 
 @dataclass(frozen=True)
@@ -107,12 +109,12 @@ def warm_up() -> None:
 
 
 def shut_down() -> None:
-    """The next question starts Z3 again."""
+    """End Z3's process. The next question starts another."""
     _worker.close()
 
 
 def clock_stops() -> int:
-    """How often a clock has cut something short so far. A result that saw that may vary between runs."""
+    """Count how often a clock has cut something short. A result that saw that may vary between runs."""
     return _worker.stops + clock.stops
 
 
@@ -127,7 +129,7 @@ def ask(
             "script": script.text,
             "quantified": script.quantified,
             "wanted": [name for name in names.values() if name],
-            "options": {"variable_ordering_strategy": ordering} if ordering else {},
+            "options": {"variable_ordering_strategy": ORDERINGS[ordering]} if ordering else {},
             "rlimit": in_force().scaled(rlimit),
             "seconds": SECONDS_PER_QUERY * max(in_force().effort, 1),
         }

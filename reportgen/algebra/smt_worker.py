@@ -1,6 +1,11 @@
-"""A process that answers Z3 queries, one line each, and ends itself if one overruns.
+"""A process that answers questions with Z3, and ends itself if one overruns.
 
-Z3 does not always honour its own limits, and only a process can be stopped from outside.
+Z3 does not always honour its own limits, and only a process can be stopped from outside. This file runs as a
+script, and imports nothing of the package.
+
+The process first writes `GREETING` and Z3's version. Each line that it then reads holds a number, the elapsed
+seconds allowed and a question, and the line that it writes in reply holds the same number and the answer.
+Questions, answers and the version are JSON objects. One with the key "failure" says what went wrong.
 """
 
 import json
@@ -13,40 +18,55 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import z3
+GREETING = "z3 "
+#: These are the exit statuses that only the process's own timers give.
+if sys.platform == "win32":
+    OVERRAN = (124,)
+else:
+    OVERRAN = (-signal.SIGPROF, -signal.SIGALRM)
 
 
 def _value(value: Any) -> dict[str, Any]:
-    """The k-th real root of a polynomial, lowest power first."""
+    """Describe a number as the k-th real root of a polynomial, whose lowest power comes first."""
+    import z3
+
     if z3.is_algebraic_value(value):
         return {"polynomial": [each.as_string() for each in value.poly()], "index": value.index()}
     return {"polynomial": [str(-value.as_fraction()), "1"], "index": 1}
 
 
 def _answer(query: dict[str, Any], context: Any) -> dict[str, Any]:
+    import z3
+
     if query["quantified"]:
         tactic = z3.Tactic("nlqsat", context)
     else:
         tactic = z3.With(z3.Tactic("qfnra-nlsat", context), **query["options"])
     solver = tactic.solver()
     solver.set("rlimit", query["rlimit"])
-    solver.from_string(query["script"])
-    status = solver.check()
-    if status != z3.sat:
-        return {"status": str(status)}
-    model = solver.model()
-    values = {name: model[z3.Real(name, context)] for name in query["wanted"]}
-    return {"status": "sat", "values": {name: _value(v) for name, v in values.items() if v is not None}}
+    try:
+        solver.from_string(query["script"])
+        if (status := solver.check()) != z3.sat:
+            return {"status": str(status)}
+        model = solver.model()
+        values = {name: model[z3.Real(name, context)] for name in query["wanted"]}
+        return {"status": "sat", "values": {name: _value(v) for name, v in values.items() if v is not None}}
+    except z3.Z3Exception as error:
+        # Outside `check`, Z3 reports its resource limit as an error.
+        if any(words in str(error) for words in ("resource limit", "canceled")):
+            return {"status": "unknown"}
+        raise
 
 
 @contextmanager
 def _ending_after(seconds: float, elapsed: float) -> Iterator[None]:
-    """Of processor time where the platform can count it, so that a busy machine gives the same answers.
+    """End the process if the block takes more than `seconds`.
 
+    They are processor time where the platform can count it, so that a busy machine gives the same answers.
     `elapsed` is a limit on the real time too, unless it is 0.
     """
     if sys.platform == "win32":
-        watchdog = threading.Timer(min(seconds, elapsed or seconds), os._exit, [1])
+        watchdog = threading.Timer(min(seconds, elapsed or seconds), os._exit, OVERRAN)
         watchdog.start()
         try:
             yield
@@ -65,7 +85,7 @@ def _ending_after(seconds: float, elapsed: float) -> Iterator[None]:
 
 
 def _follow(parent: int) -> None:
-    """A parent that is killed cannot end this process, which may be deep in a question."""
+    """End with the parent, which cannot end this process if it is killed itself."""
     while os.getppid() == parent:
         time.sleep(0.2)
     os._exit(1)
@@ -77,20 +97,28 @@ def main() -> None:
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
         threading.Thread(target=_follow, args=[int(sys.argv[1])], daemon=True).start()
     sys.set_int_max_str_digits(0)
-    print("loaded", flush=True)
-    while True:
-        # Fresh, so that no answer depends on earlier queries; made while the caller is busy.
-        context = z3.Context()
-        if not (line := sys.stdin.readline()).endswith("\n"):
-            return
-        elapsed, _, text = line.partition(" ")
-        query = json.loads(text)
+    with open(os.dup(1), "w", encoding="ascii", buffering=1) as replies:
+        os.dup2(2, 1)  # Nothing that Z3 prints may pass for an answer.
+        label = f"\n{GREETING}"
         try:
-            with _ending_after(query["seconds"], float(elapsed)):
-                answer = _answer(query, context)
-        except z3.Z3Exception:
-            answer = {"status": "unknown"}
-        print(json.dumps(answer), flush=True)
+            import z3
+
+            print(label + json.dumps({"version": z3.get_version()}), file=replies)
+            while True:
+                # With a fresh context no answer depends on earlier ones. The caller is busy meanwhile.
+                context = z3.Context()
+                if not (line := sys.stdin.readline()).endswith("\n"):
+                    return
+                number, elapsed, text = line.split(" ", 2)
+                label, query = f"{number} ", json.loads(text)
+                with _ending_after(query["seconds"], float(elapsed)):
+                    answer = _answer(query, context)
+                print(label + json.dumps(answer), file=replies)
+        except Exception as error:
+            print(
+                label + json.dumps({"failure": " ".join(str(error).split())[:200] or repr(error)}),
+                file=replies,
+            )
 
 
 if __name__ == "__main__":
