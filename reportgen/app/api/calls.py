@@ -1,14 +1,17 @@
-"""The five functions."""
+"""The five functions of the Python API. Any thread may call them, and the calls take turns."""
 
 from __future__ import annotations
 
 import os
 import re
+import sys
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import takewhile
 from numbers import Real
 from pathlib import Path
+from traceback import walk_stack
 from typing import Any
 
 import sympy  # type: ignore[import-untyped]
@@ -29,6 +32,7 @@ from reportgen.errors import InputError
 from reportgen.model import loading
 from reportgen.model.file.toml_text import toml_text
 from reportgen.model.load import loads
+from reportgen.processes import exclusive
 
 #: A bundled name, a path, the text of equations or of a model file, or right-hand sides by state.
 Source = str | os.PathLike[str] | Mapping[Any, Any]
@@ -38,9 +42,12 @@ class ReportgenWarning(UserWarning):
     """What the command line prints after `warning:`."""
 
 
-def _warn(messages: Iterable[str], depth: int = 3) -> None:
+def _warn(messages: Iterable[str]) -> None:
+    """Issue warnings that point to the line from which the package was called."""
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe()))
+    depth = len(list(takewhile(lambda name: name.partition(".")[0] in ("reportgen", "contextlib"), modules)))
     for message in messages:
-        warnings.warn(message, ReportgenWarning, stacklevel=depth)
+        warnings.warn(message, ReportgenWarning, stacklevel=depth + 1)
 
 
 def _written(value: object, printer: PlainPrinter) -> Any:
@@ -73,6 +80,7 @@ def _equations_in(text: str) -> dict[str, str]:
     return equations
 
 
+@exclusive
 def load(source: Source, /, *, name: str = "model", **keys: Any) -> Model:
     """Read a model. With equations given directly, `keys` are further keys of a model file, such as `ranges`.
 
@@ -107,14 +115,15 @@ def _studying(model: Model | Source, cache: bool, effort: float) -> Iterator[Stu
     loaded = (model if isinstance(model, Model) else load(model))._loaded
     try:
         with caching(cache), Limits(float(effort)).imposed():
-            forget()
+            forget()  # No result may depend on the calls that came before.
             study = study_of(loaded)
-            _warn(study.model.warnings[len(loaded.warnings) :], depth=5)
+            _warn(study.model.warnings[len(loaded.warnings) :])
             yield study
     except OutOfReach as limit:
         raise InputError(f"{loaded.file}: the model is beyond what can be derived: {limit}") from None
 
 
+@exclusive
 def derive(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -> Derivation:
     """The equilibria and their cases, for all admissible parameters."""
     with _studying(model, cache, effort) as study:
@@ -123,12 +132,14 @@ def derive(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -
     return Derivation(document)
 
 
+@exclusive
 def check(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -> Verdicts:
     """A verdict on each claim of the model."""
     with _studying(model, cache, effort) as study:
         return Verdicts(verdict_of(each, study.model.system.constants) for each in study.checked)
 
 
+@exclusive
 def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **values: Any) -> Classification:
     """Every equilibrium at the values in `at` and in the keywords, which override it if it is a mapping.
 
@@ -149,6 +160,7 @@ def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **value
     return Classification(map(point_of, found, translation.points if translation else [None] * len(found)))
 
 
+@exclusive
 def build(
     model: Model | Source,
     /,
