@@ -2,6 +2,9 @@
 
 import json
 import os
+import shutil
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from math import inf
@@ -152,3 +155,24 @@ def test_an_entry_of_the_wrong_type_is_a_miss(tmp_path, content):
     (entry,) = tmp_path.iterdir()
     store.write(entry.stem, content)
     assert memo.recall() is None
+
+
+def test_no_verdict_is_believed_that_other_code_has_kept(tmp_path):
+    """The other code is this package with a solver that never finds a point, and so proves a false claim."""
+    other, package = tmp_path / "other", keys._PACKAGE
+    shutil.copytree(package, other / "reportgen", ignore=shutil.ignore_patterns("__pycache__"))
+    with open(other / "reportgen/algebra/smt.py", "a") as source:
+        source.write("\n_worker.ask = lambda query: {'status': 'unsat'}\n")
+    model = tmp_path / "model.toml"
+    model.write_text(
+        '[equations]\nx = "a - b*x"\n[[claim]]\nthen = "(a - b)^2 + (a - 1201/567)^2 > 1/10^8"\n'
+    )
+
+    def verdict(folder):
+        command = [sys.executable, "-m", "reportgen", "check", model, "--json"]
+        variables = os.environ | {"REPORTGEN_CACHE": str(tmp_path / "cache")}
+        done = subprocess.run(command, cwd=folder, env=variables, capture_output=True)
+        return json.loads(done.stdout)["claims"][0]["verdict"]
+
+    assert verdict(other) == "proved" and os.listdir(tmp_path / "cache")
+    assert verdict(package.parent) == "refuted"

@@ -17,7 +17,7 @@ from reportgen.output.report.tex import installation
 
 @dataclass(frozen=True)
 class Summary:
-    """What a build says: warnings about the model file, then about the results, and the verdicts."""
+    """A build prints warnings about the model file, then those about the results, and then the verdicts."""
 
     file_warnings: list[str]
     warnings: list[str]
@@ -26,6 +26,8 @@ class Summary:
 
 
 class KeptBuild:
+    """This is the place in a store for the files that a request gives, with its inputs as they are now."""
+
     def __init__(self, store: Store, request: Request) -> None:
         self._store = store
         self._request = request
@@ -47,7 +49,7 @@ class KeptBuild:
         return found
 
     def recall(self) -> tuple[Summary, dict[str, bytes]] | None:
-        """With the files, by their paths within the folder."""
+        """Return the summary and the files, by their paths within the folder, if all of them are there."""
         if not self._key or not (content := self._store.read(self._key)):
             return None
         with suppress(ValueError, TypeError, AttributeError):
@@ -62,7 +64,7 @@ class KeptBuild:
         return None
 
     def keep(self, summary: Summary, folder: Path) -> None:
-        """Unless an input was saved meanwhile: the files may then be of either version."""
+        """Keep the build, unless an input was saved meanwhile: the files may then be of either version."""
         if not self._key or stamps(self._request) != self._stamps:
             return
         digests = {}

@@ -13,14 +13,14 @@ Result = TypeVar("Result")
 
 
 def fingerprint(*inputs: object) -> str | None:
-    """None if there is no telling whether the inputs have changed, as when one of them is None."""
+    """Return a key for the inputs, or None if one of them is None or cannot be written down."""
     with suppress(Uncodable):
         return None if any(each is None for each in inputs) else key_of(encode(inputs))
     return None
 
 
 class Memo(Generic[Result]):
-    """The place of the result of one kind that follows from these inputs."""
+    """A memo is the place in a store for the result of one kind that follows from given inputs."""
 
     def __init__(self, store: Store, kind: type[Result], *inputs: object) -> None:
         self._store = store

@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import os
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from tempfile import mkstemp
+
+from platformdirs import user_cache_path
 
 from reportgen.app.cache.keys import digest
 
@@ -28,7 +29,7 @@ _unwritable: set[Path] = set()
 
 
 class Store:
-    """With no directory it holds nothing."""
+    """A store keeps up to about `most_bytes` in a directory. With no directory it holds nothing."""
 
     def __init__(self, directory: Path | None, most_bytes: int = MOST_BYTES) -> None:
         self.directory = directory
@@ -68,7 +69,7 @@ class Store:
             self._warn(self.directory, error)
 
     def _warn(self, directory: Path, error: OSError) -> None:
-        """Once, and not from a worker process, which meets what its parent does."""
+        """Warn once, and not from a worker process, which meets what its parent does."""
         if os.getpid() == self._process and directory not in _unwritable:
             import logging
 
@@ -96,12 +97,9 @@ class Store:
 def _location() -> Path | None:
     if chosen := os.environ.get(LOCATION_VARIABLE):
         return Path(os.path.expanduser(chosen)).absolute()
-    variable, usual = {
-        "win32": ("LOCALAPPDATA", "~/AppData/Local"),
-        "darwin": ("XDG_CACHE_HOME", "~/Library/Caches"),
-    }.get(sys.platform, ("XDG_CACHE_HOME", "~/.cache"))
-    bases = (os.environ.get(variable, ""), os.path.expanduser(usual))
-    return next((Path(base, "reportgen") for base in bases if os.path.isabs(base)), None)
+    with suppress(RuntimeError):  # The user may have no home.
+        return user_cache_path("reportgen", appauthor=False, opinion=False)
+    return None
 
 
 def users_store() -> Store:
