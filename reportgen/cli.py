@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import errno
 import gc
 import io
 import os
 import signal
 import sys
+from functools import partial
 
 import click
 
@@ -18,12 +18,16 @@ from reportgen.app.commands.check import check
 from reportgen.app.commands.classify import classify
 from reportgen.app.commands.derive import derive
 from reportgen.app.commands.diff import diff
+from reportgen.app.commands.failures import OUTPUT_ERRORS, signals_received, status_of
 from reportgen.app.commands.import_model import import_model
 from reportgen.app.commands.list_models import list_models
 from reportgen.app.commands.new import new
 from reportgen.app.commands.reduce import reduce
-from reportgen.errors import EnvironmentFailure, ReportgenError
+from reportgen.errors import EnvironmentFailure
 from reportgen.processes import collect_rarely
+
+#: A shell gives this status to a program that SIGPIPE ends.
+_CLOSED_PIPE = 141
 
 
 @click.group(
@@ -43,15 +47,12 @@ def run(arguments: list[str] | None = None) -> int:
     # Before NumPy loads: the order of a threaded sum, and so its last digits, depends on the number of cores.
     os.environ.update(OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1", VECLIB_MAXIMUM_THREADS="1")
     try:
-        return commands.main(arguments, prog_name="reportgen", standalone_mode=False) or 0
+        return status_of(partial(_invoke, arguments))
     except click.ClickException as failure:
         failure.show()
         return failure.exit_code
-    except ReportgenError as failure:
-        click.echo(f"error: {failure}", err=True)
-        return failure.exit_status
     except OSError as error:
-        if error.errno not in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+        if error.errno not in OUTPUT_ERRORS:
             raise
         click.echo(f"error: cannot write: {error.strerror}", err=True)
         # Python would fail again on what is still buffered, and end with status 120.
@@ -61,16 +62,25 @@ def run(arguments: list[str] | None = None) -> int:
         return 128 + signal.SIGINT
 
 
+def _invoke(arguments: list[str] | None) -> int:
+    try:
+        return commands.main(arguments, prog_name="reportgen", standalone_mode=False) or 0
+    except SystemExit as leaving:
+        # When the reader of the output has gone, click exits with 1, which would pass for a finding.
+        if leaving.code == 1:
+            return _CLOSED_PIPE
+        raise
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     collect_rarely()
-    received: list[int] = []
 
     def stop(number: int, frame: object) -> None:
-        """As an exception, a signal lets a build roll back."""
-        received.append(number)
+        """Turn a signal into an exception, which lets a build roll back."""
+        signals_received.append(number)
         raise KeyboardInterrupt if number == signal.SIGINT else SystemExit(128 + number)
 
     for name in ("SIGINT", "SIGTERM", "SIGHUP"):
@@ -79,10 +89,9 @@ def main() -> None:
     try:
         status = run()
     except BaseException:
-        if not received:
+        if not signals_received:
             raise
-        # A library that is interrupted may raise an error of its own instead, as NumPy does while it loads.
-        status = 128 + received[0]
+        status = 128 + signals_received[0]
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.freeze()  # The last collection would visit every object, for nothing.
     sys.exit(status)

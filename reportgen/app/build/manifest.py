@@ -12,12 +12,12 @@ from reportgen.output.checksum import is_sealed
 MANIFEST = ".reportgen-files"
 #: Users track these, so git may bring or change them with no change to the manifest.
 SEALED = (Path("derivation.json"), Path("verdicts.json"))
-#: Files by their paths within the folder, with their digests.
+#: A manifest gives the digest of each file, by its path within the folder.
 Manifest = Mapping[Path, str]
 
 
 def digest_of(file: Path) -> str | None:
-    """None for all but a plain file. A link is always the user's."""
+    """Return the digest of a plain file, and None for anything else. A link is always the user's."""
     return sha256(file.read_bytes()).hexdigest() if file.is_file() and not file.is_symlink() else None
 
 
@@ -27,7 +27,7 @@ def write_manifest(folder: Path, names: Iterable[Path]) -> None:
 
 
 def read_manifest(folder: Path) -> Manifest:
-    """Less any line that is damaged, or that places its file outside the folder."""
+    """Read the manifest, less any line that is damaged or that places its file outside the folder."""
     if not (folder / MANIFEST).is_file():
         return {}
     text = (folder / MANIFEST).read_text(encoding="utf-8", errors="replace")

@@ -59,7 +59,7 @@ def staged_build(request: Request) -> Iterator[Path]:
 
 @contextmanager
 def _workspace(target: Path) -> Iterator[Path]:
-    """A directory beside the target, held by one build at a time."""
+    """Yield a directory beside the target, which one build at a time holds."""
     workspace = target.parent / f".{target.name}.staging"
     created = [workspace, *(parent for parent in workspace.parents if not parent.exists())]
     lock = _lock(workspace)
@@ -74,7 +74,10 @@ def _workspace(target: Path) -> Iterator[Path]:
 
 
 def _lock(directory: Path) -> int | None:
-    """Create the directory and wait for sole use of it, where the platform has locks."""
+    """Create the directory and wait for sole use of it, where the platform has locks.
+
+    The directory itself is locked, since a lock file would be left behind among the user's files.
+    """
     if sys.platform == "win32":
         directory.mkdir(parents=True, exist_ok=True)
         return None
@@ -93,7 +96,7 @@ def _lock(directory: Path) -> int | None:
 
 
 def _foreseen(target: Path, certain: Iterable[str]) -> list[Path]:
-    """A copy of some output that has lost its manifest may be just what the build is about to write."""
+    """List the files that will surely be replaced. A copied output with no manifest may stay as it is."""
     copied = not read_manifest(target) and all(is_ours(target, name, {}) for name in SEALED)
     return [] if copied else [Path(name) for name in certain]
 

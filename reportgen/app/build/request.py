@@ -34,7 +34,7 @@ class Request:
         return [*sorted(TEMPLATES.glob("*.j2")), *self.overrides()]
 
     def overrides(self) -> list[Path]:
-        """All the files that a user's template could include, but for hidden ones and the output."""
+        """List the files that a user's template could include, but for hidden ones and the output."""
         found = []
         for parent, folders, files in os.walk(self.templates) if self.templates else ():
             found += [Path(parent, name) for name in files if not name.startswith(".")]
@@ -48,7 +48,7 @@ class Request:
 
 
 def stamps(request: Request) -> dict[Path, tuple[int, ...]]:
-    """For each file that the build reads, numbers that change when it is saved."""
+    """For each file that the build reads, return numbers that change when it is saved."""
     found: dict[Path, tuple[int, ...]] = {}
     for path in (*model_files(request.path), *request.template_files()):
         with suppress(OSError):

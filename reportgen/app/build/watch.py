@@ -12,7 +12,7 @@ _SECONDS_BETWEEN_LOOKS = 0.2
 
 
 def changes(requests: Sequence[Request]) -> Iterator[list[Request]]:
-    """All the requests; then, for ever, those with an input that has changed and come to rest."""
+    """Yield all the requests, and then, for ever, those with an input that has changed and come to rest."""
     built = seen = {each: stamps(each) for each in requests}
     yield list(requests)
     while True:

@@ -15,8 +15,8 @@ from multiprocessing.connection import wait
 from typing import Any, Protocol, TypeVar
 
 from reportgen.algebra import smt
-from reportgen.algebra.limits import Limits, in_force
-from reportgen.errors import EnvironmentFailure
+from reportgen.algebra.limits import Limits, Stop, in_force
+from reportgen.errors import EnvironmentFailure, ReportgenError, as_reported
 from reportgen.processes import collect_rarely, die_with, interrupts_held
 
 Result = TypeVar("Result")
@@ -30,7 +30,7 @@ class Order(Protocol):
 
 
 class _Dismissed(BaseException):
-    """Unwinds the job of a worker that is told to end."""
+    """This unwinds the job of a worker that is told to end."""
 
 
 _dismissed = False
@@ -65,6 +65,10 @@ def _run(limits: Limits, job: Callable[..., Result], *arguments: Any) -> Result:
         signal.signal(signal.SIGTERM, _dismiss)
         with limits.imposed():
             return job(*arguments)
+    except (ReportgenError, Stop, OSError):
+        raise
+    except Exception as error:  # One that cannot be rebuilt in the parent would break the whole pool.
+        raise as_reported(error) from error
     finally:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         smt.shut_down()  # A worker ends without running `atexit`.
@@ -80,13 +84,21 @@ def yield_priority() -> None:
 
 
 def here(job: Callable[..., Result], /, *arguments: Any) -> Callable[[], Result]:
-    """The job runs in this process, when it is waited for."""
+    """Order a job that runs in this process, when it is waited for."""
     return partial(job, *arguments)
 
 
 @contextmanager
+def _noticing_losses() -> Iterator[None]:
+    try:
+        yield
+    except BrokenExecutor:
+        raise EnvironmentFailure("A worker process crashed, or was stopped from outside.") from None
+
+
+@contextmanager
 def workshop(workers: int) -> Iterator[Order]:
-    """The workers end with the block; if that fails, at once, after each has cleared up."""
+    """Start workers that end with the block. If it fails, they drop their jobs, clear up and end at once."""
     if not workers:
         yield here
         return
@@ -101,23 +113,21 @@ def workshop(workers: int) -> Iterator[Order]:
 
     def order(job: Callable[..., Result], /, *arguments: Any) -> Callable[[], Result]:
         try:
-            with interrupts_held():
-                return pool.submit(_run, in_force(), job, *arguments).result
+            with _noticing_losses(), interrupts_held():
+                return _noticing_losses()(pool.submit(_run, in_force(), job, *arguments).result)
         except OSError as error:
             raise EnvironmentFailure(f"Cannot start a worker ({error.strerror}): try --jobs 1.") from None
 
     try:
         order(os.getpid)  # The forks happen now, before the caller opens files or starts threads.
         yield order
-    except BaseException as failure:
+    except BaseException:
         own = set(active_children()) - others
         for worker in own:
             worker.terminate()
         for worker in own:
             if not wait([worker.sentinel], _SECONDS_TO_LEAVE):
                 worker.kill()
-        if isinstance(failure, BrokenExecutor):
-            raise EnvironmentFailure("A worker process was stopped from outside.") from None
         raise
     finally:
         pool.shutdown(cancel_futures=True)

@@ -10,11 +10,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reportgen.app.commands.common import (
-    cache_option,
-    limit_options,
-)
-from reportgen.errors import InputError, ReportgenError
+from reportgen.app.commands.common import FINDING, cache_option, limit_options
+from reportgen.errors import InputError
 from reportgen.resources import bundled_models
 
 if TYPE_CHECKING:
@@ -91,7 +88,7 @@ def _watch(requests: Sequence[Request]) -> None:
     from dataclasses import replace
 
     from reportgen.app.build.watch import changes
-    from reportgen.app.commands.making import make
+    from reportgen.app.commands.making import make_all
 
     for each in requests:
         if not os.path.isfile(each.path):
@@ -100,9 +97,6 @@ def _watch(requests: Sequence[Request]) -> None:
     built: set[Request] = set()
     for due in changes(requests):
         for each in due:
-            try:
-                make(replace(each, force=False) if each in built else each)
+            if make_all([replace(each, force=False) if each in built else each], jobs=1) <= FINDING:
                 built.add(each)
-            except ReportgenError as failure:
-                click.echo(f"error: {failure}", err=True)
         click.echo("Watching for changes; Ctrl-C ends.", err=True)

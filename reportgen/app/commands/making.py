@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tomllib
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -15,42 +15,35 @@ from reportgen.app.build.request import Request
 from reportgen.app.cache.builds import KeptBuild, Summary
 from reportgen.app.cache.store import caching, users_store
 from reportgen.app.commands.common import FINDING, echo_lines, review, showing_progress, studying, warn
-from reportgen.errors import ReportgenError
+from reportgen.app.commands.failures import status_of
 from reportgen.output.report.tex import NoTex
 
 _LONGEST_LOOK = 1_000_000
 
 
-def make(request: Request) -> int:
-    """Build, say what came of it, and return the exit status."""
-    return _told(request, _outcome(request))
-
-
 def make_all(requests: Sequence[Request], jobs: int) -> int:
-    """The same for several, which share the jobs. One that fails does not stop the others."""
-    due = [each for each in requests if KeptBuild(users_store(), each).recall() is None] if jobs > 1 else []
-    if len(due) < 2:
-        return max(_attempted(each, partial(_outcome, each)) for each in requests)
-    from reportgen.app.build.workers import workshop
+    """Build each model, say what came of it, and return the highest exit status.
 
-    builders, cached = min(jobs, len(due)), users_store().directory is not None
-    with workshop(builders) as order:
-        orders = {
-            each: order(_elsewhere, replace(each, jobs=min(each.jobs, jobs // builders)), cached)
-            for each in sorted(due, key=_size, reverse=True)
-        }
+    The builds share the jobs, and one that fails does not stop the others.
+    """
+    recalled = {each: found for each in requests if (found := KeptBuild(users_store(), each).recall())}
+    due = [each for each in requests if each not in recalled]
+    outcomes = {each: partial(_restored, each, *found) for each, found in recalled.items()}
+    with ExitStack() as stack:
+        if (builders := min(jobs, len(due))) < 2:
+            outcomes |= {each: partial(_made, each) for each in due}
+        else:
+            from reportgen.app.build.workers import workshop
 
-        def outcome(request: Request) -> Summary:
-            if request not in orders:
-                return _outcome(replace(request, jobs=1))
-            with showing_progress(request.folder.name):
-                return orders[request]()
-
-        return max(_attempted(each, partial(outcome, each)) for each in requests)
+            order, cached = stack.enter_context(workshop(builders)), users_store().directory is not None
+            for each in sorted(due, key=_size, reverse=True):
+                share = replace(each, jobs=min(each.jobs, jobs // builders))
+                outcomes[each] = partial(_awaited, each, order(_made_elsewhere, share, cached))
+        return max(status_of(partial(_told, each, outcomes[each]), each.model) for each in requests)
 
 
 def _size(request: Request) -> tuple[int, int]:
-    """The states, then the claims. With the longest builds first, no core is left to finish one alone."""
+    """Count the states and the claims. With the longest builds first, no core is left to finish one alone."""
     with suppress(OSError, ValueError, TypeError, RecursionError):
         if request.path.is_file() and request.path.stat().st_size < _LONGEST_LOOK:
             table = tomllib.loads(request.path.read_text(encoding="utf-8"))
@@ -58,29 +51,22 @@ def _size(request: Request) -> tuple[int, int]:
     return 0, 0
 
 
-def _attempted(request: Request, outcome: Callable[[], Summary]) -> int:
-    try:
-        return _told(request, outcome())
-    except ReportgenError as failure:
-        click.echo(f"error: {failure}", err=True)
-        return failure.exit_status
-
-
-def _told(request: Request, summary: Summary) -> int:
+def _told(request: Request, outcome: Callable[[], Summary]) -> int:
+    summary = outcome()
     warn(summary.warnings)
     echo_lines(summary.lines)
     click.echo(f"Wrote {request.folder / ('report.pdf' if request.pdf else 'report.tex')}")
     return FINDING if summary.finding else 0
 
 
-def _elsewhere(request: Request, cached: bool) -> Summary:
+def _awaited(request: Request, wait: Callable[[], Summary]) -> Summary:
+    with showing_progress(request.folder.name):
+        return wait()
+
+
+def _made_elsewhere(request: Request, cached: bool) -> Summary:
     with caching(cached):
-        return _outcome(request)
-
-
-def _outcome(request: Request) -> Summary:
-    kept = KeptBuild(users_store(), request)
-    return _restored(request, *found) if (found := kept.recall()) else _made(request, kept)
+        return _made(request)
 
 
 def _restored(request: Request, summary: Summary, files: dict[str, bytes]) -> Summary:
@@ -92,12 +78,13 @@ def _restored(request: Request, summary: Summary, files: dict[str, bytes]) -> Su
     return summary
 
 
-def _made(request: Request, kept: KeptBuild) -> Summary:
-    """With no TeX at all, everything but the PDF is written before that failure is raised."""
+def _made(request: Request) -> Summary:
+    """Build afresh. With no TeX at all, everything but the PDF is written before that failure is raised."""
     from reportgen.app.build.building import typeset, write_sources
     from reportgen.app.build.workers import workshop
     from reportgen.output.terminal import verdict_lines
 
+    kept = KeptBuild(users_store(), request)
     with (
         workshop(request.jobs if request.jobs > 1 else 0) as order,
         studying(request.model) as study,
