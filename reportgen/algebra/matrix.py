@@ -95,6 +95,7 @@ def _needed(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[
 
 
 def _eliminated(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[Expr] | None:
+    """The entries are formulas in the parameters, for which FLINT has no matrices."""
     scale = product(dict.fromkeys(each.denominator for each in (*parts, target)))
     rows: dict[frozenset[object], list[Expr]] = {}
     for column, value in enumerate(each * scale for each in (*parts, target)):
@@ -118,7 +119,8 @@ def _eliminated(parts: Vector, target: Expr, variables: Collection[Symbol]) -> l
 
 
 def diagonal_blocks(matrix: Matrix) -> list[list[int]]:
-    """The indices of the blocks of the finest block-triangular form that reordering gives."""
+    """Return the indices of the blocks of the finest block-triangular form that reordering gives."""
+    # SciPy's strongly connected components would do, but `derive` would then spend its start loading SciPy.
     indices = range(len(matrix))
     reach = [{i, *(j for j in indices if matrix[i][j])} for i in indices]
     for via in indices:

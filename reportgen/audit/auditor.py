@@ -13,13 +13,13 @@ from reportgen.audit.cues import Cues, is_declared
 from reportgen.audit.defining import define
 from reportgen.audit.glossary import Definition, Key, key_of
 from reportgen.audit.manuscript.chains import Chain
-from reportgen.audit.manuscript.outline import Formula, Outline, read_outline
+from reportgen.audit.manuscript.outline import Outline, Printed, read_outline
 from reportgen.audit.manuscript.readings import Usage, readings_of
 from reportgen.audit.meanings import Setting
 from reportgen.audit.memory import Memory
-from reportgen.audit.results import Audit, Finding, Step
+from reportgen.audit.results import Audit, ChainStep, Ruling
 from reportgen.audit.substitutions import Equation, Statement
-from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, walk
+from reportgen.model.language.syntax import Call, Name, Node, Point, calls_in, names_in, walk
 from reportgen.model.model import Model
 
 _EXPLAINS = re.compile(r"\W*(?:where|here|with|in which)\b", re.IGNORECASE)
@@ -42,32 +42,24 @@ def audit_manuscript(
 class _Auditor:
     def __init__(self, outline: Outline, setting: Setting) -> None:
         self._outline, self._formulas, self._setting = outline, outline.formulas, setting
-        self._usage = Usage(
-            bare=set(setting.base),
-            timed=set(setting.system.states if setting.system else ()),
-            alone=set(setting.base),
-        )
+        self._usage = Usage(bare=set(setting.base), timed=set(setting.states), alone=set(setting.base))
         for tree in self._trees():
             self._usage.note(tree)
         self._note_declarations()
         self._first_readings: dict[Node, Node] = {}
         self._survey()
         self._memory = Memory(setting, self._heads())
-        self._steps: dict[int, list[Step]] = defaultdict(list)
+        self._steps: dict[int, list[ChainStep]] = defaultdict(list)
         self._visited: set[int] = set()
         self._section = self._since = 0
         self._sentence: list[Equation] = []
 
-    def _chains(self, formula: Formula) -> list[Chain]:
-        return [] if "skip" in formula.marks else formula.chains
-
     def _trees(self) -> Iterator[Node]:
-        chains = (chain for formula in self._formulas for chain in self._chains(formula))
+        chains = (chain for formula in self._formulas for chain in formula.audited)
         return (side.tree for chain in chains for side in chain.sides if side.tree)
 
     def _readings(self, tree: Node, functions: Sequence[str] = ()) -> list[Node]:
-        constants = self._setting.system.constants if self._setting.system else ()
-        return readings_of(tree, self._usage, functions, constants)
+        return readings_of(tree, self._usage, functions, self._setting.constants)
 
     def _first_reading(self, tree: Node) -> Node:
         if tree not in self._first_readings:
@@ -76,11 +68,8 @@ class _Auditor:
 
     def _survey(self) -> None:
         """Which names vary, and with what."""
-        system = self._setting.system
-        self._setting.varying |= {
-            (name, "t") for name in (*self._usage.timed, *(system.states if system else ()))
-        }
-        for node in (node for tree in self._trees() for node in walk(self._first_reading(tree))):
+        self._setting.varying |= {(name, "t") for name in self._usage.timed}
+        for node in walk(*map(self._first_reading, self._trees())):
             if isinstance(node, Call) and (key := key_of(node)) and key[0] == "rate":
                 self._setting.varying.add((key[1], key[2]))
 
@@ -91,15 +80,13 @@ class _Auditor:
             names = {each.name for each in trees if isinstance(each, Name)} - self._setting.base
             if names and not formula.displayed:
                 words = " x ".join(each.after for each in self._formulas[index : index + 3])
-                self._setting.matrices |= (
-                    names if is_declared("matri(?:x|ces)|vectors?", formula.before, words) else set()
-                )
-                self._usage.functions |= (
-                    names if is_declared("functions?|kernel", formula.before, words) else set()
-                )
+                if is_declared("matri(?:x|ces)|vectors?", formula.before, words):
+                    self._setting.matrices |= names
+                if is_declared("functions?|kernel", formula.before, words):
+                    self._usage.functions |= names
 
-    def _equations(self, formula: Formula) -> list[Equation]:
-        return [each for chain in self._chains(formula) for each in equations_in(chain, self._first_reading)]
+    def _equations(self, formula: Printed) -> list[Equation]:
+        return [each for chain in formula.audited for each in equations_in(chain, self._first_reading)]
 
     def _heads(self) -> dict[Key, list[tuple[int, Definition]]]:
         found = defaultdict(list)
@@ -141,7 +128,7 @@ class _Auditor:
         memory.position, memory.block, memory.sentence = index, formula.block, formula.sentence
         stated: list[Equation] = []
         self._name_points(formula)
-        chains = [each for each in self._chains(formula) if each.links]
+        chains = [each for each in formula.audited if each.links]
         for chain in sorted(chains, key=lambda each: not _EXPLAINS.match(each.words)):
             functions = list(memory.glossary.names("function"))
             readings = [self._readings(side.tree, functions) if side.tree else [] for side in chain.sides]
@@ -153,9 +140,9 @@ class _Auditor:
             memory.used.update(name for each in readings for tree in each[:1] for name in _free_names(tree))
         self._state(index, stated)
 
-    def _name_points(self, formula: Formula) -> None:
+    def _name_points(self, formula: Printed) -> None:
         """Papers write "the equilibrium E_1(K, 0)" for E_1 = (K, 0)."""
-        for tree in (chain.sides[0].tree for chain in self._chains(formula) if not chain.links):
+        for tree in (chain.sides[0].tree for chain in formula.audited if not chain.links):
             match tree and self._first_reading(tree):
                 case Call("apply", (Name(name) as head, _, _, *_) as parts) if name.startswith(("E_", "P_")):
                     define(
@@ -165,13 +152,9 @@ class _Auditor:
     def _state(self, index: int, equations: list[Equation]) -> None:
         """Those of one sentence are tried together, as in "with a = 1 and b = 2"."""
         formula, memory = self._formulas[index], self._memory
-        previous = self._formulas[index - 1] if index else None
-        goes_on = (
-            previous
-            and not previous.displayed
-            and not formula.displayed
-            and formula.before.startswith(previous.before)
-        )
+        previous = self._formulas[index - 1]
+        in_line = index > 0 and not previous.displayed and not formula.displayed
+        goes_on = in_line and formula.before.startswith(previous.before)
         earlier = self._sentence if goes_on and len(self._sentence) < 12 else []
         if equations:
             memory.state(earlier, equations)
@@ -182,12 +165,11 @@ class _Auditor:
         formula = self._formulas[index]
         if not formula.displayed:
             return
-        remarks = [each for each in self._chains(formula) if each is not chain and len(each.links) == 1]
+        remarks = [each for each in formula.audited if each is not chain and len(each.links) == 1]
         beside = [each for remark in remarks[:12] for each in equations_in(remark, self._first_reading)]
         yield Statement(tuple(each for each in beside if isinstance(each[0], Name)))
-        for later in takewhile(
-            lambda each: not each.displayed, self._formulas[index + 1 : index + 1 + _AHEAD]
-        ):
+        ahead = self._formulas[index + 1 : index + 1 + _AHEAD]
+        for later in takewhile(lambda each: not each.displayed, ahead):
             yield Statement(tuple(self._equations(later)))
         words = " ".join(each.before for each in self._formulas[max(0, self._since - 1) : index + 1])
         if Cues.of(words).resting:
@@ -197,7 +179,7 @@ class _Auditor:
         audit = Audit(file, warnings=self._outline.warnings)
         gaps = defaultdict(list)
         for index, gap in self._outline.gaps:
-            gaps[index].append(Step(gap.place, "", "", Finding("unread", reason=gap.reason)))
+            gaps[index].append(ChainStep(gap.place, "", "", Ruling("unread", reason=gap.reason)))
         for index, formula in enumerate(self._formulas):
             audit.steps += gaps.pop(index, [])
             if formula.displayed and "skip" in formula.marks:
@@ -213,12 +195,6 @@ class _Auditor:
 
 
 def _free_names(tree: Node) -> set[str]:
-    heads = {
-        n.arguments[0].name
-        for n in walk(tree)
-        if isinstance(n, Call)
-        and n.function == "apply"
-        and isinstance(n.arguments[0], Name)
-        and n.arguments[1:] != (Name("t"),)
-    }
-    return set(names_in(tree)) - heads
+    """Leave out the names of functions, but not x in x(t)."""
+    heads = {each.arguments[0] for each in calls_in([tree], "apply") if each.arguments[1:] != (Name("t"),)}
+    return {name for name in names_in(tree) if Name(name) not in heads}

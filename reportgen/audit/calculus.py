@@ -1,4 +1,4 @@
-"""The values of the text's functions, and derivatives by the chain rule."""
+"""The text's functions are evaluated here, given or not, and derivatives are taken by the chain rule."""
 
 from __future__ import annotations
 
@@ -6,16 +6,42 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from flint import arb
+
 from reportgen.algebra.evaluate import Value, name_of
-from reportgen.algebra.expression import ONE, OutOfReach, Symbol, by_name, total
+from reportgen.algebra.expression import ONE, Balls, Expr, Generator, OutOfReach, Symbol, by_name, total
 from reportgen.algebra.formula import all_of
 from reportgen.audit.glossary import untimed
 from reportgen.audit.grids import put_in
-from reportgen.audit.unknown import Unknown
-from reportgen.model.language.syntax import Call, Name, Node, names_in, number
+from reportgen.model.language.syntax import Call, Name, Node, calls, names_in, number
 
 if TYPE_CHECKING:
     from reportgen.audit.meanings import Meanings
+
+
+class Unknown(Generator):
+    """An arbitrary smooth function, differentiated once by each argument whose index is in `slopes`."""
+
+    def __init__(self, name: str, arguments: tuple[Expr, ...], slopes: tuple[int, ...] = ()) -> None:
+        super().__init__(f"?{name}{list(slopes)}{list(arguments)}", arguments)
+        self.name = name
+        self.slopes = slopes
+
+    def at(self, arguments: tuple[Expr, ...]) -> Expr:
+        return Unknown(self.name, arguments, self.slopes).expr
+
+    def slope(self, index: int) -> Unknown:
+        return Unknown(self.name, self.arguments, tuple(sorted((*self.slopes, index))))
+
+    def derivative(self, symbol: Symbol) -> Expr:
+        return total(self.slope(index).expr * each.diff(symbol) for index, each in enumerate(self.arguments))
+
+    def enclosure(self, point: Balls) -> arb:
+        return arb.nan()
+
+
+def unknowns_in(*values: Expr) -> list[str]:
+    return sorted({each.name for value in values for each in value.nested() if isinstance(each, Unknown)})
 
 
 def as_entry(meanings: Meanings, name: str, arguments: Sequence[Node] = ()) -> Node | None:
@@ -32,7 +58,7 @@ def as_entry(meanings: Meanings, name: str, arguments: Sequence[Node] = ()) -> N
 def applied(meanings: Meanings, head: Node, arguments: Sequence[Node]) -> Value:
     """f(a), f'(a), f_x(a, b), or a derivative in front of its arguments."""
     primes, inner = 0, head
-    while isinstance(inner, Call) and inner.function == "prime":
+    while calls(inner, "prime"):
         primes, inner = primes + 1, inner.arguments[0]
     if not isinstance(inner, Name):
         return _derivative_at(meanings, head, arguments)

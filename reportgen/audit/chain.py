@@ -7,20 +7,20 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from reportgen.algebra.writing import length
 from reportgen.audit.cues import Cues, is_solved_after
 from reportgen.audit.defining import define
 from reportgen.audit.equality import Ask, examine, or_undecided
 from reportgen.audit.glossary import Definition, is_constant, is_variable, key_of, untimed
-from reportgen.audit.intent import Role, Stance, leaves
+from reportgen.audit.intent import Role, Stance, is_the_models, role_of
 from reportgen.audit.judge import CONDITIONAL, REDEFINED, UNEXPLAINED, Context, Judge, undecided
 from reportgen.audit.manuscript.chains import Chain, Link
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
-from reportgen.audit.manuscript.outline import Formula
+from reportgen.audit.manuscript.outline import Printed
 from reportgen.audit.memory import Memory
-from reportgen.audit.results import Finding, Step
-from reportgen.audit.roles import is_the_models, role_of
+from reportgen.audit.results import ChainStep, Ruling
 from reportgen.audit.substitutions import Equation, Statement
-from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, number, walk
+from reportgen.model.language.syntax import Name, Node, Point, calls_in, names_in, number, walk
 
 _EXACT = ("equal", "defines", "defined", "imposed")
 _DEFINITION = undecided("a definition", "definition")
@@ -34,11 +34,7 @@ def equations_in(chain: Chain, read: Callable[[Node], Node]) -> Iterator[Equatio
             yield read(left.tree), read(right.tree)
 
 
-def _holds(judge: Judge) -> Finding | None:
-    return judge.proof()
-
-
-def _holds_or_excused(judge: Judge) -> Finding | None:
+def _holds_or_excused(judge: Judge) -> Ruling | None:
     return judge.proof() or judge.excuse()
 
 
@@ -48,7 +44,7 @@ class ChainAudit:
     def __init__(
         self,
         memory: Memory,
-        formulas: Sequence[Formula],
+        formulas: Sequence[Printed],
         index: int,
         chain: Chain,
         readings: Sequence[Sequence[Node]],
@@ -65,33 +61,33 @@ class ChainAudit:
         self._nullified = any(side[:1] == [number(0)] and link.kind in _EXACT for side, link in ends)
         if self._nullified and readings[0][:1] != [number(0)] and len(chain.links) > 1 and not cues.resting:
             self._cues = replace(cues, solving=False, hedging=False)  # such words are about the last step
-        self._findings: dict[int, Finding] = {}
+        self._findings: dict[int, Ruling] = {}
         self.stated: list[Equation] = []
 
     def _own_conditions(self) -> Iterator[Statement]:
         """The point named at the head of the chain."""
         meanings = self._memory.meanings
         states = Point(tuple(Name(each.text) for each in meanings.states()))
-        for node in walk(self._readings[0][0]) if self._readings[0] and states.coordinates else ():
-            if isinstance(node, Call) and node.function in ("apply", "at"):
-                place = node.arguments[1:]
-                if len(place) == len(states.coordinates):
-                    yield Statement(((states, Point(place)),), near=True)
-                elif isinstance(place[0], Point) or (isinstance(place[0], Name) and place[0].name[0] in "EP"):
-                    yield Statement(((place[0], states),), near=True)
+        for node in calls_in(self._readings[0][:1], "apply", "at") if states.coordinates else ():
+            place = node.arguments[1:]
+            if len(place) == len(states.coordinates):
+                yield Statement(((states, Point(place)),), near=True)
+            elif isinstance(place[0], Point) or (isinstance(place[0], Name) and place[0].name[0] in "EP"):
+                yield Statement(((place[0], states),), near=True)
 
-    def steps(self) -> Iterator[tuple[Link, Step]]:
+    def steps(self) -> Iterator[tuple[Link, ChainStep]]:
         for index, link in enumerate(self._chain.links):
             left, right = self._chain.sides[index : index + 2]
+            if link.kind == "unequal":
+                continue
             if fault := (left.fault or right.fault):
-                found = Finding("unread", reason=fault) if link.kind != "unequal" else None
+                found = Ruling("unread", reason=fault)
             elif link.kind == "near":
                 found = undecided("an approximation", "approximation")
             else:
-                found = self._finding(index, link) if link.kind != "unequal" else None
-            if found:
-                self._findings[index] = found
-                yield link, Step(link.place, _tidy(left.latex), _tidy(right.latex), found)
+                found = self._finding(index, link)
+            self._findings[index] = found
+            yield link, ChainStep(link.place, _tidy(left.latex), _tidy(right.latex), found)
         self._carry_on()
 
     def _carry_on(self) -> None:
@@ -109,13 +105,10 @@ class ChainAudit:
     def _definition(self, head: Node, body: Node, index: int) -> Definition:
         return Definition(head, body, self._chain.links[index].place, self._formula.block)
 
-    def _examine(self, first: int, second: int, ask: Ask) -> Finding | None:
-        if not (
-            first >= 0 and second < len(self._readings) and self._readings[first] and self._readings[second]
-        ):
-            return None
-        links, memory = self._chain.links[first:second], self._memory
-        if any(each.kind not in _EXACT for each in links):
+    def _examine(self, first: int, second: int, ask: Ask) -> Ruling | None:
+        links, memory, readings = self._chain.links[first:second], self._memory, self._readings
+        is_read = first >= 0 and second < len(readings) and readings[first] and readings[second]
+        if not is_read or any(each.kind not in _EXACT for each in links):
             return None
         context = Context(
             memory.meanings,
@@ -123,9 +116,9 @@ class ChainAudit:
             lambda trees: memory.statements(trees, self._near, self._since),
             memory.variants,
         )
-        return examine(context, self._readings[first], self._readings[second], ask)
+        return examine(context, readings[first], readings[second], ask)
 
-    def _finding(self, index: int, link: Link) -> Finding:
+    def _finding(self, index: int, link: Link) -> Ruling:
         left, right = (each[0] for each in self._readings[index : index + 2])
         if link.kind == "imposed":
             self.stated.append((left, right))
@@ -137,14 +130,10 @@ class ChainAudit:
             self.stated.append((left, right))
         return found
 
-    def _as_definition(self, index: int, link: Link, left: Node, right: Node) -> Finding | None:
+    def _as_definition(self, index: int, link: Link, left: Node, right: Node) -> Ruling | None:
         """If a side is a name that means nothing yet, or the sign is :=."""
         memory, firm = self._memory, link.kind != "equal"
-        if (
-            isinstance(left, Point)
-            and isinstance(right, Point)
-            and len(left.coordinates) == len(right.coordinates)
-        ):
+        if isinstance(left, Point) and isinstance(right, Point) and len(left.children) == len(right.children):
             return self._as_coordinates(index, left, right)
         candidates = [(left, right, index + 1), (right, left, index)]
         for head, body, body_index in candidates[:: -1 if link.kind == "defined" else 1]:
@@ -152,7 +141,7 @@ class ChainAudit:
                 continue
             if head is right and not firm and not self._may_name(right, index):
                 continue
-            held = firm and memory.has_meaning(head) and self._examine(index, index + 1, _holds)
+            held = firm and memory.has_meaning(head) and self._examine(index, index + 1, Judge.proof)
             if self._define(head, body_index, index, firm):
                 return held if held and held.verdict == "proved" else _DEFINITION
         if firm:
@@ -165,7 +154,7 @@ class ChainAudit:
         assert key
         passed_on = key[1].endswith("_star") and index + 1 < len(self._chain.links)  # x = x^* = ...
         new = key[1] not in self._memory.used and (index > 0 or self._cues.naming)
-        return key[0] != "rate" and (passed_on or (new and leaves(self._readings[index][0]) > 1))
+        return key[0] != "rate" and (passed_on or (new and length(self._readings[index][0]) > 1))
 
     def _define(self, head: Node, body_index: int, index: int, firm: bool = False) -> bool:
         body, *others = self._readings[body_index]
@@ -175,14 +164,14 @@ class ChainAudit:
             self._memory.remember_as_possible(self._definition(head, each, index))
         return True
 
-    def _as_coordinates(self, index: int, left: Point, right: Point) -> Finding | None:
+    def _as_coordinates(self, index: int, left: Point, right: Point) -> Ruling | None:
         """(x_1, y_1) = (a, b) names each coordinate."""
         memory = self._memory
         if not all(isinstance(untimed(each), Name) for each in left.coordinates):
             return None
         if all(map(memory.has_meaning, left.coordinates)):
             return None
-        if (found := self._examine(index, index + 1, _holds)) and found.verdict == "proved":
+        if (found := self._examine(index, index + 1, Judge.proof)) and found.verdict == "proved":
             return found
         pairs = list(zip(left.coordinates, right.coordinates, strict=True))
         indexed = all("_" in name for name in names_in(left))
@@ -195,7 +184,7 @@ class ChainAudit:
         self.stated += rest
         return _EQUATION if rest == pairs else _DEFINITION
 
-    def _as_claim(self, index: int, link: Link, left: Node, right: Node) -> Finding:
+    def _as_claim(self, index: int, link: Link, left: Node, right: Node) -> Ruling:
         memory, formula = self._memory, self._formulas[link.display]
         # After 0 = a, the next side may be another equation's.
         after_zero = index == 1 and self._readings[0][:1] == [number(0)]
@@ -204,7 +193,7 @@ class ChainAudit:
         headed = key_of(left) is not None and memory.has_meaning(left) and PLUS_OR_MINUS not in walk(right)
         if not formula.displayed and not headed:
             return _EQUATION
-        found = self._examine(index, index + 1, _holds)
+        found = self._examine(index, index + 1, Judge.proof)
         if found is None:
             stance = self._stance(index, link, role) if formula.displayed else None
             if stance:
@@ -227,7 +216,7 @@ class ChainAudit:
                 )
         return found
 
-    def _takes_over(self, found: Finding, role: Role | None, definition: Definition) -> bool:
+    def _takes_over(self, found: Ruling, role: Role | None, definition: Definition) -> bool:
         """Whether an equation about a name that has a meaning is to be its meaning from here on."""
         if found.verdict == "undecided":
             return not found.condition or found.reason == REDEFINED or (role is None and self._cues.naming)
@@ -239,8 +228,8 @@ class ChainAudit:
     def _stance(self, index: int, link: Link, role: Role | None) -> Stance | None:
         odd = None
         for side, (before, after) in enumerate(((index - 1, index + 1), (index, index + 2))):
-            found = self._examine(before, after, _holds)
-            if found and found.verdict == "proved" and leaves(self._readings[index + side][0]) > 1:
+            found = self._examine(before, after, Judge.proof)
+            if found and found.verdict == "proved" and length(self._readings[index + side][0]) > 1:
                 odd = side if odd is None else odd
         if role is None and odd is None:
             return None
@@ -252,7 +241,7 @@ class ChainAudit:
             role or Role.RECALLED, self._cues, link.opens_row, index > 0, self._nullified, odd, order
         )
 
-    def _pardon(self, index: int, formula: Formula) -> str | None:
+    def _pardon(self, index: int, formula: Printed) -> str | None:
         if "quoted" in formula.marks or self._cues.denying:
             return "the text quotes it as false, and it is"
         if any(side.doubtful for side in self._chain.sides[index : index + 2]):

@@ -25,7 +25,7 @@ from reportgen.algebra.writing import Writer
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.results import Refutation
 from reportgen.audit.slips import sites
-from reportgen.model.language.syntax import Call, Name, Node, walk
+from reportgen.model.language.syntax import Name, Node, calls_in
 
 _TIDY_POINTS = 400
 
@@ -38,18 +38,9 @@ def refutation(
     solved: Mapping[Symbol, Expr],
 ) -> Refutation | None:
     """`sides` are those of the first reading. The point satisfies `assumed`, with the `solved` values."""
-    indices = {
-        each.arguments[1]
-        for side in sides
-        for each in walk(side)
-        if isinstance(each, Call) and each.function == "series"
-    }
-    written = {
-        node.name
-        for side in sides
-        for node, _, _ in sites(side)
-        if isinstance(node, Name) and node not in indices
-    }
+    indices = {each.arguments[1] for each in calls_in(sides, "series")}
+    parts = {node for side in sides for node, _, _ in sites(side)} - indices
+    written = {node.name for node in parts if isinstance(node, Name)}
     named = {name: meanings.value(Name(name)) for name in sorted(written) if not meanings.grid(Name(name))}
     values = [*(each for pair in readings for each in pair), *named.values(), *map(Value, solved.values())]
     symbols = frozenset(s for each in values for s in (*each.expr.symbols, *symbols_of(each.defined)))

@@ -6,43 +6,40 @@ from dataclasses import replace
 
 from reportgen.algebra.expression import OutOfReach, Symbol
 from reportgen.algebra.writing import Writer
+from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.cues import Cues
 from reportgen.audit.glossary import MARKS, Definition, is_constant, is_variable, untimed
 from reportgen.audit.memory import Memory
-from reportgen.audit.unknown import unknowns_in
-from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, walk
+from reportgen.model.language.syntax import Name, Node, Point, calls, names_in, walk
 
 
 def define(memory: Memory, definition: Definition, cues: Cues, firm: bool = False) -> bool:
     """Takes the equation as a definition if it can be one. A `firm` one is written with :=."""
-    taken = (_of_name if definition.key[0] == "name" else _of_function_or_rate)(
-        memory, definition, cues, firm
-    )
+    if definition.key[0] == "name":
+        taken = _of_name(memory, definition, cues, firm)
+    else:
+        taken = definition if _defines_function_or_rate(memory, definition, firm) else None
     if taken:
         # A function or a matrix is often written out again for a special case.
-        special = taken.key[0] == "function" or getattr(taken.body, "function", "") == "matrix"
+        special = taken.key[0] == "function" or calls(taken.body, "matrix")
         memory.keep(
             taken, in_passing=special and not (firm or cues.naming) and memory.has_meaning(taken.head)
         )
     return taken is not None
 
 
-def _of_function_or_rate(memory: Memory, definition: Definition, cues: Cues, firm: bool) -> Definition | None:
+def _defines_function_or_rate(memory: Memory, definition: Definition, firm: bool) -> bool:
     (kind, name, *_), body = definition.key, definition.body
     if is_constant(body) and not firm:
-        return None
+        return False
     if kind == "rate":
         circular = untimed(definition.head) in map(untimed, walk(body))
-        return (
-            None
-            if circular or (memory.has_meaning(definition.head) and _is_generic(memory, body))
-            else definition
-        )
+        return not (circular or (memory.has_meaning(definition.head) and _is_generic(memory, body)))
     if name in memory.glossary.reached(body) or name in memory.setting.base:
-        return None
+        return False
     # x(0) = x_0 is an initial value, and must not make x(1 - x) a call.
     general = all(map(is_variable, definition.parameters))
-    return definition if general or len(definition.parameters) > 1 or name not in memory.used else None
+    return general or len(definition.parameters) > 1 or name not in memory.used
 
 
 def _is_generic(memory: Memory, body: Node) -> bool:
@@ -61,7 +58,7 @@ def _of_name(memory: Memory, definition: Definition, cues: Cues, firm: bool) -> 
     known, fresh, marked = memory.meanings.is_defined(name), name not in memory.used, name.endswith(MARKS)
     announced, constant = firm or cues.naming, is_constant(body)
     supposed = not announced and (cues.supposing or cues.solving) and not (marked or isinstance(body, Point))
-    if isinstance(body, Call) and body.function == "matrix":
+    if calls(body, "matrix"):
         return definition
     if supposed:
         return None

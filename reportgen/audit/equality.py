@@ -5,20 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice, product
+from itertools import product
 from typing import TypeVar
 
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE
-from reportgen.algebra.irrational import ELEMENTARY
 from reportgen.algebra.limits import Attempt, OverBudget
 from reportgen.audit import grids
 from reportgen.audit.judge import Context, Judge, Sides, undecided
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
 from reportgen.audit.manuscript.readings import MOST_READINGS
 from reportgen.audit.meanings import Meanings
-from reportgen.audit.results import Finding
-from reportgen.model.language.shapes import children
+from reportgen.audit.results import Ruling
+from reportgen.model.functions import ELEMENTARY
 from reportgen.model.language.syntax import (
     Call,
     Name,
@@ -26,6 +25,7 @@ from reportgen.model.language.syntax import (
     Point,
     Power,
     Product,
+    calls,
     inline,
     names_in,
     number,
@@ -35,12 +35,12 @@ from reportgen.model.language.syntax import (
 #: The work allowed to one step, in the units of `algebra.budget`.
 _WORK = 6_000_000
 _MOST_PAIRS = 64
-_OF_NUMBERS = (*ELEMENTARY, "sqrt", "abs", "series", "constant")
+_OF_NUMBERS = (*ELEMENTARY, "series", "constant")
 Answer = TypeVar("Answer")
-Ask = Callable[[Judge], Finding | None]
+Ask = Callable[[Judge], Ruling | None]
 
 
-def or_undecided(compute: Callable[[], Answer]) -> Answer | Finding:
+def or_undecided(compute: Callable[[], Answer]) -> Answer | Ruling:
     """Return the answer, or else an undecided finding that says why there is none."""
     try:
         with Attempt(_WORK) as attempt:
@@ -54,24 +54,21 @@ def or_undecided(compute: Callable[[], Answer]) -> Answer | Finding:
         return undecided(str(limit) or "a side is undefined with the definitions in force")
 
 
-def examine(context: Context, left: Sequence[Node], right: Sequence[Node], ask: Ask) -> Finding | None:
+def examine(context: Context, left: Sequence[Node], right: Sequence[Node], ask: Ask) -> Ruling | None:
     """The worst of the answers for the parts of an equality, whose sides have these readings."""
     ranked = sorted(product(enumerate(left), enumerate(right)), key=lambda pair: pair[0][0] + pair[1][0])
     readings = [(first, second) for (_, first), (_, second) in ranked]
 
-    def answer() -> Finding | None:
+    def answer() -> Ruling | None:
         if _multiplies_matrices(context.meanings, readings[0]):
             return undecided("it has vectors or matrices that are not given")
         if _is_identity(context.meanings, readings[:4]):
-            return Finding("proved")
+            return Ruling("proved")
         return _for_both_signs(context, readings[:_MOST_PAIRS], ask)
 
     found = or_undecided(answer)
-    if (
-        found
-        and found.refutation
-        and (len(readings) > _MOST_PAIRS or max(len(left), len(right)) > MOST_READINGS)
-    ):
+    all_tried = len(readings) <= _MOST_PAIRS and max(len(left), len(right)) <= MOST_READINGS
+    if found and found.refutation and not all_tried:
         return undecided("it can be read in too many ways")
     return found
 
@@ -84,13 +81,13 @@ def _multiplies_matrices(meanings: Meanings, sides: Sides) -> bool:
             meanings.setting.is_matrix(each) and not meanings.is_defined(each) for each in names_in(node)
         )
 
-    products = (node for side in sides for node in walk(side) if isinstance(node, Product | Power))
-    return any(sum(map(has_matrix, children(each))) > isinstance(each, Product) for each in products)
+    products = (node for node in walk(*sides) if isinstance(node, Product | Power))
+    return any(sum(map(has_matrix, each.children)) > isinstance(each, Product) for each in products)
 
 
 def _is_identity(meanings: Meanings, readings: Sequence[Sides]) -> bool:
     """Whether it holds whatever its names stand for, as most steps do."""
-    nodes = [node for side in readings[0] for node in walk(side)]
+    nodes = list(walk(*readings[0]))
     if any(isinstance(each, Point) or getattr(each, "function", "abs") not in _OF_NUMBERS for each in nodes):
         return False
     names = {each.name for each in nodes if isinstance(each, Name)}
@@ -103,7 +100,7 @@ def _is_identity(meanings: Meanings, readings: Sequence[Sides]) -> bool:
     return False
 
 
-def _worst(findings: Sequence[Finding | None]) -> Finding | None:
+def _worst(findings: Sequence[Ruling | None]) -> Ruling | None:
     if None in findings:
         return None
     known = [each for each in findings if each]
@@ -112,14 +109,14 @@ def _worst(findings: Sequence[Finding | None]) -> Finding | None:
     )
 
 
-def _for_both_signs(context: Context, readings: Sequence[Sides], ask: Ask) -> Finding | None:
-    if not any(PLUS_OR_MINUS in walk(side) for side in readings[0]):
+def _for_both_signs(context: Context, readings: Sequence[Sides], ask: Ask) -> Ruling | None:
+    if PLUS_OR_MINUS not in walk(*readings[0]):
         return _by_entries(context, readings, ask)
 
     def signed(side: Node, sign: int) -> Node:
         return inline(side, {PLUS_OR_MINUS.name: number(sign)})
 
-    def with_signs(left: int, right: int, ask: Ask) -> Finding | None:
+    def with_signs(left: int, right: int, ask: Ask) -> Ruling | None:
         return _by_entries(context, [(signed(a, left), signed(b, right)) for a, b in readings], ask)
 
     found = _worst([with_signs(sign, sign, ask) for sign in (1, -1)])
@@ -130,15 +127,15 @@ def _for_both_signs(context: Context, readings: Sequence[Sides], ask: Ask) -> Fi
     return found
 
 
-def _by_entries(context: Context, readings: Sequence[Sides], ask: Ask) -> Finding | None:
+def _by_entries(context: Context, readings: Sequence[Sides], ask: Ask) -> Ruling | None:
     meanings = context.meanings
-    shapes = list(islice(_shapes(meanings, readings), 1))
-    if not shapes or shapes[0][1] == ((1, 1), (1, 1)):
+    left, right = next((both for _, both in _shapes(meanings, readings)), ((1, 1), (1, 1)))
+    if left == right == (1, 1):
         return ask(Judge(context, readings))
-    if shapes[0][1][0] != shapes[0][1][1]:
+    if left != right:
         return undecided("its sides are not known to have the same shape", "equation")
-    rows, columns = shapes[0][1][0]
-    fitting = [sides for sides, both in _shapes(meanings, readings) if both == shapes[0][1]]
+    rows, columns = left
+    fitting = [sides for sides, both in _shapes(meanings, readings) if both == (left, right)]
     findings = []
     for row, column in product(range(1, rows + 1), range(1, columns + 1)):
         entries = [(_entry(a, row, column), _entry(b, row, column)) for a, b in fitting]
@@ -149,10 +146,8 @@ def _by_entries(context: Context, readings: Sequence[Sides], ask: Ask) -> Findin
     # Where entries differ for a reason that is not known, this may be another matrix altogether.
     failing = [each for each in findings if each and each.verdict != "proved" and not each.condition]
     if len(failing) > max(1, len(findings) // 2):
-        return next(
-            (each for each in failing if each.verdict == "undecided"),
-            undecided("most entries differ", "equation"),
-        )
+        doubts = (each for each in failing if each.verdict == "undecided")
+        return next(doubts, undecided("most entries differ", "equation"))
     return _worst(findings)
 
 
@@ -169,6 +164,6 @@ def _shapes(
 def _entry(node: Node, row: int, column: int) -> Node:
     if isinstance(node, Point):
         return node.coordinates[row - 1]
-    if isinstance(node, Call) and node.function == "matrix":
-        return children(node.arguments[row - 1])[column - 1]
+    if calls(node, "matrix"):
+        return node.arguments[row - 1].children[column - 1]
     return Call("entry", (node, number(row), number(column)))

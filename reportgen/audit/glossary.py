@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from reportgen.audit.manuscript.stream import Place
+from reportgen.audit.manuscript.stream import SourceLine
 from reportgen.model.language.syntax import Call, Name, Node, names_in
 
 #: What a definition is of: ("name", x), ("function", f), or ("rate", x, t) for dx/dt.
@@ -24,7 +24,7 @@ class Definition:
 
     head: Node
     body: Node
-    place: Place
+    place: SourceLine
     block: int = 0
     lasting: bool = True
 
@@ -34,7 +34,7 @@ class Definition:
 
     @cached_property
     def rests_on(self) -> list[str]:
-        own = {name for parameter in self.parameters for name in names_in(parameter)}
+        own = names_in(*self.parameters)
         return [name for name in names_in(self.body) if name not in own]
 
     @cached_property
@@ -50,11 +50,7 @@ def is_constant(node: Node) -> bool:
 
 def is_variable(parameter: Node) -> bool:
     """Whether an argument in a function's definition stands for any value, unlike x^* or E_1."""
-    return (
-        isinstance(parameter, Name)
-        and not parameter.name.endswith(MARKS)
-        and not parameter.name.startswith("E_")
-    )
+    return isinstance(parameter, Name) and not (parameter.name.endswith(MARKS) or parameter.name[:2] == "E_")
 
 
 def untimed(node: Node) -> Node:
@@ -106,7 +102,7 @@ class Glossary:
 
     def reached(self, *trees: Node) -> list[str]:
         """The names in the trees, and in the definitions that those rest on."""
-        found = dict.fromkeys(name for tree in trees for name in names_in(tree))
+        found = dict.fromkeys(names_in(*trees))
         pending = list(found)
         while pending:
             name = pending.pop()

@@ -8,9 +8,8 @@ from functools import reduce
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
 from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, all_of, has_sign
-from reportgen.algebra.matrix import determinant, inverse
+from reportgen.algebra.matrix import Matrix, determinant, inverse, times
 from reportgen.model.language.literal import integer_value
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import Call, Negation, Node, Point, Power, Product, Quotient, Sum
 
 Grid = list[list[Value]]
@@ -50,7 +49,7 @@ def substituted(grid: Grid | None, bindings: Mapping[Symbol, Value]) -> Grid | N
     return grid and [[put_in(each, bindings) for each in row] for row in grid]
 
 
-def _of(matrix: list[list[Expr]], where: Formula) -> Grid:
+def _of(matrix: Matrix, where: Formula) -> Grid:
     return [[Value(each, where) for each in row] for row in matrix]
 
 
@@ -61,9 +60,7 @@ def _scaled(grid: Grid, factor: Value) -> Grid:
 def _times(first: Grid, second: Grid) -> Grid:
     if len(first[0]) != len(second):
         raise Misfit("the shapes in a product of matrices do not fit")
-    columns = list(zip(*exprs(second), strict=True))
-    rows = [[total(a * b for a, b in zip(row, c, strict=True)) for c in columns] for row in exprs(first)]
-    return _of(rows, defined(first) & defined(second))
+    return _of(times(exprs(first), exprs(second)), defined(first) & defined(second))
 
 
 def _as_multiple(value: Value, size: int) -> Grid:
@@ -83,9 +80,7 @@ def _power(grid: Grid, exponent: Node) -> Grid:
         matrix = exprs(grid)
         if not determinant(matrix):
             raise OutOfReach("the matrix has no inverse")
-        grid = _of(
-            [list(row) for row in inverse(matrix)], defined(grid) & has_sign(determinant(matrix), NON_ZERO)
-        )
+        grid = _of(inverse(matrix), defined(grid) & has_sign(determinant(matrix), NON_ZERO))
     return reduce(_times, [grid] * abs(order))
 
 
@@ -97,7 +92,7 @@ def arithmetic(
         case Point(coordinates):
             return [[value(each)] for each in coordinates]
         case Call("matrix", rows):
-            return [[value(each) for each in children(row)] for row in rows]
+            return [[value(each) for each in row.children] for row in rows]
         case Call("transpose", (operand,)):
             if (inner := grid(operand)) is None:
                 raise OutOfReach("it has the transpose of something that is not known as a matrix")

@@ -1,4 +1,4 @@
-"""Whether an equality that is no identity was meant as one."""
+"""The shape of a step, and the words around it, show whether it was meant as an identity."""
 
 from __future__ import annotations
 
@@ -6,15 +6,29 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from reportgen.algebra.expression import Expr
+from reportgen.algebra.writing import length
 from reportgen.audit.cues import Cues
-from reportgen.audit.glossary import MARKS
-from reportgen.audit.meanings import Meanings
+from reportgen.audit.glossary import MARKS, is_constant, is_variable, key_of, untimed
+from reportgen.audit.manuscript.forms import DERIVED
+from reportgen.audit.meanings import JACOBIANS, Meanings
+from reportgen.audit.memory import Memory
 from reportgen.audit.results import Slip
-from reportgen.model.language.shapes import children
-from reportgen.model.language.syntax import Call, Name, Node, Number, Product, Sum, names_in, walk
-
-_DERIVED = ("dot", "prime", "by", "partial", "at", "apply")
-_QUANTITIES = (*_DERIVED, "entry", "tr")
+from reportgen.model.functions import INVARIANTS
+from reportgen.model.language.shapes import terms_of
+from reportgen.model.language.syntax import (
+    Call,
+    Name,
+    Negation,
+    Node,
+    Number,
+    Point,
+    Product,
+    Sum,
+    calls,
+    calls_in,
+    names_in,
+    walk,
+)
 
 
 class Role(Enum):
@@ -47,23 +61,18 @@ class Stance:
     order: tuple[int, ...] = (1, 0)
 
 
-def leaves(node: Node) -> int:
-    return sum(isinstance(each, Name | Number) for each in walk(node))
-
-
 def _sorted(node: Node) -> object:
     """The same for trees that differ only in the order of terms and factors."""
     if isinstance(node, Sum | Product):
-        return type(node), tuple(sorted(map(repr, map(_sorted, children(node)))))
+        return type(node), tuple(sorted(map(repr, map(_sorted, node.children))))
     if isinstance(node, Name | Number):
         return node
-    return getattr(node, "function", type(node)), tuple(map(_sorted, children(node)))
+    return getattr(node, "function", type(node)), tuple(map(_sorted, node.children))
 
 
 def _is_collected(node: Node) -> bool:
     """Whether it has no bracket left to multiply out."""
-    terms = node.terms if isinstance(node, Sum) else (node,)
-    return not any(isinstance(part, Sum | Call) for term in terms for part in walk(term))
+    return not any(isinstance(part, Sum | Call) for part in walk(*terms_of(node)))
 
 
 def _are_related(left: Expr, right: Expr) -> bool:
@@ -124,9 +133,7 @@ class Evidence:
             return not wary and bool(self._essential[1])
         if not self.balanced or role in (Role.RECALLED, Role.CONSTANT):
             return False
-        derived = any(
-            getattr(node, "function", "") in _DERIVED for side in self._sides for node in walk(side)
-        )
+        derived = calls_in(self._sides, *DERIVED)
         related = _are_related(*self._values)
         if role is Role.REWRITING and not derived:
             return self._stance.opens_row or (not wary and (related or len(symbols) > 1))
@@ -136,10 +143,9 @@ class Evidence:
 
     def _is_wrong_arithmetic(self) -> bool:
         """Two different numbers are no equation, unless definitions made them so."""
-        nodes = [node for side in self._sides for node in walk(side)]
-        derived = any(getattr(node, "function", "") in _DERIVED for node in nodes)
-        defined = any(isinstance(node, Name) and self._meanings.is_defined(node.name) for node in nodes)
-        return not (derived or defined or self._stance.cues.solving) and max(map(leaves, self._sides)) > 1
+        derived = calls_in(self._sides, *DERIVED)
+        defined = any(map(self._meanings.is_defined, names_in(*self._sides)))
+        return not (derived or defined or self._stance.cues.solving) and max(map(length, self._sides)) > 1
 
     def is_equation(self, slip: Slip) -> bool:
         """Sides that differ in one token and in nothing else are a likely equation, if they open a chain."""
@@ -152,7 +158,7 @@ class Evidence:
         """Whether that an edit mends the step shows that it was meant to hold."""
         role, cues = self._stance.role, self._stance.cues
         index = int(slip.side == "right")
-        other, size = self._sides[1 - index], sum(map(leaves, self._sides))
+        other, size = self._sides[1 - index], sum(map(length, self._sides))
         if self._stance.odd is not None:
             return True
         if any(name.endswith("_dot") or "_by_" in name for name in self._essential[0] ^ self._essential[1]):
@@ -170,7 +176,7 @@ class Evidence:
             return self._accepts_beside_a_constant(slip, self._sides[index], other)
         if role is Role.OPENING:
             return size >= (8 if cues.hedging or (slip.kind == "symbol" and not self.balanced) else 5)
-        if leaves(self._sides[index]) < 2 or getattr(self._sides[index], "function", "") in _QUANTITIES:
+        if length(self._sides[index]) < 2 or calls(self._sides[index], *DERIVED, "entry", "tr"):
             return False
         # A name may be given a new meaning, and a quantity be taken for a variant of the model.
         if role is Role.RECALLED and (cues.naming or cues.supposing):
@@ -180,23 +186,96 @@ class Evidence:
     def _accepts_beside_a_constant(self, slip: Slip, edited: Node, other: Node) -> bool:
         if self._stance.cues.hedging or slip.kind in ("subscript", "symbol"):
             return False
-        if leaves(edited) == 1:
+        if length(edited) == 1:
             return bool(
-                self._stance.later and leaves(other) >= 4 and set(names_in(edited)) & self._written[0]
+                self._stance.later and length(other) >= 4 and set(names_in(edited)) & self._written[0]
             )
-        return leaves(edited) >= (4 if names_in(other) else 6)
+        return length(edited) >= (4 if names_in(other) else 6)
 
     def _is_renaming(self, slip: Slip, index: int) -> bool:
         """Whether one symbol simply takes another's place, as when x_0 or K is put for x."""
-        gone, come = (
-            set(names_in(a)) - set(names_in(b)) for a, b in ((slip.old, slip.new), (slip.new, slip.old))
-        )
+        old, new = set(names_in(slip.old)), set(names_in(slip.new))
+        gone, come = old - new, new - old
         if slip.kind not in ("symbol", "subscript") or not gone or not come:
             return False
         if self._stance.role in _COMPUTED and gone | come <= self._meanings.setting.base:
             return False
         if slip.kind == "subscript" and all("_" in name and not name.endswith(MARKS) for name in gone | come):
             return False
-        return gone.isdisjoint(names_in(self._sides[1 - index])) and come.isdisjoint(
-            names_in(self._sides[index])
-        )
+        edited, other = self._sides[index], self._sides[1 - index]
+        return gone.isdisjoint(names_in(other)) and come.isdisjoint(names_in(edited))
+
+
+_INVARIANTS = (*INVARIANTS, "abs")
+
+
+def role_of(memory: Memory, left: Node, right: Node, first: bool, cues: Cues) -> Role | None:
+    """None for a name that may simply be given a new meaning."""
+    if is_constant(left) != is_constant(right):
+        return Role.CONSTANT
+    for side in (left, right):
+        if _is_model_jacobian(memory, side):
+            if memory.on_other_system or _is_at_other_variables(memory, side):
+                return None
+            at_a_point = any(isinstance(each, Point) or calls(each, "apply") for each in walk(side))
+            at_a_point |= any(name.startswith(("J_E", "J_P")) for name in names_in(side))
+            return Role.JACOBIAN if at_a_point else Role.DERIVED
+        if _is_restated(memory, side):
+            return Role.RECALLED if side is right or cues.recalling or is_the_models(memory, side) else None
+        if _is_quantity(memory, side):
+            return Role.DERIVED
+    if _is_symbol(right) or (first and _is_symbol(left)):
+        return Role.CONSTANT
+    return Role.OPENING if first else Role.REWRITING
+
+
+def _is_at_other_variables(memory: Memory, side: Node) -> bool:
+    names = [name for name in names_in(side) if not memory.meanings.is_defined(name)]
+    return any(memory.setting.varies(name) and name not in memory.setting.base for name in names)
+
+
+def _is_symbol(side: Node) -> bool:
+    return isinstance(side.operand if isinstance(side, Negation) else untimed(side), Name)
+
+
+def _is_model_jacobian(memory: Memory, side: Node) -> bool:
+    while calls(side, *_INVARIANTS):
+        side = side.arguments[0]
+        if isinstance(side, Point):
+            return memory.setting.system is not None
+    head = side.arguments[0] if calls(side, "apply", "at") else side
+    if not isinstance(head, Name) or memory.setting.system is None:
+        return False
+    letter = head.name.split("_")[0]
+    if letter not in JACOBIANS or letter in memory.setting.base or memory.meanings.is_defined(head.name):
+        return False
+    return not memory.meanings.is_defined(letter) and (
+        head is not side or memory.meanings.grid(head) is not None
+    )
+
+
+def _is_restated(memory: Memory, side: Node) -> bool:
+    """Whether the side is just what an earlier definition defined."""
+    match key_of(side):
+        case ("name", name):
+            return memory.meanings.is_defined(name)
+        case ("rate", name, _):
+            return memory.has_meaning(side) and not memory.meanings.is_defined(name)
+        case ("function", _) if isinstance(side, Call):
+            general = all(is_variable(each) and not memory.meanings.grid(each) for each in side.arguments[1:])
+            return general and memory.has_meaning(side)
+    return False
+
+
+def is_the_models(memory: Memory, side: Node) -> bool:
+    system, key = memory.setting.system, key_of(side)
+    if system is None or key is None or key in memory.glossary.current:
+        return False
+    return _is_model_jacobian(memory, side) or key[1] in (*system.states, *system.definitions, *system.points)
+
+
+def _is_quantity(memory: Memory, side: Node) -> bool:
+    if not calls(side, *_INVARIANTS):
+        return calls(side, *DERIVED)
+    inner = side.arguments[0]
+    return not calls(inner, "matrix") and bool(names_in(inner)) and memory.meanings.grid(inner) is not None

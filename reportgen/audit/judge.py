@@ -11,17 +11,11 @@ from itertools import islice
 
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    FALSE,
-    NULL,
-    Formula,
-    all_of,
-    has_sign,
-    substituted,
-)
+from reportgen.algebra.formula import FALSE, NULL, Formula, all_of, has_sign, substituted
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.transcendental import is_algebraic
+from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.counterexample import refutation
 from reportgen.audit.glossary import Definition
 from reportgen.audit.grids import Misfit
@@ -29,10 +23,9 @@ from reportgen.audit.intent import Evidence, Role, Stance
 from reportgen.audit.laws import by_laws
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere
-from reportgen.audit.results import Finding, Slip
+from reportgen.audit.results import Ruling, Slip
 from reportgen.audit.slips import find_slips, sites
-from reportgen.audit.substitutions import Locus, Search, Statement
-from reportgen.audit.unknown import unknowns_in
+from reportgen.audit.substitutions import Locus, LocusSearch, Statement
 from reportgen.model.language.syntax import Node, Number
 
 Sides = tuple[Node, Node]
@@ -60,8 +53,8 @@ class _Reading:
     defined: Formula
 
 
-def undecided(reason: str, kind: str = "identity") -> Finding:
-    return Finding("undecided", kind, reason)
+def undecided(reason: str, kind: str = "identity") -> Ruling:
+    return Ruling("undecided", kind, reason)
 
 
 class Judge:
@@ -99,37 +92,37 @@ class Judge:
             self._meanings.setting.admissible(symbols), self._assumed.solved
         )
 
-    def proof(self) -> Finding | None:
+    def proof(self) -> Ruling | None:
         """The verdict if the step holds, or seems to."""
         if any(not each.difference for each in self._readings):
             if self._context.assumptions and self._assumed.formula == FALSE:
                 return undecided("nothing satisfies the assumptions")
-            return Finding("proved")
+            return Ruling("proved")
         for each in self._readings:
             admissible = self._admissible(each.difference.symbols) & each.defined
             if holds_somewhere(each.difference, within=admissible):
                 if is_algebraic([each.difference]):
                     if implies(Region().where(admissible), has_sign(each.difference, NULL)):
-                        return Finding("proved")
+                        return Ruling("proved")
                     return undecided("it holds for some signs of what is under its roots or bars")
                 with suppress(OutOfReach, ZeroDivisionError):
                     if not by_laws(each.difference):
-                        return Finding("proved")
+                        return Ruling("proved")
                 return undecided(
                     "it holds at sample points, but its functions are outside what the methods decide"
                 )
         return None
 
-    def excuse(self, sizes: range = range(1, 2), thorough: bool = False) -> Finding | None:
+    def excuse(self, sizes: range = range(1, 2), thorough: bool = False) -> Ruling | None:
         """The verdict if the step holds under so many statements of the text."""
         differences = [each.difference for each in self._readings]
         if locus := differences and self._search(far=thorough).explaining(
             differences, sizes, 60 if thorough else 12 // sizes[-1]
         ):
-            return Finding("undecided", reason=CONDITIONAL, condition=locus.equations)
+            return Ruling("undecided", reason=CONDITIONAL, condition=locus.equations)
         return None
 
-    def redefinition(self, thorough: bool = False) -> Finding | None:
+    def redefinition(self, thorough: bool = False) -> Ruling | None:
         """The verdict if the step holds with another definition of a name."""
         for definitions, meanings in self._context.variants(self._trees):
             changed = []
@@ -138,25 +131,23 @@ class Judge:
                     other = self._read(meanings, reading.sides)
                     if other.difference != reading.difference and other.defined != FALSE:
                         changed.append(other.difference)
-            holds = any(not each or holds_somewhere(each, tries=6) for each in changed)
-            if (
-                locus := Locus()
-                if holds
-                else thorough and changed and self._search(meanings).explaining(changed, range(1, 2))
-            ):
+            locus = Locus() if any(not each or holds_somewhere(each, tries=6) for each in changed) else None
+            if not locus and thorough and changed:
+                locus = self._search(meanings).explaining(changed, range(1, 2))
+            if locus:
                 condition = (*((each.head, each.body) for each in definitions), *locus.equations)
-                return Finding("undecided", reason=REDEFINED, condition=condition)
+                return Ruling("undecided", reason=REDEFINED, condition=condition)
         return None
 
     @cached_property
     def _statements(self) -> Sequence[Statement]:
         return self._context.statements(self._trees)
 
-    def _search(self, variant: Meanings | None = None, far: bool = False) -> Search:
+    def _search(self, variant: Meanings | None = None, far: bool = False) -> LocusSearch:
         statements = [each for each in self._statements if far or not each.far][: 6 if variant else None]
-        return Search(variant or self._meanings, statements, self._readings[0].sides)
+        return LocusSearch(variant or self._meanings, statements, self._readings[0].sides)
 
-    def verdict(self, stance: Stance) -> Finding:
+    def verdict(self, stance: Stance) -> Ruling:
         """Of a step that is not proved. The costly searches are kept for one that would be refuted."""
         if doubt := self._doubt():
             return doubt
@@ -173,26 +164,22 @@ class Judge:
             return (stance.role is Role.OPENING and self.redefinition()) or equation
         return self.excuse(range(2, 3)) or self.redefinition() or equation
 
-    def _doubt(self) -> Finding | None:
+    def _doubt(self) -> Ruling | None:
         """What forbids a refutation, whatever was meant."""
         if self._obstacle:
             return undecided(self._obstacle)
-        names = self._meanings.glossary.reached(*self._trees)
-        if any(
-            name in ("dots", "O", "o", "O_cal") or name.startswith("O_")
-            for name in names
-            if not self._meanings.is_defined(name) and name not in self._meanings.setting.base
-        ):
+        meanings, setting = self._meanings, self._meanings.setting
+        names = (n for n in meanings.glossary.reached(*self._trees) if not meanings.is_defined(n))
+        if any(n in ("dots", "O", "o") or n.startswith("O_") for n in names if n not in setting.base):
             return undecided("terms are left out", "approximation")
         differences = [each.difference for each in self._readings]
         if unknown := unknowns_in(*differences):
             return undecided(f"it depends on {unknown[0]}, which is not given")
         symbols = {symbol for each in differences for symbol in each.symbols}
-        if any(self._meanings.setting.is_matrix(each.text) or each.text == "infty" for each in symbols):
+        if any(setting.is_matrix(each.text) or each.text == "infty" for each in symbols):
             return undecided("it has vectors, matrices or infinities that are not given")
         if any(
-            not self._meanings.setting.varies(each.text) and each.text not in self._meanings.setting.base
-            for each in symbols & _IMAGINARY
+            not setting.varies(each.text) and each.text not in setting.base for each in symbols & _IMAGINARY
         ):
             return self.excuse() or undecided("it may be about complex numbers")
         if any(map(self._is_rounding, self._readings)):
@@ -207,9 +194,8 @@ class Judge:
             for node, _, rebuild in sites(side)
             if isinstance(node, Number) and (places := len((node.digits or "").partition(".")[2])) > 1 - index
         ]
-        for point in islice(
-            Floats.where_defined(self._meanings, self._assumed.solved, reading.sides), 3 * bool(moved)
-        ):
+        points = Floats.where_defined(self._meanings, self._assumed.solved, reading.sides)
+        for point in islice(points, 3 if moved else 0):
             slack = sum(abs(point.value(new) - point.value(old)) for old, new in moved)
             if abs(point.value(reading.sides[0]) - point.value(reading.sides[1])) > 0.999 * slack:
                 return False
@@ -225,11 +211,7 @@ class Judge:
         loci = (
             [] if enough or stance.role is Role.CONSTANT else list(self._search().nearby(first.difference, 6))
         )
-        tried = [
-            plain,
-            *(replace(each, solved={**plain.solved, **each.solved}) for each, _ in loci),
-        ]
-        for locus in tried:
+        for locus in (plain, *(replace(each, solved={**plain.solved, **each.solved}) for each, _ in loci)):
             for reading, signs in zip(self._readings, evidence[: 4 if locus is plain else 1], strict=False):
                 for slip in islice(find_slips(self._meanings, reading.sides, locus, stance.order), 8):
                     if signs.is_equation(slip):
@@ -238,16 +220,13 @@ class Judge:
                         return reading, locus, slip
         return (first, plain, None) if enough else None
 
-    def _refutation(self, reading: _Reading, locus: Locus, slip: Slip | None) -> Finding:
+    def _refutation(self, reading: _Reading, locus: Locus, slip: Slip | None) -> Ruling:
         """At a point where every reading fails, and if it can be, where what the text just supposed holds."""
-        near = [
-            each
-            for each, is_near in self._search().nearby(reading.difference, 3)
-            if is_near and len(each.equations) < 3
-        ]
+        loci = self._search().nearby(reading.difference, 3)
+        near = [each for each, is_near in loci if is_near and len(each.equations) < 3]
         values = [reading.values, *(each.values for each in self._readings if each is not reading)]
         for place in (*(near if not locus.equations else ()), locus):
             solved = {**self._assumed.solved, **place.solved}
             if found := refutation(self._meanings, reading.sides, values, self._assumed.formula, solved):
-                return Finding("refuted", condition=place.equations, refutation=replace(found, slip=slip))
+                return Ruling("refuted", condition=place.equations, refutation=replace(found, slip=slip))
         return undecided("no exact point was found at which it fails")

@@ -14,10 +14,9 @@ from reportgen.algebra.formula import TRUE, Formula, all_of
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.analyses.field import VectorField
 from reportgen.audit import grids
-from reportgen.audit.calculus import applied, as_entry, derivative
+from reportgen.audit.calculus import Unknown, applied, as_entry, derivative
 from reportgen.audit.glossary import Definition, Glossary, is_variable
 from reportgen.audit.grids import Grid
-from reportgen.audit.unknown import Unknown
 from reportgen.model.language.syntax import Call, Name, Node, Point, names_in
 from reportgen.model.model import System
 
@@ -52,6 +51,14 @@ class Setting:
     def base(self) -> frozenset[str]:
         return frozenset((*self.system.states, *self.system.parameters) if self.system else ())
 
+    @property
+    def states(self) -> tuple[str, ...]:
+        return self.system.states if self.system else ()
+
+    @property
+    def constants(self) -> tuple[str, ...]:
+        return self.system.constants if self.system else ()
+
     def is_matrix(self, name: str) -> bool:
         """Whether it is bold, or the text has called it a matrix or a vector."""
         return "_vec" in name or name in self.matrices
@@ -66,13 +73,9 @@ class Setting:
         return all_of([field.domain.formula, *(field.ranges.get(each, TRUE) for each in by_name(symbols))])
 
     def abbreviation(self, name: str) -> Node | None:
-        if not self.system:
-            return None
-        return (
-            Point(self.system.points[name])
-            if name in self.system.points
-            else self.system.definitions.get(name)
-        )
+        if self.system and name in self.system.points:
+            return Point(self.system.points[name])
+        return self.system.definitions.get(name) if self.system else None
 
 
 class Meanings(Scope):
@@ -130,7 +133,7 @@ class Meanings(Scope):
             if source := self._source(node.name):
                 with self.inside(node.name):
                     return source[0].value(source[1])
-            if self.setting.system and node.name in self.setting.system.constants:
+            if node.name in self.setting.constants:
                 return Value(CONSTANTS[node.name])
             if entry := as_entry(self, node.name):
                 return self.value(entry)
@@ -285,9 +288,7 @@ class Meanings(Scope):
 
     def unknown(self, name: str, arguments: Sequence[Node]) -> Value:
         values = self.spread(arguments)
-        return Value(
-            Unknown(name, tuple(each.expr for each in values)).expr, all_of(v.defined for v in values)
-        )
+        return Value(Unknown(name, tuple(v.expr for v in values)).expr, all_of(v.defined for v in values))
 
     def _square(self, node: Node) -> Grid | None:
         """A matrix; a point stands for the model's Jacobian there."""

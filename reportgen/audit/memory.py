@@ -9,11 +9,11 @@ from functools import reduce
 from itertools import islice
 
 from reportgen.algebra.expression import OutOfReach
+from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.glossary import MARKS, Definition, Glossary, Key, is_constant, key_of
 from reportgen.audit.meanings import Meanings, Setting
 from reportgen.audit.substitutions import Equation, Statement
-from reportgen.audit.unknown import unknowns_in
-from reportgen.model.language.syntax import Call, Name, Node, Power, names_in, number, walk
+from reportgen.model.language.syntax import Call, Name, Node, Power, calls_in, names_in, number
 
 #: How many other definitions of a step's names are tried.
 _MOST_VARIANTS = 12
@@ -55,7 +55,7 @@ class Memory:
         together = (*earlier, *equations)
         for each in (tuple(earlier), together):
             self._statements.pop(each, None)
-        names = frozenset(name for each in together for side in each for name in names_in(side))
+        names = frozenset(names_in(*(side for each in together for side in each)))
         self._statements[together] = _Stated(self.position, self.block, self.sentence, names)
 
     def note_use(self, equations: tuple[Equation, ...]) -> None:
@@ -65,11 +65,10 @@ class Memory:
     def end_section(self) -> None:
         """Passing values lapse, and the model's states get the model's equations back."""
         self.on_other_system = False
-        own = self.setting.system.states if self.setting.system else ()
         lapsed = [
             held[-1]
             for key, held in self.glossary.current.items()
-            if not held[-1].lasting or (key[0] == "rate" and key[1] in own)
+            if not held[-1].lasting or (key[0] == "rate" and key[1] in self.setting.states)
         ]
         for each in lapsed:
             self._former[each.key].append(each)
@@ -90,8 +89,8 @@ class Memory:
             case ("name", name):
                 return self.meanings.is_defined(name) or self.meanings.grid(Name(name)) is not None
             case ("rate", name, variable) as key:
-                timed = variable == "t" and self.setting.system and name in self.setting.system.states
-                return bool(timed) or key in self.glossary.current or self.meanings.is_defined(name)
+                timed = variable == "t" and name in self.setting.states
+                return timed or key in self.glossary.current or self.meanings.is_defined(name)
             case ("function", name):
                 try:
                     return name not in unknowns_in(*(each.expr for each in self.meanings.spread([head])))
@@ -100,9 +99,8 @@ class Memory:
         return False
 
     def keep(self, definition: Definition, in_passing: bool) -> None:
-        self.on_other_system |= definition.key[0] == "rate" and not self.meanings.is_defined(
-            definition.key[1]
-        )
+        if definition.key[0] == "rate" and not self.meanings.is_defined(definition.key[1]):
+            self.on_other_system = True
         if in_passing:
             self._shadowed.setdefault(definition.key, self.glossary.current.get(definition.key, ()))
         else:
@@ -144,10 +142,7 @@ class Memory:
 
     def _keys(self, trees: Sequence[Node]) -> list[Key]:
         names = self.glossary.reached(*trees)
-        derived = any(
-            isinstance(n, Call) and n.function in ("dot", "prime", "by") for t in trees for n in walk(t)
-        )
-        rates = [("rate", name, "t") for name in names] if derived else []
+        rates = [("rate", name, "t") for name in names] if calls_in(trees, "dot", "prime", "by") else []
         return [*rates, *((kind, name) for name in names for kind in ("name", "function"))]
 
     def _next(self, key: Key, within: int | None = None) -> list[Definition]:
@@ -162,14 +157,10 @@ class Memory:
             names = [n for n in glossary.reached(*trees) if n not in self.setting.base]
             meanings = Meanings(self.setting, glossary)
             open_names = [n for n in names if not meanings.is_defined(n) and not self.setting.varies(n)]
-            for each in [
-                d for n in open_names for kind in ("name", "function") for d in self._next((kind, n))
-            ]:
-                if (
-                    each not in found
-                    and not is_constant(each.body)
-                    and each.key[1] not in glossary.reached(each.body)
-                ):
+            later = [d for n in open_names for kind in ("name", "function") for d in self._next((kind, n))]
+            for each in later:
+                circular = each.key[1] in glossary.reached(each.body)
+                if each not in found and not is_constant(each.body) and not circular:
                     found, glossary = [*found, each], glossary.having(each)
         return found
 

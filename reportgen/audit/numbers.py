@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from random import Random
@@ -15,28 +15,15 @@ from reportgen.algebra.expression import Expr, Generator, OutOfReach, Symbol, co
 from reportgen.algebra.formula import FALSE, TRUE, Formula, substituted
 from reportgen.algebra.irrational import Radical
 from reportgen.algebra.limits import remembered
+from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.meanings import Meanings
-from reportgen.audit.unknown import unknowns_in
-from reportgen.model.language.syntax import (
-    Call,
-    Negation,
-    Node,
-    Number,
-    Power,
-    Product,
-    Quotient,
-    Sum,
-    inline,
-    number,
-)
+from reportgen.model.functions import TRANSCENDENTAL
+from reportgen.model.language.literal import ARITHMETIC_NODES, float_operation
+from reportgen.model.language.syntax import Node, Number, calls, inline, number
 
 _PRECISION = 200
 _NEGLIGIBLE = fmpq(1, 10**35)
 _HUGE = arb(10) ** 100
-_FUNCTIONS: dict[str, Callable[[float], float]] = {
-    name: getattr(math, name)
-    for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
-}
 
 
 @remembered()
@@ -100,17 +87,16 @@ def holds_somewhere(
     """
     solved = solved or {}
     used = [difference, *(solved[each] for each in difference.symbols if each in solved)]
+
+    def cancels() -> bool:
+        return not difference.subs(solved) and all(each.subs(solved) for each in alive)
+
     if not any(each.depth for value in used for each in value.generators):
         with suppress(ZeroDivisionError):
-            point = _Sample(solved, 0)
-            return (
-                not point.at(difference)
-                and not difference.subs(solved)
-                and all(e.subs(solved) for e in alive)
-            )
+            return not _Sample(solved, 0).at(difference) and cancels()
         return False
     if unknowns_in(*used):
-        return not difference.subs(solved) and all(each.subs(solved) for each in alive)
+        return cancels()
     tried, tries = 0, min(tries, _needed_points(used))
     with ctx.workprec(_PRECISION):
         for index in range(20 + 2 * tries if difference.symbols else 1):
@@ -157,26 +143,13 @@ class Floats:
         return self._known[id(node)][1]
 
     def _computed(self, node: Node) -> float:
-        match node:
-            case Number(value):
-                return float(value)
-            case Negation(operand):
-                return -self.value(operand)
-            case Sum(terms):
-                return sum(map(self.value, terms))
-            case Product(factors):
-                return math.prod(map(self.value, factors))
-            case Quotient(top, bottom):
-                return self.value(top) / self.value(bottom)
-            case Power(base, exponent):
-                return math.pow(self.value(base), self.value(exponent))
-            case Call(function, (argument,)) if function in _FUNCTIONS:
-                return _FUNCTIONS[function](self.value(argument))
-            case Call("series", (term, index, start)):
-                first, second = (
-                    self.value(inline(term, {name_of(index): number(integer(start) + k)})) for k in (0, 1)
-                )
-                return first / (1 - second / first)
+        if isinstance(node, (Number, *ARITHMETIC_NODES)) or calls(node, "sqrt", *TRANSCENDENTAL):
+            return float_operation(node, self.value)
+        if calls(node, "series"):
+            term, index, start = node.arguments
+            terms = (inline(term, {name_of(index): number(integer(start) + k)}) for k in (0, 1))
+            first, second = map(self.value, terms)
+            return first / (1 - second / first)
         if node not in self._leaves:
             exact = self._meanings.value(node).expr.subs(self._solved)
             point = {each: arb(_sample(each, self._index, signed=False)) for each in exact.symbols}

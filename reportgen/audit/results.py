@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from reportgen.audit.manuscript.stream import Place
+from reportgen.audit.manuscript.stream import SourceLine
 from reportgen.model.language.syntax import Node
 
 VERDICTS = ("proved", "refuted", "undecided", "unread")
@@ -40,7 +40,7 @@ class Refutation:
 
 
 @dataclass(frozen=True)
-class Finding:
+class Ruling:
     """`kind` is identity, definition, equation or approximation.
 
     An undecided step holds under its `condition`, if it has one; a refuted step fails even under it.
@@ -54,13 +54,16 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Step:
+class ChainStep:
     """One sign of equality, with the LaTeX on each side of it."""
 
-    place: Place
+    place: SourceLine
     left: str
     right: str
-    finding: Finding
+    finding: Ruling
+
+
+Step = ChainStep
 
 
 @dataclass
@@ -68,10 +71,10 @@ class Audit:
     """`displays` has, for each one that is not skipped, its place and whether all of it was read."""
 
     file: str
-    steps: list[Step] = field(default_factory=list)
-    displays: list[tuple[Place, bool]] = field(default_factory=list)
+    steps: list[ChainStep] = field(default_factory=list)
+    displays: list[tuple[SourceLine, bool]] = field(default_factory=list)
     skipped: int = 0
     warnings: list[str] = field(default_factory=list)
 
-    def with_verdict(self, verdict: str) -> list[Step]:
+    def with_verdict(self, verdict: str) -> list[ChainStep]:
         return [step for step in self.steps if step.finding.verdict == verdict]

@@ -7,15 +7,17 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import islice
+from itertools import count, islice
 
 from reportgen.algebra.expression import OutOfReach, by_name
+from reportgen.audit.manuscript.forms import DERIVED
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere
 from reportgen.audit.results import Slip
 from reportgen.audit.substitutions import Locus
+from reportgen.model.functions import INVARIANTS
 from reportgen.model.language.literal import integer_value
-from reportgen.model.language.shapes import children, negated, product_of, with_children
+from reportgen.model.language.shapes import negated, side_by_side, written_factors
 from reportgen.model.language.syntax import (
     Call,
     Name,
@@ -26,6 +28,7 @@ from reportgen.model.language.syntax import (
     Product,
     Quotient,
     Sum,
+    calls,
     names_in,
     number,
     walk,
@@ -35,21 +38,12 @@ _KINDS = ("sign", "exponent", "subscript", "factor", "missing sign", "missing fa
 #: A longer side is not searched.
 _MOST_NODES = 1_500
 _DIGITS = range(2, 10)
-_UNEDITED = (
-    "constant",
-    "operator",
-    "entry",
-    "dot",
-    "prime",
-    "by",
-    "partial",
-    "det",
-    "tr",
-    "disc",
-    "at",
-    "apply",
-)
+_UNEDITED = (*DERIVED, *INVARIANTS, "constant", "operator", "entry")
 Rebuild = Callable[[Node], Node]
+
+
+def size(tree: Node) -> int:
+    return sum(1 for _ in walk(tree))
 
 
 def stem(name: str) -> str:
@@ -60,22 +54,16 @@ def sites(
     node: Node, rebuild: Rebuild = lambda new: new, parent: Node | None = None
 ) -> Iterator[tuple[Node, Node | None, Rebuild]]:
     """Each part with its parent, and the way to put another in its place. The innermost come first."""
-    if not (isinstance(node, Call) and node.function in _UNEDITED):
-        parts = children(node)
-        for index, part in enumerate(
-            parts[:1] if isinstance(node, Call) and node.function == "series" else parts
-        ):
-            yield from sites(part, _replacing(node, parts, index, rebuild), node)
+    if not calls(node, *_UNEDITED):
+        for index, part in enumerate(node.children[: 1 if calls(node, "series") else None]):
+            yield from sites(part, _replacing(node, index, rebuild), node)
     yield node, parent, rebuild
 
 
-def _replacing(node: Node, parts: list[Node], index: int, rebuild: Rebuild) -> Rebuild:
+def _replacing(node: Node, index: int, rebuild: Rebuild) -> Rebuild:
     def put(new: Node) -> Node:
-        changed = (*parts[:index], new, *parts[index + 1 :])
-        if isinstance(node, Call):
-            return rebuild(Call(node.function, changed))
-        kind: Callable[..., Node] = type(node)
-        return rebuild(kind(*changed) if isinstance(node, Negation | Quotient | Power) else kind(changed))
+        position = count()
+        return rebuild(node.mapped(lambda old: new if next(position) == index else old))
 
     return put
 
@@ -89,10 +77,9 @@ class _Editor:
     def edits(self, kind: str, node: Node, parent: Node | None) -> Iterator[Node]:
         is_exponent = isinstance(parent, Power) and node is parent.exponent
         is_term = isinstance(parent, Sum) and node is not parent.terms[0]
-        if kind == "sign" and (is_term or isinstance(node, Negation)):
-            yield negated(node)
-        elif kind == "sign":
-            return
+        if kind == "sign":
+            if is_term or isinstance(node, Negation):
+                yield negated(node)
         elif kind == "missing sign":
             if not is_term and not isinstance(parent, Negation | Product) and not isinstance(node, Negation):
                 yield Negation(node)
@@ -102,7 +89,7 @@ class _Editor:
             yield from () if is_exponent and isinstance(node, Number) else self._factors(node, parent)
         elif kind == "missing factor":
             yield from self._insertions(node, parent)
-        elif isinstance(node, Call) and node.function == "apply" and kind == "subscript":
+        elif calls(node, "apply") and kind == "subscript":
             head, *rest = node.arguments
             yield from (Call("apply", (each, *rest)) for each in self.edits(kind, head, node))
         elif isinstance(node, Name) and kind == "subscript":
@@ -127,12 +114,9 @@ class _Editor:
             near = (value + 1, value - 1, value * 2, value / 2, value + 10, value - 10)
             yield from (number(each) for each in (*range(1, 13), *near) if each > 0 and each != node.value)
         if isinstance(node, Product):
-            for index in (
-                i
-                for i, each in enumerate(node.factors)
-                if len(list(walk(each))) <= 3 and not isinstance(each, Sum | Product)
-            ):
-                yield product_of([*node.factors[:index], *node.factors[index + 1 :]])
+            for index, each in enumerate(node.factors):
+                if size(each) <= 3 and not isinstance(each, Sum | Product):
+                    yield side_by_side([*node.factors[:index], *node.factors[index + 1 :]])
         elif isinstance(node, Quotient) and isinstance(node.denominator, Name | Number):
             yield node.numerator
         elif isinstance(node, Name) and isinstance(parent, Quotient) and node is parent.numerator:
@@ -140,9 +124,8 @@ class _Editor:
 
     def _insertions(self, node: Node, parent: Node | None) -> Iterator[Node]:
         if not isinstance(parent, Product | Power) and not isinstance(node, Negation | Sum):
-            own = node.factors if isinstance(node, Product) else (node,)
             extra = (*map(number, _DIGITS), number(Fraction(1, 2)), *self._names)
-            yield from (Product((each, *own)) for each in extra)
+            yield from (Product((each, *written_factors(node))) for each in extra)
 
 
 def find_slips(
@@ -150,7 +133,7 @@ def find_slips(
 ) -> Iterator[Slip]:
     """The edits that make the sides equal on the locus, in the sides that `order` names."""
     points = list(islice(Floats.where_defined(meanings, locus.solved, sides), 2))
-    written = [name for side in sides for name in names_in(side)]
+    written = names_in(*sides)
     reached = [each.text for side in sides for each in by_name(meanings.value(side).expr.symbols)]
     system = meanings.setting.system
     known = [*meanings.glossary.names("name"), *(system.definitions if system else ())]
@@ -183,20 +166,15 @@ def _candidates(editor: _Editor, side: Node) -> Iterator[tuple[str, Node, Node, 
 
 
 def _everywhere(node: Node, old: Node, new: Node) -> Node:
-    return new if node == old else with_children(node, lambda each: _everywhere(each, old, new))
+    return new if node == old else node.mapped(lambda each: _everywhere(each, old, new))
 
 
 def _in_context(old: Node, new: Node, parent: Node | None) -> tuple[Node, Node]:
     """A lone number or letter is shown with what surrounds it, so that it can be found."""
-    if (
-        parent is None
-        or (len(list(walk(old))) > 2 and not isinstance(parent, Sum))
-        or len(list(walk(parent))) > 16
-    ):
+    if parent is None or (size(old) > 2 and not isinstance(parent, Sum)) or size(parent) > 16:
         return old, new
-    parts = children(parent)
-    index = next(index for index, part in enumerate(parts) if part is old)
-    return parent, _replacing(parent, parts, index, lambda each: each)(new)
+    index = next(index for index, part in enumerate(parent.children) if part is old)
+    return parent, _replacing(parent, index, lambda each: each)(new)
 
 
 def _equal(meanings: Meanings, first: Node, second: Node, locus: Locus) -> bool:

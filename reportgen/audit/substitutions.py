@@ -76,7 +76,7 @@ class Locus:
         return is_multiple(value) and not any(map(is_multiple, others))
 
 
-class Search:
+class LocusSearch:
     """A substitution has to be one that the author could have made, or almost any slip would be excused.
 
     What is on both `sides` of the step was not replaced by a number, so no equation may make it one. Nor may
@@ -110,11 +110,8 @@ class Search:
         """Where one of the differences vanishes, by as few statements as will do."""
         for size in sizes:
             for difference in differences[: 2 if size > 1 else None]:
-                moves = list(
-                    self._moves(
-                        difference, min(breadth, _BREADTH[size - 1]), singly=size < 3, special=size == 1
-                    )
-                )
+                count = min(breadth, _BREADTH[size - 1])
+                moves = list(self._moves(difference, count, singly=size < 3, special=size == 1))
                 for index in range(len(moves)):
                     search = partial(self._deeper, Locus(), difference, moves[index:], size, size > 1)
                     if found := Attempt(_WORK * size).run(search):
@@ -160,7 +157,7 @@ class Search:
     def _is_apt(self, equation: Equation, difference: Expr, special: bool) -> bool:
         """Whether a far equation is in the step's own symbols, but for two."""
         left, right = map(names_in, equation)
-        if sum(1 for side in equation for _ in walk(side)) > _LARGEST:
+        if sum(1 for _ in walk(*equation)) > _LARGEST:
             return False
         if not special and isinstance(equation[0], Name) and not right:
             return False
@@ -178,11 +175,8 @@ class Search:
             if (narrower := self._moved(locus, statement, group, mixed)) is None:
                 return None
             if size == 1:
-                return (
-                    narrower
-                    if narrower.annuls(difference, () if statement.supposed else self._alive)
-                    else None
-                )
+                alive = () if statement.supposed else self._alive
+                return narrower if narrower.annuls(difference, alive) else None
             rest = difference.subs(narrower.solved)
         except (ZeroDivisionError, OutOfReach):
             return None

@@ -37,12 +37,12 @@ DOUBLE_NODES = ("star_node", "defective_node")
 STABILITIES = ("stable", "unstable", "lyapunov_stable")
 PREDICATES = ("equilibrium", "hyperbolic", *STABILITIES, *TYPES, *DOUBLE_NODES)
 GLOBAL = ("invariant", "bounded")
-_INVARIANTS = ("det", "tr", "disc")
+INVARIANTS = ("det", "tr", "disc")
 
 SIGNATURES = {
     **{name: Signature(f"{name}(value)", 1, 1) for name in ELEMENTARY},
     **{name: Signature(f"{name}(a, b, ...)", 2, None) for name in ("min", "max")},
-    **{name: Signature(f"{name}(point)", 1, 1) for name in _INVARIANTS},
+    **{name: Signature(f"{name}(point)", 1, 1) for name in INVARIANTS},
     **{name: Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in PREDICATES},
     **{name: Signature(f"{name}()", 0, 0, Sort.STATEMENT) for name in GLOBAL},
     "diff": Signature("diff(f, variable)", 2, 2),
@@ -64,10 +64,10 @@ SIGNATURES = {
 _DIRECTIONS = frozenset({"at_infinity", "antipode"})
 _OF_THE_EQUATOR = _DIRECTIONS | {"count_at_infinity"}
 PLANAR = _OF_THE_EQUATOR | {"disc", *TYPES, *DOUBLE_NODES}
-OF_A_POINT = frozenset({"J", *_INVARIANTS, *PREDICATES})
+OF_A_POINT = frozenset({"J", *INVARIANTS, *PREDICATES})
 
 ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})
-IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *_INVARIANTS}
+IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *INVARIANTS}
 IN_POINTS = ARITHMETIC | _DIRECTIONS
 IN_CLAIMS = frozenset(SIGNATURES)
 IN_CHARTS = IN_CLAIMS - _OF_THE_EQUATOR - {"for_small", *GLOBAL}

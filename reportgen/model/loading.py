@@ -18,7 +18,7 @@ from reportgen.model.model import Model
 from reportgen.model.place import Place, nearest
 
 if TYPE_CHECKING:
-    from reportgen.model.importers.translate import Translation
+    from reportgen.model.importers.translate import ImportedText
 
 
 def load(model: str | Path, claims: bool = True) -> Model:
@@ -68,7 +68,7 @@ def load_bytes(
     return replace(model, warnings=(*guesses, *model.warnings))
 
 
-def read_translation(translation: Translation, name: str, file: str) -> Model:
+def read_translation(translation: ImportedText, name: str, file: str) -> Model:
     """The model file that an importer wrote, with its places those of the imported file."""
     table, _ = read_document(translation.text, file)
     model = read_model(table, Place(file, origins=translation.origins), name)

@@ -9,27 +9,24 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from reportgen.analyses.documents import FORMAT
 from reportgen.analyses.wording import counted, listing
-from reportgen.audit.results import VERDICTS, Audit, Finding, Slip, Step
+from reportgen.audit.results import VERDICTS, Audit, ChainStep, Ruling, Slip
 from reportgen.model.language.plain import plain
-from reportgen.model.language.shapes import with_children
-from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, number
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, call, number
 
-FORMAT = 1
 _LONGEST = 400
 
 
 def _in_plain_language(node: Node) -> Node:
-    node = with_children(node, _in_plain_language)
+    node = node.mapped(_in_plain_language)
     match node:
         case Call("constant", (name,)):
             return name
         case Call("apply" | "operator", (Name(name), *arguments)):
             return Call(name, tuple(arguments))
         case Call("dot" | "prime", (operand,)):
-            return (
-                Call("rhs", (operand,)) if isinstance(operand, Name) else Call("diff", (operand, Name("t")))
-            )
+            return call("rhs", operand) if isinstance(operand, Name) else call("diff", operand, Name("t"))
         case Call("by" | "partial", (operand, variable)):
             return Call("diff", (operand, variable))
         case Call("entry", (matrix, row, column)) if column == number(1) and isinstance(matrix, Name):
@@ -45,7 +42,7 @@ def written(node: Node) -> str:
     return plain(_in_plain_language(node))
 
 
-def condition_of(finding: Finding) -> Node | None:
+def condition_of(finding: Ruling) -> Node | None:
     pairs = [
         each
         for left, right in finding.condition
@@ -69,7 +66,7 @@ def _slip_text(slip: Slip) -> str:
     return f"{article} {slip.kind} on the {slip.side}: {written(slip.old)} should be {written(slip.new)}"
 
 
-def _step_document(step: Step) -> dict[str, Any]:
+def _step_document(step: ChainStep) -> dict[str, Any]:
     finding, refutation = step.finding, step.finding.refutation
     condition, slip = condition_of(finding), refutation.slip if refutation else None
     return {
@@ -108,14 +105,11 @@ def audit_json(audit: Audit) -> str:
 
 def _shortened(latex: str) -> str:
     printable = "".join(each if each.isprintable() else " " for each in latex)
-    return (
-        printable
-        if len(latex) <= _LONGEST
-        else f"{printable[: _LONGEST // 2]} ... {printable[-_LONGEST // 2 :]}"
-    )
+    half = _LONGEST // 2
+    return printable if len(latex) <= _LONGEST else f"{printable[:half]} ... {printable[-half:]}"
 
 
-def _step_lines(step: Step, folder: Path) -> Iterator[str]:
+def _step_lines(step: ChainStep, folder: Path) -> Iterator[str]:
     finding, refutation = step.finding, step.finding.refutation
     condition = condition_of(finding)
     remark = f"it holds if {written(condition)}" if condition and not refutation else finding.reason

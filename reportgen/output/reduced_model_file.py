@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reportgen.analyses.scaling.change_of_variables import Carrier
-from reportgen.analyses.scaling.equivalence import spelled_out
 from reportgen.analyses.scaling.results import Proposal
-from reportgen.analyses.scaling.systems import rewritten
 from reportgen.model.file.toml_text import Table, toml_text
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, inline
@@ -29,8 +27,8 @@ def _claim(claim: Claim, system: System) -> Table:
 
     def spelled(node: Node) -> Node:
         for _ in system.points_at_infinity or [None]:  # One may be the antipode of another.
-            node = inline(spelled_out(system, node), replace(system, definitions={}).named_trees)
-        return spelled_out(system, node)
+            node = inline(system.written_out(node), replace(system, definitions={}).named_trees)
+        return system.written_out(node)
 
     def parts(each: Assertion) -> Table:
         given, then = each.given and spelled(each.given), each.then and spelled(each.then)
@@ -72,26 +70,22 @@ def _tables(
     for head, offer in zip(("[bounded]", "[unbounded]", "[dulac]", "[lyapunov]"), offers, strict=True):
         yield head, vars(offer) if offer else {}
     # Any further variables of the claims are among the written system's ranges.
-    original = replace(
-        written.system, parameters=tuple(written.system.ranges.keys() - {*written.system.states})
-    )
-    ranges = rewritten(original, lambda node: spelled_out(original, node)).ranges
-    ranges = {name: ranges[name] for name in written.system.ranges if claims or name in scaling.system.ranges}
+    ranges = {
+        name: each.mapped(written.system.written_out)
+        for name, each in written.system.ranges.items()
+        if claims or name in scaling.system.ranges
+    }
     yield "[original]", {"time": scaling.time, "assume": scaling.system.assumptions}
     yield "[original.equations]", scaling.system.equations
     yield "[original.ranges]", unusual_ranges(replace(scaling.system, ranges=ranges))
     yield "[original.change]", scaling.change
-    known = {*ranges, *system.ranges, *system.definitions, *system.points, *system.points_at_infinity}
+    known = {*ranges, *system.ranges, *system.named_trees}
     yield "[describe]", {name: _words(each) for name, each in model.descriptions.items() if name in known}
     yield "[latex]", {name: each.tex for name, each in model.spellings.items() if name in known}
     placed = {k: each for k, each in model.paragraphs.items() if k in known or k not in written.system.points}
     yield "[paragraphs]", {key: "\n\n".join(map(_words, each)) for key, each in placed.items()}
-    for head, figures in (
-        ("[[example]]", model.examples),
-        ("[[diagram]]", model.diagrams),
-        ("[[map]]", model.maps),
-    ):
-        yield from ((head, _figure(each)) for each in figures)
+    for key, figures in (("example", model.examples), ("diagram", model.diagrams), ("map", model.maps)):
+        yield from ((f"[[{key}]]", _figure(each)) for each in figures)
     yield from (("[[claim]]", _claim(each, written.system)) for each in claims)
 
 

@@ -2,35 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
 from reportgen.algebra.irrational import approximate
-from reportgen.analyses.documents import FORMAT, Document
+from reportgen.analyses.documents import FORMAT, Document, text_table
 from reportgen.analyses.scaling.results import Proposal, Symmetry, Translation
 from reportgen.analyses.scaling.trees import fraction
 from reportgen.analyses.wording import counted, listing
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Name, Node
+from reportgen.model.language.syntax import Name
 from reportgen.model.model import Interval, System
 from reportgen.model.tables.ranges import PARAMETER_RANGE, STATE_RANGE
 
 
 def range_text(each: Interval) -> str:
-    if not (each.low or each.high):
-        return "real"
-    low, high = plain(each.low) if each.low else "-inf", plain(each.high) if each.high else "inf"
-    return f"{'[' if each.low_closed else '('}{low}, {high}{']' if each.high_closed else ')'}"
+    return each.text if each.ends else "real"
 
 
 def unusual_ranges(system: System) -> dict[str, str]:
     """Those that a model file must state."""
     usual = dict.fromkeys(system.states, STATE_RANGE) | dict.fromkeys(system.parameters, PARAMETER_RANGE)
     return {name: range_text(each) for name, each in system.ranges.items() if each != usual.get(name)}
-
-
-def texts(nodes: Mapping[str, Node]) -> dict[str, str]:
-    return {name: plain(node) for name, node in nodes.items()}
 
 
 def _action(symmetry: Symmetry, factor: str) -> str:
@@ -77,7 +70,7 @@ def _system(system: System) -> dict[str, Any]:
     return {
         "states": list(system.states),
         "parameters": list(system.parameters),
-        "equations": texts(system.equations),
+        "equations": text_table(system.equations),
         "ranges": {name: range_text(system.ranges[name]) for name in (*system.states, *system.parameters)},
         "assume": list(map(plain, system.assumptions)),
     }
@@ -96,7 +89,7 @@ def reduction_document(proposal: Proposal) -> Document:
             for each in scaling.symmetries
         ],
         "scales": list(map(plain, scaling.scales)),
-        "change": texts(scaling.change),
+        "change": text_table(scaling.change),
         "time": plain(scaling.time),
         "verdict": proposal.proof.verdict,
         "reason": proposal.proof.flaw,
@@ -105,7 +98,7 @@ def reduction_document(proposal: Proposal) -> Document:
 
 def translation_lines(translation: Translation) -> Iterator[str]:
     old, new = ", ".join(translation.old_states), ", ".join(translation.new_states)
-    values = ", ".join(f"{name} = {text}" for name, text in texts(translation.values).items())
+    values = ", ".join(f"{name} = {plain(node)}" for name, node in translation.values.items())
     yield f"This is the reduced system, in ({new}){f', at {values}' if values else ''}."
     points = [", ".join(f"{approximate(c):.6g}" for c in each) for each in translation.points if each]
     if points and old != new:
@@ -115,4 +108,4 @@ def translation_lines(translation: Translation) -> Iterator[str]:
 def translation_document(translation: Translation, classification: Document) -> Document:
     pairs = zip(classification["equilibria"], translation.points, strict=True)
     entries = [each | {"original_point": point and list(map(approximate, point))} for each, point in pairs]
-    return classification | {"equilibria": entries, "at": texts(translation.values)}
+    return classification | {"equilibria": entries, "at": text_table(translation.values)}

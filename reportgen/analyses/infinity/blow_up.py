@@ -34,7 +34,7 @@ Pair = tuple[Expr, Expr]
 
 
 @dataclass(frozen=True)
-class Direction:
+class EdgeRoot:
     """A positive root at which an orbit leaves (1) or enters (-1), or which is blown up again (0).
 
     `drift` is the leading term of r' on the centre manifold, where G vanishes at a simple root.
@@ -55,7 +55,7 @@ class Edge:
     offset: Pair
     angular: Expr
     radial: Expr
-    directions: tuple[Direction, ...]
+    directions: tuple[EdgeRoot, ...]
 
 
 @dataclass(frozen=True)
@@ -208,17 +208,17 @@ class _Walker:
         terms = terms_in(value * _R**poles, _PLANE)
         return from_terms({(i - poles, j): c for (i, j), c in terms.items() if i >= poles}, _PLANE)
 
-    def _at_root(self, germ: _Germ, root: Expr, invariant: bool, multiplicity: int) -> tuple[Direction, Walk]:
+    def _at_root(self, germ: _Germ, root: Expr, invariant: bool, multiplicity: int) -> tuple[EdgeRoot, Walk]:
         (p, _), curve = germ.moved(_R, ZERO)
         if invariant and (sign := self._oracle.sign(coefficient(p, RADIUS, 1))):
-            return Direction(root, sign), [Ray(sign, curve)]
+            return EdgeRoot(root, sign), [Ray(sign, curve)]
         self._check_isolated(germ)
         if invariant and multiplicity == 1:
             ray, drift = self._centre_manifold(germ)
-            return Direction(root, ray.sign, drift), [ray]
+            return EdgeRoot(root, ray.sign, drift), [ray]
         if germ.depth >= _DEEPEST:
             raise OutOfReach(f"the point is not resolved by {_DEEPEST} blow-ups")
-        return Direction(root, 0), self._quadrant(germ, 1, -1) + self._axis(germ) + self._quadrant(germ, 1, 1)
+        return EdgeRoot(root, 0), self._quadrant(germ, 1, -1) + self._axis(germ) + self._quadrant(germ, 1, 1)
 
     def _check_isolated(self, germ: _Germ) -> None:
         """A common factor whose zeros cross the divisor is a curve of equilibria."""

@@ -17,10 +17,9 @@ from reportgen.analyses.equilibria.instance import Values, parameter_values
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import change_of, positive_parameters
 from reportgen.analyses.scaling.results import Proposal
-from reportgen.analyses.scaling.systems import written_out
+from reportgen.analyses.scaling.systems import worked_out
 from reportgen.analyses.scaling.trees import specialised
 from reportgen.model.dependence import free_names
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Truth
 from reportgen.model.model import (
     BoundingFunction,
@@ -88,7 +87,7 @@ class Carrier:
         """The formula with the scales set to 1, if it has a meaning there."""
         system, new = self._model.system, self._proposal.system
         try:
-            carried = specialised(written_out(system, node), self._proposal.section)
+            carried = specialised(worked_out(system, node), self._proposal.section)
             if not free_names(carried) <= {*new.ranges, *new.constants}:
                 return None
             is_number = not isinstance(carried, Comparison | And | Or | Not | Truth)
@@ -141,7 +140,7 @@ class Carrier:
                 return self._direction(self._model.system.points_at_infinity[name])
             case Call("antipode", (inner,)):
                 return (opposite := self._direction(inner)) and Call("antipode", (opposite,))
-        coordinates = children(node)
+        coordinates = node.children
         for each, factor in zip(coordinates, self._factors, strict=True):
             if (carried := self._at_section(each)) and (old := self._scope.value(each).expr * factor):
                 common = self._scope.value(carried).subs(self._change).expr / old
@@ -157,10 +156,8 @@ class Carrier:
         parts = {key: self._at_section(each) for key, each in vars(offer).items() if isinstance(each, Node)}
         if all(parts.values()):
             return replace(offer, **parts)  # type: ignore[arg-type]
-        self._warn(
-            f"{self._model.file}: [{table}]",
-            "this cannot be written in the reduced system's names, and is left out",
-        )
+        cause = "this cannot be written in the reduced system's names, and is left out"
+        self._warn(f"{self._model.file}: [{table}]", cause)
         return None
 
     def _given(self, each: Example | DiagramChoice | MapChoice) -> Values:

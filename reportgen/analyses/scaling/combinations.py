@@ -16,14 +16,7 @@ from reportgen.algebra.formula import NON_NEGATIVE, NULL, POSITIVE, has_sign, su
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.field import VectorField, names_of
-from reportgen.analyses.scaling.systems import (
-    at,
-    dynamic_formulas,
-    ends_of,
-    in_reading_order,
-    is_attained,
-    without,
-)
+from reportgen.analyses.scaling.systems import at, dynamic_formulas, in_reading_order, is_attained, without
 from reportgen.analyses.scaling.trees import fraction, monomial
 from reportgen.model.language.literal import rational_value
 from reportgen.model.language.shapes import sum_of
@@ -52,7 +45,7 @@ def absorptions(system: System, keep: Collection[str]) -> Iterator[Absorption]:
 
 def shifted(system: System, name: str) -> Absorption | None:
     """A parameter that occurs only as 1 - m, say, gives way to that, which may then serve as a scale."""
-    nodes = [each for node in dynamic_formulas(system) for each in walk(node)]
+    nodes = list(walk(*dynamic_formulas(system)))
     forms = [each for each in nodes if isinstance(each, Sum) and names_in(each) == [name]]
     if len(set(forms)) != 1 or len(forms) != nodes.count(Name(name)):
         return None
@@ -65,7 +58,7 @@ def shifted(system: System, name: str) -> Absorption | None:
 def _cost(absorption: Absorption, old: System, keep: Collection[str]) -> tuple[int, bool, int, int]:
     """A plain product comes last, since scaling often deals with it."""
     new = absorption.system
-    nodes = [each for node in (*new.equations.values(), absorption.combination) for each in walk(node)]
+    nodes = walk(*new.equations.values(), absorption.combination)
     return (
         sum(name in keep and name not in new.parameters for name in old.parameters),
         Scope().value(absorption.combination).expr.size == 1,
@@ -112,7 +105,7 @@ def _common_ratio(tops: Sequence[Expr], bottoms: Sequence[Expr]) -> Expr | None:
 def _forms(system: System, pivot: str, other: str, ratio: Expr) -> Iterator[Node]:
     """The g = p + c h or p h^n with g_q/g_p = `ratio`, where h is a part of the equations that holds q."""
     scope, p, q = Scope(names_of(system)), Symbol(pivot), Symbol(other)
-    parts = dict.fromkeys(each for node in dynamic_formulas(system) for each in walk(node))
+    parts = dict.fromkeys(walk(*dynamic_formulas(system)))
     for part in sorted(parts, key=length):
         names = names_in(part)
         if other not in names or pivot in names or any(name in system.states for name in names):
@@ -189,11 +182,10 @@ def _is_the_same(old: System, field: VectorField, new: System, change: Mapping[S
 def _hull(system: System, field: VectorField, combination: Expr) -> Interval:
     """The least interval that is proved to hold the combination, with ends from the corners of the ranges."""
     symbols, ends = list(combination.symbols), {Fraction(0), Fraction(1)}
-    axes = ({rational_value(end) for end in ends_of(system.ranges[each.text])} for each in symbols)
+    axes = ({rational_value(end) for end in system.ranges[each.text].ends} for each in symbols)
     for corner in tuples(*([constant(end) for end in axis if end is not None] for axis in axes)):
-        if (
-            value := Value(combination).subs(dict(zip(symbols, corner, strict=True))).expr.rational
-        ) is not None:
+        value = Value(combination).subs(dict(zip(symbols, corner, strict=True))).expr.rational
+        if value is not None:
             ends.add(value)
 
     def bound(side: int) -> tuple[Node | None, bool]:
@@ -220,10 +212,8 @@ def _is_the_image(
             if implies(new.domain, witness):
                 return True
     former = {pivot: Symbol("#former").expr}
-    gives = substituted(old.domain.formula, former) & has_sign(
-        combination.expr.subs(former) - pivot.expr, NULL
-    )
-    return is_attained(new, gives, [Symbol("#former"), *gone])
+    gives = has_sign(combination.expr.subs(former) - pivot.expr, NULL)
+    return is_attained(new, substituted(old.domain.formula, former) & gives, [Symbol("#former"), *gone])
 
 
 def composed(steps: Sequence[Absorption]) -> dict[str, Node]:

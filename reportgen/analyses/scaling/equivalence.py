@@ -8,10 +8,10 @@ from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, a
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.powers import vanishes
 from reportgen.algebra.signs.decide import Depth, find, implies
-from reportgen.algebra.writing import Writer, scaled
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import ReductionProof
 from reportgen.analyses.field import VectorField, names_of
-from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, inline
 from reportgen.model.model import Reduction, System
 from reportgen.model.statuses import Status
@@ -23,10 +23,7 @@ def change_of(reduction: Reduction) -> dict[Symbol, Value]:
 
 
 def spelled_out(system: System, node: Node) -> Node:
-    """The tree with the system's abbreviations replaced by their definitions."""
-    for name in reversed(list(system.definitions)):
-        node = inline(node, {name: system.definitions[name]})
-    return node
+    return system.written_out(node)
 
 
 def positive_parameters(field: VectorField) -> list[Symbol]:
@@ -72,7 +69,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
         chains[state] = (
             sum_of(scaled(weight, Call("rhs", (Name(old),))) for weight, old in parts),
             sum_of(scaled(weight, reduction.system.equations[old]) for weight, old in parts),
-            inline(spelled_out(system, equation), reduction.change),
+            inline(system.written_out(equation), reduction.change),
             equation,
         )
     scale = writer.write(determinant(slopes))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Sequence
-from itertools import chain, count
 
-from reportgen.model.language.syntax import CAPITAL_GREEK, GREEK, names_in
+from reportgen.model.language.names import take_name
+from reportgen.model.language.syntax import GREEK_LETTERS, names_in
 from reportgen.model.model import Model
 
 _COUNTERPARTS = {
@@ -16,26 +16,14 @@ _COUNTERPARTS = {
 _SPARE = ("alpha", "beta", "gamma", "delta", "eta", "theta", "kappa", "mu", "nu", "rho", "sigma", "omega")
 
 
-def names_taken(model: Model) -> set[str]:
-    system = model.system
-    return {
-        *(*system.ranges, *system.definitions, *system.points, *system.points_at_infinity, *system.constants),
-        *(name for table in model.coordinates.values() for name in table),
-        *(name for claim in model.claims for node in claim.formulas for name in names_in(node)),
-        *model.spellings,
-    }
-
-
 class Namer:
-    def __init__(self, taken: Collection[str]) -> None:
-        self._taken = set(taken)
+    def __init__(self, model: Model) -> None:
+        claimed = names_in(*(node for claim in model.claims for node in claim.formulas))
+        self._taken = model.system.names.union(claimed, model.spellings, *model.coordinates.values())
 
     def first(self, *choices: str) -> str:
         """The first that is free, or else the last with a number."""
-        numbered = (f"{choices[-1]}_{index}" for index in count(1))
-        name = next(each for each in chain(choices, numbered) if each not in self._taken)
-        self._taken.add(name)
-        return name
+        return take_name(self._taken, *choices, stem=choices[-1])
 
     def states(self, states: Sequence[str], changed: Collection[str]) -> dict[str, str]:
         """S, I, R become s, i, r, and x, y become u, v."""
@@ -51,7 +39,7 @@ class Namer:
         names = {}
         for old in changed:
             stem, mark, index = old.partition("_")
-            if stem in (*GREEK, *CAPITAL_GREEK):
+            if stem in GREEK_LETTERS:
                 names[old] = self.first(f"{old}_tilde")
             elif (like := _COUNTERPARTS.get(stem.lower())) and like + mark + index not in self._taken:
                 names[old] = self.first(like + mark + index)

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import Expr
-from reportgen.algebra.irrational import ELEMENTARY
 from reportgen.analyses.equilibria.derivation import ReductionProof
-from reportgen.model.language.syntax import Call, Node, number, walk
+from reportgen.model.functions import TRANSCENDENTAL
+from reportgen.model.language.syntax import Node, calls_in, number
 from reportgen.model.model import Reduction, System
 
 
@@ -47,13 +47,12 @@ class Scaling(Reduction):
     @property
     def bounded(self) -> bool:
         """Whether the original's ranges and assumptions say more than signs."""
-        ends = (end for each in self.system.ranges.values() for end in (each.low, each.high))
-        return bool(self.system.assumptions) or any(end and end != number(0) for end in ends)
+        ends = (end for each in self.system.ranges.values() for end in each.ends)
+        return bool(self.system.assumptions) or any(end != number(0) for end in ends)
 
     @property
     def transcendental(self) -> bool:
-        nodes = (each for node in self.system.equations.values() for each in walk(node))
-        return any(isinstance(each, Call) and each.function in ELEMENTARY for each in nodes)
+        return bool(calls_in(self.system.equations.values(), *TRANSCENDENTAL))
 
 
 @dataclass(frozen=True)

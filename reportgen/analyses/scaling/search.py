@@ -13,11 +13,10 @@ from reportgen.algebra.limits import clock
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.writing import alphabetical
 from reportgen.analyses.field import VectorField, names_of
-from reportgen.analyses.scaling.bounds import widest_symmetries
-from reportgen.analyses.scaling.choice import Symmetries
+from reportgen.analyses.scaling.choice import Symmetries, widest_symmetries
 from reportgen.analyses.scaling.combinations import Absorption, absorptions, composed, shifted
 from reportgen.analyses.scaling.equivalence import prove_reduction
-from reportgen.analyses.scaling.names import Namer, names_taken
+from reportgen.analyses.scaling.names import Namer
 from reportgen.analyses.scaling.results import Proposal, Scaling, Symmetry
 from reportgen.analyses.scaling.symmetries import TIME, Weights
 from reportgen.analyses.scaling.systems import at, bare, in_reading_order, without
@@ -29,15 +28,12 @@ from reportgen.model.model import Model, System
 
 def propose(model: Model) -> Proposal:
     """The parameters on the axes of the file's figures are spared as those in `keep` are."""
-    axes = [
-        *(each.parameter for each in model.diagrams),
-        *(p for each in model.maps for p in each.parameters),
-    ]
+    axes = {each.parameter for each in model.diagrams}.union(*(each.parameters for each in model.maps))
     try:
         with clock.essential("Reducing"):
             if is_empty(VectorField.of(model.system).domain):
                 raise InputError(f"{model.file}: no parameter values satisfy both [ranges] and assume")
-            return _proposal(bare(model.system), {*model.keep, *axes}, Namer(names_taken(model)))
+            return _proposal(bare(model.system), {*model.keep, *axes}, Namer(model))
     except OutOfReach as limit:
         raise InputError(f"{model.file}: the model is beyond what can be reduced: {limit}") from None
 

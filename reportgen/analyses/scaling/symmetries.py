@@ -9,18 +9,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from flint import fmpq, fmpq_mat
-
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Expr, Generator, Symbol, total
 from reportgen.algebra.formula import factors_of
 from reportgen.algebra.irrational import Function, Radical
 from reportgen.analyses.field import VectorField, names_of
+from reportgen.model.echelon import echelon
 from reportgen.model.model import System
 
 #: No model can have this name.
 TIME = "#time"
-Row = list[Fraction]
 Weights = dict[str, Fraction]
 
 
@@ -57,15 +55,15 @@ class _Balance:
             self.require(argument, ZERO)
         return ZERO
 
-    def rows(self) -> Iterable[Row]:
+    def rows(self) -> Iterable[Weights]:
         """An equation must hold whatever the exponents are, so it splits by the monomials in them."""
-        columns: dict[Generator, int] = {each: i for i, each in enumerate(self.unknowns.values())}
+        columns: dict[Generator, str] = {symbol: name for name, symbol in self.unknowns.items()}
         for zero in self._zeros:
-            rows: dict[frozenset[tuple[Generator, int]], Row] = {}
+            rows: dict[frozenset[tuple[Generator, int]], Weights] = {}
             for coefficient, powers in zero.terms:
                 (unknown,) = columns.keys() & powers.keys()
                 rest = frozenset(powers.items() - {(unknown, 1)})
-                rows.setdefault(rest, [Fraction(0)] * len(columns))[columns[unknown]] = coefficient
+                rows.setdefault(rest, {})[columns[unknown]] = coefficient
             yield from rows.values()
 
 
@@ -83,21 +81,9 @@ def symmetries_of(system: System) -> list[Weights]:
     for region in (field.domain.formula, field.within_ranges, field.domain.simplified(field.defined)):
         for factor in factors_of(region):
             balance.weight(factor)
-    equations = echelon([dict(zip(names, row, strict=True)) for row in balance.rows()], names)
+    equations = echelon(list(balance.rows()), names)
     return [
         {name: -equations[name][free] if name in equations else Fraction(name == free) for name in names}
         for free in names
         if free not in equations
     ]
-
-
-def echelon(rows: Sequence[Weights], order: Sequence[str]) -> dict[str, Weights]:
-    """The reduced echelon form with the columns in this order: each row under the name of its pivot."""
-    if not rows:
-        return {}
-    matrix, rank = fmpq_mat([[fmpq(*row[name].as_integer_ratio()) for name in order] for row in rows]).rref()
-    reduced = (
-        {name: Fraction(int(each.p), int(each.q)) for name, each in zip(order, row, strict=True)}
-        for row in matrix.tolist()[:rank]
-    )
-    return {next(name for name in order if row[name]): row for row in reduced}

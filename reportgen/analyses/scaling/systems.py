@@ -11,19 +11,18 @@ from reportgen.algebra.formula import Formula, exists, substituted
 from reportgen.algebra.signs.decide import Depth, implies
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField, names_of
-from reportgen.analyses.scaling.equivalence import spelled_out
 from reportgen.analyses.scaling.trees import specialised
-from reportgen.model.language.syntax import Call, Comparison, Node, names_in, walk
-from reportgen.model.model import Interval, System
+from reportgen.model.language.syntax import Comparison, Node, calls_in, names_in, walk
+from reportgen.model.model import System
 
 
-def written_out(system: System, node: Node) -> Node:
+def worked_out(system: System, node: Node) -> Node:
     """The tree without abbreviations, and without `diff` and `subs`, into which no value can be put."""
-    node = spelled_out(system, node)
-    if not any(isinstance(each, Call) and each.function in ("diff", "subs") for each in walk(node)):
+    node = system.written_out(node)
+    if not calls_in([node], "diff", "subs"):
         return node
     if isinstance(node, Comparison):
-        return replace(node, operands=tuple(written_out(system, each) for each in node.operands))
+        return node.mapped(lambda each: worked_out(system, each))
     if any(isinstance(each, Comparison) for each in walk(node)):
         raise OutOfReach("diff or subs is used in a compound statement")
     scope = Scope(names_of(system))
@@ -36,14 +35,10 @@ def written_out(system: System, node: Node) -> Node:
 
 def rewritten(system: System, change: Callable[[Node], Node]) -> System:
     """The bare system, with the change made to each of its formulas."""
-
-    def interval(each: Interval) -> Interval:
-        return replace(each, low=each.low and change(each.low), high=each.high and change(each.high))
-
     return System(
         {state: change(node) for state, node in system.equations.items()},
         system.parameters,
-        {name: interval(system.ranges[name]) for name in (*system.states, *system.parameters)},
+        {name: system.ranges[name].mapped(change) for name in (*system.states, *system.parameters)},
         tuple(map(change, system.assumptions)),
         constants=system.constants,
         infected=system.infected,
@@ -52,7 +47,7 @@ def rewritten(system: System, change: Callable[[Node], Node]) -> System:
 
 
 def bare(system: System) -> System:
-    return rewritten(system, lambda node: written_out(system, node))
+    return rewritten(system, lambda node: worked_out(system, node))
 
 
 def without(system: System, names: Collection[str]) -> System:
@@ -67,21 +62,16 @@ def at(system: System, values: Mapping[str, Node]) -> System:
     return rewritten(system, lambda node: specialised(node, values))
 
 
-def ends_of(interval: Interval) -> list[Node]:
-    return [end for end in (interval.low, interval.high) if end]
-
-
 def dynamic_formulas(system: System) -> Iterator[Node]:
     """All but those that only say which parameters are admissible."""
     yield from system.equations.values()
     yield from system.new_infections.values()
-    yield from (end for state in system.states for end in ends_of(system.ranges[state]))
+    yield from (end for state in system.states for end in system.ranges[state].ends)
 
 
 def in_reading_order(system: System) -> list[str]:
     """The parameters that those formulas mention."""
-    names = (name for node in dynamic_formulas(system) for name in names_in(node))
-    return [name for name in dict.fromkeys(names) if name in system.parameters]
+    return [name for name in names_in(*dynamic_formulas(system)) if name in system.parameters]
 
 
 def is_attained(new: VectorField, old: Formula, hidden: Collection[Symbol]) -> bool:

@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from math import prod, trunc
 
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.formula import TRUE
-from reportgen.algebra.writing import product_of
 from reportgen.model.language.literal import rational_value
-from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.shapes import negated, product_of, sum_of, terms_of
 from reportgen.model.language.syntax import (
-    And,
     Call,
-    Comparison,
     Name,
     Negation,
     Node,
-    Not,
-    Or,
     Power,
     Product,
     Quotient,
@@ -32,32 +26,21 @@ from reportgen.model.language.syntax import (
 
 
 def specialised(node: Node, values: Mapping[str, Node]) -> Node:
-    """The tree with these names replaced, and rid of the ones and zeros that this leaves."""
+    """Replace these names, and rid the tree of the ones and zeros that this leaves."""
     if isinstance(node, Name) or all(isinstance(values.get(n, Name(n)), Name) for n in names_in(node)):
         return inline(node, values)
-
-    def each_of(nodes: Iterable[Node]) -> tuple[Node, ...]:
-        return tuple(specialised(each, values) for each in nodes)
-
-    match node:
-        case Negation(operand):
-            return fraction([number(-1), specialised(operand, values)], [])
+    match node := node.mapped(lambda each: specialised(each, values)):
+        case Negation() | Product():
+            return fraction([node], [])
         case Sum(terms):
-            return _sum(each_of(terms))
-        case Product(factors):
-            return fraction(each_of(factors), [])
+            return _sum(terms)
         case Quotient(numerator, denominator):
-            return fraction(each_of([numerator]), each_of([denominator]))
-        case Power(base, exponent):
-            base, exponent = each_of([base, exponent])
-            return base if number(1) in (base, exponent) else _evaluated(Power(base, exponent))
-        case Call(function, arguments):
-            return _evaluated(Call(function, each_of(arguments)))
-        case Comparison(operands) | And(operands) | Or(operands):
-            return replace(node, operands=each_of(operands))
-        case Not(operand):
-            return Not(specialised(operand, values))
-    return inline(node, values)
+            return fraction([numerator], [denominator])
+        case Power(base, exponent) if number(1) in (base, exponent):
+            return base
+        case Power() | Call():
+            return _evaluated(node)
+    return node
 
 
 def _evaluated(node: Node) -> Node:
@@ -67,7 +50,7 @@ def _evaluated(node: Node) -> Node:
 
 
 def _sum(terms: Iterable[Node]) -> Node:
-    flat = [each for term in terms for each in (term.terms if isinstance(term, Sum) else [term])]
+    flat = [each for term in terms for each in terms_of(term)]
     match flat:
         case [first, Negation(Sum((second, *rest)))] | [Negation(Sum((second, *rest))), first] if (
             first == second

@@ -9,18 +9,19 @@ from typing import Any
 
 from lark import Token, v_args
 
-from reportgen.audit.manuscript.forms import HOLE, PLUS_OR_MINUS, Bracket, Choice, Operator, Run, Sign
-from reportgen.audit.manuscript.tokens import label_of, manuscript_tokens
-from reportgen.model.language.latex import (
-    RENAMED,
-    Builder,
-    Look,
-    Piece,
-    is_mixed_number,
-    marked,
-    subscripted,
-    tree_of,
+from reportgen.audit.manuscript.forms import (
+    HOLE,
+    PLUS_OR_MINUS,
+    Alternatives,
+    Bracket,
+    Operator,
+    ProductSign,
+    Run,
 )
+from reportgen.audit.manuscript.tokens import label_of, manuscript_tokens
+from reportgen.model.functions import INVARIANTS, TRANSCENDENTAL
+from reportgen.model.language import latex
+from reportgen.model.language.latex import RENAMED, Builder, Look, Parsed
 from reportgen.model.language.latex_tokens import CLOSERS, OPENERS, match_brackets, refusal, word_of
 from reportgen.model.language.limits import check_limits
 from reportgen.model.language.literal import integer_value
@@ -48,22 +49,7 @@ _ACCENTS = {
 }
 _FUNCTIONS = {**RENAMED, "Tr": "tr", "trace": "tr", "Trace": "tr", "Det": "det"}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
-_EVALUATED = (
-    "exp",
-    "log",
-    "sin",
-    "cos",
-    "tan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "atan",
-    "min",
-    "max",
-    "det",
-    "tr",
-    "disc",
-)
+_EVALUATED = (*TRANSCENDENTAL, "min", "max", *INVARIANTS)
 _NOT_READ = {
     r"\\o?i+nt": "integrals are not read",
     r"\\(?:lim.*|sup|inf)": "limits are not read",
@@ -83,7 +69,7 @@ def read_side(tokens: list[Token]) -> Node:
             raise refusal(next(reasons, f"{token} is not known"), token)
         if token.type == "BEGIN":
             raise refusal("a formula by cases is not read", token)
-    tree = tree_of(match_brackets(_prepared(tokens)), tokens[-1].end_pos or 0, _ManuscriptBuilder)
+    tree = latex.tree_of(match_brackets(_prepared(tokens)), tokens[-1].end_pos or 0, _ManuscriptBuilder)
     check_limits(tree)
     return tree
 
@@ -168,84 +154,81 @@ def _evaluated_at(node: Node, bar: Token) -> Node:
 
 @v_args(inline=True)
 class _ManuscriptBuilder(Builder):
-    def signed(self, sign: Token, operand: Piece) -> Piece:
+    def signed(self, sign: Token, operand: Parsed) -> Parsed:
         node = operand.node
         if sign in (r"\pm", r"\mp", "\N{PLUS-MINUS SIGN}"):
             node = Product((PLUS_OR_MINUS, node))
         if sign in ("+", r"\pm", "\N{PLUS-MINUS SIGN}"):
-            return Piece(node, sign, Look.SPREAD)
-        return Piece(Negation(node), sign, Look.SPREAD)
+            return Parsed(node, sign, Look.SPREAD)
+        return Parsed(Negation(node), sign, Look.SPREAD)
 
-    def product(self, *written: Any) -> Piece:
-        if len(written) == 1 and isinstance(written[0], Piece) and not isinstance(written[0].node, Operator):
+    def product(self, *written: Any) -> Parsed:
+        if len(written) == 1 and isinstance(written[0], Parsed) and not isinstance(written[0].node, Operator):
             return written[0]
         items: list[Node] = []
         for previous, item in zip((None, *written), written, strict=False):
             if isinstance(item, Token):
-                items.append(self._series(item) if item.type == "SERIES" else Sign(item.type == "SLASH"))
+                series = item.type == "SERIES" and Operator(latex.series_of(HOLE, item), greedy=True)
+                items.append(series or ProductSign(item.type == "SLASH"))
             elif item.look is Look.SPREAD and isinstance(item.node, Sum | Negation):
                 raise refusal("braces do not show in print, so this product is ambiguous", item.start)
-            elif isinstance(previous, Piece) and is_mixed_number(previous, item):
+            elif isinstance(previous, Parsed) and latex.is_mixed_number(previous, item):
                 pair = (items.pop(), item.node)
-                items.append(Choice((Product(pair), Sum(pair))))
+                items.append(Alternatives((Product(pair), Sum(pair))))
             else:
                 items.append(item.node)
         start = written[0] if isinstance(written[0], Token) else written[0].start
-        for item, after in pairwise((*items, Sign(False))):
-            if isinstance(item, Operator) and isinstance(after, Sign):
+        for item, after in pairwise((*items, ProductSign(False))):
+            if isinstance(item, Operator) and isinstance(after, ProductSign):
                 raise refusal("an operator has nothing to act on", start)
-        return Piece(Run(tuple(items)), start, Look.SPREAD)
-
-    def _series(self, token: Token) -> Node:
-        index, first = re.findall(r"([A-Za-z])\s*=\s*(-?[0-9]+)", token)[0]
-        return Operator(Call("series", (HOLE, Name(index), number(int(first)))), greedy=True)
+        return Parsed(Run(tuple(items)), start, Look.SPREAD)
 
     def function(self, token: Token, *scripts: Any) -> Any:
         name = _FUNCTIONS.get(word_of(token), word_of(token))
         subscript = label_of(scripts[0][1:]) if scripts and scripts[0].type == "SUBSCRIPT" else None
-        exponent = scripts[-1].node if scripts and isinstance(scripts[-1], Piece) else None
+        exponent = scripts[-1].node if scripts and isinstance(scripts[-1], Parsed) else None
         action: Node = Call(name, (HOLE,))
         if subscript or (exponent and (integer_value(exponent) or 0) < 1):
             name = "_".join(filter(None, [name, subscript, "inverse" if exponent else None]))
-            return Piece(Operator(Call("operator", (Name(name), HOLE))), token)
+            return Parsed(Operator(Call("operator", (Name(name), HOLE))), token)
         if name in _RECIPROCALS:
             action = Quotient(number(1), Call(_RECIPROCALS[name], (HOLE,)))
         elif word_of(token) == "log":
-            action = Choice((action, Quotient(action, Call("log", (number(10),)))))
+            action = Alternatives((action, Quotient(action, Call("log", (number(10),)))))
         elif name not in _EVALUATED:
             action = Call("operator", (Name(name), HOLE))
-        return Piece(Operator(Power(action, exponent) if exponent else action), token)
+        return Parsed(Operator(Power(action, exponent) if exponent else action), token)
 
-    def scripted(self, base: Piece, *scripts: Any) -> Piece:
+    def scripted(self, base: Parsed, *scripts: Any) -> Parsed:
         if base.look is Look.SYMBOL and base.node == Name("partial") and scripts[0].type == "SUBSCRIPT":
-            return Piece(Operator(Call("partial", (HOLE, Name(label_of(scripts[0][1:]))))), base.start)
+            return Parsed(Operator(Call("partial", (HOLE, Name(label_of(scripts[0][1:]))))), base.start)
         naming = [each for each in scripts if isinstance(each, Token) and each.type in ("STAR", "SUBSCRIPT")]
         for script in naming:
             if isinstance(base.node, Bracket) and script != "prime":
                 marking = Call("operator", (Name(label_of(script) or "mark"), base.node.scripts))
                 base = replace(base, node=replace(base.node, scripts=marking))
             elif script.type == "SUBSCRIPT":
-                base = subscripted(base, label_of(script[1:]) or "blank", script)
+                base = latex.subscripted(base, label_of(script[1:]) or "blank", script)
             elif base.look is Look.SYMBOL or script != "prime":
-                base = marked(base, str(script), script)
+                base = latex.marked(base, str(script), script)
         unnamed = [each for each in scripts if each not in naming or (each == "prime" and not base.marks)]
-        if sum(isinstance(each, Piece) for each in unnamed) > 1:
+        if sum(isinstance(each, Parsed) for each in unnamed) > 1:
             raise refusal("a double superscript is ambiguous", base.start)
         for script in unnamed:
-            if isinstance(script, Piece) or script.type != "CARET":
+            if isinstance(script, Parsed) or script.type != "CARET":
                 bracket = base.node if isinstance(base.node, Bracket) else None
                 node = self._scripted(replace(base, node=bracket.scripts) if bracket else base, script)
-                base = Piece(replace(bracket, scripts=node) if bracket else node, base.start)
+                base = Parsed(replace(bracket, scripts=node) if bracket else node, base.start)
         return base
 
-    def _scripted(self, base: Piece, script: Piece | Token) -> Node:
+    def _scripted(self, base: Parsed, script: Parsed | Token) -> Node:
         if isinstance(script, Token):
             return _evaluated_at(base.node, script) if script.type == "AT" else Call("prime", (base.node,))
         power = Power(base.node, script.node)
         if script.node in (Name("top"), Name("intercal")):
             return Call("transpose", (base.node,))
         if script.node == Name("T"):
-            return Choice((Call("transpose", (base.node,)), power))
+            return Alternatives((Call("transpose", (base.node,)), power))
         if base.look is Look.SPREAD:
             raise refusal("it is unclear what this power applies to", script.start)
         label = script.node.inside if isinstance(script.node, Bracket) else script.node
@@ -253,33 +236,33 @@ class _ManuscriptBuilder(Builder):
             order = integer_value(label)
             if order == 0 or (label is not script.node and (order or isinstance(label, Name))):
                 suffix = label.name if isinstance(label, Name) else order
-                return Choice((Name(f"{base.node.name}_sup{suffix}"), power))
+                return Alternatives((Name(f"{base.node.name}_sup{suffix}"), power))
         return power
 
-    def accented(self, accent: Token, base: Piece) -> Piece:
+    def accented(self, accent: Token, base: Parsed) -> Parsed:
         mark = _ACCENTS.get(word_of(accent), word_of(accent))
         if base.look is not Look.SYMBOL and mark in ("dot", "ddot"):
             once = Call("dot", (base.node,))
-            return Piece(once if mark == "dot" else Call("dot", (once,)), accent)
-        return base if base.look is Look.NUMERAL and mark == "vec" else marked(base, mark, accent)
+            return Parsed(once if mark == "dot" else Call("dot", (once,)), accent)
+        return base if base.look is Look.NUMERAL and mark == "vec" else latex.marked(base, mark, accent)
 
-    def fraction(self, token: Token, above: Piece, below: Piece) -> Piece:
+    def fraction(self, token: Token, above: Parsed, below: Parsed) -> Parsed:
         if "binom" in token:
-            return Piece(_binomial(above.node, below.node), token)
+            return Parsed(_binomial(above.node, below.node), token)
         if derivative := _derivative(above.node, below.node):
-            return Piece(derivative, token)
-        return Piece(Quotient(above.node, below.node), token, Look.FRACTION)
+            return Parsed(derivative, token)
+        return Parsed(Quotient(above.node, below.node), token, Look.FRACTION)
 
-    def bracketed(self, opener: Token, *parts: Any) -> Piece:
+    def bracketed(self, opener: Token, *parts: Any) -> Parsed:
         inside = super().bracketed(opener, *parts).node
-        return Piece(Bracket(inside, HOLE, round=opener == "("), opener, Look.BRACKETED)
+        return Parsed(Bracket(inside, HOLE, round=opener == "("), opener, Look.BRACKETED)
 
-    def row(self, *parts: Any) -> Piece:
-        return Piece(Point(tuple(each.node for each in parts[::2])), parts[0].start)
+    def row(self, *parts: Any) -> Parsed:
+        return Parsed(Point(tuple(each.node for each in parts[::2])), parts[0].start)
 
-    def matrix(self, opener: Token, *parts: Any) -> Piece:
+    def matrix(self, opener: Token, *parts: Any) -> Parsed:
         rows = tuple(each.node for each in parts[::2])
         if len({len(each.coordinates) for each in rows}) > 1:
             raise refusal("the rows of this matrix differ in length", opener)
         matrix = Call("matrix", rows)
-        return Piece(Call("det", (matrix,)) if "vmatrix" in opener else matrix, opener)
+        return Parsed(Call("det", (matrix,)) if "vmatrix" in opener else matrix, opener)

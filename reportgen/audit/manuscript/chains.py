@@ -11,7 +11,7 @@ from lark import Token
 from reportgen.audit.manuscript.builder import read_side
 from reportgen.audit.manuscript.nesting import GAPS, partners_in, structured
 from reportgen.audit.manuscript.passages import Math
-from reportgen.audit.manuscript.stream import Place
+from reportgen.audit.manuscript.stream import SourceLine
 from reportgen.audit.manuscript.tokens import label_of, manuscript_tokens
 from reportgen.model.language.latex_tokens import CLOSERS, OPENERS
 from reportgen.model.language.parse_error import ParseError
@@ -29,7 +29,7 @@ _KINDS = {
 
 
 @dataclass
-class Side:
+class ChainSide:
     """`doubtful` if what stands beside it on the page may be part of it."""
 
     tokens: list[Token] = field(default_factory=list)
@@ -57,7 +57,7 @@ class Link:
     """`kind` is a key of _KINDS, or "unequal". `display` counts the formula that the relation stands in."""
 
     kind: str
-    place: Place
+    place: SourceLine
     display: int
     opens_row: bool
 
@@ -69,7 +69,7 @@ class Chain:
     words: str = ""
     column: int = 0
     implies: bool = False
-    sides: list[Side] = field(default_factory=lambda: [Side()])
+    sides: list[ChainSide] = field(default_factory=lambda: [ChainSide()])
     links: list[Link] = field(default_factory=list)
 
 
@@ -103,13 +103,10 @@ class _Cutter:
             token, end = tokens[index], partners.get(index, index)
             if token.type == "TEXT" and self._is_name(index):
                 token = _as_name(token)
-            if (
-                token.type == "DOT"
-                and index + 1 < len(tokens)
-                and tokens[index + 1].start_pos == token.end_pos
-            ):
-                token = token if tokens[index + 1].type == "DIGIT" else token.update("COMMA")
-            elif token.type == "DOT":
+            touching = [
+                each.type for each in tokens[index + 1 : index + 2] if each.start_pos == token.end_pos
+            ]
+            if token.type == "DOT" and touching != ["DIGIT"]:
                 token = token.update("COMMA")
             if token.type in (*GAPS, "COMMA", "SEMICOLON", "TEXT", "LINK"):
                 self._separate(token)
@@ -170,7 +167,7 @@ class _Cutter:
             (kind for kind, form in _KINDS.items() if re.fullmatch(form, token, re.DOTALL)), "unequal"
         )
         chain.links.append(Link(kind, self._math.place(token.start_pos or 0), self._display, new_row))
-        chain.sides.append(Side())
+        chain.sides.append(ChainSide())
         if len(chain.links) == 1:
             self._aligned = "AMPERSAND" in self._between
         self._between = set()
@@ -186,22 +183,16 @@ class _Cutter:
             chain.sides[-1].doubtful = bool(in_number)
         side = chain.sides[-1]
         ending = side.tokens[-1] if side.tokens and "ROW" in self._between else None
-        if (
-            ending
-            and ending.type in _OPERATORS
-            and ending.type == tokens[0].type
-            and ending in ("+", tokens[0])
-        ):
+        repeated = ending is not None and ending.type == tokens[0].type and ending in ("+", tokens[0])
+        if repeated and tokens[0].type in _OPERATORS:
             side.latex = side.latex.rstrip().removesuffix(side.tokens.pop())  # repeated after the break
         if ending and ending.type not in _OPERATORS and tokens[0].type != "SIGN" and _signs(side.tokens):
             side.doubtful = True
         start, stop = _sized_start(self._math.text, tokens[0].start_pos or 0), self._tokens[end].end_pos or 0
-        last = self._tokens[index - 1] if index and not self._between and side.tokens else None
-        side.latex += (
-            self._math.text[last.end_pos if last else start : stop]
-            if last
-            else f" {self._math.text[start:stop]}"
-        )
+        if index and not self._between and side.tokens and (last := self._tokens[index - 1]):
+            side.latex += self._math.text[last.end_pos : stop]
+        else:
+            side.latex += f" {self._math.text[start:stop]}"
         side.tokens += tokens
         side.doubtful |= tokens[0] == "d" and self._math.text[max(0, at - 2) : at] == r"\,"  # a differential
         self._between = set()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from reportgen.audit.manuscript.files import Files
 from reportgen.audit.manuscript.macros import CUSTOMARY, DEFINERS, Macro
-from reportgen.audit.manuscript.stream import Piece, Place, Stream, pieces_of
+from reportgen.audit.manuscript.stream import SourceLine, Stream, TexPiece, pieces_of
 from reportgen.errors import InputError
 
 MOST_NESTED_FILES = 30
@@ -39,9 +39,9 @@ class Expander:
         self._open: list[tuple[Path, Path]] = []
         self._packages: set[Path] = set()
         self._expanded = self._at_once = self._shortest = 0
-        self._found: list[Piece] = []
+        self._found: list[TexPiece] = []
 
-    def expanded(self, pieces: list[Piece]) -> list[Piece]:
+    def expanded(self, pieces: list[TexPiece]) -> list[TexPiece]:
         """The document that the root's pieces make, from \\begin{document} if they have one."""
         self._stream.put(pieces_of(CUSTOMARY, ""))
         while self._stream:
@@ -52,7 +52,7 @@ class Expander:
             self._step(self._stream.take())
         return self._found
 
-    def _step(self, piece: Piece) -> None:
+    def _step(self, piece: TexPiece) -> None:
         text = piece.text
         if text == _END_OF_FILE:
             self._open.pop()
@@ -67,7 +67,7 @@ class Expander:
         elif not (self._defines(text) or self._branches(text) or self._includes(piece)):
             self._other(piece)
 
-    def _other(self, piece: Piece) -> None:
+    def _other(self, piece: TexPiece) -> None:
         if piece.text == r"\endinput":
             self._leave_file()
         elif piece.text == r"\ifthenelse":
@@ -84,16 +84,16 @@ class Expander:
             self._expand(key, piece.place)
         elif name != "document":
             self._group(piece.text == r"\begin")
-            self._found.append(Piece(f"{piece.text}{{{name}}}", piece.place))
+            self._found.append(TexPiece(f"{piece.text}{{{name}}}", piece.place))
         elif len(self._open) > 1 and self._found and self._found[0].text == r"\begin{document}":
             return  # a subfile is a document of its own too
         elif piece.text == r"\begin":
             directives = [each for each in self._found if each.text[0] == "%"]
-            self._found = [Piece(r"\begin{document}", piece.place), *directives]
+            self._found = [TexPiece(r"\begin{document}", piece.place), *directives]
         else:
             self._stream = Stream([])
 
-    def _choose(self, command: Piece) -> None:
+    def _choose(self, command: TexPiece) -> None:
         """Only a test by \\equal is decided."""
         test = Stream(self._stream.argument())
         branches = self._stream.argument(), self._stream.argument()
@@ -105,7 +105,7 @@ class Expander:
             else branches[not equal]
         )
 
-    def _expand(self, name: str, place: Place) -> None:
+    def _expand(self, name: str, place: SourceLine) -> None:
         pieces = self._macros[name].expansion(self._stream, place)
         if len(self._stream) < self._shortest:
             self._shortest, self._at_once = len(self._stream), 0
@@ -183,14 +183,14 @@ class Expander:
         while self._stream.peek() not in ("", _END_OF_FILE):
             self._stream.take()
 
-    def _includes(self, piece: Piece) -> bool:
+    def _includes(self, piece: TexPiece) -> bool:
         folder, stream = self._open[-1][1] if self._open else self._files.root.parent, self._stream
         if piece.text in (r"\usepackage", r"\RequirePackage"):
             stream.option()
             for name in reversed(stream.word().split(",")):
                 if (path := self._files.find(f"{name.strip()}.sty", folder)) and path not in self._packages:
                     self._packages.add(path)
-                    stream.put([Piece(r"\input", piece.place), *pieces_of(f"{{{name.strip()}.sty}}", "")])
+                    stream.put([TexPiece(r"\input", piece.place), *pieces_of(f"{{{name.strip()}.sty}}", "")])
             return True
         if piece.text not in (*_INPUTS, *_IMPORTS):
             return False
@@ -205,7 +205,7 @@ class Expander:
                 raise InputError(f"{piece.place}: files are included more than {MOST_NESTED_FILES} deep")
             self._enter(path, path.parent if piece.text == r"\subfile" else folder, self._files.pieces(path))
         elif piece.text != r"\InputIfFileExists" and Path(name).suffix not in Files.PICTURES:
-            self._found.append(Piece(f"?{name or 'with no name'}", piece.place))
+            self._found.append(TexPiece(f"?{name or 'with no name'}", piece.place))
         return True
 
     def _file_name(self) -> str:
@@ -224,7 +224,7 @@ class Expander:
                 name += piece.text
         return name.strip().strip('"')
 
-    def _enter(self, path: Path, folder: Path, pieces: list[Piece]) -> None:
+    def _enter(self, path: Path, folder: Path, pieces: list[TexPiece]) -> None:
         self._open.append((path, folder))
-        self._stream.put([*pieces, Piece(_END_OF_FILE, Place("", 0))])
+        self._stream.put([*pieces, TexPiece(_END_OF_FILE, SourceLine("", 0))])
         self._shortest = len(self._stream)

@@ -7,13 +7,14 @@ import re
 from pathlib import Path
 
 from reportgen.audit.manuscript.markdown import markdown_pieces
-from reportgen.audit.manuscript.stream import Piece, pieces_of
+from reportgen.audit.manuscript.stream import TexPiece, pieces_of
 from reportgen.errors import InputError
 from reportgen.model.decoding import decode, read_bounded
 
 #: In all the files together; a file counts each time that it is included.
 MOST_BYTES = 10_000_000
 MOST_FILES = 5_000
+_PDF_OR_ZIP = (b"%PDF-", b"PK\x03\x04")
 _MARKDOWN = (".md", ".markdown", ".mmd", ".qmd", ".rmd", ".txt")
 
 
@@ -33,7 +34,7 @@ class Files:
         tried = (each / f"{name}{suffix}" for each in (folder, self.root.parent) for suffix in (".tex", ""))
         return next((Path(os.path.normpath(each)) for each in tried if os.path.isfile(each)), None)
 
-    def pieces(self, path: Path) -> list[Piece]:
+    def pieces(self, path: Path) -> list[TexPiece]:
         try:
             data = read_bounded(path)
         except OSError as error:
@@ -42,10 +43,8 @@ class Files:
         if self._bytes > MOST_BYTES or self._count > MOST_FILES:
             limits = f"{MOST_BYTES // 10**6} MB or {MOST_FILES:,} files"
             raise InputError(f"{path}: the manuscript has more than {limits}, the most that is read")
-        if data.startswith((b"%PDF-", b"PK\x03\x04")):
+        if data.startswith(_PDF_OR_ZIP) or "\0" in (text := decode(data, str(path), self.warnings)):
             raise InputError(f"{path}: this is not a text file: give the LaTeX or Markdown source")
-        text = re.sub(r"\r\n?", "\n", decode(data, str(path), self.warnings))
-        if "\0" in text:
-            raise InputError(f"{path}: this is not a text file: give the LaTeX or Markdown source")
+        text = re.sub(r"\r\n?", "\n", text)
         name = Path(os.path.relpath(path, self.root.parent)).as_posix()
         return markdown_pieces(text, name) if path.suffix.lower() in _MARKDOWN else pieces_of(text, name)

@@ -21,7 +21,7 @@ PLUS_OR_MINUS = Name("pm")
 
 
 @dataclass(frozen=True)
-class Choice(Node):
+class Alternatives(Node):
     """Readings, the likeliest first."""
 
     options: tuple[Node, ...]
@@ -35,7 +35,7 @@ class Run(Node):
 
 
 @dataclass(frozen=True)
-class Sign(Node):
+class ProductSign(Node):
     """A slash, or a sign of multiplication."""
 
     divides: bool
@@ -59,3 +59,6 @@ class Operator(Node):
 
 
 HOLE = Name("#")
+DERIVATIVES = ("dot", "prime", "by", "partial")
+#: These calls have a value that the text states or derives, and does not write out.
+DERIVED = (*DERIVATIVES, "at", "apply")

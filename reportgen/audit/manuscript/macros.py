@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from reportgen.audit.manuscript.stream import Piece, Place, Stream, pieces_of, text_of
+from reportgen.audit.manuscript.stream import SourceLine, Stream, TexPiece, pieces_of, text_of
 
 #: A macro that programs TeX is left unexpanded, so a formula that uses it is reported as unread.
 _PROGRAMMING = re.compile(
@@ -25,10 +25,10 @@ _STRUCTURAL = re.compile(
 class Parameter:
     """An argument: optional if it has a `default`, and ended by the `delimiter` if there is one."""
 
-    default: list[Piece] | None = None
+    default: list[TexPiece] | None = None
     delimiter: str | None = None
 
-    def read(self, stream: Stream) -> list[Piece]:
+    def read(self, stream: Stream) -> list[TexPiece]:
         if self.default is not None:
             given = stream.option()
             return self.default if given is None else given
@@ -39,25 +39,25 @@ class Parameter:
 class Macro:
     """`prefix` is what must follow the name, and with `sized` a star or an optional size may."""
 
-    body: list[Piece]
+    body: list[TexPiece]
     parameters: tuple[Parameter, ...] = ()
     prefix: tuple[str, ...] = ()
     sized: bool = False
 
-    def expansion(self, stream: Stream, place: Place) -> list[Piece]:
+    def expansion(self, stream: Stream, place: SourceLine) -> list[TexPiece]:
         """The arguments keep their own places, and the rest takes that of the use."""
         if self.sized and not stream.accept("*"):
             stream.option()
         for text in self.prefix:
             stream.accept(text)
         arguments = {f"#{n}": each.read(stream) for n, each in enumerate(self.parameters, start=1)}
-        found: list[Piece] = []
+        found: list[TexPiece] = []
         for piece in self.body:
             if piece.text in arguments:
                 found += arguments[piece.text]
             else:
                 text = piece.text[1:] if piece.text.startswith("##") else piece.text
-                found.append(Piece(text, place, piece.final))
+                found.append(TexPiece(text, place, piece.final))
         return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from reportgen.audit.manuscript.stream import Piece, pieces_of
+from reportgen.audit.manuscript.stream import TexPiece, pieces_of
 
 _PARTS = re.compile(
     r"""(?P<fence>^[ ]*(?P<ticks>```+|~~~+)(?P<language>[^\n]*)\n(?P<code>.*?)(?:^[ ]*(?P=ticks)|\Z))
@@ -20,7 +20,7 @@ _PARTS = re.compile(
 )
 
 
-def markdown_pieces(text: str, file: str) -> list[Piece]:
+def markdown_pieces(text: str, file: str) -> list[TexPiece]:
     return pieces_of(_PARTS.sub(_as_latex, text), file)
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from reportgen.audit.manuscript.chains import Chain, chains_in
 from reportgen.audit.manuscript.passages import Directive, Gap, Heading, Math, Prose, read_passages
-from reportgen.audit.manuscript.stream import Place
+from reportgen.audit.manuscript.stream import SourceLine
 from reportgen.errors import InputError
 from reportgen.model.language.parse import parse
 from reportgen.model.language.parse_error import ParseError
@@ -16,18 +16,19 @@ from reportgen.model.language.syntax import And, Comparison, Node, Not, Or
 
 _SENTENCE_END = re.compile(r"(?<!\be\.g)(?<!\bi\.e)(?<!\b[Ee]q)(?<!\b[Ee]qs)[.!?](?=\s|$)|\n")
 _TAG = re.compile(r"\(\s*[A-Z]?[\d.]+[a-z]?\s*\)")
+_MAPPING = re.compile(r"\\(?:to|mapsto|rightarrow)\b(?!\s*(?:0|.?\\infty))")
 _DIRECTIVE = re.compile(r"(skip|quoted|off|on)\b.*|assume( in section)?\b:?\s*(.+)", re.DOTALL)
 #: A chain goes on in the next display across at most so many characters of prose.
 _LONGEST_ASIDE = 80
 
 
 @dataclass
-class Formula:
+class Printed:
     """`before` is its sentence so far, and `after` the prose that follows it. Headings count `block` up, and
     full stops and displays `sentence`.
     """
 
-    place: Place
+    place: SourceLine
     displayed: bool
     chains: list[Chain]
     before: str
@@ -38,19 +39,24 @@ class Formula:
     assumptions: list[Node] = field(default_factory=list)
     marks: set[str] = field(default_factory=set)
 
+    @property
+    def audited(self) -> list[Chain]:
+        """These are its chains, unless the author has marked it to be skipped."""
+        return [] if "skip" in self.marks else self.chains
+
 
 @dataclass
 class Outline:
     """A link's `display` is an index of `formulas`."""
 
-    formulas: list[Formula] = field(default_factory=list)
+    formulas: list[Printed] = field(default_factory=list)
     gaps: list[tuple[int, Gap]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
 def read_outline(root: Path) -> Outline:
     passages, warnings = read_passages(root)
-    reader = _Reader(Outline(warnings=warnings))
+    reader = _OutlineReader(Outline(warnings=warnings))
     for passage in passages:
         match passage:
             case Prose(text):
@@ -66,7 +72,7 @@ def read_outline(root: Path) -> Outline:
     return reader.outline
 
 
-def _assumption(text: str, place: Place) -> list[Node]:
+def _assumption(text: str, place: SourceLine) -> list[Node]:
     try:
         statement = parse(text)
     except ParseError as error:
@@ -79,7 +85,7 @@ def _assumption(text: str, place: Place) -> list[Node]:
     return [statement]
 
 
-class _Reader:
+class _OutlineReader:
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
         self._sentence = self._aside = ""
@@ -146,7 +152,7 @@ class _Reader:
         marks = (self._marks if displayed else set()) | ({"skip"} if self._off else set())
         follows = displayed and len(self._aside) <= _LONGEST_ASIDE and "skip" not in marks
         chains = chains_in(math, len(formulas), self._chain if follows else None, not self._aside)
-        formula = Formula(
+        formula = Printed(
             math.place(), displayed, chains, self._sentence, self._block, self._section, marks=marks
         )
         formulas.append(formula)
@@ -155,11 +161,7 @@ class _Reader:
             formula.assumptions = [*self._assumed_in_section, *self._assumed]
             self._marks, self._assumed, self._finished = set(), [], True
         else:
-            word = (
-                "mapping"
-                if re.search(r"\\(?:to|mapsto|rightarrow)\b(?!\s*(?:0|.?\\infty))", math.text)
-                else "x"
-            )
+            word = "mapping" if _MAPPING.search(math.text) else "x"
             self._sentence, self._finished = f"{self._sentence} {word}", False
         if "skip" in marks:
             self._chain = None

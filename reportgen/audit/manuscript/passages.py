@@ -10,10 +10,11 @@ from pathlib import Path
 
 from reportgen.audit.manuscript.expansion import Expander
 from reportgen.audit.manuscript.files import Files
-from reportgen.audit.manuscript.stream import PARAGRAPH, Piece, Place, Stream, is_word, text_of
+from reportgen.audit.manuscript.stream import PARAGRAPH, SourceLine, Stream, TexPiece, is_word, text_of
 
 _DISPLAYS = r"equation|align|eqnarray|gather|multline|flalign|x*alignat|displaymath|dmath|IEEEeqnarray|empheq"
 _DISPLAY = re.compile(rf"\\begin\{{({_DISPLAYS})\*?\}}")
+_DELIMITERS = {r"\(": (r"\)", None), r"\[": (r"\]", "displaymath")}
 _WITH_ARGUMENT = ("alignat", "xalignat", "xxalignat", "IEEEeqnarray", "empheq")
 _SECTION = re.compile(r"\\(?:part|chapter|(?:sub)*section)")
 _STATEMENT = re.compile(r"\\begin\{(?:theorem|thm|lem|prop|cor|ex[ae]|ex\}|prob|question|claim).*")
@@ -37,7 +38,7 @@ class Heading:
 @dataclass(frozen=True)
 class Directive:
     text: str
-    place: Place
+    place: SourceLine
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Gap:
     """Something that the audit could not get at."""
 
     reason: str
-    place: Place
+    place: SourceLine
 
 
 @dataclass(frozen=True)
@@ -55,9 +56,9 @@ class Math:
     text: str
     environment: str | None
     offsets: tuple[int, ...]
-    places: tuple[Place, ...]
+    places: tuple[SourceLine, ...]
 
-    def place(self, offset: int = 0) -> Place:
+    def place(self, offset: int = 0) -> SourceLine:
         return self.places[bisect_right(self.offsets, offset) - 1]
 
 
@@ -71,7 +72,7 @@ def read_passages(root: Path) -> tuple[list[Passage], list[str]]:
 
 
 def _passages(stream: Stream) -> Iterator[Passage]:
-    words: list[Piece] = []
+    words: list[TexPiece] = []
     while stream:
         piece = stream.take()
         if piece.text in _REFERENCES:
@@ -87,12 +88,12 @@ def _passages(stream: Stream) -> Iterator[Passage]:
     yield Prose(_prose(words))
 
 
-def _prose(words: list[Piece]) -> str:
+def _prose(words: list[TexPiece]) -> str:
     text = text_of(words).replace(f"{PARAGRAPH} ", "\n").replace(r"\item ", "\n")
     return re.sub(r"(?:\\(?:begin|end)\{.*?\}(?:\{\d+\})?|\\[A-Za-z@]+|\\.|[{}~*_ ])+", " ", text).strip(" ")
 
 
-def _special(piece: Piece, stream: Stream) -> list[Passage] | None:
+def _special(piece: TexPiece, stream: Stream) -> list[Passage] | None:
     """What starts at this piece, unless it is prose."""
     text = piece.text
     if text == "$":
@@ -108,10 +109,8 @@ def _special(piece: Piece, stream: Stream) -> list[Passage] | None:
         return [Directive(text[1:], piece.place)]
     if text[0] == "?":
         return [Gap(f"the included file {text[1:]} was not found", piece.place)]
-    if text in (r"\(", r"\["):
-        return _math(
-            piece, stream, r"\)" if text == r"\(" else r"\]", None if text == r"\(" else "displaymath"
-        )
+    if text in _DELIMITERS:
+        return _math(piece, stream, *_DELIMITERS[text])
     if text == r"\ensuremath":
         stream.put([*stream.argument(), piece._replace(text="$")])
         return _math(piece, stream, "$", None)
@@ -129,11 +128,11 @@ def _special(piece: Piece, stream: Stream) -> list[Passage] | None:
     return None
 
 
-def _math(opener: Piece, stream: Stream, closer: str, environment: str | None) -> list[Passage]:
+def _math(opener: TexPiece, stream: Stream, closer: str, environment: str | None) -> list[Passage]:
     """A formula that is never closed ends with its paragraph, so that the rest is still read."""
     directives: list[Passage] = []
     text, offsets, places, depth = "", [0], [opener.place], 0
-    taken: list[Piece] = []
+    taken: list[TexPiece] = []
     while stream:
         piece = stream.take()
         # A dollar sign inside braces belongs to \text{...}, unless the braces are unbalanced.

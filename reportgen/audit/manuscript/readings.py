@@ -7,8 +7,16 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise, product
 
 from reportgen.audit.manuscript.builder import DIFFERENTIALS
-from reportgen.audit.manuscript.forms import HOLE, Bracket, Choice, Operator, Run, Sign
-from reportgen.model.language.shapes import children, product_of, with_children
+from reportgen.audit.manuscript.forms import (
+    DERIVATIVES,
+    HOLE,
+    Alternatives,
+    Bracket,
+    Operator,
+    ProductSign,
+    Run,
+)
+from reportgen.model.language.shapes import side_by_side
 from reportgen.model.language.syntax import (
     Call,
     Name,
@@ -18,6 +26,7 @@ from reportgen.model.language.syntax import (
     Point,
     Power,
     Quotient,
+    calls,
     inline,
     number,
     walk,
@@ -29,7 +38,6 @@ TIME = Name("t")
 _INCREMENT = Name("Delta")
 _USUAL_FUNCTIONS = frozenset("fgFGOoE")
 _RATES = {"dot": ("dot",), "ddot": ("dot", "dot"), "prime": ("prime",)}
-_DERIVATIVES = ("dot", "prime", "by", "partial")
 
 
 @dataclass
@@ -65,7 +73,7 @@ class Usage:
             elif isinstance(node, Power) and node.base == Name("e"):
                 pending.append(node.exponent)
             else:
-                pending += children(node)
+                pending += node.children
 
 
 def stem_of(name: str) -> str:
@@ -85,15 +93,15 @@ def _is_plain(inside: Node) -> bool:
 def readings_of(tree: Node, usage: Usage, functions: Iterable[str], constants: Iterable[str]) -> list[Node]:
     """The likeliest first, and no more than MOST_READINGS + 1. `constants` may have e and pi."""
     known = frozenset(functions), frozenset(constants)
-    first = _Reader(usage, *known, ())
+    first = _FormulaReader(usage, *known, ())
     found = [first.read(tree)]
     combinations = sorted(islice(product(*map(range, first.offered)), 200), key=lambda p: sum(map(bool, p)))
     for picks in islice(combinations, 1, MOST_READINGS + 1):
-        found.append(_Reader(usage, *known, picks).read(tree))
+        found.append(_FormulaReader(usage, *known, picks).read(tree))
     return found if len(found) > MOST_READINGS else list(dict.fromkeys(found))
 
 
-class _Reader:
+class _FormulaReader:
     """Makes one reading. A printed form that recurs is read in the same way each time."""
 
     def __init__(
@@ -115,7 +123,7 @@ class _Reader:
         match node:
             case Name(name):
                 return self._name(name)
-            case Choice(options):
+            case Alternatives(options):
                 return self.read(options[self._pick(node, len(options))])
             case Run(items):
                 return self._run(self._with_calls(_with_derivatives(items)))
@@ -123,7 +131,7 @@ class _Reader:
                 return self._filled(scripts, self.read(inside))
             case Power(Name("e"), exponent) if self._is_exponential(exponent):
                 return Call("exp", (self.read(exponent),))
-        return with_children(node, self.read)
+        return node.mapped(self.read)
 
     def _is_exponential(self, exponent: Node) -> bool:
         if "e" in self._constants or isinstance(exponent, Number):
@@ -189,9 +197,9 @@ class _Reader:
         return self._divided(rest)
 
     def _reach(self, operator: Operator, rest: list[Node], before_next_operator: int) -> int:
-        ends = [index for index, each in enumerate(rest) if isinstance(each, Sign)]
+        ends = [index for index, each in enumerate(rest) if isinstance(each, ProductSign)]
         longest = max(1, min([before_next_operator, *ends]))
-        if isinstance(operator.action, Call) and operator.action.function == "series":
+        if calls(operator.action, "series"):
             return len(rest)
         if isinstance(rest[0], Bracket) and not operator.greedy:
             return 1
@@ -214,31 +222,25 @@ class _Reader:
         index = 0
         while index < len(items):
             item, index = items[index], index + 1
-            if not isinstance(item, Sign):
+            if not isinstance(item, ProductSign):
                 factors.append(self.read(item))
             elif item.divides:
-                ends = (end for end in range(index, len(items)) if isinstance(items[end], Sign))
+                ends = (end for end in range(index, len(items)) if isinstance(items[end], ProductSign))
                 count = next(ends, len(items)) - index
                 taken = items[index : index + 1 + self._pick(tuple(items[index - 1 :]), count)]
-                factors = [Quotient(product_of(factors), product_of([self.read(each) for each in taken]))]
+                factors = [Quotient(side_by_side(factors), side_by_side([self.read(each) for each in taken]))]
                 index += len(taken)
-        return product_of(factors)
+        return side_by_side(factors)
 
 
 def _with_derivatives(items: tuple[Node, ...]) -> list[Node]:
     """dx/dt, written with a slash."""
     found = list(items)
     for index in range(len(found) - 5, -1, -1):
-        mark, top, slash, again, bottom = (*found[index : index + 5], None, None, None, None)[:5]
-        if (
-            mark in DIFFERENTIALS
-            and again == mark
-            and slash == Sign(divides=True)
-            and isinstance(bottom, Name)
-        ):
-            assert top is not None
-            if not isinstance(top, Sign | Operator):
-                found[index : index + 5] = [Call("by" if mark == Name("d") else "partial", (top, bottom))]
+        match found[index : index + 5]:
+            case [mark, top, ProductSign(divides=True), again, Name() as bottom] if mark in DIFFERENTIALS:
+                if again == mark and not isinstance(top, ProductSign | Operator):
+                    found[index : index + 5] = [Call("by" if mark == Name("d") else "partial", (top, bottom))]
     return found
 
 
@@ -246,7 +248,7 @@ def _takes(head: Power | Call, bracket: Bracket) -> bool:
     """Whether the bracket holds the arguments of x^2(t), or of a derivative."""
     if isinstance(head, Power):
         return isinstance(head.base, Name) and (bracket.inside == TIME or isinstance(bracket.inside, Point))
-    return head.function in _DERIVATIVES and bracket.round and _is_plain(bracket.inside)
+    return head.function in DERIVATIVES and bracket.round and _is_plain(bracket.inside)
 
 
 def _applied(head: Power | Call, inside: Node) -> Node:

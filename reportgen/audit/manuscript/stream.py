@@ -20,7 +20,7 @@ _DIRECTIVE = re.compile(r"%+\s*(?:reportgen|audit)\s*:\s*(.*?)\s*\Z", re.DOTALL)
 PARAGRAPH = r"\par"
 
 
-class Place(NamedTuple):
+class SourceLine(NamedTuple):
     file: str
     line: int
 
@@ -28,31 +28,31 @@ class Place(NamedTuple):
         return f"{self.file}:{self.line}"
 
 
-class Piece(NamedTuple):
+class TexPiece(NamedTuple):
     """Letters, one other character, a command, or `%` and a directive. A `final` one is never expanded."""
 
     text: str
-    place: Place
+    place: SourceLine
     final: bool = False
 
 
-def pieces_of(text: str, file: str, line: int = 1) -> list[Piece]:
+def pieces_of(text: str, file: str, line: int = 1) -> list[TexPiece]:
     """Without comments and verbatim text. White space is one blank, or PARAGRAPH if it has an empty line."""
-    found, place = [], Place(file, line)
+    found, place = [], SourceLine(file, line)
     for match in _TOKEN.finditer(text):
         token = match[0]
         if token == " " or (token[0] not in "%\\" and not token.isspace()):
-            found.append(Piece(token, place))
+            found.append(TexPiece(token, place))
             continue
         if token.isspace():
-            found.append(Piece(PARAGRAPH if token.count("\n") > 1 else " ", place))
+            found.append(TexPiece(PARAGRAPH if token.count("\n") > 1 else " ", place))
         elif token[0] == "%":
             if directive := _DIRECTIVE.match(token):
-                found.append(Piece(f"%{directive[1]}", place))
+                found.append(TexPiece(f"%{directive[1]}", place))
         elif not _VERBATIM.match(token):
-            found.append(Piece("\\ " if token[1:].isspace() else token, place))
+            found.append(TexPiece("\\ " if token[1:].isspace() else token, place))
         if "\n" in token:
-            place = Place(file, place.line + token.count("\n"))
+            place = SourceLine(file, place.line + token.count("\n"))
     return found
 
 
@@ -61,23 +61,23 @@ def is_word(text: str) -> bool:
     return text[0] == "\\" and text[-1].isalpha()
 
 
-def text_of(pieces: Iterable[Piece]) -> str:
+def text_of(pieces: Iterable[TexPiece]) -> str:
     return "".join(f"{each.text} " if is_word(each.text) else each.text for each in pieces)
 
 
 class Stream:
     """Pieces to come. More can be put in front."""
 
-    def __init__(self, pieces: list[Piece]) -> None:
+    def __init__(self, pieces: list[TexPiece]) -> None:
         self._pending = pieces[::-1]
 
     def __len__(self) -> int:
         return len(self._pending)
 
-    def take(self) -> Piece:
+    def take(self) -> TexPiece:
         return self._pending.pop()
 
-    def put(self, pieces: list[Piece]) -> None:
+    def put(self, pieces: list[TexPiece]) -> None:
         self._pending += reversed(pieces)
 
     def peek(self) -> str:
@@ -96,7 +96,7 @@ class Stream:
         self.take()
         return True
 
-    def until(self, *closers: str) -> list[Piece]:
+    def until(self, *closers: str) -> list[TexPiece]:
         """What comes before the first closer outside braces, which is taken too."""
         found, depth = [], 0
         while self._pending:
@@ -107,7 +107,7 @@ class Stream:
             found.append(piece)
         return found
 
-    def argument(self) -> list[Piece]:
+    def argument(self) -> list[TexPiece]:
         """A group without its braces, or else one character or command."""
         self.skip_blanks()
         if self.accept("{"):
@@ -120,7 +120,7 @@ class Stream:
             return [piece._replace(text=piece.text[0])]
         return [piece]
 
-    def option(self) -> list[Piece] | None:
+    def option(self) -> list[TexPiece] | None:
         return self.until("]") if self.accept("[") else None
 
     def word(self) -> str:

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import islice
 
 from reportgen.errors import InputError
 from reportgen.model.dependence import names_reached
-from reportgen.model.language.syntax import Name, Node, inline, names_in
+from reportgen.model.language.syntax import Name, Node, Power, inline, names_in, walk
 
 #: No file can give this name to anything of its own.
 PI = "<pi>"
@@ -64,22 +65,27 @@ class Imported:
         free = self.used - {*self.equations, *self.definitions}
         return [name for name in self.origins if name in free]
 
+    @property
+    def powers(self) -> list[Power]:
+        nodes = walk(*self.equations.values(), *self.definitions.values())
+        return [each for each in nodes if isinstance(each, Power)]
+
     def initially(self, tree: Node) -> Node:
         """The formula with the file's own values put in."""
         expansion, known = Expansion(), dict(self.settings[0].values)
         done: set[str] = set()
 
-        def written_out(node: Node) -> Node:
+        def at_start(node: Node) -> Node:
             for name in names_in(node):
                 if name in self.definitions and name not in done:
                     done.add(name)
-                    known[name] = expansion.checked(written_out(self.definitions[name]), partial(error, name))
+                    known[name] = expansion.checked(at_start(self.definitions[name]), partial(error, name))
             return inline(node, known)
 
         def error(name: str, cause: str) -> InputError:
             return InputError(f"{self.origins[name]}: in the initial value of {name}: {cause}")
 
-        return written_out(tree)
+        return at_start(tree)
 
 
 LARGEST_FORMULA = 20_000
@@ -110,12 +116,9 @@ class Expansion:
 
     def checked(self, tree: Node, error: Callable[[str], InputError]) -> Node:
         """A formula that has just been written out."""
-        pending, size = [tree], 0
-        while pending:
-            pending += pending.pop().children
-            if (size := size + 1) > LARGEST_FORMULA:
-                parts = f"{LARGEST_FORMULA:,} numbers, names and operations"
-                raise error(f"written out, this formula is too long: it has more than {parts}")
+        if (size := sum(1 for _ in islice(walk(tree), LARGEST_FORMULA + 1))) > LARGEST_FORMULA:
+            parts = f"{LARGEST_FORMULA:,} numbers, names and operations"
+            raise error(f"written out, this formula is too long: it has more than {parts}")
         self._steps += size + _STEPS_PER_CALL
         if self._steps > MOST_STEPS:
             raise error(f"writing out the file's functions takes more than {MOST_STEPS:,} steps")

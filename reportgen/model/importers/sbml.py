@@ -24,7 +24,7 @@ from reportgen.model.importers.totals import Row, eliminate_totals
 from reportgen.model.importers.trees import CORNERED, float_value
 from reportgen.model.language.literal import decimal, integer_value, rational_value
 from reportgen.model.language.shapes import ONE, added, divided, multiplied, negated
-from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, walk
+from reportgen.model.language.syntax import Name, Node, Quotient, calls_in
 
 #: For a reaction and the symbolic part of a stoichiometry, the number that multiplies that part.
 _Changes = dict[tuple[str, Node], Fraction]
@@ -201,13 +201,13 @@ class _Network:
         name = species.getConversionFactor() or self._model.getConversionFactor()
         return self._symbol(name, self._origin(species)) if name else ONE
 
+    def _is_free_species(self, symbol: Any) -> bool:
+        is_species = symbol.getTypeCode() == libsbml.SBML_SPECIES
+        return is_species and not symbol.getConstant() and symbol.getId() not in self._rules
+
     def _is_diluted(self, symbol: Any) -> bool:
         """A concentration in a growing compartment changes even when its amount does not."""
-        if (
-            symbol.getTypeCode() != libsbml.SBML_SPECIES
-            or symbol.getConstant()
-            or symbol.getId() in self._rules
-        ):
+        if not self._is_free_species(symbol):
             return False
         rule = self._rules.get(symbol.getCompartment())
         return rule is not None and rule.isRate() and not is_amount(symbol, self._model)
@@ -240,8 +240,7 @@ class _Network:
         used = result.used
         # A size that cancels from the field still bears on the concentrations if it changes.
         species = (each for each in self._model.getListOfSpecies() if each.getId() in used)
-        free = (each for each in species if not each.getConstant() and each.getId() not in self._rules)
-        sizes = [self._size(each) for each in free]
+        sizes = [self._size(each) for each in species if self._is_free_species(each)]
         used |= names_reached(sizes, result.definitions)
         for name in (each.name for each in sizes if isinstance(each, Name)):
             if name in result.definitions and self._varies(Name(name)):
@@ -251,16 +250,14 @@ class _Network:
             raise self._error(
                 event, f"the event {event.getId()} sets {name}: {NOT_AN_ODE}".replace("  ", " ")
             )
-        for rule in (
-            each for each in self._model.getListOfRules() if each.isAlgebraic() and each.isSetMath()
-        ):
+        algebraic = (each for each in self._model.getListOfRules() if each.isAlgebraic() and each.isSetMath())
+        for rule in algebraic:
             open_names = [name for name in _identifiers(rule.getMath()) if self._is_undetermined(name)]
             if not open_names or used.intersection(open_names) or not result.equations:
                 raise self._error(rule, f"an algebraic rule constrains the field: {NOT_AN_ODE}")
         for tree, origin in self._formulas:
-            for node in walk(tree):
-                if isinstance(node, Call) and node.function in CORNERED and self._varies(node):
-                    raise InputError(f"{origin}: {node.function} of a state is not smooth: {NOT_AN_ODE}")
+            for node in filter(self._varies, calls_in([tree], *CORNERED)):
+                raise InputError(f"{origin}: {node.function} of a state is not smooth: {NOT_AN_ODE}")
         for count, what in (
             (self._model.getNumEvents(), "events"),
             (self._model.getNumConstraints(), "constraints"),
@@ -285,17 +282,13 @@ class _Network:
         elif symbol.getTypeCode() == libsbml.SBML_SPECIES:
             remarks[name] = "A species that nothing changes."
         elif symbol.getTypeCode() == libsbml.SBML_COMPARTMENT:
-            remarks[name] = "The size of a compartment." + " The file gives none: 1 is taken." * (
-                not symbol.isSetSize()
-            )
+            default = "" if symbol.isSetSize() else " The file gives none: 1 is taken."
+            remarks[name] = f"The size of a compartment.{default}"
 
     def _fix_exponents(self) -> None:
         result = self._result
-        trees = (*result.equations.values(), *result.definitions.values())
-        powers = (node for tree in trees for node in walk(tree) if isinstance(node, Power))
-        exponents = names_reached(
-            (each.exponent for each in powers if self._varies(each.base)), result.definitions
-        )
+        of_states = (each.exponent for each in result.powers if self._varies(each.base))
+        exponents = names_reached(of_states, result.definitions)
         for name in (each for each in result.parameters if each in exponents):
             value = integer_value(self._values[name])
             if value is not None and abs(value) <= _LARGEST_FIXED_EXPONENT:

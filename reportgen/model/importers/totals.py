@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
-from itertools import count
 from math import gcd, lcm
 
+from reportgen.model.echelon import echelon
 from reportgen.model.importers.imported import Imported
 from reportgen.model.importers.signs import non_negative_states
 from reportgen.model.language.literal import folded
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.plain import plain
 from reportgen.model.language.shapes import ONE, added, divided, multiplied, negated
 from reportgen.model.language.syntax import Name, Node, call, names_in, number
@@ -49,7 +50,7 @@ def eliminate_totals(model: Imported, changes: Mapping[str, Row], scales: Mappin
                 ceilings.setdefault(name, []).append(share)
     # A species in one total only has the simplest formula. Among equals, the last in the file goes.
     preferred = sorted(species, key=lambda name: (sum(name in law for law in laws), -species.index(name)))
-    for pivot, row in _reduced(rows, list(preferred)).items():
+    for pivot, row in echelon(rows, preferred).items():
         name = str(pivot)
         others = (key for key in (*totals, *species) if key in row and key != name)
         order = sorted(others, key=lambda key: row[key] > 0)
@@ -85,8 +86,7 @@ def _units(laws: list[Row], scales: Mapping[str, Node]) -> dict[str, Node]:
 
 
 def _new_total(model: Imported, formula: Node, members: list[str], totals: int) -> str:
-    names = (f"T_{index}" if index else "T" for index in count(int(totals > 1)))
-    total = next(name for name in names if name not in model.origins)
+    total = next(unused_names(model.origins, "T" if totals == 1 else "T_1", stem="T"))
     model.origins[total] = model.origins[members[0]]
     model.remarks[total] = f"The conserved total {plain(formula)}."
     model.descriptions[total] = f"the conserved total {plain(formula)}"
@@ -105,10 +105,10 @@ def conservation_laws(changes: Mapping[str, Row]) -> list[Row]:
     rows: list[Row] = [
         {name: Fraction(1), **{(key,): value for key, value in row.items()}} for name, row in changes.items()
     ]
-    null = [row for pivot, row in _reduced(rows, [*processes, *changes]).items() if pivot in changes]
+    null = [row for pivot, row in echelon(rows, [*processes, *changes]).items() if pivot in changes]
     laws: list[Row] = []
     for candidate in (*_non_negative(rows, list(processes)), *null) if null else ():
-        if len(_reduced([*laws, candidate], list(changes))) > len(laws):
+        if len(echelon([*laws, candidate], changes)) > len(laws):
             laws.append(candidate)
     order = list(changes)
     return sorted(map(_whole, laws), key=lambda law: [name not in law for name in order])
@@ -125,18 +125,6 @@ def _non_negative(rows: list[Row], processes: list[Hashable]) -> list[Row]:
         supports = {frozenset(name for name in row if isinstance(name, str)): row for row in rows}
         rows = [row for support, row in supports.items() if not any(other < support for other in supports)]
     return sorted(rows, key=len)
-
-
-def _reduced(rows: list[Row], columns: list[Hashable]) -> dict[Hashable, Row]:
-    """The reduced echelon form by its pivots, which are tried in the order of `columns`."""
-    done: dict[Hashable, Row] = {}
-    for column in columns:
-        if found := next((row for row in rows if column in row), None):
-            pivot = _plus({}, 1 / found[column], found)
-            rows = [_plus(row, -row[column], pivot) if column in row else row for row in rows]
-            done = {key: _plus(row, -row.get(column, Fraction(0)), pivot) for key, row in done.items()}
-            done[column] = pivot
-    return done
 
 
 def _plus(row: Row, factor: Fraction, other: Row) -> Row:

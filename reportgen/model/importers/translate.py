@@ -17,14 +17,15 @@ from reportgen.model.importers.trees import float_value
 from reportgen.model.importers.xpp import read_xpp
 from reportgen.model.importers.xpp_lines import Reader, read_if_present
 from reportgen.model.language.literal import from_float, rational_value
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.parse import is_name
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Name, Node, Power, inline, walk
+from reportgen.model.language.syntax import Name, Node, inline
 from reportgen.model.place import KeyPath
 from reportgen.model.tables.system import MAX_STATES
 
 
-def translate(data: bytes, path: Path, file: str, read: Reader = read_if_present) -> Translation:
+def translate(data: bytes, path: Path, file: str, read: Reader = read_if_present) -> ImportedText:
     """`file` is what messages call it, and `read` fetches the files that it includes."""
     try:
         model = (
@@ -35,7 +36,7 @@ def translate(data: bytes, path: Path, file: str, read: Reader = read_if_present
         if len(model.equations) > MAX_STATES:
             raise InputError(f"{file}: there are more than {MAX_STATES:,} states")
         writer = _ModelWriter(model)
-        return Translation(writer.text(PurePath(file).name), writer.origins, model.warnings)
+        return ImportedText(writer.text(PurePath(file).name), writer.origins, model.warnings)
     except RecursionError:
         raise InputError(f"{file}: its formulas are nested too deeply") from None
     except OverflowError:
@@ -60,7 +61,7 @@ _WIDTH = 100
 
 
 @dataclass(frozen=True)
-class Translation:
+class ImportedText:
     """`origins` gives, for keys of the model file, the place in the imported file that they come from."""
 
     text: str
@@ -77,12 +78,8 @@ def _new_names(model: Imported) -> dict[str, str]:
     for name in (each for each in names if each not in found):
         source = model.descriptions.get(name, name) if len(name) > _LONGEST_NAME else name
         stem = "_".join(re.findall("[A-Za-z0-9]+", source))[:_LONGEST_NAME].rstrip("_")
-        new = stem = stem if stem[:1].isalpha() else f"n{stem}"
-        count = 0
-        while not is_name(new) or new in reserved or new in found.values():
-            count += 1
-            new = f"{stem}_{count}"
-        found[name] = new
+        stem = stem if stem[:1].isalpha() else f"n{stem}"
+        found[name] = next(filter(is_name, unused_names({*reserved, *found.values()}, stem)))
     return found | {PI: "pi"}
 
 
@@ -135,17 +132,10 @@ class _ModelWriter:
             notes.append(f"Left out, since the field does not depend on them: {', '.join(unused)}.")
         values = model.settings[0].values
         if idle := [name for name in self._constants if name not in self._parameters]:
-            given = (
-                f"{self._names[name]} = {self._plain(values[name])}"
-                for name in idle
-                if float_value(values[name]) is not None
-            )
-            notes.append(
-                f"Only eliminated species depend on {', '.join(map(self._names.__getitem__, idle))}."
-            )
-            notes += [f"In the file, {each}." for each in given]
-        trees = (*model.equations.values(), *model.definitions.values())
-        exponents = {node.exponent for tree in trees for node in walk(tree) if isinstance(node, Power)}
+            notes.append(f"Only eliminated species depend on {', '.join(self._names[n] for n in idle)}.")
+            given = (name for name in idle if float_value(values[name]) is not None)
+            notes += [f"In the file, {self._names[name]} = {self._plain(values[name])}." for name in given]
+        exponents = {each.exponent for each in model.powers}
         if free := [self._names[name] for name in self._parameters if Name(name) in exponents]:
             notes.append(
                 f"Exponents that stay parameters: {', '.join(free)}. More can be derived once an exponent is "

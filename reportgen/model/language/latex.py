@@ -78,7 +78,7 @@ class Look(Enum):
 
 
 @dataclass(frozen=True)
-class Piece:
+class Parsed:
     node: Node
     start: Token
     look: Look = Look.UNIT
@@ -91,7 +91,7 @@ class _Function:
     exponent: Node | None
 
 
-_Item = Piece | _Function | Token
+_Item = Parsed | _Function | Token
 
 
 def parse_latex(text: str) -> Node:
@@ -113,29 +113,29 @@ def tree_of(tokens: list[Token], end: int, builder: type["Builder"]) -> Node:
         if error.token.type == "$END":
             raise ParseError("the formula stops short: an operand is missing", end) from None
         raise refusal(f"{error.token} cannot stand here in a formula", error.token) from None
-    assert isinstance(piece, Piece)
+    assert isinstance(piece, Parsed)
     return piece.node
 
 
 @v_args(inline=True)
-class Builder(Transformer[Token, Piece]):
-    def comparison(self, *parts: Any) -> Piece:
+class Builder(Transformer[Token, Parsed]):
+    def comparison(self, *parts: Any) -> Parsed:
         relations = tuple(_RELATIONS.get(token[:3], str(token)) for token in parts[1::2])
-        return Piece(Comparison(tuple(piece.node for piece in parts[::2]), relations), parts[0].start)
+        return Parsed(Comparison(tuple(piece.node for piece in parts[::2]), relations), parts[0].start)
 
-    def sum(self, first: Piece, *rest: Any) -> Piece:
+    def sum(self, first: Parsed, *rest: Any) -> Parsed:
         terms = (first, *map(self.signed, rest[::2], rest[1::2]))
-        return Piece(Sum(tuple(term.node for term in terms)), first.start, Look.SPREAD)
+        return Parsed(Sum(tuple(term.node for term in terms)), first.start, Look.SPREAD)
 
-    def signed(self, sign: Token, operand: Piece) -> Piece:
+    def signed(self, sign: Token, operand: Parsed) -> Parsed:
         if sign == "+":
             return replace(operand, look=Look.SPREAD)
         node = _factor(operand) if isinstance(operand.node, Sum) else operand.node
-        return Piece(Negation(node), sign, Look.SPREAD)
+        return Parsed(Negation(node), sign, Look.SPREAD)
 
-    def product(self, *written: _Item) -> Piece:
+    def product(self, *written: _Item) -> Parsed:
         # From the right, since a function or a sum acts on what follows it.
-        items: list[Piece | Token] = []
+        items: list[Parsed | Token] = []
         call = None
         for item in reversed(written):
             if isinstance(item, _Function):
@@ -154,48 +154,48 @@ class Builder(Transformer[Token, Piece]):
             raise refusal("a power on a function's name must be a positive integer", token)
         return _Function(token, exponent)
 
-    def scripted(self, base: Piece, *scripts: Piece | Token) -> Piece:
+    def scripted(self, base: Parsed, *scripts: Parsed | Token) -> Parsed:
         for script in scripts:
             if isinstance(script, Token) and script.type == "STAR":
                 base = marked(base, "star", script)
             elif isinstance(script, Token) and script.type == "SUBSCRIPT":
                 base = subscripted(base, subscript_of(script), script)
-        exponents = [script for script in scripts if isinstance(script, Piece)]
+        exponents = [script for script in scripts if isinstance(script, Parsed)]
         if len(exponents) > 1:
             raise refusal("a double superscript is ambiguous: add braces", exponents[1].start)
         return _raised(base, exponents[0]) if exponents else base
 
-    def letter(self, token: Token) -> Piece:
-        return Piece(Name(word_of(token)), token, Look.SYMBOL)
+    def letter(self, token: Token) -> Parsed:
+        return Parsed(Name(word_of(token)), token, Look.SYMBOL)
 
-    def numeral(self, *tokens: Token) -> Piece:
+    def numeral(self, *tokens: Token) -> Parsed:
         for left, right in pairwise(tokens):
             if right.start_pos != (left.start_pos or 0) + 1:
                 raise refusal(r"two numbers stand side by side: join them, or write \cdot", right)
-        return Piece(read_number("".join(tokens), tokens[0].start_pos or 0), tokens[0], Look.NUMERAL)
+        return Parsed(read_number("".join(tokens), tokens[0].start_pos or 0), tokens[0], Look.NUMERAL)
 
-    def group(self, _open: Token, inside: Piece, _close: Token) -> Piece:
+    def group(self, _open: Token, inside: Parsed, _close: Token) -> Parsed:
         return inside
 
-    def accented(self, accent: Token, base: Piece) -> Piece:
+    def accented(self, accent: Token, base: Parsed) -> Parsed:
         return marked(base, RENAMED.get(word_of(accent), word_of(accent)), accent)
 
-    def fraction(self, token: Token, above: Piece, below: Piece) -> Piece:
+    def fraction(self, token: Token, above: Parsed, below: Parsed) -> Parsed:
         if _starts_with_d(above) and _starts_with_d(below) and isinstance(below.node, Product):
             raise refusal("this looks like a derivative: write rhs(x) or diff(f, x) outside the $", token)
-        return Piece(Quotient(above.node, below.node), token, Look.FRACTION)
+        return Parsed(Quotient(above.node, below.node), token, Look.FRACTION)
 
-    def radical(self, token: Token, *parts: Any) -> Piece:
+    def radical(self, token: Token, *parts: Any) -> Parsed:
         if len(parts) == 1:
-            return Piece(Call("sqrt", (parts[0].node,)), token)
-        return Piece(Power(parts[-1].node, Quotient(number(1), parts[1].node)), token)
+            return Parsed(Call("sqrt", (parts[0].node,)), token)
+        return Parsed(Power(parts[-1].node, Quotient(number(1), parts[1].node)), token)
 
-    def bracketed(self, opener: Token, *parts: Any) -> Piece:
+    def bracketed(self, opener: Token, *parts: Any) -> Parsed:
         nodes = tuple(piece.node for piece in parts[::2])
-        return Piece(Point(nodes) if len(nodes) > 1 else nodes[0], opener, Look.BRACKETED)
+        return Parsed(Point(nodes) if len(nodes) > 1 else nodes[0], opener, Look.BRACKETED)
 
-    def absolute(self, opener: Token, inside: Piece, _close: Token) -> Piece:
-        return Piece(Call("abs", (inside.node,)), opener)
+    def absolute(self, opener: Token, inside: Parsed, _close: Token) -> Parsed:
+        return Parsed(Call("abs", (inside.node,)), opener)
 
 
 @cache
@@ -203,17 +203,17 @@ def _parser(builder: type[Builder]) -> Lark:
     return Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=builder())
 
 
-def _name_of(symbol: Piece, script: Token) -> str:
+def _name_of(symbol: Parsed, script: Token) -> str:
     if symbol.look is not Look.SYMBOL or not isinstance(symbol.node, Name):
         raise refusal("a subscript, star or accent can stand only on a letter", script)
     return symbol.node.name
 
 
-def marked(symbol: Piece, mark: str, script: Token) -> Piece:
+def marked(symbol: Parsed, mark: str, script: Token) -> Parsed:
     return replace(symbol, node=Name(f"{_name_of(symbol, script)}_{mark}"), marks=(*symbol.marks, mark))
 
 
-def subscripted(symbol: Piece, subscript: str, script: Token) -> Piece:
+def subscripted(symbol: Parsed, subscript: str, script: Token) -> Parsed:
     """The subscript goes before the marks, so that x^*_1 and x_1^* are one name."""
     letter, *rest = _name_of(symbol, script).split("_")
     if len(rest) > len(symbol.marks):
@@ -221,7 +221,7 @@ def subscripted(symbol: Piece, subscript: str, script: Token) -> Piece:
     return replace(symbol, node=Name("_".join((letter, subscript, *symbol.marks))))
 
 
-def _raised(base: Piece, exponent: Piece) -> Piece:
+def _raised(base: Parsed, exponent: Parsed) -> Parsed:
     if base.look in (Look.SPREAD, Look.FRACTION):
         raise refusal("it is unclear what this power applies to: put its base in brackets", exponent.start)
     order = integer_value(exponent.node)
@@ -230,18 +230,18 @@ def _raised(base: Piece, exponent: Piece) -> Piece:
         remedy = "write the name or the power outside the $ signs"
         raise refusal(f"this superscript may be a label and not a power: {remedy}", exponent.start)
     look = Look.BRACKETED_POWER if base.look is Look.BRACKETED else Look.UNIT
-    return Piece(Power(base.node, exponent.node), base.start, look)
+    return Parsed(Power(base.node, exponent.node), base.start, look)
 
 
-def _starts_with_d(piece: Piece) -> bool:
+def _starts_with_d(piece: Parsed) -> bool:
     node = written_factors(piece.node)[0]
     return piece.start == "d" and (node.base if isinstance(node, Power) else node) == Name("d")
 
 
-def _apply(function: _Function, following: list[Piece | Token], next_call: Piece | None) -> Piece:
+def _apply(function: _Function, following: list[Parsed | Token], next_call: Parsed | None) -> Parsed:
     r"""A call. Without brackets its argument is one factor, and only another call may follow it."""
     argument, after = [*following, None, None][:2]
-    if not isinstance(argument, Piece):
+    if not isinstance(argument, Parsed):
         raise refusal(f"{function.token} needs an argument", function.token)
     ends_clearly = after is None or after is next_call or (isinstance(after, Token) and after.type == "TIMES")
     if argument.look is Look.BRACKETED_POWER or not (argument.look is Look.BRACKETED or ends_clearly):
@@ -252,13 +252,13 @@ def _apply(function: _Function, following: list[Piece | Token], next_call: Piece
     call = Call(
         name, listed.coordinates if isinstance(listed, Point) and name in ("min", "max") else (listed,)
     )
-    return Piece(Power(call, function.exponent) if function.exponent else call, function.token)
+    return Parsed(Power(call, function.exponent) if function.exponent else call, function.token)
 
 
-def _series(token: Token, following: list[Piece | Token]) -> Piece:
+def _series(token: Token, following: list[Parsed | Token]) -> Parsed:
     if not following or isinstance(following[0], Token):
         raise refusal("this sum has no term", token)
-    return Piece(series_of(_multiply(following).node, token), token)
+    return Parsed(series_of(_multiply(following).node, token), token)
 
 
 def series_of(term: Node, sign: Token) -> Node:
@@ -267,9 +267,9 @@ def series_of(term: Node, sign: Token) -> Node:
     return Call("series", (term, Name(index), number(int(first))))
 
 
-def _multiply(items: list[Piece | Token]) -> Piece:
+def _multiply(items: list[Parsed | Token]) -> Parsed:
     first = items[0]
-    assert isinstance(first, Piece)
+    assert isinstance(first, Parsed)
     if len(items) == 1:
         return first
     factors = [_factor(first)]
@@ -277,18 +277,18 @@ def _multiply(items: list[Piece | Token]) -> Piece:
         if isinstance(item, Token):
             continue
         if previous == "/":
-            if index + 1 < len(items) and isinstance(items[index + 1], Piece):
+            if index + 1 < len(items) and isinstance(items[index + 1], Parsed):
                 remedy = r"write \frac{a}{bc}, or add brackets as in a/(bc) or (a/b)c"
                 raise refusal(f"a slash followed by several factors is ambiguous: {remedy}", item.start)
             factors = [Quotient(side_by_side(factors), _factor(item))]
-        elif isinstance(previous, Piece) and is_mixed_number(previous, item):
+        elif isinstance(previous, Parsed) and is_mixed_number(previous, item):
             raise refusal(r"this may be a mixed number or a product: write + or \cdot", item.start)
         else:
             factors.append(_factor(item))
-    return Piece(side_by_side(factors), first.start, Look.SPREAD)
+    return Parsed(side_by_side(factors), first.start, Look.SPREAD)
 
 
-def _factor(piece: Piece) -> Node:
+def _factor(piece: Parsed) -> Node:
     if isinstance(piece.node, Point):
         raise refusal("a list in brackets cannot be a factor: drop the arguments of a name", piece.start)
     if piece.look is Look.SPREAD and isinstance(piece.node, Sum | Negation):
@@ -296,7 +296,7 @@ def _factor(piece: Piece) -> Node:
     return piece.node
 
 
-def is_mixed_number(whole: Piece, part: Piece) -> bool:
+def is_mixed_number(whole: Parsed, part: Parsed) -> bool:
     if whole.look is not Look.NUMERAL or part.look is not Look.FRACTION:
         return False
     assert isinstance(part.node, Quotient)

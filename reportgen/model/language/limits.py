@@ -75,7 +75,7 @@ MAX_WORKED_DIGITS = 60_000
 
 
 @dataclass(frozen=True)
-class Extent:
+class TreeExtent:
     """`size` counts numbers, names and operations. `degree` and `digits` suppose that nothing cancels."""
 
     size: float = 1.0
@@ -94,12 +94,12 @@ class Extent:
         return None
 
 
-def extent(node: Node, of_names: Mapping[str, Extent]) -> Extent:
+def extent(node: Node, of_names: Mapping[str, TreeExtent]) -> TreeExtent:
     """Any name that is not listed is a symbol."""
     if isinstance(node, Name):
-        return of_names.get(node.name, Extent())
+        return of_names.get(node.name, TreeExtent())
     if isinstance(node, Number):
-        return Extent(1.0, 0.0, log10(max(node.value.as_integer_ratio())))
+        return TreeExtent(1.0, 0.0, log10(max(node.value.as_integer_ratio())))
     parts = [extent(child, of_names) for child in node.children]
     size = 1 + sum(each.size for each in parts)
     joined = sum if isinstance(node, Product | Quotient) else lambda values: max(values, default=0)
@@ -112,18 +112,18 @@ def extent(node: Node, of_names: Mapping[str, Extent]) -> Extent:
             degree, digits = parts[0].degree * times, parts[0].digits * times
         case Call("min" | "max", _):
             size = _size_by_absolute_values(parts)
-    return Extent(size, degree, digits)
+    return TreeExtent(size, degree, digits)
 
 
-def extents(trees: Mapping[str, Node]) -> dict[str, Extent]:
+def extents(trees: Mapping[str, Node]) -> dict[str, TreeExtent]:
     """Of named trees, each of which comes after those that it uses."""
-    found: dict[str, Extent] = {}
+    found: dict[str, TreeExtent] = {}
     for name, tree in trees.items():
         found[name] = extent(tree, found)
     return found
 
 
-def _size_by_absolute_values(parts: list[Extent]) -> float:
+def _size_by_absolute_values(parts: list[TreeExtent]) -> float:
     """max(a, b) stands for (a + b + |a - b|)/2, which names each twice unless both are numbers."""
     size, varies = 0.0, False
     for each in parts:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Self, TypeGuard
@@ -144,16 +144,22 @@ def number(value: Fraction | int) -> Node:
     return Quotient(number(value.numerator), number(value.denominator))
 
 
-def walk(node: Node) -> Iterator[Node]:
-    """The node and all below it, in reading order."""
-    yield node
-    for child in node.children:
-        yield from walk(child)
+def walk(*trees: Node) -> Iterator[Node]:
+    """Yield every node of the trees, in reading order."""
+    pending = list(reversed(trees))
+    while pending:
+        yield (node := pending.pop())
+        pending += reversed(node.children)
 
 
-def names_in(node: Node) -> list[str]:
-    """The names in a tree, bound ones included, once each in reading order."""
-    return list(dict.fromkeys(each.name for each in walk(node) if isinstance(each, Name)))
+def names_in(*trees: Node) -> list[str]:
+    """List the names in the trees, bound ones included, once each in reading order."""
+    return list(dict.fromkeys(each.name for each in walk(*trees) if isinstance(each, Name)))
+
+
+def calls_in(trees: Iterable[Node], *functions: str) -> list[Call]:
+    """List the calls of these functions that the trees hold at any depth."""
+    return [node for node in walk(*trees) if calls(node, *functions)]
 
 
 def inline(node: Node, trees: Mapping[str, Node]) -> Node:

@@ -10,7 +10,7 @@ from reportgen.errors import InputError
 from reportgen.model.dependence import functions_called
 from reportgen.model.functions import ELEMENTARY, OF_A_POINT, PLANAR, PREDICATES, SIGNATURES, Sort
 from reportgen.model.language.latex import apparent_calls, split_words
-from reportgen.model.language.limits import MAX_EXPONENT, Extent, extent, extents
+from reportgen.model.language.limits import MAX_EXPONENT, TreeExtent, extent, extents
 from reportgen.model.language.literal import integer_value, rational_value
 from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.plain import plain
@@ -47,7 +47,7 @@ class NameScope:
     variables: frozenset[str]  # what diff and subs go by
     evolving: frozenset[str]  # what rhs takes
     barred: Mapping[str, str]  # names that have a meaning elsewhere, each with the reason
-    extents: Mapping[str, Extent]  # of the abbreviations
+    extents: Mapping[str, TreeExtent]  # of the abbreviations
 
     def knows(self, name: str) -> bool:
         return name in self.numbers or name in self.points or name in self.barred
@@ -110,7 +110,7 @@ def check(tree: Node, sort: Sort, scope: NameScope, place: Place, text: str = ""
     checked_extent(tree, scope.extents, place)
 
 
-def checked_extent(tree: Node, of_names: Mapping[str, Extent], place: Place) -> Extent:
+def checked_extent(tree: Node, of_names: Mapping[str, TreeExtent], place: Place) -> TreeExtent:
     found = extent(tree, of_names)
     if found.excess:
         raise place.error(found.excess)

@@ -158,5 +158,5 @@ def _warn_of_familiar_letters(system: System, place: Place) -> None:
 
 
 def _raises_e(trees: Mapping[str, Node]) -> bool:
-    powers = (node for tree in trees.values() for node in walk(tree) if isinstance(node, Power))
+    powers = (node for node in walk(*trees.values()) if isinstance(node, Power))
     return any(power.base == Name("e") and rational_value(power.exponent) is None for power in powers)

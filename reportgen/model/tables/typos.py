@@ -16,7 +16,7 @@ _MOST_NAMES = 200
 def suspected_typos(system: System, declared: Collection[str] = ()) -> dict[str, str]:
     """For each suspect parameter, what it looks like. One that is `declared` elsewhere is meant."""
     trees = (*system.equations.values(), *system.definitions.values())
-    uses = Counter(node.name for tree in trees for node in walk(tree) if isinstance(node, Name))
+    uses = Counter(node.name for node in walk(*trees) if isinstance(node, Name))
     names = (*system.states, *system.definitions, *system.parameters)
     if len(names) > _MOST_NAMES:
         return {}

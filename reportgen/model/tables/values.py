@@ -11,7 +11,7 @@ from reportgen.model.dependence import (
 )
 from reportgen.model.file.typed_names import typed_name
 from reportgen.model.functions import ARITHMETIC, Sort
-from reportgen.model.language.limits import Extent, extent
+from reportgen.model.language.limits import TreeExtent, extent
 from reportgen.model.language.parse import split_at_commas
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
@@ -76,10 +76,10 @@ def read_values(
 
 def _check_extents(values: Mapping[str, Node], system: System, places: Mapping[str, Place]) -> None:
     """A value that uses another is written out as an abbreviation is."""
-    known: dict[str, Extent] = {}
+    known: dict[str, TreeExtent] = {}
     for name, value in values.items():
         reached = names_reached([value], system.definitions)
-        inner = ChainMap[str, Extent]({}, known)
+        inner = ChainMap[str, TreeExtent]({}, known)
         for each in filter(reached.__contains__, system.definitions):
             inner[each] = extent(system.definitions[each], inner)
         known[name] = checked_extent(value, inner, places[name])
