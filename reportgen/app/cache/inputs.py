@@ -23,7 +23,7 @@ def _without(record: Any, *ignored: str) -> dict[str, object]:
 
 
 def of_derivation(model: Model) -> object:
-    """Also of the bounds, and of the analysis at infinity."""
+    """Return what the analyses read of a model."""
     return _without(model, *_PROSE, *_LABELS, *_FIGURES, *_CLAIMS, *_SETTINGS_OF_CLAIMS)
 
 
@@ -36,13 +36,13 @@ def of_claim(claim: Claim) -> object:
 
 
 def of_coverage(model: Model) -> object:
-    """The references of the cases are left out, though the result lists them."""
+    """Return what coverage depends on. The references of the cases are left out, though it lists them."""
     cases = [(claim.case_of, claim.assertion.given) for claim in model.claims if claim.case_of]
     return of_derivation(model), model.theorem_scopes, cases
 
 
 def with_notes_numbered(model: Model) -> tuple[Model, dict[str, str | None]]:
-    """The figures only carry their notes along, so a number can stand for each. Also the notes by number."""
+    """Put a number for the note of each figure, which only carries it along. Return the notes as well."""
     notes: dict[str, str | None] = {}
 
     def numbered(figure: Any) -> Any:
@@ -54,6 +54,6 @@ def with_notes_numbered(model: Model) -> tuple[Model, dict[str, str | None]]:
 
 
 def of_gallery(model: Model) -> object:
-    """With its notes numbered."""
+    """Return what the choice of figures reads of a model, which leaves out the text of their notes."""
     figures = [[_without(each, "place", "note") for each in getattr(model, kind)] for kind in _FIGURES]
     return _without(model, *_PROSE, *_FIGURES, *_CLAIMS, *_SETTINGS_OF_CLAIMS), figures

@@ -28,7 +28,7 @@ json_option = click.option(
 
 
 def cache_option(command: Callable[..., Result]) -> Callable[..., Result]:
-    """Adds --no-cache, which holds for every `Study` that the command makes."""
+    """Add --no-cache, which holds for every `Study` that the command makes."""
 
     @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
     @wraps(command)
@@ -88,7 +88,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 @contextmanager
 def showing_progress(name: str) -> Iterator[Callable[[str], None]]:
-    """Shows the current step on standard error, if that is a terminal."""
+    """Show the current step on standard error, if that is a terminal."""
     if not sys.stderr.isatty() or is_worker():
         yield lambda step: None
         return
@@ -101,6 +101,7 @@ def showing_progress(name: str) -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
+    """Yield the study of a model, while its progress and its warnings go to standard error."""
     from reportgen.algebra.expression import OutOfReach
     from reportgen.algebra.smt import clock_stops
     from reportgen.app.reduced_study import study_of
@@ -121,7 +122,7 @@ def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
 
 
 def review(study: Study) -> tuple[list[str], bool]:
-    """Warnings of what is undecided, and whether the derivation holds a finding."""
+    """Return warnings of what is undecided, and whether the derivation holds a finding."""
     from reportgen.output.terminal import results_warnings
 
     reduction = study.derivation.reduction

@@ -34,7 +34,7 @@ def write_new_file(path: Path, text: str, remedy: str) -> None:
 
 
 def write_output(path: Path, text: str, force: bool) -> None:
-    """The file of `-o`."""
+    """Write the file that `-o` names, which may exist already only with `--force`."""
     if force:
         write_whole(path, text.encode())
     else:
@@ -42,7 +42,7 @@ def write_output(path: Path, text: str, force: bool) -> None:
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """An old file stays as it is if the new one cannot be written."""
+    """Replace a file in one step, so that the old one stays as it is if the new one cannot be written."""
     with _writing(path):
         if path.exists() and not path.is_file():  # A pipe or a device must not be replaced.
             path.write_bytes(content)
