@@ -1,6 +1,4 @@
-"""Going through a manuscript, formula by formula."""
-
-from __future__ import annotations
+"""The auditor goes through a manuscript, formula by formula."""
 
 import re
 from collections import defaultdict
@@ -17,7 +15,7 @@ from reportgen.audit.manuscript.outline import Outline, Printed, read_outline
 from reportgen.audit.manuscript.readings import Usage, readings_of
 from reportgen.audit.meanings import Setting
 from reportgen.audit.memory import Memory
-from reportgen.audit.results import Audit, ChainStep, Ruling
+from reportgen.audit.results import Audit, ChainStep, Ruling, StepStatus
 from reportgen.audit.substitutions import Equation, Statement
 from reportgen.model.language.syntax import Call, Name, Node, Point, calls_in, names_in, walk
 from reportgen.model.model import Model
@@ -67,14 +65,14 @@ class _Auditor:
         return self._first_readings[tree]
 
     def _survey(self) -> None:
-        """Which names vary, and with what."""
+        """Note which names vary, and with what."""
         self._setting.varying |= {(name, "t") for name in self._usage.timed}
         for node in walk(*map(self._first_reading, self._trees())):
             if isinstance(node, Call) and (key := key_of(node)) and key[0] == "rate":
                 self._setting.varying.add((key[1], key[2]))
 
     def _note_declarations(self) -> None:
-        """Names that the prose calls matrices, vectors or functions."""
+        """Note the names that the prose calls matrices, vectors or functions."""
         for index, formula in enumerate(self._formulas):
             trees = [chain.sides[0].tree for chain in formula.chains if not chain.links]
             names = {each.name for each in trees if isinstance(each, Name)} - self._setting.base
@@ -111,7 +109,7 @@ class _Auditor:
             self._since = index + 1
 
     def _explanations(self, index: int) -> Iterator[int]:
-        """The formulas of a "where" after a display, which are to be read before it."""
+        """Yield the formulas of a "where" after a display, which are to be read before it."""
         if _EXPLAINS.match(self._formulas[index].after):
             for later in range(index + 1, len(self._formulas)):
                 if self._formulas[later].displayed:
@@ -150,7 +148,7 @@ class _Auditor:
                     )
 
     def _state(self, index: int, equations: list[Equation]) -> None:
-        """Those of one sentence are tried together, as in "with a = 1 and b = 2"."""
+        """The equations of one sentence are tried together, as in "with a = 1 and b = 2"."""
         formula, memory = self._formulas[index], self._memory
         previous = self._formulas[index - 1]
         in_line = index > 0 and not previous.displayed and not formula.displayed
@@ -161,7 +159,7 @@ class _Auditor:
         self._sentence = [*earlier, *equations]
 
     def _around(self, index: int, chain: Chain) -> Iterator[Statement]:
-        """What the rest of the display and the next formulas say, and that the point is an equilibrium."""
+        """Yield what the rest of the display and the next formulas say, and that the field is at rest."""
         formula = self._formulas[index]
         if not formula.displayed:
             return
@@ -179,7 +177,7 @@ class _Auditor:
         audit = Audit(file, warnings=self._outline.warnings)
         gaps = defaultdict(list)
         for index, gap in self._outline.gaps:
-            gaps[index].append(ChainStep(gap.place, "", "", Ruling("unread", reason=gap.reason)))
+            gaps[index].append(ChainStep(gap.place, "", "", Ruling(StepStatus.UNREAD, reason=gap.reason)))
         for index, formula in enumerate(self._formulas):
             audit.steps += gaps.pop(index, [])
             if formula.displayed and "skip" in formula.marks:
@@ -188,7 +186,7 @@ class _Auditor:
                 steps = self._steps[index]
                 audit.steps += sorted(steps, key=lambda step: step.place.line)
                 audit.displays.append(
-                    (formula.place, all(each.finding.verdict != "unread" for each in steps))
+                    (formula.place, all(each.finding.verdict != StepStatus.UNREAD for each in steps))
                 )
         audit.steps += [step for rest in gaps.values() for step in rest]
         return audit

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 
 class Unknown(Generator):
-    """An arbitrary smooth function, differentiated once by each argument whose index is in `slopes`."""
+    """This is an arbitrary smooth function, differentiated once by each argument indexed in `slopes`."""
 
     def __init__(self, name: str, arguments: tuple[Expr, ...], slopes: tuple[int, ...] = ()) -> None:
         super().__init__(f"?{name}{list(slopes)}{list(arguments)}", arguments)
@@ -45,7 +45,7 @@ def unknowns_in(*values: Expr) -> list[str]:
 
 
 def as_entry(meanings: Meanings, name: str, arguments: Sequence[Node] = ()) -> Node | None:
-    """J_12 or J_12(P) as an entry of the matrix J, if there is one."""
+    """Read J_12 or J_12(P) as an entry of the matrix J, if there is one."""
     if not (match := re.fullmatch(r"([A-Z])_([1-9])_?([1-9])", name)) or meanings.is_defined(name):
         return None
     matrix = Call("apply", (Name(match[1]), *arguments)) if arguments else Name(match[1])
@@ -56,7 +56,7 @@ def as_entry(meanings: Meanings, name: str, arguments: Sequence[Node] = ()) -> N
 
 
 def applied(meanings: Meanings, head: Node, arguments: Sequence[Node]) -> Value:
-    """f(a), f'(a), f_x(a, b), or a derivative in front of its arguments."""
+    """Evaluate f(a), f'(a), f_x(a, b), or a derivative in front of its arguments."""
     primes, inner = 0, head
     while calls(inner, "prime"):
         primes, inner = primes + 1, inner.arguments[0]
@@ -102,7 +102,7 @@ def _derivative_at(meanings: Meanings, head: Node, arguments: Sequence[Node]) ->
 
 
 def derivative(meanings: Meanings, function: str, operand: Node, by: Sequence[Node]) -> Value:
-    """From the derivatives that the text or the model states. That of any other varying name is a symbol.
+    """Differentiate by the rates that the text or the model states. Any other rate becomes a symbol.
 
     A name that is nowhere differentiated, and nowhere written as x(t), is a constant.
     """

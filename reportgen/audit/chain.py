@@ -1,6 +1,4 @@
-"""The steps of one chain: each is a definition, an equation, or a claim to be checked."""
-
-from __future__ import annotations
+"""Each step of a chain is a definition, an equation, or a claim to be checked."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -13,19 +11,19 @@ from reportgen.audit.defining import define
 from reportgen.audit.equality import Ask, examine, or_undecided
 from reportgen.audit.glossary import Definition, is_constant, is_variable, key_of, untimed
 from reportgen.audit.intent import Role, Stance, is_the_models, role_of
-from reportgen.audit.judge import CONDITIONAL, REDEFINED, UNEXPLAINED, Context, Judge, undecided
+from reportgen.audit.judge import CONDITIONAL, REDEFINED, UNEXPLAINED, Context, Judge
 from reportgen.audit.manuscript.chains import Chain, Link
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
 from reportgen.audit.manuscript.outline import Printed
 from reportgen.audit.memory import Memory
-from reportgen.audit.results import ChainStep, Ruling
+from reportgen.audit.results import ChainStep, Ruling, StepKind, StepStatus, undecided
 from reportgen.audit.substitutions import Equation, Statement
 from reportgen.model.language.syntax import Name, Node, Point, calls_in, names_in, number, walk
 
 _EXACT = ("equal", "defines", "defined", "imposed")
-_DEFINITION = undecided("a definition", "definition")
+_DEFINITION = undecided("a definition", StepKind.DEFINITION)
 _DEPARTURE = undecided("it differs from the model, and is taken as the text's own definition")
-_EQUATION = undecided("an equation", "equation")
+_EQUATION = undecided("an equation", StepKind.EQUATION)
 
 
 def equations_in(chain: Chain, read: Callable[[Node], Node]) -> Iterator[Equation]:
@@ -65,7 +63,7 @@ class ChainAudit:
         self.stated: list[Equation] = []
 
     def _own_conditions(self) -> Iterator[Statement]:
-        """The point named at the head of the chain."""
+        """State that the variables are at the point which the head of the chain names."""
         meanings = self._memory.meanings
         states = Point(tuple(Name(each.text) for each in meanings.states()))
         for node in calls_in(self._readings[0][:1], "apply", "at") if states.coordinates else ():
@@ -81,9 +79,9 @@ class ChainAudit:
             if link.kind == "unequal":
                 continue
             if fault := (left.fault or right.fault):
-                found = Ruling("unread", reason=fault)
+                found = Ruling(StepStatus.UNREAD, reason=fault)
             elif link.kind == "near":
-                found = undecided("an approximation", "approximation")
+                found = undecided("an approximation", StepKind.APPROXIMATION)
             else:
                 found = self._finding(index, link)
             self._findings[index] = found
@@ -92,14 +90,17 @@ class ChainAudit:
 
     def _carry_on(self) -> None:
         """Later steps may go on from the chain's last side, right or wrong."""
-        verdicts = [
-            self._findings[each].verdict if each in self._findings else None
-            for each in range(1, len(self._chain.links))
-        ]
+        later = [self._findings.get(each) for each in range(1, len(self._chain.links))]
         first, last = self._readings[0], self._readings[-1]
-        if first and last and None not in verdicts and set(verdicts) - {"proved"} and key_of(first[0]):
+        if (
+            first
+            and last
+            and all(later)
+            and any(each and not each.proved for each in later)
+            and key_of(first[0])
+        ):
             if not is_constant(last[0]) and first[0] not in walk(last[0]):
-                self._memory.remember_as_possible(self._definition(first[0], last[0], len(verdicts)))
+                self._memory.remember_as_possible(self._definition(first[0], last[0], len(later)))
             self.stated.append((first[0], last[0]))
 
     def _definition(self, head: Node, body: Node, index: int) -> Definition:
@@ -126,12 +127,12 @@ class ChainAudit:
         found = or_undecided(
             lambda: self._as_definition(index, link, left, right) or self._as_claim(index, link, left, right)
         )
-        if found.verdict == "undecided" and found.kind in ("identity", "equation") and not found.condition:
+        if found.undecided and found.kind in (StepKind.IDENTITY, StepKind.EQUATION) and not found.condition:
             self.stated.append((left, right))
         return found
 
     def _as_definition(self, index: int, link: Link, left: Node, right: Node) -> Ruling | None:
-        """If a side is a name that means nothing yet, or the sign is :=."""
+        """Take the step as a definition if a side is a name that means nothing yet, or the sign is :=."""
         memory, firm = self._memory, link.kind != "equal"
         if isinstance(left, Point) and isinstance(right, Point) and len(left.children) == len(right.children):
             return self._as_coordinates(index, left, right)
@@ -143,13 +144,13 @@ class ChainAudit:
                 continue
             held = firm and memory.has_meaning(head) and self._examine(index, index + 1, Judge.proof)
             if self._define(head, body_index, index, firm):
-                return held if held and held.verdict == "proved" else _DEFINITION
+                return held if held and held.proved else _DEFINITION
         if firm:
             self.stated.append((left, right))
         return _DEFINITION if firm else None
 
     def _may_name(self, head: Node, index: int) -> bool:
-        """On the right, only a name that is new to the text, and after a formula."""
+        """A name on the right is being defined only if it is new to the text, and follows a formula."""
         key = key_of(head)
         assert key
         passed_on = key[1].endswith("_star") and index + 1 < len(self._chain.links)  # x = x^* = ...
@@ -171,7 +172,7 @@ class ChainAudit:
             return None
         if all(map(memory.has_meaning, left.coordinates)):
             return None
-        if (found := self._examine(index, index + 1, Judge.proof)) and found.verdict == "proved":
+        if (found := self._examine(index, index + 1, Judge.proof)) and found.proved:
             return found
         pairs = list(zip(left.coordinates, right.coordinates, strict=True))
         indexed = all("_" in name for name in names_in(left))
@@ -205,11 +206,11 @@ class ChainAudit:
             memory.note_use(found.condition)
         if found.refutation and (reason := self._pardon(index, formula)):
             return undecided(reason)
-        if found.verdict == "proved" and (key_of(left) or "?")[0] == "rate" and is_the_models(memory, left):
+        if found.proved and (key_of(left) or "?")[0] == "rate" and is_the_models(memory, left):
             memory.on_other_system = False
         if headed and self._takes_over(found, role, self._definition(left, right, index)):
             own = role is not None and is_the_models(memory, left)
-            proved = found.verdict == "proved"
+            proved = found.proved
             if self._define(left, index + 1, index, firm=proved) and not proved:
                 return (
                     _DEPARTURE if own and not found.condition and found.reason == UNEXPLAINED else _DEFINITION
@@ -217,25 +218,25 @@ class ChainAudit:
         return found
 
     def _takes_over(self, found: Ruling, role: Role | None, definition: Definition) -> bool:
-        """Whether an equation about a name that has a meaning is to be its meaning from here on."""
-        if found.verdict == "undecided":
+        """Tell whether an equation about a name that has a meaning is to be its meaning from here on."""
+        if found.undecided:
             return not found.condition or found.reason == REDEFINED or (role is None and self._cues.naming)
         # The model's abbreviation u, which the text writes as u(eta), can then be given other arguments.
         is_new = definition.key[0] == "function" and definition.key not in self._memory.glossary.current
         general = all(map(is_variable, definition.parameters))
-        return found.verdict == "proved" and is_new and general and role is not Role.JACOBIAN
+        return found.proved and is_new and general and role is not Role.JACOBIAN
 
     def _stance(self, index: int, link: Link, role: Role | None) -> Stance | None:
         odd = None
         for side, (before, after) in enumerate(((index - 1, index + 1), (index, index + 2))):
             found = self._examine(before, after, Judge.proof)
-            if found and found.verdict == "proved" and length(self._readings[index + side][0]) > 1:
+            if found and found.proved and length(self._readings[index + side][0]) > 1:
                 odd = side if odd is None else odd
         if role is None and odd is None:
             return None
         # A side that the step before has confirmed is not where the slip is.
         previous = self._findings.get(index - 1)
-        confirmed = previous is not None and (previous.verdict == "proved" or previous.reason == CONDITIONAL)
+        confirmed = previous is not None and (previous.proved or previous.reason == CONDITIONAL)
         order = (odd,) if odd is not None else (1,) if confirmed else (1, 0)
         return Stance(
             role or Role.RECALLED, self._cues, link.opens_row, index > 0, self._nullified, odd, order
@@ -250,5 +251,5 @@ class ChainAudit:
 
 
 def _tidy(latex: str) -> str:
-    """On one line, and without alignment unless that parts the entries of a matrix."""
+    """Put the LaTeX on one line, without alignment unless that parts the entries of a matrix."""
     return " ".join((latex if r"\begin" in latex else re.sub(r"&|\\\\|\\q?quad\b", " ", latex)).split())

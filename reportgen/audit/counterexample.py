@@ -1,6 +1,4 @@
-"""An exact point at which every reading of a step fails."""
-
-from __future__ import annotations
+"""A refutation needs an exact point at which every reading of the step fails."""
 
 from collections.abc import Mapping, Sequence
 
@@ -71,7 +69,7 @@ def refutation(
 
 
 def _point(formula: Formula, symbols: frozenset[Symbol]) -> dict[Symbol, Expr] | None:
-    """Positive and tidy, if it can be."""
+    """Find a point at which the formula holds, with positive and tidy coordinates if possible."""
     positive = formula & all_of(has_sign(each.expr, POSITIVE) for each in by_name(symbols))
     tidy = (
         point for each in (positive, formula) if each != FALSE for point in tidy_solutions(each, _TIDY_POINTS)

@@ -1,4 +1,4 @@
-"""What the words around an equation say of it."""
+"""The words around an equation give cues to what it is meant as."""
 
 from __future__ import annotations
 
@@ -45,12 +45,12 @@ _SOLVED_AFTER = re.compile(
 
 
 def is_solved_after(words: str) -> bool:
-    """Whether the words after an equation speak of its solutions."""
+    """Tell whether the words after an equation speak of its solutions."""
     return bool(_SOLVED_AFTER.match(words))
 
 
 def is_declared(kind: str, before: str, after: str) -> bool:
-    """As in "the matrix x", or "x and x be square matrices", where x stands for each formula."""
+    """Recognise "the matrix x", or "x and x be square matrices", where x stands for each formula."""
     named_before = re.search(
         rf"\b(?:{kind})(?: x(?: ,| and)+)* *$", " ".join(before.replace(",", " ,").split())
     )

@@ -1,6 +1,4 @@
-"""Whether an equation with a name on its left defines that name, or only sets it for a while."""
-
-from __future__ import annotations
+"""An equation with a name on its left may define that name, or only set it for a while."""
 
 from dataclasses import replace
 
@@ -14,7 +12,7 @@ from reportgen.model.language.syntax import Name, Node, Point, calls, names_in, 
 
 
 def define(memory: Memory, definition: Definition, cues: Cues, firm: bool = False) -> bool:
-    """Takes the equation as a definition if it can be one. A `firm` one is written with :=."""
+    """Take the equation as a definition if it can be one. A `firm` one is written with :=."""
     if definition.key[0] == "name":
         taken = _of_name(memory, definition, cues, firm)
     else:
@@ -95,7 +93,7 @@ def _inverse(memory: Memory, definition: Definition) -> Definition | None:
 
 
 def _is_new_coordinate(memory: Memory, name: str, change: Definition) -> bool:
-    """Whether it has no meaning, or one from an earlier part of the text that rests on the old name."""
+    """Tell whether it has no meaning, or one from an earlier part of the text that rests on the old name."""
     setting, old = memory.setting, change.key[1]
     if "_" not in name or name in setting.base or not (setting.varies(name) and setting.varies(old)):
         return False

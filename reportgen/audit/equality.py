@@ -1,6 +1,4 @@
-"""One sign of equality as equalities of numbers: for each entry of a matrix, and for each of two signs."""
-
-from __future__ import annotations
+"""An equality is taken apart into equalities of numbers: one for each entry, and each of two signs."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -12,11 +10,11 @@ from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE
 from reportgen.algebra.limits import Attempt, OverBudget
 from reportgen.audit import grids
-from reportgen.audit.judge import Context, Judge, Sides, undecided
+from reportgen.audit.judge import Context, Judge, Sides
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
 from reportgen.audit.manuscript.readings import MOST_READINGS
 from reportgen.audit.meanings import Meanings
-from reportgen.audit.results import Ruling
+from reportgen.audit.results import PROVED, Ruling, StepKind, undecided
 from reportgen.model.functions import ELEMENTARY
 from reportgen.model.language.syntax import (
     Call,
@@ -55,7 +53,7 @@ def or_undecided(compute: Callable[[], Answer]) -> Answer | Ruling:
 
 
 def examine(context: Context, left: Sequence[Node], right: Sequence[Node], ask: Ask) -> Ruling | None:
-    """The worst of the answers for the parts of an equality, whose sides have these readings."""
+    """Return the worst of the answers for the parts of an equality, whose sides have these readings."""
     ranked = sorted(product(enumerate(left), enumerate(right)), key=lambda pair: pair[0][0] + pair[1][0])
     readings = [(first, second) for (_, first), (_, second) in ranked]
 
@@ -63,7 +61,7 @@ def examine(context: Context, left: Sequence[Node], right: Sequence[Node], ask: 
         if _multiplies_matrices(context.meanings, readings[0]):
             return undecided("it has vectors or matrices that are not given")
         if _is_identity(context.meanings, readings[:4]):
-            return Ruling("proved")
+            return PROVED
         return _for_both_signs(context, readings[:_MOST_PAIRS], ask)
 
     found = or_undecided(answer)
@@ -74,7 +72,7 @@ def examine(context: Context, left: Sequence[Node], right: Sequence[Node], ask: 
 
 
 def _multiplies_matrices(meanings: Meanings, sides: Sides) -> bool:
-    """Whether the order of factors matters, though the text does not say what they are."""
+    """Tell whether the order of factors matters, though the text does not say what they are."""
 
     def has_matrix(node: Node) -> bool:
         return any(
@@ -86,7 +84,7 @@ def _multiplies_matrices(meanings: Meanings, sides: Sides) -> bool:
 
 
 def _is_identity(meanings: Meanings, readings: Sequence[Sides]) -> bool:
-    """Whether it holds whatever its names stand for, as most steps do."""
+    """Tell whether it holds whatever its names stand for, as most steps do."""
     nodes = list(walk(*readings[0]))
     if any(isinstance(each, Point) or getattr(each, "function", "abs") not in _OF_NUMBERS for each in nodes):
         return False
@@ -104,9 +102,7 @@ def _worst(findings: Sequence[Ruling | None]) -> Ruling | None:
     if None in findings:
         return None
     known = [each for each in findings if each]
-    return min(
-        known, key=lambda each: (("refuted", "undecided", "proved").index(each.verdict), bool(each.condition))
-    )
+    return min(known, key=lambda each: (each.proved, each.undecided, bool(each.condition)))
 
 
 def _for_both_signs(context: Context, readings: Sequence[Sides], ask: Ask) -> Ruling | None:
@@ -120,9 +116,9 @@ def _for_both_signs(context: Context, readings: Sequence[Sides], ask: Ask) -> Ru
         return _by_entries(context, [(signed(a, left), signed(b, right)) for a, b in readings], ask)
 
     found = _worst([with_signs(sign, sign, ask) for sign in (1, -1)])
-    if found is None or found.verdict != "proved":
+    if found is None or not found.proved:
         crossed = _worst([with_signs(sign, -sign, Judge.proof) for sign in (1, -1)])
-        if crossed and crossed.verdict == "proved":
+        if crossed and crossed.proved:
             return undecided("it holds if the upper sign on one side goes with the lower on the other")
     return found
 
@@ -133,7 +129,7 @@ def _by_entries(context: Context, readings: Sequence[Sides], ask: Ask) -> Ruling
     if left == right == (1, 1):
         return ask(Judge(context, readings))
     if left != right:
-        return undecided("its sides are not known to have the same shape", "equation")
+        return undecided("its sides are not known to have the same shape", StepKind.EQUATION)
     rows, columns = left
     fitting = [sides for sides, both in _shapes(meanings, readings) if both == (left, right)]
     findings = []
@@ -144,10 +140,10 @@ def _by_entries(context: Context, readings: Sequence[Sides], ask: Ask) -> Ruling
             found = replace(found, refutation=replace(found.refutation, entry=(row, column)))
         findings.append(found)
     # Where entries differ for a reason that is not known, this may be another matrix altogether.
-    failing = [each for each in findings if each and each.verdict != "proved" and not each.condition]
+    failing = [each for each in findings if each and not each.proved and not each.condition]
     if len(failing) > max(1, len(findings) // 2):
-        doubts = (each for each in failing if each.verdict == "undecided")
-        return next(doubts, undecided("most entries differ", "equation"))
+        doubts = (each for each in failing if each.undecided)
+        return next(doubts, undecided("most entries differ", StepKind.EQUATION))
     return _worst(findings)
 
 

@@ -1,4 +1,4 @@
-"""What the text has said its names mean, so far."""
+"""The glossary holds what the text has so far said its names mean."""
 
 from __future__ import annotations
 
@@ -49,12 +49,12 @@ def is_constant(node: Node) -> bool:
 
 
 def is_variable(parameter: Node) -> bool:
-    """Whether an argument in a function's definition stands for any value, unlike x^* or E_1."""
+    """Tell whether an argument in a function's definition stands for any value, unlike x^* or E_1."""
     return isinstance(parameter, Name) and not (parameter.name.endswith(MARKS) or parameter.name[:2] == "E_")
 
 
 def untimed(node: Node) -> Node:
-    """x for x(t)."""
+    """Return x for x(t), and any other tree as it is."""
     match node:
         case Call("apply", (head, Name("t"))):
             return head
@@ -62,7 +62,7 @@ def untimed(node: Node) -> Node:
 
 
 def key_of(head: Node) -> Key | None:
-    """None unless the head is something that can be defined."""
+    """Return what an equation with this left side would define, or None if it can define nothing."""
     match untimed(head):
         case Name(name):
             return ("name", name)
@@ -77,7 +77,7 @@ def key_of(head: Node) -> Key | None:
 
 @dataclass(frozen=True)
 class Glossary:
-    """The definitions `current` for each key, the latest last. Only a function has more than one."""
+    """Each key has its `current` definitions, the latest last. Only a function has more than one."""
 
     current: dict[Key, tuple[Definition, ...]] = field(default_factory=dict)
 
@@ -101,7 +101,7 @@ class Glossary:
         return replace(self, current={key: held for key, held in self.current.items() if key not in keys})
 
     def reached(self, *trees: Node) -> list[str]:
-        """The names in the trees, and in the definitions that those rest on."""
+        """List the names in the trees, and in the definitions that those rest on."""
         found = dict.fromkeys(names_in(*trees))
         pending = list(found)
         while pending:
@@ -113,7 +113,7 @@ class Glossary:
         return list(found)
 
     def variables(self, function: str) -> list[str]:
-        """Those of its latest general definition."""
+        """List the variables of the function's latest general definition."""
         for clause in reversed(self.current.get(("function", function), ())):
             if all(map(is_variable, clause.parameters)):
                 return [name for each in clause.parameters for name in names_in(each)]

@@ -1,6 +1,4 @@
-"""Matrices and points of exact values."""
-
-from __future__ import annotations
+"""A grid is a matrix or a point of exact values."""
 
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -64,7 +62,7 @@ def _times(first: Grid, second: Grid) -> Grid:
 
 
 def _as_multiple(value: Value, size: int) -> Grid:
-    """A term such as lambda I, in a sum of matrices."""
+    """Read a term such as lambda I, in a sum of matrices, as a multiple of the identity."""
     for identity in map(Symbol, _IDENTITIES):
         if identity in value.expr.symbols and value.expr.diff(identity) * identity.expr == value.expr:
             scale = value.expr.diff(identity)
@@ -87,7 +85,7 @@ def _power(grid: Grid, exponent: Node) -> Grid:
 def arithmetic(
     node: Node, grid: Callable[[Node], Grid | None], value: Callable[[Node], Value]
 ) -> Grid | None:
-    """The matrix that a node makes of its operands; None if they are all numbers."""
+    """Return the matrix that a node makes of its operands, or None if they are all numbers."""
     match node:
         case Point(coordinates):
             return [[value(each)] for each in coordinates]

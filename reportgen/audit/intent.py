@@ -1,7 +1,5 @@
 """The shape of a step, and the words around it, show whether it was meant as an identity."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -12,7 +10,7 @@ from reportgen.audit.glossary import MARKS, is_constant, is_variable, key_of, un
 from reportgen.audit.manuscript.forms import DERIVED
 from reportgen.audit.meanings import JACOBIANS, Meanings
 from reportgen.audit.memory import Memory
-from reportgen.audit.results import Slip
+from reportgen.audit.results import Slip, SlipKind
 from reportgen.model.functions import INVARIANTS
 from reportgen.model.language.shapes import terms_of
 from reportgen.model.language.syntax import (
@@ -32,7 +30,7 @@ from reportgen.model.language.syntax import (
 
 
 class Role(Enum):
-    """What a step does, as far as its shape and its place in the chain show."""
+    """A role is what a step does, as far as its shape and its place in the chain show."""
 
     REWRITING = auto()  # one formula after another, later in a chain
     OPENING = auto()  # the same as the first step, where it may be an equation
@@ -62,7 +60,7 @@ class Stance:
 
 
 def _sorted(node: Node) -> object:
-    """The same for trees that differ only in the order of terms and factors."""
+    """Return a key that is the same for trees which differ only in the order of terms and factors."""
     if isinstance(node, Sum | Product):
         return type(node), tuple(sorted(map(repr, map(_sorted, node.children))))
     if isinstance(node, Name | Number):
@@ -71,12 +69,12 @@ def _sorted(node: Node) -> object:
 
 
 def _is_collected(node: Node) -> bool:
-    """Whether it has no bracket left to multiply out."""
+    """Tell whether it has no bracket left to multiply out."""
     return not any(isinstance(part, Sum | Call) for part in walk(*terms_of(node)))
 
 
 def _are_related(left: Expr, right: Expr) -> bool:
-    """Whether, over one denominator, the sides have half their terms in common. An equation has few."""
+    """Tell whether the sides share half their terms, over one denominator. An equation shares few."""
     scale = (left.denominator / right.denominator).numerator * right.denominator
     terms = [{frozenset(powers.items()): c for c, powers in (each * scale).terms} for each in (left, right)]
     shared = terms[0].keys() & terms[1].keys()
@@ -86,7 +84,7 @@ def _are_related(left: Expr, right: Expr) -> bool:
 
 
 class Evidence:
-    """The signs that two different formulas were meant to be equal."""
+    """This weighs the signs that two different formulas were meant to be equal."""
 
     def __init__(self, meanings: Meanings, sides: tuple[Node, Node], stance: Stance) -> None:
         self._meanings, self._sides, self._stance = meanings, sides, stance
@@ -97,14 +95,14 @@ class Evidence:
         ]
 
     def _symbols_in(self, side: Node) -> set[str]:
-        """With those that cancel, and those behind a name."""
+        """Return the symbols of a side, with those that cancel and those behind a name."""
         own = {name for name in names_in(side) if not self._meanings.is_defined(name)}
         named = [Name(name) for name in names_in(side) if name not in own]
         return own | {s.text for each in self._meanings.spread(named) for s in each.expr.symbols}
 
     @property
     def balanced(self) -> bool:
-        """Whether no symbol comes or goes, as one would if something were substituted."""
+        """Tell whether no symbol comes or goes, as one would if something were substituted."""
         return self._essential[0] <= self._written[1] and self._essential[1] <= self._written[0]
 
     def may_be_rescaled(self) -> bool:
@@ -115,7 +113,7 @@ class Evidence:
         return self._stance.nullified and bool(left) and bool(right) and (left <= right or right <= left)
 
     def suffices(self) -> bool:
-        """Even though no one edit mends the step."""
+        """Tell whether the step was plainly meant to hold, even if no one edit mends it."""
         role, cues = self._stance.role, self._stance.cues
         symbols = self._essential[0] | self._essential[1]
         system = self._meanings.setting.system
@@ -155,7 +153,7 @@ class Evidence:
         return _sorted(slip.mended) == _sorted(self._sides[slip.side == "left"])
 
     def accepts(self, slip: Slip) -> bool:
-        """Whether that an edit mends the step shows that it was meant to hold."""
+        """Tell whether that an edit mends the step shows that it was meant to hold."""
         role, cues = self._stance.role, self._stance.cues
         index = int(slip.side == "right")
         other, size = self._sides[1 - index], sum(map(length, self._sides))
@@ -175,16 +173,16 @@ class Evidence:
         if role is Role.CONSTANT:
             return self._accepts_beside_a_constant(slip, self._sides[index], other)
         if role is Role.OPENING:
-            return size >= (8 if cues.hedging or (slip.kind == "symbol" and not self.balanced) else 5)
+            return size >= (8 if cues.hedging or (slip.kind == SlipKind.SYMBOL and not self.balanced) else 5)
         if length(self._sides[index]) < 2 or calls(self._sides[index], *DERIVED, "entry", "tr"):
             return False
         # A name may be given a new meaning, and a quantity be taken for a variant of the model.
         if role is Role.RECALLED and (cues.naming or cues.supposing):
             return False
-        return not (changed and slip.kind == "factor" and not self.balanced and role is Role.RECALLED)
+        return not (changed and slip.kind == SlipKind.FACTOR and not self.balanced and role is Role.RECALLED)
 
     def _accepts_beside_a_constant(self, slip: Slip, edited: Node, other: Node) -> bool:
-        if self._stance.cues.hedging or slip.kind in ("subscript", "symbol"):
+        if self._stance.cues.hedging or slip.kind in (SlipKind.SUBSCRIPT, SlipKind.SYMBOL):
             return False
         if length(edited) == 1:
             return bool(
@@ -193,14 +191,16 @@ class Evidence:
         return length(edited) >= (4 if names_in(other) else 6)
 
     def _is_renaming(self, slip: Slip, index: int) -> bool:
-        """Whether one symbol simply takes another's place, as when x_0 or K is put for x."""
+        """Tell whether one symbol simply takes another's place, as when x_0 or K is put for x."""
         old, new = set(names_in(slip.old)), set(names_in(slip.new))
         gone, come = old - new, new - old
-        if slip.kind not in ("symbol", "subscript") or not gone or not come:
+        if slip.kind not in (SlipKind.SYMBOL, SlipKind.SUBSCRIPT) or not gone or not come:
             return False
         if self._stance.role in _COMPUTED and gone | come <= self._meanings.setting.base:
             return False
-        if slip.kind == "subscript" and all("_" in name and not name.endswith(MARKS) for name in gone | come):
+        if slip.kind == SlipKind.SUBSCRIPT and all(
+            "_" in name and not name.endswith(MARKS) for name in gone | come
+        ):
             return False
         edited, other = self._sides[index], self._sides[1 - index]
         return gone.isdisjoint(names_in(other)) and come.isdisjoint(names_in(edited))
@@ -210,7 +210,7 @@ _INVARIANTS = (*INVARIANTS, "abs")
 
 
 def role_of(memory: Memory, left: Node, right: Node, first: bool, cues: Cues) -> Role | None:
-    """None for a name that may simply be given a new meaning."""
+    """Return the step's role, or None for a name that may simply be given a new meaning."""
     if is_constant(left) != is_constant(right):
         return Role.CONSTANT
     for side in (left, right):
@@ -255,7 +255,7 @@ def _is_model_jacobian(memory: Memory, side: Node) -> bool:
 
 
 def _is_restated(memory: Memory, side: Node) -> bool:
-    """Whether the side is just what an earlier definition defined."""
+    """Tell whether the side is just what an earlier definition defined."""
     match key_of(side):
         case ("name", name):
             return memory.meanings.is_defined(name)

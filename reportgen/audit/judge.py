@@ -1,6 +1,4 @@
-"""The verdict on one equality of two numbers."""
-
-from __future__ import annotations
+"""The judge gives the verdict on one equality of two numbers."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -23,7 +21,7 @@ from reportgen.audit.intent import Evidence, Role, Stance
 from reportgen.audit.laws import by_laws
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere
-from reportgen.audit.results import Ruling, Slip
+from reportgen.audit.results import PROVED, Ruling, Slip, StepKind, StepStatus, undecided
 from reportgen.audit.slips import find_slips, sites
 from reportgen.audit.substitutions import Locus, LocusSearch, Statement
 from reportgen.model.language.syntax import Node, Number
@@ -37,7 +35,7 @@ UNEXPLAINED = "an equation, or a step that uses something which the text does no
 
 @dataclass(frozen=True)
 class Context:
-    """What a step may rest on: the `statements`, latest first, and other definitions of its names."""
+    """A step may rest on the `statements`, latest first, and on other definitions of its names."""
 
     meanings: Meanings
     assumptions: Sequence[Node]
@@ -53,12 +51,8 @@ class _Reading:
     defined: Formula
 
 
-def undecided(reason: str, kind: str = "identity") -> Ruling:
-    return Ruling("undecided", kind, reason)
-
-
 class Judge:
-    """Of the `readings` of one step, the likeliest first. It is refuted only if all of them fail."""
+    """It judges the `readings` of one step, the likeliest first, and refutes only if all of them fail."""
 
     def __init__(self, context: Context, readings: Sequence[Sides]) -> None:
         self._context, self._meanings = context, context.meanings
@@ -93,37 +87,37 @@ class Judge:
         )
 
     def proof(self) -> Ruling | None:
-        """The verdict if the step holds, or seems to."""
+        """Return the verdict if the step holds, or seems to."""
         if any(not each.difference for each in self._readings):
             if self._context.assumptions and self._assumed.formula == FALSE:
                 return undecided("nothing satisfies the assumptions")
-            return Ruling("proved")
+            return PROVED
         for each in self._readings:
             admissible = self._admissible(each.difference.symbols) & each.defined
             if holds_somewhere(each.difference, within=admissible):
                 if is_algebraic([each.difference]):
                     if implies(Region().where(admissible), has_sign(each.difference, NULL)):
-                        return Ruling("proved")
+                        return PROVED
                     return undecided("it holds for some signs of what is under its roots or bars")
                 with suppress(OutOfReach, ZeroDivisionError):
                     if not by_laws(each.difference):
-                        return Ruling("proved")
+                        return PROVED
                 return undecided(
                     "it holds at sample points, but its functions are outside what the methods decide"
                 )
         return None
 
     def excuse(self, sizes: range = range(1, 2), thorough: bool = False) -> Ruling | None:
-        """The verdict if the step holds under so many statements of the text."""
+        """Return the verdict if the step holds under so many statements of the text."""
         differences = [each.difference for each in self._readings]
         if locus := differences and self._search(far=thorough).explaining(
             differences, sizes, 60 if thorough else 12 // sizes[-1]
         ):
-            return Ruling("undecided", reason=CONDITIONAL, condition=locus.equations)
+            return Ruling(StepStatus.UNDECIDED, reason=CONDITIONAL, condition=locus.equations)
         return None
 
     def redefinition(self, thorough: bool = False) -> Ruling | None:
-        """The verdict if the step holds with another definition of a name."""
+        """Return the verdict if the step holds with another definition of a name."""
         for definitions, meanings in self._context.variants(self._trees):
             changed = []
             for reading in self._readings[:4]:
@@ -136,7 +130,7 @@ class Judge:
                 locus = self._search(meanings).explaining(changed, range(1, 2))
             if locus:
                 condition = (*((each.head, each.body) for each in definitions), *locus.equations)
-                return Ruling("undecided", reason=REDEFINED, condition=condition)
+                return Ruling(StepStatus.UNDECIDED, reason=REDEFINED, condition=condition)
         return None
 
     @cached_property
@@ -148,10 +142,12 @@ class Judge:
         return LocusSearch(variant or self._meanings, statements, self._readings[0].sides)
 
     def verdict(self, stance: Stance) -> Ruling:
-        """Of a step that is not proved. The costly searches are kept for one that would be refuted."""
+        """Judge a step that is not proved. The costly searches are kept for one that would be refuted."""
         if doubt := self._doubt():
             return doubt
-        equation = undecided(UNEXPLAINED, "identity" if stance.role is Role.REWRITING else "equation")
+        equation = undecided(
+            UNEXPLAINED, StepKind.IDENTITY if stance.role is Role.REWRITING else StepKind.EQUATION
+        )
         if stance.role is not Role.CONSTANT and (found := self.excuse()):
             return found
         if accusation := self._accusation(stance):
@@ -165,13 +161,13 @@ class Judge:
         return self.excuse(range(2, 3)) or self.redefinition() or equation
 
     def _doubt(self) -> Ruling | None:
-        """What forbids a refutation, whatever was meant."""
+        """Return what forbids a refutation, whatever was meant."""
         if self._obstacle:
             return undecided(self._obstacle)
         meanings, setting = self._meanings, self._meanings.setting
         names = (n for n in meanings.glossary.reached(*self._trees) if not meanings.is_defined(n))
         if any(n in ("dots", "O", "o") or n.startswith("O_") for n in names if n not in setting.base):
-            return undecided("terms are left out", "approximation")
+            return undecided("terms are left out", StepKind.APPROXIMATION)
         differences = [each.difference for each in self._readings]
         if unknown := unknowns_in(*differences):
             return undecided(f"it depends on {unknown[0]}, which is not given")
@@ -183,11 +179,11 @@ class Judge:
         ):
             return self.excuse() or undecided("it may be about complex numbers")
         if any(map(self._is_rounding, self._readings)):
-            return undecided("it holds up to the rounding of its decimals", "approximation")
+            return undecided("it holds up to the rounding of its decimals", StepKind.APPROXIMATION)
         return None
 
     def _is_rounding(self, reading: _Reading) -> bool:
-        """Whether rounding accounts for the difference. On the left, a decimal with one place is exact."""
+        """Tell whether rounding explains the difference. On the left, a decimal with one place is exact."""
         moved = [
             (side, rebuild(Number(node.value + Fraction(1, (2 - index) * 10**places))))
             for index, side in enumerate(reading.sides)
@@ -202,7 +198,7 @@ class Judge:
         return bool(moved)
 
     def _accusation(self, stance: Stance) -> tuple[_Reading, Locus, Slip | None] | None:
-        """The reading and the substitution under which the step is plainly a slip, if it is."""
+        """Find the reading and the substitution under which the step is plainly a slip, if it is."""
         first, plain = self._readings[0], Locus(solved=self._assumed.solved)
         evidence = [Evidence(self._meanings, each.sides, stance) for each in self._readings[:4]]
         if any(each.may_be_rescaled() for each in evidence):
@@ -221,12 +217,14 @@ class Judge:
         return (first, plain, None) if enough else None
 
     def _refutation(self, reading: _Reading, locus: Locus, slip: Slip | None) -> Ruling:
-        """At a point where every reading fails, and if it can be, where what the text just supposed holds."""
+        """Refute at a point where every reading fails, and if possible where the latest supposition holds."""
         loci = self._search().nearby(reading.difference, 3)
         near = [each for each, is_near in loci if is_near and len(each.equations) < 3]
         values = [reading.values, *(each.values for each in self._readings if each is not reading)]
         for place in (*(near if not locus.equations else ()), locus):
             solved = {**self._assumed.solved, **place.solved}
             if found := refutation(self._meanings, reading.sides, values, self._assumed.formula, solved):
-                return Ruling("refuted", condition=place.equations, refutation=replace(found, slip=slip))
+                return Ruling(
+                    StepStatus.REFUTED, condition=place.equations, refutation=replace(found, slip=slip)
+                )
         return undecided("no exact point was found at which it fails")

@@ -1,6 +1,4 @@
-"""The laws of exponentials, logarithms, powers and angles, as a form in which an identity cancels."""
-
-from __future__ import annotations
+"""The laws of exponentials, logarithms, powers and angles give a form in which an identity cancels."""
 
 from collections.abc import Iterator
 
@@ -11,7 +9,7 @@ _LARGEST_MULTIPLE = 12
 
 
 def by_laws(value: Expr) -> Expr:
-    """An equal expression, on a dense part of where the value is defined.
+    """Return an expression that equals the value on a dense part of where that is defined.
 
     exp(2a + b) is exp(a)^2 exp(b), log(a^2 b) is 2 log|a| + log|b|, and a sine or cosine is rational in the
     tangents of half of each term of its angle.
@@ -41,7 +39,7 @@ def _image(generator: Generator) -> Expr:
 
 
 def _multiples(value: Expr) -> Iterator[tuple[int, Expr]]:
-    """The terms, each as an integer times the rest."""
+    """Yield the terms, each as an integer times the rest."""
     for term in value.monomials:
         times = term.terms[0][0].numerator
         if abs(times) > _LARGEST_MULTIPLE:

@@ -1,4 +1,4 @@
-"""The exact value of a formula, under the text's definitions and then the model's."""
+"""A formula takes its exact value from the text's definitions, and then from the model's."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _DEEPEST = 40
 
 @dataclass
 class Setting:
-    """What holds for a whole manuscript. `varying` has (x, t) if it mentions dx/dt or x(t)."""
+    """This holds for a whole manuscript. `varying` has (x, t) if it mentions dx/dt or x(t)."""
 
     system: System | None = None
     varying: set[tuple[str, str]] = field(default_factory=set)
@@ -39,12 +39,12 @@ class Setting:
 
     @cached_property
     def own(self) -> Meanings:
-        """The model's names, untouched by the text's."""
+        """These are the model's names, untouched by the text's."""
         return Meanings(self, Glossary())
 
     @cached_property
     def bare(self) -> Meanings:
-        """Every name as a symbol."""
+        """Here every name is a symbol."""
         return Meanings(Setting(), Glossary())
 
     @cached_property
@@ -60,14 +60,14 @@ class Setting:
         return self.system.constants if self.system else ()
 
     def is_matrix(self, name: str) -> bool:
-        """Whether it is bold, or the text has called it a matrix or a vector."""
+        """Tell whether it is bold, or the text has called it a matrix or a vector."""
         return "_vec" in name or name in self.matrices
 
     def varies(self, name: str) -> bool:
         return any(each == name for each, _ in self.varying)
 
     def admissible(self, symbols: Iterable[Symbol]) -> Formula:
-        """What the model's ranges and assumptions ask of these symbols and its parameters."""
+        """Return what the model's ranges and assumptions ask of these symbols and its parameters."""
         if not (field := self.vector_field):
             return TRUE
         return all_of([field.domain.formula, *(field.ranges.get(each, TRUE) for each in by_name(symbols))])
@@ -104,7 +104,7 @@ class Meanings(Scope):
         return self._source(name) is not None
 
     def _source(self, name: str) -> tuple[Meanings, Node] | None:
-        """What a name stands for, and where to evaluate that."""
+        """Return what a name stands for, and where to evaluate that."""
         if name in self._free or name in self.setting.base:
             return None
         definition = self.glossary.latest(("name", name))
@@ -142,7 +142,7 @@ class Meanings(Scope):
         return super()._evaluate(node)
 
     def grid(self, node: Node) -> Grid | None:
-        """The value of a matrix or a point, which is a column; None for a number."""
+        """Return the value of a matrix or of a point, which is a column, or None for a number."""
         key = node.name if isinstance(node, Name) else id(node)
         if key not in self._grids:
             self._grids[key] = node, self._grid(node)
@@ -199,7 +199,7 @@ class Meanings(Scope):
         return [each for node in arguments for row in self.grid(node) or [[self.value(node)]] for each in row]
 
     def states(self) -> list[Symbol]:
-        """The model's, or else those of the system that the text stated last."""
+        """List the model's states, or else those of the system that the text stated last."""
         if self.setting.vector_field:
             return list(self.setting.vector_field.states)
         rates = [held[-1] for key, held in self.glossary.current.items() if key[0] == "rate"]
@@ -226,7 +226,7 @@ class Meanings(Scope):
     def clause(
         self, name: str, arguments: Sequence[Node]
     ) -> tuple[Meanings, Node, dict[Symbol, Value]] | None:
-        """The latest definition of the function that fits the arguments."""
+        """Find the latest definition of the function that fits the arguments."""
         clauses = self.glossary.current.get(("function", name), ())
         values = self.spread(arguments) if clauses else []
         for clause in reversed(clauses):
@@ -244,7 +244,7 @@ class Meanings(Scope):
             return all(is_variable(each) or self.value(each).expr == value.expr for each, value in pairs)
 
     def is_echo(self, name: str, arguments: Sequence[Node]) -> bool:
-        """Whether the arguments only recall what the name depends on: x(t), or u(eta) for a defined u."""
+        """Tell whether the arguments only recall what the name depends on, as in x(t) or u(eta)."""
         if not all(isinstance(each, Name) and not self.is_defined(each.name) for each in arguments):
             return False
         source = self._source(name)
@@ -291,7 +291,7 @@ class Meanings(Scope):
         return Value(Unknown(name, tuple(v.expr for v in values)).expr, all_of(v.defined for v in values))
 
     def _square(self, node: Node) -> Grid | None:
-        """A matrix; a point stands for the model's Jacobian there."""
+        """Return a square matrix. A point stands for the model's Jacobian there."""
         grid = self.grid(node)
         if grid and self.setting.system and len(grid[0]) == 1 and (place := self.place([node])):
             return grids.substituted(self._jacobian(), place)
@@ -306,7 +306,7 @@ class Meanings(Scope):
         return Value(trace(matrix) if function == "tr" else determinant(matrix), defined)
 
     def rates(self, variable: str) -> Mapping[str, tuple[Meanings, Node]]:
-        """The derivatives by a variable that are stated, each with where to evaluate it."""
+        """Return the derivatives by a variable that are stated, each with where to evaluate it."""
         system = self.setting.system
         own = system.equations.items() if system and variable == "t" else ()
         stated = (held[-1] for key, held in self.glossary.current.items() if key[::2] == ("rate", variable))

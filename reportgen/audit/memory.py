@@ -1,6 +1,4 @@
-"""What the text has defined and stated so far, and what a step may therefore rest on."""
-
-from __future__ import annotations
+"""The memory holds what the text has defined and stated so far, on which a step may rest."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -84,7 +82,7 @@ class Memory:
         self._shadowed = {}
 
     def has_meaning(self, head: Node) -> bool:
-        """Whether the text or the model gives a head a value."""
+        """Tell whether the text or the model gives a head a value."""
         match key_of(head):
             case ("name", name):
                 return self.meanings.is_defined(name) or self.meanings.grid(Name(name)) is not None
@@ -114,7 +112,7 @@ class Memory:
         self._former[definition.key].append(definition)
 
     def variants(self, trees: Sequence[Node]) -> Iterator[tuple[Sequence[Definition], Meanings]]:
-        """The meanings with one definition changed for an earlier, a later or the model's."""
+        """Yield the meanings with one definition changed for an earlier, a later or the model's."""
         found: list[tuple[list[Definition], Glossary]] = []
         if upcoming := self._upcoming(trees):
             found.append((upcoming, reduce(Glossary.having, upcoming, self.glossary)))
@@ -150,7 +148,7 @@ class Memory:
         return [each for index, each in ahead if within is None or index <= self.position + within][:1]
 
     def _upcoming(self, trees: Sequence[Node]) -> list[Definition]:
-        """The definitions that the text gives later for the names that have none yet."""
+        """List the definitions that the text gives later for the names that have none yet."""
         found: list[Definition] = []
         glossary = self.glossary
         for _ in range(4):
@@ -165,7 +163,7 @@ class Memory:
         return found
 
     def statements(self, trees: Sequence[Node], near: Sequence[Statement], since: int) -> list[Statement]:
-        """The latest first. Those from the formula with index `since` on stand next to the step."""
+        """The latest come first. Those from the formula with index `since` on stand next to the step."""
         names = set(self.glossary.reached(*trees))
         names |= self.setting.base
         adjacent, local, far = [], [], []
@@ -195,7 +193,7 @@ class Memory:
         ]
 
     def _customary(self, names: Sequence[str]) -> Iterator[Statement]:
-        """What goes without saying: x stands for x^* at the equilibrium, where the field vanishes."""
+        """Yield what goes without saying: x stands for x^* at the equilibrium, where the field vanishes."""
         for mark in MARKS:
             pairs = [(Name(each.removesuffix(mark)), Name(each)) for each in names if each.endswith(mark)]
             if pairs:

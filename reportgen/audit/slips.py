@@ -1,6 +1,4 @@
-"""The search for one edit that mends a false step."""
-
-from __future__ import annotations
+"""This searches for one edit that mends a false step."""
 
 import math
 import re
@@ -13,7 +11,7 @@ from reportgen.algebra.expression import OutOfReach, by_name
 from reportgen.audit.manuscript.forms import DERIVED
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere
-from reportgen.audit.results import Slip
+from reportgen.audit.results import Slip, SlipKind
 from reportgen.audit.substitutions import Locus
 from reportgen.model.functions import INVARIANTS
 from reportgen.model.language.literal import integer_value
@@ -53,7 +51,7 @@ def stem(name: str) -> str:
 def sites(
     node: Node, rebuild: Rebuild = lambda new: new, parent: Node | None = None
 ) -> Iterator[tuple[Node, Node | None, Rebuild]]:
-    """Each part with its parent, and the way to put another in its place. The innermost come first."""
+    """Yield each part with its parent and a way to put another in its place, the innermost first."""
     if not calls(node, *_UNEDITED):
         for index, part in enumerate(node.children[: 1 if calls(node, "series") else None]):
             yield from sites(part, _replacing(node, index, rebuild), node)
@@ -131,7 +129,7 @@ class _Editor:
 def find_slips(
     meanings: Meanings, sides: tuple[Node, Node], locus: Locus, order: Sequence[int]
 ) -> Iterator[Slip]:
-    """The edits that make the sides equal on the locus, in the sides that `order` names."""
+    """Yield the edits that make the sides equal on the locus, in the sides that `order` names."""
     points = list(islice(Floats.where_defined(meanings, locus.solved, sides), 2))
     written = names_in(*sides)
     reached = [each.text for side in sides for each in by_name(meanings.value(side).expr.symbols)]
@@ -139,7 +137,7 @@ def find_slips(
     known = [*meanings.glossary.names("name"), *(system.definitions if system else ())]
     editor = _Editor(list(dict.fromkeys([*written, *reached]))[:20], [*written, *known])
     for index in order if len(points) == 2 else ():
-        side, other = sides[index], sides[1 - index]
+        side, other, name = sides[index], sides[1 - index], ("left", "right")[index]
         if locus.equations and not points[0].value(other):
             continue  # any factor that vanishes there would mend it
         for kind, old, new, parent, mended in _candidates(editor, side):
@@ -147,11 +145,11 @@ def find_slips(
                 math.isclose(p.value(mended), p.value(other), rel_tol=1e-7, abs_tol=1e-11) for p in points
             )
             if all(close) and _equal(meanings, mended, other, locus):
-                yield Slip(kind.split()[-1], ("left", "right")[index], *_in_context(old, new, parent), mended)
+                yield Slip(SlipKind(kind.split()[-1]), name, *_in_context(old, new, parent), mended)
 
 
 def _candidates(editor: _Editor, side: Node) -> Iterator[tuple[str, Node, Node, Node | None, Node]]:
-    """Single edits, the likelier kinds first; then a sign that is wrong wherever its sum recurs."""
+    """Yield single edits, the likelier kinds first; then a sign that is wrong wherever its sum recurs."""
     places = list(islice(sites(side), _MOST_NODES + 1))
     if len(places) > _MOST_NODES:
         return

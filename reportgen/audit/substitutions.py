@@ -1,4 +1,4 @@
-"""The search for equations of the text under which a step holds."""
+"""This searches for equations of the text under which a step holds."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _WORK = 200_000
 
 @dataclass(frozen=True)
 class Statement:
-    """Equations stated together. A `near` one stands next to the step, a `far` one under another heading."""
+    """The equations are stated together: `near` the step, or `far` from it under another heading."""
 
     equations: tuple[Equation, ...]
     near: bool = False
@@ -40,14 +40,14 @@ Move = tuple[Statement, Group]
 
 @dataclass(frozen=True)
 class Locus:
-    """Where the `equations` hold: the symbols in `solved` take those values, and the `rest` vanish."""
+    """Where the `equations` hold, the symbols in `solved` take those values, and the `rest` vanish."""
 
     equations: tuple[Equation, ...] = ()
     solved: Mapping[Symbol, Expr] = field(default_factory=dict)
     rest: tuple[Expr, ...] = ()
 
     def narrowed(self, equation: Equation, polynomial: Expr, kept: frozenset[Symbol]) -> Locus:
-        """Solved for the name on the left, or else for a symbol that is not `kept`, if there is one."""
+        """Add an equation, solved for the name on its left, or else if possible for a symbol not `kept`."""
         named = [Symbol(each.name) for each in equation if isinstance(each, Name)]
         linear = [
             (symbol, polynomial.coefficients(symbol))
@@ -88,7 +88,7 @@ class LocusSearch:
 
     @cached_property
     def _shared(self) -> list[Expr]:
-        """The values of the names on both sides."""
+        """These are the values of the names on both sides."""
         names = [Name(each) for each in names_in(self._sides[0]) if each in names_in(self._sides[1])]
         values = (self._meanings.value(each).expr for each in names if not self._meanings.grid(each))
         return [each for each in values if each.symbols]
@@ -107,7 +107,7 @@ class LocusSearch:
     def explaining(
         self, differences: Sequence[Expr], sizes: range, breadth: int = max(_BREADTH)
     ) -> Locus | None:
-        """Where one of the differences vanishes, by as few statements as will do."""
+        """Find where one of the differences vanishes, by as few statements as will do."""
         for size in sizes:
             for difference in differences[: 2 if size > 1 else None]:
                 count = min(breadth, _BREADTH[size - 1])
@@ -119,7 +119,7 @@ class LocusSearch:
         return None
 
     def nearby(self, difference: Expr, count: int) -> Iterator[tuple[Locus, bool]]:
-        """The loci of the latest statements that set a name in the difference, and whether each is near."""
+        """Yield the loci of the latest statements that set a name in it, and whether each is near."""
         for statement, group in self._moves(difference, count, singly=False, special=False):
             setting = [each for each in group if _named(each[0]) in difference.symbols]
             locus = Attempt(_WORK).run(partial(self._moved, Locus(), statement, setting))
@@ -127,7 +127,7 @@ class LocusSearch:
                 yield locus, statement.near
 
     def _moves(self, difference: Expr, count: int, singly: bool, special: bool) -> Iterator[Move]:
-        """The equations of the first statements that bear on the difference, each alone and together.
+        """Yield the equations of the first statements that bear on the difference, each alone and together.
 
         A far statement that gives a name a number is about a `special` case.
         """
@@ -149,13 +149,13 @@ class LocusSearch:
                 return
 
     def _is_unused_value(self, equation: Equation) -> bool:
-        """Whether it gives a number to an abbreviation that the step does not have."""
+        """Tell whether it gives a number to an abbreviation that the step does not have."""
         name, value = equation
         is_value = isinstance(name, Name) and self._meanings.is_defined(name.name) and not names_in(value)
         return is_value and name not in walk(self._sides[0])
 
     def _is_apt(self, equation: Equation, difference: Expr, special: bool) -> bool:
-        """Whether a far equation is in the step's own symbols, but for two."""
+        """Tell whether a far equation is in the step's own symbols, but for two."""
         left, right = map(names_in, equation)
         if sum(1 for _ in walk(*equation)) > _LARGEST:
             return False
@@ -167,7 +167,7 @@ class LocusSearch:
     def _deeper(
         self, locus: Locus, difference: Expr, moves: Sequence[Move], size: int, mixed: bool
     ) -> Locus | None:
-        """By the first move and then `size` - 1 of the others."""
+        """Seek a locus that annuls the difference, by the first move and then `size` - 1 of the others."""
         statement, group = moves[0]
         if size == 1 and len(group) == 1 and not _may_divide(group[0][1], locus, difference):
             return None
@@ -207,7 +207,7 @@ class LocusSearch:
         return None if narrower is locus else narrower
 
     def _are_told_apart(self, equation: Equation) -> bool:
-        """Whether it equates two names that both stand on the right, as x and x^* do in x - x^*."""
+        """Tell whether it equates two names that both stand on the right, as x and x^* do in x - x^*."""
         return all(isinstance(each, Name) and each.name in names_in(self._sides[1]) for each in equation)
 
     def _ties(self, locus: Locus) -> bool:
@@ -218,7 +218,7 @@ class LocusSearch:
         return any(not each.subs(locus.solved).symbols for each in values)
 
     def _pruned(self, locus: Locus, difference: Expr) -> Locus:
-        """Without the equations that are not needed."""
+        """Drop the equations that are not needed."""
         for spare in dict.fromkeys(locus.equations) if len(set(locus.equations)) > 1 else ():
             needed = (each for each in dict.fromkeys(locus.equations) if each != spare)
             others = [each for equation in needed for each in _differences(self._meanings, equation)]
@@ -245,7 +245,7 @@ def _bears(one: tuple[Equation, Expr], difference: Expr, group: Group) -> bool:
 
 
 def _differences(meanings: Meanings, equation: Equation) -> Group:
-    """Those of a point come each with its own coordinate's equation."""
+    """Return left less right. For a point, each difference comes with its own coordinate's equation."""
     left, right = equation
     if isinstance(left, Point) and isinstance(right, Point):
         pairs = zip(left.coordinates, right.coordinates, strict=False)

@@ -1,1 +1,1 @@
-"""The model file: its schema, its loading and the value that results."""
+"""A model file is read, checked against its schema, and becomes a `Model`."""

@@ -1,4 +1,4 @@
-"""The text of a file of bounded size, in whichever encoding an editor saved it."""
+"""A file of bounded size is read as text, in whichever encoding an editor saved it."""
 
 import codecs
 from contextlib import suppress
@@ -18,7 +18,7 @@ _MARKS = (
 
 
 def read_bounded(path: Path) -> bytes:
-    """The whole file, or enough of it for `check_size` to refuse: it may have no end."""
+    """Read the whole file, or enough of it for `check_size` to refuse: it may have no end."""
     with path.open("rb") as file:
         return file.read(MAX_FILE_BYTES + 1)
 

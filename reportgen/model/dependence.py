@@ -1,4 +1,4 @@
-"""Which names a formula uses, directly and through abbreviations."""
+"""These functions find the names that a formula uses, directly and through abbreviations."""
 
 from collections.abc import Collection, Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
@@ -10,7 +10,7 @@ from reportgen.model.place import Place
 
 
 def free_names(node: Node) -> set[str]:
-    """The names in a tree that `root`, `series` or `exists` does not bind."""
+    """Return the names in a tree that `root`, `series` or `exists` does not bind."""
     match node:
         case Name(name):
             return {name}
@@ -22,7 +22,7 @@ def free_names(node: Node) -> set[str]:
 
 
 def names_reached(nodes: Iterable[Node], trees: Mapping[str, Node]) -> set[str]:
-    """The free names of the nodes, and of the trees that those names stand for, and so on."""
+    """Return the free names of the nodes, and of the trees that those names stand for, and so on."""
     reached: set[str] = set()
     pending = list(nodes)
     while pending:
@@ -33,7 +33,7 @@ def names_reached(nodes: Iterable[Node], trees: Mapping[str, Node]) -> set[str]:
 
 
 def in_dependence_order(uses: Mapping[str, Collection[str]], places: Mapping[str, Place]) -> list[str]:
-    """The keys, each after those it uses and otherwise in the given order. A cycle is an error."""
+    """Put each key after those that it uses, and otherwise keep their order. A cycle is an error."""
     position = {name: index for index, name in enumerate(uses)}
     sorter = TopologicalSorter({name: sorted(position.keys() & used) for name, used in uses.items()})
     try:
@@ -52,7 +52,7 @@ def in_dependence_order(uses: Mapping[str, Collection[str]], places: Mapping[str
 
 
 def functions_called(trees: Mapping[str, Node]) -> dict[str, frozenset[str]]:
-    """The functions that each named tree calls, also through the others, among which is no cycle."""
+    """Return the functions that each named tree calls, also through the others, which have no cycle."""
     uses = {name: free_names(tree) & trees.keys() for name, tree in trees.items()}
     called: dict[str, frozenset[str]] = {}
     for name in TopologicalSorter(uses).static_order():
@@ -62,7 +62,7 @@ def functions_called(trees: Mapping[str, Node]) -> dict[str, frozenset[str]]:
 
 
 def variables_of(node: Node, system: System) -> set[str]:
-    """The names on which the value of an arithmetic formula depends: `subs` removes the one it sets."""
+    """Return the names on which the value of a formula depends: `subs` removes the one that it sets."""
     reached = names_reached([node], system.definitions)
     expanded: dict[str, set[str]] = {name: set() for name in system.constants}
     for name, tree in system.definitions.items():

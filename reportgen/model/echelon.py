@@ -1,4 +1,4 @@
-"""Exact elimination over the rationals, by FLINT. The importers need it, so it stands above `algebra`."""
+"""FLINT eliminates exactly over the rationals. The importers need it, so it stands above `algebra`."""
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""The functions of the claim language: what each takes and gives, and the groups allowed in each place."""
+"""These are the functions of the claim language: what each takes and gives, and where it is allowed."""
 
 from dataclasses import dataclass
 from enum import Enum

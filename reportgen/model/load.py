@@ -1,6 +1,4 @@
-"""The text of a model file to a checked `Model`. Every failure is an `InputError` that names its place."""
-
-from __future__ import annotations
+"""The text of a model file becomes a checked `Model`. Every failure is an `InputError` with its place."""
 
 from dataclasses import replace
 

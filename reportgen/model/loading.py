@@ -1,4 +1,4 @@
-"""A bundled name or a path, in any of the formats, to a `Model`."""
+"""A bundled name or a path, in any of the formats, is loaded as a `Model`."""
 
 from __future__ import annotations
 
@@ -69,7 +69,7 @@ def load_bytes(
 
 
 def read_translation(translation: ImportedText, name: str, file: str) -> Model:
-    """The model file that an importer wrote, with its places those of the imported file."""
+    """Read the model file that an importer wrote, with its places those of the imported file."""
     table, _ = read_document(translation.text, file)
     model = read_model(table, Place(file, origins=translation.origins), name)
     return replace(model, warnings=tuple(translation.warnings))

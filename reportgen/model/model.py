@@ -1,4 +1,4 @@
-"""A loaded model file: parsed, with every name resolved, and nothing derived."""
+"""A `Model` is a loaded model file: it is parsed, every name is resolved, and nothing is derived."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ Prose = tuple[str | Node, ...]
 
 @dataclass(frozen=True)
 class Interval:
-    """A range. An end is an expression in the parameters, or None for infinity."""
+    """This is the range of a name. An end is an expression in the parameters, or None for infinity."""
 
     low: Node | None
     high: Node | None
@@ -40,7 +40,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class BoundingFunction:
-    """Offered as growing with the states and, where `given` holds, not increasing above some `level`."""
+    """It is offered as growing with the states and, where `given` holds, not increasing above `level`."""
 
     function: Node
     level: Node | None = None
@@ -49,7 +49,7 @@ class BoundingFunction:
 
 @dataclass(frozen=True)
 class EscapeRegion:
-    """Weak inequalities, offered as an invariant region in which `function` increases if `given` holds."""
+    """The `region` is offered as invariant, and `function` as increasing in it, where `given` holds."""
 
     region: Node
     function: Node
@@ -58,7 +58,7 @@ class EscapeRegion:
 
 @dataclass(frozen=True)
 class Candidate:
-    """Offered as a Dulac function, or as a Lyapunov function of the named `point`, where `given` holds."""
+    """It is offered as a Dulac function, or a Lyapunov function of the named `point`, where `given` holds."""
 
     function: Node
     given: Node | None = None
@@ -67,7 +67,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class System:
-    """An autonomous ODE with the ranges of its names.
+    """A system is an autonomous ODE with the ranges of its names.
 
     `ranges` has an entry for every state and parameter, and for the further variables that the file
     declares for use in claims. A definition uses only earlier definitions. `new_infections` is empty,
@@ -125,7 +125,7 @@ class System:
 
 @dataclass(frozen=True)
 class Reduction:
-    """The system that the model was reduced from.
+    """This is the system that the model was reduced from.
 
     `change` writes every state and parameter of the model in the names of `system`; the model's
     time is `time` multiplied by the time of `system`.
@@ -138,7 +138,7 @@ class Reduction:
 
 @dataclass(frozen=True)
 class Example:
-    """A value for every parameter; a value may use other parameters and abbreviations, without a cycle."""
+    """Every parameter has a value, which may use other parameters and abbreviations, without a cycle."""
 
     name: str
     place: str
@@ -151,7 +151,7 @@ class Example:
 
 @dataclass(frozen=True)
 class DiagramChoice:
-    """A bifurcation diagram of `state` against `parameter`. `values` has all other parameters, or none."""
+    """This asks for a diagram of `state` against `parameter`. `values` has all other parameters, or none."""
 
     place: str
     parameter: str
@@ -163,7 +163,7 @@ class DiagramChoice:
 
 @dataclass(frozen=True)
 class MapChoice:
-    """A map of the regimes, the horizontal parameter first. `values` has all other parameters, or none."""
+    """This asks for a map of regimes, the horizontal parameter first. `values` has all others, or none."""
 
     place: str
     parameters: tuple[str, str]
@@ -183,7 +183,7 @@ class Assertion:
 
 @dataclass(frozen=True)
 class Claim:
-    """An assertion of the original text, or with `own` an addition to it.
+    """A claim is an assertion of the original text, or with `own` an addition to it.
 
     It is about the model, unless `system` is ORIGINAL or a key of `Model.systems`. `coordinates` lists
     keys of `Model.coordinates`, each written in the names before it; the last are the free variables.
@@ -212,7 +212,7 @@ class Claim:
 
 @dataclass(frozen=True)
 class Spelling:
-    """A name in LaTeX."""
+    """This is a name in LaTeX."""
 
     stem: str
     subscript: str = ""

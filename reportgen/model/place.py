@@ -1,4 +1,4 @@
-"""A place in the input, and the errors and warnings that point at it."""
+"""Errors and warnings point at a place in the input."""
 
 from __future__ import annotations
 
@@ -73,7 +73,7 @@ class Place:
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """The end of a message, naming the known word that is most like this one."""
+    """Return the end of a message, naming the known word that is most like this one."""
 
     word = word[:_COMPARED]
 

@@ -1,6 +1,4 @@
-"""An audit as lines for a terminal, and as JSON."""
-
-from __future__ import annotations
+"""An audit is written as lines for a terminal, and as JSON."""
 
 import json
 import os
@@ -11,7 +9,7 @@ from typing import Any
 
 from reportgen.analyses.documents import FORMAT
 from reportgen.analyses.wording import counted, listing
-from reportgen.audit.results import VERDICTS, Audit, ChainStep, Ruling, Slip
+from reportgen.audit.results import Audit, ChainStep, Ruling, Slip, SlipKind, StepKind, StepStatus
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, call, number
 
@@ -58,11 +56,11 @@ def condition_of(finding: Ruling) -> Node | None:
 
 
 def counts(audit: Audit) -> dict[str, int]:
-    return {verdict: len(audit.with_verdict(verdict)) for verdict in VERDICTS}
+    return {verdict: len(audit.with_verdict(verdict)) for verdict in StepStatus}
 
 
 def _slip_text(slip: Slip) -> str:
-    article = "an" if slip.kind == "exponent" else "a"
+    article = "an" if slip.kind is SlipKind.EXPONENT else "a"
     return f"{article} {slip.kind} on the {slip.side}: {written(slip.old)} should be {written(slip.new)}"
 
 
@@ -73,7 +71,7 @@ def _step_document(step: ChainStep) -> dict[str, Any]:
         "file": step.place.file,
         "line": step.place.line,
         "verdict": finding.verdict,
-        "kind": None if finding.verdict == "unread" else finding.kind,
+        "kind": None if finding.verdict is StepStatus.UNREAD else finding.kind,
         "latex": [step.left, step.right],
         "reason": finding.reason,
         "condition": condition and written(condition),
@@ -130,8 +128,8 @@ def _step_lines(step: ChainStep, folder: Path) -> Iterator[str]:
 
 
 def undecided_kinds(audit: Audit) -> list[str]:
-    """What the undecided steps are, in words."""
-    findings = [step.finding for step in audit.with_verdict("undecided")]
+    """Say what the undecided steps are, in words."""
+    findings = [step.finding for step in audit.with_verdict(StepStatus.UNDECIDED)]
     kinds = Counter("condition" if each.condition else each.kind for each in findings)
     words = {
         "definition": counted(kinds["definition"], "definition"),
@@ -144,11 +142,11 @@ def undecided_kinds(audit: Audit) -> list[str]:
 
 
 def audit_lines(audit: Audit, everything: bool) -> Iterator[str]:
-    """The steps that need a look, or all of them; then the counts."""
+    """Yield the steps that need a look, or all of them; then the counts."""
     for step in audit.steps:
         finding = step.finding
-        open_claim = finding.verdict == "undecided" and finding.kind == "identity" and not finding.condition
-        if everything or open_claim or finding.verdict in ("refuted", "unread"):
+        open_claim = finding.undecided and finding.kind is StepKind.IDENTITY and not finding.condition
+        if everything or open_claim or finding.verdict in (StepStatus.REFUTED, StepStatus.UNREAD):
             yield from _step_lines(step, Path(audit.file).parent)
     totals = ", ".join(f"{count} {verdict}" for verdict, count in counts(audit).items())
     yield f"{len(audit.steps)} step{'s' * (len(audit.steps) != 1)}: {totals}"

@@ -1,6 +1,4 @@
-"""A reduced model as the text of a model file, with the system that it came from in [original]."""
-
-from __future__ import annotations
+"""A reduced model is written as a model file, with the system that it came from in [original]."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -90,7 +88,7 @@ def _tables(
 
 
 def model_text(written: Model, proposal: Proposal) -> tuple[str, list[str]]:
-    """The text, and warnings of what it leaves out."""
+    """Return the text, and warnings of what it leaves out."""
     model = Carrier(replace(written, warnings=()), proposal).model()
     claims = [each for each in written.claims if not (each.system or each.chart or each.coordinates)]
     warnings = list(model.warnings)

@@ -1,6 +1,4 @@
-"""A proposed reduction as text for the terminal, and as JSON."""
-
-from __future__ import annotations
+"""A proposed reduction is written as text for the terminal, and as JSON."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -21,7 +19,7 @@ def range_text(each: Interval) -> str:
 
 
 def unusual_ranges(system: System) -> dict[str, str]:
-    """Those that a model file must state."""
+    """Return the ranges that a model file must state."""
     usual = dict.fromkeys(system.states, STATE_RANGE) | dict.fromkeys(system.parameters, PARAMETER_RANGE)
     return {name: range_text(each) for name, each in system.ranges.items() if each != usual.get(name)}
 

@@ -1,1 +1,1 @@
-"""The behaviour of planar polynomial fields at infinity, and the blow-up of degenerate points."""
+"""This studies planar polynomial fields at infinity, and blows up degenerate points."""

@@ -1,4 +1,4 @@
-"""The analysis of a planar polynomial field on the Poincaré disc."""
+"""A planar polynomial field is analysed on the Poincaré disc."""
 
 from reportgen.analyses.analysis import Analysis
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA

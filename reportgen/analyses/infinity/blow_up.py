@@ -1,4 +1,4 @@
-"""The sectors of any equilibrium of a planar polynomial field, by quasi-homogeneous blow-up.
+"""Quasi-homogeneous blow-up gives the sectors of any equilibrium of a planar polynomial field.
 
 Write the field as x' = x A, y' = y B. Each edge of the Newton polygon of (A, B), with inner normal (a, b),
 gives the blow-up x = r^a, y = r^b w of the first quadrant. After division by a power of r, and up to the
@@ -35,7 +35,7 @@ Pair = tuple[Expr, Expr]
 
 @dataclass(frozen=True)
 class EdgeRoot:
-    """A positive root at which an orbit leaves (1) or enters (-1), or which is blown up again (0).
+    """At this positive root an orbit leaves (1) or enters (-1), or the point is blown up again (0).
 
     `drift` is the leading term of r' on the centre manifold, where G vanishes at a simple root.
     """
@@ -47,7 +47,7 @@ class EdgeRoot:
 
 @dataclass(frozen=True)
 class Edge:
-    """One blow-up. `offset` gives the position relative to the point, in RADIUS and SLOPE.
+    """An edge is one blow-up. `offset` gives the position relative to the point, in RADIUS and SLOPE.
 
     If `angular`, which is F, is zero, the directions are the roots of `radial`, which is G.
     """
@@ -60,7 +60,7 @@ class Edge:
 
 @dataclass(frozen=True)
 class Resolution:
-    """The finding, with the sectors if the point is isolated, and the steps, quadrant by quadrant.
+    """This has the finding, the sectors if the point is isolated, and the steps, quadrant by quadrant.
 
     A step is a blow-up, or a ray along an invariant axis.
     """
@@ -76,7 +76,7 @@ class _NotIsolated(Exception):
 
 @dataclass(frozen=True)
 class _Germ:
-    """A field at the origin of RADIUS and SLOPE, and the offset from the point that those stand for."""
+    """This is a field at the origin of RADIUS and SLOPE, with their offset from the point."""
 
     rhs: Pair
     offset: Pair
@@ -92,7 +92,7 @@ class _Germ:
 
 
 def resolve(field: VectorField, point: Point, stratum: Stratum | None = None) -> list[Resolution]:
-    """Resolutions on strata that partition the given one; one, if the field has no parameters."""
+    """Resolve the point on strata that partition the given one. Without parameters there is one."""
     pending, found, runs = [stratum or Stratum(field.domain if field.parameters else Region())], [], 0
     while pending:
         part, runs = pending.pop(0), runs + 1
@@ -127,7 +127,7 @@ def _resolved(field: VectorField, point: Point, stratum: Stratum) -> Resolution:
 
 
 class _Walker:
-    """Goes round the boundary of the blow-up, noting its steps."""
+    """This goes round the boundary of the blow-up, noting its steps."""
 
     def __init__(self, oracle: Oracle) -> None:
         self._oracle = oracle
@@ -140,7 +140,7 @@ class _Walker:
         return first + self._axis(second_axis) + self._quadrant(germ, -1, 1)
 
     def _axis(self, germ: _Germ) -> Walk:
-        """The positive half of the first axis, if it is invariant."""
+        """Walk along the positive half of the first axis, if it is invariant."""
         (p, q), offset = germ.moved(_R, ZERO)
         if self._oracle.lowest_sign(q, RADIUS):
             return []
@@ -156,14 +156,14 @@ class _Walker:
         return walk if across == up else [-each if isinstance(each, int) else each for each in walk[::-1]]
 
     def _support(self, germ: _Germ) -> dict[tuple[int, int], Pair]:
-        """The coefficients of A and B."""
+        """Return the coefficients of A and B."""
         a = {(i - 1, j): c for (i, j), c in terms_in(germ.rhs[0], _PLANE).items()}
         b = {(i, j - 1): c for (i, j), c in terms_in(germ.rhs[1], _PLANE).items()}
         pairs = {powers: (a.get(powers, ZERO), b.get(powers, ZERO)) for powers in {**a, **b}}
         return {powers: pair for powers, pair in pairs.items() if not all(map(self._oracle.vanishes, pair))}
 
     def _edges(self, support: dict[tuple[int, int], Pair]) -> Iterator[tuple[int, int, int]]:
-        """The weights and the weighted degree of each edge, starting from the first axis."""
+        """Yield the weights and the weighted degree of each edge, starting from the first axis."""
         if not support:
             raise _NotIsolated
         vertices = [min(support, key=lambda powers: powers[::-1])]
@@ -202,7 +202,7 @@ class _Walker:
         return walk
 
     def _polynomial(self, value: Expr) -> Expr:
-        """Without the negative powers of the radius, whose coefficients vanish on the stratum."""
+        """Drop the negative powers of the radius, whose coefficients vanish on the stratum."""
         if not (poles := value.denominator.degree(RADIUS)):
             return value
         terms = terms_in(value * _R**poles, _PLANE)

@@ -1,6 +1,4 @@
-"""Completing the cases of a point at infinity: blow-up where nothing else decides, and the antipode."""
-
-from __future__ import annotations
+"""A point at infinity is blown up where nothing else decides, and each case is carried to its antipode."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,7 +28,7 @@ _REVERSED: dict[PointType | None, tuple[PointType, Stability]] = {
 
 @dataclass(frozen=True)
 class Completion:
-    """For a point that exists throughout `region`. `names` are printed for the radius and the slope."""
+    """The point exists throughout `region`. `names` are printed for the radius and the slope."""
 
     local: LocalField
     region: Region

@@ -1,11 +1,9 @@
-"""The Poincaré compactification of a planar polynomial field (P, Q) of degree d.
+"""This is the Poincaré compactification of a planar polynomial field (P, Q) of degree d.
 
 The chart U_1 has x = 1/v, y = u/v and u' = v^d (Q - u P), v' = -v^(d+1) P. The chart U_2 has x = u/v, y = 1/v
 and the same with P and Q exchanged. The opposite charts carry these fields times (-1)^(d-1) (Dumortier,
 Llibre and Artes, Qualitative Theory of Planar Differential Systems, Chapter 5).
 """
-
-from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -32,12 +30,12 @@ from reportgen.model.model import Model
 
 
 def is_polynomial(field: VectorField) -> bool:
-    """Whether the field is planar, and polynomial in its states."""
+    """Tell whether the field is planar, and polynomial in its states."""
     return field.planar and all(f.is_polynomial_in(state) for f in field.rhs for state in field.states)
 
 
 def wanted(model: Model, field: VectorField) -> bool:
-    """By default, for a planar polynomial model with a state that may be negative."""
+    """By default the disc is wanted for a planar polynomial model with a state that may be negative."""
     if model.infinity is None:
         negative = (field.ranges[state] & has_sign(state.expr, NEGATIVE) for state in field.states)
         return is_polynomial(field) and not all(is_empty(field.domain.where(each)) for each in negative)
@@ -50,7 +48,7 @@ def wanted(model: Model, field: VectorField) -> bool:
 
 
 def common_denominator(field: VectorField) -> Expr:
-    """The least factor that makes the field polynomial, proved positive on the state space."""
+    """Return the least factor that makes the field polynomial, proved positive on the state space."""
     if not field.planar:
         raise OutOfReach(f"the Poincaré disc takes two states, and the model has {len(field.states)}")
     states, powers = set(field.states), dict[Expr, int]()
@@ -69,7 +67,7 @@ def common_denominator(field: VectorField) -> Expr:
 
 
 def on_whole_plane(field: VectorField) -> VectorField:
-    """The field times its common denominator, with no bounds on the states."""
+    """Return the field times its common denominator, with no bounds on the states."""
     denominator = common_denominator(field)
     return replace(
         field,
@@ -82,14 +80,14 @@ def on_whole_plane(field: VectorField) -> VectorField:
 
 @dataclass(frozen=True, eq=False)
 class Compactification:
-    """A polynomial field on the parameters `when` it has this degree. The zero field has degree 0."""
+    """This is a polynomial field on the parameters `when` it has this degree. The zero field has degree 0."""
 
     plane: VectorField
     degree: int
     when: Formula
 
     def part(self, degree: int) -> tuple[Expr, Expr]:
-        """The homogeneous terms of P and Q."""
+        """Return the homogeneous terms of P and Q."""
         states = self.plane.states
         p, q = (
             from_terms({k: c for k, c in terms_in(f, states).items() if sum(k) == degree}, states)
@@ -98,31 +96,31 @@ class Compactification:
         return p, q
 
     def turning(self, degree: int) -> Expr:
-        """x Q - y P for the terms of a degree. For the highest, its zeros are the equilibria at infinity."""
+        """Return x Q - y P in one degree. In the highest, its zeros are the equilibria at infinity."""
         (x, y), (p, q) = self.plane.states, self.part(degree)
         return x.expr * q - y.expr * p
 
     @property
     def radial(self) -> Expr:
-        """The R with (P_d, Q_d) = (x R, y R), where the equator consists of equilibria."""
+        """This is the R with (P_d, Q_d) = (x R, y R), where the equator consists of equilibria."""
         x = self.plane.states[0]
         p = self.part(self.degree)[0]
         return (p - p.subs({x: ZERO})) / x.expr
 
     @cached_property
     def filled(self) -> Formula:
-        """The equator consists of equilibria."""
+        """Where this holds, the equator consists of equilibria."""
         terms = terms_in(self.turning(self.degree), self.plane.states)
         return all_of(has_sign(each, NULL) for each in terms.values())
 
     @property
     def reverses(self) -> bool:
-        """Whether time runs backwards at the antipode."""
+        """Tell whether time runs backwards at the antipode."""
         return self.degree % 2 == 0
 
     @cached_property
     def charts(self) -> tuple[VectorField, VectorField]:
-        """U_1 and U_2, each `defined` where the degree is this one."""
+        """These are U_1 and U_2, each `defined` where the degree is this one."""
         return self._chart(0), self._chart(1)
 
     def _chart(self, axis: int) -> VectorField:
@@ -147,13 +145,13 @@ class Compactification:
 
 
 def chart_names(field: VectorField) -> tuple[Symbol, ...]:
-    """The coordinates of a chart, and then the local coordinates that its proofs use."""
+    """Return the coordinates of a chart, and then the local coordinates that its proofs use."""
     u, v = field.local_names[2:]
     return (u, v, *replace(field, names=field.names | {u.text, v.text}).local_names)
 
 
 def compactifications(field: VectorField) -> list[Compactification]:
-    """One for each degree that the field has for some parameters, the highest first."""
+    """Return one for each degree that the field has for some parameters, the highest first."""
     plane = on_whole_plane(field)
     terms = [(sum(k), c) for f in plane.rhs for k, c in terms_in(f, plane.states).items()]
     found, left = [], plane.defined

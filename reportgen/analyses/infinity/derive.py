@@ -1,6 +1,4 @@
-"""The analysis at infinity over all parameters, by the methods for finite equilibria in each chart."""
-
-from __future__ import annotations
+"""Infinity is analysed over all parameters, by the methods for finite equilibria in each chart."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -45,7 +43,7 @@ from reportgen.model.model import Model
 
 
 def infinity_of(model: Model, derivation: Derivation) -> Infinity:
-    """For a model that `wanted` accepts."""
+    """Analyse a model that `wanted` accepts."""
     field = derivation.field
     notation, taken = _notation(model, derivation)
     stem = next((s for s in "PIZK" if not any(name.split("_")[0] == s for name in taken)), "P")
@@ -82,7 +80,7 @@ def infinity_of(model: Model, derivation: Derivation) -> Infinity:
 
 
 def _notation(model: Model, derivation: Derivation) -> tuple[Notation, set[str]]:
-    """The derivation's thresholds are on offer, like the file's own; and the names that are in use."""
+    """Return a notation that offers the derivation's thresholds, and the names that are in use."""
     field, scope = derivation.field, Scope(names_of(model.system))
     values = {name: each.value for name, each in derivation.abbreviations.items()}
     for name in model.system.definitions:
@@ -167,7 +165,7 @@ def _apart(sphere: Compactification) -> Formula:
 
 
 def _on_equator(sphere: Compactification, number: int) -> list[Branch]:
-    """All of U_1 on v = 0, and of U_2 only the origin, which U_1 misses. The origin comes first."""
+    """Solve on v = 0 in U_1, but in U_2 only at the origin, which U_1 misses. The origin comes first."""
     field = sphere.charts[number - 1]
     u, v = field.states
     equations = [v.expr, field.rhs[0].subs({v: ZERO}), *([u.expr] if number == 2 else [])]

@@ -1,6 +1,4 @@
-"""Blow-up at a finite equilibrium, for given parameter values."""
-
-from __future__ import annotations
+"""A finite equilibrium is blown up at given parameter values."""
 
 from dataclasses import replace
 
@@ -12,7 +10,7 @@ from reportgen.model.statuses import PointType
 
 
 def blown_up(field: VectorField, point: Classified) -> Classified:
-    """The point with its type from a blow-up, if its Jacobian is zero and that decides it."""
+    """Return the point with its type from a blow-up, if its Jacobian is zero and that decides it."""
     if point.point is None or point.detail != Remark.ZERO_JACOBIAN:
         return point
     finding, *others = (each.finding for each in resolve(field, point.point))

@@ -1,6 +1,4 @@
-"""The equilibria at infinity at one set of parameter values."""
-
-from __future__ import annotations
+"""This finds the equilibria at infinity at one set of parameter values."""
 
 from dataclasses import dataclass, replace
 from math import atan2, hypot, tau
@@ -29,7 +27,7 @@ _INDICES = {"saddle": -1, "saddle_node": 0, "cusp": 0, "stable_node": 1, "unstab
 
 @dataclass(frozen=True)
 class AtInfinity:
-    """An equilibrium on the equator, in a full neighbourhood on the sphere.
+    """This is an equilibrium on the equator, in a full neighbourhood on the sphere.
 
     It is `point` in the chart U_1 or U_2, or the `antipode` of that. Without a direction, it stands for
     the whole equator.
@@ -47,7 +45,7 @@ class AtInfinity:
 
 
 def infinite_at(field: VectorField, values: Values) -> list[AtInfinity]:
-    """Anticlockwise from the positive first axis. The field is polynomial, or has a positive denominator."""
+    """List the equilibria at infinity, anticlockwise from the positive first axis."""
     try:
         with patience(PATIENCE):
             return on_equator(compactifications(field.at(values))[0])
@@ -57,7 +55,7 @@ def infinite_at(field: VectorField, values: Values) -> list[AtInfinity]:
 
 
 def on_equator(sphere: Compactification) -> list[AtInfinity]:
-    """The same for a compactification without parameters."""
+    """Do as `infinite_at` does, for a compactification without parameters."""
     if holds(sphere.filled):
         return [_filled(sphere)]
     found = []
@@ -77,7 +75,7 @@ def _direction(chart: int, slope: Expr) -> tuple[float, float]:
 
 
 def _zeros(form: Expr, plane: VectorField) -> list[tuple[int, Expr]]:
-    """The directions in which a homogeneous polynomial vanishes, as a chart and the coordinate u in it."""
+    """List the directions in which a homogeneous polynomial vanishes, each as a chart and u in it."""
     (x, y), sign = plane.states, Oracle(Region()).sign
     polynomial = form.subs({x: ONE})
     roots: list[Expr] = []

@@ -1,6 +1,4 @@
-"""The global regimes: the sets of parameters with the same equilibria and types, finite and infinite."""
-
-from __future__ import annotations
+"""A global regime is a set of parameters with the same equilibria and types, finite and infinite."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -33,7 +31,7 @@ _MOST_REGIMES = 48
 def global_regimes(
     derivation: Derivation, degrees: Sequence[Degree], notation: Notation
 ) -> tuple[list[GlobalRegime], tuple[str, ...]]:
-    """The finite regimes, divided by what happens at infinity and by where a finite node is a star; and the
+    """Divide the finite regimes by what happens at infinity and by where a node is a star. Also name the
     finite equilibria whose number or type they leave open. Too many regimes give way to those at infinity.
 
     A set that falls apart into mirror images, such as a c > 0, is divided too: its discs differ.
@@ -98,12 +96,12 @@ def _stars(each: Equilibrium) -> list[Formula]:
 
 
 def _within(case: Case, region: Region) -> Case:
-    """The case, called a star if it is one throughout the region."""
+    """Return the case, called a star if it is one throughout the region."""
     return replace(case, detail=Remark.STAR) if case.star and implies(region, case.star.formula) else case
 
 
 def _alternatives(point: InfinitePoint) -> list[Formula]:
-    """Where it has each type, and where it is absent. Stars at infinity do not count apart."""
+    """List where it has each type, and where it is absent. Stars at infinity do not count apart."""
     exists, groups = point.equilibrium.exists.formula, dict[object, list[Formula]]()
     for case in point.equilibrium.cases:
         key = case.type, case.stability, case.hyperbolic, None if case.hyperbolic else case.detail
@@ -127,7 +125,7 @@ def _divided(formula: Formula, divisions: Sequence[Sequence[Formula]], domain: R
 
 
 def _pieces(formula: Formula, domain: Region, notation: Notation) -> Iterator[Formula]:
-    """The alternatives that no point of their closures joins, and the two sides of a parameter's zero."""
+    """Yield the alternatives whose closures do not meet, and the two sides of a parameter's zero."""
     cubes = describe(formula, domain, notation).cubes
     apart = all(
         any(first[f].isdisjoint(second[f]) and 0 not in first[f] | second[f] for f in first if f in second)

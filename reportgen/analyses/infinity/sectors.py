@@ -1,12 +1,10 @@
-"""The sectors at an isolated equilibrium, read off the flow on the boundary of its blow-up.
+"""The sectors at an isolated equilibrium are read off the flow on the boundary of its blow-up.
 
 Going round the point anticlockwise one meets rays, which are orbits that tend to it in a definite
 direction, and between them arcs, along which the nearby orbits turn. Orbits that pass from an incoming ray
 to an outgoing one fill a hyperbolic sector, and those that pass the other way an elliptic one. A parabolic
 sector beside an elliptic one counts as part of it (Dumortier, Llibre and Artes, Section 1.5).
 """
-
-from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -30,7 +28,7 @@ _TYPES = {
 
 @dataclass(frozen=True)
 class Ray:
-    """An orbit that leaves the point (1) or enters it (-1).
+    """A ray is an orbit that leaves the point (1) or enters it (-1).
 
     `curve` is its offset from the point to leading order in RADIUS; it has none if it is one of a fan.
     """
@@ -55,7 +53,7 @@ class Sectors:
 
     @property
     def index(self) -> int:
-        """Bendixson's formula."""
+        """This is the Poincaré index, by Bendixson's formula."""
         return 1 + (self.around.count(ELLIPTIC) - self.around.count(HYPERBOLIC)) // 2
 
     @property
@@ -81,7 +79,7 @@ class Sectors:
 
 
 def in_reverse(words: str) -> str:
-    """What is said of sectors, with time reversed."""
+    """Return what is said of sectors, with time reversed."""
     return REPELLING.join(part.replace(REPELLING, ATTRACTING) for part in words.split(ATTRACTING))
 
 
@@ -112,7 +110,7 @@ def _with_corners(walk: Walk) -> Walk:
 
 
 def _gaps(walk: Walk) -> Iterator[str]:
-    """What lies between each ray and the next. Only the quadrant of a saddle has no arc."""
+    """Yield what lies between each ray and the next. Only the quadrant of a saddle has no arc."""
     places = [(index, each.sign) for index, each in enumerate(walk) if isinstance(each, Ray)]
     for (index, first), (_, second) in pairwise(places):
         if first == second:

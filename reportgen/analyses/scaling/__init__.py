@@ -1,1 +1,1 @@
-"""Non-dimensionalisation: the scaling symmetries of a field, and the system with the fewest parameters."""
+"""Non-dimensionalisation uses the scaling symmetries of a field to leave it the fewest parameters."""

@@ -1,6 +1,4 @@
-"""Carrying what a model file says in the original names over to the reduced system."""
-
-from __future__ import annotations
+"""What a model file says in the original names is carried over to the reduced system."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -51,7 +49,7 @@ class Carrier:
         self._warnings: list[str] = []
 
     def model(self) -> Model:
-        """The reduced model. It has no claims: those are checked on the model as it is written."""
+        """Return the reduced model. It has no claims: those are checked on the model as it is written."""
         model, self._warnings = self._model, []
         system = self._system()
         return replace(
@@ -71,7 +69,7 @@ class Carrier:
         )
 
     def values(self, old: Values) -> dict[str, Node]:
-        """The new parameters that these old values determine."""
+        """Return the new parameters that these old values determine."""
         images = {name: self._change[Symbol(name)] for name in self._proposal.system.parameters}
         return {
             name: Writer().write(each.subs(old)) for name, each in images.items() if each.symbols <= {*old}
@@ -84,7 +82,7 @@ class Carrier:
         self._warnings.append(f"{place}: {text}")
 
     def _at_section(self, node: Node) -> Node | None:
-        """The formula with the scales set to 1, if it has a meaning there."""
+        """Return the formula with the scales set to 1, if it has a meaning there."""
         system, new = self._model.system, self._proposal.system
         try:
             carried = specialised(worked_out(system, node), self._proposal.section)
@@ -97,7 +95,7 @@ class Carrier:
         return None if is_empty(VectorField.of(new).domain.where(defined)) else carried
 
     def _exactly(self, node: Node, factor: Expr = ONE) -> Node | None:
-        """The formula in the new names that equals this one times the factor."""
+        """Return the formula in the new names that equals this one times the factor."""
         if (carried := self._at_section(node)) is None:
             return None
         gap = self._scope.value(carried).subs(self._change).expr - self._scope.value(node).expr * factor
@@ -181,7 +179,7 @@ class Carrier:
         )
 
     def _axes(self, figure: DiagramChoice | MapChoice, old: Sequence[str]) -> list[str] | None:
-        """The new parameters that vary with the old ones, if each has one of its own."""
+        """List the new parameters that vary with the old ones, if each has one of its own."""
         parameters = self._proposal.system.parameters
         new = [[p for p in parameters if Symbol(name) in self._change[Symbol(p)].symbols] for name in old]
         if all(len(each) == 1 for each in new) and len({each[0] for each in new}) == len(old):

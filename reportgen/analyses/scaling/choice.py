@@ -1,6 +1,4 @@
-"""Choosing which parameters to scale to 1, as a person would."""
-
-from __future__ import annotations
+"""The parameters to scale to 1 are chosen as a person would choose them."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -124,7 +122,7 @@ def widest_symmetries(system: System) -> Symmetries:
 
 
 def _loosened(system: System, field: VectorField) -> Iterator[System]:
-    """With assumptions dropped and ranges widened to a sign: first all of them, then ever fewer."""
+    """Yield the system with bounds dropped or widened to a sign: first all of them, then ever fewer."""
     zero = number(0)
     bounded = [p for p in system.parameters if any(end != zero for end in system.ranges[p].ends)]
     bounds = [*bounded, *system.assumptions]
@@ -141,7 +139,7 @@ def _loosened(system: System, field: VectorField) -> Iterator[System]:
 
 
 def _loses_nothing(field: VectorField, loose: System, choice: ScaleChoice) -> bool:
-    """Whether every orbit of the scalings through the loose domain meets the true one."""
+    """Tell whether every orbit of the scalings through the loose domain meets the true one."""
     power = lcm(*(weight.denominator for weights in choice.scales.values() for weight in weights.values()))
     factors = {scale: Symbol(f"#factor {scale}") for scale in choice.scales}
     ones = dict.fromkeys(map(Symbol, choice.scales), ONE)

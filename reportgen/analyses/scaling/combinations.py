@@ -1,6 +1,4 @@
-"""Parameters that occur only in a combination, such as c + h or b (1 - m), which can take their place."""
-
-from __future__ import annotations
+"""Where parameters occur only in a combination, such as c + h or b (1 - m), it can take their place."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -37,7 +35,7 @@ class Absorption:
 
 
 def absorptions(system: System, keep: Collection[str]) -> Iterator[Absorption]:
-    """One after another, each in the system that the one before leaves."""
+    """Yield one absorption after another, each in the system that the one before leaves."""
     while found := _next(system, keep):
         yield found
         system = found.system
@@ -77,7 +75,7 @@ def _next(system: System, keep: Collection[str]) -> Absorption | None:
 
 
 def _by_pairs(system: System) -> Iterator[list[Absorption]]:
-    """For each two parameters, the ways for one to absorb the other."""
+    """Yield, for each two parameters, the ways for one to absorb the other."""
     field, scope = VectorField.of(system), Scope(names_of(system))
     values = [scope.value(node).expr for node in dynamic_formulas(system)]
     slopes = {p: [each.diff(Symbol(p)) for each in values] for p in in_reading_order(system)}
@@ -103,7 +101,7 @@ def _common_ratio(tops: Sequence[Expr], bottoms: Sequence[Expr]) -> Expr | None:
 
 
 def _forms(system: System, pivot: str, other: str, ratio: Expr) -> Iterator[Node]:
-    """The g = p + c h or p h^n with g_q/g_p = `ratio`, where h is a part of the equations that holds q."""
+    """Yield each g = p + c h or p h^n with g_q/g_p = `ratio`, where h is a part of the field with q in it."""
     scope, p, q = Scope(names_of(system)), Symbol(pivot), Symbol(other)
     parts = dict.fromkeys(walk(*dynamic_formulas(system)))
     for part in sorted(parts, key=length):
@@ -138,7 +136,7 @@ def _absorbed(system: System, field: VectorField, pivot: str, other: str, form: 
 def _with_range(
     system: System, field: VectorField, pivot: str, form: Node, section: dict[str, Node]
 ) -> Absorption | None:
-    """None unless the `section` keeps the field, and the new admissible set is known exactly."""
+    """Absorb only if the `section` keeps the field, and the new admissible set is known exactly."""
     combination, p = Scope(names_of(system)).value(form), Symbol(pivot)
     new = at(system, section)
     gone = [
@@ -158,7 +156,7 @@ def _with_range(
 
 
 def _inverse(combination: Value, pivot: Symbol, others: Mapping[Symbol, Expr]) -> Expr | None:
-    """At these values of the others, the pivot in terms of the combination, which takes its name."""
+    """At these values of the others, write the pivot in terms of the combination, which takes its name."""
     line = combination.subs(others).expr
     if line.degree(pivot) != 1 or not line.is_polynomial_in(pivot):
         return None
@@ -167,7 +165,7 @@ def _inverse(combination: Value, pivot: Symbol, others: Mapping[Symbol, Expr]) -
 
 
 def _is_the_same(old: System, field: VectorField, new: System, change: Mapping[Symbol, Expr]) -> bool:
-    """Whether the new formulas, with the change put in, have the old ones' values and domains."""
+    """Tell whether the new formulas, with the change put in, have the old ones' values and domains."""
     scope, region = Scope(names_of(old)), field.domain.where(field.within_ranges)
     for before, after in zip(dynamic_formulas(old), dynamic_formulas(new), strict=True):
         first, second = scope.value(before), scope.value(after).subs(change)
@@ -180,7 +178,7 @@ def _is_the_same(old: System, field: VectorField, new: System, change: Mapping[S
 
 
 def _hull(system: System, field: VectorField, combination: Expr) -> Interval:
-    """The least interval that is proved to hold the combination, with ends from the corners of the ranges."""
+    """Find the least interval proved to hold the combination, with ends from the corners of the ranges."""
     symbols, ends = list(combination.symbols), {Fraction(0), Fraction(1)}
     axes = ({rational_value(end) for end in system.ranges[each.text].ends} for each in symbols)
     for corner in tuples(*([constant(end) for end in axis if end is not None] for axis in axes)):
@@ -201,7 +199,7 @@ def _hull(system: System, field: VectorField, combination: Expr) -> Interval:
 def _is_the_image(
     old: VectorField, new: VectorField, pivot: Symbol, combination: Value, gone: Sequence[Symbol]
 ) -> bool:
-    """Whether the admissible old parameters are proved to give all the admissible new ones, and no others."""
+    """Tell whether the admissible old parameters are proved to give exactly the admissible new ones."""
     if not implies(old.domain, substituted(new.domain.formula, {pivot: combination.expr})):
         return False
     for trial in _TRIAL_VALUES:  # A witness needs no quantifier, so it serves for exp and the like too.
@@ -217,7 +215,7 @@ def _is_the_image(
 
 
 def composed(steps: Sequence[Absorption]) -> dict[str, Node]:
-    """What each surviving pivot stands for, in the first system's parameters."""
+    """Return what each surviving pivot stands for, in the first system's parameters."""
     meanings: dict[str, Node] = {}
     for step in steps:
         meanings[step.pivot] = _flattened(inline(step.combination, meanings))

@@ -1,6 +1,4 @@
-"""Checking that a change of states, parameters and time turns the original system into the model."""
-
-from __future__ import annotations
+"""This checks that a change of states, parameters and time turns the original system into the model."""
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total

@@ -1,6 +1,4 @@
-"""Names for the new states and parameters. No name of the model file gets a second meaning."""
-
-from __future__ import annotations
+"""The new states and parameters are named here. No name of the model file gets a second meaning."""
 
 from collections.abc import Collection, Iterable, Sequence
 
@@ -22,7 +20,7 @@ class Namer:
         self._taken = model.system.names.union(claimed, model.spellings, *model.coordinates.values())
 
     def first(self, *choices: str) -> str:
-        """The first that is free, or else the last with a number."""
+        """Take the first choice that is free, or else the last with a number."""
         return take_name(self._taken, *choices, stem=choices[-1])
 
     def states(self, states: Sequence[str], changed: Collection[str]) -> dict[str, str]:

@@ -1,6 +1,4 @@
-"""What the search for a reduction yields."""
-
-from __future__ import annotations
+"""This is what the search for a reduction yields."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -24,7 +22,7 @@ class Symmetry:
 
     @property
     def groups(self) -> list[tuple[int, list[Node | None]]]:
-        """The quantities by exponent, positive ones first. None stands for time."""
+        """These are the quantities by exponent, positive ones first. None stands for time."""
         pairs: list[tuple[Node | None, int]] = [(None, self.time), *self.exponents]
         found = sorted({n for _, n in pairs if n}, key=lambda n: (n < 0, abs(n)))
         return [(exponent, [each for each, n in pairs if n == exponent]) for exponent in found]
@@ -32,7 +30,7 @@ class Symmetry:
 
 @dataclass(frozen=True)
 class Scaling(Reduction):
-    """A reduction that was found, and not stated.
+    """This is a reduction that was found, and not stated.
 
     The field depends on the parameters in each of the `combinations` through it alone. After these are
     absorbed, the `symmetries` generate all scalings, and the first ones bring the `scales` to 1, one each.
@@ -46,7 +44,7 @@ class Scaling(Reduction):
 
     @property
     def bounded(self) -> bool:
-        """Whether the original's ranges and assumptions say more than signs."""
+        """Tell whether the original's ranges and assumptions say more than signs."""
         ends = (end for each in self.system.ranges.values() for end in each.ends)
         return bool(self.system.assumptions) or any(end != number(0) for end in ends)
 
@@ -57,7 +55,7 @@ class Scaling(Reduction):
 
 @dataclass(frozen=True)
 class Proposal:
-    """The reduced `system`, and the `proof` that the `scaling` leads to it.
+    """The `proof` shows that the `scaling` leads to the reduced `system`.
 
     `section` gives each old name a value in the new ones, such that the old field becomes the new one.
     """
@@ -74,7 +72,7 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Translation:
-    """The new parameters' `values` at some old ones, and each equilibrium there in the old states."""
+    """These are the new parameters' `values` at some old ones, and the equilibria there in the old states."""
 
     values: Mapping[str, Node]
     old_states: tuple[str, ...]

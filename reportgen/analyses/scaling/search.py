@@ -1,6 +1,4 @@
-"""From a model to the equivalent system with the fewest parameters."""
-
-from __future__ import annotations
+"""This searches for the equivalent system with the fewest parameters."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -39,7 +37,7 @@ def propose(model: Model) -> Proposal:
 
 
 def _plan(original: System, keep: Collection[str]) -> tuple[list[Absorption], Symmetries]:
-    """The fewest absorptions after which scaling leaves the fewest parameters."""
+    """Find the fewest absorptions after which scaling leaves the fewest parameters."""
 
     def after(steps: list[Absorption]) -> tuple[list[Absorption], Symmetries]:
         return steps, widest_symmetries(steps[-1].system if steps else original)

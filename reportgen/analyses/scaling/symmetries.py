@@ -1,10 +1,8 @@
-"""The scaling symmetries of a system, as the kernel of an integer matrix (Hubert and Labahn, 2013).
+"""The scaling symmetries of a system are the kernel of an integer matrix (Hubert and Labahn, 2013).
 
 A scaling multiplies each quantity z by s^w(z). It is a symmetry if every right-hand side has the weight
 w(state) - w(time), and every polynomial that bounds the ranges or the field's domain is homogeneous.
 """
-
-from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -23,7 +21,7 @@ Weights = dict[str, Fraction]
 
 
 class _Balance:
-    """Linear equations in the unknown weights. A symbolic exponent makes their coefficients formulas."""
+    """This gathers linear equations in the weights. A symbolic exponent makes their coefficients formulas."""
 
     def __init__(self, names: Sequence[str]) -> None:
         self.unknowns = {name: Symbol(f"#weight {name}") for name in names}
@@ -68,7 +66,7 @@ class _Balance:
 
 
 def symmetries_of(system: System) -> list[Weights]:
-    """A basis of the weights of a bare system."""
+    """Return a basis of the weights of a bare system."""
     field, scope = VectorField.of(system), Scope(names_of(system))
     names = [TIME, *system.states, *system.parameters]
     balance = _Balance(names)

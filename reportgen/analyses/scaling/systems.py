@@ -1,6 +1,4 @@
-"""Systems cut down to their equations, ranges and assumptions, and changes to their parameters."""
-
-from __future__ import annotations
+"""A system is cut down to its equations, ranges and assumptions, and its parameters are changed."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
@@ -17,7 +15,7 @@ from reportgen.model.model import System
 
 
 def worked_out(system: System, node: Node) -> Node:
-    """The tree without abbreviations, and without `diff` and `subs`, into which no value can be put."""
+    """Rid the tree of abbreviations, and of `diff` and `subs`, into which no value can be put."""
     node = system.written_out(node)
     if not calls_in([node], "diff", "subs"):
         return node
@@ -34,7 +32,7 @@ def worked_out(system: System, node: Node) -> Node:
 
 
 def rewritten(system: System, change: Callable[[Node], Node]) -> System:
-    """The bare system, with the change made to each of its formulas."""
+    """Return the bare system, with the change made to each of its formulas."""
     return System(
         {state: change(node) for state, node in system.equations.items()},
         system.parameters,
@@ -63,19 +61,19 @@ def at(system: System, values: Mapping[str, Node]) -> System:
 
 
 def dynamic_formulas(system: System) -> Iterator[Node]:
-    """All but those that only say which parameters are admissible."""
+    """Yield every formula but those that only say which parameters are admissible."""
     yield from system.equations.values()
     yield from system.new_infections.values()
     yield from (end for state in system.states for end in system.ranges[state].ends)
 
 
 def in_reading_order(system: System) -> list[str]:
-    """The parameters that those formulas mention."""
+    """List the parameters that the `dynamic_formulas` mention."""
     return [name for name in names_in(*dynamic_formulas(system)) if name in system.parameters]
 
 
 def is_attained(new: VectorField, old: Formula, hidden: Collection[Symbol]) -> bool:
-    """Whether it is proved that, for all admissible `new` parameters, some `hidden` values satisfy `old`."""
+    """Tell whether, for all admissible `new` parameters, some `hidden` values are proved to satisfy `old`."""
     bound: dict[Symbol, Expr] = {each: Symbol(f"{each}#hidden").expr for each in hidden}
     some = exists([Symbol(f"{each}#hidden") for each in hidden], substituted(old, bound))
     return implies(new.domain, some, Depth.QUICK)

@@ -1,6 +1,4 @@
-"""Putting values into formulas while keeping the shape that their author gave them."""
-
-from __future__ import annotations
+"""Values are put into formulas, which keep the shape that their author gave them."""
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
@@ -64,7 +62,7 @@ def _sum(terms: Iterable[Node]) -> Node:
 
 
 def fraction(above: Iterable[Node], below: Iterable[Node]) -> Node:
-    """One product over another, with the numbers gathered. Only a quotient with a numerator 1 is merged."""
+    """Put one product over another, with the numbers gathered. Only a quotient 1/a is merged."""
     sides: tuple[list[Node], list[Node]] = ([], [])
     numbers: list[Fraction] = []
 
@@ -96,7 +94,7 @@ def fraction(above: Iterable[Node], below: Iterable[Node]) -> Node:
 
 
 def monomial(powers: Iterable[tuple[Node, Fraction]]) -> Node:
-    """A product of powers of positive quantities, with all the half powers under one square root."""
+    """Return a product of powers of positive quantities, with all the half powers under one square root."""
     above: list[Node] = []
     below: list[Node] = []
     halves: list[tuple[Node, Fraction]] = []

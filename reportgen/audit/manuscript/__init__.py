@@ -1,1 +1,1 @@
-"""A LaTeX project or a Markdown file, as prose and chains of formulas. It does no algebra."""
+"""A LaTeX project or a Markdown file is read as prose and chains of formulas. No algebra is done here."""

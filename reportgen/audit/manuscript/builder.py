@@ -1,6 +1,4 @@
-"""The tokens of one side of an equation to a tree. What a model file refuses as ambiguous is kept open."""
-
-from __future__ import annotations
+"""One side of an equation becomes a tree. What a model file refuses as ambiguous is kept open."""
 
 import re
 from dataclasses import replace
@@ -58,7 +56,7 @@ _NOT_READ = {
 
 
 def read_side(tokens: list[Token]) -> Node:
-    """Raises ParseError."""
+    """Return the tree of one side of an equation, or raise ParseError."""
     if not tokens:
         raise ParseError("one side of the equation is missing", 0)
     if len(tokens) > MOST_TOKENS:
@@ -75,7 +73,7 @@ def read_side(tokens: list[Token]) -> Node:
 
 
 def _prepared(tokens: list[Token]) -> list[Token]:
-    """With a zero before .5, and a norm as a call."""
+    """Put a zero before .5, and make calls of norms and sets."""
     found: list[Token] = []
     in_norm = False
     for index, token in enumerate(tokens):
@@ -97,7 +95,7 @@ def _follows_operator(tokens: list[Token]) -> bool:
 
 
 def _is_set(tokens: list[Token], start: int) -> bool:
-    """Whether the braces that open here hold a list."""
+    """Tell whether the braces that open here hold a list."""
     depth = 0
     for token in tokens[start:]:
         depth += (token.type in OPENERS) - (token.type in CLOSERS)
@@ -117,7 +115,7 @@ def _order(node: Node) -> tuple[Node, int]:
 
 
 def _derivative(above: Node, below: Node) -> Node | None:
-    """Of d^n f/(dx^i dy^j); without f it is an operator."""
+    """Read a fraction d^n f/(dx^i dy^j) as a derivative. Without f it is an operator."""
     (mark, order), operand = _order(_factors(above)[0]), _factors(above)[1:]
     marks, variables = _factors(below)[::2], [_order(each) for each in _factors(below)[1::2]]
     if mark not in DIFFERENTIALS or set(marks) != {mark} or len(marks) != len(variables):

@@ -1,6 +1,4 @@
-"""A formula cut into chains: sides joined by relations, across rows, columns and displays."""
-
-from __future__ import annotations
+"""A formula is cut into chains: sides joined by relations, across rows, columns and displays."""
 
 import re
 from dataclasses import dataclass, field
@@ -74,7 +72,7 @@ class Chain:
 
 
 def chains_in(math: Math, display: int, previous: Chain | None, adjacent: bool) -> list[Chain]:
-    """Those that start here. A leading = extends `previous`, and if `adjacent` so does a sign."""
+    """List the chains that start here. A leading = extends `previous`, and if `adjacent` so does a sign."""
     return _Cutter(math, display, previous, adjacent).chains()
 
 
@@ -120,7 +118,7 @@ class _Cutter:
         return self._found
 
     def _is_name(self, index: int) -> bool:
-        """Whether words stand as an operand."""
+        """Tell whether words stand as an operand."""
         before = self._tokens[index - 1].type if index else None
         after = self._tokens[index + 1].type if index + 1 < len(self._tokens) else None
         scripted = after in ("TIMES", "SLASH", "CARET", "SUBSCRIPT", "RELATION")
@@ -204,7 +202,7 @@ class _Cutter:
         return False
 
     def _continues(self, chain: Chain, index: int) -> bool:
-        """Whether a formula goes on after a gap."""
+        """Tell whether a formula goes on after a gap."""
         token, side, between = self._tokens[index], chain.sides[-1].tokens, self._between
         if between & {"STOP", "TEXT"} and not ("ROW" in between and token in ("+", r"\times", r"\cdot")):
             return False
@@ -229,13 +227,13 @@ def _as_name(words: Token) -> Token:
 
 
 def _sized_start(text: str, start: int) -> int:
-    """Where a bracket starts, with the command that sizes it."""
+    """Return where a bracket starts, with the command that sizes it."""
     size = re.search(r"\\(?:left|[bB]igg?l?)\s*$", text[max(0, start - 10) : start])
     return start - len(size[0]) if size else start
 
 
 def _signs(tokens: list[Token]) -> list[Token]:
-    """Those that part the terms of a sum."""
+    """List the signs that part the terms of a sum."""
     depth, found = 0, []
     for token in tokens[1:]:
         depth += (token.type in OPENERS) - (token.type in CLOSERS)
@@ -244,7 +242,7 @@ def _signs(tokens: list[Token]) -> list[Token]:
 
 
 def _inner(tokens: list[Token], in_matrix: bool) -> list[Token]:
-    """The inside of brackets: words are names, and gaps are dropped except where they part entries."""
+    """Inside brackets words are names, and gaps are dropped except where they part entries."""
     found, depth = [], int(in_matrix)
     for token in tokens:
         depth += (token.type == "MATRIX") - (token.type == "END")

@@ -1,6 +1,4 @@
-"""A LaTeX project as one list of pieces: files included, macros expanded, and dead branches dropped."""
-
-from __future__ import annotations
+"""The files of a LaTeX project are included, its macros expanded, and its dead branches dropped."""
 
 import re
 from pathlib import Path
@@ -42,7 +40,7 @@ class Expander:
         self._found: list[TexPiece] = []
 
     def expanded(self, pieces: list[TexPiece]) -> list[TexPiece]:
-        """The document that the root's pieces make, from \\begin{document} if they have one."""
+        """Return the document that the root's pieces make, from \\begin{document} if they have one."""
         self._stream.put(pieces_of(CUSTOMARY, ""))
         while self._stream:
             self._step(self._stream.take())

@@ -1,6 +1,4 @@
-"""Finding and reading the files of a manuscript."""
-
-from __future__ import annotations
+"""This finds and reads the files of a manuscript."""
 
 import os
 import re
@@ -28,7 +26,7 @@ class Files:
         self._bytes = self._count = 0
 
     def find(self, name: str, folder: Path) -> Path | None:
-        """As TeX does, with .tex optional: in the folder, or else in the root's."""
+        """Find a file as TeX does, with .tex optional: in the folder, or else in the root's."""
         if Path(name).suffix in self.PICTURES:
             return None
         tried = (each / f"{name}{suffix}" for each in (folder, self.root.parent) for suffix in (".tex", ""))

@@ -1,4 +1,4 @@
-"""The nodes of a formula as printed, before the text around it settles how it is to be read.
+"""These are the nodes of a formula as printed, before the text around it settles how it is to be read.
 
 A formula that is read has the nodes of `language.syntax` alone, with these calls beyond a model file's:
 
@@ -10,8 +10,6 @@ A formula that is read has the nodes of `language.syntax` alone, with these call
     operator(f, e)      an operator with no rule here, such as Re
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from reportgen.model.language.syntax import Name, Node
@@ -22,28 +20,28 @@ PLUS_OR_MINUS = Name("pm")
 
 @dataclass(frozen=True)
 class Alternatives(Node):
-    """Readings, the likeliest first."""
+    """The `options` are ways to read one form, the likeliest first."""
 
     options: tuple[Node, ...]
 
 
 @dataclass(frozen=True)
 class Run(Node):
-    """Factors side by side, among the marks below."""
+    """The `items` are factors side by side, with any signs, brackets and operators among them."""
 
     items: tuple[Node, ...]
 
 
 @dataclass(frozen=True)
 class ProductSign(Node):
-    """A slash, or a sign of multiplication."""
+    """This is a slash, or a sign of multiplication."""
 
     divides: bool
 
 
 @dataclass(frozen=True)
 class Bracket(Node):
-    """A factor, or the arguments of the name before it. `scripts` acts on HOLE, which stands for either."""
+    """It is a factor, or the arguments of the name before it. `scripts` acts on HOLE, which is either."""
 
     inside: Node
     scripts: Node
@@ -52,7 +50,7 @@ class Bracket(Node):
 
 @dataclass(frozen=True)
 class Operator(Node):
-    """What acts on the factors after it, as `action` does on HOLE. A `greedy` one takes them all."""
+    """It acts on the factors after it, as `action` does on HOLE. A `greedy` one takes them all."""
 
     action: Node
     greedy: bool = False

@@ -1,6 +1,4 @@
-"""The author's macros: reading their definitions, and expanding one use."""
-
-from __future__ import annotations
+"""This reads the definitions of the author's macros, and expands one use."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -23,7 +21,7 @@ _STRUCTURAL = re.compile(
 
 @dataclass(frozen=True)
 class Parameter:
-    """An argument: optional if it has a `default`, and ended by the `delimiter` if there is one."""
+    """An argument is optional if it has a `default`, and ends at the `delimiter` if there is one."""
 
     default: list[TexPiece] | None = None
     delimiter: str | None = None

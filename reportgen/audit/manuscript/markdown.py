@@ -1,6 +1,4 @@
-"""Markdown as the pieces of the LaTeX that it stands for."""
-
-from __future__ import annotations
+"""Markdown is read as the pieces of the LaTeX that it stands for."""
 
 import re
 
@@ -25,7 +23,7 @@ def markdown_pieces(text: str, file: str) -> list[TexPiece]:
 
 
 def _as_latex(match: re.Match[str]) -> str:
-    """With as many lines as before."""
+    """Return the LaTeX for one construct of Markdown, with as many lines as that had."""
     lines = "\n" * match[0].count("\n")
     if match["fence"] and match["language"].strip() == "math":
         return "\\[\n" + match["code"] + "\\]"

@@ -1,6 +1,4 @@
-"""What encloses what in a display: brackets, matrices, and the environments that only lay equations out."""
-
-from __future__ import annotations
+"""This finds what encloses what in a display: brackets, matrices, and environments that only lay out."""
 
 import re
 from itertools import accumulate
@@ -15,7 +13,7 @@ _MATRIX = re.compile(r"\\begin\{[pbBv]?(?:small)?matrix")
 
 
 def partners_in(tokens: list[Token]) -> dict[int, int]:
-    """The closer of each opener. Brackets with a relation between them are taken to be unbalanced."""
+    """Find the closer of each opener. Brackets with a relation between them are taken to be unbalanced."""
     partners: dict[int, int] = {}
     opened: list[int] = []
     for index, token in enumerate(tokens):

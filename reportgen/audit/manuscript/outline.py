@@ -1,6 +1,4 @@
-"""A manuscript as the audit goes through it: formulas cut into chains, each with the words around it."""
-
-from __future__ import annotations
+"""The outline of a manuscript is its formulas, cut into chains, each with the words around it."""
 
 import re
 from dataclasses import dataclass, field

@@ -1,6 +1,4 @@
-"""A manuscript as a sequence of prose, formulas, headings and directives."""
-
-from __future__ import annotations
+"""A manuscript is read as a sequence of prose, formulas, headings and directives."""
 
 import re
 from bisect import bisect_right
@@ -30,7 +28,7 @@ class Prose:
 
 @dataclass(frozen=True)
 class Heading:
-    """The start of a section, or else of a theorem or an example."""
+    """This is the start of a section, or else of a theorem or an example."""
 
     section: bool
 
@@ -43,7 +41,7 @@ class Directive:
 
 @dataclass(frozen=True)
 class Gap:
-    """Something that the audit could not get at."""
+    """A gap is something that the audit could not get at."""
 
     reason: str
     place: SourceLine
@@ -66,7 +64,7 @@ Passage = Prose | Heading | Directive | Gap | Math
 
 
 def read_passages(root: Path) -> tuple[list[Passage], list[str]]:
-    """With warnings."""
+    """Return the passages of the manuscript, and any warnings about its files."""
     files = Files(root)
     return list(_passages(Stream(Expander(files).expanded(files.pieces(root))))), files.warnings
 
@@ -94,7 +92,7 @@ def _prose(words: list[TexPiece]) -> str:
 
 
 def _special(piece: TexPiece, stream: Stream) -> list[Passage] | None:
-    """What starts at this piece, unless it is prose."""
+    """Read what starts at this piece, unless it is prose."""
     text = piece.text
     if text == "$":
         if stream.peek() != "$":

@@ -1,6 +1,4 @@
-"""The ways to read a printed formula: a name before a bracket, the reach of a slash or a function."""
-
-from __future__ import annotations
+"""A printed formula may have several readings: of a name before a bracket, or of the reach of a slash."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -42,7 +40,7 @@ _RATES = {"dot": ("dot",), "ddot": ("dot", "dot"), "prime": ("prime",)}
 
 @dataclass
 class Usage:
-    """How the whole text uses its names: `bare`, `called` as in f(x), or `timed` as in x(t).
+    """The whole text uses each name `bare`, `called` as in f(x), or `timed` as in x(t).
 
     The prose has called the `functions` so, and a name `alone` has stood before no other.
     """
@@ -77,7 +75,7 @@ class Usage:
 
 
 def stem_of(name: str) -> str:
-    """Without dots and primes."""
+    """Return the name without its dots and primes."""
     return "_".join(part for index, part in enumerate(name.split("_")) if not index or part not in _RATES)
 
 
@@ -86,12 +84,12 @@ def _may_call(name: str, bracket: Bracket) -> bool:
 
 
 def _is_plain(inside: Node) -> bool:
-    """Whether brackets around it would be needless in a product."""
+    """Tell whether brackets around it would be needless in a product."""
     return isinstance(inside, Name | Number | Point)
 
 
 def readings_of(tree: Node, usage: Usage, functions: Iterable[str], constants: Iterable[str]) -> list[Node]:
-    """The likeliest first, and no more than MOST_READINGS + 1. `constants` may have e and pi."""
+    """List at most MOST_READINGS + 1 readings, the likeliest first. `constants` may have e and pi."""
     known = frozenset(functions), frozenset(constants)
     first = _FormulaReader(usage, *known, ())
     found = [first.read(tree)]
@@ -102,7 +100,7 @@ def readings_of(tree: Node, usage: Usage, functions: Iterable[str], constants: I
 
 
 class _FormulaReader:
-    """Makes one reading. A printed form that recurs is read in the same way each time."""
+    """This makes one reading. A printed form that recurs is read in the same way each time."""
 
     def __init__(
         self, usage: Usage, functions: frozenset[str], constants: frozenset[str], picks: tuple[int, ...]
@@ -208,7 +206,7 @@ class _FormulaReader:
         return options[self._pick((operator, *rest), len(options))]
 
     def _acted(self, operator: Operator, operand: list[Node]) -> Node:
-        """Left unread, as the other items are."""
+        """Apply the operator, and leave the result unread, as the other items are."""
         first = operand[0]
         # ln(x)^2 is the square of the logarithm, or the logarithm of the square.
         scripted = len(operand) == 1 and isinstance(first, Bracket) and first.round and first.scripts != HOLE
@@ -234,7 +232,7 @@ class _FormulaReader:
 
 
 def _with_derivatives(items: tuple[Node, ...]) -> list[Node]:
-    """dx/dt, written with a slash."""
+    """Recognise each derivative that is written with a slash, as dx/dt."""
     found = list(items)
     for index in range(len(found) - 5, -1, -1):
         match found[index : index + 5]:
@@ -245,7 +243,7 @@ def _with_derivatives(items: tuple[Node, ...]) -> list[Node]:
 
 
 def _takes(head: Power | Call, bracket: Bracket) -> bool:
-    """Whether the bracket holds the arguments of x^2(t), or of a derivative."""
+    """Tell whether the bracket holds the arguments of x^2(t), or of a derivative."""
     if isinstance(head, Power):
         return isinstance(head.base, Name) and (bracket.inside == TIME or isinstance(bracket.inside, Point))
     return head.function in DERIVATIVES and bracket.round and _is_plain(bracket.inside)

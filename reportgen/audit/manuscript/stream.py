@@ -1,6 +1,4 @@
-"""TeX's tokens, each with the place that it came from, and the reading of arguments from them."""
-
-from __future__ import annotations
+"""TeX's tokens come in a stream, each with its place, and arguments are read from it."""
 
 import re
 from collections.abc import Iterable
@@ -29,7 +27,7 @@ class SourceLine(NamedTuple):
 
 
 class TexPiece(NamedTuple):
-    """Letters, one other character, a command, or `%` and a directive. A `final` one is never expanded."""
+    """It is letters, another character, a command, or `%` and a directive. A `final` one is not expanded."""
 
     text: str
     place: SourceLine
@@ -37,7 +35,7 @@ class TexPiece(NamedTuple):
 
 
 def pieces_of(text: str, file: str, line: int = 1) -> list[TexPiece]:
-    """Without comments and verbatim text. White space is one blank, or PARAGRAPH if it has an empty line."""
+    """Drop comments and verbatim text. White space is one blank, or PARAGRAPH if it has an empty line."""
     found, place = [], SourceLine(file, line)
     for match in _TOKEN.finditer(text):
         token = match[0]
@@ -57,7 +55,7 @@ def pieces_of(text: str, file: str, line: int = 1) -> list[TexPiece]:
 
 
 def is_word(text: str) -> bool:
-    """Whether it is a command of letters, which a following letter would prolong."""
+    """Tell whether it is a command of letters, which a following letter would prolong."""
     return text[0] == "\\" and text[-1].isalpha()
 
 
@@ -66,7 +64,7 @@ def text_of(pieces: Iterable[TexPiece]) -> str:
 
 
 class Stream:
-    """Pieces to come. More can be put in front."""
+    """This holds the pieces to come. More can be put in front."""
 
     def __init__(self, pieces: list[TexPiece]) -> None:
         self._pending = pieces[::-1]
@@ -88,7 +86,7 @@ class Stream:
             self.take()
 
     def accept(self, text: str) -> bool:
-        """Takes the text if it comes next, after any blanks."""
+        """Take the text if it comes next, after any blanks."""
         ahead = next((each for each in reversed(self._pending) if each.text != " "), None)
         if ahead is None or ahead.text != text:
             return False
@@ -97,7 +95,7 @@ class Stream:
         return True
 
     def until(self, *closers: str) -> list[TexPiece]:
-        """What comes before the first closer outside braces, which is taken too."""
+        """Take what comes before the first closer outside braces, which is taken too."""
         found, depth = [], 0
         while self._pending:
             piece = self.take()
@@ -108,7 +106,7 @@ class Stream:
         return found
 
     def argument(self) -> list[TexPiece]:
-        """A group without its braces, or else one character or command."""
+        """Take a group without its braces, or else one character or command."""
         self.skip_blanks()
         if self.accept("{"):
             return self.until("}")
@@ -124,5 +122,5 @@ class Stream:
         return self.until("]") if self.accept("[") else None
 
     def word(self) -> str:
-        """An argument that names something."""
+        """Take an argument that names something."""
         return "".join(each.text for each in self.argument()).strip()

@@ -1,6 +1,4 @@
-"""The tokens of a manuscript's formula: those of a model file's LaTeX, and the rest that papers use."""
-
-from __future__ import annotations
+"""A manuscript's formula has the tokens of a model file's LaTeX, and the rest that papers use."""
 
 import re
 import unicodedata
@@ -90,14 +88,14 @@ _SPELLED = {
 
 
 def label_of(text: str) -> str:
-    r"""A script as part of a name: "max" for _{\max}, "1_2" for _{1,2} and "nplus1" for _{n+1}."""
+    r"""Spell a script as part of a name: "max" for _{\max}, "1_2" for _{1,2} and "nplus1" for _{n+1}."""
     text = re.sub(rf"{UPRIGHT}{_END}|{_TEXT}{_END}|\\(?:rm|math[a-z]+|left|right){_END}|\\[,;:! ]", "", text)
     parts = re.findall(r"\\([A-Za-z]+)|([A-Za-z0-9+*',-])", re.sub(r"[_^]", ",", text))
     return "".join(_SPELLED.get(a or b, a or b) for a, b in parts).replace(",", "_").strip("_")
 
 
 def manuscript_tokens(text: str) -> list[Token]:
-    """Each keeps the span of its source."""
+    """Cut a formula into tokens, each of which keeps the span of its source."""
     return _without_sugar(list(_scan(text)))
 
 

@@ -1,4 +1,4 @@
-"""TOML text to the tables of the schema, with each failure put in the file's own terms."""
+"""TOML text is read into the tables of the schema, and each failure is put in the file's own terms."""
 
 import re
 import tomllib

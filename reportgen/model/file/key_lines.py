@@ -1,4 +1,4 @@
-"""The line of every key and array entry of a TOML text, which tomllib does not keep."""
+"""This finds the line of every key and array entry of a TOML text, which tomllib does not keep."""
 
 import re
 import tomllib

@@ -1,4 +1,4 @@
-"""The keys of a model file and the shape of their values. Formulas are still text here."""
+"""These are the keys of a model file and the shapes of their values. Formulas are still text here."""
 
 from dataclasses import dataclass
 from typing import Annotated, Literal
@@ -8,7 +8,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, StrictBool
 
 @dataclass(frozen=True)
 class WrittenFloat:
-    """A TOML float as it is spelt, since 0.1 has no exact binary value."""
+    """This is a TOML float as it is spelt, since 0.1 has no exact binary value."""
 
     text: str
 

@@ -1,4 +1,7 @@
-"""Tables of text, numbers and syntax trees as the TOML of a model file. Empty entries are left out."""
+"""This writes tables of text, numbers and trees as TOML, and leaves out empty entries.
+
+tomli-w would give every number of a point or a window a line of its own, and a heading to each `at`.
+"""
 
 import json
 import re

@@ -1,6 +1,4 @@
-"""The names that keys and lists give, however they are typed: x', dx/dt, a Greek letter or LaTeX."""
-
-from __future__ import annotations
+"""A name in a key or a list is understood however it is typed: x', dx/dt, a Greek letter or LaTeX."""
 
 import re
 import unicodedata
@@ -73,7 +71,7 @@ def _paths(patterns: tuple[str, ...]) -> re.Pattern[str]:
 
 
 def with_plain_names(data: dict[str, Any], root: Place) -> tuple[dict[str, Any], Place]:
-    """The document with every name in plain letters, and the root with its lines under those names."""
+    """Return the document with every name in plain letters, and the root with its lines under those."""
     lines = dict(root.lines)
 
     def renamed(value: Any, typed: Place, path: KeyPath) -> Any:

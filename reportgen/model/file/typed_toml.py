@@ -1,4 +1,4 @@
-"""TOML as people type it, mended where it has one meaning. Every line keeps its number."""
+"""TOML as people type it is mended where it has one meaning. Every line keeps its number."""
 
 import re
 
@@ -47,7 +47,7 @@ _LONGEST_HEADING = 100
 
 
 def mended(text: str) -> str:
-    """Quotes keys such as x' and dx/dt, straightens quotes, and keeps the backslashes of LaTeX."""
+    """Quote keys such as x' and dx/dt, straighten quotes, and keep the backslashes of LaTeX."""
     pieces: list[str] = []
     brackets: list[str] = []
     position, at_key, key, table = 0, True, "", ""
@@ -73,7 +73,7 @@ def mended(text: str) -> str:
 
 
 def deepest_key(text: str) -> int:
-    """The most parts that any dotted key has."""
+    """Return the most parts that any dotted key has."""
     bare = re.sub(rf"{_STRING}|{_UNCLOSED}|#[^\n]*", "", text, flags=re.DOTALL)
     return 1 + max(each.count(".") for each in re.split(r"[=,\n]", bare))
 

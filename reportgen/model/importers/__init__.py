@@ -1,1 +1,1 @@
-"""Files of other programs, rewritten as model files."""
+"""The files of other programs are rewritten as model files."""

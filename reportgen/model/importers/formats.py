@@ -1,4 +1,4 @@
-"""Which files are imported. Nothing here loads a library, since a cached build asks too."""
+"""The suffix says whether a file is imported. Nothing here loads a library, since a cached build asks too."""
 
 from pathlib import Path
 
@@ -13,5 +13,5 @@ def is_imported(path: Path) -> bool:
 
 
 def model_files(path: Path) -> list[Path]:
-    """The file, and those that it includes."""
+    """List the file, and those that it includes."""
     return [path, *included_files(path)] if path.suffix.lower() in XPP else [path]

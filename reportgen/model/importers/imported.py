@@ -1,6 +1,4 @@
-"""What every importer makes of its file, before that is written as a model file."""
-
-from __future__ import annotations
+"""Every importer makes an `Imported` of its file, which is then written as a model file."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -18,7 +16,7 @@ NOT_AN_ODE = "only a smooth autonomous ODE can be imported"
 
 @dataclass
 class ValueSet:
-    """Values of the parameters and initial values of the states, as trees without names but `PI`."""
+    """This gives values to the parameters and initial values to the states, with no name but `PI`."""
 
     name: str
     origin: str
@@ -28,7 +26,7 @@ class ValueSet:
 
 @dataclass
 class Imported:
-    """A field in the file's own names. The first of the `settings` is the file's, and may lack values.
+    """This is a field in the file's own names. The first of its `settings` is the file's own.
 
     `origins` has the file and line that declare each name, and `remarks` a comment for some of them.
     `ceilings` are upper ends of the states' ranges, and `non_negative` the states already known to be so.
@@ -56,12 +54,12 @@ class Imported:
 
     @property
     def kept(self) -> set[str]:
-        """What the field uses, and what gives the `eliminated` states."""
+        """These are the names that the field uses, and those that give the `eliminated` states."""
         return self.used | names_reached(map(Name, self.eliminated), self.definitions)
 
     @property
     def parameters(self) -> list[str]:
-        """In the order of their declarations."""
+        """The parameters come in the order of their declarations."""
         free = self.used - {*self.equations, *self.definitions}
         return [name for name in self.origins if name in free]
 
@@ -71,7 +69,7 @@ class Imported:
         return [each for each in nodes if isinstance(each, Power)]
 
     def initially(self, tree: Node) -> Node:
-        """The formula with the file's own values put in."""
+        """Return the formula with the file's own values put in."""
         expansion, known = Expansion(), dict(self.settings[0].values)
         done: set[str] = set()
 
@@ -106,7 +104,7 @@ class Expansion:
         self._calls: dict[Hashable, tuple[Node, list[Node]]] = {}
 
     def call(self, function: Hashable, arguments: list[Node], write: Callable[[], Node]) -> Node:
-        """A call with its function written out, which is done once for the same arguments."""
+        """Return a call with its function written out, which is done once for the same arguments."""
         if (key := (function, *map(id, arguments))) not in self._calls:
             self._calls[key] = write(), arguments
         return self._calls[key][0]
@@ -115,7 +113,7 @@ class Expansion:
         self._steps += 1
 
     def checked(self, tree: Node, error: Callable[[str], InputError]) -> Node:
-        """A formula that has just been written out."""
+        """Count a formula that has just been written out towards the limits, and return it."""
         if (size := sum(1 for _ in islice(walk(tree), LARGEST_FORMULA + 1))) > LARGEST_FORMULA:
             parts = f"{LARGEST_FORMULA:,} numbers, names and operations"
             raise error(f"written out, this formula is too long: it has more than {parts}")

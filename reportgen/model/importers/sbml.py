@@ -1,6 +1,4 @@
-"""An SBML model of any level, as the ODE that its reactions and rules define."""
-
-from __future__ import annotations
+"""An SBML model of any level is read as the ODE that its reactions and rules define."""
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
@@ -138,7 +136,7 @@ class _Network:
         return Name(name)
 
     def _rate(self, name: str) -> Node:
-        """The kinetic law of a reaction, in amount per time."""
+        """Return the kinetic law of a reaction, in amount per time."""
         if name not in self._rates:
             reaction = self._symbols[name]
             if reaction.isSetFast() and reaction.getFast():
@@ -161,7 +159,7 @@ class _Network:
         return Name(name)
 
     def _changes(self) -> dict[str, _Changes]:
-        """The net stoichiometry of each species that reactions change."""
+        """Return the net stoichiometry of each species that reactions change."""
         changes: dict[str, _Changes] = {}
         for reaction, reference, sign in self._references():
             name = reference.getSpecies()
@@ -192,7 +190,7 @@ class _Network:
         return stoichiometry(reference)
 
     def _size(self, species: Any) -> Node:
-        """What turns the symbol of a species into its amount."""
+        """Return what turns the symbol of a species into its amount."""
         if is_amount(species, self._model):
             return ONE
         return self._symbol(species.getCompartment(), self._origin(species))
@@ -318,7 +316,7 @@ class _Network:
         eliminate_totals(self._result, rows, scales)
 
     def _is_positive(self, tree: Node) -> bool:
-        """Whether it is constant, and positive at the file's values."""
+        """Tell whether it is constant, and positive at the file's values."""
         return not self._varies(tree) and (float_value(self._result.initially(tree)) or 0) > 0
 
 

@@ -1,6 +1,4 @@
-"""The bytes of an SBML file to libSBML's model of it, with the lines as they are in the file."""
-
-from __future__ import annotations
+"""The bytes of an SBML file become libSBML's model of it, with the lines as they are in the file."""
 
 import re
 from collections import Counter

@@ -1,7 +1,5 @@
 """MathML, as libSBML has parsed it, becomes syntax trees: the formulas, and the values at time 0."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -140,7 +138,7 @@ def stored(value: float, is_set: bool) -> Node:
 
 
 def is_amount(species: Any, model: Any) -> bool:
-    """Whether the symbol of a species stands for its amount, and not for its concentration."""
+    """Tell whether the symbol of a species stands for its amount, and not for its concentration."""
     compartment = model.getCompartment(species.getCompartment())
     return bool(species.getHasOnlySubstanceUnits() or compartment.getSpatialDimensionsAsDouble() == 0)
 

@@ -1,6 +1,4 @@
-"""The signs that the file's values suggest for the parameters, and that the field keeps for the states."""
-
-from __future__ import annotations
+"""The file's values suggest signs for the parameters, and the field may keep those of the states."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -31,7 +29,7 @@ def _values(name: str, model: Imported) -> list[float]:
 
 
 def parameter_range(name: str, model: Imported) -> str:
-    """The half-line that holds all its values. One with no value has the model file's default."""
+    """Return the half-line that holds all its values. One with no value has the model file's default."""
     signs = {(value > 0) - (value < 0) for value in _values(name, model)}
     if {-1, 1} <= signs or (signs == {0} and not model.chemical):
         return "real"
@@ -41,7 +39,7 @@ def parameter_range(name: str, model: Imported) -> str:
 
 
 def non_negative_states(model: Imported) -> set[str]:
-    """The largest set of states that start at 0 or above, and of which none is seen to decrease at 0."""
+    """Find the largest set of states that start at 0 or above, of which none is seen to decrease at 0."""
     fixed = {name: _BOUNDS[parameter_range(name, model)] for name in model.parameters}
     if model.chemical:
         # A rate such as k_max - k_min is meant to be positive, though no range can say so.

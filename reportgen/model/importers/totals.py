@@ -1,6 +1,4 @@
-"""The totals that a reaction network conserves, and the elimination of one species by each."""
-
-from __future__ import annotations
+"""Each total that a reaction network conserves is found, and eliminates one species."""
 
 from collections.abc import Hashable, Mapping
 from fractions import Fraction
@@ -72,7 +70,7 @@ def eliminate_totals(model: Imported, changes: Mapping[str, Row], scales: Mappin
 
 
 def _units(laws: list[Row], scales: Mapping[str, Node]) -> dict[str, Node]:
-    """The scales, less one that all the species of connected totals share, such as their compartment."""
+    """Return the scales, less one that all species of connected totals share, such as a compartment."""
     units = dict(scales)
     groups: list[set[Hashable]] = []
     for law in laws:
@@ -100,7 +98,7 @@ def _combination(weights: Row, quantities: Mapping[Hashable, Node]) -> Node:
 
 
 def conservation_laws(changes: Mapping[str, Row]) -> list[Row]:
-    """A basis of the left null space in whole numbers, with as many non-negative vectors as are found."""
+    """Find a whole-number basis of the left null space, with as many non-negative vectors as are found."""
     processes = list(dict.fromkeys((key,) for row in changes.values() for key in row))
     rows: list[Row] = [
         {name: Fraction(1), **{(key,): value for key, value in row.items()}} for name, row in changes.items()

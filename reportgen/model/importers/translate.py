@@ -1,4 +1,4 @@
-"""A file of another program to the text of a model file."""
+"""A file of another program is translated into the text of a model file."""
 
 from __future__ import annotations
 
@@ -70,7 +70,7 @@ class ImportedText:
 
 
 def _new_names(model: Imported) -> dict[str, str]:
-    """A legal name for each one in use. An identifier that a program made up gives way to its label."""
+    """Find a legal name for each one in use. An identifier that a program made up gives way to its label."""
     used = model.kept
     reserved = _RESERVED | ({"pi"} if PI in used else set())
     names = [name for name in model.origins if name in used]

@@ -1,7 +1,5 @@
 """Other programs have functions that a model file lacks. They are rewritten here, and formulas evaluated."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 
@@ -19,7 +17,7 @@ def _root(node: Node, shift: int, sign: Callable[[Node], Node] = lambda square: 
 
 
 def _asin(node: Node) -> Node:
-    """By the half angle, which holds at both ends of [-1, 1]."""
+    """Write the arcsine by the half angle, which holds at both ends of [-1, 1]."""
     return Product((number(2), call("atan", Quotient(node, Sum((ONE, _root(node, 1, Negation)))))))
 
 

@@ -1,6 +1,4 @@
-"""An XPPAUT `.ode` file, read as XPPAUT reads it."""
-
-from __future__ import annotations
+"""An XPPAUT `.ode` file is read as XPPAUT reads it."""
 
 import re
 from collections.abc import Mapping

@@ -1,6 +1,4 @@
-"""What each statement of an XPPAUT file declares. Letter case is ignored, so the keys are in lower case."""
-
-from __future__ import annotations
+"""This records what the statements of an XPPAUT file declare. Keys are in lower case, as case is ignored."""
 
 import re
 from collections.abc import Iterable, Iterator

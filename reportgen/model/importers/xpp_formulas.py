@@ -1,6 +1,4 @@
-"""A formula of an XPPAUT file to a syntax tree, with its names and calls still as they are written."""
-
-from __future__ import annotations
+"""A formula of an XPPAUT file becomes a syntax tree, with its names and calls still as written."""
 
 import re
 from functools import cache

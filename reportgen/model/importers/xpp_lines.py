@@ -1,6 +1,4 @@
-"""The statements of an XPPAUT file: lines joined, files included, comments dropped and arrays expanded."""
-
-from __future__ import annotations
+"""An XPPAUT file is cut into statements, with its files included and its arrays expanded."""
 
 import os
 import re
@@ -43,7 +41,7 @@ def read_if_present(path: Path) -> bytes | None:
 
 
 def included_files(path: Path) -> list[Path]:
-    """All that reading the file looks for, found or not."""
+    """List all that reading the file looks for, found or not."""
     asked: list[Path] = []
 
     def read(each: Path) -> bytes | None:

@@ -1,1 +1,1 @@
-"""Grammars: plain and LaTeX text to syntax trees, and trees back to plain text."""
+"""The grammars turn plain and LaTeX text into syntax trees, and trees back into plain text."""

@@ -1,4 +1,4 @@
-"""LaTeX as a paper prints it, to a syntax tree. What could be read in two ways is refused."""
+"""LaTeX as a paper prints it becomes a syntax tree. What could be read in two ways is refused."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -66,7 +66,7 @@ RENAMED = {"ln": "log", "arctan": "atan", "overline": "bar", "widehat": "hat", "
 
 
 class Look(Enum):
-    """How a piece appears in print, which its tree no longer shows."""
+    """This is how a piece appears in print, which its tree no longer shows."""
 
     SYMBOL = auto()
     NUMERAL = auto()
@@ -95,7 +95,7 @@ _Item = Parsed | _Function | Token
 
 
 def parse_latex(text: str) -> Node:
-    """The tree of the text between two $ signs."""
+    """Return the tree of the text between two $ signs."""
     tokens = latex_tokens(text)
     if not tokens:
         raise ParseError("there is no formula between the $ signs", 0)
@@ -239,7 +239,7 @@ def _starts_with_d(piece: Parsed) -> bool:
 
 
 def _apply(function: _Function, following: list[Parsed | Token], next_call: Parsed | None) -> Parsed:
-    r"""A call. Without brackets its argument is one factor, and only another call may follow it."""
+    r"""Build a call. Without brackets its argument is one factor, and only another call may follow it."""
     argument, after = [*following, None, None][:2]
     if not isinstance(argument, Parsed):
         raise refusal(f"{function.token} needs an argument", function.token)
@@ -309,7 +309,7 @@ _CALL = re.compile(r"(?<!\^)(ls*)\((?:ls*|d+)\)")
 
 
 def apparent_calls(text: str) -> Iterator[str]:
-    """The names that are followed by one name or number in brackets. The text must parse."""
+    """Yield the names that are followed by one name or number in brackets. The text must parse."""
     for span in re.findall(LATEX_SPAN, rewritten(text).text):
         tokens = latex_tokens(span.strip("$"))
         for call in _CALL.finditer("".join(_CODES.get(token.type, " ") for token in tokens)):
@@ -320,7 +320,7 @@ def apparent_calls(text: str) -> Iterator[str]:
 
 
 def split_words(text: str, *names: Collection[str]) -> Iterator[str]:
-    """Those of the names that stand in LaTeX without a backslash, where each character is a factor."""
+    """Yield those names that stand in LaTeX without a backslash, where each character is a factor."""
     for span in re.findall(LATEX_SPAN, rewritten(text).text):
         bare = re.sub(
             r"\\math(?:rm|it)\s*\{[^{}]*\}|\\[A-Za-z]+|_\s*(?:\{[^{}]*\}|[A-Za-z0-9](?![A-Za-z0-9]))",

@@ -1,4 +1,4 @@
-"""LaTeX text to the tokens of its grammar: decoration dropped, brackets matched, bars told apart."""
+"""LaTeX text is cut into tokens, with decoration dropped, brackets matched and bars told apart."""
 
 import re
 from collections.abc import Iterator
@@ -96,12 +96,12 @@ def refusal(message: str, token: Token) -> ParseError:
 
 
 def word_of(token: Token) -> str:
-    r"""The last word of a token: "alpha" for \alpha, "tr" for \operatorname{tr}."""
+    r"""Return the last word of a token: "alpha" for \alpha, "tr" for \operatorname{tr}."""
     return str(re.findall("[A-Za-z]+", token)[-1])
 
 
 def subscript_of(token: Token) -> str:
-    r"""A subscript as part of a name: "ab" for _{ab}, "max" for _{\max}."""
+    r"""Return a subscript as part of a name: "ab" for _{ab}, "max" for _{\max}."""
     text = re.sub(rf"{UPRIGHT}{_END}|\\rm{_END}", "", token[1:])
     text = re.sub(rf"\\({_GREEK}|min|max){_END}", r"\1", text)
     text = re.sub(r"[\s{}]", "", text)

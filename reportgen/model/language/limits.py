@@ -1,4 +1,4 @@
-"""Bounds on a formula and its tree, so that code which recurses on it or expands it can trust its size."""
+"""A formula and its tree are bounded, so that code which recurses on it or expands it can trust its size."""
 
 import re
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ _ONE = Fraction(1)
 
 
 def check_text(text: str) -> None:
-    """What can be refused before any work is spent on it."""
+    """Refuse what can be refused before any work is spent on it."""
     if len(text) > MAX_LENGTH:
         raise ParseError(f"this formula has more than {MAX_LENGTH:,} characters", 0)
     if name := re.search(rf"(?<!\w)[^\W\d]\w{{{MAX_NAME_LENGTH}}}", text):
@@ -33,7 +33,7 @@ def check_text(text: str) -> None:
 
 
 def depth(node: Node, depth_of_name: Mapping[str, int]) -> int:
-    """The number of levels, found without recursion. The given names stand for trees of those depths."""
+    """Count the levels, without recursion. The given names stand for trees of those depths."""
     deepest, pending = 0, [(node, 1)]
     while pending:
         node, level = pending.pop()
@@ -52,7 +52,7 @@ def check_limits(tree: Node) -> None:
 
 
 def _highest_power(node: Node, evaluated: bool = False) -> Fraction:
-    """The largest product of literal exponents along a branch: (x^100)^100 is as costly as x^10000.
+    """Return the largest product of exponents along a branch: (x^100)^100 is as costly as x^10000.
 
     Literal arithmetic is worked out too, unless it is `evaluated` as part of the node above.
     """
@@ -84,7 +84,7 @@ class TreeExtent:
 
     @property
     def excess(self) -> str | None:
-        """The limit that is passed, in words."""
+        """This is the limit that is passed, in words."""
         if self.size > MAX_SIZE:
             return f"written out, this has more than {MAX_SIZE:,} numbers, names and operations"
         if self.degree > MAX_DEGREE:
@@ -95,7 +95,7 @@ class TreeExtent:
 
 
 def extent(node: Node, of_names: Mapping[str, TreeExtent]) -> TreeExtent:
-    """Any name that is not listed is a symbol."""
+    """Measure a formula with its abbreviations written out, without writing them out."""
     if isinstance(node, Name):
         return of_names.get(node.name, TreeExtent())
     if isinstance(node, Number):
@@ -116,7 +116,7 @@ def extent(node: Node, of_names: Mapping[str, TreeExtent]) -> TreeExtent:
 
 
 def extents(trees: Mapping[str, Node]) -> dict[str, TreeExtent]:
-    """Of named trees, each of which comes after those that it uses."""
+    """Measure named trees, each of which comes after those that it uses."""
     found: dict[str, TreeExtent] = {}
     for name, tree in trees.items():
         found[name] = extent(tree, found)

@@ -1,4 +1,4 @@
-"""Numbers as they are written, and the exact value of arithmetic on them."""
+"""Numbers are read and written as people spell them, and arithmetic on them is worked out."""
 
 import math
 from collections.abc import Callable
@@ -28,14 +28,14 @@ _BUILT_IN: dict[str, Callable[..., float]] = {"abs": abs, "min": min, "max": max
 
 
 def read_number(text: str, position: int) -> Number:
-    """The exact value of an unsigned literal such as 12, 0.25 or 1e-3."""
+    """Return the exact value of an unsigned literal such as 12, 0.25 or 1e-3."""
     if len(text) > MAX_DIGITS or abs(int(text.lower().partition("e")[2] or 0)) > MAX_DIGITS:
         raise ParseError(f"this number has more than {MAX_DIGITS} digits when written out", position)
     return Number(Fraction(text), None if text.isdigit() else text)
 
 
 def rational_value(node: Node) -> Fraction | None:
-    """The value of rational arithmetic on literals; None for any other tree, or if it is undefined.
+    """Work out rational arithmetic on literals. Any other tree, or an undefined one, gives None.
 
     Raises OverflowError for a value too long to work with, which `parse` never returns.
     """
@@ -52,7 +52,7 @@ def rational_value(node: Node) -> Fraction | None:
 
 
 def integer_value(node: Node) -> int | None:
-    """The value of an integer written out in digits, with or without a minus sign."""
+    """Return the value of an integer written out in digits, with or without a minus sign."""
     match node:
         case Number(value) if value.denominator == 1:
             return value.numerator
@@ -86,7 +86,7 @@ def _bits(value: Fraction) -> int:
 
 
 def decimal(value: Fraction) -> Node:
-    """A number, spelt as a decimal if it is one of at most 17 digits."""
+    """Return a number, spelt as a decimal if it is one of at most 17 digits."""
     if value < 0:
         return Negation(decimal(-value))
     if value.denominator == 1 and value < 10**9:
@@ -96,12 +96,12 @@ def decimal(value: Fraction) -> Node:
 
 
 def from_float(value: float, digits: int | None = None) -> Node:
-    """The shortest decimal that gives this float, or the float rounded to so many digits."""
+    """Return the shortest decimal that gives this float, or the float rounded to so many digits."""
     return decimal(Fraction(Decimal(f"{value:.{digits}g}" if digits else repr(value))))
 
 
 def folded(node: Node) -> Node:
-    """Rational arithmetic on numbers, worked out."""
+    """Work the tree out if it is rational arithmetic on numbers."""
     value = rational_value(node)
     return node if value is None else decimal(value)
 

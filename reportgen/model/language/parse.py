@@ -1,4 +1,4 @@
-"""The plain language: text to a syntax tree."""
+"""Text in the plain language becomes a syntax tree."""
 
 import re
 import unicodedata
@@ -82,7 +82,7 @@ _REMEDIES = {
 
 @lru_cache(maxsize=4096)
 def parse(text: str) -> Node:
-    """The tree of an expression, a point or a statement, in the form in which it is written."""
+    """Return the tree of an expression, a point or a statement, in the form in which it is written."""
     check_text(text)
     # In double quotes TOML turns \tau into a tab and "au", which would pass for a parameter.
     if eaten := re.search(r"(\tau|\theta|\rho)\b", text):
@@ -213,7 +213,7 @@ def _unclosed_brackets(text: str) -> list[int]:
 
 
 def split_at_commas(text: str) -> list[str]:
-    """The parts between the commas that are outside brackets and outside $...$."""
+    """Return the parts between the commas that are outside brackets and outside $...$."""
     parts, start, depth = [], 0, 0
     for match in re.finditer(f"{LATEX_SPAN}|[(),]", text):
         depth += (match[0] == "(") - (match[0] == ")")

@@ -1,4 +1,4 @@
-"""The refusal of a formula."""
+"""A formula is refused with the position of its fault."""
 
 from reportgen.errors import InputError
 
@@ -17,7 +17,7 @@ class ParseError(InputError):
         return self.message
 
     def explain(self, text: str) -> str:
-        """The message, the text around the fault, and a caret under the fault."""
+        """Return the message, the text around the fault, and a caret under the fault."""
         start, end = max(0, self.position - _CONTEXT), self.position + _CONTEXT
         opening, closing = "..." * (start > 0), "..." * (end < len(text))
         excerpt = "".join(each if each.isprintable() else " " for each in text[start:end])

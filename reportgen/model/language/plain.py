@@ -1,4 +1,4 @@
-"""The plain language: a syntax tree to text."""
+"""A syntax tree becomes text in the plain language."""
 
 from collections.abc import Iterable
 from enum import IntEnum, auto
@@ -25,7 +25,7 @@ from reportgen.model.language.syntax import (
 
 
 class _Binding(IntEnum):
-    """How tightly a text holds together, loosest first."""
+    """This says how tightly a text holds together, loosest first."""
 
     CONNECTIVE = auto()
     NOT = auto()
@@ -38,7 +38,7 @@ class _Binding(IntEnum):
 
 
 def plain(node: Node) -> str:
-    """Text that `parse` reads back to the same value, with no more brackets than a reader needs."""
+    """Write text that `parse` reads back to the same value, with only the brackets that a reader needs."""
     return _write(node)[0]
 
 
@@ -95,7 +95,7 @@ def _operand(node: Node, needed: _Binding) -> str:
 
 
 def _led_by(first: Node, rest: str) -> tuple[str, _Binding]:
-    """A product or quotient. A sign on its first factor needs no brackets, and becomes its own."""
+    """Write a product or quotient. A sign on its first factor needs no brackets, and becomes its own."""
     text = _operand(first, _Binding.SIGNED) + rest
     return text, _Binding.SIGNED if text.startswith("-") else _Binding.PRODUCT
 

@@ -72,7 +72,7 @@ def scaled(coefficient: Node, factor: Node) -> Node:
 
 
 def multiplied(*nodes: Node) -> Node:
-    """The product, with its sign in front and no factor 1."""
+    """Return the product, with its sign in front and no factor 1."""
     factors: list[Node] = []
     pending, negative = list(reversed(nodes)), False
     while pending:
@@ -88,7 +88,7 @@ def multiplied(*nodes: Node) -> Node:
 
 
 def divided(node: Node, divisor: Node) -> Node:
-    """The quotient, with the divisor cancelled where it is a factor."""
+    """Return the quotient, with the divisor cancelled where it is a factor."""
     if divisor == ONE:
         return node
     return _cancelled(node, divisor) or Quotient(node, divisor)

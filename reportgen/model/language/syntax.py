@@ -1,4 +1,4 @@
-"""Syntax trees: a formula as it is written, with nothing cancelled or reordered."""
+"""A syntax tree holds a formula as it is written, with nothing cancelled or reordered."""
 
 from __future__ import annotations
 
@@ -56,7 +56,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Number(Node):
-    """A non-negative literal. `digits` keeps the spelling of a decimal, such as "0.25"."""
+    """This is a non-negative literal. `digits` keeps the spelling of a decimal, such as "0.25"."""
 
     value: Fraction
     digits: str | None = field(default=None, compare=False)
@@ -74,7 +74,7 @@ class Negation(Node):
 
 @dataclass(frozen=True)
 class Sum(Node):
-    """Two or more terms; a subtracted term is a `Negation`."""
+    """A sum has two or more terms, and a subtracted term is a `Negation`."""
 
     terms: tuple[Node, ...]
 
@@ -109,7 +109,7 @@ class Point(Node):
 
 @dataclass(frozen=True)
 class Comparison(Node):
-    """A chain such as `0 < a <= 1`; each relation is one of == != < <= > >=."""
+    """This is a chain such as `0 < a <= 1`; each relation is one of == != < <= > >=."""
 
     operands: tuple[Node, ...]
     relations: tuple[str, ...]
@@ -136,7 +136,7 @@ class Or(Node):
 
 
 def number(value: Fraction | int) -> Node:
-    """The tree of any rational number."""
+    """Return the tree of any rational number."""
     if value < 0:
         return Negation(number(-value))
     if value.denominator == 1:

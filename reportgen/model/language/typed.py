@@ -1,6 +1,4 @@
-"""A formula as people type or paste it, rewritten in the ASCII that the grammars read."""
-
-from __future__ import annotations
+"""A formula as people type or paste it is rewritten in the ASCII that the grammars read."""
 
 import re
 import unicodedata
@@ -110,7 +108,7 @@ def _refuse_plain_words(typed: str) -> None:
 
 
 def _letter(character: str) -> str:
-    """The name of a Greek letter; any other character with its font, width or position taken off."""
+    """Return the name of a Greek letter, or any other character without its font, width or position."""
     if character.isascii():
         return character
     if character in _VARIANTS:

@@ -58,7 +58,7 @@ class NameScope:
 
 
 def scope_of(system: System, functions: frozenset[str], where: str) -> NameScope:
-    """The names of a system, less the abbreviations and points that need other functions than these."""
+    """Allow the names of a system, less the abbreviations and points that need other functions than these."""
     barred = {
         name: f"it uses {min(others)}"
         for name, called in functions_called(system.named_trees).items()
@@ -95,7 +95,7 @@ def read_formula(text: str, sort: Sort, scope: NameScope, place: Place) -> Node:
 
 
 def check_written(text: str, tree: Node, sort: Sort, scope: NameScope, place: Place) -> None:
-    """As `check`, and for the faults that only the text shows."""
+    """Do as `check` does, and also refuse the faults that only the text shows."""
     for name in split_words(text, scope.numbers, _GREEK_WORDS):
         remedy = rf"write \mathrm{{{name}}}" if name.isalpha() else "write the formula plainly"
         remedy = f"write \\{name}" if name in GREEK_LETTERS else remedy
@@ -124,7 +124,7 @@ class _Checker:
     text: str = ""
 
     def _fault(self, cause: str, pattern: str) -> InputError:
-        """With a caret where the pattern is first found in the text."""
+        """Return the error, with a caret where the pattern is first found in the text."""
         found = re.search(pattern, self.text)
         return self.place.error(ParseError(cause, found.end()).explain(self.text) if found else cause)
 

@@ -1,4 +1,4 @@
-"""What the file asks to have drawn: each [[example]], [[diagram]] and [[map]]."""
+"""This reads what the file asks to have drawn: each [[example]], [[diagram]] and [[map]]."""
 
 import sys
 

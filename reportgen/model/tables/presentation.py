@@ -1,6 +1,4 @@
-"""The parts of a model file that change how the report reads, and no result."""
-
-from __future__ import annotations
+"""These parts of a model file change how the report reads, and no result."""
 
 import re
 from collections.abc import Collection, Iterator
@@ -53,7 +51,7 @@ def with_presentation(model: Model, table: ModelTable, root: Place) -> Model:
 
 
 def _is_known(name: str, names: Collection[str]) -> bool:
-    """One of the names, or of the form that the derivation gives to its own: E_2, gamma_1, E_xy."""
+    """Tell whether it is one of the names, or of a form that the derivation uses: E_2, gamma_1, E_xy."""
     return name in names or bool(re.fullmatch(r"\w+_\d+|E_\w+", name))
 
 
@@ -82,7 +80,7 @@ def _prose(text: str, names: Collection[str], place: Place) -> Prose:
 
 
 def _formula(text: str, names: Collection[str]) -> Node | None:
-    """In the plain language if that reads it, so that a long name stays whole; or else in LaTeX."""
+    """Read it in the plain language if possible, so that a long name stays whole, or else as LaTeX."""
     for reading in (text[1:-1], text):
         try:
             tree = parse(reading)

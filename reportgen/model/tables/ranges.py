@@ -1,4 +1,4 @@
-"""A range such as "[0, N]", "(0, inf)" or "real"."""
+"""This reads a range such as "[0, N]", "(0, inf)" or "real"."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""[original]: the system that the model was reduced from."""
+"""This reads [original], the system that the model was reduced from."""
 
 from dataclasses import replace
 
@@ -36,7 +36,7 @@ def read_reduction(table: OriginalTable, model: System, place: Place) -> Reducti
 
 
 def original_scope(reduction: Reduction, model: System) -> NameScope:
-    """The original's names, and those of the model that `change` can write in them."""
+    """Allow the original's names, and those of the model that `change` can write in them."""
     scope = scope_of(reduction.system, IN_CLAIMS, "in a claim on the original")
     barred = dict(scope_of(model, ARITHMETIC, scope.where).barred)
     barred |= dict.fromkeys([*model.points, *model.points_at_infinity], "it is a point of the reduced model")

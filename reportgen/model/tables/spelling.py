@@ -1,6 +1,4 @@
-"""The LaTeX name of a symbol. It is rebuilt from harmless pieces that TeX and the figures can both set."""
-
-from __future__ import annotations
+"""The LaTeX name of a symbol is rebuilt from harmless pieces that TeX and the figures can both set."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""One system of the file: its equations, names, ranges and assumptions."""
+"""This reads one system of the file: its equations, names, ranges and assumptions."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
@@ -101,7 +101,7 @@ def _read_point(written: list[str] | str, place: Place) -> Node:
 
 
 def _read_named_trees(table: SystemTable, place: Place) -> tuple[dict[str, Node], dict[str, Node]]:
-    """The abbreviations in order of dependence, and the points in the order of the file."""
+    """Return the abbreviations in order of dependence, and the points in the order of the file."""
     places = {name: place / "define" / name for name in table.define}
     places |= {name: place / "points" / name for name in table.points}
     points = {name: _read_point(written, places[name]) for name, written in table.points.items()}
@@ -150,7 +150,7 @@ def _read_assumptions(texts: list[str], system: System, place: Place) -> tuple[N
 
 
 def _warn_of_familiar_letters(system: System, place: Place) -> None:
-    """Names that the file format makes parameters, where the writer may well mean something else."""
+    """Warn of names that the format makes parameters, where the writer may well mean something else."""
     if "t" in system.parameters:
         place.warn("t is read as a constant parameter, not as time")
     if "e" in system.parameters and _raises_e({**system.equations, **system.definitions}):

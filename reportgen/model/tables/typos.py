@@ -1,6 +1,4 @@
-"""Parameters that look like slips of the pen. Any new name is a parameter, so no error shows them."""
-
-from __future__ import annotations
+"""Some parameters look like slips of the pen. Any new name is a parameter, so no error shows them."""
 
 import re
 from collections import Counter
@@ -14,7 +12,7 @@ _MOST_NAMES = 200
 
 
 def suspected_typos(system: System, declared: Collection[str] = ()) -> dict[str, str]:
-    """For each suspect parameter, what it looks like. One that is `declared` elsewhere is meant."""
+    """Say what each suspect parameter looks like. One that is `declared` elsewhere is meant."""
     trees = (*system.equations.values(), *system.definitions.values())
     uses = Counter(node.name for node in walk(*trees) if isinstance(node, Name))
     names = (*system.states, *system.definitions, *system.parameters)
@@ -47,7 +45,7 @@ def _derivative_keys(name: str) -> Iterator[str]:
 
 
 def _parts(name: str) -> tuple[str, str]:
-    """The stem and the subscript, however that is attached."""
+    """Return the stem and the subscript, however that is attached."""
     found = re.fullmatch(r"([A-Za-z]+)_?(.*)", name)
     return (found[1], found[2]) if found else (name, "")
 
@@ -80,7 +78,7 @@ def _look_alike(name: str, other: str) -> bool:
 
 
 def _as_product(name: str, names: Collection[str], states: Collection[str]) -> list[str]:
-    """Known names that spell this one and end in a state. A new Greek letter needs two names after it."""
+    """Find known names that spell this one and end in a state. A new Greek letter needs two after it."""
     if name in GREEK_LETTERS:
         return []
     known = sorted(set(names) - {name}, key=len, reverse=True)

@@ -1,4 +1,4 @@
-"""A value for every parameter, from an example or from the command line."""
+"""This reads a value for every parameter, from an example or from the command line."""
 
 from collections import ChainMap
 from collections.abc import Collection, Mapping
@@ -21,7 +21,7 @@ from reportgen.model.tables.typos import suspected_typos
 
 
 def parse_values(text: str, system: System) -> dict[str, Node]:
-    """The values in a text such as "a=1/2,b=max(1,2),gamma=gamma_0"."""
+    """Read the values in a text such as "a=1/2,b=max(1,2),gamma=gamma_0"."""
     place = Place("--at")
     texts: dict[str, str] = {}
     for entry in filter(None, split_at_commas(text)):
@@ -42,7 +42,7 @@ def parse_values(text: str, system: System) -> dict[str, Node]:
 def read_values(
     texts: Mapping[str, str], system: System, place: Place, varied: Collection[str] = ()
 ) -> dict[str, Node]:
-    """The values in the order given, except that each comes after those it depends on.
+    """Return the values in the order given, except that each comes after those it depends on.
 
     The parameters that a figure has on its axes are `varied`, and take no part.
     """
