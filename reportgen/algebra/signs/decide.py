@@ -18,7 +18,7 @@ True
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from reportgen.algebra import smt
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, by_name
@@ -32,8 +32,8 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.limits import in_force, remembered, spend
 from reportgen.algebra.limits.budget import is_patient, lose_patience
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs import procedure, relaxing, sampling, slacks, thin_sets
-from reportgen.algebra.signs.question import TRANSCENDENTAL, Question
+from reportgen.algebra.signs import procedure, relaxing, rescaling, sampling, slacks, thin_sets
+from reportgen.algebra.signs.question import TRANSCENDENTAL, Question, Rung
 from reportgen.algebra.signs.question import Depth as Depth
 from reportgen.algebra.smt import Answer
 
@@ -50,7 +50,7 @@ def _evidently(question: Question) -> Iterator[Answer]:
 
 
 #: A rung costs more than those before it. The first two are free of charge.
-LADDER: tuple[Callable[[Question], Iterator[Answer]], ...] = (
+LADDER: tuple[Rung, ...] = (
     _evidently,
     sampling.few_samples,
     slacks.in_slacks,
@@ -58,18 +58,23 @@ LADDER: tuple[Callable[[Question], Iterator[Answer]], ...] = (
     procedure.first_try,
     sampling.many_samples,
     thin_sets.on_lines,
+    thin_sets.by_a_linear_symbol,
+    relaxing.dropping_long_conditions,
+    rescaling.rescaled,
     procedure.further_tries,
 )
+_DIRECT = [each for each in LADDER if each not in (relaxing.dropping_long_conditions, rescaling.rescaled)]
 
 
 def find(region: Region, depth: Depth = Depth.QUICK) -> Answer:
     """Look for a point of the region. It has a value for every symbol, the eliminated ones too."""
     try:
+        unsolved = region.formula if region.equalities and relaxing.is_long(region.formula) else None
         region = region.eliminated()
         depth = depth if is_patient() else Depth.GLANCE
         terms = sum(map(_weight, factors_of(region.formula)))
         spend(_QUESTION + _TERM * terms)
-        answer, attempts = _climb(region.formula, depth)
+        answer, attempts = _climb(region.formula, depth, unsolved)
         if answer.reason and answer != TRANSCENDENTAL:
             lose_patience()
         spend(attempts * (_ATTEMPT * (4 if answer.reason else 1) + _TERM_PER_ATTEMPT * terms))
@@ -106,9 +111,9 @@ def signs_in(region: Region, value: Expr) -> Signs:
 
 
 @remembered()
-def _climb(formula: Formula, depth: Depth) -> tuple[Answer, int]:
+def _climb(formula: Formula, depth: Depth, unsolved: Formula | None) -> tuple[Answer, int]:
     """Return the first answer that decides, or else the last, with the number of attempts to charge for."""
-    question, attempts = Question(formula, depth), 0
+    question, attempts = Question(formula, depth, unsolved, _DIRECT), 0
     for height, rung in enumerate(LADDER):
         for answer in rung(question):
             attempts += height >= 2

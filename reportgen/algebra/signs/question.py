@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -39,10 +40,19 @@ class Depth(Enum):
 
 @dataclass(frozen=True)
 class Question:
-    """Does some point satisfy the formula? Each restatement is made when a rung first needs it."""
+    """Does some point satisfy the formula? Each view of it is worked out when a rung first needs it."""
 
     formula: Formula
     depth: Depth
+    #: This is the formula before its equalities were solved, if it had a long polynomial.
+    unsolved: Formula | None = None
+    #: These rungs are climbed for a restatement of the question.
+    direct: Sequence[Rung] = ()
+
+    def restated(self, region: Region) -> Iterator[Answer]:
+        """Yield the answers to the question about another region, which is not restated in its turn."""
+        other = Question(region.formula, self.depth)
+        return (answer for rung in self.direct for answer in rung(other))
 
     @lazy
     def functions(self) -> list[Function]:
@@ -85,3 +95,6 @@ class Question:
         if self.functions and substituted(self.formula, point) != TRUE:
             return TRANSCENDENTAL
         return Answer(point)
+
+
+Rung = Callable[[Question], Iterator[Answer]]

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from reportgen.algebra import smt
-from reportgen.algebra.signs.question import FIRST_TRY, LARGE, Question
+from reportgen.algebra.formula import TRUE, Formula, factors_of, rewritten
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.question import FIRST_TRY, LARGE, Depth, Question
 from reportgen.algebra.smt import Answer
+
+#: A polynomial with more terms seldom helps a proof.
+LONG = 60
 
 
 def hiding_long_polynomials(question: Question) -> Iterator[Answer]:
@@ -16,3 +22,17 @@ def hiding_long_polynomials(question: Question) -> Iterator[Answer]:
         worthwhile = hidden or not question.suits_solver
         if worthwhile and smt.ask(question.polynomial, *FIRST_TRY, hidden.__contains__).impossible:
             yield Answer()
+
+
+def is_long(formula: Formula) -> bool:
+    return any(each.size > LONG for each in factors_of(formula))
+
+
+def dropping_long_conditions(question: Question) -> Iterator[Answer]:
+    """See whether the conditions on short polynomials already clash. A point of theirs proves nothing.
+
+    They are taken as they were stated, since solving a long equality makes them long too.
+    """
+    if question.depth != Depth.GLANCE and is_long(stated := question.unsolved or question.formula):
+        relaxed = Region().where(rewritten(stated, lambda leaf: TRUE if is_long(leaf) else leaf))
+        yield from takewhile(lambda each: each.point is None, question.restated(relaxed.eliminated()))

@@ -4,17 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.formula import (
     NEGATIVE,
     NON_NEGATIVE,
     NON_POSITIVE,
+    NULL,
     POSITIVE,
+    Formula,
     has_sign,
+    rewritten,
+    without_radicals,
 )
 from reportgen.algebra.irrational import Radical, sqrt
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
+
+
+def with_squared_bounds(region: Region, condition: Formula) -> Region:
+    """Narrow the region by a condition, which must keep its own radicands non-negative.
+
+    Inequalities have their square roots squared away. An equality is left, to be solved for a symbol.
+    """
+    squared = rewritten(
+        region.simplified(condition),
+        lambda leaf: leaf if leaf.signs == NULL else without_radicals(leaf, squares_small),
+    )
+    return region.where(squared)
 
 
 def with_slopes_signed(region: Region, symbols: Sequence[Symbol]) -> Region:

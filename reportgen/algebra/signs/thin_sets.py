@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
 from reportgen.algebra import smt
-from reportgen.algebra.expression import by_name
+from reportgen.algebra.expression import ONE, by_name
 from reportgen.algebra.formula import (
     FALSE,
+    TRUE,
+    all_of,
+    conjuncts,
+    factors_of,
     substituted,
     symbols_of,
 )
+from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import FIRST_TRY, TRANSCENDENTAL, Depth, Question
-from reportgen.algebra.signs.sampling import tidy_points
+from reportgen.algebra.signs.sampling import tidy_points, tidy_solutions
 from reportgen.algebra.smt import Answer
+
+#: This many points are sampled, and at this many of them an equality is solved.
+_ATTEMPTS, _SOLVED = 1500, 40
 
 
 def on_lines(question: Question) -> Iterator[Answer]:
@@ -31,3 +41,21 @@ def on_lines(question: Question) -> Iterator[Answer]:
         line = substituted(formula, point)
         if line != FALSE and (rest := smt.ask(line, *FIRST_TRY).point) is not None:
             yield question.confirmed(Answer(point | dict(rest)))
+
+
+def by_a_linear_symbol(question: Question) -> Iterator[Answer]:
+    """Where Z3 is not asked, solve the one equality for a symbol in which it is linear, at sample points."""
+    equalities = Region().where(question.formula).equalities
+    if question.suits_solver or question.depth == Depth.GLANCE or len(equalities) != 1:
+        return
+    (equality,) = equalities
+    others = all_of(part for part in conjuncts(question.formula) if equality not in factors_of(part))
+    linear = [s for s in equality.sorted_symbols if equality.degree(s) == 1 and equality.is_polynomial_in(s)]
+    for sample in islice(tidy_solutions(others, _ATTEMPTS if linear else 0), _SOLVED):
+        for symbol in linear:
+            offset, slope = equality.coefficients(symbol)
+            point = dict.fromkeys(equality.sorted_symbols, ONE) | sample
+            with suppress(ZeroDivisionError):
+                point[symbol] = -offset.subs(point) / slope.subs(point)
+                if substituted(question.formula, point) == TRUE:
+                    yield Answer(point)
