@@ -39,7 +39,7 @@ def union_of(cubes: Iterable[Cube]) -> Formula:
 
 
 def squares_small(factor: Expr) -> bool:
-    """Whether squaring the radicals away leaves polynomials that are short enough to read."""
+    """Say whether squaring the radicals away leaves polynomials that are short enough to read."""
     try:
         return factor.size <= 2 * LARGE and all(each.size <= LARGE for each in factor.norm().factors[1])
     except OutOfReach:
@@ -47,7 +47,7 @@ def squares_small(factor: Expr) -> bool:
 
 
 def cubes_of(formula: Formula, region: Region, named: Container[Expr] = ()) -> list[Cube]:
-    """Cubes whose union is equivalent to the formula within the region.
+    """Find cubes whose union is equivalent to the formula within the region.
 
     Each starts as a sign for every factor, which settles the formula, and is widened only as far as it
     is proved still to imply it. A query that is not decided costs brevity, never truth. Radicals are

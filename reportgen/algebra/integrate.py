@@ -20,13 +20,13 @@ class Primitive:
         return self.rational.diff(symbol) + total(c * f.diff(symbol) / f for c, f in self.logs)
 
     def divisors(self, point: Mapping[Symbol, Expr]) -> list[Expr]:
-        """What must not vanish for it to be defined at the point."""
+        """List what must not vanish for the primitive to be defined at the point."""
         parts = [self.rational.denominator, *(e for c, f in self.logs for e in (c.denominator, f))]
         return [each.subs(point) for each in parts]
 
 
 def _primitive(value: Expr, variable: Symbol) -> Primitive | None:
-    """By partial fractions."""
+    """Integrate in one variable by partial fractions, if every pole is linear."""
     poles = {f: -n for f, n in value.factors[1].items() if n < 0 and variable in f.symbols}
     if not value.numerator.is_polynomial_in(variable):
         return None
@@ -49,7 +49,7 @@ def _primitive(value: Expr, variable: Symbol) -> Primitive | None:
 
 
 def potential(gradient: Sequence[Expr], variables: Sequence[Symbol]) -> Primitive | None:
-    """A function with this gradient, confirmed by differentiation; None if none of this form is found."""
+    """Find a function with this gradient and confirm it by differentiation, or else return None."""
     found = Primitive(ZERO)
     for slope, variable in zip(gradient, variables, strict=True):
         if (part := _primitive(slope - found.diff(variable), variable)) is None:

@@ -28,7 +28,7 @@ def _cofactor(matrix: Matrix, row: int, column: int) -> Expr:
 
 
 def determinant(matrix: Matrix) -> Expr:
-    """By Laplace expansion, which divides by nothing and so holds for all parameters."""
+    """Use Laplace's expansion, which divides by nothing and so holds for all parameters."""
     if not matrix:
         return ONE
     spend(100 * len(matrix))
@@ -58,7 +58,7 @@ def times(first: Matrix, second: Matrix) -> Matrix:
 
 
 def polynomial_at(coefficients: Vector, matrix: Matrix) -> Matrix:
-    """A polynomial, highest power first, of a matrix."""
+    """Evaluate a polynomial, given highest power first, at a matrix."""
     result: Matrix = [[ZERO] * len(matrix) for _ in matrix]
     for each in coefficients:
         rows = enumerate(times(result, matrix))
@@ -67,7 +67,7 @@ def polynomial_at(coefficients: Vector, matrix: Matrix) -> Matrix:
 
 
 def combination(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[Expr] | None:
-    """Weights free of the variables with which the parts add up to the target, if elimination finds any."""
+    """Look for weights, free of the variables, with which the parts add up to the target."""
     rational = all(not g.depth for each in (*parts, target) for g in each.generators)
     if not rational or prod(each.denominator.size for each in (*parts, target)) <= _SMALL_DENOMINATOR:
         return _eliminated(parts, target, variables)
@@ -80,7 +80,7 @@ def combination(parts: Vector, target: Expr, variables: Collection[Symbol]) -> l
 
 
 def _needed(parts: Vector, target: Expr, variables: Collection[Symbol]) -> list[int] | None:
-    """The parts that make up the target at a few arbitrary points; None if no combination of them does."""
+    """List the parts that make up the target at a few arbitrary points, or return None if none do."""
     random, values = Random(0), (*parts, target)
     symbols = by_name({symbol for each in values for symbol in each.symbols})
     point: dict[Generator, fmpq] = {}
@@ -134,7 +134,7 @@ def submatrix(matrix: Matrix, indices: Sequence[int]) -> Matrix:
 
 
 def characteristic_coefficients(matrix: Matrix) -> list[Expr]:
-    """1, c_1, ..., c_n in det(lambda I - A): up to sign, the sums of the principal minors."""
+    """Return 1, c_1, ..., c_n in det(lambda I - A). Up to sign, they are sums of principal minors."""
     sums = [
         total(determinant(submatrix(matrix, indices)) for indices in combinations(range(len(matrix)), size))
         for size in range(len(matrix) + 1)
@@ -143,7 +143,7 @@ def characteristic_coefficients(matrix: Matrix) -> list[Expr]:
 
 
 def hurwitz_determinants(c: Vector) -> list[Expr]:
-    """H_1, ..., H_(n-1) of the polynomial with coefficients 1, c_1, ..., c_n."""
+    """Return H_1, ..., H_(n-1) of the polynomial with coefficients 1, c_1, ..., c_n."""
     n = len(c) - 1
     matrix = [[c[2 * j - i + 1] if 0 <= 2 * j - i + 1 <= n else ZERO for j in range(n)] for i in range(n)]
     return [determinant([row[:size] for row in matrix[:size]]) for size in range(1, n)]

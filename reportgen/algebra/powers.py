@@ -20,7 +20,7 @@ def _as_power(generator: Generator) -> tuple[Expr, Expr] | None:
 
 
 def vanishes(value: Expr, domain: Region, positive: Collection[Symbol]) -> bool:
-    """True only if the value is zero where it is defined in the domain, on which these are positive.
+    """Return True only if the value is zero wherever it is defined. The `positive` symbols must be so.
 
     Positive factors are taken out of every power. So that none keeps a fractional exponent, each symbol s is
     replaced by s^m, and the m-th root of a longer factor gets a symbol of its own.

@@ -14,5 +14,5 @@ def surely(formula: Formula) -> Formula:
 
 
 def doubt_in(formula: Formula) -> str | None:
-    """The reason for the first undecided part."""
+    """Return the reason for the first undecided part, or None if there is no such part."""
     return next((leaf.reason for leaf in leaves(formula) if isinstance(leaf, Undecided)), None)

@@ -31,7 +31,7 @@ class Reading:
 def readings_by(
     definitions: Mapping[str, Expr], parameters: Sequence[Symbol], domain: Region
 ) -> dict[Expr, Reading]:
-    """The polynomials whose signs the file's abbreviations express: p < p_0, R > 1, D > 0 or a < b."""
+    """Find the polynomials whose signs the file's names express, as p < p_0, R > 1, D > 0 or a < b."""
 
     def comparisons() -> Iterator[tuple[Reading, int]]:
         """Each with its difference in place of a multiplier, and the fewest terms that it is worth."""
@@ -69,7 +69,7 @@ def ranked(
     named: Mapping[Expr, Reading],
     domain: Region,
 ) -> list[Symbol]:
-    """The parameters, best first for stating thresholds in.
+    """Sort the parameters, with the best one for stating thresholds in first.
 
     The best is the one that the file's own thresholds use, or else that the most critical polynomials
     can be solved for, or else that moves the fewest equilibria.

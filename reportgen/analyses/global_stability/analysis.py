@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
-from reportgen.analyses.documents import Document, provided
+from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.attraction import Attraction
 from reportgen.analyses.global_stability.results import GlobalDynamics, GlobalStability
 from reportgen.analyses.totals.analysis import TOTALS
+from reportgen.analyses.documents import provided
 from reportgen.model.dependence import names_reached
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Truth, inline

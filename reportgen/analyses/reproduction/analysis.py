@@ -6,11 +6,12 @@ from collections.abc import Iterator
 
 from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.analysis import Analysis, Knowledge
-from reportgen.analyses.documents import Document, provided, texts
+from reportgen.analyses.documents import Document, texts
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.reproduction.numbers import epidemic_of
 from reportgen.analyses.reproduction.results import Epidemic, Reproduction
 from reportgen.analyses.totals.analysis import TOTALS
+from reportgen.analyses.documents import provided
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Name, Truth, inline
 

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import implies, is_empty
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import (
     NEGATIVE,
@@ -27,6 +26,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.analyses.reproduction.next_generation import DiseaseFree
 from reportgen.analyses.reproduction.results import Direction
 
