@@ -75,13 +75,15 @@ class Root(Generator):
 
 
 class Function(Generator):
-    """An elementary function, or `pow` with an exponent that is not a multiple of 1/2."""
+    """An elementary function, a `bracket`, or `pow` with an exponent that is not a multiple of 1/2."""
 
     def __init__(self, name: str, arguments: tuple[Expr, ...]) -> None:
         super().__init__(f"{name}{list(arguments)}", arguments)
         self.name = name
 
     def at(self, arguments: tuple[Expr, ...]) -> Expr:
+        if is_bracket(self):
+            return bracketed(*arguments)
         return power(*arguments) if self.name == "pow" else elementary(self.name, *arguments)
 
     def derivative(self, symbol: Symbol) -> Expr:
@@ -89,10 +91,14 @@ class Function(Generator):
             base, exponent = self.arguments
             return self.expr * (exponent * elementary("log", base)).diff(symbol)
         (argument,) = self.arguments
+        if is_bracket(self):
+            return bracketed(argument.diff(symbol))
         return _DERIVATIVES[self.name](argument) * argument.diff(symbol)
 
     def enclosure(self, point: Balls) -> arb:
         first, *rest = (argument.enclosure(point) for argument in self.arguments)
+        if is_bracket(self):
+            return first
         value: arb = first ** rest[0] if self.name == "pow" else getattr(first, self.name)()
         return value
 
@@ -171,6 +177,18 @@ def _exact_root(number: Fraction, degree: int) -> Fraction | None:
         return None
     root = Fraction(*(int(fmpz(each).root(degree)) for each in number.as_integer_ratio()))
     return root if root**degree == number else None
+
+
+def bracketed(value: Expr) -> Expr:
+    """The same value as a number times one generator, so that no operation multiplies it out."""
+    if value.size <= 1 or not value.symbols:
+        return value
+    scale = value.terms[0][0]
+    return Function("bracket", (value / scale,)).expr * scale
+
+
+def is_bracket(generator: Generator) -> bool:
+    return isinstance(generator, Function) and generator.name == "bracket"
 
 
 def is_power(generator: Generator) -> bool:

@@ -6,19 +6,22 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import count, permutations
+from random import Random
 
+from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.decide import signs_in
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
-from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, constant, product, total
-from reportgen.algebra.formula import NEGATIVE, POSITIVE, has_sign, radical_in
-from reportgen.algebra.irrational import Function
+from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, by_name, constant, product, total
+from reportgen.algebra.formula import NEGATIVE, POSITIVE, TRUE, has_sign, radical_in
+from reportgen.algebra.irrational import Function, numerical_sign
 from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length, scaled
 from reportgen.model.language.shapes import negated, sum_of
-from reportgen.model.language.syntax import Name, Node, Sum, number
+from reportgen.model.language.syntax import Name, Node, Sum, names_in, number
 
 #: A polynomial that is no threshold gets a name if it takes more symbols than this to write.
 LONG = 14
@@ -306,9 +309,21 @@ class Notation(Writer):
 
     def checked(self, node: Node, value: Expr) -> Node:
         """The tree, once it has been read back and found to have the value."""
-        if self.scope.value(node).expr - value:
+        if (
+            self._differs_at_a_point(node, value)
+            if has_brackets([value])
+            else self.scope.value(node).expr - value
+        ):
             raise AssertionError(f"{node} does not read back as {value}")
         return node
+
+    def _differs_at_a_point(self, node: Node, value: Expr) -> bool:
+        """A tree with brackets is too large to read back whole, so it is read at arbitrary numbers."""
+        named = {name: self.scope.value(Name(name)) for name in names_in(node)}
+        symbols, random = value.symbols.union(*(each.expr.symbols for each in named.values())), Random(0)
+        point = {each: constant(Fraction(random.randrange(1, 2**20), 2**20)) for each in by_name(symbols)}
+        read = Scope({name: each.subs(point) for name, each in named.items()}).value(node)
+        return read.defined == TRUE and bool(numerical_sign(read.expr - Value(value).subs(point).expr))
 
     def factored(self, value: Expr, region: Region) -> Node:
         return self.checked(self.write(value, region), value)

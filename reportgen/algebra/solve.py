@@ -18,6 +18,7 @@ from reportgen.algebra.formula import (
     NULL,
     POSITIVE,
     Formula,
+    Sign,
     Signs,
     all_of,
     has_sign,
@@ -31,6 +32,7 @@ from reportgen.algebra.transcendental import inverse_of
 Literal = tuple[Expr, Signs]
 #: The work allowed for a whole search, and for each case in which it is settled which unknowns vanish.
 _WORK, _WORK_PER_FACE = 4_000_000, 800_000
+_LONG = 2_000
 
 
 @dataclass(frozen=True)
@@ -134,7 +136,7 @@ class _Solver:
         own = face or Budget(_WORK_PER_FACE)
         with Attempt(self._budget, own) as attempt:
             return self._continued(record, problem, own, bool(face))
-        if attempt.stop and (face or isinstance(attempt.stop, OutOfReach)):
+        if attempt.stop and face:
             raise attempt.stop
         return replace(record, branch=self._abandoned(problem))
 
@@ -157,13 +159,18 @@ class _Solver:
         return replace(record, branch=self._branch(problem))
 
     def _abandoned(self, problem: _Problem) -> Branch | None:
+        # Long equations are not factored, since nothing would limit that work.
+        long = [each for each in problem.equations if each.size > _LONG]
         with uncharged():
-            region = problem.region.where(all_of(has_sign(each, NULL) for each in problem.equations))
+            region = problem.region.where(
+                all_of(has_sign(e, NULL) for e in problem.equations if e not in long)
+            )
+            unfactored = all_of(Sign((each.numerator,), NULL) for each in long)
         if region.formula == FALSE:
             return None
         return Branch(
             tuple(region.solved.get(unknown, unknown.expr) for unknown in self._unknowns),
-            region.formula & self._special(region),
+            region.formula & unfactored & self._special(region),
             free=tuple(unknown for unknown in self._unknowns if unknown not in region.solved),
             unsolved=problem.equations or (ZERO,),
             steps=problem.steps,

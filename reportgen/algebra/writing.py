@@ -8,23 +8,37 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
-from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSITIVE, radical_in
-from reportgen.algebra.irrational import Function, Pi, Radical, Root, polynomial_from
+from reportgen.algebra.formula import (
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_POSITIVE,
+    POSITIVE,
+    RELATION_OF,
+    Formula,
+    Junction,
+    Sign,
+    radical_in,
+)
+from reportgen.algebra.irrational import Function, Pi, Radical, Root, is_bracket, polynomial_from
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
 from reportgen.model.language.shapes import children, sum_of
 from reportgen.model.language.syntax import (
     GREEK,
+    And,
     Call,
+    Comparison,
     Name,
     Negation,
     Node,
     Number,
+    Or,
     Power,
     Product,
     Quotient,
     Sum,
+    Truth,
     inline,
     number,
 )
@@ -206,6 +220,8 @@ class Writer:
             return Call(
                 "root", (Writer([t]).series(polynomial, [t], descending=True), number(generator.index))
             )
+        if is_bracket(generator):
+            return self.plain.write(generator.arguments[0])
         if isinstance(generator, Function) and not isinstance(generator, Pi):
             arguments = tuple(self.write(argument) for argument in generator.arguments)
             return Power(*arguments) if generator.name == "pow" else Call(generator.name, arguments)
@@ -271,6 +287,16 @@ class Writer:
 
         top = written(value.numerator)
         return top if value.denominator == ONE else Quotient(top, written(value.denominator))
+
+    def statement(self, formula: Formula) -> Node:
+        """A formula without quantifiers as it stands, with no attempt to shorten it."""
+        if isinstance(formula, Junction) and formula.parts:
+            return (And if formula.every else Or)(tuple(map(self.statement, formula.parts)))
+        if isinstance(formula, Sign):
+            return Comparison(
+                (self.write(product(formula.factors)), number(0)), (RELATION_OF[formula.signs],)
+            )
+        return Truth(isinstance(formula, Junction) and formula.every)
 
     def shortest(self, value: Expr) -> Node:
         """One fraction, or the terms over their own denominators if that is shorter: 1/2 - a/b."""

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, count
 
-from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
+from reportgen.algebra.brackets import BracketingScope, opened
+from reportgen.algebra.evaluate import CONSTANTS, Value
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import (
     NON_NEGATIVE,
@@ -53,7 +54,7 @@ class VectorField:
 
     @staticmethod
     def of(system: System) -> VectorField:
-        scope = Scope(names_of(system))
+        scope = BracketingScope(names_of(system))
         values = [scope.value(each) for each in system.equations.values()]
         ranges, walls = {}, []
         for name, interval in system.ranges.items():
@@ -95,7 +96,7 @@ class VectorField:
         return replace(
             self,
             parameters=left,
-            rhs=tuple(each.expr for each in pinned),
+            rhs=tuple(opened(each.expr) for each in pinned),
             defined=all_of(each.defined for each in pinned),
             ranges={each: substituted(self.ranges[each], values) for each in (*self.states, *left)},
             domain=Region().where(substituted(self.domain.formula, values)) if left else Region(),

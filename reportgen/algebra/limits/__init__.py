@@ -6,7 +6,7 @@ never times, so a result is the same on every machine. The user's `Limits` multi
 effort, and may add a `clock`.
 """
 
-from reportgen.algebra.limits.budget import Attempt, Budget, patience, spend, uncharged
+from reportgen.algebra.limits.budget import Attempt, Budget, ceiling, patience, spend, uncharged
 from reportgen.algebra.limits.memory import forget, remembered
 from reportgen.algebra.limits.settings import Limits, in_force
 from reportgen.algebra.limits.stops import OutOfReach, OutOfTime, OverBudget, Stop
@@ -19,6 +19,7 @@ __all__ = [
     "OutOfTime",
     "OverBudget",
     "Stop",
+    "ceiling",
     "forget",
     "in_force",
     "patience",

@@ -28,6 +28,7 @@ class Budget:
 
 
 _open: ContextVar[tuple[Budget, ...]] = ContextVar("budgets", default=())
+_ceilings: ContextVar[tuple[Budget, ...]] = ContextVar("ceilings", default=())
 _patience: ContextVar[int | None] = ContextVar("patience", default=None)
 
 
@@ -43,9 +44,9 @@ def _setting(variable: ContextVar[Result], value: Result) -> Iterator[None]:
 class Attempt:
     """A step that may end without a result, in which case `stop` says why.
 
-    Its work is charged to each of the given budgets, and to none that was opened further out. A number stands
-    for a new budget of that size. With no budget, those further out go on being charged, and one that runs
-    out ends their attempt too. Every attempt is also a step for `--timeout`.
+    Its work is charged to each of the given budgets and to every `ceiling`, but not to the attempts further
+    out. A number stands for a new budget of that size. With no budget, those further out go on being charged,
+    and one that runs out ends their attempt too. Every attempt is also a step for `--timeout`.
 
     >>> with Attempt(100) as attempt:
     ...     spend(60)
@@ -75,7 +76,9 @@ class Attempt:
 
     def __enter__(self) -> Attempt:
         self.stop = None
-        self._scope.enter_context(_setting(_open, self._budgets or _open.get()))
+        self._scope.enter_context(
+            _setting(_open, self._budgets + _ceilings.get() if self._budgets else _open.get())
+        )
         self._scope.enter_context(clock.step())
         return self
 
@@ -84,6 +87,18 @@ class Attempt:
         if isinstance(failure, (OutOfReach, OverBudget if self._budgets else OutOfTime)):
             self.stop = failure.with_traceback(None)  # Its frames would keep large expressions alive.
         return self.stop is not None
+
+
+@contextmanager
+def ceiling(work: int) -> Iterator[None]:
+    """Bound the work of all the attempts inside together. Each of them stops when this has run out.
+
+    >>> with ceiling(100):
+    ...     [Attempt(80).run(lambda: spend(60) or "done") for _ in range(2)]
+    ['done', None]
+    """
+    with _setting(_ceilings, (*_ceilings.get(), Budget(work))):
+        yield
 
 
 @contextmanager

@@ -32,12 +32,12 @@ def composition(value: Expr, images: Sequence[Expr]) -> Quotient:
     degrees = [int(max(pair)) for pair in zip(value.top.degrees(), value.bottom.degrees(), strict=True)]
     degree = sum(n * max(int(i.top.total_degree()), 0) for n, i in zip(degrees, images, strict=True))
     require_at_most(degree, MAX_DEGREE)
+    choices = prod(comb(i.size + n - 1, n) for n, i in zip(degrees, images, strict=True) if i.size > 1)
     if sum(degrees) > _SMALL_DEGREE:
         bits = sum(n * image.bits for n, image in zip(degrees, images, strict=True))
-        terms = min(comb(degree + len(generators), degree), MAX_TERMS)
+        terms = min(comb(degree + len(generators), degree), choices * value.size, MAX_TERMS)
         require_at_most(bits * terms, MAX_TERMS * _BITS_PER_TERM)
 
-    choices = prod(comb(i.size + n - 1, n) for n, i in zip(degrees, images, strict=True) if i.size > 1)
     if choices > CHARGED_FROM:
         spend(min(choices, comb(degree + len(generators), degree)) * value.size // 20)
 

@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from dataclasses import field as default
 
+from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, RELATION_OF, Signs
+from reportgen.algebra.irrational import is_bracket
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT, OverBudget
 from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
-from reportgen.algebra.transcendental import is_algebraic
+from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.syntax import Node
@@ -247,6 +249,10 @@ class Implicit:
     large_blocks: tuple[tuple[str, ...], ...] = ()
     #: Whether the clock cut some step of the derivation short.
     out_of_time: bool = False
+    #: If not, the equations are the model's own right-hand sides, and the points may include named ones.
+    simplified: bool = True
+    #: Whether the linearisation is missing because it was too much work, and not because it is undefined.
+    too_large: bool = False
 
     @property
     def reason(self) -> str:
@@ -304,7 +310,8 @@ class Derivation:
     `ranking` lists the parameters, best first for stating thresholds in.
     `orderings` are differences of thresholds. If not `complete`, there may be further equilibria, all of
     which are among the `implicit` ones. `cut_short` says that the clock stopped a query, and `undecided`
-    names the equilibria, and the table, whose analysis ran out of budget.
+    names the equilibria, and the table, whose analysis ran out of budget. The `jacobian` has no rows if it
+    was too much work to write.
     """
 
     field: VectorField
@@ -326,7 +333,12 @@ class Derivation:
 
     @property
     def algebraic(self) -> bool:
-        return is_algebraic(self.field.rhs)
+        return all(map(is_bracket, functions_in(self.field.rhs)))
+
+    @property
+    def bracketed(self) -> bool:
+        """Whether some right-hand side was too large to multiply out."""
+        return has_brackets(self.field.rhs)
 
     @property
     def pivots(self) -> dict[str, str]:

@@ -9,10 +9,11 @@ from functools import partial
 from itertools import combinations, count
 from typing import TypeVar
 
+from reportgen.algebra.brackets import BracketingScope, has_brackets
 from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
-from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import Expr, OutOfReach
+from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
+    FALSE,
     NON_NEGATIVE,
     NON_POSITIVE,
     NULL,
@@ -20,26 +21,27 @@ from reportgen.algebra.formula import (
     TRUE,
     factors_of,
 )
-from reportgen.algebra.limits import Attempt, Budget, clock, patience
+from reportgen.algebra.limits import Attempt, Budget, ceiling, clock, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.smt import clock_stops
 from reportgen.algebra.solve import Branch, Search, solve
-from reportgen.algebra.thresholds import ranked, readings_by
+from reportgen.algebra.thresholds import Reading, ranked, readings_by
 from reportgen.algebra.transcendental import functions_in, is_algebraic
-from reportgen.analyses.equilibria.chart import Terms, chart_of
+from reportgen.analyses.equilibria.chart import chart_of
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime, Step
 from reportgen.analyses.equilibria.equilibrium import analysed, existence_of
 from reportgen.analyses.equilibria.implicit import (
     Describer,
+    by_face,
     face_of,
     family_of,
     has_short_formulas,
-    in_closed_form,
+    simplicity,
 )
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium, general_jacobian, terms_of
 from reportgen.analyses.equilibria.naming import named_branches
 from reportgen.analyses.equilibria.regimes import Outcome, outcomes_of, regimes_of
-from reportgen.analyses.field import Point, VectorField, names_of
+from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import prove_reduction
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
@@ -58,13 +60,17 @@ _LEAST_WORK = 200_000
 _MOST_TERMS = 400
 #: No report prints a formula with more terms than this, so no effort goes into its form.
 _UNPRINTABLE = 100
+#: The work allowed for each part that only serves to put results into words.
+_WORK_OF_WRITING = 2_000_000
 
 
 def derive(model: Model, field: VectorField, progress: Progress = lambda step: None) -> Derivation:
+    """Every step has a budget and a plainer outcome to fall back on, so there is always a derivation."""
     stops, timeouts = clock_stops(), clock.stops
     progress("Finding the equilibria")
-    branches = named_branches(model.system, field)
-    terms = terms_of(model.system)
+    search, system = field.search, model.system
+    branches = named_branches(system, field)
+    terms, coarse = terms_of(system, field), terms_of(system, field, outermost=True)
     work = _WORK.get(len(field.states), _WORK_IF_LARGE)
 
     def linearised(name: str, in_symbols: bool = False) -> AtEquilibrium:
@@ -80,38 +86,38 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
             return analysed(name, branches, existence[name], linear[name], notation)
 
     taken = set[str]()
-    modest = [name for name, branch in branches.items() if _is_modest(branch)]
-    linear = _for_each(modest, linearised, work // 4)
-    too_long = [name for name in modest if name not in linear and not branches[name].unknowns]
-    linear |= _for_each(too_long, partial(linearised, in_symbols=True), work // 4)
-    linear = {name: linear[name] for name in modest if name in linear}
-    notation = _notation(model.system, field, {name: branches[name] for name in modest}, linear)
-    existence = _for_each(modest, existence_at, work // 4)
-    results = _for_each((name for name in linear if name in existence), classified, work)
+    modest = {name: branch for name, branch in branches.items() if _is_modest(branch)}
+    with ceiling(work * 5 // 4):
+        linear = _for_each(modest, linearised, work // 4)
+        too_long = [name for name in modest if name not in linear and not branches[name].unknowns]
+        linear |= _for_each(too_long, partial(linearised, in_symbols=True), work // 4)
+        linear = {name: linear[name] for name in modest if name in linear}
+        notation = _notation(system, field, modest, linear)
+        existence = _for_each(modest, existence_at, work // 4)
+        results = _for_each((name for name in linear if name in existence), classified, work)
     equilibria = [equilibrium for equilibrium, _ in results.values()]
     left = {name: branch for name, branch in branches.items() if name not in results}
-    coarse = terms_of(model.system, outermost=True)
-    implicit = _implicit(field, coarse, branches, left, existence, notation)
+    implicit = _implicit(Describer(system, field, coarse, notation), field, branches, left, existence)
     progress("Dividing the parameters into regimes")
     regimes = Attempt(work // 4).run(partial(_regimes, field, results, notation))
-    undefined = describe(~field.defined, field.domain.where(field.within_ranges), notation)
+    undefined, poles = _undefined(field, notation)
     undecided = [each.name for each, _ in implicit if each.over_budget]
     formulas = {name: branches[name] for name in (*results, *(e.name for e, _ in implicit if e.exists))}
     return Derivation(
         field=field,
         ranking=tuple(notation.ranking),
-        reduction=prove_reduction(model.reduction, model.system, field) if model.reduction else None,
-        undefined=undefined.statement if undefined.cubes else None,
-        poles=_poles(field, undefined, notation),
-        search=_step(field.search, formulas, implicit, notation),
+        reduction=prove_reduction(model.reduction, system, field) if model.reduction else None,
+        undefined=undefined,
+        poles=poles,
+        search=_step(search, formulas, implicit, notation, Budget(_WORK_OF_WRITING)),
         complete=not implicit,
-        jacobian=general_jacobian(field, terms, notation, None if is_algebraic(field.rhs) else coarse),
+        jacobian=general_jacobian(field, terms, coarse, notation),
         equilibria=tuple(
             _meeting_only(each, {*results, *(e.name for e, _ in implicit)}) for each in equilibria
         ),
         regimes=regimes[0] if regimes else (),
         regimes_partition=bool(regimes and regimes[1]),
-        orderings=tuple(_orderings(equilibria, notation)),
+        orderings=Attempt(_WORK_OF_WRITING).run(lambda: tuple(_orderings(equilibria, notation))) or (),
         abbreviations=dict(
             sorted(notation.abbreviations.items(), key=lambda pair: (not pair[1].pivot, pair[0]))
         ),
@@ -158,33 +164,31 @@ def _regimes(
 
 
 def _implicit(
+    describer: Describer,
     field: VectorField,
-    terms: list[Terms],
     named: Mapping[str, Branch],
     left: Mapping[str, Branch],
     existence: Mapping[str, Condition],
-    notation: Notation,
 ) -> list[tuple[Implicit, list[Branch]]]:
     """What the full analysis leaves, with the branches that each stands for.
 
     They are gathered by the coordinates that are numbers, unless all with the same ones have short formulas.
     """
-    faces: dict[Point, list[Branch]] = {}
-    for branch in (*left.values(), *(each for each in field.search.branches() if each.unsolved)):
-        faces.setdefault(face_of(field, branch), []).append(branch)
+    faces = by_face(field, [*left.values(), *(each for each in field.search.branches() if each.unsolved)])
     found: list[tuple[Implicit, list[Branch]]] = []
-    described, own = Describer(field, terms, notation).described, {id(b): name for name, b in left.items()}
+    own = {id(branch): name for name, branch in left.items()}
     unused = (name for name in (f"E_{index}" for index in count(1)) if name not in {*field.names, *named})
-    for face in sorted(faces, key=lambda point: (sum(map(bool, point)), [not each for each in point])):
+    for face in sorted(faces, key=simplicity):
         members = faces[face]
-        if all(own.get(id(each)) in existence and has_short_formulas(each) for each in members):
+        short = all(own.get(id(each)) in existence and has_short_formulas(each) for each in members)
+        if short and all(face_of(field, each) == face for each in members):
             for branch in members:
-                general = described(name := own[id(branch)], family_of(field, face, [branch]), True)
-                found.append((in_closed_form(general, branch, existence[name], notation), [branch]))
+                general = describer.described(name := own[id(branch)], family_of(field, face, [branch]), True)
+                found.append((describer.in_closed_form(general, branch, existence[name]), [branch]))
         else:
             over_budget = any(each.abandoned or not each.unsolved for each in members)
             name = own.get(id(members[0])) or next(unused)
-            found.append((described(name, family_of(field, face, members), over_budget), members))
+            found.append((describer.described(name, family_of(field, face, members), over_budget), members))
     order = {name: index for index, name in enumerate(named)}
     return sorted(found, key=lambda pair: order.get(pair[0].name, len(order)))
 
@@ -192,20 +196,28 @@ def _implicit(
 def _notation(
     system: System, field: VectorField, branches: Mapping[str, Branch], linear: Mapping[str, AtEquilibrium]
 ) -> Notation:
-    scope, definitions = Scope(names_of(system)), {}
+    scope, definitions = BracketingScope(names_of(system)), {}
     for name in system.definitions:
         with suppress(OutOfReach):
             value = scope.value(Name(name)).expr
             plain = set(value.generators) <= set(field.parameters) or not is_algebraic([value])
-            if plain and value.symbols and value.symbols <= set(field.parameters):
+            if (
+                plain
+                and value.symbols
+                and value.symbols <= set(field.parameters)
+                and not has_brackets([value])
+            ):
                 definitions[name] = value
     for branch in branches.values():
         definitions |= _shared_logarithms(branch, field, definitions)
-    offered = readings_by(definitions, field.parameters, field.domain)
     critical = [factor for branch in branches.values() for factor in factors_of(branch.condition)]
     critical += [value for each in linear.values() if not each.chart.symbolic for value in each.decisive]
     coordinates = [coordinate for branch in branches.values() for coordinate in branch.point]
-    ranking = ranked(field.parameters, critical, coordinates, offered, field.domain)
+    offered: Mapping[Expr, Reading] = {}
+    ranking: Sequence[Symbol] = field.parameters
+    with Attempt(_WORK_OF_WRITING):
+        offered = readings_by(definitions, field.parameters, field.domain)
+        ranking = ranked(field.parameters, critical, coordinates, offered, field.domain)
     taken = {*field.names, *definitions, *branches, *(symbol.text for symbol in field.local_names)}
     return Notation(field.domain, field.states, ranking, definitions, offered, taken)
 
@@ -230,22 +242,25 @@ def _step(
     branches: Mapping[str, Branch],
     implicit: Sequence[tuple[Implicit, list[Branch]]],
     notation: Notation,
+    budget: Budget,
     inverted: bool = False,
 ) -> Step:
     """A case that leads to no formula is not followed. A function that was just `inverted` is written out."""
-    literals = [Comparison((notation.plainly(v), number(0)), (RELATION_OF[s],)) for v, s in search.assumed]
+
+    def written(value: Expr, plainly: bool = False) -> Node:
+        write = notation.plainly if plainly or (inverted and value in search.equations) else notation.briefly
+        found = Attempt(budget).run(partial(write, value)) if value.size <= _UNPRINTABLE else None
+        return found or notation.plain.flat(value)
+
+    literals = [Comparison((written(v, True), number(0)), (RELATION_OF[s],)) for v, s in search.assumed]
     assumed = conjunction(literals) if literals else None
     ends = {id(each) for each in search.branches()}
     if ends and ends.isdisjoint(map(id, branches.values())):
         among = (each.name for each, members in implicit if not ends.isdisjoint(map(id, members)))
         return Step(assumed, None, (), (), unsolved=tuple(among))
-
-    def written(value: Expr) -> Node:
-        if value.size > _UNPRINTABLE:
-            return notation.plain.flat(value)
-        return notation.plainly(value) if inverted and value in search.equations else notation.briefly(value)
-
-    following = tuple(_step(each, branches, implicit, notation, search.inverts) for each in search.next)
+    following = tuple(
+        _step(each, branches, implicit, notation, budget, search.inverts) for each in search.next
+    )
     return Step(
         assumed,
         search.solved and (search.solved[0].text, written(search.solved[1])),
@@ -254,6 +269,16 @@ def _step(
         next((name for name, branch in branches.items() if branch is search.branch), None),
         inverts=search.inverts or any(each.inverts for each in following),
     )
+
+
+def _undefined(field: VectorField, notation: Notation) -> tuple[Node | None, tuple[tuple[Node, ...], ...]]:
+    """Where in the state space the field is not defined, as a statement and as `_poles`."""
+    region = field.domain.where(field.within_ranges)
+    with Attempt(_WORK_OF_WRITING), patience(_PATIENCE), notation.tentatively():
+        undefined = describe(~field.defined, region, notation)
+        return undefined.statement if undefined.cubes else None, _poles(field, undefined, notation)
+    formula = region.simplified(~field.defined)
+    return None if formula == FALSE else notation.plain.statement(formula), ()
 
 
 def _poles(field: VectorField, undefined: Condition, notation: Notation) -> tuple[tuple[Node, ...], ...]:

@@ -12,9 +12,10 @@ from dataclasses import replace
 from itertools import chain
 from math import prod
 
+from reportgen.algebra.brackets import modest_total
 from reportgen.algebra.conditions import Condition, comparison
 from reportgen.algebra.decide import implies, signs_in
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Result, Symbol, total
+from reportgen.algebra.expression import ZERO, Expr, Result, Symbol
 from reportgen.algebra.formula import (
     ANY_SIGN,
     FALSE,
@@ -50,19 +51,40 @@ from reportgen.analyses.equilibria.derivation import Chain, Implicit, Linearisat
 from reportgen.analyses.equilibria.linearisation import free_letters, termwise
 from reportgen.analyses.field import Point, VectorField
 from reportgen.model.language.syntax import Comparison, Name, Node, inline, number
+from reportgen.model.model import System
 
 #: The coefficients of a larger block of the Jacobian are not written out.
 _LARGEST_BLOCK = 4
 #: The most terms in a value that is written out, and the most names in its written form.
 _MOST_TERMS, _LONGEST = 40, 28
 _MUCH_SHORTER = 0.7
-_WORK = 2_500_000
+_MOST_FACES = 24
+#: The work allowed for the questions to the decision procedure, and for writing, over all the families.
+_WORK, _WORK_OF_WRITING = 2_500_000, 10_000_000
 
 
 def face_of(field: VectorField, branch: Branch) -> Point:
     """The coordinates that are numbers, and the states for the others."""
     pairs = field.place(branch.point).items()
     return tuple(state.expr if value.rational is None else value for state, value in pairs)
+
+
+def simplicity(face: Point) -> tuple[int, list[bool]]:
+    """A sort key that puts the origin first, then the axes, and the interior last."""
+    return sum(map(bool, face)), [not each for each in face]
+
+
+def by_face(field: VectorField, branches: Iterable[Branch]) -> dict[Point, list[Branch]]:
+    """Gather the branches by their faces. If those are too many, one larger face takes in the last ones."""
+    faces: dict[Point, list[Branch]] = {}
+    for branch in branches:
+        faces.setdefault(face_of(field, branch), []).append(branch)
+    if len(faces) > _MOST_FACES:
+        last = sorted(faces, key=simplicity)[_MOST_FACES - 1 :]
+        columns = zip(field.states, *last, strict=True)
+        common = tuple(values[0] if len({*values}) == 1 else state.expr for state, *values in columns)
+        faces[common] = [each for face in dict.fromkeys([*last, common]) for each in faces.pop(face, ())]
+    return faces
 
 
 def family_of(field: VectorField, face: Point, members: Sequence[Branch]) -> Branch:
@@ -77,41 +99,79 @@ def family_of(field: VectorField, face: Point, members: Sequence[Branch]) -> Bra
 
 
 class Describer:
-    """The questions that it puts to the decision procedure share one budget."""
+    """Describes the families of one field, which share its budgets."""
 
-    def __init__(self, field: VectorField, terms: list[Terms], notation: Notation) -> None:
-        self._field, self._terms, self._notation = field, terms, notation
-        self._budget = Budget(_WORK)
+    def __init__(self, system: System, field: VectorField, terms: list[Terms], notation: Notation) -> None:
+        self._system, self._field, self._terms, self._notation = system, field, terms, notation
+        self._budget, self._writing = Budget(_WORK), Budget(_WORK_OF_WRITING)
 
     def described(self, name: str, family: Branch, over_budget: bool) -> Implicit:
+        """Say as much as can be afforded, and at the least that the model's own right-hand sides vanish."""
+        zeros = (self._system.written_out(each) for each in self._system.equations.values())
+        found = Implicit(
+            name,
+            family,
+            tuple(map(Writer().write, family.point)),
+            over_budget,
+            tuple(Comparison((each, number(0)), ("==",)) for each in zeros),
+            (),
+            {},
+            smooth=False,
+            simplified=False,
+        )
+        with suppress(ZeroDivisionError), Attempt(self._writing, _WORK_OF_WRITING // 2) as attempt:
+            found, rows, region, equations = self._simplified(found)
+            entries = self._jacobian(family, rows, region)
+            found = self._linearised(found, entries, region, FALSE if over_budget else equations)
+        return replace(found, too_large=attempt.stop is not None)
+
+    def in_closed_form(self, implicit: Implicit, branch: Branch, exists: Condition) -> Implicit:
+        """The same with the formulas of one branch in place of the equations."""
+        notation = self._notation
+
+        def written(value: Expr) -> Node:
+            with Attempt(self._writing):
+                return notation.factored(value, notation.domain.where(exists.formula))
+            return notation.plainly(value)
+
+        formulas = tuple(
+            Comparison((Name(state.text), written(value)), ("==",))
+            for state, value in self._field.place(branch.point).items()
+            if state in implicit.branch.free
+        )
+        return replace(implicit, branch=branch, equations=formulas, signs=(), exists=exists.statement)
+
+    def _jacobian(self, family: Branch, rows: list[Terms], region: Region) -> TermMatrix:
+        place = self._field.place(family.point)
+        sums = self._field.place([modest_total(row) for row in rows])
+        roots = {state: root for state, each in sums.items() if (root := region.root_in(each, state))}
+        _, general = in_coordinates(self._field, self._terms, family.point, region)
+        return [[_shortened([term.subs(place) for term in entry], roots) for entry in row] for row in general]
+
+    def _simplified(self, found: Implicit) -> tuple[Implicit, list[Terms], Region, Formula]:
+        """Also return the equations term by term, the region of the points, and the equations whole."""
+        family = found.branch
         field, notation, place = self._field, self._notation, self._field.place(family.point)
         stated = field.domain.where(
             substituted(field.within_ranges & field.defined, place) & family.condition
         )
         rows = [_reduced(_at(row, f, place), stated) for row, f in zip(self._terms, field.rhs, strict=True)]
-        equations = all_of(has_sign(total(row), NULL) for row in rows)
+        equations = all_of(has_sign(modest_total(row), NULL) for row in rows)
         walled = {state for state, _, _ in field.walls}
         signs = {s: self._signs(s.expr, stated, equations if s in walled else FALSE) for s in family.free}
         signs = {s: each for s, each in signs.items() if each and 0 not in each}
         region = stated.where(all_of(has_sign(state.expr, each) for state, each in signs.items()))
         smooth = region.simplified(substituted(field.analytic, place))
         periods = ((state.text, period_in(field.rhs, state)) for state in family.free)
-        found = Implicit(
-            name,
-            family,
-            tuple(map(notation.plainly, family.point)),
-            over_budget,
-            tuple(_equations(field.states, rows, region, notation)),
-            tuple(comparison(s.expr, each, field.domain, notation) for s, each in signs.items()),
-            {state: notation.plainly(period) for state, period in periods if period},
-            smooth == TRUE or bool(self._afforded(lambda: implies(region.where(equations), smooth))),
+        found = replace(
+            found,
+            equations=tuple(_equations(field.states, rows, region, notation)),
+            signs=tuple(comparison(s.expr, each, field.domain, notation) for s, each in signs.items()),
+            periods={state: notation.plainly(period) for state, period in periods if period},
+            smooth=smooth == TRUE or bool(self._afforded(lambda: implies(region.where(equations), smooth))),
+            simplified=True,
         )
-        with suppress(ZeroDivisionError, OutOfReach):
-            roots = {s: r for s, row in zip(place, rows, strict=True) if (r := region.root_in(total(row), s))}
-            _, general = in_coordinates(field, self._terms, family.point, region)
-            entries = [[_shortened([term.subs(place) for term in e], roots) for e in row] for row in general]
-            return self._linearised(found, entries, region, FALSE if over_budget else equations)
-        return found
+        return found, rows, region, equations
 
     def _afforded(self, compute: Callable[[], Result]) -> Result | None:
         return Attempt(self._budget, _WORK // 10).run(compute)
@@ -127,7 +187,7 @@ class Describer:
         self, found: Implicit, entries: TermMatrix, region: Region, equations: Formula
     ) -> Implicit:
         field, notation = self._field, self._notation
-        matrix = [[total(entry) for entry in row] for row in entries]
+        matrix = [[modest_total(entry) for entry in row] for row in entries]
         slots = [
             [Symbol(f"#J_{i + 1}{'_' * (len(row) > 9)}{j + 1}") for j in range(len(row))]
             for i, row in enumerate(matrix)
@@ -170,17 +230,6 @@ def has_short_formulas(branch: Branch) -> bool:
     return not branch.unknowns and all(each.size <= _MOST_TERMS for each in branch.point)
 
 
-def in_closed_form(implicit: Implicit, branch: Branch, exists: Condition, notation: Notation) -> Implicit:
-    """The same with the formulas of one branch in place of the equations."""
-    region = notation.domain.where(exists.formula)
-    formulas = (
-        Comparison((Name(state.text), notation.factored(value, region)), ("==",))
-        for state, value in zip(notation.variables, branch.point, strict=True)
-        if state in implicit.branch.free
-    )
-    return replace(implicit, branch=branch, equations=tuple(formulas), signs=(), exists=exists.statement)
-
-
 def _at(row: Terms, whole: Expr, place: Mapping[Symbol, Expr]) -> Terms:
     try:
         return [value for term in row if (value := term.subs(place))]
@@ -191,7 +240,7 @@ def _at(row: Terms, whole: Expr, place: Mapping[Symbol, Expr]) -> Terms:
 def _shortened(terms: Terms, roots: Mapping[Symbol, Expr]) -> Terms:
     """With a state replaced by what its equation makes it, where that cancels terms."""
     for state, root in roots.items():
-        whole = total(terms)
+        whole = modest_total(terms)
         if (
             root.denominator.symbols.isdisjoint(roots)
             and whole.size <= _MOST_TERMS
@@ -204,7 +253,7 @@ def _shortened(terms: Terms, roots: Mapping[Symbol, Expr]) -> Terms:
 
 def _reduced(row: Terms, region: Region) -> Terms:
     """The terms without the factors that all share and that cannot vanish."""
-    if not total(row):
+    if not modest_total(row):
         return []
     for factor in row[0].factors[1]:
         shared = all(term.factors[1].get(factor, 0) * row[0].factors[1][factor] > 0 for term in row)
@@ -221,7 +270,7 @@ def _equations(
     for own, row in zip(states, rows, strict=True):
         if not row:
             continue
-        whole, apart = total(row), termwise(row, notation)
+        whole, apart = modest_total(row), termwise(row, notation)
         present = [state for state in states if state in whole.symbols]
         for state in present if len(present) == 1 else [own]:
             root = region.root_in(whole, state) if whole.size <= _MOST_TERMS else None

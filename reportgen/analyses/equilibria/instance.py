@@ -8,16 +8,17 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from math import prod
+from typing import TYPE_CHECKING
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.limits import Attempt, Budget
+from reportgen.algebra.limits import Attempt, Budget, ceiling
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.solve import Branch, isolated
-from reportgen.analyses.equilibria.implicit import face_of, family_of
+from reportgen.analyses.equilibria.implicit import by_face, family_of
 from reportgen.analyses.field import Point, VectorField, names_of
 from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.findings import UNDECIDED, Stratum
@@ -25,10 +26,16 @@ from reportgen.errors import InputError
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
+from reportgen.numerics.flow import Flow
+
+if TYPE_CHECKING:
+    from reportgen.numerics.multistart import Zeros
 
 Values = Mapping[Symbol, Expr]
 #: The work allowed for the exact types of all the points, and for each step at one of them.
 _WORK, _WORK_PER_POINT = 6_000_000, 2_000_000
+#: The work allowed for solving, for the types and for the names together.
+_WORK_IN_ALL = 24_000_000
 #: Roots of a higher degree are found numerically.
 _HIGHEST_DEGREE = 24
 _MOST_POINTS = 16
@@ -105,7 +112,16 @@ def equilibria_at(
     general: VectorField, values: Values, named: Sequence[tuple[str, Branch]] = ()
 ) -> list[Classified]:
     """Sorted by coordinates. Curves of equilibria make one entry, which takes in the points on them."""
-    field = general.at(values)
+    with ceiling(_WORK_IN_ALL), Attempt():
+        return _equilibria(general.at(values), values, named)
+    from reportgen.analyses.equilibria.numerical import as_flow  # NumPy is slow to load.
+    from reportgen.numerics.multistart import find_equilibria
+
+    flow = as_flow(general, values)
+    return _listed(flow, find_equilibria(flow))
+
+
+def _equilibria(field: VectorField, values: Values, named: Sequence[tuple[str, Branch]]) -> list[Classified]:
     branches, budget = _isolated(field), Budget(_WORK)
     curves = [each for each in branches if each.free and not each.unsolved]
     found = []
@@ -163,15 +179,16 @@ def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
         return exact
     if exact and not holds(substituted(field.analytic, field.place(branch.point))):
         return exact
-    estimate = _estimated(field, branch.point)
+    from reportgen.analyses.equilibria.numerical import as_flow
+
+    estimate = _estimated(as_flow(field), branch.point)
     return exact if exact and UNDECIDED in (estimate.type, estimate.stability) else estimate
 
 
-def _estimated(field: VectorField, point: Point) -> Classified:
-    from reportgen.analyses.equilibria.numerical import as_flow  # NumPy is slow to load.
+def _estimated(flow: Flow, point: Point) -> Classified:
     from reportgen.numerics.eigenvalues import nature_at
 
-    nature = nature_at(as_flow(field), [approximate(each) for each in point])
+    nature = nature_at(flow, [approximate(each) for each in point])
     return Classified(point, nature.type, nature.stability, nature.hyperbolic, nature.detail, numerical=True)
 
 
@@ -179,19 +196,21 @@ def _searched(
     field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified]
 ) -> list[Classified]:
     """The points that a numerical search adds, and then an entry that says where it looked."""
-    from reportgen.analyses.equilibria.numerical import search
+    from reportgen.analyses.equilibria.numerical import as_flow, search
 
-    faces: dict[Point, list[Branch]] = {}
-    for branch in unsolved:
-        faces.setdefault(face_of(field, branch), []).append(branch)
     known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
-    zeros = search(field, [family_of(field, *each) for each in faces.items()], known)
-    points = [
-        point
-        for found in zeros.points
-        for point in [tuple(constant(Fraction(coordinate)) for coordinate in found)]
-        if Value(ZERO, field.defined & field.within_ranges).subs(field.place(point)).defined != FALSE
-    ]
+    zeros = search(field, [family_of(field, *each) for each in by_face(field, unsolved).items()], known)
+    allowed = Value(ZERO, field.defined & field.within_ranges)
+    points = [each for each in zeros.points if allowed.subs(field.place(_exactly(each))).defined != FALSE]
+    return _listed(as_flow(field), replace(zeros, points=points))
+
+
+def _exactly(point: Sequence[float]) -> Point:
+    return tuple(constant(Fraction(coordinate)) for coordinate in point)
+
+
+def _listed(flow: Flow, zeros: Zeros) -> list[Classified]:
+    points = list(map(_exactly, zeros.points))
     box = ", ".join(
         f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in zeros.periodic)}"
         for state, (low, high) in zeros.box.items()
@@ -199,10 +218,10 @@ def _searched(
     listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * (len(points) > _MOST_POINTS)
     caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
     searched = tuple((state, *ends, state in zeros.periodic) for state, ends in zeros.box.items())
-    unknown = UNDECIDED if field.planar else None
+    unknown = UNDECIDED if len(flow.states) == 2 else None
     seeming = "a continuum of equilibria, as it seems numerically"
     return [
-        *(_estimated(field, point) for point in points[:_MOST_POINTS]),
+        *(_estimated(flow, point) for point in points[:_MOST_POINTS]),
         *[Classified(None, "non_isolated", UNDECIDED, False, seeming, numerical=True)] * zeros.continuum,
         Classified(None, unknown, UNDECIDED, None, caveat, numerical=True, searched=searched),
     ]

@@ -8,13 +8,16 @@ from itertools import chain, count
 from itertools import product as choices
 from math import prod
 
+from reportgen.algebra.brackets import has_brackets, modest_total
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, product, total
 from reportgen.algebra.formula import radical_in
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.chart import Chart, TermMatrix, Terms, derivatives
 from reportgen.analyses.equilibria.derivation import Chain, Linearisation, WrittenMatrix
@@ -40,9 +43,13 @@ _STEMS = {"det": "D", "tr": "T", "disc": "Delta"}
 _TWO = number(2)
 _DISCRIMINANT = Sum((Power(Name("tr"), _TWO), Negation(Product((number(4), Name("det"))))))
 _MOST_TERMS = 64
+#: Terms whose sum has more than this are not gathered into it.
+_MOST_GATHERED = 150
+#: The work allowed for each way of writing the Jacobian.
+_WORK = 3_000_000
 
 
-def terms_of(system: System, outermost: bool = False) -> list[Terms]:
+def terms_of(system: System, field: VectorField, outermost: bool = False) -> list[Terms]:
     """Each right-hand side with its brackets multiplied out, or only the `outermost`, and fractions apart."""
     scope = Scope(names_of(system))
 
@@ -64,7 +71,10 @@ def terms_of(system: System, outermost: bool = False) -> list[Terms]:
                 return [product(choice) for choice in choices(*parts)]
         return [scope.value(node).expr]
 
-    return [split(each) for each in system.equations.values()]
+    return [
+        [term / f.denominator for term in f.monomials] if has_brackets([f]) else split(tree)
+        for tree, f in zip(system.equations.values(), field.rhs, strict=True)
+    ]
 
 
 def _invariants(matrix: TermMatrix) -> dict[str, Terms]:
@@ -80,27 +90,40 @@ def _written(matrix: TermMatrix, notation: Notation) -> WrittenMatrix:
 
 def termwise(terms: Terms, notation: Notation) -> Node:
     """The sum with each term factored by itself, unless gathering them is much shorter."""
-    constant = total(term for term in terms if term.symbols.isdisjoint(notation.variables))
+    constant = modest_total([term for term in terms if term.symbols.isdisjoint(notation.variables)])
     parts = [constant, *(term for term in terms if not term.symbols.isdisjoint(notation.variables))]
-    apart = sum_of((notation.plain.write(each, term=True) for each in parts if each), positive_first=True)
+    written = (notation.checked(notation.plain.write(each, term=True), each) for each in parts if each)
+    apart, whole = sum_of(written, positive_first=True), modest_total(terms)
+    if whole.size > _MOST_GATHERED or has_brackets([whole]):
+        return apart
     gathered = notation.summed(terms)
-    return notation.checked(apart, total(terms)) if 0.7 * length(apart) < length(gathered) else gathered
+    return apart if 0.7 * length(apart) < length(gathered) else gathered
 
 
 def general_jacobian(
-    field: VectorField, terms: list[Terms], notation: Notation, outermost: list[Terms] | None = None
+    field: VectorField, terms: list[Terms], outermost: list[Terms], notation: Notation
 ) -> Linearisation:
-    """Given the `outermost` terms, it keeps to those, and leaves out invariants that would be long."""
-    if outermost:
+    """Write the Jacobian in the states. Its matrix is empty if even the plainest form is too much work.
+
+    The plainest form keeps to the `outermost` terms, and leaves out invariants that would be long.
+    """
+
+    def gathered() -> Linearisation:
+        matrix = [[[term.diff(state) for term in row] for state in field.states] for row in terms]
+        assert [[total(entry) for entry in row] for row in matrix] == field.jacobian
+        quantities = {name: (notation.summed(each),) for name, each in _invariants(matrix).items()}
+        return Linearisation(_written(matrix, notation), None, quantities)
+
+    def apart() -> Linearisation:
         matrix = [[derivatives(row, state) for state in field.states] for row in outermost]
         written = tuple(tuple(termwise(entry, notation) for entry in row) for row in matrix)
         short = sum(length(entry) for row in written for entry in row) <= 2 * LONG
         sums = _invariants(matrix).items() if short else ()
         return Linearisation(written, None, {name: (termwise(each, notation),) for name, each in sums})
-    matrix = [[[term.diff(state) for term in row] for state in field.states] for row in terms]
-    assert [[total(entry) for entry in row] for row in matrix] == field.jacobian
-    quantities = {name: (notation.summed(each),) for name, each in _invariants(matrix).items()}
-    return Linearisation(_written(matrix, notation), None, quantities)
+
+    modest = is_algebraic(field.rhs) and all(each.size <= _MOST_GATHERED for each in field.rhs)
+    found = Attempt(_WORK).run(gathered) if modest else None
+    return found or Attempt(_WORK).run(apart) or Linearisation((), None, {})
 
 
 def free_letters(taken: Collection[str], capital: bool) -> Iterator[str]:

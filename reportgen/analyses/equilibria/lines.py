@@ -45,6 +45,7 @@ def _implicit_lines(each: Implicit) -> Iterator[str]:
         yield "  exists always" if each.exists == Truth(True) else f"  exists when {plain(each.exists)}"
     yield from (f"  repeats with period {plain(period)} in {state}" for state, period in each.periods.items())
     if not (linear := each.linearisation):
+        yield f"  - stability undecided: the Jacobian is {'too large' if each.too_large else 'not defined'}"
         return
     if any(name.startswith("J_") for chain in linear.quantities.values() for name in names_in(chain[-1])):
         for i, row in enumerate(linear.matrix, start=1):

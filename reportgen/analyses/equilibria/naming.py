@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
 from reportgen.algebra.decide import implies
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import OutOfReach, Symbol
 from reportgen.algebra.formula import NULL, all_of, has_sign
+from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.model import System
+
+#: The work allowed for matching the entries of [points] with the branches.
+_WORK = 4_000_000
 
 
 def named_branches(system: System, field: VectorField) -> dict[str, Branch]:
@@ -27,13 +32,15 @@ def named_branches(system: System, field: VectorField) -> dict[str, Branch]:
         return bool(branch.free), zeros.count(False), zeros, special
 
     branches = sorted((each for each in field.search.branches() if not each.unsolved), key=place)
-    points = named_points(system)
+    points, budget = named_points(system), Budget(_WORK)
     named: dict[str, Branch] = {}
     numbered = (name for name in (f"E_{index}" for index in count(1)) if name not in field.names)
     for branch in branches:
-        offered = (name for name, point in points if name not in named and _is(point, branch, field))
+        same = (
+            n for n, p in points if n not in named and Attempt(budget).run(partial(_is, p, branch, field))
+        )
         origin = "E_0" if not any(branch.point) and "E_0" not in {*field.names, *named} else None
-        named[next(offered, None) or origin or next(numbered)] = branch
+        named[next(same, None) or origin or next(numbered)] = branch
     return named
 
 

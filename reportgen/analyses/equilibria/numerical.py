@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 
 from flint import arb
 
-from reportgen.algebra.formula import Sign, conjuncts
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import Sign, conjuncts, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
@@ -17,18 +18,24 @@ from reportgen.numerics.flow import Flow
 from reportgen.numerics.multistart import Face, Zeros, find_equilibria
 
 
-def as_flow(field: VectorField) -> Flow:
-    bounds, open_ends = [], []
+def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> Flow:
+    """Any parameters need `values`. These are not put into the equations, which they might swell."""
+    bounds, open_ends, values = [], [], values or {}
     for state in field.states:
         ends = {1: -inf, -1: inf}
-        for part in conjuncts(field.ranges[state]):
+        for part in conjuncts(substituted(field.ranges[state], values)):
             if isinstance(part, Sign) and len(c := part.factors[0].coefficients(state)) == 2:
                 ends[1 if (1 in part.signs) == (approximate(c[1]) > 0) else -1] = approximate(-c[0] / c[1])
         closed = {side for each, _, side in field.walls if each == state}
         bounds.append((ends[1] + 0.0, ends[-1] + 0.0))
         open_ends += [(state.text, end) for side, end in ends.items() if side not in closed]
     equations = {state.text: Writer().flat(f) for state, f in field.place(field.rhs).items()}
-    return Flow(equations, {}, tuple(bounds), open_ends=tuple(open_ends))
+    return Flow(
+        equations,
+        {s.text: approximate(v) for s, v in values.items()},
+        tuple(bounds),
+        open_ends=tuple(open_ends),
+    )
 
 
 def search(field: VectorField, families: Sequence[Branch], known: Sequence[Sequence[float]]) -> Zeros:
