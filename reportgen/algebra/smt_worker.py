@@ -52,8 +52,8 @@ def _answer(query: dict[str, Any], context: Any) -> dict[str, Any]:
         values = {name: model[z3.Real(name, context)] for name in query["wanted"]}
         return {"status": "sat", "values": {name: _value(v) for name, v in values.items() if v is not None}}
     except z3.Z3Exception as error:
-        # Outside `check`, Z3 reports its resource limit as an error.
-        if any(words in str(error) for words in ("resource limit", "canceled")):
+        # In some places Z3 reports its limits as errors.
+        if any(words in str(error) for words in ("resource limit", "canceled", "Overflow")):
             return {"status": "unknown"}
         raise
 

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE
-from reportgen.algebra.limits import Attempt, OverBudget
+from reportgen.algebra.limits import Attempt
 from reportgen.audit import grids
 from reportgen.audit.judge import Context, Judge, Sides
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS
@@ -43,9 +43,7 @@ def or_undecided(compute: Callable[[], Answer]) -> Answer | Ruling:
     try:
         with Attempt(_WORK) as attempt:
             return compute()
-        return undecided(
-            "it is too large to work out" if type(attempt.stop) is OverBudget else str(attempt.stop)
-        )
+        return undecided(str(attempt.stop))
     except RecursionError:
         return undecided("its definitions are nested too deeply")
     except ZeroDivisionError as limit:
