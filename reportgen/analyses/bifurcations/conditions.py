@@ -22,11 +22,11 @@ from itertools import combinations, islice
 
 from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE, substituted
+from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE, any_of, substituted
 from reportgen.algebra.matrix import Vector, adjugate, apply, determinant, dot, inverse, trace
 from reportgen.algebra.series import terms_in
 from reportgen.analyses.stability.centre_plane import real_part_speed
-from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum
 from reportgen.analyses.stability.local_field import Kernel, LocalField, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
@@ -51,9 +51,11 @@ def onsets(
 ) -> list[BifurcationFinding]:
     """The bifurcations that can be named, each in the best of the ranked parameters that proves it."""
     found: list[BifurcationFinding] = []
+    rough = any_of(each.stratum.condition for each in findings if each.detail == Remark.NOT_SMOOTH)
     searches: list[Callable[[], Iterable[BifurcationFinding]]] = [
         partial(_at_zero_eigenvalue, local, part, ranking)
-        for _, singular in start.split("", determinant(local.jacobian), NULL)
+        for smooth in start.given(~rough)
+        for _, singular in smooth.split("", determinant(local.jacobian), NULL)
         for _, part in singular.split("", trace(adjugate(local.matrix(singular))), NON_ZERO)
     ]
     for finding in findings:

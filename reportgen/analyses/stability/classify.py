@@ -41,8 +41,8 @@ def classify(
     findings = []
     for part in stratum.given(analytic):
         findings += attempted(partial(on, part), replace(unknown, stratum=part))
-    reason = "the field is not smooth at the point"
-    return findings + [replace(unknown, stratum=part, detail=reason) for part in stratum.given(~analytic)]
+    rough = stratum.given(~analytic)
+    return findings + [replace(unknown, stratum=part, detail=Remark.NOT_SMOOTH) for part in rough]
 
 
 def _planar(germ: Germ, stratum: Stratum) -> Iterator[Finding]:

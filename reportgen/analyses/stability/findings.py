@@ -61,6 +61,7 @@ class Remark(Word):
 
     STAR = "a star node"
     ONE_EIGENDIRECTION = "a node with one eigendirection"
+    NOT_SMOOTH = "the field is not smooth at the point"
     ZERO_JACOBIAN = "the Jacobian is zero"
     SEVERAL_CRITICAL = "more than one eigenvalue, or pair of them, lies on the imaginary axis"
     ATTRACTS_WITHIN_RANGES = "attracts every nearby state within the ranges"

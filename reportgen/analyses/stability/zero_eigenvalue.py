@@ -104,8 +104,16 @@ def _attracting_faces(local: LocalField, stratum: Stratum, drift: Vector) -> Ite
     possible = [[c for c in each if stratum.region.simplified(c[0]) != FALSE] for each in choices]
     for choice in product(*possible):
         face = {state: bound for _, wall in choice for state, bound in wall.items()}
-        across = [Value(f).subs(face) for state, f in field.place(field.rhs).items() if state in face]
-        if len(face) == len(field.states) or all(
-            v.defined != FALSE and not stratum.on(v.expr) for v in across
-        ):
+        if len(face) == len(field.states) or _is_invariant(face, local, stratum):
             yield all_of(formula for formula, _ in choice), face
+
+
+def _is_invariant(face: Face, local: LocalField, stratum: Stratum) -> bool:
+    """Whether the field is tangent to the whole face.
+
+    The other states get new names, since the stratum may use theirs for the coordinates of the point.
+    """
+    field = local.field
+    running = {state: Symbol(f"#{state}").expr for state in field.states} | face
+    across = (Value(f).subs(running) for state, f in field.place(field.rhs).items() if state in face)
+    return all(each.defined != FALSE and not stratum.on(each.expr) for each in across)
