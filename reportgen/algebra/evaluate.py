@@ -28,6 +28,7 @@ from reportgen.algebra.formula import (
     truth,
 )
 from reportgen.algebra.irrational import ELEMENTARY, Pi, absolute, candidate_roots, elementary, power, sqrt
+from reportgen.algebra.three_valued import doubt_in, surely
 from reportgen.model.language import syntax
 from reportgen.model.language.syntax import Call, Name, Node
 
@@ -45,7 +46,10 @@ class Value:
         try:
             return Value(self.expr.subs(values), substituted(self.defined, values))
         except ZeroDivisionError:
-            return UNDEFINED
+            if not doubt_in(self.defined):
+                return UNDEFINED
+            defined = substituted(self.defined, values)
+            return Value(Symbol("#unknown").expr, defined & ~surely(defined))
 
 
 UNDEFINED = Value(ZERO, FALSE)
@@ -115,7 +119,7 @@ class Scope:
                 (low, high), defined = self._operands(base, exponent)
                 if low == CONSTANTS["e"]:
                     return Value(elementary("exp", high), defined)
-                return Value(power(low, high), defined & _power_defined(low, high))
+                return Value(power(low, high), defined & power_defined(low, high))
         assert isinstance(node, Call)
         return self.call(node.function, node.arguments)
 
@@ -239,7 +243,8 @@ class Scope:
         return self.defined(node) & self.statement(node)
 
 
-def _power_defined(base: Expr, exponent: Expr) -> Formula:
+def power_defined(base: Expr, exponent: Expr) -> Formula:
+    """An exponent that is not known to be an integer is taken not to be one."""
     number = exponent.rational
     if number is not None and number.denominator == 1:
         return TRUE if number >= 0 else has_sign(base, NON_ZERO)

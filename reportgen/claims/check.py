@@ -9,12 +9,13 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 
-from reportgen.algebra.decide import Depth, implies, is_empty, restricted
+from reportgen.algebra.decide import Depth, implies, restricted
 from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import (
     FALSE,
     NON_NEGATIVE,
+    NULL,
     TRUE,
     Formula,
     all_of,
@@ -43,8 +44,8 @@ from reportgen.claims.sphere import NotPolynomial
 from reportgen.claims.statements import ClaimScope
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
-from reportgen.model.dependence import free_names
-from reportgen.model.language.syntax import Call, Comparison, Node, Truth, walk
+from reportgen.model.dependence import free_names, names_reached
+from reportgen.model.language.syntax import Call, Comparison, Node, Power, Truth, walk
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.model.statuses import Status
 
@@ -80,11 +81,10 @@ def check(model: Model, field: VectorField) -> list[Checked]:
 
 def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
     stops = clock.stops
-    try:
-        with Attempt(_WORK) as attempt:
-            verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
-    except NotPolynomial as cause:
-        raise InputError(f"{claim.place}: {cause}") from None
+    with Attempt(_WORK) as attempt:
+        verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
+    if isinstance(attempt.stop, NotPolynomial):
+        raise InputError(f"{claim.place}: {attempt.stop}")
     if attempt.stop or clock.stops > stops:  # A part that ran out of time may not say so in its reason.
         return Verdict(Status.UNDECIDED, str(attempt.stop or OutOfTime()))
     return min(
@@ -102,21 +102,36 @@ class _Inquiry:
             [assertion.then] if assertion.then else [Comparison(p, ("==",)) for p in pairwise(self._chain)]
         )
         scope = ClaimScope(frame)
-        defined = self._defined(scope)
-        self._premise = defined & scope.within(frame.field.domain.where(defined)).statement(self._given)
-        self._region = with_squared_bounds(frame.field.domain, possibly(self._premise))
-        self._scope = scope.within(self._region, self._pinned())
+        self._premise, self._region = self._hypothesis(scope)
+        pinned = self._pinned()
+        if pinned and doubt_in(self._premise):  # The values may settle what the hypothesis itself says.
+            equalities = all_of(has_sign(symbol.expr - value, NULL) for symbol, value in pinned.items())
+            self._premise, self._region = self._hypothesis(scope.within(scope.region, pinned), equalities)
+        self._scope = scope.within(self._region, pinned)
+
+    def _hypothesis(self, scope: ClaimScope, known: Formula = TRUE) -> tuple[Formula, Region]:
+        """Where the claim is defined and its `given` holds, and a region that contains those points."""
+        defined, domain = known & self._defined(scope), self._frame.field.domain
+        premise = defined & scope.within(domain.where(possibly(defined))).statement(self._given)
+        return premise, with_squared_bounds(domain, possibly(premise))
 
     def _pinned(self) -> Mapping[Symbol, Expr]:
-        """The numbers that the hypothesis sets symbols to, if it sets every parameter."""
+        """The numbers that the hypothesis sets symbols to: all if it sets every parameter, else exponents."""
         roots = (
             (symbol, self._region.root_in(equality, symbol))
             for equality in self._region.equalities
             for symbol in equality.symbols
         )
         values = {symbol: root for symbol, root in roots if root is not None and root.rational is not None}
-        parameters = self._frame.field.parameters
-        return values if parameters and values.keys() >= {*parameters} else {}
+        system = self._frame.system
+        if system.parameters and values.keys() >= {*self._frame.field.parameters}:
+            return values
+        trees = system.named_trees
+        written = (self._given, *self._parts, *system.equations.values(), *trees.values())
+        powers = (node for tree in written for node in walk(tree) if isinstance(node, Power))
+        exponents = names_reached((each.exponent for each in powers), trees)
+        solved = self._region.eliminated().solved if exponents else {}
+        return {s: value for s, value in solved.items() if s.text in exponents and value.rational is not None}
 
     def _defined(self, scope: ClaimScope) -> Formula:
         return all_of(map(scope.defined, [self._given, *self._parts]))
@@ -129,20 +144,10 @@ class _Inquiry:
 
     def verdict(self) -> Verdict:
         field = self._frame.field
-        in_field, in_claim = symbolic_powers(field.rhs), symbolic_powers(self._scope.values_met())
-        # Such a power is taken to need a base >= 0, which an integer exponent does not.
-        states = field.domain.where(field.within_ranges) if in_field else field.domain
-        given = field.domain.where(possibly(self._scope.statement(self._given))) if in_claim else field.domain
-        bases = [(states, base) for base, _ in in_field]
-        bases += [(given.where(self._limits(by_name(base.symbols))), base) for base, _ in in_claim]
-        if not all(implies(region, has_sign(base, NON_NEGATIVE)) for region, base in bases):
+        bases = all_of(has_sign(base, NON_NEGATIVE) for base, _ in symbolic_powers(field.rhs))
+        if not implies(field.domain.where(field.within_ranges), bases):
             return Verdict(Status.UNDECIDED, "a power with a symbolic exponent may have a negative base")
         if find_rescaled(self._bounded(TRUE), Depth.FULL).impossible:
-            stated = self._scope.statement(self._given) if in_field or in_claim else FALSE
-            if not is_empty(field.domain.where(possibly(stated) & self._limits(by_name(symbols_of(stated))))):
-                return Verdict(
-                    Status.UNDECIDED, "a power with a symbolic exponent is not differentiated at 0"
-                )
             return Verdict(Status.VACUOUS)
         verdicts = []
         for index, part in enumerate(self._parts):
@@ -152,9 +157,16 @@ class _Inquiry:
         undecided = (each for each in verdicts if each.status == Status.UNDECIDED)
         return next(undecided, Verdict(Status.PROVED, identity=all(each.identity for each in verdicts)))
 
+    def _free(self, formula: Formula) -> frozenset[Symbol]:
+        return symbols_of(self._premise & formula).intersection(self._frame.limits)
+
     def _is_identity(self, part: Node) -> bool:
         """Whether each difference reduces to zero, given the equalities and signs in the hypothesis."""
         if not isinstance(part, Comparison) or set(part.relations) != {"=="}:
+            return False
+        if doubt_in(defined := self._scope.defined(part)) and not implies(
+            self._bounded(TRUE), surely(defined)
+        ):
             return False
         values = [self._scope.value(operand).expr for operand in part.operands]
         differences = [first - second for first, second in pairwise(values) if first != second]
@@ -174,12 +186,12 @@ class _Inquiry:
         suspect = self._bounded(possibly(fails))
         if is_empty_by_short_conditions(suspect) or (answer := find_rescaled(suspect)).impossible:
             return Verdict(Status.PROVED)
-        symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met())]
+        symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met() | self._free(fails))]
         symbols += by_name(symbols_of(self._limits(symbols)))
         certain = suspect
         if doubt_in(self._premise & fails):
             certain = self._region.where(surely(self._premise & fails) & self._limits(symbols))
-        for point in chain(filter(None, [answer.point]), self._candidates(certain, suspect)):
+        for point in chain(filter(None, [answer.point]), self._candidates(certain, suspect, symbols)):
             values = {symbol: point.get(symbol, ONE) for symbol in symbols}
             if substituted(suspect.formula, values) == FALSE:
                 continue
@@ -189,14 +201,16 @@ class _Inquiry:
                     return self._with_small_values(part, each) or refutation
         if answer.reason and (answer := find_rescaled(suspect, Depth.FULL)).impossible:
             return Verdict(Status.PROVED)
-        doubt = answer.reason or doubt_in(self._premise & fails)
+        doubt = answer.reason or doubt_in(suspect.simplified(self._premise & fails))
         return Verdict(Status.UNDECIDED, doubt or "a counterexample could not be confirmed")
 
-    def _candidates(self, certain: Region, suspect: Region) -> Iterator[Mapping[Symbol, Expr]]:
+    def _candidates(
+        self, certain: Region, suspect: Region, symbols: Iterable[Symbol]
+    ) -> Iterator[Mapping[Symbol, Expr]]:
         yield from filter(None, [find_rescaled(certain).point])
         yield from self._examples
         yield from solutions_by_a_linear_symbol(certain)
-        loose = self._bounded(TRUE).eliminated()
+        loose = self._bounded(self._limits(symbols)).eliminated()
         samples = {tuple(point.items()): point for point in tidy_solutions(loose.formula, 20 * _SAMPLES)}
         for point in list(samples.values())[:: max(1, len(samples) // _SAMPLES)]:
             with suppress(ZeroDivisionError):

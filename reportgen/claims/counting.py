@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, constant
+from flint import arb
+
+from reportgen.algebra.expression import Balls, Expr, Generator, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import (
     FALSE,
     NON_ZERO,
@@ -34,12 +36,42 @@ from reportgen.algebra.solve import Branch
 Event = tuple[Formula, Formula]
 
 
+class Count(Generator):
+    """A number of equilibria, as a function of all that it depends on, so that `subs` reaches into it.
+
+    The first argument is a label for what is counted.
+    """
+
+    def __init__(self, arguments: tuple[Expr, ...]) -> None:
+        super().__init__(f"count{list(arguments)}", arguments)
+
+    def at(self, arguments: tuple[Expr, ...]) -> Expr:
+        return Count(arguments).expr
+
+    def derivative(self, symbol: Symbol) -> Expr:
+        raise OutOfReach(f"a count is not differentiated by {symbol}, since it may jump")
+
+    def enclosure(self, point: Balls) -> arb:
+        return arb.nan()
+
+
 @dataclass(frozen=True)
 class Tally:
-    """A count is the number of `units` that hold, unless one of the `continua` does."""
+    """A count is the number of `units` that hold, and exceeds every number if one of the `continua` does.
+
+    >>> one_of_two = Tally([(TRUE, FALSE), (FALSE, TRUE)], [])
+    >>> one_of_two.at_least(1) == TRUE, one_of_two.at_least(2) == FALSE
+    (True, True)
+    """
 
     units: Sequence[Event]
     continua: Sequence[Event]
+
+    def subs(self, values: Mapping[Symbol, Expr]) -> Tally:
+        def changed(events: Sequence[Event]) -> list[Event]:
+            return [(substituted(yes, values), substituted(no, values)) for yes, no in events]
+
+        return Tally(changed(self.units), changed(self.continua))
 
     def at_least(self, number: int) -> Formula:
         return several([yes for yes, _ in self.units], number) | any_of(yes for yes, _ in self.continua)
@@ -70,7 +102,7 @@ def _at_least(
 
 
 def with_roots_counted(formula: Formula, region: Region, fresh: Callable[[str], Symbol]) -> Formula:
-    """The same within the region, with "some root lies in an interval" put in terms of the coefficients."""
+    """The formula, within the region, with "some root lies in an interval" put in the coefficients."""
 
     def restated(part: Formula) -> Formula:
         match part:
@@ -87,7 +119,7 @@ def tally(
     region: Region,
     fresh: Callable[[str], Symbol],
 ) -> Tally:
-    """`selected` says where a branch's point is counted, with its unknowns renamed."""
+    """The count of the branches' points. `selected` says where one is counted, given new unknowns."""
     units: list[Event] = []
     continua: list[Event] = []
     for branch in branches:
@@ -116,7 +148,7 @@ def tally(
 
 
 def compared(difference: Expr, signs: Signs, tallies: Mapping[Symbol, Tally]) -> Formula:
-    """The difference, a polynomial in the counts, has one of the signs. A continuum exceeds every number."""
+    """Where the difference, which is a polynomial in the counts, has one of the signs."""
     if not tallies:
         return has_sign(difference, signs)
     (symbol, count), *others = tallies.items()

@@ -1,20 +1,20 @@
-"""The claim language's functions of the model: rhs, J, det, count, the types and so on."""
+"""What the claim language's functions of the model mean: `rhs`, `J`, `det`, `count`, the types and so on."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Self
 
+from reportgen.algebra.careful import CarefulScope, differentiated, inheriting
 from reportgen.algebra.decide import is_empty
-from reportgen.algebra.evaluate import Scope, Value, integer, name_of
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
+from reportgen.algebra.evaluate import Value, integer, name_of
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
     ANY_SIGN,
     FALSE,
     NON_NEGATIVE,
-    NON_ZERO,
     RELATIONS,
     TRUE,
     Formula,
@@ -23,30 +23,54 @@ from reportgen.algebra.formula import (
     any_of,
     conjuncts,
     has_sign,
-    interior,
     substituted,
     symbols_of,
 )
+from reportgen.algebra.indicators import replaced, resolved
 from reportgen.algebra.limits import remembered
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.region import Region
-from reportgen.algebra.series import from_terms, taylor_coefficients
+from reportgen.algebra.series import from_terms
 from reportgen.algebra.solve import Branch
+from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.analyses.boundedness.flow import Flow
 from reportgen.analyses.boundedness.smallness import just_above_zero
 from reportgen.analyses.boundedness.survey import Survey
 from reportgen.analyses.equilibria.instance import branches_at
 from reportgen.analyses.field import Point, VectorField
-from reportgen.claims.counting import Tally, compared, tally, with_roots_counted
+from reportgen.claims.counting import Count, Tally, compared, tally, with_roots_counted
 from reportgen.claims.frame import Frame
 from reportgen.claims.natures import Located
 from reportgen.claims.sphere import equator_tally, on_equator, spheres
+from reportgen.model.dependence import names_reached
+from reportgen.model.functions import GLOBAL
 from reportgen.model.language import syntax
 from reportgen.model.language.syntax import Call, Node
 
 
-class ClaimScope(Scope):
-    """Turns statements into formulas that are right within `region`, with `fixed` values put in."""
+@dataclass(frozen=True)
+class _Counted:
+    """What a count counts: the equilibria that satisfy the `selection`, or without one those at infinity.
+
+    The selection is read in `scope`, and `symbols` are those on which the number depends.
+    """
+
+    scope: ClaimScope
+    selection: Node | None
+    symbols: tuple[Symbol, ...]
+
+
+class ClaimScope(CarefulScope):
+    """Turns statements about a model into formulas that are right within `region`, with `fixed` put in.
+
+    >>> from reportgen.claims.frame import own_frame
+    >>> from reportgen.model.language.parse import parse
+    >>> from reportgen.model.load import loads
+    >>> system = loads('[equations]\\nx = "x*(a - x)"').system
+    >>> scope = ClaimScope(own_frame(system, VectorField.of(system)))
+    >>> is_empty(scope.region.where(scope.statement(parse("stable((a,))"), holds=False)))
+    True
+    """
 
     _home: ClaimScope
 
@@ -56,26 +80,24 @@ class ClaimScope(Scope):
         self.field = frame.field
         self.region = frame.field.domain
         self.fixed: Mapping[Symbol, Expr] = {}
-        self._counts: dict[Symbol, tuple[ClaimScope, Node | None]] = {}  # None selects those at infinity
+        self._counts: dict[Expr, _Counted] = {}
 
     def within(self, region: Region, fixed: Mapping[Symbol, Expr] | None = None) -> Self:
         inner = copy(self)
         inner.region, inner.fixed = region, {**self.fixed, **(fixed or {})}
         return inner
 
-    def values_met(self) -> list[Expr]:
-        return [each.expr for each in (*self._values.values(), *self._home._values.values())]
-
     def symbols_met(self) -> set[Symbol]:
         """The free symbols of everything evaluated so far, also those that have cancelled."""
-        return {each for value in self.values_met() for each in value.symbols if each in self.frame.limits}
+        values = (*self._values.values(), *self._home._values.values())
+        return {each for value in values for each in value.expr.symbols if each in self.frame.limits}
 
     def point(self, node: Node) -> tuple[Point, Formula]:
-        """The coordinates, and where they are defined."""
+        """The coordinates of a point, and where they are defined."""
         if isinstance(node, syntax.Point):
-            values = [self.value(each) for each in node.coordinates]
+            values = [self.final(each) for each in node.coordinates]
         else:
-            values = [self._home.value(each) for each in self.frame.system.points[name_of(node)]]
+            values = [self._home.final(each) for each in self.frame.system.points[name_of(node)]]
         return tuple(each.expr for each in values), all_of(each.defined for each in values)
 
     def call(self, function: str, arguments: tuple[Node, ...]) -> Value:
@@ -83,42 +105,57 @@ class ClaimScope(Scope):
             return self.frame.velocities[name_of(arguments[0])]
         if function in ("J", "det", "tr", "disc"):
             point, defined = self.point(arguments[0])
-            defined &= substituted(self.field.analytic, self.field.place(point))
             if function == "J":
                 row, column = (integer(each) - 1 for each in arguments[1:])
-                return Value(self.field.jacobian[row][column].subs(self.field.place(point)), defined)
-            return Value(_invariant(self.field, point, function), defined)
+                value = _jacobian(self.field)[row][column].subs(self.field.place(point))
+            else:
+                value = _invariant(self.field, point, function)
+            return inheriting(value, defined)
         if function in ("coeff", "taylor"):
             return self._taylor(self.value(arguments[0]), [integer(each) for each in arguments[1:]], function)
         if function == "count":
-            symbol = self.fresh("count")
             selection = arguments[0] if arguments else syntax.Truth(True)
-            self._counts[symbol] = self, selection
-            # The states in the selection are bound, so only its other symbols count as met.
-            inner = self._unfixed().binding({})
-            guards = conjuncts(inner.defined(selection))
-            for each in inner.symbols_met() - {*self.field.states}:
-                self.value(syntax.Name(each.text))
-            return Value(
-                symbol.expr, all_of(g for g in guards if symbols_of(g).isdisjoint(self.field.states))
-            )
+            guards = conjuncts(self._unfixed().binding({}).defined(selection))
+            stateless = (each for each in guards if symbols_of(each).isdisjoint(self.field.states))
+            return Value(self._count(selection), all_of(stateless))
         if function == "count_at_infinity":
-            symbol = self.fresh("count")
-            self._counts[symbol] = self, None
-            return Value(symbol.expr, any_of(each.when for each in spheres(self.field)))
+            return Value(self._count(None), any_of(each.when for each in spheres(self.field)))
         return super().call(function, arguments)
+
+    def _count(self, selection: Node | None) -> Expr:
+        """The states in the selection are bound, so the count depends only on its other symbols."""
+        trees = self.frame.system.named_trees
+        names = names_reached([selection] if selection else [], trees) - trees.keys()
+        values = (
+            self.value(syntax.Name(name)).expr for name in names if Symbol(name) not in self.field.states
+        )
+        used = {symbol for value in values for symbol in value.symbols} - {*self.field.states}
+        label, symbols = self.fresh("count").expr, by_name(used.union(self.field.parameters))
+        self._counts[label] = _Counted(self, selection, tuple(symbols))
+        return Count((label, *(each.expr for each in symbols))).expr
 
     def _unfixed(self) -> Self:
         inner = copy(self)
         inner.fixed = {}
         return inner
 
-    def _taylor(self, value: Value, orders: list[int], function: str) -> Value:
-        origin = dict.fromkeys(self.frame.variables, ZERO)
-        terms = taylor_coefficients(value.expr, origin, sum(orders))
-        result = terms[tuple(orders)] if function == "coeff" else from_terms(terms, self.frame.variables)
-        smooth = substituted(interior(value.defined, origin), origin)
-        return Value(result, smooth & all_of(has_sign(each.denominator, NON_ZERO) for each in terms.values()))
+    def _taylor(self, function: Value, orders: list[int], name: str) -> Value:
+        """The Taylor coefficient of these orders at the origin, or the polynomial of this degree."""
+        variables, degree = self.frame.variables, sum(orders)
+        terms: dict[tuple[int, ...], Value] = {(): function}
+        for index, variable in enumerate(variables):
+            lower, terms = terms, {}
+            for powers, value in lower.items():
+                for power in range(1 + (orders[index] if name == "coeff" else degree - sum(powers))):
+                    if power:
+                        value = differentiated(Value(value.expr / power, value.defined), variable)
+                    if name == "taylor" or power == orders[index]:
+                        terms[(*powers, power)] = value
+        values = {powers: each.subs(dict.fromkeys(variables, ZERO)) for powers, each in terms.items()}
+        if name == "coeff":
+            return values[tuple(orders)]
+        polynomial = from_terms({powers: each.expr for powers, each in values.items()}, variables)
+        return Value(polynomial, all_of(each.defined for each in values.values()))
 
     def statement(self, node: Node, holds: bool = True) -> Formula:
         match node:
@@ -132,7 +169,7 @@ class ClaimScope(Scope):
         return super().statement(node, holds)
 
     def survey(self) -> Survey:
-        """It is about all solutions, so what the region says of the states has no bearing on it."""
+        """What is known of all solutions. What the region says of the states has no bearing on that."""
         field = self._fixed_field()
         known = all_of(p for p in conjuncts(self.region.formula) if symbols_of(p) <= {*field.parameters})
         values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
@@ -148,9 +185,9 @@ class ClaimScope(Scope):
         return wanted | ~other & Undecided(extent.doubt) if extent.doubt else wanted
 
     def _for_small(self, parameter: Symbol, body: Node, holds: bool) -> Formula:
-        """Some value in each [0, eps) counts, and for some eps the body holds at all that do.
+        """Where some value in each [0, eps) counts, and for some eps the body holds at all that do.
 
-        A value counts if it is admissible and the body is defined there.
+        A value of the parameter counts if it is admissible and the body is defined there.
         """
         # A value that mentions the parameter means the one outside, so it goes in after the elimination.
         outer = {s: value for s, value in self.fixed.items() if parameter in value.symbols}
@@ -176,18 +213,20 @@ class ClaimScope(Scope):
                 guards = conjuncts(self._unfixed().defined(body))
                 return substituted(all_of(g for g in guards if varied not in symbols_of(g)), self.fixed)
         formula = super().defined(node)
-        if not symbols_of(formula).isdisjoint(self._counts):
+        if any(each.expr in self._counts for each in symbols_of(formula)):
             raise OutOfReach("a count may be added and multiplied, but not divided by or put in a function")
-        return substituted(formula, self.fixed) if isinstance(node, syntax.Comparison) else formula
+        return resolved(substituted(formula, self.fixed)) if isinstance(node, syntax.Comparison) else formula
 
     def comparison(self, left: Node, relation: str, right: Node, holds: bool) -> Formula:
         if (links := self._without_extremum(left, relation, right)) is not None:
             return self.statement(links, holds)
-        first, second = (self.value(side).subs(self.fixed).expr for side in (left, right))
+        first, second = (self.value(side).subs(self.fixed) for side in (left, right))
         signs = RELATIONS[relation] if holds else ANY_SIGN - RELATIONS[relation]
-        difference = first - second
-        tallies = {symbol: self.tally(symbol) for symbol in self._counts if symbol in difference.symbols}
-        return compared(difference, signs, tallies)
+        difference, tallies = first.expr - second.expr, {}
+        for count in [each for each in dict.fromkeys(difference.nested()) if isinstance(each, Count)]:
+            tallies[symbol := self.fresh("number")] = self.tally(count)
+            difference = replaced(difference, count, symbol.expr)
+        return _where_known(resolved(compared(difference, signs, tallies)), first.defined & second.defined)
 
     def _without_extremum(self, left: Node, relation: str, right: Node) -> Node | None:
         """max(a, b) < c as a < c and b < c, and the like: as a value, a maximum hides a square root."""
@@ -204,12 +243,27 @@ class ClaimScope(Scope):
                 return syntax.And(links) if is_smaller_side == (node.function == "max") else syntax.Or(links)
         return None
 
-    def tally(self, count: Symbol) -> Tally:
-        owner, selection = self._counts[count]
+    def tally(self, count: Count) -> Tally:
+        label, *arguments = count.arguments
+        counted = self._counts[label]
+        values = dict(zip(counted.symbols, arguments, strict=True))
+        scope = counted.scope._unfixed().binding({})
+        moved = {each for each, value in values.items() if value != self.fixed.get(each, each.expr)}
+        if not moved:
+            return scope.within(self.region, self.fixed)._tally(counted.selection)
+        # `subs` has put other values in, of which the hypothesis and the ranges say nothing.
+        nodes = syntax.walk(counted.selection or syntax.Truth(True))
+        if any(isinstance(each, Call) and each.function in ("for_small", *GLOBAL) for each in nodes):
+            raise OutOfReach("subs is not taken of a count that uses for_small, invariant or bounded")
+        numbers = {each: value for each, value in values.items() if not value.symbols}
+        scope.field = replace(self.field, domain=_ignoring(self.field.domain, moved))
+        general = scope.within(_ignoring(self.region, moved), numbers)._tally(counted.selection)
+        return general.subs(values)
+
+    def _tally(self, selection: Node | None) -> Tally:
         field = self._fixed_field()
         if selection is None:
             return equator_tally(field, self.region, self.fresh)
-        scope = owner._unfixed().binding({}).within(self.region, self.fixed)
         branches = list(field.search.branches()) if field.parameters else branches_at(field)
 
         def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> tuple[Formula, Formula]:
@@ -218,25 +272,14 @@ class ClaimScope(Scope):
             if is_empty(region := self.region.where(present)):
                 return FALSE, TRUE
             point = self.field.place([coordinate.subs(renaming) for coordinate in branch.point])
-            inner = scope.within(region, point)
+            inner = self.within(region, point)
             counted = present & inner.defined(selection)
             return counted & inner.statement(selection), ~counted | inner.statement(selection, holds=False)
 
         return tally(branches, selected, self.region, self.fresh)
 
-    def _located(self, node: Node) -> list[Located]:
-        """The point with the fixed values put in. One at infinity has a form for each degree and chart."""
-        direction = self._direction(node)
-        general, defined = direction or self.point(node)
-        values = [Value(each, defined).subs(self.fixed) for each in general]
-        point, defined = tuple(each.expr for each in values), all_of(each.defined for each in values)
-        field = self._fixed_field()
-        if direction:
-            return list(on_equator(field, point, defined))
-        return [Located(field, point, defined & field.equilibrium(point))]
-
     def _direction(self, node: Node) -> tuple[Point, Formula] | None:
-        """That of a point at infinity, and where it is defined."""
+        """The direction of a point at infinity, and where it is defined; None for a finite point."""
         match node:
             case Call("at_infinity", coordinates):
                 return self.point(syntax.Point(coordinates))
@@ -251,22 +294,49 @@ class ClaimScope(Scope):
         return _field_at(self.field, values) if values else self.field
 
     def predicate(self, name: str, point: Node, holds: bool) -> Formula:
-        places = self._located(point)
-        return (any_of if holds else all_of)(each.nature(name, holds, self.region) for each in places)
+        direction, field = self._direction(point), self._fixed_field()
+        general, defined = direction or self.point(point)
+        values = [Value(each, defined).subs(self.fixed) for each in general]
+        place, defined = tuple(each.expr for each in values), resolved(all_of(v.defined for v in values))
+        if direction:  # It has a form for each degree of the field and each chart.
+            forms = list(on_equator(field, place, surely(defined)))
+        else:
+            forms = [Located(field, place, surely(defined) & field.equilibrium(place))]
+        natures = (each.nature(name, holds, self.region) for each in forms)
+        return _where_known(any_of(natures) if holds else all_of(natures), defined)
+
+
+def _where_known(formula: Formula, defined: Formula) -> Formula:
+    """The formula, made undecided wherever it is undecided whether its values are defined."""
+    if not (reason := doubt_in(defined := resolved(defined))):
+        return formula
+    unknown = possibly(defined) & ~surely(defined)
+    return ~unknown & formula | unknown & Undecided(reason)
+
+
+def _ignoring(region: Region, symbols: set[Symbol]) -> Region:
+    """The larger region that is left when its conditions on these symbols are dropped."""
+    return Region().where(all_of(p for p in conjuncts(region.formula) if symbols.isdisjoint(symbols_of(p))))
+
+
+@remembered(64)
+def _jacobian(field: VectorField) -> list[list[Value]]:
+    """The partial derivatives, each defined wherever it exists."""
+    return [[differentiated(Value(f, field.defined), x) for x in field.states] for f in field.rhs]
 
 
 @remembered(256)
-def _invariant(field: VectorField, point: Point, name: str) -> Expr:
-    """The Jacobian's det, tr or disc."""
+def _invariant(field: VectorField, point: Point, name: str) -> Value:
+    """The determinant (`det`), the trace (`tr`) or the discriminant (`disc`) of the Jacobian at a point."""
     if name == "disc":
-        return _invariant(field, point, "tr") ** 2 - 4 * _invariant(field, point, "det")
-    return (determinant if name == "det" else trace)(field.jacobian_at(point))
+        tr, det = (_invariant(field, point, each) for each in ("tr", "det"))
+        return Value(tr.expr**2 - 4 * det.expr, det.defined)
+    entries = [[each.subs(field.place(point)) for each in row] for row in _jacobian(field)]
+    value = (determinant if name == "det" else trace)([[each.expr for each in row] for row in entries])
+    return Value(value, all_of(each.defined for row in entries for each in row))
 
 
 @remembered(64)
 def _field_at(field: VectorField, fixed: tuple[tuple[Symbol, Expr], ...]) -> VectorField:
     """The field at values of some or all of its parameters."""
-    values = dict(fixed)
-    free = tuple(each for each in field.parameters if each not in values)
-    domain = Region().where(substituted(field.domain.formula, values)) if free else Region()
-    return replace(field.at(values), parameters=free, domain=domain)
+    return field.at(dict(fixed))

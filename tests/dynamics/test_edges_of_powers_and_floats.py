@@ -24,9 +24,9 @@ def test_a_fractional_power_of_a_square_has_a_kink():
     [
         ("a - x^n", 'given = "n == 2"\nthen = "count() == 1"', {"x": "real"}, "undecided"),
         ("a - x^n", 'given = "n == 2"\nthen = "count() == 1"', {}, "proved"),
-        ("-x", 'given = "u < 0 and v == 2"\nthen = "u^v > 0"', {"u": "real", "v": "real"}, "undecided"),
+        ("-x", 'given = "u < 0 and v == 2"\nthen = "u^v > 0"', {"u": "real", "v": "real"}, "proved"),
         ("-x", 'given = "u > 1"\nthen = "u^v > 0"', {"u": "real", "v": "real"}, "proved"),
-        ("a - x^n - x", 'given = "n == 2"\nthen = "J((0,), 1, 1) == -1"', {}, "undecided"),
+        ("a - x^n - x", 'given = "n == 2"\nthen = "J((0,), 1, 1) == -1"', {}, "proved"),
         ("a - x^n - x", 'given = "n < 0"\nthen = "a > 1"', {}, "vacuous"),
     ],
 )
