@@ -11,7 +11,6 @@ from scipy.integrate import solve_ivp
 from reportgen.app.study import Study
 from reportgen.claims.coverage import coverage
 from reportgen.model.language.plain import plain
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Not, Or, Point, Truth
 from reportgen.model.loading import load
 from reportgen.resources import bundled_models
@@ -143,7 +142,7 @@ class Oracle:
                 return sympy.cancel(self.value(body).subs(numbers)).expand().coeff(y, int(plain(order)))
             case Call("exp", (argument,)):
                 return sympy.exp(self.value(argument))
-        parts = [self.value(child) for child in children(node)]
+        parts = [self.value(child) for child in node.children]
         return OPERATIONS[type(node).__name__](*parts) if parts else sympy.Rational(node.value)
 
     def place(self, point):

@@ -333,6 +333,10 @@ class Expr:
         inside = any(symbol in each.symbols for each in self.generators if each != symbol)
         return not inside and symbol not in self.denominator.symbols
 
+    def is_linear_in(self, symbol: Symbol) -> bool:
+        """Tell whether it is a + b symbol, with b not zero and both free of the symbol."""
+        return self.degree(symbol) == 1 and self.is_polynomial_in(symbol)
+
     def coefficients(self, generator: Generator) -> list[Expr]:
         """Return the coefficients, lowest power first, of a generator that the denominator lacks."""
         if generator not in self.generators:

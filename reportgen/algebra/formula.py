@@ -112,6 +112,10 @@ def all_of(formulas: Iterable[Formula]) -> Formula:
     return _junction(True, formulas)
 
 
+def all_vanish(values: Iterable[Expr]) -> Formula:
+    return all_of(has_sign(each, NULL) for each in values)
+
+
 def any_of(formulas: Iterable[Formula]) -> Formula:
     return _junction(False, formulas)
 

@@ -30,7 +30,7 @@ def _primitive(value: Expr, variable: Symbol) -> Primitive | None:
     poles = {f: -n for f, n in value.factors[1].items() if n < 0 and variable in f.symbols}
     if not value.numerator.is_polynomial_in(variable):
         return None
-    if not all(f.is_polynomial_in(variable) and f.degree(variable) == 1 for f in poles):
+    if not all(f.is_linear_in(variable) for f in poles):
         return None
     rational, logs = ZERO, []
     for pole, order in poles.items():

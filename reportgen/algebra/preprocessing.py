@@ -133,9 +133,7 @@ def solutions_by_a_linear_symbol(region: Region) -> Iterator[dict[Symbol, Expr]]
         return
     (equality,) = region.equalities
     others = all_of(part for part in conjuncts(region.formula) if equality not in factors_of(part))
-    linear = [
-        s for s in by_name(equality.symbols) if equality.degree(s) == 1 and equality.is_polynomial_in(s)
-    ]
+    linear = [s for s in by_name(equality.symbols) if equality.is_linear_in(s)]
     for sample in islice(tidy_solutions(others, _ATTEMPTS), _SOLVED):
         for symbol in linear:
             offset, slope = equality.coefficients(symbol)

@@ -128,7 +128,7 @@ class Region:
 
     def root_in(self, polynomial: Expr, symbol: Symbol) -> Expr | None:
         """Return the root of a polynomial that is linear in the symbol, with a slope evidently not zero."""
-        if polynomial.degree(symbol) != 1 or not polynomial.is_polynomial_in(symbol):
+        if not polynomial.is_linear_in(symbol):
             return None
         offset, slope = polynomial.coefficients(symbol)
         return None if 0 in self.evident(slope) else -offset / slope

@@ -23,7 +23,7 @@ from reportgen.algebra.irrational import Function, Pi, Radical, Root, is_bracket
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
-from reportgen.model.language.shapes import children, sum_of
+from reportgen.model.language.shapes import sum_of
 from reportgen.model.language.syntax import (
     GREEK,
     And,
@@ -71,7 +71,7 @@ def length(node: Node) -> int:
         if isinstance(node := left.pop(), _LEAVES):
             count += 1
         else:
-            left += node.factors if isinstance(node, Product) else children(node)
+            left += node.factors if isinstance(node, Product) else node.children
     return count
 
 

@@ -82,11 +82,7 @@ def _inverse(memory: Memory, definition: Definition) -> Definition | None:
             difference = memory.setting.bare.value(definition.body).expr - Symbol(old).expr
         except OutOfReach:
             return None
-        if (
-            difference.degree(symbol) == 1
-            and difference.is_polynomial_in(symbol)
-            and not unknowns_in(difference)
-        ):
+        if difference.is_linear_in(symbol) and not unknowns_in(difference):
             constant, slope = difference.coefficients(symbol)
             return replace(definition, head=Name(name), body=Writer().write(-constant / slope))
     return None

@@ -83,7 +83,7 @@ def _are_related(left: Expr, right: Expr) -> bool:
     return bool(shared) and 2 * len(shared) >= min(map(len, terms))
 
 
-class Evidence:
+class Indications:
     """This weighs the signs that two different formulas were meant to be equal."""
 
     def __init__(self, meanings: Meanings, sides: tuple[Node, Node], stance: Stance) -> None:

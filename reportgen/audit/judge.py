@@ -17,7 +17,7 @@ from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.counterexample import refutation
 from reportgen.audit.glossary import Definition
 from reportgen.audit.grids import Misfit
-from reportgen.audit.intent import Evidence, Role, Stance
+from reportgen.audit.intent import Indications, Role, Stance
 from reportgen.audit.laws import by_laws
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere
@@ -200,7 +200,7 @@ class Judge:
     def _accusation(self, stance: Stance) -> tuple[_Reading, Locus, Slip | None] | None:
         """Find the reading and the substitution under which the step is plainly a slip, if it is."""
         first, plain = self._readings[0], Locus(solved=self._assumed.solved)
-        evidence = [Evidence(self._meanings, each.sides, stance) for each in self._readings[:4]]
+        evidence = [Indications(self._meanings, each.sides, stance) for each in self._readings[:4]]
         if any(each.may_be_rescaled() for each in evidence):
             return None
         enough = evidence[0].suffices()

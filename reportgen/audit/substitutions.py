@@ -52,7 +52,7 @@ class Locus:
         linear = [
             (symbol, polynomial.coefficients(symbol))
             for symbol in by_name(polynomial.symbols)
-            if polynomial.degree(symbol) == 1 and polynomial.is_polynomial_in(symbol)
+            if polynomial.is_linear_in(symbol)
         ]
         if linear:
             symbol, (constant, slope) = min(

@@ -47,7 +47,7 @@ def _solved(equations: Sequence[Expr], unknowns: Sequence[Symbol]) -> dict[Symbo
         return {}
     for index, equation in enumerate(each.numerator for each in equations):
         for unknown in unknowns:
-            if equation.degree(unknown) == 1 and equation.is_polynomial_in(unknown):
+            if equation.is_linear_in(unknown):
                 offset, slope = equation.coefficients(unknown)
                 root = -offset / slope
                 others = [each.subs({unknown: root}) for k, each in enumerate(equations) if k != index]

@@ -13,6 +13,7 @@ from reportgen.algebra.formula import (
     Formula,
     Undecided,
     all_of,
+    all_vanish,
     any_of,
     has_sign,
     truth,
@@ -66,7 +67,7 @@ class Located:
             Value(e, field.analytic).subs(field.place(self.point)) for row in field.jacobian for e in row
         ]
         smooth, (a, b, c, d) = all_of(each.defined for each in entries), (each.expr for each in entries)
-        scalar = all_of(has_sign(each, NULL) for each in (b, c, a - d))
+        scalar = all_vanish((b, c, a - d))
         shape = scalar if star else has_sign((a - d) ** 2 + 4 * b * c, NULL) & ~scalar
         node = has_sign(a + d, NON_ZERO) & shape
         return smooth & (node if holds else ~node) | ~smooth & Undecided(

@@ -33,7 +33,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.series import from_terms
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.smallness import just_above_zero
 from reportgen.analyses.boundedness.survey import Survey
 from reportgen.analyses.equilibria.instance import branches_at
@@ -174,7 +174,7 @@ class ClaimScope(CarefulScope):
         known = all_of(p for p in conjuncts(self.region.formula) if symbols_of(p) <= {*field.parameters})
         values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
         if (values, known) not in self.frame.surveys:
-            flow = Flow(self.frame.system, field, field.domain, dict(values))
+            flow = RestrictedFlow(self.frame.system, field, field.domain, dict(values))
             self.frame.surveys[values, known] = Survey(flow.where(known))
         return self.frame.surveys[values, known]
 

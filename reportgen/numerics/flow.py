@@ -8,7 +8,6 @@ from math import inf
 
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.writing import Writer
-from reportgen.model.language.shapes import with_children
 from reportgen.model.language.syntax import Call, Node, number
 from reportgen.model.model import System
 from reportgen.numerics.evaluation import Tape
@@ -46,7 +45,7 @@ class Flow:
         def arithmetical(node: Node) -> Node:
             if isinstance(node, Call) and node.function in ("diff", "subs", "root"):
                 return Writer().flat(scope.value(node).expr)
-            return with_children(node, arithmetical)
+            return node.mapped(arithmetical)
 
         named = {**system.definitions, **parameters}
         values = {name: arithmetical(v) if isinstance(v, Node) else v for name, v in named.items()}

@@ -18,6 +18,7 @@ from reportgen.algebra.formula import (
     Signs,
     Undecided,
     all_of,
+    all_vanish,
     any_of,
     exists,
     has_sign,
@@ -82,7 +83,7 @@ def _sign_of_product(factors: Sequence[Expr], signs: Signs, symbol: Symbol) -> F
     if not moving.is_polynomial_in(symbol):
         return Undecided(f"the sign of a transcendental function for small {symbol.text} is not decided")
     coefficients, others = moving.coefficients(symbol), [each for each in factors if each != moving]
-    vanishes = all_of(has_sign(each, NULL) for each in coefficients) if 0 in signs else FALSE
+    vanishes = all_vanish(coefficients) if 0 in signs else FALSE
     return vanishes | any_of(
         Beside(ZERO, 1).has(coefficients, sign) & _sign_of_product(others, times(signs, sign), symbol)
         for sign in (POSITIVE, NEGATIVE)

@@ -18,6 +18,7 @@ from reportgen.algebra.formula import (
     Sign,
     Signs,
     all_of,
+    all_vanish,
     any_of,
     conjuncts,
     has_sign,
@@ -87,7 +88,7 @@ class Roots:
         kept = region.where(all_of([equation, *bounds]))
         if not implies(kept, all_of(part for part in own if part != equation and part not in bounds)):
             return None
-        if not is_empty(region.where(all_of(has_sign(each, NULL) for each in polynomial))):
+        if not is_empty(region.where(all_vanish(polynomial))):
             return None
         return Roots(polynomial, bounds, symbol, condition, region)
 

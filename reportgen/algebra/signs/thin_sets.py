@@ -8,15 +8,7 @@ from itertools import islice
 
 from reportgen.algebra import smt
 from reportgen.algebra.expression import ONE, by_name
-from reportgen.algebra.formula import (
-    FALSE,
-    TRUE,
-    all_of,
-    conjuncts,
-    factors_of,
-    substituted,
-    symbols_of,
-)
+from reportgen.algebra.formula import FALSE, TRUE, all_of, conjuncts, factors_of, substituted, symbols_of
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import FIRST_TRY, TRANSCENDENTAL, Depth, Question
 from reportgen.algebra.signs.sampling import tidy_points, tidy_solutions
@@ -50,7 +42,7 @@ def by_a_linear_symbol(question: Question) -> Iterator[Answer]:
         return
     (equality,) = equalities
     others = all_of(part for part in conjuncts(question.formula) if equality not in factors_of(part))
-    linear = [s for s in equality.sorted_symbols if equality.degree(s) == 1 and equality.is_polynomial_in(s)]
+    linear = [s for s in equality.sorted_symbols if equality.is_linear_in(s)]
     for sample in islice(tidy_solutions(others, _ATTEMPTS if linear else 0), _SOLVED):
         for symbol in linear:
             offset, slope = equality.coefficients(symbol)

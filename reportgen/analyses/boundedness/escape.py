@@ -30,12 +30,11 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.slacks import has_sign_on_box
-from reportgen.algebra.writing import product_of
-from reportgen.analyses.boundedness.flow import Ends, Flow
+from reportgen.analyses.boundedness.flow import Ends, RestrictedFlow
 from reportgen.analyses.boundedness.majorants import is_polynomial
 from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, SHIFT, Escape, Face
 from reportgen.model.language.plain import plain
-from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.shapes import product_of, sum_of
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, inline, number
 
 _THRESHOLDS = (1, 100)
@@ -51,10 +50,10 @@ class _Side:
     gap: Expr
 
 
-class Candidate:
+class CandidateRegion:
     """A region within the closed state space. Only a `thorough` check asks the decision procedure."""
 
-    def __init__(self, flow: Flow, region: Node, thorough: bool) -> None:
+    def __init__(self, flow: RestrictedFlow, region: Node, thorough: bool) -> None:
         self._flow, self._written, self._thorough = flow, region, thorough
         own = list(self._sides_of(region))
         walls = (
@@ -219,12 +218,12 @@ class Candidate:
         return Escape(name, self._written, faces, self._polyhedral, function, rate, method, start, letters)
 
 
-def supplied_escape(flow: Flow, region: Node, function: Node) -> Escape:
+def supplied_escape(flow: RestrictedFlow, region: Node, function: Node) -> Escape:
     """Raises OutOfReach with the reason if the region and the function do not show escape."""
-    return Candidate(flow, region, thorough=True).escape(function)
+    return CandidateRegion(flow, region, thorough=True).escape(function)
 
 
-def found_escape(flow: Flow) -> Escape | None:
+def found_escape(flow: RestrictedFlow) -> Escape | None:
     """Try boxes in which some states are large, with the product and the sum of those states."""
     rising = [state for state in flow.field.states if 1 in flow.directions(state)]
     for size in sorted({1, 2, len(rising)} - {0}):
@@ -233,11 +232,11 @@ def found_escape(flow: Flow) -> Escape | None:
             for region in _boxes(flow, states):
                 for function in dict.fromkeys([product_of(names), sum_of(names)]):
                     with suppress(OutOfReach):
-                        return Candidate(flow, region, thorough=False).escape(function)
+                        return CandidateRegion(flow, region, thorough=False).escape(function)
     return None
 
 
-def _boxes(flow: Flow, large: Sequence[Symbol]) -> Iterator[Node]:
+def _boxes(flow: RestrictedFlow, large: Sequence[Symbol]) -> Iterator[Node]:
     """The other states are free, or held at their lower ends."""
     held = [
         Comparison((Name(state.text), flow.written([end])), ("<=",))

@@ -11,16 +11,16 @@ from itertools import combinations
 from reportgen.algebra.expression import Expr, total
 from reportgen.algebra.formula import NON_NEGATIVE, POSITIVE
 from reportgen.algebra.irrational import sqrt
-from reportgen.analyses.boundedness.escape import Candidate
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.escape import CandidateRegion
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import is_polynomial
 from reportgen.analyses.boundedness.results import Escape, FiniteTimeBlowUp
 from reportgen.model.language.syntax import Node, Number, Quotient, number
 
 
-def found_explosion(flow: Flow, escape: Escape) -> FiniteTimeBlowUp | None:
+def found_explosion(flow: RestrictedFlow, escape: Escape) -> FiniteTimeBlowUp | None:
     """Try a share of the gains of highest degree in V' as its lower bound."""
-    region, function = Candidate(flow, escape.region, thorough=False), flow.value(escape.function).expr
+    region, function = CandidateRegion(flow, escape.region, thorough=False), flow.value(escape.function).expr
     if not is_polynomial(flow, function) or not region.shown(function, POSITIVE):
         return None
     terms = flow.rate_terms(function)
@@ -37,13 +37,15 @@ def found_explosion(flow: Flow, escape: Escape) -> FiniteTimeBlowUp | None:
     return None
 
 
-def _divided(flow: Flow, value: Expr, divisor: Node) -> Node:
+def _divided(flow: RestrictedFlow, value: Expr, divisor: Node) -> Node:
     if isinstance(divisor, Number):
         return flow.written([value / flow.value(divisor).expr])
     return Quotient(flow.written([value]), divisor)
 
 
-def _lower_bounds(flow: Flow, polynomial: Expr, function: Expr) -> Iterator[tuple[Expr, Expr, bool]]:
+def _lower_bounds(
+    flow: RestrictedFlow, polynomial: Expr, function: Expr
+) -> Iterator[tuple[Expr, Expr, bool]]:
     """Polynomials of at least k V^2, each with k and whether that rests on a + b >= 2 sqrt(a b)."""
 
     def degree(monomial: Expr) -> int:

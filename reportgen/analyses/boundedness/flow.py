@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, count
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
@@ -18,6 +17,7 @@ from reportgen.algebra.signs.slacks import Ends as Ends
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language import syntax
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
 
@@ -26,7 +26,7 @@ Wall = tuple[Symbol, Expr, int]
 
 
 @dataclass(frozen=True, eq=False)
-class Flow:
+class RestrictedFlow:
     """`field` is that of `system` with the `fixed` values put in; the other parameters are in `region`."""
 
     system: System
@@ -34,7 +34,7 @@ class Flow:
     region: Region
     fixed: Mapping[Symbol, Expr]
 
-    def where(self, condition: Formula) -> Flow:
+    def where(self, condition: Formula) -> RestrictedFlow:
         """The flow for fewer parameter values. Equalities among them are solved and put in."""
         region = self.region.where(condition).eliminated(self.field.parameters)
         narrowed = replace(self, region=Region(region.known, region.rest))
@@ -143,5 +143,4 @@ class Flow:
         return node
 
     def unused_names(self, *choices: str) -> Iterator[str]:
-        numbered = (f"{choices[0]}_{index}" for index in count(1))
-        return (name for name in chain(choices, numbered) if name not in self.field.names)
+        return unused_names(self.field.names, *choices, stem=choices[0])

@@ -17,13 +17,13 @@ from reportgen.algebra.formula import (
     NEGATIVE,
     NON_NEGATIVE,
     NON_ZERO,
-    NULL,
     POSITIVE,
     TRUE,
     Formula,
     Quantified,
     Sign,
     all_of,
+    all_vanish,
     any_of,
     has_sign,
     interior,
@@ -36,7 +36,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.signs.nearby import just_above_zero
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, Wall
 from reportgen.analyses.equilibria.instance import holds
 from reportgen.model.language.syntax import Point
@@ -59,7 +59,7 @@ class Examined:
     exact: bool
 
 
-def examined_walls(flow: Flow) -> list[Examined]:
+def examined_walls(flow: RestrictedFlow) -> list[Examined]:
     field = flow.field
     defined = {wall: Value(ZERO, field.defined).subs({wall[0]: wall[1]}).defined for wall in flow.walls}
     void = [wall for wall in flow.walls if is_empty(_on(flow, *wall[:2]).where(defined[wall]))]
@@ -72,23 +72,23 @@ def examined_walls(flow: Flow) -> list[Examined]:
     return examined
 
 
-def _on(flow: Flow, state: Symbol, end: Expr) -> Region:
+def _on(flow: RestrictedFlow, state: Symbol, end: Expr) -> Region:
     return flow.region.where(substituted(flow.closure, {state: end}))
 
 
-def _with_singularity(wall: Wall, flow: Flow, state: Symbol, end: Expr, undefined: Formula) -> Wall:
+def _with_singularity(wall: Wall, flow: RestrictedFlow, state: Symbol, end: Expr, undefined: Formula) -> Wall:
     region = _on(flow, state, end).where(undefined)
     if (found := find(region).point) is None:
         return wall
     others = {each: found.get(each, ZERO) for each in flow.field.states if each != state}
-    there = all_of(has_sign(each.expr - value, NULL) for each, value in others.items())
+    there = all_vanish(each.expr - value for each, value in others.items())
     if not (implies(region, there) and implies(flow.region, substituted(undefined, others))):
         return replace(wall, singular=True)
     pole = Point(tuple(flow.written([others.get(each, end)]) for each in flow.field.states))
     return replace(wall, singular=True, pole=pole)
 
 
-def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
+def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Examined:
     field, on_wall = flow.field, {state: end}
     rate = Value(field.place(field.rhs)[state], field.defined).subs(on_wall)
     closure, smooth = substituted(flow.closure, on_wall), substituted(field.analytic, on_wall)
@@ -115,7 +115,7 @@ def _examined(flow: Flow, state: Symbol, end: Expr, side: int) -> Examined:
     return Examined(wall, ~_somewhere(flow, suspect), probed | _somewhere(flow, leak), False)
 
 
-def _approached(flow: Flow, state: Symbol, end: Expr, side: int) -> Formula:
+def _approached(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Formula:
     """The points of a wall that are in the state space, or which a crossing solution reaches from it."""
     interval = flow.system.ranges[state.text]
     if interval.low_closed if side > 0 else interval.high_closed:
@@ -127,7 +127,7 @@ def _approached(flow: Flow, state: Symbol, end: Expr, side: int) -> Formula:
 
 
 def _with_witness(
-    wall: Wall, flow: Flow, leak: Formula, on_wall: dict[Symbol, Expr], rate: Expr
+    wall: Wall, flow: RestrictedFlow, leak: Formula, on_wall: dict[Symbol, Expr], rate: Expr
 ) -> Wall | None:
     found = find(flow.region.where(leak)).point
     if found is None:
@@ -140,13 +140,13 @@ def _with_witness(
     return replace(wall, status=Status.REFUTED, witness=witness, outflow=Writer().write(rate.subs(values)))
 
 
-def _doubt(flow: Flow, rough: Formula, state: Symbol) -> str:
+def _doubt(flow: RestrictedFlow, rough: Formula, state: Symbol) -> str:
     if is_empty(flow.region.where(rough)):
         return f"the direction of the field at an end of the range of {state.text} was not decided"
     return f"the field may not be Lipschitz at an end of the range of {state.text}"
 
 
-def _somewhere(flow: Flow, formula: Formula) -> Formula:
+def _somewhere(flow: RestrictedFlow, formula: Formula) -> Formula:
     bound = {
         state: Symbol(f"{state.text}#wall") for state in flow.field.states if state in symbols_of(formula)
     }
@@ -154,7 +154,7 @@ def _somewhere(flow: Flow, formula: Formula) -> Formula:
     return Quantified(False, tuple(bound.values()), body) if bound else body
 
 
-def _probes(flow: Flow, leak: Formula) -> Iterator[Formula]:
+def _probes(flow: RestrictedFlow, leak: Formula) -> Iterator[Formula]:
     """Conditions under which the wall leaks at a corner, next to one, or far out."""
     states = [state for state in flow.field.states if state in symbols_of(leak)]
     if not all(isinstance(leaf, Sign) and all(map(_is_rational, leaf.factors)) for leaf in leaves(leak)):
@@ -167,7 +167,7 @@ def _is_rational(factor: Expr) -> bool:
     return all(isinstance(g, Symbol) or (isinstance(g, Radical) and not g.symbols) for g in factor.generators)
 
 
-def _places(flow: Flow, state: Symbol) -> list[Expr]:
+def _places(flow: RestrictedFlow, state: Symbol) -> list[Expr]:
     ends = [(end, side) for each, end, side in flow.walls if each == state]
     finite = [place for end, side in ends for place in (end, end + _NEAR.expr * side)] or [ZERO]
     return finite + [ONE / _NEAR.expr * sign for sign in flow.directions(state)]

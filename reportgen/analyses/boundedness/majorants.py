@@ -7,14 +7,14 @@ from collections.abc import Collection, Mapping, Sequence
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE, all_of, any_of, has_sign
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 
 
-def is_polynomial(flow: Flow, value: Expr) -> bool:
+def is_polynomial(flow: RestrictedFlow, value: Expr) -> bool:
     return all(map(value.is_polynomial_in, flow.field.states))
 
 
-def majorant(flow: Flow, terms: Sequence[Expr]) -> Expr | None:
+def majorant(flow: RestrictedFlow, terms: Sequence[Expr]) -> Expr | None:
     """A polynomial in the states that is at least the sum, wherever the terms are defined."""
     groups: dict[Expr, dict[Expr, Expr]] = {}
     for term in filter(None, terms):
@@ -31,7 +31,7 @@ def majorant(flow: Flow, terms: Sequence[Expr]) -> Expr | None:
     return total(bounds)
 
 
-def _above(flow: Flow, term: Expr) -> Expr | None:
+def _above(flow: RestrictedFlow, term: Expr) -> Expr | None:
     """A saturating term, such as a x/(b + x), is at most what one term of its denominator leaves of it."""
     if is_polynomial(flow, term):
         return term
@@ -48,7 +48,7 @@ def _above(flow: Flow, term: Expr) -> Expr | None:
     return None
 
 
-def with_ceilings(flow: Flow, term: Expr, ceilings: Mapping[Symbol, Symbol]) -> Expr:
+def with_ceilings(flow: RestrictedFlow, term: Expr, ceilings: Mapping[Symbol, Symbol]) -> Expr:
     """A loss such as -y^2/x with the ceiling of x in its divisor, if that is proved to be no smaller."""
     divisor = flow.shape(term.denominator)
     states = flow.states_in(divisor)
@@ -63,7 +63,7 @@ def with_ceilings(flow: Flow, term: Expr, ceilings: Mapping[Symbol, Symbol]) -> 
     return term * divisor / raised if proved else term
 
 
-def _never_positive(flow: Flow, term: Expr) -> bool:
+def _never_positive(flow: RestrictedFlow, term: Expr) -> bool:
     if flow.space.evident(term) <= NON_POSITIVE:
         return True
     shape = flow.shape(term)
@@ -74,7 +74,7 @@ def _never_positive(flow: Flow, term: Expr) -> bool:
     )
 
 
-def without_losses(flow: Flow, polynomial: Expr, states: Collection[Symbol]) -> Expr:
+def without_losses(flow: RestrictedFlow, polynomial: Expr, states: Collection[Symbol]) -> Expr:
     """The polynomial less its terms that are never positive, other than powers of one of these states."""
 
     def kept(term: Expr) -> bool:
@@ -84,7 +84,9 @@ def without_losses(flow: Flow, polynomial: Expr, states: Collection[Symbol]) -> 
     return total(filter(kept, flow.by_monomial(polynomial).values()))
 
 
-def grows(flow: Flow, polynomial: Expr, states: Sequence[Symbol], bounded: Collection[Symbol]) -> bool:
+def grows(
+    flow: RestrictedFlow, polynomial: Expr, states: Sequence[Symbol], bounded: Collection[Symbol]
+) -> bool:
     """True only if the polynomial tends to infinity with these states, while the `bounded` ones are so."""
     if not is_polynomial(flow, polynomial) or not {*flow.states_in(polynomial)} <= {*states, *bounded}:
         return False
@@ -93,12 +95,12 @@ def grows(flow: Flow, polynomial: Expr, states: Sequence[Symbol], bounded: Colle
     return _is_positive_far_out(flow, leading_terms(flow, polynomial, states)[0], states)
 
 
-def is_separable(flow: Flow, polynomial: Expr, states: Sequence[Symbol]) -> bool:
+def is_separable(flow: RestrictedFlow, polynomial: Expr, states: Sequence[Symbol]) -> bool:
     """Whether no term has two of the states."""
     return all(len(monomial.symbols.intersection(states)) <= 1 for monomial in flow.by_monomial(polynomial))
 
 
-def leading_terms(flow: Flow, polynomial: Expr, states: Sequence[Symbol]) -> list[Expr]:
+def leading_terms(flow: RestrictedFlow, polynomial: Expr, states: Sequence[Symbol]) -> list[Expr]:
     """What decides its growth: the highest power of each state if it is separable, else the leading form."""
     if is_separable(flow, polynomial, states):
         return [polynomial.coefficients(s)[-1] * s.expr ** polynomial.degree(s) for s in states]
@@ -107,7 +109,7 @@ def leading_terms(flow: Flow, polynomial: Expr, states: Sequence[Symbol]) -> lis
     return [total(term for monomial, term in monomials.items() if degrees[monomial] == max(degrees.values()))]
 
 
-def _grows_in(flow: Flow, polynomial: Expr, state: Symbol) -> bool:
+def _grows_in(flow: RestrictedFlow, polynomial: Expr, state: Symbol) -> bool:
     degree, leading = polynomial.degree(state), polynomial.coefficients(state)[-1]
     return (
         degree > 0
@@ -116,7 +118,7 @@ def _grows_in(flow: Flow, polynomial: Expr, state: Symbol) -> bool:
     )
 
 
-def _is_positive_far_out(flow: Flow, form: Expr, states: Sequence[Symbol]) -> bool:
+def _is_positive_far_out(flow: RestrictedFlow, form: Expr, states: Sequence[Symbol]) -> bool:
     """In every direction in which the state space is unbounded."""
     if not {*flow.states_in(form)} <= {*states}:
         return False

@@ -10,7 +10,7 @@ from itertools import islice
 
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, any_of, has_sign
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, any_of
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
@@ -18,7 +18,7 @@ from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.escape import found_escape, supplied_escape
 from reportgen.analyses.boundedness.finite_time import found_explosion
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.invariance import Examined, examined_walls
 from reportgen.analyses.boundedness.results import Boundedness, Bounds, Escape, Invariance, Trapping
 from reportgen.analyses.boundedness.trapping import found_trapping, supplied_trapping
@@ -46,7 +46,7 @@ class Extent:
 
 
 class Survey:
-    def __init__(self, flow: Flow) -> None:
+    def __init__(self, flow: RestrictedFlow) -> None:
         self._flow = flow
         self._rejected: list[str] = []
         self._doubt = "the state space was not shown to be invariant"
@@ -103,7 +103,7 @@ class Survey:
             self._doubt = f"{limit}, and no region of escape was found"
             return FALSE, None
 
-    def _part(self, given: Node | None) -> tuple[Formula, Flow] | None:
+    def _part(self, given: Node | None) -> tuple[Formula, RestrictedFlow] | None:
         """The parameters that a table of the file is about, unless there are none."""
         condition = self._flow.condition(given)
         answer = find(self._flow.region.where(condition))
@@ -134,7 +134,7 @@ class Survey:
         untrapped = flow.region.where(~self._trapped[0]).formula
         samples = {tuple(point.items()): point for point in tidy_solutions(untrapped, 10 * _SAMPLES)}
         for point in islice(filter(None, samples.values()), 0, None, max(1, len(samples) // _SAMPLES)):
-            there = flow.where(all_of(has_sign(symbol.expr - value, NULL) for symbol, value in point.items()))
+            there = flow.where(all_vanish(symbol.expr - value for symbol, value in point.items()))
             if escape := found_escape(there):
                 values = [Comparison((Name(s.text), Writer().write(v)), ("==",)) for s, v in point.items()]
                 yield replace(escape, given=conjunction(values))
@@ -177,7 +177,7 @@ class Survey:
 def bounds_of(model: Model, field: VectorField) -> Bounds:
     """Invariance and boundedness for all admissible parameters."""
     system = model.system
-    flow = Flow(system, field, field.domain, {})
+    flow = RestrictedFlow(system, field, field.domain, {})
     supplied = [each for each in (system.bounding_function, system.escape_region) if each]
     if not flow.walls and not supplied:
         return Bounds()

@@ -9,7 +9,7 @@ from itertools import chain, combinations, permutations
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, total
 from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, POSITIVE, TRUE, all_of, has_sign
 from reportgen.algebra.signs.decide import Depth, implies, signs_in
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import (
     grows,
     is_separable,
@@ -27,12 +27,12 @@ from reportgen.model.model import BoundingFunction
 _LARGEST_GROUP = 3
 
 
-def found_trapping(flow: Flow) -> Trapping:
+def found_trapping(flow: RestrictedFlow) -> Trapping:
     """Bound the states by weighted sums: all at once, or in groups that use the bounds before them."""
     return _completed(flow, [])
 
 
-def supplied_trapping(flow: Flow, supplied: BoundingFunction) -> Trapping:
+def supplied_trapping(flow: RestrictedFlow, supplied: BoundingFunction) -> Trapping:
     """The file's function bounds the states in it; weighted sums must bound any others."""
     function = flow.value(supplied.function)
     level = flow.value(supplied.level) if supplied.level else None
@@ -56,7 +56,7 @@ def supplied_trapping(flow: Flow, supplied: BoundingFunction) -> Trapping:
     return _completed(flow, [replace(step, level=supplied.level)])
 
 
-def _confined(flow: Flow) -> list[Symbol]:
+def _confined(flow: RestrictedFlow) -> list[Symbol]:
     return [state for state in flow.field.states if not flow.directions(state)]
 
 
@@ -64,7 +64,7 @@ def _names(states: Sequence[Symbol]) -> tuple[str, ...]:
     return tuple(state.text for state in states)
 
 
-def _completed(flow: Flow, steps: list[Step]) -> Trapping:
+def _completed(flow: RestrictedFlow, steps: list[Step]) -> Trapping:
     known = _confined(flow) + [Symbol(name) for step in steps for name in step.states]
     left = [state for state in flow.field.states if state not in known]
     if not left:
@@ -79,7 +79,7 @@ def _completed(flow: Flow, steps: list[Step]) -> Trapping:
     raise OutOfReach(f"no weighted sum of the states was found to bound {', '.join(_names(left))}")
 
 
-def _groups(flow: Flow, left: Sequence[Symbol]) -> Iterator[tuple[Symbol, ...]]:
+def _groups(flow: RestrictedFlow, left: Sequence[Symbol]) -> Iterator[tuple[Symbol, ...]]:
     """Of the states left; then with bounded ones too, whose losses may cancel their gains."""
     for size in dict.fromkeys([len(left), *range(1, min(len(left), _LARGEST_GROUP + 1))]):
         yield from combinations(left, size)
@@ -88,7 +88,7 @@ def _groups(flow: Flow, left: Sequence[Symbol]) -> Iterator[tuple[Symbol, ...]]:
         yield from (each for each in combinations(free, size) if 0 < len({*each} & {*left}) < size)
 
 
-def _sums(flow: Flow, states: Sequence[Symbol]) -> Iterator[Expr]:
+def _sums(flow: RestrictedFlow, states: Sequence[Symbol]) -> Iterator[Expr]:
     """The plain sum, one whose weights cancel what one state gains from another, and a damped one."""
     heights = {s: s.expr**2 if len(d := flow.directions(s)) == 2 else s.expr * d[0] for s in states}
     yield total(heights.values())
@@ -109,7 +109,7 @@ def _sums(flow: Flow, states: Sequence[Symbol]) -> Iterator[Expr]:
 
 
 def _weights(
-    flow: Flow, states: Sequence[Symbol], ratios: Mapping[tuple[Symbol, Symbol], Expr], damped: bool
+    flow: RestrictedFlow, states: Sequence[Symbol], ratios: Mapping[tuple[Symbol, Symbol], Expr], damped: bool
 ) -> dict[Symbol, Expr]:
     """In the given ratios. If `damped`, a state fed linearly by another gains half of what that one loses."""
 
@@ -133,11 +133,11 @@ def _weights(
 
 
 def _capped_step(
-    flow: Flow, function: Expr, states: Sequence[Symbol], known: Sequence[Symbol]
+    flow: RestrictedFlow, function: Expr, states: Sequence[Symbol], known: Sequence[Symbol]
 ) -> Step | None:
     """A step in which the known states in divisors give way to upper bounds for them."""
     divisors = {state for term in flow.rate_terms(function) for state in flow.states_in(term.denominator)}
-    ceilings = {s: Symbol(next(flow.unused_names(f"{s.text}_max"))) for s in known if s in divisors}
+    ceilings = {s: Symbol(next(flow.unused_names(f"{s}_max"))) for s in known if s in divisors}
     if not ceilings:
         return None
     positive = all_of(has_sign(each.expr, POSITIVE) for each in ceilings.values())
@@ -145,7 +145,7 @@ def _capped_step(
 
 
 def _step(
-    flow: Flow,
+    flow: RestrictedFlow,
     function: Expr,
     states: Sequence[Symbol],
     known: Sequence[Symbol],
@@ -175,14 +175,14 @@ def _step(
     )
 
 
-def _in_order(flow: Flow, function: Expr) -> Node:
+def _in_order(flow: RestrictedFlow, function: Expr) -> Node:
     """A sum with its terms in the order of the states."""
     terms = flow.by_monomial(function).values()
     ordered = sorted(terms, key=lambda term: [state not in term.symbols for state in flow.field.states])
     return sum_of(flow.written([term]) for term in ordered)
 
 
-def _estimate(flow: Flow, function: Expr, bound: Expr, states: Sequence[Symbol]) -> Estimate | None:
+def _estimate(flow: RestrictedFlow, function: Expr, bound: Expr, states: Sequence[Symbol]) -> Estimate | None:
     """For W = sum w x with x >= 0, and a bound c + sum (b x - a x^2) on W'.
 
     Take k at most -b/w for each x with a = 0. Each other x adds at most (b + k w)^2/(4 a) to W' + k W.

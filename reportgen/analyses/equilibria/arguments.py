@@ -23,7 +23,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
-from reportgen.algebra.writing import Writer, product_of, scaled
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import BifurcationFinding
 from reportgen.analyses.equilibria.derivation import (
     Argument,
@@ -45,7 +45,7 @@ from reportgen.analyses.stability.findings import (
     Remark,
     Stratum,
 )
-from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, names_in
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
 

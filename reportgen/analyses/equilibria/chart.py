@@ -17,6 +17,7 @@ from reportgen.algebra.formula import (
     TRUE,
     Formula,
     all_of,
+    all_vanish,
     has_sign,
     radical_in,
     substituted,
@@ -121,7 +122,7 @@ def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Reg
     for parameter, value in exact.solved.items():
         region = region.assigned(parameter, value.subs(region.solved))
     equations = [region.essential(each.subs(place).subs(region.solved)) for each in field.rhs]
-    region = region.where(all_of(has_sign(each, NULL) for each in equations))
+    region = region.where(all_vanish(equations))
     region = with_slopes_signed(region, field.parameters)
     signs, simplified = in_coordinates(field, terms, point, region)
     substituted_terms = _at(_at(simplified, place), region.solved)

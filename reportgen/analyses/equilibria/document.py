@@ -16,7 +16,6 @@ from reportgen.analyses.equilibria.derivation import (
     ReductionProof,
     RootCount,
 )
-from reportgen.analyses.scaling.equivalence import spelled_out
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Comparison, Node, inline, number
 from reportgen.model.model import Model
@@ -27,22 +26,15 @@ QUANTITY_KEYS = {"tr": "trace", "disc": "discriminant"}
 
 def derivation_document(model: Model, derivation: Derivation) -> Document:
     system = model.system
-
-    def interval(name: str) -> str:
-        each = system.ranges[name]
-        low, high = (
-            plain(spelled_out(system, e)) if e else inf for e, inf in ((each.low, "-inf"), (each.high, "inf"))
-        )
-        return f"{'[' if each.low_closed else '('}{low}, {high}{']' if each.high_closed else ')'}"
-
+    variables = (*system.states, *system.parameters)
     return {
         "format": FORMAT,
         "states": list(system.states),
         "parameters": list(system.parameters),
         "constants": list(system.constants),
-        "equations": {state: plain(spelled_out(system, node)) for state, node in system.equations.items()},
-        "ranges": {name: interval(name) for name in (*system.states, *system.parameters)},
-        "assume": texts(spelled_out(system, each) for each in system.assumptions),
+        "equations": {state: plain(system.written_out(node)) for state, node in system.equations.items()},
+        "ranges": {name: system.ranges[name].mapped(system.written_out).text for name in variables},
+        "assume": texts(system.written_out(each) for each in system.assumptions),
         "reduction": _reduction(model, derivation.reduction) if derivation.reduction else None,
         "undefined": derivation.undefined and plain(inline(derivation.undefined, _with_states(derivation))),
         "thresholds": {

@@ -11,7 +11,7 @@ from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
 from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import length
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.effort import ASKED, UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
@@ -38,7 +38,11 @@ class Attraction:
     def __init__(self, system: System, derivation: Derivation, bounds: Bounds) -> None:
         field = derivation.field
         self.rejected: list[str] = []
-        self._flow, self._derivation, self._bounds = Flow(system, field, field.domain, {}), derivation, bounds
+        self._flow, self._derivation, self._bounds = (
+            RestrictedFlow(system, field, field.domain, {}),
+            derivation,
+            bounds,
+        )
         self._notation = notation_in(field, {n: each.value for n, each in derivation.abbreviations.items()})
 
     @contextmanager

@@ -14,14 +14,14 @@ from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.writing import length
-from reportgen.analyses.boundedness.flow import Flow, Wall
+from reportgen.analyses.boundedness.flow import RestrictedFlow, Wall
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.global_stability.results import Bendixson, GlobalStability, Repeller
 from reportgen.model.language.syntax import Comparison, Name, Node, Point
 
 
 def attractor_by_bendixson(
-    flow: Flow,
+    flow: RestrictedFlow,
     derivation: Derivation,
     target: Equilibrium,
     bounded: Formula,
@@ -70,11 +70,11 @@ def attractor_by_bendixson(
     ), condition
 
 
-def _names(flow: Flow) -> tuple[Node, ...]:
+def _names(flow: RestrictedFlow) -> tuple[Node, ...]:
     return tuple(Name(state.text) for state in flow.field.states)
 
 
-def _off(wall: Node, flow: Flow, notation: Notation) -> Node:
+def _off(wall: Node, flow: RestrictedFlow, notation: Notation) -> Node:
     assert isinstance(wall, Comparison)
     side = next(side for each in flow.walls if _written(each, notation) == wall for side in each[2:])
     return Comparison(wall.operands, (">" if side > 0 else "<",))
@@ -84,17 +84,19 @@ def _written(wall: Wall, notation: Notation) -> Comparison:
     return Comparison((Name(wall[0].text), notation.plainly(wall[1])), ("==",))
 
 
-def _is_invariant(flow: Flow, wall: Wall) -> bool:
+def _is_invariant(flow: RestrictedFlow, wall: Wall) -> bool:
     state, end, _ = wall
     return not flow.field.place(flow.field.rhs)[state].numerator.subs({state: end})
 
 
-def walls_through(flow: Flow, equilibrium: Equilibrium) -> list[Wall]:
+def walls_through(flow: RestrictedFlow, equilibrium: Equilibrium) -> list[Wall]:
     place = flow.field.place(equilibrium.branch.point)
     return [wall for wall in flow.walls if place[wall[0]] == wall[1]]
 
 
-def _repels(flow: Flow, equilibrium: Equilibrium, notation: Notation) -> tuple[Formula, Repeller | None]:
+def _repels(
+    flow: RestrictedFlow, equilibrium: Equilibrium, notation: Notation
+) -> tuple[Formula, Repeller | None]:
     """Enough for some linear function, which is positive in the interior, to increase near the point."""
     field, walls = flow.field, walls_through(flow, equilibrium)
     if not walls:

@@ -11,7 +11,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.termwise import non_negative, weak_sign
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.reproduction.next_generation import has_positive_minors
 
 MEANS, FORM, TERMS, PROCEDURE = "means", "form", "terms", "procedure"
@@ -46,7 +46,7 @@ class Decay:
 class Rate:
     """A `value` on a `region` of parameters and states. `stars` stand for the coordinates of the `point`."""
 
-    flow: Flow
+    flow: RestrictedFlow
     value: Expr
     region: Region
     point: Mapping[Symbol, Expr]

@@ -23,7 +23,7 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.termwise import non_negative, not_identically_zero
-from reportgen.analyses.boundedness.flow import Flow, Wall
+from reportgen.analyses.boundedness.flow import RestrictedFlow, Wall
 from reportgen.analyses.global_stability.results import Dulac
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth
 from reportgen.model.model import Candidate
@@ -31,7 +31,7 @@ from reportgen.model.model import Candidate
 
 @dataclass(frozen=True)
 class _Trial:
-    flow: Flow
+    flow: RestrictedFlow
     function: Value
     avoided: list[Wall]
 
@@ -55,7 +55,7 @@ class _Trial:
         )
 
 
-def _trial(flow: Flow, function: Value) -> _Trial | None:
+def _trial(flow: RestrictedFlow, function: Value) -> _Trial | None:
     """On the whole state space if all is analytic there, and else off the walls that no cycle can meet."""
     for avoided in ([], list(_impassable_walls(flow))):
         trial = _Trial(flow, function, avoided)
@@ -64,7 +64,7 @@ def _trial(flow: Flow, function: Value) -> _Trial | None:
     return None
 
 
-def _impassable_walls(flow: Flow) -> Iterator[Wall]:
+def _impassable_walls(flow: RestrictedFlow) -> Iterator[Wall]:
     """Where the field is defined on it, the wall is either invariant or crossed at every point."""
     field = flow.field
     if implies(flow.space.where(field.defined), field.analytic):
@@ -74,7 +74,7 @@ def _impassable_walls(flow: Flow) -> Iterator[Wall]:
                 yield state, end, side
 
 
-def _standard_functions(flow: Flow) -> list[Expr]:
+def _standard_functions(flow: RestrictedFlow) -> list[Expr]:
     """1, the reciprocals of the states and of their product, and those times the field's denominators."""
     x, y = (each.expr for each in flow.field.states)
     divisors = dict.fromkeys(f for rate in flow.field.rhs for f in rate.denominator.factors[1])
@@ -82,7 +82,7 @@ def _standard_functions(flow: Flow) -> list[Expr]:
     return list(dict.fromkeys(scale / each for scale in scales for each in (ONE, x * y, y, x)))
 
 
-def found_dulac(flow: Flow, possible: Formula, notation: Notation) -> tuple[Dulac, Formula] | None:
+def found_dulac(flow: RestrictedFlow, possible: Formula, notation: Notation) -> tuple[Dulac, Formula] | None:
     """Of the standard functions that no other outdoes, the one with the shortest condition; and that.
 
     A condition is of no use unless it leaves an open set on which cycles would otherwise be `possible`.
@@ -110,9 +110,9 @@ def found_dulac(flow: Flow, possible: Formula, notation: Notation) -> tuple[Dula
     return None
 
 
-def supplied_dulac(flow: Flow, supplied: Candidate, notation: Notation) -> tuple[Dulac, Formula]:
+def supplied_dulac(flow: RestrictedFlow, supplied: Candidate, notation: Notation) -> tuple[Dulac, Formula]:
     condition = flow.condition(supplied.given)
-    flow = Flow(flow.system, flow.field, flow.region.where(condition), {})
+    flow = RestrictedFlow(flow.system, flow.field, flow.region.where(condition), {})
     if find(flow.region, Depth.FULL).point is None:
         raise OutOfReach("no parameter values were found that satisfy its given")
     trial = _trial(flow, flow.value(supplied.function))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.expression import Expr, Symbol, total
-from reportgen.algebra.formula import NULL, all_of, has_sign
+from reportgen.algebra.formula import all_vanish
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies
 from reportgen.analyses.field import VectorField
@@ -15,9 +15,9 @@ def derivatives_needed(
     field: VectorField, region: Region, zeros: Sequence[Expr], point: Mapping[Symbol, Expr]
 ) -> int | None:
     """How often the zeros must be differentiated along the field before only the point is left, if ever."""
-    rates, there = field.place(field.rhs), all_of(has_sign(s.expr - each, NULL) for s, each in point.items())
+    rates, there = field.place(field.rhs), all_vanish(s.expr - each for s, each in point.items())
     for order in range(len(point) + 1):
-        region = _solved(region.where(all_of(has_sign(each, NULL) for each in zeros)), list(point))
+        region = _solved(region.where(all_vanish(zeros)), list(point))
         if implies(region, there):
             return order
         known = [*(state.expr - each for state, each in region.solved.items()), *region.equalities]

@@ -26,8 +26,8 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
-from reportgen.algebra.writing import Writer, length, product_of, scaled
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.algebra.writing import Writer, length
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.global_stability.decay import PROCEDURE, Decay, Rate
 from reportgen.analyses.global_stability.lasalle import derivatives_needed
@@ -35,7 +35,7 @@ from reportgen.analyses.global_stability.proper import positive_states
 from reportgen.analyses.global_stability.results import GlobalStability, Lyapunov
 from reportgen.analyses.global_stability.weights import candidate_weights
 from reportgen.analyses.vocabulary import unused_name
-from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
     Call,
     Comparison,
@@ -54,7 +54,7 @@ from reportgen.model.model import Candidate
 class _Setting:
     """The function depends on the `core` states, and is infinite where a `positive` one is zero."""
 
-    flow: Flow
+    flow: RestrictedFlow
     target: Equilibrium
     core: Sequence[Symbol]
     positive: Sequence[Symbol]
@@ -150,7 +150,7 @@ def _equation(zero: Expr, writer: Writer) -> Node:
     return Comparison(tuple(map(writer.write, sides)), ("==",))
 
 
-def _follows(flow: Flow, state: Symbol, core: Sequence[Symbol]) -> bool:
+def _follows(flow: RestrictedFlow, state: Symbol, core: Sequence[Symbol]) -> bool:
     """Whether z' = h - k z, with k > 0 and h free of z, and no other state of the core feels z."""
     rates = flow.field.place(flow.field.rhs)
     slope = rates[state].diff(state)
@@ -158,7 +158,7 @@ def _follows(flow: Flow, state: Symbol, core: Sequence[Symbol]) -> bool:
     return unfelt and not flow.states_in(slope) and flow.region.evident(slope) == NEGATIVE
 
 
-def _core(flow: Flow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
+def _core(flow: RestrictedFlow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
     core = list(flow.field.states)
     while len(core) > 1:
         follower = next((s for s in reversed(core) if s not in needed and _follows(flow, s, core)), None)
@@ -169,7 +169,7 @@ def _core(flow: Flow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
 
 
 def attractors_by_volterra(
-    flow: Flow, target: Equilibrium, invariant: Formula, notation: Notation
+    flow: RestrictedFlow, target: Equilibrium, invariant: Formula, notation: Notation
 ) -> Iterator[tuple[GlobalStability, Formula]]:
     """The term of a state x >= 0 is x - x* - x* log(x/x*), or x if x* = 0; that of any other is a square."""
     core, place = _core(flow), flow.field.place(target.branch.point)
@@ -215,7 +215,7 @@ def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting,
 
 
 def supplied_attractor(
-    flow: Flow, supplied: Candidate, target: Equilibrium, invariant: Formula, notation: Notation
+    flow: RestrictedFlow, supplied: Candidate, target: Equilibrium, invariant: Formula, notation: Notation
 ) -> tuple[GlobalStability, Formula]:
     condition = flow.condition(supplied.given) & target.branch.condition
     region = flow.region.where(condition)

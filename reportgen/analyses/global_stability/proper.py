@@ -8,11 +8,11 @@ from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, truth
 from reportgen.algebra.signs.decide import Depth, implies
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import grows
 
 
-def positive_states(flow: Flow, function: Value, point: Mapping[Symbol, Expr]) -> list[Symbol]:
+def positive_states(flow: RestrictedFlow, function: Value, point: Mapping[Symbol, Expr]) -> list[Symbol]:
     """The states at whose zero the function is infinite. `OutOfReach` unless it has both properties.
 
     It must be a polynomial, or a sum of functions of one state each, with rational derivatives.
@@ -52,7 +52,7 @@ def _is_rational(value: Expr, state: Symbol) -> bool:
     return value.numerator.is_polynomial_in(state) and value.denominator.is_polynomial_in(state)
 
 
-def _diverges(flow: Flow, slope: Expr, state: Symbol) -> Formula:
+def _diverges(flow: RestrictedFlow, slope: Expr, state: Symbol) -> Formula:
     """Enough for the integral of a rational slope to diverge at infinity, and at a pole at zero."""
     top, bottom = (part.coefficients(state) for part in (slope.numerator, slope.denominator))
     far = has_sign(top[-1], NON_ZERO) & truth(len(top) >= len(bottom) - 1) if flow.directions(state) else TRUE

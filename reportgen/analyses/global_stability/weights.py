@@ -10,11 +10,11 @@ from reportgen.algebra.formula import NON_POSITIVE
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
 from reportgen.algebra.signs.termwise import weak_sign
-from reportgen.analyses.boundedness.flow import Flow
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 
 
 def candidate_weights(
-    flow: Flow, rates: Mapping[Symbol, Expr], point: Mapping[Symbol, Expr], region: Region
+    flow: RestrictedFlow, rates: Mapping[Symbol, Expr], point: Mapping[Symbol, Expr], region: Region
 ) -> list[tuple[Expr, ...]]:
     """`rates` are the derivatives of the terms.
 
@@ -33,7 +33,7 @@ def candidate_weights(
     return list(dict.fromkeys(_positive_solution(each, [*unknowns.values()], region) for each in systems))
 
 
-def _coefficients(flow: Flow, rate: Expr) -> Iterator[tuple[int, Expr]]:
+def _coefficients(flow: RestrictedFlow, rate: Expr) -> Iterator[tuple[int, Expr]]:
     """Those of the products of states, with their degrees, highest first."""
     found = laurent_coefficients(rate, flow.field.states) or {}
     degrees = {m: sum(map(m.degree, flow.field.states)) for m in found if m.denominator == ONE != m}

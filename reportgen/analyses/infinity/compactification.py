@@ -11,11 +11,11 @@ from functools import cached_property
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
 from reportgen.algebra.formula import (
     NEGATIVE,
-    NULL,
     POSITIVE,
     TRUE,
     Formula,
     all_of,
+    all_vanish,
     conjuncts,
     has_sign,
     symbols_of,
@@ -111,7 +111,7 @@ class Compactification:
     def filled(self) -> Formula:
         """Where this holds, the equator consists of equilibria."""
         terms = terms_in(self.turning(self.degree), self.plane.states)
-        return all_of(has_sign(each, NULL) for each in terms.values())
+        return all_vanish(terms.values())
 
     @property
     def reverses(self) -> bool:
@@ -156,7 +156,7 @@ def compactifications(field: VectorField) -> list[Compactification]:
     terms = [(sum(k), c) for f in plane.rhs for k, c in terms_in(f, plane.states).items()]
     found, left = [], plane.defined
     for degree in sorted({0, *(degree for degree, _ in terms)}, reverse=True):
-        vanish = all_of(has_sign(c, NULL) for own, c in terms if own == degree)
+        vanish = all_vanish(c for own, c in terms if own == degree)
         when = plane.domain.simplified(left & ~vanish if degree else left)
         if not is_empty(plane.domain.where(when)):
             found.append(Compactification(plane, degree, when))

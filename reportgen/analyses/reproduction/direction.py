@@ -102,7 +102,7 @@ def _critical_values(state: DiseaseFree) -> Iterator[tuple[Symbol, Expr]]:
         return sum(parameter in e.symbols for e in elsewhere), bounded, not parameter.text.startswith("beta")
 
     for parameter in sorted(state.field.parameters, key=cost):
-        if factors[0].degree(parameter) == 1 and factors[0].is_polynomial_in(parameter):
+        if factors[0].is_linear_in(parameter):
             offset, slope = factors[0].coefficients(parameter)
             if implies(region, has_sign(slope, NON_ZERO)):
                 yield parameter, -offset / slope

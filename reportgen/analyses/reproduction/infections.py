@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE
 from reportgen.algebra.region import Region
-from reportgen.algebra.writing import product_of
-from reportgen.analyses.reproduction.terms import has_states, spelt_out, summands
-from reportgen.model.language.shapes import negated, sum_of
+from reportgen.analyses.reproduction.terms import has_states, summands, with_states_shown
+from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import Negation, Node, Product, Quotient, Sum
 from reportgen.model.model import System
 
@@ -23,7 +22,7 @@ def new_infections(
     adds nothing to F. Any splitting that passes the later checks gives the same threshold.
     """
     if system.new_infections:
-        return {state: spelt_out(each, system) for state, each in system.new_infections.items()}
+        return {state: with_states_shown(each, system) for state, each in system.new_infections.items()}
     states = list(map(Symbol, system.states))
 
     def is_balance(factor: Node) -> bool:
@@ -49,7 +48,9 @@ def new_infections(
             yield term
 
     terms = {
-        state: [p for term in summands(spelt_out(system.equations[state], system)) for p in pieces(term)]
+        state: [
+            p for term in summands(with_states_shown(system.equations[state], system)) for p in pieces(term)
+        ]
         for state in system.infected
     }
     losses = {-value_of(term) for each in terms.values() for term in each}

@@ -13,7 +13,7 @@ from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
 from reportgen.algebra.irrational import polynomial_from
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
-from reportgen.algebra.writing import Writer, length, scaled
+from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.effort import ASKED
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.field import VectorField, names_of
@@ -27,7 +27,7 @@ from reportgen.analyses.reproduction.results import Epidemic, Reproduction
 from reportgen.analyses.reproduction.terms import has_states
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in, unused_name
-from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, number
 from reportgen.model.model import Model, Spelling, System
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from reportgen.model.dependence import variables_of
 from reportgen.model.language.shapes import negated
-from reportgen.model.language.syntax import Negation, Node, Sum, inline
+from reportgen.model.language.syntax import Negation, Node, Sum
 from reportgen.model.model import System
 
 
@@ -14,12 +14,9 @@ def has_states(node: Node, system: System) -> bool:
     return not variables_of(node, system).isdisjoint(system.states)
 
 
-def spelt_out(node: Node, system: System) -> Node:
-    """With the abbreviations written out that depend on the states."""
-    for name, meaning in reversed([*system.definitions.items()]):
-        if has_states(meaning, system):
-            node = inline(node, {name: meaning})
-    return node
+def with_states_shown(node: Node, system: System) -> Node:
+    """Write out the abbreviations that depend on the states."""
+    return system.written_out(node, [n for n, each in system.definitions.items() if has_states(each, system)])
 
 
 def summands(node: Node) -> Iterator[Node]:

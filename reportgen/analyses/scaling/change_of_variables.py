@@ -194,7 +194,7 @@ class Carrier:
         if ends is None:
             return None
         symbol, line = Symbol(old), self._change[Symbol(new)].subs(self._given(figure))
-        if line.symbols == {symbol} and line.is_polynomial_in(symbol) and line.degree(symbol) == 1:
+        if line.symbols == {symbol} and line.is_linear_in(symbol):
             offset, slope = map(approximate, line.coefficients(symbol))
             low, high = sorted(offset + slope * end for end in ends)
             return low, high

@@ -158,7 +158,7 @@ def _with_range(
 def _inverse(combination: Value, pivot: Symbol, others: Mapping[Symbol, Expr]) -> Expr | None:
     """At these values of the others, write the pivot in terms of the combination, which takes its name."""
     line = combination.subs(others).expr
-    if line.degree(pivot) != 1 or not line.is_polynomial_in(pivot):
+    if not line.is_linear_in(pivot):
         return None
     offset, slope = line.coefficients(pivot)
     return (pivot.expr - offset) / slope

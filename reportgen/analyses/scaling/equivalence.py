@@ -2,7 +2,17 @@
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
-from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.formula import (
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    all_of,
+    all_vanish,
+    has_sign,
+    substituted,
+)
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.powers import vanishes
 from reportgen.algebra.signs.decide import Depth, find, implies
@@ -52,7 +62,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
     demands = {
         "the change is not defined everywhere": all_of(each.defined for each in [*change.values(), time]),
         "time does not run forwards": has_sign(time.expr, POSITIVE),
-        "the change of states is not affine": all_of(has_sign(each, NULL) for each in curvature),
+        "the change of states is not affine": all_vanish(curvature),
         "the change of states is not invertible": has_sign(determinant(slopes), NON_ZERO),
         "the parameters leave the model's ranges": substituted(field.domain.formula, images),
         "the states leave the model's ranges": ~inside | substituted(field.within_ranges, images),

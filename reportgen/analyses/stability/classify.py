@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_of, has_sign, substituted
+from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_vanish, substituted
 from reportgen.algebra.matrix import Matrix
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.centre_manifold import semi_hyperbolic
@@ -114,7 +114,7 @@ def refined(
 def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
     """Where the eigenvalues are equal throughout, tell the kinds apart. Otherwise just note the stars."""
     (a, b), (c, d) = germ.matrix(stratum := finding.stratum)
-    scalar = all_of(has_sign(each, NULL) for each in (b, c, a - d))
+    scalar = all_vanish((b, c, a - d))
     stars, disc = list(stratum.given(scalar)), stratum.on(germ.disc)
     if not disc or (not disc.symbols and stratum.signs(disc) == NULL):
         yield from (

@@ -13,7 +13,7 @@ from reportgen.algebra.formula import NEGATIVE, POSITIVE, TRUE, Formula, all_of,
 from reportgen.algebra.matrix import combination, dot
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.field import VectorField, names_of
-from reportgen.analyses.reproduction.terms import has_states, spelt_out, summands
+from reportgen.analyses.reproduction.terms import has_states, summands, with_states_shown
 from reportgen.analyses.vocabulary import unused_name
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Negation, Node, inline, number
@@ -158,7 +158,7 @@ def _reduced(
 
     left = {state: each for state, each in system.equations.items() if state not in trees}
     return System(
-        {s: sum_of(map(term_of, summands(spelt_out(each, system)))) for s, each in left.items()},
+        {s: sum_of(map(term_of, summands(with_states_shown(each, system)))) for s, each in left.items()},
         (*system.parameters, *totals),
         {**{name: each for name, each in system.ranges.items() if name not in trees}, **totals},
         system.assumptions,

@@ -84,7 +84,7 @@ def _units(laws: list[Row], scales: Mapping[str, Node]) -> dict[str, Node]:
 
 
 def _new_total(model: Imported, formula: Node, members: list[str], totals: int) -> str:
-    total = next(unused_names(model.origins, "T" if totals == 1 else "T_1", stem="T"))
+    total = next(unused_names(model.origins, "T" if totals == 1 else "T_1"))
     model.origins[total] = model.origins[members[0]]
     model.remarks[total] = f"The conserved total {plain(formula)}."
     model.descriptions[total] = f"the conserved total {plain(formula)}"

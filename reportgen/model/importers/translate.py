@@ -79,7 +79,7 @@ def _new_names(model: Imported) -> dict[str, str]:
         source = model.descriptions.get(name, name) if len(name) > _LONGEST_NAME else name
         stem = "_".join(re.findall("[A-Za-z0-9]+", source))[:_LONGEST_NAME].rstrip("_")
         stem = stem if stem[:1].isalpha() else f"n{stem}"
-        found[name] = next(filter(is_name, unused_names({*reserved, *found.values()}, stem)))
+        found[name] = next(filter(is_name, unused_names({*reserved, *found.values()}, stem, stem=stem)))
     return found | {PI: "pi"}
 
 

@@ -5,13 +5,14 @@ from itertools import chain, count
 
 
 def unused_names(taken: Container[str], *choices: str, stem: str = "", first: int = 1) -> Iterator[str]:
-    """Yield the choices that are not taken, and then numbered forms of `stem`, or of the first choice.
+    """Yield the choices that are not taken, and then numbered forms of `stem`, or of the first's stem.
 
     >>> names = unused_names({"V", "V_1"}, "V", "W")
     >>> next(names), next(names)
     ('W', 'V_2')
     """
-    numbered = (f"{stem or choices[0]}_{index}" for index in count(first))
+    stem = stem or choices[0].split("_")[0]
+    numbered = (f"{stem}_{index}" for index in count(first))
     return (name for name in chain(choices, numbered) if name not in taken)
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from types import UnionType
 
 from reportgen.analyses.wording import GLOBAL_FACTS, NATURES
+from reportgen.model.functions import TRIGONOMETRIC
 from reportgen.model.language.syntax import (
     And,
     Call,
@@ -39,7 +40,6 @@ RELATIONS = {
     "=:": "=:",
 }
 _OPERATORS = {"atan": r"\arctan", "log": r"\ln", "tr": r"\operatorname{tr}", "disc": r"\operatorname{disc}"}
-_POWER_ON_NAME = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 #: An exponent wider than this is the argument of exp instead.
 _LONGEST_SCRIPT = 36
 _COMMA = Box(r",\,", 6.8)
@@ -194,7 +194,7 @@ class Printer:
 
     def _power(self, base: Node, exponent: Node) -> Pieces:
         script = Printer(self.limit, inline=True).whole(exponent)
-        if isinstance(base, Call) and base.function in _POWER_ON_NAME and script.tex.isdigit():
+        if isinstance(base, Call) and base.function in TRIGONOMETRIC and script.tex.isdigit():
             head = Box(f"\\{base.function}^{{{script.tex}}}", 5.5 * len(base.function) + 12)
             return self._applied(head, base.arguments)
         if SCRIPT * script.width > self.limit / 2:
