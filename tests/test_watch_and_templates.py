@@ -45,7 +45,7 @@ def test_an_override_and_what_it_includes_are_followed(mine, tmp_path):
         ("model.tex.j2", b"a\n\n<% iff %>", "mine/model.tex.j2:3: Encountered unknown tag 'iff'"),
         ("model.tex.j2", b"a\n<< nonsense >>", "mine/model.tex.j2:2: 'nonsense' is undefined"),
         ("model.tex.j2", b"<% include 'gone' %>", "mine/model.tex.j2:1: there is no template 'gone'"),
-        ("macros.tex.j2", b"", "--templates mine: with these, the bundled"),
+        ("macros.tex.j2", b"<% macro label() %><% endmacro %>", "--templates mine: with these, the bundled"),
     ],
 )
 def test_a_faulty_override_is_bad_input(mine, tmp_path, name, text, message):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Protocol
 
 from reportgen.analyses.bifurcations.sweep import Crossing
@@ -48,6 +48,7 @@ _CRITICAL = {
     BifurcationKind.ZERO_EIGENVALUE: "zero eigenvalue",
 }
 STRENGTHS = {"sufficient": "if", "necessary": "only if", "both": "if and only if"}
+_UNTYPED = {"undecided": "of undecided type", "other": "a degenerate point", "non_isolated": "not isolated"}
 _STABILITY = {
     "stable": "asymptotically stable",
     "unstable": "unstable",
@@ -65,6 +66,11 @@ class Typed(Protocol):
     def hyperbolic(self) -> bool | None: ...
 
 
+def has_two_parts(point: Typed) -> bool:
+    """Whether the stability is said besides the type, because the type does not imply it."""
+    return point.type == "non_isolated" or (point.type in _UNTYPED and point.stability != "undecided")
+
+
 def nature(point: Typed) -> str:
     """A phrase that completes "the point is ..."."""
     kind, stability = point.type, _STABILITY[point.stability]
@@ -74,11 +80,8 @@ def nature(point: Typed) -> str:
             if point.hyperbolic is False and point.stability in ("stable", "unstable")
             else ""
         )
-    if kind in ("undecided", "other"):
-        what = "of undecided type" if kind == "undecided" else "a degenerate point"
-        return what if point.stability == "undecided" else f"{what}, and {stability}"
-    if kind == "non_isolated":
-        return f"not isolated, and {stability}"
+    if what := _UNTYPED.get(kind):
+        return f"{what}, and {stability}" if has_two_parts(point) else what
     if point.hyperbolic is False:
         if kind == "saddle":
             return "a topological saddle"
@@ -120,7 +123,15 @@ def roman(number: int) -> str:
     return "x" * tens + ("", "i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix")[units]
 
 
-def counted(number: int, singular: str, plural: str | None = None) -> str:
+def in_words(number: int) -> str:
     words = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-    noun = singular if number == 1 else plural or f"{singular}s"
-    return f"{words[number] if number < len(words) else number} {noun}"
+    return words[number] if number < len(words) else str(number)
+
+
+def inflect(count: int | Sized, singular: str, plural: str | None = None) -> str:
+    """The form of a word that agrees with a number, or with the length of a collection."""
+    return singular if (count if isinstance(count, int) else len(count)) == 1 else plural or f"{singular}s"
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{in_words(number)} {inflect(number, singular, plural)}"

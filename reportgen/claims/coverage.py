@@ -59,6 +59,10 @@ class Coverage:
     reason: str | None = None
     scope: Node | None = None
 
+    @property
+    def complete(self) -> bool:
+        return self.status == Completeness.COMPLETE
+
 
 def coverage(model: Model, field: VectorField) -> list[Coverage]:
     """One entry for each theorem that claims are a `case_of`, in the order of the file."""

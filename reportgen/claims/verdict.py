@@ -36,6 +36,10 @@ class Checked:
     correction: Verdict | None
 
     @property
+    def refuted(self) -> bool:
+        return self.verdict.status == Status.REFUTED
+
+    @property
     def as_expected(self) -> bool:
         corrected = self.correction is None or self.correction.status == Status.PROVED
         return self.verdict.status == self.claim.expect and corrected

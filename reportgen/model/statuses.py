@@ -80,6 +80,10 @@ class Criticality(Word):
     SUPERCRITICAL = auto()
     SUBCRITICAL = auto()
 
+    @classmethod
+    def of(cls, stable: bool) -> Criticality:
+        return cls.SUPERCRITICAL if stable else cls.SUBCRITICAL
+
 
 class Strength(Word):
     """How a condition is related to the conclusion that it is a criterion for."""

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from reportgen.audit.results import Audit, Refutation, Step
 from reportgen.errors import EnvironmentFailure
 from reportgen.model.language.shapes import children, with_children
-from reportgen.model.language.syntax import Call, Comparison, Name, Node, Point, Product
+from reportgen.model.language.syntax import Call, Name, Node, Point, Product
 from reportgen.model.model import Model
 from reportgen.output.audit import condition_of, counts, undecided_kinds
 from reportgen.output.report.environment import load_templates
@@ -50,7 +50,6 @@ def errata_pdf(audit: Audit, model: Model | None) -> bytes:
         errata=_errata(audit),
         counts=counts(audit),
         kinds=undecided_kinds(audit),
-        assigned=lambda name, value: Comparison((Name(name), value), ("==",)),
     )
     try:
         with TemporaryDirectory(prefix="reportgen-errata-") as folder:

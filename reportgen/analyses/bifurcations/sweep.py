@@ -64,6 +64,11 @@ class Crossing:
     estimate: float | None = None
     numerical: bool = False
 
+    @property
+    def indicated(self) -> Criticality | None:
+        """The criticality that the estimate suggests."""
+        return Criticality.of(self.estimate < 0) if self.estimate else None
+
 
 def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
     """Points among which are the isolated common zeros of one polynomial in one symbol, or two in two."""

@@ -51,6 +51,11 @@ class Invariance:
     def never(self) -> bool:
         return self.condition == Truth(False)
 
+    @property
+    def somewhere(self) -> bool:
+        """Whether the state space is shown to be invariant for some parameters at least."""
+        return self.status == Status.PROVED or bool(self.condition and not self.never)
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -140,6 +145,10 @@ class Escape:
     letters: tuple[str, ...]
     given: Node | None = None
     explosion: FiniteTimeBlowUp | None = None
+
+    @property
+    def shifts(self) -> bool:
+        return any(each and each.method == SHIFT for each in (self, self.explosion, *self.faces))
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from dataclasses import field as default
 from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL, RELATION_OF, Signs
+from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, RELATION_OF, Signs
 from reportgen.algebra.irrational import is_bracket
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT, OverBudget
 from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.stability.findings import LocalMethod
+from reportgen.analyses.stability.findings import DEGENERATE, LocalMethod
 from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability, Status, Strength
 
@@ -58,6 +58,14 @@ class Linearisation:
     quantities: Mapping[str, Chain]
     blocks: tuple[tuple[str, ...], ...] = ()
     conjugates: tuple[Chain, ...] = ()
+
+    @property
+    def eigenvalues(self) -> list[str]:
+        return [name for name in self.quantities if name.startswith("lambda_")]
+
+    @property
+    def polynomials(self) -> list[tuple[str, ...]]:
+        return [block for block in self.blocks if len(block) > 1]
 
 
 @dataclass(frozen=True)
@@ -127,6 +135,17 @@ class Case:
     star: Condition | None = None
 
     @property
+    def degenerate(self) -> bool:
+        return any(each.method in DEGENERATE for each in self.arguments)
+
+    @property
+    def focus_order(self) -> int | None:
+        """For a weak focus in the plane, the index k of the first Lyapunov coefficient that is not zero."""
+        return next(
+            (a.form.order // 2 for a in self.arguments if a.form and a.method == LocalMethod.LYAPUNOV), None
+        )
+
+    @property
     def escapes(self) -> bool:
         """Whether all that is said is that some eigenvalue has a positive real part."""
         return self.stability == Stability.UNSTABLE and all(
@@ -183,6 +202,14 @@ class RootCount:
     signs: tuple[Signs, ...] | None
     criteria: tuple[Criterion, ...]
 
+    @property
+    def by_descartes(self) -> bool:
+        return self.signs is not None and self.most < len(self.signs) - 1
+
+    @property
+    def signs_fixed(self) -> bool:
+        return not any(each >= NON_ZERO for each in self.signs or ())
+
 
 @dataclass(frozen=True)
 class Equilibrium:
@@ -216,6 +243,14 @@ class Equilibrium:
         """The last cases, where they say no more than that it is unstable wherever no earlier one holds."""
         escapes = tuple(case for case in self.cases if case.escapes)
         return escapes if len(escapes) > 1 or not all(case.condition.brief for case in escapes) else ()
+
+    @property
+    def listed(self) -> list[Case]:
+        return [case for case in self.cases if case not in self.otherwise]
+
+    @property
+    def degenerate(self) -> bool:
+        return any(case.degenerate for case in self.cases)
 
     @property
     def symbolic(self) -> bool:
@@ -275,6 +310,19 @@ class Implicit:
     def critical(self) -> bool:
         """Whether some quantity is known to vanish, so that the conditions for stability are never met."""
         return any(fact.signs == NULL for fact in self._decisive)
+
+    @property
+    def saddle(self) -> bool:
+        return any(fact.quantity == "det" and fact.signs == NEGATIVE for fact in self.known)
+
+    @property
+    def complex_pair(self) -> bool | None:
+        """In the plane, whether the eigenvalues are complex throughout, if that is known either way."""
+        return next((fact.signs == NEGATIVE for fact in self.known if fact.quantity == "disc"), None)
+
+    @property
+    def partly_solved(self) -> bool:
+        return len(self.branch.free) < len(self.written)
 
     @property
     def _decisive(self) -> list[SignFact]:
@@ -339,6 +387,10 @@ class Derivation:
     def bracketed(self) -> bool:
         """Whether some right-hand side was too large to multiply out."""
         return has_brackets(self.field.rhs)
+
+    @property
+    def regimes_undecided(self) -> bool:
+        return not {*self.undecided} <= {each.name for each in self.implicit}
 
     @property
     def pivots(self) -> dict[str, str]:

@@ -75,8 +75,7 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
             yield f"  at least {c.least}: {when}"
     quantities = each.linearisation.quantities.items()
     yield from (f"  {name} = {plain(chain[-1])}" for name, chain in quantities if chain[-1] != Name(name))
-    listed = [case for case in each.cases if case not in each.otherwise]
-    for case in listed:
+    for case in each.listed:
         star = f"a star if {plain(case.star.statement)}" if case.star else None
         when = (
             f"if {plain(case.condition.statement)}: "
@@ -85,7 +84,7 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
         )
         yield f"  - {when}{nature(case)}{aside(case.detail or star)}"
     if each.otherwise:
-        yield f"  - {'otherwise: ' if listed else ''}unstable"
+        yield f"  - {'otherwise: ' if each.listed else ''}unstable"
     for found in each.bifurcations:
         when = "" if found.condition.always else f" if {plain(found.condition.statement)}"
         meets = f", meeting {listing([*found.meets])}" if found.meets else ""

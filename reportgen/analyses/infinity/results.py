@@ -63,6 +63,13 @@ class InfiniteCase:
     antipode: Nature
     blow_ups: tuple[BlowUp, ...] = ()
 
+    @property
+    def alike(self) -> bool:
+        """Whether the same is said of the point and of its antipode."""
+        return self.antipode == Nature(
+            self.case.type, self.case.stability, self.case.hyperbolic, self.case.detail
+        )
+
 
 @dataclass(frozen=True)
 class InfinitePoint:
@@ -108,6 +115,10 @@ class Degree:
     points: tuple[InfinitePoint, ...]
     filled: FilledEquator | None
     complete: bool
+
+    @property
+    def always_filled(self) -> bool:
+        return self.filled is not None and self.filled.condition.formula == self.condition.formula
 
 
 @dataclass(frozen=True)

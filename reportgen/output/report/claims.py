@@ -10,7 +10,7 @@ from reportgen.model.language.syntax import And, Call, Comparison, Node, names_i
 from reportgen.model.model import Model
 from reportgen.output.report.glossary import Glossary
 from reportgen.output.report.layout import is_long
-from reportgen.output.report.trees import equation
+from reportgen.output.report.trees import equation, equations
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,10 @@ def claim_notation(model: Model) -> ClaimNotation:
         uses(reached, "coeff", "taylor"),
         uses(reached, "root"),
     )
+
+
+def coordinates_of(model: Model, frame: Iterable[str]) -> list[Node]:
+    return [each for table in frame for each in equations(model.coordinates[table])]
 
 
 def uses(nodes: Iterable[Node], *functions: str) -> bool:

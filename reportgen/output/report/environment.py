@@ -16,27 +16,15 @@ from reportgen import __version__
 from reportgen.algebra.writing import Writer, alphabetical
 from reportgen.analyses import wording
 from reportgen.analyses.equilibria.derivation import WrittenMatrix
-from reportgen.analyses.stability.findings import Remark
+from reportgen.analyses.stability.findings import DEGENERATE, Remark
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, number
-from reportgen.output.report import claims, layout, quantities, trees
+from reportgen.output.report import arrangement, claims, layout, quantities, trees
 from reportgen.output.report.escape import escape
 from reportgen.output.report.latex import Printer, Typeset
+from reportgen.output.report.overrides import Overriding
 from reportgen.output.report.search_outline import outline
 from reportgen.output.report.symbols import Box
 from reportgen.resources import TEMPLATES
-
-#: The methods whose proofs have a chapter of their own.
-_DEGENERATE = (
-    "centre_manifold",
-    "zero_eigenvalue",
-    "lyapunov",
-    "centre",
-    "nilpotent",
-    "zero_curve",
-    "tangency",
-    "manifold",
-    "at_rest",
-)
 
 
 def _tex(value: object) -> Markup:
@@ -94,7 +82,7 @@ _COMPILED = _Compiled()
 def load_templates(overrides: Path | None = None) -> Environment:
     """Good for one report. A template in `overrides` replaces the bundled one of its name."""
     environment = Environment(
-        loader=FileSystemLoader([overrides, TEMPLATES] if overrides else TEMPLATES),
+        loader=Overriding(overrides) if overrides else FileSystemLoader(TEMPLATES),
         block_start_string="<%",
         block_end_string="%>",
         variable_start_string="<<",
@@ -119,6 +107,13 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "strength": wording.STRENGTHS.__getitem__,
         "sign_pattern": _marked(quantities.sign_pattern),
         "counted": wording.counted,
+        "in_words": wording.in_words,
+        "inflect": wording.inflect,
+        "opening": lambda value: _tex(value)[:1].upper() + _tex(value)[1:],
+        "full_stop": lambda text: f"{text.rstrip('.')}.",
+        "through": lambda items, macro, *further: [macro(each, *further) for each in items],
+        "grouped": trees.grouped,
+        "lemma": arrangement.LEMMAS.__getitem__,
         "in_order": lambda table: sorted(table.items(), key=lambda pair: alphabetical(pair[0])),
         "roman": wording.roman,
         "decimal": trees.decimal,
@@ -141,14 +136,24 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "limit": lambda node: node is not None and claims.uses([node], "for_small"),
         "single": lambda items: len(items) == 1,
         "comparison": lambda node: isinstance(node, Comparison),
+        "positive": lambda number: number > 0,
+        "degenerate": DEGENERATE.__contains__,
+        "two_part": wording.has_two_parts,
         "changes": lambda pair: pair[1] != Name(pair[0]),
         "undecided": lambda case: "undecided" in (case.type, case.stability),
     }
     functions: list[Callable[..., Any]] = [
         *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
-        *(trees.generic_point, trees.located, trees.value_of, trees.signed),
-        *(claims.faulty_steps, claims.abridged, outline, zip),
-        *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
+        *(trees.generic_point, trees.located, trees.value_of, trees.signed, trees.changes, trees.chain_rule),
+        *(arrangement.runs, arrangement.degenerate_cases, arrangement.twin_of, arrangement.global_table),
+        *(arrangement.bifurcation_kinds, arrangement.nilpotent_but_no_cusp, arrangement.tabulated),
+        *(claims.faulty_steps, claims.abridged, claims.coordinates_of, outline, zip),
+        *(
+            quantities.fact_statement,
+            quantities.fact_statements,
+            quantities.vector_equations,
+            quantities.divergence_order,
+        ),
     ]
     environment.filters |= filters
     environment.tests |= tests
@@ -161,7 +166,8 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "zero": number(0),
         "one": number(1),
         "attracting": Remark.ATTRACTS_WITHIN_RANGES,
-        "degenerate": _DEGENERATE,
+        "degenerate": DEGENERATE,
+        "Remark": Remark,
         "version": __version__,
     }
     # A fault in one of the user's own is told now. The others wait, since no report needs them all.

@@ -1,18 +1,43 @@
-"""Saying what is wrong with the user's own templates, and where."""
+"""Loading the user's own templates, and saying what is wrong with them, and where."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from traceback import walk_tb
 
-from jinja2 import TemplateNotFound, TemplateSyntaxError
+from jinja2 import Environment, FileSystemLoader, TemplateNotFound, TemplateSyntaxError
 
 from reportgen.errors import InputError
 from reportgen.model.place import nearest
 from reportgen.resources import TEMPLATES
+
+_BUNDLED = "bundled:"
+_MACRO = re.compile(r"<%-?\s*macro\s+(\w+)")
+
+
+class Overriding(FileSystemLoader):
+    """A template in the folder replaces the bundled one of its name.
+
+    A copy of a file of shared macros may be older than the chapters that import it. So each macro that it
+    lacks is taken from the bundled file.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__([folder, TEMPLATES])
+        self._bundled = {path.name: path.read_text(encoding="utf-8") for path in TEMPLATES.glob("*.j2")}
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str, Callable[[], bool]]:
+        if template.startswith(_BUNDLED):
+            return FileSystemLoader(TEMPLATES).get_source(environment, template.removeprefix(_BUNDLED))
+        text, file, is_current = super().get_source(environment, template)
+        if any(f'import "{template}"' in each for each in self._bundled.values()):
+            for name in sorted({*_MACRO.findall(self._bundled[template])} - {*_MACRO.findall(text)}):
+                text += f'<% from "{_BUNDLED}{template}" import {name} as lent %><% set {name} = lent %>'
+        return text, file, is_current
 
 
 def check_overrides(folder: Path, files: Sequence[Path]) -> None:

@@ -40,6 +40,10 @@ class Scene:
     portrait: Picture
     series: Picture
 
+    @property
+    def numerical(self) -> bool:
+        return any(each.numerical for each in self.equilibria)
+
 
 def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
     named = [(each.name, each.branch) for each in derivation.equilibria]

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from typing import TypeVar
 
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer, alphabetical, length, scaled
-from reportgen.analyses.equilibria.derivation import Equilibrium
+from reportgen.analyses.equilibria.derivation import Equilibrium, ReductionProof
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.field import VectorField
 from reportgen.model.language.shapes import sum_of
 from reportgen.model.language.syntax import Call, Comparison, Name, Negation, Node, Number, Point, number
-from reportgen.model.model import Interval, System
+from reportgen.model.model import Interval, Reduction, System
 from reportgen.output.report.layout import Row, is_long
 from reportgen.output.report.symbols import Box
+
+Item = TypeVar("Item")
+Key = TypeVar("Key")
 
 
 def as_node(each: object) -> Node:
@@ -57,12 +61,30 @@ def series(head: object, node: Node, order: int | None) -> Row:
     return Row([as_node(head), node], tail=remainder(order))
 
 
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """The items by their keys, which keep the order in which they first occur."""
+    groups: dict[Key, list[Item]] = {}
+    for each in items:
+        groups.setdefault(key(each), []).append(each)
+    return groups
+
+
+def changes(reduction: Reduction, system: System) -> list[Node]:
+    """The equations that give a name a new meaning, with those of the states first."""
+    names = sorted(reduction.change, key=lambda name: (name not in system.states, alphabetical(name)))
+    return [equation(name, reduction.change[name]) for name in names if reduction.change[name] != Name(name)]
+
+
+def chain_rule(proof: ReductionProof, scaling: bool) -> Iterator[list[Node]]:
+    """Each state has a chain. A scaling is not put into its equation: that gives a tower of fractions."""
+    for state, chain in proof.chains.items():
+        yield list(dict.fromkeys([call("rhs", state), *(chain[:2] + chain[3:] if scaling else chain)]))
+
+
 def range_groups(system: System, names: Sequence[str]) -> list[tuple[list[str], Interval]]:
     """The names, grouped by their ranges."""
-    groups: dict[Interval, list[str]] = {}
-    for name in sorted(names, key=lambda each: (-1, "") if each in system.states else alphabetical(each)):
-        groups.setdefault(system.ranges[name], []).append(name)
-    return [(group, interval) for interval, group in groups.items()]
+    ordered = sorted(names, key=lambda each: (-1, "") if each in system.states else alphabetical(each))
+    return [(group, interval) for interval, group in grouped(ordered, system.ranges.__getitem__).items()]
 
 
 def generic_point(equilibrium: Equilibrium, field: VectorField) -> Node:

@@ -1,0 +1,133 @@
+"""How the results are divided among the parts of a proof and the cells of a table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from reportgen.analyses.equilibria.derivation import (
+    Argument,
+    Case,
+    Derivation,
+    Equilibrium,
+    SignFact,
+    WrittenForm,
+)
+from reportgen.analyses.infinity.results import Infinity, Nature
+from reportgen.analyses.stability.findings import LocalMethod, Remark
+from reportgen.model.language.syntax import Name, Node
+from reportgen.model.statuses import BifurcationKind, PointType
+from reportgen.output.report.quantities import is_linear
+from reportgen.output.report.trees import call
+
+#: The lemma that proves each kind of bifurcation.
+LEMMAS = {
+    **dict.fromkeys(("saddle_node", "transcritical", "pitchfork"), "sotomayor"),
+    **dict.fromkeys(("hopf", "degenerate_hopf"), "hopf"),
+    "bogdanov_takens": "bogdanov_takens",
+}
+
+
+def runs(cases: Sequence[Case]) -> Iterator[tuple[list[int], Case]]:
+    """Each paragraph of a proof is its cases' numbers and its first case. Degenerate runs share one."""
+    for degenerate, group in groupby(enumerate(cases, start=1), key=lambda pair: pair[1].degenerate):
+        numbered = dict(group)
+        for run in [list(numbered)] if degenerate else [[number] for number in numbered]:
+            yield run, numbered[run[0]]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """An argument, with its facts about the linear terms apart from those that its method reads off.
+
+    If its normal form has been shown before, that was in the case with the number `shown_in`.
+    """
+
+    argument: Argument
+    linear: list[SignFact]
+    higher: list[SignFact]
+    shown_in: int | None
+
+
+def degenerate_cases(point: Equilibrium) -> Iterator[tuple[int, Case, list[Passage]]]:
+    """The cases that have a proposition of their own, each with its number and its proof."""
+    shown: dict[WrittenForm | None, int] = {}
+
+    def passage(argument: Argument, number: int) -> Passage:
+        # On a centre manifold, the trace is read off the normal form.
+        later = "tr" if argument.method == LocalMethod.CENTRE_MANIFOLD else None
+        linear = [fact for fact in argument.facts if is_linear(fact) and fact.quantity != later]
+        earlier = shown.get(argument.form) if argument.form else None
+        shown.setdefault(argument.form, number)
+        return Passage(argument, linear, [fact for fact in argument.facts if fact not in linear], earlier)
+
+    for number, case in enumerate(point.cases, start=1):
+        if case.degenerate:
+            yield number, case, [passage(each, number) for each in case.arguments]
+
+
+def twin_of(point: Equilibrium, derivation: Derivation) -> list[Equilibrium]:
+    """The first equilibrium with the same linearisation, unless that is the point itself."""
+    first = next(each for each in derivation.equilibria if each.linearisation == point.linearisation)
+    return [] if first is point else [first]
+
+
+def bifurcation_kinds(derivation: Derivation, hopf_points: Sequence[object]) -> set[BifurcationKind]:
+    kinds = {found.kind for each in derivation.equilibria for found in each.bifurcations}
+    return kinds | {BifurcationKind.HOPF for _ in hopf_points}
+
+
+def nilpotent_but_no_cusp(point: Equilibrium) -> list[Case]:
+    nilpotent = (c for c in point.cases if any(each.method == LocalMethod.NILPOTENT for each in c.arguments))
+    return [case for case in nilpotent if case.type != PointType.CUSP]
+
+
+def tabulated(derivation: Derivation) -> list[list[Equilibrium]]:
+    """The equilibria that the table of regimes has, and those that it leaves out."""
+    listed = derivation.regimes[0].outcomes
+    return [[e for e in derivation.equilibria if (e.name in listed) == inside] for inside in (True, False)]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The types that an equilibrium has in one regime, unless it is a whole `curve` of equilibria."""
+
+    types: Sequence[PointType | None] = ()
+    star: bool = False
+    curve: bool = False
+
+
+@dataclass(frozen=True)
+class GlobalTable:
+    """Each column has a cell for each global regime, which is None where the point does not exist."""
+
+    finite: dict[Node, list[Cell | None]]
+    infinite: dict[Node, list[Cell | None]]
+
+    @property
+    def key(self) -> Cell:
+        """Everything that some cell shows, and so the caption must explain."""
+        cells = [cell for column in (self.finite | self.infinite).values() for cell in column if cell]
+        return Cell([kind for cell in cells for kind in cell.types], any(cell.star for cell in cells))
+
+
+def global_table(derivation: Derivation, infinity: Infinity) -> GlobalTable:
+    table, regimes = GlobalTable({}, {}), infinity.regimes
+    for each in derivation.equilibria:
+        if any(cells := [_cell(r.finite.get(each.name, ()), len(each.free) == 1) for r in regimes]):
+            table.finite[Name(each.name)] = cells
+    for degree in infinity.degrees:
+        for name in (each.name for each in degree.points if not each.equilibrium.roots):
+            cases = [regime.infinite.get(name, ()) for regime in regimes]
+            table.infinite[Name(name)] = [_cell([each.case for each in c]) for c in cases]
+            if degree.sphere.reverses:
+                table.infinite[call("antipode", name)] = [_cell([each.antipode for each in c]) for c in cases]
+    return table
+
+
+def _cell(natures: Sequence[Case | Nature], curve: bool = False) -> Cell | None:
+    if not natures or curve:
+        return Cell(curve=True) if natures else None
+    types = list(dict.fromkeys(each.type for each in natures))
+    return Cell(types, [each.detail for each in natures] == [Remark.STAR])
