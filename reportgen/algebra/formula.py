@@ -26,6 +26,19 @@ def times(first: Signs, second: Signs) -> Signs:
 
 @dataclass(frozen=True)
 class Formula:
+    """A statement about signs. `has_sign` makes the simplest, and `&`, `|` and `~` combine them.
+
+    Each polynomial in it is irreducible, and a statement about numbers is evaluated at once.
+
+    >>> from reportgen.algebra.expression import constant
+    >>> x = Symbol("x")
+    >>> outside = has_sign(x.expr**2 - 1, POSITIVE)
+    >>> set(factors_of(outside)) == {x.expr - 1, x.expr + 1}
+    True
+    >>> substituted(~outside & has_sign(x.expr, NON_ZERO), {x: constant(1)}) == TRUE
+    True
+    """
+
     def __and__(self, other: Formula) -> Formula:
         return all_of([self, other])
 
@@ -149,7 +162,7 @@ def product_sign(factors: Iterable[Expr], signs: Signs) -> Formula:
 
 @remembered()
 def has_sign(value: Expr, signs: Signs) -> Formula:
-    """The value has one of the signs. Where its denominator vanishes the formula means nothing."""
+    """Say that the value has one of the signs. Where its denominator vanishes this means nothing."""
     if (sign := numerical_sign(value)) is not None:
         return truth(sign in signs)
     number, factors = value.factors
@@ -186,7 +199,7 @@ def factors_of(formula: Formula) -> list[Expr]:
 
 
 def symbols_of(formula: Formula) -> frozenset[Symbol]:
-    """The free symbols."""
+    """Return the symbols that no quantifier binds."""
     if isinstance(formula, Sign):
         return frozenset().union(*[factor.symbols for factor in formula.factors])
     if isinstance(formula, Junction):
@@ -201,7 +214,7 @@ def rewritten(
     sign: Callable[[Sign], Formula] = lambda leaf: leaf,
     undecided: Formula | None = None,
 ) -> Formula:
-    """The formula with each sign condition rewritten, and each undecided part replaced if asked."""
+    """Rewrite each sign condition, and replace each undecided part if a replacement is given."""
     if isinstance(formula, Sign):
         return sign(formula)
     if isinstance(formula, Junction):
@@ -213,7 +226,7 @@ def rewritten(
 
 
 def mapped(formula: Formula, change: Callable[[Expr], Expr]) -> Formula:
-    """The formula about `change(p)` in place of each polynomial p."""
+    """Put `change(p)` in place of each polynomial p of the formula."""
 
     def leaf_image(leaf: Sign) -> Formula:
         try:
@@ -226,12 +239,12 @@ def mapped(formula: Formula, change: Callable[[Expr], Expr]) -> Formula:
 
 
 def substituted(formula: Formula, values: Mapping[Symbol, Expr]) -> Formula:
-    """Bound symbols are always fresh, so no value is captured."""
+    """Put values in for symbols. Bound symbols are always fresh, so no value is captured."""
     return mapped(formula, lambda factor: factor.subs(values)) if values else formula
 
 
 def interior(formula: Formula, symbols: Collection[Symbol]) -> Formula:
-    """A formula that implies this one on a whole neighbourhood in the given symbols."""
+    """Return a formula that implies this one on a whole neighbourhood in the given symbols."""
 
     def opened(leaf: Sign) -> Formula:
         moving = [factor for factor in leaf.factors if not factor.symbols.isdisjoint(symbols)]
@@ -248,14 +261,14 @@ def interior(formula: Formula, symbols: Collection[Symbol]) -> Formula:
 
 
 def radical_in(polynomial: Expr) -> Radical | None:
-    """An outermost square root."""
+    """Return an outermost square root of the polynomial, if it has one."""
     if polynomial.is_plain:
         return None
     return next((each for each in polynomial.generators if isinstance(each, Radical)), None)
 
 
 def without_radicals(formula: Formula, only: Callable[[Expr], bool] = lambda factor: True) -> Formula:
-    """An equivalent formula, wherever the radicands are non-negative, with square roots squared away."""
+    """Square the square roots away. The result is equivalent wherever the radicands are non-negative."""
 
     def squared(leaf: Sign) -> Formula:
         for factor in leaf.factors:
@@ -274,7 +287,7 @@ def without_radicals(formula: Formula, only: Callable[[Expr], bool] = lambda fac
 
 
 def _radical_sign(polynomial: Expr, radical: Radical, sign: int) -> Formula:
-    """a + b sqrt(d) has this sign: it is that of the larger term, which a^2 - b^2 d picks out."""
+    """Say that a + b sqrt(d) has this sign. It has that of the larger term, which a^2 - b^2 d picks out."""
     a, b = polynomial.coefficients(radical)
     excess = a**2 - b**2 * radical.radicand
     if sign == 0:

@@ -65,7 +65,7 @@ class Piece:
 
 
 def length(node: Node) -> int:
-    """The number of names and numbers."""
+    """Count the names and numbers in a tree."""
     count, left = 0, [node]
     while left:
         if isinstance(node := left.pop(), _LEAVES):
@@ -91,13 +91,13 @@ def _all_subtracted(node: Node) -> bool:
 
 
 def alphabetical(name: str) -> tuple[int, str]:
-    """A sort key that puts Greek letters first, in their own order."""
+    """This sort key puts Greek letters first, in their own order."""
     stem = name.split("_")[0].lower()
     return GREEK.index(stem) if stem in GREEK else len(GREEK), name.lower()
 
 
 def _root_taken_out(factor: Expr) -> list[Expr]:
-    """a d + b sqrt(d) as sqrt(d) (a sqrt(d) + b)."""
+    """Write a d + b sqrt(d) as sqrt(d) (a sqrt(d) + b)."""
     radical = radical_in(factor)
     if radical and factor.size > 1 and radical.radicand.symbols:
         rest, b = factor.coefficients(radical)
@@ -119,7 +119,7 @@ class Writer:
         self.plain = self
 
     def write(self, value: Expr, region: Region | None = None, term: bool = False) -> Node:
-        """The value as a product, each factor turned so as to be positive where the region shows how.
+        """Write the value as a product, with each factor turned to be positive where the region shows how.
 
         A minus sign goes into a factor of unknown sign, unless the value is a `term` of a sum.
         """
@@ -162,7 +162,7 @@ class Writer:
         return self._assembled(scale, pieces)
 
     def named_pieces(self, value: Expr, region: Region) -> tuple[Expr, list[Piece]]:
-        """The factors that are written by means of names, and the quotient that they leave."""
+        """Return the factors that are written by means of names, after the quotient that they leave."""
         return value, []
 
     def _assembled(self, scale: Fraction, pieces: list[Piece]) -> Node:
@@ -183,7 +183,7 @@ class Writer:
         return Negation(node) if scale < 0 else node
 
     def _place(self, node: Node) -> tuple[int, int, str]:
-        """Parameters in alphabetical order, then the variables, then brackets, then roots and functions."""
+        """Put parameters first, alphabetically, then variables, then brackets, then roots and functions."""
         if not isinstance(node, Name):
             return 3, 0, ""
         if (symbol := Symbol(node.name)) in self.variables:
@@ -204,7 +204,7 @@ class Writer:
         return piece if self.leads(factor) else piece.flipped()
 
     def leads(self, polynomial: Expr) -> bool:
-        """Whether the polynomial reads better than its negative: its plainest term is the positive one."""
+        """Say whether the polynomial reads better than its negative, by having its plainest term positive."""
         coefficient, _ = min(polynomial.terms, key=lambda term: sum(term[1].values()) or 1.5)
         return coefficient > 0
 
@@ -228,7 +228,7 @@ class Writer:
         return Name("pi" if isinstance(generator, Pi) else generator.text)
 
     def polynomial(self, polynomial: Expr) -> Node:
-        """A sum: expanded, or collected in one generator if that is clearly shorter."""
+        """Write a sum expanded, or collected in one generator if that is clearly shorter."""
         if polynomial not in self._polynomials and (in_gaps := self._in_gaps(polynomial)):
             self._polynomials[polynomial] = in_gaps
         if polynomial not in self._polynomials:
@@ -245,13 +245,13 @@ class Writer:
         return self._polynomials[polynomial]
 
     def _worth_collecting(self, polynomial: Expr) -> list[Generator]:
-        """The variables, then what occurs most. The longer the polynomial, the fewer are tried."""
+        """List the variables, then what occurs most. The longer the polynomial, the fewer are tried."""
         counts = Counter(generator for _, powers in polynomial.terms for generator in powers)
         ranked = sorted(polynomial.generators, key=lambda g: (g not in self.variables, -counts[g]))
         return ranked[: 1 if polynomial.size > _SEARCHED else 3 if polynomial.size > _SEARCHED // 3 else None]
 
     def _in_gaps(self, polynomial: Expr) -> Node | None:
-        """In 1 - p, say, where p is at most 1 and that takes fewer terms."""
+        """Write the polynomial in 1 - p, say, where p is at most 1 and that takes fewer terms."""
         for symbol, (bound, _) in self.domain.ceilings.items():
             gap = bound - symbol.expr
             reflected = polynomial.subs({symbol: gap})
@@ -276,7 +276,7 @@ class Writer:
         return sum_of(written, positive_first=True)
 
     def flat(self, value: Expr) -> Node:
-        """Multiplied out, which takes no search."""
+        """Write the value multiplied out, which takes no search."""
 
         def written(polynomial: Expr) -> Node:
             terms = (
@@ -299,7 +299,7 @@ class Writer:
         return Truth(isinstance(formula, Junction) and formula.every)
 
     def shortest(self, value: Expr) -> Node:
-        """One fraction, or the terms over their own denominators if that is shorter: 1/2 - a/b."""
+        """Write one fraction, or the terms over their own denominators if that is shorter: 1/2 - a/b."""
         whole, groups = self.write(value), dict[Expr, Expr]()
         if value.denominator.size > 1 or value.size > _SEARCHED:
             return whole
@@ -311,7 +311,7 @@ class Writer:
     def series(
         self, value: Expr, variables: Sequence[Symbol], region: Region | None = None, descending: bool = False
     ) -> Node:
-        """A polynomial in the variables, by degree, with factored coefficients."""
+        """Write a polynomial in the variables by degree, with factored coefficients."""
         terms = [
             scaled(
                 self.write(coefficient, region, term=True),
@@ -322,7 +322,7 @@ class Writer:
         return sum_of(reversed(terms) if descending else terms)
 
     def grouped(self, terms: Iterable[Expr]) -> Node:
-        """A sum with one fraction for each denominator in the variables, unless a product is shorter."""
+        """Write one fraction for each denominator in the variables, unless a product is shorter."""
         groups: dict[Expr, Expr] = {}
         for term in terms:
             poles = product(

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from enum import auto
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.decide import Depth, find
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
@@ -24,6 +23,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.thresholds import ranked, readings_by
 from reportgen.algebra.writing import Writer

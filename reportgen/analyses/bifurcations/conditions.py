@@ -20,11 +20,11 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations, islice
 
-from reportgen.algebra.decide import implies
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE, any_of, substituted
 from reportgen.algebra.matrix import Vector, adjugate, apply, determinant, dot, inverse, trace
 from reportgen.algebra.series import terms_in
+from reportgen.algebra.signs.decide import implies
 from reportgen.analyses.stability.centre_plane import real_part_speed
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum
 from reportgen.analyses.stability.local_field import Kernel, LocalField, kernels
