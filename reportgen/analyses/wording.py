@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence, Sized
-from typing import Protocol
 
 from reportgen.analyses.bifurcations.sweep import Crossing
 from reportgen.analyses.equilibria.derivation import Bifurcation
-from reportgen.model.statuses import BifurcationKind
+from reportgen.model.statuses import BifurcationKind, PointType, Stability, Typed
 
 #: What each predicate of the claim language says that a point is.
 NATURES = {
@@ -49,6 +48,13 @@ _CRITICAL = {
 }
 STRENGTHS = {"sufficient": "if", "necessary": "only if", "both": "if and only if"}
 _UNTYPED = {"undecided": "of undecided type", "other": "a degenerate point", "non_isolated": "not isolated"}
+_NOT_HYPERBOLIC = {
+    "saddle": "a topological saddle",
+    "stable_node": "a stable non-hyperbolic node",
+    "unstable_node": "an unstable non-hyperbolic node",
+    "stable_focus": "a stable weak focus",
+    "unstable_focus": "an unstable weak focus",
+}
 _STABILITY = {
     "stable": "asymptotically stable",
     "unstable": "unstable",
@@ -57,39 +63,22 @@ _STABILITY = {
 }
 
 
-class Typed(Protocol):
-    @property
-    def type(self) -> str | None: ...
-    @property
-    def stability(self) -> str: ...
-    @property
-    def hyperbolic(self) -> bool | None: ...
-
-
 def has_two_parts(point: Typed) -> bool:
     """Whether the stability is said besides the type, because the type does not imply it."""
-    return point.type == "non_isolated" or (point.type in _UNTYPED and point.stability != "undecided")
+    return point.type in _UNTYPED and (
+        point.type == PointType.NON_ISOLATED or point.stability != Stability.UNDECIDED
+    )
 
 
 def nature(point: Typed) -> str:
     """A phrase that completes "the point is ..."."""
     kind, stability = point.type, _STABILITY[point.stability]
     if kind is None:
-        return stability + (
-            " and not hyperbolic"
-            if point.hyperbolic is False and point.stability in ("stable", "unstable")
-            else ""
-        )
+        said = point.hyperbolic is False and point.stability in (Stability.STABLE, Stability.UNSTABLE)
+        return f"{stability} and not hyperbolic" if said else stability
     if what := _UNTYPED.get(kind):
         return f"{what}, and {stability}" if has_two_parts(point) else what
-    if point.hyperbolic is False:
-        if kind == "saddle":
-            return "a topological saddle"
-        if kind.endswith("focus"):
-            return NATURES[kind].replace("focus", "weak focus")
-        if kind.endswith("stable_node"):
-            return NATURES[kind].replace("node", "non-hyperbolic node")
-    return NATURES[kind]
+    return _NOT_HYPERBOLIC.get(kind, NATURES[kind]) if point.hyperbolic is False else NATURES[kind]
 
 
 def label(points: Sequence[Typed]) -> str:
@@ -99,7 +88,7 @@ def label(points: Sequence[Typed]) -> str:
         return _STABILITY[points[0].stability]
     if kinds == {None} and len(points) > 1 and not any(each.hyperbolic for each in points):
         return "not hyperbolic"
-    if "non_isolated" in kinds:
+    if PointType.NON_ISOLATED in kinds:
         stabilities = {each.stability for each in points}
         return "not isolated" + {"neutral": ", stable", "unstable": ", unstable"}.get(
             "".join(stabilities), ""

@@ -19,6 +19,7 @@ from reportgen.claims.verdict import Checked
 from reportgen.errors import InputError
 from reportgen.model.language.plain import plain
 from reportgen.model.model import Model
+from reportgen.model.statuses import Status
 from reportgen.model.tables.values import parse_values
 
 
@@ -86,7 +87,7 @@ def study_of(model: Model, progress: Callable[[str], None] = lambda step: None) 
         proposal = propose(model)
     if not proposal.removed:
         cause = "no parameter can be removed"
-    elif proposal.proof.verdict != "proved":
+    elif proposal.proof.verdict != Status.PROVED:
         cause = f"the reduction is {proposal.proof.verdict} ({proposal.proof.flaw})"
     else:
         return ReducedStudy(written, proposal)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import StrEnum, auto
+from typing import Protocol
 
 
 class Word(StrEnum):
@@ -58,6 +59,21 @@ class PointType(Word):
     @classmethod
     def focus(cls, stability: Stability) -> PointType:
         return cls(f"{stability}_focus")
+
+
+class Typed(Protocol):
+    """Anything that says what an equilibrium is. Outside the plane it has no type."""
+
+    @property
+    def type(self) -> PointType | None: ...
+    @property
+    def stability(self) -> Stability: ...
+    @property
+    def hyperbolic(self) -> bool | None: ...
+
+
+def is_undecided(point: Typed) -> bool:
+    return point.type == PointType.UNDECIDED or point.stability == Stability.UNDECIDED
 
 
 class BifurcationKind(Word):

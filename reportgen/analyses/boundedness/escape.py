@@ -32,7 +32,7 @@ from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.slacks import has_sign_on_box
 from reportgen.analyses.boundedness.flow import Ends, RestrictedFlow
 from reportgen.analyses.boundedness.majorants import is_polynomial
-from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, SHIFT, Escape, Face
+from reportgen.analyses.boundedness.results import Escape, Face, SignMethod
 from reportgen.model.language.plain import plain
 from reportgen.model.language.shapes import product_of, sum_of
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, inline, number
@@ -127,18 +127,18 @@ class CandidateRegion:
         depth = Depth.FULL if self._thorough else Depth.QUICK
         return implies(self._flow.space, formula) or implies(self._region, formula, depth)
 
-    def shown(self, value: Expr, signs: Signs, face: _Side | None = None) -> str | None:
+    def shown(self, value: Expr, signs: Signs, face: _Side | None = None) -> SignMethod | None:
         """How the value is proved to have the signs in the region, or on one of its faces."""
         with suppress(ZeroDivisionError):
             value = value.subs(dict([solved])) if face and (solved := self._solved(face)) else value
         if self._flow.space.evident(value) <= signs:
-            return EVIDENT
+            return SignMethod.EVIDENT
         if has_sign_on_box(value, signs, self._box, self._flow.space):
-            return SHIFT
+            return SignMethod.SHIFT
         if not self._thorough:
             return None
         region = self._region.where(has_sign(face.gap, NULL)) if face else self._region
-        return PROCEDURE if implies(region, has_sign(value, signs), Depth.FULL) else None
+        return SignMethod.PROCEDURE if implies(region, has_sign(value, signs), Depth.FULL) else None
 
     @cached_property
     def _polyhedral(self) -> bool:
@@ -153,7 +153,7 @@ class CandidateRegion:
         terms = self._flow.rate_terms(side.gap)
         rate, signs = total(terms), NON_NEGATIVE if self._polyhedral else POSITIVE
         if side.gap and self._is_multiple(rate, side.gap):
-            method: str | None = EVIDENT
+            method: SignMethod | None = SignMethod.EVIDENT
             signs = NULL
         else:
             method = self.shown(rate, signs, side)

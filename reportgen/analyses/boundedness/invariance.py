@@ -37,7 +37,7 @@ from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.signs.nearby import just_above_zero
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.flow import RestrictedFlow
-from reportgen.analyses.boundedness.results import EVIDENT, PROCEDURE, Wall
+from reportgen.analyses.boundedness.results import SignMethod, Wall
 from reportgen.analyses.equilibria.instance import holds
 from reportgen.model.language.syntax import Point
 from reportgen.model.statuses import Status
@@ -103,7 +103,9 @@ def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Exam
     )
     suspect = closure & rate.defined & (outward | ~smooth)
     if is_empty(flow.region.where(suspect)):
-        method = EVIDENT if region.evident(rate.expr * side) <= NON_NEGATIVE else PROCEDURE
+        method = (
+            SignMethod.EVIDENT if region.evident(rate.expr * side) <= NON_NEGATIVE else SignMethod.PROCEDURE
+        )
         return Examined(replace(wall, method=method), TRUE, FALSE, True)
     leak = _approached(flow, state, end, side) & rate.defined & smooth & outward
     wall = _with_witness(wall, flow, leak, on_wall, rate.expr) or replace(

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import auto
 
 from reportgen.model.language.syntax import Call, Comparison, Name, Node, Truth
-from reportgen.model.statuses import Status
+from reportgen.model.statuses import Status, Word
 
-#: How a sign was shown: from the factors as written, from those after a shift of each variable to its
-#: bound, or by the decision procedure.
-EVIDENT, SHIFT, PROCEDURE = "evident", "shift", "procedure"
+
+class SignMethod(Word):
+    """A sign is read off the factors, perhaps after shifting each variable to its bound, or else decided."""
+
+    EVIDENT = auto()
+    SHIFT = auto()
+    PROCEDURE = auto()
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Wall:
     side: int
     rate: Node | None
     status: Status
-    method: str | None = None
+    method: SignMethod | None = None
     singular: bool = False
     pole: Node | None = None
     witness: Mapping[str, Node] | None = None
@@ -110,7 +115,7 @@ class Face:
 
     boundary: Node
     inflow: Node
-    method: str
+    method: SignMethod
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,7 @@ class FiniteTimeBlowUp:
     name: str
     growth: Node
     minorant: Node | None
-    method: str
+    method: SignMethod
 
 
 @dataclass(frozen=True)
@@ -140,7 +145,7 @@ class Escape:
     polyhedral: bool
     function: Node
     rate: Node
-    method: str
+    method: SignMethod
     start: Node | None
     letters: tuple[str, ...]
     given: Node | None = None
@@ -148,7 +153,7 @@ class Escape:
 
     @property
     def shifts(self) -> bool:
-        return any(each and each.method == SHIFT for each in (self, self.explosion, *self.faces))
+        return any(each and each.method == SignMethod.SHIFT for each in (self, self.explosion, *self.faces))
 
 
 @dataclass(frozen=True)

@@ -21,11 +21,12 @@ from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import by_face, family_of
 from reportgen.analyses.field import Point, VectorField, names_of
 from reportgen.analyses.stability.classify import classify, refined
-from reportgen.analyses.stability.findings import UNDECIDED, Stratum
+from reportgen.analyses.stability.findings import Stratum
 from reportgen.errors import InputError
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
+from reportgen.model.statuses import PointType, Stability, is_undecided
 from reportgen.numerics.flow import Flow
 
 if TYPE_CHECKING:
@@ -51,14 +52,20 @@ class Classified:
     """
 
     point: Point | None
-    type: str | None
-    stability: str
+    type: PointType | None
+    stability: Stability
     hyperbolic: bool | None
     detail: str | None = None
     name: str | None = None
     coefficients: tuple[tuple[str, Expr], ...] = ()
     numerical: bool = False
     searched: tuple[tuple[str, float, float, bool], ...] = ()
+    #: Whether that search found more points than are listed.
+    truncated: bool = False
+
+    @property
+    def focal_values(self) -> list[tuple[str, Expr]]:
+        return [each for each in self.coefficients if each[0].startswith("L_")]
 
 
 def holds(formula: Formula) -> bool:
@@ -130,12 +137,12 @@ def _equilibria(field: VectorField, values: Values, named: Sequence[tuple[str, B
             continue
         entry = _best(field, branch, budget)
         on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
-        if not on_curve and not (curves and entry.type == "non_isolated"):
+        if not on_curve and not (curves and entry.type == PointType.NON_ISOLATED):
             found.append(entry)
     if unsolved := [each for each in branches if each.unsolved]:
         further = _searched(field, unsolved, found)
-        if any(each.type == "non_isolated" for each in further):
-            found = [each for each in found if each.type != "non_isolated"]
+        if any(each.type == PointType.NON_ISOLATED for each in further):
+            found = [each for each in found if each.type != PointType.NON_ISOLATED]
         found += further
 
     def with_name(entry: Classified, point: Point) -> Classified:
@@ -147,8 +154,8 @@ def _equilibria(field: VectorField, values: Values, named: Sequence[tuple[str, B
     notes = [each for each in found if not each.point]
     if curves:
         exact = _continuum(field, curves)
-        if any(each.type == "non_isolated" for each in notes):
-            exact = replace(exact, stability=UNDECIDED, detail="a continuum of equilibria")
+        if any(each.type == PointType.NON_ISOLATED for each in notes):
+            exact = replace(exact, stability=Stability.UNDECIDED, detail="a continuum of equilibria")
         notes = [exact, *(each for each in notes if each.searched)]
     return [*points, *notes]
 
@@ -156,10 +163,10 @@ def _equilibria(field: VectorField, values: Values, named: Sequence[tuple[str, B
 def _continuum(field: VectorField, curves: Sequence[Branch]) -> Classified:
     along = (classify(field, e.point, Stratum(Region().where(e.condition))) for e in curves)
     stabilities = Attempt(_WORK).run(lambda: {each.stability for found in along for each in found})
-    stability, detail = min(stabilities or [UNDECIDED]), "a continuum of equilibria"
+    stability, detail = min(stabilities or [Stability.UNDECIDED]), "a continuum of equilibria"
     if stabilities and len(stabilities) > 1:
-        stability, detail = UNDECIDED, f"{detail}, whose stability varies along it"
-    return Classified(None, "non_isolated", stability, False, detail)
+        stability, detail = Stability.UNDECIDED, f"{detail}, whose stability varies along it"
+    return Classified(None, PointType.NON_ISOLATED, stability, False, detail)
 
 
 def _isolated(field: VectorField) -> list[Branch]:
@@ -175,14 +182,14 @@ def _isolated(field: VectorField) -> list[Branch]:
 def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
     """The exact type; or the numerical one, if exact methods could not tell the eigenvalues' signs."""
     exact = Attempt(budget, _WORK_PER_POINT).run(lambda: _classified(field, branch.point, branch.condition))
-    if exact and (exact.hyperbolic is False or UNDECIDED not in (exact.type, exact.stability)):
+    if exact and (exact.hyperbolic is False or not is_undecided(exact)):
         return exact
     if exact and not holds(substituted(field.analytic, field.place(branch.point))):
         return exact
     from reportgen.analyses.equilibria.numerical import as_flow
 
     estimate = _estimated(as_flow(field), branch.point)
-    return exact if exact and UNDECIDED in (estimate.type, estimate.stability) else estimate
+    return exact if exact and is_undecided(estimate) else estimate
 
 
 def _estimated(flow: Flow, point: Point) -> Classified:
@@ -215,15 +222,26 @@ def _listed(flow: Flow, zeros: Zeros) -> list[Classified]:
         f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in zeros.periodic)}"
         for state, (low, high) in zeros.box.items()
     )
-    listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * (len(points) > _MOST_POINTS)
+    truncated = len(points) > _MOST_POINTS
+    listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * truncated
     caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
     searched = tuple((state, *ends, state in zeros.periodic) for state, ends in zeros.box.items())
-    unknown = UNDECIDED if len(flow.states) == 2 else None
+    unknown = PointType.UNDECIDED if len(flow.states) == 2 else None
     seeming = "a continuum of equilibria, as it seems numerically"
     return [
         *(_estimated(flow, point) for point in points[:_MOST_POINTS]),
-        *[Classified(None, "non_isolated", UNDECIDED, False, seeming, numerical=True)] * zeros.continuum,
-        Classified(None, unknown, UNDECIDED, None, caveat, numerical=True, searched=searched),
+        *[Classified(None, PointType.NON_ISOLATED, Stability.UNDECIDED, False, seeming, numerical=True)]
+        * zeros.continuum,
+        Classified(
+            None,
+            unknown,
+            Stability.UNDECIDED,
+            None,
+            caveat,
+            numerical=True,
+            searched=searched,
+            truncated=truncated,
+        ),
     ]
 
 

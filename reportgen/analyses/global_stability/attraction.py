@@ -21,6 +21,7 @@ from reportgen.analyses.global_stability.lyapunov import attractors_by_volterra,
 from reportgen.analyses.global_stability.results import Dulac, GlobalStability
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.model import System
+from reportgen.model.statuses import Status
 
 #: How many questions of one attempt may go undecided.
 _PATIENCE = 2
@@ -79,7 +80,7 @@ class Attraction:
     @cached_property
     def _invariant(self) -> Formula:
         invariance = self._bounds.invariance
-        if not self._flow.walls or (invariance and invariance.status == "proved"):
+        if not self._flow.walls or (invariance and invariance.status == Status.PROVED):
             return TRUE
         return self._flow.condition(invariance.condition) if invariance and invariance.condition else FALSE
 

@@ -12,9 +12,8 @@ from reportgen.algebra.series import laurent_coefficients
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.termwise import non_negative, weak_sign
 from reportgen.analyses.boundedness.flow import RestrictedFlow
+from reportgen.analyses.global_stability.results import DecayMethod
 from reportgen.analyses.reproduction.next_generation import has_positive_minors
-
-MEANS, FORM, TERMS, PROCEDURE = "means", "form", "terms", "procedure"
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,7 @@ class Decay:
     The shapes and values may use a symbol for each coordinate of the point.
     """
 
-    method: str
+    method: DecayMethod
     terms: list[tuple[Expr, Expr]]
     condition: Formula
     zeros: list[Expr]
@@ -57,7 +56,7 @@ class Rate:
             if found := method():
                 yield found
         condition = non_negative(-self.value, self.flow.field.states, self.flow.closure, self.region)
-        yield Decay(TERMS, [], condition, [self.value.numerator], [])
+        yield Decay(DecayMethod.TERMS, [], condition, [self.value.numerator], [])
 
     def _by_means(self) -> Decay | None:
         """As a sum of b (1 - z) over monomials z that are 1 at the point, and of terms that vanish there.
@@ -84,7 +83,9 @@ class Rate:
         terms = [*((-c, 1 - ratio) for c, ratio in ratios), *losses]
         zeros = [(c, (1 - ratio).numerator) for c, ratio in ratios] + [(c, m.numerator) for c, m in losses]
         inside = all_of(has_sign(self.point[s], POSITIVE) for m in means for s in self.flow.states_in(m))
-        return Decay(MEANS if means else TERMS, terms, inside, [], zeros, bool(losses))
+        return Decay(
+            DecayMethod.MEANS if means else DecayMethod.TERMS, terms, inside, [], zeros, bool(losses)
+        )
 
     def _by_form(self) -> Decay | None:
         """As a negative definite form in some displacements, and terms in non-negative ones."""
@@ -110,7 +111,7 @@ class Rate:
         back = {state: state.expr - each for state, each in self.stars.items()}
         terms = [(c, monomial.subs(back)) for monomial, c in coefficients.items() if monomial in products]
         return Decay(
-            FORM,
+            DecayMethod.FORM,
             terms + losses,
             has_positive_minors(hessian),
             [back[s] for s in squared],

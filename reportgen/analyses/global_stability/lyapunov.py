@@ -29,10 +29,10 @@ from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Equilibrium
-from reportgen.analyses.global_stability.decay import PROCEDURE, Decay, Rate
+from reportgen.analyses.global_stability.decay import Decay, Rate
 from reportgen.analyses.global_stability.lasalle import derivatives_needed
 from reportgen.analyses.global_stability.proper import positive_states
-from reportgen.analyses.global_stability.results import GlobalStability, Lyapunov
+from reportgen.analyses.global_stability.results import DecayMethod, GlobalStability, Lyapunov
 from reportgen.analyses.global_stability.weights import candidate_weights
 from reportgen.analyses.vocabulary import unused_name
 from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
@@ -231,7 +231,9 @@ def supplied_attractor(
     positive = positive_states(replace(flow, region=region), function, {s: point[s] for s in slopes})
     setting = _Setting(flow, target, list(slopes), positive, notation)
     rate = setting.rate(slopes, region)
-    procedure = Decay(PROCEDURE, [], has_sign(rate.value, NON_POSITIVE), [rate.value.numerator], [])
+    procedure = Decay(
+        DecayMethod.PROCEDURE, [], has_sign(rate.value, NON_POSITIVE), [rate.value.numerator], []
+    )
     reason = "its derivative along solutions was not shown to be nowhere positive"
     for decay in (*rate.decays(), procedure) if rate.value else ():
         if implies(rate.region, decay.holds(strictly=False), Depth.FULL):

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from enum import auto
 
 from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import Word
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,13 @@ class Bendixson:
     repellers: tuple[Repeller, ...]
 
 
+class DecayMethod(Word):
+    MEANS = auto()
+    FORM = auto()
+    TERMS = auto()
+    PROCEDURE = auto()
+
+
 @dataclass(frozen=True)
 class Lyapunov:
     """The proof by a `function` whose derivative `rate` is nowhere positive, as `method` shows.
@@ -52,7 +61,7 @@ class Lyapunov:
     function: Node
     names: Mapping[str, Node]
     rate: Node
-    method: str
+    method: DecayMethod
     zeros: tuple[Node, ...]
     followers: tuple[str, ...]
     has_losses: bool

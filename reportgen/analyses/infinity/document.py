@@ -12,6 +12,7 @@ from reportgen.analyses.infinity.results import BlowUp, Degree, InfinitePoint, I
 from reportgen.analyses.wording import label, nature
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Point, inline
+from reportgen.model.statuses import PointType
 
 Document = dict[str, Any]
 
@@ -156,5 +157,5 @@ def infinity_warnings(infinity: Infinity) -> Iterator[str]:
         yield "an equation on the equator is left unsolved, so there may be further equilibria at infinity"
     for point in infinity.points:
         for case in point.equilibrium.cases:
-            if case.type == "undecided":
+            if case.type == PointType.UNDECIDED:
                 yield f"{point.name}, at infinity, is undecided in one case: {case.detail}"

@@ -24,6 +24,7 @@ from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
 from reportgen.analyses.infinity.results import Degree, GlobalRegime, InfinitePoint
 from reportgen.analyses.stability.findings import Remark
+from reportgen.model.statuses import PointType
 
 _MOST_REGIMES = 48
 
@@ -81,7 +82,7 @@ def global_regimes(
 def _degeneracy(regime: GlobalRegime) -> tuple[bool, int, list[str]]:
     """Open sets come first, and curves of equilibria last."""
     equalities = sorted(f.text for f, signs in regime.condition.cubes[0].items() if signs == NULL)
-    curves = any(case.type == "non_isolated" for cases in regime.finite.values() for case in cases)
+    curves = any(case.type == PointType.NON_ISOLATED for cases in regime.finite.values() for case in cases)
     return curves, len(equalities), equalities
 
 

@@ -23,15 +23,13 @@ from reportgen.analyses.reproduction.next_generation import (
     disease_free_states,
     has_positive_minors,
 )
-from reportgen.analyses.reproduction.results import Epidemic, Reproduction
+from reportgen.analyses.reproduction.results import SQUARED, Epidemic, Reproduction
 from reportgen.analyses.reproduction.terms import has_states
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in, unused_name
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, number
 from reportgen.model.model import Model, Spelling, System
-
-_SQUARED = "_squared"
 
 
 class _Names:
@@ -102,7 +100,7 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
         value = next(filter(None, radii), number(0))
         name = names.of(value, *names.choices)
         if isinstance(value, Call) and value.function == "sqrt":
-            square = names.of(value.arguments[0], name + _SQUARED)
+            square = names.of(value.arguments[0], name + SQUARED)
             parts = {square: value.arguments[0]}
 
     def written(matrix: Matrix) -> tuple[tuple[Node, ...], ...]:
@@ -131,8 +129,8 @@ def in_terms_of_numbers(model: Model, field: VectorField) -> Model:
     with Attempt(ASKED):
         level = level_set(model.system, field)
         system = with_numbers_defined(model.system, level)
-        squares = [name for name in system.definitions if name not in field.names and name.endswith(_SQUARED)]
-        spellings = {name: _squared(name.removesuffix(_SQUARED), model.spellings) for name in squares}
+        squares = [name for name in system.definitions if name not in field.names and name.endswith(SQUARED)]
+        spellings = {name: _squared(name.removesuffix(SQUARED), model.spellings) for name in squares}
         model = replace(model, spellings={**spellings, **model.spellings})
         return model if level.lift else replace(model, system=system)
     return model

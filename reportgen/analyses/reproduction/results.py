@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from reportgen.analyses.equilibria.derivation import WrittenMatrix
 from reportgen.model.language.syntax import Node
 
+#: The ending of the name that is made up for the square of a reproduction number.
+SQUARED = "_squared"
+
 
 @dataclass(frozen=True)
 class Direction:
@@ -53,6 +56,10 @@ class Reproduction:
     below: Node | None = None
     direction: Direction | None = None
     reason: str | None = None
+
+    @property
+    def square_is_the_models(self) -> bool:
+        return self.square is not None and not self.square.endswith(SQUARED)
 
 
 @dataclass(frozen=True)

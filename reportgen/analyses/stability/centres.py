@@ -17,7 +17,7 @@ from reportgen.algebra.matrix import Matrix, Vector, apply, combination, dot, in
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.solve import solve
-from reportgen.analyses.stability.findings import Centre, Finding, LocalMethod, Stratum
+from reportgen.analyses.stability.findings import Centre, CentreKind, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ
 from reportgen.model.statuses import PointType, Stability
 
@@ -70,7 +70,7 @@ def _proofs(germ: Germ, stratum: Stratum) -> Iterator[tuple[Centre, Expr]]:
         moved = [each.subs(dict(zip(names, image, strict=True))) for each in rhs]
         if not any(a + b for a, b in zip(moved, apply(mirror, rhs), strict=True)):
             guard = product(entry.denominator for row in mirror for entry in row)
-            yield Centre("reversible", tuple(names), reflection=tuple(image)), guard
+            yield Centre(CentreKind.REVERSIBLE, tuple(names), reflection=tuple(image)), guard
 
 
 def _integrable(rhs: Vector, names: Sequence[Symbol], curves: Sequence[Expr]) -> Centre | None:
@@ -82,9 +82,8 @@ def _integrable(rhs: Vector, names: Sequence[Symbol], curves: Sequence[Expr]) ->
         return None
     factor = tuple((f, e) for f, e in zip(curves, exponents, strict=True) if e)
     separable = all(len(f.symbols & {*names}) == 1 and e.rational for f, e in factor)
-    centre = Centre(
-        "separable" if factor and separable else "darboux" if factor else "hamiltonian", (*names,), factor
-    )
+    kind = CentreKind.SEPARABLE if separable else CentreKind.DARBOUX
+    centre = Centre(kind if factor else CentreKind.HAMILTONIAN, (*names,), factor)
     powers = [e.rational for _, e in factor]
     if all(each is not None and each.denominator == 1 for each in powers):
         scale = product(f ** int(n or 0) for (f, _), n in zip(factor, powers, strict=True))

@@ -30,8 +30,6 @@ from reportgen.algebra.signs.restricting import restricted, with_slopes_signed
 from reportgen.model.functions import TYPES
 from reportgen.model.statuses import PointType, Stability, Word
 
-UNDECIDED = "undecided"
-
 
 class LocalMethod(Word):
     """How the nature of an equilibrium was shown. Its cases are listed in this order."""
@@ -162,15 +160,22 @@ class NormalForm:
     along: tuple[Expr, ...] = ()
 
 
+class CentreKind(Word):
+    HAMILTONIAN = auto()
+    SEPARABLE = auto()
+    DARBOUX = auto()
+    REVERSIBLE = auto()
+
+
 @dataclass(frozen=True)
 class Centre:
     """Why orbits close up: an integrating `factor`, as powers (f, e), perhaps with the first `integral`
     that it gives; or the image of a point under a `reflection` that reverses the field.
 
-    `kind` is hamiltonian, separable, darboux or reversible, and `variables` stand for the states.
+    The `variables` stand for the states.
     """
 
-    kind: str
+    kind: CentreKind
     variables: tuple[Symbol, ...]
     factor: tuple[tuple[Expr, Expr], ...] = ()
     integral: Primitive | None = None

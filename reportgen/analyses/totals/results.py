@@ -26,6 +26,11 @@ class Conservation:
     derivation: Derivation | None = None
     reason: str | None = None
 
+    @property
+    def given(self) -> list[str]:
+        """The totals that are parameters of the system on a level set."""
+        return [name for name in self.totals if self.system and name in self.system.parameters]
+
 
 @dataclass(frozen=True)
 class Totals:

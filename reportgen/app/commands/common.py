@@ -13,6 +13,7 @@ import click
 from reportgen.algebra.limits import Limits, in_force
 from reportgen.algebra.limits.settings import MOST_EFFORT
 from reportgen.errors import InputError
+from reportgen.model.statuses import Status
 from reportgen.processes import is_worker
 
 if TYPE_CHECKING:
@@ -126,4 +127,4 @@ def review(study: Study) -> tuple[list[str], bool]:
     from reportgen.output.terminal import results_warnings
 
     reduction = study.derivation.reduction
-    return results_warnings(study.conclusions), bool(reduction and reduction.verdict != "proved")
+    return results_warnings(study.conclusions), bool(reduction and reduction.verdict != Status.PROVED)

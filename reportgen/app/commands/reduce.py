@@ -11,6 +11,7 @@ import click
 from reportgen.app.commands.common import FINDING, cache_option, echo_lines, json_option, limit_options, warn
 from reportgen.app.commands.writing import write_output
 from reportgen.errors import InputError
+from reportgen.model.statuses import Status
 
 if TYPE_CHECKING:
     from reportgen.model.model import Model
@@ -59,7 +60,7 @@ def reduce(model: str, output: Path | None, keep: tuple[str, ...], force: bool, 
     proposal, of = propose(replace(subject, keep=kept)), "model"
     if original and not proposal.removed and (other := propose(replace(original, keep=kept))).removed:
         subject, proposal, of = original, other, "original"
-    proved = proposal.proof.verdict == "proved"
+    proved = proposal.proof.verdict == Status.PROVED
     if output and proposal.removed and proved:
         text, left_out = model_text(subject, proposal)
         warn(left_out)

@@ -18,6 +18,7 @@ from reportgen.analyses import wording
 from reportgen.analyses.equilibria.derivation import WrittenMatrix
 from reportgen.analyses.stability.findings import DEGENERATE, Remark
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, number
+from reportgen.model.statuses import is_undecided
 from reportgen.output.report import arrangement, claims, layout, quantities, trees
 from reportgen.output.report.escape import escape
 from reportgen.output.report.latex import Printer, Typeset
@@ -140,7 +141,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "degenerate": DEGENERATE.__contains__,
         "two_part": wording.has_two_parts,
         "changes": lambda pair: pair[1] != Name(pair[0]),
-        "undecided": lambda case: "undecided" in (case.type, case.stability),
+        "undecided": is_undecided,
     }
     functions: list[Callable[..., Any]] = [
         *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),

@@ -10,8 +10,10 @@ from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL
 from reportgen.algebra.writing import Writer, scaled
 from reportgen.analyses.bifurcations.sweep import HopfProof
 from reportgen.analyses.equilibria.derivation import Argument, Case, Linearisation, RootOf, SignFact
+from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.shapes import sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, number
+from reportgen.model.statuses import Stability
 from reportgen.output.report.latex import Typeset
 from reportgen.output.report.layout import Row, printable
 from reportgen.output.report.symbols import Box, name_box
@@ -54,7 +56,7 @@ class Quantities:
 
     def quantity(self, name: str, point: object = None, method: str = "") -> Node:
         """`point` is where it is taken; for a speed, the parameter that it is taken in."""
-        name = "varrho" if (name, method) == ("tr", "centre_manifold") else name
+        name = "varrho" if (name, method) == ("tr", LocalMethod.CENTRE_MANIFOLD) else name
         if name in _INVARIANTS:
             return call(name, point)
         if name == "speed":
@@ -64,7 +66,7 @@ class Quantities:
             return sum_of([Power(b, number(2)), Product((number(4), sum_of([n, number(1)]), a))])
         if name in _TYPESET:
             return Typeset(_TYPESET[name])
-        name = "a_20" if (name, method) == ("a_2", "centre_manifold") else name
+        name = "a_20" if (name, method) == ("a_2", LocalMethod.CENTRE_MANIFOLD) else name
         stem, _, index = name.partition("_")
         like = re.compile(rf"{stem}_?\d+" if index else stem)
         name = f"{stem}_{self.letter(index)}" if index else name
@@ -146,7 +148,7 @@ def is_destabilising(fact: SignFact) -> bool:
 def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
     """Outside the plane, one destabilising sign is all that a proof of instability needs."""
     found = [each for each in facts if is_destabilising(each)]
-    if case.type is None and case.stability == "unstable":
+    if case.type is None and case.stability == Stability.UNSTABLE:
         return sorted(found, key=lambda each: not each.evident)[:1]
     return list(facts)
 
