@@ -117,7 +117,7 @@ class Scope:
                 return Value(top / bottom, defined & has_sign(bottom, NON_ZERO))
             case syntax.Power(base, exponent):
                 (low, high), defined = self._operands(base, exponent)
-                if low == CONSTANTS["e"]:
+                if low == CONSTANTS["e"] and isinstance(base, Name):  # exp(1)^2 must read back as a square.
                     return Value(elementary("exp", high), defined)
                 return Value(power(low, high), defined & power_defined(low, high))
         assert isinstance(node, Call)

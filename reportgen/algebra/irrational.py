@@ -66,8 +66,8 @@ class Root(Generator):
 
     def separators(self) -> list[Fraction]:
         """A rational number between each two neighbouring real roots of the polynomial."""
-        with ctx.workprec(PRECISION):
-            gaps = [(_exact(a.upper()), _exact(b.lower())) for a, b in pairwise(_real_balls(self.polynomial))]
+        ends = map(_ends, _isolated(self.polynomial, PRECISION))
+        gaps = [(low, high) for (_, low), (high, _) in pairwise(ends)]
         rounded = (((low + high) / 2).limit_denominator(1000) for low, high in gaps)
         return [
             r if low < r < high else (low + high) / 2 for r, (low, high) in zip(rounded, gaps, strict=True)
@@ -206,6 +206,8 @@ def power(base: Expr, exponent: Expr) -> Expr:
     value = exponent.rational
     if value is not None and value.denominator == 1:
         return base**value.numerator
+    if base == elementary("exp", ONE):
+        return elementary("exp", exponent)
     for inner in _applications(base, "pow"):
         if base == inner.expr:
             return power(inner.arguments[0], inner.arguments[1] * exponent)
@@ -263,14 +265,23 @@ def numerical_sign(value: Expr) -> int | None:
         return (number.numerator > 0) - (number.numerator < 0)
     if value.symbols:
         return None
-    with ctx.workprec(PRECISION):
-        ball = value.enclosure({})
-        return 1 if ball > 0 else -1 if ball < 0 else None
+    ball = _accurate(value)
+    return 1 if ball > 0 else -1 if ball < 0 else None
 
 
 def approximate(value: Expr) -> float:
+    return float(_accurate(value).mid())
+
+
+def _accurate(value: Expr) -> arb:
+    """A ball around a constant. If its terms cancel, the precision is raised by what they can account for."""
     with ctx.workprec(PRECISION):
-        return float(value.enclosure({}).mid())
+        ball = value.enclosure({})
+    if ball.rel_accuracy_bits() >= 60:
+        return ball
+    inner = (each for g in value.nested() for each in (g.relation() if g.degree else g.arguments))
+    with ctx.workprec(PRECISION + 4 * max(each.bits for each in (value, *inner))):
+        return value.enclosure({})
 
 
 def rational_bounds(value: Expr) -> tuple[Fraction, Fraction] | None:
@@ -281,6 +292,12 @@ def rational_bounds(value: Expr) -> tuple[Fraction, Fraction] | None:
             return None
         with ctx.workprec(30):
             return _exact(ball.lower()), _exact(ball.upper())
+
+
+def _ends(ball: arb) -> tuple[Fraction, Fraction]:
+    """The ends of a ball, which FLINT's own `lower` and `upper` would round."""
+    middle, radius = _exact(ball.mid()), _exact(ball.rad())
+    return middle - radius, middle + radius
 
 
 def _exact(point: arb) -> Fraction:
@@ -322,8 +339,17 @@ def real_roots(coefficients: Sequence[Fraction]) -> list[Expr]:
                     roots += [(sqrt(constant(b * b - 4 * a * c)) * sign - b) / (2 * a) for sign in (-1, 1)]
             case integers:
                 roots += [Root(tuple(integers), k + 1).expr for k in range(len(_real_balls(integers)))]
-    with ctx.workprec(PRECISION):
-        return sorted(roots, key=lambda root: root.enclosure({}).mid())
+    return _in_order(roots, PRECISION)
+
+
+def _in_order(numbers: list[Expr], precision: int) -> list[Expr]:
+    """Sort distinct real numbers, at a precision that is raised until their balls are disjoint."""
+    with ctx.workprec(precision):
+        balls = {each: each.enclosure({}) for each in numbers}
+        ordered = sorted(numbers, key=lambda each: balls[each].mid())
+        apart = all(balls[a] < balls[b] for a, b in pairwise(ordered))
+    clock.tick()
+    return ordered if apart else _in_order(numbers, 2 * precision)
 
 
 def candidate_roots(polynomial: Expr, symbol: Symbol) -> list[Expr] | None:

@@ -130,6 +130,12 @@ def _together(first: Function, second: Function) -> Iterator[Formula]:
     match first.name, second.name:
         case "exp", "exp":
             yield from (_alike(f - g, u - v), _alike(f * g - 1, u + v))
+            if (
+                not u.symbols
+                and (ratio := (u / v).rational)
+                and max(map(abs, ratio.as_integer_ratio())) <= 12
+            ):
+                yield has_sign(f**ratio.denominator - g**ratio.numerator, NULL)
         case "log", "log":
             yield from (_alike(f - g, u - v), _alike(f + g, u * v - 1))
         case "exp", "log":
