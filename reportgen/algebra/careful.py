@@ -78,8 +78,7 @@ def _with_integer_exponents(power: Value, base: Value, exponent: Value) -> Value
 def inheriting(result: Value, operands: Formula) -> Value:
     """Where it is undecided whether the operands have values, so it is whether the result has one."""
     known = surely(operands)
-    defined = operands & result.defined if known == operands else known & result.defined | ~known & operands
-    return Value(result.expr, defined)
+    return Value(result.expr, operands & (result.defined if known == operands else result.defined | ~known))
 
 
 def differentiated(function: Value, symbol: Symbol) -> Value:

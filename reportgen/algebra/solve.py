@@ -14,6 +14,7 @@ from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symb
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
+    NON_NEGATIVE,
     NON_ZERO,
     NULL,
     POSITIVE,
@@ -24,7 +25,7 @@ from reportgen.algebra.formula import (
     has_sign,
     substituted,
 )
-from reportgen.algebra.irrational import Function, candidate_roots, polynomial_from, sqrt
+from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, sqrt
 from reportgen.algebra.limits import Attempt, Budget, uncharged
 from reportgen.algebra.region import Region
 from reportgen.algebra.transcendental import inverse_of
@@ -56,6 +57,13 @@ class Branch:
     steps: tuple[tuple[Symbol, Expr], ...] = ()
     history: tuple[Literal, ...] = ()
     abandoned: bool = False
+    #: The branches that were merged into this one, if it was not found as it is.
+    joins: tuple[Branch, ...] = ()
+
+    @property
+    def cases(self) -> tuple[Branch, ...]:
+        """The ends of the search that it stands for."""
+        return self.joins or (self,)
 
     @property
     def unknowns(self) -> tuple[Symbol, ...]:
@@ -226,12 +234,25 @@ class _Solver:
                 return [problem.imposing(equation)]
         polynomial = [e for e in problem.equations if all(map(e.is_polynomial_in, unknowns))]
         return (
-            self._inverted(problem, unknowns)
+            self._unfolded(problem, unknowns)
+            or self._inverted(problem, unknowns)
             or self._linear(problem, unknowns)
             or self._eliminate(problem, polynomial, unknowns)
             or self._squared(problem, polynomial)
             or self._at_zero(problem, unknowns)
         )
+
+    def _unfolded(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
+        """Split at the innermost kink. On either side of it, its absolute value is a polynomial."""
+        roots = (g for each in problem.equations for g in each.nested() if isinstance(g, Radical))
+        for root in sorted(roots, key=lambda each: each.depth):
+            powers = root.radicand.factors[1]
+            for factor in powers if all(n % 2 == 0 for n in powers.values()) else ():
+                sides = [(factor, NON_NEGATIVE), (factor, NEGATIVE)]
+                new = all(each not in problem.history for each in sides)
+                if new and factor.symbols & {*unknowns} and problem.region.evident(factor) >= NON_ZERO:
+                    return [problem.assuming(each) for each in sides]
+        return []
 
     def _inverted(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
         """A f(u) + B = 0, with all the unknowns inside a strictly monotone f, as an equation for u."""

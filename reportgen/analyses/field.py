@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from dataclasses import field as default
 from functools import cached_property
 from itertools import chain, count
 
 from reportgen.algebra.brackets import BracketingScope, opened
+from reportgen.algebra.careful import CarefulScope
+from reportgen.algebra.derivatives import UNKNOWN_SLOPE
 from reportgen.algebra.evaluate import CONSTANTS, Value
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import (
+    FALSE,
     NON_NEGATIVE,
     NON_ZERO,
     NULL,
@@ -21,11 +25,14 @@ from reportgen.algebra.formula import (
     interior,
     substituted,
 )
-from reportgen.algebra.irrational import Radical, is_power
+from reportgen.algebra.indicators import resolved
+from reportgen.algebra.irrational import Radical, is_power, symbolic_powers
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
-from reportgen.algebra.solve import Search, solve
-from reportgen.model.language.syntax import Node
+from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.solve import Branch, Search, solve
+from reportgen.algebra.three_valued import possibly, surely
+from reportgen.model.language.syntax import Node, calls_in
 from reportgen.model.model import System
 
 Point = tuple[Expr, ...]
@@ -35,12 +42,38 @@ def names_of(system: System) -> dict[str, Value | Node]:
     return {name: Value(CONSTANTS[name]) for name in system.constants} | dict(system.definitions)
 
 
+class _CarefulReader(CarefulScope, BracketingScope):
+    """Finds exactly where equations of any size are defined."""
+
+
+def _exact_domain(system: System, values: Sequence[Value]) -> dict[Formula, Formula]:
+    """The entry for `VectorField.refinements`, if the equations have a symbolic exponent or a `diff`."""
+    trees = [*system.equations.values(), *system.definitions.values()]
+    if not symbolic_powers(each.expr for each in values) and not any(calls_in(trees, "diff")):
+        return {}
+    careful = list(map(_CarefulReader(names_of(system)).value, system.equations.values()))
+    plain, exact = (all_of(each.defined for each in group) for group in (values, careful))
+    if any(a.expr != b.expr for a, b in zip(values, careful, strict=True)):
+        exact &= plain | UNKNOWN_SLOPE  # The formulas hold only away from the kinks.
+    return {plain: exact}
+
+
 @dataclass(frozen=True, eq=False)
 class VectorField:
     """x' = rhs(x), which is `defined` where the equations as written are.
 
     `ranges` confines each symbol, `domain` is the set of admissible parameter values, and `walls` are
     the closed ends of the states' ranges, each with the side (1 or -1) on which the range lies.
+
+    `defined` takes x^n to need x >= 0, though an integer n admits any x. `refinements` maps it to the
+    `exact_domain`, and so has no bearing on a copy of the field that is given another domain.
+
+    >>> from reportgen.algebra.expression import constant
+    >>> from reportgen.model.load import loads
+    >>> field = VectorField.of(loads('[equations]\\nx = "1 - x^n"\\n[ranges]\\nx = "real"').system)
+    >>> square = field.at({Symbol("n"): constant(2)})
+    >>> [int(each.point[0].rational) for each in square.search.branches()], square.unread == FALSE
+    ([-1, 1], True)
     """
 
     states: tuple[Symbol, ...]
@@ -51,6 +84,7 @@ class VectorField:
     domain: Region
     walls: tuple[tuple[Symbol, Expr, int], ...]
     names: frozenset[str]
+    refinements: Mapping[Formula, Formula] = default(default_factory=dict)
 
     @staticmethod
     def of(system: System) -> VectorField:
@@ -87,17 +121,21 @@ class VectorField:
                     *system.reserved,
                 }
             ),
+            _exact_domain(system, values),
         )
 
     def at(self, values: Mapping[Symbol, Expr]) -> VectorField:
         """The field with some or all of its parameters fixed."""
-        pinned = [Value(each, self.defined).subs(values) for each in self.rhs]
+        pinned = [Value(each, self.exact_domain).subs(values) for each in self.rhs]
+        exact = all_of(each.defined for each in pinned)
+        defined = surely(resolved(exact)) if self.refinements else exact
         left = tuple(each for each in self.parameters if each not in values)
         return replace(
             self,
             parameters=left,
             rhs=tuple(opened(each.expr) for each in pinned),
-            defined=all_of(each.defined for each in pinned),
+            defined=defined,
+            refinements={} if defined == exact else {defined: exact},
             ranges={each: substituted(self.ranges[each], values) for each in (*self.states, *left)},
             domain=Region().where(substituted(self.domain.formula, values)) if left else Region(),
             walls=tuple((state, Value(bound).subs(values).expr, side) for state, bound, side in self.walls),
@@ -110,6 +148,19 @@ class VectorField:
     @cached_property
     def within_ranges(self) -> Formula:
         return all_of(self.ranges[state] for state in self.states)
+
+    @property
+    def exact_domain(self) -> Formula:
+        """Where the equations as written are defined. It may have undecided parts and indicators."""
+        return self.refinements.get(self.defined, self.defined)
+
+    @cached_property
+    def unread(self) -> Formula:
+        """Where in the state space the equations may have a value that `rhs` does not give."""
+        if not self.refinements:
+            return FALSE
+        beyond = self.within_ranges & possibly(resolved(self.exact_domain)) & ~self.defined
+        return FALSE if is_empty(self.domain.where(beyond)) else beyond
 
     @cached_property
     def analytic(self) -> Formula:
@@ -132,7 +183,12 @@ class VectorField:
     def search(self) -> Search:
         """The search for the equilibria."""
         region = self.domain.where(self.within_ranges & self.defined)
-        return solve(self.rhs, self.states, self.parameters, region)
+        search = solve(self.rhs, self.states, self.parameters, region)
+        if self.unread == FALSE:
+            return search
+        anywhere = tuple(each.expr for each in self.states)
+        unread = Branch(anywhere, self.unread, free=self.states, unsolved=self.rhs)
+        return Search(next=(search, Search(branch=unread)))
 
     @cached_property
     def local_names(self) -> tuple[Symbol, ...]:

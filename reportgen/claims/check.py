@@ -14,7 +14,6 @@ from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import (
     FALSE,
-    NON_NEGATIVE,
     NULL,
     TRUE,
     Formula,
@@ -23,7 +22,6 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
-from reportgen.algebra.irrational import symbolic_powers
 from reportgen.algebra.limits import Attempt, OutOfTime, clock
 from reportgen.algebra.preprocessing import (
     find_rescaled,
@@ -143,10 +141,6 @@ class _Inquiry:
         return self._region.where(formula & self._limits(by_name(symbols_of(formula & self._premise))))
 
     def verdict(self) -> Verdict:
-        field = self._frame.field
-        bases = all_of(has_sign(base, NON_NEGATIVE) for base, _ in symbolic_powers(field.rhs))
-        if not implies(field.domain.where(field.within_ranges), bases):
-            return Verdict(Status.UNDECIDED, "a power with a symbolic exponent may have a negative base")
         if find_rescaled(self._bounded(TRUE), Depth.FULL).impossible:
             return Verdict(Status.VACUOUS)
         verdicts = []

@@ -39,7 +39,7 @@ _Made = tuple[Frame, Translation | None]
 
 
 def own_frame(system: System, field: VectorField) -> Frame:
-    velocities = {s.text: Value(f, field.defined) for s, f in zip(field.states, field.rhs, strict=True)}
+    velocities = {s.text: Value(f, field.exact_domain) for s, f in zip(field.states, field.rhs, strict=True)}
     return Frame(system, field, names_of(system), field.states, velocities, field.ranges, {})
 
 
@@ -151,7 +151,7 @@ class Frames:
 
         def velocity(value: Value) -> Value:
             rate = total(value.expr.diff(state) * f for state, f in zip(field.states, field.rhs, strict=True))
-            return moved(Value(rate, field.defined))
+            return moved(Value(rate, field.exact_domain))
 
         limits = dict.fromkeys(variables, substituted(field.within_ranges, back))
         carried = {name: moved(value) for name, value in base.velocities.items() if name not in values}

@@ -302,6 +302,8 @@ class ClaimScope(CarefulScope):
             forms = list(on_equator(field, place, surely(defined)))
         else:
             forms = [Located(field, place, surely(defined) & field.equilibrium(place))]
+            if field.unread != FALSE:
+                defined &= substituted(field.exact_domain & field.within_ranges, field.place(place))
         natures = (each.nature(name, holds, self.region) for each in forms)
         return _where_known(any_of(natures) if holds else all_of(natures), defined)
 
@@ -322,7 +324,7 @@ def _ignoring(region: Region, symbols: set[Symbol]) -> Region:
 @remembered(64)
 def _jacobian(field: VectorField) -> list[list[Value]]:
     """The partial derivatives, each defined wherever it exists."""
-    return [[differentiated(Value(f, field.defined), x) for x in field.states] for f in field.rhs]
+    return [[differentiated(Value(f, field.exact_domain), x) for x in field.states] for f in field.rhs]
 
 
 @remembered(256)

@@ -54,3 +54,20 @@ def test_no_gap_in_the_cases_is_found_where_the_exponent_may_be_an_integer():
     text = model_text({"x": "a*n - x"}, {"a": "real"}) + claim(given="a^n >= 0", then="true", case_of="T")
     (found,) = analysis(text + claim(given="a < 0 and n != 2", then="true", case_of="T")).coverage
     assert found.status != "incomplete"
+
+
+@pytest.mark.parametrize(
+    "given, then, expected",
+    [
+        ("n == 2", "count() == 2", "proved"),
+        ("true", "count() == 1", "refuted"),
+        ("n < 1", "count() == 1", "proved"),
+        ("n == 2", "unstable((-sqrt(a),))", "proved"),
+        ("a == 1", "not equilibrium((-1,))", "refuted"),
+        ("true", "rhs(x) <= a", "refuted"),
+        ("n == 2", "J((x,), 1, 1) == -2*x", "proved"),
+        ("true", "bounded()", "undecided"),
+    ],
+)
+def test_so_it_does_in_the_equations(given, then, expected):
+    assert status(model_text({"x": "a - x^n"}), then, given) == expected

@@ -22,7 +22,7 @@ def test_a_fractional_power_of_a_square_has_a_kink():
 @pytest.mark.parametrize(
     "equation, claim, ranges, expected",
     [
-        ("a - x^n", 'given = "n == 2"\nthen = "count() == 1"', {"x": "real"}, "undecided"),
+        ("a - x^n", 'given = "n == 2"\nthen = "count() == 1"', {"x": "real"}, "refuted"),
         ("a - x^n", 'given = "n == 2"\nthen = "count() == 1"', {}, "proved"),
         ("-x", 'given = "u < 0 and v == 2"\nthen = "u^v > 0"', {"u": "real", "v": "real"}, "proved"),
         ("-x", 'given = "u > 1"\nthen = "u^v > 0"', {"u": "real", "v": "real"}, "proved"),

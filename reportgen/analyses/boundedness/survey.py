@@ -53,6 +53,8 @@ class Survey:
 
     @cached_property
     def _walls(self) -> list[Examined]:
+        if self._flow.field.unread != FALSE:
+            raise OutOfReach("the field may be defined at states where its formulas are not followed")
         return examined_walls(self._flow)
 
     @cached_property

@@ -237,6 +237,9 @@ class Equilibrium:
     partition: bool
     bifurcations: tuple[Bifurcation, ...]
     count: RootCount | None = None
+    #: Whether it is proved that the formula gives no equilibrium outside `exists`. Otherwise it may give one
+    #: there that is listed under another name, as at a transcritical bifurcation or on a continuum.
+    sharp: bool = False
 
     @property
     def otherwise(self) -> tuple[Case, ...]:

@@ -255,8 +255,9 @@ def _step(
     literals = [Comparison((written(v, True), number(0)), (RELATION_OF[s],)) for v, s in search.assumed]
     assumed = conjunction(literals) if literals else None
     ends = {id(each) for each in search.branches()}
-    if ends and ends.isdisjoint(map(id, branches.values())):
-        among = (each.name for each, members in implicit if not ends.isdisjoint(map(id, members)))
+    names = {id(case): name for name, branch in branches.items() for case in branch.cases}
+    if ends and ends.isdisjoint(names):
+        among = (e.name for e, members in implicit if any(id(c) in ends for m in members for c in m.cases))
         return Step(assumed, None, (), (), unsolved=tuple(among))
     following = tuple(
         _step(each, branches, implicit, notation, budget, search.inverts) for each in search.next
@@ -266,7 +267,7 @@ def _step(
         search.solved and (search.solved[0].text, written(search.solved[1])),
         tuple(map(written, search.equations)),
         following,
-        next((name for name, branch in branches.items() if branch is search.branch), None),
+        names.get(id(search.branch)),
         inverts=search.inverts or any(each.inverts for each in following),
     )
 
@@ -274,10 +275,11 @@ def _step(
 def _undefined(field: VectorField, notation: Notation) -> tuple[Node | None, tuple[tuple[Node, ...], ...]]:
     """Where in the state space the field is not defined, as a statement and as `_poles`."""
     region = field.domain.where(field.within_ranges)
+    outside = ~field.defined & ~field.unread
     with Attempt(_WORK_OF_WRITING), patience(_PATIENCE), notation.tentatively():
-        undefined = describe(~field.defined, region, notation)
+        undefined = describe(outside, region, notation)
         return undefined.statement if undefined.cubes else None, _poles(field, undefined, notation)
-    formula = region.simplified(~field.defined)
+    formula = region.simplified(outside)
     return None if formula == FALSE else notation.plain.statement(formula), ()
 
 

@@ -36,6 +36,7 @@ from reportgen.analyses.equilibria.chart import Chart, elimination_order, stated
 from reportgen.analyses.equilibria.derivation import Case, Equilibrium, RootOf
 from reportgen.analyses.equilibria.existence import root_count
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
+from reportgen.analyses.equilibria.merging import is_sharp
 from reportgen.analyses.equilibria.regimes import Outcome
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.stability.classify import classify, refined
@@ -116,6 +117,7 @@ def analysed(
         partition,
         tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
         count,
+        sharp=(exists.always and not branch.unknowns) or is_sharp(branch, field),
     )
     return equilibrium, _natures(coarse, cases)
 

@@ -119,6 +119,8 @@ class Describer:
             smooth=False,
             simplified=False,
         )
+        if self._field.unread != FALSE and family.free == self._field.states:
+            return found  # Some may lie where a power has a negative base, and no sign of it is known.
         with suppress(ZeroDivisionError), Attempt(self._writing, _WORK_OF_WRITING // 2) as attempt:
             found, rows, region, equations = self._simplified(found)
             entries = self._jacobian(family, rows, region)

@@ -12,6 +12,7 @@ from reportgen.algebra.expression import OutOfReach, Symbol
 from reportgen.algebra.formula import NULL, all_of, has_sign
 from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.solve import Branch
+from reportgen.analyses.equilibria.merging import merged
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.model import System
 
@@ -31,7 +32,9 @@ def named_branches(system: System, field: VectorField) -> dict[str, Branch]:
         special = any(signs == NULL and factor.symbols.isdisjoint(field.states) for factor, signs in known)
         return bool(branch.free), zeros.count(False), zeros, special
 
-    branches = sorted((each for each in field.search.branches() if not each.unsolved), key=place)
+    branches = sorted(
+        merged([each for each in field.search.branches() if not each.unsolved], field), key=place
+    )
     points, budget = named_points(system), Budget(_WORK)
     named: dict[str, Branch] = {}
     numbered = (name for name in (f"E_{index}" for index in count(1)) if name not in field.names)

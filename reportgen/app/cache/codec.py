@@ -22,6 +22,7 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.indicators import IntegerPower, Vanishes
 from reportgen.algebra.irrational import Function, Pi, Radical, Root
 
 
@@ -60,6 +61,8 @@ _KINDS: dict[type, tuple[Callable[[Any], Iterable[Any]], Callable[..., Any]]] = 
     Radical: (lambda radical: [radical.radicand], Radical),
     Root: (lambda root: (root.polynomial, root.index), Root),
     Function: (lambda function: (function.name, function.arguments), Function),
+    IntegerPower: (lambda function: (function.name, function.arguments), IntegerPower),
+    Vanishes: (lambda function: (function.name, function.arguments), Vanishes),
     Pi: (lambda _: (), Pi),
 }
 _MAKERS = {kind.__name__: make for kind, (_, make) in _KINDS.items()}
