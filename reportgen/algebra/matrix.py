@@ -16,6 +16,7 @@ Vector = Sequence[Expr]
 Matrix = Sequence[Vector]
 #: Over a common denominator with more terms than this, a combination is first sought at sample points.
 _SMALL_DENOMINATOR = 50
+_WORK_PER_TERM = 800
 
 
 def trace(matrix: Matrix) -> Expr:
@@ -99,6 +100,7 @@ def _eliminated(parts: Vector, target: Expr, variables: Collection[Symbol]) -> l
     scale = product(dict.fromkeys(each.denominator for each in (*parts, target)))
     rows: dict[frozenset[object], list[Expr]] = {}
     for column, value in enumerate(each * scale for each in (*parts, target)):
+        spend(_WORK_PER_TERM * value.size)
         for term in value.monomials:
             varying = {g: n for g, n in term.terms[0][1].items() if not g.symbols.isdisjoint(variables)}
             row = rows.setdefault(frozenset(varying.items()), [ZERO] * (len(parts) + 1))

@@ -16,6 +16,7 @@ from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, by_name, constant, product, total
 from reportgen.algebra.formula import NEGATIVE, POSITIVE, TRUE, has_sign, radical_in
 from reportgen.algebra.irrational import Function, numerical_sign
+from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
@@ -28,6 +29,7 @@ LONG = 14
 #: One that takes no more than this is a threshold only if some condition needs it.
 SHORT = 6
 _LONGEST_RESTATED, _MUCH_SHORTER = 80, 0.7
+_WORK_PER_NAME = 150
 
 
 @dataclass(frozen=True)
@@ -319,7 +321,9 @@ class Notation(Writer):
 
     def _differs_at_a_point(self, node: Node, value: Expr) -> bool:
         """A tree with brackets is too large to read back whole, so it is read at arbitrary numbers."""
-        named = {name: self.scope.value(Name(name)) for name in names_in(node)}
+        spend(_WORK_PER_NAME * length(node))
+        scope = self.scope
+        named = {name: scope.value(Name(name)) for name in names_in(node)}
         symbols, random = value.symbols.union(*(each.expr.symbols for each in named.values())), Random(0)
         point = {each: constant(Fraction(random.randrange(1, 2**20), 2**20)) for each in by_name(symbols)}
         read = Scope({name: each.subs(point) for name, each in named.items()}).value(node)

@@ -10,12 +10,14 @@ from itertools import count
 from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, symbols_of
 from reportgen.algebra.irrational import Root, real_roots
-from reportgen.algebra.limits import clock, in_force
+from reportgen.algebra.limits import charge, clock, in_force
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT
 from reportgen.algebra.smt_process import Z3Process
 
 #: This processor time is a backstop. The budget proper is Z3's resource count, which no machine changes.
 SECONDS_PER_QUERY = 10
+#: A question that reaches the backstop is charged at this rate, so that few of them can.
+_WORK_PER_SECOND = 2_500_000
 #: Z3 documents these orders of the variables: its default, Brown's, the triangular one and "only poly".
 ORDERINGS = range(4)
 
@@ -35,6 +37,7 @@ class Answer:
 OVER_BUDGET = Answer(reason=f"the decision procedure used up its budget {TRY_MORE_EFFORT}")
 OUT_OF_TIME = Answer(reason=f"the decision procedure {RAN_OUT_OF_TIME}")
 _worker = Z3Process()
+_wasted = 0
 
 
 def _number(value: Fraction) -> str:
@@ -118,6 +121,19 @@ def clock_stops() -> int:
     return _worker.stops + clock.stops
 
 
+def wasted_work() -> int:
+    """Return the work that has been charged so far for the questions that Z3 did not decide."""
+    return _wasted
+
+
+def _failed(answer: Answer, work: int) -> Answer:
+    """Such a question has used all that it was allowed, which is far more than a decided one takes."""
+    global _wasted
+    _wasted += (work := in_force().scaled(work))
+    charge(work)
+    return answer
+
+
 def ask(
     formula: Formula, rlimit: int, ordering: int = 0, opaque: Callable[[Expr], bool] = lambda _: False
 ) -> Answer:
@@ -136,9 +152,9 @@ def ask(
     )
     if reply is None:
         clock.tick()
-        return OUT_OF_TIME
+        return _failed(OUT_OF_TIME, 0 if in_force().timeout else _WORK_PER_SECOND * SECONDS_PER_QUERY)
     if reply["status"] != "sat":
-        return Answer() if reply["status"] == "unsat" else OVER_BUDGET
+        return Answer() if reply["status"] == "unsat" else _failed(OVER_BUDGET, rlimit)
     values = {
         name: real_roots([Fraction(each) for each in value["polynomial"]])[value["index"] - 1]
         for name, value in reply["values"].items()

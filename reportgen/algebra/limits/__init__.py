@@ -6,7 +6,7 @@ never times, so a result is the same on every machine. The user's `Limits` multi
 effort, and may add a `clock`.
 """
 
-from reportgen.algebra.limits.budget import Attempt, Budget, ceiling, patience, spend, uncharged
+from reportgen.algebra.limits.budget import Attempt, Budget, ceiling, charge, patience, spend, uncharged
 from reportgen.algebra.limits.memory import forget, remembered
 from reportgen.algebra.limits.settings import Limits, in_force
 from reportgen.algebra.limits.stops import OutOfReach, OutOfTime, OverBudget, Stop
@@ -20,6 +20,7 @@ __all__ = [
     "OverBudget",
     "Stop",
     "ceiling",
+    "charge",
     "forget",
     "in_force",
     "patience",

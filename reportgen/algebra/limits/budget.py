@@ -119,6 +119,16 @@ def spend(work: int) -> None:
         each.left -= work
 
 
+def charge(work: int) -> None:
+    """Record work whose cost was not known beforehand. A budget that cannot afford it is emptied."""
+    budgets = _open.get()
+    affordable = all(work <= each.left for each in budgets)
+    for each in budgets:
+        each.left -= min(work, each.left)
+    if not affordable:
+        raise OverBudget
+
+
 @contextmanager
 def patience(failures: int) -> Iterator[None]:
     """Allow this many undecided questions, times the effort, after which the others only get a glance."""

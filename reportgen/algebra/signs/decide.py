@@ -29,7 +29,7 @@ from reportgen.algebra.formula import (
     factors_of,
     has_sign,
 )
-from reportgen.algebra.limits import in_force, remembered, spend
+from reportgen.algebra.limits import charge, in_force, remembered, spend
 from reportgen.algebra.limits.budget import is_patient, lose_patience
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs import procedure, relaxing, rescaling, sampling, slacks, thin_sets
@@ -74,7 +74,9 @@ def find(region: Region, depth: Depth = Depth.QUICK) -> Answer:
         depth = depth if is_patient() else Depth.GLANCE
         terms = sum(map(_weight, factors_of(region.formula)))
         spend(_QUESTION + _TERM * terms)
-        answer, attempts = _climb(region.formula, depth, unsolved)
+        before = smt.wasted_work()
+        answer, attempts, wasted = _climb(region.formula, depth, unsolved)
+        charge(before + wasted - smt.wasted_work())  # A remembered answer costs what it did the first time.
         if answer.reason and answer != TRANSCENDENTAL:
             lose_patience()
         spend(attempts * (_ATTEMPT * (4 if answer.reason else 1) + _TERM_PER_ATTEMPT * terms))
@@ -111,12 +113,13 @@ def signs_in(region: Region, value: Expr) -> Signs:
 
 
 @remembered()
-def _climb(formula: Formula, depth: Depth, unsolved: Formula | None) -> tuple[Answer, int]:
-    """Return the first answer that decides, or else the last, with the number of attempts to charge for."""
+def _climb(formula: Formula, depth: Depth, unsolved: Formula | None) -> tuple[Answer, int, int]:
+    """Return the first answer that decides, or else the last, with the attempts and Z3's wasted work."""
     question, attempts = Question(formula, depth, unsolved, _DIRECT), 0
+    before = smt.wasted_work()
     for height, rung in enumerate(LADDER):
         for answer in rung(question):
             attempts += height >= 2
             if answer.reason is None or (answer == smt.OUT_OF_TIME and in_force().timeout):
-                return answer, attempts
-    return answer, attempts
+                return answer, attempts, smt.wasted_work() - before
+    return answer, attempts, smt.wasted_work() - before

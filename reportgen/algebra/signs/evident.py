@@ -16,7 +16,7 @@ from reportgen.algebra.formula import (
     Signs,
     times,
 )
-from reportgen.algebra.irrational import Function, Radical, numerical_sign, of_same_sign
+from reportgen.algebra.irrational import Function, Radical, is_bracket, numerical_sign, of_same_sign
 from reportgen.algebra.limits import remembered
 
 _MOST_REFLECTED = 24
@@ -118,6 +118,8 @@ class Evidence:
         if isinstance(generator, Radical):
             return POSITIVE if self.of(generator.radicand) == POSITIVE else NON_NEGATIVE
         if isinstance(generator, Function):
+            if is_bracket(generator):
+                return self.of(*generator.arguments) or ANY_SIGN
             if generator.name in ("exp", "cosh"):
                 return POSITIVE
             if generator.name == "pow":

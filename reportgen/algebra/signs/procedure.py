@@ -19,5 +19,5 @@ def further_tries(question: Question) -> Iterator[Answer]:
     last = question.first_answer
     for rlimit, ordering in question.depth.value[1:] if question.suits_solver else ():
         if last == smt.OVER_BUDGET:
-            yield (last := question.confirmed(smt.ask(question.polynomial, rlimit, ordering)))
+            yield (last := question.confirmed(question.asked(rlimit, ordering)))
     yield last

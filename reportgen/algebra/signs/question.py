@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
 from reportgen.algebra import smt
 from reportgen.algebra.expression import ONE, Expr, by_name
 from reportgen.algebra.formula import (
+    NULL,
     TRUE,
     Formula,
+    Sign,
     factors_of,
+    leaves,
     substituted,
     symbols_of,
     without_radicals,
@@ -27,6 +30,7 @@ LARGE = 12
 #: Past this many terms times degree, Z3 overruns its own resource limit, so it is not asked.
 _UNWIELDY = 2_500
 FIRST_TRY = (100_000, 0)
+_HIGH_DEGREE, _LIMIT_IF_TANGLED = 4, 20_000
 TRANSCENDENTAL = Answer(reason="transcendental functions are outside what the methods decide")
 
 
@@ -85,7 +89,20 @@ class Question:
     @lazy
     def first_answer(self) -> Answer:
         """This is the result of Z3's first try at the whole formula."""
-        return self.confirmed(smt.ask(self.polynomial, *FIRST_TRY)) if self.suits_solver else smt.OVER_BUDGET
+        return self.confirmed(self.asked(*FIRST_TRY)) if self.suits_solver else smt.OVER_BUDGET
+
+    @lazy
+    def _is_tangled(self) -> bool:
+        """Two curves of high degree meet in towers of algebraic numbers, whose cost Z3 hardly counts."""
+        equalities = (each for each in leaves(self.squared) if isinstance(each, Sign) and each.signs == NULL)
+        curves = {factor for each in equalities for factor in each.factors if len(factor.generators) > 1}
+        return sum(max(each.top.degrees()) >= _HIGH_DEGREE for each in curves) > 1
+
+    def asked(self, rlimit: int, ordering: int, hidden: Container[Expr] = ()) -> Answer:
+        """Put the question to Z3, with a free variable in place of each hidden polynomial."""
+        if rlimit == FIRST_TRY[0] and self._is_tangled:
+            rlimit = _LIMIT_IF_TANGLED
+        return smt.ask(self.polynomial, rlimit, ordering, hidden.__contains__)
 
     def confirmed(self, answer: Answer) -> Answer:
         """Check a point of Z3's, which takes each transcendental function for a free variable."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import takewhile
 
-from reportgen.algebra import smt
 from reportgen.algebra.formula import TRUE, Formula, factors_of, rewritten
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import FIRST_TRY, LARGE, Depth, Question
@@ -20,7 +19,7 @@ def hiding_long_polynomials(question: Question) -> Iterator[Answer]:
     for size in (LARGE,) if question.suits_solver else (3, LARGE):
         hidden = {each for each in question.factors if each.size > size}
         worthwhile = hidden or not question.suits_solver
-        if worthwhile and smt.ask(question.polynomial, *FIRST_TRY, hidden.__contains__).impossible:
+        if worthwhile and question.asked(*FIRST_TRY, hidden).impossible:
             yield Answer()
 
 
