@@ -22,6 +22,8 @@ class Cost:
     processor_seconds: float
     megabytes: float
     output: str | None
+    status: int | None = None
+    errors: str = ""
 
 
 def _megabytes(process: psutil.Process) -> float:
@@ -40,37 +42,42 @@ def _children_time() -> float:
     return times.children_user + times.children_system
 
 
-def _once(command, limit, memory, options) -> Cost:
+def _once(command, limit, memory, check, options) -> Cost:
     with TemporaryFile("w+") as output, TemporaryFile("w+") as errors:
         start, used, peak = time.perf_counter(), _children_time(), 0.0
         process = subprocess.Popen([*map(str, command)], stdout=output, stderr=errors, **options)
-        while memory and process.poll() is None:
+        while memory and process.poll() is None and not (limit and time.perf_counter() - start > limit):
             with suppress(psutil.Error):
                 peak = max(peak, _megabytes(psutil.Process(process.pid)))
             time.sleep(0.2)
         try:
-            status = process.wait(limit)
+            status = process.wait(limit and max(limit - (time.perf_counter() - start), 0))
         except subprocess.TimeoutExpired:
             process.kill()
             process.wait()
             return Cost(limit, _children_time() - used, peak, None)
         seconds = time.perf_counter() - start
         output.seek(0), errors.seek(0)
-        if status:
+        if status and check:
             sys.exit(f"{' '.join(map(str, command))} ended with status {status}:\n{errors.read()}")
-        return Cost(seconds, _children_time() - used, peak, output.read())
+        return Cost(seconds, _children_time() - used, peak, output.read(), status, errors.read())
 
 
-def measured(*command, runs=1, limit=None, memory=False, **options) -> Cost:
-    """The median times and the highest memory. A command that is stopped at the limit is not run again."""
-    costs = [_once(command, limit, memory, options)]
+def measured(*command, runs=1, limit=None, memory=False, check=True, **options) -> Cost:
+    """The median times and the highest memory. A command that is stopped at the limit is not run again.
+
+    With `check`, a command that fails ends the benchmark.
+    """
+    costs = [_once(command, limit, memory, check, options)]
     while len(costs) < runs and costs[0].output is not None:
-        costs.append(_once(command, limit, memory, options))
+        costs.append(_once(command, limit, memory, check, options))
     return Cost(
         median(each.seconds for each in costs),
         median(each.processor_seconds for each in costs),
         max(each.megabytes for each in costs),
         costs[0].output,
+        costs[0].status,
+        costs[0].errors,
     )
 
 
