@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, inf
 
 from reportgen.algebra.writing import length
 from reportgen.analyses.wording import GLOBAL_FACTS, NATURES, listing
-from reportgen.model.language.syntax import And, Call, Comparison, Node, Not, Or, Truth, number
-from reportgen.output.report.latex import Pieces, Printer, glued, joined, relation
+from reportgen.model.language.syntax import And, Call, Comparison, Node, Not, Or, Point, Truth, number
+from reportgen.output.report.latex import Pieces, Printer, Typeset, glued, joined, relation
 from reportgen.output.report.symbols import EMPTY, Box
 
 #: The text is 444 pt wide. This leaves room for an equation number and for error in the estimates.
@@ -19,12 +19,29 @@ _INDENT = 22.0
 #: A display that is wider than this may have to shrink in a thesis with a narrower page.
 _ALWAYS_FITS = 290.0
 _HUGE = 260
+#: No longer formula is printed in a line or in a display, and no longer matrix. They would fill pages.
+_MOST_INLINE, _MOST_DISPLAYED, _MOST_IN_MATRIX = 600, 1_500, 3_000
+#: More lines than the first may not fit on a page, and more than the second strain TeX's memory.
+_LINES_OF_A_PAGE, _LINES_OF_A_DISPLAY = 18, 200
+#: This is the most that amsmath sets.
+_MOST_COLUMNS = 10
 _NEW_LINE = "\\\\\n"
+
+
+def _abridged(node: Node, most: int) -> Node:
+    """Put a note in place of each formula that has more than this many symbols."""
+    if (symbols := length(node)) <= most:
+        return node
+    if isinstance(node, And | Or | Not | Comparison | Point):
+        shorter = node.mapped(lambda each: _abridged(each, most))
+        if length(shorter) <= 2 * most:
+            return shorter
+    return Typeset(Box(rf"[\text{{{symbols} symbols, too long to print}}]", 170))
 
 
 def inline(node: Node) -> str:
     """Mathematics for running text or a table's cell, where TeX chooses the breaks."""
-    pieces = Printer(_INLINE_PIECE, inline=True).pieces(node)
+    pieces = Printer(_INLINE_PIECE, inline=True).pieces(_abridged(node, _MOST_INLINE))
     # TeX breaks after an operator by itself, but nowhere else.
     texts = (
         p.tex if not i or p.tex.startswith(" ") else rf"\allowbreak {p.tex}" for i, p in enumerate(pieces)
@@ -177,7 +194,10 @@ def display(
     *contents: Row | Node | Sequence[Node], end: str = "", label: str | None = None, stack: bool = False
 ) -> str:
     """Equations on one line if they fit and need not be stacked; otherwise aligned, and broken as needed."""
-    rows = [Row.of(each) for each in contents]
+    rows = [
+        replace(row, members=[_abridged(each, _MOST_DISPLAYED) for each in row.members])
+        for row in map(Row.of, contents)
+    ]
     wholes = [row.whole() for row in rows]
     width, aligned = sum(each.width + 26 for each in wholes) - 26, False
     if (len(rows) == 1 or not stack) and width <= LINE:
@@ -186,10 +206,23 @@ def display(
         blocks = (None if stack else _grid(rows)) or _lines(rows)
         body = f",{_NEW_LINE}".join(_NEW_LINE.join(line.tex for line in block) for block in blocks) + end
         width, aligned = max(line.width for block in blocks for line in block), True
+    if len(lines := body.split(_NEW_LINE)) > (_LINES_OF_A_PAGE if label else _LINES_OF_A_DISPLAY):
+        return _fitted(_over_pages(lines, label), width)
     if not label:
         return _fitted(_environment("align*", body) if aligned else f"\\[\n{body}\n\\]", width)
     body = _environment("aligned", body) if aligned else body
     return _fitted(_environment("equation", body, f"\\label{{{label}}}"), width)
+
+
+def _over_pages(lines: list[str], label: str | None) -> str:
+    """Set a display that may break between pages. Its number stands by the last line."""
+    parts = [
+        lines[start : start + _LINES_OF_A_DISPLAY] for start in range(0, len(lines), _LINES_OF_A_DISPLAY)
+    ]
+    displays = [_environment("align*", _NEW_LINE.join(each)) for each in parts]
+    if label:
+        displays[-1] = _environment("align", rf"\notag{_NEW_LINE}".join(parts[-1]) + rf"\label{{{label}}}")
+    return "\n".join(displays)
 
 
 def _environment(name: str, body: str, opening: str = "") -> str:
@@ -205,13 +238,15 @@ def matrix_display(
 ) -> str:
     """A matrix, or if it is too wide, the list of its entries under the names in `entry`."""
     printer = Printer(LINE)
+    if (symbols := sum(length(each) for row in rows for each in row if each != number(0))) > _MOST_IN_MATRIX:
+        return f"a matrix of {symbols} symbols, too long to print{end}"
     boxes = [[printer.whole(each) for each in row] for row in rows]
     width = (
         printer.whole(head).width
         + 25
         + sum(max(b.width for b in column) + 10 for column in zip(*boxes, strict=True))
     )
-    if width > LINE:
+    if width > LINE or len(rows) > _MOST_COLUMNS:
         pairs = (
             pair for names, row in zip(entry, rows, strict=True) for pair in zip(names, row, strict=True)
         )
