@@ -9,7 +9,7 @@ from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import TRUE, Formula
-from reportgen.algebra.limits import OutOfTime, clock, patience
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.solve import Branch, isolated, solve
@@ -41,6 +41,9 @@ from reportgen.analyses.infinity.results import (
 from reportgen.model.language.syntax import Name, Node
 from reportgen.model.model import Model
 
+#: The work allowed for all the degrees and the global regimes.
+_WORK = 25_000_000
+
 
 def infinity_of(model: Model, derivation: Derivation) -> Infinity:
     """Analyse a model that `wanted` accepts."""
@@ -53,16 +56,19 @@ def infinity_of(model: Model, derivation: Derivation) -> Infinity:
     )
     names = (notation.unused(f"{stem}_{n}" for n in count(1)) for _ in count())
     analyst = _Analyst(notation, names, (radius, slope))
-    degrees, regimes, failure = [], list[GlobalRegime](), None
+    degrees, regimes = [], list[GlobalRegime]()
     unsettled = tuple(each.name for each in derivation.equilibria)
+    attempt = Attempt(_WORK)
     try:
-        for sphere in compactifications(field):
-            with clock.step():
+        for sphere in attempt.run(lambda: compactifications(field)) or ():
+            with attempt, notation.tentatively():
                 degrees.append(analyst.degree(sphere))
-        with patience(PATIENCE), clock.step():
-            regimes, unsettled = global_regimes(derivation, degrees, notation)
-    except (OutOfReach, OutOfTime) as limit:
-        failure = str(limit)
+            if attempt.stop:
+                break
+        if not attempt.stop:
+            with attempt, patience(PATIENCE), notation.tentatively():
+                regimes, unsettled = global_regimes(derivation, degrees, notation)
+        failure = attempt.reason
     except ZeroDivisionError:
         failure = "a case that may be empty could not be evaluated"
     denominator, writer = common_denominator(field), Writer(field.states)

@@ -6,7 +6,7 @@ from math import atan2, hypot, tau
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach
 from reportgen.algebra.formula import NEGATIVE, POSITIVE
 from reportgen.algebra.irrational import approximate, candidate_roots, sqrt
-from reportgen.algebra.limits import patience
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.oracle import Oracle
@@ -22,6 +22,8 @@ from reportgen.model.statuses import PointType, Stability
 
 #: How many questions about one point may go undecided before the rest get only a glance.
 PATIENCE = 6
+#: The work allowed for the points at infinity at one set of values.
+WORK = 10_000_000
 _INDICES = {"saddle": -1, "saddle_node": 0, "cusp": 0, "stable_node": 1, "unstable_node": 1}
 
 
@@ -47,11 +49,12 @@ class AtInfinity:
 def infinite_at(field: VectorField, values: Values) -> list[AtInfinity]:
     """List the equilibria at infinity, anticlockwise from the positive first axis."""
     try:
-        with patience(PATIENCE):
+        with Attempt(WORK) as attempt, patience(PATIENCE):
             return on_equator(compactifications(field.at(values))[0])
-    except (OutOfReach, IndexError, ZeroDivisionError) as limit:
-        reason = str(limit) if isinstance(limit, OutOfReach) else "the field is not defined at these values"
-        return [AtInfinity(None, PointType.UNDECIDED, Stability.UNDECIDED, None, reason)]
+        reason = attempt.reason
+    except (IndexError, ZeroDivisionError):
+        reason = "the field is not defined at these values"
+    return [AtInfinity(None, PointType.UNDECIDED, Stability.UNDECIDED, None, reason)]
 
 
 def on_equator(sphere: Compactification) -> list[AtInfinity]:
