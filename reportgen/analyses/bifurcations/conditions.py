@@ -114,7 +114,7 @@ def _push(local: LocalField, stratum: Stratum, parameter: Symbol) -> Vector:
 def _sotomayor(
     local: LocalField, stratum: Stratum, kernel: Kernel, curved: bool, parameter: Symbol
 ) -> Iterator[BifurcationFinding]:
-    onset = BifurcationFinding(stratum, None, (parameter,), None, {"v": kernel.v, "w": kernel.w})
+    onset = BifurcationFinding(stratum, None, (parameter,), None, kernel.vectors)
     for signs, part in stratum.split("g_01", dot(kernel.w, _push(local, stratum, parameter)), NON_ZERO, NULL):
         if signs == NON_ZERO:
             yield replace(onset, stratum=part, kind=BifurcationKind.SADDLE_NODE if curved else None)
@@ -131,17 +131,12 @@ def _sotomayor(
             tests = (part.noting("g_02", g_02) if curved else part).split("g_11", g_11, NON_ZERO, NULL)
         for outcome, each in tests:
             if 0 in outcome or curved:
-                yield replace(
-                    onset, stratum=each, kind=None if 0 in outcome else BifurcationKind.TRANSCRITICAL
-                )
+                kind = None if 0 in outcome else BifurcationKind.TRANSCRITICAL
+                yield replace(onset, stratum=each, kind=kind)
                 continue
             for cubic, piece in each.split("g_30", centre_coefficient(local, each, kernel, 3)):
                 kind = None if cubic == NULL else BifurcationKind.PITCHFORK
-                yield replace(onset, stratum=piece, kind=kind, criticality=_criticality(cubic == NEGATIVE))
-
-
-def _criticality(stabilising: bool) -> Criticality:
-    return Criticality.SUPERCRITICAL if stabilising else Criticality.SUBCRITICAL
+                yield replace(onset, stratum=piece, kind=kind, criticality=Criticality.of(cubic == NEGATIVE))
 
 
 def _response(local: LocalField, stratum: Stratum, kernel: Kernel, parameter: Symbol) -> Vector:
@@ -165,10 +160,8 @@ def _hopf(local: LocalField, finding: Finding, parameter: Symbol) -> Iterator[Bi
         [f.diff(_M).diff(slot) for slot in slots] for f in local.nonlinear(stratum, 2, offset, parameter)
     ]
     first_order = any(fact.quantity == "L_1" and fact.signs != NULL for fact in stratum.facts)
-    kind, criticality = (
-        BifurcationKind.HOPF if first_order else BifurcationKind.DEGENERATE_HOPF,
-        _criticality(finding.stability == Stability.STABLE),
-    )
+    kind = BifurcationKind.HOPF if first_order else BifurcationKind.DEGENERATE_HOPF
+    criticality = Criticality.of(finding.stability == Stability.STABLE)
     for signs, part in stratum.split("speed", real_part_speed(local, stratum, change)):
         yield BifurcationFinding(part, None if signs == NULL else kind, (parameter,), criticality)
 

@@ -30,8 +30,8 @@ from reportgen.algebra.signs.restricting import restricted, with_slopes_signed
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.analyses.field import Point, VectorField
-from reportgen.analyses.stability.hurwitz import characteristic_factors, hurwitz_quantities
-from reportgen.analyses.stability.local_field import LocalField
+from reportgen.analyses.stability.hurwitz import characteristic_factors
+from reportgen.analyses.stability.local_field import LocalField, hurwitz_quantities
 
 Terms = list[Expr]
 TermMatrix = list[list[Terms]]

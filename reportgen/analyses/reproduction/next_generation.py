@@ -32,7 +32,8 @@ from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.solve import Branch, solve
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.reproduction.infections import new_infections
-from reportgen.analyses.stability.hurwitz import characteristic_factors, hurwitz_quantities
+from reportgen.analyses.stability.hurwitz import characteristic_factors
+from reportgen.analyses.stability.local_field import is_hurwitz
 from reportgen.analyses.totals.level_sets import LevelSet
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
@@ -112,7 +113,7 @@ def has_positive_minors(matrix: Matrix) -> Formula:
 
 def _is_stable(matrix: Matrix) -> Formula:
     factors = characteristic_factors(matrix) if matrix else []
-    return all_of(has_sign(each, POSITIVE) for c in factors for each in hurwitz_quantities(c))
+    return is_hurwitz(*factors)
 
 
 def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:

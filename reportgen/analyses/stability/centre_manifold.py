@@ -16,6 +16,7 @@ from reportgen.algebra.expression import ONE, ZERO
 from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
+from reportgen.analyses.stability.continua import beside_equilibria
 from reportgen.analyses.stability.findings import Finding, LocalMethod, NormalForm, Stratum, stability_of
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER
@@ -36,28 +37,19 @@ def semi_hyperbolic(germ: Germ, stratum: Stratum, rho: Signs) -> Iterator[Findin
 
 def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: int) -> Iterator[Finding]:
     if (curve := germ.zero_curve(stratum)) is not None:
-        stability = Stability.NEUTRAL if rho == NEGATIVE else Stability.UNSTABLE
-        yield Finding(
-            stratum,
-            LocalMethod.ZERO_CURVE,
-            PointType.NON_ISOLATED,
-            stability,
-            zero_curve=germ.renamed(stratum, curve),
-        )
+        finding = Finding(stratum, LocalMethod.ZERO_CURVE, PointType.NON_ISOLATED, beside_equilibria(rho))
+        yield replace(finding, zero_curve=germ.renamed(stratum, curve))
         return
     if order > MAX_ORDER or (order > 2 and not stratum.tractable):
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
-        yield Finding(
-            stratum, stability=Stability.UNDECIDED if rho == NEGATIVE else Stability.UNSTABLE, detail=reason
-        )
+        stability = Stability.UNDECIDED if rho == NEGATIVE else Stability.UNSTABLE
+        yield Finding(stratum, stability=stability, detail=reason)
         return
     form = _reduced(germ, stratum, rows, order)
     leading = coefficient(form.along[0], germ.u, order)
-    groups = (NON_ZERO, NULL) if order % 2 == 0 else ()
-    for signs, part in stratum.split(f"a_{order}", leading, *groups):
-        finding = Finding(
-            part, LocalMethod.CENTRE_MANIFOLD, PointType.SADDLE_NODE, Stability.UNSTABLE, form=form
-        )
+    even = Finding(stratum, LocalMethod.CENTRE_MANIFOLD, PointType.SADDLE_NODE, Stability.UNSTABLE, form=form)
+    for signs, part in stratum.split_leading(f"a_{order}", leading, order):
+        finding = replace(even, stratum=part)
         if signs == NULL:
             yield from _from_order(germ, part, rho, rows, order + 1)
         elif order % 2 == 0:

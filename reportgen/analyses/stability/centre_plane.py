@@ -30,6 +30,7 @@ from reportgen.analyses.stability.local_field import LocalField
 _U, _V = Symbol("#u"), Symbol("#v")
 #: With parameters, a Jacobian of more terms than this gives a coefficient too long to be of use.
 _MOST_TERMS = 40
+_WEAK_FOCUS = "a weak focus of order 1"
 
 
 @dataclass(frozen=True)
@@ -81,9 +82,7 @@ def imaginary_pair(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
         if 0 in signs:
             yield Finding(part, type=None, detail="the first Lyapunov coefficient vanishes")
         else:
-            yield Finding(
-                part, LocalMethod.LYAPUNOV, None, stability_of(signs), False, "a weak focus of order 1"
-            )
+            yield Finding(part, LocalMethod.LYAPUNOV, None, stability_of(signs), detail=_WEAK_FOCUS)
 
 
 def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> Vector:

@@ -37,21 +37,15 @@ def centres(germ: Germ, stratum: Stratum, retries: int = 2) -> Iterator[Finding 
     centre, guard = proof
     for signs, part in stratum.split("", guard, NON_ZERO, NULL):
         if signs == NON_ZERO:
-            yield Finding(
-                part,
-                LocalMethod.CENTRE,
-                PointType.CENTER,
-                Stability.NEUTRAL,
-                centre=germ.in_states(part, centre),
-            )
+            written = germ.in_states(part, centre)
+            yield Finding(part, LocalMethod.CENTRE, PointType.CENTER, Stability.NEUTRAL, centre=written)
         else:
             yield from centres(germ, part, retries - 1) if retries else [part]
 
 
 def _proofs(germ: Germ, stratum: Stratum) -> Iterator[tuple[Centre, Expr]]:
     """Each with an expression that must not vanish for it to hold."""
-    names, rhs = germ.shifted_names, germ.field_on(stratum)
-    here = dict(zip(names, map(stratum.on, germ.point), strict=True))
+    names, rhs, here = germ.shifted_names, germ.field_on(stratum), germ.here(stratum)
 
     def away(curves: Iterator[Expr]) -> list[Expr]:
         return [each for each in dict.fromkeys(curves) if each.symbols & {*names} and each.subs(here)]
@@ -60,10 +54,8 @@ def _proofs(germ: Germ, stratum: Stratum) -> Iterator[tuple[Centre, Expr]]:
     for curves in chain([[], factors], (away(chain(factors, _lines(germ, stratum))) for _ in range(1))):
         if (centre := _integrable(rhs, names, curves)) is not None:
             values = [*(f.subs(here) for f, _ in centre.factor), *(e.denominator for _, e in centre.factor)]
-            yield (
-                centre,
-                product([ONE, *values, *(centre.integral.divisors(here) if centre.integral else ())]),
-            )
+            divisors = centre.integral.divisors(here) if centre.integral else ()
+            yield centre, product([ONE, *values, *divisors])
     for mirror in _mirrors(germ, stratum):
         offset = [name.expr - value for name, value in here.items()]
         image = [a + b for a, b in zip(here.values(), apply(mirror, offset), strict=True)]

@@ -57,9 +57,10 @@ def _planar(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
                     kind = PointType.node(stability) if first == second else PointType.SADDLE
                     yield Finding(each, LocalMethod.EIGENVALUES, kind, stability, True)
         return
+    linear = Finding(stratum, LocalMethod.LINEARISATION, PointType.NODE_OR_FOCUS, hyperbolic=True)
     for det, part in stratum.split("det", germ.det):
         if det == NEGATIVE:
-            yield Finding(part, LocalMethod.LINEARISATION, PointType.SADDLE, Stability.UNSTABLE, True)
+            yield replace(linear, stratum=part, type=PointType.SADDLE, stability=Stability.UNSTABLE)
         elif det == NULL:
             yield from _singular(germ, part)
         else:
@@ -67,9 +68,7 @@ def _planar(germ: Germ, stratum: Stratum) -> Iterator[Finding]:
                 if tr == NULL:
                     yield from attempted(partial(weak_focus, germ, each), Finding(each))
                 else:
-                    yield Finding(
-                        each, LocalMethod.LINEARISATION, PointType.NODE_OR_FOCUS, stability_of(tr), True
-                    )
+                    yield replace(linear, stratum=each, stability=stability_of(tr))
 
 
 def _singular(germ: Germ, stratum: Stratum) -> list[Finding]:
@@ -87,13 +86,11 @@ def refined(
 
     This comes last, because the discriminant is the hardest sign to decide.
     """
-    if not finding.hyperbolic or finding.type not in (
-        PointType.NODE_OR_FOCUS,
-        PointType.STABLE_NODE,
-        PointType.UNSTABLE_NODE,
-    ):
+    nodes = PointType.NODE_OR_FOCUS, PointType.STABLE_NODE, PointType.UNSTABLE_NODE
+    if not finding.hyperbolic or finding.type not in nodes:
         return [finding]
-    germ, node = Germ(field, point, jacobian), PointType.node(finding.stability)
+    germ = Germ(field, point, jacobian)
+    node, focus = PointType.node(finding.stability), PointType.focus(finding.stability)
 
     def findings() -> Iterator[Finding]:
         if finding.type == node:
@@ -101,14 +98,11 @@ def refined(
             return
         for signs, part in finding.stratum.split("disc", germ.disc, NON_NEGATIVE, NEGATIVE):
             if signs == NEGATIVE:
-                yield replace(finding, stratum=part, type=PointType.focus(finding.stability))
+                yield replace(finding, stratum=part, type=focus)
             else:
                 yield from _nodes(germ, replace(finding, stratum=part, type=node))
 
-    return attempted(
-        findings,
-        replace(finding, type=PointType.UNDECIDED, candidates=(node, PointType.focus(finding.stability))),
-    )
+    return attempted(findings, replace(finding, type=PointType.UNDECIDED, candidates=(node, focus)))
 
 
 def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
@@ -117,10 +111,8 @@ def _nodes(germ: Germ, finding: Finding) -> Iterator[Finding]:
     scalar = all_vanish((b, c, a - d))
     stars, disc = list(stratum.given(scalar)), stratum.on(germ.disc)
     if not disc or (not disc.symbols and stratum.signs(disc) == NULL):
-        yield from (
-            replace(finding, stratum=part, detail=Remark.ONE_EIGENDIRECTION)
-            for part in stratum.given(~scalar)
-        )
+        for part in stratum.given(~scalar):
+            yield replace(finding, stratum=part, detail=Remark.ONE_EIGENDIRECTION)
         yield from (replace(finding, stratum=part, detail=Remark.STAR) for part in stars)
     else:
         yield replace(finding, stars=tuple(stars))

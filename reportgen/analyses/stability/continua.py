@@ -12,11 +12,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, POSITIVE, all_of, has_sign
-from reportgen.algebra.matrix import characteristic_coefficients, dot, hurwitz_determinants
+from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, Signs
+from reportgen.algebra.matrix import characteristic_coefficients, dot
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ
-from reportgen.analyses.stability.local_field import MAX_ORDER, LocalField
+from reportgen.analyses.stability.local_field import MAX_ORDER, LocalField, is_hurwitz
 from reportgen.model.statuses import PointType, Stability
 
 ON_A_CONTINUUM = "it lies on a continuum of equilibria"
@@ -51,16 +51,17 @@ def on_manifold(local: LocalField, fallback: Finding) -> Iterator[Finding]:
         yield fallback
         return
     c = characteristic_coefficients(local.matrix(stratum))[:-dimension]
-    attracts = all_of(has_sign(each, POSITIVE) for each in [*hurwitz_determinants(c), c[-1]])
+    attracts = is_hurwitz(c)
     for part in stratum.given(attracts):
         yield Finding(part, LocalMethod.MANIFOLD, None, Stability.NEUTRAL, False, ON_A_CONTINUUM)
     for part in stratum.given(~attracts):
-        yield replace(
-            fallback,
-            stratum=part,
-            hyperbolic=False,
-            detail=f"{ON_A_CONTINUUM}, which is not normally hyperbolic there",
-        )
+        reason = f"{ON_A_CONTINUUM}, which is not normally hyperbolic there"
+        yield replace(fallback, stratum=part, hyperbolic=False, detail=reason)
+
+
+def beside_equilibria(signs: Signs) -> Stability:
+    """A point on a curve of equilibria is at best neutral, since its neighbours do not tend to it."""
+    return Stability.NEUTRAL if signs == NEGATIVE else Stability.UNSTABLE
 
 
 def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Finding]:
@@ -72,16 +73,10 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
     that derivative is positive, they escape.
     """
     names, rhs = germ.shifted_names, germ.field_on(stratum)
-    here = dict(zip(names, map(stratum.on, germ.point), strict=True))
-    phi = germ.common_factor(stratum)
+    here, phi = germ.here(stratum), germ.common_factor(stratum)
     regular = [each / phi for each in rhs]
-    finding = Finding(
-        stratum,
-        LocalMethod.TANGENCY,
-        PointType.NON_ISOLATED,
-        Stability.UNSTABLE,
-        zero_curve=germ.renamed(stratum, phi),
-    )
+    unknown = Finding(stratum, type=PointType.NON_ISOLATED, zero_curve=germ.renamed(stratum, phi))
+    finding = replace(unknown, method=LocalMethod.TANGENCY, stability=Stability.UNSTABLE)
 
     def along(value: Expr) -> Expr:
         return dot([value.diff(name) for name in names], regular)
@@ -90,23 +85,15 @@ def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Fin
         if k > MAX_ORDER or not part.tractable:
             yield undecided(part)
             return
-        for signs, piece in part.split(
-            f"phi_{k}", derivative.subs(here), *(() if k % 2 else (NON_ZERO, NULL))
-        ):
+        for signs, piece in part.split_leading(f"phi_{k}", derivative.subs(here), k):
             if signs == NULL:
                 yield from from_order(piece, along(derivative), k + 1)
             else:
-                yield replace(
-                    finding,
-                    stratum=piece,
-                    stability=Stability.NEUTRAL if signs == NEGATIVE else Stability.UNSTABLE,
-                )
+                yield replace(finding, stratum=piece, stability=beside_equilibria(signs))
 
     def undecided(part: Stratum) -> Finding:
         reason = "both eigenvalues are zero, at a singular point of the curve of equilibria or of the flow"
-        return replace(
-            finding, stratum=part, method=LocalMethod.UNDECIDED, stability=Stability.UNDECIDED, detail=reason
-        )
+        return replace(unknown, stratum=part, detail=reason)
 
     size = dot(*[[each.subs(here) for each in regular]] * 2)
     for signs, part in stratum.split("", size, NON_ZERO, NULL):

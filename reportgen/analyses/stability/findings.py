@@ -79,6 +79,12 @@ class Stratum:
     """The part of a starting region in which `condition` holds, with the facts that single it out.
 
     Once an equality is added, all are solved for one of the `preferred` symbols, or for any if that is None.
+    Here all real values of a are split on the sign of a - 1, and on the last part a is replaced by 1:
+
+    >>> a = Symbol("a").expr
+    >>> parts = Stratum(Region()).split("det", a - 1)
+    >>> [(set(signs), part.on(a) == a) for signs, part in parts]
+    [({-1}, True), ({1}, True), ({0}, False)]
     """
 
     region: Region
@@ -127,6 +133,10 @@ class Stratum:
                 for part in self.given(formula):
                     facts = (*self.facts, Fact(quantity, value, signs)) if quantity else self.facts
                     yield signs, replace(part._solved() if signs == NULL else part, facts=facts)
+
+    def split_leading(self, quantity: str, value: Expr, degree: int) -> Iterator[tuple[Signs, Stratum]]:
+        """Split on the coefficient of a power. If the degree is even, only whether it vanishes matters."""
+        return self.split(quantity, value, *(() if degree % 2 else (NON_ZERO, NULL)))
 
     def _zero_sets(self, value: Expr) -> list[Formula]:
         """The zeros of the value, in disjoint sets on each of which one polynomial vanishes."""
@@ -189,6 +199,15 @@ class Finding:
     An undecided type is one of `candidates`. `zero_curve` vanishes on a curve of equilibria.
     A node is a star on the parts `stars`. A point that attracts from one side lies on the invariant `face`.
     The method is applied `within` the hyperplane where that state is zero, if there is one.
+    The origin of x' = a x - x^2, y' = -y has one finding for each sign of a:
+
+    >>> from reportgen.analyses.field import VectorField
+    >>> from reportgen.analyses.stability.classify import classify
+    >>> from reportgen.model.load import loads
+    >>> system = VectorField.of(loads('[equations]\\nx = "a*x - x^2"\\ny = "-y"').system)
+    >>> origin = (0 * Symbol("x").expr,) * 2
+    >>> [(each.type, each.method) for each in classify(system, origin, Stratum(Region()))]
+    [('stable_node', 'eigenvalues'), ('saddle', 'eigenvalues'), ('saddle_node', 'centre_manifold')]
     """
 
     stratum: Stratum

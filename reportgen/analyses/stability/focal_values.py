@@ -9,6 +9,7 @@ L_k is independent of the coordinates.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from math import prod
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
@@ -39,16 +40,8 @@ def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
             for each in centres(germ, part):
                 yield from [each] if isinstance(each, Finding) else weak_focus(germ, each, k + 1)
         else:
-            stability = stability_of(signs)
-            yield Finding(
-                part,
-                LocalMethod.LYAPUNOV,
-                PointType.focus(stability),
-                stability,
-                False,
-                f"weak, of order {k}",
-                form,
-            )
+            finding = Finding(part, LocalMethod.LYAPUNOV, None, stability_of(signs), form=form)
+            yield replace(finding, type=PointType.focus(finding.stability), detail=f"weak, of order {k}")
 
 
 def lyapunov_coefficient(system: Sequence[Expr], variables: Sequence[Symbol], order: int, w: Expr) -> Expr:

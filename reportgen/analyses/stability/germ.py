@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from reportgen.algebra.expression import ZERO, Expr, product
+from reportgen.algebra.expression import ZERO, Expr, Symbol, product
 from reportgen.algebra.formula import NULL
 from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.matrix import Matrix, apply, determinant, inverse, trace
@@ -61,6 +61,9 @@ class Germ(LocalField):
         """The field, with X and Y for the states, since the point and the stratum may use those."""
         place = self.field.place([name.expr for name in self.shifted_names])
         return [stratum.on(each.subs(place)) for each in self.field.rhs]
+
+    def here(self, stratum: Stratum) -> dict[Symbol, Expr]:
+        return dict(zip(self.shifted_names, map(stratum.on, self.point), strict=True))
 
     def renamed(self, stratum: Stratum, value: Expr) -> Expr:
         """With the states in place of X and Y, unless the stratum's formulas use those."""

@@ -22,7 +22,7 @@ from reportgen.analyses.stability.centre_plane import imaginary_pair
 from reportgen.analyses.stability.continua import on_manifold
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum, attempted
 from reportgen.analyses.stability.invariant_planes import unstable_in_a_plane
-from reportgen.analyses.stability.local_field import LocalField
+from reportgen.analyses.stability.local_field import LocalField, hurwitz_quantities, is_hurwitz
 from reportgen.analyses.stability.zero_eigenvalue import simple_zero
 from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import Stability
@@ -53,11 +53,6 @@ def characteristic_factors(jacobian: Matrix) -> list[list[Expr]]:
                 coefficients = factor.coefficients(_EIGENVALUE)
                 found += [[each / coefficients[-1] for each in reversed(coefficients)]] * exponent
     return sorted(found, key=len)
-
-
-def hurwitz_quantities(c: list[Expr]) -> list[Expr]:
-    """The Hurwitz determinants H_1, ..., H_(n-1) and c_n. All are positive just if all roots have Re < 0."""
-    return [*hurwitz_determinants(c), c[-1]]
 
 
 def named_quantities(jacobian: Matrix, letters: Iterator[str]) -> Characteristic:
@@ -110,30 +105,28 @@ def _on_axis(c: list[Expr]) -> tuple[Formula, Formula]:
     return has_sign(last, NULL), opposite
 
 
-def _positive(quantities: list[Expr]) -> Formula:
-    return all_of(has_sign(each, POSITIVE) for each in quantities)
-
-
 def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula, Classifier]]:
     """What vanishes, and what else holds, when one zero root or one imaginary pair is all that is not stable.
 
     The second is Liu's criterion (J. Math. Anal. Appl. 182, 1994).
     """
     for index, c in enumerate(factors):
-        others = _positive(
-            [q for each in factors[:index] + factors[index + 1 :] for q in hurwitz_quantities(each)]
-        )
-        yield c[-1], others & _positive(hurwitz_quantities(c[:-1])), simple_zero
+        others = is_hurwitz(*factors[:index], *factors[index + 1 :])
+        yield c[-1], others & is_hurwitz(c[:-1]), simple_zero
         if len(c) > 2:
             *earlier, last = hurwitz_determinants(c)
-            yield last, others & _positive([*earlier, c[-1]]), imaginary_pair
+            yield (
+                last,
+                others & all_of(has_sign(each, POSITIVE) for each in (*earlier, c[-1])),
+                imaginary_pair,
+            )
 
 
 def by_hurwitz(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
     """A negative quantity or coefficient shows a root with Re > 0: all are >= 0 in the stable limit."""
     factors = characteristic_factors(local.matrix(stratum))
     quantities = [each for factor in factors for each in hurwitz_quantities(factor)]
-    stable = _positive(quantities)
+    stable = is_hurwitz(*factors)
     escapes = any_of(has_sign(each, NEGATIVE) for each in chain(quantities, *factors))
     critical, doubtful = (any_of(parts) for parts in zip(*map(_on_axis, factors), strict=True))
     unstable = Finding(stratum, LocalMethod.HURWITZ, None, Stability.UNSTABLE, True)

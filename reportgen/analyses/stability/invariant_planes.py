@@ -8,11 +8,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.algebra.expression import ZERO, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, all_of, has_sign
-from reportgen.algebra.matrix import characteristic_coefficients, hurwitz_determinants, submatrix
+from reportgen.algebra.formula import NON_ZERO, NULL, has_sign
+from reportgen.algebra.matrix import characteristic_coefficients, submatrix
 from reportgen.algebra.signs.decide import implies
 from reportgen.analyses.stability.findings import Fact, Finding, LocalMethod, Stratum
-from reportgen.analyses.stability.local_field import LocalField, kernels
+from reportgen.analyses.stability.local_field import LocalField, is_hurwitz, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient
 from reportgen.model.statuses import Stability
 
@@ -22,7 +22,7 @@ def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
     for state, plane in _planes(local, stratum):
         with suppress(OutOfReach, ZeroDivisionError):
             *rest, last = characteristic_coefficients(plane.matrix(stratum))
-            stable = all_of(has_sign(each, POSITIVE) for each in (*hurwitz_determinants(rest), rest[-1]))
+            stable = is_hurwitz(rest)
             if not plane.modest(stratum) or not implies(stratum.region, has_sign(last, NULL) & stable):
                 continue
             if len(found := list(kernels(plane, stratum))) != 1:
@@ -30,15 +30,8 @@ def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
             leading = centre_coefficient(plane, stratum, kernel := found[0][1], 2)
             if (signs := stratum.signs(leading)) <= NON_ZERO:
                 noted = replace(stratum, facts=(*stratum.facts, Fact("a_2", leading, signs)))
-                vectors = {"v": kernel.v, "w": kernel.w}
-                return Finding(
-                    noted,
-                    LocalMethod.ZERO_EIGENVALUE,
-                    None,
-                    Stability.UNSTABLE,
-                    vectors=vectors,
-                    within=state,
-                )
+                finding = Finding(noted, LocalMethod.ZERO_EIGENVALUE, None, Stability.UNSTABLE)
+                return replace(finding, vectors=kernel.vectors, within=state)
     return None
 
 
@@ -50,10 +43,6 @@ def _planes(local: LocalField, stratum: Stratum) -> Iterator[tuple[Symbol, Local
             rhs = [each.subs({state: ZERO}) for each in field.rhs]
             if not stratum.on(local.point[index]) and not rhs[index]:
                 kept = [each for each in range(len(rhs)) if each != index]
-                flat = replace(
-                    field, states=tuple(field.states[i] for i in kept), rhs=tuple(rhs[i] for i in kept)
-                )
-                yield (
-                    state,
-                    LocalField(flat, tuple(local.point[i] for i in kept), submatrix(local.jacobian, kept)),
-                )
+                states, point = tuple(field.states[i] for i in kept), tuple(local.point[i] for i in kept)
+                flat = replace(field, states=states, rhs=tuple(rhs[i] for i in kept))
+                yield state, LocalField(flat, point, submatrix(local.jacobian, kept))

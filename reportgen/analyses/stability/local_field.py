@@ -6,8 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL
-from reportgen.algebra.matrix import Matrix, Vector, adjugate, apply, dot, inverse, trace
+from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, Formula, all_of, has_sign
+from reportgen.algebra.matrix import (
+    Matrix,
+    Vector,
+    adjugate,
+    apply,
+    dot,
+    hurwitz_determinants,
+    inverse,
+    trace,
+)
 from reportgen.algebra.series import Powers, from_terms, taylor_coefficients
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.findings import Stratum
@@ -68,6 +77,10 @@ class Kernel:
     v: Vector
     w: Vector
 
+    @property
+    def vectors(self) -> dict[str, Vector]:
+        return {"v": self.v, "w": self.w}
+
     def solve(self, target: Vector) -> Vector:
         """The h with w . h = 0 and J h = target - (w . target) v. The matrix J + v w is invertible."""
         along = dot(self.w, target)
@@ -78,6 +91,16 @@ class Kernel:
         return apply(
             inverse([[e + v * w for e, w in zip(row, self.w, strict=True)] for row, v in rows]), rest
         )
+
+
+def hurwitz_quantities(c: Vector) -> Vector:
+    """Return H_1, ..., H_(n-1) and c_n, for the polynomial with the coefficients 1, c_1, ..., c_n."""
+    return [*hurwitz_determinants(c), c[-1]]
+
+
+def is_hurwitz(*polynomials: Vector) -> Formula:
+    """All roots have negative real parts just if all these quantities are positive (Routh and Hurwitz)."""
+    return all_of(has_sign(each, POSITIVE) for c in polynomials for each in hurwitz_quantities(c))
 
 
 def kernels(local: LocalField, stratum: Stratum) -> Iterator[tuple[Stratum, Kernel]]:

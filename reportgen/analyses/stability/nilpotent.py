@@ -59,18 +59,14 @@ def _from_order(germ: Germ, stratum: Stratum, rows: Matrix, k: int) -> Iterator[
         yield Finding(stratum, detail=f"the nilpotent normal form is known only to vanish to order {k - 1}")
         return
     form = _reduced(germ, stratum, rows, k)
-    groups = (NON_ZERO, NULL) if k % 2 == 0 else ()
-    for signs, part in stratum.split(f"a_{k}", coefficient(form.along[0], germ.u, k), *groups):
+    for signs, part in stratum.split_leading(f"a_{k}", coefficient(form.along[0], germ.u, k), k):
+        finding = Finding(part, LocalMethod.NILPOTENT, PointType.CUSP, Stability.UNSTABLE, form=form)
         if signs == NULL:
             yield from _from_order(germ, part, rows, k + 1)
         elif signs == POSITIVE:
-            yield from _with_divergence(
-                germ, Finding(part, LocalMethod.NILPOTENT, PointType.SADDLE, Stability.UNSTABLE, form=form), 1
-            )
+            yield from _with_divergence(germ, replace(finding, type=PointType.SADDLE), 1)
         else:
-            yield from _by_divergence(
-                germ, Finding(part, LocalMethod.NILPOTENT, PointType.CUSP, Stability.UNSTABLE, form=form), 1
-            )
+            yield from _by_divergence(germ, finding, 1)
 
 
 def _reduced(germ: Germ, stratum: Stratum, rows: Matrix, order: int) -> NormalForm:
@@ -114,9 +110,8 @@ def _by_divergence(germ: Germ, finding: Finding, n: int) -> Iterator[Finding]:
         if n % 2:
             sectors = replace(finding, type=PointType.OTHER, detail="one elliptic and one hyperbolic sector")
         else:
-            sectors = replace(
-                finding, type=PointType.node(stability_of(signs)), stability=stability_of(signs)
-            )
+            stability = stability_of(signs)
+            sectors = replace(finding, type=PointType.node(stability), stability=stability)
         if k > 2 * n + 1:
             yield replace(sectors, stratum=part)
             continue
@@ -133,6 +128,4 @@ def _focus_or_centre(germ: Germ, finding: Finding) -> Iterator[Finding]:
         if isinstance(each, Finding):
             yield replace(each, form=finding.form, method=LocalMethod.NILPOTENT)
         else:
-            yield Finding(
-                each, LocalMethod.NILPOTENT, detail=reason, form=finding.form, candidates=MONODROMIC
-            )
+            yield Finding(each, finding.method, detail=reason, form=finding.form, candidates=MONODROMIC)

@@ -13,7 +13,7 @@ from itertools import product
 
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import FALSE, NEGATIVE, NON_ZERO, NULL, Formula, all_of, any_of, has_sign
+from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, Formula, all_of, any_of, has_sign
 from reportgen.algebra.matrix import Vector, dot
 from reportgen.algebra.series import coefficient
 from reportgen.analyses.stability.continua import ON_A_CONTINUUM, manifold_dimension
@@ -55,14 +55,8 @@ def _from_order(local: LocalField, stratum: Stratum, kernel: Kernel, order: int)
         yield Finding(stratum, type=None, detail=reason)
         return
     leading = centre_coefficient(local, stratum, kernel, order)
-    for signs, part in stratum.split(f"a_{order}", leading, *(() if order % 2 else (NON_ZERO, NULL))):
-        finding = Finding(
-            part,
-            LocalMethod.ZERO_EIGENVALUE,
-            None,
-            Stability.UNSTABLE,
-            vectors={"v": kernel.v, "w": kernel.w},
-        )
+    for signs, part in stratum.split_leading(f"a_{order}", leading, order):
+        finding = Finding(part, LocalMethod.ZERO_EIGENVALUE, None, Stability.UNSTABLE, vectors=kernel.vectors)
         if signs == NULL:
             yield from _from_order(local, part, kernel, order + 1)
         elif order % 2:
