@@ -37,7 +37,7 @@ _MOST_CHOICES = 6
 
 @dataclass(frozen=True)
 class BifurcationFinding:
-    """A bifurcation as the `parameters` vary, throughout a stratum. No `kind` means that a test failed."""
+    """A bifurcation occurs on the stratum as the `parameters` vary. With no `kind`, a test has failed."""
 
     stratum: Stratum
     kind: BifurcationKind | None = None
@@ -49,7 +49,7 @@ class BifurcationFinding:
 def onsets(
     local: LocalField, start: Stratum, findings: Sequence[Finding], ranking: Sequence[Symbol]
 ) -> list[BifurcationFinding]:
-    """The bifurcations that can be named, each in the best of the ranked parameters that proves it."""
+    """Find the bifurcations that can be named, each in the best of the ranked parameters that proves it."""
     found: list[BifurcationFinding] = []
     rough = any_of(each.stratum.condition for each in findings if each.detail == Remark.NOT_SMOOTH)
     searches: list[Callable[[], Iterable[BifurcationFinding]]] = [
@@ -74,7 +74,7 @@ def onsets(
 
 
 def _movable(local: LocalField, stratum: Stratum, ranking: Sequence[Symbol]) -> list[Symbol]:
-    """The parameters in which the field is smooth at the point; first those that a threshold fixes."""
+    """List the parameters in which the field is smooth at the point, first those that a threshold fixes."""
     field, place = local.field, local.field.place(local.point)
     smooth = [p for p in ranking if implies(stratum.region, substituted(field.analytic_in(p), place))]
     explicit = all(coordinate.symbols.isdisjoint(field.states) for coordinate in local.point)
@@ -82,7 +82,7 @@ def _movable(local: LocalField, stratum: Stratum, ranking: Sequence[Symbol]) -> 
 
 
 def _best(tests: Iterable[Callable[[], Iterator[BifurcationFinding]]]) -> list[BifurcationFinding]:
-    """The result of the first test that passes everywhere, or else of the first that passes anywhere."""
+    """Use the first test that passes everywhere, or else the first that passes anywhere."""
     fallback: list[BifurcationFinding] = []
     for test in islice(tests, _MOST_CHOICES):
         outcomes = list(test())
@@ -107,7 +107,7 @@ def _at_zero_eigenvalue(
 
 
 def _push(local: LocalField, stratum: Stratum, parameter: Symbol) -> Vector:
-    """The field's derivative in the parameter."""
+    """Return the field's derivative in the parameter."""
     return [stratum.on(f.diff(parameter).subs(local.field.place(local.point))) for f in local.field.rhs]
 
 
@@ -140,7 +140,7 @@ def _sotomayor(
 
 
 def _response(local: LocalField, stratum: Stratum, kernel: Kernel, parameter: Symbol) -> Vector:
-    """A psi with J psi + f_mu = 0: the velocity of the point itself if that will do, for then g_02 = 0."""
+    """Solve J psi + f_mu = 0. The velocity of the point itself is preferred, for then g_02 = 0."""
     push = _push(local, stratum, parameter)
     with suppress(ZeroDivisionError):
         velocity = [stratum.on(coordinate.diff(parameter)) for coordinate in local.point]

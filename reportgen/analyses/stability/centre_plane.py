@@ -108,5 +108,5 @@ def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> Vector:
 
 
 def real_part_speed(local: LocalField, stratum: Stratum, change: Matrix) -> Expr:
-    """The derivative of the pair's real part, when the Jacobian has the derivative `change`."""
+    """Return the derivative of the pair's real part, when the Jacobian has the derivative `change`."""
     return trace(change if local.field.planar else times(centre_plane(local, stratum).projection, change)) / 2

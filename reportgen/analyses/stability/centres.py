@@ -27,7 +27,7 @@ _LINE_DEGREE = 3
 
 
 def centres(germ: Germ, stratum: Stratum, retries: int = 2) -> Iterator[Finding | Stratum]:
-    """Where orbits turn round the point: findings on the parts that are centres, and the other parts."""
+    """Given that orbits turn round the point, yield a finding for each centre, and the parts left over."""
     proof = None
     with suppress(OutOfReach, ZeroDivisionError):
         proof = next(_proofs(germ, stratum), None)
@@ -44,7 +44,7 @@ def centres(germ: Germ, stratum: Stratum, retries: int = 2) -> Iterator[Finding 
 
 
 def _proofs(germ: Germ, stratum: Stratum) -> Iterator[tuple[Centre, Expr]]:
-    """Each with an expression that must not vanish for it to hold."""
+    """Yield proofs of a centre, each with an expression that must not vanish if it is to hold."""
     names, rhs, here = germ.shifted_names, germ.field_on(stratum), germ.here(stratum)
 
     def away(curves: Iterator[Expr]) -> list[Expr]:
@@ -89,7 +89,7 @@ def _integrable(rhs: Vector, names: Sequence[Symbol], curves: Sequence[Expr]) ->
 
 
 def _lines(germ: Germ, stratum: Stratum) -> Iterator[Expr]:
-    """The invariant lines y = slope x + height that exist throughout the stratum."""
+    """Yield the invariant lines y = slope x + height that exist throughout the stratum."""
     (x, y), (p, q) = germ.shifted_names, germ.field_on(stratum)
     if not all(f.is_polynomial_in(x) and f.is_polynomial_in(y) for f in (p, q)):
         return
@@ -104,7 +104,7 @@ def _lines(germ: Germ, stratum: Stratum) -> Iterator[Expr]:
 
 
 def _mirrors(germ: Germ, stratum: Stratum) -> Iterator[Matrix]:
-    """Reflections that reverse the linear part, with eigenvectors n and J n, and then the next terms."""
+    """Yield reflections, with eigenvectors n and J n, that reverse the linear and then the next terms."""
     jacobian, names = germ.matrix(stratum), germ.shifted_names
 
     def mirror(direction: Vector, sign: int) -> Matrix:

@@ -29,7 +29,7 @@ from reportgen.model.statuses import PointType, Stability
 def classify(
     field: VectorField, point: Point, stratum: Stratum, jacobian: Matrix | None = None
 ) -> list[Finding]:
-    """Findings on strata that partition the given one, throughout which the point is an equilibrium."""
+    """Partition a stratum, on all of which the point is an equilibrium, by the nature of the point."""
 
     def on(part: Stratum) -> Iterator[Finding]:
         if field.planar:

@@ -23,7 +23,7 @@ ON_A_CONTINUUM = "it lies on a continuum of equilibria"
 
 
 def manifold_dimension(local: LocalField, stratum: Stratum) -> int:
-    """That of the largest branch of equilibria whose formula passes smoothly through the point, or 0."""
+    """Return the largest dimension of a branch of equilibria that is smooth at the point, or else 0."""
     field, best = local.field, 0
     for branch in field.search.branches():
         if len(branch.free) > best and not branch.implicit and not branch.unsolved:
@@ -65,7 +65,7 @@ def beside_equilibria(signs: Signs) -> Stability:
 
 
 def between_stretches(germ: Germ, stratum: Stratum, curve: Expr) -> Iterator[Finding]:
-    """A planar point on a curve of equilibria, with both eigenvalues zero.
+    """Classify a planar point that lies on a curve of equilibria and has both eigenvalues zero.
 
     Write the field as phi g. If g is not zero at the point, orbits follow those of g at the speed phi.
     Let phi vanish to order k along the one through the point. The point is stable if k is odd and the

@@ -32,7 +32,7 @@ from reportgen.model.statuses import PointType, Stability, Word
 
 
 class LocalMethod(Word):
-    """How the nature of an equilibrium was shown. Its cases are listed in this order."""
+    """A method shows the nature of an equilibrium. A theorem lists degenerate cases in this order."""
 
     EIGENVALUES = auto()
     LINEARISATION = auto()
@@ -55,7 +55,7 @@ DEGENERATE = tuple(LocalMethod)[3:-2]
 
 
 class Remark(Word):
-    """The details on which a later step, or the wording of a proof, depends. Any other is only printed."""
+    """A later step, or the wording of a proof, depends on these details. Any other is only printed."""
 
     STAR = "a star node"
     ONE_EIGENDIRECTION = "a node with one eigendirection"
@@ -67,7 +67,7 @@ class Remark(Word):
 
 @dataclass(frozen=True)
 class Fact:
-    """A named quantity, its value on a stratum, and its signs there."""
+    """On a stratum, the named quantity has this value and these signs."""
 
     quantity: str
     value: Expr
@@ -76,7 +76,7 @@ class Fact:
 
 @dataclass(frozen=True)
 class Stratum:
-    """The part of a starting region in which `condition` holds, with the facts that single it out.
+    """A stratum is the part of a starting region where `condition` holds. Its `facts` single it out.
 
     Once an equality is added, all are solved for one of the `preferred` symbols, or for any if that is None.
     Here all real values of a are split on the sign of a - 1, and on the last part a is replaced by 1:
@@ -100,15 +100,15 @@ class Stratum:
 
     @property
     def tractable(self) -> bool:
-        """Whether it is worth going on: no long equality is left unsolved."""
+        """It is worth going on only while no long equality is left unsolved."""
         return all(each.size <= LARGE or not each.symbols for each in self.region.equalities)
 
     def noting(self, quantity: str, value: Expr) -> Stratum:
-        """The same, with a value that a proof shows but whose sign does not matter."""
+        """Record a value that a proof shows, but whose sign does not matter."""
         return replace(self, facts=(*self.facts, Fact(quantity, value, ANY_SIGN)))
 
     def given(self, formula: Formula) -> Iterator[Stratum]:
-        """The part in which the formula holds, unless that is proved to be empty."""
+        """Yield the part in which the formula holds, unless that is proved to be empty."""
         formula = self.region.simplified(formula)
         if self.region.simplified(substituted(formula, self.region.solved)) == TRUE:
             yield self
@@ -123,7 +123,7 @@ class Stratum:
         return replace(self, region=region.eliminated(self.preferred))
 
     def split(self, quantity: str, value: Expr, *groups: Signs) -> Iterator[tuple[Signs, Stratum]]:
-        """The parts in which the value has each group of signs; by default, each single sign.
+        """Yield the parts in which the value has each group of signs, or by default each single sign.
 
         The sign is recorded as a fact, unless the quantity has no name.
         """
@@ -139,7 +139,7 @@ class Stratum:
         return self.split(quantity, value, *(() if degree % 2 else (NON_ZERO, NULL)))
 
     def _zero_sets(self, value: Expr) -> list[Formula]:
-        """The zeros of the value, in disjoint sets on each of which one polynomial vanishes."""
+        """Divide the zeros of the value into disjoint sets, on each of which one polynomial vanishes."""
         vanishes = has_sign(value, NULL)
         essential = self.region.essential(value)
         if radical_in(essential) and all(map(squares_small, essential.factors[1])):
@@ -155,7 +155,7 @@ class Stratum:
 
 @dataclass(frozen=True)
 class NormalForm:
-    """The field near a point in the plane, to degree `order`.
+    """A normal form gives the field near a point in the plane, to the degree `order`.
 
     `shifted` is the field in coordinates (X, Y) centred on the point, `change` gives (u, v) in those,
     and `system` is the field in (u, v). On `curve`, the graph of v over u, it has the series `along`.
@@ -179,10 +179,10 @@ class CentreKind(Word):
 
 @dataclass(frozen=True)
 class Centre:
-    """Why orbits close up: an integrating `factor`, as powers (f, e), perhaps with the first `integral`
-    that it gives; or the image of a point under a `reflection` that reverses the field.
+    """Orbits close up because the field has an integrating `factor`, or a `reflection` reverses it.
 
-    The `variables` stand for the states.
+    The factor is a product of powers (f, e), and may give a first `integral`. The reflection is given by the
+    image of a point. The `variables` stand for the states.
     """
 
     kind: CentreKind
@@ -194,7 +194,7 @@ class Centre:
 
 @dataclass(frozen=True)
 class Finding:
-    """The nature of an equilibrium on a stratum, and the `method` that shows it.
+    """A finding says what an equilibrium is throughout a stratum, and which `method` shows it.
 
     An undecided type is one of `candidates`. `zero_curve` vanishes on a curve of equilibria.
     A node is a star on the parts `stars`. A point that attracts from one side lies on the invariant `face`.
@@ -227,12 +227,12 @@ class Finding:
 
     @property
     def escapes(self) -> bool:
-        """Whether all that is said is that some eigenvalue has a positive real part."""
+        """Say whether all that is said is that some eigenvalue has a positive real part."""
         return self.method == LocalMethod.HURWITZ and self.stability == Stability.UNSTABLE
 
 
 def attempted(method: Callable[[], Iterator[Finding]], fallback: Finding) -> list[Finding]:
-    """All of a method's findings, or the fallback with the reason why there are none."""
+    """Return all of a method's findings, or else the fallback with the reason why there are none."""
     try:
         return list(method())
     except OutOfReach as limit:

@@ -72,13 +72,13 @@ def lyapunov_coefficient(system: Sequence[Expr], variables: Sequence[Symbol], or
 
 
 def _row(variables: Sequence[Symbol], form: Expr, degree: int) -> list[Expr]:
-    """The coefficients of u^(degree - j) v^j."""
+    """Return the coefficients of u^(degree - j) v^j."""
     terms = terms_in(form, variables)
     return [terms.get((degree - j, j), ZERO) for j in range(degree + 1)]
 
 
 def _mean(row: list[Expr], w: Expr) -> Expr:
-    """The mean of a form over an orbit of the linear part, up to a factor that only its degree sets."""
+    """Average a form over an orbit of the linear part, up to a factor that only its degree sets."""
     degree = len(row) - 1
     return total(
         row[j] * w ** (j // 2) * prod(range(degree - j - 1, 0, -2)) * prod(range(j - 1, 0, -2))
@@ -87,7 +87,7 @@ def _mean(row: list[Expr], w: Expr) -> Expr:
 
 
 def _solve_rotation(target: list[Expr], w: Expr) -> list[Expr]:
-    """A form V with v V_u - w u V_v = target, whose mean is zero: (n-j+1) V_(j-1) - w (j+1) V_(j+1) = t_j."""
+    """Solve v V_u - w u V_v = t for a form V, where t has mean 0: (n-j+1) V_(j-1) - w (j+1) V_(j+1) = t_j."""
     n = len(target) - 1
     found: dict[int, Expr] = {}
     for j in range(0, n, 2):

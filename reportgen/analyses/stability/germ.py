@@ -28,7 +28,7 @@ class Germ(LocalField):
         return self.tr**2 - 4 * self.det
 
     def normal_form(self, stratum: Stratum, rows: Matrix, linear: Sequence[Expr], order: int) -> NormalForm:
-        """The field in (u, v) = rows (X, Y), given that its linear part there is `linear`."""
+        """Return the field in (u, v) = rows (X, Y), given that its linear part there is `linear`."""
         rows = [[stratum.on(entry) for entry in row] for row in rows]
         names = self.shifted_names
         higher = self.nonlinear(stratum, order, apply(inverse(rows), [self.u.expr, self.v.expr]))
@@ -44,21 +44,21 @@ class Germ(LocalField):
         )
 
     def _pruned(self, stratum: Stratum, series: Expr) -> Expr:
-        """Without the terms that vanish by an equality that could not be solved for a parameter."""
+        """Drop the terms that vanish by an equality that could not be solved for a parameter."""
         if not stratum.region.equalities:
             return series
         terms = terms_in(series, [self.u, self.v]).items()
         return from_terms({p: c for p, c in terms if stratum.region.evident(c) != NULL}, [self.u, self.v])
 
     def on_curve(self, value: Expr, curve: Expr, order: int) -> Expr:
-        """value(u, curve(u)) to the given degree, where the curve is O(u^2)."""
+        """Expand value(u, curve(u)) to the given degree, where the curve is O(u^2)."""
         variables = [self.u, self.v]
         low = {p: c for p, c in terms_in(value, variables).items() if p[0] + 2 * p[1] <= order}
         series = terms_in(from_terms(low, variables).subs({self.v: curve}), [self.u])
         return from_terms({p: c for p, c in series.items() if p[0] <= order}, [self.u])
 
     def field_on(self, stratum: Stratum) -> list[Expr]:
-        """The field, with X and Y for the states, since the point and the stratum may use those."""
+        """Write the field with X and Y for the states, since the point and the stratum may use those."""
         place = self.field.place([name.expr for name in self.shifted_names])
         return [stratum.on(each.subs(place)) for each in self.field.rhs]
 
@@ -66,7 +66,7 @@ class Germ(LocalField):
         return dict(zip(self.shifted_names, map(stratum.on, self.point), strict=True))
 
     def renamed(self, stratum: Stratum, value: Expr) -> Expr:
-        """With the states in place of X and Y, unless the stratum's formulas use those."""
+        """Put the states in place of X and Y, unless the stratum's formulas use those."""
         if self._uses_states(stratum):
             return value
         return value.subs({n: s.expr for n, s in zip(self.shifted_names, self.field.states, strict=True)})
@@ -88,7 +88,7 @@ class Germ(LocalField):
         )
 
     def common_factor(self, stratum: Stratum) -> Expr:
-        """The greatest common divisor of the components, in X and Y; zero if both are."""
+        """Return the greatest common divisor of the components, in X and Y. It is zero if both are."""
         components = [each.factors[1] for each in self.field_on(stratum) if each]
         if not components:
             return ZERO
@@ -96,7 +96,7 @@ class Germ(LocalField):
         return product(f**n for f, n in powers.items() if n > 0 and f.symbols & {*self.shifted_names})
 
     def zero_curve(self, stratum: Stratum) -> Expr | None:
-        """A common factor, in X and Y, that vanishes at the point, with a gradient that does not."""
+        """Return a common factor, in X and Y, that vanishes at the point, with a gradient that does not."""
         here = dict(zip(self.shifted_names, self.point, strict=True))
         for factor in self.common_factor(stratum).factors[1]:
             if stratum.signs(factor.subs(here)) == NULL:

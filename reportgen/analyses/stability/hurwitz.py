@@ -33,7 +33,7 @@ Classifier = Callable[[LocalField, Stratum], Iterator[Finding]]
 
 @dataclass(frozen=True)
 class Characteristic:
-    """Eigenvalues, coefficients and Hurwitz determinants by name, and the names in each factor's `block`.
+    """This names the eigenvalues, coefficients and Hurwitz determinants. Each factor has a block of names.
 
     A recipe gives a quantity in other quantities, or in the entries of the Jacobian.
     """
@@ -44,7 +44,7 @@ class Characteristic:
 
 
 def characteristic_factors(jacobian: Matrix) -> list[list[Expr]]:
-    """Monic factors of det(lambda I - J), each as 1, c_1, ..., c_n, with repetition."""
+    """List the monic factors of det(lambda I - J), each as 1, c_1, ..., c_n, with repetition."""
     found = []
     for block in diagonal_blocks(jacobian):
         c = characteristic_coefficients(submatrix(jacobian, block))
@@ -81,7 +81,7 @@ def entry_name(row: int, column: int) -> str:
 
 
 def _in_entries(jacobian: Matrix, c: list[Expr]) -> list[Node]:
-    """The coefficients in the names of the entries, if they are those of a whole diagonal block."""
+    """Return the coefficients in the names of the entries, if they are those of a whole diagonal block."""
     names = [
         [Symbol(entry_name(i, j)).expr if e else e for j, e in enumerate(row)]
         for i, row in enumerate(jacobian)
@@ -93,7 +93,7 @@ def _in_entries(jacobian: Matrix, c: list[Expr]) -> list[Node]:
 
 
 def _on_axis(c: list[Expr]) -> tuple[Formula, Formula]:
-    """Where a root is on the imaginary axis, and where else one may be.
+    """Say where a root is on the imaginary axis, and where else one may be.
 
     By Orlando's formula, H_(n-1) vanishes just if two roots add up to zero. Up to degree three their
     product is then c_2, which tells an imaginary pair from a real one.
@@ -106,7 +106,7 @@ def _on_axis(c: list[Expr]) -> tuple[Formula, Formula]:
 
 
 def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula, Classifier]]:
-    """What vanishes, and what else holds, when one zero root or one imaginary pair is all that is not stable.
+    """Say what vanishes, and what else holds, when all is stable but one zero root or one imaginary pair.
 
     The second is Liu's criterion (J. Math. Anal. Appl. 182, 1994).
     """

@@ -18,7 +18,7 @@ from reportgen.model.statuses import Stability
 
 
 def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
-    """A hyperplane in which, throughout the stratum, just one eigenvalue is critical and a_2 is not zero."""
+    """Seek a hyperplane where, on the whole stratum, just one eigenvalue is critical and a_2 is not zero."""
     for state, plane in _planes(local, stratum):
         with suppress(OutOfReach, ZeroDivisionError):
             *rest, last = characteristic_coefficients(plane.matrix(stratum))
@@ -36,7 +36,7 @@ def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
 
 
 def _planes(local: LocalField, stratum: Stratum) -> Iterator[tuple[Symbol, LocalField]]:
-    """Each state that is zero at the point and stays so, with the field on the other states."""
+    """Yield each state that is zero at the point and stays so, with the field on the other states."""
     field = local.field
     for index, state in enumerate(field.states):
         with suppress(ZeroDivisionError):

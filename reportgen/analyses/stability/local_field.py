@@ -41,7 +41,7 @@ class LocalField:
         return [[stratum.on(entry) for entry in row] for row in self.jacobian]
 
     def modest(self, stratum: Stratum, order: int = 2) -> bool:
-        """Whether coefficients of this order are short enough to derive, and to be of use."""
+        """Say whether coefficients of this order are short enough to derive, and to be of use."""
         symbolic = any(each.symbols & {*self.field.states} for each in self.point)
         if order > 2 and symbolic and len(self.field.parameters) > _MOST_PARAMETERS:
             return False
@@ -49,7 +49,7 @@ class LocalField:
         return stratum.tractable and sum(entry.size for entry in entries) <= _MOST_TERMS[order > 2]
 
     def jet(self, stratum: Stratum, order: int, parameter: Symbol | None = None) -> list[dict[Powers, Expr]]:
-        """The Taylor coefficients of degrees 1 to `order`, in the states and then the parameter, if any."""
+        """List the Taylor coefficients of degrees 1 to `order`, in the states and then any parameter."""
         if (order, parameter) not in self._jets:
             centre = self.field.place(self.point) | ({parameter: parameter.expr} if parameter else {})
             self._jets[order, parameter] = [taylor_coefficients(f, centre, order) for f in self.field.rhs]
@@ -59,7 +59,7 @@ class LocalField:
     def nonlinear(
         self, stratum: Stratum, order: int, offset: Sequence[Expr], parameter: Symbol | None = None
     ) -> Vector:
-        """The terms of degrees 2 to `order`, at an offset in the states and then the parameter, if any."""
+        """Evaluate the terms of degrees 2 to `order` at an offset in the states and then any parameter."""
         slots = [Symbol(f"#{index}") for index in range(len(offset))]
         return [
             from_terms({p: c for p, c in jet.items() if sum(p) > 1}, slots).subs(
@@ -71,7 +71,7 @@ class LocalField:
 
 @dataclass(frozen=True)
 class Kernel:
-    """Null vectors J v = 0 and w J = 0 for a simple zero eigenvalue, with w . v = 1 and one entry of w 1."""
+    """A simple zero eigenvalue has J v = 0 and w J = 0, scaled so that w . v = 1 and one entry of w is 1."""
 
     matrix: Matrix
     v: Vector
@@ -82,7 +82,7 @@ class Kernel:
         return {"v": self.v, "w": self.w}
 
     def solve(self, target: Vector) -> Vector:
-        """The h with w . h = 0 and J h = target - (w . target) v. The matrix J + v w is invertible."""
+        """Return the h with w . h = 0 and J h = target - (w . target) v. The matrix J + v w is invertible."""
         along = dot(self.w, target)
         rest = [each - along * v for each, v in zip(target, self.v, strict=True)]
         if not any(rest):

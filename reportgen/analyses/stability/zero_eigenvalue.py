@@ -26,7 +26,7 @@ Face = dict[Symbol, Expr]
 
 
 def centre_coefficient(local: LocalField, stratum: Stratum, kernel: Kernel, order: int) -> Expr:
-    """a_order, given that the earlier ones vanish. Then J h_k + N_k = a_k v, with N the nonlinear terms."""
+    """Find a_order, given that the earlier ones vanish: J h_k + N_k = a_k v, with N the nonlinear terms."""
     curve = [stratum.on(each) * _S.expr for each in kernel.v]
     for degree in range(2, order + 1):
         forcing = [coefficient(each, _S, degree) for each in local.nonlinear(stratum, degree, curve)]
@@ -77,13 +77,13 @@ def one_sided(local: LocalField, finding: Finding, drift: Vector) -> Iterator[Fi
 
 
 def _signed(stratum: Stratum) -> Stratum:
-    """With the sign of the last coefficient, where it has one: that sign tells the two outcomes apart."""
+    """Record the sign of the last coefficient, where it has one: that sign tells the two outcomes apart."""
     *earlier, last = stratum.facts
     return replace(stratum, facts=(*earlier, replace(last, signs=last.signs & stratum.signs(last.value))))
 
 
 def _attracting_faces(local: LocalField, stratum: Stratum, drift: Vector) -> Iterator[tuple[Formula, Face]]:
-    """Disjoint sufficient conditions for the nearby states within the ranges to lie on the attracting side.
+    """Yield disjoint conditions under which the nearby states within the ranges lie on the attracting side.
 
     That is the side of the strong stable manifold on which drift . X = a_m s is negative. Suppose that
     each state that occurs in it is at a wall and lowers it by moving inwards, and that the face where
@@ -103,7 +103,7 @@ def _attracting_faces(local: LocalField, stratum: Stratum, drift: Vector) -> Ite
 
 
 def _is_invariant(face: Face, local: LocalField, stratum: Stratum) -> bool:
-    """Whether the field is tangent to the whole face.
+    """Say whether the field is tangent to the whole face.
 
     The other states get new names, since the stratum may use theirs for the coordinates of the point.
     """

@@ -30,7 +30,7 @@ LEMMAS = {
 
 
 def runs(cases: Sequence[Case]) -> Iterator[tuple[list[int], Case]]:
-    """Each paragraph of a proof is its cases' numbers and its first case. Degenerate runs share one."""
+    """Yield the case numbers and the first case of each paragraph. Degenerate neighbours share one."""
     for degenerate, group in groupby(enumerate(cases, start=1), key=lambda pair: pair[1].degenerate):
         numbered = dict(group)
         for run in [list(numbered)] if degenerate else [[number] for number in numbered]:
@@ -39,7 +39,7 @@ def runs(cases: Sequence[Case]) -> Iterator[tuple[list[int], Case]]:
 
 @dataclass(frozen=True)
 class Passage:
-    """An argument, with its facts about the linear terms apart from those that its method reads off.
+    """A passage tells one argument, with the facts about the `linear` terms before the `higher` ones.
 
     If its normal form has been shown before, that was in the case with the number `shown_in`.
     """
@@ -51,7 +51,7 @@ class Passage:
 
 
 def degenerate_cases(point: Equilibrium) -> Iterator[tuple[int, Case, list[Passage]]]:
-    """The cases that have a proposition of their own, each with its number and its proof."""
+    """Yield the cases that have a proposition of their own, each with its number and its proof."""
     shown: dict[WrittenForm | None, int] = {}
 
     def passage(argument: Argument, number: int) -> Passage:
@@ -68,7 +68,7 @@ def degenerate_cases(point: Equilibrium) -> Iterator[tuple[int, Case, list[Passa
 
 
 def twin_of(point: Equilibrium, derivation: Derivation) -> list[Equilibrium]:
-    """The first equilibrium with the same linearisation, unless that is the point itself."""
+    """Return the first equilibrium with the same linearisation, unless that is the point itself."""
     first = next(each for each in derivation.equilibria if each.linearisation == point.linearisation)
     return [] if first is point else [first]
 
@@ -84,14 +84,14 @@ def nilpotent_but_no_cusp(point: Equilibrium) -> list[Case]:
 
 
 def tabulated(derivation: Derivation) -> list[list[Equilibrium]]:
-    """The equilibria that the table of regimes has, and those that it leaves out."""
+    """Return the equilibria that the table of regimes has, and those that it leaves out."""
     listed = derivation.regimes[0].outcomes
     return [[e for e in derivation.equilibria if (e.name in listed) == inside] for inside in (True, False)]
 
 
 @dataclass(frozen=True)
 class Cell:
-    """The types that an equilibrium has in one regime, unless it is a whole `curve` of equilibria."""
+    """A cell has the types of one equilibrium in one regime, unless that is a whole `curve` of them."""
 
     types: Sequence[PointType | None] = ()
     star: bool = False
@@ -107,7 +107,7 @@ class GlobalTable:
 
     @property
     def key(self) -> Cell:
-        """Everything that some cell shows, and so the caption must explain."""
+        """The caption must explain everything that some cell shows."""
         cells = [cell for column in (self.finite | self.infinite).values() for cell in column if cell]
         return Cell([kind for cell in cells for kind in cell.types], any(cell.star for cell in cells))
 

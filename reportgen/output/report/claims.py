@@ -15,7 +15,7 @@ from reportgen.output.report.trees import equation, equations
 
 @dataclass(frozen=True)
 class FaultySteps:
-    """The false link of a chain, the links that replace it, and how many `further` entries change."""
+    """The `printed` link of a chain is false. It is `corrected`, and `further` entries change with it."""
 
     printed: tuple[Node, ...] = ()
     corrected: tuple[Node, ...] = ()
@@ -24,7 +24,7 @@ class FaultySteps:
 
 @dataclass(frozen=True)
 class Abridgement:
-    """The parts of a statement that fit; of the others, the left sides or how many there are."""
+    """The parts of a statement that fit are `shown`. The others are named by their left sides, or counted."""
 
     shown: tuple[Node, ...]
     subjects: tuple[Node, ...]
@@ -33,7 +33,7 @@ class Abridgement:
 
 @dataclass(frozen=True)
 class ClaimNotation:
-    """The file's names that the claims use, and whether they take Taylor coefficients or roots."""
+    """The claims use these names of the file, and may take Taylor coefficients or roots."""
 
     definitions: list[Node]
     points: list[Node]

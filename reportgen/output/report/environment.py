@@ -64,7 +64,7 @@ def _matrix(head: str, letter: str, matrix: WrittenMatrix, end: str = "") -> str
 
 
 class _Compiled(BytecodeCache):
-    """Templates compiled for an earlier report of this process. Nothing is stored on disk."""
+    """This keeps the templates that were compiled earlier in the process. Nothing is stored on disk."""
 
     def __init__(self) -> None:
         self._code: dict[str, tuple[str, CodeType | None]] = {}
@@ -81,7 +81,7 @@ _COMPILED = _Compiled()
 
 
 def load_templates(overrides: Path | None = None) -> Environment:
-    """Good for one report. A template in `overrides` replaces the bundled one of its name."""
+    """An environment serves one report. A template in `overrides` replaces the bundled one of its name."""
     environment = Environment(
         loader=Overriding(overrides) if overrides else FileSystemLoader(TEMPLATES),
         block_start_string="<%",

@@ -64,7 +64,7 @@ _BREAK_POINT = r"\texorpdfstring{\nobreak\hfil\penalty100\hfilneg}{}"
 
 
 def escape(text: str) -> str:
-    """LaTeX source, on one line, that prints `text`. White space of any kind becomes one space."""
+    """Return one line of LaTeX that prints `text`. White space of any kind becomes one space."""
     text = unicodedata.normalize("NFC", text).translate(_PLAIN_SPELLINGS)
     return " ".join(_word(word) for word in _SPACE.split(text))
 
@@ -84,7 +84,7 @@ def _word(word: str) -> str:
 
 
 def _character(character: str) -> str | None:
-    """The source for a character, or None if the fonts lack it."""
+    """Return the source for a character, or None if the fonts lack it."""
     if " " < character <= "~" or character in _NATIVE:
         return _ASCII.get(character, character)
     source = _mathematical(character) or _accented(character)

@@ -24,7 +24,7 @@ _WORK = 10_000_000
 
 @dataclass(frozen=True)
 class Gallery:
-    """What is to be drawn, and by file what the drawing found."""
+    """A gallery says what is to be drawn and, for each file, what the drawing found."""
 
     scenes: Sequence[Scene]
     sweeps: Sequence[Sweep]

@@ -9,7 +9,7 @@ from reportgen.model.language.syntax import Comparison, Name, Node, names_in
 
 
 def names_within(content: object) -> Iterator[str]:
-    """The names in all the trees within a value."""
+    """Yield the names in all the trees within a value."""
     if isinstance(content, Node):
         yield from names_in(content)
     elif isinstance(content, Mapping):
@@ -25,7 +25,7 @@ class Glossary:
         self._unmet = dict(definitions)
 
     def introduce(self, *contents: object) -> list[Node]:
-        """The definitions that are new in the contents, each after those that it uses."""
+        """Return the definitions that are new in the contents, each after those that it uses."""
         found: list[Node] = []
         for name in list(names_within(contents)):
             if (meaning := self._unmet.pop(name, None)) is not None:

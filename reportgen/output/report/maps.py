@@ -46,7 +46,7 @@ _LONGEST_LABEL = 5
 
 @dataclass(frozen=True)
 class Plane:
-    """Two parameters varied, with the other values `written` out."""
+    """Two parameters vary, and the other values are `written` out."""
 
     parameters: tuple[str, str]
     written: Mapping[str, tuple[Node, ...]]
@@ -56,7 +56,7 @@ class Plane:
 
 @dataclass(frozen=True)
 class _Locus:
-    """Where the polynomials `zeros` vanish and `rest` holds, in the two parameters."""
+    """On a locus in the plane of two parameters, the polynomials `zeros` vanish and `rest` holds."""
 
     kind: str
     label: str
@@ -110,7 +110,7 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
 
 
 def _default(derivation: Derivation) -> list[MapChoice]:
-    """The main parameter against the one that moves most thresholds, unless the regimes omit a branch."""
+    """Plot the main parameter against the one that moves most thresholds, if the regimes omit no branch."""
     factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
     main, *others = bifurcation_parameters(derivation) or [Symbol("")]
     others = [each for each in others if any(each in f.symbols for f in factors)]
@@ -122,7 +122,7 @@ def _default(derivation: Derivation) -> list[MapChoice]:
 
 
 def _locus(kind: str, label: str, cube: Cube, domain: Formula, values: Sequence[Values]) -> Iterator[_Locus]:
-    """The cube with each set of values put in, one after the other, unless that leaves no equality."""
+    """Put each set of values into the cube in turn, and yield the locus if an equality is left."""
     zeros = [factor for factor, signs in cube.items() if signs == NULL]
     rest = domain & formula_of({factor: signs for factor, signs in cube.items() if signs != NULL})
     with suppress(ZeroDivisionError):
@@ -147,7 +147,7 @@ def _bifurcations(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
 
 
 def _loci(derivation: Derivation, fixed: Values) -> list[_Locus]:
-    """The bifurcations; then the regimes that are other curves or single points, by their numbers."""
+    """List the bifurcations, and then by number the regimes that are other curves or single points."""
     loci = list(_bifurcations(derivation, fixed))
     drawn = {factor for each in loci if len(each.zeros) == 1 for factor in each.zeros[0].factors[1]}
     for count, regime in enumerate(derivation.regimes, start=1):

@@ -84,11 +84,11 @@ class Quantities:
         return rows
 
     def characteristic(self, block: Sequence[str]) -> Node:
-        """The monic polynomial with these coefficients."""
+        """Return the monic polynomial with these coefficients."""
         return _polynomial(self.quantity("lambda"), [*map(self.quantity, reversed(block)), number(1)])
 
     def hopf_polynomial(self, proof: HopfProof) -> Node:
-        """The characteristic polynomial at a Hopf point, with the critical factor first."""
+        """Return the characteristic polynomial at a Hopf point, with the critical factor first."""
         variable, write = self.quantity("lambda"), Writer().write
         pair = _polynomial(variable, [write(proof.w), number(0), number(1)])
         rest = _polynomial(variable, [write(each) for each in reversed(proof.rest)])
@@ -113,7 +113,7 @@ def _polynomial(variable: Node, coefficients: Sequence[Node]) -> Node:
 
 
 def fact_statement(fact: SignFact, head: Node) -> Node:
-    """The quantity, its value unless that says nothing more, and its sign if that matters."""
+    """State the quantity, its value unless that says nothing more, and its sign if that matters."""
     values = [] if fact.value is None else printable([fact.value])
     if fact.value == number(0) or (values and fact.signs not in RELATION_OF):
         return equation(head, *values)
@@ -132,12 +132,12 @@ def vector_equations(vectors: Mapping[str, Sequence[Node]]) -> list[Node]:
 
 
 def is_linear(fact: SignFact) -> bool:
-    """Whether the fact is about the linearisation."""
+    """Say whether the fact is about the linearisation."""
     return not re.fullmatch(r"[abL]_\d+|phi_\d+|balance", fact.quantity) and fact.quantity not in _UNFOLDING
 
 
 def unfolding(facts: Sequence[SignFact]) -> list[SignFact]:
-    """The conditions for a bifurcation, in the order of the lemmas."""
+    """Return the conditions for a bifurcation, in the order of the lemmas."""
     return [fact for name in _UNFOLDING for fact in facts if fact.quantity == name]
 
 
@@ -154,19 +154,19 @@ def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
 
 
 def witness(cases: Sequence[Case]) -> list[SignFact]:
-    """One destabilising sign that holds in all these cases, if there is one."""
+    """Return one destabilising sign that holds in all these cases, if there is one."""
     first, *others = [decisive(each.facts, case) for case in cases for each in case.arguments] or [[]]
     names = {fact.quantity for fact in first}
     return first if all({fact.quantity for fact in each} == names for each in others) else []
 
 
 def sign_pattern(signs: Sequence[Signs]) -> str:
-    """The signs of coefficients, highest power first; a star stands for one that is not fixed."""
+    """Return the signs of coefficients, highest power first; a star stands for one that is not fixed."""
     marks = {POSITIVE: "+", NEGATIVE: "-", NULL: "0", NON_NEGATIVE: r"\ge 0", NON_POSITIVE: r"\le 0"}
     return f"$({','.join('{' + marks.get(each, '*') + '}' for each in reversed(signs))})$"
 
 
 def divergence_order(argument: Argument) -> str:
-    """What is known of n in a nilpotent normal form, as the end of a relation."""
+    """Write what is known of n in a nilpotent normal form, as the end of a relation."""
     known = [fact for fact in argument.facts if re.fullmatch(r"b_\d+", fact.quantity)]
     return f"= {len(known)}" if known and 0 not in known[-1].signs else rf"\ge {len(known) + 1}"

@@ -15,7 +15,7 @@ _CAPTIONED = ("reportgenfigure", "longtable")
 
 
 def label_numbers(chapters: Iterable[str]) -> dict[str, str]:
-    """The number that LaTeX gives to each label in the report."""
+    """Return the number that LaTeX gives to each label in the report."""
     numbers, counts = {}, Counter[str]()
     chapter, current, holder = 0, "", ""
     for found in _NUMBERED.finditer("\n".join(chapters)):

@@ -24,7 +24,7 @@ class Paragraph:
 
     @property
     def quadratic(self) -> bool:
-        """Whether the first two subcases are the roots of a quadratic."""
+        """Say whether the first two subcases are the roots of a quadratic."""
         return len(self.last.next) > 1 and self.last.next[0].assumed == self.last.next[1].assumed
 
 

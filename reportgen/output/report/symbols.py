@@ -20,7 +20,7 @@ _spellings: ContextVar[Mapping[str, Spelling]] = ContextVar("spellings")
 
 @dataclass(frozen=True)
 class Box:
-    """LaTeX that stays on one line, its width in points at 11 pt, and whether it holds a fraction."""
+    """A box is LaTeX on one line. Its width is in points at 11 pt, and a fraction makes it `tall`."""
 
     tex: str
     width: float = 0.0
@@ -35,7 +35,7 @@ EMPTY = Box("")
 
 
 def word(text: str) -> Box:
-    """Upright words of the program's own, inside mathematics."""
+    """Set words of the program's own upright, inside mathematics."""
     return Box(rf"\text{{{text}}}", 5.3 * len(text))
 
 
@@ -89,7 +89,7 @@ def _accented(spelling: Spelling, accent: str) -> Spelling:
 
 
 def _width(tex: str) -> float:
-    """Generously: a command that takes no argument counts as a capital."""
+    """Estimate the width generously: a command that takes no argument counts as a capital."""
     letters = re.sub(r"\\[A-Za-z]+", "G", re.sub(r"\\[A-Za-z]+\{|\\(?=m(ax|in))|[{}^_ ]", "", tex))
     return _letters(letters, upright=True).width if letters else 0.0
 

@@ -97,7 +97,7 @@ def _require_room(scratch: Path, process: subprocess.CompletedProcess[bytes]) ->
 
 
 def installation() -> str:
-    """What the PDF depends on besides its sources: the programs on offer, and their settings."""
+    """Describe what the PDF depends on besides its sources: the programs on offer, and their settings."""
     settings = sorted(
         each for each in os.environ.items() if re.match(f"TEX|SOURCE_DATE|{CHOICE_VARIABLE}", each[0])
     )
@@ -204,7 +204,7 @@ def _run_pass(binary: Path, directory: Path, scratch: Path, *options: str) -> st
 
 
 def _excerpt(log: str) -> str:
-    """The first error with its context, or else the end of the log."""
+    """Return the first error with its context, or else the end of the log."""
     lines = [line for line in log.partition("Here is how much of TeX")[0].splitlines() if line.strip()]
     first = next((index for index, line in enumerate(lines) if _ERROR.match(line)), -12)
     return "\n".join(f"  {line[:200]}" for line in lines[first:][:12])

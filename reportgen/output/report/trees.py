@@ -23,7 +23,7 @@ Key = TypeVar("Key")
 
 
 def as_node(each: object) -> Node:
-    """A tree, a name or symbol, or the coordinates of a point."""
+    """Make a tree of a name, a symbol or the coordinates of a point. A tree stays as it is."""
     if isinstance(each, Node):
         return each
     return Point(tuple(map(as_node, each))) if isinstance(each, tuple | list) else Name(str(each))
@@ -48,7 +48,7 @@ def remainder(order: int) -> Box:
 
 
 def flow(variables: Iterable[object], velocities: Iterable[Node], order: int | None = None) -> list[Row]:
-    """The rows x' = ..., each with its remainder if they are series to some order."""
+    """Return the rows x' = ..., each with its remainder if they are series to some order."""
     pairs = zip(variables, velocities, strict=True)
     return [series(call("rhs", name), node, order) for name, node in pairs]
 
@@ -62,7 +62,7 @@ def series(head: object, node: Node, order: int | None) -> Row:
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
-    """The items by their keys, which keep the order in which they first occur."""
+    """Group the items by their keys, which keep the order in which they first occur."""
     groups: dict[Key, list[Item]] = {}
     for each in items:
         groups.setdefault(key(each), []).append(each)
@@ -70,7 +70,7 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list
 
 
 def changes(reduction: Reduction, system: System) -> list[Node]:
-    """The equations that give a name a new meaning, with those of the states first."""
+    """Return the equations that give a name a new meaning, with those of the states first."""
     names = sorted(reduction.change, key=lambda name: (name not in system.states, alphabetical(name)))
     return [equation(name, reduction.change[name]) for name in names if reduction.change[name] != Name(name)]
 
@@ -82,13 +82,13 @@ def chain_rule(proof: ReductionProof, scaling: bool) -> Iterator[list[Node]]:
 
 
 def range_groups(system: System, names: Sequence[str]) -> list[tuple[list[str], Interval]]:
-    """The names, grouped by their ranges."""
+    """Group the names by their ranges."""
     ordered = sorted(names, key=lambda each: (-1, "") if each in system.states else alphabetical(each))
     return [(group, interval) for interval, group in grouped(ordered, system.ranges.__getitem__).items()]
 
 
 def generic_point(equilibrium: Equilibrium, field: VectorField) -> Node:
-    """The point with its zeros, and the states for its other coordinates."""
+    """Return the point with its zeros, and the states for its other coordinates."""
     pairs = zip(equilibrium.written, field.states, strict=True)
     return Point(tuple(value if value == number(0) else Name(state.text) for value, state in pairs))
 
@@ -106,7 +106,7 @@ def complex_number(value: complex) -> Node:
 
 
 def _tidy(value: Expr) -> Node | None:
-    """The exact value, if it is short."""
+    """Return the exact value, if it is short."""
     exact = Writer().write(value)
     if value.rational is None:
         return exact if length(exact) <= 2 else None
@@ -114,7 +114,7 @@ def _tidy(value: Expr) -> Node | None:
 
 
 def located(point: Classified) -> Node:
-    """Its name and coordinates, which are rounded if any is long."""
+    """Equate the point's name to its coordinates, which are rounded where they are long."""
     exact = [None if point.numerical and each else _tidy(each) for each in point.point or ()]
     shown = as_node([e or decimal(approximate(c)) for e, c in zip(exact, point.point or (), strict=True)])
     if point.name is None:
@@ -123,7 +123,7 @@ def located(point: Classified) -> Node:
 
 
 def signed(head: Node, value: Expr) -> Row:
-    """A number that is not zero: exactly if that is short, and with its sign."""
+    """State a number that is not zero with its sign, and exactly if that is short."""
     exact, rounded = Writer().write(value), decimal(approximate(value))
     relation = ">" if approximate(value) > 0 else "<"
     if _tidy(value):
