@@ -48,6 +48,11 @@ def conjunction(statements: Sequence[Node]) -> Node:
     return And(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(True)
 
 
+def disjunction(statements: Sequence[Node]) -> Node:
+    parts = [*dict.fromkeys(p for s in statements for p in (s.operands if isinstance(s, Or) else [s]))]
+    return Or(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(False)
+
+
 def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     """A short statement that is equivalent to the formula within the region."""
     cubes = [
@@ -57,7 +62,7 @@ def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     ]
     cubes = _merged(cubes)
     parts = [_cube_statement(cube, region, notation) for cube in cubes]
-    statement = Or(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(False)
+    statement = disjunction(parts)
     read_back = region.simplified(notation.scope.statement(statement))
     _never(read_back & ~formula | formula & ~read_back, region, Depth.QUICK)
     return Condition(statement, read_back, tuple(cubes))

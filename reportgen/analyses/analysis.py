@@ -9,6 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from reportgen.analyses.documents import Document
 from reportgen.analyses.field import VectorField
+from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.model.model import Model
 
 Result = TypeVar("Result")
@@ -16,12 +17,16 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Knowledge:
-    """A model with the `results` of some analyses, by their names. One that does not apply has None."""
+    """A model with the `results` of some analyses, by their names. One that does not apply has None.
+
+    The `theorems` are there once every analysis has run.
+    """
 
     model: Model
     field: VectorField
     results: Mapping[str, Any]
     progress: Callable[[str], None] = lambda step: None
+    theorems: tuple[Theorem, ...] = ()
 
     def of(self, analysis: Analysis[Result]) -> Result:
         """Return the result of an analysis. While another one runs, it must be among that one's needs."""
@@ -46,8 +51,13 @@ class Analysis(Generic[Result]):
     step: str
     result: type[Result]
     run: Callable[[Knowledge], Result]
+    #: What the result proves, and every kind of theorem that it can.
+    theorems: Callable[[Result, Knowledge], Iterable[Theorem]]
+    kinds: tuple[Kind, ...]
     needs: tuple[Analysis[Any], ...] = ()
     applies: Callable[[Model, VectorField], bool] = lambda model, field: True
+    #: The result with what the theorems of the other analyses decide, or the same object if that is nothing.
+    settle: Callable[[Result, Knowledge], Result] = lambda result, known: result
     #: The names of its templates. They come before the chapter of figures, unless they `follow_figures`.
     chapters: tuple[str, ...] = ()
     follow_figures: bool = False

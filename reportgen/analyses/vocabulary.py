@@ -9,6 +9,7 @@ from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import radical_in
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.thresholds import readings_by
+from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.field import VectorField
 
 
@@ -32,3 +33,10 @@ def unused_name(taken: set[str], *choices: str) -> str:
     name = next(each for each in chain(choices, numbered) if each not in taken)
     taken.add(name)
     return name
+
+
+def notation_of(derivation: Derivation) -> Notation:
+    """Return a notation that uses the abbreviations of a finished derivation."""
+    return notation_in(
+        derivation.field, {name: each.value for name, each in derivation.abbreviations.items()}
+    )

@@ -13,6 +13,7 @@ NATURES = {
     "equilibrium": "an equilibrium",
     "stable": "asymptotically stable",
     "unstable": "unstable",
+    "globally_stable": "globally asymptotically stable",
     "lyapunov_stable": "Lyapunov stable",
     "outside_zero": "a zero of the field that lies outside the state space",
     "star_node": "a star node",
@@ -31,6 +32,7 @@ NATURES = {
 #: What each statement about the whole system says, and what its negation says.
 GLOBAL_FACTS = {
     "invariant": ("the state space is invariant", "the state space is not invariant"),
+    "no_cycles": ("there is no periodic orbit", "there is a periodic orbit"),
     "bounded": ("every solution is bounded", "some solution is unbounded"),
 }
 BIFURCATIONS = {

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from reportgen.model.loading import load, load_bytes
 from reportgen.model.model import Model
 from reportgen.output.diff.schema import Derivation, Verdicts
 from reportgen.output.diff.side import Side
-from reportgen.output.diff.stored import in_git, on_disk, parsed
+from reportgen.output.diff.stored import NotInGit, in_git, on_disk, parsed
 from reportgen.output.documents import verdicts_document
 from reportgen.resources import model_path
 
@@ -39,8 +40,9 @@ def earlier(name: str, out: Path, revision: str | None) -> Source:
         if found := _stored(path, on_disk):
             return found
         raise InputError(f"{path}: no such file: run `reportgen build {name}` first, or name two sides")
-    if found := _stored(path, partial(in_git, revision=revision), f"{revision}:"):
-        return found
+    with suppress(NotInGit):  # The results may be kept outside the repository that has the model.
+        if found := _stored(path, partial(in_git, revision=revision), f"{revision}:"):
+            return found
     if (content := in_git(source, revision)) is None:
         raise InputError(f"--against: neither {path} nor {source} is in a git repository at {revision}")
     file = f"{revision}:{source}"

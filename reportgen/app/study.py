@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from reportgen.algebra.decide import Depth, is_empty
 from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.irrational import symbolic_powers
 from reportgen.algebra.limits import clock, forget
 from reportgen.algebra.smt import clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
+from reportgen.analyses.conclusions import Conclusions, conclusions_of
 from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Derivation
@@ -30,10 +30,11 @@ from reportgen.app.cache.memo import Memo, fingerprint
 from reportgen.app.cache.store import Store, users_store
 from reportgen.claims.check import Checker
 from reportgen.claims.coverage import Coverage, coverage
+from reportgen.claims.proved import NOTHING_PROVED, Proved, may_bear_on
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
-from reportgen.model.language.syntax import inline, number
 from reportgen.model.model import Assertion, Claim, Model, Spelling, System
+from reportgen.model.statuses import Stability, Status
 from reportgen.model.tables.values import parse_values
 from reportgen.output.documents import results_document
 
@@ -138,15 +139,19 @@ class Study:
     def derivation(self) -> Derivation:
         return self.of(EQUILIBRIA)
 
-    @property
+    @cached_property
     def conclusions(self) -> Knowledge:
-        return self.knowledge(ANALYSES)
+        """All the theorems, and the result of every analysis with what those theorems settle."""
+        known = self.knowledge(ANALYSES)
+        memo = self.memo_after(Conclusions, inputs.of_derivation(self.model), *ANALYSES)
+        found = self.obtained(memo, "Gathering the theorems", partial(conclusions_of, known))
+        return replace(known, results={**known.results, **found.settled}, theorems=found.theorems)
 
     @property
     def document(self) -> Document:
         """The contents of derivation.json."""
-        known = self.conclusions
-        return results_document(known, cut_short=any(each.result in self.cut_short for each in ANALYSES))
+        known, kinds = self.conclusions, {Conclusions, *(each.result for each in ANALYSES)}
+        return results_document(known, cut_short=not self.cut_short.isdisjoint(kinds))
 
     @cached_property
     def _checker(self) -> Checker:
@@ -156,30 +161,47 @@ class Study:
     def _setting_of_claims(self) -> str | None:
         return fingerprint(inputs.of_every_claim(self.model), self.examples)
 
-    def verdict_memo(self, claim: Claim, assertion: Assertion) -> Memo[Verdict]:
-        return Memo(self.store, Verdict, self._setting_of_claims, inputs.of_claim(claim), assertion)
+    def verdict_memo(
+        self, claim: Claim, assertion: Assertion, proved: Proved = NOTHING_PROVED
+    ) -> Memo[Verdict]:
+        setting = self._setting_of_claims if not proved.theorems or not self.cut_short else None
+        return Memo(self.store, Verdict, setting, inputs.of_claim(claim), assertion, bool(proved.theorems))
 
-    @cached_property
-    def checked(self) -> list[Checked]:
-        return self.checked_from_equations()
+    def _verdict(self, claim: Claim, assertion: Assertion, proved: Proved = NOTHING_PROVED) -> Verdict:
+        memo, step = self.verdict_memo(claim, assertion, proved), f"Checking {claim.ref}"
+        return self.obtained(memo, step, lambda: self._checker.verdict(claim, assertion, proved))
 
     def checked_from_equations(self) -> list[Checked]:
         """Return the verdicts that need no analysis, which a worker can therefore give meanwhile."""
-        claims = self.model.claims
-
-        def verdict(index: int, claim: Claim, assertion: Assertion) -> Verdict:
-            memo, step = (
-                self.verdict_memo(claim, assertion),
-                f"Checking claim {index} of {len(claims)}: {claim.ref}",
-            )
-            return self.obtained(memo, step, lambda: self._checker.verdict(claim, assertion))
-
         if CLAIMS not in self.results:
             self.results[CLAIMS] = [
-                Checked(c, verdict(i, c, c.assertion), verdict(i, c, c.correction) if c.correction else None)
-                for i, c in enumerate(claims, start=1)
+                Checked(
+                    c, self._verdict(c, c.assertion), self._verdict(c, c.correction) if c.correction else None
+                )
+                for c in self.model.claims
             ]
         return list(self.results[CLAIMS])
+
+    @cached_property
+    def checked(self) -> list[Checked]:
+        """The verdicts. The model is derived only if a theorem may decide what the equations did not."""
+
+        def informed(claim: Claim, assertion: Assertion, verdict: Verdict) -> Verdict:
+            is_open = verdict.status == Status.UNDECIDED and may_bear_on(claim, assertion)
+            return self._verdict(claim, assertion, self.proved) if is_open else verdict
+
+        return [
+            Checked(
+                c := each.claim,
+                informed(c, c.assertion, each.verdict),
+                informed(c, c.correction, each.correction) if c.correction and each.correction else None,
+            )
+            for each in self.checked_from_equations()
+        ]
+
+    @property
+    def proved(self) -> Proved:
+        return Proved(self.conclusions.theorems, self.derivation.scope)
 
     @cached_property
     def coverage(self) -> list[Coverage]:
@@ -194,24 +216,12 @@ class Study:
         """Every equilibrium at values such as "a=1/2,b=3"."""
         values = self._values(at)
         with clock.essential("Classifying"):
-            field = self._with_exponents(values)
-            found = equilibria_at(field, values, named_points(self.model.system))
-            return [blown_up(field.at(values), each) for each in found]
-
-    def _with_exponents(self, values: Values) -> VectorField:
-        """The equations read again with their exponents put in, since an integer admits any base."""
-        symbols = {each for _, exponent in symbolic_powers(self.field.rhs) for each in exponent.symbols}
-        numbers = {
-            s.text: number(n) for s in symbols & values.keys() if (n := values[s].rational) is not None
-        }
-        if not numbers:
-            return self.field
-        system = self.model.system
-        equations, definitions = (
-            {name: inline(tree, numbers) for name, tree in table.items()}
-            for table in (system.equations, system.definitions)
-        )
-        return VectorField.of(replace(system, equations=equations, definitions=definitions))
+            found = equilibria_at(self.field, values, named_points(self.model.system))
+            found = [blown_up(self.field.at(values), each) for each in found]
+        # Deriving takes long, and is likely to settle a point only if the file offers a function for it.
+        if self.model.system.lyapunov and any(each.stability == Stability.UNDECIDED for each in found):
+            return [self.proved.classified(each, values) for each in found]
+        return found
 
     def classify_infinite(self, at: str) -> list[AtInfinity] | None:
         """The equilibria at infinity there; None unless the field can be compactified."""

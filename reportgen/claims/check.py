@@ -37,9 +37,10 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values, holds
 from reportgen.analyses.field import VectorField
 from reportgen.claims.frame import Frame, Frames
+from reportgen.claims.informed import InformedScope
 from reportgen.claims.observations import observations, witnesses
+from reportgen.claims.proved import NOTHING_PROVED, Proved
 from reportgen.claims.sphere import NotPolynomial
-from reportgen.claims.statements import ClaimScope
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
 from reportgen.model.dependence import free_names, names_reached
@@ -60,12 +61,22 @@ class Checker:
     """Decides claims about one model. The `examples` are among the points tried as counterexamples."""
 
     def __init__(self, model: Model, field: VectorField, examples: Sequence[Values] = ()) -> None:
-        self._frames = Frames(model, field, ClaimScope)
+        self._frames = Frames(model, field, InformedScope)
         self._examples = examples
 
-    def verdict(self, claim: Claim, assertion: Assertion) -> Verdict:
-        """On the claim as printed or as corrected. It does not depend on what was asked before."""
-        return _verdict(self._frames, claim, assertion, () if claim.system else self._examples)
+    def verdict(self, claim: Claim, assertion: Assertion, proved: Proved = NOTHING_PROVED) -> Verdict:
+        """Decide the claim as printed or as corrected. No verdict depends on what was asked before."""
+        stops, examples = clock.stops, () if claim.system else self._examples
+        with Attempt(_WORK) as attempt:
+            frames = (replace(each, proved=proved) for each in self._frames.of(claim))
+            verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames]
+        if isinstance(attempt.stop, NotPolynomial):
+            raise InputError(f"{claim.place}: {attempt.stop}")
+        if attempt.stop or clock.stops > stops:  # A part that ran out of time may not say so in its reason.
+            return Verdict(Status.UNDECIDED, str(attempt.stop or OutOfTime()))
+        return min(
+            verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict(Status.VACUOUS)
+        )
 
 
 def check(model: Model, field: VectorField) -> list[Checked]:
@@ -77,19 +88,6 @@ def check(model: Model, field: VectorField) -> list[Checked]:
     ]
 
 
-def _verdict(frames: Frames, claim: Claim, assertion: Assertion, examples: Sequence[Values]) -> Verdict:
-    stops = clock.stops
-    with Attempt(_WORK) as attempt:
-        verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames.of(claim)]
-    if isinstance(attempt.stop, NotPolynomial):
-        raise InputError(f"{claim.place}: {attempt.stop}")
-    if attempt.stop or clock.stops > stops:  # A part that ran out of time may not say so in its reason.
-        return Verdict(Status.UNDECIDED, str(attempt.stop or OutOfTime()))
-    return min(
-        verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict(Status.VACUOUS)
-    )
-
-
 class _Inquiry:
     def __init__(self, frame: Frame, assertion: Assertion, examples: Sequence[Values]) -> None:
         self._frame = frame
@@ -99,7 +97,7 @@ class _Inquiry:
         self._parts = (
             [assertion.then] if assertion.then else [Comparison(p, ("==",)) for p in pairwise(self._chain)]
         )
-        scope = ClaimScope(frame)
+        scope = InformedScope(frame)
         self._premise, self._region = self._hypothesis(scope)
         pinned = self._pinned()
         if pinned and doubt_in(self._premise):  # The values may settle what the hypothesis itself says.
@@ -107,7 +105,7 @@ class _Inquiry:
             self._premise, self._region = self._hypothesis(scope.within(scope.region, pinned), equalities)
         self._scope = scope.within(self._region, pinned)
 
-    def _hypothesis(self, scope: ClaimScope, known: Formula = TRUE) -> tuple[Formula, Region]:
+    def _hypothesis(self, scope: InformedScope, known: Formula = TRUE) -> tuple[Formula, Region]:
         """Where the claim is defined and its `given` holds, and a region that contains those points."""
         defined, domain = known & self._defined(scope), self._frame.field.domain
         premise = defined & scope.within(domain.where(possibly(defined))).statement(self._given)
@@ -131,7 +129,7 @@ class _Inquiry:
         solved = self._region.eliminated().solved if exponents else {}
         return {s: value for s, value in solved.items() if s.text in exponents and value.rational is not None}
 
-    def _defined(self, scope: ClaimScope) -> Formula:
+    def _defined(self, scope: InformedScope) -> Formula:
         return all_of(map(scope.defined, [self._given, *self._parts]))
 
     def _limits(self, symbols: Iterable[Symbol]) -> Formula:

@@ -13,6 +13,7 @@ from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.infinity.compactification import Compactification
 from reportgen.analyses.scaling.equivalence import change_of
 from reportgen.claims.inversion import inverted
+from reportgen.claims.proved import NOTHING_PROVED, Proved
 from reportgen.claims.sphere import chart_field, spheres
 from reportgen.errors import InputError
 from reportgen.model.language.syntax import Name, Node, names_in
@@ -31,6 +32,8 @@ class Frame:
     limits: Mapping[Symbol, Formula]
     #: The global facts found so far, by the parameter values that they are about.
     surveys: dict[Hashable, Survey]
+    #: The derived theorems, if they are about this very system.
+    proved: Proved = NOTHING_PROVED
 
 
 #: The value in a frame of a name that it borrows from the model.

@@ -11,12 +11,12 @@ from reportgen.algebra.formula import NULL, has_sign
 from reportgen.algebra.three_valued import surely
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import holds
-from reportgen.claims.statements import ClaimScope
-from reportgen.model.functions import DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
+from reportgen.claims.informed import InformedScope
+from reportgen.model.functions import BY_THEOREM, DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point
 
 
-def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
+def observations(scope: InformedScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
     """The values that are compared and the natures of the points, in a scope with all symbols fixed."""
 
     def true(node: Node) -> bool:
@@ -44,7 +44,13 @@ def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> It
             if Symbol(variable) not in scope.fixed:
                 yield from _functions_of(Symbol(variable), scope, body)
             yield Not(statement) if claimed else statement
-        case Call(function, ()) if function in GLOBAL:
+        case Call("globally_stable", (point, *among)) if claimed:
+            shown = (
+                each for each, where in scope.obstacles(point, among[0] if among else None) if holds(where)
+            )
+            for obstacle in islice(shown, 1):
+                yield from observations(scope, obstacle, claimed=False)
+        case Call(function, _) if function in (*GLOBAL, *BY_THEOREM):
             yield Not(statement) if claimed else statement
         case Call(function, (point,)):
             if true(absent := Not(Call("equilibrium", (point,)))):
@@ -53,7 +59,7 @@ def observations(scope: ClaimScope, statement: Node, claimed: bool = True) -> It
             yield from _natures(function, point, scope.field.planar, true)
 
 
-def witnesses(scope: ClaimScope, observed: Iterable[Node]) -> Iterator[tuple[str, Node]]:
+def witnesses(scope: InformedScope, observed: Iterable[Node]) -> Iterator[tuple[str, Node]]:
     """For each global fact that was observed to fail, a state that shows it."""
     for each in observed:
         match each:
@@ -61,7 +67,7 @@ def witnesses(scope: ClaimScope, observed: Iterable[Node]) -> Iterator[tuple[str
                 yield fact, state
 
 
-def _functions_of(variable: Symbol, scope: ClaimScope, body: Node) -> Iterator[Node]:
+def _functions_of(variable: Symbol, scope: InformedScope, body: Node) -> Iterator[Node]:
     """The sides of the comparisons in the body that are left as functions of the bound variable."""
     for part in body.operands if isinstance(body, And | Or) else (body,):
         for side in part.operands if isinstance(part, Comparison) else ():
@@ -70,7 +76,7 @@ def _functions_of(variable: Symbol, scope: ClaimScope, body: Node) -> Iterator[N
                 yield Comparison((side, written), ("==",))
 
 
-def _is_zero(scope: ClaimScope, node: Node) -> bool:
+def _is_zero(scope: InformedScope, node: Node) -> bool:
     """Whether the point is finite and real, and the field is defined and zero there."""
     if not (isinstance(node, Point) or (isinstance(node, Name) and node.name in scope.frame.system.points)):
         return False

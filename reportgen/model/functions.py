@@ -37,6 +37,8 @@ DOUBLE_NODES = ("star_node", "defective_node")
 STABILITIES = ("stable", "unstable", "lyapunov_stable")
 PREDICATES = ("equilibrium", "hyperbolic", *STABILITIES, *TYPES, *DOUBLE_NODES)
 GLOBAL = ("invariant", "bounded")
+#: Only a derived theorem can prove these.
+BY_THEOREM = ("globally_stable", "no_cycles", "theorem")
 INVARIANTS = ("det", "tr", "disc")
 
 SIGNATURES = {
@@ -44,7 +46,11 @@ SIGNATURES = {
     **{name: Signature(f"{name}(a, b, ...)", 2, None) for name in ("min", "max")},
     **{name: Signature(f"{name}(point)", 1, 1) for name in INVARIANTS},
     **{name: Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in PREDICATES},
-    **{name: Signature(f"{name}()", 0, 0, Sort.STATEMENT) for name in GLOBAL},
+    **{name: Signature(f"{name}()", 0, 0, Sort.STATEMENT) for name in (*GLOBAL, "no_cycles")},
+    "globally_stable": Signature(
+        "globally_stable(point) or globally_stable(point, statement)", 1, 2, Sort.STATEMENT
+    ),
+    "theorem": Signature("theorem(the parts of its key, with commas between)", 1, None, Sort.STATEMENT),
     "diff": Signature("diff(f, variable)", 2, 2),
     "subs": Signature("subs(f, variable, value)", 3, 3),
     "root": Signature("root(polynomial in t, k)", 2, 2),
@@ -70,5 +76,5 @@ ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})
 IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *INVARIANTS}
 IN_POINTS = ARITHMETIC | _DIRECTIONS
 IN_CLAIMS = frozenset(SIGNATURES)
-IN_CHARTS = IN_CLAIMS - _OF_THE_EQUATOR - {"for_small", *GLOBAL}
+IN_CHARTS = IN_CLAIMS - _OF_THE_EQUATOR - {"for_small", *GLOBAL, *BY_THEOREM}
 IN_COORDINATES = IN_CHARTS - OF_A_POINT - {"count"}

@@ -12,6 +12,7 @@ from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.registry import ANALYSES
+from reportgen.analyses.theorem import Theorem
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
@@ -30,7 +31,22 @@ def results_document(known: Knowledge, cut_short: bool) -> Document:
         result = known.of(each)
         for key, value in (each.blank_document if result is None else each.document(result, known)).items():
             document[key] = document[key] | value if key in document else value
-    return sealed(document | {"cut_short": cut_short})
+    return sealed(document | {"cut_short": cut_short, "theorems": list(map(_theorem, known.theorems))})
+
+
+def _theorem(theorem: Theorem) -> Document:
+    return {
+        "key": theorem.key,
+        "kind": theorem.kind.name,
+        "equilibrium": theorem.equilibrium,
+        "support": None if theorem.support is None else list(theorem.support),
+        "when": plain(theorem.when),
+        "explicit": theorem.explicit,
+        "sharp": theorem.sharp,
+        "method": theorem.method,
+        "conclusion": theorem.clause,
+        "terms": text_table(theorem.terms),
+    }
 
 
 def _verdict(verdict: Verdict) -> Document:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import count
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from reportgen.claims.verdict import Checked
@@ -16,6 +17,17 @@ def _legal(text: str) -> str:
     return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\N{REPLACEMENT CHARACTER}", text)
 
 
+def _distinct(names: Sequence[str]) -> list[str]:
+    """A CI server shows only the first case of each name, so those that repeat one are numbered."""
+    found: dict[str, None] = {}
+    for name in names:
+        numbered = (f"{name} ({index})" for index in count(2))
+        found[next(n for n in numbered if n not in found and n not in names) if name in found else name] = (
+            None
+        )
+    return list(found)
+
+
 def junit_xml(model: Model, checked: Sequence[Checked]) -> bytes:
     failures = sum(not each.as_expected for each in checked)
     totals = {
@@ -26,9 +38,9 @@ def junit_xml(model: Model, checked: Sequence[Checked]) -> bytes:
     }
     root = Element("testsuites", totals)
     suite = SubElement(root, "testsuite", totals, skipped="0")
-    for each in checked:
+    for each, name in zip(checked, _distinct([_legal(each.claim.ref) for each in checked]), strict=True):
         claim, verdict = each.claim, each.verdict
-        case = SubElement(suite, "testcase", classname=totals["name"], name=_legal(claim.ref))
+        case = SubElement(suite, "testcase", classname=totals["name"], name=name)
         if place := re.fullmatch(r"(.*):(\d+)", claim.place):
             case.attrib.update(file=_legal(place[1]), line=place[2])
         grounds = _legal("\n".join([*verdict_lines([each], everything=True)][:-1]))

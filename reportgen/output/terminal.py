@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from textwrap import wrap
 
 from reportgen.algebra.irrational import approximate
 from reportgen.analyses.analysis import Knowledge
@@ -15,11 +16,21 @@ from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
 
+_LONGEST_THEOREM = 300
+
 
 def results_lines(known: Knowledge) -> Iterator[str]:
+    """Yield the working of each analysis, then the headline theorems in full, and the rest by key."""
     for each in ANALYSES:
         if (result := known.of(each)) is not None:
             yield from each.lines(result)
+    stated = [each for each in known.theorems if each.headline and len(each.statement) <= _LONGEST_THEOREM]
+    yield from ["", "Theorems"] if known.theorems else []
+    yield from (f"  {each.key}: {each.statement}" for each in stated)
+    if others := [each.key for each in known.theorems if each not in stated]:
+        yield from wrap(
+            f"More in --json: {', '.join(others)}", 100, initial_indent="  ", subsequent_indent="    "
+        )
 
 
 def results_warnings(known: Knowledge) -> list[str]:

@@ -4,12 +4,15 @@ from reportgen.analyses.analysis import Analysis
 from reportgen.analyses.boundedness.document import bounds_document, bounds_lines
 from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.boundedness.survey import bounds_of
+from reportgen.analyses.boundedness.theorems import KINDS, bounds_theorems
 
 BOUNDEDNESS = Analysis(
     name="bounds",
     step="Deciding invariance and boundedness",
     result=Bounds,
     run=lambda known: bounds_of(known.model, known.field),
+    theorems=bounds_theorems,
+    kinds=KINDS,
     document=lambda bounds, known: {"bounds": bounds_document(bounds)},
     lines=bounds_lines,
     warnings=lambda bounds: bounds.boundedness.rejected if bounds.boundedness else (),

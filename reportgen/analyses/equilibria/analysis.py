@@ -5,12 +5,17 @@ from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.derive import derive
 from reportgen.analyses.equilibria.document import derivation_document
 from reportgen.analyses.equilibria.lines import derivation_lines, derivation_warnings
+from reportgen.analyses.equilibria.settling import settled
+from reportgen.analyses.equilibria.theorems import KINDS, equilibrium_theorems
 
 EQUILIBRIA = Analysis(
     name="derivation",
     step="Deriving",
     result=Derivation,
     run=lambda known: derive(known.model, known.field, known.progress),
+    theorems=lambda derivation, known: equilibrium_theorems(derivation),
+    kinds=KINDS,
+    settle=settled,
     chapters=("equilibria", "stability", "degenerate", "bifurcations"),
     document=lambda derivation, known: derivation_document(known.model, derivation),
     lines=derivation_lines,

@@ -8,6 +8,7 @@ from dataclasses import field as default
 
 from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition
+from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, RELATION_OF, Signs
 from reportgen.algebra.irrational import is_bracket
@@ -17,6 +18,7 @@ from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.stability.findings import DEGENERATE, LocalMethod
+from reportgen.analyses.theorem import Theorem
 from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability, Status, Strength
 
@@ -133,6 +135,8 @@ class Case:
     detail: str | None
     arguments: tuple[Argument, ...]
     star: Condition | None = None
+    #: The theorem of another analysis that gives the stability, where the `arguments` leave it open.
+    settled_by: Theorem | None = None
 
     @property
     def degenerate(self) -> bool:
@@ -254,6 +258,10 @@ class Equilibrium:
     @property
     def degenerate(self) -> bool:
         return any(case.degenerate for case in self.cases)
+
+    @property
+    def may_attract(self) -> bool:
+        return any(case.stability in (Stability.STABLE, Stability.UNDECIDED) for case in self.cases)
 
     @property
     def symbolic(self) -> bool:
@@ -399,3 +407,24 @@ class Derivation:
     def pivots(self) -> dict[str, str]:
         """For each threshold, its parameter."""
         return {name: each.pivot.text for name, each in self.abbreviations.items() if each.pivot}
+
+    @property
+    def local_abbreviations(self) -> dict[str, Node]:
+        """The abbreviations that mention a state. They mean something else at each equilibrium."""
+        states = {*self.field.states}
+        return {name: each.form for name, each in self.abbreviations.items() if each.value.symbols & states}
+
+    @property
+    def thresholds(self) -> dict[str, Node]:
+        """The abbreviations that are in the parameters alone."""
+        local = self.local_abbreviations
+        return {name: each.form for name, each in self.abbreviations.items() if name not in local}
+
+    @property
+    def scope(self) -> Scope:
+        """The meanings of the names in the theorems."""
+        constants = {
+            name: value for name, value in CONSTANTS.items() if Symbol(name) not in self.field.ranges
+        }
+        values = constants | {name: each.value for name, each in self.abbreviations.items()}
+        return Scope({name: Value(value) for name, value in values.items()})

@@ -36,12 +36,9 @@ def derivation_document(model: Model, derivation: Derivation) -> Document:
         "ranges": {name: system.ranges[name].mapped(system.written_out).text for name in variables},
         "assume": texts(system.written_out(each) for each in system.assumptions),
         "reduction": _reduction(model, derivation.reduction) if derivation.reduction else None,
-        "undefined": derivation.undefined and plain(inline(derivation.undefined, _with_states(derivation))),
-        "thresholds": {
-            name: plain(each.form)
-            for name, each in derivation.abbreviations.items()
-            if name not in _with_states(derivation)
-        },
+        "undefined": derivation.undefined
+        and plain(inline(derivation.undefined, derivation.local_abbreviations)),
+        "thresholds": text_table(derivation.thresholds),
         **_linearisation(derivation.jacobian, plain),
         "complete": derivation.complete,
         "cut_short": derivation.cut_short,
@@ -95,14 +92,8 @@ def _linearisation(linear: Linearisation, text: Text) -> Document:
     return {"jacobian": [list(map(text, row)) for row in linear.matrix], **quantities}
 
 
-def _with_states(derivation: Derivation) -> dict[str, Node]:
-    """The abbreviations that mention a state. They mean something else at each equilibrium."""
-    states = {*derivation.field.states}
-    return {name: each.form for name, each in derivation.abbreviations.items() if each.value.symbols & states}
-
-
 def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
-    local = _with_states(derivation)
+    local = derivation.local_abbreviations
     states = [state.text for state in derivation.field.states]
     place = dict(zip(states, (inline(coordinate, local) for coordinate in each.point), strict=True))
 
@@ -138,6 +129,7 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
                 "detail": case.detail,
                 "star_when": case.star and in_root(conjunction([exists, case.star.statement])),
                 "proof": [_argument(argument, names, in_states) for argument in case.arguments],
+                **({"settled_by": case.settled_by.key} if case.settled_by else {}),
             }
             for case in each.cases
         ],

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
 from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.attraction import Attraction
 from reportgen.analyses.global_stability.results import GlobalDynamics, GlobalStability
+from reportgen.analyses.global_stability.theorems import KINDS, global_theorems
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.analyses.documents import provided
 from reportgen.model.dependence import names_reached
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Node, Truth, inline
+from reportgen.model.language.syntax import Node, inline
 
 
 def _run(known: Knowledge) -> GlobalDynamics:
@@ -55,22 +53,15 @@ def _document(found: GlobalDynamics, known: Knowledge) -> Document:
     }
 
 
-def _lines(found: GlobalDynamics) -> Iterator[str]:
-    if dulac := found.dulac:
-        yield f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"
-    for each in found.attractors:
-        part = "" if each.basin == Truth(True) else f" where {plain(each.basin)}"
-        yield f"{each.equilibrium} is globally asymptotically stable{part}{provided(each.given)}"
-
-
 GLOBAL_STABILITY = Analysis(
     name="global_dynamics",
     step="Looking for global results",
     result=GlobalDynamics,
     run=_run,
+    theorems=global_theorems,
+    kinds=KINDS,
     needs=(EQUILIBRIA, BOUNDEDNESS, TOTALS),
     chapters=("global",),
     document=_document,
-    lines=_lines,
     warnings=lambda found: found.rejected,
 )

@@ -19,7 +19,7 @@ from reportgen.analyses.global_stability.bendixson import attractor_by_bendixson
 from reportgen.analyses.global_stability.dulac import found_dulac, supplied_dulac
 from reportgen.analyses.global_stability.lyapunov import attractors_by_volterra, supplied_attractor
 from reportgen.analyses.global_stability.results import Dulac, GlobalStability
-from reportgen.analyses.vocabulary import notation_in
+from reportgen.analyses.vocabulary import notation_of
 from reportgen.model.model import System
 from reportgen.model.statuses import Status
 
@@ -44,7 +44,7 @@ class Attraction:
             derivation,
             bounds,
         )
-        self._notation = notation_in(field, {n: each.value for n, each in derivation.abbreviations.items()})
+        self._notation = notation_of(derivation)
 
     @contextmanager
     def _checking(self, table: str) -> Iterator[None]:
@@ -96,7 +96,7 @@ class Attraction:
                     supplied_attractor(self._flow, supplied, target, self._invariant, self._notation)
                 )
         for target in self._derivation.equilibria:
-            if target.stable.cubes and not target.branch.unknowns and self._invariant != FALSE:
+            if target.may_attract and not target.branch.unknowns and self._invariant != FALSE:
                 for method in (self._by_volterra, self._by_bendixson):
                     with _unasked():
                         for each in method(target):

@@ -6,12 +6,15 @@ from reportgen.analyses.infinity.compactification import wanted
 from reportgen.analyses.infinity.derive import infinity_of
 from reportgen.analyses.infinity.document import infinity_document, infinity_lines, infinity_warnings
 from reportgen.analyses.infinity.results import Infinity
+from reportgen.analyses.infinity.theorems import AT_INFINITY, infinity_theorems
 
 INFINITY = Analysis(
     name="infinity",
     step="Analysing the points at infinity",
     result=Infinity,
     run=lambda known: infinity_of(known.model, known.of(EQUILIBRIA)),
+    theorems=infinity_theorems,
+    kinds=(AT_INFINITY,),
     needs=(EQUILIBRIA,),
     applies=wanted,
     chapters=("infinity",),

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.analysis import Analysis, Knowledge
-from reportgen.analyses.documents import Document, texts
+from reportgen.analyses.documents import Document, provided, texts
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.reproduction.numbers import epidemic_of
 from reportgen.analyses.reproduction.results import Epidemic, Reproduction
+from reportgen.analyses.reproduction.theorems import KINDS, epidemic_theorems
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.analyses.documents import provided
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Name, Truth, inline
+from reportgen.model.language.syntax import Name, inline
 
 
 def _run(known: Knowledge) -> Epidemic:
@@ -63,13 +62,8 @@ def _lines(epidemic: Epidemic) -> Iterator[str]:
         value = plain(inline(each.value or each.polynomial or Name(each.name), each.parts))
         link = "=" if each.value else "is the largest real root of"
         yield f"Reproduction number: {each.name} {link} {value}{provided(each.given)}"
-        if not (direction := each.direction):
+        if not each.direction:
             yield f"  the bifurcation at {each.name} = 1 is undecided: {each.reason}"
-            continue
-        for word, condition in (("forward", direction.forward), ("backward", direction.backward)):
-            if condition != Truth(False):
-                when = provided(conjunction([direction.given, condition]))
-                yield f"  the bifurcation at {each.name} = 1 is {word}{when}"
 
 
 def _warnings(epidemic: Epidemic) -> Iterator[str]:
@@ -82,6 +76,8 @@ REPRODUCTION = Analysis(
     step="Deriving the reproduction number",
     result=Epidemic,
     run=_run,
+    theorems=epidemic_theorems,
+    kinds=KINDS,
     needs=(EQUILIBRIA, TOTALS),
     applies=lambda model, field: bool(model.system.infected),
     chapters=("epidemic",),

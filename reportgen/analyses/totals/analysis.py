@@ -18,6 +18,7 @@ from reportgen.analyses.field import VectorField
 from reportgen.analyses.reproduction.numbers import with_numbers_defined
 from reportgen.analyses.totals.level_sets import LevelSet, level_set, linear_form, written_lift
 from reportgen.analyses.totals.results import Conservation, Totals
+from reportgen.analyses.totals.theorems import KINDS, totals_theorems
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.language.plain import plain
 from reportgen.model.model import Model
@@ -91,6 +92,8 @@ TOTALS = Analysis(
     step="Looking for conserved totals",
     result=Totals,
     run=totals_of,
+    theorems=totals_theorems,
+    kinds=KINDS,
     needs=(EQUILIBRIA,),
     chapters=("totals",),
     document=_document,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import sympy  # type: ignore[import-untyped]
 
@@ -146,6 +147,54 @@ class Equilibrium(_Part):
         return display.table(self._rows())
 
 
+class Theorem(_Part):
+    """Wherever `when` holds, so does the `conclusion`. The other attributes are as in derivation.json."""
+
+    def __init__(self, entry: Document, read: Reader, shown: Reader) -> None:
+        super().__init__(entry, read, shown)
+        self.key: str = entry["key"]
+        self.kind: str = entry["kind"]
+        self.equilibrium: str | None = entry["equilibrium"]
+        support = entry["support"]
+        self.support: tuple[sympy.Symbol, ...] | None = (
+            None if support is None else tuple(map(sympy.Symbol, support))
+        )
+        self.explicit: bool = entry["explicit"]
+        self.sharp: bool = entry["sharp"]
+        self.method: str = entry["method"]
+        self.conclusion: str = entry["conclusion"]
+
+    @property
+    def when(self) -> sympy.Basic:
+        return self._read(self._entry["when"])
+
+    @property
+    def terms(self) -> dict[str, sympy.Basic]:
+        return {name: self._read(text) for name, text in self._entry["terms"].items()}
+
+    def __repr__(self) -> str:
+        when = self._entry["when"]
+        return f"<Theorem {self.key}: {self.conclusion}{'' if when == 'true' else f' if {when}'}>"
+
+    def _row(self) -> Sequence[str]:
+        return display.words(self.key), display.words(self.conclusion) + self._condition("when")
+
+    def _repr_latex_(self) -> str:
+        return display.table([self._row()])
+
+
+class Theorems(tuple[Theorem, ...]):
+    """The theorems in the order of the report. A key serves as an index too."""
+
+    def __getitem__(self, index: Any) -> Any:
+        return (
+            {each.key: each for each in self}[index] if isinstance(index, str) else super().__getitem__(index)
+        )
+
+    def _repr_latex_(self) -> str:
+        return display.table([each._row() for each in self] or [[display.words("There are no theorems.")]])
+
+
 class Derivation:
     """The equilibria by name. Unless it is `complete`, there may be others. `document` is derivation.json."""
 
@@ -159,6 +208,9 @@ class Derivation:
         self.equilibria: dict[str, Equilibrium] = {
             each["name"]: Equilibrium(each, self._read, self._shown) for each in document["equilibria"]
         }
+        self.theorems = Theorems(
+            Theorem(each, self._read, self._shown) for each in document.get("theorems", ())
+        )
 
     def _table(self, texts: dict[str, str], read: Reader) -> dict[sympy.Symbol, sympy.Expr]:
         return {sympy.Symbol(name): read(text) for name, text in texts.items()}

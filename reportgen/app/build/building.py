@@ -69,7 +69,11 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order = he
         drawn[file] = finish()
     if isinstance(study, ReducedStudy):
         checked = _tell_of_the_original(templates, study.written.model, checked)
-    figures = replace(gallery, drawn=drawn)
+    scenes = [
+        replace(scene, equilibria=[study.proved.classified(each, scene.values) for each in scene.equilibria])
+        for scene in gallery.scenes
+    ]
+    figures = replace(gallery, drawn=drawn, scenes=scenes)
     contents = Contents(known, checked, coverage, figures)
     with blaming(request.templates):
         texts = render(templates, contents)

@@ -220,6 +220,15 @@ class _Checker:
                 self.expect(body, Sort.NUMBER)
                 for order in orders:
                     self._integer(order, 0, _MAX_ORDER, call)
+            case "globally_stable", (point, *among):
+                self.expect(point, Sort.POINT)
+                for each in among:
+                    self.expect(each, Sort.STATEMENT)
+            case "theorem", words:
+                if not all(isinstance(each, Name) or integer_value(each) for each in words):
+                    raise self.place.error(
+                        f"{_shown(call)} needs the parts of a key, as in theorem(E_1, stable)"
+                    )
             case "antipode", (point,):
                 self.expect(point, Sort.AT_INFINITY)
             case "at_infinity", direction if all(rational_value(each) == 0 for each in direction):

@@ -10,6 +10,7 @@ from reportgen.output.diff.equilibria import compare_equilibria, compare_jacobia
 from reportgen.output.diff.matching import Branch
 from reportgen.output.diff.side import Side
 from reportgen.output.diff.system import changed_thresholds, compare_system, compare_whole
+from reportgen.output.diff.theorems import compare_theorems
 from reportgen.output.diff.verdicts import compare_verdicts
 from reportgen.output.diff.witness import Witness, described, witness_of
 
@@ -48,8 +49,9 @@ def _compare_derivations(comparer: Comparer) -> Witness | None:
         [Branch(side, each, side.document.states) for each in side.document.equilibria]
         for side in (comparer.old, comparer.new)
     )
+    renamed: dict[str, str] = {}
     if {*old.states} == {*new.states}:
-        compare_equilibria(comparer, olds, news)
+        renamed = compare_equilibria(comparer, olds, news)
         if not comparer.other_system:  # Otherwise they only repeat the equations.
             matrices = entries(old.jacobian, old.states), entries(new.jacobian, new.states)
             compare_jacobian(comparer, "jacobian", *matrices)
@@ -63,6 +65,7 @@ def _compare_derivations(comparer: Comparer) -> Witness | None:
     if comparer.changes:  # A threshold that no result feels is only notation.
         comparer.changes[of_system:of_system] = list(changed_thresholds(comparer))
     compare_whole(comparer)
+    compare_theorems(comparer, renamed)
     return witness
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -164,6 +164,13 @@ class Comparer:
             cut_short = self.old.document.cut_short or self.new.document.cut_short
             cause = "the clock cut one derivation short" if cut_short else "one derivation decides more"
             self.doubts.append(Doubt(where, cause))
+
+
+def union(conditions: Iterable[str]) -> str:
+    distinct = sorted({*conditions})
+    return (
+        " or ".join(f"({each})" for each in distinct) if len(distinct) > 1 else "".join(distinct) or "false"
+    )
 
 
 def disagreement(region: Region, old: Formula, new: Formula) -> Answer:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from reportgen.algebra.formula import Formula, any_of
-from reportgen.output.diff.comparer import Comparer, Within, anywhere
+from reportgen.output.diff.comparer import Comparer, Within, anywhere, union
 from reportgen.output.diff.matching import Branch, paired, same_root, tests_of_identity
 from reportgen.output.diff.normal_forms import compare_normal_forms
 from reportgen.output.diff.schema import Case, Nature
@@ -28,7 +28,8 @@ def kind_of(nature: Nature) -> str:
     return kind if nature.hyperbolic != degenerate else f"{'' if degenerate else 'non_'}hyperbolic_{kind}"
 
 
-def compare_equilibria(comparer: Comparer, old: Sequence[Branch], new: Sequence[Branch]) -> None:
+def compare_equilibria(comparer: Comparer, old: Sequence[Branch], new: Sequence[Branch]) -> dict[str, str]:
+    """Record what changed, and return the new name of each equilibrium that both sides have."""
     pairs, lost, gained = paired(old, new, *tests_of_identity(comparer))
     for before, after in pairs:
         _Pair(comparer, before, after).compare()
@@ -36,6 +37,7 @@ def compare_equilibria(comparer: Comparer, old: Sequence[Branch], new: Sequence[
         comparer.reach(each.record.name, f"{each.text} if {each.record.exists}", None)
     for each in gained:
         comparer.reach(each.record.name, None, f"{each.text} if {each.record.exists}")
+    return {before.record.name: after.record.name for before, after in pairs}
 
 
 def compare_jacobian(
@@ -50,13 +52,6 @@ def entries(matrix: Sequence[Sequence[str]], axes: Sequence[str]) -> dict[str, s
     return {
         f"{i},{j}": e for i, row in zip(axes, matrix, strict=False) for j, e in zip(axes, row, strict=True)
     }
-
-
-def _union(conditions: Iterable[str]) -> str:
-    distinct = sorted({*conditions})
-    return (
-        " or ".join(f"({each})" for each in distinct) if len(distinct) > 1 else "".join(distinct) or "false"
-    )
 
 
 def _by_kind(cases: Sequence[Case]) -> dict[str, list[Case]]:
@@ -118,7 +113,7 @@ class _Pair:
     def _cases(self) -> None:
         """Each kind is compared as one set of parameters, outside what either side leaves undecided."""
         old, new = _by_kind(self.old.record.cases), _by_kind(self.new.record.cases)
-        doubtful = [_union(case.when for case in each.pop("undecided", ())) for each in (old, new)]
+        doubtful = [union(case.when for case in each.pop("undecided", ())) for each in (old, new)]
 
         def decided() -> Formula:
             pairs = zip((self.old, self.new), doubtful, strict=True)
@@ -127,7 +122,7 @@ class _Pair:
         changed = False
         for kind in {**old, **new}:
             before, after = old.get(kind, []), new.get(kind, [])
-            texts = (_union(case.when for case in each) for each in (before, after))
+            texts = (union(case.when for case in each) for each in (before, after))
             moved = self._conditions(f"cases.{kind}", next(texts), next(texts), decided)
             compare_normal_forms(
                 self.comparer,
@@ -155,5 +150,5 @@ class _Pair:
             for each in (self.old, self.new)
         )
         for kind in dict(old + new):
-            before, after = (_union(when for each, when in found if each == kind) for found in (old, new))
+            before, after = (union(when for each, when in found if each == kind) for found in (old, new))
             self._reach(f"bifurcations.{kind}", before, after)

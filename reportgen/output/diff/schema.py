@@ -94,9 +94,18 @@ class Property(Record):
     status: Status
 
 
+class Hypothesis(Record):
+    given: str | None
+
+
+class BoundedSolutions(Property):
+    trapping: Hypothesis | None = None
+
+
 class Bounds(Record):
     invariance: Property | None
-    boundedness: Property | None
+    boundedness: BoundedSolutions | None
+    definitions: dict[str, str] = {}
 
 
 class ReproductionNumber(Record):
@@ -108,8 +117,27 @@ class Epidemic(Record):
     reproduction_numbers: list[ReproductionNumber]
 
 
+class NoCycles(Record):
+    when: str
+
+
+class GloballyStable(Record):
+    equilibrium: str
+    when: str
+
+
 class Structure(Record):
     epidemic: Epidemic | None
+    no_cycles: NoCycles | None = None
+    globally_stable: list[GloballyStable] = []
+
+
+class StoredTheorem(Record):
+    key: str
+    kind: str
+    when: str
+    sharp: bool
+    terms: dict[str, str] = {}
 
 
 class Degree(Record):
@@ -142,6 +170,7 @@ class Derivation(Record):
     bounds: Bounds
     structure: Structure | None = None
     infinity: Infinity | None
+    theorems: list[StoredTheorem] | None = None
 
 
 class Verdict(Record):

@@ -84,19 +84,19 @@ class Side:
 
 
 def _sound(tree: Node, place: Place, statement: bool = False) -> Node:
-    if not (_is_statement if statement else _is_expression)(tree):
+    if not (is_statement if statement else _is_expression)(tree):
         raise place.error(
             f"this is not {'a condition' if statement else 'an expression'} that a build writes"
         )
     return tree
 
 
-def _is_statement(node: Node) -> bool:
+def is_statement(node: Node) -> bool:
     if isinstance(node, syntax.Comparison):
         return all(map(_is_expression, node.operands))
     if isinstance(node, Call) and node.function == "exists" and len(node.arguments) == 2:
-        return isinstance(node.arguments[0], Name) and _is_statement(node.arguments[1])
-    return isinstance(node, _CONNECTIVES | syntax.Truth) and all(map(_is_statement, children(node)))
+        return isinstance(node.arguments[0], Name) and is_statement(node.arguments[1])
+    return isinstance(node, _CONNECTIVES | syntax.Truth) and all(map(is_statement, children(node)))
 
 
 def _is_expression(node: Node) -> bool:

@@ -71,25 +71,43 @@ def on_disk(path: Path) -> bytes | None:
         raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
 
 
+class NotInGit(InputError):
+    """The file lies in no repository. The message ends with git's own words."""
+
+
 def in_git(path: Path, revision: str) -> bytes | None:
-    """The file at a revision of the repository that it lies in. None if it is not there, or lies in none."""
+    """Return the file at a revision of the repository that it lies in, or None if that revision lacks it."""
     path = path.absolute()
     folder = next(each for each in path.parents if each.is_dir())
-    if _git(folder, "rev-parse", "--git-dir") is None:
+    if (found := _git(folder, "rev-parse", "--git-dir")).returncode:
+        if b"not a git repository" in found.stderr.lower():
+            raise NotInGit(f"--against: nothing in {folder} is in a git repository{_complaint(found)}")
+        raise EnvironmentFailure(f"--against: git cannot read the repository of {folder}{_complaint(found)}")
+    commit = _git(folder, "rev-parse", "--verify", "--end-of-options", f"{revision}^{{commit}}")
+    if commit.returncode:
+        raise InputError(f"--against: git knows no revision {revision!r} in {folder}{_complaint(commit)}")
+    name, file = commit.stdout.decode().strip(), f"./{path.relative_to(folder).as_posix()}"
+    found = _git(folder, "--literal-pathspecs", "ls-tree", name, "--", file)
+    if not found.returncode and b" blob " not in found.stdout:
         return None
-    commit = _git(folder, "rev-parse", "--verify", "--quiet", "--end-of-options", f"{revision}^{{commit}}")
-    if commit is None:
-        raise InputError(f"--against: git knows no revision {revision!r} in {folder}")
-    return _git(
-        folder, "cat-file", "blob", f"{commit.decode().strip()}:./{path.relative_to(folder).as_posix()}"
+    found = found if found.returncode else _git(folder, "cat-file", "blob", f"{name}:{file}")
+    if found.returncode:
+        raise EnvironmentFailure(f"--against: git cannot read {path} at {revision}{_complaint(found)}")
+    return found.stdout
+
+
+def _complaint(process: subprocess.CompletedProcess[bytes]) -> str:
+    return "".join(
+        f"\n  git: {line}" for line in process.stderr.decode(errors="replace").splitlines() if line
     )
 
 
-def _git(folder: Path, *arguments: str) -> bytes | None:
+def _git(folder: Path, *arguments: str) -> subprocess.CompletedProcess[bytes]:
     # A hook is given the repository by paths that hold only in the folder where it starts.
     environment = {name: value for name, value in os.environ.items() if name not in _HOOK_VARIABLES}
     try:
-        process = subprocess.run(["git", *arguments], cwd=folder, env=environment, capture_output=True)
+        return subprocess.run(
+            ["git", *arguments], cwd=folder, env=environment | {"LANGUAGE": "en"}, capture_output=True
+        )
     except OSError as error:
         raise EnvironmentFailure(f"--against needs git, which does not run: {error.strerror}") from None
-    return None if process.returncode else process.stdout

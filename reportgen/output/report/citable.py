@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from reportgen.algebra.conditions import Condition, conjunction
 from reportgen.algebra.notation import Abbreviation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Linearisation
 from reportgen.analyses.equilibria.document import QUANTITY_KEYS
+from reportgen.analyses.theorem import Theorem
 from reportgen.claims.verdict import Checked
-from reportgen.model.language.syntax import Node, Or, Point, number
+from reportgen.model.language.syntax import Node, Point, number
 from reportgen.model.model import Model
-from reportgen.model.statuses import PointType, Stability, Status
+from reportgen.model.statuses import Status
 from reportgen.output.report import layout
 from reportgen.output.report.latex import Printer, Typeset
 from reportgen.output.report.quantities import is_linear
@@ -27,6 +27,7 @@ def citable_results(
     abbreviations: Mapping[str, Abbreviation],
     at_infinity: Iterable[Equilibrium],
     checked: Sequence[Checked],
+    theorems: Iterable[Theorem],
 ) -> dict[str, tuple[str, str]]:
     """A result that is too long for the report is left out here too."""
     verdicts = Counter(each.verdict.status for each in checked)
@@ -41,6 +42,7 @@ def citable_results(
             for index, each in enumerate(derivation.regimes, start=1)
         ),
         *(entry for each in (*derivation.equilibria, *at_infinity) for entry in _equilibrium(each)),
+        *((each.key, each.hypothesis) for each in theorems),
     ]
     return {
         key: (Printer(layout.LINE).whole(node).tex, layout.prose(node))
@@ -61,34 +63,10 @@ def _equilibrium(each: Equilibrium) -> Entries:
     entries = [
         *((str(index), node) for index, node in enumerate(each.point, start=1)),
         *(("polynomial", root.polynomial) for root in each.roots[:1]),
-        ("exists", each.exists.statement),
         *_linearisation(each.linearisation),
-        *_conditions(each),
         *_coefficients(each),
     ]
     yield from ((f"{each.name}.{key}", node) for key, node in entries)
-
-
-def _conditions(each: Equilibrium) -> Entries:
-    """Where the point exists and is of a kind. A type that an undecided case might add to is left out."""
-    groups: dict[str, list[Condition]] = {}
-    undecided = any(case.type == PointType.UNDECIDED for case in each.cases)
-    degenerate = {case.type for case in each.cases if not case.hyperbolic}
-    for case in each.cases:
-        if case.type and not undecided:
-            groups.setdefault(case.type, []).append(case.condition)
-        if case.type and case.hyperbolic and (undecided or case.type in degenerate):
-            groups.setdefault(f"hyperbolic_{case.type}", []).append(case.condition)
-    if each.stable.cubes:
-        decided = all(case.stability != Stability.UNDECIDED for case in each.cases)
-        groups["stable" if decided else "proved_stable"] = [each.stable]
-    for found in each.bifurcations:
-        groups.setdefault(f"{found.kind}_bifurcation", []).append(found.condition)
-    for key, conditions in groups.items():
-        statements = (c.statement for c in conditions)
-        parts = dict.fromkeys(p for s in statements for p in (s.operands if isinstance(s, Or) else [s]))
-        either = Or(tuple(parts)) if len(parts) > 1 else next(iter(parts))
-        yield key, conjunction([each.exists.statement, either])
 
 
 def _coefficients(each: Equilibrium) -> Entries:

@@ -22,10 +22,12 @@ from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import Name, names_in
 from reportgen.model.model import Model
+from reportgen.model.statuses import PointType, Stability, Status
 from reportgen.output.report import claims, quantities
 from reportgen.output.report.citable import citable_results
 from reportgen.output.report.gallery import Gallery
 from reportgen.output.report.glossary import Glossary, names_within
+from reportgen.output.report.summary import overview_of, verdict_counts
 from reportgen.output.report.symbols import name_box
 
 
@@ -76,6 +78,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
     hopf_points = [(s, c) for s in contents.figures.sweeps for c in s.crossings if c.proof]
     coefficients = (name for s in contents.figures.scenes for e in s.equilibria for name, _ in e.coefficients)
     at_values = {"lyapunov"} if hopf_points or any(name.startswith("L") for name in coefficients) else set()
+    familiar = {*system.parameters, *system.constants, *stated, *thresholds} - {*system.states}
     return {
         **known.results,
         "model": model,
@@ -92,7 +95,12 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "methods": _lemmas_for(derivation.equilibria) | at_values,
         "hopf_points": hopf_points,
         "prefix": Markup(prefix_of(model)),
-        "citable": citable_results(model, derivation, abbreviations, at_infinity, contents.checked),
+        "citable": citable_results(
+            model, derivation, abbreviations, at_infinity, contents.checked, known.theorems
+        ),
+        "theorems": known.theorems,
+        "overview": lambda: overview_of(known.theorems, derivation, familiar, Glossary(shown)),
+        "summary": _totals(contents),
         "used": used,
         "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],
@@ -108,6 +116,23 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "quantity_rows": named.quantity_rows,
         "characteristic": named.characteristic,
         "named_coefficients": named.named_coefficients,
+    }
+
+
+def _totals(contents: Contents) -> dict[str, Any]:
+    """Return what the summary counts, beside the theorems."""
+    figures, equilibria = contents.figures, contents.known.of(EQUILIBRIA).equilibria
+    errata = [each for each in contents.checked if each.verdict.status == Status.REFUTED]
+    cases = (case for each in equilibria for case in each.cases)
+    return {
+        "cycles": [cycle for scene in figures.scenes for cycle in figures.drawn[scene.portrait.file].cycles],
+        "open_cases": sum(
+            case.type == PointType.UNDECIDED or case.stability == Stability.UNDECIDED for case in cases
+        ),
+        "tallies": verdict_counts(contents.checked),
+        "errata": errata,
+        "all_mended": all(each.correction and each.correction.status == Status.PROVED for each in errata),
+        "gaps": sum(each.status == "incomplete" for each in contents.coverage),
     }
 
 

@@ -8,6 +8,7 @@ from types import UnionType
 
 from reportgen.analyses.wording import GLOBAL_FACTS, NATURES
 from reportgen.model.functions import TRIGONOMETRIC
+from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import (
     And,
     Call,
@@ -26,6 +27,7 @@ from reportgen.model.language.syntax import (
     Truth,
     number,
 )
+from reportgen.output.report.escape import escape
 from reportgen.output.report.symbols import EMPTY, SCRIPT, Box, name_box, spelling_of, word
 
 Pieces = list[Box]
@@ -283,6 +285,11 @@ class Printer:
             case "for_small":
                 opening = word("for small ") + self.whole(first) + Box(r"\colon ", 9)
                 return [opening, *self._factor(arguments[1], And | Or)]
+            case "theorem":
+                return [word("the conclusion of ") + word(escape(".".join(map(plain, arguments))))]
+            case "globally_stable" if len(arguments) == 2:
+                among = word(f" is {NATURES[function]} among the solutions with ")
+                return [*self._kept(self.pieces(first)), *glued([among], self._factor(arguments[1], Or))]
             case _ if function in GLOBAL_FACTS:
                 return [word(GLOBAL_FACTS[function][0])]
             case _ if function in NATURES:

@@ -1,0 +1,47 @@
+"""Gathering the theorems of all the analyses, after each analysis has learnt from those of the others."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.registry import ANALYSES
+from reportgen.analyses.theorem import Theorem
+from reportgen.model.language.syntax import calls_in, names_in
+
+
+@dataclass(frozen=True)
+class Conclusions:
+    """All the `theorems`, and the results in which they have `settled` something that was left open."""
+
+    theorems: tuple[Theorem, ...]
+    settled: Mapping[str, Any]
+
+
+def conclusions_of(known: Knowledge) -> Conclusions:
+    applied = [each for each in ANALYSES if known.of(each) is not None]
+    proved = {each: list(each.theorems(known.of(each), known)) for each in applied}
+    settled = {}
+    for each in applied:
+        others = [theorem for other in applied if other is not each for theorem in proved[other]]
+        result = each.settle(known.of(each), replace(known, theorems=tuple(_finished(others, known))))
+        if result is not known.of(each):
+            settled[each.name], proved[each] = result, list(each.theorems(result, known))
+    theorems = (theorem for each in applied for theorem in proved[each])
+    return Conclusions(tuple(_finished(theorems, known)), settled)
+
+
+def _finished(theorems: Iterable[Theorem], known: Knowledge) -> Iterator[Theorem]:
+    """Make the keys unique, and mark the hypotheses that are in the parameters alone."""
+    system, seen = known.model.system, Counter[str]()
+    thresholds = known.of(EQUILIBRIA).thresholds
+    constants = {*system.parameters, *system.constants, *thresholds, *({"pi"} - {*system.states})}
+    for each in theorems:
+        seen[each.key] += 1
+        key = each.key if seen[each.key] == 1 else f"{each.key}.{seen[each.key]}"
+        explicit = constants.issuperset(names_in(each.when)) and not calls_in([each.when], "exists", "root")
+        yield replace(each, key=key, explicit=explicit)

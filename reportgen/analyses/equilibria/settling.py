@@ -1,0 +1,77 @@
+"""Deciding, by the theorem of another analysis, a case whose stability the local methods left open."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from reportgen.algebra.conditions import Condition, describe
+from reportgen.algebra.formula import Formula, any_of
+from reportgen.algebra.limits import Attempt
+from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.effort import UNASKED
+from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
+from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
+from reportgen.analyses.theorem import Theorem
+from reportgen.analyses.vocabulary import notation_of
+from reportgen.model.statuses import Stability
+
+_PROVES = {STABLE: Stability.STABLE, UNSTABLE: Stability.UNSTABLE}
+
+
+def settled(derivation: Derivation, known: Knowledge) -> Derivation:
+    """Return the derivation with such cases decided, or the same object if there are none."""
+    for theorem in known.theorems:
+        point = next((each for each in derivation.equilibria if each.name == theorem.equilibrium), None)
+        if point and theorem.kind in _PROVES and theorem.explicit and not point.branch.unknowns:
+            derivation = Attempt(UNASKED).run(partial(_by, theorem, point, derivation)) or derivation
+    return derivation
+
+
+def _by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivation:
+    open_cases = [case for case in point.cases if case.stability == Stability.UNDECIDED]
+    if not open_cases:
+        return derivation
+    domain, notation = derivation.field.domain, notation_of(derivation)
+    region, holds = domain.where(point.exists.formula), derivation.scope.condition(theorem.when)
+
+    def within(formula: Formula) -> Condition:
+        return describe(formula, region, notation)
+
+    def parts(case: Case) -> Iterator[Case]:
+        formula = case.condition.formula
+        # In the plane the detail says why the type is undecided, and that it stays.
+        decided = replace(
+            case, stability=_PROVES[theorem.kind], settled_by=theorem, detail=case.type and case.detail
+        )
+        if implies(region.where(formula), holds):
+            yield decided
+        elif point.symbolic or is_empty(region.where(formula & holds)):
+            yield case
+        else:
+            yield replace(decided, condition=within(formula & holds))
+            yield replace(case, condition=within(formula & ~holds))
+
+    new = {id(case): tuple(parts(case)) for case in open_cases}
+    if all(new[id(case)] == (case,) for case in open_cases):
+        return derivation
+
+    def revised(cases: Sequence[Case], where: Formula) -> tuple[Case, ...]:
+        found = (each for case in cases for each in new.get(id(case), (case,)))
+        return tuple(
+            each
+            for each in found
+            if each in cases or not is_empty(region.where(where & each.condition.formula))
+        )
+
+    cases = revised(point.cases, point.exists.formula)
+    stable = within(any_of(case.condition.formula for case in cases if case.stability == Stability.STABLE))
+    better = replace(point, cases=cases, stable=stable if theorem.kind == STABLE else point.stable)
+    regimes = (
+        replace(each, outcomes={n: revised(c, each.condition.formula) for n, c in each.outcomes.items()})
+        for each in derivation.regimes
+    )
+    equilibria = (better if each is point else each for each in derivation.equilibria)
+    return replace(derivation, equilibria=tuple(equilibria), regimes=tuple(regimes))

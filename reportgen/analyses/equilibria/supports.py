@@ -1,0 +1,171 @@
+"""How many equilibria have a given support, which is the set of the states that are not zero there.
+
+Each branch of equilibria yields two conditions on the parameters: one under which it surely has a point with
+that support, and one without which it cannot. The branches are disjoint, so their counts add.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+from reportgen.algebra.conditions import describe
+from reportgen.algebra.expression import Expr
+from reportgen.algebra.formula import (
+    FALSE,
+    NON_ZERO,
+    NULL,
+    TRUE,
+    Formula,
+    all_of,
+    any_of,
+    conjuncts,
+    has_sign,
+    symbols_of,
+)
+from reportgen.algebra.limits import Attempt, Budget, patience
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.solve import Branch
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.theorem import Kind, Theorem
+from reportgen.analyses.vocabulary import notation_of
+from reportgen.analyses.wording import listing
+from reportgen.model.language.syntax import Node, Truth
+from reportgen.model.statuses import Strength
+
+EXISTS = Kind("exists", "the equilibria", has_working=True)
+UNIQUE = Kind("unique", "the equilibria", has_working=True)
+ABSENT = Kind("absent", "the equilibria", has_working=True)
+_HOW_MANY = {EXISTS: "at least one", UNIQUE: "exactly one", ABSENT: "no"}
+#: The work allowed for all the supports, and for one question or condition. What runs out is left unsaid.
+_WORK, _WORK_OF_EACH = 3_000_000, 300_000
+_PATIENCE = 1
+
+
+@dataclass(frozen=True)
+class _Source:
+    """A branch, which has a point where `surely` holds and none unless `possibly` does.
+
+    Its `doubtful` coordinates are not identically zero, but may vanish. It is `single` if it has at most
+    one point, and `explicit` if that has a formula in the parameters.
+    """
+
+    name: str
+    support: tuple[str, ...]
+    doubtful: Mapping[str, Expr]
+    surely: Formula
+    possibly: Formula
+    single: bool
+    explicit: bool
+
+    def may_have(self, support: tuple[str, ...]) -> bool:
+        return {*self.support} - {*self.doubtful} <= {*support} <= {*self.support}
+
+    def having(self, support: tuple[str, ...]) -> _Source:
+        """Return the part of the branch that has exactly this support."""
+        if not self.explicit:
+            return replace(self, surely=FALSE) if self.doubtful else self
+        signs = all_of(has_sign(c, NON_ZERO if s in support else NULL) for s, c in self.doubtful.items())
+        return replace(self, surely=self.surely & signs, possibly=self.possibly & signs)
+
+
+class Census:
+    """It counts the equilibria of each support. It `is_whole` if every equilibrium is on a known branch."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        self._derivation, self._field = derivation, derivation.field
+        self._budget, self._scope = Budget(_WORK), derivation.scope
+        self.is_whole = derivation.complete or bool(derivation.implicit)
+        #: The statements that the derivation already has for some conditions.
+        self._stated: dict[Formula, Node] = {}
+        self._sources = [*map(self._analysed, derivation.equilibria), *map(self._group, derivation.implicit)]
+
+    def names_with(self, support: tuple[str, ...]) -> set[str]:
+        return {each.name for each in self._sources if each.may_have(support)}
+
+    def _meaning(self, statement: Node) -> Formula:
+        formula = self._field.domain.simplified(self._scope.statement(statement))
+        self._stated.setdefault(formula, statement)
+        return formula
+
+    def _source(self, name: str, branch: Branch, exists: Node | None, known: Formula = TRUE) -> _Source:
+        place = {state: value for state, value in self._field.place(branch.point).items() if value}
+
+        def avoids_zero(value: Expr) -> bool:
+            return 0 not in signs_in(self._field.domain.where(branch.condition & known), value)
+
+        with patience(_PATIENCE):
+            doubtful = {
+                state.text: value
+                for state, value in place.items()
+                if (state.expr, NON_ZERO) not in branch.history
+                if not Attempt(self._budget, _WORK_OF_EACH).run(partial(avoids_zero, value))
+            }
+        support = tuple(map(str, place))
+        if exists:
+            return _Source(name, support, doubtful, self._meaning(exists), self._meaning(exists), True, True)
+        demanded = (
+            part for part in conjuncts(branch.condition) if symbols_of(part) <= {*self._field.parameters}
+        )
+        return _Source(name, support, doubtful, FALSE, all_of(demanded), False, False)
+
+    def _analysed(self, each: Equilibrium) -> _Source:
+        source = self._source(each.name, each.branch, None if each.branch.unknowns else each.exists.statement)
+        if not each.count:
+            return source
+        criteria = [(c, self._meaning(c.condition)) for c in each.count.criteria]
+        sufficient = [formula for c, formula in criteria if c.strength != Strength.NECESSARY]
+        necessary = [formula for c, formula in criteria if c.strength != Strength.SUFFICIENT and c.least == 1]
+        possibly = all_of(necessary) if necessary else source.possibly
+        return replace(source, surely=any_of(sufficient), possibly=possibly, single=each.count.most <= 1)
+
+    def _group(self, group: Implicit) -> _Source:
+        return self._source(
+            group.name, group.branch, group.exists, all_of(map(self._scope.statement, group.signs))
+        )
+
+    def theorems(self) -> Iterator[Theorem]:
+        """They are about the support of each branch, and about the one that has every state."""
+        notation = Attempt(self._budget).run(lambda: notation_of(self._derivation))
+        for support in dict.fromkeys(
+            [*(each.support for each in self._sources), tuple(map(str, self._field.states))]
+        ):
+            for kind, formula, converse in self._conditions(support):
+                when = self._stated.get(formula) if formula not in (TRUE, FALSE) else Truth(formula == TRUE)
+                if when is None and notation:
+                    with patience(_PATIENCE), Attempt(self._budget, _WORK_OF_EACH):
+                        when = self._stated[formula] = describe(
+                            formula, self._field.domain, notation
+                        ).statement
+                if when not in (None, Truth(False)):
+                    yield self._theorem(support, kind, when, converse)
+
+    def _conditions(self, support: tuple[str, ...]) -> Iterator[tuple[Kind, Formula, bool]]:
+        parts = [each.having(support) for each in self._sources if each.may_have(support)]
+        exact = self.is_whole and all(each.surely == each.possibly for each in parts)
+        yield EXISTS, any_of(each.surely for each in parts), exact
+        if self.is_whole:
+            alone = (
+                all_of([each.surely, *(~other.possibly for other in parts if other is not each)])
+                for each in parts
+                if each.single
+            )
+            yield UNIQUE, any_of(alone), exact and all(each.single for each in parts)
+            yield ABSENT, ~any_of(each.possibly for each in parts), exact
+
+    def _theorem(self, support: tuple[str, ...], kind: Kind, when: Node, converse: bool) -> Theorem:
+        key = ".".join(["support", *(sorted(support) or ["none"]), kind.name])
+        where = f"has just {listing(support)} non-zero" if support else "is the origin"
+        conclusion = (f"{_HOW_MANY[kind]} equilibrium {where}",)
+        return Theorem(
+            key,
+            kind,
+            when,
+            conclusion,
+            "elimination",
+            "equilibria",
+            support=support,
+            converse=converse,
+            headline=False,
+        )

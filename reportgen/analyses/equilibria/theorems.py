@@ -1,0 +1,208 @@
+"""The theorems about each equilibrium: where it exists, its stability and type, and its bifurcations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.conditions import conjunction, disjunction
+from reportgen.analyses.equilibria.derivation import Bifurcation, Case, Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE, Census
+from reportgen.analyses.theorem import Kind, Theorem
+from reportgen.analyses.wording import BIFURCATIONS, NATURES, bifurcation_name
+from reportgen.model.functions import TYPES
+from reportgen.model.language.syntax import Comparison, Name, Node, Truth, inline, number
+from reportgen.model.statuses import PointType, Stability
+
+EQUILIBRIUM = Kind("equilibrium", "the equilibria", claim="equilibrium", has_working=True)
+STABLE = Kind("stable", "the stability", claim="stable", has_working=True)
+UNSTABLE = Kind("unstable", "the stability", claim="unstable", has_working=True)
+NEUTRAL = Kind("neutral", "the stability", claim="lyapunov_stable", has_working=True)
+#: The suffix keeps the type `saddle_node` apart from the bifurcation.
+_OF_TYPE = {
+    name: Kind(f"{name}_point", "the stability", claim=name if name in TYPES else None, has_working=True)
+    for name in (*TYPES, PointType.OTHER)
+}
+_OF_BIFURCATION = {
+    name: Kind(str(name), f"the conditions for {words} bifurcations", cites_chapter=True, has_working=True)
+    for name, words in BIFURCATIONS.items()
+}
+_OF_STABILITY = {
+    Stability.STABLE: (STABLE, "is asymptotically stable"),
+    Stability.UNSTABLE: (UNSTABLE, "is unstable"),
+    Stability.NEUTRAL: (NEUTRAL, "is stable but not asymptotically stable"),
+}
+KINDS = (
+    EQUILIBRIUM,
+    EXISTS,
+    UNIQUE,
+    ABSENT,
+    STABLE,
+    UNSTABLE,
+    NEUTRAL,
+    *_OF_TYPE.values(),
+    *_OF_BIFURCATION.values(),
+)
+
+
+def support_of(states: Iterable[object], point: Sequence[Node]) -> tuple[str, ...]:
+    return tuple(str(state) for state, each in zip(states, point, strict=True) if each != number(0))
+
+
+def equilibrium_theorems(derivation: Derivation) -> Iterator[Theorem]:
+    census, states = Census(derivation), derivation.field.states
+    for index, each in enumerate(derivation.equilibria, start=1):
+        subject = Subject(each, tuple(map(str, states)), derivation.local_abbreviations, f"stability-{index}")
+        for theorem in subject.theorems():
+            yield replace(theorem, has_rival=_has_rival(theorem, derivation, census))
+    label = "implicit" if derivation.equilibria else "equilibria"
+    for index, group in enumerate(derivation.implicit, start=len(derivation.equilibria) + 1):
+        yield from _of_group(group, derivation, label, f"stability-{index}")
+    yield from census.theorems()
+
+
+def _has_rival(theorem: Theorem, derivation: Derivation, census: Census) -> bool:
+    if theorem.kind == EQUILIBRIUM or not theorem.converse:
+        return theorem.has_rival
+    rivals = census.names_with(theorem.support or ()) - {theorem.equilibrium}
+    stability = next((each for each, (kind, _) in _OF_STABILITY.items() if kind == theorem.kind), None)
+    harmless = {
+        each.name
+        for each in derivation.equilibria
+        if stability and all(case.stability not in (stability, Stability.UNDECIDED) for case in each.cases)
+    }
+    return not census.is_whole or not rivals <= harmless
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An equilibrium that theorems are about. They write out the `meanings` of abbreviations."""
+
+    equilibrium: Equilibrium
+    states: tuple[str, ...]
+    meanings: Mapping[str, Node]
+    label: str
+
+    def theorems(self) -> Iterator[Theorem]:
+        each = self.equilibrium
+        exists = self._theorem("exists", EQUILIBRIUM, Truth(True), "exists", "elimination", True)
+        # Where a formula meets another equilibrium, it is listed under that one's name.
+        conclusion = ("exists",) if each.sharp else ("exists as a separate equilibrium",)
+        yield replace(exists, label="equilibria", conclusion=conclusion, has_rival=not each.sharp)
+        stabilities, types = list(self._stabilities()), list(self._types())
+        # The summary tells the most stable thing that the point can be.
+        centres = [t for t in types if t.kind == _OF_TYPE[PointType.CENTER] and not each.stable.cubes]
+        foremost = (centres + stabilities)[:1]
+        yield from (replace(t, headline=t in foremost) for t in stabilities + types)
+        yield from self._bifurcations()
+
+    def _theorem(self, key: str, kind: Kind, given: Node, says: str, method: str, converse: bool) -> Theorem:
+        each = self.equilibrium
+        point = tuple(inline(coordinate, self.meanings) for coordinate in each.point)
+        written = conjunction([each.exists.statement, given])
+        roots = [Comparison((root.polynomial, number(0)), ("==",)) for root in each.roots]
+        when = inline(inline(written, self.meanings), dict(zip(self.states, point, strict=True)))
+        return Theorem(
+            f"{each.name}.{key}",
+            kind,
+            conjunction([*(inline(root, self.meanings) for root in roots), when]),
+            (says,),
+            method,
+            self.label,
+            each.name,
+            point,
+            support_of(self.states, point),
+            converse,
+            written=written,
+        )
+
+    def _of_cases(self, key: str, kind: Kind, cases: Sequence[Case], says: str, converse: bool) -> Theorem:
+        given = disjunction([case.condition.statement for case in cases])
+        if kind == STABLE:
+            given = self.equilibrium.stable.statement
+        elif kind in (UNSTABLE, NEUTRAL) and len(cases) == len(self.equilibrium.cases):
+            given = Truth(True)
+        method = "linearisation" if all(case.hyperbolic for case in cases) else "normal_form"
+        method = next((case.settled_by.method for case in cases if case.settled_by), method)
+        return self._theorem(key, kind, given, says, method, converse)
+
+    def _stabilities(self) -> Iterator[Theorem]:
+        """The plain key is kept for a condition that is exact."""
+        cases = self.equilibrium.cases
+        decided = all(case.stability != Stability.UNDECIDED for case in cases)
+        for stability in (Stability.STABLE, Stability.NEUTRAL, Stability.UNSTABLE):
+            if found := [case for case in cases if case.stability == stability]:
+                kind, says = _OF_STABILITY[stability]
+                yield self._of_cases(
+                    kind.name if decided else f"proved_{kind.name}", kind, found, says, decided
+                )
+
+    def _types(self) -> Iterator[Theorem]:
+        """Where an undecided case might add to a type, only its hyperbolic part is known exactly."""
+        cases = self.equilibrium.cases
+        decided = all(case.type != PointType.UNDECIDED for case in cases)
+        for name, kind in _OF_TYPE.items():
+            found = [case for case in cases if case.type == name]
+            hyperbolic, says = [case for case in found if case.hyperbolic], NATURES.get(name, "degenerate")
+            if found and decided:
+                yield self._of_cases(name, kind, found, f"is {says}", True)
+            elif found != hyperbolic:
+                yield self._of_cases(f"proved_{name}", kind, found, f"is {says}", False)
+            if hyperbolic and not (decided and found == hyperbolic):
+                yield self._of_cases(
+                    f"hyperbolic_{name}", kind, hyperbolic, f"is hyperbolic, and {says}", False
+                )
+
+    def _bifurcations(self) -> Iterator[Theorem]:
+        """There is one for each kind, and one more for each criticality if a kind has several."""
+        for name, kind in _OF_BIFURCATION.items():
+            found = [each for each in self.equilibrium.bifurcations if each.kind == name]
+            parts = {
+                c: [b for b in found if b.criticality == c]
+                for c in dict.fromkeys(b.criticality for b in found)
+            }
+            if len(parts) == 1:
+                yield self._of_bifurcations(f"{name}_bifurcation", kind, found)
+            elif parts:
+                whole = [replace(each, criticality=None) for each in found]
+                yield replace(
+                    self._of_bifurcations(f"{name}_bifurcation", kind, whole), headline=None in parts
+                )
+                for criticality in filter(None, parts):
+                    yield self._of_bifurcations(f"{criticality}_{name}_bifurcation", kind, parts[criticality])
+
+    def _of_bifurcations(self, key: str, kind: Kind, found: Sequence[Bifurcation]) -> Theorem:
+        given = disjunction([each.condition.statement for each in found])
+        says = f"undergoes a {bifurcation_name(found[0])}"
+        return replace(self._theorem(key, kind, given, says, "normal_form", False), label="bifurcations")
+
+
+def _of_group(group: Implicit, derivation: Derivation, label: str, stability_label: str) -> Iterator[Theorem]:
+    """A group without a closed form is known only by its equations, which are then the hypothesis."""
+    states, local = derivation.field.states, derivation.local_abbreviations
+    formulas = {
+        each.operands[0].name: inline(each.operands[1], local)
+        for each in group.equations
+        if group.exists and isinstance(each, Comparison) and isinstance(each.operands[0], Name)
+    }
+    point = tuple(inline(each, formulas) for each in group.written)
+    when = inline(group.exists or conjunction([*group.equations, *group.signs]), local)
+    exists = Theorem(
+        f"{group.name}.exists",
+        EQUILIBRIUM,
+        when,
+        ("exists",),
+        "elimination",
+        label,
+        group.name,
+        point,
+        support_of(states, point),
+        headline=False,
+    )
+    yield exists
+    if group.linearisation and group.smooth and (group.unstable or not (group.open or group.large_blocks)):
+        kind, says = _OF_STABILITY[Stability.UNSTABLE if group.unstable else Stability.STABLE]
+        key = f"{group.name}.{kind.name}"
+        yield replace(
+            exists, key=key, kind=kind, conclusion=(says,), method="linearisation", label=stability_label
+        )

@@ -1,0 +1,48 @@
+"""The theorems on conserved totals, and on the equilibria within a level set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.equilibria.theorems import equilibrium_theorems
+from reportgen.analyses.theorem import Kind, Theorem
+from reportgen.analyses.totals.results import Totals
+from reportgen.model.language.syntax import Comparison, Name, Truth, inline
+
+CONSERVED = Kind("conserved", "the conserved totals")
+#: A point that is stable within its level set is not asymptotically stable, so these have their own kind.
+ON_LEVEL_SET = Kind(
+    "on_level_set", "the equilibria and their stability within a level set", cites_chapter=True
+)
+KINDS = (CONSERVED, ON_LEVEL_SET)
+
+
+def totals_theorems(totals: Totals, known: Knowledge) -> Iterator[Theorem]:
+    if not (found := totals.conservation):
+        return
+    for name, total in found.totals.items():
+        says = ("the total ", Comparison((Name(name), total), ("==",)), " is conserved")
+        yield Theorem(
+            "conserved",
+            CONSERVED,
+            Truth(True),
+            says,
+            "cancellation",
+            "conserved",
+            converse=True,
+            terms={"total": total},
+        )
+    for each in equilibrium_theorems(found.derivation) if found.derivation else ():
+        assert found.derivation
+        yield Theorem(
+            f"level.{each.key}",
+            ON_LEVEL_SET,
+            inline(each.when, found.derivation.thresholds),
+            (f"within a level set, {each.clause}",),
+            each.method,
+            "totals",
+            converse=each.converse,
+            written=each.hypothesis,
+            headline=False,
+        )

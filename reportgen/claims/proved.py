@@ -1,0 +1,93 @@
+"""What the derived theorems say about a claim that the equations alone leave undecided."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.evaluate import Scope
+from reportgen.algebra.formula import (
+    FALSE,
+    NULL,
+    TRUE,
+    Formula,
+    Undecided,
+    all_of,
+    any_of,
+    has_sign,
+    substituted,
+)
+from reportgen.analyses.equilibria.instance import Classified, Values
+from reportgen.analyses.field import Point
+from reportgen.analyses.registry import ANALYSES
+from reportgen.analyses.theorem import Theorem
+from reportgen.model.functions import BY_THEOREM
+from reportgen.model.language.syntax import calls_in
+from reportgen.model.model import Assertion, Claim
+from reportgen.model.place import nearest
+from reportgen.model.statuses import Stability
+
+#: What else a theorem shows to be true of its point, and what it shows to be false.
+_ENTAILS = {"stable": ("lyapunov_stable",)}
+_EXCLUDES = {
+    "stable": ("unstable",),
+    "lyapunov_stable": ("unstable",),
+    "unstable": ("stable", "lyapunov_stable"),
+}
+
+
+@dataclass(frozen=True)
+class Proved:
+    """The theorems about a model, with the `scope` in which the names in them have their meanings."""
+
+    theorems: Sequence[Theorem]
+    scope: Scope
+
+    def where(
+        self, function: str, point: Point, holds: bool, applies: Callable[[Theorem], bool] = lambda _: True
+    ) -> Formula:
+        """Return where some theorem shows a function of the claims to be true at a point, or false."""
+        return any_of(self._about(each, point) for each in self._bearing_on(function, holds) if applies(each))
+
+    def _bearing_on(self, function: str, holds: bool) -> Iterator[Theorem]:
+        for each in self.theorems:
+            if (claim := each.kind.claim) and each.explicit:
+                shown = (claim, *_ENTAILS.get(claim, ())) if holds else _EXCLUDES.get(claim, ())
+                yield from [each] if function in shown else []
+
+    def _about(self, theorem: Theorem, point: Point) -> Formula:
+        values = [self.scope.value(each) for each in theorem.point]
+        same = (v.defined & has_sign(v.expr - each, NULL) for v, each in zip(values, point, strict=True))
+        return self.scope.condition(theorem.when) & all_of(same)
+
+    def conclusion(self, key: str, holds: bool) -> Formula:
+        """Return where the conclusion of the theorem with this key is true, or false."""
+        theorem = next((each for each in self.theorems if each.key == key), None)
+        if theorem is None:
+            return Undecided(
+                f"no theorem has the key {key}{nearest(key, [each.key for each in self.theorems])}"
+            )
+        if not theorem.explicit:
+            return Undecided(f"the hypothesis of {key} is not in the parameters alone")
+        when = self.scope.condition(theorem.when)
+        if theorem.converse:
+            return when if holds else ~when
+        return (when if holds else FALSE) | ~when & Undecided(f"the hypothesis of {key} is only sufficient")
+
+    def classified(self, entry: Classified, values: Values) -> Classified:
+        """Return an equilibrium at given values, with any stability that was open taken from a theorem."""
+        if entry.stability == Stability.UNDECIDED and entry.point and not entry.numerical:
+            for stability in (Stability.STABLE, Stability.UNSTABLE):
+                if substituted(self.where(stability, entry.point, True), values) == TRUE:
+                    return replace(entry, stability=stability, detail=entry.type and entry.detail)
+        return entry
+
+
+NOTHING_PROVED = Proved((), Scope())
+
+
+def may_bear_on(claim: Claim, assertion: Assertion) -> bool:
+    """Say whether some kind of theorem speaks of a function that a claim about the model itself uses."""
+    spoken_of = {kind.claim for each in ANALYSES for kind in each.kinds if kind.claim} | {*BY_THEOREM}
+    trees = [tree for tree in (assertion.given, assertion.then, *assertion.chain) if tree]
+    return not (claim.system or claim.chart or claim.coordinates) and bool(calls_in(trees, *spoken_of))

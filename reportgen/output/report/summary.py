@@ -1,0 +1,183 @@
+"""What the first page says. It states the headline theorems that are short, and points to all the others."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from reportgen.algebra.conditions import conjunction
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
+from reportgen.analyses.equilibria.theorems import EQUILIBRIUM
+from reportgen.analyses.theorem import Theorem
+from reportgen.claims.verdict import Checked
+from reportgen.model.language.syntax import And, Comparison, Name, Node, Point, names_in
+from reportgen.model.model import Prose
+from reportgen.model.statuses import Status
+from reportgen.output.report.glossary import Glossary
+from reportgen.output.report.layout import is_long
+
+#: The widest condition and the widest point that are printed, in TeX's points.
+_CONDITION, _POINT = 260, 330
+#: With more equilibria than this, results that cite only a chapter are gathered after the list.
+_MANY = 5
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """A theorem as it is stated. For an equilibrium, `given` leaves out the condition for it to exist."""
+
+    theorem: Theorem
+    conclusion: Prose
+    given: Node
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """A theorem or a chapter that gives results on these `topics`."""
+
+    label: str
+    is_chapter: bool
+    topics: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Passage:
+    sentences: tuple[Sentence, ...]
+    pointers: tuple[Pointer, ...]
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An equilibrium in the list. Its `formula` and its `existence` are None where they are too long."""
+
+    equilibrium: Equilibrium
+    formula: Node | None
+    existence: Sentence | None
+    passage: Passage
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The list of equilibria and then the `rest`, each with the definitions that it is the first to need."""
+
+    entries: tuple[Entry, ...]
+    definitions: list[Node]
+    rest: Passage
+    further_definitions: list[Node]
+
+
+@dataclass(frozen=True)
+class VerdictCount:
+    """How many of the source's claims, or of the report's `own`, have each verdict."""
+
+    own: bool
+    total: int
+    counts: tuple[tuple[Status, int], ...]
+
+
+def verdict_counts(checked: Sequence[Checked]) -> list[VerdictCount]:
+    groups = (
+        (own, Counter(c.verdict.status for c in checked if c.claim.own == own)) for own in (False, True)
+    )
+    return [VerdictCount(own, n.total(), tuple((s, n[s]) for s in Status if n[s])) for own, n in groups if n]
+
+
+def overview_of(
+    theorems: Sequence[Theorem], derivation: Derivation, names: Collection[str], glossary: Glossary
+) -> Overview:
+    """A formula is printed only if it keeps to the `names`, which the reader knows or is told at once."""
+    groups = {each.name for each in derivation.implicit}  # The template has a paragraph of its own on these.
+    cited = {"equilibria", *(each.label for each in theorems if each.equilibrium in groups)}
+    left = [each for each in theorems if each.equilibrium not in groups]
+    entries = []
+    for point in derivation.equilibria:
+        own = [each for each in left if each.equilibrium == point.name]
+        entry = _entry(point, own, {*names, *point.free}, len(derivation.equilibria) > _MANY, cited)
+        told = [each.theorem for each in entry.passage.sentences]
+        left = [each for each in left if each not in own or (each.kind.cites_chapter and each not in told)]
+        entries.append(entry)
+    shown = [
+        (e.formula, e.existence and e.existence.given, [s.given for s in e.passage.sentences])
+        for e in entries
+    ]
+    definitions = glossary.introduce(shown)
+    defined = {each.operands[0] for each in definitions if isinstance(each, Comparison)}
+
+    def sentence(theorem: Theorem) -> Sentence | None:
+        first, *others = (_unless_defined(piece, defined) for piece in theorem.conclusion)
+        opening = first[:1].upper() + first[1:] if isinstance(first, str) else first
+        return (
+            None
+            if theorem.equilibrium
+            else _short(Sentence(theorem, (opening, *others), theorem.hypothesis), names)
+        )
+
+    rest = _passage(left, sentence, cited)
+    for piece in (piece for each in rest.sentences for piece in each.conclusion):
+        if isinstance(piece, Comparison) and piece.relations == ("==",):
+            glossary.meet(piece.operands[::-1])
+    return Overview(
+        tuple(entries), definitions, rest, glossary.introduce([each.given for each in rest.sentences])
+    )
+
+
+def _entry(
+    point: Equilibrium, theorems: list[Theorem], names: Collection[str], many: bool, cited: set[str]
+) -> Entry:
+    exists = next(each for each in theorems if each.kind == EQUILIBRIUM)
+    presumed = _conjuncts(exists.hypothesis)
+
+    def sentence(theorem: Theorem) -> Sentence | None:
+        given = conjunction([each for each in _conjuncts(theorem.hypothesis) if each not in presumed])
+        return (
+            None
+            if many and theorem.kind.cites_chapter
+            else _short(Sentence(theorem, theorem.conclusion, given), names)
+        )
+
+    formula = Point(point.written)
+    is_plain = not (point.symbolic or is_long(formula, _POINT)) and all(n in names for n in names_in(formula))
+    here = [
+        t for t in theorems if t is not exists and (not t.kind.cites_chapter or (t.headline and sentence(t)))
+    ]
+    existence = _short(Sentence(exists, exists.conclusion, exists.hypothesis), names)
+    return Entry(point, formula if is_plain else None, existence, _passage(here, sentence, cited))
+
+
+def _passage(
+    theorems: Sequence[Theorem], sentence: Callable[[Theorem], Sentence | None], cited: set[str]
+) -> Passage:
+    """A headline that is not stated is pointed to, and so is a refinement whose label nothing cites."""
+    sentences = [found for each in theorems if each.headline and (found := sentence(each))]
+    stated = [each.theorem for each in sentences]
+    cited |= {each.label for each in stated}
+    unsaid = [each for each in theorems if each not in stated and (each.headline or each.label not in cited)]
+    cited |= {each.label for each in unsaid}
+    return Passage(tuple(sentences), tuple(_pointers(unsaid)))
+
+
+def _pointers(theorems: list[Theorem]) -> Iterable[Pointer]:
+    labels = [each.label for each in theorems]
+    for label, group in groupby(sorted(theorems, key=lambda t: labels.index(t.label)), lambda t: t.label):
+        kinds = [each.kind for each in group]
+        yield Pointer(label, kinds[0].cites_chapter, tuple(dict.fromkeys(each.topic for each in kinds)))
+
+
+def _conjuncts(statement: Node) -> tuple[Node, ...]:
+    return statement.operands if isinstance(statement, And) else (statement,)
+
+
+def _short(sentence: Sentence, names: Collection[str]) -> Sentence | None:
+    formulas = [sentence.given, *(each for each in sentence.conclusion if isinstance(each, Node))]
+    is_known = all(name in names for name in names_in(sentence.given))
+    return sentence if is_known and not any(is_long(each, _CONDITION) for each in formulas) else None
+
+
+def _unless_defined(piece: str | Node, defined: Collection[Node]) -> str | Node:
+    """An equation that would define a name a second time is cut down to the name."""
+    match piece:
+        case Comparison((Name() as name, value), ("==",)) if name in defined and names_in(value):
+            return name
+    return piece

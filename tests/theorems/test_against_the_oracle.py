@@ -1,0 +1,74 @@
+"""Theorems on supports and on stability are true, and sharp where they say so, also on their thresholds."""
+
+from random import Random
+
+import pytest
+from dynamics.reading import Reading, holds
+from dynamics.running import analysis, model_text, text_of
+from theorems.checking import theorem_faults
+
+MODELS = {
+    "prey": model_text({"x": "x*(1 - x/K) - x*y", "y": "y*(x - d)"}, {}),
+    "two points on an axis": model_text({"x": "x*(x - A)*(1 - x) - x*y", "y": "y*(b*x - 1)"}, {}),
+    "a fold": model_text({"x": "r*x*(1 - x) - h"}, {}),
+    "a cubic": model_text({"x": "p - x - x^3", "y": "y*(x - q - y)"}, {}),
+    "competition": text_of("lotka_volterra_competition"),
+    "an epidemic": text_of("sir_demography"),
+}
+
+
+def document_of(name):
+    return analysis(MODELS[name]).document
+
+
+def faults_in(document, count=12):
+    """The values are few, so that many samples lie on thresholds."""
+    random = Random(0)
+    for _ in range(count):
+        values = {name: random.choice(["1/4", "1/2", "1", "2"]) for name in document["parameters"]}
+        if all(holds(each, Reading(document, values).names) for each in document["assume"]):
+            yield from theorem_faults(document, values)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_no_theorem_fails(name):
+    outcomes = list(faults_in(document_of(name)))
+    assert len(outcomes) >= 30 and set(outcomes) == {None}
+
+
+@pytest.mark.parametrize(
+    ("key", "when", "fault"),
+    [
+        ("E_1.stable", "true", "false"),
+        ("support.x.y.unique", "K > 2*d", "not sharp"),
+        ("support.x.y.absent", "K < d", "not sharp"),
+    ],
+)
+def test_the_check_notices(key, when, fault):
+    document = document_of("prey")
+    (theorem,) = (each for each in document["theorems"] if each["key"] == key)
+    assert any(
+        fault in each for each in filter(None, faults_in(document | {"theorems": [theorem | {"when": when}]}))
+    )
+
+
+def test_a_point_with_a_rival_on_its_support_is_not_sharp():
+    theorems = [each for each in document_of("two points on an axis")["theorems"] if each["support"] == ["x"]]
+    unstable = [each for each in theorems if each["kind"] == "unstable"]
+    assert len(unstable) >= 2 and not any(each["sharp"] for each in unstable)
+
+
+def test_a_coordinate_that_can_vanish_changes_the_support():
+    document = analysis(model_text({"x": "a - x"}, {"x": "real", "a": "real"})).document
+    theorems = {each["key"]: each["when"] for each in document["theorems"]}
+    assert (theorems["E_1.exists"], theorems["support.x.unique"], theorems["support.x.absent"]) == (
+        "true",
+        "a != 0",
+        "a == 0",
+    )
+
+
+def test_a_hypothesis_in_a_root_is_not_explicit_and_holds_its_equation():
+    roots = {each["name"] for each in document_of("a cubic")["equilibria"] if each["root_of"]}
+    about_roots = [each for each in document_of("a cubic")["theorems"] if each["equilibrium"] in roots]
+    assert about_roots and all(not each["explicit"] and "== 0" in each["when"] for each in about_roots)
