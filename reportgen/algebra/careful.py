@@ -13,7 +13,6 @@ from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, Form
 from reportgen.algebra.indicators import integer_power, resolved
 from reportgen.algebra.irrational import of_same_sign, symbolic_powers
 from reportgen.algebra.three_valued import surely
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import Call, Node, Power, Quotient
 
 
@@ -42,12 +41,10 @@ class CarefulScope(Scope):
                 value = self.value(function).subs({self.variable(variable): self.value(image).expr})
                 value = inheriting(value, self.final(image).defined)
             case Quotient() | Power() | Call("sqrt" | "log" | "tan", _):
-                operands = [self.value(each) for each in children(node)]
+                operands = [self.value(each) for each in node.children]
                 if isinstance(node, Power):
                     value = _with_integer_exponents(value, *operands)
-                given = (
-                    map(self.final, children(node)) if _needs_a_sign(node, operands[-1].expr) else operands
-                )
+                given = map(self.final, node.children) if _needs_a_sign(node, operands[-1].expr) else operands
                 value = inheriting(value, all_of(each.defined for each in given))
         self._values[node] = value
         return value

@@ -25,6 +25,7 @@ from reportgen.algebra.formula import (
     Formula,
     Undecided,
     all_of,
+    all_vanish,
     any_of,
     has_sign,
     truth,
@@ -96,7 +97,7 @@ def _slopes_at(
     lipschitz = order(1, NON_NEGATIVE) | double & order(2, NON_NEGATIVE)
     absent = truth(symbol not in base.symbols)
     if response.numerator.is_polynomial_in(_POWER):
-        absent |= all_of(has_sign(each, NULL) for each in response.numerator.coefficients(_POWER))
+        absent |= all_vanish(each for each in response.numerator.coefficients(_POWER))
     continuous = has_sign(exponent, POSITIVE)
     steep = ~double & order(1, NEGATIVE) | double & ~triple & order(2, NON_POSITIVE)
     sharp, negligible = continuous & ~deaf & steep, small | deaf & lipschitz | continuous & absent

@@ -27,8 +27,9 @@ from reportgen.algebra.formula import (
     symbols_of,
     truth,
 )
-from reportgen.algebra.irrational import ELEMENTARY, Pi, absolute, candidate_roots, elementary, power, sqrt
+from reportgen.algebra.irrational import Pi, absolute, candidate_roots, elementary, power, sqrt
 from reportgen.algebra.three_valued import doubt_in, surely
+from reportgen.model.functions import TRANSCENDENTAL
 from reportgen.model.language import syntax
 from reportgen.model.language.syntax import Call, Name, Node
 
@@ -137,7 +138,7 @@ class Scope:
                 raise OutOfReach("root takes a polynomial in t with rational coefficients")
             index = integer(arguments[1])
             return Value(roots[index - 1]) if index <= len(roots) else UNDEFINED
-        if function not in {*ELEMENTARY, "diff", "subs", "sqrt", "abs", "min", "max"}:
+        if function not in {*TRANSCENDENTAL, "diff", "subs", "sqrt", "abs", "min", "max"}:
             raise OutOfReach(f"{function} has no meaning here")
         (first, *rest), defined = self._operands(*arguments)
         if function in ("diff", "subs"):

@@ -10,17 +10,7 @@ from typing import cast
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
 
-from reportgen.algebra.expression import (
-    ONE,
-    ZERO,
-    Balls,
-    Expr,
-    Generator,
-    Result,
-    Symbol,
-    constant,
-    total,
-)
+from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Result, Symbol, constant, total
 from reportgen.algebra.limits import clock, remembered
 
 PRECISION = 400
@@ -122,7 +112,6 @@ _DERIVATIVES: dict[str, Callable[[Expr], Expr]] = {
     "tanh": lambda x: 1 - elementary("tanh", x) ** 2,
     "atan": lambda x: ONE / (1 + x**2),
 }
-ELEMENTARY = frozenset(_DERIVATIVES)
 
 
 def elementary(name: str, argument: Expr) -> Expr:

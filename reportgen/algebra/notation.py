@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import count, permutations
+from itertools import permutations
 from random import Random
 
 from reportgen.algebra.brackets import has_brackets
@@ -20,8 +20,9 @@ from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
-from reportgen.algebra.writing import Piece, Writer, length, scaled
-from reportgen.model.language.shapes import negated, sum_of
+from reportgen.algebra.writing import Piece, Writer, length
+from reportgen.model.language.names import take_name
+from reportgen.model.language.shapes import negated, scaled, sum_of
 from reportgen.model.language.syntax import Name, Node, Sum, names_in, number
 
 #: A polynomial that is no threshold gets a name if it takes more symbols than this to write.
@@ -62,7 +63,7 @@ class Notation(Writer):
         self.plain = Writer(variables, domain)
         self._definitions = definitions
         self._offered = offered
-        self._taken = set(taken)
+        self.taken = set(taken)
         self._readings: dict[Expr, Reading] = {}
         self._inventive = True
         #: The functions that the file has named, each as a multiple of its name.
@@ -77,11 +78,11 @@ class Notation(Writer):
     @contextmanager
     def tentatively(self) -> Iterator[None]:
         """If the work inside fails, the names that it took are given back."""
-        before = dict(self.abbreviations), dict(self._readings), set(self._taken)
+        before = dict(self.abbreviations), dict(self._readings), set(self.taken)
         try:
             yield
         except Exception:
-            self.abbreviations, self._readings, self._taken = before
+            self.abbreviations, self._readings, self.taken = before
             self._polynomials.clear()
             raise
 
@@ -95,12 +96,6 @@ class Notation(Writer):
     def named(self) -> set[Expr]:
         """The factors whose signs are stated by means of a name."""
         return {factor for factor, reading in self._readings.items() if reading.names}
-
-    def unused(self, candidates: Iterable[str]) -> str:
-        """Take the first of the names that is free."""
-        name = next(each for each in candidates if each not in self._taken)
-        self._taken.add(name)
-        return name
 
     def adopt(
         self, value: Expr, region: Region, stem: str = "Q", threshold: int = SHORT, named: int = LONG
@@ -126,7 +121,7 @@ class Notation(Writer):
         if factor.size > LONG or not factor.symbols.isdisjoint(self.variables):
             return False
         pivot = self.ranking[0]
-        if factor.degree(pivot) != 1 or not factor.is_polynomial_in(pivot):
+        if not factor.is_linear_in(pivot):
             return False
         offset, slope = factor.coefficients(pivot)
         if not offset or signs_in(region, slope) not in (POSITIVE, NEGATIVE):
@@ -181,7 +176,7 @@ class Notation(Writer):
         return whole if length(whole.left) + 1 < length(sides.left) + length(sides.right) - 1 else sides
 
     def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:
-        name = self.unused(f"{stem}_{index}" for index in count(0 if pivot else 1))
+        name = take_name(self.taken, stem=stem, first=0 if pivot else 1)
         self.abbreviations[name] = self._abbreviation(value, pivot)
         return name
 
@@ -217,8 +212,7 @@ class Notation(Writer):
         reading = Reading(number(0), number(0), factor / value)
         return factor if self.sign_of_multiplier(reading, region) else None
 
-    def name_whole(self, factor: Expr, whole: Abbreviation, names: Iterable[str]) -> None:
-        name = self.unused(names)
+    def name_whole(self, factor: Expr, whole: Abbreviation, name: str) -> None:
         self.checked(whole.form, whole.value)
         self.abbreviations[name] = whole
         self._readings[factor] = Reading(Name(name), number(0), factor / whole.value, (name,))

@@ -22,6 +22,7 @@ from reportgen.algebra.formula import (
     Sign,
     Signs,
     all_of,
+    all_vanish,
     has_sign,
     substituted,
 )
@@ -170,9 +171,7 @@ class _Solver:
         # Long equations are not factored, since nothing would limit that work.
         long = [each for each in problem.equations if each.size > _LONG]
         with uncharged():
-            region = problem.region.where(
-                all_of(has_sign(e, NULL) for e in problem.equations if e not in long)
-            )
+            region = problem.region.where(all_vanish(e for e in problem.equations if e not in long))
             unfactored = all_of(Sign((each.numerator,), NULL) for each in long)
         if region.formula == FALSE:
             return None
@@ -302,7 +301,7 @@ class _Solver:
             (equation, unknown)
             for equation in problem.equations
             for unknown in unknowns
-            if equation.degree(unknown) == 1 and equation.is_polynomial_in(unknown)
+            if equation.is_linear_in(unknown)
         ]
         if not choices:
             return []
@@ -365,7 +364,7 @@ class _Solver:
         return []
 
     def _branch(self, problem: _Problem) -> Branch | None:
-        region = problem.region.where(all_of(has_sign(each, NULL) for each in problem.equations))
+        region = problem.region.where(all_vanish(problem.equations))
         if is_empty(region):
             return None
         free = self._open(problem)

@@ -23,7 +23,7 @@ from reportgen.algebra.irrational import Function, Pi, Radical, Root, is_bracket
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
-from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.shapes import product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
     GREEK,
     And,
@@ -73,17 +73,6 @@ def length(node: Node) -> int:
         else:
             left += node.factors if isinstance(node, Product) else node.children
     return count
-
-
-def product_of(factors: Iterable[Node]) -> Node:
-    flat = [each for f in factors for each in (f.factors if isinstance(f, Product) else [f]) if each != _ONE]
-    return Product(tuple(flat)) if len(flat) > 1 else flat[0] if flat else number(1)
-
-
-def scaled(coefficient: Node, factor: Node) -> Node:
-    if isinstance(coefficient, Negation):
-        return Negation(scaled(coefficient.operand, factor))
-    return product_of([coefficient, factor])
 
 
 def _all_subtracted(node: Node) -> bool:

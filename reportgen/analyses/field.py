@@ -111,16 +111,7 @@ class VectorField:
             ranges,
             Region().where(all_of(admissible)),
             tuple(walls),
-            frozenset(
-                {
-                    *system.ranges,
-                    *system.definitions,
-                    *system.points,
-                    *system.points_at_infinity,
-                    *system.constants,
-                    *system.reserved,
-                }
-            ),
+            frozenset({*system.names, *system.reserved}),
             _exact_domain(system, values),
         )
 

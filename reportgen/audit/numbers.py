@@ -1,4 +1,4 @@
-"""Values at sample points. They raise doubts and suggest slips, and never prove or refute."""
+"""Values at sample points raise doubts and suggest slips. They never prove or refute."""
 
 from __future__ import annotations
 
@@ -28,14 +28,14 @@ _HUGE = arb(10) ** 100
 
 @remembered()
 def _sample(symbol: Symbol, index: int, signed: bool) -> fmpq:
-    """Spread over two orders of magnitude."""
+    """The samples are spread over two orders of magnitude."""
     random = Random(f"{symbol.text} {index}")
     size = fmpq(round(10_007 * 10 ** random.uniform(-1.2, 0.8)), 10_007)
     return -size if signed and random.random() < 0.5 else size
 
 
 class _Sample(dict[Symbol, arb]):
-    """A point of a locus. Its values are exact where they are rational, and otherwise very close."""
+    """This is a point of a locus. Its values are exact where they are rational, and otherwise very close."""
 
     def __init__(self, solved: Mapping[Symbol, Expr], index: int) -> None:
         self._solved, self._index = solved, index
@@ -46,7 +46,7 @@ class _Sample(dict[Symbol, arb]):
         return self[symbol]
 
     def exact(self, generator: Generator) -> fmpq:
-        """Raises ZeroDivisionError where it is undefined."""
+        """Return the value, or raise ZeroDivisionError where it is undefined."""
         if generator not in self._exact:
             self._exact[generator] = self._computed(generator)
         return self._exact[generator]
@@ -81,7 +81,7 @@ def holds_somewhere(
     within: Formula = TRUE,
     alive: Sequence[Expr] = (),
 ) -> bool:
-    """Whether, with the `solved` values put in, it seems to vanish on an open set, as |a| - a does.
+    """Tell whether, with the `solved` values put in, it seems to vanish on an open set, as |a| - a does.
 
     None of the expressions that are to stay `alive` may vanish there too.
     """
@@ -118,7 +118,7 @@ def holds_somewhere(
 
 
 class Floats:
-    """Formulas at one point of a locus, quickly: a tree that shares parts with an earlier one reuses them."""
+    """This evaluates trees at one point of a locus. Parts shared with an earlier tree are not redone."""
 
     def __init__(self, meanings: Meanings, solved: Mapping[Symbol, Expr], index: int) -> None:
         self._meanings, self._solved, self._index = meanings, solved, index
@@ -134,7 +134,7 @@ class Floats:
         return (each for each in candidates if all(math.isfinite(each.value(tree)) for tree in trees))
 
     def value(self, node: Node) -> float:
-        """NaN where it is undefined."""
+        """The value is NaN where it is undefined."""
         if id(node) not in self._known:
             try:
                 self._known[id(node)] = node, self._computed(node)

@@ -96,9 +96,6 @@ class ChainStep:
     finding: Ruling
 
 
-Step = ChainStep
-
-
 @dataclass
 class Audit:
     r"""An audit has a ruling on each step of a manuscript's displayed equations.

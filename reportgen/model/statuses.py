@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Protocol
 
@@ -107,3 +108,13 @@ class Strength(Word):
     SUFFICIENT = auto()
     NECESSARY = auto()
     BOTH = auto()
+
+
+@dataclass(frozen=True)
+class Nature:
+    """Only a point in the plane has a `type`. `detail` adds a remark, or says why the nature is open."""
+
+    type: PointType | None
+    stability: Stability
+    hyperbolic: bool | None
+    detail: str | None = None

@@ -1,27 +1,16 @@
 """The type and the stability of an equilibrium that is known only in floating point."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import matrix_balance
 
-from reportgen.model.statuses import PointType, Stability
+from reportgen.model.statuses import Nature, PointType, Stability
 from reportgen.numerics.arrays import VectorFunction
 from reportgen.numerics.flow import Flow
 
 #: The relative error allowed for in the coordinates.
 _DOUBT = 1e-9
-
-
-@dataclass(frozen=True)
-class Nature:
-    """What the eigenvalues show. Only a point in the plane has a `type`; `detail` says why one is open."""
-
-    type: PointType | None
-    stability: Stability
-    hyperbolic: bool | None
-    detail: str | None = None
 
 
 @np.errstate(all="ignore")

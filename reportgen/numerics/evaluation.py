@@ -15,7 +15,8 @@ from typing import Any, Generic, TypeVar
 from flint import arb, ctx, fmpq
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.irrational import ELEMENTARY, PRECISION
+from reportgen.algebra.irrational import PRECISION
+from reportgen.model.functions import TRANSCENDENTAL
 from reportgen.model.language.parse import parse
 from reportgen.model.language.syntax import Call, Name, Negation, Node, Number, Power, Product, Quotient, Sum
 
@@ -36,7 +37,7 @@ def _power(base: arb, exponent: arb) -> arb:
 
 
 OPERATORS: Arithmetic = {name: getattr(operator, name) for name in ("add", "sub", "mul", "neg", "abs")}
-FUNCTIONS = (*ELEMENTARY, "sqrt", "pow")
+FUNCTIONS = (*TRANSCENDENTAL, "sqrt", "pow")
 #: This is the fastest at single points. It raises where the other arithmetics give nan.
 ON_FLOATS: Arithmetic = {
     **OPERATORS,
@@ -45,7 +46,7 @@ ON_FLOATS: Arithmetic = {
 }
 ON_BALLS: Arithmetic = {
     **OPERATORS,
-    **{name: getattr(arb, name) for name in (*ELEMENTARY, "min", "max")},
+    **{name: getattr(arb, name) for name in (*TRANSCENDENTAL, "min", "max")},
     **{"div": operator.truediv, "pow": _power, "sqrt": partial(_power, exponent=arb(0.5)), "number": arb},
 }
 #: The derivatives of w = operation(u, v) in u and in v. They are undefined at a kink.

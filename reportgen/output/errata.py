@@ -1,4 +1,4 @@
-"""An audit as a referee's list of errata. Formulas are set from their trees: no TeX of the paper runs."""
+"""An audit becomes a referee's list of errata. Formulas are set from trees: no TeX of the paper runs."""
 
 from __future__ import annotations
 
@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from reportgen.audit.results import Audit, Refutation, Step
+from reportgen.audit.results import Audit, ChainStep, Refutation, StepStatus
 from reportgen.errors import EnvironmentFailure
-from reportgen.model.language.shapes import children, with_children
-from reportgen.model.language.syntax import Call, Name, Node, Point, Product
+from reportgen.model.language.syntax import Call, Name, Node, Point, Product, calls
 from reportgen.model.model import Model
 from reportgen.output.audit import condition_of, counts, undecided_kinds
 from reportgen.output.report.environment import load_templates
@@ -26,7 +25,7 @@ _NAMED = {"det": r"\det", "tr": r"\operatorname{tr}", "disc": r"\operatorname{di
 class Erratum:
     """The `steps` fail through one side: the one that they share, if there are two."""
 
-    steps: list[Step]
+    steps: list[ChainStep]
     refutation: Refutation
     sides: list[Node]
     condition: Node | None
@@ -63,7 +62,7 @@ def errata_pdf(audit: Audit, model: Model | None) -> bytes:
 
 def _errata(audit: Audit) -> list[Erratum]:
     found: list[Erratum] = []
-    for step in audit.with_verdict("refuted"):
+    for step in audit.with_verdict(StepStatus.REFUTED):
         refutation, last = step.finding.refutation, found[-1] if found else None
         assert refutation
         if last and last.steps[-1].right == step.left and _share_a_slip(last.refutation, refutation):
@@ -78,10 +77,10 @@ def _share_a_slip(first: Refutation, second: Refutation) -> bool:
 
 
 def _typeset(node: Node) -> Node:
-    """The tree in the forms that the report's printer knows."""
-    if isinstance(node, Call) and node.function == "matrix":
+    """Return the tree in the forms that the report's printer knows."""
+    if calls(node, "matrix"):
         return _matrix(node)
-    node, printer = with_children(node, _typeset), Printer(LINE)
+    node, printer = node.mapped(_typeset), Printer(LINE)
     match node:
         case Call("constant", (name,)):
             return name
@@ -94,12 +93,8 @@ def _typeset(node: Node) -> Node:
         case Call("by" | "partial", arguments):
             return Call("diff", arguments)
         case Call("det" | "tr" | "disc" as function, (operand,)):
-            return Product(
-                (
-                    Typeset(Box(_NAMED[function], 20)),
-                    operand if isinstance(operand, Point | Typeset) else Point((operand,)),
-                )
-            )
+            bracketed = operand if isinstance(operand, Point | Typeset) else Point((operand,))
+            return Product((Typeset(Box(_NAMED[function], 20)), bracketed))
         case Call("prime" | "transpose" | "entry" | "at" as function, (operand, *rest)):
             whole = printer.whole(operand if isinstance(operand, Name | Typeset) else Point((operand,)))
             texts = [printer.whole(each).tex for each in rest]
@@ -115,7 +110,7 @@ def _typeset(node: Node) -> Node:
 
 
 def _matrix(node: Call) -> Node:
-    rows = [[Printer(LINE).whole(_typeset(each)) for each in children(row)] for row in node.arguments]
+    rows = [[Printer(LINE).whole(_typeset(each)) for each in row.children] for row in node.arguments]
     body = r" \\ ".join(" & ".join(each.tex for each in row) for row in rows)
     width = sum(max(each.width for each in column) + 10 for column in zip(*rows, strict=True))
     return Typeset(Box(rf"\begin{{pmatrix}} {body} \end{{pmatrix}}", width + 15, tall=True))

@@ -74,7 +74,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class Step:
+class BoundingStep:
     """A `function` that tends to infinity with the `states`, while those `known` stay bounded.
 
     Its derivative `rate` is at most `majorant` (None if that is the rate itself), which tends to minus
@@ -105,7 +105,7 @@ class Step:
 class Trapping:
     """Where `given` holds, all solutions are bounded. With no steps, the state space itself is."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[BoundingStep, ...]
     given: Node | None = None
 
 

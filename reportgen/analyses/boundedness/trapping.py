@@ -18,7 +18,7 @@ from reportgen.analyses.boundedness.majorants import (
     with_ceilings,
     without_losses,
 )
-from reportgen.analyses.boundedness.results import Estimate, Step, Trapping
+from reportgen.analyses.boundedness.results import BoundingStep, Estimate, Trapping
 from reportgen.model.language.shapes import sum_of
 from reportgen.model.language.syntax import Call, Node
 from reportgen.model.model import BoundingFunction
@@ -52,7 +52,7 @@ def supplied_trapping(flow: RestrictedFlow, supplied: BoundingFunction) -> Trapp
         flow.space.where(flow.field.defined & high), has_sign(total(terms), NON_POSITIVE), Depth.FULL
     ):
         raise OutOfReach("the function was not shown to decrease where it is large")
-    step = Step("", _names(states), (), supplied.function, flow.written(terms), monotone=True)
+    step = BoundingStep("", _names(states), (), supplied.function, flow.written(terms), monotone=True)
     return _completed(flow, [replace(step, level=supplied.level)])
 
 
@@ -64,7 +64,7 @@ def _names(states: Sequence[Symbol]) -> tuple[str, ...]:
     return tuple(state.text for state in states)
 
 
-def _completed(flow: RestrictedFlow, steps: list[Step]) -> Trapping:
+def _completed(flow: RestrictedFlow, steps: list[BoundingStep]) -> Trapping:
     known = _confined(flow) + [Symbol(name) for step in steps for name in step.states]
     left = [state for state in flow.field.states if state not in known]
     if not left:
@@ -134,7 +134,7 @@ def _weights(
 
 def _capped_step(
     flow: RestrictedFlow, function: Expr, states: Sequence[Symbol], known: Sequence[Symbol]
-) -> Step | None:
+) -> BoundingStep | None:
     """A step in which the known states in divisors give way to upper bounds for them."""
     divisors = {state for term in flow.rate_terms(function) for state in flow.states_in(term.denominator)}
     ceilings = {s: Symbol(next(flow.unused_names(f"{s}_max"))) for s in known if s in divisors}
@@ -150,7 +150,7 @@ def _step(
     states: Sequence[Symbol],
     known: Sequence[Symbol],
     ceilings: Mapping[Symbol, Symbol] | None = None,
-) -> Step | None:
+) -> BoundingStep | None:
     terms, ceilings = flow.rate_terms(function), ceilings or {}
     bound = majorant(flow, [with_ceilings(flow, t, ceilings) for t in terms if t] if ceilings else terms)
     if bound is None or not grows(flow, function, states, known):
@@ -160,7 +160,7 @@ def _step(
     if not falls and not flow.space.evident(bound) <= NON_POSITIVE:
         return None
     rate = total(terms)
-    return Step(
+    return BoundingStep(
         "",
         _names(states),
         _names([state for state in known if state in bound.symbols]) if falls else (),

@@ -54,7 +54,7 @@ _ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unsta
 
 
 @dataclass(frozen=True)
-class Theorem:
+class CaseWriter:
     """Writes the cases of one equilibrium. `known` is what its statement takes for granted."""
 
     field: VectorField

@@ -6,21 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import combinations, count
+from itertools import combinations
 from typing import TypeVar
 
 from reportgen.algebra.brackets import BracketingScope, has_brackets
 from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    FALSE,
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    NULL,
-    RELATION_OF,
-    TRUE,
-    factors_of,
-)
+from reportgen.algebra.formula import FALSE, NON_NEGATIVE, NON_POSITIVE, NULL, RELATION_OF, TRUE, factors_of
 from reportgen.algebra.limits import Attempt, Budget, ceiling, clock, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.smt import clock_stops
@@ -43,6 +35,7 @@ from reportgen.analyses.equilibria.naming import named_branches
 from reportgen.analyses.equilibria.regimes import Outcome, outcomes_of, regimes_of
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import prove_reduction
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model, System
@@ -177,7 +170,7 @@ def _implicit(
     faces = by_face(field, [*left.values(), *(each for each in field.search.branches() if each.unsolved)])
     found: list[tuple[Implicit, list[Branch]]] = []
     own = {id(branch): name for name, branch in left.items()}
-    unused = (name for name in (f"E_{index}" for index in count(1)) if name not in {*field.names, *named})
+    unused = unused_names({*field.names, *named}, stem="E")
     for face in sorted(faces, key=simplicity):
         members = faces[face]
         short = all(own.get(id(each)) in existence and has_short_formulas(each) for each in members)

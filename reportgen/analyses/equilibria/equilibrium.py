@@ -13,14 +13,13 @@ from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     FALSE,
     NEGATIVE,
-    NULL,
     POSITIVE,
     Formula,
     Signs,
     all_of,
+    all_vanish,
     any_of,
     conjuncts,
-    has_sign,
     radical_in,
     substituted,
     symbols_of,
@@ -31,7 +30,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
 from reportgen.analyses.bifurcations.conditions import onsets
-from reportgen.analyses.equilibria.arguments import Theorem
+from reportgen.analyses.equilibria.arguments import CaseWriter
 from reportgen.analyses.equilibria.chart import Chart, elimination_order, stated_in_states
 from reportgen.analyses.equilibria.derivation import Case, Equilibrium, RootOf
 from reportgen.analyses.equilibria.existence import root_count
@@ -53,7 +52,7 @@ def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Cond
     if not branch.implicit:
         return describe(branch.condition, field.domain, notation)
     ties = [*(state.expr - value for state, value in branch.steps), *(p for _, p in branch.implicit)]
-    region = field.domain.where(all_of(has_sign(each, NULL) for each in ties))
+    region = field.domain.where(all_vanish(ties))
     explicit = {
         s: value for s, value in field.place(branch.point).items() if value.symbols.isdisjoint(field.states)
     }
@@ -82,7 +81,7 @@ def analysed(
     jacobian = local.jacobian if chart.differentiable else None
     coarse = classify(field, local.point, start, jacobian)
     findings = [each for finding in coarse for each in refined(field, local.point, finding, jacobian)]
-    theorem = Theorem(field, notation, linear, region, [each & formula_of(implied) for each in stated])
+    theorem = CaseWriter(field, notation, linear, region, [each & formula_of(implied) for each in stated])
     cases = theorem.cases(findings)
     partition = is_partition([case.condition.formula for case in cases], region)
     found = (

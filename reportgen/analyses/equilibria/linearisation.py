@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import chain, count
+from itertools import count
 from itertools import product as choices
 from math import prod
 
@@ -23,6 +23,7 @@ from reportgen.analyses.equilibria.chart import Chart, TermMatrix, Terms, deriva
 from reportgen.analyses.equilibria.derivation import Chain, Linearisation, WrittenMatrix
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.stability.hurwitz import Characteristic, entry_name, named_quantities
+from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import (
     Name,
@@ -172,9 +173,9 @@ class AtEquilibrium:
             if recipe and (factor := notation.can_name_whole(value, region, not self.chart.symbolic)):
                 form = self._form(recipe, notation)
                 shown = self._discriminant(notation, region) if name == "disc" else form
-                numbered = (f"{_STEMS.get(name, 'W')}_{index}" for index in count(1))
                 own = [name] if self.chart.symbolic and name != "disc" else []
-                notation.name_whole(factor, Abbreviation(value, form, shown), chain(own, numbered))
+                chosen = take_name(notation.taken, *own, stem=_STEMS.get(name, "W"))
+                notation.name_whole(factor, Abbreviation(value, form, shown), chosen)
             elif not ("lambda_1" in self.quantities and radical_in(value)):
                 notation.adopt(
                     value, region, _STEMS.get(name, "Q"), named=SHORT + 2 if self._planar else LONG

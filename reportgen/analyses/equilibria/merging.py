@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 
 from reportgen.algebra.cubes import cubes_of, union_of
-from reportgen.algebra.formula import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Formula, all_of, has_sign
+from reportgen.algebra.formula import NON_NEGATIVE, NON_ZERO, POSITIVE, Formula, all_of, all_vanish, has_sign
 from reportgen.algebra.irrational import Function, Radical, is_power
 from reportgen.algebra.limits import Attempt, Budget, patience
 from reportgen.algebra.signs.decide import implies
@@ -43,7 +43,7 @@ def merged(branches: Sequence[Branch], field: VectorField) -> list[Branch]:
 
 
 def _union(host: Branch, other: Branch, field: VectorField) -> Branch | None:
-    same = all_of(has_sign(a - b, NULL) for a, b in zip(host.point, other.point, strict=True))
+    same = all_vanish(a - b for a, b in zip(host.point, other.point, strict=True))
     if not implies(field.domain.where(other.condition), _is_real(host.point) & same):
         return None
     return replace(
@@ -59,7 +59,7 @@ def is_sharp(branch: Branch, field: VectorField) -> bool:
     """Whether it is proved that the branch's formula gives no equilibrium outside its condition."""
 
     def proved() -> bool:
-        roots = all_of(has_sign(polynomial, NULL) for _, polynomial in branch.implicit)
+        roots = all_vanish(polynomial for _, polynomial in branch.implicit)
         outside = field.domain.where(~branch.condition & roots & _is_real(branch.point))
         return implies(outside, ~field.equilibrium(branch.point))
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from functools import partial
-from itertools import count
 
 from reportgen.algebra.decide import implies
 from reportgen.algebra.evaluate import Scope, Value
@@ -14,6 +13,7 @@ from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.merging import merged
 from reportgen.analyses.field import VectorField, names_of
+from reportgen.model.language.names import unused_names
 from reportgen.model.model import System
 
 #: The work allowed for matching the entries of [points] with the branches.
@@ -37,7 +37,7 @@ def named_branches(system: System, field: VectorField) -> dict[str, Branch]:
     )
     points, budget = named_points(system), Budget(_WORK)
     named: dict[str, Branch] = {}
-    numbered = (name for name in (f"E_{index}" for index in count(1)) if name not in field.names)
+    numbered = unused_names(field.names, stem="E")
     for branch in branches:
         same = (
             n for n, p in points if n not in named and Attempt(budget).run(partial(_is, p, branch, field))

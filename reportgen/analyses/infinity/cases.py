@@ -12,13 +12,13 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import Case
 from reportgen.analyses.infinity.blow_up import SLOPE, Edge, Resolution, resolve
 from reportgen.analyses.infinity.compactification import reversed_in_time
-from reportgen.analyses.infinity.results import BlowUp, InfiniteCase, Nature, WrittenEdge, WrittenRay
+from reportgen.analyses.infinity.results import BlowUp, InfiniteCase, WrittenEdge, WrittenRay
 from reportgen.analyses.infinity.sectors import RADIUS, Ray, in_reverse
 from reportgen.analyses.stability.classify import classify
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.model.language.syntax import Node
-from reportgen.model.statuses import PointType, Stability
+from reportgen.model.statuses import Nature, PointType, Stability
 
 _REVERSED: dict[PointType | None, tuple[PointType, Stability]] = {
     PointType.STABLE_NODE: (PointType.UNSTABLE_NODE, Stability.UNSTABLE),

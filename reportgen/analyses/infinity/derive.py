@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import chain, count
+from itertools import count
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
@@ -38,6 +38,7 @@ from reportgen.analyses.infinity.results import (
     Infinity,
     WrittenChart,
 )
+from reportgen.model.language.names import take_name
 from reportgen.model.language.syntax import Name, Node
 from reportgen.model.model import Model
 
@@ -50,11 +51,9 @@ def infinity_of(model: Model, derivation: Derivation) -> Infinity:
     field = derivation.field
     notation, taken = _notation(model, derivation)
     stem = next((s for s in "PIZK" if not any(name.split("_")[0] == s for name in taken)), "P")
-    radius, slope = (
-        Symbol(notation.unused(chain(letters, (f"{letters[0]}_{n}" for n in count(1)))))
-        for letters in (("r", "rho", "s"), ("w", "z", "eta"))
-    )
-    names = (notation.unused(f"{stem}_{n}" for n in count(1)) for _ in count())
+    radius = Symbol(take_name(notation.taken, "r", "rho", "s"))
+    slope = Symbol(take_name(notation.taken, "w", "z", "eta"))
+    names = (take_name(notation.taken, stem=stem) for _ in count())
     analyst = _Analyst(notation, names, (radius, slope))
     degrees, regimes = [], list[GlobalRegime]()
     unsettled = tuple(each.name for each in derivation.equilibria)

@@ -8,11 +8,11 @@ from typing import Any
 from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.equilibria.derivation import Case
 from reportgen.analyses.infinity.instance import AtInfinity
-from reportgen.analyses.infinity.results import BlowUp, Degree, InfinitePoint, Infinity, Nature
+from reportgen.analyses.infinity.results import BlowUp, Degree, InfinitePoint, Infinity
 from reportgen.analyses.wording import label, nature
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Point, inline
-from reportgen.model.statuses import PointType
+from reportgen.model.statuses import Nature, PointType
 
 Document = dict[str, Any]
 

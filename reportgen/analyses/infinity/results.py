@@ -1,4 +1,4 @@
-"""The finished analysis at infinity. Conditions are on all admissible parameters, unless said otherwise."""
+"""This is the finished analysis at infinity. Conditions are on all admissible parameters, unless noted."""
 
 from __future__ import annotations
 
@@ -12,20 +12,12 @@ from reportgen.analyses.field import VectorField
 from reportgen.analyses.infinity.compactification import Compactification
 from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.syntax import Node
-from reportgen.model.statuses import PointType, Stability
-
-
-@dataclass(frozen=True)
-class Nature:
-    type: PointType | None
-    stability: Stability
-    hyperbolic: bool | None
-    detail: str | None
+from reportgen.model.statuses import Nature
 
 
 @dataclass(frozen=True)
 class WrittenEdge:
-    """See `Edge`. A direction is its root, its sign and its drift."""
+    """This is an `Edge` as trees. A direction is its root, its sign and its drift."""
 
     offset: tuple[Node, ...]
     angular: Node
@@ -35,7 +27,7 @@ class WrittenEdge:
 
 @dataclass(frozen=True)
 class WrittenRay:
-    """An invariant half-axis, on which orbits leave (1) or enter (-1)."""
+    """This is an invariant half-axis, on which orbits leave (1) or enter (-1)."""
 
     offset: tuple[Node, ...]
     sign: int
@@ -43,7 +35,7 @@ class WrittenRay:
 
 @dataclass(frozen=True)
 class BlowUp:
-    """The proof of a case, or of the part of it where `when` holds.
+    """This is the proof of a case, or of the part of it where `when` holds.
 
     `near` lists the sectors within the disc at the point, and `far` those at its antipode.
     """
@@ -73,7 +65,7 @@ class InfiniteCase:
 
 @dataclass(frozen=True)
 class InfinitePoint:
-    """An equilibrium of the chart U_1 or U_2, whose cases are those of `cases`."""
+    """This is an equilibrium of the chart U_1 or U_2, whose cases are those of `cases`."""
 
     equilibrium: Equilibrium
     chart: int
@@ -93,7 +85,7 @@ class WrittenChart:
 
 @dataclass(frozen=True)
 class FilledEquator:
-    """Where the equator consists of equilibria. The forms R and T are in the model's states.
+    """Under the `condition` the equator consists of equilibria. The forms R and T are in the model's states.
 
     After division by v, orbits cross the equator where `radial` is not zero; elsewhere they are tangent to
     it, unless `turning` is zero too.
@@ -106,7 +98,7 @@ class FilledEquator:
 
 @dataclass(frozen=True)
 class Degree:
-    """The parameters at which the field has one degree. `equator` is u' on v = 0 in the two charts."""
+    """Under the `condition` the field has one degree. `equator` is u' on v = 0 in the two charts."""
 
     sphere: Compactification
     condition: Condition
@@ -123,7 +115,7 @@ class Degree:
 
 @dataclass(frozen=True)
 class GlobalRegime:
-    """The cases that each finite and infinite equilibrium can have; one that is left out does not exist."""
+    """Each equilibrium, finite or infinite, has the cases listed. One that is left out does not exist."""
 
     condition: Condition
     finite: Mapping[str, tuple[Case, ...]]

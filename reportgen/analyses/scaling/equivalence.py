@@ -20,7 +20,7 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import ReductionProof
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language.shapes import scaled, sum_of
-from reportgen.model.language.syntax import Call, Name, Node, inline
+from reportgen.model.language.syntax import Call, Name, inline
 from reportgen.model.model import Reduction, System
 from reportgen.model.statuses import Status
 
@@ -28,10 +28,6 @@ from reportgen.model.statuses import Status
 def change_of(reduction: Reduction) -> dict[Symbol, Value]:
     scope = Scope(names_of(reduction.system))
     return {Symbol(name): scope.value(node) for name, node in reduction.change.items()}
-
-
-def spelled_out(system: System, node: Node) -> Node:
-    return system.written_out(node)
 
 
 def positive_parameters(field: VectorField) -> list[Symbol]:

@@ -12,10 +12,6 @@ def children(node: Node) -> list[Node]:
     return node.children
 
 
-def with_children(node: Node, change: Callable[[Node], Node]) -> Node:
-    return node.mapped(change)
-
-
 def side_by_side(factors: list[Node]) -> Node:
     """Return the product exactly as it is written, with any brackets and ones among its factors."""
     return Product(tuple(factors)) if len(factors) > 1 else factors[0]

@@ -14,10 +14,10 @@ from reportgen.analyses.equilibria.derivation import (
     SignFact,
     WrittenForm,
 )
-from reportgen.analyses.infinity.results import Infinity, Nature
+from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.stability.findings import LocalMethod, Remark
 from reportgen.model.language.syntax import Name, Node
-from reportgen.model.statuses import BifurcationKind, PointType
+from reportgen.model.statuses import BifurcationKind, Nature, PointType
 from reportgen.output.report.quantities import is_linear
 from reportgen.output.report.trees import call
 

@@ -7,11 +7,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, Signs
-from reportgen.algebra.writing import Writer, scaled
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.sweep import HopfProof
 from reportgen.analyses.equilibria.derivation import Argument, Case, Linearisation, RootOf, SignFact
 from reportgen.analyses.stability.findings import LocalMethod
-from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, number
 from reportgen.model.statuses import Stability
 from reportgen.output.report.latex import Typeset

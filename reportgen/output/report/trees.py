@@ -8,11 +8,11 @@ from typing import TypeVar
 
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.writing import Writer, alphabetical, length, scaled
+from reportgen.algebra.writing import Writer, alphabetical, length
 from reportgen.analyses.equilibria.derivation import Equilibrium, ReductionProof
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.field import VectorField
-from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Comparison, Name, Negation, Node, Number, Point, number
 from reportgen.model.model import Interval, Reduction, System
 from reportgen.output.report.layout import Row, is_long
