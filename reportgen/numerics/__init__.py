@@ -1,5 +1,5 @@
 """Numerical methods for a model at given values. Nothing here is a proof, and nothing draws.
 
-A `flow.Flow` describes the equations, and an `ode.Ode` evaluates them. The other files each hold one
-method. All but `evaluation` and `flow` load NumPy, which is slow, so import them where they are needed.
+A `flow.Flow` describes the equations, an `ode.Ode` evaluates them, and each other file holds one method.
+All but `evaluation`, `flow` and `outcomes` load NumPy, which is slow: import them where they are needed.
 """

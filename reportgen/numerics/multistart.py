@@ -15,7 +15,9 @@ from reportgen.algebra.irrational import PRECISION
 from reportgen.model.language.syntax import Name, Node, Quotient
 from reportgen.numerics.arrays import Array, VectorFunction
 from reportgen.numerics.flow import Flow, Interval
+from reportgen.numerics.lsoda import integrate
 from reportgen.numerics.newton import least_squares_steps, newton
+from reportgen.numerics.ode import Ode, typical_sizes
 
 _STARTS, _STEPS, _REFINEMENTS, _MOST_FACES = 600, 60, 120, 8
 #: How many distinct points are refined on one face. The smallest come first.
@@ -29,8 +31,8 @@ _NEIGHBOUR = 1e-4
 
 
 @dataclass(frozen=True)
-class Face:
-    """Where some states are `pinned` to numbers, and the `equations` that the other states are to solve."""
+class FaceEquations:
+    """Some states are `pinned` to numbers, and the others are to solve the `equations`."""
 
     equations: Sequence[Node]
     pinned: Mapping[str, float]
@@ -53,15 +55,17 @@ class Zeros:
 @np.errstate(all="ignore")
 def find_equilibria(
     flow: Flow,
-    faces: Sequence[Face] | None = None,
+    faces: Sequence[FaceEquations] | None = None,
     known: Sequence[Sequence[float]] = (),
     periods: Mapping[str, float] | None = None,
     largest: float | None = None,
+    initial: Sequence[Sequence[float]] = (),
 ) -> Zeros:
     """Search within the ranges for the equilibria that are not `known`.
 
     A caller that has studied the equations may name the `faces` to search, the `periods` of the states
     that are angles, and the `largest` coefficient, which sets how far out the search starts.
+    The ends of the orbits from any `initial` states are tried too, lest a sink be lost among many saddles.
 
     >>> from reportgen.model.language.parse import parse
     >>> find_equilibria(Flow({"x": parse("x*(4 - x^2)")}, {}, ((0, inf),))).points
@@ -70,9 +74,10 @@ def find_equilibria(
     field = VectorFunction(flow.equations.values(), flow.states, flow.values)
     numbers = [abs(float(each)) for each in field.tape.constants.values() if each.is_finite()]
     search = _Search(flow, periods or {}, max(numbers) if largest is None else largest)
+    ends = [integrate(Ode(flow, typical_sizes([x], len(x))), x, 3000).states[-1] for x in initial]
     found = [np.array(each) for each in known]
     for face in _faces(flow, field) if faces is None else faces:
-        for point in search.on(face):
+        for point in search.on(face, [] if face.pinned else ends):
             defined = all(each.is_finite() for each in field.precisely(point.tolist())[0])
             if defined and not any(_same(point, each) for each in found):
                 found.append(point)
@@ -80,12 +85,12 @@ def find_equilibria(
     return Zeros(points, search.box, frozenset(search.periodic), search.continuum)
 
 
-def _faces(flow: Flow, field: VectorFunction) -> Iterator[Face]:
+def _faces(flow: Flow, field: VectorFunction) -> Iterator[FaceEquations]:
     """Yield the whole space, and then faces on which a few of the states that can die out have done so.
 
     There the equations of the others are divided by them, which keeps the iteration from the walls.
     """
-    yield Face(list(flow.equations.values()), {})
+    yield FaceEquations(list(flow.equations.values()), {})
     size = len(flow.states)
     rates = np.diag(field(np.random.default_rng(0).uniform(0.1, 0.9, size) * (1 - np.eye(size))))
     mortal = [state for state, rate in zip(flow.states, rates, strict=True) if rate == 0]
@@ -93,7 +98,7 @@ def _faces(flow: Flow, field: VectorFunction) -> Iterator[Face]:
     for absent in islice(subsets, _MOST_FACES if mortal else 0):
         left = {state: f for state, f in flow.equations.items() if state not in absent}
         equations = [Quotient(f, Name(state)) if state in mortal else f for state, f in left.items()]
-        yield Face(equations, dict.fromkeys(absent, 0.0))
+        yield FaceEquations(equations, dict.fromkeys(absent, 0.0))
 
 
 class _Search:
@@ -111,10 +116,11 @@ class _Search:
                 start = low if low > -inf else min(high, 0) - self._reach
                 self.box[state] = start, high if high < inf else max(low, 0) + self._reach
 
-    def on(self, face: Face) -> Iterator[Array]:
+    def on(self, face: FaceEquations, guesses: list[Array]) -> Iterator[Array]:
         free = [state for state in self._flow.states if state not in face.pinned]
         function = VectorFunction(face.equations, free, {**self._flow.values, **face.pinned})
-        refined = (_refined(function, start) for start in self._candidates(function, free)) if free else [[]]
+        starts = [*self._candidates(function, free), *guesses] if free else []
+        refined = (_refined(function, start) for start in starts) if free else [[]]
         for root in (each for each in refined if each is not None):
             place = {**face.pinned, **dict(zip(free, root, strict=True))}
             images = list(product(*(self._images(state, place[state]) for state in self._flow.states)))

@@ -10,10 +10,10 @@ from reportgen.model.language.syntax import Truth
 from reportgen.output.figures.draw import draw
 from reportgen.output.figures.specs import (
     Border,
-    Curve,
+    BranchFormula,
     Diagram,
     Event,
-    Flow,
+    LabelledFlow,
     LinePortrait,
     RegimeMap,
     SpacePortrait,
@@ -38,12 +38,12 @@ def drawn_with_text(spec, directory):
 
 def flow(values=None, low=-inf, **equations):
     trees = {state: parse(text) for state, text in equations.items()}
-    return Flow(trees, values or {}, tuple(equations), ((low, inf),) * len(equations))
+    return LabelledFlow(trees, values or {}, ((low, inf),) * len(equations), tuple(equations))
 
 
 def curve(label, *point, **roots):
     polynomials = tuple((symbol, tuple(map(parse, texts))) for symbol, texts in roots.items())
-    return Curve(label, tuple(map(parse, point)), polynomials)
+    return BranchFormula(label, tuple(map(parse, point)), polynomials)
 
 
 def diagram(field, window, curves=(), events=(), parameter="p", label="p"):

@@ -6,7 +6,7 @@ from math import inf
 from pathlib import Path
 
 from reportgen.model.language.parse import parse
-from reportgen.output.figures.portrait import Marker, Portrait
+from reportgen.output.figures.specs import LabelledFlow, Marker, Portrait
 
 PLANE = ((-inf, inf), (-inf, inf))
 QUADRANT = ((0, inf), (0, inf))
@@ -19,7 +19,8 @@ def planar(f, g, *equilibria, bounds=PLANE, values=None, **options):
         Marker(f"E_{{{index}}}", (x, y), kind, not degenerate and kind not in ("saddle_node", "cusp"))
         for index, (x, y, kind, *degenerate) in enumerate(equilibria)
     )
-    return Portrait({"x": parse(f), "y": parse(g)}, values or {}, ("x", "y"), bounds, markers, **options)
+    flow = LabelledFlow({"x": parse(f), "y": parse(g)}, values or {}, bounds, ("x", "y"))
+    return Portrait(flow, markers, **options)
 
 
 def intraguild(gamma, *equilibria, **options):
@@ -42,17 +43,13 @@ def examples_of(name):
             Marker(f"E_{{{index}}}", tuple(each["point"]), each["type"], None)
             for index, each in enumerate(example.get("equilibria", []))
         )
-        yield (
-            f"{name}: {title}",
-            Portrait(
-                {state: parse(text) for state, text in model["equations"].items()},
-                {key: float(Fraction(value)) for key, value in example["at"].items()},
-                states,
-                PLANE if model.get("ranges", {}).get(states[0]) == "real" else QUADRANT,
-                markers,
-                has_continuum="equilibria" not in example,
-            ),
+        flow = LabelledFlow(
+            {state: parse(text) for state, text in model["equations"].items()},
+            {key: float(Fraction(value)) for key, value in example["at"].items()},
+            PLANE if model.get("ranges", {}).get(states[0]) == "real" else QUADRANT,
+            states,
         )
+        yield f"{name}: {title}", Portrait(flow, markers, has_continuum="equilibria" not in example)
 
 
 AWKWARD = {

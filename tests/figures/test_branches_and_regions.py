@@ -16,11 +16,9 @@ from figures.figure_examples import (
     regime_map,
 )
 
-from reportgen.model.language.parse import parse
 from reportgen.output.figures.branches import arcs_of
-from reportgen.output.figures.evaluate import holds
 from reportgen.output.figures.labels import Room, shared_names, spread_out
-from reportgen.output.figures.regions import border_curves, region_of
+from reportgen.output.figures.regions import area_of, border_curves
 
 
 def spans(chart):
@@ -68,21 +66,8 @@ def test_a_branch_of_centres_is_neither_stable_nor_unstable():
     assert spans(chart) == [("E", 0, 1, 2)]
 
 
-@pytest.mark.parametrize(
-    ("statement", "expected"),
-    [
-        ("sqrt(a) < 1", [0, 1, 0]),
-        ("not sqrt(a) < 1", [1, 0, 1]),
-        ("1/a != 1 or a > 3", [1, 0, 1]),
-        ("-1 < a <= 4 and a/10 + 1/5 == 3/5", [0, 0, 1]),
-    ],
-)
-def test_statements(statement, expected):
-    assert holds(parse(statement), {"a": np.array([-1.0, 0, 4])}, {}).tolist() == expected
-
-
 def test_the_zones_tile_the_window():
-    regions = [region_of(REFUGE_MAP, zone) for zone in REFUGE_MAP.zones]
+    regions = [area_of(REFUGE_MAP, zone) for zone in REFUGE_MAP.zones]
     assert regions[5:] == [None, None]
     assert (sum(region.cells.astype(int) for region in regions[:5]) == 1).all()
     # The integral of a (1 - a) - a^2 from 0 to 1/2.

@@ -25,8 +25,8 @@ def disc_of(x: str, y: str, states: str = "real"):
 def test_both_kinds_of_separatrix_are_found_where_the_eigenvalues_balance():
     disc, field = disc_of("x", "-y")
     found = disc_separatrices(disc, field, [])
-    assert sorted(field.in_disc(each[-1]).round(2).tolist() for each in found[1]) == [[-1, 0], [1, 0]]
-    assert sorted(field.in_disc(each[0]).round(2).tolist() for each in found[-1]) == [[0, -1], [0, 1]]
+    assert sorted(field.states(each[-1]).round(2).tolist() for each in found[1]) == [[-1, 0], [1, 0]]
+    assert sorted(field.states(each[0]).round(2).tolist() for each in found[-1]) == [[0, -1], [0, 1]]
 
 
 def test_the_separatrices_of_a_degenerate_saddle_keep_its_energy():
@@ -34,7 +34,7 @@ def test_the_separatrices_of_a_degenerate_saddle_keep_its_energy():
     found = disc_separatrices(disc, field, [])
     for direction in (1, -1):
         assert len(found[direction]) == 2
-        x, y = field.states(np.vstack(found[direction])).T
+        x, y = field.in_plane(np.vstack(found[direction])).T
         middle = (np.abs(x) > 0.2) & (np.abs(x) < 3)
         assert y[middle] == pytest.approx((direction * x * np.abs(x) / np.sqrt(2))[middle], rel=0.01)
 
@@ -42,7 +42,7 @@ def test_the_separatrices_of_a_degenerate_saddle_keep_its_energy():
 def test_a_separatrix_at_an_antipode_runs_the_way_of_the_field():
     disc, field = disc_of("x*y + x", "2*y - x*y")  # The origin repels, so both half-axes run outwards.
     found = disc_separatrices(disc, field, [])
-    ends = [field.in_disc(each[[0, -1]]).round(2).tolist() for each in found[-1]]
+    ends = [field.states(each[[0, -1]]).round(2).tolist() for each in found[-1]]
     assert [[0, 0], [-1, 0]] in ends and [[0, 0], [0, 1]] in ends
 
 
@@ -52,7 +52,7 @@ def test_orbits_round_a_centre_close_and_the_equator_turns_with_them():
     found = rings(field, [boundary])
     assert len(found) > 3
     for curve in [boundary, *found]:
-        points = field.in_disc(curve) @ [1, 1j]
+        points = field.states(curve) @ [1, 1j]
         assert np.ptp(np.abs(points)) < 1e-3
         assert np.angle(points[1:] / points[:-1]).sum() <= -2 * np.pi + 1e-6
 
@@ -60,10 +60,10 @@ def test_orbits_round_a_centre_close_and_the_equator_turns_with_them():
 def test_a_line_of_equilibria_changes_from_attracting_to_repelling_where_an_orbit_touches_it():
     disc, field = disc_of("x*(y - 1)", "-x*y")
     found = resting(disc, field)
-    assert field.states(np.vstack(found[-1]))[:, 1].max() == pytest.approx(1, abs=0.05)
-    assert field.states(np.vstack(found[1]))[:, 1].min() == pytest.approx(1, abs=0.05)
+    assert field.in_plane(np.vstack(found[-1]))[:, 1].max() == pytest.approx(1, abs=0.05)
+    assert field.in_plane(np.vstack(found[1]))[:, 1].min() == pytest.approx(1, abs=0.05)
     touching = dict(grazing(field, found))
-    x, y = field.states(np.vstack([touching[1], touching[-1]])).T
+    x, y = field.in_plane(np.vstack([touching[1], touching[-1]])).T
     near = np.abs(x) < 2
     assert x[near] + y[near] - np.log(y[near]) == pytest.approx(1, abs=0.01)
 

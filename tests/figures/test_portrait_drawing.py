@@ -41,6 +41,7 @@ def test_a_window_outside_the_bounds_is_empty(tmp_path):
 
 def test_every_type_and_awkward_labels_fit(tmp_path):
     portrait = planar("y", "-x", *((index, -0.003 * index, kind) for index, kind in enumerate(EQUILIBRIA)))
-    text = drawn_text(replace(portrait, labels=(r"\unknown{prey}", r"\mathit{predator}_{1}")), tmp_path)
+    flow = replace(portrait.flow, labels=(r"\unknown{prey}", r"\mathit{predator}_{1}"))
+    text = drawn_text(replace(portrait, flow=flow), tmp_path)
     assert "unknownprey" in text
     assert all(name in text for name, _ in EQUILIBRIA.values())

@@ -11,8 +11,9 @@ from reportgen.output.figures.arrows import arrowheads
 from reportgen.output.figures.clearance import Clearance
 from reportgen.output.figures.field import Field
 from reportgen.output.figures.nullclines import continuum, nullclines
+from reportgen.output.figures.orbits import follow
 from reportgen.output.figures.separatrices import separatrices
-from reportgen.output.figures.trajectories import spread_trajectories, trajectory
+from reportgen.output.figures.trajectories import spread_trajectories
 from reportgen.output.figures.window import choose_window
 
 SQUARE = [(-2, 2), (-2, 2)]
@@ -21,6 +22,10 @@ DOUBLE_WELL = planar("y", "x - x^3", (0, 0, "saddle"), (-1, 0, "center"), (1, 0,
 
 def seen(portrait):
     return Field(portrait, choose_window(portrait)[0])
+
+
+def trajectory(field, start):
+    return list(follow(field, start, 1, reach=1))
 
 
 def states(field, *curves):
@@ -127,7 +132,7 @@ def test_a_nullcline_on_an_axis_that_is_no_written_factor(top):
 
 def test_a_line_of_equilibria():
     field = Field(planar("x*(1 - x - y)", "2*y - 2*y*(x + y)", bounds=QUADRANT), [(0, 2), (0, 2)])
-    curves = continuum(field, *(nullclines(field, tree) for tree in field.portrait.equations.values()))
+    curves = continuum(field, *(nullclines(field, tree) for tree in field.portrait.flow.equations.values()))
     x, y = states(field, *curves)
     assert x + y == pytest.approx(1, abs=1e-5)
     assert np.ptp(x) > 0.97

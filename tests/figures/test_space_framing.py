@@ -4,11 +4,13 @@ from math import inf
 
 from reportgen.model.language.parse import parse
 from reportgen.output.figures.space import scenery_of
-from reportgen.output.figures.specs import Flow, SpacePortrait
+from reportgen.output.figures.specs import LabelledFlow, SpacePortrait
 
 
 def box_of(texts, *equilibria):
-    flow = Flow(dict(zip("xyz", map(parse, texts), strict=True)), {}, tuple("xyz"), ((-inf, inf),) * 3)
+    flow = LabelledFlow(
+        dict(zip("xyz", map(parse, texts), strict=True)), {}, ((-inf, inf),) * 3, tuple("xyz")
+    )
     return scenery_of(SpacePortrait(flow, tuple(("", *each) for each in equilibria))).box
 
 

@@ -47,6 +47,11 @@ def test_a_cascade_of_twenty_states():
     assert nature_at(field, (1.0,) * 20).stability == "stable"
 
 
+def test_the_sink_that_an_initial_state_falls_into_is_found_beyond_the_nearest_zeros():
+    points = find_equilibria(flow(x="sin(x)"), initial=[(1001,)]).points
+    assert points[-1] == pytest.approx((319 * np.pi,))
+
+
 def test_a_point_where_the_equations_are_undefined_is_no_equilibrium():
     assert find_equilibria(flow(x="x*y/(x + y) - x", y="-y")).points == []
 

@@ -1,6 +1,7 @@
 """Where a line or plane of parameters meets the thresholds. This is for the figures.
 
 Candidates come from exact elimination, and are sifted in ball arithmetic, where a ball around zero is zero.
+Floats would not do, since only high precision tells a point on a threshold from one that is very near it.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from reportgen.algebra.matrix import determinant
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import solve
 from reportgen.algebra.transcendental import is_algebraic
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import onsets
 from reportgen.analyses.equilibria.derivation import Bifurcation, Derivation, Equilibrium
 from reportgen.analyses.equilibria.instance import Values
@@ -184,10 +186,12 @@ def _at_one_point(
             )
     place = field.place(point)
     if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
-        from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate  # NumPy is slow to load.
+        from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate  # NumPy is slow to load.
 
-        with ctx.workprec(PRECISION):
-            estimate = lyapunov_estimate(field, _balls(zero, place))
+        equations = {state.text: Writer().flat(f) for state, f in field.place(field.rhs).items()}
+        estimate = lyapunov_estimate(
+            equations, {parameter.text: approximate(zero[parameter])}, crossing.point
+        )
         return replace(crossing, kind=BifurcationKind.IMAGINARY_PAIR, estimate=estimate)
     for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
         turning = has_sign(tie.diff(root), NULL) & has_sign(

@@ -15,7 +15,7 @@ from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField
 from reportgen.numerics.flow import Flow
-from reportgen.numerics.multistart import Face, Zeros, find_equilibria
+from reportgen.numerics.multistart import FaceEquations, Zeros, find_equilibria
 
 
 def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> Flow:
@@ -45,7 +45,7 @@ def search(field: VectorField, families: Sequence[Branch], known: Sequence[Seque
     return find_equilibria(as_flow(field), list(_faces(field, families)), known, periods, largest)
 
 
-def _faces(field: VectorField, families: Sequence[Branch]) -> Iterator[Face]:
+def _faces(field: VectorField, families: Sequence[Branch]) -> Iterator[FaceEquations]:
     for family in families:
         place, region = field.place(family.point), field.domain.where(family.condition)
         equations = [f.subs(place) for f in field.rhs]
@@ -54,4 +54,4 @@ def _faces(field: VectorField, families: Sequence[Branch]) -> Iterator[Face]:
             equations = [f / state ** max(f.factors[1].get(state, 0), 0) for f in equations]
         if any(equations) and family.free:
             pinned = {s.text: approximate(value) for s, value in place.items() if s not in family.free}
-            yield Face([Writer().flat(f) for f in equations if f], pinned)
+            yield FaceEquations([Writer().flat(f) for f in equations if f], pinned)

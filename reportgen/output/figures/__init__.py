@@ -1,1 +1,1 @@
-"""Numerical integration and drawing."""
+"""Chooses what each figure shows, and draws it. The computing is done in `numerics`."""

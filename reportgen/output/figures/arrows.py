@@ -1,9 +1,9 @@
-"""Where arrows go, so that they keep clear of each other and of the equilibria."""
+"""Places arrows so that they keep clear of each other and of the equilibria."""
 
 import numpy as np
 
+from reportgen.numerics.arrays import Array
 from reportgen.output.figures.clearance import in_window
-from reportgen.output.figures.evaluate import Array
 from reportgen.output.figures.field import Curve, Position
 
 _ARROW = np.array([0.55, -0.45 + 0.32j, -0.25, -0.45 - 0.32j])
@@ -11,7 +11,7 @@ _LENGTH_PER_ARROW = 0.8
 
 
 def arrowheads(curves: list[Curve], size: float, taken: list[Position]) -> list[Array]:
-    """Polygons along the curves, away from the places in `taken`, to which theirs are added."""
+    """Make polygons along the curves, away from the places in `taken`, and add their places to it."""
     heads = []
     for curve in curves:
         points = curve @ np.array([1, 1j])

@@ -1,13 +1,14 @@
-"""Branches of equilibria, sampled against a parameter, with their stability."""
+"""Samples the branches of a bifurcation diagram from their formulas, and splits them by stability."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from reportgen.output.figures.evaluate import Array, sample, stretches
-from reportgen.output.figures.specs import Curve, Diagram, Traced
-from reportgen.output.figures.system import System, typical_sizes
+from reportgen.numerics.arrays import Array, sample, stretches
+from reportgen.numerics.companion import real_roots
+from reportgen.numerics.ode import Ode, typical_sizes
+from reportgen.output.figures.specs import BranchFormula, Diagram, Traced
 
 _GRID, _PARTS, _ROUNDS, _MOST_SAMPLES = 240, 8, 7, 4000
 _LONGEST_STEP = 0.01  # between samples, as a share of a state's size
@@ -24,9 +25,7 @@ class Arc:
 
     def by_stability(self) -> Iterator[tuple[int, slice]]:
         for sign in (1, 0, -1):
-            for part in stretches(self.signs == sign):
-                if part.stop - part.start > 1:
-                    yield sign, part
+            yield from ((sign, part) for part in stretches(self.signs == sign, 2))
 
 
 def arcs_of(diagram: Diagram) -> list[Arc]:
@@ -40,8 +39,8 @@ def arcs_of(diagram: Diagram) -> list[Arc]:
         for sheet in _points(diagram, curve, grid):
             if len(real := sheet[np.isfinite(sheet).all(axis=1)]):
                 medians.append(np.median(np.abs(real), axis=0).tolist())
-    system = System(diagram.flow, typical_sizes(medians, dimension), diagram.parameter)
-    arcs = [arc for curve in diagram.curves for arc in _arcs(diagram, system, curve, grid)]
+    ode = Ode(diagram.flow, typical_sizes(medians, dimension), diagram.parameter)
+    arcs = [arc for curve in diagram.curves for arc in _arcs(diagram, ode, curve, grid)]
     return arcs + [arc for each in diagram.traced for arc in _between_folds(each)]
 
 
@@ -57,20 +56,20 @@ def _between_folds(branch: Traced) -> Iterator[Arc]:
             yield Arc(branch.label, doubled[:, -1], doubled[:, :-1], own)
 
 
-def _arcs(diagram: Diagram, system: System, curve: Curve, values: Array) -> Iterator[Arc]:
-    rows = _classified(diagram, system, curve, values)
+def _arcs(diagram: Diagram, ode: Ode, curve: BranchFormula, values: Array) -> Iterator[Arc]:
+    rows = _classified(diagram, ode, curve, values)
     for remaining in range(_ROUNDS, -1, -1):
         states, signs = rows[..., :-1], rows[..., -1]
-        steps = (np.abs(np.diff(states, axis=1)) / (system.scale + np.abs(states[:, 1:]))).max(axis=2)
+        steps = (np.abs(np.diff(states, axis=1)) / (ode.scale + np.abs(states[:, 1:]))).max(axis=2)
         changes = np.diff(np.nan_to_num(signs, nan=2), axis=1) != 0
         # Far out on the way to a pole, nothing is drawn.
-        steep = (steps > _LONGEST_STEP) & (np.abs(states[:, 1:]) < 100 * system.scale).all(axis=2)
+        steep = (steps > _LONGEST_STEP) & (np.abs(states[:, 1:]) < 100 * ode.scale).all(axis=2)
         rough = np.flatnonzero(np.any(changes | steep, axis=0))
         if not remaining or len(rough) == 0 or len(values) + _PARTS * len(rough) > _MOST_SAMPLES:
             break
         added = np.linspace(values[rough], values[rough + 1], _PARTS + 1)[1:-1].ravel()
         values, order = np.unique(np.append(values, added), return_index=True)
-        rows = np.concatenate([rows, _classified(diagram, system, curve, added)], axis=1)[:, order]
+        rows = np.concatenate([rows, _classified(diagram, ode, curve, added)], axis=1)[:, order]
     # What refinement has not made a short step is a jump: across a pole, or to another root.
     for sheet, sheet_signs, sheet_steps in zip(states, signs, steps, strict=True):
         for run in stretches(sheet_steps <= 1.5 * _LONGEST_STEP):
@@ -79,17 +78,17 @@ def _arcs(diagram: Diagram, system: System, curve: Curve, values: Array) -> Iter
                 yield Arc(curve.label, values[part], sheet[part], sheet_signs[part])
 
 
-def _classified(diagram: Diagram, system: System, curve: Curve, values: Array) -> Array:
-    """The points of each sheet, each followed by its sign; nan where it is no equilibrium within bounds."""
+def _classified(diagram: Diagram, ode: Ode, curve: BranchFormula, values: Array) -> Array:
+    """Append to each point its sign, or give nan where it is no equilibrium within bounds."""
     points = _points(diagram, curve, values)
     rows = np.full((*points.shape[:2], points.shape[2] + 1), np.nan)
-    inside = system.within_bounds(points, 1e-10)
-    states = np.clip(points[inside], system.low, system.high)
+    inside = ode.within_bounds(points, 1e-10)
+    states = np.clip(points[inside], ode.low, ode.high)
     at = np.broadcast_to(values, inside.shape)[inside]
-    derivatives = np.nan_to_num(system.derivatives(states, at), posinf=0, neginf=0)
-    sizes = np.column_stack([np.abs(states) + 1e-3 * system.scale, np.abs(at) + np.ptp(diagram.window)])
+    derivatives = np.nan_to_num(ode.derivatives(states, at), posinf=0, neginf=0)
+    sizes = np.column_stack([np.abs(states) + 1e-3 * ode.scale, np.abs(at) + np.ptp(diagram.window)])
     allowed = 1e-6 * np.einsum("pij,pj->pi", np.abs(derivatives), sizes)
-    vanishes = np.all(np.abs(system.rates(states, at)) <= allowed, axis=1)
+    vanishes = np.all(np.abs(ode.rates(states, at)) <= allowed, axis=1)
     rates = np.linalg.eigvals(derivatives[..., :-1])
     leading = rates.real.max(axis=1)
     signs = np.sign(leading) * (np.abs(leading) > 1e-12 * np.abs(rates).max(axis=1))
@@ -97,29 +96,11 @@ def _classified(diagram: Diagram, system: System, curve: Curve, values: Array) -
     return rows
 
 
-def _points(diagram: Diagram, curve: Curve, values: Array) -> Array:
-    """Indexed by sheet (a choice of roots), parameter value and state."""
+def _points(diagram: Diagram, curve: BranchFormula, values: Array) -> Array:
+    """The result is indexed by sheet (a choice of roots), value of the parameter and state."""
     known = {diagram.parameter: values[None]}
     for symbol, trees in curve.roots:
-        roots = _real_roots(np.stack([sample(tree, known, diagram.flow.values) for tree in trees], axis=-1))
+        roots = real_roots(np.stack([sample(tree, known, diagram.flow.values) for tree in trees], axis=-1))
         known = {name: np.repeat(each, roots.shape[-1], axis=0) for name, each in known.items()}
         known[symbol] = roots.swapaxes(1, 2).reshape(-1, len(values))
     return np.stack([sample(tree, known, diagram.flow.values) for tree in curve.point], axis=-1)
-
-
-def _real_roots(coefficients: Array) -> Array:
-    """In increasing order and padded with nan, as eigenvalues of companion matrices."""
-    most = coefficients.shape[-1] - 1
-    roots = np.full((*coefficients.shape[:-1], most), np.nan)
-    degrees = np.max((coefficients != 0) * np.arange(most + 1), axis=-1)
-    for degree in range(1, most + 1):
-        with np.errstate(all="ignore"):
-            monic = coefficients[..., :degree] / coefficients[..., degree, None]
-        chosen = (degrees == degree) & np.isfinite(monic).all(axis=-1)
-        companions = np.tile(np.eye(degree, k=-1), (chosen.sum(), 1, 1))
-        companions[:, 0] = -monic[chosen][:, ::-1]
-        found = np.linalg.eigvals(companions)
-        # Rounding splits a double root by the square root of the precision.
-        real = np.where(np.abs(found.imag) <= 1e-6 * np.abs(found), found.real, np.nan)
-        roots[chosen, :degree] = np.sort(real, axis=1)
-    return roots

@@ -1,4 +1,4 @@
-"""A page with panels and a legend, measured in points."""
+"""A figure is a page with panels and a legend. Lengths on it are in points."""
 
 import logging
 import math
@@ -18,10 +18,10 @@ from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from matplotlib.transforms import IdentityTransform
 
+from reportgen.numerics.arrays import Array, stretches
 from reportgen.output.figures import style
 from reportgen.output.figures.arrows import arrowheads
 from reportgen.output.figures.clearance import in_window
-from reportgen.output.figures.evaluate import Array, stretches
 from reportgen.output.figures.field import Position, Window
 from reportgen.output.figures.labels import Room, evenly, main_pieces, shared_names
 
@@ -45,7 +45,7 @@ class Canvas:
         self.figure.text(x, y, text, transform=_POINTS, **look)
 
     def legend(self, entries: style.Legend, middle: float, top: float, room: Position, columns: int) -> None:
-        """In at most so many columns, in type that shrinks only if they would not fit the room."""
+        """Set the entries in at most so many columns, in type that shrinks only if the room requires it."""
         if not entries:
             return
         layouts = []
@@ -66,7 +66,7 @@ class Canvas:
             left += column_ems * size
 
     def save(self, path: Path) -> float:
-        """Returns the width in centimetres."""
+        """Write the PDF, and return its width in centimetres."""
         metadata = dict.fromkeys(("CreationDate", "Creator", "Producer"))
         FigureCanvasPdf(self.figure).print_pdf(path, metadata=metadata)  # type: ignore[no-untyped-call]
         return round(self.width / style.POINTS_PER_CM, 2)
@@ -106,7 +106,7 @@ class Panel:
         self.axes.set_yticks(ticks[(ticks >= max(floor, self._lowest[1])) & (ticks <= self._highest[1])])
 
     def unit(self, *coordinates: Array | float) -> Array:
-        """The points with these two coordinates on the axes."""
+        """Convert coordinates on the two axes to points of the unit square."""
         points = np.column_stack(np.broadcast_arrays(*coordinates))
         return np.asarray(np.clip((points - self._lowest) / (self._highest - self._lowest), -1e3, 1e3))
 
@@ -125,7 +125,7 @@ class Panel:
         return shown
 
     def arrows(self, curves: list[Array], length: float, look: style.Style) -> list[Array]:
-        """Along the curves, clear of earlier arrows and markers. Returns their outlines."""
+        """Draw arrows along the curves, clear of earlier arrows and markers, and return their outlines."""
         squeeze = self.size / self.size.max()
         heads = arrowheads([curve * squeeze for curve in curves], length / self.size.max(), self._taken)
         heads = [head / squeeze for head in heads]
@@ -136,8 +136,19 @@ class Panel:
             )
         return heads
 
+    def layers(self, layers: Sequence[tuple[str, style.Style, list[Array], float]]) -> list[Array]:
+        """Draw curves, each kind with its name, look and length of arrows. Return the arrows' outlines.
+
+        The last kind has the first choice of places for its arrows.
+        """
+        heads = []
+        for _, look, curves, arrow in reversed(layers):
+            self.lines(curves, look)
+            heads += self.arrows(curves, arrow, look) if arrow else []
+        return heads
+
     def room(self, ink: Iterable[Array], ink_cost: float = 1) -> Room:
-        """For labels, which are to keep off these curves and off the markers drawn so far."""
+        """Return the room for labels, which keep off these curves and the markers drawn so far."""
         room = Room(self.size, [part for curve in ink for part in self._visible(curve)], ink_cost)
         for centre in self._markers:
             room.reserve(centre, np.full(2, 1.3 * _MARKER_RADIUS), berth=0)
@@ -160,7 +171,7 @@ class Panel:
     def name_curves(
         self, room: Room, named: Mapping[str, list[Array]], others: Sequence[Array] = (), backed: bool = True
     ) -> None:
-        """Each connected piece, preferably beside a stretch that is its own."""
+        """Name each connected piece, preferably beside a stretch that is its own."""
         traces = [
             (text, piece) for text, curves in named.items() for piece in main_pieces(self._trace(curves))
         ]
@@ -187,7 +198,7 @@ class Panel:
         return np.asarray(trace[in_window(trace / self.size, inset=-1e-6)])
 
     def _visible(self, curve: Array) -> list[Array]:
-        """In points: the stretches inside the panel, each with the step that leads in and out."""
+        """List the stretches inside the panel, in points, each with the steps that lead in and out."""
         parts = stretches(in_window(curve, inset=-1e-6))
         return [np.nan_to_num(curve[max(part.start - 1, 0) : part.stop + 1]) * self.size for part in parts]
 
@@ -200,7 +211,7 @@ class _QuickTicks(ScalarFormatter):
 
 
 def proper(low: float, high: float) -> tuple[float, float]:
-    """An interval that an axis can show: finite, increasing, and longer than rounding."""
+    """Make an interval fit for an axis: finite, increasing, and longer than rounding."""
     ends = [float(end) for end in (low, high) if abs(end) < 1e300] or [0.0, 1.0]
     low, high = min(ends), max(ends)
     if high - low > 1e-10 * max(abs(low), abs(high), 1e-200):
@@ -215,7 +226,7 @@ def padded(low: float, high: float, share: float = 0.06) -> tuple[float, float]:
 
 
 def formula(label: str) -> str:
-    """Text for matplotlib; a label that mathtext cannot set is shown without its markup."""
+    """Mark a label as mathematics, or strip its markup if mathtext cannot set it."""
     text = f"${label}$" if label else ""
     try:
         text_size(text)

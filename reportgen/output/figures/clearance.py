@@ -1,4 +1,4 @@
-"""How far each place in the window is from what has been drawn."""
+"""Measures how far each place in the window is from what has been drawn."""
 
 import math
 from collections.abc import Iterable
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
-from reportgen.output.figures.evaluate import Array
+from reportgen.numerics.arrays import Array
 from reportgen.output.figures.field import Curve, Position
 
 _CELLS = 150

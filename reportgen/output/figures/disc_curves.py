@@ -1,31 +1,21 @@
-"""The curves of a Poincaré disc, as positions in the unit square."""
+"""Finds the curves of a Poincaré disc, as positions in the unit square."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import pairwise, product
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from reportgen.model.language.syntax import (
-    Name,
-    Negation,
-    Node,
-    Power,
-    Product,
-    Quotient,
-    Sum,
-    inline,
-    number,
-)
+from reportgen.model.language.parse import parse
+from reportgen.model.language.syntax import inline
+from reportgen.numerics.arrays import Array, stretches
 from reportgen.output.figures.clearance import Clearance
-from reportgen.output.figures.evaluate import Array, stretches
 from reportgen.output.figures.field import Curve, Position
 from reportgen.output.figures.labels import evenly
 from reportgen.output.figures.nullclines import nullclines
-from reportgen.output.figures.orbits import SPACING, Trail, follow, until_arrival
+from reportgen.output.figures.orbits import SPACING, follow
 from reportgen.output.figures.separatrices import branch_from, departures
 from reportgen.output.figures.specs import Disc
 from reportgen.output.figures.sphere import REACH, DiscField
@@ -44,12 +34,12 @@ def arc(start: float, end: float) -> Curve:
 
 
 def equator(disc: Disc, field: DiscField) -> list[Curve]:
-    """The arcs between the equilibria at infinity, in the direction of time."""
+    """List the arcs between the equilibria at infinity, in the direction of time."""
     angles = sorted(math.atan2(each.point[1], each.point[0]) for each in disc.infinite) or [0.1]
     arcs = []
     for start, end in pairwise([*angles, angles[0] + math.tau]):
         x, y = math.cos((start + end) / 2), math.sin((start + end) / 2)
-        f, g = field.flow(x, y)
+        f, g = field.ode.velocity((x, y))
         arcs.append(arc(start, end) if x * g > y * f else arc(end, start))
     return arcs
 
@@ -60,25 +50,21 @@ def beyond_equator() -> Curve:
 
 
 def resting(disc: Disc, field: DiscField) -> dict[int, list[Curve]]:
-    """The stretches of the curves of equilibria, by the sign of the eigenvalue across them."""
-    x, y = map(Name, disc.portrait.equations)
-    gap = Sum((number(1), Negation(Power(x, number(2))), Negation(Power(y, number(2)))))
-    length: Node = Name("#length")
-    unfolded = {each.name: Quotient(Product((number(2), length, each)), gap) for each in (x, y)}
-    field.portrait = replace(field.portrait, values={**field.portrait.values, "#length": field.length})
+    """Group the stretches of the curves of equilibria by the sign of the eigenvalue across them."""
+    pairs = zip(disc.portrait.flow.states, "ab", strict=True)
+    unfolded = {state: parse(f"length*{name}/c") for state, name in pairs}
     curves = [each for factor in disc.continua for each in nullclines(field, inline(factor, unfolded))]
     found: dict[int, list[Curve]] = {-1: [], 1: [], 0: []}
     for curve in [*curves, *[arc(0, math.tau)] * disc.filled]:
         inside = np.linalg.norm(curve - 0.5, axis=1) <= RADIUS + 1e-9
         signs = field.attraction(curve)
         for sign, parts in found.items():
-            runs = (part for part in stretches(inside & (signs == sign)) if part.stop - part.start > 3)
-            parts += [curve[part] for part in runs]
+            parts += [curve[part] for part in stretches(inside & (signs == sign), 4)]
     return found
 
 
 def disc_separatrices(disc: Disc, field: DiscField, ends: list[Curve]) -> dict[int, list[Curve]]:
-    """Those that enter (-1) and those that leave (1), in the direction of time. They stop at `ends`."""
+    """Follow the separatrices that enter (-1) and leave (1) a point, until they come to one of the `ends`."""
     found: dict[int, list[Curve]] = {-1: [], 1: []}
     clearance = Clearance(ends)
     for point, start, direction in _starts(disc, field):
@@ -116,7 +102,7 @@ def _off_equator(branch: Curve) -> Curve:
 
 
 def grazing(field: DiscField, at_rest: dict[int, list[Curve]]) -> Iterator[tuple[int, Curve]]:
-    """The orbits that touch a curve of equilibria where it turns from attracting to repelling."""
+    """Yield the orbits that touch a curve of equilibria where it turns from attracting to repelling."""
     tips = [each[end] for each in at_rest[1] for end in (0, -1)]
     drawn = Clearance(curve for curves in at_rest.values() for curve in curves)
     for tip in (each[end] for each in at_rest[-1] for end in (0, -1)):
@@ -135,13 +121,13 @@ def grazing(field: DiscField, at_rest: dict[int, list[Curve]]) -> Iterator[tuple
 
 
 def _turning_point(field: DiscField, first: Array, second: Array) -> Array:
-    """Between an attracting point and a repelling one."""
+    """Find where attraction ends, between an attracting point and a repelling one."""
     line = np.linspace(first, second, 300)
     return np.asarray(line[np.argmax(field.attraction(line) >= 0)])
 
 
 def rings(field: DiscField, drawn: list[Curve]) -> list[Curve]:
-    """Whole closed orbits round each centre, on the way to the nearest curve or equilibrium."""
+    """Follow closed orbits round each centre, from starts on the way to the nearest curve or equilibrium."""
     found: list[Curve] = []
     for marker, centre in zip(field.portrait.equilibria, field.equilibria, strict=True):
         if marker.type != "center":
@@ -150,8 +136,7 @@ def rings(field: DiscField, drawn: list[Curve]) -> list[Curve]:
         nearest = others[np.argmin(np.linalg.norm(others - centre, axis=1))]
         count = max(2, round(math.dist(centre, nearest) / _RING_GAP))
         for u, v in np.linspace(centre, nearest, count + 1)[1:-1].tolist():
-            orbit = until_arrival(follow(field, (u, v), 1, reach=0), field.equilibria)
-            found.append(np.array(list(Trail().until_coiled(orbit, 1))))
+            found.append(np.array([*follow(field, (u, v), 1, reach=0)]))
     return found
 
 

@@ -1,4 +1,4 @@
-"""Write any figure as a vector PDF."""
+"""Writes any figure as a vector PDF."""
 
 import warnings
 from pathlib import Path
@@ -13,12 +13,12 @@ from reportgen.output.figures.draw_map import draw_map
 from reportgen.output.figures.draw_plane import draw_plane
 from reportgen.output.figures.draw_series import draw_series
 from reportgen.output.figures.draw_space import draw_space
-from reportgen.output.figures.portrait import Portrait
 from reportgen.output.figures.specs import (
     Diagram,
     Disc,
     Drawn,
     LinePortrait,
+    Portrait,
     RegimeMap,
     SpacePortrait,
     Spec,

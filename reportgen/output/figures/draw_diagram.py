@@ -1,4 +1,4 @@
-"""A bifurcation diagram, at the width of the text."""
+"""Draws a bifurcation diagram, at the width of the text."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from reportgen.numerics.arrays import Array, stretches
+from reportgen.numerics.cycle_families import Envelope, FamilyEnding, envelopes
+from reportgen.numerics.ode import Ode, typical_sizes
 from reportgen.output.figures import style
 from reportgen.output.figures.branches import Arc, arcs_of
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper, text_size
 from reportgen.output.figures.clearance import in_window
-from reportgen.output.figures.continuation import Envelope, envelopes
-from reportgen.output.figures.evaluate import Array, stretches
 from reportgen.output.figures.labels import evenly, spread_out
 from reportgen.output.figures.specs import Diagram, Drawn, Event
-from reportgen.output.figures.system import System, typical_sizes
 
 _HEIGHT, _BOTTOM, _TOP, _RIGHT = 187.0, 51.0, 18.0, 9.0
 _LEGEND_HEIGHT = 25.0
@@ -28,15 +28,12 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     diagram = replace(diagram, window=window, events=tuple(events))
     states = list(diagram.flow.equations)
     arcs = arcs_of(diagram)
-    landmarks = np.reshape(
-        [
-            *(each.point for each in events),
-            *(c for arc in arcs for c in _worth_showing(arc.values, arc.states)),
-        ],
-        (-1, len(states)),
+    corners = (corner for arc in arcs for corner in _worth_showing(arc.values, arc.states))
+    landmarks = np.reshape([*(each.point for each in events), *corners], (-1, len(states)))
+    ode = Ode(diagram.flow, typical_sizes(landmarks.tolist(), len(states)), diagram.parameter)
+    families = envelopes(
+        ode, [(e.value, np.array(e.point, float)) for e in events if e.kind == "hopf"], window
     )
-    system = System(diagram.flow, typical_sizes(landmarks.tolist(), len(states)), diagram.parameter)
-    families = envelopes(system, events, window)
     for each in families:
         inside = (window[0] <= each.values) & (each.values <= window[1])
         for edge in (each.lowest, each.highest) if inside.any() else ():
@@ -49,8 +46,8 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     for column, axis in enumerate(map(states.index, shown)):
         heights = landmarks[:, axis] if len(landmarks) else np.array([0, 1])
         low, high = heights.min(), heights.max()
-        if high - low < 1e-9 * system.scale[axis]:
-            high += system.scale[axis]
+        if high - low < 1e-9 * ode.scale[axis]:
+            high += ode.scale[axis]
         # A branch along the bottom, often several at once, is named from below.
         floor = any(
             np.ptp(np.append(arc.states[:, axis], low)) < 1e-3 * (high - low) for arc in arcs if arc.label
@@ -63,21 +60,15 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
         panel.hide_ticks_below(diagram.flow.bounds[axis][0])
         used += _draw_panel(panel, axis, arcs, families, events)
         _name_thresholds(canvas, panel, events)
-    known = [
-        *style.BRANCHES.values(),
-        *style.ENVELOPES.values(),
-        style.ENDLESS,
-        style.CUT_SHORT,
-        *style.EVENTS.values(),
-    ]
+    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), style.ENDLESS, style.CUT_SHORT]
     room = style.FULL_WIDTH - 8, _LEGEND_HEIGHT
-    legend = [entry for entry in known if entry in used]
+    legend = [entry for entry in (*known, *style.EVENTS.values()) if entry in used]
     canvas.legend(legend, (style.FULL_WIDTH + style.LEFT - _RIGHT) / 2, _LEGEND_HEIGHT, room, columns=5)
     return Drawn(width_cm=canvas.save(path))
 
 
 def _worth_showing(values: Array, states: Array) -> Array:
-    """The corners of a box around a curve, which leaves out the far part of one that runs to infinity."""
+    """Return two corners of a box around a curve, without the far part of one that runs to infinity."""
     order, places = np.argsort(values, kind="stable"), np.linspace(values.min(), values.max(), 50)
     usual = np.quantile(
         [np.abs(np.interp(places, values[order], each)) for each in states[order].T], 0.8, axis=1
@@ -109,11 +100,11 @@ def _draw_panel(
         if np.abs(edges[1] - edges[0]).max() > 1e-3:
             used += _draw_envelope(panel, family, edges)
             ink += edges
-            if family.ending == "endless":
+            if family.ending == FamilyEnding.ENDLESS:
                 ink.append(np.array([edge[-1] for edge in edges]))
                 panel.lines(ink[-1:], style.ENDLESS[1])
                 used.append(style.ENDLESS)
-            elif family.ending == "cut short":
+            elif family.ending == FamilyEnding.CUT_SHORT:
                 used += [style.CUT_SHORT for edge in edges if panel.mark(edge[-1], style.CUT_SHORT[1])]
     for event in events:
         entry = style.EVENTS.get(event.kind, style.EVENTS["other"])
@@ -140,7 +131,7 @@ def _draw_envelope(panel: Panel, family: Envelope, edges: Sequence[Array]) -> st
 
 
 def _name_thresholds(canvas: Canvas, panel: Panel, events: Sequence[Event]) -> None:
-    """Along the top; names that would collide move apart, and lean their ticks."""
+    """Write the names along the top. Those that would collide move apart, and lean their ticks."""
     named = {
         (formula(each.label), round(panel.unit(each.value, 0)[0, 0], 6)): 0 for each in events if each.label
     }

@@ -1,4 +1,4 @@
-"""The Poincaré disc of a planar polynomial field, at half the width of the text."""
+"""Draws the Poincaré disc of a planar polynomial field, at half the width of the text."""
 
 import math
 from dataclasses import replace
@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from reportgen.numerics.cycles import limit_cycles
+from reportgen.numerics.floquet import PeriodicOrbit
+from reportgen.numerics.ode import Ode
 from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula, text_size
-from reportgen.output.figures.cycles import limit_cycles
 from reportgen.output.figures.disc_curves import (
     RADIUS,
     arc,
@@ -22,7 +24,6 @@ from reportgen.output.figures.disc_curves import (
 )
 from reportgen.output.figures.draw_plane import draw_equilibria
 from reportgen.output.figures.field import Curve
-from reportgen.output.figures.floquet import Periodic
 from reportgen.output.figures.specs import Disc, Drawn
 from reportgen.output.figures.sphere import DiscField, in_bounds, natural_length
 from reportgen.output.figures.trajectories import spread_trajectories
@@ -34,8 +35,8 @@ _LEFT = (style.HALF_WIDTH - _SIDE) / 2
 
 def draw_disc(disc: Disc, path: Path) -> Drawn:
     length = natural_length(disc)
-    everywhere = (-math.inf, math.inf), (-math.inf, math.inf)
-    cycles = limit_cycles(replace(disc.portrait, bounds=everywhere), [(-2 * length, 2 * length)] * 2)
+    plane = Ode(replace(disc.portrait.flow, bounds=((-math.inf, math.inf),) * 2), [4 * length] * 2)
+    cycles = limit_cycles(plane, [(each.point, each.type) for each in disc.portrait.equilibria])
     length = max([length, *(np.linalg.norm(each.states, axis=1).max() / 1.6 for each in cycles)])
     field = DiscField(disc, float(length))
     canvas = Canvas(style.HALF_WIDTH, _SIDE + _LEGEND[1])
@@ -59,27 +60,19 @@ def draw_disc(disc: Disc, path: Path) -> Drawn:
 
 
 def _draw_markers(panel: Panel, disc: Disc, field: DiscField) -> style.Legend:
-    """Those of finite equilibria outside the bounds go under the veil."""
-    outside = [
-        index for index, each in enumerate(disc.portrait.equilibria) if not in_bounds(disc, each.point)
-    ]
-    inside = [index for index in range(len(field.equilibria)) if index not in outside]
-    legend: style.Legend = []
-    for indices, zorder in ((inside, 6), (outside, style.VEIL["zorder"] - 0.05)):
-        markers, places = (
-            [field.portrait.equilibria[i] for i in indices],
-            [field.equilibria[i] for i in indices],
-        )
-        legend += [
-            each for each in draw_equilibria(panel, markers, places, zorder=zorder) if each not in legend
-        ]
-    return legend
+    """The markers of finite equilibria outside the bounds go under the veil."""
+    faint = [each for each in disc.portrait.equilibria if not in_bounds(disc, each.point)]
+    placed = list(zip((*disc.portrait.equilibria, *disc.infinite), field.equilibria, strict=True))
+    legend = draw_equilibria(panel, [each for each in placed if each[0] not in faint])
+    veiled = [each for each in placed if each[0] in faint]
+    more = draw_equilibria(panel, veiled, zorder=style.VEIL["zorder"] - 0.05)
+    return legend + [each for each in more if each not in legend]
 
 
 def _draw_curves(
-    panel: Panel, disc: Disc, field: DiscField, cycles: list[Periodic]
+    panel: Panel, disc: Disc, field: DiscField, cycles: list[PeriodicOrbit]
 ) -> tuple[style.Legend, list[Curve]]:
-    """Also returns the lines and arrows that a label should not cover."""
+    """Return the legend of the curves, and the lines and arrows that a label should not cover."""
     attracting, repelling = (
         [on_disc(field, each.states) for each in cycles if each.cycle.stable == stable]
         for stable in (True, False)
@@ -102,19 +95,16 @@ def _draw_curves(
         (*style.CYCLES[False], repelling, 6.6),
         *((*entry, at_rest[sign], 0) for sign, entry in style.RESTING.items()),
     ]
-    for _, look, curves, arrow in reversed(layers):
-        panel.lines(curves, look)
-        if arrow:
-            ink += panel.arrows(curves, arrow, look)
+    ink += panel.layers(layers)
     return [(name, look) for name, look, curves, _ in layers if name and curves], ink
 
 
 def _veil(panel: Panel, disc: Disc, field: DiscField) -> None:
-    """Over the part of the disc that is outside the ranges."""
-    low, high = np.transpose(disc.portrait.bounds)
+    """Lay a veil over the part of the disc that is outside the ranges."""
+    low, high = np.transpose(disc.portrait.flow.bounds)
     if np.isfinite([low, high]).any():
         grid = np.stack(np.meshgrid(*[np.linspace(0, 1, 240)] * 2), axis=-1)
-        states = field.states(grid)
+        states = field.in_plane(grid)
         excess = np.maximum(low - states, states - high).max(axis=-1) / np.hypot(
             field.length, np.hypot(*states.T).T
         )
@@ -128,5 +118,5 @@ def _draw_axes(canvas: Canvas, disc: Disc) -> None:
     canvas.line([(x, y + 13), (x, y), (x + 13, y)], style.RULE)
     for tip, shape in (((x + 13, y), ">"), ((x, y + 13), "^")):
         canvas.line([tip], style.RULE | {"marker": shape, "markersize": 1.6})
-    canvas.text(x + 16, y - 2, formula(disc.portrait.labels[0]), size=8)
-    canvas.text(x - 3, y + 18, formula(disc.portrait.labels[1]), size=8)
+    canvas.text(x + 16, y - 2, formula(disc.portrait.flow.labels[0]), size=8)
+    canvas.text(x - 3, y + 18, formula(disc.portrait.flow.labels[1]), size=8)

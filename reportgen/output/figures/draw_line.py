@@ -1,14 +1,14 @@
-"""The graph of a right-hand side over its phase line, at half the width of the text."""
+"""Draws the graph of a right-hand side over its phase line, at half the width of the text."""
 
 from pathlib import Path
 
 import numpy as np
 
+from reportgen.numerics.arrays import Array, stretches
+from reportgen.numerics.ode import Ode
 from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper
-from reportgen.output.figures.evaluate import Array, stretches
 from reportgen.output.figures.specs import Drawn, LinePortrait
-from reportgen.output.figures.system import System
 
 _HEIGHT, _BOTTOM = 165.0, 39.0
 _LEFT, _SIZE = 44.0, (159.0, 114.0)  # rates are often small and negative, with wide numbers
@@ -21,8 +21,8 @@ def draw_line(portrait: LinePortrait, path: Path) -> Drawn:
     rests = sorted(point[0] for _, point, _ in portrait.equilibria if np.isfinite(point[0]))
     low, high = _interval(portrait, rests)
     states = np.linspace(low, high, _SAMPLES)
-    system = System(portrait.flow, np.array([high - low]))
-    rates = system.rates(states[:, None])[:, 0]
+    ode = Ode(portrait.flow, np.array([high - low]))
+    rates = ode.rates(states[:, None])[:, 0]
     rates[~np.isfinite(rates) | (states < floor) | (states > ceiling)] = np.nan
     margin = 0.035 * (high - low)
     window = (
@@ -35,7 +35,7 @@ def draw_line(portrait: LinePortrait, path: Path) -> Drawn:
     panel.name_axes(label, f"{{{label}}}'")
     graph, line = panel.unit(states, rates), panel.unit(states, 0)
     # Across a pole the graph moves against the slopes on both sides.
-    slopes = system.jacobian(states[:, None])[:, 0, 0]
+    slopes = ode.jacobian(states[:, None])[:, 0, 0]
     rise = np.diff(graph[:, 1])
     pole = (np.abs(rise) > 0.2) & (rise * slopes[:-1] < 0) & (rise * slopes[1:] < 0)
     arcs = [graph[part.start : part.stop + 1] for part in stretches(np.isfinite(rise) & ~pole)]
@@ -66,7 +66,7 @@ def _interval(portrait: LinePortrait, rests: list[float]) -> tuple[float, float]
 
 
 def _heights(states: Array, rates: Array, rests: list[float]) -> tuple[float, float]:
-    """Enough for the humps between the equilibria, which the tails and poles must not flatten."""
+    """Fit the vertical axis to the humps between the equilibria, which tails and poles must not flatten."""
     defined = np.isfinite(rates)
     if not np.any(rates[defined]):
         return -1, 1

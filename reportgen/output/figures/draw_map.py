@@ -1,4 +1,4 @@
-"""A map of the regimes in the plane of two parameters."""
+"""Draws a map of the regimes in the plane of two parameters."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,11 +9,11 @@ import numpy as np
 from matplotlib.patches import PathPatch
 from scipy.ndimage import maximum_filter
 
+from reportgen.numerics.arrays import Array
 from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula, plain, proper, text_size
-from reportgen.output.figures.evaluate import Array
 from reportgen.output.figures.labels import Room, evenly, main_pieces
-from reportgen.output.figures.regions import Region, border_curves, region_of
+from reportgen.output.figures.regions import Area, area_of, border_curves
 from reportgen.output.figures.specs import Drawn, RegimeMap
 
 _HEIGHT, _BOTTOM = 259.0, 47.0
@@ -27,7 +27,7 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
     canvas = Canvas(style.MAP_WIDTH, _HEIGHT)
     panel = Panel(canvas, (style.LEFT, _BOTTOM), _SIZE, chart.window)
     panel.name_axes(*chart.labels)
-    zones = [(zone.label, region) for zone in chart.zones if (region := region_of(chart, zone))]
+    zones = [(zone.label, region) for zone in chart.zones if (region := area_of(chart, zone))]
     _shade(panel, [region for _, region in zones])
 
     used = []
@@ -58,8 +58,8 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
     return Drawn(zones=(*(label for label, _ in zones), *thin), width_cm=canvas.save(path))
 
 
-def _shade(panel: Panel, regions: Sequence[Region]) -> None:
-    """Each in the least used shade that no neighbour has."""
+def _shade(panel: Panel, regions: Sequence[Area]) -> None:
+    """Fill each area with the least used shade that no neighbour has."""
     chosen: list[str] = []
     for region in regions:
         near = maximum_filter(region.cells, 7)
@@ -72,7 +72,7 @@ def _shade(panel: Panel, regions: Sequence[Region]) -> None:
 
 
 def _name_piece(panel: Panel, room: Room, text: str, piece: Array) -> None:
-    """At its deepest free point; or beside it with a pointer, if it is too narrow."""
+    """Put the label at the piece's deepest free point, or beside it with a pointer if it is too narrow."""
     size = np.maximum(np.add(text_size(text), 4), 12)
     piece = piece[piece[:, 2] >= 0.6 * piece[:, 2].max()]
     piece = piece[:: len(piece) // 400 + 1]

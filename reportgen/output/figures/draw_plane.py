@@ -1,22 +1,21 @@
-"""A phase portrait in the plane, at half the width of the text."""
+"""Draws a phase portrait in the plane, at half the width of the text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
+from reportgen.numerics.floquet import PeriodicOrbit
 from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula
 from reportgen.output.figures.clearance import in_window
 from reportgen.output.figures.field import Curve, Field, Position
-from reportgen.output.figures.floquet import Periodic
 from reportgen.output.figures.labels import evenly
 from reportgen.output.figures.nullclines import continuum, nullclines
-from reportgen.output.figures.orbits import SPACING
-from reportgen.output.figures.portrait import Marker, Portrait
+from reportgen.output.figures.orbits import SPACING, follow
 from reportgen.output.figures.separatrices import separatrices
-from reportgen.output.figures.specs import Drawn
-from reportgen.output.figures.trajectories import spread_trajectories, trajectory
+from reportgen.output.figures.specs import Drawn, Marker, Portrait
+from reportgen.output.figures.trajectories import spread_trajectories
 from reportgen.output.figures.window import choose_window
 
 # Every portrait has the same layout, so that neighbours align.
@@ -29,8 +28,8 @@ def draw_plane(portrait: Portrait, path: Path) -> Drawn:
     field = Field(portrait, window)
     canvas = Canvas(style.HALF_WIDTH, _HEIGHT)
     panel = Panel(canvas, (style.LEFT, _BOTTOM), (_SIDE, _SIDE), window)
-    panel.name_axes(*portrait.labels)
-    markers = draw_equilibria(panel, portrait.equilibria, field.equilibria)
+    panel.name_axes(*portrait.flow.labels)
+    markers = draw_equilibria(panel, zip(portrait.equilibria, field.equilibria, strict=True))
     lines, ink = _draw_curves(panel, field, cycles)
     texts = [formula(marker.label) for marker in portrait.equilibria]
     panel.name_points(panel.room(ink), list(zip(texts, field.equilibria, strict=True)))
@@ -38,20 +37,20 @@ def draw_plane(portrait: Portrait, path: Path) -> Drawn:
     return Drawn(cycles=tuple(each.cycle for each in cycles), width_cm=canvas.save(path))
 
 
-def _draw_curves(panel: Panel, field: Field, cycles: list[Periodic]) -> tuple[style.Legend, list[Curve]]:
-    """Also returns the lines and arrows that a label should not cover."""
+def _draw_curves(panel: Panel, field: Field, cycles: list[PeriodicOrbit]) -> tuple[style.Legend, list[Curve]]:
+    """Return the legend of the curves, and the lines and arrows that a label should not cover."""
     portrait = field.portrait
-    first, second = (nullclines(field, component) for component in portrait.equations.values())
+    first, second = (nullclines(field, component) for component in portrait.flow.equations.values())
     resting = continuum(field, first, second) if portrait.has_continuum else []
     attracting, repelling = (
         [evenly(panel.unit(*each.states.T), SPACING / 2) for each in cycles if each.cycle.stable == stable]
         for stable in (True, False)
     )
     stable, unstable = separatrices(field, attracting + repelling)
-    chosen = [trajectory(field, field.position(start)) for start in portrait.starts]
+    chosen = [np.array([*follow(field, field.position(start), 1, reach=1)]) for start in portrait.starts]
     leading = [*stable, *unstable, *attracting, *repelling, *chosen]
     others = spread_trajectories(field, [*leading, *(np.array([each]) for each in field.equilibria)])
-    names = [f"{formula(label)}-nullcline" for label in portrait.labels]
+    names = [f"{formula(label)}-nullcline" for label in portrait.flow.labels]
     layers = [  # name, look, curves, length of arrows
         (names[0], style.NULLCLINES[0], first, 0),
         (names[1], style.NULLCLINES[1], second, 0),
@@ -63,25 +62,16 @@ def _draw_curves(panel: Panel, field: Field, cycles: list[Periodic]) -> tuple[st
         ("equilibria", style.CONTINUUM, resting, 0),
         ("chosen orbit", style.CHOSEN, chosen, 5),
     ]
-    ink = [*first, *second, *resting, *leading]
-    for _, look, curves, arrow in reversed(layers):
-        panel.lines(curves, look)
-        if arrow:
-            ink += panel.arrows(curves, arrow, look)
+    ink = [*first, *second, *resting, *leading, *panel.layers(layers)]
     panel.lines([curve[:1] for curve in chosen], style.START)
     return [(name, look) for name, look, curves, _ in layers if any(in_window(c).any() for c in curves)], ink
 
 
-def draw_equilibria(
-    panel: Panel, markers: Sequence[Marker], places: Sequence[Position], **look: float
-) -> style.Legend:
+def draw_equilibria(panel: Panel, placed: Iterable[tuple[Marker, Position]], **look: float) -> style.Legend:
     used = []
     ring = ("non-hyperbolic", style.NON_HYPERBOLIC)
-    for marker, point in zip(markers, places, strict=True):
+    for marker, point in placed:
         ringed = marker.hyperbolic is False and (marker.type == "saddle" or "stable" in marker.type)
-        used += [
-            entry
-            for entry in [style.EQUILIBRIA[marker.type], *[ring] * ringed]
-            if panel.mark(point, entry[1] | look)
-        ]
+        entries = [style.EQUILIBRIA[marker.type], *[ring] * ringed]
+        used += [entry for entry in entries if panel.mark(point, entry[1] | look)]
     return [entry for entry in (*style.EQUILIBRIA.values(), ring) if entry in used]

@@ -1,4 +1,4 @@
-"""The states against time, at half the width of the text."""
+"""Draws the states against time, at half the width of the text."""
 
 from itertools import cycle
 from pathlib import Path

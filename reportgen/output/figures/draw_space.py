@@ -1,4 +1,4 @@
-"""A view of three states in space beside its three projections, at the width of the text."""
+"""Draws a view of three states in space beside its three projections, at the width of the text."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,10 +8,10 @@ import numpy as np
 from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
 
+from reportgen.numerics.arrays import Array, stretches
 from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper, text_size
 from reportgen.output.figures.clearance import in_window
-from reportgen.output.figures.evaluate import Array, stretches
 from reportgen.output.figures.labels import evenly
 from reportgen.output.figures.space import Scenery, scenery_of
 from reportgen.output.figures.specs import Drawn, SpacePortrait
@@ -59,7 +59,7 @@ def _project(camera: Array, points: Array) -> Array:
 
 
 def _camera(curves: Sequence[Array]) -> Array:
-    """The parallel projection, of a few, in which the curves cover the most paper."""
+    """Choose among a few parallel projections the one in which the curves cover the most paper."""
     points = np.vstack([np.zeros((1, 3)), *curves])
     points = points[in_window(points)]
     cameras = []
@@ -76,7 +76,7 @@ def _camera(curves: Sequence[Array]) -> Array:
 def _draw_box(
     canvas: Canvas, view: Panel, camera: Array, window: Sequence[tuple[float, float]], labels: Sequence[str]
 ) -> list[Array]:
-    """The floor and the two far walls. Returns the three edges that bear the scales."""
+    """Draw the floor and the two far walls, and return the three edges that bear the scales."""
     far = np.array([camera[0, 1] > 0, camera[1, 1] > 0, 0], dtype=float)
     square = np.array([[0, 0], [0, 1], [1, 1], [1, 0]], dtype=float)
     for axis in range(3):

@@ -1,12 +1,13 @@
-"""Where labels go, so that they keep clear of each other and of the curves. Lengths are in points."""
+"""Places labels so that they keep clear of each other and of the curves. Lengths are in points."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from reportgen.output.figures.evaluate import Array
+from reportgen.numerics.arrays import Array
 
 _ANGLES = np.linspace(0, 2 * np.pi, 16, endpoint=False) + np.pi / 4
 _HEADINGS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -14,14 +15,14 @@ _FURTHER = np.array([0, 3, 8, 15, 24])
 
 
 def evenly(curve: Array, spacing: float) -> Array:
-    """Points at equal distances along a polygonal line, ends included."""
+    """Take points at equal distances along a polygonal line, ends included."""
     arc = np.append(0, np.cumsum(np.linalg.norm(np.diff(curve, axis=0), axis=1)))
     places = np.linspace(0, arc[-1], min(round(arc[-1] / spacing), 20000) + 1)
     return np.column_stack([np.interp(places, arc, column) for column in curve.T])
 
 
 def main_pieces(trace: Array) -> list[Array]:
-    """The connected parts of a cloud of points along curves: the largest, and any others of some length."""
+    """Split points along curves into connected parts, and keep the largest and any others of some length."""
     if len(trace) == 0:
         return []
     tree = KDTree(trace)
@@ -31,7 +32,7 @@ def main_pieces(trace: Array) -> list[Array]:
 
 
 def shared_names(named: Sequence[tuple[str, Array]]) -> Iterator[tuple[str, Array, Array]]:
-    """For sets of points, smallest first: a label, its set, and the points of the sets it does not name.
+    """Yield for each set of points, smallest first, its label, itself and the sets that it does not name.
 
     A set that lies wholly on others has their names too, and serves as their label if it covers most.
     """
@@ -47,7 +48,7 @@ def shared_names(named: Sequence[tuple[str, Array]]) -> Iterator[tuple[str, Arra
 
 
 class Room:
-    """What is free in a rectangle with a corner at the origin."""
+    """Keeps track of what is still free in a rectangle with a corner at the origin."""
 
     def __init__(self, size: Array, ink: Iterable[Array], ink_cost: float = 1) -> None:
         self._size, self._ink_cost = size, ink_cost
@@ -63,7 +64,7 @@ class Room:
         self._boxes.append((centre, size / 2 + 0.5, berth))
 
     def crowding(self, centres: Array, size: Array) -> Array:
-        """Zero for a free box, about the cost of ink for one with a line through it, and more for worse."""
+        """Rate boxes: zero if free, about the cost of ink if a line runs through, and more for worse."""
         half = size / 2
         limit = np.array(self._totals.shape) - 1
         (left, bottom), (right, top) = (
@@ -102,13 +103,7 @@ class Room:
 
 
 def spread_out(centres: Array, widths: Array, low: float, high: float) -> Array:
-    """Positions for a sorted row of labels, as near to the centres as they can be without overlap."""
+    """Place a sorted row of labels as near to the centres as they can be without overlap."""
     packed = np.cumsum(widths) - widths / 2
-    # Isotonic regression, by pooling adjacent violators.
-    pools: list[list[float]] = []
-    for wanted in centres - packed:
-        pools.append([wanted])
-        while len(pools) > 1 and np.mean(pools[-2]) > np.mean(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    shifts = np.array([np.mean(pool) for pool in pools for _ in pool])
+    shifts = isotonic_regression(centres - packed).x
     return np.asarray(packed + np.clip(shifts, low, high - widths.sum()))

@@ -1,4 +1,4 @@
-"""The curves on which one component of the field vanishes, or both do."""
+"""Finds the curves on which one component of the field vanishes, or both do."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,8 @@ import numpy as np
 from contourpy import contour_generator
 
 from reportgen.model.language.syntax import Call, Negation, Node, Power, Product, Quotient
-from reportgen.output.figures.evaluate import Array, Mask, stretches
+from reportgen.numerics.arrays import Array, Mask, VectorFunction, stretches
+from reportgen.numerics.newton import newton
 from reportgen.output.figures.field import Curve, Field
 
 _GRID = 200
@@ -14,7 +15,7 @@ _NEIGHBOURS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])[:, None, :] / _GRID
 
 
 def nullclines(field: Field, component: Node) -> list[Curve]:
-    """The zeros of a right-hand side in the visible part of the plane."""
+    """Trace the zeros of a right-hand side in the visible part of the plane."""
     # The grid keeps off the edges, where a factor that vanishes would hide the sign of the rest.
     lowest, highest = field.visible + np.array([[1e-6], [-2e-6]])
     if np.any(lowest >= highest):
@@ -33,7 +34,7 @@ def nullclines(field: Field, component: Node) -> list[Curve]:
 
 def continuum(field: Field, first: list[Curve], second: list[Curve]) -> list[Curve]:
     """The curves of equilibria, given the nullclines of the two components."""
-    f, g = field.portrait.equations.values()
+    f, g = field.portrait.flow.equations.values()
     return [
         run
         for curves, other in ((first, g), (second, f))
@@ -43,7 +44,7 @@ def continuum(field: Field, first: list[Curve], second: list[Curve]) -> list[Cur
 
 
 def _factors(tree: Node) -> Iterator[Node]:
-    """Taken one at a time, their zeros cross cleanly and are found even where the sign does not change."""
+    """The zeros of single factors cross cleanly, and are found even where the product keeps its sign."""
     match tree:
         case Product(factors):
             for factor in factors:
@@ -55,14 +56,17 @@ def _factors(tree: Node) -> Iterator[Node]:
 
 
 def _polish(field: Field, tree: Node, points: Array) -> Array:
-    """Newton's method across the curve, moving no point by much more than a cell of the grid."""
-    for _ in range(4):
-        east, west, north, south = field.sample(tree, points + 1e-4 * _NEIGHBOURS)
-        with np.errstate(all="ignore"):
-            gradient = np.column_stack([east - west, north - south]) * _GRID / 2e-4
-            step = gradient * (field.sample(tree, points) / np.sum(gradient**2, axis=1))[:, None]
-        points = np.clip(points - np.clip(np.nan_to_num(step), -0.5 / _GRID, 0.5 / _GRID), *field.visible)
-    return points
+    """Move the points across onto the curve, none by much more than a cell of the grid."""
+    function = VectorFunction([tree], field.portrait.flow.states, field.portrait.flow.values)
+
+    def step(at: Array) -> Array:
+        gradient = function.jacobian(states := field.states(at))[:, 0] * field.ode.scale
+        return np.asarray(-gradient * function(states) / np.sum(gradient**2, axis=1, keepdims=True))
+
+    def move(at: Array, steps: Array) -> Array:
+        return np.asarray(np.clip(at + np.clip(steps, -0.5 / _GRID, 0.5 / _GRID), *field.visible))
+
+    return newton(step, points, np.ones_like, 1e-14, 4, move).points
 
 
 def _vanishes(field: Field, tree: Node, points: Array) -> Mask:
@@ -74,5 +78,5 @@ def _vanishes(field: Field, tree: Node, points: Array) -> Mask:
 
 
 def _runs(curve: Curve, keep: Mask) -> list[Curve]:
-    """The stretches of kept points, less those so short that they are mere crossings."""
-    return [curve[part] for part in stretches(keep) if part.stop - part.start >= 6]
+    """List the stretches of kept points, less those so short that they are mere crossings."""
+    return [curve[part] for part in stretches(keep, 6)]

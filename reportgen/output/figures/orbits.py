@@ -1,11 +1,14 @@
-"""Follow single orbits, with work bounded by a count of steps."""
+"""Turns single orbits into evenly spaced points of a window, and decides where they end on paper."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
-from scipy.integrate import LSODA
 
+from reportgen.numerics.lsoda import lsoda_steps
 from reportgen.output.figures.field import Field, Position
 
 SPACING = 0.005  # between the points of a curve
@@ -20,14 +23,21 @@ def follow(
     start: Position,
     direction: int,
     reach: float,
-    spacing: float = SPACING,
     tolerance: float = 1e-6,
+    trail: Trail | None = None,
 ) -> Iterator[Position]:
-    """The points of an orbit, forward (1) or backward (-1) in time, about `spacing` apart.
+    """Yield the points of an orbit, forward (1) or backward (-1) in time, about SPACING apart.
 
-    It ends on leaving the bounds or straying `reach` from the window, at rest, or at a pole.
-    Time is not rescaled: LSODA strides through slow passages, and turns implicit where they are stiff.
+    It ends on leaving the bounds or straying `reach` from the window, at an equilibrium or a pole, or
+    where it coils too tightly beside itself or beside the `trail` of its other half.
     """
+    points = _until_arrival(_points(field, start, direction, reach, tolerance), field.equilibria)
+    return (trail or Trail()).until_coiled(points, direction)
+
+
+def _points(
+    field: Field, start: Position, direction: int, reach: float, tolerance: float
+) -> Iterator[Position]:
     (left, bottom), (right, top) = (np.clip(field.bounds, -reach, 1 + reach) + _SLACK).tolist()
     yield start
     speed = math.hypot(*field.velocity(start))
@@ -37,26 +47,21 @@ def follow(
     # relative accuracy keeps them off; unless it is so far that this would blur the window.
     u0, v0 = (zero if abs(zero) < 10 else 0.0 for zero in field.origin)
 
-    def velocity(_: float, offset: np.ndarray) -> Position:
-        u, v = offset.tolist()
-        du, dv = field.velocity((u + u0, v + v0))
+    def velocity(offset: list[float]) -> Position:
+        du, dv = field.velocity((offset[0] + u0, offset[1] + v0))
         return direction * du / speed, direction * dv / speed
 
-    solver = LSODA(velocity, 0, (start[0] - u0, start[1] - v0), 1e12, rtol=tolerance, atol=1e-5 * tolerance)
-    last = start
-    for _ in range(_MOST_STEPS):
-        solver.step()
-        if solver.status != "running" or solver.step_size < 1e-13 * solver.t:
-            return
-        u, v = solver.y.tolist()
+    last, steps = (
+        start,
+        lsoda_steps(velocity, (start[0] - u0, start[1] - v0), 1e12, tolerance, 1e-5 * tolerance),
+    )
+    for solver, (u, v) in islice(steps, _MOST_STEPS):
         distance = math.dist(last, (u + u0, v + v0))
-        if not math.isfinite(distance):
-            return
-        if distance < spacing / 2:
+        if distance < SPACING / 2:
             continue
         offsets = [(u, v)]
-        if distance > 1.5 * spacing:
-            count = min(math.ceil(distance / spacing), 400)
+        if distance > 1.5 * SPACING:
+            count = min(math.ceil(distance / SPACING), 400)
             times = solver.t_old + solver.step_size / count * np.arange(1, count + 1)
             offsets = solver.dense_output()(times).T.tolist()
         for u, v in offsets:
@@ -67,7 +72,7 @@ def follow(
             yield last
 
 
-def until_arrival(points: Iterable[Position], equilibria: list[Position]) -> Iterator[Position]:
+def _until_arrival(points: Iterable[Position], equilibria: list[Position]) -> Iterator[Position]:
     """End an orbit at the first equilibrium that it comes to; it may start from one."""
     away = False
     for point in points:
@@ -80,7 +85,7 @@ def until_arrival(points: Iterable[Position], equilibria: list[Position]) -> Ite
 
 
 class Trail:
-    """Where one orbit has been, so that it can be ended before its coils blacken the picture."""
+    """Remembers where one orbit has been, so as to end it before its coils blacken the picture."""
 
     def __init__(self) -> None:
         self._visits: dict[tuple[int, int], tuple[float, complex]] = {}

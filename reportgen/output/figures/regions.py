@@ -1,4 +1,4 @@
-"""The zones and the borders of a regime map, in coordinates that make its window the unit square."""
+"""Finds the zones and borders of a regime map, in coordinates that make its window the unit square."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,10 @@ import numpy as np
 from contourpy import contour_generator
 from scipy import ndimage
 
-from reportgen.output.figures.evaluate import Array, Mask, holds, stretches
+from reportgen.numerics.arrays import Array, Mask, holds, stretches
 from reportgen.output.figures.field import Field
 from reportgen.output.figures.nullclines import nullclines
-from reportgen.output.figures.portrait import Portrait
-from reportgen.output.figures.specs import Border, RegimeMap, Zone
+from reportgen.output.figures.specs import Border, LabelledFlow, Portrait, RegimeMap, Zone
 
 _CELLS = 320
 _FEWEST_CELLS = 10
@@ -19,14 +18,14 @@ _ACROSS, _UP = ((np.arange(_CELLS) + offset) / _CELLS for offset in (0.4871, 0.5
 
 
 @dataclass(frozen=True)
-class Region:
+class Area:
     cells: Mask  # by row and column
     outlines: list[Array]  # closed; holes run the other way round
     pieces: list[Array]  # the points of each connected piece, with their depths in it; the largest first
 
 
-def region_of(chart: RegimeMap, zone: Zone) -> Region | None:
-    """Nothing for a zone that has no area in the window."""
+def area_of(chart: RegimeMap, zone: Zone) -> Area | None:
+    """Return None for a zone that has no area in the window."""
     cells = _holds(chart, zone, _ACROSS[None, :], _UP[:, None])
     if cells.sum() < _FEWEST_CELLS:
         return None
@@ -42,14 +41,13 @@ def region_of(chart: RegimeMap, zone: Zone) -> Region | None:
     for index in np.argsort(-areas, kind="stable")[:6]:
         rows, columns = np.nonzero(numbers == index + 1)
         pieces.append(np.column_stack([_ACROSS[columns], _UP[rows], depths[rows, columns]]))
-    return Region(cells, [np.asarray(each, dtype=float) for each in outlines], pieces)
+    return Area(cells, [np.asarray(each, dtype=float) for each in outlines], pieces)
 
 
 def border_curves(chart: RegimeMap, border: Border) -> list[Array]:
     """The zeros are the nullclines of a field in the plane of the parameters."""
-    plane = Portrait(
-        dict.fromkeys(chart.parameters, border.zero), chart.values, chart.labels, chart.window, ()
-    )
+    equations = dict.fromkeys(chart.parameters, border.zero)
+    plane = Portrait(LabelledFlow(equations, chart.values, chart.window, chart.labels))
     curves = []
     for coarse in nullclines(Field(plane, chart.window), border.zero):
         # Finer points let a border end close to where its condition does.

@@ -1,22 +1,22 @@
-"""The orbits that bound the hyperbolic sectors of saddles, saddle-nodes and cusps."""
+"""Finds the orbits that bound the hyperbolic sectors of saddles, saddle-nodes and cusps."""
 
 from collections.abc import Iterator
 from itertools import takewhile
 
 import numpy as np
 
+from reportgen.numerics.arrays import Array
 from reportgen.output.figures.clearance import Clearance
-from reportgen.output.figures.evaluate import Array
 from reportgen.output.figures.field import Curve, Field, Position
-from reportgen.output.figures.orbits import ARRIVAL, Trail, follow, until_arrival
-from reportgen.output.figures.portrait import Marker
+from reportgen.output.figures.orbits import ARRIVAL, follow
+from reportgen.output.figures.specs import Marker
 
 _NEAR = 1e-4
 _ALONG_CENTRE = 2 * ARRIVAL
 
 
 def separatrices(field: Field, cycles: list[Curve]) -> tuple[list[Curve], list[Curve]]:
-    """Those that come in and those that go out, each in the direction of time."""
+    """Return the separatrices that come in and those that go out, each in the direction of time."""
     found: dict[int, list[Curve]] = {-1: [], 1: []}
     from_cycles = Clearance(cycles)
     for marker, point in zip(field.portrait.equilibria, field.equilibria, strict=True):
@@ -34,8 +34,7 @@ def separatrices(field: Field, cycles: list[Curve]) -> tuple[list[Curve], list[C
 
 
 def branch_from(field: Field, start: Position, direction: int, from_cycles: Clearance) -> Iterator[Position]:
-    orbit = until_arrival(follow(field, start, direction, reach=1), field.equilibria)
-    points = Trail().until_coiled(orbit, direction)
+    points = follow(field, start, direction, reach=1)
     # A cycle may itself pass close to the saddle, so the branch is given a start.
     return takewhile(
         lambda point: from_cycles.at(point) > 0.005 or abs(complex(*point) - complex(*start)) < 0.1, points
@@ -43,8 +42,8 @@ def branch_from(field: Field, start: Position, direction: int, from_cycles: Clea
 
 
 def departures(field: Field, marker: Marker, point: Position) -> list[tuple[Array, int]]:
-    """Offsets from the equilibrium, each with the direction of time in which it may lead away."""
-    jacobian = field.jacobian(point)
+    """List offsets from the equilibrium, each with the direction of time in which it may lead away."""
+    jacobian = field.jacobian(np.array(point))
     size = np.linalg.norm(jacobian)
     nearby = [field.velocity((point[0] + step, point[1] + 0.7 * step)) for step in (-0.01, 0.01)]
     if size <= 1e-2 * np.abs(nearby).max():

@@ -1,4 +1,4 @@
-"""Choose the start and the duration of a time series."""
+"""Chooses the start and the duration of a time series."""
 
 import math
 from collections.abc import Iterator
@@ -6,10 +6,11 @@ from itertools import product
 
 import numpy as np
 
-from reportgen.output.figures.evaluate import Array
-from reportgen.output.figures.integration import Orbit, integrate, until_settled
+from reportgen.numerics.arrays import Array
+from reportgen.numerics.lsoda import Orbit, integrate, until_settled
+from reportgen.numerics.ode import Ode, typical_sizes
+from reportgen.numerics.outcomes import OrbitEnding
 from reportgen.output.figures.specs import TimeSeries
-from reportgen.output.figures.system import System, typical_sizes
 
 _MOST_TURNS, _FEWEST_TURNS = 24, 6
 _SETTLED = 0.01  # as a share of a state's range
@@ -19,74 +20,70 @@ _ROUND = np.array([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
 
 
 def solution(series: TimeSeries) -> tuple[Orbit, float]:
-    """The orbit to draw, and the end of the time axis."""
+    """Return the orbit to draw, and the end of the time axis."""
     points = [point for point, _ in series.equilibria] + ([series.start] if series.start else [])
-    system = System(series.flow, typical_sizes(points, len(series.flow.equations)))
+    ode = Ode(series.flow, typical_sizes(points, len(series.flow.equations)))
     duration = series.duration if series.duration and 0 < series.duration < math.inf else None
     rests = [point for point, stability in series.equilibria if stability != "unstable"]
-    starts = [series.start] if series.start else list(_starts(series, system))
+    starts = [series.start] if series.start else list(_starts(series, ode))
     tried = []
     for start in starts:
         if duration:
-            tried.append(integrate(system, start, 20000, duration))
+            tried.append(integrate(ode, start, 20000, duration))
         else:
-            tried.append(integrate(system, start, 6000, watch=until_settled(system, rests, _MOST_TURNS)))
-        if tried[-1].ending == "stopped":
+            tried.append(integrate(ode, start, 6000, watch=until_settled(ode, rests, _MOST_TURNS)))
+        if tried[-1].ending == OrbitEnding.STOPPED:
             break
-    orbit = tried[-1 if tried[-1].ending == "stopped" else 0].smoothed(system, 4)
-    if orbit.ending == "unbounded":
-        orbit = _on_the_chart(orbit, system.scale)
-    if orbit.ending != "stopped":
+    orbit = tried[-1 if tried[-1].ending == OrbitEnding.STOPPED else 0].smoothed(ode, 4)
+    if orbit.ending == OrbitEnding.UNBOUNDED:
+        orbit = _on_the_chart(orbit, ode.scale)
+    if orbit.ending != OrbitEnding.STOPPED:
         return orbit, duration or 1.08 * orbit.times[-1] or 1.0
     if duration:
         return orbit, duration
-    needed = _time_needed(orbit, system.scale)
+    needed = _time_needed(orbit, ode.scale)
     ends = _ROUND * 10.0 ** math.floor(math.log10(needed))
     end = float(ends[ends >= needed][0])
     if end > orbit.times[-1]:
-        rest = integrate(system, orbit.states[-1].tolist(), 3000, end - orbit.times[-1]).smoothed(system, 4)
+        rest = integrate(ode, orbit.states[-1].tolist(), 3000, end - orbit.times[-1]).smoothed(ode, 4)
         times = np.append(orbit.times, orbit.times[-1] + rest.times)
         return Orbit(times, np.vstack([orbit.states, rest.states]), rest.ending), end
     return orbit.between(0, int(np.searchsorted(orbit.times, end)) + 1), end
 
 
-def tidy_near(system: System, point: Array, share: float) -> tuple[float, ...]:
-    """A point of few digits, strictly within bounds, displaced by about that share of each coordinate."""
-    point = np.clip(point, system.low, system.high)
-    sizes = np.where(np.abs(point) > 1e-9 * system.scale, np.abs(point), system.scale / 2)
+def tidy_near(ode: Ode, point: Array, share: float) -> tuple[float, ...]:
+    """Choose a point of few digits, inside the bounds, about that share of each coordinate away."""
+    point = np.clip(point, ode.low, ode.high)
+    sizes = np.where(np.abs(point) > 1e-9 * ode.scale, np.abs(point), ode.scale / 2)
     # Unequal displacements keep off the lines of symmetry.
     pattern = np.resize([1, -0.8, 0.6, -1.1, 0.9], len(point))
     start = []
-    for at, step, low, high in np.column_stack(
-        [point, share * sizes * pattern, system.low, system.high]
-    ).tolist():
-        moved = next(
-            (at + side * step for side in (1, -1) if low < at + side * step < high), (low + high) / 2
-        )
+    for at, step, low, high in np.column_stack([point, share * sizes * pattern, ode.low, ode.high]).tolist():
+        moved = next((each for each in (at + step, at - step) if low < each < high), (low + high) / 2)
         digits = -math.floor(math.log10(abs(step)))
         rounded = (round(moved, digits + more) for more in range(12))
         start.append(next((x for x in rounded if low < x < high and abs(x - moved) < abs(step) / 2), moved))
     return tuple(each + 0.0 for each in start)
 
 
-def _starts(series: TimeSeries, system: System) -> Iterator[tuple[float, ...]]:
-    """In order of preference; the later ones serve if the orbit of the first escapes."""
+def _starts(series: TimeSeries, ode: Ode) -> Iterator[tuple[float, ...]]:
+    """Yield starts in order of preference. The later ones serve if the orbit of the first escapes."""
 
     def rank(equilibrium: tuple[tuple[float, ...], str]) -> int:
         point, stability = np.array(equilibrium[0]), equilibrium[1]
-        interior = system.within_bounds(point, -1e-9)
+        interior = ode.within_bounds(point, -1e-9)
         if stability != "unstable":
             return 1 if interior else 3
-        rates = np.linalg.eigvals(system.jacobian(point))
+        rates = np.linalg.eigvals(ode.jacobian(point))
         # An even number of growing directions suggests a cycle; an odd number, a border between basins.
         return 4 if not interior else 2 if np.sum(rates.real > 0) % 2 else 0
 
-    anywhere = (tuple(np.clip(0.0, system.low, system.high)), "undecided")
+    anywhere = (tuple(np.clip(0.0, ode.low, ode.high)), "undecided")
     finite = [each for each in series.equilibria if np.isfinite(each[0]).all()]
     point, stability = min(finite, key=rank, default=anywhere)
     shares = [0.1] if stability == "unstable" else [0.5, 0.15, 0.04]
     for share, side in product(shares, (1, -1) if stability == "unstable" else (1,)):
-        yield tidy_near(system, np.array(point), side * share)
+        yield tidy_near(ode, np.array(point), side * share)
 
 
 def _on_the_chart(orbit: Orbit, scale: Array) -> Orbit:
@@ -102,7 +99,7 @@ def _on_the_chart(orbit: Orbit, scale: Array) -> Orbit:
 
 
 def _time_needed(orbit: Orbit, scale: Array) -> float:
-    """Until the orbit is at rest, or has repeated itself a few times."""
+    """Find the time by which the orbit is at rest, or has repeated itself a few times."""
     spread = np.ptp(orbit.states, axis=0)
     if np.all(spread <= 1e-9 * scale):
         return 10.0

@@ -1,4 +1,4 @@
-"""What a portrait in three or more dimensions shows: orbits, cycles, three of the states, and their box."""
+"""Chooses what a portrait beyond the plane shows: orbits, cycles, three of the states, and their box."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from reportgen.output.figures.evaluate import Array
-from reportgen.output.figures.floquet import Periodic
-from reportgen.output.figures.integration import Orbit, integrate, until_settled
+from reportgen.numerics.arrays import Array
+from reportgen.numerics.cycles import limit_cycles
+from reportgen.numerics.floquet import PeriodicOrbit
+from reportgen.numerics.lsoda import Orbit, integrate, until_settled
+from reportgen.numerics.ode import Ode, typical_sizes
+from reportgen.numerics.outcomes import OrbitEnding
 from reportgen.output.figures.series import tidy_near
-from reportgen.output.figures.space_cycles import space_cycles
 from reportgen.output.figures.specs import SpacePortrait
-from reportgen.output.figures.system import System, typical_sizes
 
 _ORBITS = 6
 _MOST_STEPS = 6000  # for all the orbits that the user did not ask for
@@ -26,7 +27,7 @@ _NEAR = 2  # how far the box may reach, in sizes of the attractors
 class Scenery:
     orbits: list[Array]
     chosen: list[Array]  # from the user's starts
-    cycles: list[Periodic]
+    cycles: list[PeriodicOrbit]
     axes: list[int]  # the three states shown
     box: Array  # the lowest and the highest value of each state
 
@@ -37,56 +38,56 @@ def scenery_of(portrait: SpacePortrait) -> Scenery:
         (point, stability) for _, point, stability in portrait.equilibria if np.isfinite(point).all()
     ]
     points = [point for point, _ in equilibria]
-    system = System(portrait.flow, typical_sizes([*points, *portrait.starts], len(states)))
+    ode = Ode(portrait.flow, typical_sizes([*points, *portrait.starts], len(states)))
     rests = [point for point, stability in equilibria if stability == "stable"]
 
     def orbit_from(start: tuple[float, ...], most_steps: int, most_turns: int) -> Orbit:
-        watch = until_settled(system, rests, most_turns)
-        return integrate(system, start, most_steps, watch=watch, tolerance=1e-6)
+        watch = until_settled(ode, rests, most_turns)
+        return integrate(ode, start, most_steps, watch=watch, tolerance=1e-6)
 
     chosen = [orbit_from(start, 4000, _LONG_RUN) for start in portrait.starts]
     orbits: list[Orbit] = []
     remaining = _MOST_STEPS - sum(len(orbit.times) for orbit in chosen)
-    for start in _starts(system, equilibria):
+    for start in _starts(ode, equilibria):
         if remaining < 500 or len(orbits) + len(chosen) >= _ORBITS:
             break
         orbits.append(orbit_from(start, min(remaining, 2500), _SHORT_RUN if orbits else _LONG_RUN))
         remaining -= len(orbits[-1].times)
-    cycles = space_cycles(system, chosen + orbits, [np.array(point) for point in points])
+    cycles = limit_cycles(ode, [(point, None) for point in points], chosen + orbits)
 
-    paths = [_until_near(cycles, orbit.smoothed(system, 3).states, system.scale) for orbit in chosen + orbits]
-    box = _box(system, equilibria, cycles, list(zip(chosen + orbits, paths, strict=True)), len(chosen))
+    paths = [_until_near(cycles, orbit.smoothed(ode, 3).states, ode.scale) for orbit in chosen + orbits]
+    box = _box(ode, equilibria, cycles, list(zip(chosen + orbits, paths, strict=True)), len(chosen))
     # States that the user framed come first, and then those that vary at all.
-    flat = np.ptp(box, axis=1) < 1e-6 * system.scale
+    flat = np.ptp(box, axis=1) < 1e-6 * ode.scale
     ranked = sorted(range(len(states)), key=lambda axis: (states[axis] not in portrait.window, flat[axis]))
     return Scenery(paths[len(chosen) :], paths[: len(chosen)], cycles, sorted(ranked[:3]), box)
 
 
 def _box(
-    system: System,
+    ode: Ode,
     equilibria: list[tuple[tuple[float, ...], str]],
-    cycles: list[Periodic],
+    cycles: list[PeriodicOrbit],
     paths: list[tuple[Orbit, Array]],
     chosen: int,
 ) -> Array:
-    """Round the attractors, with what lies near them; or if there are none, round the equilibria."""
-    size = len(system.scale)
+    """Frame the attractors and what lies near them, or the equilibria if there are no attractors."""
+    size = len(ode.scale)
     points = np.reshape([point for point, _ in equilibria], (-1, size))
     lasting = [
         (orbit.states, path)
         for orbit, path in paths
-        if orbit.ending == "stopped" and np.all(np.abs(orbit.states[-1]) <= _ESCAPED * system.scale)
+        if orbit.ending == OrbitEnding.STOPPED and np.all(np.abs(orbit.states[-1]) <= _ESCAPED * ode.scale)
     ]
     rests = points[np.array([stability == "stable" for _, stability in equilibria], dtype=bool)]
     tails = [
         states[len(states) // 2 :]
         for states, _ in lasting
-        if not np.all(np.abs(rests - states[-1]) < 0.02 * system.scale, axis=1).any()
+        if not np.all(np.abs(rests - states[-1]) < 0.02 * ode.scale, axis=1).any()
     ]
     attractors = np.vstack([rests, *(each.states for each in cycles), *tails])
     extent = np.abs(attractors).max(axis=0, initial=0)
     # Along a state that vanishes on the attractors, they give no measure of nearness.
-    reach = np.where(extent > 0.05 * system.scale, _NEAR * extent, _REACH * system.scale)
+    reach = np.where(extent > 0.05 * ode.scale, _NEAR * extent, _REACH * ode.scale)
     seen = [attractors, points[np.all(np.abs(points) <= reach, axis=1)], *(p[:1] for _, p in paths[:chosen])]
     for _, path in lasting if len(attractors) else paths:
         near = np.all(np.abs(path) <= reach, axis=1)
@@ -95,25 +96,22 @@ def _box(
     return np.column_stack([everything.min(axis=0), everything.max(axis=0)])
 
 
-def _starts(system: System, equilibria: list[tuple[tuple[float, ...], str]]) -> Iterator[tuple[float, ...]]:
-    """Beside the unstable equilibria, interior ones first, and then in corners around them all."""
+def _starts(ode: Ode, equilibria: list[tuple[tuple[float, ...], str]]) -> Iterator[tuple[float, ...]]:
+    """Start beside the unstable equilibria, interior ones first, and then in corners around them all."""
     unstable = [np.array(point) for point, stability in equilibria if stability != "stable"]
-    unstable.sort(key=lambda point: not system.within_bounds(point, -1e-9))
+    unstable.sort(key=lambda point: not ode.within_bounds(point, -1e-9))
     for point in unstable[: _ORBITS - 2]:
-        yield tidy_near(system, point, 0.15)
-    points = [np.zeros(len(system.scale)), *(np.array(point) for point, _ in equilibria)]
+        yield tidy_near(ode, point, 0.15)
+    points = [np.zeros(len(ode.scale)), *(np.array(point) for point, _ in equilibria)]
     low, high = np.min(points, axis=0), np.max(points, axis=0)
-    room = np.where(high - low < system.scale / 2, system.scale, 0)
-    low, high = np.maximum(system.low, low - room), np.minimum(system.high, high + room)
-    low, high = (
-        np.minimum(low, system.high - 1e-3 * system.scale),
-        np.maximum(high, low + 1e-3 * system.scale),
-    )
+    room = np.where(high - low < ode.scale / 2, ode.scale, 0)
+    low, high = np.maximum(ode.low, low - room), np.minimum(ode.high, high + room)
+    low, high = np.minimum(low, ode.high - 1e-3 * ode.scale), np.maximum(high, low + 1e-3 * ode.scale)
     for shares in ((0.95, 0.9, 0.85), (0.15, 0.85, 0.2), (0.85, 0.2, 0.9), (0.1, 0.15, 0.8), (0.9, 0.8, 0.1)):
         yield tuple((low + np.resize(shares, len(low)) * (high - low)).tolist())
 
 
-def _until_near(cycles: list[Periodic], path: Array, scale: Array) -> Array:
+def _until_near(cycles: list[PeriodicOrbit], path: Array, scale: Array) -> Array:
     """End an orbit once it has joined a stable cycle, which its further turns would only blur."""
     for each in cycles:
         if each.cycle.stable:

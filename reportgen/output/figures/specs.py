@@ -1,4 +1,4 @@
-"""What the figures show and what drawing them finds, as plain data that needs no numerical library.
+"""Describes what the figures show and what drawing them finds, as plain data that needs no numerical library.
 
 Labels are mathtext without dollars, unless they are said to be plain text.
 """
@@ -7,21 +7,40 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from reportgen.model.language.syntax import Node
-from reportgen.output.figures.portrait import Marker, Portrait
+from reportgen.numerics.flow import Flow, Interval
+from reportgen.numerics.outcomes import Cycle, OrbitEnding
 
 
 @dataclass(frozen=True)
-class Flow:
-    """A field in any dimension."""
+class LabelledFlow(Flow):
+    """A flow with a label for each state."""
 
-    equations: Mapping[str, Node]  # state -> right-hand side, in the states and the keys of `values`
-    values: Mapping[str, float]
-    labels: tuple[str, ...]  # one for each state
-    bounds: tuple[tuple[float, float], ...]  # the states' ranges, possibly infinite
+    labels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Curve:
+class Marker:
+    """An equilibrium in the plane, with its exact type. The label may be empty."""
+
+    label: str
+    point: tuple[float, float]
+    type: str
+    hyperbolic: bool | None
+
+
+@dataclass(frozen=True)
+class Portrait:
+    """A phase portrait in the plane."""
+
+    flow: LabelledFlow
+    equilibria: tuple[Marker, ...] = ()  # the isolated ones
+    has_continuum: bool = False  # a curve of equilibria exists, to be found numerically
+    window: Mapping[str, Interval] = field(default_factory=dict)  # the user's axes, by state
+    starts: tuple[tuple[float, ...], ...] = ()  # the user's extra initial states
+
+
+@dataclass(frozen=True)
+class BranchFormula:
     """A branch of equilibria. It exists where its point is real, within bounds and a zero of the field.
 
     Each entry of `roots` is a symbol and the coefficients, lowest power first, of a polynomial of which
@@ -56,11 +75,11 @@ class Event:
 class Diagram:
     """The equilibria and cycles against one parameter, which `flow.values` need not hold."""
 
-    flow: Flow
+    flow: LabelledFlow
     parameter: str
     parameter_label: str
-    window: tuple[float, float]
-    curves: tuple[Curve, ...]
+    window: Interval
+    curves: tuple[BranchFormula, ...]
     events: tuple[Event, ...]
     states: tuple[str, ...]  # one to three, each with a panel
     traced: tuple[Traced, ...] = ()
@@ -95,7 +114,7 @@ class RegimeMap:
 
     parameters: tuple[str, str]
     labels: tuple[str, str]
-    window: tuple[tuple[float, float], tuple[float, float]]
+    window: tuple[Interval, Interval]
     values: Mapping[str, float]  # the other parameters
     zones: tuple[Zone, ...]
     borders: tuple[Border, ...] = ()
@@ -106,7 +125,7 @@ class RegimeMap:
 class TimeSeries:
     """One orbit against time. A stability is stable, unstable, neutral or undecided."""
 
-    flow: Flow
+    flow: LabelledFlow
     equilibria: tuple[tuple[tuple[float, ...], str], ...]  # point, stability
     start: tuple[float, ...] | None = None
     duration: float | None = None
@@ -116,19 +135,19 @@ class TimeSeries:
 class SpacePortrait:
     """Orbits of a field with three or more states."""
 
-    flow: Flow
+    flow: LabelledFlow
     equilibria: tuple[tuple[str, tuple[float, ...], str], ...]  # label, point, stability
     starts: tuple[tuple[float, ...], ...] = ()
-    window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    window: Mapping[str, Interval] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class LinePortrait:
     """The right-hand side and the phase line of a field with one state."""
 
-    flow: Flow
+    flow: LabelledFlow
     equilibria: tuple[tuple[str, tuple[float, ...], str], ...]  # label, point, stability
-    window: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    window: Mapping[str, Interval] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -155,20 +174,11 @@ Spec = Disc | Portrait | Diagram | RegimeMap | TimeSeries | SpacePortrait | Line
 
 
 @dataclass(frozen=True)
-class Cycle:
-    """A limit cycle, found numerically."""
-
-    period: float
-    multipliers: tuple[complex, ...]  # the non-trivial Floquet multipliers, largest first
-    stable: bool
-
-
-@dataclass(frozen=True)
 class Drawn:
     """What a caption needs to know about a figure."""
 
     cycles: tuple[Cycle, ...] = ()
     start: tuple[float, ...] | None = None  # of a time series
-    escaped: str | None = None  # how a time series ended early: left, unbounded or singular
+    escaped: OrbitEnding | None = None  # how a time series ended early
     zones: tuple[str, ...] = ()  # the labels of the visible zones
     width_cm: float = 7.5

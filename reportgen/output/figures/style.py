@@ -1,4 +1,4 @@
-"""The look of the figures. Whatever differs in colour differs also in width, dashes or shape."""
+"""Sets the look of the figures. Whatever differs in colour differs also in width, dashes or shape."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Orbits spread evenly over the window: each starts in the widest gap that the others leave."""
+"""Spreads orbits evenly over the window: each starts in the widest gap that the others leave."""
 
 from collections.abc import Iterator
 from itertools import chain, product
@@ -7,21 +7,15 @@ import numpy as np
 
 from reportgen.output.figures.clearance import Clearance
 from reportgen.output.figures.field import Curve, Field, Position
-from reportgen.output.figures.orbits import Trail, follow, until_arrival
+from reportgen.output.figures.orbits import Trail, follow
 
 _WIDEST_GAP = 0.062
 _MERGED = 0.011  # an orbit ends this near another, where their lines would run together
 _MOST_SEEDS = 45
 
 
-def trajectory(field: Field, start: Position) -> Curve:
-    """The whole forward orbit from a start that the user chose."""
-    orbit = until_arrival(follow(field, start, 1, reach=1), field.equilibria)
-    return np.array(list(Trail().until_coiled(orbit, 1)))
-
-
 def spread_trajectories(field: Field, drawn: list[Curve], overlap: int = 0) -> list[Curve]:
-    """Orbits, in the direction of time, that fill the gaps between the curves already drawn.
+    """Fill the gaps between the curves already drawn with orbits, in the direction of time.
 
     One that merges with another curve ends there, unless its own end comes within `overlap` more points.
     """
@@ -40,7 +34,7 @@ def spread_trajectories(field: Field, drawn: list[Curve], overlap: int = 0) -> l
 
 
 def _seeds_on_bounds(field: Field, clearance: Clearance) -> Iterator[Position]:
-    """Bare stretches of the bounds along which the flow runs, as it does where a species is absent."""
+    """Start on bare stretches of the bounds along which the flow runs, as where a species is absent."""
     for corner, axis in product(field.bounds, (0, 1)):
         if 0 <= corner[axis] <= 1:
             points = np.linspace(field.visible[0], field.visible[1], 12)[1:-1]
@@ -67,9 +61,8 @@ def _seeds_in_gaps(field: Field, clearance: Clearance) -> Iterator[Position]:
 def _half(
     field: Field, seed: Position, direction: int, trail: Trail, clearance: Clearance, overlap: int
 ) -> list[Position]:
-    orbit = until_arrival(follow(field, seed, direction, reach=0.02, tolerance=3e-5), field.equilibria)
     points, merged = [], []
-    for point in trail.until_coiled(orbit, direction):
+    for point in follow(field, seed, direction, reach=0.02, tolerance=3e-5, trail=trail):
         points.append(point)
         if clearance.at(point) < _MERGED:
             merged.append(len(points))

@@ -1,13 +1,14 @@
-"""Choose the part of the plane to show."""
+"""Chooses the part of the plane to show."""
 
 import math
 
 import numpy as np
 
-from reportgen.output.figures.cycles import limit_cycles
+from reportgen.numerics.cycles import limit_cycles
+from reportgen.numerics.floquet import PeriodicOrbit
+from reportgen.numerics.ode import Ode
 from reportgen.output.figures.field import Field, Window
-from reportgen.output.figures.floquet import Periodic
-from reportgen.output.figures.portrait import Portrait
+from reportgen.output.figures.specs import Portrait
 
 _ROOM = 0.3  # beyond the outermost equilibria, as a share of their spread
 _ROOM_TO_TURN = 0.6  # the same around a point that orbits may circle
@@ -15,20 +16,18 @@ _MARGIN = 0.035  # beyond a bound, so that the frame hides nothing that lies on 
 _SCALES = np.geomspace(1e-12, 1e12, 481)
 
 
-def choose_window(portrait: Portrait) -> tuple[Window, list[Periodic]]:
-    """The axes' limits, and the limit cycles found on the way."""
+def choose_window(portrait: Portrait) -> tuple[Window, list[PeriodicOrbit]]:
+    """Return the limits of the axes, and the limit cycles found on the way."""
     window = _around_equilibria(portrait)
-    cycles = limit_cycles(portrait, window)
+    cycles = limit_cycles(
+        Ode(portrait.flow, np.ptp(window, axis=1)), [(m.point, m.type) for m in portrait.equilibria]
+    )
     limits = []
-    for axis, state in enumerate(portrait.equations):
+    for axis, state in enumerate(portrait.flow.equations):
         low, high = window[axis]
-        for cycle in cycles:
-            room = 0.15 * np.ptp(cycle.states[:, axis])
-            low, high = (
-                min(low, cycle.states[:, axis].min() - room),
-                max(high, cycle.states[:, axis].max() + room),
-            )
-        floor, ceiling = portrait.bounds[axis]
+        for least, most in (each.extremes[:, axis] for each in cycles):
+            low, high = min(low, least - 0.15 * (most - least)), max(high, most + 0.15 * (most - least))
+        floor, ceiling = portrait.flow.bounds[axis]
         low, high = portrait.window.get(state, (max(low, floor), min(high, ceiling)))
         margin = _MARGIN * (high - low)
         limits.append((low - margin * (low == floor), high + margin * (high == ceiling)))
@@ -37,28 +36,30 @@ def choose_window(portrait: Portrait) -> tuple[Window, list[Periodic]]:
 
 def _around_equilibria(portrait: Portrait) -> Window:
     points = [*(marker.point for marker in portrait.equilibria), *portrait.starts]
-    window = [_extent([point[axis] for point in points], portrait.bounds[axis]) for axis in (0, 1)]
+    window = [_extent([point[axis] for point in points], portrait.flow.bounds[axis]) for axis in (0, 1)]
     for axis, (low, high) in enumerate(window):
         spread = high - low
         if spread > 0:
             ends = [low - _ROOM * spread, high + _ROOM * spread]
             for marker in portrait.equilibria:
-                inside = all(a < at < b for at, (a, b) in zip(marker.point, portrait.bounds, strict=True))
+                inside = all(
+                    a < at < b for at, (a, b) in zip(marker.point, portrait.flow.bounds, strict=True)
+                )
                 if inside and marker.type != "saddle":
                     ends += [marker.point[axis] + side * _ROOM_TO_TURN * spread for side in (-1, 1)]
-            window[axis] = _within(min(ends), max(ends), portrait.bounds[axis])
-    for axis, state in enumerate(portrait.equations):
+            window[axis] = _within(min(ends), max(ends), portrait.flow.bounds[axis])
+    for axis, state in enumerate(portrait.flow.equations):
         if window[axis][0] == window[axis][1] and state in portrait.window:
             window[axis] = portrait.window[state]
     for axis, (low, high) in enumerate(window):
         if low == high:
             size = _natural_size(portrait, window, axis)
-            window[axis] = _within(low - size, high + size, portrait.bounds[axis])
+            window[axis] = _within(low - size, high + size, portrait.flow.bounds[axis])
     return window
 
 
 def _extent(coordinates: list[float], bounds: tuple[float, float]) -> tuple[float, float]:
-    """The interval of the coordinates, extended to a bound unless that would crowd them together."""
+    """Span the coordinates, and go on to a bound unless that would crowd them together."""
     coordinates = coordinates or [min(max(0.0, bounds[0]), bounds[1])]
     low, high = min(coordinates), max(coordinates)
     if high - low <= 1e-9 * abs(high):
@@ -74,19 +75,19 @@ def _within(low: float, high: float, bounds: tuple[float, float]) -> tuple[float
 
 
 def _natural_size(portrait: Portrait, window: Window, axis: int) -> float:
-    """A length for an axis along which the equilibria do not spread.
+    """Choose a length for an axis along which the equilibria do not spread.
 
     It either reaches the nullclines or makes the flow as fast along this axis as along the other;
     the second is preferred where orbits turn, since it keeps them round.
     """
     centre, (low, high) = window[axis][0], window[1 - axis]
-    sides = [side for side, bound in zip((-1, 1), portrait.bounds[axis], strict=True) if bound != centre]
+    sides = [side for side, bound in zip((-1, 1), portrait.flow.bounds[axis], strict=True) if bound != centre]
     along, across = np.broadcast_arrays(
         centre + np.multiply.outer(sides, _SCALES)[:, None, :], np.linspace(low, high, 17)[1:-1, None]
     )
     states = np.stack([across, along] if axis else [along, across], axis=-1)
     field = Field(portrait, [(0, 1), (0, 1)])
-    rates = np.array([field.sample(tree, states) for tree in portrait.equations.values()])
+    rates = np.array([field.sample(tree, states) for tree in portrait.flow.equations.values()])
     signs = np.sign(rates).reshape(-1, len(_SCALES))
     crossings = [_SCALES[row.argmax()] for row in signs[:, 1:] * signs[:, :-1] < 0 if row.any()]
     # Nearer crossings than these are rounding errors in the equilibrium.
@@ -94,7 +95,7 @@ def _natural_size(portrait: Portrait, window: Window, axis: int) -> float:
     turning = any(marker.type.endswith(("focus", "center")) for marker in portrait.equilibria)
     if crossings and not turning:
         return 1.7 * float(np.quantile(crossings, 0.8))
-    if math.isfinite(whole := portrait.bounds[axis][1] - portrait.bounds[axis][0]):
+    if math.isfinite(whole := portrait.flow.bounds[axis][1] - portrait.flow.bounds[axis][0]):
         return whole
     if high > low:
         speeds = np.nan_to_num(np.abs(rates)).mean(axis=(1, 2))

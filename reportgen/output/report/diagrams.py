@@ -18,9 +18,9 @@ from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import DiagramChoice, MapChoice, Model
 from reportgen.model.statuses import BifurcationKind
-from reportgen.output.figures.specs import Curve, Diagram, Event, Traced
+from reportgen.output.figures.specs import BranchFormula, Diagram, Event, Traced
 from reportgen.output.report.numerical import Picture, bounds, flow_of, written_values
-from reportgen.output.report.numerical_branches import branches_through, liveliest, window_about
+from reportgen.output.report.numerical_branches import liveliest, traced_branches, window_about
 from reportgen.output.report.symbols import name_box
 
 _DRAWN_AS = {
@@ -118,7 +118,7 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
         found = [each for each in found if low <= approximate(each.value) <= high]
         traced: list[Traced] = []
         if derivation.implicit:
-            traced, changes = branches_through(model, derivation, base, parameter, window)
+            traced, changes = traced_branches(model, derivation, base, parameter, window)
             found = _joined(found, changes, high - low)
         diagram = Diagram(
             flow_of(model.system, derivation.field, fixed),
@@ -155,7 +155,7 @@ def _event(crossing: Crossing) -> Event:
     return Event(drawn_as(crossing.kind), approximate(crossing.value), crossing.point, label)
 
 
-def _curves(derivation: Derivation, fixed: Values) -> Iterator[Curve]:
+def _curves(derivation: Derivation, fixed: Values) -> Iterator[BranchFormula]:
     """The branches that exist on whole intervals of the parameter."""
     field, write = derivation.field.at(fixed), Writer().write
     for each in derivation.equilibria:
@@ -165,6 +165,6 @@ def _curves(derivation: Derivation, fixed: Values) -> Iterator[Curve]:
             if not (each.free or pinned or region.formula == FALSE):
                 point = tuple(write(coordinate.subs(fixed)) for coordinate in each.branch.point)
                 roots = [(s.text, p.subs(fixed).coefficients(s)) for s, p in each.branch.implicit]
-                yield Curve(
+                yield BranchFormula(
                     name_box(each.name).tex, point, tuple((s, tuple(map(write, c))) for s, c in roots)
                 )

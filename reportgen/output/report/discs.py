@@ -24,8 +24,7 @@ from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.infinity.sectors import RADIUS
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Model
-from reportgen.output.figures.portrait import Marker, Portrait
-from reportgen.output.figures.specs import Disc, Separatrix
+from reportgen.output.figures.specs import Disc, Marker, Portrait, Separatrix
 from reportgen.output.report.numerical import Picture, flow_of, written_values
 from reportgen.output.report.scenes import Scene
 from reportgen.output.report.symbols import name_box
@@ -84,13 +83,7 @@ def disc_at(model: Model, derivation: Derivation, infinity: Infinity, values: Va
     )
     p, q = (terms_in(f, plane.states) for f in plane.rhs)
     return Disc(
-        Portrait(
-            flow.equations,
-            flow.values,
-            (flow.labels[0], flow.labels[1]),
-            (flow.bounds[0], flow.bounds[1]),
-            markers,
-        ),
+        Portrait(flow, markers),
         tuple((k[0], k[1], approximate(p.get(k, ZERO)), approximate(q.get(k, ZERO))) for k in {**p, **q}),
         tuple(_marker(_label(e, infinity, values), e.direction, e) for e in infinite if e.direction),
         (*_finite_separatrices(plane, finite), *_infinite_separatrices(sphere, infinite)),

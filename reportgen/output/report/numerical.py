@@ -1,10 +1,10 @@
-"""The model as the figures take it: trees and floating-point numbers."""
+"""Gives the model to the figures as trees and floating-point numbers."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import inf, pi
+from math import inf
 
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Symbol
@@ -14,7 +14,7 @@ from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language.syntax import Node, names_in
 from reportgen.model.model import System
-from reportgen.output.figures.specs import Flow, Spec
+from reportgen.output.figures.specs import LabelledFlow, Spec
 from reportgen.output.report.symbols import name_box
 
 
@@ -27,11 +27,11 @@ class Picture:
 
 
 def numbers(values: Values) -> dict[str, float]:
-    return {"pi": pi} | {symbol.text: approximate(value) for symbol, value in values.items()}
+    return {symbol.text: approximate(value) for symbol, value in values.items()}
 
 
 def bounds(system: System, symbol: Symbol, values: Values) -> tuple[float, float]:
-    """The ends of a range; one that depends on a parameter without a value is left open."""
+    """Return the ends of a range. One that depends on a parameter without a value is left open."""
     scope, interval = Scope(names_of(system)), system.ranges[symbol.text]
 
     def end(node: Node | None, default: float) -> float:
@@ -41,17 +41,17 @@ def bounds(system: System, symbol: Symbol, values: Values) -> tuple[float, float
     return end(interval.low, -inf), end(interval.high, inf)
 
 
-def flow_of(system: System, field: VectorField, values: Values) -> Flow:
-    return Flow(
+def flow_of(system: System, field: VectorField, values: Values) -> LabelledFlow:
+    return LabelledFlow(
         {state.text: Writer(field.states).write(f) for state, f in field.place(field.rhs).items()},
         numbers(values),
-        tuple(name_box(state.text).tex for state in field.states),
         tuple(bounds(system, state, values) for state in field.states),
+        tuple(name_box(state.text).tex for state in field.states),
     )
 
 
 def written_values(values: Values, given: Mapping[str, Node]) -> dict[str, tuple[Node, ...]]:
-    """For each parameter, equal ways to write its value."""
+    """List for each parameter equal ways to write its value."""
     written: dict[str, tuple[Node, ...]] = {}
     for symbol, value in values.items():
         exact = Writer().write(value)

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from flint import arb
-
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.irrational import approximate
 from reportgen.analyses.bifurcations.sweep import Crossing
@@ -17,8 +15,6 @@ from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import Traced
 from reportgen.output.report.numerical import bounds, flow_of
 
-#: An equilibrium's name, the value of the parameter and the point.
-Seed = tuple[str, float, tuple[float, ...]]
 #: A parameter is tried from a tenth of its value to this multiple of it.
 _REACH = 3.0
 #: How many parameters are tried, and with what step along a branch.
@@ -44,16 +40,17 @@ def window_about(model: Model, base: Values, parameter: Symbol) -> tuple[float, 
 
 
 def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> tuple[Symbol, Values] | None:
-    """The parameter in which the most kinds of change are met, from the values with the most equilibria."""
-    from reportgen.output.figures.tracing import traced  # NumPy is slow to load.
+    """Choose the parameter that meets the most kinds of change, from the base with the most equilibria."""
+    from reportgen.numerics.equilibrium_branches import branches_through  # NumPy is slow to load.
 
     base, points = max(((each, _points(derivation, each)) for each in bases), key=lambda pair: len(pair[1]))
     flow = flow_of(model.system, derivation.field, base)
 
     def merit(parameter: Symbol) -> tuple[int, bool, int]:
         """Among equals, one that is only added to the equations, as a drive is, comes first."""
-        seeds = [(name, approximate(base[parameter]), point) for name, point in points]
-        _, changes = traced(flow, parameter.text, window_about(model, base, parameter), seeds, _COARSE)
+        seeds = [(*point, approximate(base[parameter])) for _, point in points]
+        found = branches_through(flow, parameter.text, window_about(model, base, parameter), seeds, _COARSE)
+        changes = [change for branch in found for change in branch.changes]
         additive = all(
             f.diff(parameter).symbols.isdisjoint(derivation.field.states) for f in derivation.field.rhs
         )
@@ -64,32 +61,29 @@ def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> 
     return (best, base) if best and merits[best][0] else None
 
 
-def branches_through(
+def traced_branches(
     model: Model, derivation: Derivation, base: Values, parameter: Symbol, window: tuple[float, float]
 ) -> tuple[list[Traced], list[Crossing]]:
-    """The branches that pass through the base, or through values near either end of the window."""
-    from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate
-    from reportgen.output.figures.tracing import traced
+    """Follow the branches that pass through the base, or through values near either end of the window."""
+    from reportgen.numerics.equilibrium_branches import branches_through
+    from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate
 
     low, high = window
     near_ends = (constant(Fraction(f"{low + share * (high - low):.3g}")) for share in (0.07, 0.93))
-    seeds: list[Seed] = [
-        (name, approximate(value), point)
+    seeds = [
+        (name, (*point, approximate(value)))
         for value in (base[parameter], *near_ends)
         if low <= approximate(value) <= high
         for name, point in _points(derivation, {**base, parameter: value})
     ]
-    if not seeds:
-        return [], []
-    branches, changes = traced(flow_of(model.system, derivation.field, base), parameter.text, window, seeds)
-    field, crossings = derivation.field.at({s: v for s, v in base.items() if s != parameter}), []
-    for each in changes:
-        place = dict(zip((*field.states, parameter), map(arb, (*each.point, each.value)), strict=True))
-        estimate = lyapunov_estimate(field, place) if each.kind == BifurcationKind.IMAGINARY_PAIR else None
-        value = constant(Fraction(each.value))
-        crossings.append(
-            Crossing(
-                BifurcationKind(each.kind), None, each.label, value, each.point, None, None, estimate, True
-            )
-        )
-    return branches, crossings
+    flow, traced, crossings = flow_of(model.system, derivation.field, base), [], []
+    for branch in branches_through(flow, parameter.text, window, [seed for _, seed in seeds]):
+        name, rows = seeds[branch.seed][0], tuple(map(tuple, branch.rows.tolist()))
+        if len(rows) > 1:
+            traced.append(Traced(name, rows, tuple(1 if count else -1 for count in branch.unstable)))
+        for each in branch.changes:
+            values, value = {**flow.values, parameter.text: each.value}, constant(Fraction(each.value))
+            hopf = each.kind == BifurcationKind.IMAGINARY_PAIR
+            estimate = lyapunov_estimate(flow.equations, values, each.point) if hopf else None
+            crossings.append(Crossing(each.kind, None, name, value, each.point, None, None, estimate, True))
+    return traced, crossings

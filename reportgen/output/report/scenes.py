@@ -17,8 +17,15 @@ from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.infinity.finite import blown_up
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Example, Model
-from reportgen.output.figures.portrait import Marker, Portrait
-from reportgen.output.figures.specs import Flow, LinePortrait, SpacePortrait, Spec, TimeSeries
+from reportgen.output.figures.specs import (
+    LabelledFlow,
+    LinePortrait,
+    Marker,
+    Portrait,
+    SpacePortrait,
+    Spec,
+    TimeSeries,
+)
 from reportgen.output.report.numerical import Picture, flow_of, written_values
 from reportgen.output.report.symbols import name_box
 
@@ -124,7 +131,7 @@ def _in_each_case(derivation: Derivation, regime: Formula) -> Iterator[Values]:
                     yield dict.fromkeys(field.parameters, ONE) | point
 
 
-def _portrait(flow: Flow, example: Example, equilibria: Sequence[Classified]) -> Spec:
+def _portrait(flow: LabelledFlow, example: Example, equilibria: Sequence[Classified]) -> Spec:
     isolated = [
         (name_box(each.name).tex if each.name else "", tuple(map(approximate, each.point)), each)
         for each in equilibria
@@ -136,10 +143,7 @@ def _portrait(flow: Flow, example: Example, equilibria: Sequence[Classified]) ->
     if len(flow.labels) > 2:
         return SpacePortrait(flow, points, example.starts, example.window)
     return Portrait(
-        flow.equations,
-        flow.values,
-        (flow.labels[0], flow.labels[1]),
-        (flow.bounds[0], flow.bounds[1]),
+        flow,
         tuple(Marker(label, (p[0], p[1]), e.type or "undecided", e.hyperbolic) for label, p, e in isolated),
         any(each.point is None and each.type == "non_isolated" for each in equilibria),
         example.window,

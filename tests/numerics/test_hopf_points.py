@@ -2,15 +2,16 @@
 
 import pytest
 from dynamics.running import analysis, model_text, text_of
-from flint import arb
 
 from reportgen.algebra.expression import Symbol, constant
-from reportgen.analyses.bifurcations.hopf_estimate import lyapunov_estimate
 from reportgen.analyses.bifurcations.sweep import crossings
+from reportgen.model.load import loads
+from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate
 
 
 def estimate(text, **values):
-    return lyapunov_estimate(analysis(text).field, {Symbol(name): arb(v) for name, v in values.items()})
+    system = loads(text).system
+    return lyapunov_estimate(system.equations, values, [values[state] for state in system.states])
 
 
 PLANTED = model_text(

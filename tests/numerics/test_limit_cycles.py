@@ -8,15 +8,17 @@ from math import exp, pi, sqrt
 
 import numpy as np
 import pytest
-from figures.figure_examples import DIAGRAMS, ORIGIN_HOPF, SPACES, flow, hopf_form
+from figures.figure_examples import DIAGRAMS, SPACES, flow, hopf_form
 from figures.portrait_examples import AWKWARD, QUADRANT, examples_of, planar
 from scipy.integrate import solve_ivp
 
-from reportgen.output.figures.continuation import envelopes
+from reportgen.numerics.cycle_families import envelopes
+from reportgen.numerics.ode import Ode
 from reportgen.output.figures.space import scenery_of
-from reportgen.output.figures.specs import Event, SpacePortrait
-from reportgen.output.figures.system import System
+from reportgen.output.figures.specs import SpacePortrait
 from reportgen.output.figures.window import choose_window
+
+ORIGIN_HOPF = [(0, np.zeros(2))]
 
 
 def cycles_of(portrait):
@@ -24,12 +26,13 @@ def cycles_of(portrait):
 
 
 def around_origin(growth, kind):
-    return replace(planar("0", "0", (0, 0, kind)), equations=hopf_form(growth).equations)
+    return replace(planar("0", "0", (0, 0, kind)), flow=hopf_form(growth))
 
 
 def families_of(name, *scale):
     diagram = DIAGRAMS[name]
-    return envelopes(System(diagram.flow, np.array(scale), diagram.parameter), diagram.events, diagram.window)
+    points = [(each.value, np.array(each.point)) for each in diagram.events if each.kind == "hopf"]
+    return envelopes(Ode(diagram.flow, scale, diagram.parameter), points, diagram.window)
 
 
 def test_nested_cycles_alternate_in_stability():
@@ -100,13 +103,13 @@ def test_the_lorenz_cycles_end_in_the_homoclinic_explosion():
 
 def test_a_family_stops_at_the_bounds():
     fenced = replace(hopf_form("p - s"), bounds=((-0.5, 9), (-9, 9)))
-    (family,) = envelopes(System(fenced, np.ones(2), "p"), ORIGIN_HOPF, (-1, 1))
-    assert (family.values[-1], family.ending) == (pytest.approx(0.25, abs=0.005), "cut short")
+    (family,) = envelopes(Ode(fenced, np.ones(2), "p"), ORIGIN_HOPF, (-1, 1))
+    assert (family.values[-1], family.ending) == (pytest.approx(0.25, abs=0.005), "cut_short")
 
 
 def test_a_degenerate_or_false_hopf_point_has_no_family():
     for field in (hopf_form("p"), flow(x="p*x", y="-y")):
-        assert envelopes(System(field, np.ones(2), "p"), [Event("hopf", 0, (0, 0))], (-1, 1)) == []
+        assert envelopes(Ode(field, np.ones(2), "p"), ORIGIN_HOPF, (-1, 1)) == []
 
 
 @pytest.mark.parametrize(("sign", "stability"), [(1, "unstable"), (-1, "stable")])

@@ -1,30 +1,35 @@
-"""Periodic orbits and their Floquet multipliers."""
+"""PeriodicOrbit orbits and their Floquet multipliers."""
 
 import math
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.output.figures.evaluate import Array
-from reportgen.output.figures.specs import Cycle
+from reportgen.numerics.arrays import Array
+from reportgen.numerics.outcomes import Cycle
 
 
 @dataclass(frozen=True)
-class Periodic:
-    states: Array  # once round, in the direction of time
+class PeriodicOrbit:
+    """A cycle with its states, once round in the direction of time."""
+
+    states: Array
     cycle: Cycle
 
-    def same_as(self, other: "Periodic") -> bool:
-        own, others = (np.array([each.states.min(0), each.states.max(0)]) for each in (self, other))
-        size = own[1] - own[0]
-        return bool(np.all(np.abs(own - others) <= 0.005 * size + 1e-9 * size.max()))
+    @cached_property
+    def extremes(self) -> Array:
+        return np.array([self.states.min(axis=0), self.states.max(axis=0)])
+
+    def same_as(self, other: "PeriodicOrbit") -> bool:
+        size = np.ptp(self.extremes, axis=0)
+        return bool(np.all(np.abs(self.extremes - other.extremes) <= 0.005 * size + 1e-9 * size.max()))
 
 
 def transverse_eigenvalues(transfers: Array, velocities: Array) -> NDArray[Any]:
-    """Those of the monodromy matrix, given as factors, without the 1 that belongs to the flow itself.
+    """Find those of the monodromy matrix, given as factors, without the 1 of the flow itself.
 
     Factor j carries velocity j to the next, so it acts on the quotients by those directions.
     """
