@@ -1,7 +1,8 @@
 """The limit cycles of a system at fixed values, with their periods and Floquet multipliers.
 
-In the plane, orbits cannot cross, so the return map brackets each cycle of a nest in turn, however stiff
-the equations are. In more dimensions there is no such order, and guesses are put to collocation instead.
+Two methods serve. In the plane orbits cannot cross, so the return map brackets each cycle of a nest in
+turn, however slowly orbits drift between them. In more dimensions there is no such order. Collocation
+serves there, but it needs a guess that is already close to a cycle.
 """
 
 import math

@@ -2,6 +2,8 @@
 
 Nothing is multiplied out, so this serves for formulas that are too large for the exact algebra.
 The algebra keeps `Expr.enclosure` for its own polynomials, because the signs that it proves rest on it.
+The importers, which lie below this package, and the audit, which edits trees by the thousand, need only
+one operation at a time on floats, and have `float_operation` for that.
 """
 
 from __future__ import annotations
