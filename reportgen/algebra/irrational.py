@@ -12,6 +12,7 @@ from flint import acb, arb, ctx, fmpz, fmpz_poly
 
 from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Result, Symbol, constant, total
 from reportgen.algebra.limits import clock, remembered
+from reportgen.model.functions import ODD_AND_INCREASING
 
 PRECISION = 400
 
@@ -223,7 +224,7 @@ def of_same_sign(factor: Expr) -> Expr:
             return (function.arguments[0] - 1) * function.arguments[1]
         if function.name == "log":
             return function.arguments[0] - 1
-        if function.name in ("exp", "tanh", "sinh", "atan"):
+        if function.name in ("exp", *ODD_AND_INCREASING):
             return function.arguments[0]
     return factor
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from itertools import chain, count
+from collections.abc import Mapping
 
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import radical_in
@@ -25,14 +24,6 @@ def notation_in(field: VectorField, names: Mapping[str, Expr]) -> Notation:
     for factor in offered:
         notation.reading(factor)
     return notation.without_new_names()
-
-
-def unused_name(taken: set[str], *choices: str) -> str:
-    """Take the first choice that is free, or else a numbered one with the stem of the first."""
-    numbered: Iterator[str] = (f"{choices[0].split('_')[0]}_{index}" for index in count(1))
-    name = next(each for each in chain(choices, numbered) if each not in taken)
-    taken.add(name)
-    return name
 
 
 def notation_of(derivation: Derivation) -> Notation:

@@ -11,7 +11,7 @@ from reportgen.app.study import Study
 from reportgen.errors import InputError
 from reportgen.model.loading import load, load_bytes
 from reportgen.model.model import Model
-from reportgen.output.diff.schema import Derivation, Verdicts
+from reportgen.output.diff.schema import DerivationRecord, VerdictsRecord
 from reportgen.output.diff.side import Side
 from reportgen.output.diff.stored import NotInGit, in_git, on_disk, parsed
 from reportgen.output.documents import verdicts_document
@@ -52,12 +52,12 @@ def earlier(name: str, out: Path, revision: str | None) -> Source:
 def _stored(path: Path, read: Callable[[Path], bytes | None], prefix: str = "") -> Side | None:
     if (content := read(path)) is None:
         return None
-    derivation, beside = parsed(Derivation, content, f"{prefix}{path}"), path.with_name("verdicts.json")
+    derivation, beside = parsed(DerivationRecord, content, f"{prefix}{path}"), path.with_name("verdicts.json")
     verdicts = read(beside)
     return Side(
         f"{prefix}{path}",
         derivation,
-        None if verdicts is None else parsed(Verdicts, verdicts, f"{prefix}{beside}"),
+        None if verdicts is None else parsed(VerdictsRecord, verdicts, f"{prefix}{beside}"),
     )
 
 
@@ -65,6 +65,6 @@ def derived(study: Study, with_verdicts: bool) -> Side:
     verdicts = verdicts_document(study.checked, study.coverage) if with_verdicts else None
     return Side(
         study.model.file,
-        Derivation.model_validate(study.document),
-        None if verdicts is None else Verdicts.model_validate(verdicts),
+        DerivationRecord.model_validate(study.document),
+        None if verdicts is None else VerdictsRecord.model_validate(verdicts),
     )

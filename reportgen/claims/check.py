@@ -12,16 +12,7 @@ from itertools import chain, pairwise
 from reportgen.algebra.decide import Depth, implies, restricted
 from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
-from reportgen.algebra.formula import (
-    FALSE,
-    NULL,
-    TRUE,
-    Formula,
-    all_of,
-    has_sign,
-    substituted,
-    symbols_of,
-)
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, substituted, symbols_of
 from reportgen.algebra.limits import Attempt, OutOfTime, clock
 from reportgen.algebra.preprocessing import (
     find_rescaled,
@@ -101,7 +92,7 @@ class _Inquiry:
         self._premise, self._region = self._hypothesis(scope)
         pinned = self._pinned()
         if pinned and doubt_in(self._premise):  # The values may settle what the hypothesis itself says.
-            equalities = all_of(has_sign(symbol.expr - value, NULL) for symbol, value in pinned.items())
+            equalities = all_vanish(symbol.expr - value for symbol, value in pinned.items())
             self._premise, self._region = self._hypothesis(scope.within(scope.region, pinned), equalities)
         self._scope = scope.within(self._region, pinned)
 

@@ -26,6 +26,7 @@ class Signature:
 #: Every list of elementary functions in the package is made from these. Python's `math` has the same names.
 TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 TRANSCENDENTAL = ("exp", "log", *TRIGONOMETRIC, "atan")
+ODD_AND_INCREASING = ("sinh", "tanh", "atan")
 ELEMENTARY = ("sqrt", "abs", *TRANSCENDENTAL)
 #: LaTeX has a command of each of these names.
 LATEX_FUNCTIONS = ("exp", "ln", "log", *TRIGONOMETRIC, "arctan", "min", "max")

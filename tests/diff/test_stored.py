@@ -13,7 +13,7 @@ import pytest
 from commands import model_file, reportgen
 
 from reportgen.algebra.smt import OUT_OF_TIME
-from reportgen.output.diff.schema import Derivation, Verdicts
+from reportgen.output.diff.schema import DerivationRecord, VerdictsRecord
 
 DOCS = Path(__file__).parents[2] / "docs"
 PREY = """
@@ -199,9 +199,10 @@ def test_the_manuals_hook_stops_a_commit_with_stale_results(project):
     assert refused.returncode == 1 and b"equations.y" in refused.stderr
 
 
-@pytest.mark.parametrize("kind", [Derivation, Verdicts])
+@pytest.mark.parametrize("kind", [DerivationRecord, VerdictsRecord])
 def test_the_documented_schema_is_the_one_that_is_read(kind):
-    assert json.loads((DOCS / f"{kind.__name__.lower()}.schema.json").read_text()) == kind.model_json_schema()
+    schema = kind.published()
+    assert json.loads((DOCS / f"{schema['title'].lower()}.schema.json").read_text()) == schema
 
 
 def test_junit_has_a_case_for_each_claim(project):

@@ -20,7 +20,7 @@ from reportgen.model.loading import load_bytes
 from reportgen.model.tables.values import parse_values
 from reportgen.output.diff import output
 from reportgen.output.diff.compare import compare
-from reportgen.output.diff.schema import Derivation, Verdicts
+from reportgen.output.diff.schema import DerivationRecord, VerdictsRecord
 from reportgen.output.diff.side import Side
 from reportgen.output.diff.stored import parsed
 from reportgen.output.documents import verdicts_document
@@ -124,7 +124,9 @@ def _stored():
 
 def _side(documents):
     contents = (json.dumps(each).encode() for each in documents)
-    return Side("stored", *map(parsed, (Derivation, Verdicts), contents, ("derivation", "verdicts")))
+    return Side(
+        "stored", *map(parsed, (DerivationRecord, VerdictsRecord), contents, ("derivation", "verdicts"))
+    )
 
 
 @cache
@@ -211,7 +213,7 @@ TARGETS = {
         "plus minus times divide power root ln tan min lambda f exponentiale infinity R cell r",
     ),
     "json": Target(
-        lambda data: parsed(Derivation if b"states" in data else Verdicts, data, "stored.json"),
+        lambda data: parsed(DerivationRecord if b"states" in data else VerdictsRecord, data, "stored.json"),
         lambda: map(json.dumps, json.loads(_stored())),
         "null true NaN [] {}",
     ),

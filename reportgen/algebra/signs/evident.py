@@ -7,17 +7,10 @@ from functools import cache
 from itertools import repeat
 
 from reportgen.algebra.expression import Expr, Generator, Symbol
-from reportgen.algebra.formula import (
-    ANY_SIGN,
-    NEGATIVE,
-    NON_NEGATIVE,
-    NULL,
-    POSITIVE,
-    Signs,
-    times,
-)
+from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NULL, POSITIVE, Signs, times
 from reportgen.algebra.irrational import Function, Radical, is_bracket, numerical_sign, of_same_sign
 from reportgen.algebra.limits import remembered
+from reportgen.model.functions import ODD_AND_INCREASING
 
 _MOST_REFLECTED = 24
 _ANY = repeat(ANY_SIGN)
@@ -124,7 +117,7 @@ class Evidence:
                 return POSITIVE
             if generator.name == "pow":
                 return POSITIVE if self.of(generator.arguments[0]) == POSITIVE else NON_NEGATIVE
-            if generator.symbols and generator.name in ("log", "tanh", "sinh", "atan"):
+            if generator.symbols and generator.name in ("log", *ODD_AND_INCREASING):
                 signs = self.of(of_same_sign(generator.expr))
                 # Where a function may be undefined, nothing is claimed of it.
                 doubtful = generator.name == "log" and -1 in signs

@@ -34,7 +34,7 @@ from reportgen.analyses.global_stability.lasalle import derivatives_needed
 from reportgen.analyses.global_stability.proper import positive_states
 from reportgen.analyses.global_stability.results import DecayMethod, GlobalStability, Lyapunov
 from reportgen.analyses.global_stability.weights import candidate_weights
-from reportgen.analyses.vocabulary import unused_name
+from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
     Call,
@@ -73,7 +73,7 @@ class _Setting:
         return {
             s: each
             if length(self.notation.plainly(each)) == 1
-            else Symbol(unused_name(taken, f"{s}_star")).expr
+            else Symbol(take_name(taken, f"{s}_star")).expr
             for s, each in self.point.items()
         }
 

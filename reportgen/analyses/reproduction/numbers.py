@@ -26,7 +26,8 @@ from reportgen.analyses.reproduction.next_generation import (
 from reportgen.analyses.reproduction.results import SQUARED, Epidemic, Reproduction
 from reportgen.analyses.reproduction.terms import has_states
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
-from reportgen.analyses.vocabulary import notation_in, unused_name
+from reportgen.analyses.vocabulary import notation_in
+from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, number
 from reportgen.model.model import Model, Spelling, System
@@ -50,7 +51,7 @@ class _Names:
 
     def of(self, tree: Node, *choices: str) -> str:
         value = self._scope.value(tree).expr
-        name = self._known.get(value) or unused_name(self.taken, *choices)
+        name = self._known.get(value) or take_name(self.taken, *choices)
         self._known[value], self.values[name], self.trees[name] = name, value, tree
         return name
 
@@ -83,8 +84,8 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
     polynomial, square, parts = None, None, {}
     if None in radii:
         name, root = (
-            unused_name(names.taken, *names.choices),
-            Symbol(unused_name({*names.taken}, "lambda", "z")),
+            take_name(names.taken, *names.choices),
+            Symbol(take_name({*names.taken}, "lambda", "z")),
         )
         c = characteristic_coefficients(state.generation)
         c = c[: max(index for index, each in enumerate(c) if each) + 1]

@@ -14,7 +14,7 @@ from reportgen.algebra.matrix import combination, dot
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.reproduction.terms import has_states, summands, with_states_shown
-from reportgen.analyses.vocabulary import unused_name
+from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Negation, Node, inline, number
 from reportgen.model.model import Interval, System
@@ -83,7 +83,7 @@ def level_set(system: System, field: VectorField, taken: Collection[str] = ()) -
     ranges: dict[str, Interval] = {}
     sums = conserved_totals(field)
     for value in sums:
-        name = unused_name(names, *(("N", "T", "M") if len(sums) == 1 else ("T_1",)))
+        name = take_name(names, *(("N", "T", "M") if len(sums) == 1 else ("T_1",)))
         totals[name], ranges[name] = value, _range_of(value, system, field)
         equation = value.subs(lift) - Symbol(name).expr
         roots = ((s, field.domain.root_in(equation, s)) for s in _most_dispensable(system, field))

@@ -10,8 +10,8 @@ from reportgen.model.importers.imported import NOT_AN_ODE, PI, Expansion, Import
 from reportgen.model.importers.trees import CORNERED, REWRITTEN, float_value
 from reportgen.model.importers.xpp_declarations import (
     Declarations,
-    Entry,
-    Kind,
+    Declared,
+    NameKind,
     listed,
     read_declarations,
     refuse_maps,
@@ -41,10 +41,14 @@ def read_xpp(data: bytes, path: Path, file: str, read: Reader) -> Imported:
     model.origins = {each.name: each.line.origin for each in declared.names.values()}
     resolver = _Resolver(declared, model.definitions)
     for entry in declared.names.values():
-        if entry.kind is Kind.STATE:
+        if entry.kind is NameKind.STATE:
             model.equations[entry.name] = resolver.formula(entry, {})
     for entry in declared.names.values():
-        if entry.kind is Kind.FUNCTION and entry.arguments == ("t",) and entry.name not in resolver.called:
+        if (
+            entry.kind is NameKind.FUNCTION
+            and entry.arguments == ("t",)
+            and entry.name not in resolver.called
+        ):
             raise entry.line.error(f"{entry.name}(t)=... is a function of time: {NOT_AN_ODE}")
     model.definitions = {name: model.definitions[name] for name in model.origins if name in model.definitions}
     model.settings = _settings(declared, file)
@@ -62,7 +66,7 @@ class _Resolver:
         self._expansion = Expansion()
         self.called: set[str] = set()
 
-    def formula(self, entry: Entry, arguments: Mapping[str, Node]) -> Node:
+    def formula(self, entry: Declared, arguments: Mapping[str, Node]) -> Node:
         if entry.name in self._open:
             raise entry.line.error(f"{entry.name} depends on itself")
         self._open.add(entry.name)
@@ -98,21 +102,24 @@ class _Resolver:
         if entry is None:
             known = (each.name for each in self._names.values())
             raise line.error(f"{name} is not declared{nearest(name, known)}")
-        if entry.kind is Kind.FUNCTION:
+        if entry.kind is NameKind.FUNCTION:
             raise line.error(f"{name} is a function, and needs its arguments")
         if entry.name not in self._definitions:
-            if entry.kind is Kind.NUMBER:
+            if entry.kind is NameKind.NUMBER:
                 self._definitions[entry.name] = _number(entry)
-            elif entry.kind in (Kind.DERIVED, Kind.FIXED):
+            elif entry.kind in (NameKind.DERIVED, NameKind.FIXED):
                 self._definitions[entry.name] = self._abbreviation(entry)
         return Name(entry.name)
 
-    def _abbreviation(self, entry: Entry) -> Node:
+    def _abbreviation(self, entry: Declared) -> Node:
         tree = self.formula(entry, {})
         for used in (self._names[name.lower()] for name in names_in(tree) if name != PI):
-            if entry.kind is Kind.DERIVED and used.kind in (Kind.STATE, Kind.FIXED):
+            if entry.kind is NameKind.DERIVED and used.kind in (NameKind.STATE, NameKind.FIXED):
                 raise entry.line.error(f"a derived parameter cannot use {used.name}, {used.kind.value}")
-            if used.kind is Kind.FIXED and self._order[used.name.lower()] > self._order[entry.name.lower()]:
+            if (
+                used.kind is NameKind.FIXED
+                and self._order[used.name.lower()] > self._order[entry.name.lower()]
+            ):
                 raise entry.line.error(
                     f"forward reference: {entry.name} uses {used.name}, which XPPAUT evaluates only "
                     f"afterwards, at {used.line.origin}: move that line above this one"
@@ -122,7 +129,7 @@ class _Resolver:
     def _call(self, function: str, parts: list[Node], line: Line) -> Node:
         key = function.lower()
         own = self._names.get(key)
-        if own and own.kind is Kind.FUNCTION:
+        if own and own.kind is NameKind.FUNCTION:
             _require_count(function, parts, len(own.arguments), line)
             self.called.add(own.name)
             arguments = dict(zip(own.arguments, parts, strict=True))
@@ -135,7 +142,7 @@ class _Resolver:
         _require_count(function, parts, 2 if key in ("min", "max") else 1, line)
         if key in CORNERED:
             reached = (self._names.get(name.lower()) for name in names_reached(parts, self._definitions))
-            if any(each and each.kind is Kind.STATE for each in reached):
+            if any(each and each.kind is NameKind.STATE for each in reached):
                 raise line.error(f"{key}(...) of a state is not smooth: {NOT_AN_ODE}")
         if key in REWRITTEN:
             return self._expansion.checked(REWRITTEN[key](*parts), line.error)
@@ -147,7 +154,7 @@ def _require_count(function: str, parts: list[Node], count: int, line: Line) -> 
         raise line.error(f"{function} takes {count} argument{'s' * (count != 1)}, not {len(parts)}")
 
 
-def _number(entry: Entry) -> Node:
+def _number(entry: Declared) -> Node:
     if not re.fullmatch(rf"[-+]?{NUMBER}", entry.text):
         raise entry.line.error(
             f"the value of {entry.name} must be a decimal number: XPPAUT does not work out {entry.text!r}"
@@ -161,9 +168,9 @@ def _settings(declared: Declarations, file: str) -> list[ValueSet]:
     names = declared.names
     own = ValueSet("The file's values", file)
     for entry in names.values():
-        if entry.kind in (Kind.STATE, Kind.PARAMETER):
-            own.values[entry.name] = ZERO if entry.kind is Kind.STATE else _number(entry)
-    states = {key: each.name for key, each in names.items() if each.kind is Kind.STATE}
+        if entry.kind in (NameKind.STATE, NameKind.PARAMETER):
+            own.values[entry.name] = ZERO if entry.kind is NameKind.STATE else _number(entry)
+    states = {key: each.name for key, each in names.items() if each.kind is NameKind.STATE}
     for entry in declared.initial:
         if entry.name.lower() not in states:
             remedy = nearest(entry.name, states.values())
@@ -185,6 +192,6 @@ def _settings(declared: Declarations, file: str) -> list[ValueSet]:
     return settings
 
 
-def _duration(options: list[Entry]) -> Node | None:
+def _duration(options: list[Declared]) -> Node | None:
     totals = [each for each in options if each.name.lower() == "total" and re.fullmatch(NUMBER, each.text)]
     return _number(totals[-1]) if totals and float_value(_number(totals[-1])) else None

@@ -10,7 +10,7 @@ from reportgen.model.importers.xpp_formulas import NAME
 from reportgen.model.importers.xpp_lines import Line
 
 
-class Kind(Enum):
+class NameKind(Enum):
     STATE = "a state"
     PARAMETER = "a parameter"
     NUMBER = "a number"
@@ -20,25 +20,25 @@ class Kind(Enum):
 
 
 @dataclass(frozen=True)
-class Entry:
+class Declared:
     """`name = text`, in a list or on a line of its own."""
 
     name: str
     text: str
     line: Line
-    kind: Kind | None = None
+    kind: NameKind | None = None
     arguments: tuple[str, ...] = ()
 
 
 @dataclass
 class Declarations:
-    names: dict[str, Entry] = field(default_factory=dict)
-    initial: list[Entry] = field(default_factory=list)
-    options: list[Entry] = field(default_factory=list)
+    names: dict[str, Declared] = field(default_factory=dict)
+    initial: list[Declared] = field(default_factory=list)
+    options: list[Declared] = field(default_factory=list)
     outputs: set[str] = field(default_factory=set)
-    sets: list[Entry] = field(default_factory=list)
+    sets: list[Declared] = field(default_factory=list)
 
-    def declare(self, entry: Entry) -> None:
+    def declare(self, entry: Declared) -> None:
         key = entry.name.lower()
         if key in ("t", "pi"):
             raise entry.line.error(f"{entry.name} is built into XPPAUT, and cannot be declared")
@@ -81,19 +81,19 @@ def read_declarations(lines: Iterable[Line]) -> Declarations:
     return found
 
 
-def refuse_maps(options: Iterable[Entry]) -> None:
+def refuse_maps(options: Iterable[Declared]) -> None:
     """The last choice of a method is the one in force."""
     methods = [each for each in options if each.name.lower().startswith("meth")]
     if methods and methods[-1].text.lower().startswith("d"):
         raise methods[-1].line.error(f"meth=discrete makes the equations a map: {NOT_AN_ODE}")
 
 
-def listed(text: str, line: Line, kind: Kind | None = None) -> Iterator[Entry]:
+def listed(text: str, line: Line, kind: NameKind | None = None) -> Iterator[Declared]:
     """Commas or blanks separate, and no value means 0."""
     text = "=".join(map(str.strip, text.split("="))).replace("\N{MINUS SIGN}", "-")
     for item in re.findall(r"[^\s,]+", text):
         name, _, value = item.partition("=")
-        yield Entry(name, value or "0", line, kind)
+        yield Declared(name, value or "0", line, kind)
 
 
 def _read_keyword(word: str, rest: str, line: Line, found: Declarations) -> None:
@@ -101,7 +101,7 @@ def _read_keyword(word: str, rest: str, line: Line, found: Declarations) -> None
         if word.startswith(start):
             raise line.error(cause)
     if word[0] in "pn":
-        for entry in listed(rest, line, Kind.PARAMETER if word[0] == "p" else Kind.NUMBER):
+        for entry in listed(rest, line, NameKind.PARAMETER if word[0] == "p" else NameKind.NUMBER):
             if not re.fullmatch(NAME, entry.name):
                 raise line.error(f"{entry.name!r} is not a name: write a list like a=1,b=0.5")
             found.declare(entry)
@@ -112,7 +112,7 @@ def _read_keyword(word: str, rest: str, line: Line, found: Declarations) -> None
     elif word.startswith("se"):
         if not (parts := re.fullmatch(r"([^\s{]+)\s*\{(.*)\}", rest)):
             raise line.error("cannot read this set: write it as set name {a=1,b=2}")
-        found.sets.append(Entry(parts[1], parts[2], line))
+        found.sets.append(Declared(parts[1], parts[2], line))
     elif not word.startswith(("b", "on")):
         raise line.error(f"cannot read the keyword {word!r}")
 
@@ -133,12 +133,12 @@ def _read_definition(line: Line, found: Declarations) -> None:
     if shaped(rf"{NAME}\(t\)") and re.search(r"\bint\s*[{\[]", text, re.IGNORECASE):
         raise line.error(f"int{{...}} makes this an integral equation: {NOT_AN_ODE}")
     if parts := shaped(rf"({NAME})'") or shaped(rf"d({NAME})/dt"):
-        found.declare(Entry(parts[1], text, line, Kind.STATE))
+        found.declare(Declared(parts[1], text, line, NameKind.STATE))
     elif parts := shaped(rf"({NAME})\(0\)"):
-        found.initial.append(Entry(parts[1], text.strip(), line))
+        found.initial.append(Declared(parts[1], text.strip(), line))
     elif parts := shaped(rf"({NAME})\(({NAME}(?:,{NAME})*)\)"):
-        found.declare(Entry(parts[1], text, line, Kind.FUNCTION, tuple(parts[2].lower().split(","))))
+        found.declare(Declared(parts[1], text, line, NameKind.FUNCTION, tuple(parts[2].lower().split(","))))
     elif parts := shaped(rf"(!?)({NAME})"):
-        found.declare(Entry(parts[2], text, line, Kind.DERIVED if parts[1] else Kind.FIXED))
+        found.declare(Declared(parts[2], text, line, NameKind.DERIVED if parts[1] else NameKind.FIXED))
     else:
         raise line.error(f"cannot read {written.strip()!r} as the left side of an equation or a definition")

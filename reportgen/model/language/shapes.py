@@ -8,10 +8,6 @@ from reportgen.model.language.syntax import Negation, Node, Product, Quotient, S
 ZERO, ONE = number(0), number(1)
 
 
-def children(node: Node) -> list[Node]:
-    return node.children
-
-
 def side_by_side(factors: list[Node]) -> Node:
     """Return the product exactly as it is written, with any brackets and ones among its factors."""
     return Product(tuple(factors)) if len(factors) > 1 else factors[0]

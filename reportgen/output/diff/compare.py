@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.limits import Attempt, patience
 from reportgen.output.diff.comparer import Change, Comparer, Doubt
 from reportgen.output.diff.equilibria import compare_equilibria, compare_jacobian, entries
-from reportgen.output.diff.matching import Branch
+from reportgen.output.diff.matching import ComparedBranch
 from reportgen.output.diff.side import Side
 from reportgen.output.diff.system import changed_thresholds, compare_system, compare_whole
 from reportgen.output.diff.theorems import compare_theorems
@@ -46,7 +46,7 @@ def _compare_derivations(comparer: Comparer) -> Witness | None:
     comparer, of_system = replace(comparer, other_system=bool(comparer.changes)), len(comparer.changes)
     old, new = comparer.old.document, comparer.new.document
     olds, news = (
-        [Branch(side, each, side.document.states) for each in side.document.equilibria]
+        [ComparedBranch(side, each, side.document.states) for each in side.document.equilibria]
         for side in (comparer.old, comparer.new)
     )
     renamed: dict[str, str] = {}
@@ -76,7 +76,7 @@ def _compare_infinity(comparer: Comparer) -> None:
             {**comparer.old.thresholds, **old.thresholds}, {**comparer.new.thresholds, **new.thresholds}
         )
         olds, news = (
-            [Branch(side, each, ("u", "v")) for degree in found.degrees for each in degree.equilibria]
+            [ComparedBranch(side, each, ("u", "v")) for degree in found.degrees for each in degree.equilibria]
             for side, found in ((comparer.old, old), (comparer.new, new))
         )
         compare_equilibria(comparer, olds, news)

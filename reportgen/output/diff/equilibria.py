@@ -9,14 +9,14 @@ from functools import partial
 
 from reportgen.algebra.formula import Formula, any_of
 from reportgen.output.diff.comparer import Comparer, Within, anywhere, union
-from reportgen.output.diff.matching import Branch, paired, same_root, tests_of_identity
+from reportgen.output.diff.matching import ComparedBranch, paired, same_root, tests_of_identity
 from reportgen.output.diff.normal_forms import compare_normal_forms
-from reportgen.output.diff.schema import Case, Nature
+from reportgen.output.diff.schema import CaseRecord, NatureRecord
 
 _INVARIANT = re.compile(r"lambda_\d+|[A-Za-z]+_\d+(_[A-Za-z]+)?")
 
 
-def kind_of(nature: Nature) -> str:
+def kind_of(nature: NatureRecord) -> str:
     """Such as saddle, non_hyperbolic_saddle or stable. Anything that is partly undecided is undecided."""
     if "undecided" in (nature.type, nature.stability) or nature.hyperbolic is None:
         return "undecided"
@@ -28,7 +28,9 @@ def kind_of(nature: Nature) -> str:
     return kind if nature.hyperbolic != degenerate else f"{'' if degenerate else 'non_'}hyperbolic_{kind}"
 
 
-def compare_equilibria(comparer: Comparer, old: Sequence[Branch], new: Sequence[Branch]) -> dict[str, str]:
+def compare_equilibria(
+    comparer: Comparer, old: Sequence[ComparedBranch], new: Sequence[ComparedBranch]
+) -> dict[str, str]:
     """Record what changed, and return the new name of each equilibrium that both sides have."""
     pairs, lost, gained = paired(old, new, *tests_of_identity(comparer))
     for before, after in pairs:
@@ -54,8 +56,8 @@ def entries(matrix: Sequence[Sequence[str]], axes: Sequence[str]) -> dict[str, s
     }
 
 
-def _by_kind(cases: Sequence[Case]) -> dict[str, list[Case]]:
-    groups: dict[str, list[Case]] = {}
+def _by_kind(cases: Sequence[CaseRecord]) -> dict[str, list[CaseRecord]]:
+    groups: dict[str, list[CaseRecord]] = {}
     for case in cases:
         antipode = f", antipode {kind_of(case.antipode)}" if case.antipode else ""
         groups.setdefault(kind if (kind := kind_of(case)) == "undecided" else kind + antipode, []).append(
@@ -67,8 +69,8 @@ def _by_kind(cases: Sequence[Case]) -> dict[str, list[Case]]:
 @dataclass(frozen=True)
 class _Pair:
     comparer: Comparer
-    old: Branch
-    new: Branch
+    old: ComparedBranch
+    new: ComparedBranch
 
     def _where(self, key: str) -> str:
         return f"{self.old.record.name}.{key}"

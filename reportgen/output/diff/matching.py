@@ -12,7 +12,7 @@ from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import NULL, TRUE, Formula, has_sign
 from reportgen.output.diff.comparer import Comparer
-from reportgen.output.diff.schema import Equilibrium
+from reportgen.output.diff.schema import EquilibriumRecord
 from reportgen.output.diff.side import Side
 
 Item = TypeVar("Item")
@@ -36,11 +36,11 @@ def paired(
 
 
 @dataclass(frozen=True, eq=False)
-class Branch:
+class ComparedBranch:
     """An equilibrium of one side. `axes` name its coordinates."""
 
     side: Side
-    record: Equilibrium
+    record: EquilibriumRecord
     axes: Sequence[str]
 
     def value(self, text: str, key: str) -> Value:
@@ -92,14 +92,14 @@ class Branch:
         return f"{point} where {root.polynomial} == 0" if root and not self.record.free else point
 
 
-def same_root(comparer: Comparer, old: Branch, new: Branch) -> bool:
+def same_root(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> bool:
     before, after = old.record.root_of, new.record.root_of
     if before and after and before.symbol == after.symbol:
         return comparer.identical(before.polynomial, after.polynomial) or old.root == new.root
     return before is after
 
 
-def same_point(comparer: Comparer, old: Branch, new: Branch) -> bool:
+def same_point(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> bool:
     """The same formula; or for points that exist in the same place, formulas that are equal there."""
     if old.record.chart != new.record.chart or not same_root(comparer, old, new):
         return False
@@ -107,7 +107,7 @@ def same_point(comparer: Comparer, old: Branch, new: Branch) -> bool:
     return not any(old.place[axis] - new.place[axis] != ZERO for axis in differing)
 
 
-def equal_where_they_exist(comparer: Comparer, old: Branch, new: Branch) -> bool:
+def equal_where_they_exist(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> bool:
     with suppress(OutOfReach):
         return (
             old.shape == new.shape
@@ -123,7 +123,7 @@ def equal_where_they_exist(comparer: Comparer, old: Branch, new: Branch) -> bool
     return False
 
 
-def tests_of_identity(comparer: Comparer) -> Iterator[Callable[[Branch, Branch], bool]]:
+def tests_of_identity(comparer: Comparer) -> Iterator[Callable[[ComparedBranch, ComparedBranch], bool]]:
     """From the surest on. One formula may serve two equilibria, which exist in different places."""
     yield lambda a, b: comparer.identical(a.record.exists, b.record.exists) and same_point(comparer, a, b)
     yield lambda a, b: a.record.name == b.record.name and same_point(comparer, a, b)

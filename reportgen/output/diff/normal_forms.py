@@ -12,8 +12,8 @@ from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import Formula, all_of, substituted
 from reportgen.algebra.smt import Answer
 from reportgen.output.diff.comparer import SAME, Comparer, anywhere
-from reportgen.output.diff.matching import Branch, paired
-from reportgen.output.diff.schema import Case, Proof
+from reportgen.output.diff.matching import ComparedBranch, paired
+from reportgen.output.diff.schema import CaseRecord, ProofRecord
 
 _COEFFICIENT = re.compile(r"[abL]_\d+")
 #: A part of a form: ("coefficient", "a_2"), or ("change", "0") and ("rate", "0") for the first variable.
@@ -22,9 +22,9 @@ _Key = tuple[str, str]
 
 @dataclass(frozen=True, eq=False)
 class _Form:
-    branch: Branch
-    case: Case
-    proof: Proof
+    branch: ComparedBranch
+    case: CaseRecord
+    proof: ProofRecord
 
     @property
     def stratum(self) -> Formula:
@@ -63,8 +63,8 @@ class _Form:
 def compare_normal_forms(
     comparer: Comparer,
     where: str,
-    old: tuple[Branch, Sequence[Case]],
-    new: tuple[Branch, Sequence[Case]],
+    old: tuple[ComparedBranch, Sequence[CaseRecord]],
+    new: tuple[ComparedBranch, Sequence[CaseRecord]],
     moved: bool,
 ) -> None:
     """Of the cases of one kind. If those have `moved`, their strata need not meet, so none is imposed."""

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
+from pydantic.json_schema import GenerateJsonSchema
 
 Stability = Literal["stable", "unstable", "neutral", "undecided"]
 Status = Literal["proved", "refuted", "vacuous", "undecided"]
@@ -21,115 +22,129 @@ Type = Literal[
 ]
 
 
+def _title(kind: type) -> str:
+    return kind.__name__.removesuffix("Record")
+
+
+class _ByTitles(GenerateJsonSchema):
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(name).removesuffix("Record")
+
+
 class Record(BaseModel):
-    model_config = ConfigDict(extra="allow", strict=True, defer_build=True)
+    model_config = ConfigDict(extra="allow", strict=True, defer_build=True, model_title_generator=_title)
+
+    @classmethod
+    def published(cls) -> dict[str, object]:
+        """Return the JSON schema as docs/ has it, where no name ends in "Record"."""
+        return cls.model_json_schema(schema_generator=_ByTitles)
 
 
-class Fact(Record):
+class FactRecord(Record):
     quantity: str
     value: str | None
 
 
-class NormalForm(Record):
+class NormalFormRecord(Record):
     change: dict[str, str]
     shift: dict[str, str]
     system: dict[str, str]
 
 
-class Proof(Record):
+class ProofRecord(Record):
     method: str
     when: str | None
     substitutions: dict[str, str]
-    signs: list[Fact]
-    normal_form: NormalForm | None = None
+    signs: list[FactRecord]
+    normal_form: NormalFormRecord | None = None
 
 
-class Nature(Record):
+class NatureRecord(Record):
     type: Type | None
     stability: Stability
     hyperbolic: bool | None
 
 
-class Case(Nature):
+class CaseRecord(NatureRecord):
     when: str
-    proof: list[Proof] = []
-    antipode: Nature | None = None
+    proof: list[ProofRecord] = []
+    antipode: NatureRecord | None = None
 
 
-class Bifurcation(Record):
+class BifurcationRecord(Record):
     when: str
     kind: str
     criticality: str | None
 
 
-class RootOf(Record):
+class RootOfRecord(Record):
     symbol: str
     polynomial: str
 
 
-class Equilibrium(Record):
+class EquilibriumRecord(Record):
     name: str
     point: list[str]
-    root_of: RootOf | None
+    root_of: RootOfRecord | None
     exists: str
     jacobian: list[list[str]]
-    cases: list[Case]
+    cases: list[CaseRecord]
     det: str | None = None
     trace: str | None = None
     discriminant: str | None = None
     stable_when: str | None = None
     free: list[str] = []
-    bifurcations: list[Bifurcation] = []
+    bifurcations: list[BifurcationRecord] = []
     chart: str | None = None
 
 
-class Reduction(Record):
+class ReductionRecord(Record):
     equations: dict[str, str]
     change: dict[str, str]
     time: str
     verdict: Status
 
 
-class Property(Record):
+class PropertyRecord(Record):
     status: Status
 
 
-class Hypothesis(Record):
+class HypothesisRecord(Record):
     given: str | None
 
 
-class BoundedSolutions(Property):
-    trapping: Hypothesis | None = None
+class BoundedSolutionsRecord(PropertyRecord):
+    trapping: HypothesisRecord | None = None
 
 
-class Bounds(Record):
-    invariance: Property | None
-    boundedness: BoundedSolutions | None
+class BoundsRecord(Record):
+    invariance: PropertyRecord | None
+    boundedness: BoundedSolutionsRecord | None
     definitions: dict[str, str] = {}
 
 
-class ReproductionNumber(Record):
+class ReproductionNumberRecord(Record):
     name: str
     value: str | None
 
 
-class Epidemic(Record):
-    reproduction_numbers: list[ReproductionNumber]
+class EpidemicRecord(Record):
+    reproduction_numbers: list[ReproductionNumberRecord]
 
 
-class NoCycles(Record):
+class NoCyclesRecord(Record):
     when: str
 
 
-class GloballyStable(Record):
+class GloballyStableRecord(Record):
     equilibrium: str
     when: str
 
 
-class Structure(Record):
-    epidemic: Epidemic | None
-    no_cycles: NoCycles | None = None
-    globally_stable: list[GloballyStable] = []
+class StructureRecord(Record):
+    epidemic: EpidemicRecord | None
+    no_cycles: NoCyclesRecord | None = None
+    globally_stable: list[GloballyStableRecord] = []
 
 
 class StoredTheorem(Record):
@@ -140,18 +155,18 @@ class StoredTheorem(Record):
     terms: dict[str, str] = {}
 
 
-class Degree(Record):
+class DegreeRecord(Record):
     degree: int
     when: str
-    equilibria: list[Equilibrium]
+    equilibria: list[EquilibriumRecord]
 
 
-class Infinity(Record):
+class InfinityRecord(Record):
     thresholds: dict[str, str]
-    degrees: list[Degree]
+    degrees: list[DegreeRecord]
 
 
-class Derivation(Record):
+class DerivationRecord(Record):
     format: Literal[1]
     states: list[str]
     parameters: list[str]
@@ -159,40 +174,40 @@ class Derivation(Record):
     equations: dict[str, str]
     ranges: dict[str, str]
     assume: list[str]
-    reduction: Reduction | None
+    reduction: ReductionRecord | None
     thresholds: dict[str, str]
     jacobian: list[list[str]]
     det: str | None = None
     trace: str | None = None
     complete: bool
     cut_short: bool
-    equilibria: list[Equilibrium]
-    bounds: Bounds
-    structure: Structure | None = None
-    infinity: Infinity | None
+    equilibria: list[EquilibriumRecord]
+    bounds: BoundsRecord
+    structure: StructureRecord | None = None
+    infinity: InfinityRecord | None
     theorems: list[StoredTheorem] | None = None
 
 
-class Verdict(Record):
+class VerdictRecord(Record):
     verdict: Status
     counterexample: dict[str, str] | None = None
     step: int | None = None
     reason: str | None = None
 
 
-class Claim(Verdict):
+class ClaimRecord(VerdictRecord):
     ref: str
     statement: str | None = None
-    correction: Verdict | None = None
+    correction: VerdictRecord | None = None
 
 
-class Theorem(Record):
+class TheoremRecord(Record):
     theorem: str
     coverage: Literal["complete", "incomplete", "undecided"]
     reason: str | None = None
 
 
-class Verdicts(Record):
+class VerdictsRecord(Record):
     format: Literal[1] = 1
-    claims: list[Claim]
-    theorems: list[Theorem] = []
+    claims: list[ClaimRecord]
+    theorems: list[TheoremRecord] = []

@@ -12,11 +12,10 @@ from reportgen.algebra.formula import NON_NEGATIVE, POSITIVE, TRUE, Formula, all
 from reportgen.model.functions import ELEMENTARY
 from reportgen.model.language import syntax
 from reportgen.model.language.literal import integer_value
-from reportgen.model.language.shapes import children
 from reportgen.model.language.syntax import Call, Name, Node
 from reportgen.model.place import Place
 from reportgen.model.tables.ranges import read_range
-from reportgen.output.diff.schema import Derivation, Verdicts
+from reportgen.output.diff.schema import DerivationRecord, VerdictsRecord
 
 _CONNECTIVES = syntax.And | syntax.Or | syntax.Not
 #: How many arguments each function may have.
@@ -32,8 +31,8 @@ class Side:
     """`file` is what messages call it. `thresholds` are the abbreviations in force."""
 
     file: str
-    document: Derivation
-    verdicts: Verdicts | None
+    document: DerivationRecord
+    verdicts: VerdictsRecord | None
     thresholds: Mapping[str, str] = field(default_factory=dict)
 
     def using(self, thresholds: Mapping[str, str]) -> Side:
@@ -96,7 +95,7 @@ def is_statement(node: Node) -> bool:
         return all(map(_is_expression, node.operands))
     if isinstance(node, Call) and node.function == "exists" and len(node.arguments) == 2:
         return isinstance(node.arguments[0], Name) and is_statement(node.arguments[1])
-    return isinstance(node, _CONNECTIVES | syntax.Truth) and all(map(is_statement, children(node)))
+    return isinstance(node, _CONNECTIVES | syntax.Truth) and all(map(is_statement, node.children))
 
 
 def _is_expression(node: Node) -> bool:
@@ -108,4 +107,4 @@ def _is_expression(node: Node) -> bool:
         case Call("root", (_, rank)) if (integer_value(rank) or 0) < 1:
             return False
     excluded = _CONNECTIVES | syntax.Truth | syntax.Comparison | syntax.Point
-    return not isinstance(node, excluded) and all(map(_is_expression, children(node)))
+    return not isinstance(node, excluded) and all(map(_is_expression, node.children))

@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from reportgen.analyses.documents import FORMAT
 from reportgen.errors import EnvironmentFailure, InputError
 from reportgen.model.decoding import decode, read_bounded
-from reportgen.output.diff.schema import Derivation, Record
+from reportgen.output.diff.schema import DerivationRecord, Record
 
 Document = TypeVar("Document", bound=Record)
 _REMEDY = "Restore it, or write it again with `reportgen build --force`."
@@ -38,12 +38,12 @@ def parsed(kind: type[Document], content: bytes, file: str) -> Document:
         key = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in first["loc"])
         cause = "it should be an object" if first["type"] == "model_type" else first["msg"].lower()
         raise InputError(f"{file}: {key[1:] or 'the document'}: {cause}. {_REMEDY}") from None
-    if isinstance(document, Derivation) and (flaw := _inconsistency(document)):
+    if isinstance(document, DerivationRecord) and (flaw := _inconsistency(document)):
         raise InputError(f"{file}: {flaw}. {_REMEDY}")
     return document
 
 
-def _inconsistency(document: Derivation) -> str | None:
+def _inconsistency(document: DerivationRecord) -> str | None:
     states, size = document.states, len(document.states)
     if not states or sorted(document.equations) != sorted(states):
         return "equations: there should be one for each state"

@@ -7,10 +7,10 @@ import re
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME
 from reportgen.output.diff.comparer import Change, Comparer, Doubt
 from reportgen.output.diff.matching import paired
-from reportgen.output.diff.schema import Claim, Verdict, Verdicts
+from reportgen.output.diff.schema import ClaimRecord, VerdictRecord, VerdictsRecord
 
 
-def compare_verdicts(comparer: Comparer, old: Verdicts, new: Verdicts) -> None:
+def compare_verdicts(comparer: Comparer, old: VerdictsRecord, new: VerdictsRecord) -> None:
     pairs, lost, gained = paired(
         old.claims,
         new.claims,
@@ -35,7 +35,7 @@ def compare_verdicts(comparer: Comparer, old: Verdicts, new: Verdicts) -> None:
 
 
 def _compare(
-    comparer: Comparer, where: str, old: str, new: str, cut_short: bool, claim: Claim | None = None
+    comparer: Comparer, where: str, old: str, new: str, cut_short: bool, claim: ClaimRecord | None = None
 ) -> None:
     if old != new and cut_short:
         comparer.doubts.append(Doubt(where, "the clock cut one verdict short"))
@@ -44,15 +44,15 @@ def _compare(
         comparer.changes.append(Change(where, old, new, note=f"counterexample: {values}" if values else None))
 
 
-def _reference(claim: Claim) -> str | None:
+def _reference(claim: ClaimRecord) -> str | None:
     """A claim without one is known only by its place, which may have changed."""
     return None if re.fullmatch(r"claim \d+", claim.ref) else claim.ref
 
 
-def _timed_out(verdict: Verdict | None) -> bool:
+def _timed_out(verdict: VerdictRecord | None) -> bool:
     return bool(verdict and verdict.reason and RAN_OUT_OF_TIME in verdict.reason)
 
 
-def _outcome(claim: Claim) -> str:
+def _outcome(claim: ClaimRecord) -> str:
     step = "" if claim.step is None else f" at step {claim.step}"
     return claim.verdict + step + (f", correction {claim.correction.verdict}" if claim.correction else "")

@@ -15,7 +15,7 @@ from reportgen.algebra.signs.decide import find
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.output.diff.comparer import Comparer, Values
 from reportgen.output.diff.equilibria import kind_of
-from reportgen.output.diff.matching import Branch
+from reportgen.output.diff.matching import ComparedBranch
 from reportgen.output.diff.side import Side
 
 #: Each equilibrium that exists, by name, with its kind; or None where the values are not admissible.
@@ -36,7 +36,9 @@ def described(found: Classification) -> str:
     return ", ".join(f"{name} {kind}" for name, kind in found) or "no equilibrium"
 
 
-def witness_of(comparer: Comparer, old: Sequence[Branch], new: Sequence[Branch]) -> Witness | None:
+def witness_of(
+    comparer: Comparer, old: Sequence[ComparedBranch], new: Sequence[ComparedBranch]
+) -> Witness | None:
     """The points at which conditions were seen to differ come first, and the tidiest of those."""
     found = sorted((change.at for change in comparer.changes if change.at is not None), key=_untidiness)
     for at in _distinct(chain(found, _samples(comparer))):
@@ -74,7 +76,7 @@ def _holds(formula: Formula, values: Values) -> bool:
     return not answer.impossible
 
 
-def _classified(side: Side, branches: Sequence[Branch], at: Values) -> Classification:
+def _classified(side: Side, branches: Sequence[ComparedBranch], at: Values) -> Classification:
     """Raises OutOfReach where the derivation does not settle it."""
     if not _holds(side.admissible, at):
         return None
@@ -100,7 +102,7 @@ def _classified(side: Side, branches: Sequence[Branch], at: Values) -> Classific
     return found
 
 
-def _points(branch: Branch, at: Values) -> list[Values]:
+def _points(branch: ComparedBranch, at: Values) -> list[Values]:
     """The values, with each root of the branch's polynomial."""
     if not branch.record.root_of or branch.record.free:
         return [at]

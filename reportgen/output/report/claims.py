@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import And, Call, Comparison, Node, names_in, walk
 from reportgen.model.model import Model
-from reportgen.output.report.glossary import Glossary
+from reportgen.output.report.glossary import Abbreviations
 from reportgen.output.report.layout import is_long
 from reportgen.output.report.trees import equation, equations
 
@@ -69,11 +69,11 @@ def claim_notation(model: Model) -> ClaimNotation:
     nodes = [node for each in assertions for node in (each.given, each.then, *each.chain) if node]
     nodes += [node for table in model.coordinates.values() for node in table.values()]
     definitions = model.system.definitions
-    reached = [*nodes, *Glossary(definitions).introduce(nodes)]
+    reached = [*nodes, *Abbreviations(definitions).introduce(nodes)]
     used = {name for node in reached for name in names_in(node)}
     named = {**model.system.points, **model.system.points_at_infinity}
     points = [equation(name, point) for name, point in named.items() if name in used]
-    used |= {name for each in Glossary(definitions).introduce(points) for name in names_in(each)}
+    used |= {name for each in Abbreviations(definitions).introduce(points) for name in names_in(each)}
     return ClaimNotation(
         [equation(name, meaning) for name, meaning in definitions.items() if name in used],
         points,

@@ -26,7 +26,7 @@ from reportgen.model.statuses import PointType, Stability, Status
 from reportgen.output.report import claims, quantities
 from reportgen.output.report.citable import citable_results
 from reportgen.output.report.gallery import Gallery
-from reportgen.output.report.glossary import Glossary, names_within
+from reportgen.output.report.glossary import Abbreviations, names_within
 from reportgen.output.report.summary import overview_of, verdict_counts
 from reportgen.output.report.symbols import name_box
 
@@ -55,7 +55,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
     known, model, system = contents.known, contents.known.model, contents.known.model.system
     derivation, infinity = known.of(EQUILIBRIA), known.of(INFINITY)
     abbreviations = {**(infinity.abbreviations if infinity else {}), **derivation.abbreviations}
-    used = Glossary(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
+    used = Abbreviations(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
     stated = {name for each in used for name in names_in(each)}
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
     whole = {
@@ -99,7 +99,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
             model, derivation, abbreviations, at_infinity, contents.checked, known.theorems
         ),
         "theorems": known.theorems,
-        "overview": lambda: overview_of(known.theorems, derivation, familiar, Glossary(shown)),
+        "overview": lambda: overview_of(known.theorems, derivation, familiar, Abbreviations(shown)),
         "summary": _totals(contents),
         "used": used,
         "original_names": original,
@@ -107,8 +107,8 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "plain_enough": lambda node: all(
             name in thresholds for name in names_in(node) if name in abbreviations
         ),
-        "glossary": Glossary(shown),
-        "new_glossary": partial(Glossary, shown),
+        "glossary": Abbreviations(shown),
+        "new_glossary": partial(Abbreviations, shown),
         "claim_notation": partial(claims.claim_notation, model),
         "letter": lambda name: Markup(name_box(named.letter(name)).tex + " " * (len(named.letter(name)) > 1)),
         "hopf_polynomial": named.hopf_polynomial,

@@ -20,7 +20,7 @@ def names_within(content: object) -> Iterator[str]:
         yield from names_within([getattr(content, each.name) for each in fields(content)])
 
 
-class Glossary:
+class Abbreviations:
     def __init__(self, definitions: Mapping[str, Node]) -> None:
         self._unmet = dict(definitions)
 

@@ -15,7 +15,7 @@ from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import And, Comparison, Name, Node, Point, names_in
 from reportgen.model.model import Prose
 from reportgen.model.statuses import Status
-from reportgen.output.report.glossary import Glossary
+from reportgen.output.report.glossary import Abbreviations
 from reportgen.output.report.layout import is_long
 
 #: The widest condition and the widest point that are printed, in TeX's points.
@@ -43,7 +43,7 @@ class Pointer:
 
 
 @dataclass(frozen=True)
-class Passage:
+class SummaryPassage:
     sentences: tuple[Sentence, ...]
     pointers: tuple[Pointer, ...]
 
@@ -55,7 +55,7 @@ class Entry:
     equilibrium: Equilibrium
     formula: Node | None
     existence: Sentence | None
-    passage: Passage
+    passage: SummaryPassage
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ class Overview:
 
     entries: tuple[Entry, ...]
     definitions: list[Node]
-    rest: Passage
+    rest: SummaryPassage
     further_definitions: list[Node]
 
 
@@ -85,7 +85,7 @@ def verdict_counts(checked: Sequence[Checked]) -> list[VerdictCount]:
 
 
 def overview_of(
-    theorems: Sequence[Theorem], derivation: Derivation, names: Collection[str], glossary: Glossary
+    theorems: Sequence[Theorem], derivation: Derivation, names: Collection[str], glossary: Abbreviations
 ) -> Overview:
     """A formula is printed only if it keeps to the `names`, which the reader knows or is told at once."""
     groups = {each.name for each in derivation.implicit}  # The template has a paragraph of its own on these.
@@ -148,14 +148,14 @@ def _entry(
 
 def _passage(
     theorems: Sequence[Theorem], sentence: Callable[[Theorem], Sentence | None], cited: set[str]
-) -> Passage:
+) -> SummaryPassage:
     """A headline that is not stated is pointed to, and so is a refinement whose label nothing cites."""
     sentences = [found for each in theorems if each.headline and (found := sentence(each))]
     stated = [each.theorem for each in sentences]
     cited |= {each.label for each in stated}
     unsaid = [each for each in theorems if each not in stated and (each.headline or each.label not in cited)]
     cited |= {each.label for each in unsaid}
-    return Passage(tuple(sentences), tuple(_pointers(unsaid)))
+    return SummaryPassage(tuple(sentences), tuple(_pointers(unsaid)))
 
 
 def _pointers(theorems: list[Theorem]) -> Iterable[Pointer]:
