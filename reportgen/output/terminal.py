@@ -12,7 +12,7 @@ from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.equilibria.lines import aside, values_line
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.wording import counted, label
-from reportgen.claims.coverage import Coverage
+from reportgen.claims.coverage import Completeness, Coverage
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
 
@@ -77,10 +77,10 @@ def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]
 
 def coverage_lines(coverage: Sequence[Coverage]) -> Iterator[str]:
     for each in coverage:
-        if each.status == "incomplete":
+        if each.status == Completeness.INCOMPLETE:
             gap = plain(each.uncovered) if each.uncovered else values_line(each.witness or {})
             yield f"The cases of {each.theorem} leave out: {gap}"
-        elif each.status != "complete":
+        elif each.status != Completeness.COMPLETE:
             yield f"Whether the cases of {each.theorem} cover it is undecided: {each.reason}"
 
 

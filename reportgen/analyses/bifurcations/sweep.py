@@ -50,7 +50,7 @@ class HopfProof:
 
 @dataclass(frozen=True)
 class Crossing:
-    """A bifurcation on a line of parameters, at the named `threshold` if it is at one.
+    """A line of parameters meets a bifurcation here, which may be at a named `threshold`.
 
     A Hopf point that no general result covers has a `proof` of its own, or else an `estimate` of l_1.
     A `numerical` crossing was found by following a branch in floating point.
@@ -68,12 +68,12 @@ class Crossing:
 
     @property
     def indicated(self) -> Criticality | None:
-        """The criticality that the estimate suggests."""
+        """Return the criticality that the estimate suggests."""
         return Criticality.of(self.estimate < 0) if self.estimate else None
 
 
 def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iterator[dict[Symbol, Expr]]:
-    """Points among which are the isolated common zeros of one polynomial in one symbol, or two in two."""
+    """Yield candidates for the isolated common zeros of one polynomial in one symbol, or two in two."""
     with suppress(OutOfReach):
         if len(symbols) == 1 and not is_algebraic(polynomials):
             branches = solve(polynomials, symbols, [], Region()).branches()
@@ -88,7 +88,7 @@ def common_zeros(polynomials: Sequence[Expr], symbols: Sequence[Symbol]) -> Iter
 
 
 def seems_to_hold(formula: Formula, values: Values, states: Values | None = None) -> bool:
-    """At exact values, and at the states that are given in terms of those."""
+    """Test a formula in ball arithmetic, at exact values and at states that are given in terms of them."""
     with ctx.workprec(PRECISION):
         return _in_balls(formula, _balls(values, states or {}))
 
@@ -112,7 +112,7 @@ def _in_balls(formula: Formula, balls: Balls) -> bool:
 
 
 def crossings(derivation: Derivation, fixed: Values, parameter: Symbol) -> list[Crossing]:
-    """The named bifurcations that are met as one parameter varies, in increasing order."""
+    """Return the named bifurcations that are met as one parameter varies, in increasing order."""
     found: dict[tuple[Expr, tuple[float, ...]], Crossing] = {}
     for each in derivation.equilibria:
         with suppress(ZeroDivisionError, OutOfReach):
@@ -129,7 +129,7 @@ def crossings(derivation: Derivation, fixed: Values, parameter: Symbol) -> list[
 def _of_equilibrium(
     derivation: Derivation, equilibrium: Equilibrium, fixed: Values, parameter: Symbol
 ) -> Iterator[Crossing]:
-    """Its bifurcations; then its critical cases, for what was too long to derive in general."""
+    """Search its bifurcations, and then its critical cases for those too long to derive in general."""
     field, branch = derivation.field, equilibrium.branch
     if len(branch.implicit) > 1:
         return
@@ -174,7 +174,7 @@ def _zeros(polynomials: tuple[Expr, ...], symbols: tuple[Symbol, ...]) -> list[d
 def _at_one_point(
     crossing: Crossing, field: VectorField, point: Point, ties: Sequence[Expr], zero: Values
 ) -> Crossing:
-    """The bifurcation, proved exactly if the numbers are simple; or else just what is critical."""
+    """Prove the bifurcation if the numbers are simple, and otherwise say only what is critical."""
     (parameter,) = field.parameters
     if not any(isinstance(each, Root) for value in zero.values() for each in value.nested()):
         local = LocalField(field, tuple(each.subs(zero) for each in point))

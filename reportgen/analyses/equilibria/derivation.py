@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from dataclasses import field as default
+from enum import auto
 
 from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition
@@ -17,10 +18,18 @@ from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.stability.findings import DEGENERATE, LocalMethod
+from reportgen.analyses.stability.findings import DEGENERATE, CentreKind, LocalMethod
 from reportgen.analyses.theorem import Theorem
 from reportgen.model.language.syntax import Node
-from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability, Status, Strength
+from reportgen.model.statuses import (
+    BifurcationKind,
+    Criticality,
+    PointType,
+    Stability,
+    Status,
+    Strength,
+    Word,
+)
 
 #: Expressions that are all equal.
 Chain = tuple[Node, ...]
@@ -100,7 +109,7 @@ class WrittenForm:
 class WrittenCentre:
     """See `Centre`."""
 
-    kind: str
+    kind: CentreKind
     variables: tuple[str, ...]
     factor: Node
     integral: Node | None
@@ -182,6 +191,12 @@ class RootOf:
     coefficients: tuple[Node, ...]
 
 
+class CountMethod(Word):
+    INTERMEDIATE_VALUE = auto()
+    COEFFICIENTS = auto()
+    DISCRIMINANT = auto()
+
+
 @dataclass(frozen=True)
 class Criterion:
     """A `condition` that is sufficient, necessary or both for at `least` so many equilibria on a branch.
@@ -190,7 +205,7 @@ class Criterion:
     values there.
     """
 
-    method: str
+    method: CountMethod
     least: int
     strength: Strength
     condition: Node

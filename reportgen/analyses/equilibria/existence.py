@@ -33,7 +33,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.roots import most_changes
 from reportgen.algebra.solve import Branch
-from reportgen.analyses.equilibria.derivation import Criterion, RootCount
+from reportgen.analyses.equilibria.derivation import CountMethod, Criterion, RootCount
 from reportgen.model.statuses import Strength
 
 _MOST_INTERVALS = 6
@@ -54,7 +54,7 @@ class _Roots:
         return self.notation.domain
 
     def criterion(
-        self, method: str, least: int, strength: Strength, formula: Formula, *values: Expr | None
+        self, method: CountMethod, least: int, strength: Strength, formula: Formula, *values: Expr | None
     ) -> Criterion:
         condition = describe(formula, self.domain, self.notation)
         written = (None if each is None else self.notation.factored(each, self.domain) for each in values)
@@ -123,7 +123,7 @@ def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: 
         if not is_empty(domain.where(change)) and roots.all_admissible(change & inside):
             found.append((roots.strength(change), change, low, high))
     for strength, change, low, high in sorted(found, key=lambda each: each[0])[:1]:
-        yield roots.criterion("intermediate_value", 1, strength, change, *roots.ends(low, high))
+        yield roots.criterion(CountMethod.INTERMEDIATE_VALUE, 1, strength, change, *roots.ends(low, high))
 
 
 def _apart(roots: _Roots) -> Formula:
@@ -153,7 +153,9 @@ def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
     rest = Region(known).simplified(roots.condition)
     sufficient = roots.changes_sign(ZERO, None) & all_of(demands) & rest
     if state not in symbols_of(rest) and not is_empty(roots.domain.where(sufficient)):
-        yield roots.criterion("coefficients", 1, Strength.SUFFICIENT, sufficient, *roots.ends(ZERO, None))
+        yield roots.criterion(
+            CountMethod.COEFFICIENTS, 1, Strength.SUFFICIENT, sufficient, *roots.ends(ZERO, None)
+        )
 
 
 def _discriminant(roots: _Roots) -> Expr | None:
@@ -177,12 +179,16 @@ def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
     if value is None or not roots.all_admissible(regular):
         return
     two = regular & has_sign(value, NEGATIVE)
-    yield roots.criterion("discriminant", 2, Strength.BOTH if most < 3 else Strength.SUFFICIENT, two, value)
+    yield roots.criterion(
+        CountMethod.DISCRIMINANT, 2, Strength.BOTH if most < 3 else Strength.SUFFICIENT, two, value
+    )
     if most < 4:
         strength = (
             Strength.BOTH if is_empty(roots.domain.where(regular & _is_square(roots))) else Strength.NECESSARY
         )
-        yield roots.criterion("discriminant", 1, strength, regular & ~has_sign(value, POSITIVE), value)
+        yield roots.criterion(
+            CountMethod.DISCRIMINANT, 1, strength, regular & ~has_sign(value, POSITIVE), value
+        )
 
 
 def _is_square(roots: _Roots) -> Formula:
@@ -198,4 +204,4 @@ def _three_roots(roots: _Roots) -> Iterator[Criterion]:
         formula = _regular(roots) & has_sign(value, POSITIVE)
         if not is_empty(roots.domain.where(formula)):
             strength = Strength.BOTH if roots.all_admissible(_regular(roots)) else Strength.NECESSARY
-            yield roots.criterion("discriminant", 3, strength, formula, value)
+            yield roots.criterion(CountMethod.DISCRIMINANT, 3, strength, formula, value)

@@ -10,6 +10,7 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Im
 from reportgen.analyses.wording import STRENGTHS, bifurcation_name, counted, listing, nature
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Name, Node, Point, Truth, names_in, number
+from reportgen.model.statuses import Status, is_undecided
 
 
 def values_line(values: Mapping[str, Node]) -> str:
@@ -92,7 +93,7 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
 
 
 def derivation_warnings(derivation: Derivation) -> Iterator[str]:
-    if (proof := derivation.reduction) and proof.verdict != "proved":
+    if (proof := derivation.reduction) and proof.verdict != Status.PROVED:
         where = f", at {values_line(proof.counterexample)}" if proof.counterexample else ""
         yield f"the reduction from [original] is {proof.verdict}: {proof.flaw}{where}"
     if names := [each.name for each in derivation.implicit if not each.exists]:
@@ -102,7 +103,7 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
         yield f"partly undecided, having run out of {lack}: {listing(derivation.undecided)} {TRY_MORE_EFFORT}"
     for each in derivation.equilibria:
         for case in each.cases:
-            if "undecided" in (case.type, case.stability):
+            if is_undecided(case):
                 yield f"{each.name} is undecided in one case: {case.detail}"
     if derivation.cut_short:
         yield "the clock cut the derivation short, so another run may decide more or word it differently"

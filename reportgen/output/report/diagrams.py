@@ -37,7 +37,7 @@ _SAME = 1e-4
 
 @dataclass(frozen=True)
 class Sweep:
-    """One parameter varied about a `base` point, with the other values `written` out."""
+    """One parameter varies about a `base` point, and the other values are `written` out."""
 
     parameter: Symbol
     base: Values
@@ -56,14 +56,14 @@ def without(values: Values, *varied: Symbol) -> Values:
 
 
 def bases_of(derivation: Derivation, shown: Sequence[Values]) -> list[Values]:
-    """Parameter values for a figure to pass through: those that the report shows come first."""
+    """List parameter values for a figure to pass through, with those that the report shows first."""
     conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
     tidy = (values for each in conditions for values in representatives(derivation.field, each)[:1])
     return list({tuple(each.items()): each for each in (*shown, *tidy)}.values())
 
 
 def bifurcation_parameters(derivation: Derivation) -> list[Symbol]:
-    """The parameters, starting with the one in which most bifurcations are stated."""
+    """Return the parameters, starting with the one in which most bifurcations are stated."""
     used = [found.parameters[0] for each in derivation.equilibria for found in each.bifurcations]
     return sorted(derivation.ranking, key=lambda parameter: -used.count(parameter.text))
 
@@ -75,7 +75,7 @@ def chosen_base(
     bases: Sequence[Values],
     parameter: Symbol,
 ) -> Values:
-    """The file's values, or else the base from which the parameter meets the most kinds of bifurcation."""
+    """Take the file's values, or else the base from which the parameter meets most kinds of bifurcation."""
     if choice.values:
         return {**bases[0], **parameter_values(model.system, derivation.field, choice.values, choice.place)}
 
@@ -88,7 +88,7 @@ def chosen_base(
 
 
 def window_around(marks: Sequence[float], limits: tuple[float, float]) -> tuple[float, float]:
-    """An interval with room on both sides of the marks, which starts at a limit if that is near."""
+    """Return an interval with room on both sides of the marks, which starts at a limit if that is near."""
     low, high = min(marks), max(marks)
     room = 0.4 * (high - low) or 0.6 * abs(high) or 1.0
     start = limits[0] if isfinite(limits[0]) and low - limits[0] <= 4 * room else low - room
@@ -138,7 +138,7 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
 
 
 def _joined(exact: Sequence[Crossing], numerical: Sequence[Crossing], width: float) -> list[Crossing]:
-    """In increasing order, without those that repeat an earlier one."""
+    """Sort the crossings, and drop those that repeat an earlier one."""
     found = list(exact)
     for each in numerical:
         if not any(
@@ -156,7 +156,7 @@ def _event(crossing: Crossing) -> Event:
 
 
 def _curves(derivation: Derivation, fixed: Values) -> Iterator[BranchFormula]:
-    """The branches that exist on whole intervals of the parameter."""
+    """Yield the branches that exist on whole intervals of the parameter."""
     field, write = derivation.field.at(fixed), Writer().write
     for each in derivation.equilibria:
         with suppress(ZeroDivisionError):

@@ -24,12 +24,14 @@ from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.infinity.sectors import RADIUS
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Model
+from reportgen.model.statuses import PointType
 from reportgen.output.figures.specs import Disc, Marker, Portrait, Separatrix
 from reportgen.output.report.numerical import Picture, flow_of, written_values
 from reportgen.output.report.scenes import Scene
 from reportgen.output.report.symbols import name_box
 
 MOST_DISCS = 16
+_WITH_SEPARATRICES = {*map(PointType, ("saddle", "saddle_node", "cusp", "other", "undecided"))}
 _RADII = [1e-7 * 1.25**step for step in range(90)]
 
 
@@ -113,7 +115,7 @@ def _shared_factors(field: VectorField) -> list[Expr]:
 
 
 def _paths(field: VectorField, point: Point) -> Iterator[tuple[list[tuple[float, ...]], int]]:
-    """Points along each separatrix, by the leading terms that the blow-up finds."""
+    """Yield points along each separatrix, by the leading terms that the blow-up finds."""
     sectors = resolve(field, point)[0].sectors
     for ray in sectors.separatrices if sectors else ():
         series = [
@@ -125,11 +127,7 @@ def _paths(field: VectorField, point: Point) -> Iterator[tuple[list[tuple[float,
 
 def _finite_separatrices(field: VectorField, equilibria: Sequence[Classified]) -> Iterator[Separatrix]:
     for each in equilibria:
-        if (
-            each.point
-            and not each.hyperbolic
-            and each.type in ("saddle", "saddle_node", "cusp", "other", "undecided")
-        ):
+        if each.point and not each.hyperbolic and each.type in _WITH_SEPARATRICES:
             for path, sign in _paths(field, each.point):
                 yield Separatrix(tuple((x, y) for x, y in path), sign)
 
@@ -140,8 +138,7 @@ def _infinite_separatrices(sphere: Compactification, points: Sequence[AtInfinity
         if (
             each.direction
             and not each.antipode
-            and each.type != "non_isolated"
-            and not each.type.endswith("stable_node")
+            and each.type not in (PointType.NON_ISOLATED, PointType.STABLE_NODE, PointType.UNSTABLE_NODE)
         ):
             for path, sign in _paths(sphere.charts[each.chart - 1], each.point):
                 states = [(u / v, 1 / v) if each.chart == 2 else (1 / v, u / v) for u, v in path if v]

@@ -128,7 +128,6 @@ def load_templates(overrides: Path | None = None) -> Environment:
     tests: dict[str, Callable[..., Any]] = {
         "long": layout.is_long,
         "huge": layout.is_huge,
-        "linear": quantities.is_linear,
         "destabilising": quantities.is_destabilising,
         "hurwitz": lambda name: name.startswith("H_"),
         "trivial": lambda node: node == Truth(True),
@@ -140,8 +139,10 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "positive": lambda number: number > 0,
         "degenerate": DEGENERATE.__contains__,
         "two_part": wording.has_two_parts,
-        "changes": lambda pair: pair[1] != Name(pair[0]),
         "undecided": is_undecided,
+        # Only copies of released templates use these.
+        "linear": quantities.is_linear,
+        "changes": lambda pair: pair[1] != Name(pair[0]),
     }
     functions: list[Callable[..., Any]] = [
         *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
@@ -149,16 +150,12 @@ def load_templates(overrides: Path | None = None) -> Environment:
         *(arrangement.runs, arrangement.degenerate_cases, arrangement.twin_of, arrangement.global_table),
         *(arrangement.bifurcation_kinds, arrangement.nilpotent_but_no_cusp, arrangement.tabulated),
         *(claims.faulty_steps, claims.abridged, claims.coordinates_of, outline, zip),
-        *(
-            quantities.fact_statement,
-            quantities.fact_statements,
-            quantities.vector_equations,
-            quantities.divergence_order,
-        ),
+        *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
     ]
     environment.filters |= filters
     environment.tests |= tests
     environment.globals |= {each.__name__: each for each in functions} | {
+        "fact_statements": lambda facts, heads: list(map(quantities.fact_statement, facts, heads)),
         "display": _marked(layout.display),
         "jacobian": _marked(_jacobian),
         "matrix": _marked(_matrix),
@@ -166,10 +163,11 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "running": lambda form, field: f"{field.states[0]}_hat" in names_in(form.shift[0]),
         "zero": number(0),
         "one": number(1),
-        "attracting": Remark.ATTRACTS_WITHIN_RANGES,
-        "degenerate": DEGENERATE,
         "Remark": Remark,
         "version": __version__,
+        # Only copies of released templates use these.
+        "attracting": Remark.ATTRACTS_WITHIN_RANGES,
+        "degenerate": DEGENERATE,
     }
     # A fault in one of the user's own is told now. The others wait, since no report needs them all.
     for path in sorted(TEMPLATES.glob("*.j2")):

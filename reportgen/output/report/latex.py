@@ -49,7 +49,7 @@ _COMMA = Box(r",\,", 6.8)
 
 @dataclass(frozen=True)
 class Typeset(Node):
-    """A symbol of the report's own, which no model file can write."""
+    """This is a symbol of the report's own, which no model file can write."""
 
     box: Box
 
@@ -63,7 +63,7 @@ def relation(symbol: str) -> Box:
 
 
 def glued(first: Pieces, second: Pieces) -> Pieces:
-    """One after the other, with no break between."""
+    """Put one after the other, with no break between them."""
     return [*first[:-1], first[-1] + second[0], *second[1:]] if first and second else first + second
 
 
@@ -130,7 +130,7 @@ class Printer:
         return glued(blocks, [Box(rf"\cdot10^{{{int(exponent)}}}", 32)] if exponent else [])
 
     def _kept(self, pieces: Pieces) -> Pieces:
-        """Together on one line, if they fit."""
+        """Keep the pieces together on one line, if they fit."""
         return [box] if (box := joined(pieces)).width <= self.limit else pieces
 
     def _bracketed(self, inner: Pieces, opening: str = "(", closing: str = ")") -> Pieces:
@@ -146,7 +146,7 @@ class Printer:
         return self._kept(glued(glued([Box(left + opening, half)], inner), [Box(right + closing, half)]))
 
     def _factor(self, node: Node, enclose: type[Node] | UnionType) -> Pieces:
-        """In brackets, if it is of a kind to enclose."""
+        """Put the node in brackets, if it is of a kind to enclose."""
         pieces = self.pieces(node)
         return self._bracketed(pieces) if isinstance(node, enclose) else self._kept(pieces)
 

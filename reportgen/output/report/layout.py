@@ -40,7 +40,7 @@ def _abridged(node: Node, most: int) -> Node:
 
 
 def inline(node: Node) -> str:
-    """Mathematics for running text or a table's cell, where TeX chooses the breaks."""
+    """Set mathematics for running text or a table's cell, where TeX chooses the breaks."""
     pieces = Printer(_INLINE_PIECE, inline=True).pieces(_abridged(node, _MOST_INLINE))
     # TeX breaks after an operator by itself, but nowhere else.
     texts = (
@@ -54,7 +54,7 @@ def is_long(node: Node, width: float = 150.0) -> bool:
 
 
 def is_huge(content: Node | Iterable[object], symbols: int = _HUGE) -> bool:
-    """Whether a tree, or a nest of them, has too many symbols for anyone to read."""
+    """Say whether a tree, or a nest of them, has too many symbols for anyone to read."""
     return _symbols(content) > symbols
 
 
@@ -69,7 +69,7 @@ def printable(chain: Iterable[Node]) -> list[Node]:
 
 
 def prose(node: Node) -> str:
-    """A statement as part of a sentence."""
+    """Set a statement as part of a sentence."""
     match node:
         case And(operands):
             return listing([f"({prose(each)})" if isinstance(each, Or) else prose(each) for each in operands])
@@ -93,7 +93,7 @@ def prose(node: Node) -> str:
 
 @dataclass(frozen=True)
 class Row:
-    """A chain of relations for a display, with a term such as O(3) after its last member."""
+    """A row of a display is a chain of relations, which may end in a term such as O(3)."""
 
     members: Sequence[Node]
     relations: Sequence[str] = ()
@@ -108,7 +108,7 @@ class Row:
         return Row([content] if isinstance(content, Node) else content)
 
     def links(self, limit: float) -> list[Pieces]:
-        """Each member after the first, with its relation."""
+        """Set each member after the first, with its relation."""
         symbols = self.relations or ["=="] * (len(self.members) - 1)
         printer = Printer(limit - 30)
         links = [
@@ -121,7 +121,7 @@ class Row:
 
 
 def _filled(pieces: Pieces, width: float) -> list[Box]:
-    """Lines no wider than the width; a product that is broken goes on with a multiplication sign."""
+    """Fill lines up to the width. A product that is broken goes on with a multiplication sign."""
     lines = [pieces[0]]
     for piece in pieces[1:]:
         if lines[-1].width + piece.width <= width:
@@ -147,7 +147,7 @@ def _packed(links: list[Pieces], width: float) -> list[Pieces]:
 
 
 def _lines(rows: Sequence[Row]) -> list[list[Box]]:
-    """The lines of each row, with the width from the left of the display."""
+    """Return the lines of each row, with the width from the left of the display."""
     heads = [Printer(LINE).whole(row.members[0]) for row in rows]
     flush = any(head.width > LINE / 3 for head in heads)
     width = LINE if flush else LINE - max(head.width for head in heads)
@@ -173,7 +173,7 @@ def _lines(rows: Sequence[Row]) -> list[list[Box]]:
 
 
 def _grid(rows: Sequence[Row]) -> list[list[Box]] | None:
-    """Short equations in as many aligned columns as fit."""
+    """Set short equations in as many aligned columns as fit."""
     if any(len(row.members) < 2 for row in rows):
         return None
     cells = [
@@ -193,7 +193,7 @@ def _grid(rows: Sequence[Row]) -> list[list[Box]] | None:
 def display(
     *contents: Row | Node | Sequence[Node], end: str = "", label: str | None = None, stack: bool = False
 ) -> str:
-    """Equations on one line if they fit and need not be stacked; otherwise aligned, and broken as needed."""
+    """Set equations on one line if they fit and need not be stacked. Otherwise align and break them."""
     rows = [
         replace(row, members=[_abridged(each, _MOST_DISPLAYED) for each in row.members])
         for row in map(Row.of, contents)
@@ -236,7 +236,7 @@ def _fitted(tex: str, width: float) -> str:
 def matrix_display(
     head: Node, rows: Sequence[Sequence[Node]], entry: Sequence[Sequence[Node]], end: str
 ) -> str:
-    """A matrix, or if it is too wide, the list of its entries under the names in `entry`."""
+    """Set a matrix or, if it is too wide, the list of its entries under the names in `entry`."""
     printer = Printer(LINE)
     if (symbols := sum(length(each) for row in rows for each in row if each != number(0))) > _MOST_IN_MATRIX:
         return f"a matrix of {symbols} symbols, too long to print{end}"

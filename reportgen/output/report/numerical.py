@@ -20,7 +20,7 @@ from reportgen.output.report.symbols import name_box
 
 @dataclass(frozen=True)
 class Picture:
-    """A figure, and its file within the output folder."""
+    """A figure is drawn to this file within the output folder."""
 
     file: str
     spec: Spec
@@ -51,7 +51,7 @@ def flow_of(system: System, field: VectorField, values: Values) -> LabelledFlow:
 
 
 def written_values(values: Values, given: Mapping[str, Node]) -> dict[str, tuple[Node, ...]]:
-    """List for each parameter equal ways to write its value."""
+    """Give each parameter the equal ways to write its value."""
     written: dict[str, tuple[Node, ...]] = {}
     for symbol, value in values.items():
         exact = Writer().write(value)

@@ -40,7 +40,7 @@ def window_about(model: Model, base: Values, parameter: Symbol) -> tuple[float, 
 
 
 def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> tuple[Symbol, Values] | None:
-    """Choose the parameter that meets the most kinds of change, from the base with the most equilibria."""
+    """Find the parameter that meets most kinds of change, starting from the values with most equilibria."""
     from reportgen.numerics.equilibrium_branches import branches_through  # NumPy is slow to load.
 
     base, points = max(((each, _points(derivation, each)) for each in bases), key=lambda pair: len(pair[1]))

@@ -123,10 +123,6 @@ def fact_statement(fact: SignFact, head: Node) -> Node:
     return Comparison((head, *values, number(0)), ("==",) * len(values) + (relation,))
 
 
-def fact_statements(facts: Sequence[SignFact], heads: Sequence[Node]) -> list[Node]:
-    return list(map(fact_statement, facts, heads))
-
-
 def vector_equations(vectors: Mapping[str, Sequence[Node]]) -> list[Node]:
     return [equation(Typeset(_TYPESET[name]), as_node(entries)) for name, entries in vectors.items()]
 

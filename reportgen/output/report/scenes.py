@@ -17,6 +17,7 @@ from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.infinity.finite import blown_up
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Example, Model
+from reportgen.model.statuses import PointType
 from reportgen.output.figures.specs import (
     LabelledFlow,
     LinePortrait,
@@ -102,7 +103,7 @@ def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
 
 
 def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
-    """The first point; and where an equilibrium's cases are not part of the regimes, others that differ."""
+    """Yield a first point. If the regimes omit an equilibrium's cases, yield others that differ from it."""
     points = representatives(derivation.field, regime)
     if not derivation.implicit and not any(each.symbolic for each in derivation.equilibria):
         yield from points[:1]
@@ -145,7 +146,7 @@ def _portrait(flow: LabelledFlow, example: Example, equilibria: Sequence[Classif
     return Portrait(
         flow,
         tuple(Marker(label, (p[0], p[1]), e.type or "undecided", e.hyperbolic) for label, p, e in isolated),
-        any(each.point is None and each.type == "non_isolated" for each in equilibria),
+        any(each.point is None and each.type == PointType.NON_ISOLATED for each in equilibria),
         example.window,
         example.starts,
     )
