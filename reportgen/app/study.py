@@ -21,8 +21,7 @@ from reportgen.analyses.equilibria.naming import named_points
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.infinity.analysis import INFINITY
 from reportgen.analyses.infinity.compactification import is_polynomial
-from reportgen.analyses.infinity.finite import blown_up
-from reportgen.analyses.infinity.instance import AtInfinity, infinite_at
+from reportgen.analyses.infinity.instance import AtInfinity, blown_up, infinite_at
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.reproduction.numbers import in_terms_of_numbers
 from reportgen.app.cache import inputs

@@ -15,7 +15,16 @@ from flint import ctx
 
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Balls, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL, Formula, Junction, Sign, all_of, factors_of, has_sign
+from reportgen.algebra.formula import (
+    NON_ZERO,
+    NULL,
+    Formula,
+    Junction,
+    Sign,
+    all_vanish,
+    factors_of,
+    has_sign,
+)
 from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
 from reportgen.algebra.limits import remembered
 from reportgen.algebra.matrix import determinant
@@ -135,7 +144,7 @@ def _of_equilibrium(
         return
     place = field.place([coordinate.subs(fixed) for coordinate in branch.point])
     ties = [polynomial.subs(fixed) for _, polynomial in branch.implicit]
-    present = field.domain.formula & equilibrium.exists.formula & all_of(has_sign(p, NULL) for p in ties)
+    present = field.domain.formula & equilibrium.exists.formula & all_vanish(ties)
     searches: list[tuple[Bifurcation | None, Formula, Iterable[Expr]]] = [
         (each, each.condition.formula, _equalities(equilibrium.exists, each.condition))
         for each in equilibrium.bifurcations

@@ -1,4 +1,4 @@
-"""This finds the equilibria at infinity at one set of parameter values."""
+"""At one set of parameter values, this finds the equilibria at infinity and blows up degenerate ones."""
 
 from dataclasses import dataclass, replace
 from math import atan2, hypot, tau
@@ -11,12 +11,12 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.oracle import Oracle
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.instance import Values, holds
+from reportgen.analyses.equilibria.instance import Classified, Values, holds
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import Compactification, compactifications, reversed_in_time
 from reportgen.analyses.stability.classify import classify, refined
-from reportgen.analyses.stability.findings import Stratum
+from reportgen.analyses.stability.findings import Remark, Stratum
 from reportgen.model.language.plain import plain
 from reportgen.model.statuses import PointType, Stability
 
@@ -139,3 +139,13 @@ def _filled(sphere: Compactification) -> AtInfinity:
             else {POSITIVE: Stability.NEUTRAL, NEGATIVE: Stability.UNSTABLE}.get(signs, Stability.UNDECIDED)
         )
     return AtInfinity(None, PointType.NON_ISOLATED, stability, False, detail)
+
+
+def blown_up(field: VectorField, point: Classified) -> Classified:
+    """Return the point with its type from a blow-up, if its Jacobian is zero and that decides it."""
+    if point.point is None or point.detail != Remark.ZERO_JACOBIAN:
+        return point
+    finding, *others = (each.finding for each in resolve(field, point.point))
+    if others or finding.type == PointType.UNDECIDED:
+        return point
+    return replace(point, type=finding.type, stability=finding.stability, detail=finding.detail)

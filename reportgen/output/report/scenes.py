@@ -14,7 +14,7 @@ from reportgen.algebra.sampling import tidy_solutions
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, holds
 from reportgen.analyses.equilibria.regimes import representatives
-from reportgen.analyses.infinity.finite import blown_up
+from reportgen.analyses.infinity.instance import blown_up
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Example, Model
 from reportgen.model.statuses import PointType
