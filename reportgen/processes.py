@@ -1,7 +1,5 @@
 """Rules for processes and threads. No child outlives its parent or dies noisily, and threads take turns."""
 
-from __future__ import annotations
-
 import gc
 import os
 import signal

@@ -5,8 +5,6 @@ kept as a sum of brackets, each of which is one generator. To the rest of the al
 like `exp`, of which little is known: what is proved about it is true, and much that is true is not proved.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from copy import copy

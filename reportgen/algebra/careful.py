@@ -4,8 +4,6 @@ A plain `Scope` takes x^n to need x >= 0, and a derivative to need a formula wit
 formula which is only to be read where it is known to be valid. A theorem about all points needs more.
 """
 
-from __future__ import annotations
-
 from reportgen.algebra.derivatives import derivative
 from reportgen.algebra.evaluate import Scope, Value, power_defined
 from reportgen.algebra.expression import Expr, Symbol

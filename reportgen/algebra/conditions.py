@@ -1,7 +1,5 @@
 """Conditions on the parameters, stated in thresholds."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations

@@ -1,7 +1,5 @@
 """Short normal forms of conditions: unions of cubes, each of which fixes the signs of a few polynomials."""
 
-from __future__ import annotations
-
 from collections.abc import Container, Iterable, Mapping
 from itertools import product
 

@@ -8,8 +8,6 @@ it makes a corner or a vertical tangent. Where neither is proved, it is undecide
 At an end of the function's domain, the derivative is the one-sided one.
 """
 
-from __future__ import annotations
-
 from itertools import combinations
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, product

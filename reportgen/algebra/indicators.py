@@ -4,8 +4,6 @@ Each becomes a number as soon as a substitution settles it. Those that are left 
 procedure, so `resolved` takes them out of a formula.
 """
 
-from __future__ import annotations
-
 from flint import arb
 
 from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, product

@@ -1,7 +1,5 @@
 """Primitives of rational functions whose poles are linear, as a rational part and logarithms."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 

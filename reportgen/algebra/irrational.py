@@ -1,7 +1,5 @@
 """Square roots, real algebraic numbers and elementary functions, as generators of expressions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """`functools.cached_property` without the lock that it has in Python 3.11, which triples its cost."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 

@@ -1,7 +1,5 @@
 """The little linear algebra that small symbolic matrices need."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from itertools import combinations
 from math import prod

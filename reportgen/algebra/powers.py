@@ -1,7 +1,5 @@
 """Recognising that (x/K)^n is x^n/K^n where K is positive, which the decision procedure cannot."""
 
-from __future__ import annotations
-
 from collections.abc import Collection
 from math import lcm
 

@@ -1,7 +1,5 @@
 """Restating a question so that the decision procedure has less to do. No answer changes by it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice, permutations

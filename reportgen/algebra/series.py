@@ -1,7 +1,5 @@
 """Taylor polynomials, held as expressions that are polynomial in some variables."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol, product, total

@@ -1,7 +1,5 @@
 """Putting a formula to Z3's decision procedure for the real numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """Starting, asking and ending the process that runs `smt_worker.py`, whose head describes the protocol."""
 
-from __future__ import annotations
-
 import atexit
 import json
 import os

@@ -1,7 +1,5 @@
 """Bounds on a formula that has undecided parts: it lies between `surely` and `possibly`."""
 
-from __future__ import annotations
-
 from reportgen.algebra.formula import FALSE, TRUE, Formula, Undecided, leaves, rewritten
 
 

@@ -1,7 +1,5 @@
 """Reading the sign of a polynomial as a comparison, such as that of a parameter with a threshold."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations

@@ -1,7 +1,5 @@
 """What is known of the elementary functions: facts for the solver, inverses and periods."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction

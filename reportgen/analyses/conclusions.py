@@ -1,7 +1,5 @@
 """Gathering the theorems of all the analyses, after each analysis has learnt from those of the others."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """What the JSON documents share. Expressions and conditions in them are strings in the plain language."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

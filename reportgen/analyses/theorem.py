@@ -1,7 +1,5 @@
 """The one shape that every result of every analysis has."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 

@@ -1,7 +1,5 @@
 """Writing results in names that the reader already has."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from reportgen.algebra.expression import Expr

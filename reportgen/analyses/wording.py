@@ -1,7 +1,5 @@
 """The words for types and kinds of stability, shared by the report and the terminal."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence, Sized
 
 from reportgen.analyses.bifurcations.sweep import Crossing

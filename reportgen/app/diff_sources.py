@@ -1,7 +1,5 @@
 """Where the two sides of a comparison come from."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial

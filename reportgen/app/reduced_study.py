@@ -1,7 +1,5 @@
 """The analysis of a model whose file says `reduce = true`."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace

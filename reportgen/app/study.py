@@ -1,7 +1,5 @@
 """One model, and the results about it, each recalled or computed when it is first asked for."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial

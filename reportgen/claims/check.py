@@ -1,7 +1,5 @@
 """Deciding claims. A proof shows that no counterexample exists; a counterexample is confirmed on its own."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace

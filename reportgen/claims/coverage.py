@@ -1,7 +1,5 @@
 """Which parameter values the cases of a theorem leave uncovered."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace

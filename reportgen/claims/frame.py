@@ -1,7 +1,5 @@
 """The setting of a claim: which system it is about, in which coordinates, and what its names mean."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 

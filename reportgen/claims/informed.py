@@ -1,7 +1,5 @@
 """The statements of the claim language on which the derived theorems bear."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 

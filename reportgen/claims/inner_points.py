@@ -1,7 +1,5 @@
 """Moving a counterexample off the ends of the ranges, where a term of the model may be switched off."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import suppress
 from math import inf

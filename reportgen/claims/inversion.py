@@ -1,7 +1,5 @@
 """Inverting a change of coordinates."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.evaluate import Value

@@ -1,7 +1,5 @@
 """Where a point is an equilibrium of a given type or stability, as a formula."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 

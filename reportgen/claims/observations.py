@@ -1,7 +1,5 @@
 """What is true at a counterexample, in the terms of the claim that it refutes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 

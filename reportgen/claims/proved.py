@@ -1,7 +1,5 @@
 """What the derived theorems say about a claim that the equations alone leave undecided."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 

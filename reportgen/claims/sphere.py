@@ -3,8 +3,6 @@
 The sphere depends on the degree of the field, so everything is found once for each degree that occurs.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 

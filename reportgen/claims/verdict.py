@@ -1,7 +1,5 @@
 """What checking a claim yields."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

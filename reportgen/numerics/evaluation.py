@@ -6,8 +6,6 @@ The importers, which lie below this package, and the audit, which edits trees by
 one operation at a time on floats, and have `float_operation` for that.
 """
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Mapping, Sequence

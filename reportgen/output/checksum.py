@@ -1,7 +1,5 @@
 """A JSON document that shows by itself that reportgen wrote it, and that nobody has edited it since."""
 
-from __future__ import annotations
-
 import json
 from hashlib import sha256
 from typing import Any

@@ -1,7 +1,5 @@
 """The JSON documents: the results of the analyses, the verdicts, and the equilibria at given values."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Sequence
 from math import isfinite

@@ -1,7 +1,5 @@
 """An audit becomes a referee's list of errata. Formulas are set from trees: no TeX of the paper runs."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory

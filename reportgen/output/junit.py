@@ -1,7 +1,5 @@
 """Verdicts as JUnit XML: a claim passes if its verdict is the expected one, and any correction is proved."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from itertools import count

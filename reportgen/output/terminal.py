@@ -1,7 +1,5 @@
 """Results as plain text for the terminal."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from textwrap import wrap

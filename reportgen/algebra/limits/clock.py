@@ -1,7 +1,5 @@
 """The limit that `--timeout` sets on the elapsed time of each step. Without one, nothing here has effect."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

@@ -4,8 +4,6 @@ Remembered work is not charged again, and a remembered answer of the solver depe
 it was found. So each stage of an analysis starts by forgetting, and reaches as far whatever came before it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, TypeVar, cast

@@ -1,7 +1,5 @@
 """The limits that the user chooses with `--effort` and `--timeout`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar

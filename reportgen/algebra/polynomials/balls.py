@@ -1,7 +1,5 @@
 """The value of a polynomial in ball arithmetic."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from flint import arb, fmpq, fmpq_mpoly

@@ -1,7 +1,5 @@
 """Factoring over the rationals, with the common cases kept from FLINT's general method."""
 
-from __future__ import annotations
-
 from math import gcd, lcm
 
 from flint import fmpq, fmpq_mpoly

@@ -1,7 +1,5 @@
 """Limits on the size of a polynomial, and FLINT calls that a time limit can stop."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import TypeVar
 

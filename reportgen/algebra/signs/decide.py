@@ -16,19 +16,11 @@ False means only that nothing was proved. To refute a statement, find a point at
 True
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.algebra import smt
 from reportgen.algebra.expression import ONE, Expr, OutOfReach, by_name
-from reportgen.algebra.formula import (
-    FALSE,
-    Formula,
-    Signs,
-    factors_of,
-    has_sign,
-)
+from reportgen.algebra.formula import FALSE, Formula, Signs, factors_of, has_sign
 from reportgen.algebra.limits import charge, in_force, remembered, spend
 from reportgen.algebra.limits.budget import is_patient, lose_patience
 from reportgen.algebra.region import Region

@@ -1,7 +1,5 @@
 """The signs that a reader sees at once, in the factors of a value and in their terms."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import cache
 from itertools import repeat

@@ -1,7 +1,5 @@
 """What holds just beside a point, or far out. There, a polynomial has the sign of its dominant term."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 

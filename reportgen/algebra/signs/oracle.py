@@ -1,7 +1,5 @@
 """Signs and positive roots throughout a region, for a method that is run again wherever a sign varies."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cmp_to_key
 

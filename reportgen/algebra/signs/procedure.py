@@ -1,7 +1,5 @@
 """The rungs that put the whole question to Z3."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.algebra import smt

@@ -1,7 +1,5 @@
 """Weakening a question. That only adds points, so if none is left, there was none before."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import takewhile
 

@@ -1,7 +1,5 @@
 """Measuring one symbol in units of another, which suits polynomials that came from the ratio of the two."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 

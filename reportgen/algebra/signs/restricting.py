@@ -1,7 +1,5 @@
 """Simplifying expressions and regions by means of the signs that hold in them."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from reportgen.algebra.cubes import squares_small

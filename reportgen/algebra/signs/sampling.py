@@ -1,7 +1,5 @@
 """A seeded search for tidy rational points. It can show that a formula holds somewhere, and no more."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cache

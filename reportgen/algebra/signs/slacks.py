@@ -1,21 +1,10 @@
 """Signs that become evident once a symbol is measured from its bound, as in p = b + s with s >= 0."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
-from reportgen.algebra.formula import (
-    FALSE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    Signs,
-    all_of,
-    has_sign,
-)
+from reportgen.algebra.formula import FALSE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs, all_of, has_sign
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import LARGE, Question

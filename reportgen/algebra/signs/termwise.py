@@ -1,7 +1,5 @@
 """Conditions on the parameters that give a function of some variables one sign, term by term."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from reportgen.algebra.expression import Expr, Symbol, product

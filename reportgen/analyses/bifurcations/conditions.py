@@ -12,8 +12,6 @@ form that stays valid when the persisting branch moves with the parameter. The H
 conditions are Theorems 3.3 and 8.4 in Kuznetsov, Elements of Applied Bifurcation Theory.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace

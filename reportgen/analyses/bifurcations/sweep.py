@@ -4,8 +4,6 @@ Candidates come from exact elimination, and are sifted in ball arithmetic, where
 Floats would not do, since only high precision tells a point on a threshold from one that is very near it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """The global facts as JSON and as lines for the terminal."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any

@@ -4,8 +4,6 @@ Let the field and V be smooth on a closed invariant set R, with V' > 0 on it. A 
 stay in a compact part of R, on which V is bounded and V' has a positive minimum. So there is none.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -3,8 +3,6 @@
 Then (1/V)' <= -k, so no solution in the region lasts until the time 1/(k V(0)).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from itertools import combinations
 

@@ -4,8 +4,6 @@ Let the field be locally Lipschitz at every point of the walls at which it is de
 leaves the box, or reaches an open end of it, just if the field points outwards nowhere on a wall.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, product

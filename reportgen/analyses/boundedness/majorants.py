@@ -1,7 +1,5 @@
 """Polynomials that bound a sum from above on the state space, and their behaviour far out."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping, Sequence
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total

@@ -1,7 +1,5 @@
 """The global facts about a model, written out as the trees that their proofs show."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import auto

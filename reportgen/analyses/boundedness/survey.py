@@ -1,7 +1,5 @@
 """For which parameters the state space is invariant and the solutions bounded, and for which not."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """The theorems on invariance and boundedness."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Boundedness on an invariant state space, from functions that are large far out and decrease there."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, permutations

@@ -1,7 +1,5 @@
 """From findings to the written cases of a theorem and the steps of their proofs."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace

@@ -5,8 +5,6 @@ equilibrium equations then tie the symbols to the parameters; most are linear in
 keeps every later question rational.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 

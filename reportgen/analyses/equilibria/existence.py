@@ -4,8 +4,6 @@ They come from Descartes' rule of signs, the intermediate value theorem and the 
 which is (-1)^s when the roots are distinct and 2 s of them are not real.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, permutations

@@ -1,7 +1,5 @@
 """The Jacobian and its invariants, written term by term as they would be by hand."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterator
 from itertools import count

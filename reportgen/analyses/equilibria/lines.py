@@ -1,7 +1,5 @@
 """The equilibria as lines for the terminal."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 from reportgen.algebra.formula import RELATION_OF

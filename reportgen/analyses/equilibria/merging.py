@@ -4,8 +4,6 @@ The search for equilibria splits on each divisor that it meets. A divisor may ca
 one formula serves several cases. Other branches only touch, as two do at a transcritical bifurcation.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial

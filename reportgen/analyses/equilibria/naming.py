@@ -1,7 +1,5 @@
 """Putting the branches of equilibria in order, and naming them."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Hands an exact field without parameters to the numerical methods, with what the algebra knows of it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from math import inf
 

@@ -1,7 +1,5 @@
 """The regimes: the sets of parameters on which the same equilibria exist, with the same stability."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from reportgen.algebra.conditions import describe

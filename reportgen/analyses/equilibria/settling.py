@@ -1,7 +1,5 @@
 """Deciding, by the theorem of another analysis, a case whose stability the local methods left open."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,5 @@
 """The theorems about each equilibrium: where it exists, its stability and type, and its bifurcations."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """The analysis of the whole flow: that it has no cycle, and that an equilibrium attracts all of it."""
 
-from __future__ import annotations
-
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
 from reportgen.analyses.documents import Document

@@ -1,7 +1,5 @@
 """The global results: each method is tried in turn, and what none proves is left unsaid."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property

@@ -6,8 +6,6 @@ An omega-limit set without E would hold a loop of orbits that end at those other
 walls. Unless those are all four sides of a rectangle, they hold no loop.
 """
 
-from __future__ import annotations
-
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.formula import FALSE, NEGATIVE, POSITIVE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, trace

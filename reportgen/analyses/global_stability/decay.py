@@ -1,7 +1,5 @@
 """Ways of showing that the derivative of a Lyapunov function is nowhere positive."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Dulac's criterion: no periodic orbit lies in a convex set on which div(B f) has one sign and is not 0."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 

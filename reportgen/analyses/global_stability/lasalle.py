@@ -1,7 +1,5 @@
 """LaSalle's principle: a bounded solution tends to the largest invariant set on which V' = 0."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.expression import Expr, Symbol, total

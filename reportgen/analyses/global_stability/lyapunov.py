@@ -4,8 +4,6 @@ The function V has its only minimum at the equilibrium, and its sublevel sets ar
 which the field is analytic and V' <= 0. The state space is invariant. LaSalle's principle does the rest.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property

@@ -1,7 +1,5 @@
 """Whether a function has its only minimum at a point, and compact sublevel sets."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 from reportgen.algebra.evaluate import Value

@@ -1,7 +1,5 @@
 """The global results, as the trees that their proofs show."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import auto

@@ -1,7 +1,5 @@
 """The theorems on the whole flow, and the local stability that follows from a Lyapunov function."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial

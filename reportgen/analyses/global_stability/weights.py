@@ -1,7 +1,5 @@
 """The weights to try in a Lyapunov function that is a sum with one term for each state."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 

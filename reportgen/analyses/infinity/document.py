@@ -1,7 +1,5 @@
 """The results at infinity as JSON documents and as lines for the terminal."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """This is the finished analysis at infinity. Conditions are on all admissible parameters, unless noted."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

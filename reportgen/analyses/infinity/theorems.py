@@ -1,7 +1,5 @@
 """The theorems on the equator of the Poincaré disc. A condition on a point is in its chart."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.analyses.analysis import Knowledge

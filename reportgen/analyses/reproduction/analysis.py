@@ -1,7 +1,5 @@
 """The analysis of an epidemic model by its next-generation matrix."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.analyses.analysis import Analysis, Knowledge

@@ -5,8 +5,6 @@ can be taken non-negative in the infected states, and the flow on the centre man
 of a s^2 + b (R_0 - 1) s + ..., with a = w . D^2 f(v, v)/2 and b > 0. The endemic branch has s > 0.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 

@@ -1,7 +1,5 @@
 """Which terms of the infected equations are new infections."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 from reportgen.algebra.expression import Expr, Symbol

@@ -5,8 +5,6 @@ If F >= 0 and V is a non-singular M-matrix, every eigenvalue of F - V has negati
 spectral radius R_0 of F V^-1 is less than 1, and one has positive real part just if R_0 > 1.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """The reproduction number of each disease-free equilibrium: its formula, and its name."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Reproduction numbers, as the trees that their proofs show."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """The terms of a right-hand side, as the model file writes them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.model.dependence import variables_of

@@ -1,7 +1,5 @@
 """The theorems on a reproduction number: its value, its threshold, and the direction of the bifurcation."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.algebra.conditions import conjunction

@@ -7,8 +7,6 @@ Qualitative Theory of Planar Differential Systems, Theorem 2.19). The size of a_
 u, which is fixed here by giving u the coefficient 1 in one of the shifted states.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -4,8 +4,6 @@ The flow on the centre manifold, to third order, is a planar field, whose first 
 decides the stability.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

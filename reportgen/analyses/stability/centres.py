@@ -3,8 +3,6 @@ factor that does not vanish, or a reflection that reverses it (Dumortier, Llibre
 Theory of Planar Differential Systems, Chapters 4 and 8). Imaginary eigenvalues alone prove nothing.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace

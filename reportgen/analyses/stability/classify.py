@@ -1,7 +1,5 @@
 """The type and stability of an equilibrium, over a whole region of parameters or at one point."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial

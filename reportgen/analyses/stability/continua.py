@@ -5,8 +5,6 @@ real parts, the point is stable but not asymptotically (Aulbach, Continuous and 
 Manifolds of Equilibria, 1984).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace

@@ -6,8 +6,6 @@ zero. So the point is a weak focus of order k, stable if L_k < 0 and unstable if
 L_k is independent of the coordinates.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import prod

@@ -1,7 +1,5 @@
 """A planar field near one of its equilibria: Taylor polynomials in suitable coordinates."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Stability from the characteristic polynomial, in any dimension, by the Routh-Hurwitz criterion."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,8 +1,6 @@
 """Instability where several eigenvalues are critical: a point that is unstable within an invariant
 coordinate hyperplane is unstable."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """A field near one of its equilibria, in any dimension: Taylor polynomials and critical directions."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 

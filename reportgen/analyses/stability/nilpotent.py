@@ -5,8 +5,6 @@ F = B = a_k u^k + ... and G = A_u + B_v = b_n u^n + ... The type follows from k,
 (Dumortier, Llibre and Artes, Qualitative Theory of Planar Differential Systems, Theorem 3.5).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -5,8 +5,6 @@ have negative real parts, the point is asymptotically stable when m is odd and a
 otherwise (Carr, Applications of Centre Manifold Theory, Theorem 2).
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product

@@ -1,7 +1,5 @@
 """The analysis of conserved totals, and of the equilibria within each of their level sets."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Weighted sums of the states that are constant along solutions, and the system on their level sets."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace

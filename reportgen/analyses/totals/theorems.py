@@ -1,7 +1,5 @@
 """The theorems on conserved totals, and on the equilibria within a level set."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from reportgen.analyses.analysis import Knowledge

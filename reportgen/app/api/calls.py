@@ -1,7 +1,5 @@
 """The five functions of the Python API. Any thread may call them, and the calls take turns."""
 
-from __future__ import annotations
-
 import os
 import re
 import sys

@@ -1,7 +1,5 @@
 """A derivation in SymPy's terms. It is read from the JSON document, so the two say the same."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Iterator, Sequence
 from functools import cached_property

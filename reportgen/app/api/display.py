@@ -1,7 +1,5 @@
 """LaTeX for a notebook, within what MathJax and KaTeX both know."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """A loaded model, in SymPy's terms."""
 
-from __future__ import annotations
-
 import sympy  # type: ignore[import-untyped]
 
 from reportgen.app.api import display

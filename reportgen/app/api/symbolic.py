@@ -1,7 +1,5 @@
 """From syntax trees to SymPy, and from SymPy to the plain language. No text is ever evaluated."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Collection, Mapping
 from itertools import pairwise
 

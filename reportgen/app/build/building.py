@@ -1,7 +1,5 @@
 """Making the files of a model's output folder."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial

@@ -1,7 +1,5 @@
 """Which files of an output folder are reportgen's own: those that it wrote, and nobody has changed since."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping
 from hashlib import sha256

@@ -1,7 +1,5 @@
 """What one build is asked for, and the files that it reads."""
 
-from __future__ import annotations
-
 import os
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Building again whenever an input is saved."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from time import sleep
 

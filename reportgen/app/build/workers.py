@@ -1,7 +1,5 @@
 """Other processes that build, check claims and draw figures."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

@@ -1,7 +1,5 @@
 """Whole builds, recalled from the bytes of their inputs without loading the mathematical libraries."""
 
-from __future__ import annotations
-
 import json
 from contextlib import suppress
 from dataclasses import asdict, dataclass

@@ -6,8 +6,6 @@ Reading calls no code that the data names: it fills in the package's own frozen 
 the members of its enumerations, and does nothing else.
 """
 
-from __future__ import annotations
-
 import json
 import sys
 from base64 import b64decode, b64encode

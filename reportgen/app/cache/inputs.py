@@ -4,8 +4,6 @@ The lists here name what a stage ignores, so that a new field costs a needless d
 listed, and never a stale result.
 """
 
-from __future__ import annotations
-
 from dataclasses import fields, replace
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The names under which results are kept. Each covers the version of the code that made the result."""
 
-from __future__ import annotations
-
 import platform
 import sys
 from functools import cache

@@ -1,7 +1,5 @@
 """Results kept in a store, under their inputs."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Generic, TypeVar
 

@@ -4,8 +4,6 @@ An entry appears by a rename, so that a kill or a second writer never leaves hal
 with a checksum of its key and its content.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

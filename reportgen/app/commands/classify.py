@@ -1,16 +1,8 @@
 """`reportgen classify`."""
 
-from __future__ import annotations
-
 import click
 
-from reportgen.app.commands.common import (
-    cache_option,
-    echo_lines,
-    json_option,
-    limit_options,
-    studying,
-)
+from reportgen.app.commands.common import cache_option, echo_lines, json_option, limit_options, studying
 
 
 @click.command()

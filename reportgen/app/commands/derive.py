@@ -1,7 +1,5 @@
 """`reportgen derive`."""
 
-from __future__ import annotations
-
 import click
 
 from reportgen.app.commands.common import (

@@ -1,7 +1,5 @@
 """Telling the user why a command or one of its builds failed, and choosing the exit status."""
 
-from __future__ import annotations
-
 import errno
 import os
 from collections.abc import Callable

@@ -1,13 +1,8 @@
 """`reportgen list`."""
 
-from __future__ import annotations
-
 import click
 
-from reportgen.app.commands.common import (
-    echo_lines,
-    json_option,
-)
+from reportgen.app.commands.common import echo_lines, json_option
 from reportgen.resources import bundled_models
 
 

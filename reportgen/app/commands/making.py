@@ -1,7 +1,5 @@
 """Carrying out requests for builds: from the cache, in this process, or side by side."""
 
-from __future__ import annotations
-
 import tomllib
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress

@@ -1,7 +1,5 @@
 """`reportgen new`."""
 
-from __future__ import annotations
-
 import json
 import shlex
 from pathlib import Path

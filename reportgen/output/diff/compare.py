@@ -1,7 +1,5 @@
 """The whole comparison of two sides."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.limits import Attempt, patience

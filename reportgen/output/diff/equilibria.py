@@ -1,7 +1,5 @@
 """Changes to the equilibria: where they are, their linearisations, their cases and their normal forms."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

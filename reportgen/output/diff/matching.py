@@ -1,7 +1,5 @@
 """Which old equilibrium is which new one. Names may have changed, so formulas come first."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

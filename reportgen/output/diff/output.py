@@ -1,7 +1,5 @@
 """A difference as text, as Markdown and as JSON."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """Reading stored results, from a folder or from a git revision."""
 
-from __future__ import annotations
-
 import json
 import os
 import subprocess

@@ -1,7 +1,5 @@
 """Changes to the model itself, and to what is derived about it as a whole."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping
 from functools import partial

@@ -1,7 +1,5 @@
 """Theorems that appear, go, or hold for other parameters. Those that share a key count as one."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Changes to the verdicts. Another counterexample, or another reference for the same claim, is none."""
 
-from __future__ import annotations
-
 import re
 
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME

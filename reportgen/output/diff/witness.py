@@ -1,7 +1,5 @@
 """Parameter values at which the two derivations classify differently, confirmed by putting them in."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """How the results are divided among the parts of a proof and the cells of a table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The results that an author can cite by key, each in LaTeX for a formula and for running text."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 

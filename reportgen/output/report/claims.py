@@ -1,7 +1,5 @@
 """What the comparison chapter picks out of the claims."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """What the templates receive about one model."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Bifurcation diagrams: those that the file asks for, or else the one that shows the most."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace

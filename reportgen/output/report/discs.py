@@ -1,7 +1,5 @@
 """The Poincaré discs that the report shows: one for each global regime."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Filling the templates."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

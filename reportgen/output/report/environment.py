@@ -1,7 +1,5 @@
 """The templates and their helpers. What is not marked as LaTeX is escaped, and so stays text."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path

@@ -1,7 +1,5 @@
 """All the figures of one report."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 

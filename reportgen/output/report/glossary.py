@@ -1,7 +1,5 @@
 """Keeping track of which abbreviations the reader has met, so that each is defined once, at its first use."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 

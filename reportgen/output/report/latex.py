@@ -1,7 +1,5 @@
 """Syntax trees as LaTeX: pieces that each fit a line, between which the line may break."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from types import UnionType

@@ -1,7 +1,5 @@
 """Maps of the regimes in a plane of two parameters: those that the file asks for, or else a default."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -11,14 +9,7 @@ from itertools import product as pairs
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.cubes import Cube, formula_of
 from reportgen.algebra.expression import Expr, Symbol, constant, product
-from reportgen.algebra.formula import (
-    NULL,
-    RELATION_OF,
-    Formula,
-    Junction,
-    Sign,
-    substituted,
-)
+from reportgen.algebra.formula import NULL, RELATION_OF, Formula, Junction, Sign, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer, length

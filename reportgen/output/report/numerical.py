@@ -1,7 +1,5 @@
 """Gives the model to the figures as trees and floating-point numbers."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf

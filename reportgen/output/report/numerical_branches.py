@@ -1,7 +1,5 @@
 """The numerical part of a bifurcation diagram, for the equilibria without a full analysis."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from fractions import Fraction
 

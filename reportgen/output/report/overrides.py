@@ -1,7 +1,5 @@
 """Loading the user's own templates, and saying what is wrong with them, and where."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The names of the quantities in proofs, and the statements made of them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field

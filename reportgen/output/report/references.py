@@ -1,7 +1,5 @@
 """References that survive when a thesis takes only some of the chapters."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping

@@ -1,7 +1,5 @@
 """The parameter sets that the report shows: the file's examples, or else one for each regime."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice

@@ -1,7 +1,5 @@
 """The search for equilibria as numbered paragraphs, without the steps that say nothing new."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """What the first page says. It states the headline theorems that are short, and points to all the others."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass

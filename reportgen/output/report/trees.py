@@ -1,7 +1,5 @@
 """Small trees that the templates assemble from parts of the derivation. None of them computes anything."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import TypeVar
