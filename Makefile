@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-all lint diff
+.PHONY: report test test-slow test-all lint diff
 
 report: .venv/installed
 	$(BIN)/reportgen build intraguild
 
 test: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile -m 'not slow'
+
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -n auto -m slow
 
 test-all: .venv/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile
