@@ -21,6 +21,7 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies, is_empty
 from reportgen.algebra.transcendental import is_algebraic
+from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
@@ -41,7 +42,7 @@ class Condition:
 
 
 def conjunction(statements: Sequence[Node]) -> Node:
-    parts = [p for s in statements for p in (s.operands if isinstance(s, And) else [s]) if p != Truth(True)]
+    parts = [p for s in statements for p in clauses_of(s) if p != Truth(True)]
     parts = list(dict.fromkeys(parts))
     return And(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(True)
 

@@ -113,7 +113,7 @@ class _Inquiry:
             return values
         trees = system.named_trees
         written = (self._given, *self._parts, *system.equations.values(), *trees.values())
-        powers = (node for tree in written for node in walk(tree) if isinstance(node, Power))
+        powers = (node for node in walk(*written) if isinstance(node, Power))
         exponents = names_reached((each.exponent for each in powers), trees)
         solved = self._region.eliminated().solved if exponents else {}
         return {s: value for s, value in solved.items() if s.text in exponents and value.rational is not None}

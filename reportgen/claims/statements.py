@@ -45,7 +45,7 @@ from reportgen.claims.sphere import equator_tally, on_equator, spheres
 from reportgen.model.dependence import names_reached
 from reportgen.model.functions import GLOBAL
 from reportgen.model.language import syntax
-from reportgen.model.language.syntax import Call, Node
+from reportgen.model.language.syntax import Call, Node, calls
 
 
 @dataclass(frozen=True)
@@ -236,7 +236,7 @@ class ClaimScope(CarefulScope):
             node: Value | Node | None = written
             while isinstance(node, syntax.Name):
                 node = self.frame.names.get(node.name)
-            if isinstance(node, Call) and node.function in ("min", "max"):
+            if calls(node, "min", "max"):
                 pairs = ((left, each) if side else (each, right) for each in node.arguments)
                 links = tuple(syntax.Comparison(pair, (relation,)) for pair in pairs)
                 is_smaller_side = relation.startswith(">" if side else "<")
@@ -253,7 +253,7 @@ class ClaimScope(CarefulScope):
             return scope.within(self.region, self.fixed)._tally(counted.selection)
         # `subs` has put other values in, of which the hypothesis and the ranges say nothing.
         nodes = syntax.walk(counted.selection or syntax.Truth(True))
-        if any(isinstance(each, Call) and each.function in ("for_small", *GLOBAL) for each in nodes):
+        if any(calls(each, "for_small", *GLOBAL) for each in nodes):
             raise OutOfReach("subs is not taken of a count that uses for_small, invariant or bounded")
         numbers = {each: value for each, value in values.items() if not value.symbols}
         scope.field = replace(self.field, domain=_ignoring(self.field.domain, moved))

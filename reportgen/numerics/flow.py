@@ -8,7 +8,7 @@ from math import inf
 
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.writing import Writer
-from reportgen.model.language.syntax import Call, Node, number
+from reportgen.model.language.syntax import Call, Node, calls, number
 from reportgen.model.model import System
 from reportgen.numerics.evaluation import Tape
 
@@ -43,7 +43,7 @@ class Flow:
         scope = Scope(system.definitions)
 
         def arithmetical(node: Node) -> Node:
-            if isinstance(node, Call) and node.function in ("diff", "subs", "root"):
+            if calls(node, "diff", "subs", "root"):
                 return Writer().flat(scope.value(node).expr)
             return node.mapped(arithmetical)
 

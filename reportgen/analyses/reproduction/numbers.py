@@ -27,7 +27,7 @@ from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import scaled, sum_of
-from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, number
+from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, calls, number
 from reportgen.model.model import Model, Spelling, System
 
 
@@ -98,7 +98,7 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
     else:
         value = next(filter(None, radii), number(0))
         name = names.of(value, *names.choices)
-        if isinstance(value, Call) and value.function == "sqrt":
+        if calls(value, "sqrt"):
             square = names.of(value.arguments[0], name + SQUARED)
             parts = {square: value.arguments[0]}
 

@@ -20,7 +20,8 @@ from reportgen.analyses.scaling.symmetries import TIME, Weights
 from reportgen.analyses.scaling.systems import at, bare, in_reading_order, without
 from reportgen.analyses.scaling.trees import monomial, specialised
 from reportgen.errors import InputError
-from reportgen.model.language.syntax import And, Comparison, Name, Node, names_in, number
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model, System
 
 
@@ -103,9 +104,7 @@ def _at_unit_scales(system: System, scales: Collection[str]) -> System:
         for end, relation, closed in ((each.low, ">", each.low_closed), (each.high, "<", each.high_closed))
         if end
     ]
-    stated = (
-        part for each in system.assumptions for part in (each.operands if isinstance(each, And) else [each])
-    )
+    stated = (part for each in system.assumptions for part in clauses_of(each))
     system = without(
         at(replace(system, assumptions=(*stated, *bounds)), dict.fromkeys(scales, number(1))), scales
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from reportgen.model.language.syntax import Negation, Node, Product, Quotient, Sum, number
+from reportgen.model.language.syntax import And, Negation, Node, Product, Quotient, Sum, number
 
 ZERO, ONE = number(0), number(1)
 
@@ -34,6 +34,10 @@ def terms_of(node: Node) -> tuple[Node, ...]:
 
 def written_factors(node: Node) -> tuple[Node, ...]:
     return node.factors if isinstance(node, Product) else (node,)
+
+
+def clauses_of(statement: Node) -> tuple[Node, ...]:
+    return statement.operands if isinstance(statement, And) else (statement,)
 
 
 def sum_of(terms: Iterable[Node], positive_first: bool = False) -> Node:

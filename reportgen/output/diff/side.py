@@ -12,7 +12,7 @@ from reportgen.algebra.formula import NON_NEGATIVE, POSITIVE, TRUE, Formula, all
 from reportgen.model.functions import ELEMENTARY
 from reportgen.model.language import syntax
 from reportgen.model.language.literal import integer_value
-from reportgen.model.language.syntax import Call, Name, Node
+from reportgen.model.language.syntax import Call, Name, Node, calls
 from reportgen.model.place import Place
 from reportgen.model.tables.ranges import read_range
 from reportgen.output.diff.schema import DerivationRecord, VerdictsRecord
@@ -93,7 +93,7 @@ def _sound(tree: Node, place: Place, statement: bool = False) -> Node:
 def is_statement(node: Node) -> bool:
     if isinstance(node, syntax.Comparison):
         return all(map(_is_expression, node.operands))
-    if isinstance(node, Call) and node.function == "exists" and len(node.arguments) == 2:
+    if calls(node, "exists") and len(node.arguments) == 2:
         return isinstance(node.arguments[0], Name) and is_statement(node.arguments[1])
     return isinstance(node, _CONNECTIVES | syntax.Truth) and all(map(is_statement, node.children))
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from reportgen.claims.verdict import Checked
-from reportgen.model.language.syntax import And, Call, Comparison, Node, names_in, walk
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import And, Comparison, Node, calls_in, names_in
 from reportgen.model.model import Model
 from reportgen.output.report.glossary import Abbreviations
 from reportgen.output.report.layout import is_long
@@ -53,7 +54,7 @@ def faulty_steps(checked: Checked) -> FaultySteps:
 
 
 def abridged(statement: Node, width: float) -> Abridgement:
-    parts = statement.operands if isinstance(statement, And) else (statement,)
+    parts = clauses_of(statement)
     count = sum(not is_long(And(parts[:end]), width) for end in range(1, len(parts) + 1))
     rest = parts[count:]
     sides = [each.operands[0] for each in rest if isinstance(each, Comparison) and "==" in each.relations[:1]]
@@ -68,7 +69,7 @@ def claim_notation(model: Model) -> ClaimNotation:
     nodes += [node for table in model.coordinates.values() for node in table.values()]
     definitions = model.system.definitions
     reached = [*nodes, *Abbreviations(definitions).introduce(nodes)]
-    used = {name for node in reached for name in names_in(node)}
+    used = set(names_in(*reached))
     named = {**model.system.points, **model.system.points_at_infinity}
     points = [equation(name, point) for name, point in named.items() if name in used]
     used |= {name for each in Abbreviations(definitions).introduce(points) for name in names_in(each)}
@@ -85,4 +86,4 @@ def coordinates_of(model: Model, frame: Iterable[str]) -> list[Node]:
 
 
 def uses(nodes: Iterable[Node], *functions: str) -> bool:
-    return any(isinstance(each, Call) and each.function in functions for node in nodes for each in walk(node))
+    return bool(calls_in(nodes, *functions))

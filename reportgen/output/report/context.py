@@ -54,7 +54,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
     derivation, infinity = known.of(EQUILIBRIA), known.of(INFINITY)
     abbreviations = {**(infinity.abbreviations if infinity else {}), **derivation.abbreviations}
     used = Abbreviations(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
-    stated = {name for each in used for name in names_in(each)}
+    stated = set(names_in(*used))
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
     whole = {
         name for name, each in abbreviations.items() if not each.pivot and name not in system.definitions

@@ -23,6 +23,7 @@ from reportgen.model.language.syntax import (
     Quotient,
     Sum,
     Truth,
+    calls,
     number,
 )
 from reportgen.output.report.escape import escape
@@ -66,9 +67,7 @@ def glued(first: Pieces, second: Pieces) -> Pieces:
 
 
 def _is_atom(node: Node) -> bool:
-    return isinstance(node, Name | Number | Point) or (
-        isinstance(node, Call) and node.function in ("abs", "rhs")
-    )
+    return isinstance(node, Name | Number | Point) or calls(node, "abs", "rhs")
 
 
 def _starts_with_digit(node: Node) -> bool:
@@ -159,7 +158,7 @@ class Printer:
         previous = EMPTY
         for index, factor in enumerate(factors):
             last = index == len(factors) - 1
-            open_ended = isinstance(factor, Call) and factor.function == "series"
+            open_ended = calls(factor, "series")
             slashed = self.inline and isinstance(factor, Quotient) and not last
             enclose = Node if (open_ended and not last) or slashed else Sum | Negation
             part = own = self._factor(factor, enclose)
@@ -194,7 +193,7 @@ class Printer:
 
     def _power(self, base: Node, exponent: Node) -> Pieces:
         script = Printer(self.limit, inline=True).whole(exponent)
-        if isinstance(base, Call) and base.function in TRIGONOMETRIC and script.tex.isdigit():
+        if calls(base, *TRIGONOMETRIC) and script.tex.isdigit():
             head = Box(f"\\{base.function}^{{{script.tex}}}", 5.5 * len(base.function) + 12)
             return self._applied(head, base.arguments)
         if SCRIPT * script.width > self.limit / 2:
@@ -220,7 +219,7 @@ class Printer:
                 return [replace(inner, tex=rf"\sqrt{{{inner.tex}}}", width=inner.width + 11)]
             case "sqrt":
                 return glued(self._factor(first, Node), [Box("^{1/2}", 13)])
-            case "log" if isinstance(first, Call) and first.function == "abs":
+            case "log" if calls(first, "abs"):
                 return glued([Box(r"\ln", 11)], self.pieces(first))
             case "exp" if (
                 SCRIPT * (up := Printer(self.limit, inline=True).whole(first)).width <= _LONGEST_SCRIPT

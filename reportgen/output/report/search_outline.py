@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from reportgen.analyses.equilibria.derivation import Step
-from reportgen.model.language.syntax import And, Comparison, Name, Node, number
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import Comparison, Name, Node, number
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def outline(
     step: Step, numbering: tuple[int, ...] = (), shown: tuple[Node, ...] = (), root: str | None = None
 ) -> Iterator[Paragraph]:
     assumed = step.assumed
-    stated = assumed.operands if isinstance(assumed, And) else (assumed,)
+    stated = clauses_of(assumed)
     moves: list[tuple[str, tuple[Node, ...]]] = []
     first = True
     while True:

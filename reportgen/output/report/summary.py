@@ -10,7 +10,8 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.theorems import EQUILIBRIUM
 from reportgen.analyses.theorem import Theorem
 from reportgen.claims.verdict import Checked
-from reportgen.model.language.syntax import And, Comparison, Name, Node, Point, names_in
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import Comparison, Name, Node, Point, names_in
 from reportgen.model.model import Prose
 from reportgen.model.statuses import Status
 from reportgen.output.report.glossary import Abbreviations
@@ -125,10 +126,10 @@ def _entry(
     point: Equilibrium, theorems: list[Theorem], names: Collection[str], many: bool, cited: set[str]
 ) -> Entry:
     exists = next(each for each in theorems if each.kind == EQUILIBRIUM)
-    presumed = _conjuncts(exists.hypothesis)
+    presumed = clauses_of(exists.hypothesis)
 
     def sentence(theorem: Theorem) -> Sentence | None:
-        given = conjunction([each for each in _conjuncts(theorem.hypothesis) if each not in presumed])
+        given = conjunction([each for each in clauses_of(theorem.hypothesis) if each not in presumed])
         return (
             None
             if many and theorem.kind.cites_chapter
@@ -161,10 +162,6 @@ def _pointers(theorems: list[Theorem]) -> Iterable[Pointer]:
     for label, group in groupby(sorted(theorems, key=lambda t: labels.index(t.label)), lambda t: t.label):
         kinds = [each.kind for each in group]
         yield Pointer(label, kinds[0].cites_chapter, tuple(dict.fromkeys(each.topic for each in kinds)))
-
-
-def _conjuncts(statement: Node) -> tuple[Node, ...]:
-    return statement.operands if isinstance(statement, And) else (statement,)
 
 
 def _short(sentence: Sentence, names: Collection[str]) -> Sentence | None:
