@@ -44,6 +44,7 @@ class Analysis(Generic[Result]):
 
     Its `result` is a frozen dataclass that holds the proofs, and templates receive it under the `name`. The
     result is cached, so `run` must depend on nothing but the model and the results of its `needs`.
+    docs/adding-an-analysis.md has a worked example, which the tests run.
     """
 
     name: str

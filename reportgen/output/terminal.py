@@ -20,10 +20,10 @@ _LONGEST_THEOREM = 300
 def results_lines(known: Knowledge) -> Iterator[str]:
     """Yield the working of each analysis, then the headline theorems in full, and the rest by key."""
     for each in ANALYSES:
-        if (result := known.of(each)) is not None:
-            yield from each.lines(result)
+        if (result := known.of(each)) is not None and (working := list(each.lines(result))):
+            yield from [*working, ""]
     stated = [each for each in known.theorems if each.headline and len(each.statement) <= _LONGEST_THEOREM]
-    yield from ["", "Theorems"] if known.theorems else []
+    yield from ["Theorems"] if known.theorems else []
     yield from (f"  {each.key}: {each.statement}" for each in stated)
     if others := [each.key for each in known.theorems if each not in stated]:
         yield from wrap(

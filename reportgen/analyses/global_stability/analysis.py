@@ -2,7 +2,7 @@
 
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
-from reportgen.analyses.documents import Document
+from reportgen.analyses.documents import Document, provided
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.attraction import Attraction
 from reportgen.analyses.global_stability.results import GlobalDynamics, GlobalStability
@@ -51,6 +51,15 @@ def _document(found: GlobalDynamics, known: Knowledge) -> Document:
     }
 
 
+def _lines(found: GlobalDynamics) -> list[str]:
+    dulac = found.dulac
+    return (
+        [f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"]
+        if dulac
+        else []
+    )
+
+
 GLOBAL_STABILITY = Analysis(
     name="global_dynamics",
     step="Looking for global results",
@@ -61,5 +70,6 @@ GLOBAL_STABILITY = Analysis(
     needs=(EQUILIBRIA, BOUNDEDNESS, TOTALS),
     chapters=("global",),
     document=_document,
+    lines=_lines,
     warnings=lambda found: found.rejected,
 )
