@@ -20,7 +20,7 @@ from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.stability.findings import DEGENERATE, CentreKind, LocalMethod
 from reportgen.analyses.theorem import Theorem
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.syntax import Node, Truth
 from reportgen.model.statuses import (
     BifurcationKind,
     Criticality,
@@ -195,6 +195,8 @@ class CountMethod(Word):
     INTERMEDIATE_VALUE = auto()
     COEFFICIENTS = auto()
     DISCRIMINANT = auto()
+    CHANGE_OF_SIGN = auto()
+    STURM = auto()
 
 
 @dataclass(frozen=True)
@@ -202,7 +204,7 @@ class Criterion:
     """A `condition` that is sufficient, necessary or both for at `least` so many equilibria on a branch.
 
     `values` holds the discriminant; or the ends of an interval (None is infinite) and the polynomial's
-    values there.
+    values there; or, among the `further` criteria of a count, the bounds on the roots that count.
     """
 
     method: CountMethod
@@ -210,6 +212,10 @@ class Criterion:
     strength: Strength
     condition: Node
     values: tuple[Node | None, ...]
+
+    @property
+    def never(self) -> bool:
+        return self.condition == Truth(False)
 
 
 @dataclass(frozen=True)
@@ -220,6 +226,15 @@ class RootCount:
     most: int
     signs: tuple[Signs, ...] | None
     criteria: tuple[Criterion, ...]
+    #: These exact criteria come from the signs at the ends of the whole interval in which roots count.
+    further: tuple[Criterion, ...] = ()
+
+    @property
+    def stated(self) -> tuple[Criterion, ...]:
+        """These are all the criteria, less those that an exact one has made needless."""
+        exact = {each.least for each in self.further}
+        kept = (c for c in self.criteria if c.least not in exact or c.strength == Strength.SUFFICIENT)
+        return (*kept, *sorted(self.further, key=lambda each: each.least))
 
     @property
     def by_descartes(self) -> bool:
@@ -314,6 +329,9 @@ class Implicit:
     simplified: bool = True
     #: Whether the linearisation is missing because it was too much work, and not because it is undefined.
     too_large: bool = False
+    #: If the points are those that the roots of one polynomial give, these are that root and their count.
+    roots: tuple[RootOf, ...] = ()
+    count: RootCount | None = None
 
     @property
     def reason(self) -> str:

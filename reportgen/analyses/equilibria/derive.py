@@ -167,7 +167,8 @@ def _implicit(
 
     They are gathered by the coordinates that are numbers, unless all with the same ones have short formulas.
     """
-    faces = by_face(field, [*left.values(), *(each for each in field.search.branches() if each.unsolved)])
+    unsolved = [each for each in field.search.branches() if each.unsolved]
+    faces = by_face(field, [*left.values(), *unsolved])
     found: list[tuple[Implicit, list[Branch]]] = []
     own = {id(branch): name for name, branch in left.items()}
     unused = unused_names({*field.names, *named}, stem="E")
@@ -181,7 +182,11 @@ def _implicit(
         else:
             over_budget = any(each.abandoned or not each.unsolved for each in members)
             name = own.get(id(members[0])) or next(unused)
-            found.append((describer.described(name, family_of(field, face, members), over_budget), members))
+            group = describer.described(name, family_of(field, face, members), over_budget)
+            if len(members) == 1 and _is_modest(members[0]):
+                others = [each for each in (*named.values(), *unsolved) if each is not members[0]]
+                group = describer.counted(group, members[0], others)
+            found.append((group, members))
     order = {name: index for index, name in enumerate(named)}
     return sorted(found, key=lambda pair: order.get(pair[0].name, len(order)))
 

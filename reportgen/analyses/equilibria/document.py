@@ -66,6 +66,7 @@ def _implicit(each: Implicit) -> Document:
         "reason": each.reason,
         "equations": texts((*each.equations, *each.signs)),
         "exists": each.exists and plain(each.exists),
+        **({"count": _count(each.count)} if each.count else {}),
         "periods": text_table(each.periods),
         "smooth": each.smooth,
         **(_linearisation(each.linearisation, plain) if each.linearisation else {}),
@@ -150,7 +151,7 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
 def _count(count: RootCount) -> Document:
     conditions = [
         {"at_least": c.least, "when": plain(c.condition), "strength": c.strength, "method": c.method}
-        for c in count.criteria
+        for c in count.stated
     ]
     return {"at_most": count.most, "conditions": conditions}
 

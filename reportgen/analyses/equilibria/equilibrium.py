@@ -24,7 +24,6 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
-from reportgen.algebra.limits import patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.solve import Branch
@@ -32,8 +31,8 @@ from reportgen.algebra.writing import length
 from reportgen.analyses.bifurcations.conditions import onsets
 from reportgen.analyses.equilibria.arguments import CaseWriter
 from reportgen.analyses.equilibria.chart import Chart, elimination_order, stated_in_states
-from reportgen.analyses.equilibria.derivation import Case, Equilibrium, RootOf
-from reportgen.analyses.equilibria.existence import root_count
+from reportgen.analyses.equilibria.derivation import Case, Equilibrium
+from reportgen.analyses.equilibria.existence import root_count, root_of
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
 from reportgen.analyses.equilibria.merging import is_sharp
 from reportgen.analyses.equilibria.regimes import Outcome
@@ -42,9 +41,6 @@ from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.findings import Finding, Stratum
 from reportgen.model.language.syntax import Node, inline, names_in
 from reportgen.model.statuses import PointType, Stability
-
-#: The count of roots has its own share of undecided questions.
-_PATIENCE = 4
 
 
 def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
@@ -95,18 +91,14 @@ def analysed(
     point = written
     for state in reversed(coordinates):
         point = tuple(inline(each, {state: coordinates[state]}) for each in point)
-    explicit = (field.place(each.point) for each in others.values() if not each.unknowns)
-    with patience(_PATIENCE):
-        count = root_count(
-            branch, [place[state] for place in explicit for state, _ in branch.implicit], notation
-        )
+    count = root_count(branch, others.values(), notation)
     equilibrium = Equilibrium(
         name,
         branch,
         point,
         written,
         coordinates,
-        tuple(_root_of(state, polynomial, region, notation) for state, polynomial in branch.implicit),
+        tuple(root_of(state, polynomial, region, notation) for state, polynomial in branch.implicit),
         tuple(symbol.text for symbol in branch.free),
         exists,
         conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
@@ -178,13 +170,6 @@ def _coordinates(
             notation.abbreviations[n].value.symbols for n in names_in(node) if n in notation.abbreviations
         )
         yield state.text, notation.plainly(value) if any(each & {*field.states} for each in local) else node
-
-
-def _root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation) -> RootOf:
-    if region.evident(polynomial.coefficients(state)[-1]) == NEGATIVE:
-        polynomial = -polynomial
-    whole = notation.checked(notation.plain.series(polynomial, [state], descending=True), polynomial)
-    return RootOf(state.text, whole, tuple(map(notation.plainly, polynomial.coefficients(state))))
 
 
 def _meeting(

@@ -1,15 +1,16 @@
 """When a root of a polynomial gives an equilibrium: conditions on the parameters alone, where one is found.
 
-They come from Descartes' rule of signs, the intermediate value theorem and the sign of the discriminant,
-which is (-1)^s when the roots are distinct and 2 s of them are not real.
+The simplest come from Descartes' rule of signs, the intermediate value theorem and the sign of the
+discriminant, which is (-1)^s when the roots are distinct and 2 s of them are not real. What those leave open
+is put to Sturm's theorem, as a claim would be, and the answer is kept if it is short.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, permutations
 
-from reportgen.algebra.conditions import describe
-from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.conditions import describe, spelled
+from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     NEGATIVE,
     NON_NEGATIVE,
@@ -26,18 +27,25 @@ from reportgen.algebra.formula import (
     symbols_of,
     times,
 )
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
-from reportgen.algebra.signs.roots import most_changes
+from reportgen.algebra.signs.roots import Roots, most_changes
 from reportgen.algebra.solve import Branch
-from reportgen.analyses.equilibria.derivation import CountMethod, Criterion, RootCount
+from reportgen.analyses.equilibria.derivation import CountMethod, Criterion, RootCount, RootOf
 from reportgen.model.statuses import Strength
 
 _MOST_INTERVALS = 6
 _SHORT_PAIR = 12
 #: A discriminant of more terms than this tells a reader nothing.
 _LONGEST_DISCRIMINANT = 60
+#: A condition from Sturm's chain is kept if it has no more comparisons than this, of no more terms.
+_MOST_COMPARISONS, _MOST_TERMS = 4, 30
+#: The first condition on an interval may take this much work, and each later one a fifth as much.
+_WORK = 2_500_000
+#: The count of roots has its own share of undecided questions.
+_PATIENCE = 4
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,7 @@ class _Roots:
         )
 
     def at(self, end: Expr | None, side: int) -> Expr:
-        """The polynomial's value at an end, or what has its sign at infinity on that side."""
+        """Return the polynomial's value at an end, or what has its sign at infinity on that side."""
         if end is not None:
             return self.polynomial.subs({self.state: end})
         coefficients = self.polynomial.coefficients(self.state)
@@ -81,11 +89,20 @@ class _Roots:
         return [low, high, self.at(low, -1), self.at(high, 1)]
 
 
-def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) -> RootCount | None:
-    """`landmarks` are values of the root at which the branch may end, such as those of other equilibria."""
+def root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation) -> RootOf:
+    if region.evident(polynomial.coefficients(state)[-1]) == NEGATIVE:
+        polynomial = -polynomial
+    whole = notation.checked(notation.plain.series(polynomial, [state], descending=True), polynomial)
+    return RootOf(state.text, whole, tuple(map(notation.plainly, polynomial.coefficients(state))))
+
+
+@patience(_PATIENCE)
+def root_count(branch: Branch, others: Iterable[Branch], notation: Notation) -> RootCount | None:
+    """Count the equilibria of a branch. It may end where it meets one of the `others`."""
     if len(branch.implicit) != 1 or branch.free:
         return None
     ((state, polynomial),) = branch.implicit
+    landmarks = [each.point[notation.variables.index(state)] for each in others if not each.unknowns]
     domain, coefficients = notation.domain, polynomial.coefficients(state)
     if domain.evident(coefficients[-1]) == NEGATIVE:
         polynomial, coefficients = -polynomial, [-each for each in coefficients]
@@ -98,11 +115,51 @@ def root_count(branch: Branch, landmarks: Iterable[Expr], notation: Notation) ->
         criteria += _by_coefficients(roots) if positive and not criteria else []
         criteria += _by_discriminant(roots, most) if len(coefficients) == 5 else []
     criteria += _three_roots(roots) if len(coefficients) == 4 and most == 3 else []
-    return RootCount(most, tuple(signs) if positive else None, tuple(criteria))
+    exact = {each.least for each in criteria if each.strength == Strength.BOTH}
+    wanted = [least for least in range(most, 0, -1) if least not in exact]
+    further = _in_the_interval(roots, wanted) if wanted else ()
+    return RootCount(most, tuple(signs) if positive else None, tuple(criteria), tuple(further))
+
+
+def _in_the_interval(roots: _Roots, wanted: list[int]) -> Iterator[Criterion]:
+    """Seek exact conditions for the wanted numbers of roots, if those that count fill an interval.
+
+    The largest number comes first. Its condition is the simplest, so where it fails the others would too.
+    """
+    domain, notation = roots.domain, roots.notation
+    inside = Attempt(_WORK // 5).run(lambda: Roots.of(roots.condition, roots.state, domain))
+    if not inside:
+        return
+    bounds = spelled(inside.condition & all_of(inside.bounds), domain, notation.without_new_names()).statement
+
+    def criterion(method: CountMethod, least: int, formula: Formula, work: int) -> Criterion | None:
+        if any(each.size > _MOST_TERMS for each in factors_of(formula)):
+            return None
+        with Attempt(work), patience(_PATIENCE), notation.tentatively():
+            condition = describe(formula, domain, notation)
+            if sum(map(len, condition.cubes)) > _MOST_COMPARISONS:
+                raise OutOfReach("the condition is too long")
+            return Criterion(method, least, Strength.BOTH, condition.statement, (bounds,))
+        return None
+
+    crossing = Attempt(_WORK // 5).run(inside.changes_sign) if 1 in wanted else None
+    exact = crossing and Attempt(_WORK // 5).run(lambda: roots.strength(crossing)) == Strength.BOTH
+    if crossing and exact and (found := criterion(CountMethod.CHANGE_OF_SIGN, 1, crossing, _WORK // 2)):
+        wanted = wanted[:-1]
+        yield found
+    thresholds = Attempt(_WORK // 5).run(inside.thresholds) or []
+    for index, least in enumerate(wanted if thresholds else ()):
+        if not (
+            found := criterion(
+                CountMethod.STURM, least, thresholds[least - 1], _WORK // 5 if index else _WORK
+            )
+        ):
+            return
+        yield found
 
 
 def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: bool) -> Iterator[Criterion]:
-    """The best interval in which every root gives an equilibrium."""
+    """Use the best of a few intervals in which every root gives an equilibrium."""
     domain, state = roots.domain, roots.state
     walls = (domain.root_in(f, state) for f in factors_of(roots.condition) if f != roots.polynomial)
     ends = dict.fromkeys([*walls, *landmarks, None])
@@ -125,7 +182,7 @@ def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: 
 
 
 def _apart(roots: _Roots) -> Formula:
-    """No root is a zero of a short polynomial that another branch has claimed."""
+    """Say that no root is a zero of a short polynomial that another branch has claimed."""
     excluded = (
         factor
         for part in conjuncts(roots.condition)
@@ -167,7 +224,7 @@ def _discriminant(roots: _Roots) -> Expr | None:
 
 
 def _regular(roots: _Roots) -> Formula:
-    """The part of the condition that is about the parameters alone; it keeps the degree from dropping."""
+    """Return the part of the condition that is on the parameters alone. It keeps the degree from dropping."""
     return all_of(part for part in conjuncts(roots.condition) if roots.state not in symbols_of(part))
 
 
@@ -190,7 +247,7 @@ def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
 
 
 def _is_square(roots: _Roots) -> Formula:
-    """Where the quartic is a multiple of (t^2 + p t + q)^2, as it is if a repeated root is not real."""
+    """Say where the quartic is a multiple of (t^2 + p t + q)^2, as it is if a repeated root is not real."""
     *lower, leading = roots.polynomial.coefficients(roots.state)
     d, c, b, a = (each / leading for each in lower)
     q = (b - a**2 / 4) / 2

@@ -43,11 +43,13 @@ from reportgen.algebra.matrix import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.equilibria.chart import TermMatrix, Terms, in_coordinates
 from reportgen.analyses.equilibria.derivation import Chain, Implicit, Linearisation, SignFact
+from reportgen.analyses.equilibria.existence import root_count, root_of
 from reportgen.analyses.equilibria.linearisation import free_letters, termwise
 from reportgen.analyses.field import Point, VectorField
 from reportgen.model.language.syntax import Comparison, Name, Node, inline, number
@@ -104,6 +106,7 @@ class Describer:
     def __init__(self, system: System, field: VectorField, terms: list[Terms], notation: Notation) -> None:
         self._system, self._field, self._terms, self._notation = system, field, terms, notation
         self._budget, self._writing = Budget(_WORK), Budget(_WORK_OF_WRITING)
+        self._counting = Budget(_WORK)
 
     def described(self, name: str, family: Branch, over_budget: bool) -> Implicit:
         """Say as much as can be afforded, and at the least that the model's own right-hand sides vanish."""
@@ -142,6 +145,22 @@ class Describer:
             if state in implicit.branch.free
         )
         return replace(implicit, branch=branch, equations=formulas, signs=(), exists=exists.statement)
+
+    def counted(self, implicit: Implicit, branch: Branch, others: Sequence[Branch]) -> Implicit:
+        """Add the count of a branch's roots, if no other branch can have a point in the family."""
+        field, notation, family = self._field, self._notation, implicit.branch
+
+        def is_apart(other: Branch) -> bool:
+            place = field.place(other.point)
+            gaps = (a.subs(place) - b for a, b in zip(family.point, other.point, strict=True))
+            inside = substituted(family.condition, place) & all_of(has_sign(each, NULL) for each in gaps)
+            return is_empty(field.domain.where(other.condition & inside))
+
+        with Attempt(self._counting), notation.tentatively():
+            if branch.implicit and not branch.unsolved and all(map(is_apart, others)):
+                roots = tuple(root_of(*each, field.domain, notation) for each in branch.implicit)
+                return replace(implicit, roots=roots, count=root_count(branch, others, notation))
+        return implicit
 
     def _jacobian(self, family: Branch, rows: list[Terms], region: Region) -> TermMatrix:
         place = self._field.place(family.point)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from reportgen.algebra.formula import RELATION_OF
 from reportgen.algebra.limits.stops import TRY_MORE_EFFORT
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, RootCount
 from reportgen.analyses.wording import STRENGTHS, bifurcation_name, counted, listing, nature
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Name, Node, Point, Truth, names_in, number
@@ -42,6 +42,7 @@ def _implicit_lines(each: Implicit) -> Iterator[str]:
     yield from (f"  where {plain(condition)}" for condition in (*each.equations, *each.signs))
     if each.exists:
         yield "  exists always" if each.exists == Truth(True) else f"  exists when {plain(each.exists)}"
+    yield from _count_lines(each.count)
     yield from (f"  repeats with period {plain(period)} in {state}" for state, period in each.periods.items())
     if not (linear := each.linearisation):
         yield f"  - stability undecided: the Jacobian is {'too large' if each.too_large else 'not defined'}"
@@ -62,16 +63,20 @@ def _implicit_lines(each: Implicit) -> Iterator[str]:
         yield f"  - asymptotically stable if {listing(needs)}; unstable if an inequality is reversed{proviso}"
 
 
+def _count_lines(count: RootCount | None) -> Iterator[str]:
+    if count:
+        yield f"  at most {counted(count.most, 'such point')}"
+        for c in count.stated:
+            fixed = isinstance(c.condition, Truth) and ("always" if c.condition.value else "never")
+            yield f"  at least {c.least}: {fixed or f'{STRENGTHS[c.strength]} {plain(c.condition)}'}"
+
+
 def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
     yield f"{each.name} = {plain(Point(each.written))}"
     yield from (f"  where {root.state} is a root of {plain(root.polynomial)}" for root in each.roots)
     yield from (f"  where {state} = {plain(value)}" for state, value in each.coordinates.items())
     yield "  exists always" if each.exists.always else f"  exists when {plain(each.exists.statement)}"
-    if each.count:
-        yield f"  at most {counted(each.count.most, 'such point')}"
-        for c in each.count.criteria:
-            when = "always" if c.condition == Truth(True) else f"{STRENGTHS[c.strength]} {plain(c.condition)}"
-            yield f"  at least {c.least}: {when}"
+    yield from _count_lines(each.count)
     quantities = each.linearisation.quantities.items()
     yield from (f"  {name} = {plain(chain[-1])}" for name, chain in quantities if chain[-1] != Name(name))
     for case in each.listed:
@@ -94,7 +99,7 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
     if (proof := derivation.reduction) and proof.verdict != Status.PROVED:
         where = f", at {values_line(proof.counterexample)}" if proof.counterexample else ""
         yield f"the reduction from [original] is {proof.verdict}: {proof.flaw}{where}"
-    if names := [each.name for each in derivation.implicit if not each.exists]:
+    if names := [each.name for each in derivation.implicit if not (each.exists or each.count)]:
         yield f"the equations of {listing(names)} are left unsolved, so their number is undecided"
     if derivation.undecided:
         lack = "time or budget" if derivation.cut_short else "budget"
