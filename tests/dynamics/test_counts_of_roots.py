@@ -11,7 +11,7 @@ from algebra.expressions import precise
 from claims.claim_checking import status
 from commands import model_file, reportgen
 from dynamics.reading import holds
-from dynamics.running import derived, model_text, text_of
+from dynamics.running import analysis, derived, model_text, text_of
 
 from reportgen.algebra.limits import OverBudget
 from reportgen.analyses.equilibria import derive
@@ -70,6 +70,15 @@ def test_the_conditions_agree_with_sympy():
     assert seen == {0, 1, 2, 3}
 
 
+def test_the_theorem_on_uniqueness_is_proved_as_a_claim():
+    text = text_of("spruce_budworm").split("[[")[0]
+    document = analysis(text).document
+    (when,) = (t["when"] for t in document["theorems"] if (t["kind"], t["support"]) == ("unique", ["u"]))
+    assert status(text, "count(u > 0) == 1", given=written_out(document, when)) == "proved"
+    assert status(text, written_out(document, when), given="count(u > 0) == 1") == "proved"
+
+
+@pytest.mark.slow
 def test_an_equilibrium_that_is_too_costly_to_classify_is_still_counted(tmp_path, monkeypatch):
     def out_of_budget(*arguments):
         raise OverBudget

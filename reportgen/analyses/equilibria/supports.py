@@ -27,7 +27,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.limits import Attempt, Budget, patience
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.solve import Branch
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, RootCount
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.analyses.wording import listing
@@ -47,8 +47,8 @@ _PATIENCE = 1
 class _Source:
     """A branch, which has a point where `surely` holds and none unless `possibly` does.
 
-    Its `doubtful` coordinates are not identically zero, but may vanish. It is `single` if it has at most
-    one point, and `explicit` if that has a formula in the parameters.
+    Its `doubtful` coordinates are not identically zero, but may vanish. It has at most one point where
+    `single` holds, and is `explicit` if that has a formula in the parameters.
     """
 
     name: str
@@ -56,7 +56,7 @@ class _Source:
     doubtful: Mapping[str, Expr]
     surely: Formula
     possibly: Formula
-    single: bool
+    single: Formula
     explicit: bool
 
     def may_have(self, support: tuple[str, ...]) -> bool:
@@ -104,26 +104,32 @@ class Census:
             }
         support = tuple(map(str, place))
         if exists:
-            return _Source(name, support, doubtful, self._meaning(exists), self._meaning(exists), True, True)
+            return _Source(name, support, doubtful, self._meaning(exists), self._meaning(exists), TRUE, True)
         demanded = (
             part for part in conjuncts(branch.condition) if symbols_of(part) <= {*self._field.parameters}
         )
-        return _Source(name, support, doubtful, FALSE, all_of(demanded), False, False)
+        return _Source(name, support, doubtful, FALSE, all_of(demanded), FALSE, False)
 
     def _analysed(self, each: Equilibrium) -> _Source:
         source = self._source(each.name, each.branch, None if each.branch.unknowns else each.exists.statement)
-        if not each.count:
+        return self._counted(source, each.count)
+
+    def _counted(self, source: _Source, count: RootCount | None) -> _Source:
+        if not count:
             return source
-        criteria = [(c, self._meaning(c.condition)) for c in each.count.criteria]
+        criteria = [(c, self._meaning(c.condition)) for c in count.stated]
         sufficient = [formula for c, formula in criteria if c.strength != Strength.NECESSARY]
         necessary = [formula for c, formula in criteria if c.strength != Strength.SUFFICIENT and c.least == 1]
         possibly = all_of(necessary) if necessary else source.possibly
-        return replace(source, surely=any_of(sufficient), possibly=possibly, single=each.count.most <= 1)
+        lone = any_of(
+            ~formula for c, formula in criteria if c.strength != Strength.SUFFICIENT and c.least == 2
+        )
+        single = TRUE if count.most <= 1 else lone
+        return replace(source, surely=any_of(sufficient), possibly=possibly, single=single)
 
     def _group(self, group: Implicit) -> _Source:
-        return self._source(
-            group.name, group.branch, group.exists, all_of(map(self._scope.statement, group.signs))
-        )
+        signs = all_of(map(self._scope.statement, group.signs))
+        return self._counted(self._source(group.name, group.branch, group.exists, signs), group.count)
 
     def theorems(self) -> Iterator[Theorem]:
         """They are about the support of each branch, and about the one that has every state."""
@@ -147,11 +153,10 @@ class Census:
         yield EXISTS, any_of(each.surely for each in parts), exact
         if self.is_whole:
             alone = (
-                all_of([each.surely, *(~other.possibly for other in parts if other is not each)])
+                all_of([each.surely, each.single, *(~other.possibly for other in parts if other is not each)])
                 for each in parts
-                if each.single
             )
-            yield UNIQUE, any_of(alone), exact and all(each.single for each in parts)
+            yield UNIQUE, any_of(alone), exact and all(each.single == TRUE for each in parts)
             yield ABSENT, ~any_of(each.possibly for each in parts), exact
 
     def _theorem(self, support: tuple[str, ...], kind: Kind, when: Node, converse: bool) -> Theorem:
