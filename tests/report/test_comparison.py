@@ -39,3 +39,10 @@ def test_the_report_marks_additions_and_shows_what_refutes_a_claim(tmp_path):
         "formula holds for 7260x",
     ]
     assert [each for each in phrases if each not in text] == [], text
+
+
+def test_a_reason_keeps_its_own_capitals(tmp_path):
+    equations = '[equations]\nx = "x*sin(x)"\ny = "y*sin(y)"\n[ranges]\nx = "[0, 1]"\ny = "[0, 1]"\n'
+    model = model_file(tmp_path, f'{equations}[[claim]]\nthen = "saddle((0, 0))"\nexpect = "undecided"\n')
+    assert reportgen("build", model, "--out", tmp_path, "--no-pdf").status == 0
+    assert "The Jacobian is zero." in (tmp_path / "model" / "chapters" / "comparison.tex").read_text()
