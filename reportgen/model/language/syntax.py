@@ -171,6 +171,6 @@ def call(function: str, *arguments: Node) -> Node:
     return Call(function, arguments)
 
 
-def calls(node: Node, *functions: str) -> TypeGuard[Call]:
+def calls(node: object, *functions: str) -> TypeGuard[Call]:
     """Tell whether the node is a call of one of these functions."""
     return isinstance(node, Call) and node.function in functions

@@ -31,7 +31,7 @@ def outline(
     step: Step, numbering: tuple[int, ...] = (), shown: tuple[Node, ...] = (), root: str | None = None
 ) -> Iterator[Paragraph]:
     assumed = step.assumed
-    stated = clauses_of(assumed)
+    stated = clauses_of(assumed) if assumed else ()
     moves: list[tuple[str, tuple[Node, ...]]] = []
     first = True
     while True:
