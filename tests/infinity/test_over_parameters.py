@@ -59,7 +59,7 @@ def test_the_points_of_the_predator_and_prey_system():
 def test_the_predator_and_prey_system_has_eleven_discs():
     analysis, infinity = analysed("predator and prey")
     discs = discs_of(analysis.model, analysis.derivation, infinity, [])
-    values = [each.picture.spec.portrait.values for each in discs]
+    values = [each.picture.spec.portrait.flow.values for each in discs]
     signs = [((v["a"] > 0) - (v["a"] < 0), (v["c"] > 0) - (v["c"] < 0), v["a"] == -v["c"]) for v in values]
     plain = {(a, c, a == c == 0) for a in (-1, 0, 1) for c in (-1, 0, 1)}
     assert sorted(signs) == sorted({*plain, (1, -1, True), (-1, 1, True)})
