@@ -53,7 +53,7 @@ def disjunction(statements: Sequence[Node]) -> Node:
 
 
 def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
-    """A short statement that is equivalent to the formula within the region."""
+    """Find a short statement that is equivalent to the formula within the region."""
     cubes = [
         each
         for cube in cubes_of(formula, region, notation.named)
@@ -68,7 +68,7 @@ def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
 
 
 def spelled(formula: Formula, region: Region, notation: Notation) -> Condition:
-    """The formula as it stands, for where a short statement would cost much and tell little."""
+    """State the formula as it stands. This is for where a short statement would cost much and tell little."""
 
     def statement(part: Formula) -> Node:
         if isinstance(part, Junction):
@@ -86,7 +86,7 @@ def spelled(formula: Formula, region: Region, notation: Notation) -> Condition:
 
 
 def _guarded(cube: Cube, region: Region, notation: Notation) -> Iterator[Cube]:
-    """The cube, split on each denominator of a threshold whose sign it leaves open."""
+    """Split the cube on each denominator of a threshold whose sign it leaves open."""
     inside = region.where(formula_of(cube))
     for factor in cube:
         reading = notation.reading(factor)
@@ -131,7 +131,7 @@ def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -
 
 
 def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:
-    """Equalities and then the simplest comparisons first, with the bounds of one name in a chain."""
+    """Put equalities first, then the simplest comparisons, with the bounds of one name in a chain."""
     parts = []
     for factor in sorted(cube, key=lambda each: (cube[each] != NULL, each.order)):
         others = formula_of({each: signs for each, signs in cube.items() if each != factor})
@@ -147,13 +147,13 @@ def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:
 
 
 def is_partition(conditions: Sequence[Formula], region: Region) -> bool:
-    """Whether it is proved that the conditions are disjoint and cover the region."""
+    """Say whether it is proved that the conditions are disjoint and cover the region."""
     flaws = [~any_of(conditions), *(first & second for first, second in combinations(conditions, 2))]
     return all(_never(flaw, region, Depth.FULL) for flaw in flaws)
 
 
 def _never(flaw: Formula, region: Region, depth: Depth) -> bool:
-    """Whether a flaw that the construction rules out is proved absent. To find it is to find a bug."""
+    """Say whether a flaw that the construction rules out is proved absent. To find it is to find a bug."""
     answer = find(region.where(flaw), depth)
     if answer.point is not None:
         raise AssertionError(f"a written condition is wrong at {answer.point}")

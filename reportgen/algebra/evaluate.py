@@ -62,7 +62,7 @@ def name_of(node: Node) -> str:
 
 
 def integer(node: Node) -> int:
-    """The value of an integer literal."""
+    """Return the value of an integer literal."""
     return int(Scope().value(node).expr.rational or 0)
 
 
@@ -76,13 +76,13 @@ class Scope:
         self._serials = count()
 
     def binding(self, names: Mapping[str, Value]) -> Self:
-        """An inner scope. Abbreviations keep the meaning that they have outside it."""
+        """Open an inner scope. Abbreviations keep the meaning that they have outside it."""
         inner = copy(self)
         inner._names, inner._values = {**self._names, **names}, {}
         return inner
 
     def fresh(self, name: str) -> Symbol:
-        """A symbol that occurs nowhere else."""
+        """Make a symbol that occurs nowhere else."""
         return Symbol(f"{name}#{next(self._serials)}")
 
     def bind(self, name: str) -> tuple[Self, Symbol]:
@@ -169,7 +169,7 @@ class Scope:
         return symbol
 
     def _geometric_series(self, term: Node, index: str, first: Node) -> Value:
-        """first term/(1 - ratio), where |ratio| < 1."""
+        """Sum the series as its first term over 1 - ratio, which is defined where |ratio| < 1."""
         ratio = self._ratio(term, index)
         start = self.binding({index: self.value(first)}).value(term)
         converges = has_sign(1 - ratio.expr**2, POSITIVE)
@@ -198,7 +198,7 @@ class Scope:
         raise OutOfReach("only geometric series are summed")
 
     def statement(self, node: Node, holds: bool = True) -> Formula:
-        """Where the statement is true, or false, among the points at which it is `defined`."""
+        """Say where the statement is true, or false, among the points at which it is `defined`."""
         match node:
             case syntax.Truth(value):
                 return truth(value == holds)
@@ -226,7 +226,7 @@ class Scope:
         raise OutOfReach(f"{name} has no meaning here")
 
     def defined(self, node: Node) -> Formula:
-        """Where the expressions that a statement compares are defined."""
+        """Say where the expressions that a statement compares are defined."""
         match node:
             case syntax.Not(operand):
                 return self.defined(operand)
@@ -240,7 +240,7 @@ class Scope:
         return TRUE
 
     def condition(self, node: Node) -> Formula:
-        """Where the statement is defined and true."""
+        """Say where the statement is defined and true."""
         return self.defined(node) & self.statement(node)
 
 

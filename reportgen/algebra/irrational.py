@@ -54,7 +54,7 @@ class Root(Generator):
         return _real_balls(self.polynomial)[self.index - 1]
 
     def separators(self) -> list[Fraction]:
-        """A rational number between each two neighbouring real roots of the polynomial."""
+        """Return a rational number between each two neighbouring real roots of the polynomial."""
         ends = map(_ends, _isolated(self.polynomial, PRECISION))
         gaps = [(low, high) for (_, low), (high, _) in pairwise(ends)]
         rounded = (((low + high) / 2).limit_denominator(1000) for low, high in gaps)
@@ -160,7 +160,7 @@ def _plainer(quotient: Expr, inverse: Expr) -> bool:
 
 
 def _exact_root(number: Fraction, degree: int) -> Fraction | None:
-    """Of a positive number."""
+    """Return the root of this degree of a positive number, if that root is rational."""
     if degree > max(number.numerator, number.denominator).bit_length():
         return None
     root = Fraction(*(int(fmpz(each).root(degree)) for each in number.as_integer_ratio()))
@@ -184,13 +184,13 @@ def is_power(generator: Generator) -> bool:
 
 
 def symbolic_powers(values: Iterable[Expr]) -> list[tuple[Expr, ...]]:
-    """The base and the exponent of each power in the values whose exponent is no number."""
+    """List the base and the exponent of each power in the values whose exponent is no number."""
     powers = (each.arguments for value in values for each in value.nested() if is_power(each))
     return list(dict.fromkeys(each for each in powers if each[1].symbols))
 
 
 def power(base: Expr, exponent: Expr) -> Expr:
-    """`base^exponent`; unless the exponent is an integer, the base is taken to be non-negative."""
+    """Raise the base to a power. Unless the exponent is an integer, the base is taken to be non-negative."""
     value = exponent.rational
     if value is not None and value.denominator == 1:
         return base**value.numerator
@@ -228,7 +228,7 @@ def of_same_sign(factor: Expr) -> Expr:
 
 
 def sqrt(radicand: Expr) -> Expr:
-    """The square root, with square numbers and any denominator taken out of the radical."""
+    """Return the square root, with square numbers and any denominator taken out of the radical."""
     if radicand.denominator != ONE:
         return sqrt(radicand.numerator * radicand.denominator) / absolute(radicand.denominator)
     if not radicand:
@@ -248,7 +248,7 @@ def absolute(value: Expr) -> Expr:
 
 
 def numerical_sign(value: Expr) -> int | None:
-    """The sign of a constant, where it is rational or ball arithmetic separates it from zero."""
+    """Return the sign of a constant, if it is rational or ball arithmetic separates it from zero."""
     if (number := value.rational) is not None:
         return (number.numerator > 0) - (number.numerator < 0)
     if value.symbols:
@@ -273,7 +273,7 @@ def _accurate(value: Expr) -> arb:
 
 
 def rational_bounds(value: Expr) -> tuple[Fraction, Fraction] | None:
-    """Short fractions below and above a constant, unless it is undefined or far from 1 in size."""
+    """Find short fractions below and above a constant, unless it is undefined or far from 1 in size."""
     with ctx.workprec(PRECISION):
         ball = value.enclosure({})
         if not 1e-30 < abs(ball) < 1e30:
@@ -314,7 +314,7 @@ def _isolated(polynomial: tuple[int, ...], precision: int) -> list[arb]:
 
 
 def real_roots(coefficients: Sequence[Fraction]) -> list[Expr]:
-    """The distinct real roots, in increasing order, of a non-zero polynomial (lowest power first)."""
+    """List the distinct real roots, in increasing order, of a non-zero polynomial (lowest power first)."""
     scale = lcm(*(each.denominator for each in coefficients))
     roots = []
     whole = [int(each * scale) for each in coefficients]
@@ -341,7 +341,7 @@ def _in_order(numbers: list[Expr], precision: int) -> list[Expr]:
 
 
 def candidate_roots(polynomial: Expr, symbol: Symbol) -> list[Expr] | None:
-    """Real numbers among which are all the roots; exactly the roots if the coefficients are rational.
+    """List real numbers that include all the roots, and no others if the coefficients are rational.
 
     None if the coefficients are not algebraic numbers, or the polynomial or a conjugate of it is zero.
     """

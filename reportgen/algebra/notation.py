@@ -11,13 +11,13 @@ from itertools import permutations
 from random import Random
 
 from reportgen.algebra.brackets import has_brackets
-from reportgen.algebra.decide import signs_in
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, by_name, constant, product, total
 from reportgen.algebra.formula import NEGATIVE, POSITIVE, TRUE, has_sign, radical_in
 from reportgen.algebra.irrational import Function, numerical_sign
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length
@@ -47,6 +47,20 @@ class Abbreviation:
 
 
 class Notation(Writer):
+    """A writer that also names things: it gives a threshold to a factor that is linear in a parameter.
+
+    >>> from reportgen.model.language.plain import plain
+    >>> beta, gamma, mu = symbols = [Symbol(name) for name in ("beta", "gamma", "mu")]
+    >>> notation = Notation(Region(), (), symbols, {}, {}, taken=["beta", "gamma", "mu"])
+    >>> growth = beta.expr - gamma.expr - mu.expr
+    >>> plain(notation.reading(growth).right)
+    'beta_0'
+    >>> plain(notation.abbreviations["beta_0"].form)
+    'gamma + mu'
+    >>> plain(notation.factored(2 * growth, Region()))
+    '2*(beta - beta_0)'
+    """
+
     def __init__(
         self,
         domain: Region,
@@ -87,14 +101,14 @@ class Notation(Writer):
             raise
 
     def without_new_names(self) -> Notation:
-        """A copy for an aside, which is not worth a name that the main results do not need."""
+        """Make a copy that invents no name, for an aside that is not worth one."""
         aside = copy(self)
         aside._readings, aside._offered, aside._inventive = dict(self._readings), {}, False
         return aside
 
     @property
     def named(self) -> set[Expr]:
-        """The factors whose signs are stated by means of a name."""
+        """The signs of these factors are stated by means of a name."""
         return {factor for factor, reading in self._readings.items() if reading.names}
 
     def adopt(
@@ -114,7 +128,7 @@ class Notation(Writer):
                     self.reading(factor, stem, sum(region.evident(value / factor)), longest)
 
     def _adopted_within(self, factor: Expr, region: Region) -> bool:
-        """A threshold that holds a named function, and whose denominator has one sign in the region."""
+        """Adopt a threshold that holds a named function, if its denominator has one sign in the region."""
         known = factor in self._readings or factor in self._offered
         if known or self._functions.keys().isdisjoint(factor.generators) or not self._inventive:
             return False
@@ -131,7 +145,7 @@ class Notation(Writer):
         return True
 
     def reading(self, factor: Expr, stem: str = "Q", sign: int = 0, longest: int = LONG) -> Reading:
-        """How a factor's sign is stated. A long factor, times `sign`, is named after `stem`."""
+        """Decide how a factor's sign is stated. A long factor, times `sign`, is named after `stem`."""
         if factor not in self._readings:
             reading = self._offered.get(factor) or self._invented(factor, stem, sign, longest)
             self._readings[factor] = reading
@@ -164,7 +178,7 @@ class Notation(Writer):
         return factor.size if factor.size > LONG else length(self.plain.write(factor))
 
     def literal_reading(self, factor: Expr) -> Reading:
-        """The positive terms against the negative ones, or the whole against zero, with no name."""
+        """Compare the positive terms with the negative ones, or the whole with zero, using no name."""
         left = total(term for term in factor.monomials if term.terms[0][0] > 0)
         sides = Reading(self.briefly(left), self.briefly(left - factor), ONE)
         sign = 1 if self.leads(factor) else -1
@@ -199,7 +213,7 @@ class Notation(Writer):
         return replace(piece, value=self.scope.value(piece.node).expr)
 
     def can_name_whole(self, value: Expr, region: Region, threshold: bool = True) -> Expr | None:
-        """The one long factor of a value, if it is no threshold and the rest has a known sign."""
+        """Return the one long factor of a value, if it is no threshold and the rest has a known sign."""
         changing = (f for f in value.factors[1] if not self.domain.has_evident_sign(f))
         long = [f for f in changing if f.size > (2 if radical_in(f) else SHORT)]
         if len(long) != 1 or value.factors[1][factor := long[0]] != 1:
@@ -221,19 +235,19 @@ class Notation(Writer):
         return self.checked(self.plain.write(value), value)
 
     def briefly(self, value: Expr) -> Node:
-        """With no names but those that the file has for functions."""
+        """Write the value with no names but those that the file has for functions."""
         if self._functions.keys().isdisjoint(value.generators):
             return self.plainly(value)
         return self.checked(self.plain.write(self._renamed(value)), value)
 
     def hidden_slopes(self, values: Iterable[Expr]) -> list[Expr]:
-        """The factors that hold functions, in the denominators of the thresholds that these values use."""
+        """List the factors that hold functions, in the denominators of these values' thresholds."""
         readings = (self._readings.get(factor) for value in values for factor in value.factors[1])
         slopes = (factor for each in readings if each and each.pivot for factor in each.multiplier.factors[1])
         return [each for each in dict.fromkeys(slopes) if not is_algebraic([each])]
 
     def sign_of_multiplier(self, reading: Reading, region: Region) -> int | None:
-        """The sign of a reading's multiplier, if the reading is defined and valid throughout the region."""
+        """Return the sign of a reading's multiplier, if the reading is valid throughout the region."""
         scale, factors = reading.multiplier.factors
         sign = 1 if scale > 0 else -1
         for factor, exponent in factors.items():
@@ -260,7 +274,7 @@ class Notation(Writer):
         return rest, pieces
 
     def _between(self, factor: Expr, region: Region) -> Piece | None:
-        """A factor linear in p, where p_0 < p < p_1, as a positive combination of p - p_0 and p_1 - p."""
+        """Write a factor linear in p, for p_0 < p < p_1, as a positive mix of p - p_0 and p_1 - p."""
         bounds = [
             (reading.pivot, piece if region.evident(piece.value) == POSITIVE else piece.flipped())
             for known, reading in self._readings.items()
@@ -285,7 +299,7 @@ class Notation(Writer):
         return None
 
     def shows_sign(self, value: Expr, region: Region) -> frozenset[int]:
-        """The signs that the written form leaves possible, to a reader who knows the region's conditions."""
+        """Return the signs that the written form leaves possible, to a reader who knows the region."""
         for factor, exponent in value.factors[1].items():
             if not region.has_evident_sign(factor) and (piece := self._between(factor, region)):
                 value /= piece.value**exponent
@@ -299,12 +313,12 @@ class Notation(Writer):
 
     @property
     def scope(self) -> Scope:
-        """The meaning of the names that written forms use."""
+        """This scope gives the meaning of the names that written forms use."""
         pi = {} if Symbol("pi") in (*self.ranking, *self.variables) else {"pi": Value(CONSTANTS["pi"])}
         return Scope(pi | {name: Value(each.value) for name, each in self.abbreviations.items()})
 
     def checked(self, node: Node, value: Expr) -> Node:
-        """The tree, once it has been read back and found to have the value."""
+        """Return the tree, once it has been read back and found to have the value."""
         if (
             self._differs_at_a_point(node, value)
             if has_brackets([value])
@@ -327,7 +341,7 @@ class Notation(Writer):
         return self.checked(self.write(value, region), value)
 
     def concise(self, value: Expr, region: Region) -> Node:
-        """Factored, or if that is much longer, with a ratio such as R_0 in place of a parameter in it.
+        """Factor the value, or if that is much longer, put a ratio such as R_0 in place of a parameter.
 
         Only where the sign stays as evident as it was.
         """

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.algebra.decide import is_empty, restricted
 from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, product
 from reportgen.algebra.formula import (
     FALSE,
@@ -29,6 +28,8 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, sqrt
 from reportgen.algebra.limits import Attempt, Budget, uncharged
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.transcendental import inverse_of
 
 Literal = tuple[Expr, Signs]
@@ -186,7 +187,7 @@ class _Solver:
         )
 
     def _special(self, region: Region) -> Formula:
-        """The equalities that were solved for parameters."""
+        """Restate the equalities that were solved for parameters."""
         return all_of(
             has_sign(p.expr - region.solved[p], NULL) for p in self._parameters if p in region.solved
         )
@@ -196,7 +197,7 @@ class _Solver:
         return [unknown for unknown in self._unknowns if unknown not in settled]
 
     def _tidied(self, problem: _Problem) -> _Problem:
-        """The equations in the symbols that are left, without the factors that cannot vanish."""
+        """Write the equations in the symbols that are left, without the factors that cannot vanish."""
         region, unknowns = problem.region.eliminated(self._parameters), self._open(problem)
         if region.formula == FALSE:
             return replace(problem, region=region)
@@ -254,7 +255,7 @@ class _Solver:
         return []
 
     def _inverted(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
-        """A f(u) + B = 0, with all the unknowns inside a strictly monotone f, as an equation for u."""
+        """Turn A f(u) + B = 0, with all unknowns inside a strictly monotone f, into an equation for u."""
         for equation in problem.equations:
             function, *others = (g for g in equation.generators if not g.symbols.isdisjoint(unknowns))
             if others or not isinstance(function, Function) or equation.degree(function) != 1:
@@ -313,7 +314,7 @@ class _Solver:
     def _on_leading(
         self, problem: _Problem, equation: Expr, unknown: Generator
     ) -> tuple[_Problem, list[_Problem]]:
-        """The case in which the leading coefficient is not zero, and the one in which it is."""
+        """Split into the case in which the leading coefficient is not zero, and the one in which it is."""
         *lower, leading = equation.coefficients(unknown)
         leading = problem.region.essential(leading)
         if not leading.generators:
@@ -322,7 +323,7 @@ class _Solver:
         return problem.assuming((leading, NON_ZERO)), [shorter.assuming((leading, NULL))]
 
     def _eliminate(self, problem: _Problem, equations: list[Expr], unknowns: list[Symbol]) -> list[_Problem]:
-        """Pseudo-division until no two equations begin with the same unknown; then solve the last."""
+        """Pseudo-divide until no two equations begin with the same unknown, and then solve the last."""
         groups: dict[Symbol, list[Expr]] = {}
         for equation in equations:
             groups.setdefault(next(u for u in unknowns if u in equation.symbols), []).append(equation)
@@ -381,7 +382,7 @@ class _Solver:
 
 
 def _remainder(dividend: Expr, divisor: Expr, unknown: Symbol) -> Expr:
-    """The pseudo-remainder: it vanishes with the dividend where the divisor does and its leader does not."""
+    """The pseudo-remainder vanishes with the dividend where the divisor does and its leader does not."""
     leading = divisor.coefficients(unknown)[-1]
     while dividend and (excess := dividend.degree(unknown) - divisor.degree(unknown)) >= 0:
         top = product([dividend.coefficients(unknown)[-1], unknown.expr**excess, divisor])
@@ -397,7 +398,7 @@ def solve(
 
 
 def isolated(branch: Branch) -> list[Branch]:
-    """A branch without parameters, as one branch for each real root of its implicit polynomials."""
+    """Split a branch without parameters into one for each real root of its implicit polynomials."""
     if not branch.implicit:
         return [branch]
     (unknown, polynomial), *later = branch.implicit

@@ -48,7 +48,7 @@ def is_algebraic(values: Iterable[Expr]) -> bool:
 
 
 def facts_about(functions: Sequence[Function]) -> Formula:
-    """Polynomial conditions that the functions' values meet. Where one is undefined, any value does."""
+    """State polynomial conditions that the functions meet. Where one is undefined, any value will do."""
     short = [f for f in functions if all(each.size <= _LONGEST_ARGUMENT for each in f.arguments)]
     facts = [_enclosed(each) for each in functions if not each.symbols]
     for group in (*((each,) for each in short), *islice(combinations(short, 2), _MOST_PAIRS)):
@@ -59,13 +59,13 @@ def facts_about(functions: Sequence[Function]) -> Formula:
 
 
 def _enclosed(number: Function) -> Formula:
-    """Not through `has_sign`, which would evaluate it at once."""
+    """Bound a constant by fractions. This avoids `has_sign`, which would evaluate it at once."""
     bounds = zip(rational_bounds(number.expr) or (), (NON_NEGATIVE, NON_POSITIVE), strict=False)
     return all_of(Sign((number.expr - bound,), signs) for bound, signs in bounds)
 
 
 def _undefined(function: Function) -> Formula:
-    """Where an argument has no value, or is outside the function's open domain."""
+    """Say where an argument has no value, or is outside the function's open domain."""
     parts = [has_sign(each.denominator, NULL) for each in function.arguments]
     inner = (g for each in function.arguments for g in each.nested() if isinstance(g, Radical))
     parts += [has_sign(each.radicand, NEGATIVE) for each in inner]
@@ -75,24 +75,24 @@ def _undefined(function: Function) -> Formula:
 
 
 def _alike(first: Expr, second: Expr) -> Formula:
-    """The two have the same sign."""
+    """Say that the two have the same sign."""
     return any_of(_signed(first, signs) & has_sign(second, signs) for signs in (NEGATIVE, NULL, POSITIVE))
 
 
 def _signed(value: Expr, signs: Signs) -> Formula:
-    """`has_sign`, without the use that it makes of the very facts that are to be stated."""
+    """Act as `has_sign` does, but make no use of the very facts that are to be stated."""
     return Sign((value,), signs) if of_same_sign(value) is not value else has_sign(value, signs)
 
 
 def _above(gap: Expr, touching: Expr) -> Formula:
-    """The gap is positive, except that it vanishes with the other."""
+    """Say that the gap is positive, except that it vanishes with the other value."""
     return has_sign(gap, NULL) & has_sign(touching, NULL) | has_sign(gap, POSITIVE) & has_sign(
         touching, NON_ZERO
     )
 
 
 def _alone(function: Function) -> Iterator[Formula]:
-    """Ranges, signs and tangents."""
+    """Yield facts about one function: its range, its sign and its tangents."""
     if not function.symbols:
         return
     value, u = function.expr, function.arguments[0]
@@ -120,7 +120,7 @@ def _alone(function: Function) -> Iterator[Formula]:
 
 
 def _together(first: Function, second: Function) -> Iterator[Formula]:
-    """Strict monotonicity, and the identities between two functions of one argument."""
+    """Yield facts about two functions: strict monotonicity, and the identities between them."""
     first, second = sorted((first, second), key=lambda each: each.name)
     if isinstance(first, Pi) or isinstance(second, Pi):
         return
@@ -177,7 +177,7 @@ def inverse_of(
 
 
 def period_in(values: Sequence[Expr], symbol: Symbol) -> Expr | None:
-    """A common period, if the symbol occurs only in sin, cos and tan of commensurable multiples."""
+    """Find a common period, if the symbol occurs only in sin, cos and tan of commensurable multiples."""
     slopes = []
     pending = [g for value in values for g in value.generators]
     for each in pending:

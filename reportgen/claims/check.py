@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import chain, pairwise
 
-from reportgen.algebra.decide import Depth, implies, restricted
 from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, substituted, symbols_of
@@ -20,7 +19,9 @@ from reportgen.algebra.preprocessing import (
     with_squared_bounds,
 )
 from reportgen.algebra.region import Region
-from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.signs.decide import Depth, implies
+from reportgen.algebra.signs.restricting import restricted
+from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values, holds

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from reportgen.algebra.careful import CarefulScope, differentiated, inheriting
-from reportgen.algebra.decide import is_empty
 from reportgen.algebra.evaluate import Value, integer, name_of
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, by_name
 from reportgen.algebra.formula import (
@@ -31,10 +30,11 @@ from reportgen.algebra.limits import remembered
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import from_terms
+from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.nearby import just_above_zero
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.analyses.boundedness.flow import RestrictedFlow
-from reportgen.analyses.boundedness.smallness import just_above_zero
 from reportgen.analyses.boundedness.survey import Survey
 from reportgen.analyses.equilibria.instance import branches_at
 from reportgen.analyses.field import Point, VectorField

@@ -8,7 +8,6 @@ from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, is_partition
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.decide import restricted, signs_in
 from reportgen.algebra.expression import Expr, OutOfReach, Symbol
 from reportgen.algebra.formula import (
     FALSE,
@@ -26,6 +25,8 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
 from reportgen.analyses.bifurcations.conditions import onsets

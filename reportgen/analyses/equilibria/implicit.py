@@ -14,7 +14,6 @@ from math import prod
 
 from reportgen.algebra.brackets import modest_total
 from reportgen.algebra.conditions import Condition, comparison
-from reportgen.algebra.decide import implies, signs_in
 from reportgen.algebra.expression import ZERO, Expr, Result, Symbol
 from reportgen.algebra.formula import (
     ANY_SIGN,
@@ -43,7 +42,7 @@ from reportgen.algebra.matrix import (
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer, length

@@ -8,7 +8,7 @@ from string import ascii_lowercase
 from reportgen.algebra.expression import ONE
 from reportgen.algebra.formula import TRUE, Formula, substituted
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.sampling import tidy_solutions
+from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, holds
 from reportgen.analyses.equilibria.regimes import representatives
