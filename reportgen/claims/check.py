@@ -11,16 +11,9 @@ from reportgen.algebra.evaluate import name_of
 from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, substituted, symbols_of
 from reportgen.algebra.limits import Attempt, OutOfTime, clock
-from reportgen.algebra.preprocessing import (
-    find_rescaled,
-    is_empty_by_short_conditions,
-    off_the_ends,
-    solutions_by_a_linear_symbol,
-    with_squared_bounds,
-)
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import Depth, implies
-from reportgen.algebra.signs.restricting import restricted
+from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.restricting import restricted, with_squared_bounds
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.writing import Writer
@@ -28,6 +21,7 @@ from reportgen.analyses.equilibria.instance import Values, holds
 from reportgen.analyses.field import VectorField
 from reportgen.claims.frame import Frame, Frames
 from reportgen.claims.informed import InformedScope
+from reportgen.claims.inner_points import off_the_ends
 from reportgen.claims.observations import observations, witnesses
 from reportgen.claims.proved import NOTHING_PROVED, Proved
 from reportgen.claims.sphere import NotPolynomial
@@ -129,7 +123,7 @@ class _Inquiry:
         return self._region.where(formula & self._limits(by_name(symbols_of(formula & self._premise))))
 
     def verdict(self) -> Verdict:
-        if find_rescaled(self._bounded(TRUE), Depth.FULL).impossible:
+        if find(self._bounded(TRUE), Depth.FULL).impossible:
             return Verdict(Status.VACUOUS)
         verdicts = []
         for index, part in enumerate(self._parts):
@@ -166,7 +160,7 @@ class _Inquiry:
             return Verdict(Status.PROVED, identity=True)
         fails = self._scope.statement(part, holds=False)
         suspect = self._bounded(possibly(fails))
-        if is_empty_by_short_conditions(suspect) or (answer := find_rescaled(suspect)).impossible:
+        if (answer := find(suspect)).impossible:
             return Verdict(Status.PROVED)
         symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met() | self._free(fails))]
         symbols += by_name(symbols_of(self._limits(symbols)))
@@ -181,7 +175,7 @@ class _Inquiry:
             for each in [inner, values] if inner else [values]:
                 if refutation := self._confirmed(part, each):
                     return self._with_small_values(part, each) or refutation
-        if answer.reason and (answer := find_rescaled(suspect, Depth.FULL)).impossible:
+        if answer.reason and (answer := find(suspect, Depth.FULL)).impossible:
             return Verdict(Status.PROVED)
         doubt = answer.reason or doubt_in(suspect.simplified(self._premise & fails))
         return Verdict(Status.UNDECIDED, doubt or "a counterexample could not be confirmed")
@@ -189,16 +183,15 @@ class _Inquiry:
     def _candidates(
         self, certain: Region, suspect: Region, symbols: Iterable[Symbol]
     ) -> Iterator[Mapping[Symbol, Expr]]:
-        yield from filter(None, [find_rescaled(certain).point])
+        yield from filter(None, [find(certain).point])
         yield from self._examples
-        yield from solutions_by_a_linear_symbol(certain)
         loose = self._bounded(self._limits(symbols)).eliminated()
         samples = {tuple(point.items()): point for point in tidy_solutions(loose.formula, 20 * _SAMPLES)}
         for point in list(samples.values())[:: max(1, len(samples) // _SAMPLES)]:
             with suppress(ZeroDivisionError):
                 yield point | {symbol: value.subs(point) for symbol, value in loose.solved.items()}
         for region in (suspect, certain):
-            yield from filter(None, [find_rescaled(region, Depth.FULL).point])
+            yield from filter(None, [find(region, Depth.FULL).point])
         yield {}
 
     def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:

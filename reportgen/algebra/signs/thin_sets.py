@@ -7,15 +7,25 @@ from contextlib import suppress
 from itertools import islice
 
 from reportgen.algebra import smt
-from reportgen.algebra.expression import ONE, by_name
-from reportgen.algebra.formula import FALSE, TRUE, all_of, conjuncts, factors_of, substituted, symbols_of
+from reportgen.algebra.expression import by_name
+from reportgen.algebra.formula import (
+    FALSE,
+    NON_ZERO,
+    TRUE,
+    all_of,
+    conjuncts,
+    factors_of,
+    has_sign,
+    substituted,
+    symbols_of,
+)
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import FIRST_TRY, TRANSCENDENTAL, Depth, Question
 from reportgen.algebra.signs.sampling import tidy_points, tidy_solutions
 from reportgen.algebra.smt import Answer
 
-#: This many points are sampled, and at this many of them an equality is solved.
-_ATTEMPTS, _SOLVED = 1500, 40
+#: For each of Z3's tries that a depth allows, this many points are sampled, and this many solved at.
+_ATTEMPTS, _SOLVED = 200, 5
 
 
 def on_lines(question: Question) -> Iterator[Answer]:
@@ -42,11 +52,14 @@ def by_a_linear_symbol(question: Question) -> Iterator[Answer]:
         return
     (equality,) = equalities
     others = all_of(part for part in conjuncts(question.formula) if equality not in factors_of(part))
+    # Only the symbols of a formula are sampled, so each of the equality's gets a condition.
+    others &= all_of(has_sign(s.expr, NON_ZERO) for s in by_name(equality.symbols - symbols_of(others)))
     linear = [s for s in equality.sorted_symbols if equality.is_linear_in(s)]
-    for sample in islice(tidy_solutions(others, _ATTEMPTS if linear else 0), _SOLVED):
+    tries = len(question.depth.value) if linear else 0
+    for sample in islice(tidy_solutions(others, _ATTEMPTS * tries), _SOLVED * tries):
         for symbol in linear:
             offset, slope = equality.coefficients(symbol)
-            point = dict.fromkeys(equality.sorted_symbols, ONE) | sample
+            point = dict(sample)
             with suppress(ZeroDivisionError):
                 point[symbol] = -offset.subs(point) / slope.subs(point)
                 if substituted(question.formula, point) == TRUE:

@@ -1,4 +1,8 @@
-"""The file's values suggest signs for the parameters, and the field may keep those of the states."""
+"""The file's values suggest signs for the parameters, and the field may keep those of the states.
+
+This proves nothing, and so is no part of `algebra/signs`. It guesses the ranges of a new model file, in
+floating point and on the trees as they were imported, before there is a model to compute with.
+"""
 
 import math
 from collections.abc import Callable, Mapping
