@@ -85,7 +85,8 @@ def _slopes_at(
         deaf = has_sign(response.subs({_POWER: ZERO}), NULL)
     except ZeroDivisionError:  # The function itself has no value there.
         return [], TRUE
-    double, triple = has_sign(base.diff(symbol), NULL), has_sign(base.diff(symbol).diff(symbol), NULL)
+    rise = base.diff(symbol).numerator
+    double, triple = has_sign(rise, NULL), has_sign(rise.diff(symbol), NULL)
 
     def order(m: int, signs: frozenset[int]) -> Formula:
         """How the order of the power compares with that of the step, at a zero of order m."""

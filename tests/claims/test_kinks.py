@@ -1,8 +1,20 @@
 """Derivatives where a formula has a kink, and the function may or may not have one."""
 
+from collections import Counter
+from itertools import product
+from random import Random
+
+import mpmath
 import pytest
+import sympy
 from claims.claim_checking import rationals, status, verdict
 from dynamics.running import model_text
+
+from reportgen.algebra.careful import CarefulScope
+from reportgen.algebra.expression import Symbol, constant
+from reportgen.algebra.formula import FALSE, TRUE
+from reportgen.algebra.irrational import approximate
+from reportgen.model.language.parse import parse
 
 LINE = model_text({"x": "-x*abs(x)"}, {"x": "real", "a": "real", "u": "[0, inf)", "n": "(0, inf)"})
 PLANE = model_text({"x": "-x*abs(x)", "y": "-y + max(0, x - 1)"})
@@ -69,3 +81,36 @@ def test_the_counterexample_is_the_kink():
 )
 def test_each_entry_of_the_jacobian_is_defined_where_it_exists(given, then, expected):
     assert status(PLANE, then, given) == expected
+
+
+def kinked(random, depth):
+    if not depth:
+        return random.choice(["x", "x", "x - 1", "a*x", "x - a", "a", "x^2", "1"])
+    shapes = ["abs(A)", "sqrt(abs(A))", "max(A, B)", "min(A, B)", "(A)*(B)", "(A)*(B)", "A + (B)", "A - (B)"]
+    shape = random.choice([*shapes, "((A)^2)^(2/3)", "(A)/(1 + abs(B))", "exp(A)", "sqrt((A)^2 + (B)^2)"])
+    return shape.replace("A", kinked(random, depth - 1)).replace("B", kinked(random, random.randrange(depth)))
+
+
+def one_sided_slopes(text, x, a):
+    """By difference quotients, with a step so small that its cube root is negligible."""
+    formula = sympy.sympify(text.replace("max", "Max").replace("min", "Min"))
+    function = sympy.lambdify(sympy.symbols("x a"), formula, "mpmath")
+    with mpmath.workdps(200):
+        x, a, step = mpmath.mpf(x), mpmath.mpf(a), mpmath.mpf(10) ** -80
+        return [float((function(x + h, a) - function(x, a)) / h) for h in (step, -step)]
+
+
+def test_random_derivatives_agree_with_difference_quotients():
+    random, outcomes = Random(1), Counter()
+    for _ in range(60):
+        text = kinked(random, random.randint(1, 2))
+        general = CarefulScope().value(parse(f"diff({text}, x)"))
+        for x, a in product((0, 1), (0, 1, 2)):
+            value = general.subs({Symbol("x"): constant(x), Symbol("a"): constant(a)})
+            right, left = one_sided_slopes(text, x, a)
+            outcomes[outcome := value.defined if value.defined in (TRUE, FALSE) else None] += 1
+            if outcome == TRUE:
+                assert [right, left] == pytest.approx([approximate(value.expr)] * 2, abs=1e-6), (text, x, a)
+            elif outcome == FALSE:
+                assert abs(right - left) > 1e-6 or abs(right) > 1e6, (text, x, a)
+    assert outcomes[FALSE] > 10 and outcomes[None] < outcomes[TRUE] / 4

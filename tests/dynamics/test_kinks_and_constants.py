@@ -35,6 +35,7 @@ def coordinates(text, **values):
             [0.5, 0.5, 2, 1],
         ),
         (model_text({"x": "sqrt(x) + sqrt(y) - a", "y": "abs(x - y) - b"}), {"a": 3, "b": 3}, [1, 4, 4, 1]),
+        (model_text({"x": "x*abs(x) - x/(1 + abs(x))"}), {}, [(1 - sqrt(5)) / 2, 0, (sqrt(5) - 1) / 2]),
         (model_text({"x": "max(0, 1 - x) - a*x"}), {"a": 3}, [0.25]),
     ],
 )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
-from itertools import count
+from itertools import chain, count
 from itertools import product as choices
 from math import prod
 
@@ -109,7 +109,8 @@ def general_jacobian(
 
     def gathered() -> Linearisation:
         matrix = [[[term.diff(state) for term in row] for state in field.states] for row in terms]
-        assert [[total(entry) for entry in row] for row in matrix] == field.jacobian
+        # With a root in a denominator, equal values may have different forms.
+        assert not any(total(a) - b for a, b in zip(chain(*matrix), chain(*field.jacobian), strict=True))
         quantities = {name: (notation.summed(each),) for name, each in _invariants(matrix).items()}
         return Linearisation(_written(matrix, notation), None, quantities)
 

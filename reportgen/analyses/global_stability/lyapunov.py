@@ -99,7 +99,7 @@ class _Setting:
             return None
         writer = Writer(field.states)
         if decay.terms:
-            assert total(c * shape.subs(self._meanings) for c, shape in decay.terms) == rate.value
+            assert not total(c * shape.subs(self._meanings) for c, shape in decay.terms) - rate.value
             written = sum_of(self._term(c, shape, region) for c, shape in decay.terms)
         else:
             written = self.notation.factored(rate.value, self.basin(region))
