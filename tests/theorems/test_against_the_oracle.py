@@ -3,6 +3,7 @@
 from random import Random
 
 import pytest
+from commands import model_file, reportgen
 from dynamics.reading import Reading, holds
 from dynamics.running import analysis, model_text, text_of
 from theorems.checking import theorem_faults
@@ -72,3 +73,12 @@ def test_a_hypothesis_in_a_root_is_not_explicit_and_holds_its_equation():
     roots = {each["name"] for each in document_of("a cubic")["equilibria"] if each["root_of"]}
     about_roots = [each for each in document_of("a cubic")["theorems"] if each["equilibrium"] in roots]
     assert about_roots and all(not each["explicit"] and "== 0" in each["when"] for each in about_roots)
+
+
+def test_the_summary_does_not_deny_that_a_point_is_always_an_equilibrium(tmp_path):
+    """The point x = a meets the origin at a = 0, and is listed there under the origin's name."""
+    path = model_file(tmp_path, model_text({"x": "x*(a - x)"}, {"x": "real", "a": "real"}))
+    assert reportgen("build", path, "--no-pdf", "--out", tmp_path).status == 0
+    summary = " ".join((tmp_path / "model/chapters/summary.tex").read_text().split())
+    assert r"is always an equilibrium, and is distinct from the others where $a \neq 0$" in summary
+    assert "exists if and only if" not in summary

@@ -25,7 +25,7 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.limits import Attempt, Budget, patience
-from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.decide import implies, signs_in
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, RootCount
 from reportgen.analyses.theorem import Kind, Theorem
@@ -83,6 +83,17 @@ class Census:
 
     def names_with(self, support: tuple[str, ...]) -> set[str]:
         return {each.name for each in self._sources if each.may_have(support)}
+
+    def is_always_an_equilibrium(self, each: Equilibrium) -> bool:
+        """Say whether that is proved of its formula, which may at times give another branch's point."""
+
+        def proved() -> bool:
+            values = [self._scope.value(coordinate) for coordinate in each.point]
+            rests = self._field.equilibrium(tuple(value.expr for value in values))
+            return implies(self._field.domain, all_of(value.defined for value in values) & rests)
+
+        with patience(_PATIENCE):
+            return not each.branch.unknowns and bool(Attempt(self._budget, _WORK_OF_EACH).run(proved))
 
     def _meaning(self, statement: Node) -> Formula:
         formula = self._field.domain.simplified(self._scope.statement(statement))

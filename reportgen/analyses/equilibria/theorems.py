@@ -22,7 +22,7 @@ _OF_TYPE = {
     for name in (*TYPES, PointType.OTHER)
 }
 _OF_BIFURCATION = {
-    name: Kind(str(name), f"the conditions for {words} bifurcations", cites_chapter=True, has_working=True)
+    name: Kind(str(name), f"the {words} bifurcations", cites_chapter=True, has_working=True)
     for name, words in BIFURCATIONS.items()
 }
 _OF_STABILITY = {
@@ -53,6 +53,11 @@ def equilibrium_theorems(derivation: Derivation) -> Iterator[Theorem]:
         subject = Subject(each, tuple(map(str, states)), derivation.local_abbreviations, f"stability-{index}")
         for theorem in subject.theorems():
             yield replace(theorem, has_rival=_has_rival(theorem, derivation, census))
+            if theorem.kind == EQUILIBRIUM and not each.sharp and census.is_always_an_equilibrium(each):
+                key, says = f"{each.name}.always_exists", ("is an equilibrium for all parameters",)
+                yield replace(
+                    theorem, key=key, when=Truth(True), written=None, conclusion=says, has_rival=False
+                )
     label = "implicit" if derivation.equilibria else "equilibria"
     for index, group in enumerate(derivation.implicit, start=len(derivation.equilibria) + 1):
         yield from _of_group(group, derivation, label, f"stability-{index}")

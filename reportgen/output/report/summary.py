@@ -49,11 +49,15 @@ class SummaryPassage:
 
 @dataclass(frozen=True)
 class Entry:
-    """An equilibrium in the list. Its `formula` and its `existence` are None where they are too long."""
+    """An equilibrium in the list. Its `formula` and its `existence` are None where they are too long.
+
+    If the formula is `always` an equilibrium, its existence is where it is distinct from the others.
+    """
 
     equilibrium: Equilibrium
     formula: Node | None
     existence: Sentence | None
+    always: bool
     passage: SummaryPassage
 
 
@@ -125,7 +129,7 @@ def overview_of(
 def _entry(
     point: Equilibrium, theorems: list[Theorem], names: Collection[str], many: bool, cited: set[str]
 ) -> Entry:
-    exists = next(each for each in theorems if each.kind == EQUILIBRIUM)
+    exists, *always = (each for each in theorems if each.kind == EQUILIBRIUM)
     presumed = clauses_of(exists.hypothesis)
 
     def sentence(theorem: Theorem) -> Sentence | None:
@@ -139,10 +143,14 @@ def _entry(
     formula = Point(point.written)
     is_plain = not (point.symbolic or is_long(formula, _POINT)) and all(n in names for n in names_in(formula))
     here = [
-        t for t in theorems if t is not exists and (not t.kind.cites_chapter or (t.headline and sentence(t)))
+        t
+        for t in theorems
+        if t.kind != EQUILIBRIUM and (not t.kind.cites_chapter or (t.headline and sentence(t)))
     ]
     existence = _short(Sentence(exists, exists.conclusion, exists.hypothesis), names)
-    return Entry(point, formula if is_plain else None, existence, _passage(here, sentence, cited))
+    return Entry(
+        point, formula if is_plain else None, existence, bool(always), _passage(here, sentence, cited)
+    )
 
 
 def _passage(
