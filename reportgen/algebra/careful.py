@@ -48,13 +48,13 @@ class CarefulScope(Scope):
         return value
 
     def final(self, node: Node) -> Value:
-        """The value, for a use that may simplify its powers as if their bases were not negative."""
+        """Return the value, for a use that may simplify its powers as if their bases were not negative."""
         value = self.value(node)
         return Value(value.expr, resolved(value.defined)) if symbolic_powers([value.expr]) else value
 
 
 def _needs_a_sign(node: Node, last: Expr) -> bool:
-    """Whether the operation, or the condition for it, may use a law of powers with positive bases."""
+    """Say whether the operation, or its condition, may use a law of powers with positive bases."""
     if isinstance(node, Quotient):
         return not last.is_plain and any(of_same_sign(each) is not each for each in last.factors[1])
     return not (isinstance(node, Power) and (n := last.rational or 0) > 0 and n.denominator == 1)

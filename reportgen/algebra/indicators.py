@@ -51,7 +51,7 @@ def indicator_in(value: Expr) -> Vanishes | None:
 
 
 def replaced(value: Expr, generator: Generator, image: Expr) -> Expr:
-    """The value with an image in place of a generator, inside roots and functions too."""
+    """Put an image in place of a generator, inside roots and functions too."""
 
     def changed(each: Generator) -> Expr:
         if each is generator:
@@ -63,7 +63,7 @@ def replaced(value: Expr, generator: Generator, image: Expr) -> Expr:
 
 
 def resolved(formula: Formula) -> Formula:
-    """The formula in cases on what vanishes. Whether a symbolic exponent is an integer is left undecided."""
+    """Split the formula into cases on what vanishes. Whether an exponent is an integer stays undecided."""
 
     def in_cases(leaf: Sign) -> Formula:
         indicator = next(filter(None, map(indicator_in, leaf.factors)), None)

@@ -168,7 +168,7 @@ def _exact_root(number: Fraction, degree: int) -> Fraction | None:
 
 
 def bracketed(value: Expr) -> Expr:
-    """The same value as a number times one generator, so that no operation multiplies it out."""
+    """Return the value as a number times one generator, so that no operation multiplies it out."""
     if value.size <= 1 or not value.symbols:
         return value
     scale = value.terms[0][0]
@@ -262,7 +262,7 @@ def approximate(value: Expr) -> float:
 
 
 def _accurate(value: Expr) -> arb:
-    """A ball around a constant. If its terms cancel, the precision is raised by what they can account for."""
+    """Enclose a constant in a ball. If its terms cancel, raise the precision by as much as they can."""
     with ctx.workprec(PRECISION):
         ball = value.enclosure({})
     if ball.rel_accuracy_bits() >= 60:
@@ -283,7 +283,7 @@ def rational_bounds(value: Expr) -> tuple[Fraction, Fraction] | None:
 
 
 def _ends(ball: arb) -> tuple[Fraction, Fraction]:
-    """The ends of a ball, which FLINT's own `lower` and `upper` would round."""
+    """Return the ends of a ball, which FLINT's own `lower` and `upper` would round."""
     middle, radius = _exact(ball.mid()), _exact(ball.rad())
     return middle - radius, middle + radius
 

@@ -64,7 +64,7 @@ class Branch:
 
     @property
     def cases(self) -> tuple[Branch, ...]:
-        """The ends of the search that it stands for."""
+        """These are the ends of the search for which the branch stands."""
         return self.joins or (self,)
 
     @property

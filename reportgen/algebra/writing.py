@@ -278,7 +278,7 @@ class Writer:
         return top if value.denominator == ONE else Quotient(top, written(value.denominator))
 
     def statement(self, formula: Formula) -> Node:
-        """A formula without quantifiers as it stands, with no attempt to shorten it."""
+        """Write a formula without quantifiers as it stands, with no attempt to shorten it."""
         if isinstance(formula, Junction) and formula.parts:
             return (And if formula.every else Or)(tuple(map(self.statement, formula.parts)))
         if isinstance(formula, Sign):
