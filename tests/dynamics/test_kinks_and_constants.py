@@ -3,7 +3,7 @@
 from math import e, sqrt
 
 import pytest
-from dynamics.reading import Reading
+from dynamics.reading import Reading, evaluate
 from dynamics.running import analysis, derived, model_text
 
 from reportgen.app.cache.codec import decode, encode
@@ -42,6 +42,26 @@ def coordinates(text, **values):
 def test_the_equilibria_are_all_found(text, values, expected):
     assert derived(text)["complete"]
     assert coordinates(text, **values) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "equations, values, count",
+    [
+        # Both roots of the squared equation are positive, and one is false.
+        ({"x": "sqrt(x) + x^2 - 3"}, {}, 1),
+        ({"x": "sqrt(x) + x^2 - a"}, {"a": 3}, 1),
+        ({"x": "sqrt(y) - x*y", "y": "abs(x - y) - sqrt(x)"}, {}, 4),
+        # The first equation is linear in x only where the root is a.
+        ({"x": "(y - a)*x^2 - x + 1", "y": "y^3 + y - b"}, {"a": 3, "b": 2}, 1),
+        ({"x": "(y - a)*x^2 - x + 1", "y": "y^3 + y - b"}, {"a": 1, "b": 2}, 1),
+    ],
+)
+def test_a_root_gives_an_equilibrium_only_if_it_solves_every_equation(equations, values, count):
+    points = [each["point"] for each in Reading(derived(model_text(equations, {})), values).entries()]
+    assert len(points) == count
+    for point in points:
+        names = dict(zip(equations, point, strict=True)) | values
+        assert all(abs(evaluate(each, names)) < 1e-20 for each in equations.values())
 
 
 def test_powers_of_e_are_equal_however_they_are_written():

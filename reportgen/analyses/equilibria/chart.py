@@ -14,9 +14,12 @@ from reportgen.algebra.formula import (
     NULL,
     TRUE,
     Formula,
+    Sign,
     all_of,
     all_vanish,
+    conjuncts,
     has_sign,
+    leaves,
     radical_in,
     substituted,
 )
@@ -89,11 +92,21 @@ def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
 
 
 def stated_in_states(field: VectorField, branch: Branch) -> Formula:
-    """The branch's condition on its own coordinates, given that they solve the equations."""
+    """The branch's condition on its own coordinates, given that they are its formulas and roots.
+
+    A root may have to solve further equations, such as the one that was squared to give its polynomial.
+    """
     literals = (
         has_sign(p, signs) for p, signs in branch.history if signs != NULL or _on_parameters(p, field)
     )
-    return field.within_ranges & field.defined & all_of(literals)
+    own = {factor for _, polynomial in branch.implicit for factor in polynomial.factors[1]}
+
+    def is_further(leaf: Formula) -> bool:
+        equations = leaf.factors if isinstance(leaf, Sign) and leaf.signs == NULL else ()
+        return any(each not in own and not _on_parameters(each, field) for each in equations)
+
+    further = (part for part in conjuncts(branch.condition) if any(map(is_further, leaves(part))))
+    return field.within_ranges & field.defined & all_of([*literals, *further])
 
 
 def _on_parameters(value: Expr, field: VectorField) -> bool:
