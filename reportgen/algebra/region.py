@@ -31,6 +31,9 @@ from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import spend
 from reportgen.algebra.signs.evident import Evidence
 
+#: Each operation goes through all the known signs, which is charged for beyond a few of them.
+_FEW_SIGNS, _WORK_PER_SIGN = 30, 30
+
 
 @dataclass(frozen=True, eq=False)
 class Region:
@@ -60,6 +63,7 @@ class Region:
 
     def where(self, condition: Formula) -> Region:
         """Return the part of the region in which the condition holds."""
+        spend(_WORK_PER_SIGN * max(len(self.known) - _FEW_SIGNS, 0))
         region, pending = self, self.rest & substituted(condition, self.solved)
         while (pending := region.simplified(pending)) != FALSE:
             single, others = list[Sign](), []
@@ -96,6 +100,7 @@ class Region:
     def assigned(self, symbol: Symbol, value: Expr) -> Region:
         """Return the part where the symbol has a value, which must be in the other symbols that are left."""
         step = {symbol: value}
+        spend(_WORK_PER_SIGN * max(len(self.known) - _FEW_SIGNS, 0) * (3 + len(self.known) // _FEW_SIGNS))
         spend((20 + value.size) * sum(each.size for each in self.known if symbol in each.symbols))
         try:
             solved = {name: each.subs(step) for name, each in self.solved.items()} | step

@@ -57,6 +57,8 @@ class Analysis(Generic[Result]):
     kinds: tuple[Kind, ...]
     needs: tuple[Analysis[Any], ...] = ()
     applies: Callable[[Model, VectorField], bool] = lambda model, field: True
+    #: The most work that all its attempts may take together. A million takes up to about half a second.
+    work: int = 15_000_000
     #: The result with what the theorems of the other analyses decide, or the same object if that is nothing.
     settle: Callable[[Result, Knowledge], Result] = lambda result, known: result
     #: The names of its templates. They come before the chapter of figures, unless they `follow_figures`.

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.limits import clock, forget
+from reportgen.algebra.limits import ceiling, clock, forget
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
@@ -122,7 +122,8 @@ class Study:
             needed = self.knowledge(analysis.needs)
 
             def run() -> Result:
-                return analysis.run(replace(needed, field=self.field))  # A cut makes the field anew.
+                with ceiling(analysis.work):
+                    return analysis.run(replace(needed, field=self.field))  # A cut makes the field anew.
 
             self.results[analysis.name] = self.obtained(self.memo_of(analysis), analysis.step, run)
         result: Result = self.results[analysis.name]
@@ -214,7 +215,7 @@ class Study:
         values = self._values(at)
         with clock.essential("Classifying"):
             found = equilibria_at(self.field, values, named_points(self.model.system))
-            found = [blown_up(self.field.at(values), each) for each in found]
+            found = [blown_up(self.field, values, each) for each in found]
         # Deriving takes long, and is likely to settle a point only if the file offers a function for it.
         if self.model.system.lyapunov and any(each.stability == Stability.UNDECIDED for each in found):
             return [self.proved.classified(each, values) for each in found]

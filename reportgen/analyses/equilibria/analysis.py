@@ -12,6 +12,7 @@ EQUILIBRIA = Analysis(
     name="derivation",
     step="Deriving",
     result=Derivation,
+    work=75_000_000,
     run=lambda known: derive(known.model, known.field, known.progress),
     theorems=lambda derivation, known: equilibrium_theorems(derivation),
     kinds=KINDS,

@@ -46,7 +46,9 @@ Progress = Callable[[str], None]
 _PATIENCE = 8
 #: The work allowed for the cases of all the equilibria, by the number of states. The Jacobians, existence
 #: and the regimes get a quarter as much each. A large model has less, since more of it would be in vain.
-_WORK, _WORK_IF_LARGE = {1: 45_000_000, 2: 45_000_000, 3: 36_000_000, 4: 20_000_000}, 10_000_000
+_WORK, _WORK_IF_LARGE = {1: 45_000_000, 2: 45_000_000, 3: 40_000_000, 4: 26_000_000}, 16_000_000
+#: The Jacobians and existence may take this much in all before they leave less for the cases.
+_WORK_BEFORE_CASES = 5_000_000
 #: What an equilibrium gets when those before it have left nothing.
 _LEAST_WORK = 200_000
 #: Formulas with more terms than this are of no use to a reader, and are not analysed.
@@ -80,7 +82,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
 
     taken = set[str]()
     modest = {name: branch for name, branch in branches.items() if _is_modest(branch)}
-    with ceiling(work * 5 // 4):
+    with ceiling(work + _WORK_BEFORE_CASES):
         linear = _for_each(modest, linearised, work // 4)
         too_long = [name for name in modest if name not in linear and not branches[name].unknowns]
         linear |= _for_each(too_long, partial(linearised, in_symbols=True), work // 4)

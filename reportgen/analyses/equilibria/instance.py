@@ -14,7 +14,7 @@ from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
 from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.limits import Attempt, Budget, ceiling
+from reportgen.algebra.limits import Attempt, Budget, ceiling, spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.solve import Branch, isolated
@@ -37,6 +37,8 @@ Values = Mapping[Symbol, Expr]
 _WORK, _WORK_PER_POINT = 6_000_000, 2_000_000
 #: The work allowed for solving, for the types and for the names together.
 _WORK_IN_ALL = 24_000_000
+#: A caller that has a budget is charged this for each unknown of a numerical search.
+_WORK_PER_SEARCH = 50_000
 #: Roots of a higher degree are found numerically.
 _HIGHEST_DEGREE = 24
 _MOST_POINTS = 16
@@ -206,7 +208,9 @@ def _searched(
     from reportgen.analyses.equilibria.numerical import as_flow, search
 
     known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
-    zeros = search(field, [family_of(field, *each) for each in by_face(field, unsolved).items()], known)
+    families = [family_of(field, *each) for each in by_face(field, unsolved).items()]
+    spend(_WORK_PER_SEARCH * sum(len(each.free) for each in families))
+    zeros = search(field, families, known)
     allowed = Value(ZERO, field.defined & field.within_ranges)
     points = [each for each in zeros.points if allowed.subs(field.place(_exactly(each))).defined != FALSE]
     return _listed(as_flow(field), replace(zeros, points=points))

@@ -12,6 +12,7 @@ INFINITY = Analysis(
     name="infinity",
     step="Analysing the points at infinity",
     result=Infinity,
+    work=25_000_000,
     run=lambda known: infinity_of(known.model, known.of(EQUILIBRIA)),
     theorems=infinity_theorems,
     kinds=(AT_INFINITY,),

@@ -22,7 +22,7 @@ from reportgen.model.statuses import PointType, Stability
 
 #: How many questions about one point may go undecided before the rest get only a glance.
 PATIENCE = 6
-#: The work allowed for the points at infinity at one set of values.
+#: The work allowed at given values for the points at infinity, or for one blow-up.
 WORK = 10_000_000
 _INDICES = {"saddle": -1, "saddle_node": 0, "cusp": 0, "stable_node": 1, "unstable_node": 1}
 
@@ -141,11 +141,11 @@ def _filled(sphere: Compactification) -> AtInfinity:
     return AtInfinity(None, PointType.NON_ISOLATED, stability, False, detail)
 
 
-def blown_up(field: VectorField, point: Classified) -> Classified:
+def blown_up(field: VectorField, values: Values, point: Classified) -> Classified:
     """Return the point with its type from a blow-up, if its Jacobian is zero and that decides it."""
-    if point.point is None or point.detail != Remark.ZERO_JACOBIAN:
+    if (place := point.point) is None or point.detail != Remark.ZERO_JACOBIAN:
         return point
-    finding, *others = (each.finding for each in resolve(field, point.point))
-    if others or finding.type == PointType.UNDECIDED:
+    found = Attempt(WORK).run(lambda: resolve(field.at(values), place)) or []
+    if len(found) != 1 or (finding := found[0].finding).type == PointType.UNDECIDED:
         return point
     return replace(point, type=finding.type, stability=finding.stability, detail=finding.detail)

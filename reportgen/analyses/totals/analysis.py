@@ -89,6 +89,7 @@ TOTALS = Analysis(
     name="totals",
     step="Looking for conserved totals",
     result=Totals,
+    work=25_000_000,
     run=totals_of,
     theorems=totals_theorems,
     kinds=KINDS,

@@ -80,7 +80,8 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order = he
     for name, text in texts.items():
         (stage / name).parent.mkdir(parents=True, exist_ok=True)
         (stage / name).write_text(text, encoding="utf-8", newline="\n")
-    return unplaced_paragraphs(model, texts.values())
+    failures = (f"{file} could not be drawn ({each.failure})" for file, each in drawn.items() if each.failure)
+    return [*unplaced_paragraphs(model, texts.values()), *failures]
 
 
 def typeset(study: Study, stage: Path) -> list[str]:
@@ -178,8 +179,8 @@ def _load_drawing_libraries() -> None:
 
 def _draw(spec: Spec, path: Path, memo: Memo[_Drawing]) -> Drawn:
     yield_priority()
-    from reportgen.output.figures.draw import draw
+    from reportgen.output.figures.draw import draw_if_possible
 
-    drawn = draw(spec, path)
+    drawn = draw_if_possible(spec, path)
     memo.keep(_Drawing(path.read_bytes(), drawn))
     return drawn

@@ -6,6 +6,7 @@ from pathlib import Path
 import matplotlib.style
 
 from reportgen.output.figures import style
+from reportgen.output.figures.canvas import Canvas
 from reportgen.output.figures.draw_diagram import draw_diagram
 from reportgen.output.figures.draw_disc import draw_disc
 from reportgen.output.figures.draw_line import draw_line
@@ -45,3 +46,14 @@ def draw(spec: Spec, path: Path) -> Drawn:
                 return draw_space(spec, path)
             case LinePortrait():
                 return draw_line(spec, path)
+
+
+def draw_if_possible(spec: Spec, path: Path) -> Drawn:
+    """Where floating point fails, as it can for extreme values, put a note in the figure's place."""
+    try:
+        return draw(spec, path)
+    except (ArithmeticError, ValueError) as failure:
+        with matplotlib.style.context(["default", style.SETTINGS]):
+            canvas = Canvas(7.5 * style.POINTS_PER_CM, 30)
+            canvas.text(5, 12, "This figure could not be computed.")
+            return Drawn(width_cm=canvas.save(path), failure=f"{type(failure).__name__}: {failure}")

@@ -182,3 +182,4 @@ class Drawn:
     escaped: OrbitEnding | None = None  # how a time series ended early
     zones: tuple[str, ...] = ()  # the labels of the visible zones
     width_cm: float = 7.5
+    failure: str | None = None  # why the file holds only an apology

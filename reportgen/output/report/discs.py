@@ -9,6 +9,7 @@ from reportgen.algebra.expression import ZERO, Expr, OutOfReach
 from reportgen.algebra.formula import TRUE, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import patience
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import Derivation
@@ -17,7 +18,7 @@ from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import Compactification, compactifications, on_whole_plane
-from reportgen.analyses.infinity.instance import PATIENCE, AtInfinity, on_equator
+from reportgen.analyses.infinity.instance import PATIENCE, WORK, AtInfinity, on_equator
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.infinity.sectors import RADIUS
 from reportgen.model.language.syntax import Node
@@ -57,7 +58,7 @@ def discs_of(
             chosen += [(number, values, None) for values in representatives(derivation.field, condition)[:1]]
     discs: list[GlobalPortrait] = []
     for number, values, scene in chosen[:MOST_DISCS]:
-        with suppress(OutOfReach, ZeroDivisionError), patience(PATIENCE):
+        with suppress(ZeroDivisionError), Attempt(WORK), patience(PATIENCE):
             spec = disc_at(model, derivation, infinity, values)
             discs.append(
                 GlobalPortrait(
@@ -73,7 +74,7 @@ def discs_of(
 def disc_at(model: Model, derivation: Derivation, infinity: Infinity, values: Values) -> Disc:
     general = on_whole_plane(derivation.field)
     sphere = compactifications(general.at(values))[0]
-    plane, flow = sphere.plane, flow_of(model.system, general, values)
+    plane, flow = sphere.plane, flow_of(model.system, general, values, own=False)
     finite = equilibria_at(general, values, [(each.name, each.branch) for each in derivation.equilibria])
     infinite = on_equator(sphere)
     markers = tuple(

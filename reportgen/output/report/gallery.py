@@ -1,9 +1,10 @@
 """All the figures of one report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
 from dataclasses import dataclass, field
 
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.limits import Attempt, ceiling
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.infinity.results import Infinity
@@ -16,8 +17,9 @@ from reportgen.output.report.numerical import Picture
 from reportgen.output.report.scenes import Scene, scenes_of
 from reportgen.output.report.symbols import spelled
 
-#: The work allowed for the diagrams, and again for the maps.
-_WORK = 10_000_000
+Result = TypeVar("Result")
+#: The work allowed for each kind of figure, without and with the equilibria at given values that it needs.
+_WORK, _WORK_IN_ALL = 20_000_000, 40_000_000
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,14 @@ def gallery_of(
     with spelled(model.spellings, derivation.pivots):
         scenes = scenes_of(model, derivation, examples)
         shown = [scene.values for scene in scenes]
-        discs = discs_of(model, derivation, infinity, scenes) if infinity else []
-        sweeps = Attempt(_WORK).run(lambda: sweeps_of(model, derivation, shown))
-        planes = Attempt(_WORK).run(lambda: planes_of(model, derivation, shown))
-        parts = {"bifurcation diagram": sweeps, "map of the regimes": planes}
+        discs = _afforded(lambda: discs_of(model, derivation, infinity, scenes)) if infinity else []
+        sweeps = _afforded(lambda: sweeps_of(model, derivation, shown))
+        planes = _afforded(lambda: planes_of(model, derivation, shown))
+        parts = {"Poincaré disc": discs, "bifurcation diagram": sweeps, "map of the regimes": planes}
         omitted = tuple(name for name, found in parts.items() if found is None)
-        return Gallery(scenes, sweeps or [], planes or [], discs, omitted=omitted)
+        return Gallery(scenes, sweeps or [], planes or [], discs or [], omitted=omitted)
+
+
+def _afforded(choose: Callable[[], Result]) -> Result | None:
+    with ceiling(_WORK_IN_ALL):
+        return Attempt(_WORK).run(choose)

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import inf
+from math import inf, nan
 
+from reportgen.algebra.brackets import has_brackets
+from reportgen.numerics.flow import Flow
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.irrational import approximate
@@ -14,6 +16,8 @@ from reportgen.model.language.syntax import Node, names_in
 from reportgen.model.model import System
 from reportgen.output.figures.specs import LabelledFlow, Spec
 from reportgen.output.report.symbols import name_box
+
+_MOST_TERMS = 100
 
 
 @dataclass(frozen=True)
@@ -39,10 +43,18 @@ def bounds(system: System, symbol: Symbol, values: Values) -> tuple[float, float
     return end(interval.low, -inf), end(interval.high, inf)
 
 
-def flow_of(system: System, field: VectorField, values: Values) -> LabelledFlow:
+def flow_of(system: System, field: VectorField, values: Values, own: bool = True) -> LabelledFlow:
+    """Take the factored right-hand sides, or if they are long and the model's `own`, the file's."""
+    equations: Mapping[str, Node]
+    known: Mapping[str, float | Node] = numbers(values)
+    if own and (has_brackets(field.rhs) or any(each.size > _MOST_TERMS for each in field.rhs)):
+        written = Flow.of(system, {**dict.fromkeys(system.parameters, nan), **known})
+        equations, known = written.equations, written.values
+    else:
+        equations = {state.text: Writer(field.states).write(f) for state, f in field.place(field.rhs).items()}
     return LabelledFlow(
-        {state.text: Writer(field.states).write(f) for state, f in field.place(field.rhs).items()},
-        numbers(values),
+        equations,
+        known,
         tuple(bounds(system, state, values) for state in field.states),
         tuple(name_box(state.text).tex for state in field.states),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from math import ceil
 
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.irrational import approximate
@@ -15,8 +16,8 @@ from reportgen.output.report.numerical import bounds, flow_of
 
 #: A parameter is tried from a tenth of its value to this multiple of it.
 _REACH = 3.0
-#: How many parameters are tried, and with what step along a branch.
-_MOST_TRIED, _COARSE = 16, 0.06
+#: How many parameters are tried, and with what step along a branch. Fewer are tried past a few states.
+_MOST_TRIED, _COARSE, _FEW_STATES = 16, 0.06, 4
 
 
 def _points(derivation: Derivation, values: Values) -> list[tuple[str, tuple[float, ...]]]:
@@ -54,7 +55,8 @@ def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> 
         )
         return len({each.kind for each in changes}), additive, len(changes)
 
-    merits = {each: merit(each) for each in derivation.ranking[:_MOST_TRIED]} if points else {}
+    tried = ceil(_MOST_TRIED * min(1, _FEW_STATES / len(flow.states)))
+    merits = {each: merit(each) for each in derivation.ranking[:tried]} if points else {}
     best = max(merits, key=merits.__getitem__, default=None)
     return (best, base) if best and merits[best][0] else None
 

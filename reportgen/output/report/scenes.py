@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 from string import ascii_lowercase
 
 from reportgen.algebra.expression import ONE
 from reportgen.algebra.formula import TRUE, Formula, substituted
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.limits import Attempt, ceiling
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, holds
@@ -31,6 +33,8 @@ from reportgen.output.report.symbols import name_box
 MOST_SCENES = 16
 #: How many tidy points of a regime are classified, where the regime does not settle what they show.
 _SEARCHED = 12
+#: The work allowed for choosing the values of all the regimes, and for a step about one of them.
+_WORK, _WORK_PER_REGIME = 60_000_000, 15_000_000
 
 
 @dataclass(frozen=True)
@@ -54,13 +58,13 @@ class Scene:
 def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
     named = [(each.name, each.branch) for each in derivation.equilibria]
     named += [(each.name, each.branch) for each in derivation.implicit]
-    chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
+    with ceiling(_WORK):
+        chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
         found = equilibria_at(derivation.field, values, named)
-        equilibria = [blown_up(derivation.field.at(values), each) for each in _told_apart(found)]
-        conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
-        regime = next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
+        equilibria = [blown_up(derivation.field, values, each) for each in _told_apart(found)]
+        regime = Attempt(_WORK_PER_REGIME).run(partial(_regime_at, derivation, values))
         flow = flow_of(model.system, derivation.field, values)
         points = tuple((tuple(map(approximate, e.point)), e.stability) for e in equilibria if e.point)
         series = TimeSeries(flow, points, next(iter(example.starts), None), example.duration)
@@ -79,6 +83,11 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
     return scenes
 
 
+def _regime_at(derivation: Derivation, values: Values) -> int | None:
+    conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
+    return next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
+
+
 def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
     """Roots of one polynomial share a name, so each gets a letter."""
     names = [each.name for each in equilibria]
@@ -91,10 +100,12 @@ def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
 
 def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
     conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
-    chosen = []
+    chosen: list[tuple[Example, Values]] = []
     for index, condition in enumerate(conditions, start=1):
         name = f"Regime {index}" if len(conditions) > 1 else "Example"
-        points = list(_distinct(derivation, condition))
+        points: list[Values] = []
+        with Attempt(_WORK_PER_REGIME):
+            points.extend(_distinct(derivation, condition) if len(chosen) < MOST_SCENES else ())
         letters = ascii_lowercase if len(points) > 1 else [""]
         chosen += [(Example(f"{name} {c}".strip(), "", {}), v) for c, v in zip(letters, points, strict=False)]
     return chosen[:MOST_SCENES]
@@ -103,19 +114,19 @@ def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
 def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
     """Yield a first point. If the regimes omit an equilibrium's cases, yield others that differ from it."""
     points = representatives(derivation.field, regime)
+    yield from points[:1]
     if not derivation.implicit and not any(each.symbolic for each in derivation.equilibria):
-        yield from points[:1]
         return
-    seen = set()
+    seen: set[tuple[str, ...]] = set()
     tries = _SEARCHED if not derivation.undecided else 1
-    for values in (
-        *points[:: max(1, len(points) // tries)][: None if tries > 1 else 1],
-        *_in_each_case(derivation, regime),
+    for values in chain(
+        points[:: max(1, len(points) // tries)][: None if tries > 1 else 1],
+        _in_each_case(derivation, regime),
     ):
         outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
-        if outcome not in seen:
-            seen.add(outcome)
+        if outcome not in seen and (seen or not points):
             yield values
+        seen.add(outcome)
 
 
 def _in_each_case(derivation: Derivation, regime: Formula) -> Iterator[Values]:
