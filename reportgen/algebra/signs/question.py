@@ -30,7 +30,8 @@ LARGE = 12
 #: Past this many terms times degree, Z3 overruns its own resource limit, so it is not asked.
 _UNWIELDY = 2_500
 FIRST_TRY = (100_000, 0)
-_HIGH_DEGREE, _LIMIT_IF_TANGLED = 4, 20_000
+#: In any order of the variables but Brown's, a tangled question gets a lower limit.
+_BROWN, _HIGH_DEGREE, _LIMIT_IF_TANGLED = 1, 4, 20_000
 TRANSCENDENTAL = Answer(reason="transcendental functions are outside what the methods decide")
 
 
@@ -100,7 +101,7 @@ class Question:
 
     def asked(self, rlimit: int, ordering: int, hidden: Container[Expr] = ()) -> Answer:
         """Put the question to Z3, with a free variable in place of each hidden polynomial."""
-        if rlimit == FIRST_TRY[0] and self._is_tangled:
+        if rlimit == FIRST_TRY[0] and ordering != _BROWN and self._is_tangled:
             rlimit = _LIMIT_IF_TANGLED
         return smt.ask(self.polynomial, rlimit, ordering, hidden.__contains__)
 
