@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from math import fsum
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach
+from reportgen.algebra.expression import ZERO, Expr
 from reportgen.algebra.formula import TRUE, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import patience
