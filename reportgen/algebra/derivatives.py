@@ -37,7 +37,7 @@ _POWER = Symbol("#power")
 
 
 def derivative(function: Expr, symbol: Symbol) -> tuple[Expr, Formula]:
-    """The derivative, and where it exists among the points at which the function is defined.
+    """Return the derivative, and where it exists among the points at which the function is defined.
 
     >>> from reportgen.algebra.formula import substituted
     >>> from reportgen.algebra.irrational import absolute
@@ -75,7 +75,7 @@ def derivative(function: Expr, symbol: Symbol) -> tuple[Expr, Formula]:
 def _slopes_at(
     kink: Generator, function: Expr, symbol: Symbol
 ) -> tuple[list[tuple[Formula, Expr, Expr]], Formula]:
-    """Each slope with its condition and an indicator that picks it out; and where there is no slope."""
+    """Return each slope with its condition and an indicator that picks it; and where there is no slope."""
     if isinstance(kink, Vanishes):
         return [], FALSE
     base, exponent = kink.arguments if is_power(kink) else (kink.arguments[0], ONE / 2)
@@ -89,7 +89,7 @@ def _slopes_at(
     double, triple = has_sign(rise, NULL), has_sign(rise.diff(symbol), NULL)
 
     def order(m: int, signs: frozenset[int]) -> Formula:
-        """How the order of the power compares with that of the step, at a zero of order m."""
+        """Compare the order of the power with that of the step, at a zero of order m."""
         return has_sign(m * exponent - 1, signs)
 
     small = order(1, POSITIVE) | double & (order(2, POSITIVE) | triple & order(3, POSITIVE))

@@ -42,7 +42,7 @@ _SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8)
 
 
 class Checker:
-    """Decides claims about one model. The `examples` are among the points tried as counterexamples."""
+    """A checker decides claims about one model, and tries the `examples` among other counterexamples."""
 
     def __init__(self, model: Model, field: VectorField, examples: Sequence[Values] = ()) -> None:
         self._frames = Frames(model, field, InformedScope)
@@ -64,7 +64,7 @@ class Checker:
 
 
 def check(model: Model, field: VectorField) -> list[Checked]:
-    """The verdict on each claim, with nothing cached."""
+    """Decide each claim of the model, with nothing cached and no theorem known."""
     verdict = Checker(model, field).verdict
     return [
         Checked(c, verdict(c, c.assertion), verdict(c, c.correction) if c.correction else None)
@@ -73,6 +73,8 @@ def check(model: Model, field: VectorField) -> list[Checked]:
 
 
 class _Inquiry:
+    """An inquiry decides one assertion in one frame. Each link of a chain is a part of its own."""
+
     def __init__(self, frame: Frame, assertion: Assertion, examples: Sequence[Values]) -> None:
         self._frame = frame
         self._examples = examples
@@ -90,13 +92,13 @@ class _Inquiry:
         self._scope = scope.within(self._region, pinned)
 
     def _hypothesis(self, scope: InformedScope, known: Formula = TRUE) -> tuple[Formula, Region]:
-        """Where the claim is defined and its `given` holds, and a region that contains those points."""
+        """Return where the claim is defined and its `given` holds, and a region with all those points."""
         defined, domain = known & self._defined(scope), self._frame.field.domain
         premise = defined & scope.within(domain.where(possibly(defined))).statement(self._given)
         return premise, with_squared_bounds(domain, possibly(premise))
 
     def _pinned(self) -> Mapping[Symbol, Expr]:
-        """The numbers that the hypothesis sets symbols to: all if it sets every parameter, else exponents."""
+        """Find the numbers that the hypothesis sets. Unless it sets every parameter, keep only exponents."""
         roots = (
             (symbol, self._region.root_in(equality, symbol))
             for equality in self._region.equalities
@@ -133,16 +135,12 @@ class _Inquiry:
         undecided = (each for each in verdicts if each.status == Status.UNDECIDED)
         return next(undecided, Verdict(Status.PROVED, identity=all(each.identity for each in verdicts)))
 
-    def _free(self, formula: Formula) -> frozenset[Symbol]:
-        return symbols_of(self._premise & formula).intersection(self._frame.limits)
-
     def _is_identity(self, part: Node) -> bool:
-        """Whether each difference reduces to zero, given the equalities and signs in the hypothesis."""
+        """Say whether each difference reduces to zero, by the equalities and signs in the hypothesis."""
         if not isinstance(part, Comparison) or set(part.relations) != {"=="}:
             return False
-        if doubt_in(defined := self._scope.defined(part)) and not implies(
-            self._bounded(TRUE), surely(defined)
-        ):
+        defined = self._scope.defined(part)
+        if doubt_in(defined) and not implies(self._bounded(TRUE), surely(defined)):
             return False
         values = [self._scope.value(operand).expr for operand in part.operands]
         differences = [first - second for first, second in pairwise(values) if first != second]
@@ -162,7 +160,8 @@ class _Inquiry:
         suspect = self._bounded(possibly(fails))
         if (answer := find(suspect)).impossible:
             return Verdict(Status.PROVED)
-        symbols = [*self._frame.field.parameters, *by_name(self._scope.symbols_met() | self._free(fails))]
+        free = symbols_of(self._premise & fails).intersection(self._frame.limits)
+        symbols = [*self._frame.field.parameters, *by_name(free | self._scope.symbols_met())]
         symbols += by_name(symbols_of(self._limits(symbols)))
         certain = suspect
         if doubt_in(self._premise & fails):
@@ -183,6 +182,7 @@ class _Inquiry:
     def _candidates(
         self, certain: Region, suspect: Region, symbols: Iterable[Symbol]
     ) -> Iterator[Mapping[Symbol, Expr]]:
+        """Yield points that may be counterexamples, the cheapest first."""
         yield from filter(None, [find(certain).point])
         yield from self._examples
         loose = self._bounded(self._limits(symbols)).eliminated()
@@ -195,7 +195,7 @@ class _Inquiry:
         yield {}
 
     def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
-        """The refutation of a `for_small`, shown at a small value at which its body fails too."""
+        """Move the refutation of a `for_small` to a small value at which its body fails too."""
         for node in walk(part):
             match node:
                 # A body that uses a variable bound further out has no meaning on its own.

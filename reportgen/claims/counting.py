@@ -37,7 +37,7 @@ Event = tuple[Formula, Formula]
 
 
 class Count(Generator):
-    """A number of equilibria, as a function of all that it depends on, so that `subs` reaches into it.
+    """A count is a function of all that it depends on, so that `subs` reaches into it.
 
     The first argument is a label for what is counted.
     """
@@ -84,7 +84,7 @@ class Tally:
 def _at_least(
     formula: Formula, symbol: Symbol, most: int, region: Region, fresh: Callable[[str], Symbol]
 ) -> list[Formula]:
-    """Where, within the region, at least 1, ..., `most` values of the symbol satisfy the formula."""
+    """Return where, within the region, at least 1, ..., `most` values of the symbol satisfy the formula."""
     roots = Roots.of(formula, symbol, region)
     crossing = roots.changes_sign() if roots else FALSE
     if most == 1 and crossing == TRUE:
@@ -102,7 +102,7 @@ def _at_least(
 
 
 def with_roots_counted(formula: Formula, region: Region, fresh: Callable[[str], Symbol]) -> Formula:
-    """The formula, within the region, with "some root lies in an interval" put in the coefficients."""
+    """Restate each "some root lies in an interval" in the coefficients, equivalently within the region."""
 
     def restated(part: Formula) -> Formula:
         match part:
@@ -119,7 +119,7 @@ def tally(
     region: Region,
     fresh: Callable[[str], Symbol],
 ) -> Tally:
-    """The count of the branches' points. `selected` says where one is counted, given new unknowns."""
+    """Count the points of the branches. `selected` says where one is counted, given new unknowns."""
     units: list[Event] = []
     continua: list[Event] = []
     for branch in branches:
@@ -148,7 +148,7 @@ def tally(
 
 
 def compared(difference: Expr, signs: Signs, tallies: Mapping[Symbol, Tally]) -> Formula:
-    """Where the difference, which is a polynomial in the counts, has one of the signs."""
+    """Return where the difference, which is a polynomial in the counts, has one of the signs."""
     if not tallies:
         return has_sign(difference, signs)
     (symbol, count), *others = tallies.items()

@@ -42,7 +42,7 @@ class Completeness(Word):
 
 @dataclass(frozen=True)
 class Coverage:
-    """Whether the `given`s of the claims `refs` cover all admissible parameter values within `scope`.
+    """It says whether the `given`s of the claims `refs` cover all admissible parameters within `scope`.
 
     An incomplete theorem has a `witness`, and among the
     admissible values `uncovered` holds exactly at those in the scope that no case covers. `reason` says
@@ -63,7 +63,7 @@ class Coverage:
 
 
 def coverage(model: Model, field: VectorField) -> list[Coverage]:
-    """One entry for each theorem that claims are a `case_of`, in the order of the file."""
+    """Examine each theorem that claims are a `case_of`, in the order of the file."""
     frame, results = own_frame(model.system, field), []
     for theorem in dict.fromkeys(claim.case_of for claim in model.claims if claim.case_of):
         claims = [claim for claim in model.claims if claim.case_of == theorem]
@@ -105,7 +105,7 @@ def _decided(entry: Coverage, cases: Sequence[Node], frame: Frame) -> Coverage:
 
 
 def _worded(gap: Formula, frame: Frame) -> Node:
-    """The gap in the file's own names."""
+    """Write the gap in the file's own names."""
     if not _is_plain(gap):
         raise OutOfReach(doubt_in(gap) or "the uncovered values have no description without a quantifier")
     field, definitions = frame.field, _thresholds(frame)
@@ -122,7 +122,7 @@ def _is_plain(formula: Formula) -> bool:
 
 
 def _thresholds(frame: Frame) -> dict[str, Expr]:
-    """The abbreviations that are rational in the parameters and defined wherever those are admissible."""
+    """Find the abbreviations that are rational in the parameters and defined for all admissible ones."""
     scope, field, found = Scope(frame.names), frame.field, {}
     parameters: set[Symbol] = set(field.parameters)
     for name in frame.system.definitions:

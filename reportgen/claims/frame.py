@@ -20,7 +20,17 @@ from reportgen.model.model import ORIGINAL, Claim, Model, Reduction, System
 
 @dataclass(frozen=True)
 class Frame:
-    """`variables` are the free states or coordinates, and `limits` confines each symbol that has a range."""
+    """A frame holds the system that a claim is about, and the meaning of each name in it.
+
+    `variables` are the states or the coordinates that replace them, `velocities` are what `rhs` gives, and
+    `limits` confines each symbol that has a range.
+
+    >>> from reportgen.model.load import loads
+    >>> system = loads('[equations]\\nx = "a - x"').system
+    >>> frame = own_frame(system, VectorField.of(system))
+    >>> frame.variables, frame.velocities["x"].expr == Symbol("a").expr - Symbol("x").expr
+    ((x,), True)
+    """
 
     system: System
     field: VectorField
@@ -45,7 +55,7 @@ def own_frame(system: System, field: VectorField) -> Frame:
 
 
 def _chart_frame(plane: Frame, sphere: Compactification, chart: str, names: Sequence[str]) -> Frame:
-    """For the parameters at which the field has the sphere's degree. The states are defined where v != 0."""
+    """Make a chart's frame, for where the field has the sphere's degree. The states need v != 0."""
     given = chart_field(sphere, chart)
     u, v = variables = tuple(map(Symbol, names))
     others = {each: limit for each, limit in plane.limits.items() if each not in plane.field.states}
@@ -73,7 +83,7 @@ def _chart_frame(plane: Frame, sphere: Compactification, chart: str, names: Sequ
 
 
 class Frames:
-    """The frames of one model. Each system's field, and so its search for equilibria, is made once."""
+    """It makes the frames of one model, and each system's field and search for equilibria only once."""
 
     def __init__(self, model: Model, field: VectorField, scope_of: Callable[[Frame], Scope]) -> None:
         self._model = model
@@ -82,7 +92,7 @@ class Frames:
         self._frames: dict[Hashable, list[_Made]] = {(None, None, ()): [(self._home, None)]}
 
     def of(self, claim: Claim) -> list[Frame]:
-        """Frames whose parameter values partition the admissible ones: in a chart, one for each degree."""
+        """Return frames whose parameters partition the admissible ones. A chart has one for each degree."""
         return [self._borrowing(claim, *each) for each in self._cached(claim)]
 
     def _cached(self, claim: Claim) -> list[_Made]:

@@ -13,7 +13,7 @@ from reportgen.algebra.signs.decide import implies
 def inverted(
     change: Mapping[Symbol, Expr], states: Sequence[Symbol]
 ) -> tuple[dict[Symbol, Expr], Formula] | None:
-    """The states in the new coordinates, and where in those the change is invertible.
+    """Express the states in the new coordinates, and say where in those the change is invertible.
 
     A change with a rational inverse is one-to-one on the set where its Jacobian is not zero, and the
     inverse is defined exactly on the image of that set.
@@ -40,7 +40,7 @@ def inverted(
 
 
 def _solved(equations: Sequence[Expr], unknowns: Sequence[Symbol]) -> dict[Symbol, Expr] | None:
-    """The generic solution, if at each step some equation is linear in some unknown."""
+    """Find the generic solution, if at each step some equation is linear in some unknown."""
     if not unknowns:
         return {}
     for index, equation in enumerate(each.numerator for each in equations):

@@ -33,14 +33,14 @@ _STABILITIES = {"stable": ("stable",), "unstable": ("unstable",), "lyapunov_stab
 
 @dataclass(frozen=True)
 class Located:
-    """A point that is an equilibrium of the field exactly where `present` holds."""
+    """The point is an equilibrium of the field exactly where `present` holds."""
 
     field: VectorField
     point: Point
     present: Formula
 
     def nature(self, predicate: str, holds: bool, region: Region) -> Formula:
-        """Where, within the region, the predicate is true or false."""
+        """Return where, within the region, the predicate is true, or false."""
         present = self.present
         if predicate == "equilibrium":
             return present if holds else ~present
@@ -75,7 +75,7 @@ class Located:
 
 @remembered(256)
 def _findings(field: VectorField, point: Point, where: Formula, fine: bool) -> tuple[Finding, ...]:
-    """Only `fine` tells node from focus."""
+    """Classify the point where the formula holds. A node is told from a focus only if `fine`."""
     if fine:
         coarse = _findings(field, point, where, False)
         return tuple(each for finding in coarse for each in refined(field, point, finding))

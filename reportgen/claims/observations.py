@@ -15,7 +15,7 @@ from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, N
 
 
 def observations(scope: InformedScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
-    """The values that are compared and the natures of the points, in a scope with all symbols fixed."""
+    """State the compared values and the natures of the points, in a scope with all symbols fixed."""
 
     def true(node: Node) -> bool:
         return holds(surely(scope.statement(node)))
@@ -58,7 +58,7 @@ def observations(scope: InformedScope, statement: Node, claimed: bool = True) ->
 
 
 def witnesses(scope: InformedScope, observed: Iterable[Node]) -> Iterator[tuple[str, Node]]:
-    """For each global fact that was observed to fail, a state that shows it."""
+    """Yield each global fact that was observed to fail, with a state that shows it."""
     for each in observed:
         match each:
             case Not(Call(fact, ())) if fact in GLOBAL and (state := scope.survey().witness(fact)):
@@ -66,7 +66,7 @@ def witnesses(scope: InformedScope, observed: Iterable[Node]) -> Iterator[tuple[
 
 
 def _functions_of(variable: Symbol, scope: InformedScope, body: Node) -> Iterator[Node]:
-    """The sides of the comparisons in the body that are left as functions of the bound variable."""
+    """State the sides of the body's comparisons that are left as functions of the bound variable."""
     for part in body.operands if isinstance(body, And | Or) else (body,):
         for side in part.operands if isinstance(part, Comparison) else ():
             value = scope.value(side).subs(scope.fixed).expr
@@ -75,7 +75,7 @@ def _functions_of(variable: Symbol, scope: InformedScope, body: Node) -> Iterato
 
 
 def _is_zero(scope: InformedScope, node: Node) -> bool:
-    """Whether the point is finite and real, and the field is defined and zero there."""
+    """Say whether the point is finite and real, and the field is defined and zero there."""
     if not (isinstance(node, Point) or (isinstance(node, Name) and node.name in scope.frame.system.points)):
         return False
     point, defined = scope.point(node)
@@ -88,7 +88,7 @@ def _is_zero(scope: InformedScope, node: Node) -> bool:
 
 
 def _natures(claimed: str, point: Node, planar: bool, true: Callable[[Node], bool]) -> Iterator[Node]:
-    """The type of an equilibrium, and what it leaves open of the predicate that was claimed."""
+    """State the type of an equilibrium, and what that leaves open of the predicate that was claimed."""
 
     def first(*natures: str) -> list[Call]:
         return list(islice(filter(true, (Call(nature, (point,)) for nature in natures)), 1))

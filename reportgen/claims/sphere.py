@@ -43,7 +43,7 @@ def chart_field(sphere: Compactification, chart: str) -> VectorField:
 
 
 def on_equator(field: VectorField, direction: Point, defined: Formula) -> Iterator[Located]:
-    """The point in each degree and chart that it may have. The zero direction has none."""
+    """Locate the point in each degree and chart that it may have. The zero direction has none."""
     x, y = direction
     vertical = has_sign(x, NULL)
     sides = {
@@ -60,7 +60,7 @@ def on_equator(field: VectorField, direction: Point, defined: Formula) -> Iterat
 
 
 def equator_tally(field: VectorField, region: Region, fresh: Callable[[str], Symbol]) -> Tally:
-    """The zeros of u' on v = 0 in U_1, the origin of U_2, and the antipodes of all these."""
+    """Count the zeros of u' on v = 0 in U_1, the origin of U_2, and the antipodes of all these."""
     units: list[Event] = []
     continua: list[Event] = []
     for sphere in spheres(field):
@@ -77,7 +77,7 @@ def equator_tally(field: VectorField, region: Region, fresh: Callable[[str], Sym
 def _slopes(
     sphere: Compactification, apart: Formula, region: Region, fresh: Callable[[str], Symbol]
 ) -> Tally:
-    """The equilibria of the flow along the equator in U_1, where they are finitely many."""
+    """Count the equilibria of the flow along the equator in U_1, where they are finitely many."""
     chart = sphere.charts[0]
     u, v = chart.states
     flow = replace(chart, states=(u,), rhs=(chart.rhs[0].subs({v: ZERO}),), defined=apart)

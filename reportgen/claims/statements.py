@@ -50,7 +50,7 @@ from reportgen.model.language.syntax import Call, Node, calls
 
 @dataclass(frozen=True)
 class _Counted:
-    """What a count counts: the equilibria that satisfy the `selection`, or without one those at infinity.
+    """A count is of the equilibria that satisfy the `selection`, or without one of those at infinity.
 
     The selection is read in `scope`, and `symbols` are those on which the number depends.
     """
@@ -61,7 +61,7 @@ class _Counted:
 
 
 class ClaimScope(CarefulScope):
-    """Turns statements about a model into formulas that are right within `region`, with `fixed` put in.
+    """It turns statements about a model into formulas that are right within `region`, with `fixed` put in.
 
     >>> from reportgen.claims.frame import own_frame
     >>> from reportgen.model.language.parse import parse
@@ -88,12 +88,12 @@ class ClaimScope(CarefulScope):
         return inner
 
     def symbols_met(self) -> set[Symbol]:
-        """The free symbols of everything evaluated so far, also those that have cancelled."""
+        """Return the free symbols of everything evaluated so far, also those that have cancelled."""
         values = (*self._values.values(), *self._home._values.values())
         return {each for value in values for each in value.expr.symbols if each in self.frame.limits}
 
     def point(self, node: Node) -> tuple[Point, Formula]:
-        """The coordinates of a point, and where they are defined."""
+        """Return the coordinates of a point, and where they are defined."""
         if isinstance(node, syntax.Point):
             values = [self.final(each) for each in node.coordinates]
         else:
@@ -140,7 +140,7 @@ class ClaimScope(CarefulScope):
         return inner
 
     def _taylor(self, function: Value, orders: list[int], name: str) -> Value:
-        """The Taylor coefficient of these orders at the origin, or the polynomial of this degree."""
+        """Compute the Taylor coefficient of these orders at the origin, or the polynomial of this degree."""
         variables, degree = self.frame.variables, sum(orders)
         terms: dict[tuple[int, ...], Value] = {(): function}
         for index, variable in enumerate(variables):
@@ -169,7 +169,7 @@ class ClaimScope(CarefulScope):
         return super().statement(node, holds)
 
     def survey(self) -> Survey:
-        """What is known of all solutions. What the region says of the states has no bearing on that."""
+        """Survey all solutions. What the region says of the states has no bearing on that."""
         field = self._fixed_field()
         known = all_of(p for p in conjuncts(self.region.formula) if symbols_of(p) <= {*field.parameters})
         values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
@@ -185,7 +185,7 @@ class ClaimScope(CarefulScope):
         return wanted | ~other & Undecided(extent.doubt) if extent.doubt else wanted
 
     def _for_small(self, parameter: Symbol, body: Node, holds: bool) -> Formula:
-        """Where some value in each [0, eps) counts, and for some eps the body holds at all that do.
+        """Return where some value in each [0, eps) counts, and for some eps the body holds at all that do.
 
         A value of the parameter counts if it is admissible and the body is defined there.
         """
@@ -229,7 +229,7 @@ class ClaimScope(CarefulScope):
         return _where_known(resolved(compared(difference, signs, tallies)), first.defined & second.defined)
 
     def _without_extremum(self, left: Node, relation: str, right: Node) -> Node | None:
-        """max(a, b) < c as a < c and b < c, and the like: as a value, a maximum hides a square root."""
+        """Restate max(a, b) < c as a < c and b < c, and the like, since a maximum hides a square root."""
         if relation in ("==", "!="):
             return None
         for side, written in enumerate((left, right)):
@@ -267,7 +267,7 @@ class ClaimScope(CarefulScope):
         branches = list(field.search.branches()) if field.parameters else branches_at(field)
 
         def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> tuple[Formula, Formula]:
-            """Where the branch's point is counted, and where it is not."""
+            """Return where the branch's point is counted, and where it is not."""
             present = substituted(branch.condition, renaming)
             if is_empty(region := self.region.where(present)):
                 return FALSE, TRUE
@@ -279,7 +279,7 @@ class ClaimScope(CarefulScope):
         return tally(branches, selected, self.region, self.fresh)
 
     def _direction(self, node: Node) -> tuple[Point, Formula] | None:
-        """The direction of a point at infinity, and where it is defined; None for a finite point."""
+        """Return the direction of a point at infinity and where it is defined, or None if it is finite."""
         match node:
             case Call("at_infinity", coordinates):
                 return self.point(syntax.Point(coordinates))
@@ -309,7 +309,7 @@ class ClaimScope(CarefulScope):
 
 
 def _where_known(formula: Formula, defined: Formula) -> Formula:
-    """The formula, made undecided wherever it is undecided whether its values are defined."""
+    """Make the formula undecided wherever it is undecided whether its values are defined."""
     if not (reason := doubt_in(defined := resolved(defined))):
         return formula
     unknown = possibly(defined) & ~surely(defined)
@@ -317,19 +317,19 @@ def _where_known(formula: Formula, defined: Formula) -> Formula:
 
 
 def _ignoring(region: Region, symbols: set[Symbol]) -> Region:
-    """The larger region that is left when its conditions on these symbols are dropped."""
+    """Enlarge the region by dropping its conditions on these symbols."""
     return Region().where(all_of(p for p in conjuncts(region.formula) if symbols.isdisjoint(symbols_of(p))))
 
 
 @remembered(64)
 def _jacobian(field: VectorField) -> list[list[Value]]:
-    """The partial derivatives, each defined wherever it exists."""
+    """Compute the partial derivatives, each of which is defined wherever it exists."""
     return [[differentiated(Value(f, field.exact_domain), x) for x in field.states] for f in field.rhs]
 
 
 @remembered(256)
 def _invariant(field: VectorField, point: Point, name: str) -> Value:
-    """The determinant (`det`), the trace (`tr`) or the discriminant (`disc`) of the Jacobian at a point."""
+    """Compute the determinant (`det`), trace (`tr`) or discriminant (`disc`) of the Jacobian at a point."""
     if name == "disc":
         tr, det = (_invariant(field, point, each) for each in ("tr", "det"))
         return Value(tr.expr**2 - 4 * det.expr, det.defined)
@@ -340,5 +340,5 @@ def _invariant(field: VectorField, point: Point, name: str) -> Value:
 
 @remembered(64)
 def _field_at(field: VectorField, fixed: tuple[tuple[Symbol, Expr], ...]) -> VectorField:
-    """The field at values of some or all of its parameters."""
+    """Fix some or all parameters. The field is remembered, and so is its search for equilibria."""
     return field.at(dict(fixed))

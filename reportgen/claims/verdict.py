@@ -10,12 +10,21 @@ from reportgen.model.statuses import Status
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a claim stands. An undecided one has a `reason`.
+    """A verdict says how a claim stands. An undecided one has a `reason`.
 
     A refutation has a `counterexample`, and `observed` holds true statements about it. For a chain,
     `step` is the first entry that differs from the one before.
     `identity` says that a proof needed no more than reducing a difference to zero.
     `witnesses` pairs "bounded" with the start of an unbounded solution, and "invariant" with a way out.
+
+    >>> from reportgen.analyses.field import VectorField
+    >>> from reportgen.claims.check import check
+    >>> from reportgen.model.language.plain import plain
+    >>> from reportgen.model.load import loads
+    >>> model = loads('[equations]\\nx = "x*(a - 1 - x)"\\n[[claim]]\\nthen = "stable((0,))"')
+    >>> verdict = check(model, VectorField.of(model.system))[0].verdict
+    >>> str(verdict.status), plain(verdict.counterexample["a"]), plain(verdict.observed[0])
+    ('refuted', '1', 'unstable((0,))')
     """
 
     status: Status

@@ -21,7 +21,7 @@ _WORK, _WORK_PER_QUESTION = 2_000_000, 300_000
 
 
 def merged(branches: Sequence[Branch], field: VectorField) -> list[Branch]:
-    """The branches, each joined to the more general one whose formula gives its point throughout.
+    """Join each branch to the more general one whose formula gives its point throughout.
 
     A point that two formulas give, as at a fold, stays a branch of its own.
     """
@@ -54,7 +54,7 @@ def _union(host: Branch, other: Branch, field: VectorField) -> Branch | None:
 
 
 def is_sharp(branch: Branch, field: VectorField) -> bool:
-    """Whether it is proved that the branch's formula gives no equilibrium outside its condition."""
+    """Say whether it is proved that the branch's formula gives no equilibrium outside its condition."""
 
     def proved() -> bool:
         roots = all_vanish(polynomial for _, polynomial in branch.implicit)
@@ -66,7 +66,7 @@ def is_sharp(branch: Branch, field: VectorField) -> bool:
 
 
 def _is_real(point: Point) -> Formula:
-    """Where the formulas of the coordinates have values."""
+    """Return where the formulas of the coordinates have values."""
     inner = [each for coordinate in point for each in coordinate.nested()]
     values = (*point, *(argument for each in inner for argument in each.arguments))
     bases = (each for each in inner if isinstance(each, Radical) or is_power(each))
