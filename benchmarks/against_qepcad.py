@@ -14,17 +14,10 @@ from reportgen.algebra import conditions, smt
 from reportgen.algebra.cubes import cubes_of, union_of
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import by_name
-from reportgen.algebra.formula import (
-    RELATION_OF,
-    TRUE,
-    Junction,
-    Sign,
-    factors_of,
-    symbols_of,
-    without_radicals,
-)
+from reportgen.algebra.formula import TRUE, Junction, Sign, factors_of, symbols_of, without_radicals
 from reportgen.algebra.limits import Attempt, forget
 from reportgen.algebra.signs.decide import Depth, find
+from reportgen.algebra.signs.sets import RELATION_OF
 from reportgen.app.cache.store import Store
 from reportgen.app.study import Study
 from reportgen.model.language.parse import parse

@@ -13,11 +13,12 @@ from scipy.optimize import brentq
 from reportgen.algebra import smt
 from reportgen.algebra.brackets import BracketingScope, has_brackets, opened
 from reportgen.algebra.expression import Symbol, constant
-from reportgen.algebra.formula import NEGATIVE, has_sign
+from reportgen.algebra.formula import has_sign
 from reportgen.algebra.limits import Attempt, Budget, forget
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
+from reportgen.algebra.signs.sets import NEGATIVE
 from reportgen.analyses.equilibria import implicit, linearisation
 from reportgen.analyses.infinity import derive as at_infinity
 from reportgen.model.language.parse import parse

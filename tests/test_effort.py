@@ -10,8 +10,9 @@ from commands import LOGISTIC, model_file, reportgen
 import reportgen as api
 from reportgen.algebra import smt
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import NEGATIVE, has_sign
+from reportgen.algebra.formula import has_sign
 from reportgen.algebra.limits import Attempt, Limits, OutOfReach, OverBudget, in_force, spend
+from reportgen.algebra.signs.sets import NEGATIVE
 from reportgen.app.build.workers import workshop
 
 CLAIM = LOGISTIC + '[[claim]]\nthen = "r^6 + 1 > r"\n'

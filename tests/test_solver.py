@@ -11,8 +11,9 @@ from commands import LOGISTIC, model_file, reportgen
 
 from reportgen.algebra import smt, smt_process
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import NEGATIVE, has_sign
+from reportgen.algebra.formula import has_sign
 from reportgen.algebra.limits import forget
+from reportgen.algebra.signs.sets import NEGATIVE
 
 NEEDS_Z3 = LOGISTIC + '[[claim]]\nthen = "r^6 + 1 > r"\n'
 WORKING = "import os, resource\nget_version = lambda: (4, 15, 8, 0)\nContext = With = object\n"

@@ -7,9 +7,10 @@ formula which is only to be read where it is known to be valid. A theorem about 
 from reportgen.algebra.derivatives import derivative
 from reportgen.algebra.evaluate import Scope, Value, power_defined
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, Formula, all_of, has_sign
+from reportgen.algebra.formula import Formula, all_of, has_sign
 from reportgen.algebra.indicators import integer_power, resolved
 from reportgen.algebra.irrational import of_same_sign, symbolic_powers
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO
 from reportgen.algebra.three_valued import surely
 from reportgen.model.language.syntax import Call, Node, Power, Quotient
 

@@ -6,20 +6,11 @@ from itertools import combinations
 
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
 from reportgen.algebra.expression import ONE, Expr, product
-from reportgen.algebra.formula import (
-    ANY_SIGN,
-    NULL,
-    RELATION_OF,
-    Formula,
-    Junction,
-    Sign,
-    Signs,
-    any_of,
-    times,
-)
+from reportgen.algebra.formula import Formula, Junction, Sign, any_of
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies, is_empty
+from reportgen.algebra.signs.sets import ANY_SIGN, NULL, RELATION_OF, Signs, times
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number

@@ -3,26 +3,22 @@
 from collections.abc import Container, Iterable, Mapping
 from itertools import product
 
-from reportgen.algebra.expression import Expr, OutOfReach
+from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import (
-    ANY_SIGN,
     FALSE,
-    NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
     TRUE,
     Formula,
-    Signs,
     all_of,
     any_of,
     factors_of,
     product_sign,
     without_radicals,
 )
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.question import LARGE
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 
 Cube = Mapping[Expr, Signs]
 EACH_SIGN = (POSITIVE, NEGATIVE, NULL)

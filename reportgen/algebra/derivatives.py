@@ -13,12 +13,6 @@ from itertools import combinations
 from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, product
 from reportgen.algebra.formula import (
     FALSE,
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
     TRUE,
     Formula,
     Undecided,
@@ -31,6 +25,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.indicators import Vanishes, replaced, vanishes
 from reportgen.algebra.irrational import Radical, is_power
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
 
 UNKNOWN_SLOPE = Undecided("it is not decided whether a function is differentiable at a kink of its formula")
 _POWER = Symbol("#power")

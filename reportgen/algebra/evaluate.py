@@ -9,13 +9,9 @@ from functools import reduce
 from itertools import count, pairwise
 from typing import Self
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, constant, product, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, constant, product, total
 from reportgen.algebra.formula import (
     FALSE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    POSITIVE,
-    RELATIONS,
     TRUE,
     Formula,
     all_of,
@@ -28,6 +24,8 @@ from reportgen.algebra.formula import (
     truth,
 )
 from reportgen.algebra.irrational import Pi, absolute, candidate_roots, elementary, power, sqrt
+from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE, RELATIONS
 from reportgen.algebra.three_valued import doubt_in, surely
 from reportgen.model.functions import TRANSCENDENTAL
 from reportgen.model.language import syntax

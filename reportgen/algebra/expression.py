@@ -31,7 +31,6 @@ from reportgen.algebra.polynomials.sizes import (
     interruptibly,
     require_at_most,
 )
-from reportgen.algebra.polynomials.sizes import Result as Result
 
 #: Expressions with no more terms than this recur often.
 _SHORT = 4

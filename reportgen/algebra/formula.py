@@ -4,24 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 
 from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.irrational import Radical, numerical_sign, of_same_sign
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import clock, remembered
-
-Signs = frozenset[int]
-NEGATIVE, NULL, POSITIVE = frozenset({-1}), frozenset({0}), frozenset({1})
-NON_NEGATIVE, NON_POSITIVE, NON_ZERO = NULL | POSITIVE, NULL | NEGATIVE, NEGATIVE | POSITIVE
-ANY_SIGN = NULL | NON_ZERO
-RELATIONS = {"<": NEGATIVE, "<=": NON_POSITIVE, "==": NULL, "!=": NON_ZERO, ">=": NON_NEGATIVE, ">": POSITIVE}
-RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
-
-
-@cache
-def times(first: Signs, second: Signs) -> Signs:
-    return frozenset(a * b for a in first for b in second)
+from reportgen.algebra.signs.sets import ANY_SIGN as ANY_SIGN
+from reportgen.algebra.signs.sets import NEGATIVE as NEGATIVE
+from reportgen.algebra.signs.sets import NON_NEGATIVE as NON_NEGATIVE
+from reportgen.algebra.signs.sets import NON_POSITIVE as NON_POSITIVE
+from reportgen.algebra.signs.sets import NON_ZERO as NON_ZERO
+from reportgen.algebra.signs.sets import NULL as NULL
+from reportgen.algebra.signs.sets import POSITIVE as POSITIVE
+from reportgen.algebra.signs.sets import RELATION_OF as RELATION_OF
+from reportgen.algebra.signs.sets import RELATIONS as RELATIONS
+from reportgen.algebra.signs.sets import Signs as Signs
+from reportgen.algebra.signs.sets import times as times
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ procedure, so `resolved` takes them out of a formula.
 from flint import arb
 
 from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, product
-from reportgen.algebra.formula import NULL, Formula, Sign, Undecided, has_sign, mapped, rewritten
+from reportgen.algebra.formula import Formula, Sign, Undecided, has_sign, mapped, rewritten
 from reportgen.algebra.irrational import Function, numerical_sign
+from reportgen.algebra.signs.sets import NULL
 
 UNKNOWN_EXPONENT = Undecided("a power with a symbolic exponent may have a negative base")
 

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import pairwise
 from math import lcm, prod
-from typing import cast
+from typing import TypeVar, cast
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
 
-from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Result, Symbol, constant, total
+from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Symbol, constant, total
 from reportgen.algebra.limits import clock, remembered
 from reportgen.model.functions import ODD_AND_INCREASING
 
+Result = TypeVar("Result")
 PRECISION = 400
 
 

@@ -13,11 +13,12 @@ from random import Random
 from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, by_name, constant, product, total
-from reportgen.algebra.formula import NEGATIVE, POSITIVE, TRUE, has_sign, radical_in
+from reportgen.algebra.formula import TRUE, has_sign, radical_in
 from reportgen.algebra.irrational import Function, numerical_sign
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length

@@ -4,9 +4,9 @@ from collections.abc import Collection
 from math import lcm
 
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
-from reportgen.algebra.formula import POSITIVE
 from reportgen.algebra.irrational import Function, Radical, power
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import POSITIVE
 
 
 def _as_power(generator: Generator) -> tuple[Expr, Expr] | None:

@@ -7,16 +7,10 @@ from dataclasses import dataclass, field
 
 from reportgen.algebra.expression import Expr, Symbol, by_name, constant, product
 from reportgen.algebra.formula import (
-    ANY_SIGN,
     FALSE,
-    NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
     TRUE,
     Formula,
     Sign,
-    Signs,
     all_of,
     conjuncts,
     factors_of,
@@ -24,12 +18,12 @@ from reportgen.algebra.formula import (
     product_sign,
     rewritten,
     substituted,
-    times,
     truth,
 )
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import spend
 from reportgen.algebra.signs.evident import Evidence
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs, times
 
 #: Each operation goes through all the known signs, which is charged for beyond a few of them.
 _FEW_SIGNS, _WORK_PER_SIGN = 30, 30

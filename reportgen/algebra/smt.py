@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, by_name
-from reportgen.algebra.formula import RELATION_OF, Formula, Junction, Quantified, Sign, symbols_of
+from reportgen.algebra.expression import ZERO, Expr, Generator, Symbol, by_name
+from reportgen.algebra.formula import Formula, Junction, Quantified, Sign, symbols_of
 from reportgen.algebra.irrational import Root, real_roots
-from reportgen.algebra.limits import charge, clock, in_force
+from reportgen.algebra.limits import OutOfReach, charge, clock, in_force
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT
+from reportgen.algebra.signs.sets import RELATION_OF
 from reportgen.algebra.smt_process import Z3Process
 
 #: This processor time is a backstop. The budget proper is Z3's resource count, which no machine changes.

@@ -6,22 +6,8 @@ from fractions import Fraction
 from itertools import combinations, islice
 from math import gcd, lcm
 
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    Formula,
-    Sign,
-    Signs,
-    all_of,
-    any_of,
-    has_sign,
-    without_radicals,
-)
+from reportgen.algebra.expression import ONE, Expr, Symbol
+from reportgen.algebra.formula import Formula, Sign, all_of, any_of, has_sign, without_radicals
 from reportgen.algebra.irrational import (
     Function,
     Pi,
@@ -32,7 +18,9 @@ from reportgen.algebra.irrational import (
     power,
     rational_bounds,
 )
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE, Signs
 
 #: No more pairs of functions than this are compared, and no function of a longer argument is described.
 _MOST_PAIRS = 15

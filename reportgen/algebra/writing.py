@@ -8,21 +8,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    POSITIVE,
-    RELATION_OF,
-    Formula,
-    Junction,
-    Sign,
-    radical_in,
-)
+from reportgen.algebra.formula import Formula, Junction, Sign, radical_in
 from reportgen.algebra.irrational import Function, Pi, Radical, Root, is_bracket, polynomial_from
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import monomial, terms_in
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSITIVE, RELATION_OF
 from reportgen.model.language.shapes import product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
     GREEK,

@@ -13,23 +13,13 @@ from reportgen.algebra.careful import CarefulScope
 from reportgen.algebra.derivatives import UNKNOWN_SLOPE
 from reportgen.algebra.evaluate import CONSTANTS, Value
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.algebra.formula import (
-    FALSE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    Formula,
-    all_of,
-    has_sign,
-    interior,
-    substituted,
-)
+from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign, interior, substituted
 from reportgen.algebra.indicators import resolved
 from reportgen.algebra.irrational import Radical, is_power, symbolic_powers
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.solve import Branch, Search, solve
 from reportgen.algebra.three_valued import possibly, surely
 from reportgen.model.language.syntax import Node, calls_in

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 from flint import arb
 
 from reportgen.algebra.evaluate import Value, name_of
-from reportgen.algebra.expression import ONE, Balls, Expr, Generator, OutOfReach, Symbol, by_name, total
+from reportgen.algebra.expression import ONE, Balls, Expr, Generator, Symbol, by_name, total
 from reportgen.algebra.formula import all_of
+from reportgen.algebra.limits import OutOfReach
 from reportgen.audit.glossary import untimed
 from reportgen.audit.grids import put_in
 from reportgen.model.language.syntax import Call, Name, Node, calls, names_in, number

@@ -3,22 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
-from reportgen.algebra.formula import (
-    FALSE,
-    NON_ZERO,
-    POSITIVE,
-    TRUE,
-    Formula,
-    all_of,
-    has_sign,
-    substituted,
-    symbols_of,
-)
+from reportgen.algebra.expression import ONE, Expr, Symbol, by_name
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import numerical_sign
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
 from reportgen.algebra.signs.sampling import tidy_solutions
+from reportgen.algebra.signs.sets import NON_ZERO, POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.results import Refutation

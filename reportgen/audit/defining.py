@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from reportgen.algebra.expression import OutOfReach, Symbol
+from reportgen.algebra.expression import Symbol
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.writing import Writer
 from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.cues import Cues

@@ -6,9 +6,8 @@ from dataclasses import replace
 from itertools import product
 from typing import TypeVar
 
-from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.audit import grids
 from reportgen.audit.judge import Context, Judge, Sides
 from reportgen.audit.manuscript.forms import PLUS_OR_MINUS

@@ -4,9 +4,11 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
-from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, all_of, has_sign
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
+from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Matrix, determinant, inverse, times
+from reportgen.algebra.signs.sets import NON_ZERO
 from reportgen.model.language.literal import integer_value
 from reportgen.model.language.syntax import Call, Negation, Node, Point, Power, Product, Quotient, Sum
 

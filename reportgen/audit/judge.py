@@ -8,10 +8,12 @@ from functools import cached_property
 from itertools import islice
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import FALSE, NULL, Formula, all_of, has_sign, substituted
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.counterexample import refutation

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, OutOfReach, constant, product, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, constant, product, total
 from reportgen.algebra.irrational import Function
+from reportgen.algebra.limits import OutOfReach
 
 _LARGEST_MULTIPLE = 12
 

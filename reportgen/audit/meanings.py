@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Self
 
 from reportgen.algebra.evaluate import CONSTANTS, UNDEFINED, Scope, Value, integer, name_of
-from reportgen.algebra.expression import OutOfReach, Symbol, by_name
+from reportgen.algebra.expression import Symbol, by_name
 from reportgen.algebra.formula import TRUE, Formula, all_of
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.analyses.field import VectorField
 from reportgen.audit import grids

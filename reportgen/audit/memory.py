@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import islice
 
-from reportgen.algebra.expression import OutOfReach
+from reportgen.algebra.limits import OutOfReach
 from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.glossary import MARKS, Definition, Glossary, Key, is_constant, key_of
 from reportgen.audit.meanings import Meanings, Setting

@@ -11,10 +11,10 @@ from random import Random
 from flint import arb, ctx, fmpq
 
 from reportgen.algebra.evaluate import integer, name_of
-from reportgen.algebra.expression import Expr, Generator, OutOfReach, Symbol, constant
+from reportgen.algebra.expression import Expr, Generator, Symbol, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, substituted
 from reportgen.algebra.irrational import Radical
-from reportgen.algebra.limits import remembered
+from reportgen.algebra.limits import OutOfReach, remembered
 from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.meanings import Meanings
 from reportgen.model.functions import TRANSCENDENTAL

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from itertools import count, islice
 
-from reportgen.algebra.expression import OutOfReach, by_name
+from reportgen.algebra.expression import by_name
+from reportgen.algebra.limits import OutOfReach
 from reportgen.audit.manuscript.forms import DERIVED
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import Floats, holds_somewhere

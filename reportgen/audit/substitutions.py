@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.expression import Expr, Symbol, by_name
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.audit.meanings import Meanings
 from reportgen.audit.numbers import holds_somewhere
 from reportgen.model.language.syntax import Call, Name, Node, Point, names_in, number, walk

@@ -12,12 +12,12 @@ from reportgen.algebra.expression import ONE, Expr, Symbol, by_name, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, substituted, symbols_of
 from reportgen.algebra.limits import Attempt, OutOfTime, clock
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.decide import Depth, find, holds, implies
 from reportgen.algebra.signs.restricting import restricted, with_squared_bounds
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.instance import Values, holds
+from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import VectorField
 from reportgen.claims.frame import Frame, Frames
 from reportgen.claims.informed import InformedScope

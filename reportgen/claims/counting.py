@@ -8,16 +8,12 @@ from itertools import groupby, pairwise
 
 from flint import arb
 
-from reportgen.algebra.expression import Balls, Expr, Generator, OutOfReach, Symbol, constant
+from reportgen.algebra.expression import Balls, Expr, Generator, Symbol, constant
 from reportgen.algebra.formula import (
     FALSE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
     TRUE,
     Formula,
     Quantified,
-    Signs,
     Undecided,
     all_of,
     any_of,
@@ -28,8 +24,10 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.roots import Roots, several
+from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
 
 #: Where something holds, and where it fails. Either may be undecided in places.

@@ -7,7 +7,7 @@ from enum import auto
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.expression import ONE, Expr, Symbol, by_name
 from reportgen.algebra.formula import (
     TRUE,
     Formula,
@@ -18,14 +18,13 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import Depth, find
+from reportgen.algebra.signs.decide import Depth, find, holds
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.thresholds import ranked, readings_by
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.instance import holds
 from reportgen.analyses.field import VectorField
 from reportgen.claims.frame import Frame, own_frame
 from reportgen.claims.statements import ClaimScope

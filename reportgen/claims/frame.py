@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, Symbol, total
-from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.signs.sets import NON_ZERO
 from reportgen.analyses.boundedness.survey import Survey
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.infinity.compactification import Compactification

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from math import inf
 
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.expression import Expr, Symbol, by_name
 from reportgen.algebra.formula import FALSE, all_of, conjuncts, interior, substituted, symbols_of
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sampling import tidy_solutions
 

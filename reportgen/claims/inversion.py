@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_ZERO, Formula, all_of, has_sign, substituted
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import Formula, all_of, has_sign, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import apply, determinant, inverse
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NON_ZERO
 
 
 def inverted(

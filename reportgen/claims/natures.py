@@ -4,21 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.formula import (
-    NON_ZERO,
-    NULL,
-    TRUE,
-    Formula,
-    Undecided,
-    all_of,
-    all_vanish,
-    any_of,
-    has_sign,
-    truth,
-)
+from reportgen.algebra.formula import TRUE, Formula, Undecided, all_of, all_vanish, any_of, has_sign, truth
 from reportgen.algebra.limits import remembered
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.sets import NON_ZERO, NULL
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import is_polynomial

@@ -5,10 +5,11 @@ from itertools import islice
 
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Symbol, constant
-from reportgen.algebra.formula import NULL, has_sign
+from reportgen.algebra.formula import has_sign
+from reportgen.algebra.signs.decide import holds
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.three_valued import surely
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.instance import holds
 from reportgen.claims.informed import InformedScope
 from reportgen.model.functions import BY_THEOREM, DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point

@@ -6,11 +6,12 @@ The sphere depends on the degree of the field, so everything is found once for e
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, POSITIVE, TRUE, Formula, has_sign, substituted
-from reportgen.algebra.limits import remembered
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import FALSE, TRUE, Formula, has_sign, substituted
+from reportgen.algebra.limits import OutOfReach, remembered
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.instance import branches_at
 from reportgen.analyses.field import Point, VectorField

@@ -9,12 +9,9 @@ from typing import Self
 
 from reportgen.algebra.careful import CarefulScope, differentiated, inheriting
 from reportgen.algebra.evaluate import Value, integer, name_of
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, by_name
+from reportgen.algebra.expression import ZERO, Expr, Symbol, by_name
 from reportgen.algebra.formula import (
-    ANY_SIGN,
     FALSE,
-    NON_NEGATIVE,
-    RELATIONS,
     TRUE,
     Formula,
     Undecided,
@@ -26,12 +23,13 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.indicators import replaced, resolved
-from reportgen.algebra.limits import remembered
+from reportgen.algebra.limits import OutOfReach, remembered
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import from_terms
 from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.signs.nearby import just_above_zero
+from reportgen.algebra.signs.sets import ANY_SIGN, NON_NEGATIVE, RELATIONS
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.analyses.boundedness.flow import RestrictedFlow

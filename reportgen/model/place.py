@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 
 from reportgen.errors import InputError
-from reportgen.model.language.parse import ParseError, is_name, parse
+from reportgen.model.language.parse import is_name, parse
+from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.syntax import Node
 
 KeyPath = tuple[str | int, ...]

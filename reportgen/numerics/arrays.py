@@ -9,8 +9,8 @@ import numpy as np
 from flint import arb, ctx
 from numpy.typing import NDArray
 
-from reportgen.algebra.formula import RELATIONS
 from reportgen.algebra.irrational import PRECISION
+from reportgen.algebra.signs.sets import RELATIONS
 from reportgen.model.language.syntax import And, Comparison, Node, Not, Or, Truth
 from reportgen.numerics.evaluation import FUNCTIONS, ON_BALLS, OPERATORS, Arithmetic, Tape, rounded
 

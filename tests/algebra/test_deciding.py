@@ -23,10 +23,11 @@ from oracle import NAME, mp
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.cubes import cubes_of, union_of
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import RELATIONS, Junction, factors_of, has_sign, radical_in, without_radicals
+from reportgen.algebra.formula import Junction, factors_of, has_sign, radical_in, without_radicals
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find, is_empty
+from reportgen.algebra.signs.sets import RELATIONS
 from reportgen.model.language.plain import plain
 
 samples = st.lists(points, min_size=15, max_size=15)

@@ -21,9 +21,10 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracle import TINY, close, number, symbolic
 
-from reportgen.algebra.expression import OutOfReach, Symbol, product
+from reportgen.algebra.expression import Symbol, product
 from reportgen.algebra.formula import FALSE
 from reportgen.algebra.irrational import approximate, real_roots
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies
 

@@ -8,9 +8,10 @@ import sympy
 from claims.claim_checking import status
 
 from reportgen.algebra.expression import Symbol, constant
-from reportgen.algebra.formula import NULL, RELATIONS, has_sign, substituted, truth
+from reportgen.algebra.formula import has_sign, substituted, truth
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.roots import Roots
+from reportgen.algebra.signs.sets import NULL, RELATIONS
 from reportgen.app.study import Study
 from reportgen.model.loading import load
 

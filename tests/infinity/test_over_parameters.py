@@ -8,7 +8,7 @@ import pytest
 from infinity.planar_fields import model_of
 
 from reportgen.algebra.formula import substituted
-from reportgen.analyses.equilibria.instance import holds
+from reportgen.algebra.signs.decide import holds
 from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.infinity.derive import infinity_of
 from reportgen.analyses.infinity.document import infinity_document, infinity_lines, infinity_warnings

@@ -1,6 +1,7 @@
 import pytest
 
-from reportgen.model.language.parse import ParseError, parse
+from reportgen.model.language.parse import parse
+from reportgen.model.language.parse_error import ParseError
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reportgen.model.language.parse import ParseError, parse
+from reportgen.model.language.parse import parse
+from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.syntax import (
     And,
     Call,

@@ -17,6 +17,7 @@ fail to decide, but it may never guess. To add a method, write such a function a
 
 The other files turn a problem about signs into formulas, or into questions for the front door.
 
+    sets.py         names the sets of signs, in which every answer is given
     roots.py        counts the roots of a polynomial with parameters, by Descartes and Sturm
     nearby.py       says what holds just beside a point, or far out
     termwise.py     gives conditions on the parameters under which a function has one sign

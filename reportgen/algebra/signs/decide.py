@@ -1,7 +1,7 @@
 """The front door for questions about signs. Emptiness is only ever proved, never inferred from samples.
 
 >>> from reportgen.algebra.expression import Symbol
->>> from reportgen.algebra.formula import NON_NEGATIVE, POSITIVE
+>>> from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE
 >>> a, b = Symbol("a").expr, Symbol("b").expr
 >>> region = Region().where(has_sign(b, POSITIVE) & has_sign(a - 2 * b, POSITIVE))
 >>> signs_in(region, a - b) == POSITIVE
@@ -19,14 +19,15 @@ True
 from collections.abc import Iterator
 
 from reportgen.algebra import smt
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, by_name
-from reportgen.algebra.formula import FALSE, Formula, Signs, factors_of, has_sign
-from reportgen.algebra.limits import charge, in_force, remembered, spend
+from reportgen.algebra.expression import ONE, Expr, by_name
+from reportgen.algebra.formula import FALSE, Formula, factors_of, has_sign
+from reportgen.algebra.limits import OutOfReach, charge, in_force, remembered, spend
 from reportgen.algebra.limits.budget import is_patient, lose_patience
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs import procedure, relaxing, rescaling, sampling, slacks, thin_sets
 from reportgen.algebra.signs.question import TRANSCENDENTAL, Question, Rung
 from reportgen.algebra.signs.question import Depth as Depth
+from reportgen.algebra.signs.sets import Signs
 from reportgen.algebra.smt import Answer
 
 #: The work of a question and of each term in it; then that of each answer sought from the solver.
@@ -94,6 +95,11 @@ def is_empty(region: Region, depth: Depth = Depth.QUICK) -> bool:
 def implies(region: Region, formula: Formula, depth: Depth = Depth.QUICK) -> bool:
     """Return True only if the formula is proved to hold throughout the region."""
     return is_empty(region.where(~formula), depth)
+
+
+def holds(formula: Formula) -> bool:
+    """Return True only if a formula without free symbols is proved to be true."""
+    return implies(Region(), formula)
 
 
 def signs_in(region: Region, value: Expr) -> Signs:

@@ -5,9 +5,9 @@ from functools import cache
 from itertools import repeat
 
 from reportgen.algebra.expression import Expr, Generator, Symbol
-from reportgen.algebra.formula import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NULL, POSITIVE, Signs, times
 from reportgen.algebra.irrational import Function, Radical, is_bracket, numerical_sign, of_same_sign
 from reportgen.algebra.limits import remembered
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NULL, POSITIVE, Signs, times
 from reportgen.model.functions import ODD_AND_INCREASING
 
 _MOST_REFLECTED = 24

@@ -6,14 +6,10 @@ from dataclasses import dataclass
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
     FALSE,
-    NEGATIVE,
-    NULL,
-    POSITIVE,
     Formula,
     Junction,
     Quantified,
     Sign,
-    Signs,
     Undecided,
     all_of,
     all_vanish,
@@ -23,9 +19,9 @@ from reportgen.algebra.formula import (
     product_sign,
     substituted,
     symbols_of,
-    times,
     without_radicals,
 )
+from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, Signs, times
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from functools import cmp_to_key
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NULL, Signs
+from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.irrational import candidate_roots, numerical_sign, sqrt
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.restricting import restricted
+from reportgen.algebra.signs.sets import NULL, Signs
 
 
 class Varies(Exception):

@@ -9,7 +9,6 @@ from enum import Enum
 from reportgen.algebra import smt
 from reportgen.algebra.expression import ONE, Expr, by_name
 from reportgen.algebra.formula import (
-    NULL,
     TRUE,
     Formula,
     Sign,
@@ -22,6 +21,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.irrational import Function
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.smt import Answer
 from reportgen.algebra.transcendental import facts_about, functions_in
 

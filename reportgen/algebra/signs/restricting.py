@@ -4,20 +4,11 @@ from collections.abc import Sequence
 
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    NULL,
-    POSITIVE,
-    Formula,
-    has_sign,
-    rewritten,
-    without_radicals,
-)
+from reportgen.algebra.formula import Formula, has_sign, rewritten, without_radicals
 from reportgen.algebra.irrational import Radical, sqrt
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE
 
 
 def with_squared_bounds(region: Region, condition: Formula) -> Region:

@@ -6,17 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
+from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
     FALSE,
-    NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
     TRUE,
     Formula,
     Sign,
-    Signs,
     all_of,
     all_vanish,
     any_of,
@@ -24,9 +19,11 @@ from reportgen.algebra.formula import (
     has_sign,
     symbols_of,
 )
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, implies, is_empty
 from reportgen.algebra.signs.nearby import Beside
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.algebra.three_valued import doubt_in
 
 #: A polynomial is given by its coefficients, lowest power first.

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, by_name
-from reportgen.algebra.formula import FALSE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs, all_of, has_sign
-from reportgen.algebra.limits import spend
+from reportgen.algebra.expression import Expr, Symbol, by_name
+from reportgen.algebra.formula import FALSE, all_of, has_sign
+from reportgen.algebra.limits import OutOfReach, spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import LARGE, Question
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.algebra.smt import Answer
 
 #: A symbol has a lower and an upper bound, and None stands for infinity.

@@ -3,21 +3,10 @@
 from collections.abc import Sequence
 
 from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import (
-    FALSE,
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    NON_ZERO,
-    POSITIVE,
-    Formula,
-    all_of,
-    any_of,
-    has_sign,
-    interior,
-    truth,
-)
+from reportgen.algebra.formula import FALSE, Formula, all_of, any_of, has_sign, interior, truth
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import by_shape
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE
 
 
 def weak_sign(value: Expr, region: Region) -> int | None:

@@ -10,7 +10,6 @@ from reportgen.algebra import smt
 from reportgen.algebra.expression import by_name
 from reportgen.algebra.formula import (
     FALSE,
-    NON_ZERO,
     TRUE,
     all_of,
     conjuncts,
@@ -22,6 +21,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.question import FIRST_TRY, TRANSCENDENTAL, Depth, Question
 from reportgen.algebra.signs.sampling import tidy_points, tidy_solutions
+from reportgen.algebra.signs.sets import NON_ZERO
 from reportgen.algebra.smt import Answer
 
 #: For each of Z3's tries that a depth allows, this many points are sampled, and this many solved at.

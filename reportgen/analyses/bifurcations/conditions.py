@@ -18,11 +18,13 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import combinations, islice
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE, any_of, substituted
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import any_of, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Vector, adjugate, apply, determinant, dot, inverse, trace
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.analyses.stability.centre_plane import real_part_speed
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum
 from reportgen.analyses.stability.local_field import Kernel, LocalField, kernels

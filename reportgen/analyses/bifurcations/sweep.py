@@ -12,21 +12,13 @@ from itertools import product
 from flint import ctx
 
 from reportgen.algebra.conditions import Condition
-from reportgen.algebra.expression import Balls, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    NON_ZERO,
-    NULL,
-    Formula,
-    Junction,
-    Sign,
-    all_vanish,
-    factors_of,
-    has_sign,
-)
+from reportgen.algebra.expression import Balls, Expr, Symbol
+from reportgen.algebra.formula import Formula, Junction, Sign, all_vanish, factors_of, has_sign
 from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
-from reportgen.algebra.limits import remembered
+from reportgen.algebra.limits import OutOfReach, remembered
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import NON_ZERO, NULL
 from reportgen.algebra.solve import solve
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer

@@ -10,25 +10,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice, pairwise
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
-from reportgen.algebra.formula import (
-    NON_NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    RELATION_OF,
-    Formula,
-    Signs,
-    all_of,
-    exists,
-    has_sign,
-    substituted,
-    times,
-)
+from reportgen.algebra.expression import ZERO, Expr, Symbol, total
+from reportgen.algebra.formula import Formula, all_of, exists, has_sign, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
-from reportgen.algebra.signs.slacks import has_sign_on_box
-from reportgen.analyses.boundedness.flow import Ends, RestrictedFlow
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, RELATION_OF, Signs, times
+from reportgen.algebra.signs.slacks import Ends, has_sign_on_box
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import is_polynomial
 from reportgen.analyses.boundedness.results import Escape, Face, SignMethod
 from reportgen.model.language.plain import plain

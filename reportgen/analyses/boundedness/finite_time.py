@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from reportgen.algebra.expression import Expr, total
-from reportgen.algebra.formula import NON_NEGATIVE, POSITIVE
 from reportgen.algebra.irrational import sqrt
+from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE
 from reportgen.analyses.boundedness.escape import CandidateRegion
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import is_polynomial

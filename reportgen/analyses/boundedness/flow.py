@@ -8,12 +8,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
-from reportgen.algebra.formula import NON_NEGATIVE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.expression import Expr, Symbol, total
+from reportgen.algebra.formula import Formula, all_of, has_sign, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import by_shape, shape_of
 from reportgen.algebra.signs.question import LARGE
-from reportgen.algebra.signs.slacks import Ends as Ends
+from reportgen.algebra.signs.sets import NON_NEGATIVE
+from reportgen.algebra.signs.slacks import Ends
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language import syntax

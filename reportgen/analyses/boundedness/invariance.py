@@ -12,10 +12,6 @@ from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
 from reportgen.algebra.formula import (
     FALSE,
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    POSITIVE,
     TRUE,
     Formula,
     Quantified,
@@ -31,12 +27,12 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.irrational import Radical
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import find, implies, is_empty
+from reportgen.algebra.signs.decide import find, holds, implies, is_empty
 from reportgen.algebra.signs.nearby import just_above_zero
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.results import SignMethod, Wall
-from reportgen.analyses.equilibria.instance import holds
 from reportgen.model.language.syntax import Point
 from reportgen.model.statuses import Status
 

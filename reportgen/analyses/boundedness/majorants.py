@@ -3,8 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
-from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE, all_of, any_of, has_sign
+from reportgen.algebra.formula import all_of, any_of, has_sign
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 
 

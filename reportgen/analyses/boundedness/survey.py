@@ -7,9 +7,8 @@ from functools import cached_property
 from itertools import islice
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, any_of
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.signs.sampling import tidy_solutions

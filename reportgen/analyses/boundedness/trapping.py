@@ -4,9 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, combinations, permutations
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, total
-from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE, POSITIVE, TRUE, all_of, has_sign
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
+from reportgen.algebra.formula import TRUE, all_of, has_sign
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.signs.decide import Depth, implies, signs_in
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, POSITIVE
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import (
     grows,

@@ -8,19 +8,11 @@ from functools import partial
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, spelled
 from reportgen.algebra.cubes import formula_of
 from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import (
-    ANY_SIGN,
-    NEGATIVE,
-    NON_ZERO,
-    POSITIVE,
-    Formula,
-    Signs,
-    any_of,
-    factors_of,
-)
+from reportgen.algebra.formula import Formula, any_of, factors_of
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, POSITIVE, Signs
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import BifurcationFinding
 from reportgen.analyses.equilibria.derivation import (

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import (
-    NULL,
     TRUE,
     Formula,
     Sign,
@@ -28,6 +27,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.question import LARGE
 from reportgen.algebra.signs.restricting import restricted, with_slopes_signed
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.analyses.field import Point, VectorField

@@ -11,10 +11,10 @@ from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, RELATION_OF, Signs
 from reportgen.algebra.irrational import is_bracket
 from reportgen.algebra.limits.stops import RAN_OUT_OF_TIME, TRY_MORE_EFFORT, OverBudget
 from reportgen.algebra.notation import Abbreviation
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, RELATION_OF, Signs
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.field import VectorField

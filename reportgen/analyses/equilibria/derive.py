@@ -11,10 +11,11 @@ from typing import TypeVar
 
 from reportgen.algebra.brackets import BracketingScope, has_brackets
 from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import FALSE, NON_NEGATIVE, NON_POSITIVE, NULL, RELATION_OF, TRUE, factors_of
-from reportgen.algebra.limits import Attempt, Budget, ceiling, clock, patience
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import FALSE, TRUE, factors_of
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach, ceiling, clock, patience
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NULL, RELATION_OF
 from reportgen.algebra.smt import clock_stops
 from reportgen.algebra.solve import Branch, Search, solve
 from reportgen.algebra.thresholds import Reading, ranked, readings_by

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from reportgen.algebra.conditions import conjunction
-from reportgen.algebra.formula import RELATION_OF
+from reportgen.algebra.signs.sets import RELATION_OF
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
 from reportgen.analyses.equilibria.derivation import (
     Argument,

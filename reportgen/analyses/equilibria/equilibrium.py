@@ -8,13 +8,10 @@ from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, is_partition
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import (
     FALSE,
-    NEGATIVE,
-    POSITIVE,
     Formula,
-    Signs,
     all_of,
     all_vanish,
     any_of,
@@ -23,10 +20,12 @@ from reportgen.algebra.formula import (
     substituted,
     symbols_of,
 )
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.restricting import restricted
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
 from reportgen.analyses.bifurcations.conditions import onsets

@@ -10,28 +10,14 @@ from dataclasses import dataclass
 from itertools import islice, permutations
 
 from reportgen.algebra.conditions import describe, spelled
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    TRUE,
-    Formula,
-    Sign,
-    all_of,
-    conjuncts,
-    factors_of,
-    has_sign,
-    symbols_of,
-    times,
-)
-from reportgen.algebra.limits import Attempt, patience
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, Sign, all_of, conjuncts, factors_of, has_sign, symbols_of
+from reportgen.algebra.limits import Attempt, OutOfReach, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.roots import Roots, most_changes
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, times
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.derivation import CountMethod, Criterion, RootCount, RootOf
 from reportgen.model.statuses import Strength

@@ -6,7 +6,7 @@ is too much work. Nothing here says that a solution exists.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -14,22 +14,8 @@ from math import prod
 
 from reportgen.algebra.brackets import modest_total
 from reportgen.algebra.conditions import Condition, comparison
-from reportgen.algebra.expression import ZERO, Expr, Result, Symbol
-from reportgen.algebra.formula import (
-    ANY_SIGN,
-    FALSE,
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    TRUE,
-    Formula,
-    Signs,
-    all_of,
-    has_sign,
-    substituted,
-)
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign, substituted
 from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.matrix import (
     Matrix,
@@ -43,6 +29,7 @@ from reportgen.algebra.matrix import (
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer, length
@@ -188,20 +175,21 @@ class Describer:
             equations=tuple(_equations(field.states, rows, region, notation)),
             signs=tuple(comparison(s.expr, each, field.domain, notation) for s, each in signs.items()),
             periods={state: notation.plainly(period) for state, period in periods if period},
-            smooth=smooth == TRUE or bool(self._afforded(lambda: implies(region.where(equations), smooth))),
+            smooth=smooth == TRUE
+            or bool(self._question().run(lambda: implies(region.where(equations), smooth))),
             simplified=True,
         )
         return found, rows, region, equations
 
-    def _afforded(self, compute: Callable[[], Result]) -> Result | None:
-        return Attempt(self._budget, _WORK // 10).run(compute)
+    def _question(self) -> Attempt:
+        return Attempt(self._budget, _WORK // 10)
 
     def _signs(self, value: Expr, region: Region, equations: Formula) -> Signs:
         """Where the equations hold. Without any that can, only what is evident."""
         evident = region.evident(value)
         if len(evident) == 1 or equations == FALSE:
             return evident
-        return self._afforded(lambda: signs_in(region.where(equations), value) & evident) or evident
+        return self._question().run(lambda: signs_in(region.where(equations), value) & evident) or evident
 
     def _linearised(
         self, found: Implicit, entries: TermMatrix, region: Region, equations: Formula

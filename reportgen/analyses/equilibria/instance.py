@@ -11,12 +11,13 @@ from math import prod
 from typing import TYPE_CHECKING
 
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, constant
-from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, all_of, has_sign, substituted, symbols_of
+from reportgen.algebra.expression import ZERO, Expr, Symbol, constant
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.limits import Attempt, Budget, ceiling, spend
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach, ceiling, spend
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.algebra.signs.decide import holds, is_empty
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import by_face, family_of
 from reportgen.analyses.field import Point, VectorField, names_of
@@ -68,11 +69,6 @@ class Classified:
     @property
     def focal_values(self) -> list[tuple[str, Expr]]:
         return [each for each in self.coefficients if each[0].startswith("L_")]
-
-
-def holds(formula: Formula) -> bool:
-    """Whether a formula without free symbols is proved true."""
-    return implies(Region(), formula)
 
 
 def parameter_values(system: System, field: VectorField, written: Mapping[str, Node], place: str) -> Values:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from reportgen.algebra.formula import RELATION_OF
 from reportgen.algebra.limits.stops import TRY_MORE_EFFORT
+from reportgen.algebra.signs.sets import RELATION_OF
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, RootCount
 from reportgen.analyses.wording import STRENGTHS, bifurcation_name, counted, listing, nature
 from reportgen.model.language.plain import plain

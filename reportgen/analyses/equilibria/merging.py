@@ -9,10 +9,11 @@ from dataclasses import replace
 from functools import partial
 
 from reportgen.algebra.cubes import cubes_of, union_of
-from reportgen.algebra.formula import NON_NEGATIVE, NON_ZERO, POSITIVE, Formula, all_of, all_vanish, has_sign
+from reportgen.algebra.formula import Formula, all_of, all_vanish, has_sign
 from reportgen.algebra.irrational import Function, Radical, is_power
 from reportgen.algebra.limits import Attempt, Budget, patience
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.field import Point, VectorField
 

@@ -4,10 +4,11 @@ from contextlib import suppress
 from functools import partial
 
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import OutOfReach, Symbol
-from reportgen.algebra.formula import NULL, all_of, has_sign
-from reportgen.algebra.limits import Attempt, Budget
+from reportgen.algebra.expression import Symbol
+from reportgen.algebra.formula import all_of, has_sign
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.merging import merged
 from reportgen.analyses.field import VectorField, names_of

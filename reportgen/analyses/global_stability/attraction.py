@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 
-from reportgen.algebra.expression import OutOfReach
 from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
-from reportgen.algebra.limits import Attempt, patience
+from reportgen.algebra.limits import Attempt, OutOfReach, patience
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import RestrictedFlow

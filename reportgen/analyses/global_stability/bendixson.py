@@ -7,10 +7,11 @@ walls. Unless those are all four sides of a rectangle, they hold no loop.
 """
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.formula import FALSE, NEGATIVE, POSITIVE, Formula, all_of, has_sign
+from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import RestrictedFlow, Wall
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium

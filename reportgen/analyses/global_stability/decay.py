@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
-from reportgen.algebra.formula import NEGATIVE, NON_POSITIVE, POSITIVE, Formula, all_of, has_sign
+from reportgen.algebra.formula import Formula, all_of, has_sign
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
 from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, POSITIVE
 from reportgen.algebra.signs.termwise import non_negative, weak_sign
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.global_stability.results import DecayMethod

@@ -5,21 +5,13 @@ from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, product, total
-from reportgen.algebra.formula import (
-    NON_NEGATIVE,
-    NON_ZERO,
-    POSITIVE,
-    TRUE,
-    Formula,
-    all_of,
-    factors_of,
-    has_sign,
-    interior,
-)
+from reportgen.algebra.expression import ONE, Expr, product, total
+from reportgen.algebra.formula import TRUE, Formula, all_of, factors_of, has_sign, interior
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.signs.termwise import non_negative, not_identically_zero
 from reportgen.analyses.boundedness.flow import RestrictedFlow, Wall
 from reportgen.analyses.global_stability.results import Dulac

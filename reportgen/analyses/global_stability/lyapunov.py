@@ -9,21 +9,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_POSITIVE,
-    NON_ZERO,
-    POSITIVE,
-    TRUE,
-    Formula,
-    all_of,
-    has_sign,
-    interior,
-)
+from reportgen.algebra.expression import Expr, Symbol, total
+from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, interior
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Equilibrium

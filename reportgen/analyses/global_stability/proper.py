@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, TRUE, Formula, all_of, has_sign, truth
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, truth
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.signs.decide import Depth, implies
+from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.majorants import grows
 

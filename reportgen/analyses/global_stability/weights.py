@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
-from reportgen.algebra.formula import NON_POSITIVE
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
+from reportgen.algebra.signs.sets import NON_POSITIVE
 from reportgen.algebra.signs.termwise import weak_sign
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 

@@ -17,7 +17,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
+from reportgen.algebra.expression import ZERO, Expr, Symbol, total
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import coefficient, from_terms, terms_in
 from reportgen.algebra.signs.oracle import Oracle, Varies

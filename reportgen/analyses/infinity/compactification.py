@@ -8,20 +8,12 @@ Llibre and Artes, Qualitative Theory of Planar Differential Systems, Chapter 5).
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    POSITIVE,
-    TRUE,
-    Formula,
-    all_of,
-    all_vanish,
-    conjuncts,
-    has_sign,
-    symbols_of,
-)
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
+from reportgen.algebra.formula import TRUE, Formula, all_of, all_vanish, conjuncts, has_sign, symbols_of
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.series import from_terms, terms_in
 from reportgen.algebra.signs.decide import is_empty, signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField
 from reportgen.errors import InputError

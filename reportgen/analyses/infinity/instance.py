@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 from math import atan2, hypot, tau
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach
-from reportgen.algebra.formula import NEGATIVE, POSITIVE
+from reportgen.algebra.expression import ONE, ZERO, Expr
 from reportgen.algebra.irrational import approximate, candidate_roots, sqrt
-from reportgen.algebra.limits import Attempt, patience
+from reportgen.algebra.limits import Attempt, OutOfReach, patience
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.decide import holds, signs_in
 from reportgen.algebra.signs.oracle import Oracle
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.instance import Classified, Values, holds
+from reportgen.analyses.equilibria.instance import Classified, Values
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import Compactification, compactifications, reversed_in_time

@@ -6,21 +6,12 @@ from itertools import islice
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    TRUE,
-    Formula,
-    any_of,
-    product_sign,
-    symbols_of,
-)
+from reportgen.algebra.formula import TRUE, Formula, any_of, product_sign, symbols_of
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
 from reportgen.analyses.infinity.results import Degree, GlobalRegime, InfinitePoint
 from reportgen.analyses.stability.findings import Remark

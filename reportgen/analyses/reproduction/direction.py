@@ -9,22 +9,14 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol, total
-from reportgen.algebra.formula import (
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    POSITIVE,
-    Formula,
-    all_of,
-    has_sign,
-    interior,
-    substituted,
-)
+from reportgen.algebra.expression import ZERO, Expr, Symbol, total
+from reportgen.algebra.formula import Formula, all_of, has_sign, interior, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.analyses.reproduction.next_generation import DiseaseFree
 from reportgen.analyses.reproduction.results import Direction
 

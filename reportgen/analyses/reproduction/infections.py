@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.algebra.formula import NON_NEGATIVE, NON_POSITIVE
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE
 from reportgen.analyses.reproduction.terms import has_states, summands, with_states_shown
 from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import Negation, Node, Product, Quotient, Sum

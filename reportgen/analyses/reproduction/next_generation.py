@@ -10,23 +10,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    NON_NEGATIVE,
-    NON_POSITIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    TRUE,
-    Formula,
-    all_of,
-    has_sign,
-    substituted,
-)
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Matrix, determinant, inverse, submatrix, times
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.restricting import restricted
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.solve import Branch, solve
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.reproduction.infections import new_infections

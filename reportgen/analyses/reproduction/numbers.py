@@ -7,9 +7,9 @@ from functools import reduce
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol, total
+from reportgen.algebra.expression import Expr, Symbol, total
 from reportgen.algebra.irrational import polynomial_from
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.effort import ASKED

@@ -5,11 +5,13 @@ from dataclasses import replace
 from typing import TypeVar
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import POSITIVE, has_sign
+from reportgen.algebra.expression import ONE, Expr, Symbol
+from reportgen.algebra.formula import has_sign
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.powers import vanishes
 from reportgen.algebra.signs.decide import implies, is_empty
+from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values, parameter_values
 from reportgen.analyses.field import VectorField, names_of

@@ -7,8 +7,9 @@ from itertools import chain, combinations, islice
 from math import lcm
 
 from reportgen.algebra.expression import ONE, Expr, Symbol, product
-from reportgen.algebra.formula import POSITIVE, all_of, has_sign, substituted
+from reportgen.algebra.formula import all_of, has_sign, substituted
 from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.scaling.equivalence import positive_parameters
 from reportgen.analyses.scaling.symmetries import TIME, Weights, symmetries_of

@@ -9,9 +9,11 @@ from itertools import combinations, permutations
 from itertools import product as tuples
 
 from reportgen.algebra.evaluate import Scope, Value
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, constant
-from reportgen.algebra.formula import NON_NEGATIVE, NULL, POSITIVE, has_sign, substituted
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, constant
+from reportgen.algebra.formula import has_sign, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NULL, POSITIVE
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.systems import at, dynamic_formulas, in_reading_order, is_attained, without

@@ -2,20 +2,11 @@
 
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
-from reportgen.algebra.formula import (
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    TRUE,
-    Formula,
-    all_of,
-    all_vanish,
-    has_sign,
-    substituted,
-)
+from reportgen.algebra.formula import TRUE, Formula, all_of, all_vanish, has_sign, substituted
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.powers import vanishes
 from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import ReductionProof
 from reportgen.analyses.field import VectorField, names_of

@@ -6,8 +6,7 @@ from fractions import Fraction
 from math import lcm
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.limits import clock
+from reportgen.algebra.limits import OutOfReach, clock
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.writing import alphabetical
 from reportgen.analyses.field import VectorField, names_of

@@ -4,8 +4,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
+from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import Formula, exists, substituted
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.signs.decide import Depth, implies
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import VectorField, names_of

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reportgen.algebra.expression import ONE, ZERO
-from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.analyses.stability.continua import beside_equilibria
 from reportgen.analyses.stability.findings import Finding, LocalMethod, NormalForm, Stratum, stability_of
 from reportgen.analyses.stability.germ import Germ

@@ -7,7 +7,8 @@ decides the stability.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import (
     Matrix,
     Vector,

@@ -8,12 +8,13 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol, product, total
-from reportgen.algebra.formula import NON_ZERO, NULL
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
 from reportgen.algebra.integrate import Primitive, potential
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Matrix, Vector, apply, combination, dot, inverse, times
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NON_ZERO, NULL
 from reportgen.algebra.solve import solve
 from reportgen.analyses.stability.findings import Centre, CentreKind, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NULL, all_vanish, substituted
+from reportgen.algebra.formula import all_vanish, substituted
 from reportgen.algebra.matrix import Matrix
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NULL
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.centre_manifold import semi_hyperbolic
 from reportgen.analyses.stability.findings import (

@@ -10,8 +10,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.algebra.matrix import characteristic_coefficients, dot
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, Signs
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER, LocalField, is_hurwitz

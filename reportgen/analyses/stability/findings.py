@@ -7,26 +7,15 @@ from dataclasses import dataclass, field, replace
 from enum import auto
 
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import (
-    ANY_SIGN,
-    NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    TRUE,
-    Formula,
-    Signs,
-    has_sign,
-    product_sign,
-    radical_in,
-    substituted,
-)
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, has_sign, product_sign, radical_in, substituted
 from reportgen.algebra.integrate import Primitive
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty, signs_in
 from reportgen.algebra.signs.question import LARGE
 from reportgen.algebra.signs.restricting import restricted, with_slopes_signed
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.model.functions import TYPES
 from reportgen.model.statuses import PointType, Stability, Word
 

@@ -11,8 +11,8 @@ from dataclasses import replace
 from math import prod
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
-from reportgen.algebra.formula import NULL
 from reportgen.algebra.series import from_terms, terms_in
+from reportgen.algebra.signs.sets import NULL
 from reportgen.analyses.stability.centres import centres
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
 from reportgen.analyses.stability.germ import Germ

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol, product
-from reportgen.algebra.formula import NULL
 from reportgen.algebra.integrate import Primitive
 from reportgen.algebra.matrix import Matrix, apply, determinant, inverse, trace
 from reportgen.algebra.series import from_terms, terms_in
+from reportgen.algebra.signs.sets import NULL
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.findings import Centre, NormalForm, Stratum
 from reportgen.analyses.stability.local_field import LocalField

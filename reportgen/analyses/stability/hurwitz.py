@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, POSITIVE, Formula, all_of, any_of, has_sign
+from reportgen.algebra.formula import FALSE, Formula, all_of, any_of, has_sign
 from reportgen.algebra.irrational import polynomial_from
 from reportgen.algebra.matrix import (
     Matrix,
@@ -15,6 +15,7 @@ from reportgen.algebra.matrix import (
     hurwitz_determinants,
     submatrix,
 )
+from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.stability.centre_plane import imaginary_pair
 from reportgen.analyses.stability.continua import on_manifold

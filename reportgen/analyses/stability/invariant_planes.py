@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from reportgen.algebra.expression import ZERO, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL, has_sign
+from reportgen.algebra.expression import ZERO, Symbol
+from reportgen.algebra.formula import has_sign
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import characteristic_coefficients, submatrix
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NON_ZERO, NULL
 from reportgen.analyses.stability.findings import Fact, Finding, LocalMethod, Stratum
 from reportgen.analyses.stability.local_field import LocalField, is_hurwitz, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol
-from reportgen.algebra.formula import NON_ZERO, NULL, POSITIVE, Formula, all_of, has_sign
+from reportgen.algebra.formula import Formula, all_of, has_sign
 from reportgen.algebra.matrix import (
     Matrix,
     Vector,
@@ -16,6 +16,7 @@ from reportgen.algebra.matrix import (
     trace,
 )
 from reportgen.algebra.series import Powers, from_terms, taylor_coefficients
+from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.findings import Stratum
 

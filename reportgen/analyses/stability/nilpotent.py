@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from reportgen.algebra.expression import ONE, ZERO
-from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.series import coefficient
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.analyses.stability.centres import centres
 from reportgen.analyses.stability.continua import between_stretches
 from reportgen.analyses.stability.findings import (

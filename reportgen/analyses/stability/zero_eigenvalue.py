@@ -10,10 +10,12 @@ from dataclasses import replace
 from itertools import product
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import FALSE, NEGATIVE, NULL, Formula, all_of, any_of, has_sign
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import FALSE, Formula, all_of, any_of, has_sign
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Vector, dot
 from reportgen.algebra.series import coefficient
+from reportgen.algebra.signs.sets import NEGATIVE, NULL
 from reportgen.analyses.stability.continua import ON_A_CONTINUUM, manifold_dimension
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum, stability_of
 from reportgen.analyses.stability.local_field import MAX_ORDER, Kernel, LocalField, kernels

@@ -7,8 +7,9 @@ from itertools import permutations
 
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product
-from reportgen.algebra.formula import NEGATIVE, POSITIVE, TRUE, Formula, all_of, substituted
+from reportgen.algebra.formula import TRUE, Formula, all_of, substituted
 from reportgen.algebra.matrix import combination, dot
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.reproduction.terms import has_states, summands, with_states_shown

@@ -14,8 +14,7 @@ from typing import Any
 
 import sympy  # type: ignore[import-untyped]
 
-from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.limits import Limits, forget
+from reportgen.algebra.limits import Limits, OutOfReach, forget
 from reportgen.algebra.limits.settings import MOST_EFFORT
 from reportgen.app.api.derivation import Derivation
 from reportgen.app.api.model import Model

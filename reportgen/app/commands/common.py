@@ -103,7 +103,7 @@ def showing_progress(name: str) -> Iterator[Callable[[str], None]]:
 @contextmanager
 def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
     """Yield the study of a model, while its progress and its warnings go to standard error."""
-    from reportgen.algebra.expression import OutOfReach
+    from reportgen.algebra.limits import OutOfReach
     from reportgen.algebra.smt import clock_stops
     from reportgen.app.reduced_study import study_of
     from reportgen.model.loading import load

@@ -8,7 +8,8 @@ from functools import cache
 from typing import Any
 
 from reportgen.model.functions import ELEMENTARY
-from reportgen.model.language.parse import ParseError, is_name, parse
+from reportgen.model.language.parse import is_name, parse
+from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.syntax import Name
 from reportgen.model.language.typed import TWO_SHAPES, has_latex
 from reportgen.model.place import KeyPath, Place

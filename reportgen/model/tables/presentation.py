@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from reportgen.model.file.schema import ModelTable
 from reportgen.model.functions import ELEMENTARY
-from reportgen.model.language.parse import ParseError, parse
+from reportgen.model.language.parse import parse
+from reportgen.model.language.parse_error import ParseError
 from reportgen.model.language.syntax import Call, Node, names_in, walk
 from reportgen.model.model import Model, Prose, Spelling
 from reportgen.model.place import Place, nearest

@@ -8,12 +8,12 @@ from math import fsum
 from reportgen.algebra.expression import ZERO, Expr
 from reportgen.algebra.formula import TRUE, substituted
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.limits import patience
-from reportgen.algebra.limits import Attempt
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.series import terms_in
+from reportgen.algebra.signs.decide import holds
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, holds, passes_through
+from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, passes_through
 from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve

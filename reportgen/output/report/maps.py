@@ -9,8 +9,9 @@ from itertools import product as pairs
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.cubes import Cube, formula_of
 from reportgen.algebra.expression import Expr, Symbol, constant, product
-from reportgen.algebra.formula import NULL, RELATION_OF, Formula, Junction, Sign, substituted
+from reportgen.algebra.formula import Formula, Junction, Sign, substituted
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.signs.sets import NULL, RELATION_OF
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.bifurcations.sweep import common_zeros, seems_to_hold

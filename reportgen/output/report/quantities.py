@@ -4,7 +4,15 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from reportgen.algebra.formula import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, Signs
+from reportgen.algebra.signs.sets import (
+    NEGATIVE,
+    NON_NEGATIVE,
+    NON_POSITIVE,
+    NULL,
+    POSITIVE,
+    RELATION_OF,
+    Signs,
+)
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.sweep import HopfProof
 from reportgen.analyses.equilibria.derivation import Argument, Case, Linearisation, RootOf, SignFact

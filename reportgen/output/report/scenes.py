@@ -10,9 +10,10 @@ from reportgen.algebra.expression import ONE
 from reportgen.algebra.formula import TRUE, Formula, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import Attempt, ceiling
+from reportgen.algebra.signs.decide import holds
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, holds
+from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at
 from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.infinity.instance import blown_up
 from reportgen.model.language.syntax import Node
