@@ -1,4 +1,4 @@
-"""Where the two sides of a comparison come from."""
+"""The two sides of a comparison come from files, from git, or from deriving a model."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,12 +15,12 @@ from reportgen.output.diff.stored import NotInGit, in_git, on_disk, parsed
 from reportgen.output.documents import verdicts_document
 from reportgen.resources import model_path
 
-#: Stored results, or a model that is yet to be derived.
+#: A source is stored results, or a model that is yet to be derived.
 Source = Side | Model
 
 
 def named(name: str) -> Source:
-    """A derivation.json, a folder that holds one, or a model."""
+    """Read a derivation.json, a folder that holds one, or a model."""
     path = model_path(name)
     if name and (path.is_dir() or path.suffix.lower() == ".json"):
         path = path / "derivation.json" if path.is_dir() else path
@@ -31,7 +31,7 @@ def named(name: str) -> Source:
 
 
 def earlier(name: str, out: Path, revision: str | None) -> Source:
-    """The stored results of a model; or at a revision that stores none, its file."""
+    """Read the stored results of a model or, at a revision that stores none, the model itself."""
     source = model_path(name)
     path = out / source.stem / "derivation.json"
     if revision is None:
@@ -52,17 +52,11 @@ def _stored(path: Path, read: Callable[[Path], bytes | None], prefix: str = "") 
         return None
     derivation, beside = parsed(DerivationRecord, content, f"{prefix}{path}"), path.with_name("verdicts.json")
     verdicts = read(beside)
-    return Side(
-        f"{prefix}{path}",
-        derivation,
-        None if verdicts is None else parsed(VerdictsRecord, verdicts, f"{prefix}{beside}"),
-    )
+    record = None if verdicts is None else parsed(VerdictsRecord, verdicts, f"{prefix}{beside}")
+    return Side(f"{prefix}{path}", derivation, record)
 
 
 def derived(study: Study, with_verdicts: bool) -> Side:
     verdicts = verdicts_document(study.checked, study.coverage) if with_verdicts else None
-    return Side(
-        study.model.file,
-        DerivationRecord.model_validate(study.document),
-        None if verdicts is None else VerdictsRecord.model_validate(verdicts),
-    )
+    record = None if verdicts is None else VerdictsRecord.model_validate(verdicts)
+    return Side(study.model.file, DerivationRecord.model_validate(study.document), record)

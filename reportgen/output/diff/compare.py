@@ -1,10 +1,10 @@
-"""The whole comparison of two sides."""
+"""Two sides are compared part by part: the system, the equilibria, the theorems and the verdicts."""
 
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.limits import Attempt, patience
 from reportgen.output.diff.comparer import Change, Comparer, Doubt
-from reportgen.output.diff.equilibria import compare_equilibria, compare_jacobian, entries
+from reportgen.output.diff.equilibria import compare_equilibria, compare_jacobian
 from reportgen.output.diff.matching import ComparedBranch
 from reportgen.output.diff.side import Side
 from reportgen.output.diff.system import changed_thresholds, compare_system, compare_whole
@@ -18,7 +18,7 @@ _PATIENCE = 12
 
 @dataclass(frozen=True)
 class Difference:
-    """`doubts` are the parts that were shown neither to differ nor to be the same."""
+    """This is the outcome of comparing the files that are named `old` and `new`."""
 
     old: str
     new: str
@@ -51,8 +51,7 @@ def _compare_derivations(comparer: Comparer) -> Witness | None:
     if {*old.states} == {*new.states}:
         renamed = compare_equilibria(comparer, olds, news)
         if not comparer.other_system:  # Otherwise they only repeat the equations.
-            matrices = entries(old.jacobian, old.states), entries(new.jacobian, new.states)
-            compare_jacobian(comparer, "jacobian", *matrices)
+            compare_jacobian(comparer, "jacobian", (old.jacobian, old.states), (new.jacobian, new.states))
             comparer.values("det", old.det, new.det)
             comparer.values("trace", old.trace, new.trace)
     witness = witness_of(comparer, olds, news) if comparer.changes or comparer.doubts else None

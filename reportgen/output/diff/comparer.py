@@ -1,4 +1,4 @@
-"""Whether two formulas mean the same, and the record of what differs."""
+"""A comparer asks whether two formulas mean the same, and keeps a list of those that do not."""
 
 from __future__ import annotations
 
@@ -20,13 +20,13 @@ from reportgen.output.diff.side import Side
 
 Values = Mapping[Symbol, Expr]
 SAME = Answer()
-#: Where a difference counts. It is worked out only if the texts differ.
+#: This gives the condition under which a difference counts. It is called only if the texts differ.
 Within = Callable[[], Formula]
 
 
 @dataclass(frozen=True)
 class Change:
-    """None stands for something absent. The two differ `at` those parameter values."""
+    """A part of the results differs, for instance `at` these parameter values. It is None where absent."""
 
     where: str
     old: str | None
@@ -37,6 +37,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Doubt:
+    """A part of the results was shown neither to differ nor to be the same."""
+
     where: str
     reason: str
 
@@ -47,7 +49,11 @@ def anywhere() -> Formula:
 
 @dataclass(frozen=True)
 class Comparer:
-    """Compares at the parameter values that both sides admit."""
+    """A comparer looks only at the parameter values that both sides admit.
+
+    `apart`, `unlike` and `conditions` only ask. Their answer has a point at which the two differ, or is that
+    there is none, or says why neither was found. `values`, `record`, `plain` and `reach` note what differs.
+    """
 
     old: Side
     new: Side
@@ -57,7 +63,7 @@ class Comparer:
     other_system: bool = False
 
     def using(self, old: Mapping[str, str], new: Mapping[str, str]) -> Comparer:
-        """With these abbreviations, and the same records."""
+        """Return a comparer that reads these abbreviations, and notes changes in the same lists."""
         return replace(self, old=self.old.using(old), new=self.new.using(new))
 
     @cached_property
@@ -66,9 +72,12 @@ class Comparer:
 
     @cached_property
     def parameters(self) -> list[Symbol]:
-        return list(
-            map(Symbol, dict.fromkeys([*self.old.document.parameters, *self.new.document.parameters]))
-        )
+        names = dict.fromkeys([*self.old.document.parameters, *self.new.document.parameters])
+        return list(map(Symbol, names))
+
+    @property
+    def cut_short(self) -> bool:
+        return self.old.document.cut_short or self.new.document.cut_short
 
     @cached_property
     def _redefined(self) -> set[str]:
@@ -77,36 +86,35 @@ class Comparer:
         return {name for name in {*old, *new} if old.get(name) != new.get(name)} | constants
 
     def identical(self, old: str | None, new: str | None) -> bool:
-        """The same text, in names that mean the same."""
+        """Say whether the texts are the same, and use only names that mean the same on both sides."""
         return old == new and self._redefined.isdisjoint(re.findall(r"\w+", old or ""))
 
     def apart(self, old: Value, new: Value, within: Within = anywhere) -> Answer:
-        """A point at which the values differ; or the proof that there is none; or the reason for neither."""
+        """Look for a point at which both values are defined, and differ."""
         if not (gap := old.expr - new.expr):
             return SAME
         return find(self.domain.where(within() & old.defined & new.defined & has_sign(gap, NON_ZERO)))
 
     def unlike(self, old: Formula, new: Formula, within: Within = anywhere) -> Answer:
-        """The same for conditions."""
+        """Look for a point at which one formula holds and the other does not."""
         if old == new:
             return SAME
         return disagreement(self.domain.where(within()), old, new)
 
     def values(self, where: str, old: str | None, new: str | None, within: Within = anywhere) -> bool:
-        """Record a change, and say whether there is one."""
+        """Note a change if the expressions differ in value, and say whether they do."""
         if self.identical(old, new):
             return False
         if old is None or new is None:
             return self.plain(where, old, new)
-        return self.record(
-            where,
-            old,
-            new,
-            lambda: self.apart(self.old.value(old, where), self.new.value(new, where), within),
-        )
+
+        def ask() -> Answer:
+            return self.apart(self.old.value(old, where), self.new.value(new, where), within)
+
+        return self.record(where, old, new, ask)
 
     def conditions(self, where: str, old: str, new: str, within: Within = anywhere) -> Answer:
-        """A point at which one holds and the other does not."""
+        """Read two conditions, and look for a point at which only one of them holds."""
         if self.identical(old, new):
             return SAME
         return self.unlike(self.old.condition(old, where), self.new.condition(new, where), within)
@@ -114,7 +122,7 @@ class Comparer:
     def record(
         self, where: str, old: str | None, new: str | None, ask: Callable[[], Answer], located: bool = False
     ) -> bool:
-        """Record the answer to a question about two formulas; if `located`, with the point that it finds."""
+        """Note a change if `ask` finds a point, and say whether it did. If `located`, keep the point."""
         try:
             answer = ask()
         except OutOfReach as limit:
@@ -130,7 +138,7 @@ class Comparer:
         return True
 
     def _written_out(self, side: Side, text: str | None) -> str | None:
-        """With the abbreviations written out that mean something else on the other side."""
+        """Write out the abbreviations that mean something else on the other side."""
         both = self._redefined & self.old.thresholds.keys() & self.new.thresholds.keys()
         if text is None or both.isdisjoint(re.findall(r"\w+", text)):
             return text
@@ -138,39 +146,33 @@ class Comparer:
         return plain(inline(place.parse(text), {name: place.parse(side.thresholds[name]) for name in both}))
 
     def plain(self, where: str, old: str | None, new: str | None) -> bool:
+        """Note a change if the texts differ, without reading them, and say whether they do."""
         if old != new:
             self.changes.append(Change(where, old, new))
         return old != new
 
     @cached_property
     def reach_counts(self) -> bool:
-        """Whether it is a change that one side decides more than the other.
+        """Say whether it is a change that one side decides more than the other.
 
         It is not if the clock stopped one, or if they are one system in two notations.
         """
-        old, new = self.old.document, self.new.document
-        same_input = (old.states, old.equations, {*old.thresholds}) == (
-            new.states,
-            new.equations,
-            {*new.thresholds},
-        )
-        return not (old.cut_short or new.cut_short) and (self.other_system or same_input)
+        documents = self.old.document, self.new.document
+        old, new = ((each.states, each.equations, {*each.thresholds}) for each in documents)
+        return not self.cut_short and (self.other_system or old == new)
 
     def reach(self, where: str, old: str | None, new: str | None) -> None:
-        """Record that one side says more than the other."""
+        """Note that one side decides more than the other, as a change if that counts, or else a doubt."""
         if self.reach_counts:
             self.plain(where, old, new)
         elif old != new:
-            cut_short = self.old.document.cut_short or self.new.document.cut_short
-            cause = "the clock cut one derivation short" if cut_short else "one derivation decides more"
+            cause = "the clock cut one derivation short" if self.cut_short else "one derivation decides more"
             self.doubts.append(Doubt(where, cause))
 
 
 def union(conditions: Iterable[str]) -> str:
-    distinct = sorted({*conditions})
-    return (
-        " or ".join(f"({each})" for each in distinct) if len(distinct) > 1 else "".join(distinct) or "false"
-    )
+    parts = sorted({*conditions}) or ["false"]
+    return " or ".join(f"({each})" for each in parts) if len(parts) > 1 else parts[0]
 
 
 def disagreement(region: Region, old: Formula, new: Formula) -> Answer:

@@ -1,28 +1,36 @@
-"""Changes to the equilibria: where they are, their linearisations, their cases and their normal forms."""
+"""Equilibria are compared in their places, linearisations, cases and bifurcations."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 from reportgen.algebra.formula import Formula, any_of
+from reportgen.model.statuses import PointType, Stability, is_undecided
 from reportgen.output.diff.comparer import Comparer, Within, anywhere, union
 from reportgen.output.diff.matching import ComparedBranch, paired, same_root, tests_of_identity
 from reportgen.output.diff.normal_forms import compare_normal_forms
 from reportgen.output.diff.schema import CaseRecord, NatureRecord
 
 _INVARIANT = re.compile(r"lambda_\d+|[A-Za-z]+_\d+(_[A-Za-z]+)?")
+#: These types imply a stability that their names do not tell.
+_USUAL = {
+    **dict.fromkeys((PointType.SADDLE, PointType.SADDLE_NODE, PointType.CUSP), Stability.UNSTABLE),
+    PointType.CENTER: Stability.NEUTRAL,
+}
+_NEVER_HYPERBOLIC = {*_USUAL, PointType.NON_ISOLATED, PointType.OTHER} - {PointType.SADDLE}
+#: A matrix comes with the names of its rows, which are also those of its columns.
+_Matrix = tuple[Sequence[Sequence[str]], Sequence[str]]
 
 
 def kind_of(nature: NatureRecord) -> str:
-    """Such as saddle, non_hyperbolic_saddle or stable. Anything that is partly undecided is undecided."""
-    if "undecided" in (nature.type, nature.stability) or nature.hyperbolic is None:
-        return "undecided"
-    usual = {"saddle": "unstable", "saddle_node": "unstable", "cusp": "unstable", "center": "neutral"}
+    """Name a nature in one word, such as non_hyperbolic_saddle. One that is partly open is undecided."""
+    if is_undecided(nature) or nature.hyperbolic is None:
+        return PointType.UNDECIDED
     kind: str = nature.type or nature.stability
-    if not kind.startswith(nature.stability) and usual.get(kind) != nature.stability:
+    if nature.type and not kind.startswith(nature.stability) and _USUAL.get(nature.type) != nature.stability:
         kind = f"{nature.stability}_{kind}"
-    degenerate = nature.type in ("saddle_node", "cusp", "center", "non_isolated", "other")
+    degenerate = nature.type in _NEVER_HYPERBOLIC
     return kind if nature.hyperbolic != degenerate else f"{'' if degenerate else 'non_'}hyperbolic_{kind}"
 
 
@@ -41,31 +49,29 @@ def compare_equilibria(
 
 
 def compare_jacobian(
-    comparer: Comparer, where: str, old: Mapping[str, str], new: Mapping[str, str], within: Within = anywhere
+    comparer: Comparer, where: str, old: _Matrix, new: _Matrix, within: Within = anywhere
 ) -> None:
-    for entry in old:
-        if entry in new:
-            comparer.values(f"{where}[{entry}]", old[entry], new[entry], within)
-
-
-def entries(matrix: Sequence[Sequence[str]], axes: Sequence[str]) -> dict[str, str]:
-    return {
-        f"{i},{j}": e for i, row in zip(axes, matrix, strict=False) for j, e in zip(axes, row, strict=True)
-    }
+    before, after = (
+        {f"{i},{j}": e for i, row in zip(axes, rows, strict=False) for j, e in zip(axes, row, strict=True)}
+        for rows, axes in (old, new)
+    )
+    for entry in filter(after.__contains__, before):
+        comparer.values(f"{where}[{entry}]", before[entry], after[entry], within)
 
 
 def _by_kind(cases: Sequence[CaseRecord]) -> dict[str, list[CaseRecord]]:
     groups: dict[str, list[CaseRecord]] = {}
     for case in cases:
-        antipode = f", antipode {kind_of(case.antipode)}" if case.antipode else ""
-        groups.setdefault(kind if (kind := kind_of(case)) == "undecided" else kind + antipode, []).append(
-            case
-        )
+        if (kind := kind_of(case)) != PointType.UNDECIDED and case.antipode:
+            kind += f", antipode {kind_of(case.antipode)}"
+        groups.setdefault(kind, []).append(case)
     return groups
 
 
 @dataclass(frozen=True)
 class _Pair:
+    """These are the old and the new version of one equilibrium."""
+
     comparer: Comparer
     old: ComparedBranch
     new: ComparedBranch
@@ -88,7 +94,7 @@ class _Pair:
         for axis, text in self.old.point.items():
             comparer.values(self._where(f"point[{axis}]"), text, self.new.point[axis], self._both_exist)
         self._conditions("exists", old.exists, new.exists, self._on_branch)
-        matrices = entries(old.jacobian, self.old.axes), entries(new.jacobian, self.new.axes)
+        matrices = (old.jacobian, self.old.axes), (new.jacobian, self.new.axes)
         compare_jacobian(comparer, self._where("jacobian"), *matrices, self._both_exist)
         for key in ("det", "trace", "discriminant"):
             comparer.values(self._where(key), getattr(old, key), getattr(new, key), self._both_exist)
@@ -113,7 +119,7 @@ class _Pair:
     def _cases(self) -> None:
         """Each kind is compared as one set of parameters, outside what either side leaves undecided."""
         old, new = _by_kind(self.old.record.cases), _by_kind(self.new.record.cases)
-        doubtful = [union(case.when for case in each.pop("undecided", ())) for each in (old, new)]
+        doubtful = [union(case.when for case in each.pop(PointType.UNDECIDED, ())) for each in (old, new)]
 
         def decided() -> Formula:
             pairs = zip((self.old, self.new), doubtful, strict=True)
@@ -124,13 +130,8 @@ class _Pair:
             before, after = old.get(kind, []), new.get(kind, [])
             texts = (union(case.when for case in each) for each in (before, after))
             moved = self._conditions(f"cases.{kind}", next(texts), next(texts), decided)
-            compare_normal_forms(
-                self.comparer,
-                self._where(f"normal_form.{kind}"),
-                (self.old, before),
-                (self.new, after),
-                moved,
-            )
+            where = self._where(f"normal_form.{kind}")
+            compare_normal_forms(self.comparer, where, (self.old, before), (self.new, after), moved)
             changed |= moved
         stable = self.old.record.stable_when, self.new.record.stable_when
         if stable[0] and stable[1] and not changed:

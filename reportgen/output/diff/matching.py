@@ -1,4 +1,4 @@
-"""Which old equilibrium is which new one. Names may have changed, so formulas come first."""
+"""Each old equilibrium is matched with a new one. Names may have changed, so formulas come first."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -19,7 +19,7 @@ Item = TypeVar("Item")
 def paired(
     old: Sequence[Item], new: Sequence[Item], *tests: Callable[[Item, Item], bool]
 ) -> tuple[list[tuple[Item, Item]], list[Item], list[Item]]:
-    """Pairs by each test in turn, in the old order; and what is left of each side."""
+    """Pair the items by each test in turn. Return the pairs in the old order, and the rest of each side."""
     partners: dict[int, int] = {}
     for test in tests:
         for index, each in enumerate(old):
@@ -35,7 +35,7 @@ def paired(
 
 @dataclass(frozen=True, eq=False)
 class ComparedBranch:
-    """An equilibrium of one side. `axes` name its coordinates."""
+    """This is an equilibrium of one side, whose coordinates are named by the `axes`."""
 
     side: Side
     record: EquilibriumRecord
@@ -57,7 +57,7 @@ class ComparedBranch:
 
     @cached_property
     def root(self) -> tuple[str, Expr] | None:
-        """The symbol, and its polynomial with the leading coefficient 1."""
+        """Return the symbol that stands for a root, and its polynomial with leading coefficient 1."""
         if not (root := self.record.root_of):
             return None
         polynomial, symbol = self.value(root.polynomial, "root_of").expr, Symbol(root.symbol)
@@ -74,14 +74,10 @@ class ComparedBranch:
 
     @cached_property
     def shape(self) -> object:
-        """What a small change of the model leaves alone."""
+        """Return what a small change of the model leaves alone, such as which coordinates are zero."""
         zeros = {axis for axis, text in self.point.items() if text == "0"}
-        return (
-            self.record.chart,
-            zeros,
-            self.record.root_of and self.record.root_of.symbol,
-            {*self.record.free},
-        )
+        root = self.record.root_of
+        return self.record.chart, zeros, root and root.symbol, {*self.record.free}
 
     @property
     def text(self) -> str:
@@ -98,7 +94,7 @@ def same_root(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> b
 
 
 def same_point(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> bool:
-    """The same formula; or for points that exist in the same place, formulas that are equal there."""
+    """Say whether the two have equal formulas for every coordinate, wherever they may exist."""
     if old.record.chart != new.record.chart or not same_root(comparer, old, new):
         return False
     differing = [Symbol(a) for a in old.axes if not comparer.identical(old.point[a], new.point[a])]
@@ -106,6 +102,7 @@ def same_point(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> 
 
 
 def equal_where_they_exist(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> bool:
+    """Say whether the two are proved to exist for the same parameters, and to coincide there."""
     with suppress(OutOfReach):
         return (
             old.shape == new.shape
@@ -122,7 +119,7 @@ def equal_where_they_exist(comparer: Comparer, old: ComparedBranch, new: Compare
 
 
 def tests_of_identity(comparer: Comparer) -> Iterator[Callable[[ComparedBranch, ComparedBranch], bool]]:
-    """From the surest on. One formula may serve two equilibria, which exist in different places."""
+    """Yield the surest test first. One formula may serve two equilibria that exist in different places."""
     yield lambda a, b: comparer.identical(a.record.exists, b.record.exists) and same_point(comparer, a, b)
     yield lambda a, b: a.record.name == b.record.name and same_point(comparer, a, b)
     yield lambda a, b: equal_where_they_exist(comparer, a, b)

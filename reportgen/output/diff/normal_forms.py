@@ -1,4 +1,4 @@
-"""Changes to normal forms. Those depend on the coordinates, so only like is compared with like."""
+"""Normal forms depend on the coordinates, so only like is compared with like."""
 
 from __future__ import annotations
 
@@ -11,12 +11,13 @@ from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import Formula, all_of, substituted
 from reportgen.algebra.smt import Answer
+from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.output.diff.comparer import SAME, Comparer, anywhere
 from reportgen.output.diff.matching import ComparedBranch, paired
 from reportgen.output.diff.schema import CaseRecord, ProofRecord
 
 _COEFFICIENT = re.compile(r"[abL]_\d+")
-#: A part of a form: ("coefficient", "a_2"), or ("change", "0") and ("rate", "0") for the first variable.
+#: A key is ("coefficient", "a_2"), or ("change", "0") and ("rate", "0") for the first variable.
 _Key = tuple[str, str]
 
 
@@ -50,10 +51,10 @@ class _Form:
         form = self.proof.normal_form
         if form and key[0] == "rate":
             return f"rhs({[*form.system][int(key[1])]})"
-        return "a_20" if (key[1], self.proof.method) == ("a_2", "centre_manifold") else key[1]
+        return "a_20" if (key[1], self.proof.method) == ("a_2", LocalMethod.CENTRE_MANIFOLD) else key[1]
 
     def value(self, key: _Key) -> Value:
-        """With the point put in for the states, and local coordinates under names that both sides share."""
+        """Put the point in for the states, and give the local coordinates names that both sides share."""
         form = self.proof.normal_form
         local = [*form.shift, *form.system] if form else []
         renamed = {Symbol(name): Symbol(f"#local{index}").expr for index, name in enumerate(local)}
@@ -67,7 +68,7 @@ def compare_normal_forms(
     new: tuple[ComparedBranch, Sequence[CaseRecord]],
     moved: bool,
 ) -> None:
-    """Of the cases of one kind. If those have `moved`, their strata need not meet, so none is imposed."""
+    """Compare the cases of one kind. If they have `moved`, their strata may not meet, so none is imposed."""
     if old[0].axes != new[0].axes:
         return
     olds, news = (
@@ -84,9 +85,8 @@ def compare_normal_forms(
         apart = partial(_apart, comparer, before, after, moved)
         if comparer.other_system or all(apart(key).impossible for key in before.shared(after, "change")):
             for key in before.shared(after, "coefficient", "rate"):
-                comparer.record(
-                    f"{where}.{after.label(key)}", before.texts[key], after.texts[key], partial(apart, key)
-                )
+                texts = before.texts[key], after.texts[key]
+                comparer.record(f"{where}.{after.label(key)}", *texts, partial(apart, key))
 
 
 def _same_method(old: _Form, new: _Form) -> bool:
@@ -94,13 +94,11 @@ def _same_method(old: _Form, new: _Form) -> bool:
 
 
 def _same_stratum(comparer: Comparer, old: _Form, new: _Form) -> bool:
-    if not _same_method(old, new):
-        return False
-    if comparer.identical(old.case.when, new.case.when) and comparer.identical(
-        old.proof.when, new.proof.when
-    ):
-        return True
-    return comparer.unlike(old.stratum, new.stratum, lambda: old.branch.on_branch).impossible
+    texts = (old.case.when, new.case.when), (old.proof.when, new.proof.when)
+    return _same_method(old, new) and (
+        all(comparer.identical(*pair) for pair in texts)
+        or comparer.unlike(old.stratum, new.stratum, lambda: old.branch.on_branch).impossible
+    )
 
 
 def _apart(comparer: Comparer, old: _Form, new: _Form, moved: bool, key: _Key) -> Answer:

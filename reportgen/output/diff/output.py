@@ -1,4 +1,4 @@
-"""A difference as text, as Markdown and as JSON."""
+"""A difference is written as text, as Markdown and as JSON."""
 
 import re
 from collections.abc import Iterator
@@ -23,8 +23,8 @@ def _table(values: Values) -> dict[str, str]:
     }
 
 
-def _values(values: Values) -> str:
-    """In the form that `classify --at` takes."""
+def _assignments(values: Values) -> str:
+    """Write the values in the form that `classify --at` takes."""
     return ",".join(f"{name}={value}" for name, value in _table(values).items()) or "every point"
 
 
@@ -46,8 +46,8 @@ def _short(text: str | None) -> str:
     return text if len(text) <= _LONGEST else f"{text[:_LONGEST]} ... (whole in --json)"
 
 
-def _told(difference: Difference) -> list[Change]:
-    """Without the entries of a Jacobian whose invariants are listed as changed."""
+def _without_repeats(difference: Difference) -> list[Change]:
+    """Leave out the entries of a Jacobian whose invariants are listed as changed."""
     changed = {each.where for each in difference.changes}
 
     def repeats(where: str) -> bool:
@@ -58,30 +58,30 @@ def _told(difference: Difference) -> list[Change]:
 
 
 def _remark(change: Change) -> str | None:
-    return change.note or (f"differs at {_values(change.at)}" if change.at else None)
+    return change.note or (f"differs at {_assignments(change.at)}" if change.at else None)
 
 
-def _verdict(difference: Difference, changes: list[Change]) -> str:
+def _tally(difference: Difference, changes: list[Change]) -> str:
     outcome = counted(len(changes), "change").capitalize()
     doubts = f", and {counted(len(difference.doubts), 'part')} left undecided" if difference.doubts else ""
     return outcome + doubts
 
 
 def text_lines(difference: Difference) -> Iterator[str]:
-    changes = _told(difference)
+    changes = _without_repeats(difference)
     for change in changes:
         yield f"{change.where}\n  - {_short(change.old)}\n  + {_short(change.new)}"
         if remark := _remark(change):
             yield f"    {_short(remark)}"
     yield from (f"{each.where}\n  ? undecided: {each.reason}" for each in difference.doubts)
     if witness := difference.witness:
-        yield f"\nThe classification differs at {_values(witness.at)}"
+        yield f"\nThe classification differs at {_assignments(witness.at)}"
         yield f"  - {described(witness.old)}\n  + {described(witness.new)}\n"
-    yield f"{_verdict(difference, changes)} from {difference.old} to {difference.new}."
+    yield f"{_tally(difference, changes)} from {difference.old} to {difference.new}."
 
 
 def _code(text: str | None) -> str:
-    """Literal text, also in a table."""
+    """Mark a text as literal in Markdown, in a way that also holds within a table."""
     if text is None:
         return ""
     fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
@@ -90,10 +90,10 @@ def _code(text: str | None) -> str:
 
 
 def markdown_lines(difference: Difference) -> Iterator[str]:
-    changes = _told(difference)
-    yield f"**{_verdict(difference, changes)}** from {_code(difference.old)} to {_code(difference.new)}."
+    changes = _without_repeats(difference)
+    yield f"**{_tally(difference, changes)}** from {_code(difference.old)} to {_code(difference.new)}."
     if witness := difference.witness:
-        yield f"\nThe classification differs at {_code(_values(witness.at))}:\n"
+        yield f"\nThe classification differs at {_code(_assignments(witness.at))}:\n"
         yield f"- old: {_code(described(witness.old))}\n- new: {_code(described(witness.new))}"
     if changes:
         yield "\n| where | old | new | |\n| --- | --- | --- | --- |"

@@ -1,25 +1,21 @@
-"""The shape of derivation.json and verdicts.json, as far as a comparison reads them. Other keys are kept."""
+"""These classes describe derivation.json and verdicts.json, as far as a comparison reads them."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, GetCoreSchemaHandler, GetPydanticSchema
 from pydantic.json_schema import GenerateJsonSchema
 
-Stability = Literal["stable", "unstable", "neutral", "undecided"]
-Status = Literal["proved", "refuted", "vacuous", "undecided"]
-Type = Literal[
-    "saddle",
-    "stable_node",
-    "unstable_node",
-    "stable_focus",
-    "unstable_focus",
-    "center",
-    "saddle_node",
-    "cusp",
-    "non_isolated",
-    "other",
-    "undecided",
-]
+from reportgen.claims.coverage import Completeness
+from reportgen.model.statuses import PointType, Stability, Status, Word
+
+
+def _words_of(kind: type[Word], handler: GetCoreSchemaHandler) -> Any:
+    """Describe an enumeration by the plain words that a document may have, and read those as its members."""
+    words = tuple(each.value for each in kind if each != PointType.NODE_OR_FOCUS)
+    return handler.generate_schema(Annotated[Literal[words], AfterValidator(kind)])
+
+
+_AS_WORD = GetPydanticSchema(_words_of)
 
 
 def _title(kind: type) -> str:
@@ -32,6 +28,7 @@ class _ByTitles(GenerateJsonSchema):
 
 
 class Record(BaseModel):
+    # Keys that are not described are kept.
     model_config = ConfigDict(extra="allow", strict=True, defer_build=True, model_title_generator=_title)
 
     @classmethod
@@ -60,8 +57,8 @@ class ProofRecord(Record):
 
 
 class NatureRecord(Record):
-    type: Type | None
-    stability: Stability
+    type: Annotated[PointType, _AS_WORD] | None
+    stability: Annotated[Stability, _AS_WORD]
     hyperbolic: bool | None
 
 
@@ -102,11 +99,11 @@ class ReductionRecord(Record):
     equations: dict[str, str]
     change: dict[str, str]
     time: str
-    verdict: Status
+    verdict: Annotated[Status, _AS_WORD]
 
 
 class PropertyRecord(Record):
-    status: Status
+    status: Annotated[Status, _AS_WORD]
 
 
 class HypothesisRecord(Record):
@@ -189,7 +186,7 @@ class DerivationRecord(Record):
 
 
 class VerdictRecord(Record):
-    verdict: Status
+    verdict: Annotated[Status, _AS_WORD]
     counterexample: dict[str, str] | None = None
     step: int | None = None
     reason: str | None = None
@@ -203,7 +200,7 @@ class ClaimRecord(VerdictRecord):
 
 class TheoremRecord(Record):
     theorem: str
-    coverage: Literal["complete", "incomplete", "undecided"]
+    coverage: Annotated[Completeness, _AS_WORD]
     reason: str | None = None
 
 

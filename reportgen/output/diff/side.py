@@ -1,4 +1,4 @@
-"""One of the two derivations, with the meaning of its formulas. They are parsed only when needed."""
+"""A side is one of the two derivations. Its formulas are parsed only when they are needed."""
 
 from __future__ import annotations
 
@@ -28,7 +28,10 @@ _ARGUMENTS: dict[str, Container[int]] = {
 
 @dataclass(frozen=True)
 class Side:
-    """`file` is what messages call it. `thresholds` are the abbreviations in force."""
+    """Messages call a side by its `file`. Its formulas are read with the `thresholds` written out.
+
+    A method that reads a text is told `where` in the document it stands, so that an error can say so.
+    """
 
     file: str
     document: DerivationRecord
@@ -49,7 +52,7 @@ class Side:
 
     def tree(self, text: str, where: str, statement: bool = False) -> Node:
         place = Place(self.file) / where
-        return _sound(place.parse(text), place, statement)
+        return _well_formed(place.parse(text), place, statement)
 
     def value(self, text: str, where: str) -> Value:
         return self._scope.value(self.tree(text, where))
@@ -65,7 +68,7 @@ class Side:
         ends = (interval.low, interval.low_closed, 1), (interval.high, interval.high_closed, -1)
         return all_of(
             has_sign(
-                (Symbol(name).expr - self._scope.value(_sound(end, place)).expr) * side,
+                (Symbol(name).expr - self._scope.value(_well_formed(end, place)).expr) * side,
                 NON_NEGATIVE if closed else POSITIVE,
             )
             for end, closed, side in ends
@@ -82,11 +85,10 @@ class Side:
         return all_of(map(self.within_range, self.document.parameters)) & self.assumed
 
 
-def _sound(tree: Node, place: Place, statement: bool = False) -> Node:
+def _well_formed(tree: Node, place: Place, statement: bool = False) -> Node:
     if not (is_statement if statement else _is_expression)(tree):
-        raise place.error(
-            f"this is not {'a condition' if statement else 'an expression'} that a build writes"
-        )
+        wanted = "a condition" if statement else "an expression"
+        raise place.error(f"this is not {wanted} that a build writes")
     return tree
 
 

@@ -1,4 +1,4 @@
-"""Reading stored results, from a folder or from a git revision."""
+"""Stored results are read from a folder or from a git revision."""
 
 import json
 import os
@@ -95,9 +95,8 @@ def in_git(path: Path, revision: str) -> bytes | None:
 
 
 def _complaint(process: subprocess.CompletedProcess[bytes]) -> str:
-    return "".join(
-        f"\n  git: {line}" for line in process.stderr.decode(errors="replace").splitlines() if line
-    )
+    lines = process.stderr.decode(errors="replace").splitlines()
+    return "".join(f"\n  git: {line}" for line in lines if line)
 
 
 def _git(folder: Path, *arguments: str) -> subprocess.CompletedProcess[bytes]:

@@ -1,4 +1,4 @@
-"""Changes to the model itself, and to what is derived about it as a whole."""
+"""The models themselves are compared, and so is what is derived about each as a whole."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -8,6 +8,7 @@ from itertools import zip_longest
 from reportgen.algebra.formula import Formula, all_of
 from reportgen.algebra.region import Region
 from reportgen.algebra.smt import Answer
+from reportgen.model.statuses import Status
 from reportgen.output.diff.comparer import Change, Comparer, Within, anywhere, disagreement
 from reportgen.output.diff.side import Side
 
@@ -50,10 +51,8 @@ def _compare_domain(comparer: Comparer) -> None:
     own = [side.within_range(n) for side in (old, new) for n in side.document.parameters if n not in shared]
     region = Region().where(all_of(own))
     whole = disagreement(region, old.admissible, new.admissible)
-    parts = [
-        *((old.within_range(name), new.within_range(name)) for name in shared),
-        (old.assumed, new.assumed),
-    ]
+    parts = [(old.within_range(name), new.within_range(name)) for name in shared]
+    parts.append((old.assumed, new.assumed))
     for (where, before, after), formulas in zip(texts, parts, strict=True):
         if not whole.impossible and not disagreement(region, *formulas).impossible:
             comparer.record(where, before or None, after or None, lambda: whole, located=True)
@@ -76,12 +75,11 @@ def _compare_poles(comparer: Comparer, in_space: Within) -> None:
 
 
 def compare_whole(comparer: Comparer) -> None:
-    """The reduction, and the global properties."""
+    """Compare the reductions, the global properties and the reproduction numbers."""
     old, new = comparer.old.document, comparer.new.document
     before, after = old.reduction, new.reduction
-    cut_short = old.cut_short or new.cut_short
     verdicts = before.verdict if before else None, after.verdict if after else None
-    doubtful = cut_short and before and after and "undecided" in verdicts
+    doubtful = comparer.cut_short and before and after and Status.UNDECIDED in verdicts
     (comparer.reach if doubtful else comparer.plain)("reduction", *verdicts)
     if before and after:
         bare = comparer.using({}, {})
@@ -91,20 +89,19 @@ def compare_whole(comparer: Comparer) -> None:
         bare.values("reduction.time", before.time, after.time)
     for key in ("invariance", "boundedness"):
         statuses = [found and found.status for found in (getattr(old.bounds, key), getattr(new.bounds, key))]
-        (comparer.reach if {"undecided", None} & {*statuses} else comparer.plain)(key, *statuses)
+        (comparer.reach if {Status.UNDECIDED, None} & {*statuses} else comparer.plain)(key, *statuses)
     comparer.reach("complete", str(old.complete).lower(), str(new.complete).lower())
     if old.structure and new.structure:
         epidemics = old.structure.epidemic, new.structure.epidemic
         for pair in zip_longest(*(each.reproduction_numbers if each else [] for each in epidemics)):
             where = f"reproduction_number.{next(each.name for each in reversed(pair) if each)}"
-            first, second = (each.value if each else None for each in pair)
-            (comparer.reach if cut_short and None in (first, second) else comparer.values)(
-                where, first, second
-            )
+            values = [each.value if each else None for each in pair]
+            note = comparer.reach if comparer.cut_short and None in values else comparer.values
+            note(where, values[0], values[1])
 
 
 def changed_thresholds(comparer: Comparer) -> Iterator[Change]:
-    """Those that the recorded changes use or that both sides name, unless they were only renamed."""
+    """Yield the changed thresholds that other changes use or both sides name, unless only renamed."""
     old, new = comparer.old, comparer.new
     used = {name for c in comparer.changes for name in re.findall(r"\w+", f"{c.old} {c.new}")}
 

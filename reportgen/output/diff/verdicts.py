@@ -1,4 +1,4 @@
-"""Changes to the verdicts. Another counterexample, or another reference for the same claim, is none."""
+"""Verdicts are compared. Another counterexample, or another reference for a claim, is no change."""
 
 import re
 
@@ -43,7 +43,7 @@ def _compare(
 
 
 def _reference(claim: ClaimRecord) -> str | None:
-    """A claim without one is known only by its place, which may have changed."""
+    """Return None for a claim that is known only by its number, since that may have changed."""
     return None if re.fullmatch(r"claim \d+", claim.ref) else claim.ref
 
 

@@ -1,4 +1,4 @@
-"""Parameter values at which the two derivations classify differently, confirmed by putting them in."""
+"""A witness is a set of parameter values at which the two derivations classify differently."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -11,12 +11,13 @@ from reportgen.algebra.irrational import candidate_roots
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
 from reportgen.algebra.signs.sampling import tidy_solutions
+from reportgen.model.statuses import PointType
 from reportgen.output.diff.comparer import Comparer, Values
 from reportgen.output.diff.equilibria import kind_of
 from reportgen.output.diff.matching import ComparedBranch
 from reportgen.output.diff.side import Side
 
-#: Each equilibrium that exists, by name, with its kind; or None where the values are not admissible.
+#: This has the name and the kind of each equilibrium that exists, or is None at inadmissible values.
 Classification = list[tuple[str, str]] | None
 _SAMPLES = 60
 
@@ -37,7 +38,7 @@ def described(found: Classification) -> str:
 def witness_of(
     comparer: Comparer, old: Sequence[ComparedBranch], new: Sequence[ComparedBranch]
 ) -> Witness | None:
-    """The points at which conditions were seen to differ come first, and the tidiest of those."""
+    """Try first the points at which conditions were seen to differ, tidiest first, and then samples."""
     found = sorted((change.at for change in comparer.changes if change.at is not None), key=_untidiness)
     for at in _distinct(chain(found, _samples(comparer))):
         with suppress(OutOfReach, ZeroDivisionError):
@@ -66,7 +67,7 @@ def _samples(comparer: Comparer) -> Iterator[Values]:
 
 
 def _holds(formula: Formula, values: Values) -> bool:
-    """For some value of any symbol that is left, as along a continuum."""
+    """Say whether the formula holds at the values, for some value of any symbol that is left."""
     if (rest := substituted(formula, values)) in (TRUE, FALSE):
         return rest == TRUE
     if (answer := find(Region().where(rest))).reason:
@@ -75,7 +76,7 @@ def _holds(formula: Formula, values: Values) -> bool:
 
 
 def _classified(side: Side, branches: Sequence[ComparedBranch], at: Values) -> Classification:
-    """Raises OutOfReach where the derivation does not settle it."""
+    """Classify by the stored cases, or raise OutOfReach where they do not settle it."""
     if not _holds(side.admissible, at):
         return None
     if not side.document.complete:
@@ -84,24 +85,16 @@ def _classified(side: Side, branches: Sequence[ComparedBranch], at: Values) -> C
     for branch in branches:
         for values in _points(branch, at):
             if _holds(branch.exists, values):
-                cases = branch.record.cases
-                kinds = (
-                    ["continuum"]
-                    if branch.record.free
-                    else [
-                        kind_of(each)
-                        for each in cases
-                        if _holds(branch.condition(each.when, "cases"), values)
-                    ]
-                )
-                if len(kinds) != 1 or kinds == ["undecided"]:
+                cases = (c for c in branch.record.cases if _holds(branch.condition(c.when, "cases"), values))
+                kinds = ["continuum"] if branch.record.free else list(map(kind_of, cases))
+                if len(kinds) != 1 or kinds == [PointType.UNDECIDED]:
                     raise OutOfReach("a case is undecided")
                 found.append((branch.record.name, kinds[0]))
     return found
 
 
 def _points(branch: ComparedBranch, at: Values) -> list[Values]:
-    """The values, with each root of the branch's polynomial."""
+    """Extend the values by each root of the branch's polynomial, if it has one."""
     if not branch.record.root_of or branch.record.free:
         return [at]
     symbol = Symbol(branch.record.root_of.symbol)
