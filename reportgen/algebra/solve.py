@@ -28,7 +28,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, sqrt
 from reportgen.algebra.limits import Attempt, Budget, uncharged
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import is_empty
+from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.transcendental import inverse_of
 
@@ -366,7 +366,9 @@ class _Solver:
 
     def _branch(self, problem: _Problem) -> Branch | None:
         region = problem.region.where(all_vanish(problem.equations))
-        if is_empty(region):
+        # Z3 overruns on several equations with long numbers, which a numerical search takes on instead.
+        hopeless = not self._parameters and len(problem.equations) > 2
+        if is_empty(region, Depth.GLANCE if hopeless else Depth.QUICK):
             return None
         free = self._open(problem)
         unsolved = problem.equations or tuple(e for e in region.equalities if not e.symbols.isdisjoint(free))

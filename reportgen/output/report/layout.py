@@ -20,7 +20,7 @@ _INDENT = 22.0
 _ALWAYS_FITS = 290.0
 _HUGE = 260
 #: No longer formula is printed in a line or in a display, and no longer matrix. They would fill pages.
-_MOST_INLINE, _MOST_DISPLAYED, _MOST_IN_MATRIX = 600, 1_500, 3_000
+_MOST_INLINE, _MOST_DISPLAYED, _MOST_IN_MATRIX = 600, 1_500, 800
 #: More lines than the first may not fit on a page, and more than the second strain TeX's memory.
 _LINES_OF_A_PAGE, _LINES_OF_A_DISPLAY = 18, 200
 #: This is the most that amsmath sets.
