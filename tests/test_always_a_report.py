@@ -93,7 +93,7 @@ def test_a_field_too_large_to_multiply_out_has_a_report(tmp_path):
     }
     text = pdf_text(tmp_path / "model" / "report.pdf")
     assert "leave their large terms as they are" in text and "not algebraic" not in text
-    assert "left undecided" in text and "has no equilibrium" not in text
+    assert "left undecided" in chapter(tmp_path, "equilibria") and "has no equilibrium" not in text
 
 
 def test_with_no_work_left_for_writing_the_equilibria_are_the_zeros_of_the_system(tmp_path, monkeypatch):
