@@ -13,7 +13,7 @@ from reportgen.algebra.signs.decide import Depth, find, implies, is_empty
 from reportgen.algebra.signs.sets import ANY_SIGN, NULL, RELATION_OF, Signs, times
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number
+from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number, related
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
@@ -68,9 +68,7 @@ def spelled(formula: Formula, region: Region, notation: Notation) -> Condition:
         assert isinstance(part, Sign)
         if len(part.factors) == 1:
             return comparison(part.factors[0], part.signs, region, notation)
-        return Comparison(
-            (notation.factored(product(part.factors), region), number(0)), (RELATION_OF[part.signs],)
-        )
+        return related(notation.factored(product(part.factors), region), RELATION_OF[part.signs], number(0))
 
     formula = region.simplified(formula)
     return Condition(statement(formula), formula, ({},), brief=False)
@@ -117,8 +115,8 @@ def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -
         sign = 1 if reading.multiplier == ONE else -1
     relation = RELATION_OF[times(signs, frozenset({sign}))]
     if isinstance(reading.left, Number):
-        return Comparison((reading.right, reading.left), (_MIRRORED[relation],))
-    return Comparison((reading.left, reading.right), (relation,))
+        return related(reading.right, _MIRRORED[relation], reading.left)
+    return related(reading.left, relation, reading.right)
 
 
 def _cube_statement(cube: Cube, region: Region, notation: Notation) -> Node:

@@ -19,7 +19,6 @@ from reportgen.model.language.syntax import (
     GREEK,
     And,
     Call,
-    Comparison,
     Name,
     Negation,
     Node,
@@ -32,6 +31,7 @@ from reportgen.model.language.syntax import (
     Truth,
     inline,
     number,
+    related,
 )
 
 #: Above this many terms, only one way of collecting a polynomial is tried.
@@ -273,9 +273,7 @@ class Writer:
         if isinstance(formula, Junction) and formula.parts:
             return (And if formula.every else Or)(tuple(map(self.statement, formula.parts)))
         if isinstance(formula, Sign):
-            return Comparison(
-                (self.write(product(formula.factors)), number(0)), (RELATION_OF[formula.signs],)
-            )
+            return related(self.write(product(formula.factors)), RELATION_OF[formula.signs], number(0))
         return Truth(isinstance(formula, Junction) and formula.every)
 
     def shortest(self, value: Expr) -> Node:

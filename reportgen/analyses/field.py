@@ -11,7 +11,7 @@ from itertools import chain, count
 from reportgen.algebra.brackets import BracketingScope, opened
 from reportgen.algebra.careful import CarefulScope
 from reportgen.algebra.derivatives import UNKNOWN_SLOPE
-from reportgen.algebra.evaluate import CONSTANTS, Value
+from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign, interior, substituted
 from reportgen.algebra.indicators import resolved
@@ -26,18 +26,25 @@ from reportgen.model.language.syntax import Node, calls_in
 from reportgen.model.model import System
 
 Point = tuple[Expr, ...]
+#: A state, an end of its range, and the side of that end (1 above, -1 below) on which the range lies.
+RangeEnd = tuple[Symbol, Expr, int]
 
 
 def names_of(system: System) -> dict[str, Value | Node]:
     return {name: Value(CONSTANTS[name]) for name in system.constants} | dict(system.definitions)
 
 
+def system_scope(system: System) -> Scope:
+    """Return a scope in which the system's constants and abbreviations have their meanings."""
+    return Scope(names_of(system))
+
+
 class _CarefulReader(CarefulScope, BracketingScope):
-    """Finds exactly where equations of any size are defined."""
+    """This scope finds exactly where equations of any size are defined."""
 
 
 def _exact_domain(system: System, values: Sequence[Value]) -> dict[Formula, Formula]:
-    """The entry for `VectorField.refinements`, if the equations have a symbolic exponent or a `diff`."""
+    """Return the entry for `VectorField.refinements`, if there is a symbolic exponent or a `diff`."""
     trees = [*system.equations.values(), *system.definitions.values()]
     if not symbolic_powers(each.expr for each in values) and not any(calls_in(trees, "diff")):
         return {}
@@ -50,16 +57,21 @@ def _exact_domain(system: System, values: Sequence[Value]) -> dict[Formula, Form
 
 @dataclass(frozen=True, eq=False)
 class VectorField:
-    """x' = rhs(x), which is `defined` where the equations as written are.
+    """A vector field is x' = rhs(x), and is `defined` where the equations as written are.
 
     `ranges` confines each symbol, `domain` is the set of admissible parameter values, and `walls` are
-    the closed ends of the states' ranges, each with the side (1 or -1) on which the range lies.
+    the closed ends of the states' ranges. Here is logistic growth, whose parameters are positive:
+
+    >>> from reportgen.algebra.expression import constant
+    >>> from reportgen.model.load import loads
+    >>> logistic = VectorField.of(loads('[equations]\\nx = "r*x*(1 - x/K)"').system)
+    >>> r, k = Symbol("r").expr, Symbol("K").expr
+    >>> logistic.jacobian_at((k,)) == [[-r]], logistic.domain.evident(r) == POSITIVE
+    (True, True)
 
     `defined` takes x^n to need x >= 0, though an integer n admits any x. `refinements` maps it to the
     `exact_domain`, and so has no bearing on a copy of the field that is given another domain.
 
-    >>> from reportgen.algebra.expression import constant
-    >>> from reportgen.model.load import loads
     >>> field = VectorField.of(loads('[equations]\\nx = "1 - x^n"\\n[ranges]\\nx = "real"').system)
     >>> square = field.at({Symbol("n"): constant(2)})
     >>> [int(each.point[0].rational) for each in square.search.branches()], square.unread == FALSE
@@ -72,7 +84,7 @@ class VectorField:
     defined: Formula
     ranges: Mapping[Symbol, Formula]
     domain: Region
-    walls: tuple[tuple[Symbol, Expr, int], ...]
+    walls: tuple[RangeEnd, ...]
     names: frozenset[str]
     refinements: Mapping[Formula, Formula] = default(default_factory=dict)
 
@@ -106,7 +118,7 @@ class VectorField:
         )
 
     def at(self, values: Mapping[Symbol, Expr]) -> VectorField:
-        """The field with some or all of its parameters fixed."""
+        """Return the field with some or all of its parameters fixed."""
         pinned = [Value(each, self.exact_domain).subs(values) for each in self.rhs]
         exact = all_of(each.defined for each in pinned)
         defined = surely(resolved(exact)) if self.refinements else exact
@@ -126,18 +138,22 @@ class VectorField:
     def planar(self) -> bool:
         return len(self.states) == 2
 
+    @property
+    def rates(self) -> dict[Symbol, Expr]:
+        return self.place(self.rhs)
+
     @cached_property
     def within_ranges(self) -> Formula:
         return all_of(self.ranges[state] for state in self.states)
 
     @property
     def exact_domain(self) -> Formula:
-        """Where the equations as written are defined. It may have undecided parts and indicators."""
+        """The equations as written are defined here. It may have undecided parts and indicators."""
         return self.refinements.get(self.defined, self.defined)
 
     @cached_property
     def unread(self) -> Formula:
-        """Where in the state space the equations may have a value that `rhs` does not give."""
+        """At these states the equations may have a value that `rhs` does not give."""
         if not self.refinements:
             return FALSE
         beyond = self.within_ranges & possibly(resolved(self.exact_domain)) & ~self.defined
@@ -145,11 +161,11 @@ class VectorField:
 
     @cached_property
     def analytic(self) -> Formula:
-        """Where the field is defined on a whole neighbourhood, and no root or power has a kink."""
+        """Here the field is defined on a whole neighbourhood, and no root or power has a kink."""
         return self.analytic_in()
 
     def analytic_in(self, *parameters: Symbol) -> Formula:
-        """The same for a neighbourhood in these parameters too."""
+        """Say where the field is `analytic` in the states and these parameters together."""
         moving = (*self.states, *parameters)
         inner = (g for each in self.rhs for g in each.nested() if not g.symbols.isdisjoint(moving))
         kinks = (g.arguments[0] for g in inner if isinstance(g, Radical) or is_power(g))
@@ -162,7 +178,7 @@ class VectorField:
 
     @cached_property
     def search(self) -> Search:
-        """The search for the equilibria."""
+        """This is the tree of cases in which the equations for the equilibria are solved."""
         region = self.domain.where(self.within_ranges & self.defined)
         search = solve(self.rhs, self.states, self.parameters, region)
         if self.unread == FALSE:
@@ -173,7 +189,7 @@ class VectorField:
 
     @cached_property
     def local_names(self) -> tuple[Symbol, ...]:
-        """Two pairs of unused names, for coordinates near a point in the plane."""
+        """These are two pairs of unused names, for coordinates near a point in the plane."""
 
         def pair(*choices: str) -> Iterator[Symbol]:
             numbered = (f"{choices[0][0]}_{n} {choices[0][2]}_{n}" for n in count(1))
@@ -189,6 +205,6 @@ class VectorField:
         return [[entry.subs(self.place(point)) for entry in row] for row in self.jacobian]
 
     def equilibrium(self, point: Point) -> Formula:
-        """The point is within the ranges, and the field is defined and zero there."""
+        """Say where the point is within the ranges, and the field is defined and zero at it."""
         values = [Value(each, self.defined & self.within_ranges).subs(self.place(point)) for each in self.rhs]
         return all_of(each.defined & has_sign(each.expr, NULL) for each in values)

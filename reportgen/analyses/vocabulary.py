@@ -11,7 +11,7 @@ from reportgen.analyses.field import VectorField
 
 
 def notation_in(field: VectorField, names: Mapping[str, Expr]) -> Notation:
-    """It uses the names of functions of the parameters that have no root in them, and invents none."""
+    """Return a notation that invents no name, and uses those given for root-free parameter formulas."""
     usable = {
         name: value
         for name, value in names.items()

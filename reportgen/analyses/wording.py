@@ -64,14 +64,14 @@ _STABILITY = {
 
 
 def has_two_parts(point: Typed) -> bool:
-    """Whether the stability is said besides the type, because the type does not imply it."""
+    """Say whether the stability is said besides the type, because the type does not imply it."""
     return point.type in _UNTYPED and (
         point.type == PointType.NON_ISOLATED or point.stability != Stability.UNDECIDED
     )
 
 
 def nature(point: Typed) -> str:
-    """A phrase that completes "the point is ..."."""
+    """Return a phrase that completes "the point is ...", such as "a stable node" or "a cusp"."""
     kind, stability = point.type, _STABILITY[point.stability]
     if kind is None:
         said = point.hyperbolic is False and point.stability in (Stability.STABLE, Stability.UNSTABLE)
@@ -82,7 +82,7 @@ def nature(point: Typed) -> str:
 
 
 def label(points: Sequence[Typed]) -> str:
-    """A table's entry for a point that has one of these natures."""
+    """Return a table's entry for a point that has one of these natures."""
     kinds = {each.type for each in points}
     if kinds == {None} and len({each.stability for each in points}) == 1 and len(points) > 1:
         return _STABILITY[points[0].stability]
@@ -118,7 +118,7 @@ def in_words(number: int) -> str:
 
 
 def inflect(count: int | Sized, singular: str, plural: str | None = None) -> str:
-    """The form of a word that agrees with a number, or with the length of a collection."""
+    """Return the form of a word that agrees with a number, or with the length of a collection."""
     return singular if (count if isinstance(count, int) else len(count)) == 1 else plural or f"{singular}s"
 
 

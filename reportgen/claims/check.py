@@ -14,7 +14,7 @@ from reportgen.algebra.limits import Attempt, OutOfTime, clock
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, holds, implies
 from reportgen.algebra.signs.restricting import restricted, with_squared_bounds
-from reportgen.algebra.signs.sampling import tidy_solutions
+from reportgen.algebra.signs.sampling import spread_solutions
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values
@@ -186,8 +186,7 @@ class _Inquiry:
         yield from filter(None, [find(certain).point])
         yield from self._examples
         loose = self._bounded(self._limits(symbols)).eliminated()
-        samples = {tuple(point.items()): point for point in tidy_solutions(loose.formula, 20 * _SAMPLES)}
-        for point in list(samples.values())[:: max(1, len(samples) // _SAMPLES)]:
+        for point in spread_solutions(loose.formula, _SAMPLES, 20 * _SAMPLES):
             with suppress(ZeroDivisionError):
                 yield point | {symbol: value.subs(point) for symbol, value in loose.solved.items()}
         for region in (suspect, certain):

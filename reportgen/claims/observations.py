@@ -12,7 +12,7 @@ from reportgen.algebra.three_valued import surely
 from reportgen.algebra.writing import Writer
 from reportgen.claims.informed import InformedScope
 from reportgen.model.functions import BY_THEOREM, DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
-from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point, related
 
 
 def observations(scope: InformedScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
@@ -32,7 +32,7 @@ def observations(scope: InformedScope, statement: Node, claimed: bool = True) ->
             for operand in operands:
                 value = scope.value(operand).subs(scope.fixed).expr
                 candidates = [constant(k) for k in range(20)] if value.symbols else [value]
-                equations = (Comparison((operand, Writer().write(each)), ("==",)) for each in candidates)
+                equations = (related(operand, "==", Writer().write(each)) for each in candidates)
                 found = next(filter(true, equations), None) if value.symbols else next(equations)
                 if found and found.operands[0] != found.operands[1]:
                     yield found
@@ -72,7 +72,7 @@ def _functions_of(variable: Symbol, scope: InformedScope, body: Node) -> Iterato
         for side in part.operands if isinstance(part, Comparison) else ():
             value = scope.value(side).subs(scope.fixed).expr
             if value.symbols == {variable} and (written := Writer().write(value)) != side:
-                yield Comparison((side, written), ("==",))
+                yield related(side, "==", written)
 
 
 def _is_zero(scope: InformedScope, node: Node) -> bool:

@@ -32,6 +32,13 @@ def names_reached(nodes: Iterable[Node], trees: Mapping[str, Node]) -> set[str]:
     return reached
 
 
+def definitions_used(system: System, *tables: object) -> dict[str, Node]:
+    """Return the abbreviations that these optional tables of the model file use, in the file's order."""
+    trees = (each for table in tables if table for each in vars(table).values() if isinstance(each, Node))
+    used = names_reached(trees, system.definitions)
+    return {name: tree for name, tree in system.definitions.items() if name in used}
+
+
 def in_dependence_order(uses: Mapping[str, Collection[str]], places: Mapping[str, Place]) -> list[str]:
     """Put each key after those that it uses, and otherwise keep their order. A cycle is an error."""
     position = {name: index for index, name in enumerate(uses)}

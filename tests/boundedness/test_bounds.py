@@ -9,7 +9,7 @@ import pytest
 import sympy
 from scipy.integrate import solve_ivp
 
-from reportgen.analyses.boundedness.document import bounds_document, bounds_lines
+from reportgen.analyses.boundedness.document import as_document, bounds_lines
 from reportgen.analyses.boundedness.survey import bounds_of
 from reportgen.analyses.field import VectorField
 from reportgen.claims.check import check
@@ -178,7 +178,7 @@ def test_harvesting_breaks_invariance_exactly_when_there_is_some():
     assert plain(found.invariance.condition) == plain(found.boundedness.trapping.given) == "eta == 0"
     assert found.boundedness.status == "undecided"
     assert [plain(step.function) for step in found.boundedness.inside.steps] == ["beta*u + v"]
-    assert json.loads(json.dumps(bounds_document(found)))["invariance"]["condition"] == "eta == 0"
+    assert json.loads(json.dumps(as_document(found)))["invariance"]["condition"] == "eta == 0"
     assert "  it holds exactly when eta == 0" in bounds_lines(found)
 
 

@@ -156,3 +156,9 @@ def many_samples(question: Question) -> Iterator[Answer]:
     if question.depth != Depth.GLANCE:
         attempts = (1500 if question.is_moderate else 300) // (5 if question.functions else 1)
         yield from map(Answer, tidy_solutions(question.formula, attempts))
+
+
+def spread_solutions(formula: Formula, count: int, attempts: int) -> list[dict[Symbol, Expr]]:
+    """Return about `count` distinct solutions, taken evenly from all that the attempts find."""
+    found = {tuple(point.items()): point for point in tidy_solutions(formula, attempts)}
+    return list(found.values())[:: max(1, len(found) // count)]

@@ -187,7 +187,7 @@ def _at_one_point(
     if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
         from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate  # NumPy is slow to load.
 
-        equations = {state.text: Writer().flat(f) for state, f in field.place(field.rhs).items()}
+        equations = {state.text: Writer().flat(f) for state, f in field.rates.items()}
         estimate = lyapunov_estimate(
             equations, {parameter.text: approximate(zero[parameter])}, crossing.point
         )

@@ -1,7 +1,7 @@
 """The analysis of invariance and boundedness. The chapter on the model ends with its sections."""
 
 from reportgen.analyses.analysis import Analysis
-from reportgen.analyses.boundedness.document import bounds_document, bounds_lines
+from reportgen.analyses.boundedness.document import as_document, bounds_lines
 from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.boundedness.survey import bounds_of
 from reportgen.analyses.boundedness.theorems import KINDS, bounds_theorems
@@ -13,7 +13,7 @@ BOUNDEDNESS = Analysis(
     run=lambda known: bounds_of(known.model, known.field),
     theorems=bounds_theorems,
     kinds=KINDS,
-    document=lambda bounds, known: {"bounds": bounds_document(bounds)},
+    document=lambda bounds, known: {"bounds": as_document(bounds)},
     lines=bounds_lines,
     warnings=lambda bounds: bounds.boundedness.rejected if bounds.boundedness else (),
 )

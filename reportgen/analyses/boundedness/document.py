@@ -2,27 +2,22 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
-from typing import Any
 
 from reportgen.analyses.boundedness.results import Boundedness, Bounds, Invariance
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node
 
 
-def bounds_document(bounds: Bounds) -> dict[str, Any]:
-    """The fields of the results under their own names, with each tree in the plain language."""
-    return {each.name: _plainly(getattr(bounds, each.name)) for each in fields(bounds)}
-
-
-def _plainly(value: object) -> object:
+def as_document(value: object) -> object:
+    """Return a result's fields under their own names, with each tree in the plain language."""
     if isinstance(value, Node):
         return plain(value)
     if isinstance(value, Mapping):
-        return {key: _plainly(each) for key, each in value.items()}
+        return {key: as_document(each) for key, each in value.items()}
     if isinstance(value, tuple):
-        return [_plainly(each) for each in value]
+        return [as_document(each) for each in value]
     if is_dataclass(value):
-        return {each.name: _plainly(getattr(value, each.name)) for each in fields(value)}
+        return {each.name: as_document(getattr(value, each.name)) for each in fields(value)}
     return value
 
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations, islice, pairwise
 
+from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.expression import ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import Formula, all_of, exists, has_sign, substituted
 from reportgen.algebra.limits import OutOfReach
@@ -18,18 +19,17 @@ from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, RELATION_OF, Signs, times
 from reportgen.algebra.signs.slacks import Ends, has_sign_on_box
 from reportgen.analyses.boundedness.flow import RestrictedFlow
-from reportgen.analyses.boundedness.majorants import is_polynomial
 from reportgen.analyses.boundedness.results import Escape, Face, SignMethod
 from reportgen.model.language.plain import plain
 from reportgen.model.language.shapes import product_of, sum_of
-from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, inline, number
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, inline, number, related
 
 _THRESHOLDS = (1, 100)
 
 
 @dataclass(frozen=True)
 class _Side:
-    """The inequality `sign` (left - right) >= 0, whose left-hand side is `gap`."""
+    """A side of a region is the inequality `gap` >= 0, where gap = `sign` (left - right)."""
 
     left: Node
     right: Node
@@ -38,14 +38,12 @@ class _Side:
 
 
 class CandidateRegion:
-    """A region within the closed state space. Only a `thorough` check asks the decision procedure."""
+    """Solutions may escape in this region. Only a `thorough` check asks the decision procedure."""
 
     def __init__(self, flow: RestrictedFlow, region: Node, thorough: bool) -> None:
         self._flow, self._written, self._thorough = flow, region, thorough
         own = list(self._sides_of(region))
-        walls = (
-            _Side(Name(s.text), flow.written([e]), side, (s.expr - e) * side) for s, e, side in flow.walls
-        )
+        walls = (_Side(Name(s.text), flow.written(e), side, (s.expr - e) * side) for s, e, side in flow.walls)
         self._sides = own + [wall for wall in walls if not any(self._covers(each, wall) for each in own)]
 
     def _sides_of(self, region: Node) -> Iterator[_Side]:
@@ -53,30 +51,25 @@ class CandidateRegion:
             yield from (side for operand in region.operands for side in self._sides_of(operand))
             return
         assert isinstance(region, Comparison)
+        flow = self._flow
         for (left, right), relation in zip(pairwise(region.operands), region.relations, strict=True):
-            first, second, sign = (
-                self._flow.value(left),
-                self._flow.value(right),
-                1 if relation == ">=" else -1,
-            )
+            first, second, sign = flow.value(left), flow.value(right), 1 if relation == ">=" else -1
             gap = (first.expr - second.expr) * sign
-            if not is_polynomial(self._flow, gap) or not implies(
-                self._flow.region, first.defined & second.defined
-            ):
+            if not flow.is_polynomial(gap) or not implies(flow.region, first.defined & second.defined):
                 raise OutOfReach(
                     "the region is not bounded by polynomials in the states that are always defined"
                 )
-            if self._flow.states_in(first.expr):
+            if flow.states_in(first.expr):
                 yield _Side(left, right, sign, gap)
             else:
                 yield _Side(right, left, -sign, gap)
 
     def _covers(self, side: _Side, wall: _Side) -> bool:
-        """Whether the side keeps the region off the wall, or is that wall."""
+        """Say whether the side keeps the region off the wall, or is that wall."""
         return self._flow.region.evident(wall.gap - side.gap) <= NON_NEGATIVE
 
     def _solved(self, side: _Side) -> tuple[Symbol, Expr] | None:
-        """The state that a side bounds on its own, and the bound."""
+        """If the side is a bound on one state alone, return that state and the bound."""
         match self._flow.states_in(side.gap):
             case [state] if (bound := self._flow.region.root_in(side.gap, state)) is not None:
                 return (state, bound) if self._flow.region.has_evident_sign(side.gap.diff(state)) else None
@@ -84,7 +77,7 @@ class CandidateRegion:
 
     @cached_property
     def _box(self) -> dict[Symbol, Ends]:
-        """A box around the region, and the ranges of the parameters."""
+        """This box contains the region, and has the ranges of the parameters as well."""
         box = dict(self._flow.ends)
         for side in reversed(self._sides):
             if solved := self._solved(side):
@@ -95,12 +88,9 @@ class CandidateRegion:
 
     @property
     def thresholds(self) -> list[Node]:
-        """The lower bounds that the region sets on single states, as they are written."""
-        return [
-            s.right
-            for s in self._sides
-            if s.sign > 0 and not self._flow.states_in(self._flow.value(s.right).expr)
-        ]
+        """These are the lower bounds that the region sets on single states, as they are written."""
+        lower = (side.right for side in self._sides if side.sign > 0)
+        return [each for each in lower if not self._flow.states_in(self._flow.value(each).expr)]
 
     @cached_property
     def _inequalities(self) -> Formula:
@@ -115,7 +105,7 @@ class CandidateRegion:
         return implies(self._flow.space, formula) or implies(self._region, formula, depth)
 
     def shown(self, value: Expr, signs: Signs, face: _Side | None = None) -> SignMethod | None:
-        """How the value is proved to have the signs in the region, or on one of its faces."""
+        """Return the method, if any, that proves the value to have the signs in the region or on a face."""
         with suppress(ZeroDivisionError):
             value = value.subs(dict([solved])) if face and (solved := self._solved(face)) else value
         if self._flow.space.evident(value) <= signs:
@@ -144,7 +134,7 @@ class CandidateRegion:
             signs = NULL
         else:
             method = self.shown(rate, signs, side)
-        boundary = Comparison((side.left, side.right), ("==",))
+        boundary = related(side.left, "==", side.right)
         if method is None:
             raise OutOfReach(f"the field was not shown to point inwards where {plain(boundary)}")
         members = [*self._written_rate(side, [term * side.sign for term in terms], signs == NULL), number(0)]
@@ -152,26 +142,26 @@ class CandidateRegion:
         return Face(boundary, Comparison(tuple(members), relations), method)
 
     def _written_rate(self, side: _Side, terms: Sequence[Expr], vanishes: bool) -> list[Node]:
-        """Equal forms of the derivative of left - right on a face."""
+        """Return equal forms of the derivative of left - right on a face."""
         flow, solved = self._flow, self._solved(side)
         if not solved or side.left != Name(solved[0].text) or flow.value(side.right).expr != solved[1]:
-            return [flow.written(terms)]
+            return [flow.written(*terms)]
         rate = Call("rhs", (side.left,))
         if vanishes:
             return [rate]
         if isinstance(side.right, Name):
-            return [rate, inline(flow.written(terms), {solved[0].text: side.right})]
-        return [rate, flow.written(term.subs(dict([solved])) for term in terms)]
+            return [rate, inline(flow.written(*terms), {solved[0].text: side.right})]
+        return [rate, flow.written(*(term.subs(dict([solved])) for term in terms))]
 
     def _is_multiple(self, rate: Expr, gap: Expr) -> bool:
-        """Then the quotient has no poles but those of the rate."""
+        """Say whether rate = h gap, where h is continuous wherever the field is defined."""
         quotient = rate / gap
         return not self._flow.states_in(quotient.denominator / rate.denominator) and implies(
             self._flow.region.where(self._flow.field.defined), has_sign(quotient.denominator, NON_ZERO)
         )
 
     def _start(self) -> Node | None:
-        """A point of the region, at best a corner off the walls. Raises OutOfReach if it may be empty."""
+        """Return a point of the region, at best a corner off the walls. Give up if there may be none."""
         flow, states = self._flow, self._flow.field.states
         ends = {s: [end for end in self._box[s] if end is not None] or [ZERO] for s in states}
         off_walls = {s: next((e for e in ends[s] if e not in flow.ends[s]), ends[s][0]) for s in states}
@@ -181,16 +171,17 @@ class CandidateRegion:
                 continue
             named = {self._solved(side): side.right for side in self._sides if isinstance(side.left, Name)}
             fitting = {key: node for key, node in named.items() if key and flow.value(node).expr == key[1]}
-            return Point(tuple(fitting.get(pair) or flow.written([pair[1]]) for pair in corner.items()))
+            return Point(tuple(fitting.get(pair) or flow.written(pair[1]) for pair in corner.items()))
         found = find(flow.region.where(inside)).point or {}
         sample = {state: found.get(state, ZERO) for state in states}
         if implies(flow.region, substituted(inside, sample)):
-            return Point(tuple(flow.written([value]) for value in sample.values()))
+            return Point(tuple(flow.written(value) for value in sample.values()))
         if not implies(flow.region, exists(states, inside)):
             raise OutOfReach("the region was not shown to meet the state space for all the parameters")
         return None
 
     def escape(self, function: Node) -> Escape:
+        """Prove that solutions escape as the function increases, or raise `OutOfReach` with the reason."""
         flow = self._flow
         value = flow.value(function)
         terms = flow.rate_terms(value.expr)
@@ -199,15 +190,10 @@ class CandidateRegion:
         if not self._holds(flow.field.analytic & flow.smooth(value)):
             raise OutOfReach("the field and the function were not shown to be smooth throughout the region")
         faces = tuple(map(self._face, self._sides))
-        name, rate = next(flow.unused_names("V", "W", "L")), flow.written(terms)
+        name, rate = next(flow.unused_names("V", "W", "L")), flow.written(*terms)
         letters = tuple(islice(flow.unused_names("a", "b", "s", "l", "h", "w", "q", "xi", "zeta"), 3))
         start = self._start()
         return Escape(name, self._written, faces, self._polyhedral, function, rate, method, start, letters)
-
-
-def supplied_escape(flow: RestrictedFlow, region: Node, function: Node) -> Escape:
-    """Raises OutOfReach with the reason if the region and the function do not show escape."""
-    return CandidateRegion(flow, region, thorough=True).escape(function)
 
 
 def found_escape(flow: RestrictedFlow) -> Escape | None:
@@ -224,13 +210,13 @@ def found_escape(flow: RestrictedFlow) -> Escape | None:
 
 
 def _boxes(flow: RestrictedFlow, large: Sequence[Symbol]) -> Iterator[Node]:
-    """The other states are free, or held at their lower ends."""
+    """Yield boxes in which these states are large, and the others free or at their lower ends."""
     held = [
-        Comparison((Name(state.text), flow.written([end])), ("<=",))
+        related(Name(state.text), "<=", flow.written(end))
         for state, end, side in flow.walls
         if side > 0 and state not in large
     ]
     for threshold in _THRESHOLDS:
-        bounds = [Comparison((Name(state.text), number(threshold)), (">=",)) for state in large]
+        bounds = [related(Name(state.text), ">=", number(threshold)) for state in large]
         for parts in [bounds, bounds + held] if held else [bounds]:
-            yield And(tuple(parts)) if len(parts) > 1 else parts[0]
+            yield conjunction(parts)

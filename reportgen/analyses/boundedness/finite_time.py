@@ -11,7 +11,6 @@ from reportgen.algebra.irrational import sqrt
 from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE
 from reportgen.analyses.boundedness.escape import CandidateRegion
 from reportgen.analyses.boundedness.flow import RestrictedFlow
-from reportgen.analyses.boundedness.majorants import is_polynomial
 from reportgen.analyses.boundedness.results import Escape, FiniteTimeBlowUp
 from reportgen.model.language.syntax import Node, Number, Quotient, number
 
@@ -19,11 +18,11 @@ from reportgen.model.language.syntax import Node, Number, Quotient, number
 def found_explosion(flow: RestrictedFlow, escape: Escape) -> FiniteTimeBlowUp | None:
     """Try a share of the gains of highest degree in V' as its lower bound."""
     region, function = CandidateRegion(flow, escape.region, thorough=False), flow.value(escape.function).expr
-    if not is_polynomial(flow, function) or not region.shown(function, POSITIVE):
+    if not flow.is_polynomial(function) or not region.shown(function, POSITIVE):
         return None
     terms = flow.rate_terms(function)
     rate, name = total(terms), next(flow.unused_names("k", "kappa", "nu"))
-    polynomial = total(term for term in terms if is_polynomial(flow, term))
+    polynomial = total(filter(flow.is_polynomial, terms))
     for least, growth, by_means in _lower_bounds(flow, polynomial, function):
         for divisor in dict.fromkeys([number(1), number(2), *region.thresholds]):
             value = flow.value(divisor).expr
@@ -37,22 +36,19 @@ def found_explosion(flow: RestrictedFlow, escape: Escape) -> FiniteTimeBlowUp | 
 
 def _divided(flow: RestrictedFlow, value: Expr, divisor: Node) -> Node:
     if isinstance(divisor, Number):
-        return flow.written([value / flow.value(divisor).expr])
-    return Quotient(flow.written([value]), divisor)
+        return flow.written(value / flow.value(divisor).expr)
+    return Quotient(flow.written(value), divisor)
 
 
 def _lower_bounds(
     flow: RestrictedFlow, polynomial: Expr, function: Expr
 ) -> Iterator[tuple[Expr, Expr, bool]]:
-    """Polynomials of at least k V^2, each with k and whether that rests on a + b >= 2 sqrt(a b)."""
-
-    def degree(monomial: Expr) -> int:
-        return sum(map(monomial.degree, flow.field.states))
+    """Yield polynomials of at least k V^2, with k and whether that rests on a + b >= 2 sqrt(a b)."""
 
     gains = {
         monomial: term
         for monomial, term in flow.by_monomial(polynomial).items()
-        if degree(monomial) >= 2 * max(map(degree, flow.by_monomial(function)))
+        if flow.degree(monomial) >= 2 * max(map(flow.degree, flow.by_monomial(function)))
         and flow.region.evident(term / monomial) == POSITIVE
     }
     for first, second in combinations(gains.values(), 2):

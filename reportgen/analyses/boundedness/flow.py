@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,19 +17,16 @@ from reportgen.algebra.signs.question import LARGE
 from reportgen.algebra.signs.sets import NON_NEGATIVE
 from reportgen.algebra.signs.slacks import Ends
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import RangeEnd, VectorField, system_scope
 from reportgen.model.language import syntax
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
 
-#: A state, an end of its range, and the side (1 or -1) on which the range lies.
-Wall = tuple[Symbol, Expr, int]
-
 
 @dataclass(frozen=True, eq=False)
 class RestrictedFlow:
-    """`field` is that of `system` with the `fixed` values put in; the other parameters are in `region`."""
+    """Its `field` is that of `system` with the `fixed` values put in; other parameters are in `region`."""
 
     system: System
     field: VectorField
@@ -37,7 +34,7 @@ class RestrictedFlow:
     fixed: Mapping[Symbol, Expr]
 
     def where(self, condition: Formula) -> RestrictedFlow:
-        """The flow for fewer parameter values. Equalities among them are solved and put in."""
+        """Return the flow for fewer parameter values. Equalities among them are solved and put in."""
         region = self.region.where(condition).eliminated(self.field.parameters)
         narrowed = replace(self, region=Region(region.known, region.rest))
         if not region.solved:
@@ -47,7 +44,7 @@ class RestrictedFlow:
 
     @cached_property
     def _scope(self) -> Scope:
-        return Scope(names_of(self.system))
+        return system_scope(self.system)
 
     def value(self, node: Node) -> Value:
         return self._scope.value(node).subs(self.fixed)
@@ -64,8 +61,8 @@ class RestrictedFlow:
         return {symbol: (bound(each.low), bound(each.high)) for symbol, each in intervals.items()}
 
     @cached_property
-    def walls(self) -> list[Wall]:
-        """The finite ends of the states' ranges, open ones too, each with the side of the range."""
+    def walls(self) -> list[RangeEnd]:
+        """These are the finite ends of the states' ranges. Unlike the field's, they include open ends."""
         return [
             (state, end, side)
             for state in self.field.states
@@ -79,21 +76,21 @@ class RestrictedFlow:
 
     @cached_property
     def space(self) -> Region:
-        """The parameters, and the closure of the state space."""
+        """This is the region of the parameters times the closure of the state space."""
         return self.region.where(self.closure)
 
     def directions(self, state: Symbol) -> list[int]:
-        """The signs of the infinite ends of its range."""
+        """List the directions, -1 and 1, in which the state's range is unbounded."""
         return [sign for end, sign in zip(self.ends[state], (-1, 1), strict=True) if end is None]
 
     def smooth(self, function: Value) -> Formula:
-        """Where a function of the states is analytic."""
+        """Say where a function of the states is analytic."""
         return replace(self.field, rhs=(function.expr,), defined=function.defined).analytic
 
     @cached_property
     def terms(self) -> dict[Symbol, list[Expr]]:
-        """Each right-hand side as a sum, multiplied out but not put over one denominator."""
-        found = {state: [whole] for state, whole in self.field.place(self.field.rhs).items()}
+        """Each right-hand side is given as a sum, multiplied out but not put over one denominator."""
+        found = {state: [whole] for state, whole in self.field.rates.items()}
         for state, node in zip(found, self.system.equations.values(), strict=True):
             with suppress(ZeroDivisionError):  # At parameter values that leave the field defined nowhere.
                 if [total(terms := self._expanded(node))] == found[state]:
@@ -102,7 +99,7 @@ class RestrictedFlow:
 
     def _expanded(self, node: Node) -> list[Expr]:
         value = self.value(node).expr
-        if all(map(value.is_polynomial_in, self.field.states)):
+        if self.is_polynomial(value):
             return list(self.by_monomial(value).values())
         match node:
             case syntax.Name(name) if name in self.system.definitions:
@@ -128,17 +125,23 @@ class RestrictedFlow:
     def states_in(self, value: Expr) -> list[Symbol]:
         return [state for state in self.field.states if state in value.symbols]
 
+    def is_polynomial(self, value: Expr) -> bool:
+        return all(map(value.is_polynomial_in, self.field.states))
+
+    def degree(self, monomial: Expr) -> int:
+        return sum(map(monomial.degree, self.field.states))
+
     def by_monomial(self, polynomial: Expr) -> dict[Expr, Expr]:
         return by_shape(polynomial, self.field.states)
 
     def rate_terms(self, function: Expr) -> list[Expr]:
-        """The terms of the function's derivative along solutions."""
+        """Return the terms of the function's derivative along solutions."""
         slopes = {state: function.diff(state) for state in self.states_in(function)}
         return [slope * term for state, slope in slopes.items() for term in self.terms[state]]
 
-    def written(self, terms: Iterable[Expr]) -> Node:
-        """The sum as a tree, which is read back."""
-        terms = list(terms)
+    def written(self, *terms: Expr) -> Node:
+        """Write the sum of the terms as a tree, which is read back."""
+
         node = Writer(self.field.states).grouped(terms)
         if self._scope.value(node).expr - total(terms):
             raise OutOfReach("an expression of the proof could not be written")

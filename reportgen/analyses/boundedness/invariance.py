@@ -41,8 +41,8 @@ _MOST_PROBES = 81
 
 
 @dataclass(frozen=True)
-class Examined:
-    """A wall, with conditions on the parameters under which it is proved `sealed`, and `leaking`.
+class ExaminedWall:
+    """A wall is proved to keep solutions in where `sealed` holds, and to let one out where `leaking` does.
 
     They are `exact` if they are each other's negation and have no quantifier.
     """
@@ -53,7 +53,7 @@ class Examined:
     exact: bool
 
 
-def examined_walls(flow: RestrictedFlow) -> list[Examined]:
+def examined_walls(flow: RestrictedFlow) -> list[ExaminedWall]:
     field = flow.field
     defined = {wall: Value(ZERO, field.defined).subs({wall[0]: wall[1]}).defined for wall in flow.walls}
     void = [wall for wall in flow.walls if is_empty(_on(flow, *wall[:2]).where(defined[wall]))]
@@ -78,41 +78,35 @@ def _with_singularity(wall: Wall, flow: RestrictedFlow, state: Symbol, end: Expr
     there = all_vanish(each.expr - value for each, value in others.items())
     if not (implies(region, there) and implies(flow.region, substituted(undefined, others))):
         return replace(wall, singular=True)
-    pole = Point(tuple(flow.written([others.get(each, end)]) for each in flow.field.states))
+    pole = Point(tuple(flow.written(others.get(each, end)) for each in flow.field.states))
     return replace(wall, singular=True, pole=pole)
 
 
-def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Examined:
+def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> ExaminedWall:
     field, on_wall = flow.field, {state: end}
-    rate = Value(field.place(field.rhs)[state], field.defined).subs(on_wall)
+    rate = Value(field.rates[state], field.defined).subs(on_wall)
     closure, smooth = substituted(flow.closure, on_wall), substituted(field.analytic, on_wall)
     outward = has_sign(rate.expr * side, NEGATIVE)
     region = flow.region.where(closure)
-    wall = Wall(
-        state.text,
-        flow.written([end]),
-        side,
-        None if is_empty(region.where(rate.defined)) else flow.written([rate.expr]),
-        Status.PROVED,
-    )
+    written_rate = None if is_empty(region.where(rate.defined)) else flow.written(rate.expr)
+    wall = Wall(state.text, flow.written(end), side, written_rate, Status.PROVED)
     suspect = closure & rate.defined & (outward | ~smooth)
     if is_empty(flow.region.where(suspect)):
-        method = (
-            SignMethod.EVIDENT if region.evident(rate.expr * side) <= NON_NEGATIVE else SignMethod.PROCEDURE
-        )
-        return Examined(replace(wall, method=method), TRUE, FALSE, True)
+        evident = region.evident(rate.expr * side) <= NON_NEGATIVE
+        method = SignMethod.EVIDENT if evident else SignMethod.PROCEDURE
+        return ExaminedWall(replace(wall, method=method), TRUE, FALSE, True)
     leak = _approached(flow, state, end, side) & rate.defined & smooth & outward
     wall = _with_witness(wall, flow, leak, on_wall, rate.expr) or replace(
         wall, status=Status.UNDECIDED, reason=_doubt(flow, closure & rate.defined & ~smooth, state)
     )
     probed = flow.region.simplified(any_of(_probes(flow, leak)))
     if is_empty(flow.region.where(~probed & suspect)):
-        return Examined(wall, ~probed, probed, True)
-    return Examined(wall, ~_somewhere(flow, suspect), probed | _somewhere(flow, leak), False)
+        return ExaminedWall(wall, ~probed, probed, True)
+    return ExaminedWall(wall, ~_somewhere(flow, suspect), probed | _somewhere(flow, leak), False)
 
 
 def _approached(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Formula:
-    """The points of a wall that are in the state space, or which a crossing solution reaches from it."""
+    """Say which points of a wall are in the state space, or are reached by a solution that leaves it."""
     interval = flow.system.ranges[state.text]
     if interval.low_closed if side > 0 else interval.high_closed:
         return substituted(flow.field.within_ranges, {state: end})
@@ -151,7 +145,7 @@ def _somewhere(flow: RestrictedFlow, formula: Formula) -> Formula:
 
 
 def _probes(flow: RestrictedFlow, leak: Formula) -> Iterator[Formula]:
-    """Conditions under which the wall leaks at a corner, next to one, or far out."""
+    """Yield conditions under which the wall leaks at a corner, next to one, or far out."""
     states = [state for state in flow.field.states if state in symbols_of(leak)]
     if not all(isinstance(leaf, Sign) and all(map(_is_rational, leaf.factors)) for leaf in leaves(leak)):
         return

@@ -9,12 +9,8 @@ from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, P
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 
 
-def is_polynomial(flow: RestrictedFlow, value: Expr) -> bool:
-    return all(map(value.is_polynomial_in, flow.field.states))
-
-
 def majorant(flow: RestrictedFlow, terms: Sequence[Expr]) -> Expr | None:
-    """A polynomial in the states that is at least the sum, wherever the terms are defined."""
+    """Find a polynomial in the states that is at least the sum, wherever the terms are defined."""
     groups: dict[Expr, dict[Expr, Expr]] = {}
     for term in filter(None, terms):
         shape = flow.shape(term)
@@ -23,7 +19,7 @@ def majorant(flow: RestrictedFlow, terms: Sequence[Expr]) -> Expr | None:
     bounds = []
     for group in groups.values():
         whole = total(group.values())
-        for term in [whole] if is_polynomial(flow, whole) else group.values():
+        for term in [whole] if flow.is_polynomial(whole) else group.values():
             if (bound := _above(flow, term)) is None:
                 return None
             bounds.append(bound)
@@ -32,23 +28,23 @@ def majorant(flow: RestrictedFlow, terms: Sequence[Expr]) -> Expr | None:
 
 def _above(flow: RestrictedFlow, term: Expr) -> Expr | None:
     """A saturating term, such as a x/(b + x), is at most what one term of its denominator leaves of it."""
-    if is_polynomial(flow, term):
+    if flow.is_polynomial(term):
         return term
     if _never_positive(flow, term):
         return ZERO
     divisor = flow.shape(term.denominator)
-    if not is_polynomial(flow, divisor):
+    if not flow.is_polynomial(divisor):
         return None
     bounds = [term * divisor / part for part in flow.by_monomial(divisor).values()]
-    for bound in sorted(bounds, key=lambda each: sum(map(each.degree, flow.field.states))):
-        finite = is_polynomial(flow, bound) and 0 not in signs_in(flow.region, bound.denominator)
+    for bound in sorted(bounds, key=flow.degree):
+        finite = flow.is_polynomial(bound) and 0 not in signs_in(flow.region, bound.denominator)
         if finite and implies(flow.space.where(flow.field.defined), has_sign(bound - term, NON_NEGATIVE)):
             return bound
     return None
 
 
 def with_ceilings(flow: RestrictedFlow, term: Expr, ceilings: Mapping[Symbol, Symbol]) -> Expr:
-    """A loss such as -y^2/x with the ceiling of x in its divisor, if that is proved to be no smaller."""
+    """Put the ceiling of x into the divisor of a loss such as -y^2/x, if that cannot lower it."""
     divisor = flow.shape(term.denominator)
     states = flow.states_in(divisor)
     if not states or not {*states} <= {*ceilings} or not _never_positive(flow, term):
@@ -68,13 +64,13 @@ def _never_positive(flow: RestrictedFlow, term: Expr) -> bool:
     shape = flow.shape(term)
     if flow.space.evident(shape) <= NON_NEGATIVE:
         return signs_in(flow.region, term / shape) <= NON_POSITIVE
-    return not is_polynomial(flow, term) and implies(
+    return not flow.is_polynomial(term) and implies(
         flow.space.where(flow.field.defined), has_sign(term, NON_POSITIVE)
     )
 
 
 def without_losses(flow: RestrictedFlow, polynomial: Expr, states: Collection[Symbol]) -> Expr:
-    """The polynomial less its terms that are never positive, other than powers of one of these states."""
+    """Drop the terms that are never positive, except for powers of one of these states."""
 
     def kept(term: Expr) -> bool:
         used = flow.states_in(term)
@@ -86,8 +82,8 @@ def without_losses(flow: RestrictedFlow, polynomial: Expr, states: Collection[Sy
 def grows(
     flow: RestrictedFlow, polynomial: Expr, states: Sequence[Symbol], bounded: Collection[Symbol]
 ) -> bool:
-    """True only if the polynomial tends to infinity with these states, while the `bounded` ones are so."""
-    if not is_polynomial(flow, polynomial) or not {*flow.states_in(polynomial)} <= {*states, *bounded}:
+    """Return True only if the polynomial tends to infinity with the `states`, the others `bounded`."""
+    if not flow.is_polynomial(polynomial) or not {*flow.states_in(polynomial)} <= {*states, *bounded}:
         return False
     if is_separable(flow, polynomial, states):
         return all(_grows_in(flow, polynomial, state) for state in states)
@@ -95,12 +91,12 @@ def grows(
 
 
 def is_separable(flow: RestrictedFlow, polynomial: Expr, states: Sequence[Symbol]) -> bool:
-    """Whether no term has two of the states."""
+    """Say whether no term has two of the states."""
     return all(len(monomial.symbols.intersection(states)) <= 1 for monomial in flow.by_monomial(polynomial))
 
 
 def leading_terms(flow: RestrictedFlow, polynomial: Expr, states: Sequence[Symbol]) -> list[Expr]:
-    """What decides its growth: the highest power of each state if it is separable, else the leading form."""
+    """Return the highest power of each state if the polynomial is separable, or else its leading form."""
     if is_separable(flow, polynomial, states):
         return [polynomial.coefficients(s)[-1] * s.expr ** polynomial.degree(s) for s in states]
     monomials = flow.by_monomial(polynomial)
@@ -118,7 +114,7 @@ def _grows_in(flow: RestrictedFlow, polynomial: Expr, state: Symbol) -> bool:
 
 
 def _is_positive_far_out(flow: RestrictedFlow, form: Expr, states: Sequence[Symbol]) -> bool:
-    """In every direction in which the state space is unbounded."""
+    """Say whether the form is positive in every direction in which the state space is unbounded."""
     if not {*flow.states_in(form)} <= {*states}:
         return False
     cone = all_of(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import auto
 
-from reportgen.model.language.syntax import Call, Comparison, Name, Node, Truth
+from reportgen.model.language.syntax import Call, Name, Node, Truth, related
 from reportgen.model.statuses import Status, Word
 
 
@@ -18,7 +18,7 @@ class SignMethod(Word):
 
 @dataclass(frozen=True)
 class Wall:
-    """An end of a state's range, which lies on the `side` (1 or -1) of it, and the state's `rate` there.
+    """A wall is an `end` of a state's range, with the range on its `side`. There the state has the `rate`.
 
     Where `status` is refuted, the field points out at `witness`, which has the parameters and the states,
     and the rate has the value `outflow`. There is no `rate` if the field is undefined on the whole wall.
@@ -40,7 +40,7 @@ class Wall:
 
 @dataclass(frozen=True)
 class Invariance:
-    """Whether, for all parameters, no solution leaves the state space.
+    """The `status` is that of the statement that, for all parameters, no solution leaves the state space.
 
     If that is refuted and a `condition` is known, it holds exactly where no solution leaves.
     """
@@ -56,13 +56,13 @@ class Invariance:
 
     @property
     def somewhere(self) -> bool:
-        """Whether the state space is shown to be invariant for some parameters at least."""
+        """Say whether the state space is shown to be invariant for some parameters at least."""
         return self.status == Status.PROVED or bool(self.condition and not self.never)
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """W' <= M - k W, with names for the `ceiling` M and the `decay` k. It may take completing `squares`."""
+    """An estimate W' <= M - k W has the `ceiling` M and the `decay` k. It may take completing `squares`."""
 
     ceiling_name: str
     ceiling: Node
@@ -73,7 +73,7 @@ class Estimate:
 
 @dataclass(frozen=True)
 class BoundingStep:
-    """A `function` that tends to infinity with the `states`, while those `known` stay bounded.
+    """A step bounds the `states` by a `function` that tends to infinity with them, given those `known`.
 
     Its derivative `rate` is at most `majorant` (None if that is the rate itself), which tends to minus
     infinity; or, if it is `monotone`, the rate is at most zero wherever the function is at least `level`.
@@ -96,7 +96,7 @@ class BoundingStep:
 
     @property
     def inequality(self) -> Node:
-        return Comparison((Call("rhs", (Name(self.name),)), self.majorant or self.rate), ("<=",))
+        return related(Call("rhs", (Name(self.name),)), "<=", self.majorant or self.rate)
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ class Face:
 
 @dataclass(frozen=True)
 class FiniteTimeBlowUp:
-    """V' >= k V^2, where k has the `name` and the positive value `growth`.
+    """Solutions blow up because V' >= k V^2, where k has the `name` and the positive value `growth`.
 
     `method` shows that, or else V' >= `minorant`, whose two terms have the geometric mean k V^2/2.
     """
@@ -156,7 +156,7 @@ class Escape:
 
 @dataclass(frozen=True)
 class Boundedness:
-    """Whether, for all parameters, every solution from the state space is bounded in forward time.
+    """The `status` is that of the statement that, for all parameters, every solution is bounded for t > 0.
 
     `rejected` says why a function or region of the model file was not accepted. Where solutions can leave
     the state space, `inside` bounds each until it does, for all parameters.
@@ -172,7 +172,22 @@ class Boundedness:
 
 @dataclass(frozen=True)
 class Bounds:
-    """None stands for nothing to report. `definitions` are the file's abbreviations that the trees use."""
+    """These are the results on invariance and boundedness, where None stands for nothing to report.
+
+    `definitions` are the file's abbreviations that the trees use. For logistic growth, the state itself is
+    the function that traps all solutions:
+
+    >>> from reportgen.analyses.boundedness.survey import bounds_of
+    >>> from reportgen.analyses.field import VectorField
+    >>> from reportgen.model.language.plain import plain
+    >>> from reportgen.model.load import loads
+    >>> model = loads('[equations]\\nx = "x*(K - x)"')
+    >>> bounds = bounds_of(model, VectorField.of(model.system))
+    >>> bounds.invariance.status, bounds.boundedness.status
+    ('proved', 'proved')
+    >>> [(plain(step.function), plain(step.rate)) for step in bounds.boundedness.trapping.steps]
+    [('x', 'x*(K - x)')]
+    """
 
     invariance: Invariance | None = None
     boundedness: Boundedness | None = None

@@ -4,24 +4,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, any_of
 from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
-from reportgen.algebra.signs.sampling import tidy_solutions
+from reportgen.algebra.signs.sampling import spread_solutions
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.boundedness.escape import found_escape, supplied_escape
+from reportgen.analyses.boundedness.escape import CandidateRegion, found_escape
 from reportgen.analyses.boundedness.finite_time import found_explosion
 from reportgen.analyses.boundedness.flow import RestrictedFlow
-from reportgen.analyses.boundedness.invariance import Examined, examined_walls
+from reportgen.analyses.boundedness.invariance import ExaminedWall, examined_walls
 from reportgen.analyses.boundedness.results import Boundedness, Bounds, Escape, Invariance, Trapping
 from reportgen.analyses.boundedness.trapping import found_trapping, supplied_trapping
 from reportgen.analyses.field import VectorField
-from reportgen.model.dependence import names_reached
-from reportgen.model.language.syntax import Comparison, Name, Node, Point, inline
+from reportgen.model.dependence import definitions_used
+from reportgen.model.language.syntax import Name, Node, Point, inline, related
 from reportgen.model.model import Model
 from reportgen.model.statuses import Status
 
@@ -43,13 +42,15 @@ class Extent:
 
 
 class Survey:
+    """A survey works out each fact on invariance and boundedness when it is first asked for."""
+
     def __init__(self, flow: RestrictedFlow) -> None:
         self._flow = flow
         self._rejected: list[str] = []
         self._doubt = "the state space was not shown to be invariant"
 
     @cached_property
-    def _walls(self) -> list[Examined]:
+    def _walls(self) -> list[ExaminedWall]:
         if self._flow.field.unread != FALSE:
             raise OutOfReach("the field may be defined at states where its formulas are not followed")
         return examined_walls(self._flow)
@@ -103,7 +104,7 @@ class Survey:
             return FALSE, None
 
     def _part(self, given: Node | None) -> tuple[Formula, RestrictedFlow] | None:
-        """The parameters that a table of the file is about, unless there are none."""
+        """Return the condition of a table in the file and the flow there, or None if it never holds."""
         condition = self._flow.condition(given)
         answer = find(self._flow.region.where(condition))
         if answer.reason:
@@ -115,7 +116,9 @@ class Survey:
         if supplied := self._flow.system.escape_region:
             try:
                 if part := self._part(supplied.given):
-                    escape = supplied_escape(part[1], supplied.region, supplied.function)
+                    escape = CandidateRegion(part[1], supplied.region, thorough=True).escape(
+                        supplied.function
+                    )
                     return part[0], replace(escape, given=supplied.given)
             except OutOfReach as flaw:
                 self._rejected.append(f"[unbounded] is not accepted: {flaw}")
@@ -131,11 +134,10 @@ class Survey:
     def _sampled_escapes(self) -> Iterator[Escape]:
         flow = self._flow
         untrapped = flow.region.where(~self._trapped[0]).formula
-        samples = {tuple(point.items()): point for point in tidy_solutions(untrapped, 10 * _SAMPLES)}
-        for point in islice(filter(None, samples.values()), 0, None, max(1, len(samples) // _SAMPLES)):
+        for point in filter(None, spread_solutions(untrapped, _SAMPLES, 10 * _SAMPLES)):
             there = flow.where(all_vanish(symbol.expr - value for symbol, value in point.items()))
             if escape := found_escape(there):
-                values = [Comparison((Name(s.text), Writer().write(v)), ("==",)) for s, v in point.items()]
+                values = [related(Name(s.text), "==", Writer().write(v)) for s, v in point.items()]
                 yield replace(escape, given=conjunction(values))
 
     @cached_property
@@ -149,20 +151,15 @@ class Survey:
                 there = self._flow.where(self._flow.condition(escape.given))
                 escape = replace(escape, explosion=found_explosion(there, escape))
             return Boundedness(Status.REFUTED, trapping, escape, rejected=rejected)
+        reason, inside = "it is proved for some of the parameters only" if trapping else self._doubt, None
         if self._flow.walls and self.invariance.status == Status.REFUTED:
             with suppress(OutOfReach):
-                inside, reason = (
-                    found_trapping(self._flow),
-                    "solutions are not followed outside the state space",
-                )
-                return Boundedness(
-                    Status.UNDECIDED, trapping, reason=reason, rejected=rejected, inside=inside
-                )
-        reason = "it is proved for some of the parameters only" if trapping else self._doubt
-        return Boundedness(Status.UNDECIDED, trapping, reason=reason, rejected=rejected)
+                inside = found_trapping(self._flow)
+                reason = "solutions are not followed outside the state space"
+        return Boundedness(Status.UNDECIDED, trapping, reason=reason, rejected=rejected, inside=inside)
 
     def witness(self, fact: str) -> Node | None:
-        """With all parameters fixed: where the field points out, or where an unbounded solution starts."""
+        """With all parameters fixed, return a state where the field points out, or an escape starts."""
         flow = self._flow
         if fact == "invariant":
             found = next((each.wall.witness for each in self._walls if each.wall.witness), None)
@@ -174,21 +171,18 @@ class Survey:
 
 
 def bounds_of(model: Model, field: VectorField) -> Bounds:
-    """Invariance and boundedness for all admissible parameters."""
+    """Decide invariance and boundedness for all admissible parameters."""
     system = model.system
     flow = RestrictedFlow(system, field, field.domain, {})
-    supplied = [each for each in (system.bounding_function, system.escape_region) if each]
-    if not flow.walls and not supplied:
+    supplied = system.bounding_function, system.escape_region
+    if not flow.walls and not any(supplied):
         return Bounds()
     survey, invariance = Survey(flow), None
     with Attempt(_WORK) as attempt:
         invariance = survey.invariance if flow.walls else None
         boundedness = survey.boundedness
-    if limit := attempt.stop:
-        boundedness = Boundedness(Status.UNDECIDED, reason=str(limit))
-        invariance = invariance or (
-            Invariance(Status.UNDECIDED, (), reason=str(limit)) if flow.walls else None
-        )
-    trees = [tree for each in supplied for tree in vars(each).values() if tree]
-    used = names_reached(trees, system.definitions)
-    return Bounds(invariance, boundedness, {n: tree for n, tree in system.definitions.items() if n in used})
+    if attempt.stop:
+        boundedness = Boundedness(Status.UNDECIDED, reason=attempt.reason)
+        if flow.walls and not invariance:
+            invariance = Invariance(Status.UNDECIDED, (), reason=attempt.reason)
+    return Bounds(invariance, boundedness, definitions_used(system, *supplied))

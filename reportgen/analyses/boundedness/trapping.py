@@ -48,11 +48,10 @@ def supplied_trapping(flow: RestrictedFlow, supplied: BoundingFunction) -> Trapp
         return _completed(flow, [replace(step, function=supplied.function)])
     terms = flow.rate_terms(function.expr)
     high = has_sign(function.expr - level.expr, NON_NEGATIVE) if level else TRUE
-    if not implies(
-        flow.space.where(flow.field.defined & high), has_sign(total(terms), NON_POSITIVE), Depth.FULL
-    ):
+    far_out = flow.space.where(flow.field.defined & high)
+    if not implies(far_out, has_sign(total(terms), NON_POSITIVE), Depth.FULL):
         raise OutOfReach("the function was not shown to decrease where it is large")
-    step = BoundingStep("", _names(states), (), supplied.function, flow.written(terms), monotone=True)
+    step = BoundingStep("", _names(states), (), supplied.function, flow.written(*terms), monotone=True)
     return _completed(flow, [replace(step, level=supplied.level)])
 
 
@@ -80,7 +79,7 @@ def _completed(flow: RestrictedFlow, steps: list[BoundingStep]) -> Trapping:
 
 
 def _groups(flow: RestrictedFlow, left: Sequence[Symbol]) -> Iterator[tuple[Symbol, ...]]:
-    """Of the states left; then with bounded ones too, whose losses may cancel their gains."""
+    """Yield groups of the states left, and then groups with bounded states, whose losses may help."""
     for size in dict.fromkeys([len(left), *range(1, min(len(left), _LARGEST_GROUP + 1))]):
         yield from combinations(left, size)
     free = [state for state in flow.field.states if flow.directions(state)]
@@ -89,7 +88,7 @@ def _groups(flow: RestrictedFlow, left: Sequence[Symbol]) -> Iterator[tuple[Symb
 
 
 def _sums(flow: RestrictedFlow, states: Sequence[Symbol]) -> Iterator[Expr]:
-    """The plain sum, one whose weights cancel what one state gains from another, and a damped one."""
+    """Yield the plain sum, one whose weights cancel what one state gains from another, and a damped one."""
     heights = {s: s.expr**2 if len(d := flow.directions(s)) == 2 else s.expr * d[0] for s in states}
     yield total(heights.values())
     flows: dict[Symbol, dict[Expr, Expr]] = {state: {} for state in states}
@@ -111,7 +110,7 @@ def _sums(flow: RestrictedFlow, states: Sequence[Symbol]) -> Iterator[Expr]:
 def _weights(
     flow: RestrictedFlow, states: Sequence[Symbol], ratios: Mapping[tuple[Symbol, Symbol], Expr], damped: bool
 ) -> dict[Symbol, Expr]:
-    """In the given ratios. If `damped`, a state fed linearly by another gains half of what that one loses."""
+    """Keep the given ratios. If `damped`, a state fed linearly by another gains half of its loss."""
 
     def linear(state: Symbol, source: Symbol) -> Expr:
         return total(t for t in flow.terms[state] if t and flow.shape(t) == source.expr) / source.expr
@@ -135,7 +134,7 @@ def _weights(
 def _capped_step(
     flow: RestrictedFlow, function: Expr, states: Sequence[Symbol], known: Sequence[Symbol]
 ) -> BoundingStep | None:
-    """A step in which the known states in divisors give way to upper bounds for them."""
+    """Try a step in which the known states in divisors give way to upper bounds for them."""
     divisors = {state for term in flow.rate_terms(function) for state in flow.states_in(term.denominator)}
     ceilings = {s: Symbol(next(flow.unused_names(f"{s}_max"))) for s in known if s in divisors}
     if not ceilings:
@@ -165,25 +164,25 @@ def _step(
         _names(states),
         _names([state for state in known if state in bound.symbols]) if falls else (),
         _in_order(flow, function),
-        flow.written(terms),
-        majorant=None if bound == rate else flow.written([bound]),
+        flow.written(*terms),
+        majorant=None if bound == rate else flow.written(bound),
         estimate=_estimate(flow, function, bound, states) if falls else None,
         monotone=not falls,
         ceilings={state.text: name.text for state, name in ceilings.items() if name in bound.symbols},
-        leading=tuple(flow.written([each]) for each in leading_terms(flow, bound, states)) if falls else (),
+        leading=tuple(flow.written(each) for each in leading_terms(flow, bound, states)) if falls else (),
         separable=is_separable(flow, bound, states),
     )
 
 
 def _in_order(flow: RestrictedFlow, function: Expr) -> Node:
-    """A sum with its terms in the order of the states."""
+    """Write a sum with its terms in the order of the states."""
     terms = flow.by_monomial(function).values()
     ordered = sorted(terms, key=lambda term: [state not in term.symbols for state in flow.field.states])
-    return sum_of(flow.written([term]) for term in ordered)
+    return sum_of(flow.written(term) for term in ordered)
 
 
 def _estimate(flow: RestrictedFlow, function: Expr, bound: Expr, states: Sequence[Symbol]) -> Estimate | None:
-    """For W = sum w x with x >= 0, and a bound c + sum (b x - a x^2) on W'.
+    """Find W' <= M - k W, if W = sum w x with x >= 0, and the bound on W' is c + sum (b x - a x^2).
 
     Take k at most -b/w for each x with a = 0. Each other x adds at most (b + k w)^2/(4 a) to W' + k W.
     """
@@ -201,7 +200,7 @@ def _estimate(flow: RestrictedFlow, function: Expr, bound: Expr, states: Sequenc
     for rate in (-part[0] / weights[state] for state, part in parts.items() if len(part) == 1):
         if not any(signs_in(flow.region, rate - other) <= NON_NEGATIVE for other in rates):
             rates = [*(r for r in rates if not signs_in(flow.region, r - rate) <= NON_NEGATIVE), rate]
-    decays = [flow.written([rate]) for rate in rates or [ONE]]
+    decays = [flow.written(rate) for rate in rates or [ONE]]
     name = next(flow.unused_names("k", "kappa", "nu"))
     peaks = [
         (part[0] + Symbol(name).expr * weights[state]) ** 2 / (-4 * part[1])
@@ -210,7 +209,7 @@ def _estimate(flow: RestrictedFlow, function: Expr, bound: Expr, states: Sequenc
     ]
     return Estimate(
         next(flow.unused_names("M", "C", "B")),
-        sum_of(flow.written([each]) for each in (offset, *peaks) if each),
+        sum_of(flow.written(each) for each in (offset, *peaks) if each),
         name,
         Call("min", tuple(decays)) if len(decays) > 1 else decays[0],
         bool(peaks),

@@ -38,7 +38,7 @@ from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import prove_reduction
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import negated, sum_of
-from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
+from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number, related
 from reportgen.model.model import Model, System
 
 Result = TypeVar("Result")
@@ -253,7 +253,7 @@ def _step(
         found = Attempt(budget).run(partial(write, value)) if value.size <= _UNPRINTABLE else None
         return found or notation.plain.flat(value)
 
-    literals = [Comparison((written(v, True), number(0)), (RELATION_OF[s],)) for v, s in search.assumed]
+    literals = [related(written(v, True), RELATION_OF[s], number(0)) for v, s in search.assumed]
     assumed = conjunction(literals) if literals else None
     ends = {id(each) for each in search.branches()}
     names = {id(case): name for name, branch in branches.items() for case in branch.cases}

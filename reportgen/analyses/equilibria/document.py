@@ -17,7 +17,7 @@ from reportgen.analyses.equilibria.derivation import (
     RootCount,
 )
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Comparison, Node, inline, number
+from reportgen.model.language.syntax import Node, inline, number, related
 from reportgen.model.model import Model
 
 Text = Callable[[Node], str]
@@ -106,7 +106,7 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
 
     # A free state is a root of the zero polynomial.
     roots = [*((root.state, root.polynomial) for root in each.roots), *((s, number(0)) for s in each.free)]
-    further = [Comparison((p, number(0)), ("==",)) for _, p in roots[1:] if p != number(0)]
+    further = [related(p, "==", number(0)) for _, p in roots[1:] if p != number(0)]
     exists = conjunction([*further, each.exists.statement])
     names = [symbol.text for symbol in derivation.field.local_names]
     return {

@@ -38,7 +38,7 @@ from reportgen.analyses.equilibria.derivation import Chain, Implicit, Linearisat
 from reportgen.analyses.equilibria.existence import root_count, root_of
 from reportgen.analyses.equilibria.linearisation import free_letters, termwise
 from reportgen.analyses.field import Point, VectorField
-from reportgen.model.language.syntax import Comparison, Name, Node, inline, number
+from reportgen.model.language.syntax import Name, Node, inline, number, related
 from reportgen.model.model import System
 
 #: The coefficients of a larger block of the Jacobian are not written out.
@@ -102,7 +102,7 @@ class Describer:
             family,
             tuple(map(Writer().write, family.point)),
             over_budget,
-            tuple(Comparison((each, number(0)), ("==",)) for each in zeros),
+            tuple(related(each, "==", number(0)) for each in zeros),
             (),
             {},
             smooth=False,
@@ -126,7 +126,7 @@ class Describer:
             return notation.plainly(value)
 
         formulas = tuple(
-            Comparison((Name(state.text), written(value)), ("==",))
+            related(Name(state.text), "==", written(value))
             for state, value in self._field.place(branch.point).items()
             if state in implicit.branch.free
         )
@@ -283,10 +283,10 @@ def _equations(
         for state in present if len(present) == 1 else [own]:
             root = region.root_in(whole, state) if whole.size <= _MOST_TERMS else None
             if root is not None and length(formula := notation.plainly(root)) <= length(apart):
-                yield Comparison((Name(state.text), formula), ("==",))
+                yield related(Name(state.text), "==", formula)
                 break
         else:
-            yield Comparison((apart, number(0)), ("==",))
+            yield related(apart, "==", number(0))
 
 
 def _size(recipe: Expr, values: Mapping[Symbol, Expr]) -> int:

@@ -10,7 +10,7 @@ from functools import partial
 from math import prod
 from typing import TYPE_CHECKING
 
-from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, Symbol, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
@@ -20,7 +20,7 @@ from reportgen.algebra.signs.decide import holds, is_empty
 from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import by_face, family_of
-from reportgen.analyses.field import Point, VectorField, names_of
+from reportgen.analyses.field import Point, VectorField, system_scope
 from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.errors import InputError
@@ -73,7 +73,7 @@ class Classified:
 
 def parameter_values(system: System, field: VectorField, written: Mapping[str, Node], place: str) -> Values:
     """Evaluate values that may use each other and the abbreviations, and check that they are admissible."""
-    scope = Scope(names_of(system))
+    scope = system_scope(system)
     try:
         values = {Symbol(name): scope.value(node) for name, node in written.items()}
         for symbol in values:

@@ -8,7 +8,6 @@ from math import prod
 
 from reportgen.algebra.brackets import has_brackets, modest_total
 from reportgen.algebra.cubes import squares_small
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, product, total
 from reportgen.algebra.formula import radical_in
 from reportgen.algebra.limits import Attempt
@@ -19,7 +18,7 @@ from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.chart import Chart, TermMatrix, Terms, derivatives
 from reportgen.analyses.equilibria.derivation import Chain, Linearisation, WrittenMatrix
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.stability.hurwitz import Characteristic, entry_name, named_quantities
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, sum_of
@@ -50,7 +49,7 @@ _WORK = 3_000_000
 
 def terms_of(system: System, field: VectorField, outermost: bool = False) -> list[Terms]:
     """Each right-hand side with its brackets multiplied out, or only the `outermost`, and fractions apart."""
-    scope = Scope(names_of(system))
+    scope = system_scope(system)
 
     def split(node: Node) -> Terms:
         match node:

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
-from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import all_of, has_sign
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach
@@ -11,7 +11,7 @@ from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.merging import merged
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.model.language.names import unused_names
 from reportgen.model.model import System
 
@@ -48,7 +48,7 @@ def named_branches(system: System, field: VectorField) -> dict[str, Branch]:
 
 def named_points(system: System) -> list[tuple[str, Branch]]:
     """The entries of [points], each as a branch that exists where its formula is defined."""
-    scope, found = Scope(names_of(system)), []
+    scope, found = system_scope(system), []
     for name, coordinates in system.points.items():
         with suppress(OutOfReach):
             values = [scope.value(each) for each in coordinates]

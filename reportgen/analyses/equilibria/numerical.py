@@ -27,7 +27,7 @@ def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> 
         closed = {side for each, _, side in field.walls if each == state}
         bounds.append((ends[1] + 0.0, ends[-1] + 0.0))
         open_ends += [(state.text, end) for side, end in ends.items() if side not in closed]
-    equations = {state.text: Writer().flat(f) for state, f in field.place(field.rhs).items()}
+    equations = {state.text: Writer().flat(f) for state, f in field.rates.items()}
     return Flow(
         equations,
         {s.text: approximate(v) for s, v in values.items()},

@@ -1,5 +1,7 @@
 """The analysis of the whole flow: that it has no cycle, and that an equilibrium attracts all of it."""
 
+from collections.abc import Iterator
+
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
 from reportgen.analyses.documents import Document, provided
@@ -8,7 +10,7 @@ from reportgen.analyses.global_stability.attraction import Attraction
 from reportgen.analyses.global_stability.results import GlobalDynamics, GlobalStability
 from reportgen.analyses.global_stability.theorems import KINDS, global_theorems
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.model.dependence import names_reached
+from reportgen.model.dependence import definitions_used
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, inline
 
@@ -20,11 +22,7 @@ def _run(known: Knowledge) -> GlobalDynamics:
     worth_searching = not known.of(TOTALS).conservation
     dulac = attraction.dulac[0] if system.dulac or worth_searching else None
     attractors = attraction.attractors if system.lyapunov or worth_searching else ()
-    supplied = (each for each in (system.dulac, system.lyapunov) if each)
-    used = names_reached(
-        [tree for each in supplied for tree in (each.function, each.given) if tree], system.definitions
-    )
-    definitions = {name: tree for name, tree in system.definitions.items() if name in used}
+    definitions = definitions_used(system, system.dulac, system.lyapunov)
     return GlobalDynamics(dulac, attractors, tuple(attraction.rejected), definitions)
 
 
@@ -51,13 +49,9 @@ def _document(found: GlobalDynamics, known: Knowledge) -> Document:
     }
 
 
-def _lines(found: GlobalDynamics) -> list[str]:
-    dulac = found.dulac
-    return (
-        [f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"]
-        if dulac
-        else []
-    )
+def _lines(found: GlobalDynamics) -> Iterator[str]:
+    if dulac := found.dulac:
+        yield f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"
 
 
 GLOBAL_STABILITY = Analysis(

@@ -12,10 +12,10 @@ from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.effort import ASKED, UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
-from reportgen.analyses.global_stability.bendixson import attractor_by_bendixson, walls_through
+from reportgen.analyses.global_stability.bendixson import attractors_by_bendixson, walls_through
 from reportgen.analyses.global_stability.dulac import found_dulac, supplied_dulac
 from reportgen.analyses.global_stability.lyapunov import attractors_by_volterra, supplied_attractor
-from reportgen.analyses.global_stability.results import Dulac, GlobalStability
+from reportgen.analyses.global_stability.results import Attractor, Dulac, GlobalStability
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.model.model import System
 from reportgen.model.statuses import Status
@@ -33,14 +33,12 @@ def _unasked() -> Iterator[None]:
 
 
 class Attraction:
+    """This seeks the global results for one derivation, and notes which of the file's were `rejected`."""
+
     def __init__(self, system: System, derivation: Derivation, bounds: Bounds) -> None:
-        field = derivation.field
         self.rejected: list[str] = []
-        self._flow, self._derivation, self._bounds = (
-            RestrictedFlow(system, field, field.domain, {}),
-            derivation,
-            bounds,
-        )
+        self._flow = RestrictedFlow(system, derivation.field, derivation.field.domain, {})
+        self._derivation, self._bounds = derivation, bounds
         self._notation = notation_of(derivation)
 
     @contextmanager
@@ -56,7 +54,7 @@ class Attraction:
 
     @cached_property
     def dulac(self) -> tuple[Dulac | None, Formula]:
-        """The function of the model file, or else a standard one; and where it works."""
+        """This is the file's function or else a standard one, with the condition under which it works."""
         flow, supplied, found = self._flow, None, None
         if flow.system.dulac:
             with self._checking("dulac"):
@@ -67,7 +65,7 @@ class Attraction:
         return supplied or found or (None, FALSE)
 
     def _inner_equilibrium(self) -> Formula:
-        """Where there may be one off the walls, for a cycle to surround."""
+        """Say where there may be an equilibrium off the walls, which a cycle would have to surround."""
         flow, derivation = self._flow, self._derivation
         inner = [each.branch for each in derivation.equilibria if not walls_through(flow, each)]
         if not derivation.complete or any(each.unknowns for each in inner):
@@ -83,7 +81,7 @@ class Attraction:
 
     @cached_property
     def attractors(self) -> tuple[GlobalStability, ...]:
-        found: list[tuple[GlobalStability, Formula]] = []
+        found: list[Attractor] = []
         if supplied := self._flow.system.lyapunov:
             with self._checking("lyapunov"):
                 target = next((e for e in self._derivation.equilibria if e.name == supplied.point), None)
@@ -101,25 +99,22 @@ class Attraction:
         order = [each.name for each in self._derivation.equilibria]
         return tuple(sorted((each for each, _ in found), key=lambda each: order.index(each.equilibrium)))
 
-    def _by_volterra(self, target: Equilibrium) -> Iterator[tuple[GlobalStability, Formula]]:
+    def _by_volterra(self, target: Equilibrium) -> Iterator[Attractor]:
         flow, notation = self._flow, self._notation
         point = target.branch.point
         rational = not any(generator.depth for each in point for generator in each.generators)
         if rational and all(length(notation.factored(each, flow.region)) <= _LONGEST for each in point):
             yield from attractors_by_volterra(flow, target, self._invariant, notation)
 
-    def _by_bendixson(self, target: Equilibrium) -> Iterator[tuple[GlobalStability, Formula]]:
+    def _by_bendixson(self, target: Equilibrium) -> Iterator[Attractor]:
         flow, notation, boundedness = self._flow, self._notation, self._bounds.boundedness
         if flow.field.planar and boundedness and boundedness.trapping:
             bounded = self._invariant & flow.condition(boundedness.trapping.given)
-            if found := attractor_by_bendixson(
+            yield from attractors_by_bendixson(
                 flow, self._derivation, target, bounded, self.dulac[1], notation
-            ):
-                yield found
+            )
 
-    def _with(
-        self, found: list[tuple[GlobalStability, Formula]], new: GlobalStability, condition: Formula
-    ) -> list[tuple[GlobalStability, Formula]]:
+    def _with(self, found: list[Attractor], new: GlobalStability, condition: Formula) -> list[Attractor]:
         """A result that adds at most a boundary to another's is left out, unless it is the file's."""
 
         def covers(first: Formula, second: Formula) -> bool:

@@ -6,89 +6,76 @@ An omega-limit set without E would hold a loop of orbits that end at those other
 walls. Unless those are all four sides of a rectangle, they hold no loop.
 """
 
+from collections.abc import Iterator
+
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.writing import length
-from reportgen.analyses.boundedness.flow import RestrictedFlow, Wall
+from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
-from reportgen.analyses.global_stability.results import Bendixson, GlobalStability, Repeller
-from reportgen.model.language.syntax import Comparison, Name, Node, Point
+from reportgen.analyses.field import RangeEnd
+from reportgen.analyses.global_stability.results import Attractor, Bendixson, GlobalStability, Repeller
+from reportgen.model.language.syntax import Comparison, Name, Node, Point, related
 
 
-def attractor_by_bendixson(
+def attractors_by_bendixson(
     flow: RestrictedFlow,
     derivation: Derivation,
     target: Equilibrium,
     bounded: Formula,
     acyclic: Formula,
     notation: Notation,
-) -> tuple[GlobalStability, Formula] | None:
+) -> Iterator[Attractor]:
     """Solutions stay and are bounded where `bounded` holds; `acyclic` is Dulac's condition."""
     field = flow.field
-    if (
-        not derivation.complete
-        or target.symbolic
-        or target.branch.unknowns
-        or {*flow.walls} != {*field.walls}
-    ):
-        return None
-    if sum(_is_invariant(flow, each) for each in field.walls) == 4:
-        return None
+    if not derivation.complete or target.symbolic or target.branch.unknowns:
+        return
+    if {*flow.walls} != {*field.walls} or sum(_is_invariant(flow, each) for each in field.walls) == 4:
+        return
     inside = not walls_through(flow, target)
     others = [each for each in derivation.equilibria if each is not target]
     repelling = {each.name: _repels(flow, each, notation) for each in others if not each.branch.unknowns}
-    condition = all_of(
-        [
-            bounded,
-            *([acyclic] if inside else []),
-            target.branch.condition,
-            target.stable.formula,
-            *(~each.branch.condition | repelling[each.name][0] for each in others if each.name in repelling),
-        ]
-    )
+    harmless = (~each.branch.condition | repelling[each.name][0] for each in others if each.name in repelling)
+    locally_stable = target.branch.condition & target.stable.formula
+    condition = all_of([bounded, acyclic if inside else TRUE, locally_stable, *harmless])
     region = flow.region.where(condition)
     if find(region).point is None or not implies(region.where(flow.closure), field.analytic):
-        return None
+        return
     present = [each for each in others if not is_empty(region.where(each.branch.condition))]
     if any(each.name not in repelling for each in present):
-        return None
+        return
     repellers = [found for each in present if (found := repelling[each.name][1])]
-    corners = [each for each in present if (found := repelling[each.name][1]) and not found.wall]
+    states = Point(tuple(Name(state.text) for state in field.states))
     basin = [_off(each.wall, flow, notation) for each in repellers if each.wall]
-    basin += [Comparison((Point(_names(flow)), Name(each.name)), ("!=",)) for each in corners]
+    basin += [related(states, "!=", Name(each.name)) for each in repellers if not each.wall]
     given = describe(condition, flow.region, notation).statement
-    if implies(flow.region.where(target.branch.condition & target.stable.formula), condition):
+    if implies(flow.region.where(locally_stable), condition):
         # The words of the local theorem show that stability there is always global.
         given = min(conjunction([target.exists.statement, target.stable.statement]), given, key=length)
-    return GlobalStability(
-        target.name, given, conjunction(basin), Bendixson(inside, tuple(repellers))
-    ), condition
-
-
-def _names(flow: RestrictedFlow) -> tuple[Node, ...]:
-    return tuple(Name(state.text) for state in flow.field.states)
+    proof = Bendixson(inside, tuple(repellers))
+    yield GlobalStability(target.name, given, conjunction(basin), proof), condition
 
 
 def _off(wall: Node, flow: RestrictedFlow, notation: Notation) -> Node:
     assert isinstance(wall, Comparison)
-    side = next(side for each in flow.walls if _written(each, notation) == wall for side in each[2:])
+    side = next(each[2] for each in flow.walls if _written(each, notation) == wall)
     return Comparison(wall.operands, (">" if side > 0 else "<",))
 
 
-def _written(wall: Wall, notation: Notation) -> Comparison:
-    return Comparison((Name(wall[0].text), notation.plainly(wall[1])), ("==",))
+def _written(wall: RangeEnd, notation: Notation) -> Comparison:
+    return related(Name(wall[0].text), "==", notation.plainly(wall[1]))
 
 
-def _is_invariant(flow: RestrictedFlow, wall: Wall) -> bool:
+def _is_invariant(flow: RestrictedFlow, wall: RangeEnd) -> bool:
     state, end, _ = wall
-    return not flow.field.place(flow.field.rhs)[state].numerator.subs({state: end})
+    return not flow.field.rates[state].numerator.subs({state: end})
 
 
-def walls_through(flow: RestrictedFlow, equilibrium: Equilibrium) -> list[Wall]:
+def walls_through(flow: RestrictedFlow, equilibrium: Equilibrium) -> list[RangeEnd]:
     place = flow.field.place(equilibrium.branch.point)
     return [wall for wall in flow.walls if place[wall[0]] == wall[1]]
 
@@ -96,7 +83,7 @@ def walls_through(flow: RestrictedFlow, equilibrium: Equilibrium) -> list[Wall]:
 def _repels(
     flow: RestrictedFlow, equilibrium: Equilibrium, notation: Notation
 ) -> tuple[Formula, Repeller | None]:
-    """Enough for some linear function, which is positive in the interior, to increase near the point."""
+    """Give a condition under which a linear function that is positive inside increases near the point."""
     field, walls = flow.field, walls_through(flow, equilibrium)
     if not walls:
         return FALSE, None

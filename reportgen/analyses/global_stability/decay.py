@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from reportgen.algebra.expression import ONE, Expr, Symbol, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import Formula, all_of, has_sign
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
@@ -42,7 +42,7 @@ class Decay:
 
 @dataclass(frozen=True)
 class Rate:
-    """A `value` on a `region` of parameters and states. `stars` stand for the coordinates of the `point`."""
+    """The derivative V' has the `value` on a `region`. `stars` stand for the coordinates of the `point`."""
 
     flow: RestrictedFlow
     value: Expr
@@ -58,7 +58,7 @@ class Rate:
         yield Decay(DecayMethod.TERMS, [], condition, [self.value.numerator], [])
 
     def _by_means(self) -> Decay | None:
-        """As a sum of b (1 - z) over monomials z that are 1 at the point, and of terms that vanish there.
+        """Write the rate as a sum of b (1 - z), with monomials z that are 1 at the point, and of losses.
 
         If every b >= 0 and the sum of b log z is zero, then 1 - z <= -log z makes it non-positive.
         """
@@ -76,7 +76,7 @@ class Rate:
             elif states:
                 means[monomial] = coefficient * monomial.subs(self.point)
         balanced = all(not total(c * m.diff(s) * s.expr / m for m, c in means.items()) for s in self.point)
-        if not balanced or coefficients.get(ONE, ONE - 1) + total(means.values()):
+        if not balanced or coefficients.get(ONE, ZERO) + total(means.values()):
             return None
         ratios = [(c, monomial / monomial.subs(self.stars)) for monomial, c in means.items()]
         terms = [*((-c, 1 - ratio) for c, ratio in ratios), *losses]
@@ -87,8 +87,8 @@ class Rate:
         )
 
     def _by_form(self) -> Decay | None:
-        """As a negative definite form in some displacements, and terms in non-negative ones."""
-        if not all(map(self.value.is_polynomial_in, self.flow.field.states)):
+        """Write the rate as a negative definite form in some displacements, and losses in the others."""
+        if not self.flow.is_polynomial(self.value):
             return None
         shifted = self.value.subs({state: state.expr + each for state, each in self.point.items()})
         coefficients = laurent_coefficients(shifted, self.flow.field.states)
@@ -97,23 +97,17 @@ class Rate:
         squared = [state for state in self.point if state.expr**2 in coefficients]
         products = {x.expr * y.expr for x in squared for y in squared}
         losses = [(c, monomial) for monomial, c in coefficients.items() if monomial not in products]
-        for _, monomial in losses:
-            if (
-                any(self.point[s] for s in self.flow.states_in(monomial))
-                or weak_sign(monomial, self.region) != 1
-            ):
-                return None
-        if not squared:
+        if not squared or not all(self._is_one_sided(monomial) for _, monomial in losses):
             return None
-        form = total(c * monomial for monomial, c in coefficients.items() if monomial in products)
+        quadratic = [(c, monomial) for monomial, c in coefficients.items() if monomial in products]
+        form = total(c * monomial for c, monomial in quadratic)
         hessian = [[-form.diff(x).diff(y) for y in squared] for x in squared]
         back = {state: state.expr - each for state, each in self.stars.items()}
-        terms = [(c, monomial.subs(back)) for monomial, c in coefficients.items() if monomial in products]
-        return Decay(
-            DecayMethod.FORM,
-            terms + losses,
-            has_positive_minors(hessian),
-            [back[s] for s in squared],
-            losses,
-            bool(losses),
-        )
+        terms = [*((c, monomial.subs(back)) for c, monomial in quadratic), *losses]
+        zeros = [back[state] for state in squared]
+        return Decay(DecayMethod.FORM, terms, has_positive_minors(hessian), zeros, losses, bool(losses))
+
+    def _is_one_sided(self, monomial: Expr) -> bool:
+        """Say whether the monomial is never negative, and is in states that are zero at the point."""
+        at_zero = not any(self.point[state] for state in self.flow.states_in(monomial))
+        return at_zero and weak_sign(monomial, self.region) == 1

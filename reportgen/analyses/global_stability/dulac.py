@@ -13,17 +13,20 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.signs.termwise import non_negative, not_identically_zero
-from reportgen.analyses.boundedness.flow import RestrictedFlow, Wall
+from reportgen.analyses.boundedness.flow import RestrictedFlow
+from reportgen.analyses.field import RangeEnd
 from reportgen.analyses.global_stability.results import Dulac
-from reportgen.model.language.syntax import Comparison, Name, Node, Truth
+from reportgen.model.language.syntax import Name, Node, Truth, related
 from reportgen.model.model import Candidate
 
 
 @dataclass(frozen=True)
 class _Trial:
+    """A candidate B for Dulac's function is tried on the state space less the `avoided` walls."""
+
     flow: RestrictedFlow
     function: Value
-    avoided: list[Wall]
+    avoided: list[RangeEnd]
 
     @property
     def region(self) -> Region:
@@ -32,21 +35,20 @@ class _Trial:
 
     @property
     def terms(self) -> list[Expr]:
-        field = self.flow.field
-        return [(self.function.expr * rate).diff(state) for state, rate in field.place(field.rhs).items()]
+        return [(self.function.expr * rate).diff(state) for state, rate in self.flow.field.rates.items()]
 
     def written(self, sign: int, given: Node, notation: Notation, function: Node | None = None) -> Dulac:
         return Dulac(
             function or notation.plainly(self.function.expr),
-            self.flow.written(self.terms),
+            self.flow.written(*self.terms),
             sign,
             given,
-            tuple(Comparison((Name(s.text), notation.plainly(end)), ("==",)) for s, end, _ in self.avoided),
+            tuple(related(Name(s.text), "==", notation.plainly(end)) for s, end, _ in self.avoided),
         )
 
 
 def _trial(flow: RestrictedFlow, function: Value) -> _Trial | None:
-    """On the whole state space if all is analytic there, and else off the walls that no cycle can meet."""
+    """Take the whole state space if all is analytic there, or else leave out walls that no cycle meets."""
     for avoided in ([], list(_impassable_walls(flow))):
         trial = _Trial(flow, function, avoided)
         if implies(trial.region, flow.field.analytic & flow.smooth(function)):
@@ -54,18 +56,18 @@ def _trial(flow: RestrictedFlow, function: Value) -> _Trial | None:
     return None
 
 
-def _impassable_walls(flow: RestrictedFlow) -> Iterator[Wall]:
-    """Where the field is defined on it, the wall is either invariant or crossed at every point."""
+def _impassable_walls(flow: RestrictedFlow) -> Iterator[RangeEnd]:
+    """Yield the walls that are invariant, or are crossed at every point where the field is defined."""
     field = flow.field
     if implies(flow.space.where(field.defined), field.analytic):
         for state, end, side in field.walls:
-            rate = Value(field.place(field.rhs)[state], field.defined).subs({state: end}).expr
+            rate = Value(field.rates[state], field.defined).subs({state: end}).expr
             if not rate or not any(map(flow.states_in, flow.space.open_factors(rate))):
                 yield state, end, side
 
 
 def _standard_functions(flow: RestrictedFlow) -> list[Expr]:
-    """1, the reciprocals of the states and of their product, and those times the field's denominators."""
+    """List 1, 1/(x y), 1/y and 1/x, and then each of those times the field's denominators."""
     x, y = (each.expr for each in flow.field.states)
     divisors = dict.fromkeys(f for rate in flow.field.rhs for f in rate.denominator.factors[1])
     scales = [ONE, product(each for each in divisors if flow.states_in(each) and each.size > 1)]
@@ -73,7 +75,7 @@ def _standard_functions(flow: RestrictedFlow) -> list[Expr]:
 
 
 def found_dulac(flow: RestrictedFlow, possible: Formula, notation: Notation) -> tuple[Dulac, Formula] | None:
-    """Of the standard functions that no other outdoes, the one with the shortest condition; and that.
+    """Of the standard functions that no other outdoes, return the one with the shortest condition.
 
     A condition is of no use unless it leaves an open set on which cycles would otherwise be `possible`.
     """

@@ -12,8 +12,8 @@ from reportgen.analyses.field import VectorField
 def derivatives_needed(
     field: VectorField, region: Region, zeros: Sequence[Expr], point: Mapping[Symbol, Expr]
 ) -> int | None:
-    """How often the zeros must be differentiated along the field before only the point is left, if ever."""
-    rates, there = field.place(field.rhs), all_vanish(s.expr - each for s, each in point.items())
+    """Count how often the zeros must be differentiated along the field until only the point is left."""
+    rates, there = field.rates, all_vanish(s.expr - each for s, each in point.items())
     for order in range(len(point) + 1):
         region = _solved(region.where(all_vanish(zeros)), list(point))
         if implies(region, there):

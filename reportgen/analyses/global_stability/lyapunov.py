@@ -22,7 +22,7 @@ from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.global_stability.decay import Decay, Rate
 from reportgen.analyses.global_stability.lasalle import derivatives_needed
 from reportgen.analyses.global_stability.proper import positive_states
-from reportgen.analyses.global_stability.results import DecayMethod, GlobalStability, Lyapunov
+from reportgen.analyses.global_stability.results import Attractor, DecayMethod, GlobalStability, Lyapunov
 from reportgen.analyses.global_stability.weights import candidate_weights
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
@@ -36,6 +36,7 @@ from reportgen.model.language.syntax import (
     Truth,
     names_in,
     number,
+    related,
 )
 from reportgen.model.model import Candidate
 
@@ -52,13 +53,12 @@ class _Setting:
 
     @cached_property
     def point(self) -> dict[Symbol, Expr]:
-        return {
-            s: each for s, each in self.flow.field.place(self.target.branch.point).items() if s in self.core
-        }
+        place = self.flow.field.place(self.target.branch.point)
+        return {state: each for state, each in place.items() if state in self.core}
 
     @cached_property
     def stars(self) -> dict[Symbol, Expr]:
-        """A symbol for each coordinate that is not already as short."""
+        """Each coordinate of the point is a new symbol, unless it is already as short as one."""
         taken = set(self.flow.field.names)
         return {
             s: each
@@ -76,12 +76,11 @@ class _Setting:
         return region.where(self.flow.closure & all_of(has_sign(s.expr, POSITIVE) for s in self.positive))
 
     def rate(self, slopes: Mapping[Symbol, Expr], region: Region) -> Rate:
-        rates = self.flow.field.place(self.flow.field.rhs)
-        value = total(slope * rates[state] for state, slope in slopes.items())
+        value = total(slope * self.flow.field.rates[state] for state, slope in slopes.items())
         return Rate(self.flow, value, self.basin(region), self.point, self.stars)
 
     def proof(self, function: Node, rate: Rate, decay: Decay, region: Region) -> Lyapunov | None:
-        """Given that the rate is nowhere positive for the parameters in the region."""
+        """Finish by LaSalle's principle, given that the rate is nowhere positive in the region."""
         field, zeros = self.flow.field, decay.vanishing(region)
         if not implies(self.basin(region), field.analytic):
             return None
@@ -115,9 +114,8 @@ class _Setting:
             written = sum_of([number(1), negated(writer.write(1 - shape))])
         else:
             written = self._in_displacements(shape, writer)
-        return scaled(
-            self.notation.checked(self.notation.write(coefficient, region, True), coefficient), written
-        )
+        factor = self.notation.checked(self.notation.write(coefficient, region, True), coefficient)
+        return scaled(factor, written)
 
     def _in_displacements(self, shape: Expr, writer: Writer) -> Node:
         factors, rest = [], shape
@@ -130,7 +128,7 @@ class _Setting:
         return scaled(writer.write(rest, term=True), product_of(factors))
 
     def attractor(self, given: Node, proof: Lyapunov) -> GlobalStability:
-        basin = conjunction([Comparison((Name(each.text), number(0)), (">",)) for each in self.positive])
+        basin = conjunction([related(Name(each.text), ">", number(0)) for each in self.positive])
         return GlobalStability(self.target.name, given, basin, lyapunov=proof)
 
 
@@ -141,14 +139,15 @@ def _equation(zero: Expr, writer: Writer) -> Node:
 
 
 def _follows(flow: RestrictedFlow, state: Symbol, core: Sequence[Symbol]) -> bool:
-    """Whether z' = h - k z, with k > 0 and h free of z, and no other state of the core feels z."""
-    rates = flow.field.place(flow.field.rhs)
+    """Say whether z' = h - k z, with k > 0 and h free of z, and no other state of the core feels z."""
+    rates = flow.field.rates
     slope = rates[state].diff(state)
     unfelt = all(state not in rates[each].symbols for each in core if each != state)
     return unfelt and not flow.states_in(slope) and flow.region.evident(slope) == NEGATIVE
 
 
 def _core(flow: RestrictedFlow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
+    """List the states that are left when those that only follow the others are taken away in turn."""
     core = list(flow.field.states)
     while len(core) > 1:
         follower = next((s for s in reversed(core) if s not in needed and _follows(flow, s, core)), None)
@@ -160,7 +159,7 @@ def _core(flow: RestrictedFlow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
 
 def attractors_by_volterra(
     flow: RestrictedFlow, target: Equilibrium, invariant: Formula, notation: Notation
-) -> Iterator[tuple[GlobalStability, Formula]]:
+) -> Iterator[Attractor]:
     """The term of a state x >= 0 is x - x* - x* log(x/x*), or x if x* = 0; that of any other is a square."""
     core, place = _core(flow), flow.field.place(target.branch.point)
     amounts = [s for s in core if flow.ends[s][0] is not None and not flow.ends[s][0]]
@@ -168,7 +167,7 @@ def attractors_by_volterra(
     base = all_of(
         [invariant, target.branch.condition, *(has_sign(place[s], POSITIVE) for s in setting.positive)]
     )
-    region, rates = flow.region.where(base), flow.field.place(flow.field.rhs)
+    region, rates = flow.region.where(base), flow.field.rates
     slopes = {s: (s.expr - place[s]) / (s.expr if s in amounts else 1) for s in core}
     for weights in candidate_weights(flow, {s: slopes[s] * rates[s] for s in core}, setting.point, region):
         usable = base & all_of(has_sign(c, POSITIVE) & has_sign(c.denominator, NON_ZERO) for c in weights)
@@ -184,10 +183,8 @@ def attractors_by_volterra(
             there = flow.region.where(condition)
             terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
             if proof := setting.proof(sum_of(terms), rate, decay, there):
-                yield (
-                    setting.attractor(describe(condition, flow.region, notation).statement, proof),
-                    condition,
-                )
+                given = describe(condition, flow.region, notation).statement
+                yield setting.attractor(given, proof), condition
                 if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
                     return  # No other weights could do better.
                 break
@@ -206,7 +203,7 @@ def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting,
 
 def supplied_attractor(
     flow: RestrictedFlow, supplied: Candidate, target: Equilibrium, invariant: Formula, notation: Notation
-) -> tuple[GlobalStability, Formula]:
+) -> Attractor:
     condition = flow.condition(supplied.given) & target.branch.condition
     region = flow.region.where(condition)
     if find(region, Depth.FULL).point is None:
@@ -229,9 +226,8 @@ def supplied_attractor(
         if implies(rate.region, decay.holds(strictly=False), Depth.FULL):
             reason = f"{target.name} was not shown to be the only solution on which the function is constant"
             if proof := setting.proof(supplied.function, rate, decay, region):
-                exists = describe(
-                    target.branch.condition, flow.region.where(flow.condition(supplied.given)), notation
-                )
-                given = conjunction([supplied.given or Truth(True), exists.statement])
+                assumed = flow.region.where(flow.condition(supplied.given))
+                exists = describe(target.branch.condition, assumed, notation).statement
+                given = conjunction([supplied.given or Truth(True), exists])
                 return setting.attractor(given, replace(proof, supplied=True)), condition
     raise OutOfReach(reason if rate.value else "the function is constant along solutions")

@@ -13,7 +13,7 @@ from reportgen.analyses.boundedness.majorants import grows
 
 
 def positive_states(flow: RestrictedFlow, function: Value, point: Mapping[Symbol, Expr]) -> list[Symbol]:
-    """The states at whose zero the function is infinite. `OutOfReach` unless it has both properties.
+    """Check both properties, and list the states at whose zero the function is infinite.
 
     It must be a polynomial, or a sum of functions of one state each, with rational derivatives.
     """
@@ -26,10 +26,7 @@ def positive_states(flow: RestrictedFlow, function: Value, point: Mapping[Symbol
     if not implies(region, flow.smooth(function) & inside, Depth.FULL):
         raise OutOfReach("the function was not shown to be analytic at the point and inside the state space")
     at_point = {state: has_sign(state.expr - each, NULL) for state, each in point.items()}
-    if all(
-        flow.states_in(slope) in ([], [state]) and _is_rational(slope, state)
-        for state, slope in slopes.items()
-    ):
+    if all(_is_rational(slope, s) and flow.states_in(slope) in ([], [s]) for s, slope in slopes.items()):
         rises = all_of(
             at_point[s] | has_sign(slope * (s.expr - point[s]), POSITIVE) for s, slope in slopes.items()
         )
@@ -53,7 +50,7 @@ def _is_rational(value: Expr, state: Symbol) -> bool:
 
 
 def _diverges(flow: RestrictedFlow, slope: Expr, state: Symbol) -> Formula:
-    """Enough for the integral of a rational slope to diverge at infinity, and at a pole at zero."""
+    """Give a condition under which a rational slope's integral diverges at infinity and at a pole at 0."""
     top, bottom = (part.coefficients(state) for part in (slope.numerator, slope.denominator))
     far = has_sign(top[-1], NON_ZERO) & truth(len(top) >= len(bottom) - 1) if flow.directions(state) else TRUE
     return far & (TRUE if bottom[0] else has_sign(top[0], NON_ZERO))

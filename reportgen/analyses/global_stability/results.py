@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import auto
 
+from reportgen.algebra.formula import Formula
 from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import Word
 
@@ -25,7 +26,7 @@ class Dulac:
 
 @dataclass(frozen=True)
 class Repeller:
-    """An equilibrium on an invariant `wall`, with a positive `eigenvalue` across it; or else in a corner."""
+    """A repeller lies on an invariant `wall` with a positive `eigenvalue` across it, or else in a corner."""
 
     name: str
     wall: Node | None
@@ -34,7 +35,7 @@ class Repeller:
 
 @dataclass(frozen=True)
 class Bendixson:
-    """The proof by Poincaré and Bendixson. An `interior` point needs the Dulac function."""
+    """This is a proof by Poincaré and Bendixson. An `interior` point needs the Dulac function."""
 
     interior: bool
     repellers: tuple[Repeller, ...]
@@ -49,7 +50,7 @@ class DecayMethod(Word):
 
 @dataclass(frozen=True)
 class Lyapunov:
-    """The proof by a `function` whose derivative `rate` is nowhere positive, as `method` shows.
+    """This is a proof by a `function` whose derivative `rate` is nowhere positive, as `method` shows.
 
     Both use the `names` for the point's coordinates. The rate vanishes only where the `zeros` hold. The
     `followers` are states that the function leaves out, each of which relaxes to a value set by the others.
@@ -80,6 +81,10 @@ class GlobalStability:
     @property
     def method(self) -> str:
         return "lyapunov" if self.lyapunov else "poincare_bendixson"
+
+
+#: A result with its hypothesis as a formula, by which it is compared with others.
+Attractor = tuple[GlobalStability, Formula]
 
 
 @dataclass(frozen=True)

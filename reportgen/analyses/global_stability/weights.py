@@ -14,7 +14,7 @@ from reportgen.analyses.boundedness.flow import RestrictedFlow
 def candidate_weights(
     flow: RestrictedFlow, rates: Mapping[Symbol, Expr], point: Mapping[Symbol, Expr], region: Region
 ) -> list[tuple[Expr, ...]]:
-    """`rates` are the derivatives of the terms.
+    """List the sets of weights to try, where `rates` are the derivatives of the terms.
 
     The weights cancel products in the sum, as in epidemic models; or they give the two halves of each cross
     term the same size, as in Lotka-Volterra systems; or they are equal.
@@ -32,14 +32,14 @@ def candidate_weights(
 
 
 def _coefficients(flow: RestrictedFlow, rate: Expr) -> Iterator[tuple[int, Expr]]:
-    """Those of the products of states, with their degrees, highest first."""
+    """Yield the coefficients of the monomials in the states with their degrees, the highest first."""
     found = laurent_coefficients(rate, flow.field.states) or {}
-    degrees = {m: sum(map(m.degree, flow.field.states)) for m in found if m.denominator == ONE != m}
+    degrees = {m: flow.degree(m) for m in found if m.denominator == ONE != m}
     yield from ((degrees[each], found[each]) for each in sorted(degrees, key=lambda m: -degrees[m]))
 
 
 def _positive_solution(equations: Iterable[Expr], unknowns: list[Symbol], region: Region) -> tuple[Expr, ...]:
-    """Of as many of the linear equations, in their order, as leave the weights a chance of being positive."""
+    """Solve as many of the linear equations, in order, as leave the weights a chance of being positive."""
     ones, solved = dict.fromkeys(unknowns, ONE), {each: each.expr for each in unknowns}
     for equation in equations:
         equation = equation.subs(solved)

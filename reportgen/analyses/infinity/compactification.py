@@ -44,7 +44,7 @@ def common_denominator(field: VectorField) -> Expr:
     if not field.planar:
         raise OutOfReach(f"the Poincaré disc takes two states, and the model has {len(field.states)}")
     states, powers = set(field.states), dict[Expr, int]()
-    for state, f in field.place(field.rhs).items():
+    for state, f in field.rates.items():
         if any(each.symbols & states for each in f.generators if each not in states):
             raise OutOfReach(f"the equation for {state} is not rational in the states")
         for factor, power in f.denominator.factors[1].items():

@@ -33,15 +33,13 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
     at, region = {parameter: critical}, field.domain.where(given)
     balance = _at(state.balance, at)
     right, left = _null_vectors(state, _at(state.jacobian, at), balance, region)
-    point = [each.subs(at) for each in state.branch.point]
+    place = field.place([each.subs(at) for each in state.branch.point])
     if not implies(region, substituted(_enters(state, right), at)):
         raise OutOfReach("the branch of equilibria was not shown to enter the state space")
 
     def curvature(rate: Expr) -> Expr:
         pairs = [(s, v) for s, v in zip(field.states, right, strict=True) if v]
-        terms = (
-            rate.diff(x).diff(y).subs(at).subs(field.place(point)) * a * b for x, a in pairs for y, b in pairs
-        )
+        terms = (rate.diff(x).diff(y).subs(at).subs(place) * a * b for x, a in pairs for y, b in pairs)
         return total(terms) / 2
 
     coefficient = total(w * curvature(rate) for w, rate in zip(left, field.rhs, strict=True) if w)
@@ -66,7 +64,7 @@ def _at(matrix: Matrix, values: dict[Symbol, Expr]) -> Matrix:
 
 
 def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
-    """R_0 = 1 at this value, and the hypotheses hold on both sides of it.
+    """Say where R_0 = 1 at this value of the parameter, and the hypotheses hold on both sides of it.
 
     With no negative principal minor of V - F, it is the largest eigenvalue of F V^-1 that equals 1.
     """
@@ -78,7 +76,7 @@ def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
 
 
 def _critical_values(state: DiseaseFree) -> Iterator[tuple[Symbol, Expr]]:
-    """The simple zeros of det(V - F) in each parameter, rates of transmission first."""
+    """Yield the simple zeros of det(V - F) in each parameter, rates of transmission first."""
     region = state.region
     factors = region.open_factors(whole := determinant(state.balance))
     if not factors:
@@ -117,7 +115,7 @@ def _null_vectors(
 
 
 def _enters(state: DiseaseFree, direction: Sequence[Expr]) -> Formula:
-    """At each wall that the point lies on, the direction points inwards, or the branch stays on the wall."""
+    """Say where, at each wall through the point, the direction points inwards or the branch stays on it."""
     field, level, conditions = state.field, state.level, []
     place = field.place(state.branch.point)
     for symbol, end, side in level.walls:
@@ -125,7 +123,7 @@ def _enters(state: DiseaseFree, direction: Sequence[Expr]) -> Formula:
         slopes = [gap.diff(each) for each in field.states]
         rate = dot(slopes, field.rhs) / gap
         invariant = substituted(has_sign(rate.denominator, NON_ZERO), place)
-        stays = [invariant] if symbol.text not in state.infections else []
+
         inside = has_sign(gap.subs(place), POSITIVE) | has_sign(dot(slopes, direction), POSITIVE)
-        conditions.append(inside | all_of(stays) if stays else inside)
+        conditions.append(inside if symbol.text in state.infections else inside | invariant)
     return all_of(conditions)

@@ -14,7 +14,7 @@ from reportgen.model.model import System
 def new_infections(
     system: System, value_of: Callable[[Node], Expr], at_rest: Callable[[Expr], Expr], region: Region
 ) -> dict[str, Node]:
-    """The file's own, or else each added term that is not linear and that no other infected state loses.
+    """Take the file's own, or else each added term that is not linear and that no infected state loses.
 
     `at_rest` evaluates at a disease-free equilibrium. A term with no linear part there is left out, as it
     adds nothing to F. Any splitting that passes the later checks gives the same threshold.
@@ -24,7 +24,7 @@ def new_infections(
     states = list(map(Symbol, system.states))
 
     def is_balance(factor: Node) -> bool:
-        """Such as beta S - gamma, and unlike N - I."""
+        """Say whether the factor may be negative at rest, as beta S - gamma may and N - I may not."""
         if not isinstance(factor, Sum) or not has_states(factor, system):
             return False
         return not region.evident(at_rest(value_of(factor))) <= NON_NEGATIVE
@@ -34,23 +34,22 @@ def new_infections(
             yield from map(negated, pieces(term.operand))
         elif isinstance(term, Quotient):
             for each in (piece for part in summands(term.numerator) for piece in pieces(part)):
-                sign, top = (negated, each.operand) if isinstance(each, Negation) else (_same, each)
-                yield sign(Quotient(top, term.denominator))
+                negative = isinstance(each, Negation)
+                quotient = Quotient(negated(each) if negative else each, term.denominator)
+                yield negated(quotient) if negative else quotient
         elif isinstance(term, Product) and (balance := next(filter(is_balance, term.factors), None)):
             others = list(term.factors)
             others.remove(balance)
             for each in summands(balance):
-                sign, factor = (negated, each.operand) if isinstance(each, Negation) else (_same, each)
-                yield from map(sign, pieces(product_of([factor, *others])))
+                if isinstance(each, Negation):
+                    yield from map(negated, pieces(product_of([each.operand, *others])))
+                else:
+                    yield from pieces(product_of([each, *others]))
         else:
             yield term
 
-    terms = {
-        state: [
-            p for term in summands(with_states_shown(system.equations[state], system)) for p in pieces(term)
-        ]
-        for state in system.infected
-    }
+    rates = {state: with_states_shown(system.equations[state], system) for state in system.infected}
+    terms = {state: [p for term in summands(rate) for p in pieces(term)] for state, rate in rates.items()}
     losses = {-value_of(term) for each in terms.values() for term in each}
 
     def is_infection(term: Node) -> bool:
@@ -61,7 +60,3 @@ def new_infections(
         return adds and not linear and value not in losses
 
     return {state: sum_of(filter(is_infection, each)) for state, each in terms.items()}
-
-
-def _same(node: Node) -> Node:
-    return node

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, substituted
 from reportgen.algebra.limits import OutOfReach
@@ -19,7 +18,7 @@ from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.solve import Branch, solve
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.reproduction.infections import new_infections
 from reportgen.analyses.stability.hurwitz import characteristic_factors
 from reportgen.analyses.stability.local_field import is_hurwitz
@@ -30,7 +29,7 @@ from reportgen.model.model import System
 
 @dataclass(frozen=True)
 class DiseaseFree:
-    """A branch of equilibria of the level set's field, and the rates of new `infections` near it."""
+    """This is a disease-free branch on a level set. `gains` is F, the Jacobian of the new `infections`."""
 
     level: LevelSet
     branch: Branch
@@ -56,11 +55,12 @@ class DiseaseFree:
 
     @cached_property
     def balance(self) -> Matrix:
-        """V - F."""
+        """This is V - F, which is minus the infected block of the Jacobian."""
         return [[-entry for entry in row] for row in submatrix(self.jacobian, self.infected)]
 
     @cached_property
     def transitions(self) -> Matrix:
+        """This is V. Its inverse gives the time that is spent in each infected state."""
         rows = zip(self.gains, self.balance, strict=True)
         return [[a + b for a, b in zip(first, second, strict=True)] for first, second in rows]
 
@@ -85,7 +85,7 @@ class DiseaseFree:
                 *(has_sign(entry, NON_NEGATIVE) for row in self.gains for entry in row),
                 *(has_sign(each, NON_POSITIVE) for i, row in rows for j, each in enumerate(row) if i != j),
                 has_positive_minors(self.transitions),
-                TRUE if self.branch.free else _is_stable(block),
+                TRUE if self.branch.free else is_hurwitz(*characteristic_factors(block)),
             ]
         )
 
@@ -95,19 +95,14 @@ class DiseaseFree:
 
 
 def has_positive_minors(matrix: Matrix) -> Formula:
-    """The leading ones. With no positive entry off the diagonal, that makes it a non-singular M-matrix."""
+    """Say where the leading minors are positive, as in a definite form or a non-singular M-matrix."""
     minors = (determinant(submatrix(matrix, range(size + 1))) for size in range(len(matrix)))
     return all_of(has_sign(each, POSITIVE) for each in minors)
 
 
-def _is_stable(matrix: Matrix) -> Formula:
-    factors = characteristic_factors(matrix) if matrix else []
-    return is_hurwitz(*factors)
-
-
 def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:
-    """Those at which R_0 has a meaning. If there are none, `OutOfReach` says why."""
-    field, scope = level.field, Scope(names_of(system))
+    """List the equilibria at which R_0 has a meaning. If there are none, `OutOfReach` says why."""
+    field, scope = level.field, system_scope(system)
     infected = list(map(Symbol, system.infected))
     if not level.lift.keys().isdisjoint(infected):
         raise OutOfReach("a total of infected states alone is conserved, so they cannot all die out")
@@ -123,9 +118,8 @@ def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:
             values = [scope.value(each).expr.subs(level.lift) for each in rates.values()]
             if any(each.subs(dict.fromkeys(infected, ZERO)) for each in values):
                 raise OutOfReach("the rates in [new_infections] do not vanish when the infected states do")
-            state = DiseaseFree(
-                level, branch, rates, [[at_rest(v.diff(s)) for s in infected] for v in values]
-            )
+            gains = [[at_rest(value.diff(each)) for each in infected] for value in values]
+            state = DiseaseFree(level, branch, rates, gains)
             if not any(map(any, state.gains)):
                 reason = "no term was recognised as new infections: name them in [new_infections]"
             elif is_empty(state.region):
@@ -145,7 +139,7 @@ def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:
 def _branches(field: VectorField, infected: list[Symbol]) -> Iterator[Branch]:
     absent = dict.fromkeys(infected, ZERO)
     try:
-        rates = {state: rate.subs(absent) for state, rate in field.place(field.rhs).items()}
+        rates = {state: rate.subs(absent) for state, rate in field.rates.items()}
     except ZeroDivisionError:
         raise OutOfReach("the field is undefined where the infected states vanish") from None
     others = [state for state in field.states if state not in absent]

@@ -6,15 +6,14 @@ from dataclasses import replace
 from functools import reduce
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, Symbol, total
 from reportgen.algebra.irrational import polynomial_from
 from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.effort import ASKED
-from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.equilibria.derivation import Derivation, WrittenMatrix
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.reproduction.direction import direction_at
 from reportgen.analyses.reproduction.next_generation import (
     DiseaseFree,
@@ -25,7 +24,7 @@ from reportgen.analyses.reproduction.results import SQUARED, Epidemic, Reproduct
 from reportgen.analyses.reproduction.terms import has_states
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in
-from reportgen.model.language.names import take_name
+from reportgen.model.language.names import take_name, unused_names
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, calls, number
 from reportgen.model.model import Model, Spelling, System
@@ -37,14 +36,14 @@ class _Names:
     def __init__(self, system: System, field: VectorField) -> None:
         self.taken, self.values, self.trees = set(field.names), dict[str, Expr](), dict[str, Node]()
         self._models = field.names
-        self._scope, self._known = Scope(names_of(system)), dict[Expr, str]()
+        self._scope, self._known = system_scope(system), dict[Expr, str]()
         for name in reversed([*system.definitions]):
             with suppress(OutOfReach):
                 self._known[self._scope.value(Name(name)).expr] = name
 
     @property
     def choices(self) -> tuple[str, ...]:
-        """For a spectral radius. Only where the model means something else by R_0 is it R_NG."""
+        """A spectral radius is called R_0, or R_NG if the model means something else by R_0."""
         return ("R_NG",) if "R_0" in self._models and "R_0" not in self.values else ("R_0",)
 
     def of(self, tree: Node, *choices: str) -> str:
@@ -55,7 +54,7 @@ class _Names:
 
 
 def _radii(state: DiseaseFree, writer: Writer) -> Iterator[Node | None]:
-    """That of each irreducible block, which is its largest real eigenvalue; None if it has no short form."""
+    """Yield the spectral radius of each irreducible block of F V^-1, or None if it has no short form."""
     for block in diagonal_blocks(state.generation):
         c = characteristic_coefficients(submatrix(state.generation, block))
         routes = [state.gains[i][j] * state.durations[j][i] for i in block for j in range(len(state.gains))]
@@ -81,15 +80,12 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
     value: Node | None = None
     polynomial, square, parts = None, None, {}
     if None in radii:
-        name, root = (
-            take_name(names.taken, *names.choices),
-            Symbol(take_name({*names.taken}, "lambda", "z")),
-        )
+        name = take_name(names.taken, *names.choices)
+        root = Symbol(next(unused_names(names.taken, "lambda", "z")))
         c = characteristic_coefficients(state.generation)
         c = c[: max(index for index, each in enumerate(c) if each) + 1]
-        polynomial = Writer([root], field.domain).series(
-            polynomial_from(c[::-1], root.expr), [root], None, True
-        )
+        whole = polynomial_from(c[::-1], root.expr)
+        polynomial = Writer([root], field.domain).series(whole, [root], descending=True)
     elif len(radii) > 1:
         trees = list(filter(None, radii))
         name = names.of(reduce(lambda a, b: Call("max", (a, b)), trees), *names.choices)
@@ -102,11 +98,10 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
             square = names.of(value.arguments[0], name + SQUARED)
             parts = {square: value.arguments[0]}
 
-    def written(matrix: Matrix) -> tuple[tuple[Node, ...], ...]:
+    def written(matrix: Matrix) -> WrittenMatrix:
         return tuple(tuple(writer.write(entry, region) for entry in row) for row in matrix)
 
-    matrices = map(written, (state.gains, state.transitions, state.generation))
-    gains, transitions, generation = matrices
+    gains, transitions, generation = map(written, (state.gains, state.transitions, state.generation))
     point, free = tuple(map(writer.write, state.branch.point)), tuple(s.text for s in state.branch.free)
     return Reproduction(
         name, None, point, free, number(0), gains, transitions, generation, value, parts, square, polynomial
@@ -114,7 +109,7 @@ def _named(state: DiseaseFree, names: _Names) -> Reproduction:
 
 
 def with_numbers_defined(system: System, level: LevelSet) -> System:
-    """The level set's system, with abbreviations for the numbers, so that theorems are stated in them."""
+    """Return the level set's system with the numbers as abbreviations, so that theorems use them."""
     names = _Names(level.system, level.field)
     with Attempt(ASKED):
         for state in disease_free_states(system, level) if system.infected else ():
@@ -124,7 +119,7 @@ def with_numbers_defined(system: System, level: LevelSet) -> System:
 
 
 def in_terms_of_numbers(model: Model, field: VectorField) -> Model:
-    """With conserved totals, the numbers depend on them, and so belong to the level set alone."""
+    """Define the numbers in the model, unless they depend on totals and so belong to a level set."""
     with Attempt(ASKED):
         level = level_set(model.system, field)
         system = with_numbers_defined(model.system, level)
@@ -148,7 +143,7 @@ def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) 
         names = _Names(level.system, level.field)
         numbers = tuple(_completed(_named(each, names), each, names, derivation) for each in states)
     if attempt.stop:
-        return Epidemic({}, reason=str(attempt.stop))
+        return Epidemic({}, reason=attempt.reason)
     if any(each.infections != states[0].infections for each in states):
         return Epidemic({}, reason="the new infections are ambiguous: name them in [new_infections]")
     return Epidemic(states[0].infections, numbers)
@@ -171,6 +166,6 @@ def _completed(
     try:
         with Attempt(ASKED) as attempt:
             return replace(found, direction=direction_at(state, plainly))
-        return replace(found, reason=str(attempt.stop))
+        return replace(found, reason=attempt.reason)
     except ZeroDivisionError:
         return replace(found, reason="the Jacobian has no value there")

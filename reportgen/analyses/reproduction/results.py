@@ -12,7 +12,7 @@ SQUARED = "_squared"
 
 @dataclass(frozen=True)
 class Direction:
-    """The bifurcation at R_0 = 1, that is, where `parameter` has the `critical` value and `given` holds.
+    """A bifurcation occurs at R_0 = 1, where `parameter` has the `critical` value and `given` holds.
 
     The `right` and `left` null vectors of the Jacobian give `coefficient` = w . D^2 f(v, v)/2. It is negative
     just where `forward` holds, and positive just where `backward` does.
@@ -31,7 +31,7 @@ class Direction:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """The spectral radius of `generation` = F V^-1 at a disease-free `point`, where `given` holds.
+    """The number is the spectral radius of `generation` = F V^-1 at a disease-free `point`, if `given`.
 
     `gains` is F and `transitions` is V. The radius has the `name`. Its `value` may use the `parts`: the radii
     of diagonal blocks, or its `square`. With no value, it is the largest real root of `polynomial`.

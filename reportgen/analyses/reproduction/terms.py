@@ -18,7 +18,7 @@ def with_states_shown(node: Node, system: System) -> Node:
 
 
 def summands(node: Node) -> Iterator[Node]:
-    """A term that is subtracted is a `Negation`."""
+    """Yield the terms of a sum, however it is bracketed. One that is subtracted is a `Negation`."""
     if isinstance(node, Sum):
         yield from (each for term in node.terms for each in summands(term))
     elif isinstance(node, Negation):

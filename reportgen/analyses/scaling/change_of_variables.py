@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import has_sign
 from reportgen.algebra.irrational import approximate
@@ -14,7 +13,7 @@ from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values, parameter_values
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.scaling.equivalence import change_of, positive_parameters
 from reportgen.analyses.scaling.results import Proposal
 from reportgen.analyses.scaling.systems import worked_out
@@ -42,7 +41,7 @@ class Carrier:
     def __init__(self, model: Model, proposal: Proposal) -> None:
         self._model, self._proposal = model, proposal
         self._field = VectorField.of(model.system)
-        self._scope, self._positive = Scope(names_of(model.system)), positive_parameters(self._field)
+        self._scope, self._positive = system_scope(model.system), positive_parameters(self._field)
         self._change = {symbol: value.expr for symbol, value in change_of(proposal.scaling).items()}
         self._time = self._scope.value(proposal.scaling.time).expr
         self._states = dict(zip(model.system.states, proposal.system.states, strict=True))

@@ -15,7 +15,7 @@ from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NULL, POSITIVE
 from reportgen.algebra.writing import Writer, length
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.scaling.systems import at, dynamic_formulas, in_reading_order, is_attained, without
 from reportgen.analyses.scaling.trees import fraction, monomial
 from reportgen.model.language.literal import rational_value
@@ -78,7 +78,7 @@ def _next(system: System, keep: Collection[str]) -> Absorption | None:
 
 def _by_pairs(system: System) -> Iterator[list[Absorption]]:
     """Yield, for each two parameters, the ways for one to absorb the other."""
-    field, scope = VectorField.of(system), Scope(names_of(system))
+    field, scope = VectorField.of(system), system_scope(system)
     values = [scope.value(node).expr for node in dynamic_formulas(system)]
     slopes = {p: [each.diff(Symbol(p)) for each in values] for p in in_reading_order(system)}
 
@@ -104,7 +104,7 @@ def _common_ratio(tops: Sequence[Expr], bottoms: Sequence[Expr]) -> Expr | None:
 
 def _forms(system: System, pivot: str, other: str, ratio: Expr) -> Iterator[Node]:
     """Yield each g = p + c h or p h^n with g_q/g_p = `ratio`, where h is a part of the field with q in it."""
-    scope, p, q = Scope(names_of(system)), Symbol(pivot), Symbol(other)
+    scope, p, q = system_scope(system), Symbol(pivot), Symbol(other)
     parts = dict.fromkeys(walk(*dynamic_formulas(system)))
     for part in sorted(parts, key=length):
         names = names_in(part)
@@ -122,7 +122,7 @@ def _forms(system: System, pivot: str, other: str, ratio: Expr) -> Iterator[Node
 
 
 def _absorbed(system: System, field: VectorField, pivot: str, other: str, form: Node) -> Absorption | None:
-    combination, p = Scope(names_of(system)).value(form), Symbol(pivot)
+    combination, p = system_scope(system).value(form), Symbol(pivot)
     if not implies(field.domain, combination.defined):
         return None
     inverses = ((each, _inverse(combination, p, {Symbol(other): each})) for each in _TRIAL_VALUES)
@@ -139,7 +139,7 @@ def _with_range(
     system: System, field: VectorField, pivot: str, form: Node, section: dict[str, Node]
 ) -> Absorption | None:
     """Absorb only if the `section` keeps the field, and the new admissible set is known exactly."""
-    combination, p = Scope(names_of(system)).value(form), Symbol(pivot)
+    combination, p = system_scope(system).value(form), Symbol(pivot)
     new = at(system, section)
     gone = [
         name for name in names_in(form) if name in system.parameters and name not in in_reading_order(new)
@@ -168,7 +168,7 @@ def _inverse(combination: Value, pivot: Symbol, others: Mapping[Symbol, Expr]) -
 
 def _is_the_same(old: System, field: VectorField, new: System, change: Mapping[Symbol, Expr]) -> bool:
     """Tell whether the new formulas, with the change put in, have the old ones' values and domains."""
-    scope, region = Scope(names_of(old)), field.domain.where(field.within_ranges)
+    scope, region = system_scope(old), field.domain.where(field.within_ranges)
     for before, after in zip(dynamic_formulas(old), dynamic_formulas(new), strict=True):
         first, second = scope.value(before), scope.value(after).subs(change)
         if first.expr != second.expr:

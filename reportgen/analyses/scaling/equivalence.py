@@ -1,6 +1,6 @@
 """This checks that a change of states, parameters and time turns the original system into the model."""
 
-from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import TRUE, Formula, all_of, all_vanish, has_sign, substituted
 from reportgen.algebra.matrix import determinant
@@ -9,7 +9,7 @@ from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import ReductionProof
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, inline
 from reportgen.model.model import Reduction, System
@@ -17,7 +17,7 @@ from reportgen.model.statuses import Status
 
 
 def change_of(reduction: Reduction) -> dict[Symbol, Value]:
-    scope = Scope(names_of(reduction.system))
+    scope = system_scope(reduction.system)
     return {Symbol(name): scope.value(node) for name, node in reduction.change.items()}
 
 
@@ -32,7 +32,7 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
     the ranges over. Then it maps the orbits of one system onto those of the other.
     """
     original = VectorField.of(reduction.system)
-    change, time = change_of(reduction), Scope(names_of(reduction.system)).value(reduction.time)
+    change, time = change_of(reduction), system_scope(reduction.system).value(reduction.time)
     images = {symbol: value.expr for symbol, value in change.items()}
     writer = Writer(original.states)
     slopes = [[images[state].diff(old) for old in original.states] for state in field.states]

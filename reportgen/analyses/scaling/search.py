@@ -5,11 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from math import lcm
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.limits import OutOfReach, clock
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.writing import alphabetical
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.scaling.choice import Symmetries, widest_symmetries
 from reportgen.analyses.scaling.combinations import Absorption, absorptions, composed, shifted
 from reportgen.analyses.scaling.equivalence import prove_reduction
@@ -20,7 +19,7 @@ from reportgen.analyses.scaling.systems import at, bare, in_reading_order, witho
 from reportgen.analyses.scaling.trees import monomial, specialised
 from reportgen.errors import InputError
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
+from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number, related
 from reportgen.model.model import Model, System
 
 
@@ -97,7 +96,7 @@ def _symmetry(weights: Weights, meanings: Mapping[str, Node]) -> Symmetry:
 def _at_unit_scales(system: System, scales: Collection[str]) -> System:
     """The range of a scale becomes an assumption, and an assumption that says nothing any more is dropped."""
     bounds = [
-        Comparison((Name(name), end), (relation + "=" * closed,))
+        related(Name(name), relation + "=" * closed, end)
         for name in scales
         for each in [system.ranges[name]]
         for end, relation, closed in ((each.low, ">", each.low_closed), (each.high, "<", each.high_closed))
@@ -111,7 +110,7 @@ def _at_unit_scales(system: System, scales: Collection[str]) -> System:
     for assumption in reversed(needed.copy()):
         others = tuple(each for each in needed if each != assumption)
         domain = VectorField.of(replace(system, assumptions=others)).domain
-        if implies(domain, Scope(names_of(system)).condition(assumption)):
+        if implies(domain, system_scope(system).condition(assumption)):
             needed.remove(assumption)
     return replace(system, assumptions=tuple(map(_names_first, needed)))
 
@@ -119,7 +118,7 @@ def _at_unit_scales(system: System, scales: Collection[str]) -> System:
 def _names_first(statement: Node) -> Node:
     match statement:
         case Comparison((left, right), (relation,)) if not names_in(left):
-            return Comparison((right, left), (relation.translate(str.maketrans("<>", "><")),))
+            return related(right, relation.translate(str.maketrans("<>", "><")), left)
     return statement
 
 

@@ -7,11 +7,10 @@ w(state) - w(time), and every polynomial that bounds the ranges or the field's d
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ZERO, Expr, Generator, Symbol, total
 from reportgen.algebra.formula import factors_of
 from reportgen.algebra.irrational import Function, Radical
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.model.echelon import echelon
 from reportgen.model.model import System
 
@@ -67,7 +66,7 @@ class _Balance:
 
 def symmetries_of(system: System) -> list[Weights]:
     """Return a basis of the weights of a bare system."""
-    field, scope = VectorField.of(system), Scope(names_of(system))
+    field, scope = VectorField.of(system), system_scope(system)
     names = [TIME, *system.states, *system.parameters]
     balance = _Balance(names)
     rates = [

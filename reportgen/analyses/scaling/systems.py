@@ -3,13 +3,12 @@
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import Formula, exists, substituted
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.signs.decide import Depth, implies
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.scaling.trees import specialised
 from reportgen.model.language.syntax import Comparison, Node, calls_in, names_in, walk
 from reportgen.model.model import System
@@ -24,7 +23,7 @@ def worked_out(system: System, node: Node) -> Node:
         return node.mapped(lambda each: worked_out(system, each))
     if any(isinstance(each, Comparison) for each in walk(node)):
         raise OutOfReach("diff or subs is used in a compound statement")
-    scope = Scope(names_of(system))
+    scope = system_scope(system)
     value = scope.value(node)
     written = Writer(list(map(Symbol, system.states))).write(value.expr)
     if not implies(VectorField.of(system).domain.where(scope.value(written).defined), value.defined):

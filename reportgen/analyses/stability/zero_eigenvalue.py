@@ -109,5 +109,5 @@ def _is_invariant(face: Face, local: LocalField, stratum: Stratum) -> bool:
     """
     field = local.field
     running = {state: Symbol(f"#{state}").expr for state in field.states} | face
-    across = (Value(f).subs(running) for state, f in field.place(field.rhs).items() if state in face)
+    across = (Value(f).subs(running) for state, f in field.rates.items() if state in face)
     return all(each.defined != FALSE and not stratum.on(each.expr) for each in across)

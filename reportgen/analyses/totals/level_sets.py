@@ -5,13 +5,12 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product
 from reportgen.algebra.formula import TRUE, Formula, all_of, substituted
 from reportgen.algebra.matrix import combination, dot
 from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
 from reportgen.algebra.writing import Writer, length
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import RangeEnd, VectorField, system_scope
 from reportgen.analyses.reproduction.terms import has_states, summands, with_states_shown
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, sum_of
@@ -21,7 +20,7 @@ from reportgen.model.model import Interval, System
 
 @dataclass(frozen=True)
 class LevelSet:
-    """The `system` of the states that are left, with each of the `totals` as a parameter.
+    """On a level set the states that are left obey `system`, with each of the `totals` as a parameter.
 
     `lift` gives the eliminated states, and the ranges of `field` include the `constraint` that theirs impose.
     `walls` are those of all the states. With nothing to lift, this is the model itself.
@@ -29,14 +28,14 @@ class LevelSet:
 
     system: System
     field: VectorField
-    walls: tuple[tuple[Symbol, Expr, int], ...]
+    walls: tuple[RangeEnd, ...]
     totals: Mapping[str, Expr] = dataclasses.field(default_factory=dict)
     lift: Mapping[Symbol, Expr] = dataclasses.field(default_factory=dict)
     constraint: Formula = TRUE
 
 
 def conserved_totals(field: VectorField) -> list[Expr]:
-    """A basis of the sums w . x with w . f = 0, where w depends on the parameters alone."""
+    """Return a basis of the sums w . x with w . f = 0, where w depends on the parameters alone."""
     independent: list[int] = []
     basis = []
     for index, rate in enumerate(field.rhs):
@@ -60,7 +59,7 @@ def _without_poles(weights: list[Expr], field: VectorField) -> list[Expr]:
 
 
 def _most_positive(basis: list[list[Expr]], field: VectorField) -> list[list[Expr]]:
-    """Another basis, in which sums of amounts have replaced their differences where one step does that."""
+    """Change the basis, so that sums of amounts replace their differences where one step does that."""
 
     def mixed(weights: list[Expr]) -> int:
         signs = [field.domain.evident(each) for each in weights if each]
@@ -76,7 +75,7 @@ def _most_positive(basis: list[list[Expr]], field: VectorField) -> list[list[Exp
 
 
 def level_set(system: System, field: VectorField, taken: Collection[str] = ()) -> LevelSet:
-    """A total is left aside if no state in it has a weight that is evidently not zero, or if none is left."""
+    """Eliminate a state by each total that has a weight evidently not zero, as long as one state is left."""
     names, totals = {*field.names, *taken}, dict[str, Expr]()
     lift: dict[Symbol, Expr] = {}
     ranges: dict[str, Interval] = {}
@@ -105,15 +104,11 @@ def level_set(system: System, field: VectorField, taken: Collection[str] = ()) -
 
 
 def _most_dispensable(system: System, field: VectorField) -> list[Symbol]:
-    """Uninfected states first, and among them those that the fewest other equations use, the last first."""
+    """Sort the states: the uninfected first, then by how few equations use them, the last first."""
 
     def cost(state: Symbol) -> tuple[bool, int, int]:
-        others = (rate for each, rate in field.place(field.rhs).items() if each != state)
-        return (
-            state.text in system.infected,
-            sum(state in r.symbols for r in others),
-            -field.states.index(state),
-        )
+        users = sum(state in rate.symbols for each, rate in field.rates.items() if each != state)
+        return state.text in system.infected, users, -field.states.index(state)
 
     return sorted(field.states, key=cost)
 
@@ -133,7 +128,7 @@ def written_lift(lift: Mapping[Symbol, Expr], field: VectorField) -> dict[str, N
 
 
 def linear_form(value: Expr, field: VectorField) -> Node:
-    """The constant first, and then the states in their order."""
+    """Write a linear function with its constant first, and then the states in their order."""
     writer = Writer(field.states, field.domain)
     terms = [value.diff(state) * state.expr for state in field.states]
     constant = value.subs(dict.fromkeys(field.states, ZERO))
@@ -143,11 +138,11 @@ def linear_form(value: Expr, field: VectorField) -> Node:
 def _reduced(
     system: System, field: VectorField, lift: Mapping[Symbol, Expr], totals: Mapping[str, Interval]
 ) -> System:
-    trees, scope = written_lift(lift, field), Scope(names_of(system))
+    trees, scope = written_lift(lift, field), system_scope(system)
     writer = Writer(field.states, field.domain)
 
     def term_of(term: Node) -> Node:
-        """As it was written, unless a total cancels in it."""
+        """Keep the term as it was written, unless a total cancels in it."""
         if isinstance(term, Negation):
             return negated(term_of(term.operand))
         value = scope.value(term).expr

@@ -171,6 +171,10 @@ def call(function: str, *arguments: Node) -> Node:
     return Call(function, arguments)
 
 
+def related(left: Node, relation: str, right: Node) -> Comparison:
+    return Comparison((left, right), (relation,))
+
+
 def calls(node: object, *functions: str) -> TypeGuard[Call]:
     """Tell whether the node is a call of one of these functions."""
     return isinstance(node, Call) and node.function in functions
