@@ -185,7 +185,8 @@ class VectorField:
             return search
         anywhere = tuple(each.expr for each in self.states)
         unread = Branch(anywhere, self.unread, free=self.states, unsolved=self.rhs)
-        return Search(next=(search, Search(branch=unread)))
+        bases = tuple((base, NON_NEGATIVE) for base, _ in symbolic_powers(self.rhs))
+        return Search(next=(replace(search, assumed=bases), Search(branch=unread)))
 
     @cached_property
     def local_names(self) -> tuple[Symbol, ...]:

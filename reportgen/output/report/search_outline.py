@@ -24,7 +24,8 @@ class Paragraph:
     @property
     def quadratic(self) -> bool:
         """Say whether the first two subcases are the roots of a quadratic."""
-        return len(self.last.next) > 1 and self.last.next[0].assumed == self.last.next[1].assumed
+        cases = [each.assumed for each in self.last.next]
+        return len(cases) > 1 and cases[0] is not None and cases[0] == cases[1]
 
 
 def outline(
