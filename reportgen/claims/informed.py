@@ -41,7 +41,7 @@ class InformedScope(ClaimScope):
         match node:
             case Call("theorem", words):
                 found = self.frame.proved.conclusion(".".join(map(plain, words)), holds)
-                admissible = self._here(self.field.domain.formula)
+                admissible = self._admissibly(TRUE)
                 return admissible & substituted(found, self.fixed) | ~admissible & Undecided(_INADMISSIBLE)
             case Call("no_cycles", ()):
                 acyclic = truth(len(self.field.states) == 1) | self._shown("no_cycles", (), True)
@@ -57,8 +57,12 @@ class InformedScope(ClaimScope):
         """Return where, with the fixed values put in, the formula surely holds."""
         return self.region.simplified(surely(resolved(substituted(formula, self.fixed))))
 
+    def _admissibly(self, formula: Formula) -> Formula:
+        """Keep to the model's own ranges, which the theorems presume. Under `subs`, `field` has wider ones."""
+        return self._here(formula & self.frame.field.domain.formula)
+
     def _shown(self, function: str, point: Point, holds: bool) -> Formula:
-        return self._here(self.frame.proved.where(function, point, holds) & self.field.domain.formula)
+        return self._admissibly(self.frame.proved.where(function, point, holds))
 
     def _informed(self, node: Call, holds: bool) -> Formula:
         point, defined = self.point(node.arguments[0]) if node.arguments else ((), TRUE)
@@ -78,14 +82,14 @@ class InformedScope(ClaimScope):
             """The basin of every such theorem includes the interior."""
             if among is None:
                 return True
-            proved, starts = self.frame.proved, possibly(ClaimScope(self.frame).condition(among))
+            proved, starts = self.frame.proved, possibly(InformedScope(self.frame).condition(among))
             region = self.field.domain.where(
                 proved.scope.condition(theorem.when) & self.field.within_ranges & starts
             )
             return implies(region, proved.scope.condition(theorem.terms["basin"]))
 
         attracts = self.frame.proved.where("globally_stable", point, True, covers)
-        attracts = self._here(attracts & defined & self.field.domain.formula)
+        attracts = self._admissibly(attracts & defined)
         if attracts != FALSE and implies(self.region, attracts):
             return truth(holds)
         fails = any_of(formula for _, formula in self.obstacles(written, among))

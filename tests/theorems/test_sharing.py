@@ -104,3 +104,17 @@ def test_such_claims_are_typeset(tmp_path):
     assert reportgen("build", path, "--out", tmp_path).status == 1
     text = pdf_text(tmp_path / "model/report.pdf")
     assert "is globally asymptotically stable" in text and "there is no periodic orbit" in text
+
+
+def test_a_theorem_is_not_used_at_values_that_subs_puts_outside_the_ranges():
+    """The function proves stability for a > 0. At a = -1 it grows, so the point is unstable."""
+    text = model_text({"x": "-y^3 - a*x^3", "y": "x^3 - a*y^3"}) + LYAPUNOV.format('"0", "0"', "x^4 + y^4")
+    statuses = [verdict(text, f"subs(count(stable((x, y))), a, {a}) == 1").status for a in ("2", "-1")]
+    assert statuses == ["proved", "undecided"]
+
+
+def test_the_starts_may_be_chosen_by_a_statement_that_needs_a_theorem():
+    assert (
+        verdict(EPIDEMIC, "globally_stable(P_1, I > 0 and S > 0 and no_cycles())", "b*L > g").status
+        == "proved"
+    )
