@@ -112,8 +112,11 @@ class InformedScope(ClaimScope):
         inside = all_of(has_sign(each, POSITIVE) for each in gaps)
         candidates: list[tuple[Node, Formula]] = [(Call("unstable", (written,)), inside)]
         if all(each.symbols.isdisjoint(field.states) for each in point):  # A count would bind those states.
-            others = Call("count", (conjunction([among or self._interior(), self._apart_from(written)]),))
-            candidates.append((Comparison((others, number(0)), (">",)), TRUE))
+            # A stable equilibrium attracts some of the interior even if it lies on the boundary.
+            stable = Call("stable", (syntax.Point(tuple(map(Name, self.frame.system.states))),))
+            for rival in [among] if among else [self._interior(), stable]:
+                others = Call("count", (conjunction([rival, self._apart_from(written)]),))
+                candidates.append((Comparison((others, number(0)), (">",)), TRUE))
         for statement, guard in candidates:
             with suppress(OutOfReach):
                 if (guard := self._here(defined & guard)) != FALSE:

@@ -118,3 +118,11 @@ def test_the_starts_may_be_chosen_by_a_statement_that_needs_a_theorem():
         verdict(EPIDEMIC, "globally_stable(P_1, I > 0 and S > 0 and no_cycles())", "b*L > g").status
         == "proved"
     )
+
+
+def test_a_stable_point_on_the_boundary_refutes_global_stability():
+    """The prey has an Allee effect, so the origin attracts too. No equilibrium lies inside."""
+    text = model_text({"x": "x*(2*x - 1)*(1 - x) - x*y", "y": "y*(x - 2)"}, {})
+    assert verdict(text, "stable((1, 0))").status == "proved"
+    assert verdict(text, "globally_stable((1, 0))").status == "refuted"
+    assert verdict(text, "globally_stable((1, 0), x > 3/4 and y == 0)").status == "undecided"
