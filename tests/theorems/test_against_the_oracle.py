@@ -82,3 +82,13 @@ def test_the_summary_does_not_deny_that_a_point_is_always_an_equilibrium(tmp_pat
     summary = " ".join((tmp_path / "model/chapters/summary.tex").read_text().split())
     assert r"is always an equilibrium, and is distinct from the others where $a \neq 0$" in summary
     assert "exists if and only if" not in summary
+
+
+def theorems_in(text):
+    return {each["key"]: each for each in analysis(text).document["theorems"]}
+
+
+def test_a_node_that_a_blow_up_finds_is_stable():
+    """In the first chart u' = -2 u^3 - u v^2 and v' = -v (u^2 + v^2), so u^2 + v^2 decreases."""
+    theorems = theorems_in("infinity = true\n" + model_text({"x": "x*(y^2 + 1)", "y": "-y^3"}))
+    assert (theorems["P_1.stable_node"]["when"], theorems["P_1.stable"]["when"]) == ("true", "true")

@@ -8,7 +8,7 @@ from itertools import count
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import TRUE, Formula
+from reportgen.algebra.formula import TRUE, Formula, any_of
 from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import is_empty
@@ -41,6 +41,7 @@ from reportgen.analyses.infinity.results import (
 from reportgen.model.language.names import take_name
 from reportgen.model.language.syntax import Name, Node
 from reportgen.model.model import Model
+from reportgen.model.statuses import Stability
 
 #: The work allowed for all the degrees and the global regimes.
 _WORK = 25_000_000
@@ -151,6 +152,10 @@ class _Analyst:
         completion = Completion(chart.local, region, notation, sphere.reverses, self.blow_up_names)
         cases = tuple(each for case in equilibrium.cases for each in completion.of(case))
         equilibrium = replace(equilibrium, cases=tuple(each.case for each in cases))
+        stable = [each for each in cases if each.case.stability == Stability.STABLE]
+        if any(each.blow_ups for each in stable):
+            formula = any_of(each.case.condition.formula for each in stable)
+            equilibrium = replace(equilibrium, stable=describe(formula, region, notation))
         return InfinitePoint(equilibrium, number, cases)
 
     def _filled(self, sphere: Compactification) -> FilledEquator | None:
