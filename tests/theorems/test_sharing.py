@@ -1,8 +1,12 @@
 """What one analysis proves serves the others, and the claims."""
 
+from dataclasses import replace
+
 import pytest
 from commands import model_file, pdf_text, reportgen
 from dynamics.running import analysis, model_text
+
+from reportgen.analyses.equilibria.settling import settled
 
 LYAPUNOV = '[points]\nO = [{}]\n[lyapunov]\npoint = "O"\nfunction = "{}"\n'
 IN_SPACE = model_text({"x": "-x + y", "y": "-x^3 - y^3", "z": "-z^3"}) + LYAPUNOV.format(
@@ -126,3 +130,16 @@ def test_a_stable_point_on_the_boundary_refutes_global_stability():
     assert verdict(text, "stable((1, 0))").status == "proved"
     assert verdict(text, "globally_stable((1, 0))").status == "refuted"
     assert verdict(text, "globally_stable((1, 0), x > 3/4 and y == 0)").status == "undecided"
+
+
+def test_a_theorem_settles_no_equal_case_of_another_point():
+    """A derivation that comes from the cache holds equal cases as one object."""
+    known = analysis(IN_SPACE).conclusions
+    derivation = analysis(IN_SPACE).derivation
+    (regime,) = derivation.regimes
+    twins = replace(regime, outcomes=dict.fromkeys(("O", "Q"), derivation.equilibria[0].cases))
+    (found,) = settled(replace(derivation, regimes=(twins,)), known).regimes
+    assert {name: case.stability for name, (case,) in found.outcomes.items()} == {
+        "O": "stable",
+        "Q": "undecided",
+    }

@@ -1,8 +1,9 @@
 """Deciding, by the theorem of another analysis, a case whose stability the local methods left open."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 from reportgen.algebra.conditions import Condition, describe
 from reportgen.algebra.formula import Formula, any_of
@@ -10,7 +11,7 @@ from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.effort import UNASKED
-from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
+from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium, Regime
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.vocabulary import notation_of
@@ -29,8 +30,8 @@ def settled(derivation: Derivation, known: Knowledge) -> Derivation:
 
 
 def _by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivation:
-    open_cases = [case for case in point.cases if case.stability == Stability.UNDECIDED]
-    if not open_cases:
+    """Decide the part of each open case of the point in which the theorem's hypothesis holds."""
+    if all(case.stability != Stability.UNDECIDED for case in point.cases):
         return derivation
     domain, notation = derivation.field.domain, notation_of(derivation)
     region, holds = domain.where(point.exists.formula), derivation.scope.condition(theorem.when)
@@ -38,13 +39,15 @@ def _by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivat
     def within(formula: Formula) -> Condition:
         return describe(formula, region, notation)
 
-    def parts(case: Case) -> Iterator[Case]:
+    def split(case: Case) -> Iterator[Case]:
         formula = case.condition.formula
         # In the plane the detail says why the type is undecided, and that it stays.
         decided = replace(
             case, stability=_PROVES[theorem.kind], settled_by=theorem, detail=case.type and case.detail
         )
-        if implies(region.where(formula), holds):
+        if case.stability != Stability.UNDECIDED:
+            yield case
+        elif implies(region.where(formula), holds):
             yield decided
         elif point.symbolic or is_empty(region.where(formula & holds)):
             yield case
@@ -52,24 +55,21 @@ def _by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivat
             yield replace(decided, condition=within(formula & holds))
             yield replace(case, condition=within(formula & ~holds))
 
-    new = {id(case): tuple(parts(case)) for case in open_cases}
-    if all(new[id(case)] == (case,) for case in open_cases):
+    parts = [tuple(split(case)) for case in point.cases]
+    cases = tuple(chain(*parts))
+    if cases == point.cases:
         return derivation
 
-    def revised(cases: Sequence[Case], where: Formula) -> tuple[Case, ...]:
-        found = (each for case in cases for each in new.get(id(case), (case,)))
-        return tuple(
-            each
-            for each in found
-            if each in cases or not is_empty(region.where(where & each.condition.formula))
+    def revised(regime: Regime) -> Regime:
+        there = region.where(regime.condition.formula)
+        old = regime.outcomes.get(point.name, ())
+        found = (each for case in old for each in parts[point.cases.index(case)])
+        new = tuple(
+            each for each in found if each in old or not is_empty(there.where(each.condition.formula))
         )
+        return replace(regime, outcomes={**regime.outcomes, point.name: new}) if old else regime
 
-    cases = revised(point.cases, point.exists.formula)
-    stable = within(any_of(case.condition.formula for case in cases if case.stability == Stability.STABLE))
-    better = replace(point, cases=cases, stable=stable if theorem.kind == STABLE else point.stable)
-    regimes = (
-        replace(each, outcomes={n: revised(c, each.condition.formula) for n, c in each.outcomes.items()})
-        for each in derivation.regimes
-    )
+    stable = any_of(case.condition.formula for case in cases if case.stability == Stability.STABLE)
+    better = replace(point, cases=cases, stable=within(stable) if theorem.kind == STABLE else point.stable)
     equilibria = (better if each is point else each for each in derivation.equilibria)
-    return replace(derivation, equilibria=tuple(equilibria), regimes=tuple(regimes))
+    return replace(derivation, equilibria=tuple(equilibria), regimes=tuple(map(revised, derivation.regimes)))
