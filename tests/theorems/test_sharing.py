@@ -143,3 +143,16 @@ def test_a_theorem_settles_no_equal_case_of_another_point():
         "O": "stable",
         "Q": "undecided",
     }
+
+
+def test_a_theorem_takes_no_result_key_away(tmp_path):
+    """Only the case a = 0 needs the function. The model has an abbreviation with the key of a theorem."""
+    text = model_text(
+        {"x": "-a*x - y^3 - x^3", "y": "-a*y + x^3 - y^3"}, {"x": "real", "y": "real", "a": "[0, 1]"}
+    )
+    settling = model_file(tmp_path, text + LYAPUNOV.format('"0", "0"', "x^4 + y^4"), "settling")
+    text = model_text({"x": "x*(bounded - 1 - x)"}, {}) + '[definitions]\nbounded = "a/b"\n'
+    assert reportgen("build", settling, model_file(tmp_path, text), "--no-pdf", "--out", tmp_path).status == 0
+    macros = (tmp_path / "settling/macros.tex").read_text()
+    assert "{O.stable}" in macros and "{O.proved_stable}" in macros
+    assert r"{bounded}{\frac{a}{b}}" in (tmp_path / "model/macros.tex").read_text()

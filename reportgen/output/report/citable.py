@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.notation import Abbreviation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Linearisation
 from reportgen.analyses.equilibria.document import QUANTITY_KEYS
@@ -40,7 +41,7 @@ def citable_results(
             for index, each in enumerate(derivation.regimes, start=1)
         ),
         *(entry for each in (*derivation.equilibria, *at_infinity) for entry in _equilibrium(each)),
-        *((each.key, each.hypothesis) for each in theorems),
+        *((each.key, each.hypothesis) for each in theorems if each.key not in abbreviations),
     ]
     return {
         key: (Printer(layout.LINE).whole(node).tex, layout.prose(node))
@@ -64,6 +65,9 @@ def _equilibrium(each: Equilibrium) -> Entries:
         *_linearisation(each.linearisation),
         *_coefficients(each),
     ]
+    if each.stable.cubes and any(case.settled_by for case in each.cases):
+        # A text may cite this key, which is the one that the local methods alone would give.
+        entries.append(("proved_stable", conjunction([each.exists.statement, each.stable.statement])))
     yield from ((f"{each.name}.{key}", node) for key, node in entries)
 
 
