@@ -62,6 +62,21 @@ def test_a_hypothesis_reworded_or_a_point_renamed_is_no_change(tmp_path):
     assert changes(*sides(tmp_path, text, text.replace("O", "Z"))) == {}
 
 
+@pytest.mark.parametrize(
+    ("text", "addition"),
+    [
+        ('[equations]\nS = "-b*S*I + g*I"\nI = "b*S*I - g*I"\n', '[points]\nQ = ["S", "0"]\n'),
+        ('infinity = true\n[equations]\nx = "x*(a - x)"\ny = "-y"\n', '[points]\nP = ["a", "0"]\n'),
+        ('[equations]\nx = "x*(a - x - exp(x))"\ny = "y*(1 - y)"\n', '[points]\nQ = ["0", "1"]\n'),
+        ('[equations]\nx = "x*(a - x)"\n', '[bounded]\nfunction = "x"\ngiven = "a > 0"\n'),
+    ],
+    ids=["in a level set", "at infinity", "implicit", "a needless hypothesis"],
+)
+def test_points_that_are_only_numbered_anew_are_no_change(tmp_path, text, addition):
+    found = reportgen("diff", *sides(tmp_path, text, text + addition), "--json").json
+    assert (found["changes"], found["undecided"]) == ([], [])
+
+
 def test_gits_own_error_is_passed_on(tmp_path):
     model = model_file(tmp_path, '[equations]\nx = "-x"\n')
     outcome = reportgen("diff", model, "--against", "HEAD", "--out", tmp_path)

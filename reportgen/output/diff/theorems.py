@@ -13,14 +13,14 @@ from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import inline
 from reportgen.model.place import Place
 from reportgen.output.diff.comparer import Comparer, union
-from reportgen.output.diff.schema import StoredTheorem
+from reportgen.output.diff.schema import DerivationRecord, StoredTheorem
 from reportgen.output.diff.side import Side, is_statement
 
 _Groups = dict[str, list[StoredTheorem]]
 
 
 def compare_theorems(comparer: Comparer, renamed: Mapping[str, str]) -> None:
-    """`renamed` gives the new name of each equilibrium. Call this last, once the working is compared."""
+    """Record what changed, once the working is compared. `renamed` gives each equilibrium's new name."""
     old, new = comparer.old.document, comparer.new.document
     olds, news = (
         side.document.theorems if None not in (old.theorems, new.theorems) else [*_recovered(side)]
@@ -29,6 +29,8 @@ def compare_theorems(comparer: Comparer, renamed: Mapping[str, str]) -> None:
     # Where the working differs, or is written in two ways, a theorem that rests on it would only repeat that.
     repeats = bool(comparer.changes or comparer.doubts) or not comparer.reach_counts
     skipped = {kind.name for each in ANALYSES for kind in each.kinds if kind.has_working and repeats}
+    if not comparer.other_system:
+        renamed = {**_paired_in_order(*map(_unlisted_points, (old, new))), **renamed}
     before, after = (
         _grouped([each for each in theorems or () if each.kind not in skipped], names)
         for theorems, names in ((olds, renamed), (news, {}))
@@ -56,10 +58,22 @@ def _recovered(side: Side) -> Iterator[StoredTheorem]:
         )
 
 
+def _unlisted_points(document: DerivationRecord) -> list[str]:
+    """List the implicit groups, and the points in a level set or at infinity, as their keys name them."""
+    points = (each.key.rpartition(".") for each in document.theorems or () if each.kind != "exists")
+    listed = {each.name for each in document.equilibria}
+    return [name for name, _, last in points if last == "exists" and name not in listed]
+
+
+def _paired_in_order(old: list[str], new: list[str]) -> dict[str, str]:
+    """One system has its points in one order, but their names depend on which others are taken."""
+    return dict(zip(old, new, strict=True)) if len(old) == len(new) else {}
+
+
 def _grouped(theorems: Sequence[StoredTheorem], renamed: Mapping[str, str]) -> _Groups:
     groups: _Groups = {}
     for each in theorems:
-        subject, stop, rest = re.sub(r"\.\d+$", "", each.key).partition(".")
+        subject, stop, rest = re.sub(r"\.\d+$", "", each.key).rpartition(".")
         groups.setdefault(renamed.get(subject, subject) + stop + rest, []).append(each)
     return groups
 
@@ -79,7 +93,8 @@ def _compare(comparer: Comparer, where: str, old: list[StoredTheorem], new: list
         )
     elif len(old) == len(new):
         for first, second in zip(old, new, strict=True):
-            found.plain(f"{where}.sharp", str(first.sharp).lower(), str(second.sharp).lower())
+            if "true" not in (first.when, second.when):  # A hypothesis that never fails is sharp anyway.
+                found.plain(f"{where}.sharp", str(first.sharp).lower(), str(second.sharp).lower())
             for name in sorted(first.terms.keys() & second.terms.keys()):
                 texts = first.terms[name], second.terms[name]
                 found.record(f"{where}.{name}", *texts, partial(_differ, found, f"{where}.{name}", *texts))
