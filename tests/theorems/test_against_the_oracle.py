@@ -8,6 +8,9 @@ from dynamics.reading import Reading, holds
 from dynamics.running import analysis, model_text, text_of
 from theorems.checking import theorem_faults
 
+from reportgen.model.language.parse import parse
+from reportgen.model.language.syntax import names_in
+
 MODELS = {
     "prey": model_text({"x": "x*(1 - x/K) - x*y", "y": "y*(x - d)"}, {}),
     "two points on an axis": model_text({"x": "x*(x - A)*(1 - x) - x*y", "y": "y*(b*x - 1)"}, {}),
@@ -92,3 +95,21 @@ def test_a_node_that_a_blow_up_finds_is_stable():
     """In the first chart u' = -2 u^3 - u v^2 and v' = -v (u^2 + v^2), so u^2 + v^2 decreases."""
     theorems = theorems_in("infinity = true\n" + model_text({"x": "x*(y^2 + 1)", "y": "-y^3"}))
     assert (theorems["P_1.stable_node"]["when"], theorems["P_1.stable"]["when"]) == ("true", "true")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'infected = ["I"]\n' + model_text({"S": "-b*S*I + g*I", "I": "b*S*I - g*I"}, {}),
+        "infinity = true\n" + model_text({"x": "x^2 + y^2", "y": "a*x^2"}),
+    ],
+    ids=["a total", "a root at infinity"],
+)
+def test_a_hypothesis_names_only_what_the_document_explains(text):
+    document = analysis(text).document
+    used = {name for each in document["theorems"] for name in names_in(parse(each["when"]))}
+    assert (
+        {*document["states"]}
+        <= used
+        <= {*document["states"], *document["parameters"], *document["thresholds"]}
+    )

@@ -1,13 +1,14 @@
-"""The theorems on the equator of the Poincaré disc. A condition on a point is in its chart."""
+"""The theorems on the equator of the Poincaré disc. A point there is the direction of (x, y)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.theorems import Subject
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.theorem import Kind, Theorem
-from reportgen.model.language.syntax import Node, inline
+from reportgen.model.language.syntax import Name, Node, Quotient, inline
 
 AT_INFINITY = Kind(
     "at_infinity", "the behaviour at infinity, on the Poincaré disc", cites_chapter=True, has_working=True
@@ -17,35 +18,30 @@ AT_INFINITY = Kind(
 def infinity_theorems(infinity: Infinity, known: Knowledge) -> Iterator[Theorem]:
     shared = known.of(EQUILIBRIA).thresholds
     meanings = {name: each.form for name, each in infinity.abbreviations.items() if name not in shared}
+    x, y = map(Name, known.model.system.states)
 
-    def theorem(key: str, when: Node, written: Node, says: str, converse: bool) -> Theorem:
-        method = "compactification"
+    def theorem(key: str, when: Node, says: str) -> Theorem:
         return Theorem(
             key,
             AT_INFINITY,
-            when,
+            inline(when, meanings),
             (says,),
-            method,
+            "compactification",
             "infinity",
-            converse=converse,
-            written=written,
+            written=when,
             headline=False,
         )
 
     for degree in infinity.degrees:
         states = tuple(map(str, degree.charts[0].field.states))
+        slope = {states[0]: Quotient(y, x)}  # Only in the first chart can a point be a root.
         for point in degree.points:
             for each in Subject(point.equilibrium, states, meanings, "infinity").theorems():
-                yield theorem(
-                    each.key, each.when, each.hypothesis, f"at infinity, {each.clause}", each.converse
-                )
+                found = theorem(each.key, each.hypothesis, f"at infinity, {each.clause}")
+                yield replace(found, when=inline(each.when, slope), converse=each.converse)
         if degree.filled:
-            when = degree.filled.condition.statement
             yield theorem(
-                "equator.filled", inline(when, meanings), when, "the equator consists of equilibria", False
+                "equator.filled", degree.filled.condition.statement, "the equator consists of equilibria"
             )
         elif degree.complete and not degree.points:
-            when = degree.condition.statement
-            yield theorem(
-                "equator.empty", inline(when, meanings), when, "there is no equilibrium at infinity", False
-            )
+            yield theorem("equator.empty", degree.condition.statement, "there is no equilibrium at infinity")

@@ -1,6 +1,7 @@
 """The theorems on a reproduction number: its value, its threshold, and the direction of the bifurcation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.analysis import Knowledge
@@ -18,12 +19,20 @@ KINDS = (REPRODUCTION_NUMBER, STABLE, UNSTABLE, FORWARD, BACKWARD)
 
 
 def epidemic_theorems(epidemic: Epidemic, known: Knowledge) -> Iterator[Theorem]:
+    conservation = known.of(TOTALS).conservation
+    totals = conservation.totals if conservation else {}
     for index, each in enumerate(epidemic.numbers, start=1):
-        yield _of_value(each, f"threshold-{index}")
+        yield _in_states(_of_value(each, f"threshold-{index}"), totals)
         # Within a level set, or on a continuum, the point is not asymptotically stable in the whole space.
-        if not each.free and not known.of(TOTALS).conservation:
+        if not (each.free or conservation):
             yield from _of_threshold(each, known, f"threshold-{index}")
-        yield from _of_direction(each, f"direction-{index}")
+        yield from (_in_states(theorem, totals) for theorem in _of_direction(each, f"direction-{index}"))
+
+
+def _in_states(theorem: Theorem, totals: Mapping[str, Node]) -> Theorem:
+    """Write out the conserved totals, which are not among the thresholds. The report keeps their names."""
+    terms = {name: inline(term, totals) for name, term in theorem.terms.items()}
+    return replace(theorem, when=inline(theorem.when, totals), written=theorem.when, terms=terms)
 
 
 def _of_value(each: Reproduction, label: str) -> Theorem:

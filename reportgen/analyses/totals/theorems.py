@@ -6,6 +6,7 @@ from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.theorems import equilibrium_theorems
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.totals.results import Totals
+from reportgen.analyses.wording import listing
 from reportgen.model.language.syntax import Comparison, Name, Truth, inline
 
 CONSERVED = Kind("conserved", "the conserved totals")
@@ -31,13 +32,16 @@ def totals_theorems(totals: Totals, known: Knowledge) -> Iterator[Theorem]:
             converse=True,
             terms={"total": total},
         )
-    for each in equilibrium_theorems(found.derivation) if found.derivation else ():
-        assert found.derivation
+    if not (found.derivation and found.system):
+        return
+    positive = [f"{name} > 0" for name in found.given if found.system.ranges[name].low is not None]
+    level = f"a level set with {listing(positive)}" if positive else "a level set"
+    for each in equilibrium_theorems(found.derivation):
         yield Theorem(
             f"level.{each.key}",
             ON_LEVEL_SET,
-            inline(each.when, found.derivation.thresholds),
-            (f"within a level set, {each.clause}",),
+            inline(inline(each.when, found.derivation.thresholds), found.totals),
+            (f"in the system for {listing(found.system.states)} on {level}, {each.clause}",),
             each.method,
             "totals",
             converse=each.converse,
