@@ -3,10 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.equilibria.supports import Census
+from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.theorem import Theorem
 from reportgen.model.language.syntax import calls_in, names_in
@@ -29,7 +32,11 @@ def conclusions_of(known: Knowledge) -> Conclusions:
         result = each.settle(known.of(each), replace(known, theorems=tuple(_finished(others, known))))
         if result is not known.of(each):
             settled[each.name], proved[each] = result, list(each.theorems(result, known))
-    theorems = (theorem for each in applied for theorem in proved[each])
+    census = Census(known.of(EQUILIBRIA))
+    theorems = (
+        replace(each, exact_support=census.exact_support(each)) if each.kind in (STABLE, UNSTABLE) else each
+        for each in chain(*proved.values())
+    )
     return Conclusions(tuple(_finished(theorems, known)), settled)
 
 

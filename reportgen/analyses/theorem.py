@@ -59,6 +59,8 @@ class Theorem:
     converse: bool = False
     #: Whether another equilibrium with the same support might have the property where this one does not.
     has_rival: bool = False
+    #: Where no coordinate in the `support` vanishes, for a kind that in derivation.json is about the support.
+    exact_support: Node = Truth(True)
     #: The formulas that are part of the conclusion, by name, in the same names as `when`.
     terms: Mapping[str, Node] = field(default_factory=dict)
     #: The hypothesis as the report writes it, if that is in other names than `when`.
@@ -71,7 +73,7 @@ class Theorem:
     @property
     def sharp(self) -> bool:
         """Say whether the converse holds both of the named equilibrium and of all that have its support."""
-        return self.converse and not self.has_rival
+        return self.when == Truth(True) or (self.converse and not self.has_rival)
 
     @property
     def hypothesis(self) -> Node:

@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from math import isfinite
 
+from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.analysis import Knowledge
@@ -11,9 +13,11 @@ from reportgen.analyses.documents import FORMAT, Document, text_table, texts
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.theorem import Theorem
+from reportgen.analyses.wording import listing
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
+from reportgen.model.language.syntax import Truth
 from reportgen.model.model import Assertion
 from reportgen.output.checksum import sealed
 
@@ -33,6 +37,9 @@ def results_document(known: Knowledge, cut_short: bool) -> Document:
 
 
 def _theorem(theorem: Theorem) -> Document:
+    if theorem.exact_support != Truth(True):
+        says = (*theorem.conclusion, f", with {listing(theorem.support or ())} non-zero")
+        theorem = replace(theorem, when=conjunction([theorem.when, theorem.exact_support]), conclusion=says)
     return {
         "key": theorem.key,
         "kind": theorem.kind.name,

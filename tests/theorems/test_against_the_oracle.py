@@ -16,6 +16,9 @@ MODELS = {
     "two points on an axis": model_text({"x": "x*(x - A)*(1 - x) - x*y", "y": "y*(b*x - 1)"}, {}),
     "a fold": model_text({"x": "r*x*(1 - x) - h"}, {}),
     "a cubic": model_text({"x": "p - x - x^3", "y": "y*(x - q - y)"}, {}),
+    "a coordinate that can vanish": model_text({"x": "a - b - x", "y": "y*(1 - x - y)"}, {"x": "real"}),
+    "vaccination": 'infected = ["I"]\n'
+    + model_text({"S": "1 - p - b*S*I - S", "I": "b*S*I - I", "R": "p - R"}, {"p": "[0, 2]"}),
     "competition": text_of("lotka_volterra_competition"),
     "an epidemic": text_of("sir_demography"),
 }

@@ -29,7 +29,7 @@ def bounds_theorems(bounds: Bounds, known: Knowledge) -> Iterator[Theorem]:
 
 
 def _theorem(kind: Kind, when: Node | None, says: str, method: str, label: str) -> Theorem:
-    return Theorem(kind.name, kind, when or Truth(True), (says,), method, label, converse=not when)
+    return Theorem(kind.name, kind, when or Truth(True), (says,), method, label)
 
 
 def _of_invariance(invariance: Invariance, system: System) -> Theorem:

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
-from reportgen.algebra.conditions import describe
+from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import (
     FALSE,
@@ -31,7 +31,7 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Im
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.analyses.wording import listing
-from reportgen.model.language.syntax import Node, Truth
+from reportgen.model.language.syntax import Comparison, Node, Truth, names_in, number
 from reportgen.model.statuses import Strength
 
 EXISTS = Kind("exists", "the equilibria", has_working=True)
@@ -71,18 +71,29 @@ class _Source:
 
 
 class Census:
-    """It counts the equilibria of each support. It `is_whole` if every equilibrium is on a known branch."""
+    """It counts the equilibria of each support. Every one is on an analysed branch or in an implicit group."""
 
     def __init__(self, derivation: Derivation) -> None:
         self._derivation, self._field = derivation, derivation.field
         self._budget, self._scope = Budget(_WORK), derivation.scope
-        self.is_whole = derivation.complete or bool(derivation.implicit)
         #: The statements that the derivation already has for some conditions.
         self._stated: dict[Formula, Node] = {}
         self._sources = [*map(self._analysed, derivation.equilibria), *map(self._group, derivation.implicit)]
 
     def names_with(self, support: tuple[str, ...]) -> set[str]:
         return {each.name for each in self._sources if each.may_have(support)}
+
+    def exact_support(self, theorem: Theorem) -> Node:
+        """Say that those coordinates of a theorem's point are not zero that might be for some parameters."""
+        own = (each.doubtful for each in self._sources if each.name == theorem.equilibrium)
+        doubtful = next(own, theorem.support or ())
+        place = dict(zip(map(str, self._field.states), theorem.point, strict=True))
+        values = (place[state] for state in doubtful if names_in(place[state]))
+        # A state that the hypothesis leaves free runs through a continuum, and so takes other values too.
+        free = place.keys() - {*names_in(theorem.when)}
+        return conjunction(
+            [Comparison((each, number(0)), ("!=",)) for each in values if free.isdisjoint(names_in(each))]
+        )
 
     def is_always_an_equilibrium(self, each: Equilibrium) -> bool:
         """Say whether that is proved of its formula, which may at times give another branch's point."""
@@ -143,7 +154,7 @@ class Census:
         return self._counted(self._source(group.name, group.branch, group.exists, signs), group.count)
 
     def theorems(self) -> Iterator[Theorem]:
-        """They are about the support of each branch, and about the one that has every state."""
+        """Yield the theorems on the support of each branch, and on the one that has every state."""
         notation = Attempt(self._budget).run(lambda: notation_of(self._derivation))
         for support in dict.fromkeys(
             [*(each.support for each in self._sources), tuple(map(str, self._field.states))]
@@ -160,15 +171,14 @@ class Census:
 
     def _conditions(self, support: tuple[str, ...]) -> Iterator[tuple[Kind, Formula, bool]]:
         parts = [each.having(support) for each in self._sources if each.may_have(support)]
-        exact = self.is_whole and all(each.surely == each.possibly for each in parts)
+        exact = all(each.surely == each.possibly for each in parts)
         yield EXISTS, any_of(each.surely for each in parts), exact
-        if self.is_whole:
-            alone = (
-                all_of([each.surely, each.single, *(~other.possibly for other in parts if other is not each)])
-                for each in parts
-            )
-            yield UNIQUE, any_of(alone), exact and all(each.single == TRUE for each in parts)
-            yield ABSENT, ~any_of(each.possibly for each in parts), exact
+        alone = (
+            all_of([each.surely, each.single, *(~other.possibly for other in parts if other is not each)])
+            for each in parts
+        )
+        yield UNIQUE, any_of(alone), exact and all(each.single == TRUE for each in parts)
+        yield ABSENT, ~any_of(each.possibly for each in parts), exact
 
     def _theorem(self, support: tuple[str, ...], kind: Kind, when: Node, converse: bool) -> Theorem:
         key = ".".join(["support", *(sorted(support) or ["none"]), kind.name])

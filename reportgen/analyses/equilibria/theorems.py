@@ -74,7 +74,7 @@ def _has_rival(theorem: Theorem, derivation: Derivation, census: Census) -> bool
         for each in derivation.equilibria
         if stability and all(case.stability not in (stability, Stability.UNDECIDED) for case in each.cases)
     }
-    return not census.is_whole or not rivals <= harmless
+    return not rivals <= harmless
 
 
 @dataclass(frozen=True)
