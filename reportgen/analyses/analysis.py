@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Knowledge:
-    """A model with the `results` of some analyses, by their names. One that does not apply has None.
+    """This is a model with the `results` of some analyses, by name. One that does not apply has None.
 
     The `theorems` are there once every analysis has run.
     """
@@ -40,7 +40,7 @@ def _nothing(*_: object) -> tuple[()]:
 
 @dataclass(frozen=True, eq=False)
 class Analysis(Generic[Result]):
-    """One line of inquiry about a model.
+    """An analysis is one line of inquiry about a model.
 
     Its `result` is a frozen dataclass that holds the proofs, and templates receive it under the `name`. The
     result is cached, so `run` must depend on nothing but the model and the results of its `needs`.

@@ -17,7 +17,7 @@ from reportgen.model.language.syntax import calls_in, names_in
 
 @dataclass(frozen=True)
 class Conclusions:
-    """All the `theorems`, and the results in which they have `settled` something that was left open."""
+    """These are all the `theorems`, and the results in which they have `settled` something left open."""
 
     theorems: tuple[Theorem, ...]
     settled: Mapping[str, Any]

@@ -7,10 +7,12 @@ from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Truth
 from reportgen.model.model import Prose
 
+_ALWAYS = Truth(True)
+
 
 @dataclass(frozen=True)
 class Kind:
-    """A sort of conclusion, such as that a point is stable. `name` is its word in derivation.json."""
+    """A kind is a sort of conclusion, such as stability. Its `name` is its word in derivation.json."""
 
     name: str
     #: What the summary calls such results where it does not state them: "Theorem 2.1 gives ...".
@@ -60,7 +62,7 @@ class Theorem:
     #: Whether another equilibrium with the same support might have the property where this one does not.
     has_rival: bool = False
     #: Where no coordinate in the `support` vanishes, for a kind that in derivation.json is about the support.
-    exact_support: Node = Truth(True)
+    exact_support: Node = _ALWAYS
     #: The formulas that are part of the conclusion, by name, in the same names as `when`.
     terms: Mapping[str, Node] = field(default_factory=dict)
     #: The hypothesis as the report writes it, if that is in other names than `when`.
@@ -73,7 +75,7 @@ class Theorem:
     @property
     def sharp(self) -> bool:
         """Say whether the converse holds both of the named equilibrium and of all that have its support."""
-        return self.when == Truth(True) or (self.converse and not self.has_rival)
+        return self.when == _ALWAYS or (self.converse and not self.has_rival)
 
     @property
     def hypothesis(self) -> Node:
@@ -91,4 +93,4 @@ class Theorem:
 
     @property
     def statement(self) -> str:
-        return self.clause if self.when == Truth(True) else f"{self.clause} {self.link} {plain(self.when)}"
+        return self.clause if self.when == _ALWAYS else f"{self.clause} {self.link} {plain(self.when)}"

@@ -85,7 +85,7 @@ class Study:
         return replace(model, system=system, spellings=spellings)
 
     def obtained(self, memo: Memo[Result], step: str, compute: Callable[[], Result]) -> Result:
-        """The result from the cache; or else computed, and kept unless the clock cut it short."""
+        """Return the result from the cache, or compute it, and keep it unless the clock cut it short."""
         if (result := memo.recall()) is not None:
             return result
         self.progress(step)
@@ -139,7 +139,7 @@ class Study:
 
     @cached_property
     def conclusions(self) -> Knowledge:
-        """All the theorems, and the result of every analysis with what those theorems settle."""
+        """These are all the theorems, and the result of every analysis with what those theorems settle."""
         known = self.knowledge(ANALYSES)
         memo = self.memo_after(Conclusions, inputs.of_derivation(self.model), *ANALYSES)
         found = self.obtained(memo, "Gathering the theorems", partial(conclusions_of, known))
@@ -147,7 +147,7 @@ class Study:
 
     @property
     def document(self) -> Document:
-        """The contents of derivation.json."""
+        """These are the contents of derivation.json."""
         known, kinds = self.conclusions, {Conclusions, *(each.result for each in ANALYSES)}
         return results_document(known, cut_short=not self.cut_short.isdisjoint(kinds))
 
@@ -182,7 +182,7 @@ class Study:
 
     @cached_property
     def checked(self) -> list[Checked]:
-        """The verdicts. The model is derived only if a theorem may decide what the equations did not."""
+        """These are the verdicts. The model is derived only if a theorem may decide an open one."""
 
         def informed(claim: Claim, assertion: Assertion, verdict: Verdict) -> Verdict:
             is_open = verdict.status == Status.UNDECIDED and may_bear_on(claim, assertion)
@@ -211,7 +211,7 @@ class Study:
         ]
 
     def classify(self, at: str) -> list[Classified]:
-        """Every equilibrium at values such as "a=1/2,b=3"."""
+        """Return every equilibrium at values such as "a=1/2,b=3"."""
         values = self._values(at)
         with clock.essential("Classifying"):
             found = equilibria_at(self.field, values, named_points(self.model.system))
@@ -222,7 +222,7 @@ class Study:
         return found
 
     def classify_infinite(self, at: str) -> list[AtInfinity] | None:
-        """The equilibria at infinity there; None unless the field can be compactified."""
+        """Return the equilibria at infinity there, or None unless the field can be compactified."""
         if not (INFINITY in self.analyses or is_polynomial(self.field)):
             return None
         with clock.essential("Classifying the points at infinity"):

@@ -58,7 +58,7 @@ class InformedScope(ClaimScope):
         return self.region.simplified(surely(resolved(substituted(formula, self.fixed))))
 
     def _admissibly(self, formula: Formula) -> Formula:
-        """Keep to the model's own ranges, which the theorems presume. Under `subs`, `field` has wider ones."""
+        """Keep to the model's own ranges, which the theorems presume and a count under `subs` drops."""
         return self._here(formula & self.frame.field.domain.formula)
 
     def _shown(self, function: str, point: Point, holds: bool) -> Formula:
@@ -144,5 +144,6 @@ class InformedScope(ClaimScope):
 
 
 def _between(true: Formula, false: Formula, holds: bool, doubt: str) -> Formula:
+    """Return where a statement holds, or fails, leaving it undecided wherever neither is shown."""
     wanted, other = (true, false) if holds else (false, true)
     return wanted | ~other & Undecided(doubt)

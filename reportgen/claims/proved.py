@@ -36,7 +36,7 @@ _EXCLUDES = {
 
 @dataclass(frozen=True)
 class Proved:
-    """The theorems about a model, with the `scope` in which the names in them have their meanings."""
+    """This holds the theorems about a model, and the `scope` that gives the names in them a meaning."""
 
     theorems: Sequence[Theorem]
     scope: Scope
@@ -49,9 +49,10 @@ class Proved:
 
     def _bearing_on(self, function: str, holds: bool) -> Iterator[Theorem]:
         for each in self.theorems:
-            if (claim := each.kind.claim) and each.explicit:
-                shown = (claim, *_ENTAILS.get(claim, ())) if holds else _EXCLUDES.get(claim, ())
-                yield from [each] if function in shown else []
+            claim = each.kind.claim or ""
+            shown = (claim, *_ENTAILS.get(claim, ())) if holds else _EXCLUDES.get(claim, ())
+            if each.explicit and function in shown:
+                yield each
 
     def _about(self, theorem: Theorem, point: Point) -> Formula:
         values = [self.scope.value(each) for each in theorem.point]

@@ -50,7 +50,7 @@ def _grounds(verdict: Verdict) -> Iterator[str]:
 
 
 def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]:
-    """A line for each claim, or only for the findings; then the totals."""
+    """Yield a line for each claim, or only for the findings, and then the totals."""
     for each in checked:
         if everything or not each.as_expected:
             surprise = (

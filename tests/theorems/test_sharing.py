@@ -151,7 +151,7 @@ def test_a_theorem_takes_no_result_key_away(tmp_path):
         {"x": "-a*x - y^3 - x^3", "y": "-a*y + x^3 - y^3"}, {"x": "real", "y": "real", "a": "[0, 1]"}
     )
     settling = model_file(tmp_path, text + LYAPUNOV.format('"0", "0"', "x^4 + y^4"), "settling")
-    text = model_text({"x": "x*(bounded - 1 - x)"}, {}) + '[definitions]\nbounded = "a/b"\n'
+    text = model_text({"x": "x*(bounded - 1 - x)"}, {}) + '[define]\nbounded = "a/b"\n'
     assert reportgen("build", settling, model_file(tmp_path, text), "--no-pdf", "--out", tmp_path).status == 0
     macros = (tmp_path / "settling/macros.tex").read_text()
     assert "{O.stable}" in macros and "{O.proved_stable}" in macros

@@ -45,7 +45,7 @@ _PATIENCE = 1
 
 @dataclass(frozen=True)
 class _Source:
-    """A branch, which has a point where `surely` holds and none unless `possibly` does.
+    """A branch has a point where `surely` holds, and none unless `possibly` does.
 
     Its `doubtful` coordinates are not identically zero, but may vanish. It has at most one point where
     `single` holds, and is `explicit` if that has a formula in the parameters.
@@ -71,7 +71,7 @@ class _Source:
 
 
 class Census:
-    """It counts the equilibria of each support. Every one is on an analysed branch or in an implicit group."""
+    """It counts the equilibria of each support. Each is on an analysed branch or in an implicit group."""
 
     def __init__(self, derivation: Derivation) -> None:
         self._derivation, self._field = derivation, derivation.field
@@ -81,6 +81,7 @@ class Census:
         self._sources = [*map(self._analysed, derivation.equilibria), *map(self._group, derivation.implicit)]
 
     def names_with(self, support: tuple[str, ...]) -> set[str]:
+        """Return the names of the branches that may have a point with exactly this support."""
         return {each.name for each in self._sources if each.may_have(support)}
 
     def exact_support(self, theorem: Theorem) -> Node:
@@ -96,7 +97,7 @@ class Census:
         )
 
     def is_always_an_equilibrium(self, each: Equilibrium) -> bool:
-        """Say whether that is proved of its formula, which may at times give another branch's point."""
+        """Say whether its formula is proved always to give an equilibrium, if at times another branch's."""
 
         def proved() -> bool:
             values = [self._scope.value(coordinate) for coordinate in each.point]
@@ -126,11 +127,12 @@ class Census:
             }
         support = tuple(map(str, place))
         if exists:
-            return _Source(name, support, doubtful, self._meaning(exists), self._meaning(exists), TRUE, True)
+            exact = self._meaning(exists)
+            return _Source(name, support, doubtful, surely=exact, possibly=exact, single=TRUE, explicit=True)
         demanded = (
             part for part in conjuncts(branch.condition) if symbols_of(part) <= {*self._field.parameters}
         )
-        return _Source(name, support, doubtful, FALSE, all_of(demanded), FALSE, False)
+        return _Source(name, support, doubtful, FALSE, all_of(demanded), single=FALSE, explicit=False)
 
     def _analysed(self, each: Equilibrium) -> _Source:
         source = self._source(each.name, each.branch, None if each.branch.unknowns else each.exists.statement)
@@ -170,6 +172,7 @@ class Census:
                     yield self._theorem(support, kind, when, converse)
 
     def _conditions(self, support: tuple[str, ...]) -> Iterator[tuple[Kind, Formula, bool]]:
+        """Yield each kind with a sufficient condition, and with whether that is necessary too."""
         parts = [each.having(support) for each in self._sources if each.may_have(support)]
         exact = all(each.surely == each.possibly for each in parts)
         yield EXISTS, any_of(each.surely for each in parts), exact

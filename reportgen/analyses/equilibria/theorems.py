@@ -65,6 +65,7 @@ def equilibrium_theorems(derivation: Derivation) -> Iterator[Theorem]:
 
 
 def _has_rival(theorem: Theorem, derivation: Derivation, census: Census) -> bool:
+    """Say whether another branch with the same support may have the property where this point has not."""
     if theorem.kind == EQUILIBRIUM or not theorem.converse:
         return theorem.has_rival
     rivals = census.names_with(theorem.support or ()) - {theorem.equilibrium}
@@ -79,7 +80,7 @@ def _has_rival(theorem: Theorem, derivation: Derivation, census: Census) -> bool
 
 @dataclass(frozen=True)
 class Subject:
-    """An equilibrium that theorems are about. They write out the `meanings` of abbreviations."""
+    """This states the theorems on one equilibrium, with the `meanings` of abbreviations written out."""
 
     equilibrium: Equilibrium
     states: tuple[str, ...]
@@ -130,7 +131,7 @@ class Subject:
         return self._theorem(key, kind, given, says, method, converse)
 
     def _stabilities(self) -> Iterator[Theorem]:
-        """The plain key is kept for a condition that is exact."""
+        """Yield a theorem for each stability. Its key says `proved` if an open case may add to it."""
         cases = self.equilibrium.cases
         decided = all(case.stability != Stability.UNDECIDED for case in cases)
         for stability in (Stability.STABLE, Stability.NEUTRAL, Stability.UNSTABLE):
@@ -157,7 +158,7 @@ class Subject:
                 )
 
     def _bifurcations(self) -> Iterator[Theorem]:
-        """There is one for each kind, and one more for each criticality if a kind has several."""
+        """Yield a theorem for each kind, and one more for each criticality if a kind has several."""
         for name, kind in _OF_BIFURCATION.items():
             found = [each for each in self.equilibrium.bifurcations if each.kind == name]
             parts = {

@@ -17,7 +17,7 @@ _LONGEST = 600
 
 
 def nature(entry: Document) -> str:
-    """The type, with the stability where the type does not tell it."""
+    """Return the type, with the stability where the type does not tell it."""
     kind, stability = (entry["type"] or "").replace("_", " "), entry["stability"]
     told = kind == "saddle" or stability in kind.split()
     return kind if told else ", ".join(filter(None, [kind, stability]))
@@ -111,7 +111,7 @@ class Equilibrium(_Part):
 
     @property
     def stable_when(self) -> sympy.Basic:
-        """Where it exists and is proved to be asymptotically stable."""
+        """This is where it exists and is proved to be asymptotically stable."""
         return self._read(self._entry["stable_when"])
 
     @property
@@ -182,7 +182,7 @@ class Theorem(_Part):
 
 
 class Theorems(tuple[Theorem, ...]):
-    """The theorems in the order of the report. A key serves as an index too."""
+    """These are the theorems in the order of the report. A key serves as an index too."""
 
     def __getitem__(self, index: Any) -> Any:
         return (
@@ -194,7 +194,7 @@ class Theorems(tuple[Theorem, ...]):
 
 
 class Derivation:
-    """The equilibria by name. Unless it is `complete`, there may be others. `document` is derivation.json."""
+    """This holds the equilibria by name, all of them if it is `complete`. `document` is derivation.json."""
 
     def __init__(self, document: Document) -> None:
         self.document = document = json.loads(json.dumps(document))  # Statuses become plain strings.
@@ -223,7 +223,7 @@ class Derivation:
 
     @cached_property
     def change(self) -> dict[sympy.Symbol, sympy.Expr]:
-        """For a reduced model, its states and parameters in the original's names; otherwise empty."""
+        """This gives a reduced model's names in those of the original, and is otherwise empty."""
         return self._table((self.document["reduction"] or {}).get("change", {}), self._shown)
 
     @property

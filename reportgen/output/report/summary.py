@@ -25,7 +25,7 @@ _MANY = 5
 
 @dataclass(frozen=True)
 class Sentence:
-    """A theorem as it is stated. For an equilibrium, `given` leaves out the condition for it to exist."""
+    """A sentence states a theorem. For an equilibrium, `given` omits the condition for it to exist."""
 
     theorem: Theorem
     conclusion: Prose
@@ -34,7 +34,7 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Pointer:
-    """A theorem or a chapter that gives results on these `topics`."""
+    """A pointer names a theorem or a chapter that gives results on these `topics`."""
 
     label: str
     is_chapter: bool
@@ -49,7 +49,7 @@ class SummaryPassage:
 
 @dataclass(frozen=True)
 class Entry:
-    """An equilibrium in the list. Its `formula` and its `existence` are None where they are too long.
+    """An entry lists one equilibrium. Its `formula` and its `existence` are None where they are too long.
 
     If the formula is `always` an equilibrium, its existence is where it is distinct from the others.
     """
@@ -63,7 +63,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Overview:
-    """The list of equilibria and then the `rest`, each with the definitions that it is the first to need."""
+    """The equilibria come first and then the `rest`, each with the definitions that it first needs."""
 
     entries: tuple[Entry, ...]
     definitions: list[Node]
@@ -73,7 +73,7 @@ class Overview:
 
 @dataclass(frozen=True)
 class VerdictCount:
-    """How many of the source's claims, or of the report's `own`, have each verdict."""
+    """This says how many of the source's claims, or of the report's `own`, have each verdict."""
 
     own: bool
     total: int
