@@ -1,7 +1,7 @@
 """The statements of the claim language on which the derived theorems bear."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import partial
 
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.algebra.evaluate import Value
@@ -20,9 +20,10 @@ from reportgen.algebra.formula import (
     truth,
 )
 from reportgen.algebra.indicators import resolved
-from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
+from reportgen.analyses.effort import ASKED
 from reportgen.analyses.field import Point
 from reportgen.analyses.theorem import Theorem
 from reportgen.claims.statements import ClaimScope
@@ -118,9 +119,9 @@ class InformedScope(ClaimScope):
                 others = Call("count", (conjunction([rival, self._apart_from(written)]),))
                 candidates.append((Comparison((others, number(0)), (">",)), TRUE))
         for statement, guard in candidates:
-            with suppress(OutOfReach):
-                if (guard := self._here(defined & guard)) != FALSE:
-                    yield statement, guard & surely(self.condition(statement))
+            guard = self._here(defined & guard)
+            if guard != FALSE and (found := Attempt(ASKED).run(partial(self.condition, statement))):
+                yield statement, guard & surely(found)
 
     def _interior(self) -> Node:
         system = self.frame.system
