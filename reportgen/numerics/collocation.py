@@ -1,4 +1,4 @@
-"""PeriodicOrbit orbits as solutions of u' = T f(u, p), u(0) = u(1), by collocation at Gauss points.
+"""Periodic orbits as solutions of u' = T f(u, p), u(0) = u(1), by collocation at Gauss points.
 
 Unlike integration in time, this finds unstable orbits as easily as stable ones. It is the method of
 Doedel's AUTO: the inner nodes of each interval are eliminated first, and the mesh follows the error.

@@ -24,15 +24,15 @@ from reportgen.numerics.ode import Ode
 from reportgen.numerics.outcomes import OrbitEnding
 from reportgen.numerics.return_map import nested_cycles
 
-_SOURCES = PointType.UNSTABLE_FOCUS, PointType.UNSTABLE_NODE
-_SINKS = PointType.STABLE_FOCUS, PointType.STABLE_NODE
+SOURCES = PointType.UNSTABLE_FOCUS, PointType.UNSTABLE_NODE
+SINKS = PointType.STABLE_FOCUS, PointType.STABLE_NODE
 _NEAR_RETURN = 0.03  # as a share of the loop's size
 _WEAK_DAMPING = 0.15  # |Re| / Im of a pair of eigenvalues
 _DAMPING = "added damping"  # no model can use this name
 
 
 def limit_cycles(
-    ode: Ode, equilibria: Sequence[tuple[Sequence[float], str | None]], orbits: Sequence[Orbit] = ()
+    ode: Ode, equilibria: Sequence[tuple[Sequence[float], PointType | None]], orbits: Sequence[Orbit] = ()
 ) -> list[PeriodicOrbit]:
     """Find cycles from the equilibria, each a point with its planar type if it has one. Some may be missed.
 
@@ -42,7 +42,7 @@ def limit_cycles(
     >>> from reportgen.model.language.parse import parse
     >>> from reportgen.numerics.flow import Flow
     >>> van_der_pol = Flow({"x": parse("y"), "y": parse("(1 - x^2)*y - x")}, {}, ((-9, 9),) * 2)
-    >>> (found,) = limit_cycles(Ode(van_der_pol, [4, 4]), [((0, 0), "unstable_focus")])
+    >>> (found,) = limit_cycles(Ode(van_der_pol, [4, 4]), [((0, 0), PointType.UNSTABLE_FOCUS)])
     >>> round(found.cycle.period, 4), found.cycle.stable
     (6.6633, True)
     """
@@ -54,8 +54,8 @@ def limit_cycles(
         point = np.array(coordinates, dtype=float)
         if not planar:
             found += filter(None, (_polished(ode, guess) for guess in _around_focus(ode, point)))
-        elif kind in _SOURCES + _SINKS and ode.within_bounds(point, -1e-12):
-            found += nested_cycles(ode, point, 1 if kind in _SOURCES else -1)
+        elif kind in SOURCES + SINKS and ode.within_bounds(point, -1e-12):
+            found += nested_cycles(ode, point, 1 if kind in SOURCES else -1)
     return [each for index, each in enumerate(found) if not any(map(each.same_as, found[:index]))]
 
 

@@ -1,4 +1,4 @@
-"""PeriodicOrbit orbits and their Floquet multipliers."""
+"""Periodic orbits and their Floquet multipliers."""
 
 import math
 from dataclasses import dataclass

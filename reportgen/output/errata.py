@@ -10,8 +10,7 @@ from reportgen.model.language.syntax import Call, Name, Node, Point, Product, ca
 from reportgen.model.model import Model
 from reportgen.output.audit import condition_of, counts, undecided_kinds
 from reportgen.output.report.environment import load_templates
-from reportgen.output.report.latex import Printer, Typeset
-from reportgen.output.report.layout import LINE
+from reportgen.output.report.latex import Typeset, box_of
 from reportgen.output.report.symbols import Box
 from reportgen.output.report.tex import compile_pdf
 
@@ -78,7 +77,7 @@ def _typeset(node: Node) -> Node:
     """Return the tree in the forms that the report's printer knows."""
     if calls(node, "matrix"):
         return _matrix(node)
-    node, printer = node.mapped(_typeset), Printer(LINE)
+    node = node.mapped(_typeset)
     match node:
         case Call("constant", (name,)):
             return name
@@ -94,8 +93,8 @@ def _typeset(node: Node) -> Node:
             bracketed = operand if isinstance(operand, Point | Typeset) else Point((operand,))
             return Product((Typeset(Box(_NAMED[function], 20)), bracketed))
         case Call("prime" | "transpose" | "entry" | "at" as function, (operand, *rest)):
-            whole = printer.whole(operand if isinstance(operand, Name | Typeset) else Point((operand,)))
-            texts = [printer.whole(each).tex for each in rest]
+            whole = box_of(operand if isinstance(operand, Name | Typeset) else Point((operand,)))
+            texts = [box_of(each).tex for each in rest]
             pairs = [f"{a} = {b}" for a, b in zip(texts[::2], texts[1::2], strict=False)]
             script = {
                 "prime": "{}'",
@@ -108,7 +107,7 @@ def _typeset(node: Node) -> Node:
 
 
 def _matrix(node: Call) -> Node:
-    rows = [[Printer(LINE).whole(_typeset(each)) for each in row.children] for row in node.arguments]
+    rows = [[box_of(_typeset(each)) for each in row.children] for row in node.arguments]
     body = r" \\ ".join(" & ".join(each.tex for each in row) for row in rows)
     width = sum(max(each.width for each in column) + 10 for column in zip(*rows, strict=True))
     return Typeset(Box(rf"\begin{{pmatrix}} {body} \end{{pmatrix}}", width + 15, tall=True))

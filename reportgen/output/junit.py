@@ -20,25 +20,19 @@ def _distinct(names: Sequence[str]) -> list[str]:
     found: dict[str, None] = {}
     for name in names:
         numbered = (f"{name} ({index})" for index in count(2))
-        found[next(n for n in numbered if n not in found and n not in names) if name in found else name] = (
-            None
-        )
+        unused = (each for each in numbered if each not in found and each not in names)
+        found[next(unused) if name in found else name] = None
     return list(found)
 
 
 def junit_xml(model: Model, checked: Sequence[Checked]) -> bytes:
-    failures = sum(not each.as_expected for each in checked)
-    totals = {
-        "name": _legal(model.name),
-        "tests": str(len(checked)),
-        "failures": str(failures),
-        "errors": "0",
-    }
+    title, failures = _legal(model.name), sum(not each.as_expected for each in checked)
+    totals = {"name": title, "tests": str(len(checked)), "failures": str(failures), "errors": "0"}
     root = Element("testsuites", totals)
     suite = SubElement(root, "testsuite", totals, skipped="0")
     for each, name in zip(checked, _distinct([_legal(each.claim.ref) for each in checked]), strict=True):
         claim, verdict = each.claim, each.verdict
-        case = SubElement(suite, "testcase", classname=totals["name"], name=name)
+        case = SubElement(suite, "testcase", classname=title, name=name)
         if place := re.fullmatch(r"(.*):(\d+)", claim.place):
             case.attrib.update(file=_legal(place[1]), line=place[2])
         grounds = _legal("\n".join([*verdict_lines([each], everything=True)][:-1]))

@@ -424,6 +424,12 @@ class Derivation:
     undecided: tuple[str, ...] = ()
 
     @property
+    def named_branches(self) -> list[tuple[str, Branch]]:
+        """List the name and the branch of each equilibrium, those without a formula included."""
+        both: list[Equilibrium | Implicit] = [*self.equilibria, *self.implicit]
+        return [(each.name, each.branch) for each in both]
+
+    @property
     def algebraic(self) -> bool:
         return all(map(is_bracket, functions_in(self.field.rhs)))
 

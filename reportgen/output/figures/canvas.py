@@ -31,6 +31,8 @@ logging.getLogger("fontTools").setLevel(logging.ERROR)
 _POINTS = IdentityTransform()  # a PDF is drawn at 72 dots to the inch
 _BACKING = {"boxstyle": "round,pad=0.08", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
 _MARKER_RADIUS = 4.3
+#: A layer has the curves of one kind: their name, their look, the curves, and the length of their arrows.
+Layer = tuple[str, style.Style, list[Array], float]
 
 
 class Canvas:
@@ -81,9 +83,8 @@ class Panel:
         self.corner, self.size = np.array(corner), np.array(size)
         self._lowest, self._highest = np.array([proper(*each) for each in window]).T
         width, height = canvas.figure.bbox.size
-        self.axes = canvas.figure.add_axes(
-            (corner[0] / width, corner[1] / height, size[0] / width, size[1] / height)
-        )
+        shares = corner[0] / width, corner[1] / height, size[0] / width, size[1] / height
+        self.axes = canvas.figure.add_axes(shares)
         self.axes.set_xlim(self._lowest[0], self._highest[0])
         self.axes.set_ylim(self._lowest[1], self._highest[1])
         self._taken: list[Position] = []
@@ -131,16 +132,12 @@ class Panel:
         heads = [head / squeeze for head in heads]
         if heads:
             paint = {"facecolors": look["color"], "linewidths": 0, "zorder": look["zorder"]}
-            self.axes.add_collection(
-                PolyCollection(heads, transform=self.axes.transAxes, **paint), autolim=False
-            )
+            polygons = PolyCollection(heads, transform=self.axes.transAxes, **paint)
+            self.axes.add_collection(polygons, autolim=False)
         return heads
 
-    def layers(self, layers: Sequence[tuple[str, style.Style, list[Array], float]]) -> list[Array]:
-        """Draw curves, each kind with its name, look and length of arrows. Return the arrows' outlines.
-
-        The last kind has the first choice of places for its arrows.
-        """
+    def layers(self, layers: Sequence[Layer]) -> list[Array]:
+        """Draw the layers, and return the outlines of their arrows. The last has first choice of places."""
         heads = []
         for _, look, curves, arrow in reversed(layers):
             self.lines(curves, look)
@@ -177,9 +174,8 @@ class Panel:
         ]
         unnamed, backing = self._trace(others), _BACKING if backed else None
         for text, trace, rivals in shared_names(traces):
-            self._name(
-                room, text, trace[:: len(trace) // 40 + 1], 3, np.vstack([rivals, unnamed]), bbox=backing
-            )
+            anchors = trace[:: len(trace) // 40 + 1]
+            self._name(room, text, anchors, 3, np.vstack([rivals, unnamed]), bbox=backing)
 
     def _name(self, room: Room, text: str, anchors: Array, gap: float, rivals: Array, **look: Any) -> None:
         """A label that has to stand far off, or nearer to a rival, gets a pointer."""

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 
 from reportgen.model.language.parse import parse
 from reportgen.model.language.syntax import inline
+from reportgen.model.statuses import PointType
 from reportgen.numerics.arrays import Array, stretches
 from reportgen.output.figures.clearance import Clearance
 from reportgen.output.figures.field import Curve, Position
@@ -86,7 +87,7 @@ def _connected(branch: Curve, opposite: list[Curve]) -> Curve:
 def _starts(disc: Disc, field: DiscField) -> Iterator[tuple[Position, Position, int]]:
     finite = field.portrait.equilibria[: len(disc.portrait.equilibria)]
     for marker, point in zip(finite, field.equilibria, strict=False):
-        if marker.type == "saddle" and marker.hyperbolic:
+        if marker.type == PointType.SADDLE and marker.hyperbolic:
             for offset, direction in departures(field, marker, point):
                 yield point, (point[0] + offset[0], point[1] + offset[1]), direction
     for each in disc.separatrices:
@@ -130,7 +131,7 @@ def rings(field: DiscField, drawn: list[Curve]) -> list[Curve]:
     """Follow closed orbits round each centre, from starts on the way to the nearest curve or equilibrium."""
     found: list[Curve] = []
     for marker, centre in zip(field.portrait.equilibria, field.equilibria, strict=True):
-        if marker.type != "center":
+        if marker.type != PointType.CENTER:
             continue
         others = np.vstack([*drawn, *(np.array([each]) for each in field.equilibria if each != centre)])
         nearest = others[np.argmin(np.linalg.norm(others - centre, axis=1))]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import matplotlib.style
 
-from reportgen.output.figures import style
+from reportgen.output.figures import specs, style
 from reportgen.output.figures.canvas import Canvas
 from reportgen.output.figures.draw_diagram import draw_diagram
 from reportgen.output.figures.draw_disc import draw_disc
@@ -14,17 +14,7 @@ from reportgen.output.figures.draw_map import draw_map
 from reportgen.output.figures.draw_plane import draw_plane
 from reportgen.output.figures.draw_series import draw_series
 from reportgen.output.figures.draw_space import draw_space
-from reportgen.output.figures.specs import (
-    Diagram,
-    Disc,
-    Drawn,
-    LinePortrait,
-    Portrait,
-    RegimeMap,
-    SpacePortrait,
-    Spec,
-    TimeSeries,
-)
+from reportgen.output.figures.specs import Drawn, Spec
 
 
 def draw(spec: Spec, path: Path) -> Drawn:
@@ -32,19 +22,19 @@ def draw(spec: Spec, path: Path) -> Drawn:
     # The integrator warns whenever an orbit ends at a pole, which is no news to the user.
     with warnings.catch_warnings(action="ignore"), matplotlib.style.context(["default", style.SETTINGS]):
         match spec:
-            case Portrait():
+            case specs.Portrait():
                 return draw_plane(spec, path)
-            case Disc():
+            case specs.Disc():
                 return draw_disc(spec, path)
-            case Diagram():
+            case specs.Diagram():
                 return draw_diagram(spec, path)
-            case RegimeMap():
+            case specs.RegimeMap():
                 return draw_map(spec, path)
-            case TimeSeries():
+            case specs.TimeSeries():
                 return draw_series(spec, path)
-            case SpacePortrait():
+            case specs.SpacePortrait():
                 return draw_space(spec, path)
-            case LinePortrait():
+            case specs.LinePortrait():
                 return draw_line(spec, path)
 
 

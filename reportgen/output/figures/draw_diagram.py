@@ -14,7 +14,7 @@ from reportgen.output.figures.branches import Arc, arcs_of
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper, text_size
 from reportgen.output.figures.clearance import in_window
 from reportgen.output.figures.labels import evenly, spread_out
-from reportgen.output.figures.specs import Diagram, Drawn, Event
+from reportgen.output.figures.specs import ChangeKind, Diagram, Drawn, Event
 
 _HEIGHT, _BOTTOM, _TOP, _RIGHT = 187.0, 51.0, 18.0, 9.0
 _LEGEND_HEIGHT = 25.0
@@ -31,9 +31,8 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     corners = (corner for arc in arcs for corner in _worth_showing(arc.values, arc.states))
     landmarks = np.reshape([*(each.point for each in events), *corners], (-1, len(states)))
     ode = Ode(diagram.flow, typical_sizes(landmarks.tolist(), len(states)), diagram.parameter)
-    families = envelopes(
-        ode, [(e.value, np.array(e.point, float)) for e in events if e.kind == "hopf"], window
-    )
+    hopf_points = [(e.value, np.array(e.point, float)) for e in events if e.kind == ChangeKind.HOPF]
+    families = envelopes(ode, hopf_points, window)
     for each in families:
         inside = (window[0] <= each.values) & (each.values <= window[1])
         for edge in (each.lowest, each.highest) if inside.any() else ():
@@ -70,9 +69,8 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
 def _worth_showing(values: Array, states: Array) -> Array:
     """Return two corners of a box around a curve, without the far part of one that runs to infinity."""
     order, places = np.argsort(values, kind="stable"), np.linspace(values.min(), values.max(), 50)
-    usual = np.quantile(
-        [np.abs(np.interp(places, values[order], each)) for each in states[order].T], 0.8, axis=1
-    )
+    sizes = [np.abs(np.interp(places, values[order], each)) for each in states[order].T]
+    usual = np.quantile(sizes, 0.8, axis=1)
     limit = np.where(np.abs(states).max(axis=0) > 8 * usual, 1.5 * usual, np.inf)
     return np.asarray(np.clip([states.min(axis=0), states.max(axis=0)], -limit, limit))
 
@@ -107,7 +105,7 @@ def _draw_panel(
             elif family.ending == FamilyEnding.CUT_SHORT:
                 used += [style.CUT_SHORT for edge in edges if panel.mark(edge[-1], style.CUT_SHORT[1])]
     for event in events:
-        entry = style.EVENTS.get(event.kind, style.EVENTS["other"])
+        entry = style.EVENTS.get(event.kind, style.EVENTS[ChangeKind.OTHER])
         used += [entry] * panel.mark(panel.unit(event.value, event.point[axis])[0], entry[1])
     guides = [np.array([(at, 0), (at, 1)]) for at in {panel.unit(each.value, 0)[0, 0]: 0 for each in events}]
     panel.lines(guides, style.GUIDE)

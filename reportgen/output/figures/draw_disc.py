@@ -9,20 +9,10 @@ import numpy as np
 from reportgen.numerics.cycles import limit_cycles
 from reportgen.numerics.floquet import PeriodicOrbit
 from reportgen.numerics.ode import Ode
-from reportgen.output.figures import style
-from reportgen.output.figures.canvas import Canvas, Panel, formula, text_size
-from reportgen.output.figures.disc_curves import (
-    RADIUS,
-    arc,
-    beyond_equator,
-    disc_separatrices,
-    equator,
-    grazing,
-    on_disc,
-    resting,
-    rings,
-)
-from reportgen.output.figures.draw_plane import draw_equilibria
+from reportgen.output.figures import disc_curves, style
+from reportgen.output.figures.canvas import Canvas, Layer, Panel, formula, text_size
+from reportgen.output.figures.disc_curves import RADIUS
+from reportgen.output.figures.draw_plane import draw_equilibria, skeleton
 from reportgen.output.figures.field import Curve
 from reportgen.output.figures.specs import Disc, Drawn
 from reportgen.output.figures.sphere import DiscField, in_bounds, natural_length
@@ -74,25 +64,22 @@ def _draw_curves(
 ) -> tuple[style.Legend, list[Curve]]:
     """Return the legend of the curves, and the lines and arrows that a label should not cover."""
     attracting, repelling = (
-        [on_disc(field, each.states) for each in cycles if each.cycle.stable == stable]
+        [disc_curves.on_disc(field, each.states) for each in cycles if each.cycle.stable == stable]
         for stable in (True, False)
     )
-    at_rest = resting(disc, field)
+    at_rest = disc_curves.resting(disc, field)
     ends = [*attracting, *repelling, *(curve for curves in at_rest.values() for curve in curves)]
-    found = disc_separatrices(disc, field, ends)
-    for direction, curve in grazing(field, at_rest):
+    found = disc_curves.disc_separatrices(disc, field, ends)
+    for direction, curve in disc_curves.grazing(field, at_rest):
         found[direction].append(curve)
-    ink = [*ends, *found[-1], *found[1], arc(0, math.tau)]
-    closed = rings(field, ink)
+    ink = [*ends, *found[-1], *found[1], disc_curves.arc(0, math.tau)]
+    closed = disc_curves.rings(field, ink)
     points = [np.array([each]) for each in field.equilibria]
-    others = spread_trajectories(field, [*ink, *closed, *points, beyond_equator()], _OVERLAP)
-    layers = [  # name, look, curves, length of arrows
+    others = spread_trajectories(field, [*ink, *closed, *points, disc_curves.beyond_equator()], _OVERLAP)
+    layers: list[Layer] = [
         ("", style.TRAJECTORY, closed + others, 4),
-        ("", style.EQUATOR, [] if disc.filled else equator(disc, field), 5.6),
-        ("stable separatrix", style.STABLE, found[-1], 5.6),
-        ("unstable separatrix", style.UNSTABLE, found[1], 5.6),
-        (*style.CYCLES[True], attracting, 6.6),
-        (*style.CYCLES[False], repelling, 6.6),
+        ("", style.EQUATOR, [] if disc.filled else disc_curves.equator(disc, field), 5.6),
+        *skeleton(found[-1], found[1], attracting, repelling),
         *((*entry, at_rest[sign], 0) for sign, entry in style.RESTING.items()),
     ]
     ink += panel.layers(layers)
@@ -105,9 +92,8 @@ def _veil(panel: Panel, disc: Disc, field: DiscField) -> None:
     if np.isfinite([low, high]).any():
         grid = np.stack(np.meshgrid(*[np.linspace(0, 1, 240)] * 2), axis=-1)
         states = field.in_plane(grid)
-        excess = np.maximum(low - states, states - high).max(axis=-1) / np.hypot(
-            field.length, np.hypot(*states.T).T
-        )
+        sizes = np.hypot(field.length, np.hypot(*states.T).T)
+        excess = np.maximum(low - states, states - high).max(axis=-1) / sizes
         depth = np.minimum(excess - 0.02, RADIUS - 0.003 - np.linalg.norm(grid - 0.5, axis=-1))
         panel.axes.contourf(grid[..., 0], grid[..., 1], depth, [0, 9], **style.VEIL)
 

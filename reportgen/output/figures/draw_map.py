@@ -14,7 +14,7 @@ from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula, plain, proper, text_size
 from reportgen.output.figures.labels import Room, evenly, main_pieces
 from reportgen.output.figures.regions import Area, area_of, border_curves
-from reportgen.output.figures.specs import Drawn, RegimeMap
+from reportgen.output.figures.specs import ChangeKind, Drawn, RegimeMap
 
 _HEIGHT, _BOTTOM = 259.0, 47.0
 _SIZE = 262.0, 200.0
@@ -35,7 +35,7 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
     thin: dict[str, list[Array]] = {}
     for border in chart.borders:
         if curves := border_curves(chart, border):
-            used.append(style.BORDERS.get(border.kind, style.BORDERS["other"]))
+            used.append(style.BORDERS.get(border.kind, style.BORDERS[ChangeKind.OTHER]))
             panel.lines(curves, used[-1][1])
             named.setdefault(formula(border.label), []).extend(curves)
             if border.regime:

@@ -1,13 +1,15 @@
 """Draws a phase portrait in the plane, at half the width of the text."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
+from reportgen.model.statuses import PointType
+from reportgen.numerics.cycles import SINKS, SOURCES
 from reportgen.numerics.floquet import PeriodicOrbit
 from reportgen.output.figures import style
-from reportgen.output.figures.canvas import Canvas, Panel, formula
+from reportgen.output.figures.canvas import Canvas, Layer, Panel, formula
 from reportgen.output.figures.clearance import in_window
 from reportgen.output.figures.field import Curve, Field, Position
 from reportgen.output.figures.labels import evenly
@@ -21,6 +23,7 @@ from reportgen.output.figures.window import choose_window
 # Every portrait has the same layout, so that neighbours align.
 _HEIGHT, _SIDE, _BOTTOM = 237.0, 166.0, 59.0
 _LEGEND = 206.0, 33.0
+_USUALLY_HYPERBOLIC = PointType.SADDLE, *SINKS, *SOURCES
 
 
 def draw_plane(portrait: Portrait, path: Path) -> Drawn:
@@ -51,14 +54,11 @@ def _draw_curves(panel: Panel, field: Field, cycles: list[PeriodicOrbit]) -> tup
     leading = [*stable, *unstable, *attracting, *repelling, *chosen]
     others = spread_trajectories(field, [*leading, *(np.array([each]) for each in field.equilibria)])
     names = [f"{formula(label)}-nullcline" for label in portrait.flow.labels]
-    layers = [  # name, look, curves, length of arrows
+    layers: list[Layer] = [
         (names[0], style.NULLCLINES[0], first, 0),
         (names[1], style.NULLCLINES[1], second, 0),
         ("trajectory", style.TRAJECTORY, others, 4),
-        ("stable separatrix", style.STABLE, stable, 5.6),
-        ("unstable separatrix", style.UNSTABLE, unstable, 5.6),
-        (*style.CYCLES[True], attracting, 6.6),
-        (*style.CYCLES[False], repelling, 6.6),
+        *skeleton(stable, unstable, attracting, repelling),
         ("equilibria", style.CONTINUUM, resting, 0),
         ("chosen orbit", style.CHOSEN, chosen, 5),
     ]
@@ -67,11 +67,21 @@ def _draw_curves(panel: Panel, field: Field, cycles: list[PeriodicOrbit]) -> tup
     return [(name, look) for name, look, curves, _ in layers if any(in_window(c).any() for c in curves)], ink
 
 
+def skeleton(
+    stable: list[Curve], unstable: list[Curve], attracting: list[Curve], repelling: list[Curve]
+) -> Iterator[Layer]:
+    """Yield the layers of the separatrices and the cycles, which look the same in the plane and on a disc."""
+    yield "stable separatrix", style.STABLE, stable, 5.6
+    yield "unstable separatrix", style.UNSTABLE, unstable, 5.6
+    yield *style.CYCLES[True], attracting, 6.6
+    yield *style.CYCLES[False], repelling, 6.6
+
+
 def draw_equilibria(panel: Panel, placed: Iterable[tuple[Marker, Position]], **look: float) -> style.Legend:
     used = []
     ring = ("non-hyperbolic", style.NON_HYPERBOLIC)
     for marker, point in placed:
-        ringed = marker.hyperbolic is False and (marker.type == "saddle" or "stable" in marker.type)
+        ringed = marker.hyperbolic is False and marker.type in _USUALLY_HYPERBOLIC
         entries = [style.EQUILIBRIA[marker.type], *[ring] * ringed]
         used += [entry for entry in entries if panel.mark(point, entry[1] | look)]
     return [entry for entry in (*style.EQUILIBRIA.values(), ring) if entry in used]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from reportgen.numerics.outcomes import OrbitEnding
 from reportgen.output.figures import style
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded
 from reportgen.output.figures.series import solution
@@ -13,7 +14,11 @@ from reportgen.output.figures.specs import Drawn, TimeSeries
 _HEIGHT, _BOTTOM = 145.0, 39.0
 _SIZE = 166.0, 94.0
 _LEGEND = 206.0, 13.0
-_ENDINGS = {"left": "leaves the ranges", "unbounded": "unbounded", "singular": "field undefined"}
+_ENDINGS = {
+    OrbitEnding.LEFT: "leaves the ranges",
+    OrbitEnding.UNBOUNDED: "unbounded",
+    OrbitEnding.SINGULAR: "field undefined",
+}
 
 
 def draw_series(series: TimeSeries, path: Path) -> Drawn:

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from reportgen.numerics.arrays import Array, stretches
 from reportgen.output.figures import style
-from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper, text_size
+from reportgen.output.figures.canvas import Canvas, Layer, Panel, formula, padded, proper, text_size
 from reportgen.output.figures.clearance import in_window
 from reportgen.output.figures.labels import evenly
 from reportgen.output.figures.space import Scenery, scenery_of
@@ -27,12 +27,8 @@ _AZIMUTHS = np.radians([32, 58, -32, -58])
 def draw_space(portrait: SpacePortrait, path: Path) -> Drawn:
     scenery = scenery_of(portrait)
     states = list(portrait.flow.equations)
-    window = [
-        proper(*portrait.window[states[axis]])
-        if states[axis] in portrait.window
-        else padded(*scenery.box[axis])
-        for axis in scenery.axes
-    ]
+    framed = {axis: proper(*portrait.window[s]) for axis, s in enumerate(states) if s in portrait.window}
+    window = [framed.get(axis) or padded(*scenery.box[axis]) for axis in scenery.axes]
     labels = [portrait.flow.labels[axis] for axis in scenery.axes]
     lowest, highest = np.transpose(window)
 
@@ -132,7 +128,6 @@ def _draw_scenery(
     edges: Sequence[Array] = (),
 ) -> style.Legend:
     """`weight` scales the lines and the markers; labels keep off the `edges`."""
-
     used, named = [], []
     for label, point, stability in portrait.equilibria:
         if in_window(inside := in_cube(np.array([point])), inset=-1e-9):
@@ -140,11 +135,9 @@ def _draw_scenery(
             used.append(style.STABILITIES[stability])
             look = used[-1][1]
             panel.mark(named[-1][1], look | {"markersize": weight * look["markersize"]})
-    layers = [
-        *(
-            (*entry, [c.states for c in scenery.cycles if c.cycle.stable == key], 6.6)
-            for key, entry in style.CYCLES.items()
-        ),
+    cycles = {key: [c.states for c in scenery.cycles if c.cycle.stable == key] for key in style.CYCLES}
+    layers: list[Layer] = [
+        *((*entry, cycles[key], 6.6) for key, entry in style.CYCLES.items()),
         ("chosen orbit", style.CHOSEN, scenery.chosen, 5),
         ("trajectory", style.SPACE_ORBIT, scenery.orbits, 4.6),
     ]

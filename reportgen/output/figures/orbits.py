@@ -51,10 +51,8 @@ def _points(
         du, dv = field.velocity((offset[0] + u0, offset[1] + v0))
         return direction * du / speed, direction * dv / speed
 
-    last, steps = (
-        start,
-        lsoda_steps(velocity, (start[0] - u0, start[1] - v0), 1e12, tolerance, 1e-5 * tolerance),
-    )
+    last = start
+    steps = lsoda_steps(velocity, (start[0] - u0, start[1] - v0), 1e12, tolerance, 1e-5 * tolerance)
     for solver, (u, v) in islice(steps, _MOST_STEPS):
         distance = math.dist(last, (u + u0, v + v0))
         if distance < SPACING / 2:

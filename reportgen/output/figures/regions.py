@@ -59,6 +59,5 @@ def border_curves(chart: RegimeMap, border: Border) -> list[Array]:
 
 def _holds(chart: RegimeMap, part: Zone | Border, across: Array, up: Array) -> Mask:
     axes = zip(chart.parameters, chart.window, (across, up), strict=True)
-    return holds(
-        part.condition, {name: low + (high - low) * at for name, (low, high), at in axes}, chart.values
-    )
+    values = {name: low + (high - low) * at for name, (low, high), at in axes}
+    return holds(part.condition, values, chart.values)

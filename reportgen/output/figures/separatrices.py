@@ -5,6 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from reportgen.model.statuses import PointType
 from reportgen.numerics.arrays import Array
 from reportgen.output.figures.clearance import Clearance
 from reportgen.output.figures.field import Curve, Field, Position
@@ -20,7 +21,7 @@ def separatrices(field: Field, cycles: list[Curve]) -> tuple[list[Curve], list[C
     found: dict[int, list[Curve]] = {-1: [], 1: []}
     from_cycles = Clearance(cycles)
     for marker, point in zip(field.portrait.equilibria, field.equilibria, strict=True):
-        if marker.type not in ("saddle", "saddle_node", "cusp"):
+        if marker.type not in (PointType.SADDLE, PointType.SADDLE_NODE, PointType.CUSP):
             continue
         for offset, direction in departures(field, marker, point):
             u, v = point + offset
@@ -48,11 +49,11 @@ def departures(field: Field, marker: Marker, point: Position) -> list[tuple[Arra
     nearby = [field.velocity((point[0] + step, point[1] + 0.7 * step)) for step in (-0.01, 0.01)]
     if size <= 1e-2 * np.abs(nearby).max():
         return []  # no linear part points the way
-    hyperbolic = marker.type == "saddle" and marker.hyperbolic is not False
-    if marker.type == "cusp" or (not hyperbolic and abs(np.trace(jacobian)) < 1e-5 * size):
+    hyperbolic = marker.type == PointType.SADDLE and marker.hyperbolic is not False
+    if marker.type == PointType.CUSP or (not hyperbolic and abs(np.trace(jacobian)) < 1e-5 * size):
         # Nilpotent: an orbit that grazes the point hugs one separatrix before and another after.
         kernel = _on_axis(np.linalg.svd(jacobian).Vh[-1])
-        sides = (1,) if marker.type == "cusp" else (1, -1)
+        sides = (1,) if marker.type == PointType.CUSP else (1, -1)
         return [(side * ARRIVAL / 2 * kernel, direction) for side in sides for direction in (1, -1)]
     rates, vectors = np.linalg.eig(jacobian)
     order = np.argsort(np.abs(rates))

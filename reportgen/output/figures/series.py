@@ -6,11 +6,12 @@ from itertools import product
 
 import numpy as np
 
+from reportgen.model.statuses import Stability
 from reportgen.numerics.arrays import Array
 from reportgen.numerics.lsoda import Orbit, integrate, until_settled
 from reportgen.numerics.ode import Ode, typical_sizes
 from reportgen.numerics.outcomes import OrbitEnding
-from reportgen.output.figures.specs import TimeSeries
+from reportgen.output.figures.specs import Rest, TimeSeries
 
 _MOST_TURNS, _FEWEST_TURNS = 24, 6
 _SETTLED = 0.01  # as a share of a state's range
@@ -24,7 +25,7 @@ def solution(series: TimeSeries) -> tuple[Orbit, float]:
     points = [point for point, _ in series.equilibria] + ([series.start] if series.start else [])
     ode = Ode(series.flow, typical_sizes(points, len(series.flow.equations)))
     duration = series.duration if series.duration and 0 < series.duration < math.inf else None
-    rests = [point for point, stability in series.equilibria if stability != "unstable"]
+    rests = [point for point, stability in series.equilibria if stability != Stability.UNSTABLE]
     starts = [series.start] if series.start else list(_starts(series, ode))
     tried = []
     for start in starts:
@@ -69,20 +70,20 @@ def tidy_near(ode: Ode, point: Array, share: float) -> tuple[float, ...]:
 def _starts(series: TimeSeries, ode: Ode) -> Iterator[tuple[float, ...]]:
     """Yield starts in order of preference. The later ones serve if the orbit of the first escapes."""
 
-    def rank(equilibrium: tuple[tuple[float, ...], str]) -> int:
+    def rank(equilibrium: Rest) -> int:
         point, stability = np.array(equilibrium[0]), equilibrium[1]
         interior = ode.within_bounds(point, -1e-9)
-        if stability != "unstable":
+        if stability != Stability.UNSTABLE:
             return 1 if interior else 3
         rates = np.linalg.eigvals(ode.jacobian(point))
         # An even number of growing directions suggests a cycle; an odd number, a border between basins.
         return 4 if not interior else 2 if np.sum(rates.real > 0) % 2 else 0
 
-    anywhere = (tuple(np.clip(0.0, ode.low, ode.high)), "undecided")
+    anywhere = (tuple(np.clip(0.0, ode.low, ode.high)), Stability.UNDECIDED)
     finite = [each for each in series.equilibria if np.isfinite(each[0]).all()]
     point, stability = min(finite, key=rank, default=anywhere)
-    shares = [0.1] if stability == "unstable" else [0.5, 0.15, 0.04]
-    for share, side in product(shares, (1, -1) if stability == "unstable" else (1,)):
+    shares = [0.1] if stability == Stability.UNSTABLE else [0.5, 0.15, 0.04]
+    for share, side in product(shares, (1, -1) if stability == Stability.UNSTABLE else (1,)):
         yield tidy_near(ode, np.array(point), side * share)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
+from reportgen.model.statuses import Stability
 from reportgen.numerics.arrays import Array
 from reportgen.numerics.cycles import limit_cycles
 from reportgen.numerics.floquet import PeriodicOrbit
@@ -13,7 +14,7 @@ from reportgen.numerics.lsoda import Orbit, integrate, until_settled
 from reportgen.numerics.ode import Ode, typical_sizes
 from reportgen.numerics.outcomes import OrbitEnding
 from reportgen.output.figures.series import tidy_near
-from reportgen.output.figures.specs import SpacePortrait
+from reportgen.output.figures.specs import Rest, SpacePortrait
 
 _ORBITS = 6
 _MOST_STEPS = 6000  # for all the orbits that the user did not ask for
@@ -34,12 +35,10 @@ class Scenery:
 
 def scenery_of(portrait: SpacePortrait) -> Scenery:
     states = list(portrait.flow.equations)
-    equilibria = [
-        (point, stability) for _, point, stability in portrait.equilibria if np.isfinite(point).all()
-    ]
+    equilibria = [(at, stability) for _, at, stability in portrait.equilibria if np.isfinite(at).all()]
     points = [point for point, _ in equilibria]
     ode = Ode(portrait.flow, typical_sizes([*points, *portrait.starts], len(states)))
-    rests = [point for point, stability in equilibria if stability == "stable"]
+    rests = [point for point, stability in equilibria if stability == Stability.STABLE]
 
     def orbit_from(start: tuple[float, ...], most_steps: int, most_turns: int) -> Orbit:
         watch = until_settled(ode, rests, most_turns)
@@ -65,12 +64,12 @@ def scenery_of(portrait: SpacePortrait) -> Scenery:
 
 def _box(
     ode: Ode,
-    equilibria: list[tuple[tuple[float, ...], str]],
+    equilibria: list[Rest],
     cycles: list[PeriodicOrbit],
     paths: list[tuple[Orbit, Array]],
-    chosen: int,
+    given: int,
 ) -> Array:
-    """Frame the attractors and what lies near them, or the equilibria if there are no attractors."""
+    """Frame the attractors and what lies near them, or else the equilibria, and the `given` first starts."""
     size = len(ode.scale)
     points = np.reshape([point for point, _ in equilibria], (-1, size))
     lasting = [
@@ -78,7 +77,7 @@ def _box(
         for orbit, path in paths
         if orbit.ending == OrbitEnding.STOPPED and np.all(np.abs(orbit.states[-1]) <= _ESCAPED * ode.scale)
     ]
-    rests = points[np.array([stability == "stable" for _, stability in equilibria], dtype=bool)]
+    rests = points[np.array([stability == Stability.STABLE for _, stability in equilibria], dtype=bool)]
     tails = [
         states[len(states) // 2 :]
         for states, _ in lasting
@@ -88,7 +87,7 @@ def _box(
     extent = np.abs(attractors).max(axis=0, initial=0)
     # Along a state that vanishes on the attractors, they give no measure of nearness.
     reach = np.where(extent > 0.05 * ode.scale, _NEAR * extent, _REACH * ode.scale)
-    seen = [attractors, points[np.all(np.abs(points) <= reach, axis=1)], *(p[:1] for _, p in paths[:chosen])]
+    seen = [attractors, points[np.all(np.abs(points) <= reach, axis=1)], *(p[:1] for _, p in paths[:given])]
     for _, path in lasting if len(attractors) else paths:
         near = np.all(np.abs(path) <= reach, axis=1)
         seen.append(path[near if len(attractors) else np.logical_and.accumulate(near)])
@@ -96,9 +95,9 @@ def _box(
     return np.column_stack([everything.min(axis=0), everything.max(axis=0)])
 
 
-def _starts(ode: Ode, equilibria: list[tuple[tuple[float, ...], str]]) -> Iterator[tuple[float, ...]]:
+def _starts(ode: Ode, equilibria: list[Rest]) -> Iterator[tuple[float, ...]]:
     """Start beside the unstable equilibria, interior ones first, and then in corners around them all."""
-    unstable = [np.array(point) for point, stability in equilibria if stability != "stable"]
+    unstable = [np.array(point) for point, stability in equilibria if stability != Stability.STABLE]
     unstable.sort(key=lambda point: not ode.within_bounds(point, -1e-9))
     for point in unstable[: _ORBITS - 2]:
         yield tidy_near(ode, point, 0.15)

@@ -5,10 +5,27 @@ Labels are mathtext without dollars, unless they are said to be plain text.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import auto
 
 from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import PointType, Stability, Word
 from reportgen.numerics.flow import Flow, Interval
 from reportgen.numerics.outcomes import Cycle, OrbitEnding
+
+#: Outside the plane, an equilibrium is known by its coordinates and its stability, and may have a label.
+Rest = tuple[tuple[float, ...], Stability]
+LabelledRest = tuple[str, tuple[float, ...], Stability]
+
+
+class ChangeKind(Word):
+    """A diagram or a map tells apart these ways in which the equilibria change."""
+
+    SADDLE_NODE = auto()
+    TRANSCRITICAL = auto()
+    PITCHFORK = auto()
+    HOPF = auto()
+    EXISTENCE = auto()
+    OTHER = auto()
 
 
 @dataclass(frozen=True)
@@ -24,7 +41,7 @@ class Marker:
 
     label: str
     point: tuple[float, float]
-    type: str
+    type: PointType
     hyperbolic: bool | None
 
 
@@ -65,7 +82,7 @@ class Traced:
 class Event:
     """A bifurcation of an equilibrium."""
 
-    kind: str  # saddle_node, transcritical, pitchfork, hopf or other
+    kind: ChangeKind
     value: float  # of the parameter
     point: tuple[float, ...]
     label: str = ""  # the name of the threshold
@@ -96,7 +113,7 @@ class Border:
     """The part of the zero set of `zero` on which `condition` holds."""
 
     label: str
-    kind: str  # as for an event, or existence
+    kind: ChangeKind
     zero: Node
     condition: Node
     regime: str = ""  # plain text: the label of the regime that this curve is, if it is one
@@ -123,10 +140,10 @@ class RegimeMap:
 
 @dataclass(frozen=True)
 class TimeSeries:
-    """One orbit against time. A stability is stable, unstable, neutral or undecided."""
+    """One orbit against time."""
 
     flow: LabelledFlow
-    equilibria: tuple[tuple[tuple[float, ...], str], ...]  # point, stability
+    equilibria: tuple[Rest, ...]
     start: tuple[float, ...] | None = None
     duration: float | None = None
 
@@ -136,7 +153,7 @@ class SpacePortrait:
     """Orbits of a field with three or more states."""
 
     flow: LabelledFlow
-    equilibria: tuple[tuple[str, tuple[float, ...], str], ...]  # label, point, stability
+    equilibria: tuple[LabelledRest, ...]
     starts: tuple[tuple[float, ...], ...] = ()
     window: Mapping[str, Interval] = field(default_factory=dict)
 
@@ -146,7 +163,7 @@ class LinePortrait:
     """The right-hand side and the phase line of a field with one state."""
 
     flow: LabelledFlow
-    equilibria: tuple[tuple[str, tuple[float, ...], str], ...]  # label, point, stability
+    equilibria: tuple[LabelledRest, ...]
     window: Mapping[str, Interval] = field(default_factory=dict)
 
 

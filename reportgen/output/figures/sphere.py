@@ -25,9 +25,8 @@ _PARTS = {"a": "2*x", "b": "2*y", "c": "1 - (x*x + y*y)", "outward": "(a*f + b*g
 
 
 def in_bounds(disc: Disc, state: Sequence[float]) -> bool:
-    return all(
-        low <= each <= high for each, (low, high) in zip(state, disc.portrait.flow.bounds, strict=True)
-    )
+    bounds = disc.portrait.flow.bounds
+    return all(low <= each <= high for each, (low, high) in zip(state, bounds, strict=True))
 
 
 def natural_length(disc: Disc) -> float:

@@ -2,8 +2,12 @@
 
 from typing import Any
 
+from reportgen.model.statuses import PointType, Stability
+from reportgen.output.figures.specs import ChangeKind
+
 Style = dict[str, Any]
-Legend = list[tuple[str, Style]]
+Entry = tuple[str, Style]  # a name in the legend, and its look
+Legend = list[Entry]
 
 # In points, at the size of printing.
 POINTS_PER_CM = 72 / 2.54
@@ -42,7 +46,7 @@ STABLE: Style = {"color": _BLUE, "linewidth": 1.1, "dashes": (3.6, 1.8), "zorder
 CONTINUUM: Style = {"color": "#1d5c3c", "linewidth": 2.6, "solid_capstyle": "butt", "zorder": 3.3}
 EQUATOR: Style = {"color": "black", "linewidth": 0.9, "zorder": 3.25}
 # By the sign of the eigenvalue across the curve.
-RESTING: dict[int, tuple[str, Style]] = {
+RESTING: dict[int, Entry] = {
     -1: ("attracting equilibria", CONTINUUM),
     1: ("repelling equilibria", CONTINUUM | {"color": _AMBER, "dashes": (2.2, 1.2)}),
     0: ("other equilibria", CONTINUUM | {"color": "#8c8c8c", "linewidth": 1.9}),
@@ -50,34 +54,39 @@ RESTING: dict[int, tuple[str, Style]] = {
 VEIL: Style = {"colors": "#eeeeee", "alpha": 0.78, "zorder": 3.5}
 
 
+def _line(color: str, width: float, zorder: float, **more: Any) -> Style:
+    return {"color": color, "linewidth": width, "zorder": zorder, **more}
+
+
 def _marker(shape: str, size: float, fill: str, **more: Any) -> Style:
     outline = {"linestyle": "none", "markeredgecolor": "black", "markeredgewidth": 0.7, "zorder": 6}
     return outline | {"marker": shape, "markersize": size, "markerfacecolor": fill, **more}
 
 
-# Filled if it attracts, hollow if it repels.
-EQUILIBRIA: dict[str, tuple[str, Style]] = {
-    "stable_node": ("stable node", _marker("o", 5.5, "black")),
-    "unstable_node": ("unstable node", _marker("o", 5.5, "white")),
-    "stable_focus": ("stable focus", _marker("D", 4.6, "black")),
-    "unstable_focus": ("unstable focus", _marker("D", 4.6, "white")),
-    "saddle": ("saddle", _marker("X", 6.8, "white")),
-    "saddle_node": ("saddle-node", _marker("o", 6, "black", fillstyle="left", markerfacecoloralt="white")),
-    "center": ("centre", _marker("o", 5.5, "#b0b0b0")),
-    "cusp": ("cusp", _marker("^", 6, "white")),
-    "non_isolated": ("non-isolated", _marker("s", 4.6, "#1d5c3c")),
-    "other": ("degenerate", _marker("s", 4.8, "white")),
-    "undecided": ("undecided", _marker("p", 6, "#b0b0b0")),
+# A marker is filled if the point attracts, and hollow if it repels.
+_HALF_FILLED = _marker("o", 6, "black", fillstyle="left", markerfacecoloralt="white")
+EQUILIBRIA: dict[PointType, Entry] = {
+    PointType.STABLE_NODE: ("stable node", _marker("o", 5.5, "black")),
+    PointType.UNSTABLE_NODE: ("unstable node", _marker("o", 5.5, "white")),
+    PointType.STABLE_FOCUS: ("stable focus", _marker("D", 4.6, "black")),
+    PointType.UNSTABLE_FOCUS: ("unstable focus", _marker("D", 4.6, "white")),
+    PointType.SADDLE: ("saddle", _marker("X", 6.8, "white")),
+    PointType.SADDLE_NODE: ("saddle-node", _HALF_FILLED),
+    PointType.CENTER: ("centre", _marker("o", 5.5, "#b0b0b0")),
+    PointType.CUSP: ("cusp", _marker("^", 6, "white")),
+    PointType.NON_ISOLATED: ("non-isolated", _marker("s", 4.6, "#1d5c3c")),
+    PointType.OTHER: ("degenerate", _marker("s", 4.8, "white")),
+    PointType.UNDECIDED: ("undecided", _marker("p", 6, "#b0b0b0")),
 }
 # A ring around a node, focus or saddle that its linear part does not decide.
 NON_HYPERBOLIC = _marker("o", 9, "none", markeredgewidth=0.5)
 
 # Beyond the plane, an equilibrium is known by its stability alone.
-STABILITIES: dict[str, tuple[str, Style]] = {
-    "stable": ("stable", _marker("o", 5, "black")),
-    "unstable": ("unstable", _marker("o", 5, "white")),
-    "neutral": ("neutral", _marker("o", 5, "#b0b0b0")),
-    "undecided": EQUILIBRIA["undecided"],
+STABILITIES: dict[Stability, Entry] = {
+    Stability.STABLE: ("stable", _marker("o", 5, "black")),
+    Stability.UNSTABLE: ("unstable", _marker("o", 5, "white")),
+    Stability.NEUTRAL: ("neutral", _marker("o", 5, "#b0b0b0")),
+    Stability.UNDECIDED: EQUILIBRIA[PointType.UNDECIDED],
 }
 
 _DOTS: Style = {"dashes": (0.01, 2.4), "dash_capstyle": "round"}
@@ -86,36 +95,34 @@ RULE: Style = {"color": "#505050", "linewidth": 0.45, "zorder": 1.5}
 GRAPH: Style = {"color": _BLUE, "linewidth": 1.2, "zorder": 2}
 
 # By the sign of the leading eigenvalue.
-BRANCHES: dict[int, tuple[str, Style]] = {
+BRANCHES: dict[int, Entry] = {
     -1: ("stable equilibrium", {"color": _BLUE, "linewidth": 1.5, "solid_capstyle": "butt", "zorder": 3.4}),
     1: ("unstable equilibrium", {"color": _RED, "linewidth": 1.0, "dashes": (3.6, 2.2), "zorder": 3}),
     0: ("non-hyperbolic equilibrium", {"color": "#404040", "linewidth": 1.2, "zorder": 3.2, **_DOTS}),
 }
 _BEADS: Style = {"linewidth": 0.6, "marker": "o", "markersize": 2.7, "markeredgewidth": 0.55, "zorder": 3.3}
-ENVELOPES: dict[bool, tuple[str, Style]] = {
-    True: ("stable cycle, min and max (numerical)", {"color": _GREEN, **_BEADS}),
-    False: (
-        "unstable cycle, min and max (numerical)",
-        {"color": _PURPLE, "markerfacecolor": "white", **_BEADS},
-    ),
+ENVELOPES: dict[bool, Entry] = {
+    True: ("stable cycle, min and max (numerical)", dict(_BEADS, color=_GREEN)),
+    False: ("unstable cycle, min and max (numerical)", dict(_BEADS, color=_PURPLE, markerfacecolor="white")),
 }
 ENDLESS = ("cycles end in a loop (numerical)", {"color": "#404040", "linewidth": 0.9, "zorder": 2.4, **_DOTS})
 CUT_SHORT = ("not followed further", _marker("x", 4.5, "black", markeredgewidth=0.9))
-EVENTS: dict[str, tuple[str, Style]] = {
-    "saddle_node": ("saddle-node", EQUILIBRIA["saddle_node"][1]),
-    "transcritical": ("transcritical", _marker("s", 4.6, "white")),
-    "pitchfork": ("pitchfork", _marker("^", 5.8, "white")),
-    "hopf": ("Hopf", _marker("D", 4.4, "#f2c14e")),
-    "other": ("other bifurcation", _marker("p", 5.6, "#b0b0b0")),
+EVENTS: dict[ChangeKind, Entry] = {
+    ChangeKind.SADDLE_NODE: ("saddle-node", _HALF_FILLED),
+    ChangeKind.TRANSCRITICAL: ("transcritical", _marker("s", 4.6, "white")),
+    ChangeKind.PITCHFORK: ("pitchfork", _marker("^", 5.8, "white")),
+    ChangeKind.HOPF: ("Hopf", _marker("D", 4.4, "#f2c14e")),
+    ChangeKind.OTHER: ("other bifurcation", _marker("p", 5.6, "#b0b0b0")),
 }
 
-BORDERS: dict[str, tuple[str, Style]] = {
-    "saddle_node": ("saddle-node", {"color": "black", "linewidth": 1.3, "zorder": 2.4}),
-    "transcritical": ("transcritical", {"color": _BLUE, "linewidth": 1.1, "dashes": (4.5, 2), "zorder": 2.3}),
-    "pitchfork": ("pitchfork", {"color": _GREEN, "linewidth": 1.1, "dashes": (8, 2), "zorder": 2.3}),
-    "hopf": ("Hopf", {"color": _RED, "linewidth": 1.1, "dashes": (5, 1.6, 1.1, 1.6), "zorder": 2.5}),
-    "existence": ("limit of existence", {"color": "#404040", "linewidth": 1.1, "zorder": 2.2, **_DOTS}),
-    "other": ("other threshold", {"color": "#606060", "linewidth": 0.6, "zorder": 2.1}),
+
+BORDERS: dict[ChangeKind, Entry] = {
+    ChangeKind.SADDLE_NODE: ("saddle-node", _line("black", 1.3, 2.4)),
+    ChangeKind.TRANSCRITICAL: ("transcritical", _line(_BLUE, 1.1, 2.3, dashes=(4.5, 2))),
+    ChangeKind.PITCHFORK: ("pitchfork", _line(_GREEN, 1.1, 2.3, dashes=(8, 2))),
+    ChangeKind.HOPF: ("Hopf", _line(_RED, 1.1, 2.5, dashes=(5, 1.6, 1.1, 1.6))),
+    ChangeKind.EXISTENCE: ("limit of existence", _line("#404040", 1.1, 2.2, **_DOTS)),
+    ChangeKind.OTHER: ("other threshold", _line("#606060", 0.6, 2.1)),
 }
 SHADES = ("#dcebf7", "#fbe3c2", "#e4f3dc", "#e0d5ec", "#fdf8d5", "#f5d3d3", "#cfe6e2", "#ececec")
 SPOT = _marker("o", 4.2, "black")
@@ -130,12 +137,9 @@ SERIES: tuple[Style, ...] = (
     {"color": "black", "linewidth": 0.6, "dashes": (7, 2)},
 )
 ESCAPE = CUT_SHORT[1]
-CYCLES: dict[bool, tuple[str, Style]] = {
-    True: ("stable cycle (numerical)", {"color": "black", "linewidth": 1.5, "zorder": 3.2}),
-    False: (
-        "unstable cycle (numerical)",
-        {"color": "black", "linewidth": 1.5, "dashes": (6.5, 1.4, 1.5, 1.4), "zorder": 3.2},
-    ),
+CYCLES: dict[bool, Entry] = {
+    True: ("stable cycle (numerical)", _line("black", 1.5, 3.2)),
+    False: ("unstable cycle (numerical)", _line("black", 1.5, 3.2, dashes=(6.5, 1.4, 1.5, 1.4))),
 }
 SPACE_ORBIT: Style = {"color": "#4f7fb5", "linewidth": 0.45, "zorder": 2}
 PANE: Style = {"facecolor": "#f6f6f6", "edgecolor": "#b8b8b8", "linewidth": 0.4, "zorder": 0}

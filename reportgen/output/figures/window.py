@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from reportgen.model.statuses import PointType
 from reportgen.numerics.cycles import limit_cycles
 from reportgen.numerics.floquet import PeriodicOrbit
 from reportgen.numerics.ode import Ode
@@ -14,14 +15,14 @@ _ROOM = 0.3  # beyond the outermost equilibria, as a share of their spread
 _ROOM_TO_TURN = 0.6  # the same around a point that orbits may circle
 _MARGIN = 0.035  # beyond a bound, so that the frame hides nothing that lies on it
 _SCALES = np.geomspace(1e-12, 1e12, 481)
+_TURNING = PointType.STABLE_FOCUS, PointType.UNSTABLE_FOCUS, PointType.CENTER
 
 
 def choose_window(portrait: Portrait) -> tuple[Window, list[PeriodicOrbit]]:
     """Return the limits of the axes, and the limit cycles found on the way."""
     window = _around_equilibria(portrait)
-    cycles = limit_cycles(
-        Ode(portrait.flow, np.ptp(window, axis=1)), [(m.point, m.type) for m in portrait.equilibria]
-    )
+    ode = Ode(portrait.flow, np.ptp(window, axis=1))
+    cycles = limit_cycles(ode, [(each.point, each.type) for each in portrait.equilibria])
     limits = []
     for axis, state in enumerate(portrait.flow.equations):
         low, high = window[axis]
@@ -35,26 +36,25 @@ def choose_window(portrait: Portrait) -> tuple[Window, list[PeriodicOrbit]]:
 
 
 def _around_equilibria(portrait: Portrait) -> Window:
+    bounds = portrait.flow.bounds
     points = [*(marker.point for marker in portrait.equilibria), *portrait.starts]
-    window = [_extent([point[axis] for point in points], portrait.flow.bounds[axis]) for axis in (0, 1)]
+    window = [_extent([point[axis] for point in points], bounds[axis]) for axis in (0, 1)]
     for axis, (low, high) in enumerate(window):
         spread = high - low
         if spread > 0:
             ends = [low - _ROOM * spread, high + _ROOM * spread]
             for marker in portrait.equilibria:
-                inside = all(
-                    a < at < b for at, (a, b) in zip(marker.point, portrait.flow.bounds, strict=True)
-                )
-                if inside and marker.type != "saddle":
+                inside = all(a < at < b for at, (a, b) in zip(marker.point, bounds, strict=True))
+                if inside and marker.type != PointType.SADDLE:
                     ends += [marker.point[axis] + side * _ROOM_TO_TURN * spread for side in (-1, 1)]
-            window[axis] = _within(min(ends), max(ends), portrait.flow.bounds[axis])
+            window[axis] = _within(min(ends), max(ends), bounds[axis])
     for axis, state in enumerate(portrait.flow.equations):
         if window[axis][0] == window[axis][1] and state in portrait.window:
             window[axis] = portrait.window[state]
     for axis, (low, high) in enumerate(window):
         if low == high:
             size = _natural_size(portrait, window, axis)
-            window[axis] = _within(low - size, high + size, portrait.flow.bounds[axis])
+            window[axis] = _within(low - size, high + size, bounds[axis])
     return window
 
 
@@ -92,7 +92,7 @@ def _natural_size(portrait: Portrait, window: Window, axis: int) -> float:
     crossings = [_SCALES[row.argmax()] for row in signs[:, 1:] * signs[:, :-1] < 0 if row.any()]
     # Nearer crossings than these are rounding errors in the equilibrium.
     crossings = [each for each in crossings if each > max(1e-6 * abs(centre), _SCALES[20])]
-    turning = any(marker.type.endswith(("focus", "center")) for marker in portrait.equilibria)
+    turning = any(marker.type in _TURNING for marker in portrait.equilibria)
     if crossings and not turning:
         return 1.7 * float(np.quantile(crossings, 0.8))
     if math.isfinite(whole := portrait.flow.bounds[axis][1] - portrait.flow.bounds[axis][0]):

@@ -16,11 +16,11 @@ from reportgen.analyses.infinity.analysis import INFINITY
 from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stability.findings import Remark
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.claims.coverage import Coverage
+from reportgen.claims.coverage import Completeness, Coverage
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import Name, names_in
 from reportgen.model.model import Model
-from reportgen.model.statuses import PointType, Stability, Status
+from reportgen.model.statuses import Status, is_undecided
 from reportgen.output.report import claims, quantities
 from reportgen.output.report.citable import citable_results
 from reportgen.output.report.gallery import Gallery
@@ -40,7 +40,7 @@ class Contents:
 
 
 def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
-    """The methods that their proofs use."""
+    """Return the methods that the proofs about these equilibria use."""
     cases = [case for each in equilibria for case in each.cases]
     arguments = [argument for case in cases for argument in case.arguments]
     further = {"centre" for each in arguments if each.centre}
@@ -49,7 +49,7 @@ def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
 
 
 def context_of(contents: Contents) -> dict[str, Any]:
-    """The contents, and the names that the report needs for them."""
+    """Return the contents under the names that the templates know, with the helpers that depend on them."""
     known, model, system = contents.known, contents.known.model, contents.known.model.system
     derivation, infinity = known.of(EQUILIBRIA), known.of(INFINITY)
     abbreviations = {**(infinity.abbreviations if infinity else {}), **derivation.abbreviations}
@@ -60,14 +60,9 @@ def context_of(contents: Contents) -> dict[str, Any]:
         name for name, each in abbreviations.items() if not each.pivot and name not in system.definitions
     }
     thresholds = [name for name in abbreviations if name not in whole]
-    hyperbolic = [
-        case.condition.statement for e in derivation.equilibria for case in e.cases if case.hyperbolic
-    ]
-    leading = {
-        *names_within(
-            [hyperbolic, [(e.written, e.exists.statement, e.linearisation) for e in derivation.equilibria]]
-        )
-    }
+    hyperbolic = [c.condition.statement for e in derivation.equilibria for c in e.cases if c.hyperbolic]
+    points = [(each.written, each.exists.statement, each.linearisation) for each in derivation.equilibria]
+    leading = set(names_within([hyperbolic, points]))
     original = model.reduction.system.ranges if model.reduction else ()
     named = quantities.Quantities(
         {*system.states, *system.parameters, *stated, *abbreviations}, whole, original
@@ -124,18 +119,16 @@ def _totals(contents: Contents) -> dict[str, Any]:
     cases = (case for each in equilibria for case in each.cases)
     return {
         "cycles": [cycle for scene in figures.scenes for cycle in figures.drawn[scene.portrait.file].cycles],
-        "open_cases": sum(
-            case.type == PointType.UNDECIDED or case.stability == Stability.UNDECIDED for case in cases
-        ),
+        "open_cases": sum(map(is_undecided, cases)),
         "tallies": verdict_counts(contents.checked),
         "errata": errata,
         "all_mended": all(each.correction and each.correction.status == Status.PROVED for each in errata),
-        "gaps": sum(each.status == "incomplete" for each in contents.coverage),
+        "gaps": sum(each.status == Completeness.INCOMPLETE for each in contents.coverage),
     }
 
 
 def level_context(contents: Contents) -> dict[str, Any] | None:
-    """The same for the system on a level set of the conserved totals, with labels of its own."""
+    """Do the same for the system on a level set of the conserved totals, with labels of its own."""
     found = contents.known.of(TOTALS).conservation
     if not (found and found.system and found.derivation):
         return None
@@ -148,6 +141,6 @@ def level_context(contents: Contents) -> dict[str, Any] | None:
 
 
 def prefix_of(model: Model) -> str:
-    """The model's name, in the characters that a label and a package's name can hold."""
+    """Write the model's name in the characters that a label and a package's name can hold."""
     spelled_out = re.sub(r"[^\x00-\x7f]", lambda found: f"u{ord(found[0]):x}", model.name)
     return re.sub(r"[^A-Za-z0-9]+", "-", spelled_out).strip("-") or "model"

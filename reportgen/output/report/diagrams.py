@@ -16,17 +16,19 @@ from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import DiagramChoice, MapChoice, Model
 from reportgen.model.statuses import BifurcationKind
-from reportgen.output.figures.specs import BranchFormula, Diagram, Event, Traced
-from reportgen.output.report.numerical import Picture, bounds, flow_of, written_values
+from reportgen.output.figures.specs import BranchFormula, ChangeKind, Diagram, Event, Traced
+from reportgen.output.report.numerical import Picture, bounds, flow_of, label_of, written_values
 from reportgen.output.report.numerical_branches import liveliest, traced_branches, window_about
-from reportgen.output.report.symbols import name_box
 
+#: The kinds that are not listed are drawn as `OTHER`.
 _DRAWN_AS = {
-    "degenerate_hopf": "hopf",
-    "bogdanov_takens": "other",
-    BifurcationKind.IMAGINARY_PAIR: "hopf",
-    BifurcationKind.FOLD: "saddle_node",
-    BifurcationKind.ZERO_EIGENVALUE: "other",
+    BifurcationKind.SADDLE_NODE: ChangeKind.SADDLE_NODE,
+    BifurcationKind.FOLD: ChangeKind.SADDLE_NODE,
+    BifurcationKind.TRANSCRITICAL: ChangeKind.TRANSCRITICAL,
+    BifurcationKind.PITCHFORK: ChangeKind.PITCHFORK,
+    BifurcationKind.HOPF: ChangeKind.HOPF,
+    BifurcationKind.DEGENERATE_HOPF: ChangeKind.HOPF,
+    BifurcationKind.IMAGINARY_PAIR: ChangeKind.HOPF,
 }
 _MOST_BASES = 8
 #: Crossings this close, as a share of the window, are one.
@@ -45,8 +47,8 @@ class Sweep:
     picture: Picture
 
 
-def drawn_as(kind: str) -> str:
-    return _DRAWN_AS.get(kind, kind)
+def drawn_as(kind: BifurcationKind) -> ChangeKind:
+    return _DRAWN_AS.get(kind, ChangeKind.OTHER)
 
 
 def without(values: Values, *varied: Symbol) -> Values:
@@ -79,7 +81,8 @@ def chosen_base(
 
     def merit(base: Values) -> tuple[int, int]:
         found = crossings(derivation, without(base, parameter), parameter)
-        return len({drawn_as(each.kind) for each in found} - {"other"}), len({each.value for each in found})
+        kinds = {drawn_as(each.kind) for each in found} - {ChangeKind.OTHER}
+        return len(kinds), len({each.value for each in found})
 
     lines = {tuple(without(base, parameter).items()): base for base in reversed(bases)}
     return max(list(reversed(lines.values()))[:_MOST_BASES], key=merit)
@@ -121,17 +124,16 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
         diagram = Diagram(
             flow_of(model.system, derivation.field, fixed),
             parameter.text,
-            name_box(parameter.text).tex,
+            label_of(parameter.text),
             window,
             tuple(_curves(derivation, fixed)),
             tuple(map(_event, found)),
             (choice.state,) if choice.state else model.system.states[:3],
-            tuple(replace(each, label=name_box(each.label).tex) for each in traced),
+            tuple(replace(each, label=label_of(each.label)) for each in traced),
         )
         picture = Picture(f"figures/diagram-{index}.pdf", diagram)
-        sweeps.append(
-            Sweep(parameter, base, written_values(fixed, choice.values), found, choice.note, picture)
-        )
+        written = written_values(fixed, choice.values)
+        sweeps.append(Sweep(parameter, base, written, found, choice.note, picture))
     return sweeps
 
 
@@ -149,7 +151,7 @@ def _joined(exact: Sequence[Crossing], numerical: Sequence[Crossing], width: flo
 
 
 def _event(crossing: Crossing) -> Event:
-    label = name_box(crossing.threshold).tex if crossing.threshold else ""
+    label = label_of(crossing.threshold)
     return Event(drawn_as(crossing.kind), approximate(crossing.value), crossing.point, label)
 
 
@@ -163,6 +165,5 @@ def _curves(derivation: Derivation, fixed: Values) -> Iterator[BranchFormula]:
             if not (each.free or pinned or region.formula == FALSE):
                 point = tuple(write(coordinate.subs(fixed)) for coordinate in each.branch.point)
                 roots = [(s.text, p.subs(fixed).coefficients(s)) for s, p in each.branch.implicit]
-                yield BranchFormula(
-                    name_box(each.name).tex, point, tuple((s, tuple(map(write, c))) for s, c in roots)
-                )
+                written = tuple((symbol, tuple(map(write, c))) for symbol, c in roots)
+                yield BranchFormula(label_of(each.name), point, written)

@@ -24,13 +24,14 @@ from reportgen.analyses.infinity.sectors import RADIUS
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Model
 from reportgen.model.statuses import PointType
-from reportgen.output.figures.specs import Disc, Marker, Portrait, Separatrix
-from reportgen.output.report.numerical import Picture, flow_of, written_values
+from reportgen.output.figures.specs import Disc, Portrait, Separatrix
+from reportgen.output.report.numerical import Picture, flow_of, label_of, marker_of, written_values
 from reportgen.output.report.scenes import Scene
 from reportgen.output.report.symbols import name_box
 
 MOST_DISCS = 16
 _WITH_SEPARATRICES = {*map(PointType, ("saddle", "saddle_node", "cusp", "other", "undecided"))}
+_WITHOUT_SEPARATRICES = PointType.NON_ISOLATED, PointType.STABLE_NODE, PointType.UNSTABLE_NODE
 _RADII = [1e-7 * 1.25**step for step in range(90)]
 
 
@@ -60,14 +61,10 @@ def discs_of(
     for number, values, scene in chosen[:MOST_DISCS]:
         with suppress(ZeroDivisionError), Attempt(WORK), patience(PATIENCE):
             spec = disc_at(model, derivation, infinity, values)
-            discs.append(
-                GlobalPortrait(
-                    number if infinity.regimes else None,
-                    scene.name if scene and model.examples else None,
-                    scene.written if scene else written_values(values, {}),
-                    Picture(f"figures/disc-{len(discs) + 1}.pdf", spec),
-                )
-            )
+            picture = Picture(f"figures/disc-{len(discs) + 1}.pdf", spec)
+            example = scene.name if scene and model.examples else None
+            written = scene.written if scene else written_values(values, {})
+            discs.append(GlobalPortrait(number if infinity.regimes else None, example, written, picture))
     return discs
 
 
@@ -77,33 +74,23 @@ def disc_at(model: Model, derivation: Derivation, infinity: Infinity, values: Va
     plane, flow = sphere.plane, flow_of(model.system, general, values, own=False)
     finite = equilibria_at(general, values, [(each.name, each.branch) for each in derivation.equilibria])
     infinite = on_equator(sphere)
-    markers = tuple(
-        _marker(name_box(each.name).tex if each.name else "", tuple(map(approximate, each.point)), each)
-        for each in finite
-        if each.point
-    )
+    markers = [marker_of(label_of(e.name), [*map(approximate, e.point)], e) for e in finite if e.point]
     p, q = (terms_in(f, plane.states) for f in plane.rhs)
     return Disc(
-        Portrait(flow, markers),
+        Portrait(flow, tuple(markers)),
         tuple((k[0], k[1], approximate(p.get(k, ZERO)), approximate(q.get(k, ZERO))) for k in {**p, **q}),
-        tuple(_marker(_label(e, infinity, values), e.direction, e) for e in infinite if e.direction),
+        tuple(marker_of(_label(e, infinity, values), e.direction, e) for e in infinite if e.direction),
         (*_finite_separatrices(plane, finite), *_infinite_separatrices(sphere, infinite)),
         tuple(map(Writer(plane.states).write, _shared_factors(plane))),
         any(each.direction is None for each in infinite),
     )
 
 
-def _marker(label: str, point: Sequence[float], nature: Classified | AtInfinity) -> Marker:
-    return Marker(label, (point[0], point[1]), nature.type or "undecided", nature.hyperbolic)
-
-
 def _label(found: AtInfinity, infinity: Infinity, values: Values) -> str:
     for degree in infinity.degrees:
         chart = degree.charts[found.chart - 1].field
-        for each in degree.points:
-            if each.chart == found.chart and passes_through(
-                each.equilibrium.branch, chart, found.point, values, False
-            ):
+        for each in (each for each in degree.points if each.chart == found.chart):
+            if passes_through(each.equilibrium.branch, chart, found.point, values, closure=False):
                 return name_box(each.name, primed=found.antipode).tex
     return ""
 
@@ -134,11 +121,7 @@ def _finite_separatrices(field: VectorField, equilibria: Sequence[Classified]) -
 def _infinite_separatrices(sphere: Compactification, points: Sequence[AtInfinity]) -> Iterator[Separatrix]:
     """The side v < 0 of a point is seen at its antipode."""
     for each in points:
-        if (
-            each.direction
-            and not each.antipode
-            and each.type not in (PointType.NON_ISOLATED, PointType.STABLE_NODE, PointType.UNSTABLE_NODE)
-        ):
+        if each.direction and not each.antipode and each.type not in _WITHOUT_SEPARATRICES:
             for path, sign in _paths(sphere.charts[each.chart - 1], each.point):
                 states = [(u / v, 1 / v) if each.chart == 2 else (1 / v, u / v) for u, v in path if v]
                 if states:

@@ -19,7 +19,7 @@ from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names
 from reportgen.model.statuses import is_undecided
 from reportgen.output.report import arrangement, claims, layout, quantities, trees
 from reportgen.output.report.escape import escape
-from reportgen.output.report.latex import Printer, Typeset
+from reportgen.output.report.latex import Typeset, box_of
 from reportgen.output.report.overrides import Overriding
 from reportgen.output.report.search_outline import outline
 from reportgen.output.report.symbols import Box
@@ -33,11 +33,8 @@ def _tex(value: object) -> Markup:
     if isinstance(value, Node):
         return Markup(layout.prose(value))
     text = str(value)
-    return Markup(
-        text
-        if re.fullmatch(r"[\w ,.:]*", text, re.ASCII) and "_" not in text and len(text) < 25
-        else escape(text)
-    )
+    is_safe = re.fullmatch(r"[\w ,.:]*", text, re.ASCII) and "_" not in text and len(text) < 25
+    return Markup(text if is_safe else escape(text))
 
 
 def _marked(function: Callable[..., str]) -> Callable[..., Markup]:
@@ -97,7 +94,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
     )
     filters: dict[str, Callable[..., Any]] = {
         "math": trees.as_node,
-        "bare": _marked(lambda node: Printer(layout.LINE).whole(node).tex),
+        "bare": _marked(lambda node: box_of(node).tex),
         "listing": _marked(_listing),
         "nature": wording.nature,
         "label": wording.label,

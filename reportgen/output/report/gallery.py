@@ -1,8 +1,8 @@
 """All the figures of one report."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeVar
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from reportgen.algebra.limits import Attempt, ceiling
 from reportgen.analyses.equilibria.derivation import Derivation

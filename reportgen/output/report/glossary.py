@@ -31,6 +31,7 @@ class Abbreviations:
         return found
 
     def has_met(self, content: object) -> bool:
+        """Only copies of released templates ask this."""
         return self._unmet.keys().isdisjoint(names_within(content))
 
     def meet(self, chain: Iterable[Node]) -> str:

@@ -30,16 +30,8 @@ from reportgen.output.report.escape import escape
 from reportgen.output.report.symbols import EMPTY, SCRIPT, Box, name_box, spelling_of, word
 
 Pieces = list[Box]
-RELATIONS = {
-    "==": "=",
-    "!=": r"\neq",
-    "<": "<",
-    "<=": r"\le",
-    ">": ">",
-    ">=": r"\ge",
-    "~": r"\approx",
-    "=:": "=:",
-}
+#: The other relations are written in LaTeX as they are.
+_RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\le", ">=": r"\ge", "~": r"\approx"}
 _OPERATORS = {"atan": r"\arctan", "log": r"\ln", "tr": r"\operatorname{tr}", "disc": r"\operatorname{disc}"}
 #: An exponent wider than this is the argument of exp instead.
 _LONGEST_SCRIPT = 36
@@ -57,8 +49,13 @@ def joined(pieces: Iterable[Box]) -> Box:
     return sum(pieces, EMPTY)
 
 
+def box_of(node: Node, inline: bool = False) -> Box:
+    """Set a tree on one line, however wide it is. With `inline`, fractions take a slash."""
+    return joined(Printer(float("inf"), inline).pieces(node))
+
+
 def relation(symbol: str) -> Box:
-    return Box(f" {RELATIONS[symbol]} ", 14.6)
+    return Box(f" {_RELATIONS.get(symbol, symbol)} ", 14.6)
 
 
 def glued(first: Pieces, second: Pieces) -> Pieces:
@@ -89,7 +86,7 @@ class Printer:
         self.inline = inline
 
     def whole(self, node: Node) -> Box:
-        return joined(Printer(float("inf"), self.inline).pieces(node))
+        return box_of(node, self.inline)
 
     def pieces(self, node: Node) -> Pieces:
         match node:
@@ -187,19 +184,17 @@ class Printer:
                 return [Box(rf"\frac{{{top.tex}}}{{{bottom.tex}}}", max(top.width, bottom.width) + 2.4, True)]
             return self._product([Quotient(number(1), denominator), numerator])
         above = self._factor(numerator, Sum | Quotient)
-        return self._kept(
-            above + glued([Box("/", 5.5)], self._factor(denominator, Sum | Negation | Product | Quotient))
-        )
+        below = self._factor(denominator, Sum | Negation | Product | Quotient)
+        return self._kept(above + glued([Box("/", 5.5)], below))
 
     def _power(self, base: Node, exponent: Node) -> Pieces:
-        script = Printer(self.limit, inline=True).whole(exponent)
+        script = box_of(exponent, inline=True)
         if calls(base, *TRIGONOMETRIC) and script.tex.isdigit():
             head = Box(f"\\{base.function}^{{{script.tex}}}", 5.5 * len(base.function) + 12)
             return self._applied(head, base.arguments)
         if SCRIPT * script.width > self.limit / 2:
-            return self._factor(base, Node) + glued(
-                [Box(r"\mathbin{\hat{}}", 11)], self._factor(exponent, Node)
-            )
+            caret = Box(r"\mathbin{\hat{}}", 11)
+            return self._factor(base, Node) + glued([caret], self._factor(exponent, Node))
         narrower = Printer(self.limit - SCRIPT * script.width, self.inline)
         starred = isinstance(base, Name) and spelling_of(base.name).superscript
         below = narrower.pieces(base) if _is_atom(base) and not starred else narrower._factor(base, Node)
@@ -213,7 +208,7 @@ class Printer:
 
     def _call(self, function: str, arguments: tuple[Node, ...]) -> Pieces:
         first = arguments[0] if arguments else Truth(True)
-        scripts = ",".join(Printer(self.limit, inline=True).whole(each).tex for each in arguments[1:])
+        scripts = ",".join(box_of(each, inline=True).tex for each in arguments[1:])
         match function:
             case "sqrt" if (inner := self.whole(first)).width + 11 <= self.limit:
                 return [replace(inner, tex=rf"\sqrt{{{inner.tex}}}", width=inner.width + 11)]
@@ -221,9 +216,7 @@ class Printer:
                 return glued(self._factor(first, Node), [Box("^{1/2}", 13)])
             case "log" if calls(first, "abs"):
                 return glued([Box(r"\ln", 11)], self.pieces(first))
-            case "exp" if (
-                SCRIPT * (up := Printer(self.limit, inline=True).whole(first)).width <= _LONGEST_SCRIPT
-            ):
+            case "exp" if SCRIPT * (up := box_of(first, inline=True)).width <= _LONGEST_SCRIPT:
                 return [Box(rf"\mathrm{{e}}^{{{up.tex}}}", 5.5 + SCRIPT * up.width)]
             case "abs":
                 return self._applied(EMPTY, arguments, r"\lvert", r"\rvert")
@@ -238,31 +231,21 @@ class Printer:
                 by = self.whole(arguments[1])
                 if _is_atom(first):
                     top = self.whole(first)
-                    tex = (
-                        rf"\partial {top.tex}/\partial {by.tex}"
-                        if self.inline
-                        else rf"\frac{{\partial {top.tex}}}{{\partial {by.tex}}}"
-                    )
+                    above, below = rf"\partial {top.tex}", rf"\partial {by.tex}"
+                    tex = f"{above}/{below}" if self.inline else rf"\frac{{{above}}}{{{below}}}"
                     return [Box(tex, top.width + by.width + 18, not self.inline)]
                 return self._applied(Box(rf"\partial_{{{by.tex}}}", 7 + by.width), [first])
             case "subs":
-                place = Printer(self.limit, inline=True).whole(Comparison(arguments[1:], ("==",)))
-                return [
-                    *self._factor(first, Sum | Negation),
-                    Box(rf"\big|_{{{place.tex}}}", 4 + SCRIPT * place.width),
-                ]
+                place = box_of(Comparison(arguments[1:], ("==",)), inline=True)
+                bar = Box(rf"\big|_{{{place.tex}}}", 4 + SCRIPT * place.width)
+                return [*self._factor(first, Sum | Negation), bar]
             case "series":
                 index, start = (self.whole(each).tex for each in arguments[1:])
-                return self._kept(
-                    [
-                        Box(rf"\sum_{{{index}={start}}}^{{\infty}}", 30, not self.inline),
-                        *self._factor(first, Sum | Negation),
-                    ]
-                )
+                sign = Box(rf"\sum_{{{index}={start}}}^{{\infty}}", 30, not self.inline)
+                return self._kept([sign, *self._factor(first, Sum | Negation)])
             case "coeff" | "taylor" | "root":
-                return self._applied(
-                    Box(rf"\operatorname{{{function}}}_{{{scripts}}}", 30 + 4 * len(scripts)), [first]
-                )
+                head = Box(rf"\operatorname{{{function}}}_{{{scripts}}}", 30 + 4 * len(scripts))
+                return self._applied(head, [first])
             case "count":
                 selection = [word(" with "), *self.pieces(first)] if arguments else []
                 return glued([Box(r"\#\{", 15) + word("equilibria"), *selection], [Box(r"\}", 5.5)])
@@ -275,10 +258,8 @@ class Printer:
             case "antipode":
                 return glued(self._factor(first, Node), [Box("'", 3)])
             case "exists":
-                return [
-                    Box(rf"\exists {self.whole(first).tex}\colon", 22),
-                    *self._factor(arguments[1], And | Or),
-                ]
+                opening = Box(rf"\exists {self.whole(first).tex}\colon", 22)
+                return [opening, *self._factor(arguments[1], And | Or)]
             case "for_small":
                 opening = word("for small ") + self.whole(first) + Box(r"\colon ", 9)
                 return [opening, *self._factor(arguments[1], And | Or)]

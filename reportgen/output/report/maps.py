@@ -19,20 +19,14 @@ from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.model.language.syntax import And, Comparison, Node, Or, Truth, number, walk
 from reportgen.model.model import MapChoice, Model
-from reportgen.output.figures.specs import Border, RegimeMap, Spot, Zone
-from reportgen.output.report.diagrams import (
-    bases_of,
-    bifurcation_parameters,
-    chosen_base,
-    drawn_as,
-    window_around,
-    without,
-)
-from reportgen.output.report.latex import Printer
-from reportgen.output.report.numerical import Picture, bounds, numbers, written_values
-from reportgen.output.report.symbols import name_box
+from reportgen.model.statuses import BifurcationKind
+from reportgen.output.figures.specs import Border, ChangeKind, RegimeMap, Spot, Zone
+from reportgen.output.report import diagrams
+from reportgen.output.report.diagrams import without
+from reportgen.output.report.latex import box_of
+from reportgen.output.report.numerical import Picture, bounds, label_of, numbers, written_values
 
-_INITIALS = {"bogdanov_takens": "BT", "degenerate_hopf": "GH"}
+_INITIALS = {BifurcationKind.BOGDANOV_TAKENS: "BT", BifurcationKind.DEGENERATE_HOPF: "GH"}
 _LONGEST_LABEL = 5
 
 
@@ -50,19 +44,24 @@ class Plane:
 class _Locus:
     """On a locus in the plane of two parameters, the polynomials `zeros` vanish and `rest` holds."""
 
-    kind: str
+    kind: ChangeKind
     label: str
     zeros: tuple[Expr, ...]
     rest: Formula
     regime: str = ""
 
+    @property
+    def border(self) -> Border:
+        zero = Writer().write(self.zeros[0])
+        return Border(self.label, self.kind, zero, _statement(self.rest), self.regime)
+
 
 def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Plane]:
-    bases = bases_of(derivation, shown)
+    bases = diagrams.bases_of(derivation, shown)
     planes = []
     for index, choice in enumerate(model.maps or _default(derivation) if bases else (), start=1):
         pair = Symbol(choice.parameters[0]), Symbol(choice.parameters[1])
-        base = chosen_base(model, derivation, choice, bases, pair[1])
+        base = diagrams.chosen_base(model, derivation, choice, bases, pair[1])
         fixed = without(base, *pair)
         loci = _loci(derivation, fixed)
         spots = {
@@ -77,23 +76,15 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
             tuple(approximate(each[p]) for p in pair) for each in bases if without(each, *pair) == fixed
         ]
         windows = _windows(model, choice, base, curves, [*spots, *in_plane])
-        zones = [
-            Zone(
-                str(count),
-                _statement(substituted(derivation.field.domain.formula & r.condition.formula, fixed)),
-            )
-            for count, r in enumerate(derivation.regimes, start=1)
-        ]
+        domain = derivation.field.domain.formula
+        conditions = (substituted(domain & each.condition.formula, fixed) for each in derivation.regimes)
         spec = RegimeMap(
             choice.parameters,
-            (name_box(pair[0].text).tex, name_box(pair[1].text).tex),
+            (label_of(pair[0].text), label_of(pair[1].text)),
             (windows[0], windows[1]),
             numbers(fixed),
-            tuple(zones),
-            tuple(
-                Border(c.label, c.kind, Writer().write(c.zeros[0]), _statement(c.rest), c.regime)
-                for c in curves
-            ),
+            tuple(Zone(str(count), _statement(each)) for count, each in enumerate(conditions, start=1)),
+            tuple(each.border for each in curves),
             tuple(Spot(label, (point[0], point[1])) for point, label in spots.items()),
         )
         picture = Picture(f"figures/map-{index}.pdf", spec)
@@ -104,7 +95,7 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
 def _default(derivation: Derivation) -> list[MapChoice]:
     """Plot the main parameter against the one that moves most thresholds, if the regimes omit no branch."""
     factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
-    main, *others = bifurcation_parameters(derivation) or [Symbol("")]
+    main, *others = diagrams.bifurcation_parameters(derivation) or [Symbol("")]
     others = [each for each in others if any(each in f.symbols for f in factors)]
     if not others or derivation.implicit or any(each.roots for each in derivation.equilibria):
         return []
@@ -113,7 +104,9 @@ def _default(derivation: Derivation) -> list[MapChoice]:
     return [MapChoice("", (second.text, main.text))]
 
 
-def _locus(kind: str, label: str, cube: Cube, domain: Formula, values: Sequence[Values]) -> Iterator[_Locus]:
+def _locus(
+    kind: ChangeKind, label: str, cube: Cube, domain: Formula, values: Sequence[Values]
+) -> Iterator[_Locus]:
     """Put each set of values into the cube in turn, and yield the locus if an equality is left."""
     zeros = [factor for factor, signs in cube.items() if signs == NULL]
     rest = domain & formula_of({factor: signs for factor, signs in cube.items() if signs != NULL})
@@ -131,10 +124,9 @@ def _bifurcations(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
             for (outer, first), (inner, second) in pairs(_parts(each.exists), _parts(found.condition)):
                 cube = {f: outer.get(f, s) & inner.get(f, s) for f, s in {**outer, **inner}.items()}
                 values = [field.place(each.branch.point), fixed]
-                for item in _locus(drawn_as(found.kind), "", cube, field.domain.formula, values):
-                    label = (
-                        _label(And((first, second))) if len(item.zeros) == 1 else _INITIALS.get(found.kind)
-                    )
+                for item in _locus(diagrams.drawn_as(found.kind), "", cube, field.domain.formula, values):
+                    is_curve = len(item.zeros) == 1
+                    label = _label(And((first, second))) if is_curve else _INITIALS.get(found.kind)
                     yield from () if label is None else [replace(item, label=label)]
 
 
@@ -144,7 +136,9 @@ def _loci(derivation: Derivation, fixed: Values) -> list[_Locus]:
     drawn = {factor for each in loci if len(each.zeros) == 1 for factor in each.zeros[0].factors[1]}
     for count, regime in enumerate(derivation.regimes, start=1):
         for cube in regime.condition.cubes:
-            for item in _locus("existence", str(count), cube, derivation.field.domain.formula, [fixed]):
+            for item in _locus(
+                ChangeKind.EXISTENCE, str(count), cube, derivation.field.domain.formula, [fixed]
+            ):
                 if len(item.zeros) == 2:
                     loci.append(item)
                 elif drawn.isdisjoint(item.zeros[0].factors[1]):
@@ -154,26 +148,22 @@ def _loci(derivation: Derivation, fixed: Values) -> list[_Locus]:
 
 def _parts(condition: Condition) -> Iterator[tuple[Cube, Node]]:
     statement = condition.statement
-    return zip(
-        condition.cubes, statement.operands if isinstance(statement, Or) else [statement], strict=False
-    )
+    parts = statement.operands if isinstance(statement, Or) else [statement]
+    return zip(condition.cubes, parts, strict=False)
 
 
 def _label(statement: Node) -> str:
-    equations = (
-        each for each in walk(statement) if isinstance(each, Comparison) and each.relations == ("==",)
-    )
+    equations = (e for e in walk(statement) if isinstance(e, Comparison) and e.relations == ("==",))
     short = [each for each in equations if length(each) <= _LONGEST_LABEL]
-    return Printer(float("inf"), inline=True).whole(short[0]).tex if short else ""
+    return box_of(short[0], inline=True).tex if short else ""
 
 
 def _statement(formula: Formula) -> Node:
     if isinstance(formula, Junction) and formula.parts:
         return (And if formula.every else Or)(tuple(map(_statement, formula.parts)))
     if isinstance(formula, Sign):
-        return Comparison(
-            (Writer().write(product(formula.factors)), number(0)), (RELATION_OF[formula.signs],)
-        )
+        left = Writer().write(product(formula.factors))
+        return Comparison((left, number(0)), (RELATION_OF[formula.signs],))
     return Truth(isinstance(formula, Junction) and formula.every)
 
 
@@ -202,5 +192,5 @@ def _windows(
                     approximate(z[symbol]) for z in zeros if seems_to_hold(curve.rest, {**z, other: value})
                 ]
         limits = bounds(model.system, symbol, without(base, *pair))
-        windows.append(choice.window.get(symbol.text) or window_around(marks, limits))
+        windows.append(choice.window.get(symbol.text) or diagrams.window_around(marks, limits))
     return windows

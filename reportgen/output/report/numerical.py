@@ -1,11 +1,10 @@
 """Gives the model to the figures as trees and floating-point numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import inf, nan
 
 from reportgen.algebra.brackets import has_brackets
-from reportgen.numerics.flow import Flow
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Symbol
 from reportgen.algebra.irrational import approximate
@@ -14,7 +13,9 @@ from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.model.language.syntax import Node, names_in
 from reportgen.model.model import System
-from reportgen.output.figures.specs import LabelledFlow, Spec
+from reportgen.model.statuses import PointType, Typed
+from reportgen.numerics.flow import Flow
+from reportgen.output.figures.specs import LabelledFlow, Marker, Spec
 from reportgen.output.report.symbols import name_box
 
 _MOST_TERMS = 100
@@ -26,6 +27,14 @@ class Picture:
 
     file: str
     spec: Spec
+
+
+def label_of(name: str | None) -> str:
+    return name_box(name).tex if name else ""
+
+
+def marker_of(label: str, point: Sequence[float], nature: Typed) -> Marker:
+    return Marker(label, (point[0], point[1]), nature.type or PointType.UNDECIDED, nature.hyperbolic)
 
 
 def numbers(values: Values) -> dict[str, float]:

@@ -21,12 +21,10 @@ _MOST_TRIED, _COARSE, _FEW_STATES = 16, 0.06, 4
 
 
 def _points(derivation: Derivation, values: Values) -> list[tuple[str, tuple[float, ...]]]:
-    named = [(each.name, each.branch) for each in derivation.equilibria]
-    named += [(each.name, each.branch) for each in derivation.implicit]
     wanted = {each.name for each in derivation.implicit}
     return [
         (str(each.name), tuple(map(approximate, each.point)))
-        for each in equilibria_at(derivation.field, values, named)
+        for each in equilibria_at(derivation.field, values, derivation.named_branches)
         if each.point and each.name in wanted
     ]
 
@@ -43,16 +41,15 @@ def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> 
     from reportgen.numerics.equilibrium_branches import branches_through  # NumPy is slow to load.
 
     base, points = max(((each, _points(derivation, each)) for each in bases), key=lambda pair: len(pair[1]))
-    flow = flow_of(model.system, derivation.field, base)
+    field = derivation.field
+    flow = flow_of(model.system, field, base)
 
     def merit(parameter: Symbol) -> tuple[int, bool, int]:
         """Among equals, one that is only added to the equations, as a drive is, comes first."""
         seeds = [(*point, approximate(base[parameter])) for _, point in points]
         found = branches_through(flow, parameter.text, window_about(model, base, parameter), seeds, _COARSE)
         changes = [change for branch in found for change in branch.changes]
-        additive = all(
-            f.diff(parameter).symbols.isdisjoint(derivation.field.states) for f in derivation.field.rhs
-        )
+        additive = all(f.diff(parameter).symbols.isdisjoint(field.states) for f in field.rhs)
         return len({each.kind for each in changes}), additive, len(changes)
 
     tried = ceil(_MOST_TRIED * min(1, _FEW_STATES / len(flow.states)))

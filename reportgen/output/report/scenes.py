@@ -19,17 +19,8 @@ from reportgen.analyses.infinity.instance import blown_up
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import Example, Model
 from reportgen.model.statuses import PointType
-from reportgen.output.figures.specs import (
-    LabelledFlow,
-    LinePortrait,
-    Marker,
-    Portrait,
-    SpacePortrait,
-    Spec,
-    TimeSeries,
-)
-from reportgen.output.report.numerical import Picture, flow_of, written_values
-from reportgen.output.report.symbols import name_box
+from reportgen.output.figures import specs
+from reportgen.output.report.numerical import Picture, flow_of, label_of, marker_of, written_values
 
 MOST_SCENES = 16
 #: How many tidy points of a regime are classified, where the regime does not settle what they show.
@@ -57,30 +48,20 @@ class Scene:
 
 
 def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
-    named = [(each.name, each.branch) for each in derivation.equilibria]
-    named += [(each.name, each.branch) for each in derivation.implicit]
     with ceiling(_WORK):
         chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
-        found = equilibria_at(derivation.field, values, named)
+        found = equilibria_at(derivation.field, values, derivation.named_branches)
         equilibria = [blown_up(derivation.field, values, each) for each in _told_apart(found)]
         regime = Attempt(_WORK_PER_REGIME).run(partial(_regime_at, derivation, values))
         flow = flow_of(model.system, derivation.field, values)
         points = tuple((tuple(map(approximate, e.point)), e.stability) for e in equilibria if e.point)
-        series = TimeSeries(flow, points, next(iter(example.starts), None), example.duration)
-        scenes.append(
-            Scene(
-                example.name,
-                example.note,
-                values,
-                written_values(values, example.values),
-                regime,
-                equilibria,
-                Picture(f"figures/portrait-{index}.pdf", _portrait(flow, example, equilibria)),
-                Picture(f"figures/series-{index}.pdf", series),
-            )
-        )
+        series = specs.TimeSeries(flow, points, next(iter(example.starts), None), example.duration)
+        portrait = Picture(f"figures/portrait-{index}.pdf", _portrait(flow, example, equilibria))
+        pictures = portrait, Picture(f"figures/series-{index}.pdf", series)
+        written = written_values(values, example.values)
+        scenes.append(Scene(example.name, example.note, values, written, regime, equilibria, *pictures))
     return scenes
 
 
@@ -94,9 +75,8 @@ def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
     names = [each.name for each in equilibria]
     for index, each in enumerate(equilibria):
         letter = ascii_lowercase[names[:index].count(each.name) % len(ascii_lowercase)]
-        yield (
-            replace(each, name=f"{each.name}_{letter}") if each.name and names.count(each.name) > 1 else each
-        )
+        is_shared = each.name and names.count(each.name) > 1
+        yield replace(each, name=f"{each.name}_{letter}") if is_shared else each
 
 
 def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
@@ -120,10 +100,8 @@ def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
         return
     seen: set[tuple[str, ...]] = set()
     tries = _SEARCHED if not derivation.undecided else 1
-    for values in chain(
-        points[:: max(1, len(points) // tries)][: None if tries > 1 else 1],
-        _in_each_case(derivation, regime),
-    ):
+    samples = points[:: max(1, len(points) // tries)][: None if tries > 1 else 1]
+    for values in chain(samples, _in_each_case(derivation, regime)):
         outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
         if outcome not in seen and (seen or not points):
             yield values
@@ -142,21 +120,13 @@ def _in_each_case(derivation: Derivation, regime: Formula) -> Iterator[Values]:
                     yield dict.fromkeys(field.parameters, ONE) | point
 
 
-def _portrait(flow: LabelledFlow, example: Example, equilibria: Sequence[Classified]) -> Spec:
-    isolated = [
-        (name_box(each.name).tex if each.name else "", tuple(map(approximate, each.point)), each)
-        for each in equilibria
-        if each.point
-    ]
+def _portrait(flow: specs.LabelledFlow, example: Example, equilibria: Sequence[Classified]) -> specs.Spec:
+    isolated = [(label_of(e.name), tuple(map(approximate, e.point)), e) for e in equilibria if e.point]
     points = tuple((label, point, each.stability) for label, point, each in isolated)
     if len(flow.labels) == 1:
-        return LinePortrait(flow, points, example.window)
+        return specs.LinePortrait(flow, points, example.window)
     if len(flow.labels) > 2:
-        return SpacePortrait(flow, points, example.starts, example.window)
-    return Portrait(
-        flow,
-        tuple(Marker(label, (p[0], p[1]), e.type or "undecided", e.hyperbolic) for label, p, e in isolated),
-        any(each.point is None and each.type == PointType.NON_ISOLATED for each in equilibria),
-        example.window,
-        example.starts,
-    )
+        return specs.SpacePortrait(flow, points, example.starts, example.window)
+    markers = tuple(marker_of(*each) for each in isolated)
+    has_continuum = any(each.point is None and each.type == PointType.NON_ISOLATED for each in equilibria)
+    return specs.Portrait(flow, markers, has_continuum, example.window, example.starts)
