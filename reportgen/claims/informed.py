@@ -112,6 +112,9 @@ class InformedScope(ClaimScope):
         yield Not(Call("equilibrium", (written,))), self._here(defined & (moves | outside))
         inside = all_of(has_sign(each, POSITIVE) for each in gaps)
         candidates: list[tuple[Node, Formula]] = [(Call("unstable", (written,)), inside)]
+        if among is None:  # The starts then include a neighbourhood, which a centre does not attract.
+            rests, attracts = (Call(name, (written,)) for name in ("equilibrium", "stable"))
+            candidates.append((conjunction([rests, Not(attracts)]), inside))
         if all(each.symbols.isdisjoint(field.states) for each in point):  # A count would bind those states.
             # A stable equilibrium attracts some of the interior even if it lies on the boundary.
             stable = Call("stable", (syntax.Point(tuple(map(Name, self.frame.system.states))),))

@@ -87,6 +87,12 @@ def test_claims_on_the_whole_flow(given, then, status):
     assert verdict(EPIDEMIC, then, given).status == status
 
 
+def test_a_centre_is_not_globally_stable():
+    text = model_text({"x": "y", "y": "-x"})
+    assert verdict(text, "globally_stable((0, 0))").status == "refuted"
+    assert verdict(text, "globally_stable((0, 0), x == 0 and y == 0)").status != "refuted"
+
+
 def test_a_sufficient_condition_refutes_nothing():
     """Van der Pol's oscillator has a cycle, and no theorem says so."""
     text = model_text({"x": "y", "y": "m*(1 - x^2)*y - x"})
