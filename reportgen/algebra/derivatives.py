@@ -25,7 +25,7 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.indicators import Vanishes, replaced, vanishes
 from reportgen.algebra.irrational import Radical, is_power
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE, Signs
 
 UNKNOWN_SLOPE = Undecided("it is not decided whether a function is differentiable at a kink of its formula")
 _POWER = Symbol("#power")
@@ -83,7 +83,7 @@ def _slopes_at(
     rise = base.diff(symbol).numerator
     double, triple = has_sign(rise, NULL), has_sign(rise.diff(symbol), NULL)
 
-    def order(m: int, signs: frozenset[int]) -> Formula:
+    def order(m: int, signs: Signs) -> Formula:
         """Compare the order of the power with that of the step, at a zero of order m."""
         return has_sign(m * exponent - 1, signs)
 
@@ -91,7 +91,7 @@ def _slopes_at(
     lipschitz = order(1, NON_NEGATIVE) | double & order(2, NON_NEGATIVE)
     absent = truth(symbol not in base.symbols)
     if response.numerator.is_polynomial_in(_POWER):
-        absent |= all_vanish(each for each in response.numerator.coefficients(_POWER))
+        absent |= all_vanish(response.numerator.coefficients(_POWER))
     continuous = has_sign(exponent, POSITIVE)
     steep = ~double & order(1, NEGATIVE) | double & ~triple & order(2, NON_POSITIVE)
     sharp, negligible = continuous & ~deaf & steep, small | deaf & lipschitz | continuous & absent

@@ -25,7 +25,7 @@ from reportgen.algebra.formula import (
 )
 from reportgen.algebra.irrational import Pi, absolute, candidate_roots, elementary, power, sqrt
 from reportgen.algebra.limits import OutOfReach
-from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE, RELATIONS
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, RELATIONS
 from reportgen.algebra.three_valued import doubt_in, surely
 from reportgen.model.functions import TRANSCENDENTAL
 from reportgen.model.language import syntax
@@ -49,6 +49,10 @@ class Value:
                 return UNDEFINED
             defined = substituted(self.defined, values)
             return Value(Symbol("#unknown").expr, defined & ~surely(defined))
+
+    def equals(self, other: Expr) -> Formula:
+        """Say where the value is defined and equal to the other."""
+        return self.defined & has_sign(self.expr - other, NULL)
 
 
 UNDEFINED = Value(ZERO, FALSE)

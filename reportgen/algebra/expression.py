@@ -182,14 +182,12 @@ class Expr:
         return _shared(made) if made.size < CHARGED_FROM else made
 
     def _with(self, other: Expr) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
-        require_at_most(self.size * other.size, 100 * MAX_TERMS)
-        spend(self.size * other.size // CHARGED_FROM**2 * 1_000)
+        products = self.size * other.size
+        require_at_most(products, 100 * MAX_TERMS)
+        spend(products // CHARGED_FROM**2 * 1_000)
         generators = union(self.generators, other.generators)
         parts = a, b, c, d = *self.parts(generators), *other.parts(generators)
-        if (
-            clock.is_running()
-            and self.size * other.size * (1 + max(self.bits, other.bits) // 64) > 20 * MAX_TERMS
-        ):
+        if clock.is_running() and products * (1 + max(self.bits, other.bits) // 64) > 20 * MAX_TERMS:
             clock.rehearsed(lambda: (a + b) * (c + d))
         return generators, *parts
 
@@ -252,9 +250,8 @@ class Expr:
         for part in (self.top, self.bottom):
             degree, count = max(int(part.total_degree()), 0) * exponent, len(self.generators)
             require_at_most(degree, MAX_DEGREE)
-            require_at_most(
-                min(comb(degree + count, count), comb(len(part) + exponent, exponent)), 20 * MAX_TERMS
-            )
+            terms = min(comb(degree + count, count), comb(len(part) + exponent, exponent))
+            require_at_most(terms, 20 * MAX_TERMS)
         top, bottom = self.top, self.bottom
         powers = interruptibly(lambda: (top**exponent, bottom**exponent), top, bottom, power=exponent**3)
         return _normalised(self.generators, *powers)
@@ -404,9 +401,8 @@ def _remembered(operation: Callable[[Expr, Expr], Expr], first: Expr, second: Ex
 
 @remembered()
 def _short_parts(value: Expr, generators: Generators) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-    return moved_to(value.top, value.generators, generators), moved_to(
-        value.bottom, value.generators, generators
-    )
+    own = value.generators
+    return moved_to(value.top, own, generators), moved_to(value.bottom, own, generators)
 
 
 def _resultant(first: fmpq_mpoly, second: fmpq_mpoly, index: int) -> fmpq_mpoly:

@@ -202,11 +202,8 @@ def power(base: Expr, exponent: Expr) -> Expr:
             return power(inner.arguments[0], inner.arguments[1] * exponent)
     if value is not None and value.denominator == 2:
         return sqrt(base) ** value.numerator
-    if (
-        value
-        and (number := base.rational or 0) > 0
-        and (root := _exact_root(Fraction(number), value.denominator))
-    ):
+    number = base.rational
+    if value and number and number > 0 and (root := _exact_root(number, value.denominator)):
         return constant(root) ** value.numerator
     return base if base in (ZERO, ONE) else Function("pow", (base, exponent)).expr
 
@@ -308,9 +305,8 @@ def _real_balls(polynomial: Sequence[int]) -> list[arb]:
 def _isolated(polynomial: tuple[int, ...], precision: int) -> list[arb]:
     # FLINT's type stubs leave out the multiplicities that it returns.
     with ctx.workprec(precision):
-        roots = cast(
-            list[tuple[acb, int]], _interruptibly(fmpz_poly(list(polynomial)).complex_roots, polynomial)
-        )
+        found = _interruptibly(fmpz_poly(list(polynomial)).complex_roots, polynomial)
+    roots = cast(list[tuple[acb, int]], found)
     return sorted((root.real for root, _ in roots if root.imag.is_zero()), key=lambda ball: ball.mid())
 
 

@@ -34,6 +34,12 @@ def determinant(matrix: Matrix) -> Expr:
     return total(entry * _cofactor(matrix, 0, column) for column, entry in enumerate(matrix[0]) if entry)
 
 
+def planar_invariants(matrix: Matrix) -> dict[str, Expr]:
+    """Return the determinant, the trace and the discriminant of a matrix with two rows, by their names."""
+    det, tr = determinant(matrix), trace(matrix)
+    return {"det": det, "tr": tr, "disc": tr**2 - 4 * det}
+
+
 def adjugate(matrix: Matrix) -> Matrix:
     indices = range(len(matrix))
     return [[_cofactor(matrix, column, row) for column in indices] for row in indices]

@@ -18,7 +18,7 @@ from reportgen.algebra.irrational import Function, numerical_sign
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
-from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE, Signs
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length
@@ -185,9 +185,8 @@ class Notation(Writer):
         sign = 1 if self.leads(factor) else -1
         if not self._functions.keys().isdisjoint(factor.generators):
             return sides
-        whole = Reading(
-            self.checked(self.plain.polynomial(factor * sign), factor * sign), number(0), constant(sign)
-        )
+        leading = self.checked(self.plain.polynomial(factor * sign), factor * sign)
+        whole = Reading(leading, number(0), constant(sign))
         return whole if length(whole.left) + 1 < length(sides.left) + length(sides.right) - 1 else sides
 
     def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:
@@ -299,7 +298,7 @@ class Notation(Writer):
                     return Piece(weight * above.value + below.value, node)
         return None
 
-    def shows_sign(self, value: Expr, region: Region) -> frozenset[int]:
+    def shows_sign(self, value: Expr, region: Region) -> Signs:
         """Return the signs that the written form leaves possible, to a reader who knows the region."""
         for factor, exponent in value.factors[1].items():
             if not region.has_evident_sign(factor) and (piece := self._between(factor, region)):
@@ -320,11 +319,8 @@ class Notation(Writer):
 
     def checked(self, node: Node, value: Expr) -> Node:
         """Return the tree, once it has been read back and found to have the value."""
-        if (
-            self._differs_at_a_point(node, value)
-            if has_brackets([value])
-            else self.scope.value(node).expr - value
-        ):
+        whole = not has_brackets([value])
+        if self.scope.value(node).expr - value if whole else self._differs_at_a_point(node, value):
             raise AssertionError(f"{node} does not read back as {value}")
         return node
 

@@ -9,27 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from reportgen.algebra.expression import ZERO, Expr, Generator, OutOfReach, Symbol, product
-from reportgen.algebra.formula import (
-    FALSE,
-    NEGATIVE,
-    NON_NEGATIVE,
-    NON_ZERO,
-    NULL,
-    POSITIVE,
-    Formula,
-    Sign,
-    Signs,
-    all_of,
-    all_vanish,
-    has_sign,
-    substituted,
-)
+from reportgen.algebra.expression import ZERO, Expr, Generator, Symbol, product
+from reportgen.algebra.formula import FALSE, Formula, Sign, all_of, all_vanish, has_sign, substituted
 from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, sqrt
-from reportgen.algebra.limits import Attempt, Budget, uncharged
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach, uncharged
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.signs.restricting import restricted
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.algebra.transcendental import inverse_of
 
 Literal = tuple[Expr, Signs]
@@ -188,9 +175,7 @@ class _Solver:
 
     def _special(self, region: Region) -> Formula:
         """Restate the equalities that were solved for parameters."""
-        return all_of(
-            has_sign(p.expr - region.solved[p], NULL) for p in self._parameters if p in region.solved
-        )
+        return all_vanish(p.expr - region.solved[p] for p in self._parameters if p in region.solved)
 
     def _open(self, problem: _Problem) -> list[Symbol]:
         settled = {*problem.region.solved, *(symbol for symbol, _ in problem.implicit)}
@@ -224,10 +209,9 @@ class _Solver:
                 equation.factors[1], key=lambda f: (f not in bare, bool(f.symbols & {*unknowns}))
             )
             if len(factors) > 1:
+                rest = problem.replacing(equation)
                 return [
-                    problem.replacing(equation).assuming(
-                        *((f, NON_ZERO) for f in factors[:i]), (factor, NULL)
-                    )
+                    rest.assuming(*((f, NON_ZERO) for f in factors[:i]), (factor, NULL))
                     for i, factor in enumerate(factors)
                 ]
             if equation.symbols.isdisjoint(unknowns):
@@ -291,12 +275,8 @@ class _Solver:
             equation, unknown = choice
             slope = equation.coefficients(unknown)[1]
             risky = 0 in problem.region.evident(slope)
-            return (
-                risky,
-                len(equation.symbols & {*unknowns}),
-                bool(slope.symbols & {*unknowns}),
-                equation.size,
-            )
+            involved = equation.symbols & {*unknowns}
+            return risky, len(involved), bool(slope.symbols & involved), equation.size
 
         choices = [
             (equation, unknown)

@@ -1,7 +1,7 @@
 """Reading the sign of a polynomial as a comparison, such as that of a parameter with a threshold."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 from reportgen.algebra.cubes import squares_small
@@ -13,7 +13,7 @@ from reportgen.model.language.syntax import Name, Node, number
 
 @dataclass(frozen=True)
 class Reading:
-    """A polynomial as `multiplier * (left - right)`.
+    """A reading writes a polynomial as `multiplier * (left - right)`.
 
     `names` are the abbreviations that it uses, and `pivot` is the symbol that `left` is, if it is one.
     Only with an abbreviation from the model file can the multiplier change sign.
@@ -32,7 +32,7 @@ def readings_by(
     """Find the polynomials whose signs the file's names express, as p < p_0, R > 1, D > 0 or a < b."""
 
     def comparisons() -> Iterator[tuple[Reading, int]]:
-        """Each with its difference in place of a multiplier, and the fewest terms that it is worth."""
+        """Yield each with its difference for a multiplier, and the fewest terms that it is worth."""
         for name, value in definitions.items():
             for p in parameters:
                 # A shared stem, as in gamma and gamma_0, says which parameter a threshold is meant for.
@@ -52,11 +52,9 @@ def readings_by(
         changing = [f for f in difference.numerator.factors[1] if not domain.has_evident_sign(f)]
         if len(changing) == 1 and difference.factors[1][changing[0]] == 1 and changing[0].size >= least:
             factor, multiplier = changing[0], changing[0] / difference
-            earlier = found.get(factor)
-            if not earlier or domain.has_evident_sign(multiplier) > domain.has_evident_sign(
-                earlier.multiplier
-            ):
-                found[factor] = Reading(reading.left, reading.right, multiplier, reading.names, reading.pivot)
+            earlier, signed = found.get(factor), domain.has_evident_sign
+            if not earlier or signed(multiplier) > signed(earlier.multiplier):
+                found[factor] = replace(reading, multiplier=multiplier)
     return found
 
 

@@ -7,7 +7,7 @@ from itertools import combinations, islice
 from math import gcd, lcm
 
 from reportgen.algebra.expression import ONE, Expr, Symbol
-from reportgen.algebra.formula import Formula, Sign, all_of, any_of, has_sign, without_radicals
+from reportgen.algebra.formula import Formula, Sign, all_of, all_vanish, any_of, has_sign, without_radicals
 from reportgen.algebra.irrational import (
     Function,
     Pi,
@@ -74,9 +74,7 @@ def _signed(value: Expr, signs: Signs) -> Formula:
 
 def _above(gap: Expr, touching: Expr) -> Formula:
     """Say that the gap is positive, except that it vanishes with the other value."""
-    return has_sign(gap, NULL) & has_sign(touching, NULL) | has_sign(gap, POSITIVE) & has_sign(
-        touching, NON_ZERO
-    )
+    return all_vanish([gap, touching]) | has_sign(gap, POSITIVE) & has_sign(touching, NON_ZERO)
 
 
 def _alone(function: Function) -> Iterator[Formula]:
@@ -116,11 +114,8 @@ def _together(first: Function, second: Function) -> Iterator[Formula]:
     match first.name, second.name:
         case "exp", "exp":
             yield from (_alike(f - g, u - v), _alike(f * g - 1, u + v))
-            if (
-                not u.symbols
-                and (ratio := (u / v).rational)
-                and max(map(abs, ratio.as_integer_ratio())) <= 12
-            ):
+            ratio = None if u.symbols else (u / v).rational
+            if ratio and max(map(abs, ratio.as_integer_ratio())) <= 12:
                 yield has_sign(f**ratio.denominator - g**ratio.numerator, NULL)
         case "log", "log":
             yield from (_alike(f - g, u - v), _alike(f + g, u * v - 1))

@@ -12,15 +12,15 @@ from reportgen.algebra.brackets import BracketingScope, opened
 from reportgen.algebra.careful import CarefulScope
 from reportgen.algebra.derivatives import UNKNOWN_SLOPE
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
-from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign, interior, substituted
 from reportgen.algebra.indicators import resolved
 from reportgen.algebra.irrational import Radical, is_power, symbolic_powers
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty
-from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE
-from reportgen.algebra.solve import Branch, Search, solve
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE
+from reportgen.algebra.solve import Branch, Search, isolated, solve
 from reportgen.algebra.three_valued import possibly, surely
 from reportgen.model.language.syntax import Node, calls_in
 from reportgen.model.model import System
@@ -188,6 +188,11 @@ class VectorField:
         bases = tuple((base, NON_NEGATIVE) for base, _ in symbolic_powers(self.rhs))
         return Search(next=(replace(search, assumed=bases), Search(branch=unread)))
 
+    def branches(self) -> list[Branch]:
+        """List the branches of equilibria. Without parameters, each isolated point is a branch of its own."""
+        found = list(self.search.branches())
+        return found if self.parameters else [each for branch in found for each in isolated(branch)]
+
     @cached_property
     def local_names(self) -> tuple[Symbol, ...]:
         """These are two pairs of unused names, for coordinates near a point in the plane."""
@@ -208,4 +213,4 @@ class VectorField:
     def equilibrium(self, point: Point) -> Formula:
         """Say where the point is within the ranges, and the field is defined and zero at it."""
         values = [Value(each, self.defined & self.within_ranges).subs(self.place(point)) for each in self.rhs]
-        return all_of(each.defined & has_sign(each.expr, NULL) for each in values)
+        return all_of(each.equals(ZERO) for each in values)

@@ -221,9 +221,5 @@ class _Inquiry:
             return None
         written = {symbol.text: Writer().write(value) for symbol, value in values.items()}
         observed = tuple(dict.fromkeys(observations(scope, part)))
-        return Verdict(
-            Status.REFUTED,
-            counterexample=written,
-            observed=observed,
-            witnesses=tuple(witnesses(scope, observed)),
-        )
+        shown = tuple(witnesses(scope, observed))
+        return Verdict(Status.REFUTED, counterexample=written, observed=observed, witnesses=shown)

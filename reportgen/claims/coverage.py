@@ -91,9 +91,8 @@ def _decided(entry: Coverage, cases: Sequence[Node], frame: Frame) -> Coverage:
     if answer.point is None:
         return replace(entry, reason=answer.reason or doubt_in(gap))
     values = {parameter: answer.point.get(parameter, ONE) for parameter in field.parameters}
-    if not holds(substituted(field.domain.formula, values)) or not holds(
-        surely(gap_in(ClaimScope(frame).within(Region(), values)))
-    ):
+    admissible = holds(substituted(field.domain.formula, values))
+    if not admissible or not holds(surely(gap_in(ClaimScope(frame).within(Region(), values)))):
         return replace(entry, reason="an uncovered value could not be confirmed")
     witness = {parameter.text: Writer().write(value) for parameter, value in values.items()}
     entry = replace(entry, status=Completeness.INCOMPLETE, witness=witness)

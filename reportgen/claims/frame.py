@@ -51,7 +51,7 @@ _Made = tuple[Frame, Translation | None]
 
 
 def own_frame(system: System, field: VectorField) -> Frame:
-    velocities = {s.text: Value(f, field.exact_domain) for s, f in zip(field.states, field.rhs, strict=True)}
+    velocities = {s.text: Value(f, field.exact_domain) for s, f in field.rates.items()}
     return Frame(system, field, names_of(system), field.states, velocities, field.ranges, {})
 
 
@@ -73,14 +73,9 @@ def _chart_frame(plane: Frame, sphere: Compactification, chart: str, names: Sequ
     states, finite = plane.field.place([each / v.expr for each in direction]), has_sign(v.expr, NON_ZERO)
     frame = own_frame(plane.system, field)
     rates = {name: each.subs(states) for name, each in plane.velocities.items()}
-    return replace(
-        frame,
-        names={**frame.names, **{state.text: Value(value, finite) for state, value in states.items()}},
-        velocities={
-            **frame.velocities,
-            **{name: Value(f.expr, f.defined & finite) for name, f in rates.items()},
-        },
-    )
+    meanings = {state.text: Value(value, finite) for state, value in states.items()}
+    velocities = {name: Value(f.expr, f.defined & finite) for name, f in rates.items()}
+    return replace(frame, names={**frame.names, **meanings}, velocities={**frame.velocities, **velocities})
 
 
 class Frames:
@@ -162,7 +157,7 @@ class Frames:
             return Value(image.expr, image.defined & invertible)
 
         def velocity(value: Value) -> Value:
-            rate = total(value.expr.diff(state) * f for state, f in zip(field.states, field.rhs, strict=True))
+            rate = total(value.expr.diff(state) * f for state, f in field.rates.items())
             return moved(Value(rate, field.exact_domain))
 
         limits = dict.fromkeys(variables, substituted(field.within_ranges, back))

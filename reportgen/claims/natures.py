@@ -13,7 +13,7 @@ from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.blow_up import resolve
 from reportgen.analyses.infinity.compactification import is_polynomial
 from reportgen.analyses.stability.classify import classify, refined
-from reportgen.analyses.stability.findings import Finding, Stratum
+from reportgen.analyses.stability.findings import Finding, Remark, Stratum
 from reportgen.model.functions import DOUBLE_NODES, TYPES
 from reportgen.model.statuses import PointType, Stability
 
@@ -58,9 +58,7 @@ class Located:
         scalar = all_vanish((b, c, a - d))
         shape = scalar if star else has_sign((a - d) ** 2 + 4 * b * c, NULL) & ~scalar
         node = has_sign(a + d, NON_ZERO) & shape
-        return smooth & (node if holds else ~node) | ~smooth & Undecided(
-            "the field is not smooth at the point"
-        )
+        return smooth & (node if holds else ~node) | ~smooth & Undecided(Remark.NOT_SMOOTH.value)
 
 
 @remembered(256)
@@ -93,9 +91,8 @@ def _answer(predicate: str, finding: Finding) -> bool | None:
     if predicate == "hyperbolic":
         return finding.hyperbolic
     if predicate not in TYPES:
-        return (
-            None if finding.stability == Stability.UNDECIDED else finding.stability in _STABILITIES[predicate]
-        )
+        known = finding.stability != Stability.UNDECIDED
+        return finding.stability in _STABILITIES[predicate] if known else None
     if finding.type == PointType.UNDECIDED:
         return None if predicate in finding.candidates else False
     return finding.type == predicate

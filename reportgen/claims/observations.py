@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import Symbol, constant
-from reportgen.algebra.formula import has_sign
+from reportgen.algebra.expression import ZERO, Symbol, constant
 from reportgen.algebra.signs.decide import holds
-from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.three_valued import surely
 from reportgen.algebra.writing import Writer
 from reportgen.claims.informed import InformedScope
@@ -83,9 +81,7 @@ def _is_zero(scope: InformedScope, node: Node) -> bool:
     coordinates = [Value(each, defined).subs(scope.fixed) for each in point]
     place = {**scope.fixed, **scope.field.place([each.expr for each in coordinates])}
     rates = [Value(each, scope.field.defined).subs(place) for each in scope.field.rhs]
-    return all(holds(each.defined) for each in (*coordinates, *rates)) and all(
-        holds(has_sign(each.expr, NULL)) for each in rates
-    )
+    return all(holds(each.defined) for each in coordinates) and all(holds(f.equals(ZERO)) for f in rates)
 
 
 def _natures(claimed: str, point: Node, planar: bool, true: Callable[[Node], bool]) -> Iterator[Node]:

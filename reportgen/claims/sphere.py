@@ -13,7 +13,6 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE
 from reportgen.algebra.solve import Branch
-from reportgen.analyses.equilibria.instance import branches_at
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.infinity.compactification import (
     Compactification,
@@ -87,6 +86,4 @@ def _slopes(
         present = apart & substituted(branch.condition, renaming)
         return (FALSE, TRUE) if is_empty(region.where(present)) else (present, ~present)
 
-    return tally(
-        list(flow.search.branches()) if flow.parameters else branches_at(flow), selected, region, fresh
-    )
+    return tally(flow.branches(), selected, region, fresh)

@@ -34,9 +34,8 @@ from reportgen.algebra.solve import Branch
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.survey import Survey
-from reportgen.analyses.equilibria.instance import branches_at
 from reportgen.analyses.field import Point, VectorField
-from reportgen.claims.counting import Count, Tally, compared, tally, with_roots_counted
+from reportgen.claims.counting import Count, Event, Tally, compared, tally, with_roots_counted
 from reportgen.claims.frame import Frame
 from reportgen.claims.natures import Located
 from reportgen.claims.sphere import equator_tally, on_equator, spheres
@@ -170,7 +169,7 @@ class ClaimScope(CarefulScope):
         """Survey all solutions. What the region says of the states has no bearing on that."""
         field = self._fixed_field()
         known = all_of(p for p in conjuncts(self.region.formula) if symbols_of(p) <= {*field.parameters})
-        values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
+        values = self._fixed_parameters()
         if (values, known) not in self.frame.surveys:
             flow = RestrictedFlow(self.frame.system, field, field.domain, dict(values))
             self.frame.surveys[values, known] = Survey(flow.where(known))
@@ -195,10 +194,8 @@ class ClaimScope(CarefulScope):
         known = all_of(part for part in conjuncts(self.region.formula) if parameter not in symbols_of(part))
         region = Region().where(known & counts & has_sign(parameter.expr, NON_NEGATIVE))
         outcome = inner.within(region).statement(body, holds)
-        at_zero, above = (
-            [substituted(each, {parameter: ZERO}) for each in (counts, outcome)],
-            [just_above_zero(each, parameter, self.fresh) for each in (counts, outcome)],
-        )
+        at_zero = [substituted(each, {parameter: ZERO}) for each in (counts, outcome)]
+        above = [just_above_zero(each, parameter, self.fresh) for each in (counts, outcome)]
         some = at_zero[0] | above[0]
         if holds:
             return substituted(some & all_of(~where | what for where, what in (at_zero, above)), outer)
@@ -262,9 +259,8 @@ class ClaimScope(CarefulScope):
         field = self._fixed_field()
         if selection is None:
             return equator_tally(field, self.region, self.fresh)
-        branches = list(field.search.branches()) if field.parameters else branches_at(field)
 
-        def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> tuple[Formula, Formula]:
+        def selected(branch: Branch, renaming: Mapping[Symbol, Expr]) -> Event:
             """Return where the branch's point is counted, and where it is not."""
             present = substituted(branch.condition, renaming)
             if is_empty(region := self.region.where(present)):
@@ -274,7 +270,7 @@ class ClaimScope(CarefulScope):
             counted = present & inner.defined(selection)
             return counted & inner.statement(selection), ~counted | inner.statement(selection, holds=False)
 
-        return tally(branches, selected, self.region, self.fresh)
+        return tally(field.branches(), selected, self.region, self.fresh)
 
     def _direction(self, node: Node) -> tuple[Point, Formula] | None:
         """Return the direction of a point at infinity and where it is defined, or None if it is finite."""
@@ -287,8 +283,11 @@ class ClaimScope(CarefulScope):
                 return self._home._direction(self.frame.system.points_at_infinity[name])
         return None
 
+    def _fixed_parameters(self) -> tuple[tuple[Symbol, Expr], ...]:
+        return tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
+
     def _fixed_field(self) -> VectorField:
-        values = tuple((each, self.fixed[each]) for each in self.field.parameters if each in self.fixed)
+        values = self._fixed_parameters()
         return _field_at(self.field, values) if values else self.field
 
     def predicate(self, name: str, point: Node, holds: bool) -> Formula:

@@ -1,7 +1,5 @@
 """Finding a point of a set that samples miss, by solving for one symbol and sampling the others."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice

@@ -34,6 +34,8 @@ from reportgen.model.statuses import BifurcationKind, Criticality
 
 #: Polynomials with more terms than this are not eliminated for the sake of a figure.
 _MOST_TERMS = 600
+#: These kinds say only what is critical, and give way to a bifurcation that is proved at the same point.
+_UNPROVED = (BifurcationKind.FOLD, BifurcationKind.ZERO_EIGENVALUE)
 
 
 @dataclass(frozen=True)
@@ -117,10 +119,7 @@ def crossings(derivation: Derivation, fixed: Values, parameter: Symbol) -> list[
         with suppress(ZeroDivisionError, OutOfReach):
             for crossing in _of_equilibrium(derivation, each, fixed, parameter):
                 key = crossing.value, tuple(round(c, 9) + 0.0 for c in crossing.point)
-                if key not in found or found[key].kind in (
-                    BifurcationKind.FOLD,
-                    BifurcationKind.ZERO_EIGENVALUE,
-                ):
+                if key not in found or found[key].kind in _UNPROVED:
                     found[key] = crossing
     return sorted(found.values(), key=lambda each: approximate(each.value))
 
@@ -188,14 +187,11 @@ def _at_one_point(
         from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate  # NumPy is slow to load.
 
         equations = {state.text: Writer().flat(f) for state, f in field.rates.items()}
-        estimate = lyapunov_estimate(
-            equations, {parameter.text: approximate(zero[parameter])}, crossing.point
-        )
+        estimate = lyapunov_estimate(equations, {parameter.text: approximate(crossing.value)}, crossing.point)
         return replace(crossing, kind=BifurcationKind.IMAGINARY_PAIR, estimate=estimate)
     for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
-        turning = has_sign(tie.diff(root), NULL) & has_sign(
-            tie.diff(root).diff(root) * tie.diff(parameter), NON_ZERO
-        )
+        slope = tie.diff(root)
+        turning = has_sign(slope, NULL) & has_sign(slope.diff(root) * tie.diff(parameter), NON_ZERO)
         if seems_to_hold(turning, zero):
             return replace(crossing, kind=BifurcationKind.FOLD)
     return crossing

@@ -39,13 +39,17 @@ from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, names_in
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
 
+#: A type, a stability, whether the point is hyperbolic, and a detail. Findings that share these make a case.
+_Nature = tuple[PointType | None, Stability, bool | None, str | None]
+_Onset = tuple[BifurcationKind, tuple[str, ...], Criticality | None]
+
 _METHODS = (*DEGENERATE, LocalMethod.UNDECIDED)
 _ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
 
 
 @dataclass(frozen=True)
 class CaseWriter:
-    """Writes the cases of one equilibrium. `known` is what its statement takes for granted."""
+    """This writes the cases of one equilibrium. `known` is what their statement takes for granted."""
 
     field: VectorField
     notation: Notation
@@ -56,21 +60,15 @@ class CaseWriter:
     _forms: dict[NormalForm, WrittenForm] = dataclasses.field(default_factory=dict)
 
     def cases(self, findings: Sequence[Finding]) -> list[Case]:
-        groups: dict[
-            tuple[tuple[PointType | None, Stability, bool | None, str | None], bool], list[Finding]
-        ] = {}
+        groups: dict[tuple[_Nature, bool], list[Finding]] = {}
         for finding in sorted(findings, key=_rank):
             key = finding.type, finding.stability, finding.hyperbolic, finding.detail
             groups.setdefault((key, finding.escapes), []).append(finding)
         # Where the point is never stable, some one sign is likely to be the reason, and worth the search.
         cases, thorough = [], all(each.escapes for each in findings)
         for (key, escapes), group in groups.items():
-            strata = [each.stratum for each in group]
-            if (
-                condition := self.union(
-                    strata, 1 if escapes else 2 if key[3] == Remark.SEVERAL_CRITICAL else None
-                )
-            ).cubes:
+            most = 1 if escapes else 2 if key[3] == Remark.SEVERAL_CRITICAL else None
+            if (condition := self.union([each.stratum for each in group], most)).cubes:
                 arguments = (self._proof(finding, len(group) == 1, thorough) for finding in group)
                 cases.append(Case(condition, *key, tuple(filter(None, arguments)), self._stars(group)))
         return cases
@@ -86,9 +84,7 @@ class CaseWriter:
         meeting: Callable[[Stratum, Sequence[Symbol]], dict[str, Formula]],
     ) -> Iterator[Bifurcation]:
         """`meeting` names the branches through the point on a stratum, with where they may exist."""
-        groups: dict[
-            tuple[BifurcationKind, tuple[str, ...], Criticality | None], list[BifurcationFinding]
-        ] = {}
+        groups: dict[_Onset, list[BifurcationFinding]] = {}
         for onset in onsets:
             assert onset.kind
             key = onset.kind, tuple(each.text for each in onset.parameters), onset.criticality
@@ -118,14 +114,11 @@ class CaseWriter:
     def _proof(self, finding: Finding, alone: bool, thorough: bool) -> Argument | None:
         stratum = finding.stratum
         if not self.field.planar:
-            cheap = finding.escapes or finding.method == LocalMethod.UNDECIDED
-            known: Callable[[Expr], Signs] = (
-                partial(signs_in, self.region)
-                if thorough
-                else self.region.where(stratum.condition).evident
-                if cheap
-                else stratum.signs
-            )
+            known: Callable[[Expr], Signs] = stratum.signs
+            if thorough:
+                known = partial(signs_in, self.region)
+            elif finding.escapes or finding.method == LocalMethod.UNDECIDED:
+                known = self.region.where(stratum.condition).evident
             facts = (Fact(name, value, known(value)) for name, value in self.linear.quantities.items())
             telling = [each for each in facts if each.signs not in (ANY_SIGN, NON_ZERO)]
             stratum = replace(stratum, facts=(*telling, *stratum.facts))
@@ -146,7 +139,7 @@ class CaseWriter:
         vectors: Mapping[str, Sequence[Expr]],
         alone: bool,
     ) -> Argument | None:
-        """None if the stratum turns out to be empty."""
+        """Write the proof on one stratum, or return None if the stratum turns out to be empty."""
         condition, region = self.union([stratum]), stratum.region
         if not condition.cubes:
             return None
@@ -197,7 +190,7 @@ class CaseWriter:
         return next(map(Name, names), None) or self.notation.plainly(value)
 
     def _consequences(self, views: list[Region], after: list[Region]) -> Node | None:
-        """What the ranges of the substituted parameters demand of the others."""
+        """State what the ranges of the substituted parameters demand of the others."""
         if len(after) != 1:
             return None
         domain = self.field.domain
@@ -220,9 +213,8 @@ class CaseWriter:
         if (other := self.linear.in_coordinates.get(fact.quantity)) is not None:
             evident |= all(v.where(self.linear.chart.signs).evident(other) <= fact.signs for v in views)
         value = notation.factored(fact.value, region if self.field.planar or general is None else self.region)
-        shown = fact.value == general and {*names_in(value)} == {
-            *names_in(notation.write(general, self.region))
-        }
+        names = {*names_in(value)}
+        shown = fact.value == general and names == {*names_in(notation.write(general, self.region))}
         return SignFact(fact.quantity, None if shown else value, fact.signs, evident)
 
     def _form(self, form: NormalForm, region: Region) -> WrittenForm:
@@ -252,7 +244,7 @@ class CaseWriter:
 
 
 def _rank(finding: Finding) -> tuple[bool, bool, int, int, bool]:
-    """Hyperbolic cases first, then by degeneracy, and stable before unstable; plain escapes last."""
+    """Put hyperbolic cases first, then go by degeneracy, with stable before unstable and escapes last."""
     method = _METHODS.index(finding.method) if finding.method in _METHODS else -1
     place = _ORDER.index(finding.type) if finding.type in _ORDER else len(_ORDER)
     return finding.escapes, not finding.hyperbolic, method, place, finding.stability != Stability.STABLE

@@ -40,7 +40,7 @@ TermMatrix = list[list[Terms]]
 
 @dataclass(frozen=True)
 class Chart:
-    """An equilibrium throughout `region`, which may be larger than its branch if the chart is `symbolic`.
+    """A chart is an equilibrium throughout `region`, which may exceed its branch if it is `symbolic`.
 
     `terms` is the Jacobian in the coordinates, simplified by the equilibrium equations, and `signs` is
     what is known of the coordinates' signs. Unless `differentiable`, the Jacobian means nothing.
@@ -71,14 +71,13 @@ def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, regio
         matrix = [[restricted(region, entry) for entry in row] for row in field.jacobian_at(branch.point)]
         if branch.free or _yields_thresholds(matrix, field):
             signs, simplified = in_coordinates(field, terms, branch.point, region)
-            return Chart(
-                LocalField(field, branch.point, matrix), region, False, _at(simplified, region.solved), signs
-            )
+            local = LocalField(field, branch.point, matrix)
+            return Chart(local, region, False, _at(simplified, region.solved), signs)
     return _symbolic(field, terms, branch, region, rational=not region.equalities or bool(branch.implicit))
 
 
 def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
-    """Whether each root that bears on the stability squares away into something linear in a parameter."""
+    """Say whether each root that bears on the stability squares to something linear in a parameter."""
     if not any(radical_in(entry) for row in matrix for entry in row):
         return True
     quantities = (each for c in characteristic_factors(matrix) for each in hurwitz_quantities(c))
@@ -92,7 +91,7 @@ def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
 
 
 def stated_in_states(field: VectorField, branch: Branch) -> Formula:
-    """The branch's condition on its own coordinates, given that they are its formulas and roots.
+    """Return the branch's condition on its own coordinates, given that they are its formulas and roots.
 
     A root may have to solve further equations, such as the one that was squared to give its polynomial.
     """
@@ -146,7 +145,7 @@ def _at(matrix: TermMatrix, values: Mapping[Symbol, Expr]) -> TermMatrix:
 
 
 def derivatives(terms: Terms, state: Symbol) -> Terms:
-    """Term by term, and by the product rule in a term with transcendental factors."""
+    """Differentiate term by term, and by the product rule in a term with transcendental factors."""
     found = []
     for term in terms:
         if is_algebraic([term]):
@@ -176,7 +175,7 @@ def in_coordinates(
 
 
 def elimination_order(chart: Chart, ranking: Sequence[Symbol]) -> list[Symbol]:
-    """Whom to solve equalities for: a threshold's parameter, or else whichever the Jacobian uses least."""
+    """Order the symbols to solve equalities for: by the ranking, or by how little the Jacobian uses them."""
     if not chart.symbolic:
         return list(ranking)
     entries = [entry for row in chart.local.jacobian for entry in row]

@@ -1,7 +1,5 @@
 """The whole analysis, from the equations to the written derivation."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -124,7 +122,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
 
 
 def _for_each(names: Iterable[str], step: Callable[[str], Result], work: int) -> dict[str, Result]:
-    """The results that this much work allows. Each may take two thirds of what is left."""
+    """Return the results that this much work allows. Each step may take two thirds of what is left."""
     results = {}
     for name in names:
         budget = Budget(max(2 * work // 3, _LEAST_WORK))
@@ -136,7 +134,7 @@ def _for_each(names: Iterable[str], step: Callable[[str], Result], work: int) ->
 
 
 def _meeting_only(equilibrium: Equilibrium, names: set[str]) -> Equilibrium:
-    """Without mention of the branches that were gathered under another name."""
+    """Drop every mention of the branches that were gathered under another name."""
     kept = (
         replace(each, meets={name: proviso for name, proviso in each.meets.items() if name in names})
         for each in equilibrium.bifurcations
@@ -151,7 +149,7 @@ def _is_modest(branch: Branch) -> bool:
 def _regimes(
     field: VectorField, results: Mapping[str, tuple[Equilibrium, list[Outcome]]], notation: Notation
 ) -> tuple[tuple[Regime, ...], bool]:
-    """The regimes, and whether it is confirmed that they are a partition."""
+    """Return the regimes, and whether it is confirmed that they are a partition."""
     outcomes = {name: found for name, each in results.items() if (found := outcomes_of(*each)) is not None}
     with patience(_PATIENCE), notation.tentatively():
         regimes = regimes_of(field, outcomes, notation) if outcomes else []
@@ -166,7 +164,7 @@ def _implicit(
     left: Mapping[str, Branch],
     existence: Mapping[str, Condition],
 ) -> list[tuple[Implicit, list[Branch]]]:
-    """What the full analysis leaves, with the branches that each stands for.
+    """Describe the groups that the full analysis leaves, each with the branches that it stands for.
 
     They are gathered by the coordinates that are numbers, unless all with the same ones have short formulas.
     """
@@ -202,12 +200,8 @@ def _notation(
         with suppress(OutOfReach):
             value = scope.value(Name(name)).expr
             plain = set(value.generators) <= set(field.parameters) or not is_algebraic([value])
-            if (
-                plain
-                and value.symbols
-                and value.symbols <= set(field.parameters)
-                and not has_brackets([value])
-            ):
+            on_parameters = value.symbols and value.symbols <= set(field.parameters)
+            if plain and on_parameters and not has_brackets([value]):
                 definitions[name] = value
     for branch in branches.values():
         definitions |= _shared_logarithms(branch, field, definitions)
@@ -226,7 +220,7 @@ def _notation(
 def _shared_logarithms(
     branch: Branch, field: VectorField, definitions: Mapping[str, Expr]
 ) -> dict[str, Expr]:
-    """A name for each coordinate that is a multiple of a logarithm which other coordinates repeat."""
+    """Name each coordinate that is a multiple of a logarithm which other coordinates repeat."""
     named = functions_in(definitions.values())
     return {
         name: value
@@ -274,7 +268,7 @@ def _step(
 
 
 def _undefined(field: VectorField, notation: Notation) -> tuple[Node | None, tuple[tuple[Node, ...], ...]]:
-    """Where in the state space the field is not defined, as a statement and as `_poles`."""
+    """Say where in the state space the field is not defined, as a statement and as `_poles`."""
     region = field.domain.where(field.within_ranges)
     outside = ~field.defined & ~field.unread
     with Attempt(_WORK_OF_WRITING), patience(_PATIENCE), notation.tentatively():
@@ -285,7 +279,7 @@ def _undefined(field: VectorField, notation: Notation) -> tuple[Node | None, tup
 
 
 def _poles(field: VectorField, undefined: Condition, notation: Notation) -> tuple[tuple[Node, ...], ...]:
-    """The states at which the field is undefined, if they are the same few for all parameters."""
+    """List the states at which the field is undefined, if they are the same few for all parameters."""
     if any(list(cube.values()) != [NULL] for cube in undefined.cubes):
         return ()
     region = field.domain.where(field.within_ranges)
@@ -297,8 +291,7 @@ def _poles(field: VectorField, undefined: Condition, notation: Notation) -> tupl
 
 
 def _orderings(equilibria: list[Equilibrium], notation: Notation) -> Iterator[Node]:
-    """Differences of the thresholds in conditions, numbers among them, that have an evident sign, or whose
-    sign another threshold settles."""
+    """Yield the differences of thresholds whose signs are evident, or are settled by other thresholds."""
     conditions = (c for e in equilibria for c in (e.exists, *(case.condition for case in e.cases)) if c.brief)
     readings = [notation.reading(factor) for c in conditions for cube in c.cubes for factor in cube]
     bounds = dict.fromkeys(
@@ -313,10 +306,8 @@ def _orderings(equilibria: list[Equilibrium], notation: Notation) -> Iterator[No
         signs = notation.domain.evident(gap)
         settled = all(factor in notation.named for factor in notation.domain.open_factors(gap))
         if pivot == other and gap.symbols and (signs <= NON_NEGATIVE or settled):
-            members = (
-                notation.checked(sum_of([first, negated(second)]), gap),
-                notation.factored(gap, notation.domain),
-            )
+            difference = notation.checked(sum_of([first, negated(second)]), gap)
+            members = difference, notation.factored(gap, notation.domain)
             if signs <= NON_NEGATIVE:
                 yield Comparison((*members, number(0)), ("==", RELATION_OF[signs]))
             else:

@@ -1,10 +1,8 @@
 """The model and its equilibria as they stand in derivation.json."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 
-from reportgen.algebra.conditions import conjunction
+from reportgen.algebra.conditions import Condition, conjunction
 from reportgen.algebra.signs.sets import RELATION_OF
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
 from reportgen.analyses.equilibria.derivation import (
@@ -109,6 +107,10 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
     further = [related(p, "==", number(0)) for _, p in roots[1:] if p != number(0)]
     exists = conjunction([*further, each.exists.statement])
     names = [symbol.text for symbol in derivation.field.local_names]
+
+    def when(condition: Condition) -> str:
+        return in_root(conjunction([exists, condition.statement]))
+
     return {
         "name": each.name,
         "point": texts(place.values()),
@@ -117,18 +119,16 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
         "exists": in_root(exists),
         **_linearisation(each.linearisation, in_root),
         "count": each.count and _count(each.count),
-        "stable_when": in_root(conjunction([exists, each.stable.statement]))
-        if each.stable.cubes
-        else "false",
+        "stable_when": when(each.stable) if each.stable.cubes else "false",
         "partition": "proved" if each.partition else "by construction",
         "cases": [
             {
-                "when": in_root(conjunction([exists, case.condition.statement])),
+                "when": when(case.condition),
                 "type": case.type,
                 "stability": case.stability,
                 "hyperbolic": case.hyperbolic,
                 "detail": case.detail,
-                "star_when": case.star and in_root(conjunction([exists, case.star.statement])),
+                "star_when": case.star and when(case.star),
                 "proof": [_argument(argument, names, in_states) for argument in case.arguments],
                 **({"settled_by": case.settled_by.key} if case.settled_by else {}),
             }
@@ -136,7 +136,7 @@ def _equilibrium(each: Equilibrium, derivation: Derivation) -> Document:
         ],
         "bifurcations": [
             {
-                "when": in_root(conjunction([exists, found.condition.statement])),
+                "when": when(found.condition),
                 "kind": found.kind,
                 "parameters": list(found.parameters),
                 "criticality": found.criticality,

@@ -1,7 +1,5 @@
 """The analysis of one branch of equilibria: its coordinates, its cases and its bifurcations."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -44,7 +42,7 @@ from reportgen.model.statuses import PointType, Stability
 
 
 def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
-    """In the parameters; or for a root of a polynomial, in the coordinates that the root gives."""
+    """State existence in the parameters or, for a root of a polynomial, in the point's coordinates."""
     if not branch.implicit:
         return describe(branch.condition, field.domain, notation)
     ties = [*(state.expr - value for state, value in branch.steps), *(p for _, p in branch.implicit)]
@@ -63,6 +61,7 @@ def analysed(
     notation: Notation,
     bifurcations: bool = True,
 ) -> tuple[Equilibrium, list[Outcome]]:
+    """Classify the named branch. Also return where it has each nature, for the table of regimes."""
     branch, chart = branches[name], linear.chart
     local, field = chart.local, chart.local.field
     region = chart.region if chart.symbolic else field.domain.where(exists.formula)
@@ -77,14 +76,11 @@ def analysed(
     jacobian = local.jacobian if chart.differentiable else None
     coarse = classify(field, local.point, start, jacobian)
     findings = [each for finding in coarse for each in refined(field, local.point, finding, jacobian)]
-    theorem = CaseWriter(field, notation, linear, region, [each & formula_of(implied) for each in stated])
-    cases = theorem.cases(findings)
+    writer = CaseWriter(field, notation, linear, region, [each & formula_of(implied) for each in stated])
+    cases = writer.cases(findings)
     partition = is_partition([case.condition.formula for case in cases], region)
-    found = (
-        onsets(local, start, coarse, notation.ranking)
-        if bifurcations and jacobian and not branch.free
-        else []
-    )
+    wanted = bifurcations and jacobian and not branch.free
+    found = onsets(local, start, coarse, notation.ranking) if wanted else []
     others = {other: each for other, each in branches.items() if other != name and not each.free}
     written = tuple(_written(restricted(region, each), region, notation) for each in local.point)
     coordinates = dict(_coordinates(branch, chart, notation, field.domain.where(exists.formula)))
@@ -104,9 +100,9 @@ def analysed(
         conjunction([comparison(f, s, region, notation) for f, s in implied.items()]) if implied else None,
         linear.written(notation, region),
         tuple(cases),
-        theorem.union([each.stratum for each in coarse if each.stability == Stability.STABLE]),
+        writer.union([each.stratum for each in coarse if each.stability == Stability.STABLE]),
         partition,
-        tuple(theorem.bifurcations(found, partial(_meeting, chart, others))),
+        tuple(writer.bifurcations(found, partial(_meeting, chart, others))),
         count,
         sharp=(exists.always and not branch.unknowns) or is_sharp(branch, field),
     )
@@ -114,7 +110,7 @@ def analysed(
 
 
 def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, Signs]:
-    """The signs of short factors, which a reader needs but cannot read off what is stated."""
+    """Find the signs of short factors that a reader needs, but cannot read off what is stated."""
     local = chart.local
     return {
         factor: signs
@@ -126,13 +122,12 @@ def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, S
 
 
 def _written(value: Expr, region: Region, notation: Notation) -> Node:
-    return min(
-        (_shortest(each, region, notation) for each in (*_rationalised(value, region), value)), key=length
-    )
+    forms = (_shortest(each, region, notation) for each in (*_rationalised(value, region), value))
+    return min(forms, key=length)
 
 
 def _rationalised(value: Expr, region: Region) -> Iterator[Expr]:
-    """The value with no square root in its denominator, where the conjugate cannot vanish."""
+    """Yield the value with no square root in its denominator, if the conjugate cannot vanish."""
     if (radical := radical_in(value.denominator)) and value.denominator.degree(radical) == 1:
         a, b = value.denominator.coefficients(radical)
         if region.has_evident_sign(norm := a**2 - b**2 * radical.radicand) and norm:
@@ -148,7 +143,7 @@ def _shortest(value: Expr, region: Region, notation: Notation) -> Node:
 def _coordinates(
     branch: Branch, chart: Chart, notation: Notation, region: Region
 ) -> Iterator[tuple[str, Node]]:
-    """Each state that is left as a symbol, by the shortest formula in those before it."""
+    """Yield each state that is left as a symbol, with its shortest formula in those before it."""
     field, solved = chart.local.field, chart.region.solved
     place, whole = field.place(chart.local.point), field.place(branch.point)
     pending = {state: value for state, value in reversed(branch.steps) if place[state] == state.expr}
@@ -161,9 +156,8 @@ def _coordinates(
                 yield state, value
 
     while pending:
-        state, value = min(
-            (pair for each in pending for pair in formulas(each)), key=lambda pair: pair[1].size
-        )
+        choices = (pair for each in pending for pair in formulas(each))
+        state, value = min(choices, key=lambda pair: pair[1].size)
         del pending[state]
         node = _written(value, region, notation)
         local = (
@@ -175,7 +169,7 @@ def _coordinates(
 def _meeting(
     chart: Chart, others: Mapping[str, Branch], stratum: Stratum, varied: Sequence[Symbol]
 ) -> dict[str, Formula]:
-    """The branches whose formulas give this very point, with what they demand of the fixed parameters."""
+    """Name the branches whose formulas give this very point, with what they ask of the fixed parameters."""
     place, names = chart.local.field.place(chart.local.point), {}
     for name, branch in others.items():
         moving = {*varied, *branch.unknowns}

@@ -35,7 +35,9 @@ _PATIENCE = 4
 
 
 @dataclass(frozen=True)
-class _Roots:
+class _Counting:
+    """A root of the polynomial in the state gives an equilibrium where `condition` holds."""
+
     state: Symbol
     polynomial: Expr
     condition: Formula
@@ -56,9 +58,8 @@ class _Roots:
         return implies(self.domain.where(where & has_sign(self.polynomial, NULL)), self.condition)
 
     def strength(self, sufficient: Formula) -> Strength:
-        return (
-            Strength.BOTH if implies(self.domain.where(self.condition), sufficient) else Strength.SUFFICIENT
-        )
+        necessary = implies(self.domain.where(self.condition), sufficient)
+        return Strength.BOTH if necessary else Strength.SUFFICIENT
 
     def at(self, end: Expr | None, side: int) -> Expr:
         """Return the polynomial's value at an end, or what has its sign at infinity on that side."""
@@ -92,9 +93,9 @@ def root_count(branch: Branch, others: Iterable[Branch], notation: Notation) -> 
     domain, coefficients = notation.domain, polynomial.coefficients(state)
     if domain.evident(coefficients[-1]) == NEGATIVE:
         polynomial, coefficients = -polynomial, [-each for each in coefficients]
-    roots = _Roots(state, polynomial, branch.condition, notation)
+    roots = _Counting(state, polynomial, branch.condition, notation)
     positive = signs_in(domain.where(branch.condition), state.expr) == POSITIVE
-    signs = [domain.where(_regular(roots)).evident(each) for each in coefficients]
+    signs = [domain.where(_on_parameters(roots)).evident(each) for each in coefficients]
     most = most_changes(signs) if positive else len(coefficients) - 1
     criteria = list(_by_intermediate_values(roots, landmarks, positive))
     if not any(each.strength == Strength.BOTH for each in criteria):
@@ -107,7 +108,7 @@ def root_count(branch: Branch, others: Iterable[Branch], notation: Notation) -> 
     return RootCount(most, tuple(signs) if positive else None, tuple(criteria), tuple(further))
 
 
-def _in_the_interval(roots: _Roots, wanted: list[int]) -> Iterator[Criterion]:
+def _in_the_interval(roots: _Counting, wanted: list[int]) -> Iterator[Criterion]:
     """Seek exact conditions for the wanted numbers of roots, if those that count fill an interval.
 
     The largest number comes first. Its condition is the simplest, so where it fails the others would too.
@@ -135,16 +136,15 @@ def _in_the_interval(roots: _Roots, wanted: list[int]) -> Iterator[Criterion]:
         yield found
     thresholds = Attempt(_WORK // 5).run(inside.thresholds) or []
     for index, least in enumerate(wanted if thresholds else ()):
-        if not (
-            found := criterion(
-                CountMethod.STURM, least, thresholds[least - 1], _WORK // 5 if index else _WORK
-            )
-        ):
+        work = _WORK // 5 if index else _WORK
+        if not (found := criterion(CountMethod.STURM, least, thresholds[least - 1], work)):
             return
         yield found
 
 
-def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: bool) -> Iterator[Criterion]:
+def _by_intermediate_values(
+    roots: _Counting, landmarks: Iterable[Expr], positive: bool
+) -> Iterator[Criterion]:
     """Use the best of a few intervals in which every root gives an equilibrium."""
     domain, state = roots.domain, roots.state
     walls = (domain.root_in(f, state) for f in factors_of(roots.condition) if f != roots.polynomial)
@@ -167,7 +167,7 @@ def _by_intermediate_values(roots: _Roots, landmarks: Iterable[Expr], positive: 
         yield roots.criterion(CountMethod.INTERMEDIATE_VALUE, 1, strength, change, *roots.ends(low, high))
 
 
-def _apart(roots: _Roots) -> Formula:
+def _apart(roots: _Counting) -> Formula:
     """Say that no root is a zero of a short polynomial that another branch has claimed."""
     excluded = (
         factor
@@ -180,7 +180,7 @@ def _apart(roots: _Roots) -> Formula:
     return all_of(has_sign(roots.polynomial.resultant(each, roots.state), NON_ZERO) for each in excluded)
 
 
-def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
+def _by_coefficients(roots: _Counting) -> Iterator[Criterion]:
     """Make each other polynomial in the condition keep its sign for all positive values, term by term."""
     state, inside = roots.state, roots.domain.where(roots.condition)
     known, demands = dict.fromkeys(inside.open_factors(roots.polynomial), NULL), []
@@ -199,7 +199,7 @@ def _by_coefficients(roots: _Roots) -> Iterator[Criterion]:
         )
 
 
-def _discriminant(roots: _Roots) -> Expr | None:
+def _discriminant(roots: _Counting) -> Expr | None:
     state, polynomial = roots.state, roots.polynomial
     degree = polynomial.degree(state)
     if degree > 4 or polynomial.size > _LONGEST_DISCRIMINANT // 2:
@@ -209,30 +209,26 @@ def _discriminant(roots: _Roots) -> Expr | None:
     return value if all(each.size <= _LONGEST_DISCRIMINANT for each in value.factors[1]) else None
 
 
-def _regular(roots: _Roots) -> Formula:
+def _on_parameters(roots: _Counting) -> Formula:
     """Return the part of the condition that is on the parameters alone. It keeps the degree from dropping."""
     return all_of(part for part in conjuncts(roots.condition) if roots.state not in symbols_of(part))
 
 
-def _by_discriminant(roots: _Roots, most: int) -> Iterator[Criterion]:
+def _by_discriminant(roots: _Counting, most: int) -> Iterator[Criterion]:
     """A quartic with a negative discriminant has just two real roots; with a positive one, none or four."""
-    value, regular = _discriminant(roots), _regular(roots)
+    value, regular = _discriminant(roots), _on_parameters(roots)
     if value is None or not roots.all_admissible(regular):
         return
     two = regular & has_sign(value, NEGATIVE)
-    yield roots.criterion(
-        CountMethod.DISCRIMINANT, 2, Strength.BOTH if most < 3 else Strength.SUFFICIENT, two, value
-    )
+    strength = Strength.BOTH if most < 3 else Strength.SUFFICIENT
+    yield roots.criterion(CountMethod.DISCRIMINANT, 2, strength, two, value)
     if most < 4:
-        strength = (
-            Strength.BOTH if is_empty(roots.domain.where(regular & _is_square(roots))) else Strength.NECESSARY
-        )
-        yield roots.criterion(
-            CountMethod.DISCRIMINANT, 1, strength, regular & ~has_sign(value, POSITIVE), value
-        )
+        never_square = is_empty(roots.domain.where(regular & _is_square(roots)))
+        strength, some = Strength.BOTH if never_square else Strength.NECESSARY, ~has_sign(value, POSITIVE)
+        yield roots.criterion(CountMethod.DISCRIMINANT, 1, strength, regular & some, value)
 
 
-def _is_square(roots: _Roots) -> Formula:
+def _is_square(roots: _Counting) -> Formula:
     """Say where the quartic is a multiple of (t^2 + p t + q)^2, as it is if a repeated root is not real."""
     *lower, leading = roots.polynomial.coefficients(roots.state)
     d, c, b, a = (each / leading for each in lower)
@@ -240,9 +236,9 @@ def _is_square(roots: _Roots) -> Formula:
     return has_sign(c - a * q, NULL) & has_sign(d - q**2, NULL)
 
 
-def _three_roots(roots: _Roots) -> Iterator[Criterion]:
+def _three_roots(roots: _Counting) -> Iterator[Criterion]:
     if (value := _discriminant(roots)) is not None:
-        formula = _regular(roots) & has_sign(value, POSITIVE)
+        formula = _on_parameters(roots) & has_sign(value, POSITIVE)
         if not is_empty(roots.domain.where(formula)):
-            strength = Strength.BOTH if roots.all_admissible(_regular(roots)) else Strength.NECESSARY
+            strength = Strength.BOTH if roots.all_admissible(_on_parameters(roots)) else Strength.NECESSARY
             yield roots.criterion(CountMethod.DISCRIMINANT, 3, strength, formula, value)

@@ -4,8 +4,6 @@ This is what remains possible where the equations have no solution in closed for
 is too much work. Nothing here says that a solution exists.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,21 +13,20 @@ from math import prod
 from reportgen.algebra.brackets import modest_total
 from reportgen.algebra.conditions import Condition, comparison
 from reportgen.algebra.expression import ZERO, Expr, Symbol
-from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign, substituted
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, has_sign, substituted
 from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.matrix import (
     Matrix,
     characteristic_coefficients,
-    determinant,
     diagonal_blocks,
     hurwitz_determinants,
+    planar_invariants,
     submatrix,
-    trace,
 )
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
-from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NON_ZERO, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer, length
@@ -52,13 +49,13 @@ _WORK, _WORK_OF_WRITING = 2_500_000, 10_000_000
 
 
 def face_of(field: VectorField, branch: Branch) -> Point:
-    """The coordinates that are numbers, and the states for the others."""
+    """Return the branch's point with the state itself in place of each coordinate that is no number."""
     pairs = field.place(branch.point).items()
     return tuple(state.expr if value.rational is None else value for state, value in pairs)
 
 
 def simplicity(face: Point) -> tuple[int, list[bool]]:
-    """A sort key that puts the origin first, then the axes, and the interior last."""
+    """This sort key puts the origin first, then the axes, and the interior last."""
     return sum(map(bool, face)), [not each for each in face]
 
 
@@ -76,7 +73,7 @@ def by_face(field: VectorField, branches: Iterable[Branch]) -> dict[Point, list[
 
 
 def family_of(field: VectorField, face: Point, members: Sequence[Branch]) -> Branch:
-    """A set of points that includes the branches: its free states avoid zero where all the branches do."""
+    """Return a set that includes the branches. Its free states avoid zero where all the branches do."""
     free = tuple(state for state, value in field.place(face).items() if value.symbols)
 
     def avoids_zero(branch: Branch, state: Symbol) -> bool:
@@ -87,7 +84,7 @@ def family_of(field: VectorField, face: Point, members: Sequence[Branch]) -> Bra
 
 
 class Describer:
-    """Describes the families of one field, which share its budgets."""
+    """This describes the families of one field, which share its budgets."""
 
     def __init__(self, system: System, field: VectorField, terms: list[Terms], notation: Notation) -> None:
         self._system, self._field, self._terms, self._notation = system, field, terms, notation
@@ -97,17 +94,9 @@ class Describer:
     def described(self, name: str, family: Branch, over_budget: bool) -> Implicit:
         """Say as much as can be afforded, and at the least that the model's own right-hand sides vanish."""
         zeros = (self._system.written_out(each) for each in self._system.equations.values())
-        found = Implicit(
-            name,
-            family,
-            tuple(map(Writer().write, family.point)),
-            over_budget,
-            tuple(related(each, "==", number(0)) for each in zeros),
-            (),
-            {},
-            smooth=False,
-            simplified=False,
-        )
+        point = tuple(map(Writer().write, family.point))
+        own = tuple(related(f, "==", number(0)) for f in zeros)
+        found = Implicit(name, family, point, over_budget, own, (), {}, smooth=False, simplified=False)
         if self._field.unread != FALSE and family.free == self._field.states:
             return found  # Some may lie where a power has a negative base, and no sign of it is known.
         with suppress(ZeroDivisionError), Attempt(self._writing, _WORK_OF_WRITING // 2) as attempt:
@@ -117,7 +106,7 @@ class Describer:
         return replace(found, too_large=attempt.stop is not None)
 
     def in_closed_form(self, implicit: Implicit, branch: Branch, exists: Condition) -> Implicit:
-        """The same with the formulas of one branch in place of the equations."""
+        """Put the formulas of one branch in place of the equations."""
         notation = self._notation
 
         def written(value: Expr) -> Node:
@@ -139,7 +128,7 @@ class Describer:
         def is_apart(other: Branch) -> bool:
             place = field.place(other.point)
             gaps = (a.subs(place) - b for a, b in zip(family.point, other.point, strict=True))
-            inside = substituted(family.condition, place) & all_of(has_sign(each, NULL) for each in gaps)
+            inside = substituted(family.condition, place) & all_vanish(gaps)
             return is_empty(field.domain.where(other.condition & inside))
 
         with Attempt(self._counting), notation.tentatively():
@@ -163,7 +152,7 @@ class Describer:
             substituted(field.within_ranges & field.defined, place) & family.condition
         )
         rows = [_reduced(_at(row, f, place), stated) for row, f in zip(self._terms, field.rhs, strict=True)]
-        equations = all_of(has_sign(modest_total(row), NULL) for row in rows)
+        equations = all_vanish(modest_total(row) for row in rows)
         walled = {state for state, _, _ in field.walls}
         signs = {s: self._signs(s.expr, stated, equations if s in walled else FALSE) for s in family.free}
         signs = {s: each for s, each in signs.items() if each and 0 not in each}
@@ -185,7 +174,7 @@ class Describer:
         return Attempt(self._budget, _WORK // 10)
 
     def _signs(self, value: Expr, region: Region, equations: Formula) -> Signs:
-        """Where the equations hold. Without any that can, only what is evident."""
+        """Find the value's signs where the equations hold. If those are FALSE, take only what is evident."""
         evident = region.evident(value)
         if len(evident) == 1 or equations == FALSE:
             return evident
@@ -203,7 +192,7 @@ class Describer:
         values = dict(zip(chain(*slots), chain(*matrix), strict=True))
         terms = dict(zip(chain(*slots), chain(*entries), strict=True))
         names = [[slot.expr if values[slot] else ZERO for slot in row] for row in slots]
-        recipes, blocks, wanted = _planar(names) if field.planar else _by_blocks(names, field.names)
+        recipes, blocks, wanted = _criteria(names, field)
         shown = {name: Name(name[1:]) for name in (*(s.text for s in values), *(f"#{n}" for n in recipes))}
         quantities: dict[str, Chain] = {}
         known = []
@@ -246,21 +235,18 @@ def _at(row: Terms, whole: Expr, place: Mapping[Symbol, Expr]) -> Terms:
 
 
 def _shortened(terms: Terms, roots: Mapping[Symbol, Expr]) -> Terms:
-    """With a state replaced by what its equation makes it, where that cancels terms."""
+    """Replace a state by what its equation makes it, where that cancels terms."""
     for state, root in roots.items():
         whole = modest_total(terms)
-        if (
-            root.denominator.symbols.isdisjoint(roots)
-            and whole.size <= _MOST_TERMS
-            and whole.degree(state) == 1
-        ):
+        linear = whole.size <= _MOST_TERMS and whole.degree(state) == 1
+        if linear and root.denominator.symbols.isdisjoint(roots):
             image = whole.subs({state: root})
             terms = [image] if image.size < whole.size else terms
     return terms
 
 
 def _reduced(row: Terms, region: Region) -> Terms:
-    """The terms without the factors that all share and that cannot vanish."""
+    """Divide the terms by the factors that all share and that cannot vanish."""
     if not modest_total(row):
         return []
     for factor in row[0].factors[1]:
@@ -274,7 +260,7 @@ def _reduced(row: Terms, region: Region) -> Terms:
 def _equations(
     states: Sequence[Symbol], rows: Sequence[Terms], region: Region, notation: Notation
 ) -> Iterator[Node]:
-    """Each is solved for its own state, or else for the only one in it, if that is safe and short."""
+    """Write each equation solved for its own state, or for the only one in it, if that is safe and short."""
     for own, row in zip(states, rows, strict=True):
         if not row:
             continue
@@ -290,13 +276,13 @@ def _equations(
 
 
 def _size(recipe: Expr, values: Mapping[Symbol, Expr]) -> int:
-    """Roughly the number of terms that substitution makes."""
+    """Estimate the number of terms that putting in the values makes."""
     sizes = {symbol.text: values[symbol].size for symbol in recipe.symbols}
     return sum(prod(sizes[g.text] ** n for g, n in powers.items()) for _, powers in recipe.terms)
 
 
 def _apart(recipe: Expr, values: Mapping[Symbol, Expr], terms: Mapping[Symbol, Terms]) -> Terms:
-    """The recipe's terms. An entry that stands alone keeps its own."""
+    """Return the terms of the recipe with the values put in. An entry that stands alone keeps its own."""
     found = []
     for term in recipe.monomials:
         entry = next(iter(term.symbols))
@@ -305,20 +291,16 @@ def _apart(recipe: Expr, values: Mapping[Symbol, Expr], terms: Mapping[Symbol, T
     return found
 
 
-_Criteria = tuple[dict[str, Expr], tuple[tuple[str, ...], ...], dict[str, Signs]]
-
-
-def _planar(names: Matrix) -> _Criteria:
-    det, tr = determinant(names), trace(names)
-    return {"det": det, "tr": tr, "disc": tr**2 - 4 * det}, (), {"det": POSITIVE, "tr": NEGATIVE}
-
-
-def _by_blocks(names: Matrix, taken: Iterable[str]) -> _Criteria:
-    """The Routh-Hurwitz quantities of each diagonal block, in the entries or in each other."""
+def _criteria(
+    names: Matrix, field: VectorField
+) -> tuple[dict[str, Expr], tuple[tuple[str, ...], ...], dict[str, Signs]]:
+    """Return the quantities that decide stability, their names by diagonal block, and the signs wanted."""
+    if field.planar:
+        return planar_invariants(names), (), {"det": POSITIVE, "tr": NEGATIVE}
     recipes: dict[str, Expr] = {}
     wanted: dict[str, Signs] = {}
     blocks: list[tuple[str, ...]] = []
-    letters = free_letters(list(taken), capital=False)
+    letters = free_letters(field.names, capital=False)
     for index, block in enumerate(sorted(diagonal_blocks(names), key=len), start=1):
         if len(block) == 1:
             recipes[name := f"lambda_{index}"], wanted[name] = names[block[0]][block[0]], NEGATIVE

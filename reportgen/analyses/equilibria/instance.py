@@ -12,12 +12,11 @@ from typing import TYPE_CHECKING
 
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, Symbol, constant
-from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign, substituted, symbols_of
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, substituted, symbols_of
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach, ceiling, spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import holds, is_empty
-from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import by_face, family_of
 from reportgen.analyses.field import Point, VectorField, system_scope
@@ -47,7 +46,7 @@ _MOST_POINTS = 16
 
 @dataclass(frozen=True)
 class Classified:
-    """An equilibrium. Without a point, it is a continuum or stands for equations left unsolved.
+    """This is an equilibrium or, without a point, a continuum or a note on equations left unsolved.
 
     `coefficients` are those of the normal form that decide a degenerate point.
     If it is `numerical`, the point may be rounded and its type is not proved. `searched` has each state, the
@@ -87,7 +86,7 @@ def parameter_values(system: System, field: VectorField, written: Mapping[str, N
     exact = {parameter: values[parameter].expr for parameter in field.parameters if parameter in values}
 
     def admissible(formula: Formula) -> bool:
-        """For some value of the parameters that are left free."""
+        """Say whether the formula holds for some value of the parameters that are left free."""
         left = substituted(formula, exact)
         return not is_empty(Region().where(left)) if symbols_of(left) else holds(left)
 
@@ -101,22 +100,17 @@ def parameter_values(system: System, field: VectorField, written: Mapping[str, N
     return exact
 
 
-def branches_at(field: VectorField) -> list[Branch]:
-    """The equilibria of a field without parameters, each isolated one as a branch of its own."""
-    return [each for branch in field.search.branches() for each in isolated(branch)]
-
-
 def passes_through(branch: Branch, field: VectorField, point: Point, values: Values, closure: bool) -> bool:
-    """Whether the branch has this point, or with `closure`, whether its formula extends to it."""
+    """Say whether the branch has this point or, with `closure`, whether its formula extends to it."""
     values = {**values, **{state: field.place(point)[state] for state in branch.unknowns}}
     images = [Value(each, TRUE if closure else branch.condition).subs(values) for each in branch.point]
-    return holds(all_of(i.defined & has_sign(i.expr - c, NULL) for i, c in zip(images, point, strict=True)))
+    return holds(all_of(image.equals(each) for image, each in zip(images, point, strict=True)))
 
 
 def equilibria_at(
     general: VectorField, values: Values, named: Sequence[tuple[str, Branch]] = ()
 ) -> list[Classified]:
-    """Sorted by coordinates. Curves of equilibria make one entry, which takes in the points on them."""
+    """List the equilibria by coordinates. Curves of them make one entry, which takes in their points."""
     with ceiling(_WORK_IN_ALL), Attempt():
         return _equilibria(general.at(values), values, named)
     from reportgen.analyses.equilibria.numerical import as_flow  # NumPy is slow to load.
@@ -168,7 +162,7 @@ def _continuum(field: VectorField, curves: Sequence[Branch]) -> Classified:
 
 
 def _isolated(field: VectorField) -> list[Branch]:
-    """`branches_at`, with those left unsolved whose roots are too hard to compute with."""
+    """Split the branches into isolated points, but leave unsolved those whose roots are too hard."""
     found = []
     for branch in field.search.branches():
         modest = prod(polynomial.degree(state) for state, polynomial in branch.implicit) <= _HIGHEST_DEGREE
@@ -178,7 +172,7 @@ def _isolated(field: VectorField) -> list[Branch]:
 
 
 def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
-    """The exact type; or the numerical one, if exact methods could not tell the eigenvalues' signs."""
+    """Return the exact type, or the numerical one if exact methods could not tell the eigenvalues' signs."""
     exact = Attempt(budget, _WORK_PER_POINT).run(lambda: _classified(field, branch.point, branch.condition))
     if exact and (exact.hyperbolic is False or not is_undecided(exact)):
         return exact
@@ -200,7 +194,7 @@ def _estimated(flow: Flow, point: Point) -> Classified:
 def _searched(
     field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified]
 ) -> list[Classified]:
-    """The points that a numerical search adds, and then an entry that says where it looked."""
+    """List the points that a numerical search adds, and then an entry that says where it looked."""
     from reportgen.analyses.equilibria.numerical import as_flow, search
 
     known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
@@ -228,25 +222,15 @@ def _listed(flow: Flow, zeros: Zeros) -> list[Classified]:
     searched = tuple((state, *ends, state in zeros.periodic) for state, ends in zeros.box.items())
     unknown = PointType.UNDECIDED if len(flow.states) == 2 else None
     seeming = "a continuum of equilibria, as it seems numerically"
-    return [
-        *(_estimated(flow, point) for point in points[:_MOST_POINTS]),
-        *[Classified(None, PointType.NON_ISOLATED, Stability.UNDECIDED, False, seeming, numerical=True)]
-        * zeros.continuum,
-        Classified(
-            None,
-            unknown,
-            Stability.UNDECIDED,
-            None,
-            caveat,
-            numerical=True,
-            searched=searched,
-            truncated=truncated,
-        ),
-    ]
+    found = [_estimated(flow, point) for point in points[:_MOST_POINTS]]
+    note = Classified(None, unknown, Stability.UNDECIDED, None, caveat, numerical=True)
+    if zeros.continuum:
+        found.append(replace(note, type=PointType.NON_ISOLATED, hyperbolic=False, detail=seeming))
+    return [*found, replace(note, searched=searched, truncated=truncated)]
 
 
 def _classified(field: VectorField, point: Point, condition: Formula) -> Classified | None:
-    """None if some sign at the point could not be decided."""
+    """Classify the point exactly, or return None if some sign at it could not be decided."""
     region = Region().where(condition)
     coarse = classify(field, point, Stratum(region))
     findings = [each for finding in coarse for each in refined(field, point, finding)]
@@ -254,6 +238,5 @@ def _classified(field: VectorField, point: Point, condition: Formula) -> Classif
     if len(outcomes) != 1 or not holds(condition):
         return None
     deciding = (fact for fact in findings[0].stratum.facts if re.fullmatch(r"[abL]_\d+", fact.quantity))
-    return Classified(
-        point, *outcomes.pop(), coefficients=tuple((f.quantity, f.value) for f in deciding if f.value)
-    )
+    coefficients = tuple((fact.quantity, fact.value) for fact in deciding if fact.value)
+    return Classified(point, *outcomes.pop(), coefficients=coefficients)

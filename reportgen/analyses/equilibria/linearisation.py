@@ -11,7 +11,7 @@ from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, product, total
 from reportgen.algebra.formula import radical_in
 from reportgen.algebra.limits import Attempt
-from reportgen.algebra.matrix import determinant, trace
+from reportgen.algebra.matrix import planar_invariants
 from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.transcendental import is_algebraic
@@ -48,7 +48,7 @@ _WORK = 3_000_000
 
 
 def terms_of(system: System, field: VectorField, outermost: bool = False) -> list[Terms]:
-    """Each right-hand side with its brackets multiplied out, or only the `outermost`, and fractions apart."""
+    """Split each right-hand side into terms, with fractions apart. `outermost` opens only the outer sum."""
     scope = system_scope(system)
 
     def split(node: Node) -> Terms:
@@ -87,7 +87,7 @@ def _written(matrix: TermMatrix, notation: Notation) -> WrittenMatrix:
 
 
 def termwise(terms: Terms, notation: Notation) -> Node:
-    """The sum with each term factored by itself, unless gathering them is much shorter."""
+    """Write the sum with each term factored by itself, unless gathering them is much shorter."""
     constant = modest_total([term for term in terms if term.symbols.isdisjoint(notation.variables)])
     parts = [constant, *(term for term in terms if not term.symbols.isdisjoint(notation.variables))]
     written = (notation.checked(notation.plain.write(each, term=True), each) for each in parts if each)
@@ -131,7 +131,7 @@ def free_letters(taken: Collection[str], capital: bool) -> Iterator[str]:
 
 
 class AtEquilibrium:
-    """The quantities of the linearisation in a chart. Some have a recipe: a formula in the others."""
+    """This holds the quantities of the linearisation in a chart. A recipe gives one in the others."""
 
     def __init__(self, chart: Chart, taken: set[str] | None = None) -> None:
         """A symbolic chart adds the names of its quantities to those `taken`, since conditions use them."""
@@ -141,9 +141,9 @@ class AtEquilibrium:
             found = Characteristic({}, [], {})
         elif field.planar:
             (a, b), (c, d) = matrix
-            det, tr = determinant(matrix), trace(matrix)
+
             eigenvalues = {} if b * c else {"lambda_1": a, "lambda_2": d}
-            quantities = {"det": det, "tr": tr, "disc": tr**2 - 4 * det, **eigenvalues}
+            quantities = planar_invariants(matrix) | eigenvalues
             found = Characteristic(quantities, [], {"disc": _DISCRIMINANT} if b * c else {})
         else:
             taken = set() if taken is None else taken
@@ -158,7 +158,7 @@ class AtEquilibrium:
 
     @property
     def decisive(self) -> list[Expr]:
-        """The quantities whose signs settle the stability."""
+        """The signs of these quantities settle the stability."""
         eigenvalues = [value for name, value in self.quantities.items() if name.startswith("lambda")]
         if "det" not in self.quantities:
             return list(self.quantities.values())
@@ -175,22 +175,17 @@ class AtEquilibrium:
                 chosen = take_name(notation.taken, *own, stem=_STEMS.get(name, "W"))
                 notation.name_whole(factor, Abbreviation(value, form, shown), chosen)
             elif not ("lambda_1" in self.quantities and radical_in(value)):
-                notation.adopt(
-                    value, region, _STEMS.get(name, "Q"), named=SHORT + 2 if self._planar else LONG
-                )
-
-    @property
-    def _planar(self) -> bool:
-        return self.chart.local.field.planar
+                longest = SHORT + 2 if self.chart.local.field.planar else LONG
+                notation.adopt(value, region, _STEMS.get(name, "Q"), named=longest)
 
     def _recipe(self, name: str) -> Node | None:
-        """One in the entries is of use only where the entries are simpler than the quantity."""
+        """Return the recipe, if any. One in the entries is of use only where those are the simpler."""
         recipe = self._recipes.get(name)
         in_entries = recipe and not self.quantities.keys() >= {*names_in(recipe)}
         return None if in_entries and not self.chart.symbolic else recipe
 
     def _form(self, recipe: Node, notation: Notation) -> Node:
-        """The recipe with everything in it written out."""
+        """Write out everything in the recipe."""
         rows = enumerate(_written(self.chart.terms, notation)) if self.chart.symbolic else ()
         parts = {entry_name(i, j): entry for i, row in rows for j, entry in enumerate(row)}
         for name in filter(self.quantities.__contains__, names_in(recipe)):
@@ -248,7 +243,7 @@ class AtEquilibrium:
 
 
 def _square(value: Expr, notation: Notation, region: Region) -> Node:
-    """Factor by factor, unless that would multiply a radical out."""
+    """Square the value factor by factor, unless that would multiply a radical out."""
     if not radical_in(value):
         return notation.factored(value**2, region)
     base = notation.factored(value, region)

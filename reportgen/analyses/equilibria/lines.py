@@ -81,11 +81,8 @@ def _equilibrium_lines(each: Equilibrium) -> Iterator[str]:
     yield from (f"  {name} = {plain(chain[-1])}" for name, chain in quantities if chain[-1] != Name(name))
     for case in each.listed:
         star = f"a star if {plain(case.star.statement)}" if case.star else None
-        when = (
-            f"if {plain(case.condition.statement)}: "
-            if case.condition.brief and not case.condition.always
-            else ""
-        )
+        stated = case.condition.brief and not case.condition.always
+        when = f"if {plain(case.condition.statement)}: " if stated else ""
         yield f"  - {when}{nature(case)}{aside(case.detail or star)}"
     if each.otherwise:
         yield f"  - {'otherwise: ' if each.listed else ''}unstable"

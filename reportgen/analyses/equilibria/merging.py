@@ -67,7 +67,7 @@ def is_sharp(branch: Branch, field: VectorField) -> bool:
 
 
 def _is_real(point: Point) -> Formula:
-    """Return where the formulas of the coordinates have values."""
+    """Say where the formulas of the coordinates have values."""
     inner = [each for coordinate in point for each in coordinate.nested()]
     values = (*point, *(argument for each in inner for argument in each.arguments))
     bases = (each for each in inner if isinstance(each, Radical) or is_power(each))

@@ -5,7 +5,7 @@ from functools import partial
 
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import all_of, has_sign
+from reportgen.algebra.formula import all_of
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import NULL
@@ -31,23 +31,20 @@ def named_branches(system: System, field: VectorField) -> dict[str, Branch]:
         special = any(signs == NULL and factor.symbols.isdisjoint(field.states) for factor, signs in known)
         return bool(branch.free), zeros.count(False), zeros, special
 
-    branches = sorted(
-        merged([each for each in field.search.branches() if not each.unsolved], field), key=place
-    )
+    solved = [each for each in field.search.branches() if not each.unsolved]
     points, budget = named_points(system), Budget(_WORK)
     named: dict[str, Branch] = {}
     numbered = unused_names(field.names, stem="E")
-    for branch in branches:
-        same = (
-            n for n, p in points if n not in named and Attempt(budget).run(partial(_is, p, branch, field))
-        )
+    for branch in sorted(merged(solved, field), key=place):
+        unused = (pair for pair in points if pair[0] not in named)
+        same = (name for name, p in unused if Attempt(budget).run(partial(_is_that_point, p, branch, field)))
         origin = "E_0" if not any(branch.point) and "E_0" not in {*field.names, *named} else None
         named[next(same, None) or origin or next(numbered)] = branch
     return named
 
 
 def named_points(system: System) -> list[tuple[str, Branch]]:
-    """The entries of [points], each as a branch that exists where its formula is defined."""
+    """Return the entries of [points], each as a branch that exists where its formula is defined."""
     scope, found = system_scope(system), []
     for name, coordinates in system.points.items():
         with suppress(OutOfReach):
@@ -57,12 +54,10 @@ def named_points(system: System) -> list[tuple[str, Branch]]:
     return found
 
 
-def _is(offered: Branch, branch: Branch, field: VectorField) -> bool:
-    if any(
-        p == s.expr and not c
-        for (s, p), c in zip(field.place(offered.point).items(), branch.point, strict=True)
-    ):
+def _is_that_point(offered: Branch, branch: Branch, field: VectorField) -> bool:
+    offers = zip(field.states, offered.point, branch.point, strict=True)
+    if any(value == state.expr and not actual for state, value, actual in offers):
         return False  # A state that stands for itself is meant not to be zero.
     values = (Value(each, offered.condition).subs(field.place(branch.point)) for each in offered.point)
-    same = all_of(v.defined & has_sign(v.expr - c, NULL) for v, c in zip(values, branch.point, strict=True))
+    same = all_of(value.equals(each) for value, each in zip(values, branch.point, strict=True))
     return implies(field.domain.where(branch.condition), same)

@@ -1,4 +1,4 @@
-"""Hands an exact field without parameters to the numerical methods, with what the algebra knows of it."""
+"""An exact field is handed here to the numerical methods, with what the algebra knows of it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from math import inf
@@ -28,12 +28,8 @@ def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> 
         bounds.append((ends[1] + 0.0, ends[-1] + 0.0))
         open_ends += [(state.text, end) for side, end in ends.items() if side not in closed]
     equations = {state.text: Writer().flat(f) for state, f in field.rates.items()}
-    return Flow(
-        equations,
-        {s.text: approximate(v) for s, v in values.items()},
-        tuple(bounds),
-        open_ends=tuple(open_ends),
-    )
+    numbers = {parameter.text: approximate(value) for parameter, value in values.items()}
+    return Flow(equations, numbers, tuple(bounds), open_ends=tuple(open_ends))
 
 
 def search(field: VectorField, families: Sequence[Branch], known: Sequence[Sequence[float]]) -> Zeros:

@@ -21,7 +21,7 @@ Outcome = tuple[Formula, tuple[Case, ...]]
 
 
 def outcomes_of(equilibrium: Equilibrium, natures: Sequence[Outcome]) -> list[Outcome] | None:
-    """The alternatives for one equilibrium, absence included; None if they depend on a state."""
+    """List the alternatives for one equilibrium, absence included, unless they depend on a state."""
     present, unknowns = equilibrium.exists.formula, set(equilibrium.branch.unknowns)
     if equilibrium.free and not equilibrium.roots:
         present = all_of(part for part in conjuncts(present) if not symbols_of(part) <= unknowns)
@@ -40,9 +40,8 @@ def regimes_of(field: VectorField, outcomes: dict[str, list[Outcome]], notation:
             return
         for part, cases in outcomes[names[0]]:
             if not is_empty(field.domain.where(formula & part)):
-                yield from (
-                    (whole, {names[0]: cases} | rest) for whole, rest in combined(formula & part, names[1:])
-                )
+                for whole, rest in combined(formula & part, names[1:]):
+                    yield whole, {names[0]: cases} | rest
 
     regimes = []
     for formula, found in combined(TRUE, list(outcomes)):
@@ -61,7 +60,7 @@ def _may_hold(case: Case, region: Region, field: VectorField) -> bool:
 
 
 def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> list[Regime]:
-    """In the order in which they are met as the first parameter of the ranking grows, where that is clear."""
+    """Sort the regimes as they are met while the first parameter of the ranking grows, if that is clear."""
     used = dict.fromkeys(factor for regime in regimes for cube in regime.condition.cubes for factor in cube)
     roots = [(p, field.domain.root_in(factor, p)) for p in notation.ranking[:1] for factor in used]
     gaps = [p.expr - root for p, root in roots if root is not None]
@@ -82,7 +81,7 @@ def _in_order(regimes: list[Regime], field: VectorField, notation: Notation) -> 
 
 
 def representatives(field: VectorField, condition: Formula) -> list[dict[Symbol, Expr]]:
-    """Parameter values at which the condition holds, the tidiest first."""
+    """List parameter values at which the condition holds, the tidiest first."""
     region = field.domain.where(condition)
     if not is_algebraic(region.equalities):
         region = with_slopes_signed(region, field.parameters)

@@ -50,10 +50,10 @@ def _from_order(germ: Germ, stratum: Stratum, rho: Signs, rows: Matrix, order: i
         finding = replace(even, stratum=part)
         if signs == NULL:
             yield from _from_order(germ, part, rho, rows, order + 1)
+        elif order % 2 == 0 and rho == NEGATIVE:
+            yield from one_sided(germ, finding, [leading * w for w in rows[0]])
         elif order % 2 == 0:
-            yield from (
-                one_sided(germ, finding, [leading * w for w in rows[0]]) if rho == NEGATIVE else [finding]
-            )
+            yield finding
         elif signs == rho:
             yield replace(finding, type=PointType.node(stability_of(rho)), stability=stability_of(rho))
         else:

@@ -49,8 +49,12 @@ def _proofs(germ: Germ, stratum: Stratum) -> Iterator[tuple[Centre, Expr]]:
     def away(curves: Iterator[Expr]) -> list[Expr]:
         return [each for each in dict.fromkeys(curves) if each.symbols & {*names} and each.subs(here)]
 
-    factors = away(factor for each in rhs for factor in each.factors[1])
-    for curves in chain([[], factors], (away(chain(factors, _lines(germ, stratum))) for _ in range(1))):
+    def candidates() -> Iterator[list[Expr]]:
+        factors = away(factor for each in rhs for factor in each.factors[1])
+        yield from ([], factors)
+        yield away(chain(factors, _lines(germ, stratum)))
+
+    for curves in candidates():
         if (centre := _integrable(rhs, names, curves)) is not None:
             values = [*(f.subs(here) for f, _ in centre.factor), *(e.denominator for _, e in centre.factor)]
             divisors = centre.integral.divisors(here) if centre.integral else ()
@@ -116,9 +120,8 @@ def _mirrors(germ: Germ, stratum: Stratum) -> Iterator[Matrix]:
         with suppress(ZeroDivisionError):
             general = mirror([ONE, _SLOPE.expr], sign)
             moved = germ.nonlinear(stratum, 3, apply(general, offset))
-            defects = (
-                a + b for a, b in zip(moved, apply(general, germ.nonlinear(stratum, 3, offset)), strict=True)
-            )
+            mirrored = apply(general, germ.nonlinear(stratum, 3, offset))
+            defects = (a + b for a, b in zip(moved, mirrored, strict=True))
             first = next((c for each in defects for c in terms_in(each, names).values()), ONE)
             linear = (
                 f.coefficients(_SLOPE) for f, n in first.factors[1].items() if n > 0 and f.degree(_SLOPE) == 1

@@ -26,11 +26,10 @@ def manifold_dimension(local: LocalField, stratum: Stratum) -> int:
     for branch in field.search.branches():
         if len(branch.free) > best and not branch.implicit and not branch.unsolved:
             running = {state: Symbol(f"#{state}") for state in branch.free}
+            renaming = {old: new.expr for old, new in running.items()}
             here = {new: stratum.on(field.place(local.point)[old]) for old, new in running.items()}
             with suppress(ZeroDivisionError):
-                graph = [
-                    stratum.on(c.subs({old: new.expr for old, new in running.items()})) for c in branch.point
-                ]
+                graph = [stratum.on(each.subs(renaming)) for each in branch.point]
                 smooth = all(
                     isinstance(g, Symbol) or g.symbols.isdisjoint(here) for c in graph for g in c.generators
                 )

@@ -14,6 +14,8 @@ from reportgen.analyses.stability.local_field import LocalField
 
 
 class Germ(LocalField):
+    """A germ adds the trace, the determinant and the coordinates that the planar methods share."""
+
     def __init__(self, field: VectorField, point: Point, jacobian: Matrix | None = None) -> None:
         super().__init__(field, point, jacobian)
         self.det = determinant(self.jacobian)

@@ -114,11 +114,8 @@ def _simply_critical(factors: list[list[Expr]]) -> Iterator[tuple[Expr, Formula,
         yield c[-1], others & is_hurwitz(c[:-1]), simple_zero
         if len(c) > 2:
             *earlier, last = hurwitz_determinants(c)
-            yield (
-                last,
-                others & all_of(has_sign(each, POSITIVE) for each in (*earlier, c[-1])),
-                imaginary_pair,
-            )
+            positive = all_of(has_sign(each, POSITIVE) for each in (*earlier, c[-1]))
+            yield last, others & positive, imaginary_pair
 
 
 def by_hurwitz(local: LocalField, stratum: Stratum) -> Iterator[Finding]:

@@ -60,12 +60,9 @@ class LocalField:
     ) -> Vector:
         """Evaluate the terms of degrees 2 to `order` at an offset in the states and then any parameter."""
         slots = [Symbol(f"#{index}") for index in range(len(offset))]
-        return [
-            from_terms({p: c for p, c in jet.items() if sum(p) > 1}, slots).subs(
-                dict(zip(slots, offset, strict=True))
-            )
-            for jet in self.jet(stratum, order, parameter)
-        ]
+        values = dict(zip(slots, offset, strict=True))
+        jets = self.jet(stratum, order, parameter)
+        return [from_terms({p: c for p, c in jet.items() if sum(p) > 1}, slots).subs(values) for jet in jets]
 
 
 @dataclass(frozen=True)
@@ -87,9 +84,8 @@ class Kernel:
         if not any(rest):
             return [ZERO] * len(rest)
         rows = zip(self.matrix, self.v, strict=True)
-        return apply(
-            inverse([[e + v * w for e, w in zip(row, self.w, strict=True)] for row, v in rows]), rest
-        )
+        shifted = [[e + v * w for e, w in zip(row, self.w, strict=True)] for row, v in rows]
+        return apply(inverse(shifted), rest)
 
 
 def hurwitz_quantities(c: Vector) -> Vector:
@@ -117,9 +113,8 @@ def _normalised_at(
     local: LocalField, stratum: Stratum, indices: list[int], diagonal: Vector
 ) -> Iterator[tuple[Stratum, Kernel]]:
     index, *others = indices
-    for signs, part in (
-        stratum.split("", diagonal[index], NON_ZERO, NULL) if others else [(NON_ZERO, stratum)]
-    ):
+    parts = stratum.split("", diagonal[index], NON_ZERO, NULL) if others else [(NON_ZERO, stratum)]
+    for signs, part in parts:
         if signs == NULL:
             yield from _normalised_at(local, part, others, diagonal)
             continue

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NON_ZERO, TRUE, Formula, has_sign
+from reportgen.algebra.expression import ONE, Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, has_sign
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find
+from reportgen.algebra.signs.sets import NON_ZERO
 from reportgen.algebra.smt import Answer
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import inline

@@ -7,8 +7,10 @@ from functools import cached_property
 from typing import TypeVar
 
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ZERO, Expr, OutOfReach, Symbol
-from reportgen.algebra.formula import NULL, TRUE, Formula, has_sign
+from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.formula import TRUE, Formula, has_sign
+from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.signs.sets import NULL
 from reportgen.output.diff.comparer import Comparer
 from reportgen.output.diff.schema import EquilibriumRecord
 from reportgen.output.diff.side import Side

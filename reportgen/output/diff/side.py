@@ -8,7 +8,8 @@ from functools import cached_property
 
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import NON_NEGATIVE, POSITIVE, TRUE, Formula, all_of, has_sign
+from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign
+from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE
 from reportgen.model.functions import ELEMENTARY
 from reportgen.model.language import syntax
 from reportgen.model.language.literal import integer_value

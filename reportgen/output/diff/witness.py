@@ -5,12 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 
-from reportgen.algebra.expression import ONE, OutOfReach, Symbol
-from reportgen.algebra.formula import FALSE, NULL, TRUE, Formula, has_sign, substituted
+from reportgen.algebra.expression import ONE, Symbol
+from reportgen.algebra.formula import FALSE, TRUE, Formula, has_sign, substituted
 from reportgen.algebra.irrational import candidate_roots
+from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
 from reportgen.algebra.signs.sampling import tidy_solutions
+from reportgen.algebra.signs.sets import NULL
 from reportgen.model.statuses import PointType
 from reportgen.output.diff.comparer import Comparer, Values
 from reportgen.output.diff.equilibria import kind_of
