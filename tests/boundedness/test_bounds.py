@@ -9,6 +9,7 @@ import pytest
 import sympy
 from scipy.integrate import solve_ivp
 
+from reportgen.analyses.boundedness import invariance
 from reportgen.analyses.boundedness.document import as_document, bounds_lines
 from reportgen.analyses.boundedness.survey import bounds_of
 from reportgen.analyses.field import VectorField
@@ -169,6 +170,14 @@ def test_growth_for_all_time_is_not_called_blow_up(equations):
 
 def test_the_letters_of_the_shift_are_not_the_models():
     assert {*surveyed({"s": "a*s + b"}).boundedness.escape.letters}.isdisjoint("abs")
+
+
+def test_a_bound_keeps_its_hypothesis_where_no_witness_of_a_leak_is_found(monkeypatch):
+    """For h > 1/4 every solution tends to minus infinity, so the bound must not be stated for all h."""
+    monkeypatch.setattr(invariance, "_with_witness", lambda *arguments: None)
+    found = surveyed(HARVEST, ranges={"h": "real"})
+    assert found.invariance.status == found.boundedness.status == "undecided"
+    assert plain(found.boundedness.trapping.given) == "h <= 0"
 
 
 def test_harvesting_breaks_invariance_exactly_when_there_is_some():

@@ -98,7 +98,10 @@ class Survey:
         if sealed != TRUE and (self.invariant.doubt or is_empty(self._flow.region.where(sealed))):
             return FALSE, None
         try:
-            return sealed, replace(found_trapping(self._flow.where(sealed)), given=self.invariance.condition)
+            trapping = found_trapping(self._flow.where(sealed))
+            # The walls may give an exact condition although no witness refuted invariance.
+            given = None if sealed == TRUE else self.invariance.condition or self._condition()
+            return sealed, replace(trapping, given=given)
         except OutOfReach as limit:
             self._doubt = f"{limit}, and no region of escape was found"
             return FALSE, None
