@@ -1,11 +1,11 @@
-"""The analysis of a model whose file says `reduce = true`."""
+"""A model whose file says `reduce = true` is studied in its reduced form."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 
-from reportgen.algebra.limits import clock
+from reportgen.algebra.limits import OutOfReach, clock
 from reportgen.analyses.equilibria.instance import Classified, Values
 from reportgen.analyses.infinity.instance import AtInfinity
 from reportgen.analyses.scaling.change_of_variables import Carrier
@@ -44,7 +44,7 @@ class ReducedStudy(Study):
         return super().classify_infinite(self._in_new_names(at))
 
     def _original_values(self, at: str) -> Values | None:
-        """None if the values are given in the reduced system's names."""
+        """Read the values, or return None if they are given in the reduced system's names."""
         old, new = self.written.model.system, self.model.system
         given = {entry.partition("=")[0].strip() for entry in at.split(",")}
         try:
@@ -58,7 +58,7 @@ class ReducedStudy(Study):
             return None
 
     def translation(self, at: str, equilibria: Sequence[Classified]) -> Translation | None:
-        """The equilibria in the file's own states, if the values are in its own names."""
+        """Give the equilibria in the file's own states, if the values are in its own names."""
         if (old := self._original_values(at)) is None:
             return None
         points = (each.point and self.carrier.original_point(each.point, old) for each in equilibria)
@@ -75,8 +75,21 @@ def as_written(study: Study) -> Study:
     return study.written if isinstance(study, ReducedStudy) else study
 
 
+@contextmanager
+def studied(
+    model: Model, warn: Callable[[Sequence[str]], None], progress: Callable[[str], None] = lambda step: None
+) -> Iterator[Study]:
+    """Yield the study of a model, after any warnings that starting it adds. Too hard a model is bad input."""
+    try:
+        study = study_of(model, progress)
+        warn(study.model.warnings[len(model.warnings) :])
+        yield study
+    except OutOfReach as limit:
+        raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
+
+
 def study_of(model: Model, progress: Callable[[str], None] = lambda step: None) -> Study:
-    """Of the reduced system, if the file asks for that and there is one that is proved equivalent."""
+    """Study the reduced system, if the file asks for that and there is one that is proved equivalent."""
     written = Study(model, progress)
     if not model.reduce:
         return written

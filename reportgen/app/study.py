@@ -1,6 +1,6 @@
-"""One model, and the results about it, each recalled or computed when it is first asked for."""
+"""A study has the results about one model. Each is recalled or computed when it is first asked for."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, TypeVar
@@ -22,6 +22,7 @@ from reportgen.analyses.infinity.compactification import is_polynomial
 from reportgen.analyses.infinity.instance import AtInfinity, blown_up, infinite_at
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.reproduction.numbers import in_terms_of_numbers
+from reportgen.analyses.scaling.results import Translation
 from reportgen.app.cache import inputs
 from reportgen.app.cache.memo import Memo, fingerprint
 from reportgen.app.cache.store import Store, users_store
@@ -85,7 +86,7 @@ class Study:
         return replace(model, system=system, spellings=spellings)
 
     def obtained(self, memo: Memo[Result], step: str, compute: Callable[[], Result]) -> Result:
-        """Return the result from the cache, or compute it, and keep it unless the clock cut it short."""
+        """Recall a result, or else compute it and keep it, unless the clock cut it short."""
         if (result := memo.recall()) is not None:
             return result
         self.progress(step)
@@ -139,7 +140,7 @@ class Study:
 
     @cached_property
     def conclusions(self) -> Knowledge:
-        """These are all the theorems, and the result of every analysis with what those theorems settle."""
+        """Gather the theorems, and the result of every analysis with what those theorems settle."""
         known = self.knowledge(ANALYSES)
         memo = self.memo_after(Conclusions, inputs.of_derivation(self.model), *ANALYSES)
         found = self.obtained(memo, "Gathering the theorems", partial(conclusions_of, known))
@@ -147,9 +148,21 @@ class Study:
 
     @property
     def document(self) -> Document:
-        """These are the contents of derivation.json."""
+        """Return the contents of derivation.json."""
         known, kinds = self.conclusions, {Conclusions, *(each.result for each in ANALYSES)}
         return results_document(known, cut_short=not self.cut_short.isdisjoint(kinds))
+
+    @property
+    def warnings(self) -> list[str]:
+        """The warnings say what the analyses have left undecided."""
+        results = ((each, self.conclusions.of(each)) for each in ANALYSES)
+        return [text for each, result in results if result is not None for text in each.warnings(result)]
+
+    @property
+    def reduction_fails(self) -> bool:
+        """Say whether the file states a reduction that is not proved, which is a finding."""
+        reduction = self.derivation.reduction
+        return bool(reduction and reduction.verdict != Status.PROVED)
 
     @cached_property
     def _checker(self) -> Checker:
@@ -182,7 +195,7 @@ class Study:
 
     @cached_property
     def checked(self) -> list[Checked]:
-        """These are the verdicts. The model is derived only if a theorem may decide an open one."""
+        """Give the verdicts. The model is derived only if a theorem may decide what the equations did not."""
 
         def informed(claim: Claim, assertion: Assertion, verdict: Verdict) -> Verdict:
             is_open = verdict.status == Status.UNDECIDED and may_bear_on(claim, assertion)
@@ -211,7 +224,7 @@ class Study:
         ]
 
     def classify(self, at: str) -> list[Classified]:
-        """Return every equilibrium at values such as "a=1/2,b=3"."""
+        """Find and classify every equilibrium at values such as "a=1/2,b=3"."""
         values = self._values(at)
         with clock.essential("Classifying"):
             found = equilibria_at(self.field, values, named_points(self.model.system))
@@ -222,11 +235,15 @@ class Study:
         return found
 
     def classify_infinite(self, at: str) -> list[AtInfinity] | None:
-        """Return the equilibria at infinity there, or None unless the field can be compactified."""
+        """Do the same at infinity, or return None if the field cannot be compactified."""
         if not (INFINITY in self.analyses or is_polynomial(self.field)):
             return None
         with clock.essential("Classifying the points at infinity"):
             return infinite_at(self.field, self._values(at))
+
+    def translation(self, at: str, equilibria: Sequence[Classified]) -> Translation | None:
+        """Only the study of a reduced system has other states to give the equilibria in."""
+        return None
 
     def _values(self, at: str) -> Values:
         system = self.model.system

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Point, inline
+from reportgen.model.statuses import Status
 
 ORIGINAL = "original"
 CHARTS = ("U_1", "U_2", "V_1", "V_2")
@@ -194,7 +195,7 @@ class Claim:
     ref: str
     place: str
     assertion: Assertion
-    expect: str = "proved"
+    expect: Status = Status.PROVED
     correction: Assertion | None = None
     note: str | None = None
     system: str | None = None

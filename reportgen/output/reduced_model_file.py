@@ -9,6 +9,7 @@ from reportgen.model.file.toml_text import Table, toml_text
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, inline
 from reportgen.model.model import ORIGINAL, Assertion, Claim, Model, Prose, System
+from reportgen.model.statuses import Status
 from reportgen.output.reduction import unusual_ranges
 
 
@@ -36,7 +37,7 @@ def _claim(claim: Claim, system: System) -> Table:
         "ref": claim.ref,
         "system": ORIGINAL,
         **parts(claim.assertion),
-        "expect": None if claim.expect == "proved" else claim.expect,
+        "expect": None if claim.expect == Status.PROVED else claim.expect,
         "correction": claim.correction and parts(claim.correction),
         "own": claim.own or None,
         "note": claim.note,

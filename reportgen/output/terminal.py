@@ -31,12 +31,6 @@ def results_lines(known: Knowledge) -> Iterator[str]:
         )
 
 
-def results_warnings(known: Knowledge) -> list[str]:
-    return [
-        text for each in ANALYSES if (result := known.of(each)) is not None for text in each.warnings(result)
-    ]
-
-
 def _grounds(verdict: Verdict) -> Iterator[str]:
     if verdict.counterexample is not None:
         step = "" if verdict.step is None else f"step {verdict.step} "

@@ -1,4 +1,4 @@
-"""The five functions of the Python API. Any thread may call them, and the calls take turns."""
+"""These are the five functions of the Python API. Any thread may call them, and the calls take turns."""
 
 import os
 import re
@@ -14,7 +14,7 @@ from typing import Any
 
 import sympy  # type: ignore[import-untyped]
 
-from reportgen.algebra.limits import Limits, OutOfReach, forget
+from reportgen.algebra.limits import Limits, forget
 from reportgen.algebra.limits.settings import MOST_EFFORT
 from reportgen.app.api.derivation import Derivation
 from reportgen.app.api.model import Model
@@ -22,8 +22,7 @@ from reportgen.app.api.outcomes import Classification, Report, Verdicts, point_o
 from reportgen.app.api.symbolic import PlainPrinter
 from reportgen.app.build.request import Request
 from reportgen.app.cache.store import caching
-from reportgen.app.commands.common import review
-from reportgen.app.reduced_study import ReducedStudy, study_of
+from reportgen.app.reduced_study import studied
 from reportgen.app.study import Study
 from reportgen.errors import InputError
 from reportgen.model import loading
@@ -31,12 +30,12 @@ from reportgen.model.file.toml_text import toml_text
 from reportgen.model.load import loads
 from reportgen.processes import exclusive
 
-#: A bundled name, a path, the text of equations or of a model file, or right-hand sides by state.
+#: A source is a bundled name, a path, equations or a model file as text, or right-hand sides by state.
 Source = str | os.PathLike[str] | Mapping[Any, Any]
 
 
 class ReportgenWarning(UserWarning):
-    """What the command line prints after `warning:`."""
+    """The API warns in this way of what the command line prints after `warning:`."""
 
 
 def _warn(messages: Iterable[str]) -> None:
@@ -48,7 +47,7 @@ def _warn(messages: Iterable[str]) -> None:
 
 
 def _written(value: object, printer: PlainPrinter) -> Any:
-    """As a model file would hold it. A float is the decimal that it prints as."""
+    """Convert a value to what a model file would hold. A float is the decimal that it prints as."""
     if isinstance(value, Mapping):
         return {str(key): _written(each, printer) for key, each in value.items()}
     if isinstance(value, list | tuple | sympy.Tuple):
@@ -110,35 +109,31 @@ def _studying(model: Model | Source, cache: bool, effort: float) -> Iterator[Stu
     if isinstance(effort, bool) or not isinstance(effort, Real) or not 0 < effort <= MOST_EFFORT:
         raise InputError(f"effort: give a number above 0 and up to {MOST_EFFORT}, not {effort!r}")
     loaded = (model if isinstance(model, Model) else load(model))._loaded
-    try:
-        with caching(cache), Limits(float(effort)).imposed():
-            forget()  # No result may depend on the calls that came before.
-            study = study_of(loaded)
-            _warn(study.model.warnings[len(loaded.warnings) :])
+    with caching(cache), Limits(float(effort)).imposed():
+        forget()  # No result may depend on the calls that came before.
+        with studied(loaded, _warn) as study:
             yield study
-    except OutOfReach as limit:
-        raise InputError(f"{loaded.file}: the model is beyond what can be derived: {limit}") from None
 
 
 @exclusive
 def derive(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -> Derivation:
-    """The equilibria and their cases, for all admissible parameters."""
+    """Derive the equilibria, their cases and the theorems, for all admissible parameters."""
     with _studying(model, cache, effort) as study:
         document = study.document
-        _warn(review(study)[0])
+        _warn(study.warnings)
     return Derivation(document)
 
 
 @exclusive
 def check(model: Model | Source, /, *, cache: bool = True, effort: float = 1) -> Verdicts:
-    """A verdict on each claim of the model."""
+    """Prove or refute each claim of the model."""
     with _studying(model, cache, effort) as study:
         return Verdicts(verdict_of(each, study.model.system.constants) for each in study.checked)
 
 
 @exclusive
 def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **values: Any) -> Classification:
-    """Every equilibrium at the values in `at` and in the keywords, which override it if it is a mapping.
+    """Classify the equilibria at the values in `at` and in the keywords, which override a mapping.
 
     The keyword `effort` multiplies the budgets, unless the model has a parameter of that name.
     """
@@ -146,14 +141,13 @@ def classify(model: Model | Source, at: Mapping[Any, Any] | str = "", /, **value
     effort = 1 if sympy.Symbol("effort") in model.parameters else values.pop("effort", 1)
     printer = PlainPrinter()
     table = _written({} if isinstance(at, str) else at, printer) | _written(values, printer)
-    text = ",".join(
-        [at if isinstance(at, str) else "", *(f"{name}={value}" for name, value in table.items())]
-    )
+    assignments = (f"{name}={value}" for name, value in table.items())
+    text = ",".join([at if isinstance(at, str) else "", *assignments])
     if printer.constants:
         text = re.sub(r"\bpi\b(?!=)", "(4*atan(1))", text)
     with _studying(model, True, effort) as study:
         found = study.classify(text)
-        translation = study.translation(text, found) if isinstance(study, ReducedStudy) else None
+        translation = study.translation(text, found)
     return Classification(map(point_of, found, translation.points if translation else [None] * len(found)))
 
 
@@ -170,25 +164,15 @@ def build(
     effort: float = 1,
 ) -> Report:
     """Write the report to `out`/NAME/. No worker is started: it would run the caller's script again."""
-    from reportgen.app.build.building import typeset, write_sources
-    from reportgen.app.build.publish import staged_build
-    from reportgen.output.report.tex import NoTex
+    from reportgen.app.build.building import build_folder
 
-    missing = None
     with _studying(model, cache, effort) as study:
         # The request takes the folder's name from a file's stem.
         file = f"{study.model.name}.toml"
         request = Request(file, Path(out), pdf, None if templates is None else Path(templates), force)
-        with staged_build(request) as stage:
-            notes = write_sources(study, stage, request)
-            try:
-                notes += typeset(study, stage) if pdf else []
-            except NoTex as failure:  # The LaTeX is still worth having.
-                missing = failure
-        undecided, finding = review(study)
-        as_expected = not finding and all(each.as_expected for each in study.checked)
-    if missing:
-        raise missing
-    _warn(notes + undecided)
+        summary = build_folder(study, request)
+    if isinstance(summary, Exception):
+        raise summary
+    _warn(summary.warnings)
     folder = request.folder
-    return Report(folder, folder / "report.tex", folder / "report.pdf" if pdf else None, as_expected)
+    return Report(folder, folder / "report.tex", folder / "report.pdf" if pdf else None, not summary.finding)

@@ -1,15 +1,15 @@
-"""A loaded model, in SymPy's terms."""
+"""A loaded model is given to the caller in SymPy's terms."""
 
 import sympy  # type: ignore[import-untyped]
 
 from reportgen.app.api import display
-from reportgen.app.api.symbolic import Reader
+from reportgen.app.api.symbolic import Reader, symbols
 from reportgen.model import model as files
 from reportgen.model.language.plain import plain
 
 
-class Model:
-    """x' = `equations`[x], as the file writes it, with its abbreviations written out."""
+class Model(display.Displayed):
+    """The model is x' = `equations`[x], as the file has it but with its abbreviations written out."""
 
     def __init__(self, loaded: files.Model) -> None:
         system = loaded.system
@@ -22,11 +22,9 @@ class Model:
         self._loaded = loaded
         self.name: str = loaded.name
         self.title: str = loaded.title
-        self.states: tuple[sympy.Symbol, ...] = tuple(map(sympy.Symbol, system.states))
-        self.parameters: tuple[sympy.Symbol, ...] = tuple(map(sympy.Symbol, system.parameters))
-        self.equations: dict[sympy.Symbol, sympy.Expr] = {
-            sympy.Symbol(state): read(node) for state, node in system.equations.items()
-        }
+        self.states = symbols(system.states)
+        self.parameters = symbols(system.parameters)
+        self.equations = read.table(system.equations)
         self.ranges: dict[sympy.Symbol, sympy.Interval] = {
             each: interval(system.ranges[each.name]) for each in (*self.states, *self.parameters)
         }
@@ -36,6 +34,6 @@ class Model:
         equations = self._loaded.system.equations.items()
         return f"<Model {self.name}: " + ", ".join(f"{x}' = {plain(node)}" for x, node in equations) + ">"
 
-    def _repr_latex_(self) -> str:
+    def _rows(self) -> list[display.Cells]:
         assumed = ([display.words("with ") + display.formula(each)] for each in self.assumptions)
-        return display.table([*display.flow(self.equations), *assumed])
+        return [*display.flow(self.equations), *assumed]

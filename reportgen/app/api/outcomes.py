@@ -1,8 +1,8 @@
-"""What `check`, `classify` and `build` return."""
+"""These are the values that `check`, `classify` and `build` return."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,12 +13,14 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.app.api import display
 from reportgen.app.api.derivation import nature
+from reportgen.app.api.display import Cells, Displayed
 from reportgen.app.api.symbolic import Reader
 from reportgen.claims import verdict as verdicts
+from reportgen.model.statuses import Status
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Displayed):
     """`verdict` is proved, refuted, vacuous or undecided. In a chain, entry `step` is the first to differ."""
 
     ref: str
@@ -45,17 +47,14 @@ class Verdict:
         ]
         return f"<{self.ref}: " + "; ".join([self._summary(), *filter(None, remarks)]) + ">"
 
-    def _row(self) -> Sequence[str]:
+    def _rows(self) -> Iterator[Cells]:
         grounds = display.equalities(self.counterexample or {}) or display.words(self.reason or "")
         correction = display.words(f"correction {self.correction.verdict}" if self.correction else "")
-        return display.words(self.ref), display.words(self._summary()), grounds, correction
-
-    def _repr_latex_(self) -> str:
-        return display.table([self._row()])
+        yield display.words(self.ref), display.words(self._summary()), grounds, correction
 
 
-class Verdicts(tuple[Verdict, ...]):
-    """One for each claim, in the order of the file."""
+class Verdicts(tuple[Verdict, ...], Displayed):
+    """There is one verdict for each claim, in the order of the file."""
 
     @property
     def as_expected(self) -> bool:
@@ -64,27 +63,25 @@ class Verdicts(tuple[Verdict, ...]):
     def __repr__(self) -> str:
         return "\n".join(map(repr, self)) or "<no claims>"
 
-    def _repr_latex_(self) -> str:
-        return display.table([each._row() for each in self] or [[display.words("There are no claims.")]])
+    def _rows(self) -> list[Cells]:
+        return display.rows_of(self, "claims")
 
 
 def verdict_of(checked: verdicts.Checked, constants: Sequence[str]) -> Verdict:
     read = Reader(["pi"] if "pi" in constants else [])
 
-    def made(found: verdicts.Verdict, expect: str, correction: Verdict | None) -> Verdict:
-        values = found.counterexample
-        exact = None if values is None else {sympy.Symbol(name): read(node) for name, node in values.items()}
-        return Verdict(
-            checked.claim.ref, str(found.status), expect, exact, found.step, found.reason, correction
-        )
+    def made(found: verdicts.Verdict, expect: Status, correction: Verdict | None) -> Verdict:
+        exact = None if found.counterexample is None else read.table(found.counterexample)
+        statuses = str(found.status), str(expect)
+        return Verdict(checked.claim.ref, *statuses, exact, found.step, found.reason, correction)
 
-    correction = made(checked.correction, "proved", None) if checked.correction else None
+    correction = made(checked.correction, Status.PROVED, None) if checked.correction else None
     return made(checked.verdict, checked.claim.expect, correction)
 
 
 @dataclass(frozen=True, repr=False)
-class Point:
-    """An equilibrium at given values. A continuum has no `point`.
+class Point(Displayed):
+    """This is an equilibrium at given values. A continuum has no `point`.
 
     With `reduce = true` and values in the file's names, `original_point` is in the file's states.
     """
@@ -107,22 +104,19 @@ class Point:
         place = " = ".join(str(each) for each in (self.name, self.point) if each) or "no single point"
         return f"<{place}: {self._nature()}>"
 
-    def _row(self) -> Sequence[str]:
+    def _rows(self) -> Iterator[Cells]:
         place = " = ".join(display.formula(each) for each in (self.name, self.point) if each)
-        return place or display.words("no single point"), display.words(self._nature())
-
-    def _repr_latex_(self) -> str:
-        return display.table([self._row()])
+        yield place or display.words("no single point"), display.words(self._nature())
 
 
-class Classification(tuple[Point, ...]):
-    """Every equilibrium at given values, sorted by coordinates."""
+class Classification(tuple[Point, ...], Displayed):
+    """A classification has every equilibrium at given values, sorted by coordinates."""
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, self)) or "<no equilibria>"
 
-    def _repr_latex_(self) -> str:
-        return display.table([each._row() for each in self] or [[display.words("There are no equilibria.")]])
+    def _rows(self) -> list[Cells]:
+        return display.rows_of(self, "equilibria")
 
 
 def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
@@ -144,7 +138,7 @@ def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
 
 @dataclass(frozen=True)
 class Report:
-    """Where a build's files are. `as_expected` is false where the command would exit with status 1."""
+    """This says where a build's files are. `as_expected` is false where the command would exit with 1."""
 
     folder: Path
     tex: Path

@@ -1,6 +1,6 @@
-"""From syntax trees to SymPy, and from SymPy to the plain language. No text is ever evaluated."""
+"""Syntax trees are converted to SymPy, and SymPy to the plain language. No text is ever evaluated."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import pairwise
 
 import sympy  # type: ignore[import-untyped]
@@ -23,8 +23,12 @@ _FUNCTIONS: dict[str, Callable[..., sympy.Expr]] = {
 }
 
 
+def symbols(names: Iterable[str]) -> tuple[sympy.Symbol, ...]:
+    return tuple(map(sympy.Symbol, names))
+
+
 class Reader:
-    """Abbreviations are written out. Any other name is a symbol without assumptions."""
+    """A reader converts formulas, with the abbreviations written out. Other names become plain symbols."""
 
     def __init__(
         self, constants: Collection[str] = (), abbreviations: Mapping[str, Node] | None = None
@@ -37,6 +41,9 @@ class Reader:
         if node not in self._known:
             self._known[node] = self._made(node)
         return self._known[node]
+
+    def table(self, formulas: Mapping[str, Node | str]) -> dict[sympy.Symbol, sympy.Expr]:
+        return {sympy.Symbol(name): self(formula) for name, formula in formulas.items()}
 
     def _made(self, node: Node) -> sympy.Basic:
         match node:
@@ -78,7 +85,10 @@ def _related(left: sympy.Expr, right: sympy.Expr, relation: str) -> sympy.Basic:
 
 
 class PlainPrinter(StrPrinter):  # type: ignore[misc]
-    """It notes in `constants` whether it has met pi, which is otherwise a parameter's name."""
+    """This prints SymPy's expressions as a model file has them.
+
+    It notes in `constants` whether it has met pi, which is otherwise a parameter's name.
+    """
 
     def __init__(self) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Making the files of a model's output folder."""
+"""The files of a model's output folder are made here."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,9 +10,11 @@ from jinja2 import Environment
 
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.app.build.publish import staged_build
 from reportgen.app.build.request import Request
 from reportgen.app.build.workers import Order, here, yield_priority
 from reportgen.app.cache import inputs
+from reportgen.app.cache.builds import KeptBuild, Summary
 from reportgen.app.cache.keys import digest
 from reportgen.app.cache.memo import Memo
 from reportgen.app.cache.store import Store
@@ -28,7 +30,8 @@ from reportgen.output.report.document import render, unplaced_paragraphs
 from reportgen.output.report.environment import load_templates
 from reportgen.output.report.gallery import Gallery, gallery_of
 from reportgen.output.report.overrides import blaming, check_overrides
-from reportgen.output.report.tex import compile_pdf, installation
+from reportgen.output.report.tex import NoTex, compile_pdf, installation
+from reportgen.output.terminal import verdict_lines
 
 #: No more claims than this are not worth another process.
 _FEW_CLAIMS = 20
@@ -46,7 +49,25 @@ class _Typesetting:
     warnings: list[str]
 
 
-def write_sources(study: Study, stage: Path, request: Request, order: Order = here) -> list[str]:
+def build_folder(
+    study: Study, request: Request, order: Order = here, kept: KeptBuild | None = None
+) -> Summary | NoTex:
+    """Write the folder. With no TeX at all, the LaTeX is still written, and that failure is returned."""
+    with staged_build(request) as stage:
+        warnings = write_sources(study, stage, request, order)
+        try:
+            warnings += _typeset(study, stage) if request.pdf else []
+        except NoTex as failure:
+            return failure
+        lines = list(verdict_lines(study.checked, everything=False)) if study.checked else []
+        finding = study.reduction_fails or not all(each.as_expected for each in study.checked)
+        summary = Summary(list(study.model.warnings), warnings + study.warnings, lines, finding)
+        if kept and not study.cut_short:
+            kept.keep(summary, stage)
+        return summary
+
+
+def write_sources(study: Study, stage: Path, request: Request, order: Order) -> list[str]:
     """Write all but report.pdf, and return warnings. Workers check and draw, while this process derives."""
     model, templates = study.model, None
     if request.templates:  # Their faults are told before the long part.
@@ -84,7 +105,7 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order = he
     return [*unplaced_paragraphs(model, texts.values()), *failures]
 
 
-def typeset(study: Study, stage: Path) -> list[str]:
+def _typeset(study: Study, stage: Path) -> list[str]:
     """Add report.pdf, and return TeX's warnings."""
 
     def compiled() -> _Typesetting:
@@ -105,7 +126,7 @@ def _templates(request: Request) -> Environment:
 
 
 def _tell_of_the_original(templates: Environment, written: Model, checked: list[Checked]) -> list[Checked]:
-    """The chapter on the claims is about the model as written. Returns the verdicts, marked as such."""
+    """Make the chapter on the claims speak of the model as written, and mark the verdicts so."""
     templates.globals["written"] = written
     own = {"model": written, "claim_notation": partial(claim_notation, written)}
     templates.get_template("comparison.tex.j2", globals=own)
@@ -172,7 +193,7 @@ def _drawing(store: Store, order: Order, spec: Spec, path: Path) -> Callable[[],
 
 
 def _load_drawing_libraries() -> None:
-    """It takes long enough to be done ahead."""
+    """Loading them takes long enough to be worth starting ahead."""
     yield_priority()
     import reportgen.output.figures.draw  # noqa: F401
 

@@ -6,12 +6,11 @@ import click
 
 from reportgen.app.commands.common import (
     FINDING,
-    cache_option,
     echo_lines,
     json_option,
-    limit_options,
     showing_progress,
     warn,
+    work_options,
 )
 from reportgen.app.commands.writing import write_whole
 from reportgen.errors import InputError
@@ -43,11 +42,11 @@ def _destination(paper: Path, pdf: str) -> Path:
     help=f"Also write a list of errata, by default as {_BESIDE_THE_PAPER} beside the paper.",
 )
 @json_option
-@cache_option
-@limit_options
+@work_options
 def audit(paper: str | None, model: str | None, everything: bool, pdf: str | None, as_json: bool) -> int:
     """Check each step of the displayed equations in a LaTeX or Markdown manuscript."""
     from reportgen.audit.auditor import audit_manuscript
+    from reportgen.audit.results import StepStatus
     from reportgen.model.loading import load
     from reportgen.output.audit import audit_json, audit_lines
 
@@ -68,4 +67,4 @@ def audit(paper: str | None, model: str | None, everything: bool, pdf: str | Non
 
         write_whole(destination, errata_pdf(result, loaded))
         click.echo(f"Wrote {destination}", err=True)
-    return FINDING if result.with_verdict("refuted") else 0
+    return FINDING if result.with_verdict(StepStatus.REFUTED) else 0

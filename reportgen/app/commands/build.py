@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from reportgen.app.commands.common import FINDING, cache_option, limit_options
+from reportgen.app.commands.common import FINDING, work_options
 from reportgen.errors import InputError
 from reportgen.resources import bundled_models
 
@@ -49,8 +49,7 @@ _USUAL_JOBS = 3
     metavar="N",
     help=f"Use N worker processes; 1 uses none (default: one a core, up to {_USUAL_JOBS} a model).",
 )
-@cache_option
-@limit_options
+@work_options
 def build(
     models: tuple[str, ...],
     every: bool,

@@ -4,14 +4,7 @@ from pathlib import Path
 
 import click
 
-from reportgen.app.commands.common import (
-    FINDING,
-    cache_option,
-    echo_lines,
-    json_option,
-    limit_options,
-    studying,
-)
+from reportgen.app.commands.common import FINDING, echo_json, echo_lines, json_option, studying, work_options
 from reportgen.app.commands.writing import write_whole
 from reportgen.errors import EnvironmentFailure, InputError
 
@@ -31,8 +24,7 @@ def _write(path: Path, content: bytes) -> None:
     "--junit", type=click.Path(path_type=Path), metavar="FILE", help="Also write JUnit XML to FILE."
 )
 @json_option
-@cache_option
-@limit_options
+@work_options
 def check(model: str, junit: Path | None, as_json: bool) -> int:
     """Prove or refute each claim of the model file."""
     from reportgen.output import documents, terminal
@@ -41,7 +33,7 @@ def check(model: str, junit: Path | None, as_json: bool) -> int:
     with studying(model) as study:
         checked, coverage = study.checked, study.coverage
     if as_json:
-        click.echo(documents.dumps(documents.verdicts_document(checked, coverage)), nl=False)
+        echo_json(documents.verdicts_document(checked, coverage))
     else:
         echo_lines(terminal.verdict_lines(checked, everything=True))
         echo_lines(terminal.coverage_lines(coverage))

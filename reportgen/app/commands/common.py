@@ -1,7 +1,8 @@
-"""What the commands share: options, warnings and progress."""
+"""The commands share these options, and these ways to print results, warnings and progress."""
 
 from __future__ import annotations
 
+import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -12,8 +13,6 @@ import click
 
 from reportgen.algebra.limits import Limits, in_force
 from reportgen.algebra.limits.settings import MOST_EFFORT
-from reportgen.errors import InputError
-from reportgen.model.statuses import Status
 from reportgen.processes import is_worker
 
 if TYPE_CHECKING:
@@ -28,20 +27,6 @@ json_option = click.option(
 )
 
 
-def cache_option(command: Callable[..., Result]) -> Callable[..., Result]:
-    """Add --no-cache, which holds for every `Study` that the command makes."""
-
-    @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
-    @wraps(command)
-    def with_choice(no_cache: bool, **options: Any) -> Result:
-        from reportgen.app.cache.store import caching
-
-        with caching(not no_cache):
-            return command(**options)
-
-    return with_choice
-
-
 def _up_to(most: int, what: str) -> Callable[[click.Context, click.Parameter, float | None], float | None]:
     def checked(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
         if value is not None and not 0 < value <= most:
@@ -51,9 +36,10 @@ def _up_to(most: int, what: str) -> Callable[[click.Context, click.Parameter, fl
     return checked
 
 
-def limit_options(command: Callable[..., Result]) -> Callable[..., Result]:
-    """Add --effort and --timeout, which hold for every step of the command."""
+def work_options(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Add --no-cache, --effort and --timeout, which hold for every step of the command."""
 
+    @click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
     @click.option(
         "--effort",
         type=float,
@@ -70,8 +56,10 @@ def limit_options(command: Callable[..., Result]) -> Callable[..., Result]:
         help="Leave undecided any symbolic step that takes longer, such as a claim or an equilibrium.",
     )
     @wraps(command)
-    def with_limits(effort: float, timeout: float | None, **options: Any) -> Result:
-        with Limits(effort, timeout).imposed():
+    def with_limits(no_cache: bool, effort: float, timeout: float | None, **options: Any) -> Result:
+        from reportgen.app.cache.store import caching
+
+        with caching(not no_cache), Limits(effort, timeout).imposed():
             return command(**options)
 
     return with_limits
@@ -80,6 +68,10 @@ def limit_options(command: Callable[..., Result]) -> Callable[..., Result]:
 def echo_lines(lines: Iterable[str]) -> None:
     for line in lines:
         click.echo(line)
+
+
+def echo_json(document: object) -> None:
+    click.echo(json.dumps(document, indent=2))
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -103,28 +95,14 @@ def showing_progress(name: str) -> Iterator[Callable[[str], None]]:
 @contextmanager
 def studying(source: str | Model, claims: bool = True) -> Iterator[Study]:
     """Yield the study of a model, while its progress and its warnings go to standard error."""
-    from reportgen.algebra.limits import OutOfReach
     from reportgen.algebra.smt import clock_stops
-    from reportgen.app.reduced_study import study_of
+    from reportgen.app.reduced_study import studied
     from reportgen.model.loading import load
 
     model = load(source, claims) if isinstance(source, str) else source
     warn(model.warnings)
     stops = clock_stops()
-    try:
-        with showing_progress(model.name) as progress:
-            study = study_of(model, progress)
-            warn(study.model.warnings[len(model.warnings) :])
-            yield study
-    except OutOfReach as limit:
-        raise InputError(f"{model.file}: the model is beyond what can be derived: {limit}") from None
+    with showing_progress(model.name) as progress, studied(model, warn, progress) as study:
+        yield study
     if (timeout := in_force().timeout) and (study.cut_short or clock_stops() > stops):
         warn([f"{model.file}: some steps ran out of time (--timeout {timeout:g}), and are undecided"])
-
-
-def review(study: Study) -> tuple[list[str], bool]:
-    """Return warnings of what is undecided, and whether the derivation holds a finding."""
-    from reportgen.output.terminal import results_warnings
-
-    reduction = study.derivation.reduction
-    return results_warnings(study.conclusions), bool(reduction and reduction.verdict != Status.PROVED)

@@ -4,31 +4,28 @@ import click
 
 from reportgen.app.commands.common import (
     FINDING,
-    cache_option,
+    echo_json,
     echo_lines,
     json_option,
-    limit_options,
-    review,
     studying,
     warn,
+    work_options,
 )
 
 
 @click.command()
 @click.argument("model")
 @json_option
-@cache_option
-@limit_options
+@work_options
 def derive(model: str, as_json: bool) -> int:
     """Derive the equilibria and their cases, for all parameters."""
-    from reportgen.output import documents, terminal
+    from reportgen.output import terminal
 
     with studying(model, claims=False) as study:
         document = study.document
     if as_json:
-        click.echo(documents.dumps(document), nl=False)
+        echo_json(document)
     else:
         echo_lines(terminal.results_lines(study.conclusions))
-    warnings, finding = review(study)
-    warn(warnings)
-    return FINDING if finding else 0
+    warn(study.warnings)
+    return FINDING if study.reduction_fails else 0

@@ -4,14 +4,7 @@ from pathlib import Path
 
 import click
 
-from reportgen.app.commands.common import (
-    FINDING,
-    cache_option,
-    echo_lines,
-    json_option,
-    limit_options,
-    studying,
-)
+from reportgen.app.commands.common import FINDING, echo_json, echo_lines, json_option, studying, work_options
 
 
 @click.command()
@@ -26,8 +19,7 @@ from reportgen.app.commands.common import (
 )
 @click.option("--markdown", is_flag=True, help="Print Markdown, for a pull request.")
 @json_option
-@cache_option
-@limit_options
+@work_options
 def diff(sides: tuple[str, ...], against: str | None, out: Path, markdown: bool, as_json: bool) -> int:
     """Say what changed mathematically.
 
@@ -42,7 +34,6 @@ def diff(sides: tuple[str, ...], against: str | None, out: Path, markdown: bool,
     from reportgen.output.diff import output
     from reportgen.output.diff.compare import compare
     from reportgen.output.diff.side import Side
-    from reportgen.output.documents import dumps
 
     new = sources.named(sides[-1])
     if len(sides) == 1 and isinstance(new, Side):
@@ -58,7 +49,7 @@ def diff(sides: tuple[str, ...], against: str | None, out: Path, markdown: bool,
 
     difference = compare(results(old), results(new))
     if as_json:
-        click.echo(dumps(output.difference_document(difference)), nl=False)
+        echo_json(output.difference_document(difference))
     else:
         echo_lines((output.markdown_lines if markdown else output.text_lines)(difference))
     return FINDING if difference.changes else 0

@@ -2,7 +2,7 @@
 
 import click
 
-from reportgen.app.commands.common import echo_lines, json_option
+from reportgen.app.commands.common import echo_json, echo_lines, json_option
 from reportgen.resources import bundled_models
 
 
@@ -10,11 +10,10 @@ from reportgen.resources import bundled_models
 @json_option
 def list_models(as_json: bool) -> None:
     """Show the bundled models."""
-    import json
     import tomllib
 
     titles = {n: tomllib.loads(p.read_text("utf-8")).get("title", n) for n, p in bundled_models().items()}
     if as_json:
-        click.echo(json.dumps({"models": [{"name": n, "title": t} for n, t in titles.items()]}, indent=2))
+        echo_json({"models": [{"name": n, "title": t} for n, t in titles.items()]})
     else:
         echo_lines(f"{name:<{max(map(len, titles))}}  {title}" for name, title in titles.items())

@@ -1,4 +1,4 @@
-"""Carrying out requests for builds: from the cache, in this process, or side by side."""
+"""Requests for builds are met from the cache, in this process, or side by side."""
 
 import tomllib
 from collections.abc import Callable, Sequence
@@ -12,9 +12,8 @@ from reportgen.app.build.publish import staged_build
 from reportgen.app.build.request import Request
 from reportgen.app.cache.builds import KeptBuild, Summary
 from reportgen.app.cache.store import caching, users_store
-from reportgen.app.commands.common import FINDING, echo_lines, review, showing_progress, studying, warn
+from reportgen.app.commands.common import FINDING, echo_lines, showing_progress, studying, warn
 from reportgen.app.commands.failures import status_of
-from reportgen.output.report.tex import NoTex
 
 _LONGEST_LOOK = 1_000_000
 
@@ -77,31 +76,12 @@ def _restored(request: Request, summary: Summary, files: dict[str, bytes]) -> Su
 
 
 def _made(request: Request) -> Summary:
-    """Build afresh. With no TeX at all, everything but the PDF is written before that failure is raised."""
-    from reportgen.app.build.building import typeset, write_sources
+    from reportgen.app.build.building import build_folder
     from reportgen.app.build.workers import workshop
-    from reportgen.output.terminal import verdict_lines
 
     kept = KeptBuild(users_store(), request)
-    with (
-        workshop(request.jobs if request.jobs > 1 else 0) as order,
-        studying(request.model) as study,
-        staged_build(request) as stage,
-    ):
-        left_out = write_sources(study, stage, request, order)
-        try:
-            tex_warnings = typeset(study, stage) if request.pdf else []
-        except NoTex as failure:
-            missing = failure
-        else:
-            checked, (warnings, finding) = study.checked, review(study)
-            summary = Summary(
-                list(study.model.warnings),
-                left_out + tex_warnings + warnings,
-                list(verdict_lines(checked, everything=False)) if checked else [],
-                finding or not all(each.as_expected for each in checked),
-            )
-            if not study.cut_short:
-                kept.keep(summary, stage)
-            return summary
-    raise missing
+    with workshop(request.jobs if request.jobs > 1 else 0) as order, studying(request.model) as study:
+        summary = build_folder(study, request, order, kept)
+    if isinstance(summary, Exception):
+        raise summary
+    return summary

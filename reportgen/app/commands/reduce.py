@@ -1,26 +1,14 @@
 """`reportgen reduce`."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from reportgen.app.commands.common import FINDING, cache_option, echo_lines, json_option, limit_options, warn
+from reportgen.app.commands.common import FINDING, echo_json, echo_lines, json_option, warn, work_options
 from reportgen.app.commands.writing import write_output
 from reportgen.errors import InputError
 from reportgen.model.statuses import Status
-
-if TYPE_CHECKING:
-    from reportgen.model.model import Model
-
-
-def _original_of(model: Model) -> Model | None:
-    from reportgen.model.model import Model
-
-    return Model(model.name, model.file, model.title, model.reduction.system) if model.reduction else None
 
 
 @click.command()
@@ -37,22 +25,22 @@ def _original_of(model: Model) -> Model | None:
 )
 @click.option("--force", is_flag=True, help="Replace FILE if it exists.")
 @json_option
-@cache_option
-@limit_options
+@work_options
 def reduce(model: str, output: Path | None, keep: tuple[str, ...], force: bool, as_json: bool) -> int:
     """Scale away as many parameters as possible, and prove the equivalence."""
     from reportgen.analyses.scaling.search import propose
     from reportgen.app.study import Study
     from reportgen.model.loading import load
+    from reportgen.model.model import Model
     from reportgen.model.place import nearest
-    from reportgen.output.documents import dumps
     from reportgen.output.reduced_model_file import model_text
     from reportgen.output.reduction import reduction_document, reduction_lines
 
     subject = load(model)
     warn(subject.warnings)
     Study(subject)  # It refuses empty ranges and inadmissible examples, as every other command does.
-    original = _original_of(subject)
+    reduction = subject.reduction
+    original = Model(subject.name, subject.file, subject.title, reduction.system) if reduction else None
     kept = (*subject.keep, *filter(None, map(str.strip, ",".join(keep).split(","))))
     known = [*subject.system.parameters, *(original.system.parameters if original else ())]
     if unknown := [name for name in kept if name not in known]:
@@ -68,11 +56,10 @@ def reduce(model: str, output: Path | None, keep: tuple[str, ...], force: bool, 
     elif output:
         warn([f"{output} is not written, since there is no proved reduction"])
     if as_json:
-        click.echo(dumps(reduction_document(proposal) | {"of": of}), nl=False)
+        echo_json(reduction_document(proposal) | {"of": of})
     else:
-        echo_lines(
-            ["The model has nothing to remove. This is for its [original]."] if of == "original" else []
-        )
+        if of == "original":
+            click.echo("The model has nothing to remove. This is for its [original].")
         echo_lines(reduction_lines(proposal))
         echo_lines([f"Wrote {output}"] if output and proposal.removed and proved else [])
     return 0 if proved else FINDING

@@ -9,6 +9,7 @@ from reportgen.model.functions import ARITHMETIC, IN_CHARTS, IN_CLAIMS, IN_COORD
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Claim, Model, System
 from reportgen.model.place import Place, nearest
+from reportgen.model.statuses import Status
 from reportgen.model.tables.checking import NameScope, check, read_formula, scope_of
 from reportgen.model.tables.reduction import original_scope
 
@@ -75,7 +76,7 @@ def _read_claim(table: ClaimTable, number: int, scope: NameScope, place: Place) 
         ref=table.ref or f"claim {number}",
         place=place.file_and_line,
         assertion=assertion,
-        expect=table.expect,
+        expect=Status(table.expect),
         correction=_read_correction(table.correction, assertion, scope, place / "correction"),
         note=table.note,
         system=table.system,
