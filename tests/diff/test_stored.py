@@ -120,6 +120,11 @@ def test_the_order_and_the_splitting_of_cases_do_not_count(project):
     assert reportgen("diff", "model.toml", "--json").json == {"changes": [], "witness": None, "undecided": []}
 
 
+def test_a_jacobian_that_was_too_much_work_to_write_is_no_damage(project):
+    altered("derivation", lambda d: d.update(jacobian=[]))
+    assert places() == []
+
+
 def test_what_the_clock_cut_short_is_no_change(project):
     altered("verdicts", lambda d: d["claims"][0].update(verdict="undecided", reason=OUT_OF_TIME.reason))
     altered("derivation", lambda d: saddle_node(d).update(type="undecided", stability="undecided"))
@@ -136,6 +141,7 @@ def test_what_the_clock_cut_short_is_no_change(project):
         (lambda d: d.pop("equilibria"), "equilibria: field required"),
         (lambda d: interior(d)["cases"][0].update(type="spiral"), r"equilibria\[2\].cases\[0\].type"),
         (lambda d: interior(d)["point"].pop(), "E_2: its point"),
+        (lambda d: d["jacobian"].pop(), "jacobian: it should have a row"),
         (lambda d: d["ranges"].pop("K"), "ranges: K has none"),
         (lambda d: d["ranges"].update(K="wide"), "ranges.K: 'wide' is not a range"),
         (lambda d: interior(d).update(det="1 +"), "E_2.det"),

@@ -51,7 +51,7 @@ def _inconsistency(document: DerivationRecord) -> str | None:
     for each in (*document.equilibria, *(point for degree in degrees for point in degree.equilibria)):
         if len(each.point) != size or (each.jacobian and not _is_square(each.jacobian, size)):
             return f"{each.name}: its point and its Jacobian should have an entry for each state"
-    if not _is_square(document.jacobian, size):
+    if document.jacobian and not _is_square(document.jacobian, size):
         return "jacobian: it should have a row and a column for each state"
     return None
 
