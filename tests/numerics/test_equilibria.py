@@ -7,11 +7,13 @@ import pytest
 from dynamics.running import model_text
 from scipy.optimize import brentq
 
+from reportgen.app.study import Study
 from reportgen.model.load import loads
 from reportgen.numerics.eigenvalues import nature_at
 from reportgen.numerics.flow import Flow
 from reportgen.numerics.multistart import find_equilibria
 from reportgen.numerics.newton import newton
+from reportgen.output.report.scenes import scenes_of
 
 
 def flow(ranges=None, **equations):
@@ -45,6 +47,18 @@ def test_a_cascade_of_twenty_states():
     field = flow(x_0="1 - x_0", **equations)
     assert find_equilibria(field).points == [(1.0,) * 20]
     assert nature_at(field, (1.0,) * 20).stability == "stable"
+
+
+def test_a_portrait_shows_the_sink_that_a_start_of_its_example_falls_into():
+    """The field dips below zero on so short an interval that no seeded start comes near it."""
+    text = (
+        '[equations]\nx = "1 + sin(x)/10 - 2*exp(-(1000*(x - 37))^2)"\n[[example]]\nname = "Dip"\nat = {}\n'
+    )
+    sink = brentq(lambda x: 1 + np.sin(x) / 10 - 2 * np.exp(-((1000 * (x - 37)) ** 2)), 36.99, 37)
+    for starts, expected in ("", []), ("starts = [[36.998]]", [(pytest.approx((sink,), abs=1e-9), "stable")]):
+        study = Study(loads(text + starts))
+        (scene,) = scenes_of(study.model, study.derivation, study.examples)
+        assert [each[1:] for each in scene.portrait.spec.equilibria] == expected
 
 
 def test_the_sink_that_an_initial_state_falls_into_is_found_beyond_the_nearest_zeros():

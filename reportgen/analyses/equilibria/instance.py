@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from reportgen.numerics.multistart import Zeros
 
 Values = Mapping[Symbol, Expr]
+_Named = Sequence[tuple[str, Branch]]
+_Starts = Sequence[Sequence[float]]
 #: The work allowed for the exact types of all the points, and for each step at one of them.
 _WORK, _WORK_PER_POINT = 6_000_000, 2_000_000
 #: The work allowed for solving, for the types and for the names together.
@@ -108,19 +110,22 @@ def passes_through(branch: Branch, field: VectorField, point: Point, values: Val
 
 
 def equilibria_at(
-    general: VectorField, values: Values, named: Sequence[tuple[str, Branch]] = ()
+    general: VectorField, values: Values, named: _Named = (), starts: _Starts = ()
 ) -> list[Classified]:
-    """List the equilibria by coordinates. Curves of them make one entry, which takes in their points."""
+    """List the equilibria by coordinates. Curves of them make one entry, which takes in their points.
+
+    A numerical search, if one is needed, also tries the ends of the orbits from the `starts`.
+    """
     with ceiling(_WORK_IN_ALL), Attempt():
-        return _equilibria(general.at(values), values, named)
+        return _equilibria(general.at(values), values, named, starts)
     from reportgen.analyses.equilibria.numerical import as_flow  # NumPy is slow to load.
     from reportgen.numerics.multistart import find_equilibria
 
     flow = as_flow(general, values)
-    return _listed(flow, find_equilibria(flow))
+    return _listed(flow, find_equilibria(flow, initial=starts))
 
 
-def _equilibria(field: VectorField, values: Values, named: Sequence[tuple[str, Branch]]) -> list[Classified]:
+def _equilibria(field: VectorField, values: Values, named: _Named, starts: _Starts) -> list[Classified]:
     branches, budget = _isolated(field), Budget(_WORK)
     curves = [each for each in branches if each.free and not each.unsolved]
     found = []
@@ -132,7 +137,7 @@ def _equilibria(field: VectorField, values: Values, named: Sequence[tuple[str, B
         if not on_curve and not (curves and entry.type == PointType.NON_ISOLATED):
             found.append(entry)
     if unsolved := [each for each in branches if each.unsolved]:
-        further = _searched(field, unsolved, found)
+        further = _searched(field, unsolved, found, starts)
         if any(each.type == PointType.NON_ISOLATED for each in further):
             found = [each for each in found if each.type != PointType.NON_ISOLATED]
         found += further
@@ -192,7 +197,7 @@ def _estimated(flow: Flow, point: Point) -> Classified:
 
 
 def _searched(
-    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified]
+    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified], starts: _Starts
 ) -> list[Classified]:
     """List the points that a numerical search adds, and then an entry that says where it looked."""
     from reportgen.analyses.equilibria.numerical import as_flow, search
@@ -200,7 +205,7 @@ def _searched(
     known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
     families = [family_of(field, *each) for each in by_face(field, unsolved).items()]
     spend(_WORK_PER_SEARCH * sum(len(each.free) for each in families))
-    zeros = search(field, families, known)
+    zeros = search(field, families, known, starts)
     allowed = Value(ZERO, field.defined & field.within_ranges)
     points = [each for each in zeros.points if allowed.subs(field.place(_exactly(each))).defined != FALSE]
     return _listed(as_flow(field), replace(zeros, points=points))

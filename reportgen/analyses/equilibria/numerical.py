@@ -15,6 +15,8 @@ from reportgen.analyses.field import VectorField
 from reportgen.numerics.flow import Flow
 from reportgen.numerics.multistart import FaceEquations, Zeros, find_equilibria
 
+_Points = Sequence[Sequence[float]]
+
 
 def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> Flow:
     """Any parameters need `values`. These are not put into the equations, which they might swell."""
@@ -32,11 +34,11 @@ def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> 
     return Flow(equations, numbers, tuple(bounds), open_ends=tuple(open_ends))
 
 
-def search(field: VectorField, families: Sequence[Branch], known: Sequence[Sequence[float]]) -> Zeros:
-    """Find the equilibria in these families that are not `known`."""
+def search(field: VectorField, families: Sequence[Branch], known: _Points, initial: _Points) -> Zeros:
+    """Find the equilibria in these families that are not `known`, helped by any `initial` states."""
     periods = {s.text: approximate(period) for s in field.states if (period := period_in(field.rhs, s))}
     largest = max((abs(float(arb(c))) for f in field.rhs for c in f.top.coeffs()), default=1.0)
-    return find_equilibria(as_flow(field), list(_faces(field, families)), known, periods, largest)
+    return find_equilibria(as_flow(field), list(_faces(field, families)), known, periods, largest, initial)
 
 
 def _faces(field: VectorField, families: Sequence[Branch]) -> Iterator[FaceEquations]:

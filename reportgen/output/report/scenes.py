@@ -52,7 +52,7 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
         chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
-        found = equilibria_at(derivation.field, values, derivation.named_branches)
+        found = equilibria_at(derivation.field, values, derivation.named_branches, example.starts)
         equilibria = [blown_up(derivation.field, values, each) for each in _told_apart(found)]
         regime = Attempt(_WORK_PER_REGIME).run(partial(_regime_at, derivation, values))
         flow = flow_of(model.system, derivation.field, values)
