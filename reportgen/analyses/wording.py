@@ -3,7 +3,7 @@
 from collections.abc import Sequence, Sized
 
 from reportgen.analyses.bifurcations.sweep import Crossing
-from reportgen.analyses.equilibria.derivation import Bifurcation
+from reportgen.analyses.equilibria.cases import Bifurcation
 from reportgen.model.statuses import BifurcationKind, PointType, Stability, Typed
 
 #: What each predicate of the claim language says that a point is.

@@ -5,8 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
-from reportgen.algebra.expression import OutOfReach
-from reportgen.algebra.limits import ceiling, clock, forget
+from reportgen.algebra.limits import OutOfReach, ceiling, clock, forget
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge

@@ -7,9 +7,6 @@ from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.formula import (
     FALSE,
-    NEGATIVE,
-    NON_ZERO,
-    POSITIVE,
     TRUE,
     Formula,
     Undecided,
@@ -22,8 +19,9 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.indicators import resolved
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.three_valued import doubt_in, possibly, surely
-from reportgen.analyses.effort import ASKED
+from reportgen.analyses.budgets import ASKED
 from reportgen.analyses.field import Point
 from reportgen.analyses.theorem import Theorem
 from reportgen.claims.statements import ClaimScope

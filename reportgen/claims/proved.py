@@ -4,17 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.formula import (
-    FALSE,
-    NULL,
-    TRUE,
-    Formula,
-    Undecided,
-    all_of,
-    any_of,
-    has_sign,
-    substituted,
-)
+from reportgen.algebra.formula import FALSE, TRUE, Formula, Undecided, all_of, any_of, has_sign, substituted
+from reportgen.algebra.signs.sets import NULL
 from reportgen.analyses.equilibria.instance import Classified, Values
 from reportgen.analyses.field import Point
 from reportgen.analyses.registry import ANALYSES

@@ -23,7 +23,8 @@ from reportgen.algebra.solve import solve
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import onsets
-from reportgen.analyses.equilibria.derivation import Bifurcation, Derivation, Equilibrium
+from reportgen.analyses.equilibria.cases import Bifurcation
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.centre_plane import centre_plane

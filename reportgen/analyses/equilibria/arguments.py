@@ -15,7 +15,7 @@ from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, POSITIVE, Signs
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import BifurcationFinding
-from reportgen.analyses.equilibria.derivation import (
+from reportgen.analyses.equilibria.cases import (
     Argument,
     Bifurcation,
     Case,

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from dataclasses import field as default
-from enum import auto
 
 from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition
@@ -17,28 +16,16 @@ from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, RELATION_OF, Signs
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import functions_in
+from reportgen.analyses.equilibria.cases import Bifurcation, Case, Chain, Linearisation, SignFact
+from reportgen.analyses.equilibria.counts import RootCount, RootOf
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.stability.findings import DEGENERATE, CentreKind, LocalMethod
-from reportgen.analyses.theorem import Theorem
-from reportgen.model.language.syntax import Node, Truth
-from reportgen.model.statuses import (
-    BifurcationKind,
-    Criticality,
-    PointType,
-    Stability,
-    Status,
-    Strength,
-    Word,
-)
-
-#: Expressions that are all equal.
-Chain = tuple[Node, ...]
-WrittenMatrix = tuple[tuple[Node, ...], ...]
+from reportgen.model.language.syntax import Node
+from reportgen.model.statuses import Stability, Status
 
 
 @dataclass(frozen=True)
 class Step:
-    """A case in the search for equilibria; see `Search`.
+    """A step is a case of the `Search` for equilibria, as it is written.
 
     It may end in a named `equilibrium`, or be left `unsolved` with its solutions among those of these names.
     """
@@ -54,206 +41,13 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Linearisation:
-    """The Jacobian at an equilibrium, and what is read off it.
-
-    `in_coordinates` leaves the point's coordinates as symbols and is simplified by the equilibrium
-    equations. `quantities` holds det, tr and disc in the plane, the eigenvalues lambda_i of a triangular
-    matrix, and otherwise the coefficients c_i and Hurwitz determinants H_i; `blocks` says which
-    eigenvalue or coefficients make up each factor of the characteristic polynomial. Each of the
-    `conjugates` multiplies a factor with a square root by its conjugate, which shows the thresholds.
-    """
-
-    matrix: WrittenMatrix
-    in_coordinates: WrittenMatrix | None
-    quantities: Mapping[str, Chain]
-    blocks: tuple[tuple[str, ...], ...] = ()
-    conjugates: tuple[Chain, ...] = ()
-
-    @property
-    def eigenvalues(self) -> list[str]:
-        return [name for name in self.quantities if name.startswith("lambda_")]
-
-    @property
-    def polynomials(self) -> list[tuple[str, ...]]:
-        return [block for block in self.blocks if len(block) > 1]
-
-
-@dataclass(frozen=True)
-class SignFact:
-    """The signs of a quantity; `value` is given unless the linearisation already shows it.
-
-    If not `evident` from the written form and the case's conditions, the decision procedure settled it.
-    """
-
-    quantity: str
-    value: Node | None
-    signs: Signs
-    evident: bool
-
-
-@dataclass(frozen=True)
-class WrittenForm:
-    """See `NormalForm`. `shift` gives (X, Y) in the states."""
-
-    order: int
-    shift: tuple[Node, ...]
-    shifted: tuple[Node, ...]
-    change: tuple[Node, ...]
-    system: tuple[Node, ...]
-    curve: Node | None
-    along: tuple[Node, ...]
-
-
-@dataclass(frozen=True)
-class WrittenCentre:
-    """See `Centre`."""
-
-    kind: CentreKind
-    variables: tuple[str, ...]
-    factor: Node
-    integral: Node | None
-    reflection: tuple[Node, ...]
-
-
-@dataclass(frozen=True)
-class Argument:
-    """The proof of a case, or of the part of it where `when` holds."""
-
-    method: LocalMethod | BifurcationKind
-    when: Node | None
-    substitutions: tuple[tuple[str, Node], ...]
-    consequences: Node | None
-    facts: tuple[SignFact, ...]
-    vectors: Mapping[str, tuple[Node, ...]]
-    form: WrittenForm | None = None
-    zero_curve: Node | None = None
-    centre: WrittenCentre | None = None
-    face: tuple[tuple[str, Node], ...] = ()
-    within: str | None = None
-
-
-@dataclass(frozen=True)
-class Case:
-    """`condition` is relative to where the equilibrium exists, as is `star`: where this node is a star."""
-
-    condition: Condition
-    type: PointType | None
-    stability: Stability
-    hyperbolic: bool | None
-    detail: str | None
-    arguments: tuple[Argument, ...]
-    star: Condition | None = None
-    #: The theorem of another analysis that gives the stability, where the `arguments` leave it open.
-    settled_by: Theorem | None = None
-
-    @property
-    def degenerate(self) -> bool:
-        return any(each.method in DEGENERATE for each in self.arguments)
-
-    @property
-    def focus_order(self) -> int | None:
-        """For a weak focus in the plane, the index k of the first Lyapunov coefficient that is not zero."""
-        return next(
-            (a.form.order // 2 for a in self.arguments if a.form and a.method == LocalMethod.LYAPUNOV), None
-        )
-
-    @property
-    def escapes(self) -> bool:
-        """Whether all that is said is that some eigenvalue has a positive real part."""
-        return self.stability == Stability.UNSTABLE and all(
-            each.method == LocalMethod.HURWITZ for each in self.arguments
-        )
-
-
-@dataclass(frozen=True)
-class Bifurcation:
-    """What happens as the `parameters` pass through values at which `condition` holds.
-
-    The condition is relative to where the equilibrium exists. It `meets` the branches of the named
-    equilibria there, each with a proviso for that branch to exist.
-    """
-
-    kind: BifurcationKind
-    parameters: tuple[str, ...]
-    criticality: Criticality | None
-    condition: Condition
-    meets: Mapping[str, Node]
-    arguments: tuple[Argument, ...]
-
-
-@dataclass(frozen=True)
-class RootOf:
-    """A state that is any real root of a polynomial, whose `coefficients` start with the constant."""
-
-    state: str
-    polynomial: Node
-    coefficients: tuple[Node, ...]
-
-
-class CountMethod(Word):
-    INTERMEDIATE_VALUE = auto()
-    COEFFICIENTS = auto()
-    DISCRIMINANT = auto()
-    CHANGE_OF_SIGN = auto()
-    STURM = auto()
-
-
-@dataclass(frozen=True)
-class Criterion:
-    """A `condition` that is sufficient, necessary or both for at `least` so many equilibria on a branch.
-
-    `values` holds the discriminant; or the ends of an interval (None is infinite) and the polynomial's
-    values there; or, among the `further` criteria of a count, the bounds on the roots that count.
-    """
-
-    method: CountMethod
-    least: int
-    strength: Strength
-    condition: Node
-    values: tuple[Node | None, ...]
-
-    @property
-    def never(self) -> bool:
-        return self.condition == Truth(False)
-
-
-@dataclass(frozen=True)
-class RootCount:
-    """At `most` so many roots give equilibria: by the degree, or by the `signs` that the coefficients can
-    have, if only positive roots count."""
-
-    most: int
-    signs: tuple[Signs, ...] | None
-    criteria: tuple[Criterion, ...]
-    #: These exact criteria come from the signs at the ends of the whole interval in which roots count.
-    further: tuple[Criterion, ...] = ()
-
-    @property
-    def stated(self) -> tuple[Criterion, ...]:
-        """These are all the criteria, less those that an exact one has made needless."""
-        exact = {each.least for each in self.further}
-        kept = (c for c in self.criteria if c.least not in exact or c.strength == Strength.SUFFICIENT)
-        return (*kept, *sorted(self.further, key=lambda each: each.least))
-
-    @property
-    def by_descartes(self) -> bool:
-        return self.signs is not None and self.most < len(self.signs) - 1
-
-    @property
-    def signs_fixed(self) -> bool:
-        return not any(each >= NON_ZERO for each in self.signs or ())
-
-
-@dataclass(frozen=True)
 class Equilibrium:
-    """One point for each value of the `roots` and `free` states at which it `exists`.
+    """An equilibrium has one point for each value of the `roots` and `free` states at which it `exists`.
 
     The analysis is of the point `written`. In a symbolic chart, that leaves some states as symbols, which
     the conditions then use; `coordinates` gives each of them, unless it is a root, in those before it.
     `implied` follows from `exists`, and `stable` joins the asymptotically stable cases.
-    `partition` says that the decision procedure confirmed that the
-    cases are disjoint and cover where it exists.
+    `partition` says that the cases were confirmed to be disjoint, and to cover where the point exists.
     """
 
     name: str
@@ -277,7 +71,7 @@ class Equilibrium:
 
     @property
     def otherwise(self) -> tuple[Case, ...]:
-        """The last cases, where they say no more than that it is unstable wherever no earlier one holds."""
+        """These last cases say only that the point is unstable wherever no earlier case holds."""
         escapes = tuple(case for case in self.cases if case.escapes)
         return escapes if len(escapes) > 1 or not all(case.condition.brief for case in escapes) else ()
 
@@ -300,7 +94,7 @@ class Equilibrium:
 
 @dataclass(frozen=True)
 class Implicit:
-    """Equilibria that the full analysis does not cover: it was `over_budget`, or found no closed form.
+    """These equilibria have no full analysis, for it was `over_budget` or found no closed form.
 
     They are the points `written` whose states solve the `equations` and have the `signs`; there may be none.
     With `exists`, the equations are the formulas of one point, and that is the condition for it to exist.
@@ -341,18 +135,18 @@ class Implicit:
 
     @property
     def open(self) -> dict[str, str]:
-        """The relation to zero that stability asks of each quantity that is not known to have it."""
+        """Stability asks these relations to zero of the quantities that are not known to have them."""
         met = {fact.quantity for fact in self.known if fact.signs == self.wanted.get(fact.quantity)}
         return {name: RELATION_OF[signs] for name, signs in self.wanted.items() if name not in met}
 
     @property
     def unstable(self) -> bool:
-        """Whether some quantity is known to have the opposite sign."""
+        """Say whether some quantity is known to have the opposite of the sign that stability asks for."""
         return any(fact.signs == NON_ZERO - self.wanted[fact.quantity] for fact in self._decisive)
 
     @property
     def critical(self) -> bool:
-        """Whether some quantity is known to vanish, so that the conditions for stability are never met."""
+        """Say whether some quantity is known to vanish, so that stability's conditions are never met."""
         return any(fact.signs == NULL for fact in self._decisive)
 
     @property
@@ -361,7 +155,7 @@ class Implicit:
 
     @property
     def complex_pair(self) -> bool | None:
-        """In the plane, whether the eigenvalues are complex throughout, if that is known either way."""
+        """In the plane, say whether the eigenvalues are complex throughout, if that is known either way."""
         return next((fact.signs == NEGATIVE for fact in self.known if fact.quantity == "disc"), None)
 
     @property
@@ -375,7 +169,7 @@ class Implicit:
 
 @dataclass(frozen=True)
 class Regime:
-    """A set of parameters, and the types that each listed equilibrium has in it; none if it is absent."""
+    """A regime is a set of parameters, with the cases that each equilibrium has in it (none if absent)."""
 
     condition: Condition
     outcomes: Mapping[str, tuple[Case, ...]]
@@ -383,7 +177,7 @@ class Regime:
 
 @dataclass(frozen=True)
 class ReductionProof:
-    """For each state, its derivative in the original's states, in the original's names and in the model's.
+    """Each chain has a state's derivative in the original's states, in its names and in the model's.
 
     `flaw` says why the change does not reduce the original to the model, with a point that shows it.
     """
@@ -397,8 +191,21 @@ class ReductionProof:
 
 @dataclass(frozen=True)
 class Derivation:
-    """`undefined` is where the field is not defined, and `poles` lists those states if they are few.
+    """A derivation has all the equilibria of a field, each with its cases, for all admissible parameters.
 
+    With constant harvesting, logistic growth has two equilibria that meet in a fold:
+
+    >>> from reportgen.analyses.equilibria.derive import derive
+    >>> from reportgen.model.language.plain import plain
+    >>> from reportgen.model.load import loads
+    >>> model = loads('[equations]\\nx = "x*(2 - x) - h"')
+    >>> for each in derive(model, VectorField.of(model.system)).equilibria:
+    ...     print(each.name, plain(each.point[0]), plain(each.exists.statement), each.cases[0].stability)
+    E_1 1 - sqrt(1 - h) h < 1 unstable
+    E_2 1 + sqrt(1 - h) h < 1 stable
+    E_3 1 h == 1 unstable
+
+    `undefined` is where the field is not defined, and `poles` lists those states if they are few.
     `ranking` lists the parameters, best first for stating thresholds in.
     `orderings` are differences of thresholds. If not `complete`, there may be further equilibria, all of
     which are among the `implicit` ones. `cut_short` says that the clock stopped a query, and `undecided`
@@ -435,7 +242,7 @@ class Derivation:
 
     @property
     def bracketed(self) -> bool:
-        """Whether some right-hand side was too large to multiply out."""
+        """Say whether some right-hand side was too large to multiply out."""
         return has_brackets(self.field.rhs)
 
     @property
@@ -444,24 +251,24 @@ class Derivation:
 
     @property
     def pivots(self) -> dict[str, str]:
-        """For each threshold, its parameter."""
+        """Each threshold is mapped to the parameter that is compared with it."""
         return {name: each.pivot.text for name, each in self.abbreviations.items() if each.pivot}
 
     @property
     def local_abbreviations(self) -> dict[str, Node]:
-        """The abbreviations that mention a state. They mean something else at each equilibrium."""
+        """These abbreviations mention a state, and so mean something else at each equilibrium."""
         states = {*self.field.states}
         return {name: each.form for name, each in self.abbreviations.items() if each.value.symbols & states}
 
     @property
     def thresholds(self) -> dict[str, Node]:
-        """The abbreviations that are in the parameters alone."""
+        """These abbreviations are in the parameters alone."""
         local = self.local_abbreviations
         return {name: each.form for name, each in self.abbreviations.items() if name not in local}
 
     @property
     def scope(self) -> Scope:
-        """The meanings of the names in the theorems."""
+        """This scope gives the names in the theorems their meanings."""
         constants = {
             name: value for name, value in CONSTANTS.items() if Symbol(name) not in self.field.ranges
         }

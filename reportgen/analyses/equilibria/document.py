@@ -5,15 +5,9 @@ from collections.abc import Callable, Sequence
 from reportgen.algebra.conditions import Condition, conjunction
 from reportgen.algebra.signs.sets import RELATION_OF
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
-from reportgen.analyses.equilibria.derivation import (
-    Argument,
-    Derivation,
-    Equilibrium,
-    Implicit,
-    Linearisation,
-    ReductionProof,
-    RootCount,
-)
+from reportgen.analyses.equilibria.cases import Argument, Linearisation
+from reportgen.analyses.equilibria.counts import RootCount
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, ReductionProof
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, inline, number, related
 from reportgen.model.model import Model

@@ -28,8 +28,9 @@ from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
 from reportgen.analyses.bifurcations.conditions import onsets
 from reportgen.analyses.equilibria.arguments import CaseWriter
+from reportgen.analyses.equilibria.cases import Case
 from reportgen.analyses.equilibria.chart import Chart, elimination_order, stated_in_states
-from reportgen.analyses.equilibria.derivation import Case, Equilibrium
+from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.equilibria.existence import root_count, root_of
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
 from reportgen.analyses.equilibria.merging import is_sharp

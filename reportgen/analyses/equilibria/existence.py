@@ -19,7 +19,7 @@ from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.roots import Roots, most_changes
 from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, times
 from reportgen.algebra.solve import Branch
-from reportgen.analyses.equilibria.derivation import CountMethod, Criterion, RootCount, RootOf
+from reportgen.analyses.equilibria.counts import CountMethod, Criterion, RootCount, RootOf
 from reportgen.model.statuses import Strength
 
 _MOST_INTERVALS = 6

@@ -30,8 +30,9 @@ from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NON_Z
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer, length
+from reportgen.analyses.equilibria.cases import Chain, Linearisation, SignFact
 from reportgen.analyses.equilibria.chart import TermMatrix, Terms, in_coordinates
-from reportgen.analyses.equilibria.derivation import Chain, Implicit, Linearisation, SignFact
+from reportgen.analyses.equilibria.derivation import Implicit
 from reportgen.analyses.equilibria.existence import root_count, root_of
 from reportgen.analyses.equilibria.linearisation import free_letters, termwise
 from reportgen.analyses.field import Point, VectorField

@@ -16,8 +16,8 @@ from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import length
+from reportgen.analyses.equilibria.cases import Chain, Linearisation, WrittenMatrix
 from reportgen.analyses.equilibria.chart import Chart, TermMatrix, Terms, derivatives
-from reportgen.analyses.equilibria.derivation import Chain, Linearisation, WrittenMatrix
 from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.stability.hurwitz import Characteristic, entry_name, named_quantities
 from reportgen.model.language.names import take_name

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from reportgen.algebra.limits.stops import TRY_MORE_EFFORT
 from reportgen.algebra.signs.sets import RELATION_OF
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, RootCount
+from reportgen.analyses.equilibria.counts import RootCount
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.wording import STRENGTHS, bifurcation_name, counted, listing, nature
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Name, Node, Point, Truth, names_in, number

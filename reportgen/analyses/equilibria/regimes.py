@@ -13,7 +13,8 @@ from reportgen.algebra.signs.decide import Depth, find, is_empty
 from reportgen.algebra.signs.restricting import with_slopes_signed
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.algebra.transcendental import is_algebraic
-from reportgen.analyses.equilibria.derivation import Case, Equilibrium, Regime
+from reportgen.analyses.equilibria.cases import Case
+from reportgen.analyses.equilibria.derivation import Equilibrium, Regime
 from reportgen.analyses.field import VectorField
 
 #: Where an equilibrium exists and has one nature, node and focus not told apart, with its cases there.

@@ -10,8 +10,9 @@ from reportgen.algebra.formula import Formula, any_of
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.analyses.analysis import Knowledge
-from reportgen.analyses.effort import UNASKED
-from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium, Regime
+from reportgen.analyses.budgets import UNASKED
+from reportgen.analyses.equilibria.cases import Case
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Regime
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.vocabulary import notation_of

@@ -12,22 +12,13 @@ from functools import partial
 
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.expression import Expr
-from reportgen.algebra.formula import (
-    FALSE,
-    NON_ZERO,
-    NULL,
-    TRUE,
-    Formula,
-    all_of,
-    any_of,
-    conjuncts,
-    has_sign,
-    symbols_of,
-)
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, any_of, conjuncts, has_sign, symbols_of
 from reportgen.algebra.limits import Attempt, Budget, patience
 from reportgen.algebra.signs.decide import implies, signs_in
+from reportgen.algebra.signs.sets import NON_ZERO, NULL
 from reportgen.algebra.solve import Branch
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, RootCount
+from reportgen.analyses.equilibria.counts import RootCount
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.analyses.wording import listing

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import conjunction, disjunction
-from reportgen.analyses.equilibria.derivation import Bifurcation, Case, Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.cases import Bifurcation, Case
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE, Census
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import BIFURCATIONS, NATURES, bifurcation_name

@@ -10,7 +10,7 @@ from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.results import Bounds
-from reportgen.analyses.effort import ASKED, UNASKED
+from reportgen.analyses.budgets import ASKED, UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.global_stability.bendixson import attractors_by_bendixson, walls_through
 from reportgen.analyses.global_stability.dulac import found_dulac, supplied_dulac

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from reportgen.algebra.formula import POSITIVE, all_of, has_sign
+from reportgen.algebra.formula import all_of, has_sign
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.analyses.analysis import Knowledge
-from reportgen.analyses.effort import UNASKED
+from reportgen.analyses.budgets import UNASKED
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.theorems import STABLE, support_of

@@ -9,7 +9,7 @@ from reportgen.algebra.formula import Formula, any_of
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.derivation import Case
+from reportgen.analyses.equilibria.cases import Case
 from reportgen.analyses.infinity.blow_up import SLOPE, Edge, Resolution, resolve
 from reportgen.analyses.infinity.compactification import reversed_in_time
 from reportgen.analyses.infinity.results import BlowUp, InfiniteCase, WrittenEdge, WrittenRay

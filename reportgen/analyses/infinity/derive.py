@@ -7,9 +7,9 @@ from itertools import count
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.expression import ONE, ZERO, Expr, OutOfReach, Symbol
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, any_of
-from reportgen.algebra.limits import Attempt, patience
+from reportgen.algebra.limits import Attempt, OutOfReach, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.solve import Branch, isolated, solve

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from reportgen.algebra.conditions import conjunction
-from reportgen.analyses.equilibria.derivation import Case
+from reportgen.analyses.equilibria.cases import Case
 from reportgen.analyses.infinity.instance import AtInfinity
 from reportgen.analyses.infinity.results import BlowUp, Degree, InfinitePoint, Infinity
 from reportgen.analyses.wording import label, nature

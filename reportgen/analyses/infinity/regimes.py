@@ -12,7 +12,8 @@ from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, NULL, POSITIVE
-from reportgen.analyses.equilibria.derivation import Case, Derivation, Equilibrium
+from reportgen.analyses.equilibria.cases import Case
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.infinity.results import Degree, GlobalRegime, InfinitePoint
 from reportgen.analyses.stability.findings import Remark
 from reportgen.model.statuses import PointType

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.notation import Abbreviation
-from reportgen.analyses.equilibria.derivation import Case, Equilibrium, WrittenMatrix
+from reportgen.analyses.equilibria.cases import Case, WrittenMatrix
+from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.infinity.compactification import Compactification
 from reportgen.analyses.stability.findings import LocalMethod

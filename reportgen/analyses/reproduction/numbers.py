@@ -11,8 +11,9 @@ from reportgen.algebra.irrational import polynomial_from
 from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
 from reportgen.algebra.writing import Writer, length
-from reportgen.analyses.effort import ASKED
-from reportgen.analyses.equilibria.derivation import Derivation, WrittenMatrix
+from reportgen.analyses.budgets import ASKED
+from reportgen.analyses.equilibria.cases import WrittenMatrix
+from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.reproduction.direction import direction_at
 from reportgen.analyses.reproduction.next_generation import (

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from reportgen.analyses.equilibria.derivation import WrittenMatrix
+from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.model.language.syntax import Node
 
 #: The ending of the name that is made up for the square of a reproduction number.

@@ -6,8 +6,8 @@ from dataclasses import replace
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.analyses.analysis import Analysis, Knowledge
+from reportgen.analyses.budgets import ASKED
 from reportgen.analyses.documents import Document, text_table
-from reportgen.analyses.effort import ASKED
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derive import derive
 from reportgen.analyses.equilibria.document import derivation_document

@@ -4,14 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from reportgen.analyses.equilibria.derivation import (
-    Argument,
-    Case,
-    Derivation,
-    Equilibrium,
-    SignFact,
-    WrittenForm,
-)
+from reportgen.analyses.equilibria.cases import Argument, Case, SignFact, WrittenForm
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.stability.findings import LocalMethod, Remark
 from reportgen.model.language.syntax import Name, Node

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.notation import Abbreviation
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Linearisation
+from reportgen.analyses.equilibria.cases import Linearisation
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.document import QUANTITY_KEYS
 from reportgen.analyses.theorem import Theorem
 from reportgen.claims.verdict import Checked

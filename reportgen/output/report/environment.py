@@ -13,7 +13,7 @@ from markupsafe import Markup
 from reportgen import __version__
 from reportgen.algebra.writing import Writer, alphabetical
 from reportgen.analyses import wording
-from reportgen.analyses.equilibria.derivation import WrittenMatrix
+from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.analyses.stability.findings import DEGENERATE, Remark
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.model.statuses import is_undecided

@@ -15,7 +15,8 @@ from reportgen.algebra.signs.sets import (
 )
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.sweep import HopfProof
-from reportgen.analyses.equilibria.derivation import Argument, Case, Linearisation, RootOf, SignFact
+from reportgen.analyses.equilibria.cases import Argument, Case, Linearisation, SignFact
+from reportgen.analyses.equilibria.counts import RootOf
 from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, number
