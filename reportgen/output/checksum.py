@@ -1,4 +1,4 @@
-"""A JSON document that shows by itself that reportgen wrote it, and that nobody has edited it since."""
+"""A checksum in a JSON document shows that reportgen wrote it, and that nobody has edited it since."""
 
 import json
 from hashlib import sha256
@@ -11,7 +11,7 @@ def sealed(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def is_sealed(content: bytes) -> bool:
-    """Git may have changed the line endings."""
+    """Say whether the file is as it was written, except that git may have changed its line endings."""
     try:
         document = json.loads(content)
     except (ValueError, RecursionError):

@@ -1,4 +1,4 @@
-"""The JSON documents: the results of the analyses, the verdicts, and the equilibria at given values."""
+"""The results of the analyses, the verdicts and the equilibria at given values become JSON documents."""
 
 import json
 from collections.abc import Sequence
@@ -94,24 +94,21 @@ def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) 
     return sealed({"format": FORMAT, "claims": claims, "theorems": theorems})
 
 
+def _classified(found: Classified) -> Document:
+    searched = {state: [low, high] for state, low, high, _ in found.searched}
+    return {
+        "point": found.point and [x if isfinite(x) else None for x in map(approximate, found.point)],
+        "exact": texts(map(Writer().write, found.point)) if found.point and not found.numerical else None,
+        "numerical": found.numerical,
+        "name": found.name,
+        "type": found.type,
+        "stability": found.stability,
+        "hyperbolic": found.hyperbolic,
+        "detail": found.detail,
+        "coefficients": {name: plain(Writer().write(value)) for name, value in found.coefficients},
+        **({"searched": searched} if searched else {}),
+    }
+
+
 def classification_document(equilibria: Sequence[Classified]) -> Document:
-    entries = [
-        {
-            "point": each.point and [x if isfinite(x) else None for x in map(approximate, each.point)],
-            "exact": texts(map(Writer().write, each.point)) if each.point and not each.numerical else None,
-            "numerical": each.numerical,
-            "name": each.name,
-            "type": each.type,
-            "stability": each.stability,
-            "hyperbolic": each.hyperbolic,
-            "detail": each.detail,
-            "coefficients": {name: plain(Writer().write(value)) for name, value in each.coefficients},
-        }
-        | (
-            {"searched": {state: [low, high] for state, low, high, _ in each.searched}}
-            if each.searched
-            else {}
-        )
-        for each in equilibria
-    ]
-    return {"equilibria": entries}
+    return {"equilibria": list(map(_classified, equilibria))}

@@ -1,4 +1,4 @@
-"""Verdicts as JUnit XML: a claim passes if its verdict is the expected one, and any correction is proved."""
+"""In JUnit XML, a claim passes if its verdict is the expected one, and any correction is proved."""
 
 import re
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Results as plain text for the terminal."""
+"""Results are written as plain text for the terminal."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,19 +26,15 @@ def results_lines(known: Knowledge) -> Iterator[str]:
     yield from ["Theorems"] if known.theorems else []
     yield from (f"  {each.key}: {each.statement}" for each in stated)
     if others := [each.key for each in known.theorems if each not in stated]:
-        yield from wrap(
-            f"More in --json: {', '.join(others)}", 100, initial_indent="  ", subsequent_indent="    "
-        )
+        text = f"More in --json: {', '.join(others)}"
+        yield from wrap(text, 100, initial_indent="  ", subsequent_indent="    ")
 
 
 def _grounds(verdict: Verdict) -> Iterator[str]:
     if verdict.counterexample is not None:
         step = "" if verdict.step is None else f"step {verdict.step} "
-        yield (
-            f"{step}fails at {values_line(verdict.counterexample)}"
-            if verdict.counterexample
-            else f"{step}fails"
-        )
+        place = f" at {values_line(verdict.counterexample)}" if verdict.counterexample else ""
+        yield f"{step}fails{place}"
     if verdict.reason:
         yield verdict.reason
 
@@ -47,24 +43,19 @@ def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]
     """Yield a line for each claim, or only for the findings, and then the totals."""
     for each in checked:
         if everything or not each.as_expected:
-            surprise = (
-                "" if each.verdict.status == each.claim.expect else f"  <- expected {each.claim.expect}"
-            )
+            expected = each.claim.expect
+            surprise = "" if each.verdict.status == expected else f"  <- expected {expected}"
             yield f"{each.verdict.status:<10} {each.claim.ref}{surprise}"
             notes = list(_grounds(each.verdict))
             if each.correction:
                 notes.append("; ".join([f"correction {each.correction.status}", *_grounds(each.correction)]))
             yield from (f"{'':<10}   {note}" for note in notes)
-    totals = ", ".join(
-        f"{n} {status}" for status, n in sorted(Counter(c.verdict.status for c in checked).items())
-    )
+    counts = Counter(each.verdict.status for each in checked)
+    totals = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
     findings = sum(not each.as_expected for each in checked)
     outcome = f"{findings} not as expected" if findings else "all as expected"
-    yield (
-        f"{counted(len(checked), 'claim').capitalize()}: {totals}; {outcome}."
-        if checked
-        else "No claims to check."
-    )
+    claims = counted(len(checked), "claim").capitalize()
+    yield f"{claims}: {totals}; {outcome}." if checked else "No claims to check."
 
 
 def coverage_lines(coverage: Sequence[Coverage]) -> Iterator[str]:
@@ -76,14 +67,13 @@ def coverage_lines(coverage: Sequence[Coverage]) -> Iterator[str]:
             yield f"Whether the cases of {each.theorem} cover it is undecided: {each.reason}"
 
 
+def _place(found: Classified) -> str:
+    point = f"({', '.join(f'{approximate(each):.6g}' for each in found.point or ())})"
+    return "(no single point)" if not found.point else f"{found.name} = {point}" if found.name else point
+
+
 def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
-    places = [
-        (f"{each.name} = " if each.name else "")
-        + f"({', '.join(f'{approximate(c):.6g}' for c in each.point)})"
-        if each.point
-        else "(no single point)"
-        for each in equilibria
-    ]
+    places = list(map(_place, equilibria))
     width = max((len(p) for p, each in zip(places, equilibria, strict=True) if not each.searched), default=0)
     for place, each in zip(places, equilibria, strict=True):
         coefficients = "".join(f"; {name} = {approximate(value):.6g}" for name, value in each.coefficients)

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from reportgen.audit.auditor import audit_manuscript
 from reportgen.model.load import loads
-from reportgen.output.audit import audit_json
+from reportgen.output.audit.text import audit_json
 
 PREY = """
 [equations]

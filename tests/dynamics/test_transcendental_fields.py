@@ -16,7 +16,7 @@ from reportgen.algebra.irrational import approximate
 from reportgen.algebra.transcendental import facts_about, functions_in
 from reportgen.analyses.bifurcations.sweep import seems_to_hold
 from reportgen.model.language.parse import parse
-from reportgen.output.report.gallery import gallery_of
+from reportgen.output.report.gallery.choosing import gallery_of
 
 TOGGLE = model_text({"u": "a/(1 + v^n) - u", "v": "a/(1 + u^n) - v"}, {})
 GOODWIN = model_text({"x": "a/(1 + z^n) - b*x", "y": "x - b*y", "z": "y - b*z"}, {})

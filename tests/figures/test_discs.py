@@ -12,7 +12,7 @@ from reportgen.app.study import Study
 from reportgen.output.figures.disc_curves import disc_separatrices, equator, grazing, resting, rings
 from reportgen.output.figures.draw import draw
 from reportgen.output.figures.sphere import DiscField
-from reportgen.output.report.discs import disc_at
+from reportgen.output.report.gallery.discs import disc_at
 
 
 @cache

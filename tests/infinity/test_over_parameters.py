@@ -15,7 +15,7 @@ from reportgen.analyses.infinity.document import infinity_document, infinity_lin
 from reportgen.analyses.infinity.instance import infinite_at
 from reportgen.app.study import Study
 from reportgen.model.loading import load
-from reportgen.output.report.discs import discs_of
+from reportgen.output.report.gallery.discs import discs_of
 
 MODELS = {
     "predator and prey": lambda: model_of("x*y - c*x", "a*y - x*y", "a c"),

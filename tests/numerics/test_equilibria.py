@@ -13,7 +13,7 @@ from reportgen.numerics.eigenvalues import nature_at
 from reportgen.numerics.flow import Flow
 from reportgen.numerics.multistart import find_equilibria
 from reportgen.numerics.newton import newton
-from reportgen.output.report.scenes import scenes_of
+from reportgen.output.report.gallery.scenes import scenes_of
 
 
 def flow(ranges=None, **equations):

@@ -13,7 +13,7 @@ from reportgen.analyses.scaling.search import propose
 from reportgen.model.file.toml_text import toml_text
 from reportgen.model.load import loads
 from reportgen.model.loading import load
-from reportgen.output.reduction import reduction_document
+from reportgen.output.reduction.text import reduction_document
 
 
 def symbolic(text):

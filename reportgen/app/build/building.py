@@ -28,7 +28,7 @@ from reportgen.output.report.claims import claim_notation
 from reportgen.output.report.context import Contents
 from reportgen.output.report.document import render, unplaced_paragraphs
 from reportgen.output.report.environment import load_templates
-from reportgen.output.report.gallery import Gallery, gallery_of
+from reportgen.output.report.gallery.choosing import Gallery, gallery_of
 from reportgen.output.report.overrides import blaming, check_overrides
 from reportgen.output.report.tex import NoTex, compile_pdf, installation
 from reportgen.output.terminal import verdict_lines

@@ -20,7 +20,7 @@ _BESIDE_THE_PAPER = "PAPER-errata.pdf"
 
 def _destination(paper: Path, pdf: str) -> Path:
     """Only an earlier list of errata is replaced, and never the paper's own PDF."""
-    from reportgen.output.errata import is_errata
+    from reportgen.output.audit.errata import is_errata
 
     path = paper.with_name(f"{paper.stem}-errata.pdf") if pdf == _BESIDE_THE_PAPER else Path(pdf)
     if path.is_dir():
@@ -48,7 +48,7 @@ def audit(paper: str | None, model: str | None, everything: bool, pdf: str | Non
     from reportgen.audit.auditor import audit_manuscript
     from reportgen.audit.results import StepStatus
     from reportgen.model.loading import load
-    from reportgen.output.audit import audit_json, audit_lines
+    from reportgen.output.audit.text import audit_json, audit_lines
 
     if paper is None:
         if pdf in (None, _BESIDE_THE_PAPER):
@@ -63,7 +63,7 @@ def audit(paper: str | None, model: str | None, everything: bool, pdf: str | Non
     warn(result.warnings)
     echo_lines([audit_json(result)] if as_json else audit_lines(result, everything))
     if destination:
-        from reportgen.output.errata import errata_pdf
+        from reportgen.output.audit.errata import errata_pdf
 
         write_whole(destination, errata_pdf(result, loaded))
         click.echo(f"Wrote {destination}", err=True)

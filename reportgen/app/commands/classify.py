@@ -16,7 +16,7 @@ def classify(model: str, at: tuple[str, ...], as_json: bool) -> None:
     from reportgen.analyses.infinity.analysis import INFINITY
     from reportgen.analyses.infinity.document import infinite_document, infinite_lines
     from reportgen.output import documents, terminal
-    from reportgen.output.reduction import translation_document, translation_lines
+    from reportgen.output.reduction.text import translation_document, translation_lines
 
     values, stops = ",".join(at), clock_stops()
     with studying(model, claims=False) as study:

@@ -33,8 +33,8 @@ def reduce(model: str, output: Path | None, keep: tuple[str, ...], force: bool, 
     from reportgen.model.loading import load
     from reportgen.model.model import Model
     from reportgen.model.place import nearest
-    from reportgen.output.reduced_model_file import model_text
-    from reportgen.output.reduction import reduction_document, reduction_lines
+    from reportgen.output.reduction.model_file import model_text
+    from reportgen.output.reduction.text import reduction_document, reduction_lines
 
     subject = load(model)
     warn(subject.warnings)

@@ -1,1 +1,1 @@
-"""Printing mathematics, assembling the document and running TeX."""
+"""The report is made here: its mathematics is set, its templates are filled, and TeX is run."""

@@ -23,7 +23,7 @@ from reportgen.model.model import Model
 from reportgen.model.statuses import Status, is_undecided
 from reportgen.output.report import claims, quantities
 from reportgen.output.report.citable import citable_results
-from reportgen.output.report.gallery import Gallery
+from reportgen.output.report.gallery.choosing import Gallery
 from reportgen.output.report.glossary import Abbreviations, names_within
 from reportgen.output.report.summary import overview_of, verdict_counts
 from reportgen.output.report.symbols import name_box

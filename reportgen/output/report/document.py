@@ -1,4 +1,4 @@
-"""Filling the templates."""
+"""The templates are filled, and give the LaTeX files of a report."""
 
 import re
 from collections.abc import Iterable
@@ -22,7 +22,7 @@ _CITATION = re.compile(r"\\reportgencite(?:\[[^]]*\])?\{([^}]*)\}")
 
 
 def render(environment: Environment, contents: Contents) -> dict[str, str]:
-    """The LaTeX files by their paths. A chapter that comes out empty is left out."""
+    """Return the LaTeX files by their paths. A chapter that comes out empty is left out."""
     model = contents.known.model
 
     def filled(template: str, **further: object) -> str:
@@ -62,7 +62,7 @@ def _level_sections(environment: Environment, contents: Contents) -> Markup:
 
 
 def unplaced_paragraphs(model: Model, files: Iterable[str]) -> list[str]:
-    """Warnings about the user's paragraphs for sections that this report does not have."""
+    """Warn of the user's paragraphs for sections that this report does not have."""
     placed = {key for text in files for key in re.findall(r"(?m)^% .* paragraphs\.(\w+)$", text)}
     return [
         f"{model.file}: paragraphs.{key}: the report has no such section, so this text is left out"

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from math import ceil, inf
 
 from reportgen.algebra.writing import length
 from reportgen.analyses.wording import GLOBAL_FACTS, NATURES, listing
 from reportgen.model.language.syntax import And, Call, Comparison, Node, Not, Or, Point, Truth, number
-from reportgen.output.report.latex import Pieces, Printer, Typeset, glued, joined, relation
+from reportgen.output.report.latex import Pieces, Printer, Typeset, box_of, glued, joined, relation
 from reportgen.output.report.symbols import EMPTY, Box
 
 #: The text is 444 pt wide. This leaves room for an equation number and for error in the estimates.
@@ -50,7 +51,7 @@ def inline(node: Node) -> str:
 
 
 def is_long(node: Node, width: float = 150.0) -> bool:
-    return Printer(LINE, inline=True).whole(node).width > width
+    return box_of(node, inline=True).width > width
 
 
 def is_huge(content: Node | Iterable[object], symbols: int = _HUGE) -> bool:
@@ -64,8 +65,8 @@ def _symbols(content: object) -> int:
     return sum(map(_symbols, content)) if isinstance(content, tuple | list) else 0
 
 
-def printable(chain: Iterable[Node]) -> list[Node]:
-    return [each for each in chain if not is_huge(each)]
+def printable(members: Iterable[Node]) -> list[Node]:
+    return [each for each in members if not is_huge(each)]
 
 
 def prose(node: Node) -> str:
@@ -116,8 +117,9 @@ class Row:
         ]
         return [*links[:-1], [*links[-1], self.tail]] if links and self.tail.tex else links
 
-    def whole(self) -> Box:
-        return Printer(LINE).whole(self.members[0]) + joined(p for link in self.links(inf) for p in link)
+    def rest(self) -> Box:
+        """Set all but the first member on one line."""
+        return joined(piece for link in self.links(inf) for piece in link)
 
 
 def _filled(pieces: Pieces, width: float) -> list[Box]:
@@ -127,9 +129,8 @@ def _filled(pieces: Pieces, width: float) -> list[Box]:
         if lines[-1].width + piece.width <= width:
             lines[-1] += piece
         else:
-            factor = not piece.tex.startswith((" ", "/", r"\text", r"\big|")) and not lines[-1].tex.endswith(
-                r",\,"
-            )
+            factor = not piece.tex.startswith((" ", "/", r"\text", r"\big|"))
+            factor &= not lines[-1].tex.endswith(r",\,")
             factor &= not (piece.tex[0].isdigit() and lines[-1].tex[-1].isdigit())
             lines.append(Box(r"\quad{}" + (r"\times " if factor else ""), _INDENT) + piece)
     return lines
@@ -148,7 +149,7 @@ def _packed(links: list[Pieces], width: float) -> list[Pieces]:
 
 def _lines(rows: Sequence[Row]) -> list[list[Box]]:
     """Return the lines of each row, with the width from the left of the display."""
-    heads = [Printer(LINE).whole(row.members[0]) for row in rows]
+    heads = [box_of(row.members[0]) for row in rows]
     flush = any(head.width > LINE / 3 for head in heads)
     width = LINE if flush else LINE - max(head.width for head in heads)
     blocks = []
@@ -176,9 +177,7 @@ def _grid(rows: Sequence[Row]) -> list[list[Box]] | None:
     """Set short equations in as many aligned columns as fit."""
     if any(len(row.members) < 2 for row in rows):
         return None
-    cells = [
-        (Printer(LINE).whole(r.members[0]), joined(p for link in r.links(inf) for p in link)) for r in rows
-    ]
+    cells = [(box_of(row.members[0]), row.rest()) for row in rows]
     for count in range(min(4, len(rows) - 1), 1, -1):
         count = ceil(len(rows) / ceil(len(rows) / count))
         columns = [cells[start::count] for start in range(count)]
@@ -198,7 +197,7 @@ def display(
         replace(row, members=[_abridged(each, _MOST_DISPLAYED) for each in row.members])
         for row in map(Row.of, contents)
     ]
-    wholes = [row.whole() for row in rows]
+    wholes = [box_of(row.members[0]) + row.rest() for row in rows]
     width, aligned = sum(each.width + 26 for each in wholes) - 26, False
     if (len(rows) == 1 or not stack) and width <= LINE:
         body = r",\qquad ".join(each.tex for each in wholes) + end
@@ -237,19 +236,13 @@ def matrix_display(
     head: Node, rows: Sequence[Sequence[Node]], entry: Sequence[Sequence[Node]], end: str
 ) -> str:
     """Set a matrix or, if it is too wide, the list of its entries under the names in `entry`."""
-    printer = Printer(LINE)
     if (symbols := sum(length(each) for row in rows for each in row if each != number(0))) > _MOST_IN_MATRIX:
         return f"a matrix of {symbols} symbols, too long to print{end}"
-    boxes = [[printer.whole(each) for each in row] for row in rows]
-    width = (
-        printer.whole(head).width
-        + 25
-        + sum(max(b.width for b in column) + 10 for column in zip(*boxes, strict=True))
-    )
+    boxes = [[box_of(each) for each in row] for row in rows]
+    columns = sum(max(box.width for box in column) + 10 for column in zip(*boxes, strict=True))
+    width = box_of(head).width + 25 + columns
     if width > LINE or len(rows) > _MOST_COLUMNS:
-        pairs = (
-            pair for names, row in zip(entry, rows, strict=True) for pair in zip(names, row, strict=True)
-        )
+        pairs = zip(chain(*entry), chain(*rows), strict=True)
         listed = [pair for pair in pairs if pair[1] != number(0)]
         if len(listed) == len(rows) ** 2:
             return display(*listed, end=end)
@@ -258,4 +251,4 @@ def matrix_display(
     body = f" {gap}\n".join(
         " & ".join(rf"\displaystyle {b.tex}" if b.tall else b.tex for b in row) for row in boxes
     )
-    return _fitted(f"\\[\n{printer.whole(head).tex} = {_environment('pmatrix', body)}{end}\n\\]", width)
+    return _fitted(f"\\[\n{box_of(head).tex} = {_environment('pmatrix', body)}{end}\n\\]", width)

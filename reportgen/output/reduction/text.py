@@ -1,7 +1,6 @@
 """A proposed reduction is written as text for the terminal, and as JSON."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from reportgen.algebra.irrational import approximate
 from reportgen.analyses.documents import FORMAT, Document, text_table
@@ -64,7 +63,7 @@ def reduction_lines(proposal: Proposal) -> Iterator[str]:
     yield f"Equivalence: {proof.verdict}" + (f" ({proof.flaw})" if proof.flaw else "")
 
 
-def _system(system: System) -> dict[str, Any]:
+def _system(system: System) -> Document:
     return {
         "states": list(system.states),
         "parameters": list(system.parameters),

@@ -1,4 +1,4 @@
-"""All the figures of one report."""
+"""All the figures of one report are chosen, each kind within a budget of its own."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,11 +10,11 @@ from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.model.model import Model
 from reportgen.output.figures.specs import Drawn
-from reportgen.output.report.diagrams import Sweep, sweeps_of
-from reportgen.output.report.discs import GlobalPortrait, discs_of
-from reportgen.output.report.maps import Plane, planes_of
-from reportgen.output.report.numerical import Picture
-from reportgen.output.report.scenes import Scene, scenes_of
+from reportgen.output.report.gallery.diagrams import Sweep, sweeps_of
+from reportgen.output.report.gallery.discs import GlobalPortrait, discs_of
+from reportgen.output.report.gallery.maps import Plane, planes_of
+from reportgen.output.report.gallery.pictures import Picture
+from reportgen.output.report.gallery.scenes import Scene, scenes_of
 from reportgen.output.report.symbols import spelled
 
 Result = TypeVar("Result")

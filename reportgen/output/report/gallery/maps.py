@@ -1,4 +1,4 @@
-"""Maps of the regimes in a plane of two parameters: those that the file asks for, or else a default."""
+"""The regimes are mapped in the planes of two parameters that the file asks for, or else in one."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -21,10 +21,16 @@ from reportgen.model.language.syntax import And, Comparison, Node, Or, Truth, nu
 from reportgen.model.model import MapChoice, Model
 from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import Border, ChangeKind, RegimeMap, Spot, Zone
-from reportgen.output.report import diagrams
-from reportgen.output.report.diagrams import without
+from reportgen.output.report.gallery import diagrams
+from reportgen.output.report.gallery.pictures import (
+    Picture,
+    bounds,
+    label_of,
+    numbers,
+    without,
+    written_values,
+)
 from reportgen.output.report.latex import box_of
-from reportgen.output.report.numerical import Picture, bounds, label_of, numbers, written_values
 
 _INITIALS = {BifurcationKind.BOGDANOV_TAKENS: "BT", BifurcationKind.DEGENERATE_HOPF: "GH"}
 _LONGEST_LABEL = 5

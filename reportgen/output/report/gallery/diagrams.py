@@ -1,4 +1,4 @@
-"""Bifurcation diagrams: those that the file asks for, or else the one that shows the most."""
+"""The report has the bifurcation diagrams that the file asks for, or else the one that shows most."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -17,8 +17,15 @@ from reportgen.model.language.syntax import Node
 from reportgen.model.model import DiagramChoice, MapChoice, Model
 from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import BranchFormula, ChangeKind, Diagram, Event, Traced
-from reportgen.output.report.numerical import Picture, bounds, flow_of, label_of, written_values
-from reportgen.output.report.numerical_branches import liveliest, traced_branches, window_about
+from reportgen.output.report.gallery.pictures import (
+    Picture,
+    bounds,
+    flow_of,
+    label_of,
+    without,
+    written_values,
+)
+from reportgen.output.report.gallery.traced_branches import liveliest, traced_branches, window_about
 
 #: The kinds that are not listed are drawn as `OTHER`.
 _DRAWN_AS = {
@@ -49,10 +56,6 @@ class Sweep:
 
 def drawn_as(kind: BifurcationKind) -> ChangeKind:
     return _DRAWN_AS.get(kind, ChangeKind.OTHER)
-
-
-def without(values: Values, *varied: Symbol) -> Values:
-    return {symbol: value for symbol, value in values.items() if symbol not in varied}
 
 
 def bases_of(derivation: Derivation, shown: Sequence[Values]) -> list[Values]:

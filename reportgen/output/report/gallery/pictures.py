@@ -1,4 +1,4 @@
-"""Gives the model to the figures as trees and floating-point numbers."""
+"""A figure receives the model as trees and floating-point numbers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -35,6 +35,10 @@ def label_of(name: str | None) -> str:
 
 def marker_of(label: str, point: Sequence[float], nature: Typed) -> Marker:
     return Marker(label, (point[0], point[1]), nature.type or PointType.UNDECIDED, nature.hyperbolic)
+
+
+def without(values: Values, *varied: Symbol) -> Values:
+    return {symbol: value for symbol, value in values.items() if symbol not in varied}
 
 
 def numbers(values: Values) -> dict[str, float]:

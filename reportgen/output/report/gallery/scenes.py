@@ -1,4 +1,4 @@
-"""The parameter sets that the report shows: the file's examples, or else one for each regime."""
+"""A scene is the model at one set of values: an example of the file, or else a sample of a regime."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ from reportgen.model.language.syntax import Node
 from reportgen.model.model import Example, Model
 from reportgen.model.statuses import PointType
 from reportgen.output.figures import specs
-from reportgen.output.report.numerical import Picture, flow_of, label_of, marker_of, written_values
+from reportgen.output.report.gallery.pictures import Picture, flow_of, label_of, marker_of, written_values
 
 MOST_SCENES = 16
 #: How many tidy points of a regime are classified, where the regime does not settle what they show.

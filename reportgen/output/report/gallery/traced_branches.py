@@ -1,4 +1,4 @@
-"""The numerical part of a bifurcation diagram, for the equilibria without a full analysis."""
+"""In a bifurcation diagram, the equilibria without a full analysis are followed numerically."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -12,7 +12,7 @@ from reportgen.analyses.equilibria.instance import Values, equilibria_at
 from reportgen.model.model import Model
 from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import Traced
-from reportgen.output.report.numerical import bounds, flow_of
+from reportgen.output.report.gallery.pictures import bounds, flow_of, without
 
 #: A parameter is tried from a tenth of its value to this multiple of it.
 _REACH = 3.0
@@ -31,7 +31,7 @@ def _points(derivation: Derivation, values: Values) -> list[tuple[str, tuple[flo
 
 def window_about(model: Model, base: Values, parameter: Symbol) -> tuple[float, float]:
     value = approximate(base[parameter])
-    low, high = bounds(model.system, parameter, {s: v for s, v in base.items() if s != parameter})
+    low, high = bounds(model.system, parameter, without(base, parameter))
     ends = sorted((value / 10, _REACH * value)) if value else (-1.0, 1.0)
     return max(low, ends[0]), min(high, ends[1])
 

@@ -10,7 +10,7 @@ from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, inline
 from reportgen.model.model import ORIGINAL, Assertion, Claim, Model, Prose, System
 from reportgen.model.statuses import Status
-from reportgen.output.reduction import unusual_ranges
+from reportgen.output.reduction.text import unusual_ranges
 
 
 def _words(prose: Prose) -> str:
@@ -48,18 +48,9 @@ def _tables(
     model: Model, written: Model, proposal: Proposal, claims: list[Claim]
 ) -> Iterator[tuple[str, Table]]:
     system, scaling = model.system, proposal.scaling
-    yield (
-        "",
-        {
-            "title": model.title,
-            "author": model.author,
-            "source": model.source,
-            "constants": system.constants,
-            "assume": system.assumptions,
-            "infinity": model.infinity,
-            "infected": system.infected,
-        },
-    )
+    about = {"title": model.title, "author": model.author, "source": model.source}
+    settings = {"constants": system.constants, "assume": system.assumptions, "infinity": model.infinity}
+    yield "", {**about, **settings, "infected": system.infected}
     yield "[equations]", system.equations
     yield "[ranges]", unusual_ranges(system)
     yield "[define]", system.definitions
@@ -97,7 +88,6 @@ def model_text(written: Model, proposal: Proposal) -> tuple[str, list[str]]:
         cause = "they need coordinates, a chart or another system; `reduce = true` keeps them"
         warnings.append(f"{written.file}: these claims are not copied, since {cause}: {', '.join(left)}")
     if any(each.case_of for each in claims):
-        warnings.append(
-            f"{written.file}: case_of is not copied, since the claims become claims on [original]"
-        )
+        cause = "the claims become claims on [original]"
+        warnings.append(f"{written.file}: case_of is not copied, since {cause}")
     return toml_text(_tables(model, written, proposal, claims)), warnings

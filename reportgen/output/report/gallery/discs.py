@@ -1,4 +1,4 @@
-"""The Poincaré discs that the report shows: one for each global regime."""
+"""The report shows a Poincaré disc for each global regime."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -25,8 +25,8 @@ from reportgen.model.language.syntax import Node
 from reportgen.model.model import Model
 from reportgen.model.statuses import PointType
 from reportgen.output.figures.specs import Disc, Portrait, Separatrix
-from reportgen.output.report.numerical import Picture, flow_of, label_of, marker_of, written_values
-from reportgen.output.report.scenes import Scene
+from reportgen.output.report.gallery.pictures import Picture, flow_of, label_of, marker_of, written_values
+from reportgen.output.report.gallery.scenes import Scene
 from reportgen.output.report.symbols import name_box
 
 MOST_DISCS = 16

@@ -5,10 +5,9 @@ import os
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from reportgen.analyses.documents import FORMAT
-from reportgen.analyses.wording import counted, listing
+from reportgen.analyses.documents import FORMAT, Document, text_table
+from reportgen.analyses.wording import counted, inflect, listing
 from reportgen.audit.results import Audit, ChainStep, Ruling, Slip, SlipKind, StepKind, StepStatus
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Point, call, number
@@ -41,17 +40,14 @@ def written(node: Node) -> str:
 
 
 def condition_of(finding: Ruling) -> Node | None:
-    pairs = [
-        each
-        for left, right in finding.condition
-        for each in (
-            zip(left.coordinates, right.coordinates, strict=False)
-            if isinstance(left, Point) and isinstance(right, Point)
-            else [(left, right)]
-        )
-        if each[0] != each[1]
-    ]
-    parts = tuple(Comparison(pair, ("==",)) for pair in dict.fromkeys(pairs))
+    """Return the equations under which a step holds, with one for each coordinate of a point."""
+    pairs: list[tuple[Node, Node]] = []
+    for left, right in finding.condition:
+        if isinstance(left, Point) and isinstance(right, Point):
+            pairs += zip(left.coordinates, right.coordinates, strict=False)
+        else:
+            pairs.append((left, right))
+    parts = tuple(Comparison(pair, ("==",)) for pair in dict.fromkeys(pairs) if pair[0] != pair[1])
     return None if not parts else parts[0] if len(parts) == 1 else And(parts)
 
 
@@ -64,7 +60,12 @@ def _slip_text(slip: Slip) -> str:
     return f"{article} {slip.kind} on the {slip.side}: {written(slip.old)} should be {written(slip.new)}"
 
 
-def _step_document(step: ChainStep) -> dict[str, Any]:
+def _slip_document(slip: Slip) -> Document:
+    formulas = {"old": written(slip.old), "new": written(slip.new), "mended": written(slip.mended)}
+    return {"kind": slip.kind, "side": slip.side, **formulas}
+
+
+def _step_document(step: ChainStep) -> Document:
     finding, refutation = step.finding, step.finding.refutation
     condition, slip = condition_of(finding), refutation.slip if refutation else None
     return {
@@ -75,18 +76,10 @@ def _step_document(step: ChainStep) -> dict[str, Any]:
         "latex": [step.left, step.right],
         "reason": finding.reason,
         "condition": condition and written(condition),
-        "counterexample": refutation
-        and {name: plain(each) for name, each in refutation.counterexample.items()},
+        "counterexample": refutation and text_table(refutation.counterexample),
         "values": refutation and [plain(each) for each in refutation.values],
         "entry": refutation and refutation.entry and list(refutation.entry),
-        "slip": slip
-        and {
-            "kind": slip.kind,
-            "side": slip.side,
-            "old": written(slip.old),
-            "new": written(slip.new),
-            "mended": written(slip.mended),
-        },
+        "slip": slip and _slip_document(slip),
     }
 
 
@@ -149,7 +142,7 @@ def audit_lines(audit: Audit, everything: bool) -> Iterator[str]:
         if everything or open_claim or finding.verdict in (StepStatus.REFUTED, StepStatus.UNREAD):
             yield from _step_lines(step, Path(audit.file).parent)
     totals = ", ".join(f"{count} {verdict}" for verdict, count in counts(audit).items())
-    yield f"{len(audit.steps)} step{'s' * (len(audit.steps) != 1)}: {totals}"
+    yield f"{len(audit.steps)} {inflect(audit.steps, 'step')}: {totals}"
     if kinds := undecided_kinds(audit):
         yield f"Undecided: {listing(kinds)}."
     skipped = f", and {audit.skipped} skipped" if audit.skipped else ""

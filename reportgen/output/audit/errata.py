@@ -8,7 +8,7 @@ from reportgen.audit.results import Audit, ChainStep, Refutation, StepStatus
 from reportgen.errors import EnvironmentFailure
 from reportgen.model.language.syntax import Call, Name, Node, Point, Product, calls
 from reportgen.model.model import Model
-from reportgen.output.audit import condition_of, counts, undecided_kinds
+from reportgen.output.audit.text import condition_of, counts, undecided_kinds
 from reportgen.output.report.environment import load_templates
 from reportgen.output.report.latex import Typeset, box_of
 from reportgen.output.report.symbols import Box

@@ -1,0 +1,1 @@
+"""The audit of a manuscript is written as text, as JSON, and as a PDF of errata."""

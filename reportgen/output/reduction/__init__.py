@@ -1,0 +1,1 @@
+"""A reduction by scaling is written as text, as JSON, and as a model file."""
