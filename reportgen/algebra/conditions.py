@@ -1,6 +1,6 @@
 """Conditions on the parameters, stated in thresholds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -32,9 +32,8 @@ class Condition:
         return self.statement == Truth(True)
 
 
-def conjunction(statements: Sequence[Node]) -> Node:
-    parts = [p for s in statements for p in clauses_of(s) if p != Truth(True)]
-    parts = list(dict.fromkeys(parts))
+def conjunction(statements: Iterable[Node]) -> Node:
+    parts = [*dict.fromkeys(p for s in statements for p in clauses_of(s) if p != Truth(True))]
     return And(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(True)
 
 
@@ -43,14 +42,15 @@ def disjunction(statements: Sequence[Node]) -> Node:
     return Or(tuple(parts)) if len(parts) > 1 else parts[0] if parts else Truth(False)
 
 
+def apart(first: Iterable[Node], second: Iterable[Node]) -> Node:
+    """State that two points differ in some coordinate."""
+    return disjunction([related(a, "!=", b) for a, b in zip(first, second, strict=True)])
+
+
 def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     """Find a short statement that is equivalent to the formula within the region."""
-    cubes = [
-        each
-        for cube in cubes_of(formula, region, notation.named)
-        for each in _guarded(cube, region, notation)
-    ]
-    cubes = _merged(cubes)
+    widest = cubes_of(formula, region, notation.named)
+    cubes = _merged([each for cube in widest for each in _guarded(cube, region, notation)])
     parts = [_cube_statement(cube, region, notation) for cube in cubes]
     statement = disjunction(parts)
     read_back = region.simplified(notation.scope.statement(statement))

@@ -37,13 +37,13 @@ from reportgen.model.language.syntax import (
 #: Above this many terms, only one way of collecting a polynomial is tried.
 _SEARCHED = 24
 _WORK_PER_TERM = 500
-_ONE = number(1)
+
 _LEAVES = (Name, Number)
 
 
 @dataclass(frozen=True)
 class Piece:
-    """A power of one factor of a product. `opposite` is its negative, if that reads as well."""
+    """A piece is a power of one factor of a product. `opposite` is its negative, if that reads as well."""
 
     value: Expr
     node: Node
@@ -157,7 +157,7 @@ class Writer:
             return product_of(powers if count == 1 else [number(count), *powers])
 
         top, bottom = side(abs(scale.numerator), 1), side(scale.denominator, -1)
-        node = top if bottom == _ONE else Quotient(top, bottom)
+        node = top if bottom == number(1) else Quotient(top, bottom)
         if scale < 0 and isinstance(node, Sum) and pieces[0].opposite:
             return pieces[0].opposite
         return Negation(node) if scale < 0 else node
@@ -197,9 +197,8 @@ class Writer:
         if isinstance(generator, Root):
             t = Symbol("t")
             polynomial = polynomial_from(generator.relation(), t.expr)
-            return Call(
-                "root", (Writer([t]).series(polynomial, [t], descending=True), number(generator.index))
-            )
+            written = Writer([t]).series(polynomial, [t], descending=True)
+            return Call("root", (written, number(generator.index)))
         if is_bracket(generator):
             return self.plain.write(generator.arguments[0])
         if isinstance(generator, Function) and not isinstance(generator, Pi):
@@ -290,11 +289,9 @@ class Writer:
         self, value: Expr, variables: Sequence[Symbol], region: Region | None = None, descending: bool = False
     ) -> Node:
         """Write a polynomial in the variables by degree, with factored coefficients."""
+        inner = Writer(variables)
         terms = [
-            scaled(
-                self.write(coefficient, region, term=True),
-                Writer(variables).write(monomial(variables, powers)),
-            )
+            scaled(self.write(coefficient, region, term=True), inner.write(monomial(variables, powers)))
             for powers, coefficient in terms_in(value, variables).items()
         ]
         return sum_of(reversed(terms) if descending else terms)

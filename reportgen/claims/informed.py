@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from reportgen.algebra.conditions import conjunction, disjunction
+from reportgen.algebra.conditions import apart, conjunction
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.formula import (
     FALSE,
@@ -28,7 +28,7 @@ from reportgen.claims.statements import ClaimScope
 from reportgen.model.functions import GLOBAL, PREDICATES
 from reportgen.model.language import syntax
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Call, Comparison, Name, Node, Not, number
+from reportgen.model.language.syntax import Call, Name, Node, Not, number, related
 
 _INADMISSIBLE = "a theorem says nothing of parameters that are not admissible"
 
@@ -103,9 +103,8 @@ class InformedScope(ClaimScope):
         place = field.place(point)
         rates = [Value(each, field.defined).subs(place) for each in field.rhs]
         gaps = [(place[state] - end) * side for state, end, side in field.walls]
-        moves = all_of(each.defined for each in rates) & any_of(
-            has_sign(each.expr, NON_ZERO) for each in rates
-        )
+        regular = all_of(each.defined for each in rates)
+        moves = regular & any_of(has_sign(each.expr, NON_ZERO) for each in rates)
         outside = any_of(has_sign(each, NEGATIVE) for each in gaps)
         yield Not(Call("equilibrium", (written,))), self._here(defined & (moves | outside))
         inside = all_of(has_sign(each, POSITIVE) for each in gaps)
@@ -118,7 +117,7 @@ class InformedScope(ClaimScope):
             stable = Call("stable", (syntax.Point(tuple(map(Name, self.frame.system.states))),))
             for rival in [among] if among else [self._interior(), stable]:
                 others = Call("count", (conjunction([rival, self._apart_from(written)]),))
-                candidates.append((Comparison((others, number(0)), (">",)), TRUE))
+                candidates.append((related(others, ">", number(0)), TRUE))
         for statement, guard in candidates:
             guard = self._here(defined & guard)
             if guard != FALSE and (found := Attempt(ASKED).run(partial(self.condition, statement))):
@@ -128,21 +127,16 @@ class InformedScope(ClaimScope):
         system = self.frame.system
         ends = ((Name(state), system.ranges[state]) for state in system.states)
         return conjunction(
-            [
-                Comparison((state, end), (relation,))
-                for state, interval in ends
-                for end, relation in ((interval.low, ">"), (interval.high, "<"))
-                if end is not None
-            ]
+            related(state, relation, end)
+            for state, interval in ends
+            for end, relation in ((interval.low, ">"), (interval.high, "<"))
+            if end is not None
         )
 
     def _apart_from(self, written: Node) -> Node:
         system = self.frame.system
-        coordinates = (
-            written.coordinates if isinstance(written, syntax.Point) else system.points[plain(written)]
-        )
-        pairs = zip(map(Name, system.states), coordinates, strict=True)
-        return disjunction([Comparison(pair, ("!=",)) for pair in pairs])
+        point = written.coordinates if isinstance(written, syntax.Point) else system.points[plain(written)]
+        return apart(map(Name, system.states), point)
 
 
 def _between(true: Formula, false: Formula, holds: bool, doubt: str) -> Formula:

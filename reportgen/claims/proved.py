@@ -4,8 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Scope
-from reportgen.algebra.formula import FALSE, TRUE, Formula, Undecided, all_of, any_of, has_sign, substituted
-from reportgen.algebra.signs.sets import NULL
+from reportgen.algebra.formula import FALSE, TRUE, Formula, Undecided, all_of, any_of, substituted
 from reportgen.analyses.equilibria.instance import Classified, Values
 from reportgen.analyses.field import Point
 from reportgen.analyses.registry import ANALYSES
@@ -47,16 +46,15 @@ class Proved:
 
     def _about(self, theorem: Theorem, point: Point) -> Formula:
         values = [self.scope.value(each) for each in theorem.point]
-        same = (v.defined & has_sign(v.expr - each, NULL) for v, each in zip(values, point, strict=True))
+        same = (value.equals(each) for value, each in zip(values, point, strict=True))
         return self.scope.condition(theorem.when) & all_of(same)
 
     def conclusion(self, key: str, holds: bool) -> Formula:
         """Return where the conclusion of the theorem with this key is true, or false."""
         theorem = next((each for each in self.theorems if each.key == key), None)
         if theorem is None:
-            return Undecided(
-                f"no theorem has the key {key}{nearest(key, [each.key for each in self.theorems])}"
-            )
+            hint = nearest(key, [each.key for each in self.theorems])
+            return Undecided(f"no theorem has the key {key}{hint}")
         if not theorem.explicit:
             return Undecided(f"the hypothesis of {key} is not in the parameters alone")
         when = self.scope.condition(theorem.when)

@@ -119,10 +119,7 @@ class Evidence:
                 signs = self.of(of_same_sign(generator.expr))
                 # Where a function may be undefined, nothing is claimed of it.
                 doubtful = generator.name == "log" and -1 in signs
-                return (
-                    ANY_SIGN
-                    if not signs or (doubtful and self.of(*generator.arguments) != POSITIVE)
-                    else signs
-                )
+                undefined = doubtful and self.of(*generator.arguments) != POSITIVE
+                return signs if signs and not undefined else ANY_SIGN
         sign = numerical_sign(generator.expr)
         return ANY_SIGN if sign is None else frozenset({sign})

@@ -52,6 +52,11 @@ def most_changes(signs: Sequence[Signs]) -> int:
     return max(best.values())
 
 
+def in_order(low: Expr | None, high: Expr | None) -> Formula:
+    """Say that the ends of an interval, of which None is infinite, leave room between them."""
+    return TRUE if low is None or high is None else has_sign(high - low, POSITIVE)
+
+
 def _differ(first: Formula, second: Formula) -> Formula:
     return first & ~second | ~first & second
 
@@ -109,11 +114,7 @@ class Roots:
         """Return a condition that is enough for there to be a root, by the intermediate value theorem."""
 
         def across(low: Beside, high: Beside) -> Formula:
-            ordered = (
-                TRUE
-                if low.value is None or high.value is None
-                else has_sign(high.value - low.value, POSITIVE)
-            )
+            ordered = in_order(low.value, high.value)
             return ordered & _differ(low.has(self.polynomial, POSITIVE), high.has(self.polynomial, POSITIVE))
 
         cases = (case & all_of(across(*pair) for pair in pairs) for case, pairs in self._intervals())

@@ -7,7 +7,7 @@ from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.boundedness.results import Boundedness, Bounds, Invariance
 from reportgen.analyses.theorem import Kind, Theorem
-from reportgen.model.language.syntax import Comparison, Name, Node, Truth
+from reportgen.model.language.syntax import Name, Node, Truth, related
 from reportgen.model.model import System
 from reportgen.model.statuses import Status
 
@@ -24,8 +24,7 @@ def bounds_theorems(bounds: Bounds, known: Knowledge) -> Iterator[Theorem]:
     if bounds.invariance and bounds.invariance.status != Status.UNDECIDED:
         yield _of_invariance(bounds.invariance, system)
     for each in _of_boundedness(bounds.boundedness) if bounds.boundedness else ():
-        terms = {name: system.written_out(term) for name, term in each.terms.items()}
-        yield replace(each, when=system.written_out(each.when), written=each.when, terms=terms)
+        yield replace(each, when=system.written_out(each.when), written=each.when)
 
 
 def _theorem(kind: Kind, when: Node | None, says: str, method: str, label: str) -> Theorem:
@@ -33,28 +32,22 @@ def _theorem(kind: Kind, when: Node | None, says: str, method: str, label: str) 
 
 
 def _of_invariance(invariance: Invariance, system: System) -> Theorem:
-    if invariance.status == Status.PROVED or (invariance.condition and not invariance.never):
-        found = _theorem(
-            INVARIANT, invariance.condition, "the state space is invariant", "nagumo", "invariant"
-        )
-        return replace(found, converse=True)
+    if invariance.somewhere:
+        says = "the state space is invariant"
+        return replace(_theorem(INVARIANT, invariance.condition, says, "nagumo", "invariant"), converse=True)
     # Without an exact condition, all that is known is one set of values at which the field points out.
     witness = {} if invariance.never else next(wall.witness for wall in invariance.walls if wall.witness)
-    values = [Comparison((Name(n), value), ("==",)) for n, value in witness.items() if n in system.parameters]
-    when = conjunction(values) if values else None
+    values = [related(Name(n), "==", value) for n, value in witness.items() if n in system.parameters]
+    when = conjunction(values)
     return _theorem(NOT_INVARIANT, when, "solutions can leave the state space", "nagumo", "invariant")
 
 
 def _of_boundedness(found: Boundedness) -> Iterator[Theorem]:
-    every = "every solution from the state space is bounded"
+    every, proof = "every solution from the state space is bounded", ("trapping_region", "bounded")
     if found.trapping:
-        yield _theorem(
-            BOUNDED, found.trapping.given, f"{every} in forward time", "trapping_region", "bounded"
-        )
+        yield _theorem(BOUNDED, found.trapping.given, f"{every} in forward time", *proof)
     if found.inside:
-        yield _theorem(
-            BOUNDED_WITHIN, None, f"{every} for as long as it stays there", "trapping_region", "bounded"
-        )
+        yield _theorem(BOUNDED_WITHIN, None, f"{every} for as long as it stays there", *proof)
     if escape := found.escape:
         says = "some solutions " + ("blow up in finite time" if escape.explosion else "grow without bound")
         yield _theorem(UNBOUNDED, escape.given, says, "escape_region", "unbounded")

@@ -11,12 +11,12 @@ from itertools import islice, permutations
 
 from reportgen.algebra.conditions import describe, spelled
 from reportgen.algebra.expression import ZERO, Expr, Symbol
-from reportgen.algebra.formula import TRUE, Formula, Sign, all_of, conjuncts, factors_of, has_sign, symbols_of
+from reportgen.algebra.formula import Formula, Sign, all_of, conjuncts, factors_of, has_sign, symbols_of
 from reportgen.algebra.limits import Attempt, OutOfReach, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
-from reportgen.algebra.signs.roots import Roots, most_changes
+from reportgen.algebra.signs.roots import Roots, in_order, most_changes
 from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, times
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.counts import CountMethod, Criterion, RootCount, RootOf
@@ -69,8 +69,7 @@ class _Counting:
         return coefficients[-1] * (1 if len(coefficients) % 2 else side)
 
     def changes_sign(self, low: Expr | None, high: Expr | None) -> Formula:
-        ordered = TRUE if low is None or high is None else has_sign(high - low, POSITIVE)
-        return ordered & has_sign(self.at(low, -1) * self.at(high, 1), NEGATIVE)
+        return in_order(low, high) & has_sign(self.at(low, -1) * self.at(high, 1), NEGATIVE)
 
     def ends(self, low: Expr | None, high: Expr | None) -> list[Expr | None]:
         return [low, high, self.at(low, -1), self.at(high, 1)]

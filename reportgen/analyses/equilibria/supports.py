@@ -22,13 +22,13 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Im
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.analyses.wording import listing
-from reportgen.model.language.syntax import Comparison, Node, Truth, names_in, number
+from reportgen.model.language.syntax import Node, Truth, names_in, number, related
 from reportgen.model.statuses import Strength
 
 EXISTS = Kind("exists", "the equilibria", has_working=True)
 UNIQUE = Kind("unique", "the equilibria", has_working=True)
 ABSENT = Kind("absent", "the equilibria", has_working=True)
-_HOW_MANY = {EXISTS: "at least one", UNIQUE: "exactly one", ABSENT: "no"}
+HOW_MANY = {EXISTS: "at least one", UNIQUE: "exactly one", ABSENT: "no"}
 #: The work allowed for all the supports, and for one question or condition. What runs out is left unsaid.
 _WORK, _WORK_OF_EACH = 3_000_000, 300_000
 _PATIENCE = 1
@@ -84,7 +84,7 @@ class Census:
         # A state that the hypothesis leaves free runs through a continuum, and so takes other values too.
         free = place.keys() - {*names_in(theorem.when)}
         return conjunction(
-            [Comparison((each, number(0)), ("!=",)) for each in values if free.isdisjoint(names_in(each))]
+            [related(each, "!=", number(0)) for each in values if free.isdisjoint(names_in(each))]
         )
 
     def is_always_an_equilibrium(self, each: Equilibrium) -> bool:
@@ -134,12 +134,9 @@ class Census:
             return source
         criteria = [(c, self._meaning(c.condition)) for c in count.stated]
         sufficient = [formula for c, formula in criteria if c.strength != Strength.NECESSARY]
-        necessary = [formula for c, formula in criteria if c.strength != Strength.SUFFICIENT and c.least == 1]
-        possibly = all_of(necessary) if necessary else source.possibly
-        lone = any_of(
-            ~formula for c, formula in criteria if c.strength != Strength.SUFFICIENT and c.least == 2
-        )
-        single = TRUE if count.most <= 1 else lone
+        necessary = [(c.least, formula) for c, formula in criteria if c.strength != Strength.SUFFICIENT]
+        possibly = all_of([formula for least, formula in necessary if least == 1] or [source.possibly])
+        single = TRUE if count.most <= 1 else any_of(~formula for least, formula in necessary if least == 2)
         return replace(source, surely=any_of(sufficient), possibly=possibly, single=single)
 
     def _group(self, group: Implicit) -> _Source:
@@ -149,16 +146,14 @@ class Census:
     def theorems(self) -> Iterator[Theorem]:
         """Yield the theorems on the support of each branch, and on the one that has every state."""
         notation = Attempt(self._budget).run(lambda: notation_of(self._derivation))
-        for support in dict.fromkeys(
-            [*(each.support for each in self._sources), tuple(map(str, self._field.states))]
-        ):
+        supports = [*(each.support for each in self._sources), tuple(map(str, self._field.states))]
+        for support in dict.fromkeys(supports):
             for kind, formula, converse in self._conditions(support):
                 when = self._stated.get(formula) if formula not in (TRUE, FALSE) else Truth(formula == TRUE)
                 if when is None and notation:
                     with patience(_PATIENCE), Attempt(self._budget, _WORK_OF_EACH):
-                        when = self._stated[formula] = describe(
-                            formula, self._field.domain, notation
-                        ).statement
+                        condition = describe(formula, self._field.domain, notation)
+                        when = self._stated[formula] = condition.statement
                 if when not in (None, Truth(False)):
                     yield self._theorem(support, kind, when, converse)
 
@@ -177,7 +172,7 @@ class Census:
     def _theorem(self, support: tuple[str, ...], kind: Kind, when: Node, converse: bool) -> Theorem:
         key = ".".join(["support", *(sorted(support) or ["none"]), kind.name])
         where = f"has just {listing(support)} non-zero" if support else "is the origin"
-        conclusion = (f"{_HOW_MANY[kind]} equilibrium {where}",)
+        conclusion = (f"{HOW_MANY[kind]} equilibrium {where}",)
         return Theorem(
             key,
             kind,

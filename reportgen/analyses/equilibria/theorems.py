@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.analyses.equilibria.cases import Bifurcation, Case
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
-from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE, Census
+from reportgen.analyses.equilibria.supports import HOW_MANY, Census
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import BIFURCATIONS, NATURES, bifurcation_name
 from reportgen.model.functions import TYPES
-from reportgen.model.language.syntax import Comparison, Name, Node, Truth, inline, number
+from reportgen.model.language.syntax import Comparison, Name, Node, Truth, inline, number, related
 from reportgen.model.statuses import PointType, Stability
 
 EQUILIBRIUM = Kind("equilibrium", "the equilibria", claim="equilibrium", has_working=True)
@@ -31,17 +31,7 @@ _OF_STABILITY = {
     Stability.UNSTABLE: (UNSTABLE, "is unstable"),
     Stability.NEUTRAL: (NEUTRAL, "is stable but not asymptotically stable"),
 }
-KINDS = (
-    EQUILIBRIUM,
-    EXISTS,
-    UNIQUE,
-    ABSENT,
-    STABLE,
-    UNSTABLE,
-    NEUTRAL,
-    *_OF_TYPE.values(),
-    *_OF_BIFURCATION.values(),
-)
+KINDS = (EQUILIBRIUM, *HOW_MANY, STABLE, UNSTABLE, NEUTRAL, *_OF_TYPE.values(), *_OF_BIFURCATION.values())
 
 
 def support_of(states: Iterable[object], point: Sequence[Node]) -> tuple[str, ...]:
@@ -105,7 +95,7 @@ class Subject:
         each = self.equilibrium
         point = tuple(inline(coordinate, self.meanings) for coordinate in each.point)
         written = conjunction([each.exists.statement, given])
-        roots = [Comparison((root.polynomial, number(0)), ("==",)) for root in each.roots]
+        roots = [related(root.polynomial, "==", number(0)) for root in each.roots]
         when = inline(inline(written, self.meanings), dict(zip(self.states, point, strict=True)))
         return Theorem(
             f"{each.name}.{key}",
@@ -138,9 +128,8 @@ class Subject:
         for stability in (Stability.STABLE, Stability.NEUTRAL, Stability.UNSTABLE):
             if found := [case for case in cases if case.stability == stability]:
                 kind, says = _OF_STABILITY[stability]
-                yield self._of_cases(
-                    kind.name if decided else f"proved_{kind.name}", kind, found, says, decided
-                )
+                key = kind.name if decided else f"proved_{kind.name}"
+                yield self._of_cases(key, kind, found, says, decided)
 
     def _types(self) -> Iterator[Theorem]:
         """Where an undecided case might add to a type, only its hyperbolic part is known exactly."""
@@ -154,27 +143,22 @@ class Subject:
             elif found != hyperbolic:
                 yield self._of_cases(f"proved_{name}", kind, found, f"is {says}", False)
             if hyperbolic and not (decided and found == hyperbolic):
-                yield self._of_cases(
-                    f"hyperbolic_{name}", kind, hyperbolic, f"is hyperbolic, and {says}", False
-                )
+                says = f"is hyperbolic, and {says}"
+                yield self._of_cases(f"hyperbolic_{name}", kind, hyperbolic, says, False)
 
     def _bifurcations(self) -> Iterator[Theorem]:
         """Yield a theorem for each kind, and one more for each criticality if a kind has several."""
         for name, kind in _OF_BIFURCATION.items():
             found = [each for each in self.equilibrium.bifurcations if each.kind == name]
-            parts = {
-                c: [b for b in found if b.criticality == c]
-                for c in dict.fromkeys(b.criticality for b in found)
-            }
-            if len(parts) == 1:
-                yield self._of_bifurcations(f"{name}_bifurcation", kind, found)
-            elif parts:
+            key, criticalities = f"{name}_bifurcation", dict.fromkeys(each.criticality for each in found)
+            if len(criticalities) == 1:
+                yield self._of_bifurcations(key, kind, found)
+            elif found:
                 whole = [replace(each, criticality=None) for each in found]
-                yield replace(
-                    self._of_bifurcations(f"{name}_bifurcation", kind, whole), headline=None in parts
-                )
-                for criticality in filter(None, parts):
-                    yield self._of_bifurcations(f"{criticality}_{name}_bifurcation", kind, parts[criticality])
+                yield replace(self._of_bifurcations(key, kind, whole), headline=None in criticalities)
+                for criticality in filter(None, criticalities):
+                    part = [each for each in found if each.criticality == criticality]
+                    yield self._of_bifurcations(f"{criticality}_{key}", kind, part)
 
     def _of_bifurcations(self, key: str, kind: Kind, found: Sequence[Bifurcation]) -> Theorem:
         given = disjunction([each.condition.statement for each in found])

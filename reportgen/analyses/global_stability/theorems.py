@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
+from reportgen.algebra.conditions import apart
 from reportgen.algebra.formula import all_of, has_sign
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
@@ -15,7 +16,7 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.theorems import STABLE, support_of
 from reportgen.analyses.global_stability.results import GlobalDynamics
 from reportgen.analyses.theorem import Kind, Theorem
-from reportgen.model.language.syntax import Comparison, Name, Node, Or, Point, Truth, inline
+from reportgen.model.language.syntax import Comparison, Name, Node, Point, Truth, inline
 from reportgen.model.statuses import Stability
 
 NO_CYCLES = Kind("no_cycles", "a condition that excludes periodic orbits", claim="no_cycles")
@@ -53,11 +54,8 @@ def global_theorems(found: GlobalDynamics, known: Knowledge) -> Iterator[Theorem
         )
         yield theorem
         is_open = any(case.stability == Stability.UNDECIDED for case in target.cases)
-        if (
-            each.lyapunov
-            and is_open
-            and Attempt(UNASKED).run(partial(_is_inside, target, theorem.when, derivation))
-        ):
+        is_inside = partial(_is_inside, target, theorem.when, derivation)
+        if each.lyapunov and is_open and Attempt(UNASKED).run(is_inside):
             key, says = f"{target.name}.stable_by_lyapunov", ("is asymptotically stable",)
             yield replace(theorem, key=key, kind=STABLE, conclusion=says, terms={}, headline=False)
 
@@ -66,11 +64,7 @@ def _in_states(basin: Node, points: Mapping[str, Point]) -> Node:
     """Write a basin that leaves out a named corner, as in (x, y) != E_0, by that corner's coordinates."""
     match basin:
         case Comparison((Point(states), Name(name)), ("!=",)):
-            return Or(
-                tuple(
-                    Comparison(pair, ("!=",)) for pair in zip(states, points[name].coordinates, strict=True)
-                )
-            )
+            return apart(states, points[name].coordinates)
     return basin.mapped(lambda child: _in_states(child, points))
 
 

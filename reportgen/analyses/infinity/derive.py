@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, any_of
 from reportgen.algebra.limits import Attempt, OutOfReach, patience
@@ -19,7 +18,7 @@ from reportgen.analyses.equilibria.chart import chart_of
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.equilibrium import analysed, existence_of
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.infinity.cases import Completion
 from reportgen.analyses.infinity.compactification import (
     Compactification,
@@ -87,7 +86,7 @@ def infinity_of(model: Model, derivation: Derivation) -> Infinity:
 
 def _notation(model: Model, derivation: Derivation) -> tuple[Notation, set[str]]:
     """Return a notation that offers the derivation's thresholds, and the names that are in use."""
-    field, scope = derivation.field, Scope(names_of(model.system))
+    field, scope = derivation.field, system_scope(model.system)
     values = {name: each.value for name, each in derivation.abbreviations.items()}
     for name in model.system.definitions:
         with suppress(OutOfReach):

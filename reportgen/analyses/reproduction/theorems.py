@@ -10,7 +10,8 @@ from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE, support_of
 from reportgen.analyses.reproduction.results import Epidemic, Reproduction
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.model.language.syntax import Comparison, Name, Node, Truth, inline, number
+from reportgen.model.language.syntax import Name, Node, Truth, inline, number, related
+from reportgen.model.model import Prose
 
 REPRODUCTION_NUMBER = Kind("reproduction_number", "the reproduction number", has_working=True)
 FORWARD = Kind("forward_bifurcation", "the direction of the bifurcation at the threshold")
@@ -39,10 +40,7 @@ def _of_value(each: Reproduction, label: str) -> Theorem:
     name, kind = Name(each.name), REPRODUCTION_NUMBER
     if each.value:
         terms = {"value": inline(each.value, each.parts)}
-        says: tuple[str | Node, ...] = (
-            "the reproduction number is ",
-            Comparison((name, terms["value"]), ("==",)),
-        )
+        says: Prose = ("the reproduction number is ", related(name, "==", terms["value"]))
     else:
         assert each.polynomial
         terms = {"polynomial": each.polynomial}
@@ -55,9 +53,7 @@ def _of_threshold(each: Reproduction, known: Knowledge, label: str) -> Iterator[
     if each.value:
         named = each.name in known.of(EQUILIBRIA).thresholds
         value = Name(each.name) if named else inline(each.value, each.parts)
-        conditions = {
-            kind: Comparison((value, number(1)), (r,)) for kind, r in ((STABLE, "<"), (UNSTABLE, ">"))
-        }
+        conditions = {STABLE: related(value, "<", number(1)), UNSTABLE: related(value, ">", number(1))}
     for kind, condition in conditions.items():
         says = "is asymptotically stable" if kind == STABLE else "is unstable"
         if condition and condition != Truth(False):
@@ -79,11 +75,9 @@ def _of_direction(each: Reproduction, label: str) -> Iterator[Theorem]:
     """The hypothesis is about the other parameters, with the varied one at its critical value."""
     if not (found := each.direction):
         return
-    threshold = Comparison((Name(each.name), number(1)), ("==",))
-    for kind, word, condition in (
-        (FORWARD, "forward", found.forward),
-        (BACKWARD, "backward", found.backward),
-    ):
+    threshold = related(Name(each.name), "==", number(1))
+    directions = (FORWARD, "forward", found.forward), (BACKWARD, "backward", found.backward)
+    for kind, word, condition in directions:
         if condition != Truth(False):
             says = ("as ", Name(found.parameter), " varies, the bifurcation at ", threshold, f" is {word}")
             yield Theorem(

@@ -7,7 +7,7 @@ from reportgen.analyses.equilibria.theorems import equilibrium_theorems
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.totals.results import Totals
 from reportgen.analyses.wording import listing
-from reportgen.model.language.syntax import Comparison, Name, Truth, inline
+from reportgen.model.language.syntax import Name, Truth, inline, related
 
 CONSERVED = Kind("conserved", "the conserved totals")
 #: A point that is stable within its level set is not asymptotically stable, so these have their own kind.
@@ -21,7 +21,7 @@ def totals_theorems(totals: Totals, known: Knowledge) -> Iterator[Theorem]:
     if not (found := totals.conservation):
         return
     for name, total in found.totals.items():
-        says = ("the total ", Comparison((Name(name), total), ("==",)), " is conserved")
+        says = ("the total ", related(Name(name), "==", total), " is conserved")
         yield Theorem(
             "conserved",
             CONSERVED,
