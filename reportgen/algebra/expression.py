@@ -17,7 +17,6 @@ from flint import arb, fmpq, fmpq_mpoly
 
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import clock, remembered, spend
-from reportgen.algebra.limits.stops import OutOfReach as OutOfReach
 from reportgen.algebra.polynomials.balls import Sparse, ball, sparse
 from reportgen.algebra.polynomials.composing import composition
 from reportgen.algebra.polynomials.factoring import factored

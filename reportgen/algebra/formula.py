@@ -9,17 +9,16 @@ from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.irrational import Radical, numerical_sign, of_same_sign
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import clock, remembered
-from reportgen.algebra.signs.sets import ANY_SIGN as ANY_SIGN
-from reportgen.algebra.signs.sets import NEGATIVE as NEGATIVE
-from reportgen.algebra.signs.sets import NON_NEGATIVE as NON_NEGATIVE
-from reportgen.algebra.signs.sets import NON_POSITIVE as NON_POSITIVE
-from reportgen.algebra.signs.sets import NON_ZERO as NON_ZERO
-from reportgen.algebra.signs.sets import NULL as NULL
-from reportgen.algebra.signs.sets import POSITIVE as POSITIVE
-from reportgen.algebra.signs.sets import RELATION_OF as RELATION_OF
-from reportgen.algebra.signs.sets import RELATIONS as RELATIONS
-from reportgen.algebra.signs.sets import Signs as Signs
-from reportgen.algebra.signs.sets import times as times
+from reportgen.algebra.signs.sets import (
+    ANY_SIGN,
+    NEGATIVE,
+    NON_POSITIVE,
+    NON_ZERO,
+    NULL,
+    POSITIVE,
+    Signs,
+    times,
+)
 
 
 @dataclass(frozen=True)
