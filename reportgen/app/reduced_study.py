@@ -22,7 +22,7 @@ from reportgen.model.tables.values import parse_values
 
 
 class ReducedStudy(Study):
-    """It derives the reduced system, and leaves the claims to the analysis of the model as `written`."""
+    """This study derives the reduced system, and leaves the claims to that of the model as `written`."""
 
     def __init__(self, written: Study, proposal: Proposal) -> None:
         self.written, self.carrier = written, Carrier(written.model, proposal)

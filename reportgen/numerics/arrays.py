@@ -26,7 +26,7 @@ ON_ARRAYS: Arithmetic = {
 
 
 class VectorFunction:
-    """Several formulas in several variables, which run along the last axis of an array of points.
+    """This evaluates several formulas, whose variables run along the last axis of an array of points.
 
     >>> from reportgen.model.language.parse import parse
     >>> f = VectorFunction([parse("x*y"), parse("x + a")], ["x", "y"], {"a": 1.0})

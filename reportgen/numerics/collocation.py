@@ -34,7 +34,7 @@ def node_phases(mesh: Array) -> Array:
 
 @dataclass(frozen=True)
 class Loop:
-    """A closed piecewise polynomial with a period and a value of the parameter, or a change in those.
+    """A loop is a closed piecewise polynomial with a period and a parameter value, or a change in those.
 
     The `mesh` runs from 0 to 1. The `vector` has the states at its nodes, then log T, then the value.
     """

@@ -29,7 +29,7 @@ class FamilyEnding(Word):
 
 @dataclass(frozen=True)
 class Envelope:
-    """The extremes of the states over each cycle of a family, in order from its Hopf point."""
+    """An envelope has the extremes of the states over each cycle of a family, from its Hopf point on."""
 
     values: Array  # of the parameter
     lowest: Array

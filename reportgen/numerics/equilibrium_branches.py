@@ -33,7 +33,7 @@ class StabilityChange:
 
 @dataclass(frozen=True)
 class EquilibriumBranch:
-    """The branch through one seed. Each row has the states and then the parameter."""
+    """A branch passes through one seed. Each row has the states and then the parameter."""
 
     seed: int
     rows: Array

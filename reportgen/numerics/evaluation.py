@@ -75,7 +75,7 @@ _parsed = cache(parse)
 
 
 class Interpreter(Generic[T]):
-    """Reduces trees to named operations. A part that several trees share is worked out once."""
+    """An interpreter reduces trees to named operations. A part that trees share is worked out once."""
 
     def __init__(self, apply: Callable[..., T], leaf: Callable[[Node], T]) -> None:
         """`apply` takes an operation's name and its operands, and `leaf` takes whatever is no operation."""
@@ -113,7 +113,7 @@ class Interpreter(Generic[T]):
 
 
 class Tape:
-    """Formulas as a list of single operations (a Wengert list), which can be differentiated and run.
+    """A tape holds formulas as single operations (a Wengert list), which can be differentiated and run.
 
     A quantity is known by its place in the list, and the variables come first. `values` gives the other
     names a number or a formula. Whatever holds no variable is worked out at once, in high precision.

@@ -14,7 +14,7 @@ from reportgen.numerics.outcomes import Cycle
 
 @dataclass(frozen=True)
 class PeriodicOrbit:
-    """A cycle with its states, once round in the direction of time."""
+    """The `states` go once round the cycle, in the direction of time."""
 
     states: Array
     cycle: Cycle

@@ -17,7 +17,7 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Flow:
-    """The system x' = f(x), with a right-hand side and a range for each state.
+    """A flow is the system x' = f(x), with a right-hand side and a range for each state.
 
     `values` gives every other name a number or a formula. The ends of a range may be infinite, and
     belong to it unless `open_ends` has them, each with its state.

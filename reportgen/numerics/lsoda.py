@@ -23,7 +23,7 @@ _FOREVER = 1e12  # in units of the fastest rate at the start
 
 @dataclass(frozen=True)
 class Orbit:
-    """A solution at the integrator's own steps, with the states at one time in each row."""
+    """An orbit is a solution at the integrator's own steps, with the states at one time in each row."""
 
     times: Array
     states: Array

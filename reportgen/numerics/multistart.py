@@ -40,7 +40,7 @@ class FaceEquations:
 
 @dataclass(frozen=True)
 class Zeros:
-    """The isolated equilibria that a search found, the nearest to the origin first.
+    """These are the isolated equilibria that a search found, the nearest to the origin first.
 
     The starts lay in the `box`, which for a `periodic` state is one period. If `continuum` is set, some
     zeros were left out because they seem not to be isolated.

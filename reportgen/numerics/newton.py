@@ -10,7 +10,7 @@ from reportgen.numerics.arrays import Array
 
 
 class Iterates(NamedTuple):
-    """Where each start ended, and the size of its last step, which is infinite if it broke down."""
+    """Each start ended at a point, with a last step of this size, which is infinite if it broke down."""
 
     points: Array
     errors: Array

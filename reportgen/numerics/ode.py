@@ -11,7 +11,7 @@ from reportgen.numerics.flow import Flow
 
 
 class Ode:
-    """The field of a flow in floating point, with at most one `parameter` left free.
+    """This evaluates the field of a flow in floating point, with at most one `parameter` left free.
 
     `scale` has a typical size for each state, against which errors and distances are measured. Arrays of
     points have the states along their last axis, and `value` is that of the free parameter.

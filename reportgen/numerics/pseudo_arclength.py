@@ -12,7 +12,7 @@ from reportgen.numerics.arrays import Array
 
 
 class SolutionCurve(Protocol):
-    """A curve of vectors, each of which holds the unknowns of some equations and then their parameter."""
+    """Each point of the curve is a vector of the unknowns of some equations and then their parameter."""
 
     def weights(self) -> Array:
         """The square of the arclength is the sum of the squared changes, with these weights."""

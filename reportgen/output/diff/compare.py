@@ -52,11 +52,11 @@ def _compare_derivations(comparer: Comparer) -> Witness | None:
         renamed = compare_equilibria(comparer, olds, news)
         if not comparer.other_system:  # Otherwise they only repeat the equations.
             compare_jacobian(comparer, "jacobian", (old.jacobian, old.states), (new.jacobian, new.states))
-            comparer.values("det", old.det, new.det)
-            comparer.values("trace", old.trace, new.trace)
+            comparer.note_values("det", old.det, new.det)
+            comparer.note_values("trace", old.trace, new.trace)
     witness = witness_of(comparer, olds, news) if comparer.changes or comparer.doubts else None
     if witness and not comparer.changes:
-        comparer.plain("classification", described(witness.old), described(witness.new))
+        comparer.note_texts("classification", described(witness.old), described(witness.new))
     if old.states == new.states:
         _compare_infinity(comparer)
     if comparer.changes:  # A threshold that no result feels is only notation.

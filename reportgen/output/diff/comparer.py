@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol
@@ -53,8 +53,8 @@ def anywhere() -> Formula:
 class Comparer:
     """A comparer looks only at the parameter values that both sides admit.
 
-    `apart`, `unlike` and `conditions` only ask. Their answer has a point at which the two differ, or is that
-    there is none, or says why neither was found. `values`, `record`, `plain` and `reach` note what differs.
+    The `ask_` methods answer with a point at which the two differ, or that there is none, or with the reason
+    why neither was found. The `note_` methods add to the `changes` and the `doubts`.
     """
 
     old: Side
@@ -91,37 +91,42 @@ class Comparer:
         """Say whether the texts are the same, and use only names that mean the same on both sides."""
         return old == new and self._redefined.isdisjoint(re.findall(r"\w+", old or ""))
 
-    def apart(self, old: Value, new: Value, within: Within = anywhere) -> Answer:
+    def ask_values(self, old: Value, new: Value, within: Within = anywhere) -> Answer:
         """Look for a point at which both values are defined, and differ."""
         if not (gap := old.expr - new.expr):
             return SAME
         return find(self.domain.where(within() & old.defined & new.defined & has_sign(gap, NON_ZERO)))
 
-    def unlike(self, old: Formula, new: Formula, within: Within = anywhere) -> Answer:
+    def ask_formulas(self, old: Formula, new: Formula, within: Within = anywhere) -> Answer:
         """Look for a point at which one formula holds and the other does not."""
         if old == new:
             return SAME
         return disagreement(self.domain.where(within()), old, new)
 
-    def values(self, where: str, old: str | None, new: str | None, within: Within = anywhere) -> bool:
+    def note_values(self, where: str, old: str | None, new: str | None, within: Within = anywhere) -> bool:
         """Note a change if the expressions differ in value, and say whether they do."""
         if self.identical(old, new):
             return False
         if old is None or new is None:
-            return self.plain(where, old, new)
+            return self.note_texts(where, old, new)
 
         def ask() -> Answer:
-            return self.apart(self.old.value(old, where), self.new.value(new, where), within)
+            return self.ask_values(self.old.value(old, where), self.new.value(new, where), within)
 
-        return self.record(where, old, new, ask)
+        return self.note_answer(where, old, new, ask)
 
-    def conditions(self, where: str, old: str, new: str, within: Within = anywhere) -> Answer:
+    def ask_conditions(self, where: str, old: str, new: str, within: Within = anywhere) -> Answer:
         """Read two conditions, and look for a point at which only one of them holds."""
         if self.identical(old, new):
             return SAME
-        return self.unlike(self.old.condition(old, where), self.new.condition(new, where), within)
+        return self.ask_formulas(self.old.condition(old, where), self.new.condition(new, where), within)
 
-    def record(
+    def note_conditions(self, where: str, old: str, new: str, within: Within = anywhere) -> bool:
+        """Note a change, with a point that shows it, if the conditions differ. Say whether they do."""
+        ask = partial(self.ask_conditions, where, old, new, within)
+        return self.note_answer(where, old, new, ask, located=True)
+
+    def note_answer(
         self, where: str, old: str | None, new: str | None, ask: Callable[[], Answer], located: bool = False
     ) -> bool:
         """Note a change if `ask` finds a point, and say whether it did. If `located`, keep the point."""
@@ -147,7 +152,7 @@ class Comparer:
         place = Place(side.file)
         return plain(inline(place.parse(text), {name: place.parse(side.thresholds[name]) for name in both}))
 
-    def plain(self, where: str, old: str | None, new: str | None) -> bool:
+    def note_texts(self, where: str, old: str | None, new: str | None) -> bool:
         """Note a change if the texts differ, without reading them, and say whether they do."""
         if old != new:
             self.changes.append(Change(where, old, new))
@@ -163,10 +168,10 @@ class Comparer:
         old, new = ((each.states, each.equations, {*each.thresholds}) for each in documents)
         return not self.cut_short and (self.other_system or old == new)
 
-    def reach(self, where: str, old: str | None, new: str | None) -> None:
+    def note_reach(self, where: str, old: str | None, new: str | None) -> None:
         """Note that one side decides more than the other, as a change if that counts, or else a doubt."""
         if self.reach_counts:
-            self.plain(where, old, new)
+            self.note_texts(where, old, new)
         elif old != new:
             cause = "the clock cut one derivation short" if self.cut_short else "one derivation decides more"
             self.doubts.append(Doubt(where, cause))

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from reportgen.algebra.formula import Formula, any_of
 from reportgen.model.statuses import PointType, Stability, is_undecided
@@ -42,9 +41,9 @@ def compare_equilibria(
     for before, after in pairs:
         _Pair(comparer, before, after).compare()
     for each in lost:
-        comparer.reach(each.record.name, f"{each.text} if {each.record.exists}", None)
+        comparer.note_reach(each.record.name, f"{each.text} if {each.record.exists}", None)
     for each in gained:
-        comparer.reach(each.record.name, None, f"{each.text} if {each.record.exists}")
+        comparer.note_reach(each.record.name, None, f"{each.text} if {each.record.exists}")
     return {before.record.name: after.record.name for before, after in pairs}
 
 
@@ -56,7 +55,7 @@ def compare_jacobian(
         for rows, axes in (old, new)
     )
     for entry in filter(after.__contains__, before):
-        comparer.values(f"{where}[{entry}]", before[entry], after[entry], within)
+        comparer.note_values(f"{where}[{entry}]", before[entry], after[entry], within)
 
 
 def _by_kind(cases: Sequence[CaseRecord]) -> dict[str, list[CaseRecord]]:
@@ -89,22 +88,18 @@ class _Pair:
         comparer, old, new = self.comparer, self.old.record, self.new.record
         if not same_root(comparer, self.old, self.new):
             # Everything else is in terms of the root, and so is about other points.
-            comparer.plain(self._where("point"), self.old.text, self.new.text)
+            comparer.note_texts(self._where("point"), self.old.text, self.new.text)
             return
         for axis, text in self.old.point.items():
-            comparer.values(self._where(f"point[{axis}]"), text, self.new.point[axis], self._both_exist)
-        self._conditions("exists", old.exists, new.exists, self._on_branch)
+            comparer.note_values(self._where(f"point[{axis}]"), text, self.new.point[axis], self._both_exist)
+        comparer.note_conditions(self._where("exists"), old.exists, new.exists, self._on_branch)
         matrices = (old.jacobian, self.old.axes), (new.jacobian, self.new.axes)
         compare_jacobian(comparer, self._where("jacobian"), *matrices, self._both_exist)
         for key in ("det", "trace", "discriminant"):
-            comparer.values(self._where(key), getattr(old, key), getattr(new, key), self._both_exist)
+            comparer.note_values(self._where(key), getattr(old, key), getattr(new, key), self._both_exist)
         self._further_invariants()
         self._cases()
         self._bifurcations()
-
-    def _conditions(self, key: str, old: str, new: str, within: Within) -> bool:
-        ask = partial(self.comparer.conditions, self._where(key), old, new, within)
-        return self.comparer.record(self._where(key), old, new, ask, located=True)
 
     def _further_invariants(self) -> None:
         """Eigenvalues and coefficients go by their order, since their letters depend on the names in use."""
@@ -114,7 +109,7 @@ class _Pair:
         )
         if self.old.axes == self.new.axes and len(old) == len(new):
             for (_, before), (key, after) in zip(old, new, strict=True):
-                self.comparer.values(self._where(key), str(before), str(after), self._both_exist)
+                self.comparer.note_values(self._where(key), str(before), str(after), self._both_exist)
 
     def _cases(self) -> None:
         """Each kind is compared as one set of parameters, outside what either side leaves undecided."""
@@ -128,21 +123,21 @@ class _Pair:
         changed = False
         for kind in {**old, **new}:
             before, after = old.get(kind, []), new.get(kind, [])
-            texts = (union(case.when for case in each) for each in (before, after))
-            moved = self._conditions(f"cases.{kind}", next(texts), next(texts), decided)
+            first, second = (union(case.when for case in each) for each in (before, after))
+            moved = self.comparer.note_conditions(self._where(f"cases.{kind}"), first, second, decided)
             where = self._where(f"normal_form.{kind}")
             compare_normal_forms(self.comparer, where, (self.old, before), (self.new, after), moved)
             changed |= moved
         stable = self.old.record.stable_when, self.new.record.stable_when
         if stable[0] and stable[1] and not changed:
-            self._conditions("stable_when", stable[0], stable[1], decided)
+            self.comparer.note_conditions(self._where("stable_when"), stable[0], stable[1], decided)
         self._reach("cases.undecided", doubtful[0], doubtful[1])
 
     def _reach(self, key: str, old: str, new: str) -> None:
         if self.comparer.reach_counts:
-            self._conditions(key, old, new, self._on_branch)
-        elif not self.comparer.conditions(self._where(key), old, new, self._on_branch).impossible:
-            self.comparer.reach(self._where(key), old, new)
+            self.comparer.note_conditions(self._where(key), old, new, self._on_branch)
+        elif not self.comparer.ask_conditions(self._where(key), old, new, self._on_branch).impossible:
+            self.comparer.note_reach(self._where(key), old, new)
 
     def _bifurcations(self) -> None:
         """A bifurcation is listed where it is proved, which may be less than where it happens."""

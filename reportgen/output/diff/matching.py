@@ -105,18 +105,15 @@ def same_point(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> 
 
 def equal_where_they_exist(comparer: Comparer, old: ComparedBranch, new: ComparedBranch) -> bool:
     """Say whether the two are proved to exist for the same parameters, and to coincide there."""
+
+    def coincide(axis: Symbol) -> bool:
+        values = Value(old.place[axis]), Value(new.place[axis])
+        return comparer.ask_values(*values, lambda: old.on_branch & old.exists).impossible
+
     with suppress(OutOfReach):
-        return (
-            old.shape == new.shape
-            and same_root(comparer, old, new)
-            and comparer.unlike(old.exists, new.exists, lambda: old.on_branch).impossible
-            and all(
-                comparer.apart(
-                    Value(value), Value(new.place[axis]), lambda: old.on_branch & old.exists
-                ).impossible
-                for axis, value in old.place.items()
-            )
-        )
+        if old.shape == new.shape and same_root(comparer, old, new):
+            existence = comparer.ask_formulas(old.exists, new.exists, lambda: old.on_branch)
+            return existence.impossible and all(map(coincide, old.place))
     return False
 
 

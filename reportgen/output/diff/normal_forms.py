@@ -86,7 +86,7 @@ def compare_normal_forms(
         if comparer.other_system or all(apart(key).impossible for key in before.shared(after, "change")):
             for key in before.shared(after, "coefficient", "rate"):
                 texts = before.texts[key], after.texts[key]
-                comparer.record(f"{where}.{after.label(key)}", *texts, partial(apart, key))
+                comparer.note_answer(f"{where}.{after.label(key)}", *texts, partial(apart, key))
 
 
 def _same_method(old: _Form, new: _Form) -> bool:
@@ -97,7 +97,7 @@ def _same_stratum(comparer: Comparer, old: _Form, new: _Form) -> bool:
     texts = (old.case.when, new.case.when), (old.proof.when, new.proof.when)
     return _same_method(old, new) and (
         all(comparer.identical(*pair) for pair in texts)
-        or comparer.unlike(old.stratum, new.stratum, lambda: old.branch.on_branch).impossible
+        or comparer.ask_formulas(old.stratum, new.stratum, lambda: old.branch.on_branch).impossible
     )
 
 
@@ -105,4 +105,4 @@ def _apart(comparer: Comparer, old: _Form, new: _Form, moved: bool, key: _Key) -
     if comparer.identical(old.texts[key], new.texts[key]):
         return SAME
     within = anywhere if moved else lambda: old.branch.on_branch & old.stratum
-    return comparer.apart(old.value(key), new.value(key), within)
+    return comparer.ask_values(old.value(key), new.value(key), within)

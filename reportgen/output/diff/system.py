@@ -16,13 +16,13 @@ from reportgen.output.diff.side import Side
 def compare_system(comparer: Comparer) -> None:
     old, new = comparer.old.document, comparer.new.document
     for key in ("states", "parameters"):
-        comparer.plain(key, *(", ".join(sorted(getattr(each, key))) for each in (old, new)))
+        comparer.note_texts(key, *(", ".join(sorted(getattr(each, key))) for each in (old, new)))
     _compare_domain(comparer)
     shared = [state for state in old.states if state in new.states]
     for state in shared:
         if not comparer.identical(before := old.ranges[state], after := new.ranges[state]):
-            ask = partial(comparer.unlike, comparer.old.within_range(state), comparer.new.within_range(state))
-            comparer.record(f"ranges.{state}", before, after, ask)
+            ranges = comparer.old.within_range(state), comparer.new.within_range(state)
+            comparer.note_answer(f"ranges.{state}", before, after, partial(comparer.ask_formulas, *ranges))
 
     def in_space() -> Formula:
         return all_of(side.within_range(state) for side in (comparer.old, comparer.new) for state in shared)
@@ -35,7 +35,7 @@ def _compare_tables(
     comparer: Comparer, key: str, old: Mapping[str, str], new: Mapping[str, str], within: Within = anywhere
 ) -> bool:
     changed = [
-        comparer.values(f"{key}.{name}", old.get(name), new.get(name), within) for name in {**old, **new}
+        comparer.note_values(f"{key}.{name}", old.get(name), new.get(name), within) for name in {**old, **new}
     ]
     return any(changed)
 
@@ -55,7 +55,7 @@ def _compare_domain(comparer: Comparer) -> None:
     parts.append((old.assumed, new.assumed))
     for (where, before, after), formulas in zip(texts, parts, strict=True):
         if not whole.impossible and not disagreement(region, *formulas).impossible:
-            comparer.record(where, before or None, after or None, lambda: whole, located=True)
+            comparer.note_answer(where, before or None, after or None, lambda: whole, located=True)
 
 
 def _compare_poles(comparer: Comparer, in_space: Within) -> None:
@@ -67,11 +67,11 @@ def _compare_poles(comparer: Comparer, in_space: Within) -> None:
         )
 
     def ask() -> Answer:
-        return comparer.unlike(defined(comparer.old), defined(comparer.new), in_space)
+        return comparer.ask_formulas(defined(comparer.old), defined(comparer.new), in_space)
 
     if comparer.old.document.equations != comparer.new.document.equations:
         before, after = (getattr(side.document, "undefined", None) for side in (comparer.old, comparer.new))
-        comparer.record("undefined", before and str(before), after and str(after), ask)
+        comparer.note_answer("undefined", before and str(before), after and str(after), ask)
 
 
 def compare_whole(comparer: Comparer) -> None:
@@ -80,24 +80,25 @@ def compare_whole(comparer: Comparer) -> None:
     before, after = old.reduction, new.reduction
     verdicts = before.verdict if before else None, after.verdict if after else None
     doubtful = comparer.cut_short and before and after and Status.UNDECIDED in verdicts
-    (comparer.reach if doubtful else comparer.plain)("reduction", *verdicts)
+    (comparer.note_reach if doubtful else comparer.note_texts)("reduction", *verdicts)
     if before and after:
         bare = comparer.using({}, {})
         _compare_tables(bare, "reduction.equations", before.equations, after.equations)
         for name in sorted({*before.change} & {*after.change}):
-            bare.values(f"reduction.change.{name}", before.change[name], after.change[name])
-        bare.values("reduction.time", before.time, after.time)
+            bare.note_values(f"reduction.change.{name}", before.change[name], after.change[name])
+        bare.note_values("reduction.time", before.time, after.time)
     for key in ("invariance", "boundedness"):
         statuses = [found and found.status for found in (getattr(old.bounds, key), getattr(new.bounds, key))]
-        (comparer.reach if {Status.UNDECIDED, None} & {*statuses} else comparer.plain)(key, *statuses)
-    comparer.reach("complete", str(old.complete).lower(), str(new.complete).lower())
+        note = comparer.note_reach if {Status.UNDECIDED, None} & {*statuses} else comparer.note_texts
+        note(key, *statuses)
+    comparer.note_reach("complete", str(old.complete).lower(), str(new.complete).lower())
     if old.structure and new.structure:
         epidemics = old.structure.epidemic, new.structure.epidemic
         for pair in zip_longest(*(each.reproduction_numbers if each else [] for each in epidemics)):
             where = f"reproduction_number.{next(each.name for each in reversed(pair) if each)}"
             values = [each.value if each else None for each in pair]
-            note = comparer.reach if comparer.cut_short and None in values else comparer.values
-            note(where, values[0], values[1])
+            is_open = comparer.cut_short and None in values
+            (comparer.note_reach if is_open else comparer.note_values)(where, values[0], values[1])
 
 
 def changed_thresholds(comparer: Comparer) -> Iterator[Change]:

@@ -1,4 +1,4 @@
-"""Theorems that appear, go, or hold for other parameters. Those that share a key count as one."""
+"""A theorem may appear, go, or hold for other parameters. Those that share a key count as one."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ from reportgen.analyses.registry import ANALYSES
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import inline
 from reportgen.model.place import Place
-from reportgen.output.diff.comparer import Comparer, union
+from reportgen.output.diff.comparer import Change, Comparer, union
 from reportgen.output.diff.schema import DerivationRecord, StoredTheorem
 from reportgen.output.diff.side import Side, is_statement
 
@@ -83,31 +83,29 @@ def _compare(comparer: Comparer, where: str, old: list[StoredTheorem], new: list
     found = replace(comparer, changes=[])
     before, after = union(each.when for each in old), union(each.when for each in new)
     if not (old and new):
-        found.plain(where, f"if {before}" if old else None, f"if {after}" if new else None)
-        found.changes[0] = replace(
-            found.changes[0], note="the theorem is new" if new else "the theorem is gone"
-        )
-    elif found.record(where, before, after, partial(found.conditions, where, before, after), located=True):
-        found.changes[0] = replace(
-            found.changes[0], note=Attempt().run(partial(_trend, found, where, before, after))
-        )
+        note = "the theorem is new" if new else "the theorem is gone"
+        texts = f"if {before}" if old else None, f"if {after}" if new else None
+        found.changes.append(Change(where, *texts, note=note))
+    elif found.note_conditions(where, before, after):
+        trend = Attempt().run(partial(_trend, found, where, before, after))
+        found.changes[0] = replace(found.changes[0], note=trend)
     elif len(old) == len(new):
         for first, second in zip(old, new, strict=True):
             if "true" not in (first.when, second.when):  # A hypothesis that never fails is sharp anyway.
-                found.plain(f"{where}.sharp", str(first.sharp).lower(), str(second.sharp).lower())
+                found.note_texts(f"{where}.sharp", str(first.sharp).lower(), str(second.sharp).lower())
             for name in sorted(first.terms.keys() & second.terms.keys()):
-                texts = first.terms[name], second.terms[name]
-                found.record(f"{where}.{name}", *texts, partial(_differ, found, f"{where}.{name}", *texts))
+                term = f"{where}.{name}", first.terms[name], second.terms[name]
+                found.note_answer(*term, partial(_differ, found, *term))
     if comparer.reach_counts:
         comparer.changes.extend(found.changes)
     elif found.changes:
-        comparer.reach(where, found.changes[0].old, found.changes[0].new)
+        comparer.note_reach(where, found.changes[0].old, found.changes[0].new)
 
 
 def _differ(comparer: Comparer, where: str, old: str, new: str) -> Answer:
     if comparer.identical(old, new) or is_statement((Place(comparer.old.file) / where).parse(old)):
-        return comparer.conditions(where, old, new)
-    return comparer.apart(comparer.old.value(old, where), comparer.new.value(new, where))
+        return comparer.ask_conditions(where, old, new)
+    return comparer.ask_values(comparer.old.value(old, where), comparer.new.value(new, where))
 
 
 def _trend(comparer: Comparer, where: str, old: str, new: str) -> str | None:

@@ -22,9 +22,9 @@ def compare_verdicts(comparer: Comparer, old: VerdictsRecord, new: VerdictsRecor
         timed_out = (_timed_out(each) for claim in (before, after) for each in (claim, claim.correction))
         _compare(comparer, f"claims[{after.ref}]", _outcome(before), _outcome(after), any(timed_out), after)
     for each in lost:
-        comparer.plain(f"claims[{each.ref}]", _outcome(each), None)
+        comparer.note_texts(f"claims[{each.ref}]", _outcome(each), None)
     for each in gained:
-        comparer.plain(f"claims[{each.ref}]", None, _outcome(each))
+        comparer.note_texts(f"claims[{each.ref}]", None, _outcome(each))
     theorems = {each.theorem: each for each in old.theorems}
     for theorem in new.theorems:
         if earlier := theorems.get(theorem.theorem):

@@ -16,7 +16,7 @@ _LONGEST_STEP = 0.01  # between samples, as a share of a state's size
 
 @dataclass(frozen=True)
 class Arc:
-    """A connected part of a branch, over which the parameter increases."""
+    """An arc is a connected part of a branch, over which the parameter increases."""
 
     label: str
     values: Array

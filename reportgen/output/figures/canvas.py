@@ -75,7 +75,7 @@ class Canvas:
 
 
 class Panel:
-    """A rectangle on a canvas. Its curves are given in coordinates that make it the unit square."""
+    """A panel is a rectangle on a canvas. Its curves are in coordinates that make it the unit square."""
 
     def __init__(
         self, canvas: Canvas, corner: Position, size: Position, window: Window = ((0, 1), (0, 1))

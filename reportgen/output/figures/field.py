@@ -48,7 +48,7 @@ class Field:
         return np.asarray(np.clip((positions - self.origin) * self.ode.scale, self.ode.low, self.ode.high))
 
     def velocity(self, position: Sequence[float]) -> Position:
-        """It is zero where the field is undefined, so that orbits end there."""
+        """The velocity is zero where the field is undefined, so that orbits end there."""
         u, v = self.ode.velocity(self.state(position))
         return (u / self._width, v / self._height) if math.isfinite(u + v) else (0.0, 0.0)
 

@@ -48,7 +48,7 @@ def shared_names(named: Sequence[tuple[str, Array]]) -> Iterator[tuple[str, Arra
 
 
 class Room:
-    """Keeps track of what is still free in a rectangle with a corner at the origin."""
+    """A room keeps track of what is still free in a rectangle with a corner at the origin."""
 
     def __init__(self, size: Array, ink: Iterable[Array], ink_cost: float = 1) -> None:
         self._size, self._ink_cost = size, ink_cost

@@ -33,7 +33,7 @@ def nullclines(field: Field, component: Node) -> list[Curve]:
 
 
 def continuum(field: Field, first: list[Curve], second: list[Curve]) -> list[Curve]:
-    """The curves of equilibria, given the nullclines of the two components."""
+    """Find the curves of equilibria, given the nullclines of the two components."""
     f, g = field.portrait.flow.equations.values()
     return [
         run

@@ -83,7 +83,7 @@ def _until_arrival(points: Iterable[Position], equilibria: list[Position]) -> It
 
 
 class Trail:
-    """Remembers where one orbit has been, so as to end it before its coils blacken the picture."""
+    """A trail remembers where an orbit has been, so as to end it before its coils blacken the picture."""
 
     def __init__(self) -> None:
         self._visits: dict[tuple[int, int], tuple[float, complex]] = {}

@@ -30,14 +30,14 @@ class ChangeKind(Word):
 
 @dataclass(frozen=True)
 class LabelledFlow(Flow):
-    """A flow with a label for each state."""
+    """This flow has a label for each state."""
 
     labels: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Marker:
-    """An equilibrium in the plane, with its exact type. The label may be empty."""
+    """A marker shows an equilibrium in the plane, with its exact type. The label may be empty."""
 
     label: str
     point: tuple[float, float]
@@ -47,7 +47,7 @@ class Marker:
 
 @dataclass(frozen=True)
 class Portrait:
-    """A phase portrait in the plane."""
+    """A portrait shows the orbits and the equilibria of a planar flow."""
 
     flow: LabelledFlow
     equilibria: tuple[Marker, ...] = ()  # the isolated ones
@@ -58,7 +58,7 @@ class Portrait:
 
 @dataclass(frozen=True)
 class BranchFormula:
-    """A branch of equilibria. It exists where its point is real, within bounds and a zero of the field.
+    """A branch of equilibria exists where its point is real, within bounds and a zero of the field.
 
     Each entry of `roots` is a symbol and the coefficients, lowest power first, of a polynomial of which
     it is any real root. The coefficients may use earlier symbols, and the point may use them all.
@@ -71,7 +71,7 @@ class BranchFormula:
 
 @dataclass(frozen=True)
 class Traced:
-    """A branch of equilibria that was followed numerically."""
+    """This branch of equilibria was followed numerically."""
 
     label: str
     rows: tuple[tuple[float, ...], ...]  # the states, and then the parameter
@@ -80,7 +80,7 @@ class Traced:
 
 @dataclass(frozen=True)
 class Event:
-    """A bifurcation of an equilibrium."""
+    """An event is a bifurcation of an equilibrium."""
 
     kind: ChangeKind
     value: float  # of the parameter
@@ -90,7 +90,7 @@ class Event:
 
 @dataclass(frozen=True)
 class Diagram:
-    """The equilibria and cycles against one parameter, which `flow.values` need not hold."""
+    """A diagram shows the equilibria and cycles against one parameter, which `flow.values` need not hold."""
 
     flow: LabelledFlow
     parameter: str
@@ -110,7 +110,7 @@ class Zone:
 
 @dataclass(frozen=True)
 class Border:
-    """The part of the zero set of `zero` on which `condition` holds."""
+    """A border is the part of the zero set of `zero` on which `condition` holds."""
 
     label: str
     kind: ChangeKind
@@ -127,7 +127,7 @@ class Spot:
 
 @dataclass(frozen=True)
 class RegimeMap:
-    """The regimes in a plane of two parameters."""
+    """A map shows the regimes in a plane of two parameters."""
 
     parameters: tuple[str, str]
     labels: tuple[str, str]
@@ -140,7 +140,7 @@ class RegimeMap:
 
 @dataclass(frozen=True)
 class TimeSeries:
-    """One orbit against time."""
+    """A time series shows one orbit against time."""
 
     flow: LabelledFlow
     equilibria: tuple[Rest, ...]
@@ -150,7 +150,7 @@ class TimeSeries:
 
 @dataclass(frozen=True)
 class SpacePortrait:
-    """Orbits of a field with three or more states."""
+    """This portrait shows orbits of a field with three or more states."""
 
     flow: LabelledFlow
     equilibria: tuple[LabelledRest, ...]
@@ -160,7 +160,7 @@ class SpacePortrait:
 
 @dataclass(frozen=True)
 class LinePortrait:
-    """The right-hand side and the phase line of a field with one state."""
+    """This portrait shows the right-hand side and the phase line of a field with one state."""
 
     flow: LabelledFlow
     equilibria: tuple[LabelledRest, ...]
@@ -169,7 +169,7 @@ class LinePortrait:
 
 @dataclass(frozen=True)
 class Separatrix:
-    """States near an orbit that leaves (1) or enters (-1) an equilibrium, starting with the closest to it."""
+    """The `path` runs out from an equilibrium, near an orbit that leaves (1) or enters (-1) it."""
 
     path: tuple[tuple[float, float], ...]
     direction: int
@@ -177,7 +177,7 @@ class Separatrix:
 
 @dataclass(frozen=True)
 class Disc:
-    """A polynomial field on the Poincaré disc. What lies outside the portrait's bounds is drawn faint."""
+    """A Poincaré disc shows a polynomial field. What lies outside the portrait's bounds is drawn faint."""
 
     portrait: Portrait
     terms: tuple[tuple[int, int, float, float], ...]  # two powers, and a coefficient for each equation
@@ -192,7 +192,7 @@ Spec = Disc | Portrait | Diagram | RegimeMap | TimeSeries | SpacePortrait | Line
 
 @dataclass(frozen=True)
 class Drawn:
-    """What a caption needs to know about a figure."""
+    """This is what drawing a figure has found, for its caption to tell."""
 
     cycles: tuple[Cycle, ...] = ()
     start: tuple[float, ...] | None = None  # of a time series

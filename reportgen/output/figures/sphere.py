@@ -43,7 +43,7 @@ def natural_length(disc: Disc) -> float:
 
 
 class DiscField(Field):
-    """Its portrait has the coordinates of the disc, and the finite equilibria before the infinite ones."""
+    """This field is in the disc's coordinates. It lists the finite equilibria before the infinite ones."""
 
     def __init__(self, disc: Disc, length: float) -> None:
         self.length, square = length, ((-REACH, REACH),) * 2

@@ -14,7 +14,7 @@ from reportgen.model.language.syntax import Node, Point, number
 from reportgen.model.model import Model
 from reportgen.model.statuses import Status
 from reportgen.output.report import layout
-from reportgen.output.report.latex import Printer, Typeset
+from reportgen.output.report.latex import Typeset, box_of
 from reportgen.output.report.quantities import is_linear
 from reportgen.output.report.symbols import Box
 
@@ -44,16 +44,12 @@ def citable_results(
         *(entry for each in (*derivation.equilibria, *at_infinity) for entry in _equilibrium(each)),
         *((each.key, each.hypothesis) for each in theorems if each.key not in abbreviations),
     ]
-    return {
-        key: (Printer(layout.LINE).whole(node).tex, layout.prose(node))
-        for key, node in entries
-        if not layout.is_huge(node)
-    }
+    return {key: (box_of(node).tex, layout.prose(node)) for key, node in entries if not layout.is_huge(node)}
 
 
 def _linearisation(linear: Linearisation) -> Entries:
     if linear.matrix and not layout.is_huge(linear.matrix):
-        rows = (" & ".join(Printer(layout.LINE).whole(each).tex for each in row) for row in linear.matrix)
+        rows = (" & ".join(box_of(each).tex for each in row) for row in linear.matrix)
         yield "jacobian", Typeset(Box(r"\begin{pmatrix}" + r" \\ ".join(rows) + r"\end{pmatrix}"))
     yield from ((QUANTITY_KEYS.get(name, name), chain[-1]) for name, chain in linear.quantities.items())
 
@@ -73,7 +69,7 @@ def _equilibrium(each: Equilibrium) -> Entries:
 
 
 def _coefficients(each: Equilibrium) -> Entries:
-    """Those of the normal forms, where a type has just one value for them."""
+    """Yield the coefficients of the normal forms, where a type has just one value for them."""
     values: dict[str, set[Node]] = {}
     for case in each.cases:
         for argument in case.arguments:

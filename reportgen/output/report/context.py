@@ -31,7 +31,7 @@ from reportgen.output.report.symbols import name_box
 
 @dataclass(frozen=True)
 class Contents:
-    """All that a report tells of one model."""
+    """This is all that a report tells of one model."""
 
     known: Knowledge
     checked: Sequence[Checked]
