@@ -12,9 +12,10 @@ from scipy.optimize import brentq
 
 from reportgen.algebra import smt
 from reportgen.algebra.brackets import BracketingScope, has_brackets, opened
+from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.formula import has_sign
-from reportgen.algebra.limits import Attempt, Budget, forget
+from reportgen.algebra.limits import Attempt, Budget, OverBudget, forget
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
@@ -177,3 +178,12 @@ def test_a_matrix_with_more_columns_than_tex_takes_is_listed():
     names = [[parse(f"J_{i}_{j}") for j in range(11)] for i in range(11)]
     tex = layout.matrix_display(parse("J"), rows, names, ".")
     assert "pmatrix" not in tex and "other entries zero" in tex
+
+
+def test_a_derivative_is_charged_before_it_is_multiplied_out():
+    top, bottom = (Scope().value(parse(f"(x + {c}_1 + {c}_2 + {c}_3 + 1)^8")).expr for c in "ab")
+    quotient, budget = top / bottom, Budget(10_000)
+    with Attempt(budget) as attempt:
+        quotient.diff(Symbol("x"))
+    # Once multiplied out, it would have been refused for its size instead.
+    assert isinstance(attempt.stop, OverBudget)

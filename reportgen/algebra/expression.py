@@ -174,6 +174,8 @@ class Expr:
             return self.top, self.bottom
         if self.size <= _SHORT:
             return _short_parts(self, generators)
+        if self.size > CHARGED_FROM:
+            spend(self.size * len(own) * len(generators) // 25)  # FLINT multiplies by a matrix for each term.
         return moved_to(self.top, own, generators), moved_to(self.bottom, own, generators)
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> Expr:
@@ -181,9 +183,7 @@ class Expr:
         return _shared(made) if made.size < CHARGED_FROM else made
 
     def _with(self, other: Expr) -> tuple[Generators, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
-        products = self.size * other.size
-        require_at_most(products, 100 * MAX_TERMS)
-        spend(products // CHARGED_FROM**2 * 1_000)
+        _announce(products := self.size * other.size)
         generators = union(self.generators, other.generators)
         parts = a, b, c, d = *self.parts(generators), *other.parts(generators)
         if clock.is_running() and products * (1 + max(self.bits, other.bits) // 64) > 20 * MAX_TERMS:
@@ -251,6 +251,7 @@ class Expr:
             require_at_most(degree, MAX_DEGREE)
             terms = min(comb(degree + count, count), comb(len(part) + exponent, exponent))
             require_at_most(terms, 20 * MAX_TERMS)
+            _announce(terms)
         top, bottom = self.top, self.bottom
         powers = interruptibly(lambda: (top**exponent, bottom**exponent), top, bottom, power=exponent**3)
         return _normalised(self.generators, *powers)
@@ -342,6 +343,7 @@ class Expr:
         total = ZERO
         for index, generator in enumerate(self.generators):
             if symbol in generator.symbols:
+                _announce(self.size * len(self.bottom))
                 top = self.top.derivative(index) * self.bottom - self.top * self.bottom.derivative(index)
                 total += _normalised(self.generators, top, self.bottom**2) * generator.derivative(symbol)
         return total
@@ -385,6 +387,12 @@ class Expr:
 
 
 Operand = Expr | Fraction | int
+
+
+def _announce(products: int) -> None:
+    """Refuse or charge a multiplication of this many pairs of terms, before FLINT starts on it."""
+    require_at_most(products, 100 * MAX_TERMS)
+    spend(products // CHARGED_FROM**2 * 1_000)
 
 
 @remembered()

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.irrational import Radical, numerical_sign, of_same_sign
 from reportgen.algebra.lazy import lazy
-from reportgen.algebra.limits import clock, remembered
+from reportgen.algebra.limits import clock, remembered, spend
 from reportgen.algebra.signs.sets import (
     ANY_SIGN,
     NEGATIVE,
@@ -264,12 +264,17 @@ def radical_in(polynomial: Expr) -> Radical | None:
     return next((each for each in polynomial.generators if isinstance(each, Radical)), None)
 
 
+#: Each root that is squared away multiplies the conditions by five, so many of them must meet a budget.
+_WORK_OF_SQUARING = 500
+
+
 def without_radicals(formula: Formula, only: Callable[[Expr], bool] = lambda factor: True) -> Formula:
     """Square the square roots away. The result is equivalent wherever the radicands are non-negative."""
 
     def squared(leaf: Sign) -> Formula:
         for factor in leaf.factors:
             if (radical := radical_in(factor)) and only(factor):
+                spend(_WORK_OF_SQUARING)
                 rest = [each for each in leaf.factors if each != factor]
                 vanishes = _radical_sign(factor, radical, 0) if 0 in leaf.signs else FALSE
                 cases = (

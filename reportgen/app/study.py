@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, TypeVar
 
-from reportgen.algebra.limits import OutOfReach, ceiling, clock, forget
+from reportgen.algebra.limits import Attempt, OutOfReach, ceiling, clock, forget
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
@@ -38,6 +38,8 @@ from reportgen.output.documents import results_document
 Result = TypeVar("Result")
 #: The name of the verdicts among the results of a study.
 CLAIMS = "claims"
+#: The work allowed for each check that the model admits some values at all.
+_WORK = 10_000_000
 
 
 class Study:
@@ -60,9 +62,10 @@ class Study:
             self.field = VectorField.of(model.system)
         except OutOfReach as limit:
             raise InputError(f"{model.file}: [equations]: {limit}") from None
-        if is_empty(self.field.domain, Depth.FULL):
+        field = self.field
+        if Attempt(_WORK).run(lambda: is_empty(field.domain, Depth.FULL)):
             raise InputError(f"{model.file}: no parameter values satisfy both [ranges] and assume")
-        if is_empty(self.field.domain.where(self.field.within_ranges & self.field.defined)):
+        if Attempt(_WORK).run(lambda: is_empty(field.domain.where(field.within_ranges & field.defined))):
             raise InputError(f"{model.file}: [equations] are defined nowhere within [ranges]")
         if model.system.infected:
             self.model = model = self._in_terms_of_numbers(model)
