@@ -45,7 +45,7 @@ def modest_total(terms: Sequence[Expr]) -> Expr:
 
 
 class BracketingScope(Scope):
-    """A scope in which an operation whose result would be too large is done on brackets."""
+    """In this scope, an operation whose result would be too large is done on brackets."""
 
     def _evaluate(self, node: Node) -> Value:
         operands = [self.value(each).expr for each in node.children]

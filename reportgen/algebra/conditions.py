@@ -20,7 +20,7 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
 
 @dataclass(frozen=True)
 class Condition:
-    """A statement, its meaning as read back from the written form, and cubes that together contain it."""
+    """A condition has a `statement`, its meaning as read back, and `cubes` that together contain it."""
 
     statement: Node
     formula: Formula

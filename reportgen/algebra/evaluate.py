@@ -36,7 +36,7 @@ CONSTANTS = {"e": elementary("exp", ONE), "pi": Pi().expr}
 
 @dataclass(frozen=True)
 class Value:
-    """An expression, which is the value of the written formula wherever `defined` holds."""
+    """The expression is the value of a written formula wherever `defined` holds."""
 
     expr: Expr
     defined: Formula = TRUE
@@ -69,7 +69,7 @@ def integer(node: Node) -> int:
 
 
 class Scope:
-    """The meaning of names: a value, or a tree to evaluate on demand. Any other name is a symbol."""
+    """A scope gives each name a value, or a tree to evaluate on demand. Any other name is a symbol."""
 
     def __init__(self, names: Mapping[str, Value | Node] | None = None) -> None:
         self._names = dict(names or {})

@@ -17,7 +17,7 @@ PRECISION = 400
 
 
 class Radical(Generator):
-    """The non-negative square root of a polynomial. The root of a square is an absolute value."""
+    """This is the non-negative square root of a polynomial. The root of a square is an absolute value."""
 
     degree = 2
 
@@ -40,7 +40,7 @@ class Radical(Generator):
 
 
 class Root(Generator):
-    """The real root number `index`, from 1, of an irreducible integer polynomial (lowest power first)."""
+    """This is real root number `index`, from 1, of an irreducible integer polynomial (lowest power first)."""
 
     def __init__(self, polynomial: tuple[int, ...], index: int) -> None:
         super().__init__(f"root({polynomial}, {index})", ())
@@ -65,7 +65,7 @@ class Root(Generator):
 
 
 class Function(Generator):
-    """An elementary function, a `bracket`, or `pow` with an exponent that is not a multiple of 1/2."""
+    """This is an elementary function, a `bracket`, or `pow` with an exponent that is no multiple of 1/2."""
 
     def __init__(self, name: str, arguments: tuple[Expr, ...]) -> None:
         super().__init__(f"{name}{list(arguments)}", arguments)

@@ -36,7 +36,7 @@ _WORK_PER_NAME = 150
 
 @dataclass(frozen=True)
 class Abbreviation:
-    """A name in use. `pivot` is the parameter for which it is a threshold, if it is one.
+    """An abbreviation is a name in use. If it is a threshold, `pivot` is the parameter that it is for.
 
     `form` uses no other name. `shown` is easier to read, and may.
     """
@@ -48,7 +48,7 @@ class Abbreviation:
 
 
 class Notation(Writer):
-    """A writer that also names things: it gives a threshold to a factor that is linear in a parameter.
+    """A notation is a writer that also names things, such as the threshold of a linear factor.
 
     >>> from reportgen.model.language.plain import plain
     >>> beta, gamma, mu = symbols = [Symbol(name) for name in ("beta", "gamma", "mu")]

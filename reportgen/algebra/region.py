@@ -31,7 +31,7 @@ _FEW_SIGNS, _WORK_PER_SIGN = 30, 30
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """The points at which each polynomial in `known` has one of its signs and `rest` holds.
+    """A region is the set where each polynomial in `known` has one of its signs and `rest` holds.
 
     The symbols in `solved` have been eliminated from both, and take the values given there. A region knows
     only what is evident; `signs/decide.py` proves the rest.

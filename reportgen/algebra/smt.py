@@ -23,7 +23,7 @@ ORDERINGS = range(4)
 
 @dataclass(frozen=True)
 class Answer:
-    """A point that satisfies a formula; or none, with a reason unless it is proved that there is none."""
+    """An answer has a point that satisfies the formula, or a reason, or neither if there is no such point."""
 
     point: Mapping[Symbol, Expr] | None = None
     reason: str | None = None

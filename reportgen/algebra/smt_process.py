@@ -28,7 +28,7 @@ class _Lost(Exception):
 
 
 class Z3Process:
-    """One child process, which is started when it is first needed and again after it has ended."""
+    """This is one child process, which is started when it is first needed and again after it has ended."""
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None

@@ -27,7 +27,7 @@ _LONG = 2_000
 
 @dataclass(frozen=True)
 class Branch:
-    """One solution for each value of the `implicit` and `free` unknowns at which `condition` holds.
+    """A branch has one solution for each value of its `implicit` and `free` unknowns where `condition` holds.
 
     The condition includes that each implicit unknown is a root of its polynomial, whose leading
     coefficient is not zero. If `unsolved`, it includes equations that the methods could not solve, and
@@ -61,7 +61,7 @@ class Branch:
 
 @dataclass(frozen=True)
 class Search:
-    """The record of a case: what it assumes, the equations then left, and how it goes on.
+    """A search records a case: what it assumes, the equations then left, and how it goes on.
 
     It goes on to `next` cases, or ends in a `branch`, or has no solution: then an equation that is left
     cannot hold, and with none left it is the region that is empty.
@@ -84,7 +84,7 @@ class Search:
 
 @dataclass(frozen=True)
 class _Problem:
-    """The equations to solve in the region, and the step that led to them."""
+    """A problem has the equations to solve in a region, and the step that led to them."""
 
     equations: tuple[Expr, ...]
     region: Region

@@ -87,7 +87,7 @@ def _root_taken_out(factor: Expr) -> list[Expr]:
 
 
 class Writer:
-    """Writes expressions factored. The `variables` stand last in a product, in their own order."""
+    """A writer gives expressions factored. The `variables` stand last in a product, in their own order."""
 
     def __init__(self, variables: Sequence[Symbol] = (), domain: Region | None = None) -> None:
         self.variables = list(variables)

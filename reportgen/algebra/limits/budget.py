@@ -15,7 +15,7 @@ Result = TypeVar("Result")
 
 
 class Budget:
-    """An allowance of work, which several attempts may share. The effort in force multiplies it."""
+    """A budget is an allowance of work, which attempts may share. The effort in force multiplies it."""
 
     def __init__(self, work: int) -> None:
         self._effort = in_force().effort
@@ -23,7 +23,7 @@ class Budget:
 
     @property
     def spent(self) -> int:
-        """The work charged so far, in the units in which the budget was given, so divided by the effort."""
+        """This is the work charged so far in the budget's own units, and so divided by the effort."""
         return int((self._whole - self.left) / self._effort)
 
 
@@ -42,7 +42,7 @@ def _setting(variable: ContextVar[Result], value: Result) -> Iterator[None]:
 
 
 class Attempt:
-    """A step that may end without a result, in which case `stop` says why.
+    """An attempt is a step that may end without a result, in which case `stop` says why.
 
     Its work is charged to each of the given budgets and to every `ceiling`, but not to the attempts further
     out. A number stands for a new budget of that size. With no budget, those further out go on being charged,
@@ -65,7 +65,7 @@ class Attempt:
 
     @property
     def reason(self) -> str | None:
-        """The reason to give with `undecided`, or None if the step finished."""
+        """This is the reason to give with `undecided`, or None if the step finished."""
         return None if self.stop is None else str(self.stop)
 
     def run(self, compute: Callable[[], Result]) -> Result | None:

@@ -39,7 +39,7 @@ def _termwise(polynomial: Expr, of_generators: tuple[Signs, ...]) -> Signs:
 
 
 class _Box:
-    """What numerical bounds on single generators say. All the regions with the same bounds share one."""
+    """This holds what numerical bounds on single generators say. Regions with the same bounds share it."""
 
     def __init__(self, bounds: tuple[tuple[Expr, Signs], ...]) -> None:
         #: The signs that they give to symbols: x = (a x + b)/a - b/a, with a > 0.
@@ -61,7 +61,7 @@ _box_of = remembered()(_Box)
 
 
 class Evidence:
-    """Reads signs off, given the `known` signs of some irreducible polynomials."""
+    """This reads signs off, given the `known` signs of some irreducible polynomials."""
 
     def __init__(self, known: Mapping[Expr, Signs], box: _Box | None = None) -> None:
         self.known = known

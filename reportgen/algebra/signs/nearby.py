@@ -26,7 +26,7 @@ from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, Signs, times
 
 @dataclass(frozen=True)
 class Beside:
-    """A place just to one `side` of a value, or at infinity on that side if the value is None."""
+    """This is a place just to one `side` of a value, or at infinity on that side if the value is None."""
 
     value: Expr | None
     side: int

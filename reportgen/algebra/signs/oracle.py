@@ -21,7 +21,7 @@ class Varies(Exception):
 
 @dataclass(frozen=True)
 class Oracle:
-    """Answers with one sign for the whole region, and raises `Varies` if there is none."""
+    """An oracle answers with one sign for the whole region, and raises `Varies` if there is none."""
 
     region: Region
 

@@ -36,7 +36,7 @@ TRANSCENDENTAL = Answer(reason="transcendental functions are outside what the me
 
 
 class Depth(Enum):
-    """How hard a question is pursued. A value lists Z3's resource limit and variable order for each try."""
+    """A depth says how hard a question is pursued, by Z3's resource limit and variable order in each try."""
 
     GLANCE = ()
     QUICK = (FIRST_TRY, (100_000, 1), (100_000, 3))

@@ -63,7 +63,7 @@ def _differ(first: Formula, second: Formula) -> Formula:
 
 @dataclass(frozen=True)
 class Roots:
-    """The distinct roots of a non-zero polynomial that meet some linear bounds, where `condition` holds."""
+    """These are the distinct roots of a non-zero polynomial within linear bounds, where `condition` holds."""
 
     polynomial: Polynomial
     bounds: Sequence[Sign]

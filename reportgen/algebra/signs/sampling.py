@@ -28,7 +28,7 @@ Column = tuple[fmpq, ...]
 
 
 class _Stream:
-    """The values of one symbol, plainest first. They depend on no other symbol, so signs can be reused."""
+    """A stream has one symbol's values, plainest first. No other symbol affects it, so signs are reused."""
 
     def __init__(self, symbol: Symbol, choices: Column) -> None:
         self._symbol = symbol
@@ -78,7 +78,7 @@ def _sign(polynomial: Expr, point: Mapping[Symbol, fmpq]) -> int | None:
 
 
 class _Signs:
-    """The points of a batch at which a polynomial has each sign. The streams are in its symbols' order."""
+    """This sorts a batch's points by the sign of a polynomial. The streams are in its symbols' order."""
 
     def __init__(self, polynomial: Expr, streams: tuple[_Stream, ...], number: int) -> None:
         self._polynomial = polynomial

@@ -106,7 +106,7 @@ def _at_zero_eigenvalue(
                 yield from _best(partial(test, p) for p in _movable(local, part, ranking))
 
 
-def _push(local: LocalField, stratum: Stratum, parameter: Symbol) -> Vector:
+def _derivative_in(local: LocalField, stratum: Stratum, parameter: Symbol) -> Vector:
     """Return the field's derivative in the parameter."""
     return [stratum.on(f.diff(parameter).subs(local.field.place(local.point))) for f in local.field.rhs]
 
@@ -115,7 +115,9 @@ def _sotomayor(
     local: LocalField, stratum: Stratum, kernel: Kernel, curved: bool, parameter: Symbol
 ) -> Iterator[BifurcationFinding]:
     onset = BifurcationFinding(stratum, None, (parameter,), None, kernel.vectors)
-    for signs, part in stratum.split("g_01", dot(kernel.w, _push(local, stratum, parameter)), NON_ZERO, NULL):
+    for signs, part in stratum.split(
+        "g_01", dot(kernel.w, _derivative_in(local, stratum, parameter)), NON_ZERO, NULL
+    ):
         if signs == NON_ZERO:
             yield replace(onset, stratum=part, kind=BifurcationKind.SADDLE_NODE if curved else None)
             continue
@@ -141,7 +143,7 @@ def _sotomayor(
 
 def _response(local: LocalField, stratum: Stratum, kernel: Kernel, parameter: Symbol) -> Vector:
     """Solve J psi + f_mu = 0. The velocity of the point itself is preferred, for then g_02 = 0."""
-    push = _push(local, stratum, parameter)
+    push = _derivative_in(local, stratum, parameter)
     with suppress(ZeroDivisionError):
         velocity = [stratum.on(coordinate.diff(parameter)) for coordinate in local.point]
         safe = all(0 not in stratum.signs(each.denominator) for each in velocity)
@@ -154,7 +156,7 @@ def _hopf(local: LocalField, finding: Finding, parameter: Symbol) -> Iterator[Bi
     """The eigenvalues must cross the axis at a non-zero speed, as the point follows the parameter."""
     stratum = finding.stratum
     slots = [Symbol(f"#x{index}") for index in range(len(local.point))]
-    psi = apply(inverse(local.matrix(stratum)), [-each for each in _push(local, stratum, parameter)])
+    psi = apply(inverse(local.matrix(stratum)), [-each for each in _derivative_in(local, stratum, parameter)])
     offset = [*(slot.expr + p * _M.expr for slot, p in zip(slots, psi, strict=True)), _M.expr]
     change = [
         [f.diff(_M).diff(slot) for slot in slots] for f in local.nonlinear(stratum, 2, offset, parameter)

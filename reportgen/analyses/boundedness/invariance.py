@@ -56,7 +56,7 @@ class ExaminedWall:
 def examined_walls(flow: RestrictedFlow) -> list[ExaminedWall]:
     field = flow.field
     defined = {wall: Value(ZERO, field.defined).subs({wall[0]: wall[1]}).defined for wall in flow.walls}
-    void = [wall for wall in flow.walls if is_empty(_on(flow, *wall[:2]).where(defined[wall]))]
+    void = [wall for wall in flow.walls if is_empty(_on_wall(flow, *wall[:2]).where(defined[wall]))]
     elsewhere = all_of(has_sign(state.expr - end, NON_ZERO) for state, end, _ in void)
     examined = []
     for state, end, side in flow.walls:
@@ -66,12 +66,12 @@ def examined_walls(flow: RestrictedFlow) -> list[ExaminedWall]:
     return examined
 
 
-def _on(flow: RestrictedFlow, state: Symbol, end: Expr) -> Region:
+def _on_wall(flow: RestrictedFlow, state: Symbol, end: Expr) -> Region:
     return flow.region.where(substituted(flow.closure, {state: end}))
 
 
 def _with_singularity(wall: Wall, flow: RestrictedFlow, state: Symbol, end: Expr, undefined: Formula) -> Wall:
-    region = _on(flow, state, end).where(undefined)
+    region = _on_wall(flow, state, end).where(undefined)
     if (found := find(region).point) is None:
         return wall
     others = {each: found.get(each, ZERO) for each in flow.field.states if each != state}

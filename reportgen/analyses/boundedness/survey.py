@@ -88,7 +88,7 @@ class Survey:
     def _trapped(self) -> tuple[Formula, Trapping | None]:
         if supplied := self._flow.system.bounding_function:
             try:
-                if part := self._part(supplied.given):
+                if part := self._assuming(supplied.given):
                     if not implies(self._flow.region.where(part[0]), self.invariant.holds):
                         raise OutOfReach("the state space was not shown to be invariant")
                     return part[0], replace(supplied_trapping(part[1], supplied), given=supplied.given)
@@ -106,7 +106,7 @@ class Survey:
             self._doubt = f"{limit}, and no region of escape was found"
             return FALSE, None
 
-    def _part(self, given: Node | None) -> tuple[Formula, RestrictedFlow] | None:
+    def _assuming(self, given: Node | None) -> tuple[Formula, RestrictedFlow] | None:
         """Return the condition of a table in the file and the flow there, or None if it never holds."""
         condition = self._flow.condition(given)
         answer = find(self._flow.region.where(condition))
@@ -118,7 +118,7 @@ class Survey:
     def _supplied_escape(self) -> tuple[Formula, Escape | None]:
         if supplied := self._flow.system.escape_region:
             try:
-                if part := self._part(supplied.given):
+                if part := self._assuming(supplied.given):
                     escape = CandidateRegion(part[1], supplied.region, thorough=True).escape(
                         supplied.function
                     )

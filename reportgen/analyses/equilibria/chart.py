@@ -72,7 +72,7 @@ def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, regio
         if branch.free or _yields_thresholds(matrix, field):
             signs, simplified = in_coordinates(field, terms, branch.point, region)
             local = LocalField(field, branch.point, matrix)
-            return Chart(local, region, False, _at(simplified, region.solved), signs)
+            return Chart(local, region, False, _substituted(simplified, region.solved), signs)
     return _symbolic(field, terms, branch, region, rational=not region.equalities or bool(branch.implicit))
 
 
@@ -135,12 +135,12 @@ def _symbolic(field: VectorField, terms: list[Terms], branch: Branch, exact: Reg
     region = region.where(all_vanish(equations))
     region = with_slopes_signed(region, field.parameters)
     signs, simplified = in_coordinates(field, terms, point, region)
-    substituted_terms = _at(_at(simplified, place), region.solved)
+    substituted_terms = _substituted(_substituted(simplified, place), region.solved)
     matrix = [[total(entry) for entry in row] for row in substituted_terms]
     return Chart(LocalField(field, point, matrix), region, True, substituted_terms, signs)
 
 
-def _at(matrix: TermMatrix, values: Mapping[Symbol, Expr]) -> TermMatrix:
+def _substituted(matrix: TermMatrix, values: Mapping[Symbol, Expr]) -> TermMatrix:
     return [[[term.subs(values) for term in entry] for entry in row] for row in matrix]
 
 

@@ -91,7 +91,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
         results = _for_each((name for name in linear if name in existence), classified, work)
     equilibria = [equilibrium for equilibrium, _ in results.values()]
     left = {name: branch for name, branch in branches.items() if name not in results}
-    implicit = _implicit(Describer(system, field, coarse, notation), field, branches, left, existence)
+    implicit = _left_over(Describer(system, field, coarse, notation), field, branches, left, existence)
     progress("Dividing the parameters into regimes")
     regimes = Attempt(work // 4).run(partial(_regimes, field, results, notation))
     undefined, poles = _undefined(field, notation)
@@ -103,7 +103,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
         reduction=prove_reduction(model.reduction, system, field) if model.reduction else None,
         undefined=undefined,
         poles=poles,
-        search=_step(search, formulas, implicit, notation, Budget(_WORK_OF_WRITING)),
+        search=_written_search(search, formulas, implicit, notation, Budget(_WORK_OF_WRITING)),
         complete=not implicit,
         jacobian=general_jacobian(field, terms, coarse, notation),
         equilibria=tuple(
@@ -157,7 +157,7 @@ def _regimes(
         return tuple(regimes), bool(regimes) and is_partition(formulas, field.domain)
 
 
-def _implicit(
+def _left_over(
     describer: Describer,
     field: VectorField,
     named: Mapping[str, Branch],
@@ -232,7 +232,7 @@ def _shared_logarithms(
     }
 
 
-def _step(
+def _written_search(
     search: Search,
     branches: Mapping[str, Branch],
     implicit: Sequence[tuple[Implicit, list[Branch]]],
@@ -255,7 +255,7 @@ def _step(
         among = (e.name for e, members in implicit if any(id(c) in ends for m in members for c in m.cases))
         return Step(assumed, None, (), (), unsolved=tuple(among))
     following = tuple(
-        _step(each, branches, implicit, notation, budget, search.inverts) for each in search.next
+        _written_search(each, branches, implicit, notation, budget, search.inverts) for each in search.next
     )
     return Step(
         assumed,

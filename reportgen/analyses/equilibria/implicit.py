@@ -146,13 +146,15 @@ class Describer:
         return [[_shortened([term.subs(place) for term in entry], roots) for entry in row] for row in general]
 
     def _simplified(self, found: Implicit) -> tuple[Implicit, list[Terms], Region, Formula]:
-        """Also return the equations term by term, the region of the points, and the equations whole."""
+        """Simplify the equations. Return them also term by term and whole, with the region of the points."""
         family = found.branch
         field, notation, place = self._field, self._notation, self._field.place(family.point)
         stated = field.domain.where(
             substituted(field.within_ranges & field.defined, place) & family.condition
         )
-        rows = [_reduced(_at(row, f, place), stated) for row, f in zip(self._terms, field.rhs, strict=True)]
+        rows = [
+            _reduced(_terms_at(row, f, place), stated) for row, f in zip(self._terms, field.rhs, strict=True)
+        ]
         equations = all_vanish(modest_total(row) for row in rows)
         walled = {state for state, _, _ in field.walls}
         signs = {s: self._signs(s.expr, stated, equations if s in walled else FALSE) for s in family.free}
@@ -228,7 +230,7 @@ def has_short_formulas(branch: Branch) -> bool:
     return not branch.unknowns and all(each.size <= _MOST_TERMS for each in branch.point)
 
 
-def _at(row: Terms, whole: Expr, place: Mapping[Symbol, Expr]) -> Terms:
+def _terms_at(row: Terms, whole: Expr, place: Mapping[Symbol, Expr]) -> Terms:
     try:
         return [value for term in row if (value := term.subs(place))]
     except ZeroDivisionError:  # A pole of one term that cancels in the sum.

@@ -132,7 +132,7 @@ def _equilibria(field: VectorField, values: Values, named: _Named, starts: _Star
     for branch in branches:
         if branch.unsolved or branch.free:
             continue
-        entry = _best(field, branch, budget)
+        entry = _exact_or_estimated(field, branch, budget)
         on_curve = any(passes_through(curve, field, branch.point, {}, closure=True) for curve in curves)
         if not on_curve and not (curves and entry.type == PointType.NON_ISOLATED):
             found.append(entry)
@@ -176,7 +176,7 @@ def _isolated(field: VectorField) -> list[Branch]:
     return found
 
 
-def _best(field: VectorField, branch: Branch, budget: Budget) -> Classified:
+def _exact_or_estimated(field: VectorField, branch: Branch, budget: Budget) -> Classified:
     """Return the exact type, or the numerical one if exact methods could not tell the eigenvalues' signs."""
     exact = Attempt(budget, _WORK_PER_POINT).run(lambda: _classified(field, branch.point, branch.condition))
     if exact and (exact.hyperbolic is False or not is_undecided(exact)):

@@ -26,11 +26,11 @@ def settled(derivation: Derivation, known: Knowledge) -> Derivation:
     for theorem in known.theorems:
         point = next((each for each in derivation.equilibria if each.name == theorem.equilibrium), None)
         if point and theorem.kind in _PROVES and theorem.explicit and not point.branch.unknowns:
-            derivation = Attempt(UNASKED).run(partial(_by, theorem, point, derivation)) or derivation
+            derivation = Attempt(UNASKED).run(partial(_settled_by, theorem, point, derivation)) or derivation
     return derivation
 
 
-def _by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivation:
+def _settled_by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivation:
     """Decide the part of each open case of the point in which the theorem's hypothesis holds."""
     if all(case.stability != Stability.UNDECIDED for case in point.cases):
         return derivation

@@ -95,7 +95,7 @@ class Attraction:
                 for method in (self._by_volterra, self._by_bendixson):
                     with _unasked():
                         for each in method(target):
-                            found = self._with(found, *each)
+                            found = self._best_of(found, *each)
         order = [each.name for each in self._derivation.equilibria]
         return tuple(sorted((each for each, _ in found), key=lambda each: order.index(each.equilibrium)))
 
@@ -114,7 +114,7 @@ class Attraction:
                 flow, self._derivation, target, bounded, self.dulac[1], notation
             )
 
-    def _with(self, found: list[Attractor], new: GlobalStability, condition: Formula) -> list[Attractor]:
+    def _best_of(self, found: list[Attractor], new: GlobalStability, condition: Formula) -> list[Attractor]:
         """A result that adds at most a boundary to another's is left out, unless it is the file's."""
 
         def covers(first: Formula, second: Formula) -> bool:

@@ -50,7 +50,7 @@ def attractors_by_bendixson(
         return
     repellers = [found for each in present if (found := repelling[each.name][1])]
     states = Point(tuple(Name(state.text) for state in field.states))
-    basin = [_off(each.wall, flow, notation) for each in repellers if each.wall]
+    basin = [_off_the_wall(each.wall, flow, notation) for each in repellers if each.wall]
     basin += [related(states, "!=", Name(each.name)) for each in repellers if not each.wall]
     given = describe(condition, flow.region, notation).statement
     if implies(flow.region.where(locally_stable), condition):
@@ -60,7 +60,7 @@ def attractors_by_bendixson(
     yield GlobalStability(target.name, given, conjunction(basin), proof), condition
 
 
-def _off(wall: Node, flow: RestrictedFlow, notation: Notation) -> Node:
+def _off_the_wall(wall: Node, flow: RestrictedFlow, notation: Notation) -> Node:
     assert isinstance(wall, Comparison)
     side = next(each[2] for each in flow.walls if _written(each, notation) == wall)
     return Comparison(wall.operands, (">" if side > 0 else "<",))

@@ -146,7 +146,7 @@ def _follows(flow: RestrictedFlow, state: Symbol, core: Sequence[Symbol]) -> boo
     return unfelt and not flow.states_in(slope) and flow.region.evident(slope) == NEGATIVE
 
 
-def _core(flow: RestrictedFlow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
+def _core_states(flow: RestrictedFlow, needed: Sequence[Symbol] = ()) -> list[Symbol]:
     """List the states that are left when those that only follow the others are taken away in turn."""
     core = list(flow.field.states)
     while len(core) > 1:
@@ -161,7 +161,7 @@ def attractors_by_volterra(
     flow: RestrictedFlow, target: Equilibrium, invariant: Formula, notation: Notation
 ) -> Iterator[Attractor]:
     """The term of a state x >= 0 is x - x* - x* log(x/x*), or x if x* = 0; that of any other is a square."""
-    core, place = _core(flow), flow.field.place(target.branch.point)
+    core, place = _core_states(flow), flow.field.place(target.branch.point)
     amounts = [s for s in core if flow.ends[s][0] is not None and not flow.ends[s][0]]
     setting = _Setting(flow, target, core, [s for s in amounts if place[s]], notation)
     base = all_of(
@@ -212,7 +212,7 @@ def supplied_attractor(
         raise OutOfReach("the state space was not shown to be invariant")
     function = flow.value(supplied.function)
     slopes = {state: slope for state in flow.field.states if (slope := function.expr.diff(state))}
-    if missing := [each for each in _core(flow, list(slopes)) if each not in slopes]:
+    if missing := [each for each in _core_states(flow, list(slopes)) if each not in slopes]:
         raise OutOfReach(f"the function does not depend on {missing[0]}")
     point = flow.field.place(target.branch.point)
     positive = positive_states(replace(flow, region=region), function, {s: point[s] for s in slopes})

@@ -26,13 +26,13 @@ class Conservation:
 
     @property
     def given(self) -> list[str]:
-        """The totals that are parameters of the system on a level set."""
+        """These totals are parameters of the system on a level set."""
         return [name for name in self.totals if self.system and name in self.system.parameters]
 
 
 @dataclass(frozen=True)
 class Totals:
-    """The `level` set on which later analyses work. With no `conservation`, it is the whole state space."""
+    """Later analyses work on the `level` set. With no `conservation`, it is the whole state space."""
 
     level: LevelSet
     conservation: Conservation | None = None
