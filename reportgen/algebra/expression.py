@@ -38,7 +38,7 @@ _TEXT = attrgetter("text")
 
 
 class _Interned(type):
-    """Keeps one generator for each text, so that comparing and hashing them costs nothing."""
+    """This keeps one generator for each text, so that comparing and hashing them costs nothing."""
 
     _known: ClassVar[dict[str, Any]] = {}
 
@@ -50,7 +50,7 @@ class _Interned(type):
 
 
 class Generator(metaclass=_Interned):
-    """An indeterminate of the polynomials. Two are the same if their texts are."""
+    """A generator is an indeterminate of the polynomials. Two are the same if their texts are."""
 
     #: The degree of the polynomial `relation`, for an algebraic generator.
     degree: int | None = None
@@ -90,7 +90,7 @@ class Generator(metaclass=_Interned):
 
 
 class Symbol(Generator):
-    """A real variable, such as a state or a parameter."""
+    """A symbol is a real variable, such as a state or a parameter."""
 
     @lazy
     def symbols(self) -> frozenset[Symbol]:
@@ -116,7 +116,7 @@ def _normalised(generators: Generators, top: fmpq_mpoly, bottom: fmpq_mpoly) -> 
 
 
 class Expr:
-    """A quotient `top/bottom` in lowest terms, with `bottom` monic and algebraic generators reduced.
+    """This is a quotient `top/bottom` in lowest terms, with `bottom` monic and algebraic generators reduced.
 
     Equal forms are equal functions. The converse holds for rational functions of the symbols; where
     irrational generators depend on each other it takes the decision procedure.

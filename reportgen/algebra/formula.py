@@ -23,7 +23,7 @@ from reportgen.algebra.signs.sets import (
 
 @dataclass(frozen=True)
 class Formula:
-    """A statement about signs. `has_sign` makes the simplest, and `&`, `|` and `~` combine them.
+    """A formula is a statement about signs. `has_sign` makes the simplest; `&`, `|` and `~` combine them.
 
     Each polynomial in it is irreducible, and a statement about numbers is evaluated at once.
 
@@ -94,7 +94,7 @@ class Quantified(Formula):
 
 @dataclass(frozen=True)
 class Undecided(Formula):
-    """Stands for something that the methods cannot express. Its negation is itself."""
+    """This stands for something that the methods cannot express. Its negation is itself."""
 
     reason: str
 
