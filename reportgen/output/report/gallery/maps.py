@@ -8,16 +8,16 @@ from itertools import product as pairs
 
 from reportgen.algebra.conditions import Condition
 from reportgen.algebra.cubes import Cube, formula_of
-from reportgen.algebra.expression import Expr, Symbol, constant, product
-from reportgen.algebra.formula import Formula, Junction, Sign, substituted
+from reportgen.algebra.expression import Expr, Symbol, constant
+from reportgen.algebra.formula import Formula, substituted
 from reportgen.algebra.irrational import approximate
-from reportgen.algebra.signs.sets import NULL, RELATION_OF
+from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.bifurcations.sweep import common_zeros, seems_to_hold
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values
-from reportgen.model.language.syntax import And, Comparison, Node, Or, Truth, number, walk
+from reportgen.model.language.syntax import And, Comparison, Node, Or, walk
 from reportgen.model.model import MapChoice, Model
 from reportgen.model.statuses import BifurcationKind
 from reportgen.output.figures.specs import Border, ChangeKind, RegimeMap, Spot, Zone
@@ -59,7 +59,7 @@ class _Locus:
     @property
     def border(self) -> Border:
         zero = Writer().write(self.zeros[0])
-        return Border(self.label, self.kind, zero, _statement(self.rest), self.regime)
+        return Border(self.label, self.kind, zero, Writer().statement(self.rest), self.regime)
 
 
 def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Plane]:
@@ -89,7 +89,9 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
             (label_of(pair[0].text), label_of(pair[1].text)),
             (windows[0], windows[1]),
             numbers(fixed),
-            tuple(Zone(str(count), _statement(each)) for count, each in enumerate(conditions, start=1)),
+            tuple(
+                Zone(str(count), Writer().statement(each)) for count, each in enumerate(conditions, start=1)
+            ),
             tuple(each.border for each in curves),
             tuple(Spot(label, (point[0], point[1])) for point, label in spots.items()),
         )
@@ -162,15 +164,6 @@ def _label(statement: Node) -> str:
     equations = (e for e in walk(statement) if isinstance(e, Comparison) and e.relations == ("==",))
     short = [each for each in equations if length(each) <= _LONGEST_LABEL]
     return box_of(short[0], inline=True).tex if short else ""
-
-
-def _statement(formula: Formula) -> Node:
-    if isinstance(formula, Junction) and formula.parts:
-        return (And if formula.every else Or)(tuple(map(_statement, formula.parts)))
-    if isinstance(formula, Sign):
-        left = Writer().write(product(formula.factors))
-        return Comparison((left, number(0)), (RELATION_OF[formula.signs],))
-    return Truth(isinstance(formula, Junction) and formula.every)
 
 
 def _windows(
