@@ -3,8 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol, product, total
+from reportgen.algebra.limits import spend
 
 Powers = tuple[int, ...]
+#: In many variables there are many terms, each too short to be charged by itself.
+_WORK_PER_TERM = 20
 
 
 def monomial(variables: Sequence[Symbol], powers: Powers) -> Expr:
@@ -20,12 +23,14 @@ def taylor_coefficients(value: Expr, centre: Mapping[Symbol, Expr], order: int) 
             for power in range(order - sum(powers) + 1):
                 derivative = derivative.diff(symbol) / power if power else derivative
                 deeper[(*powers, power)] = derivative
+        spend(_WORK_PER_TERM * len(deeper))
         derivatives = deeper
     return {powers: derivative.subs(centre) for powers, derivative in derivatives.items()}
 
 
 def from_terms(terms: Mapping[Powers, Expr], variables: Sequence[Symbol]) -> Expr:
-    return total(coefficient * monomial(variables, powers) for powers, coefficient in terms.items())
+    spend(_WORK_PER_TERM * len(terms))
+    return total(each * monomial(variables, powers) for powers, each in terms.items() if each)
 
 
 def terms_in(value: Expr, variables: Sequence[Symbol]) -> dict[Powers, Expr]:
