@@ -28,6 +28,7 @@ from dynamics.comparing import classification_faults, derivation_faults, is_unde
 from dynamics.reading import Reading
 from dynamics.running import analysis, classified, derived, model_text
 from oracle import NAME, System
+from theorems.checking import theorem_faults
 
 from reportgen.app.cache.store import caching
 from reportgen.errors import InputError
@@ -125,7 +126,17 @@ def compare_claims(random, equations, ranges, counts):
         yield from attempted(f"given {claim.given} then {claim.then}", by_check, claim)
 
 
-PARTS = {"types": compare_types, "claims": compare_claims}
+def compare_theorems(random, equations, ranges, counts):
+    def by_document(values):
+        outcomes = list(theorem_faults(analysis(model_text(equations, ranges)).document, values))
+        counts["theorems confirmed at a set of values"] += outcomes.count(None)
+        return (f"wrong: {each}" for each in outcomes if each)
+
+    for values in parameter_sets(random, equations, ranges, 6):
+        yield from attempted(f"theorems at {values}", by_document, values)
+
+
+PARTS = {"types": compare_types, "claims": compare_claims, "theorems": compare_theorems}
 
 
 def examine(seed, part):

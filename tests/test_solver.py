@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import z3
-from commands import LOGISTIC, model_file, reportgen
+from commands import LITERATURE, LOGISTIC, model_file, reportgen
 
 from reportgen.algebra import smt, smt_process
 from reportgen.algebra.expression import Symbol
@@ -96,3 +96,11 @@ def test_a_claim_that_older_versions_prove_is_refuted(tmp_path):
     (claim,) = reportgen("check", model_file(tmp_path, text), "--json").json["claims"]
     # Each term is at most 2, and is 2 only at 4.
     assert claim["verdict"] == "refuted" and claim["counterexample"] == dict.fromkeys("xyz", "4")
+
+
+def test_a_derivation_goes_on_without_z3_once_its_time_is_gone(tmp_path, monkeypatch):
+    monkeypatch.setattr(smt, "SECONDS_IN_ALL", 1e-9)
+    path = LITERATURE / "rosenzweig_macarthur.toml"
+    outcome = reportgen("derive", path, "--json", "--no-cache")
+    assert outcome.status == 0 and outcome.json["cut_short"] and "the clock cut" in outcome.err
+    assert len(outcome.json["equilibria"]) >= 3

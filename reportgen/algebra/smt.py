@@ -1,6 +1,8 @@
 """Putting a formula to Z3's decision procedure for the real numbers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
@@ -15,6 +17,8 @@ from reportgen.algebra.smt_process import Z3Process
 
 #: This processor time is a backstop. The budget proper is Z3's resource count, which no machine changes.
 SECONDS_PER_QUERY = 10
+#: The same for all the questions that share a `SolverTime`, since Z3 may take seconds within its count.
+SECONDS_IN_ALL = 25
 #: A question that reaches the backstop is charged at this rate, so that few of them can.
 _WORK_PER_SECOND = 2_500_000
 #: Z3 documents these orders of the variables: its default, Brown's, the triangular one and "only poly".
@@ -37,6 +41,24 @@ OVER_BUDGET = Answer(reason=f"the decision procedure used up its budget {TRY_MOR
 OUT_OF_TIME = Answer(reason=f"the decision procedure {RAN_OUT_OF_TIME}")
 _worker = Z3Process()
 _wasted = 0
+
+
+class SolverTime:
+    """The processor time that Z3 has left for one model. Once it is gone, every question runs out of time."""
+
+    def __init__(self) -> None:
+        self.left = SECONDS_IN_ALL * max(in_force().effort, 1)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        token = _shared_time.set(self)
+        try:
+            yield
+        finally:
+            _shared_time.reset(token)
+
+
+_shared_time: ContextVar[SolverTime | None] = ContextVar("solver time", default=None)
 
 
 def _number(value: Fraction) -> str:
@@ -137,6 +159,10 @@ def ask(
     formula: Formula, rlimit: int, ordering: int = 0, opaque: Callable[[Expr], bool] = lambda _: False
 ) -> Answer:
     """Decide a formula free of radicals. `ordering` picks one of Z3's orders of the variables."""
+    shared, seconds = _shared_time.get() or SolverTime(), SECONDS_PER_QUERY * max(in_force().effort, 1)
+    if shared.left <= 0:
+        _worker.stops += 1
+        return OUT_OF_TIME
     script = _Script(formula, opaque)
     names = {symbol: script.variables.get(symbol, "") for symbol in by_name(symbols_of(formula))}
     reply = _worker.ask(
@@ -146,9 +172,10 @@ def ask(
             "wanted": [name for name in names.values() if name],
             "options": {"variable_ordering_strategy": ORDERINGS[ordering]} if ordering else {},
             "rlimit": in_force().scaled(rlimit),
-            "seconds": SECONDS_PER_QUERY * max(in_force().effort, 1),
+            "seconds": seconds,
         }
     )
+    shared.left -= reply["seconds"] if reply else 0 if in_force().timeout else seconds
     if reply is None:
         clock.tick()
         return _failed(OUT_OF_TIME, 0 if in_force().timeout else _WORK_PER_SECOND * SECONDS_PER_QUERY)

@@ -111,9 +111,10 @@ def main() -> None:
                     return
                 number, elapsed, text = line.split(" ", 2)
                 label, query = f"{number} ", json.loads(text)
+                start = time.process_time()
                 with _ending_after(query["seconds"], float(elapsed)):
                     answer = _answer(query, context)
-                print(label + json.dumps(answer), file=replies)
+                print(label + json.dumps(answer | {"seconds": time.process_time() - start}), file=replies)
         except Exception as error:
             print(
                 label + json.dumps({"failure": " ".join(str(error).split())[:200] or repr(error)}),

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from reportgen.algebra.limits import Attempt, OutOfReach, ceiling, clock, forget
 from reportgen.algebra.signs.decide import Depth, is_empty
-from reportgen.algebra.smt import clock_stops, warm_up
+from reportgen.algebra.smt import SolverTime, clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.conclusions import Conclusions, conclusions_of
 from reportgen.analyses.documents import Document
@@ -53,7 +53,7 @@ class Study:
         self.cut_short: set[type] = set()
         #: The results of the analyses so far, by their names.
         self.results: dict[str, Any] = {}
-        self._stops = 0
+        self._stops, self._solver_time = 0, SolverTime()
         with clock.essential("Reading the equations", whole=True):
             self._read(model)
 
@@ -125,7 +125,7 @@ class Study:
             needed = self.knowledge(analysis.needs)
 
             def run() -> Result:
-                with ceiling(analysis.work):
+                with ceiling(analysis.work), self._solver_time.running():
                     return analysis.run(replace(needed, field=self.field))  # A cut makes the field anew.
 
             self.results[analysis.name] = self.obtained(self.memo_of(analysis), analysis.step, run)

@@ -23,9 +23,10 @@ def test_random_system(seed):
     assert faults == []
 
 
+@pytest.mark.parametrize("part", ["claims", "theorems"])
 @pytest.mark.parametrize("seed", range(4, 14))
-def test_random_claims(seed):
-    _, faults = BENCHMARK["examine"](seed, "claims")
+def test_random_claims_and_theorems(seed, part):
+    _, faults = BENCHMARK["examine"](seed, part)
     assert faults == []
 
 

@@ -50,6 +50,8 @@ def onsets(
     local: LocalField, start: Stratum, findings: Sequence[Finding], ranking: Sequence[Symbol]
 ) -> list[BifurcationFinding]:
     """Find the bifurcations that can be named, each in the best of the ranked parameters that proves it."""
+    if not ranking:
+        return []
     found: list[BifurcationFinding] = []
     rough = any_of(each.stratum.condition for each in findings if each.detail == Remark.NOT_SMOOTH)
     searches: list[Callable[[], Iterable[BifurcationFinding]]] = [

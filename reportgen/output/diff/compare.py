@@ -52,8 +52,9 @@ def _compare_derivations(comparer: Comparer) -> Witness | None:
         renamed = compare_equilibria(comparer, olds, news)
         if not comparer.other_system:  # Otherwise they only repeat the equations.
             compare_jacobian(comparer, "jacobian", (old.jacobian, old.states), (new.jacobian, new.states))
-            comparer.note_values("det", old.det, new.det)
-            comparer.note_values("trace", old.trace, new.trace)
+            for key, before, after in (("det", old.det, new.det), ("trace", old.trace, new.trace)):
+                # One side may have run out before it wrote these.
+                (comparer.note_values if before and after else comparer.note_reach)(key, before, after)
     witness = witness_of(comparer, olds, news) if comparer.changes or comparer.doubts else None
     if witness and not comparer.changes:
         comparer.note_texts("classification", described(witness.old), described(witness.new))
