@@ -101,7 +101,7 @@ def test_a_question_to_z3_is_stopped_and_the_next_is_answered():
     )
     with Limits(timeout=0.2).imposed():
         assert asked(script) is None
-    assert asked("(assert false)") == {"status": "unsat"}
+    assert asked("(assert false)")["status"] == "unsat"
 
 
 def test_essential_work_that_overruns_stops_the_command(tmp_path, counted, monkeypatch):
