@@ -15,13 +15,14 @@ from reportgen.algebra.brackets import BracketingScope, has_brackets, opened
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.formula import has_sign
-from reportgen.algebra.limits import Attempt, Budget, OverBudget, forget
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach, OverBudget, forget
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
 from reportgen.algebra.signs.sets import NEGATIVE
 from reportgen.analyses.equilibria import implicit, linearisation
 from reportgen.analyses.infinity import derive as at_infinity
+from reportgen.analyses.scaling import equivalence, search
 from reportgen.model.language.parse import parse
 from reportgen.model.language.syntax import number
 from reportgen.output.figures import draw
@@ -187,3 +188,33 @@ def test_a_derivative_is_charged_before_it_is_multiplied_out():
         quotient.diff(Symbol("x"))
     # Once multiplied out, it would have been refused for its size instead.
     assert isinstance(attempt.stop, OverBudget)
+
+
+LOGISTIC_REDUCED = """
+[equations]
+u = "u*(1 - u)"
+[original]
+time = "r"
+[original.equations]
+x = "r*x*(1 - x/K)"
+[original.change]
+u = "x/K"
+"""
+
+
+def too_large(*_):
+    raise OutOfReach("an expression grew beyond the size limit")
+
+
+def test_a_model_too_large_to_reduce_is_analysed_as_it_is_written(tmp_path, monkeypatch):
+    monkeypatch.setattr(search, "_proposal", too_large)
+    outcome, document = built(tmp_path, 'reduce = true\n[equations]\nx = "r*x*(1 - x/K)"\n', "--no-pdf")
+    assert "analysed as it is written" in outcome.err and document["parameters"] == ["K", "r"]
+
+
+def test_a_reduction_too_large_to_prove_is_undecided(tmp_path, monkeypatch):
+    monkeypatch.setattr(equivalence, "_WORK", 1)
+    assert (
+        reportgen("build", model_file(tmp_path, LOGISTIC_REDUCED), "--no-pdf", "--out", tmp_path).status == 1
+    )
+    assert "This is undecided" in chapter(tmp_path, "model")

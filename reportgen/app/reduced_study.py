@@ -10,7 +10,7 @@ from reportgen.analyses.equilibria.instance import Classified, Values
 from reportgen.analyses.infinity.instance import AtInfinity
 from reportgen.analyses.scaling.change_of_variables import Carrier
 from reportgen.analyses.scaling.results import Proposal, Translation
-from reportgen.analyses.scaling.search import propose
+from reportgen.analyses.scaling.search import Irreducible, propose
 from reportgen.app.study import Study
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked
@@ -94,9 +94,13 @@ def study_of(model: Model, progress: Callable[[str], None] = lambda step: None) 
     if not model.reduce:
         return written
     progress("Reducing")
-    with clock.essential("Reducing", whole=True):  # The clock must not decide which system is analysed.
+    proposal = None
+    # The clock must not decide which system is analysed.
+    with clock.essential("Reducing", whole=True), suppress(Irreducible):
         proposal = propose(model)
-    if not proposal.removed:
+    if proposal is None:
+        cause = "its formulas are too large for the search"
+    elif not proposal.removed:
         cause = "no parameter can be removed"
     elif proposal.proof.verdict != Status.PROVED:
         cause = f"the reduction is {proposal.proof.verdict} ({proposal.proof.flaw})"

@@ -61,6 +61,8 @@ _WORK_OF_WRITING = 2_000_000
 def derive(model: Model, field: VectorField, progress: Progress = lambda step: None) -> Derivation:
     """Every step has a budget and a plainer outcome to fall back on, so there is always a derivation."""
     stops, timeouts = clock_stops(), clock.stops
+    # This comes before the cases can use up the work, since an undecided reduction is a finding.
+    reduction = prove_reduction(model.reduction, model.system, field) if model.reduction else None
     progress("Finding the equilibria")
     search, system = field.search, model.system
     branches = named_branches(system, field)
@@ -100,7 +102,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     return Derivation(
         field=field,
         ranking=tuple(notation.ranking),
-        reduction=prove_reduction(model.reduction, system, field) if model.reduction else None,
+        reduction=reduction,
         undefined=undefined,
         poles=poles,
         search=_written_search(search, formulas, implicit, notation, Budget(_WORK_OF_WRITING)),

@@ -3,6 +3,7 @@
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ONE, Expr, Symbol, total
 from reportgen.algebra.formula import TRUE, Formula, all_of, all_vanish, has_sign, substituted
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.powers import vanishes
 from reportgen.algebra.signs.decide import Depth, find, implies
@@ -11,9 +12,11 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import ReductionProof
 from reportgen.analyses.field import VectorField, system_scope
 from reportgen.model.language.shapes import scaled, sum_of
-from reportgen.model.language.syntax import Call, Name, inline
+from reportgen.model.language.syntax import Call, Name, inline, number
 from reportgen.model.model import Reduction, System
 from reportgen.model.statuses import Status
+
+_WORK = 20_000_000
 
 
 def change_of(reduction: Reduction) -> dict[Symbol, Value]:
@@ -31,6 +34,12 @@ def prove_reduction(reduction: Reduction, system: System, field: VectorField) ->
     The change must also be affine and invertible in the states, keep the direction of time, and carry
     the ranges over. Then it maps the orbits of one system onto those of the other.
     """
+    with Attempt(_WORK) as attempt:
+        return _proof(reduction, system, field)
+    return ReductionProof({}, number(0), Status.UNDECIDED, attempt.reason)
+
+
+def _proof(reduction: Reduction, system: System, field: VectorField) -> ReductionProof:
     original = VectorField.of(reduction.system)
     change, time = change_of(reduction), system_scope(reduction.system).value(reduction.time)
     images = {symbol: value.expr for symbol, value in change.items()}

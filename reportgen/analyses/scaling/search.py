@@ -23,6 +23,10 @@ from reportgen.model.language.syntax import Comparison, Name, Node, names_in, nu
 from reportgen.model.model import Model, System
 
 
+class Irreducible(InputError):
+    """The model is valid, but too large for the search."""
+
+
 def propose(model: Model) -> Proposal:
     """The parameters on the axes of the file's figures are spared as those in `keep` are."""
     axes = {each.parameter for each in model.diagrams}.union(*(each.parameters for each in model.maps))
@@ -32,7 +36,7 @@ def propose(model: Model) -> Proposal:
                 raise InputError(f"{model.file}: no parameter values satisfy both [ranges] and assume")
             return _proposal(bare(model.system), {*model.keep, *axes}, Namer(model))
     except OutOfReach as limit:
-        raise InputError(f"{model.file}: the model is beyond what can be reduced: {limit}") from None
+        raise Irreducible(f"{model.file}: the model is beyond what can be reduced: {limit}") from None
 
 
 def _plan(original: System, keep: Collection[str]) -> tuple[list[Absorption], Symmetries]:
