@@ -87,3 +87,10 @@ def test_the_algebra_and_the_analyses_keep_no_memory_that_cannot_be_forgotten():
     package = Path(api.__file__).parent
     files = (path for name in ("algebra", "analyses", "claims") for path in (package / name).rglob("*.py"))
     assert [path.name for path in files if re.search(r"\blru_cache\b", path.read_text())] == ["memory.py"]
+
+
+def test_a_search_that_is_given_up_names_the_option(tmp_path):
+    path = model_file(tmp_path, '[equations]\nx = "x*(1 - x/K) - x*y"\ny = "y*(x - d)"\n')
+    warnings = reportgen("derive", path, "--effort", "0.000001").err.splitlines()
+    given_up = [each for each in warnings if "given up" in each]
+    assert len(given_up) == 2 and all("--effort" in each for each in given_up)

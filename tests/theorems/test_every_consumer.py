@@ -155,3 +155,10 @@ def test_a_new_analysis_needs_only_its_line_in_the_registry(consumer, tmp_path, 
     chapters = tmp_path / "out/model/chapters"
     assert "The flow shrinks volumes" in (chapters / "summary.tex").read_text()
     assert "Liouville" in (chapters / "contraction.tex").read_text()
+
+
+def test_the_summary_defines_the_reproduction_number_once(folder):
+    path = model_file(folder, MODELS["epidemic"], "epidemic")
+    assert reportgen("build", path, "--no-pdf", "--out", folder / "out").status == 0
+    summary = (folder / "out/epidemic/chapters/summary.tex").read_text()
+    assert len(re.findall(r"R_\{?0\}? = [^1]", summary)) == 1 and "gives the stability" not in summary

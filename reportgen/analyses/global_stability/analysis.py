@@ -23,7 +23,7 @@ def _run(known: Knowledge) -> GlobalDynamics:
     dulac = attraction.dulac[0] if system.dulac or worth_searching else None
     attractors = attraction.attractors if system.lyapunov or worth_searching else ()
     definitions = definitions_used(system, system.dulac, system.lyapunov)
-    return GlobalDynamics(dulac, attractors, tuple(attraction.rejected), definitions)
+    return GlobalDynamics(dulac, attractors, tuple(attraction.rejected), definitions, attraction.shortfall)
 
 
 def _document(found: GlobalDynamics, known: Knowledge) -> Document:
@@ -54,6 +54,12 @@ def _lines(found: GlobalDynamics) -> Iterator[str]:
         yield f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"
 
 
+def _warnings(found: GlobalDynamics) -> Iterator[str]:
+    yield from found.rejected
+    if found.shortfall:
+        yield f"a search for global results was given up: {found.shortfall}"
+
+
 GLOBAL_STABILITY = Analysis(
     name="global_dynamics",
     step="Looking for global results",
@@ -65,5 +71,5 @@ GLOBAL_STABILITY = Analysis(
     chapters=("global",),
     document=_document,
     lines=_lines,
-    warnings=lambda found: found.rejected,
+    warnings=_warnings,
 )

@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from functools import cached_property
 
 from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
-from reportgen.algebra.limits import Attempt, OutOfReach, patience
+from reportgen.algebra.limits import Attempt, OutOfReach, OverBudget, patience
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
@@ -26,20 +26,24 @@ _PATIENCE = 2
 _LONGEST = 30
 
 
-@contextmanager
-def _unasked() -> Iterator[None]:
-    with patience(_PATIENCE), suppress(ZeroDivisionError), Attempt(UNASKED):
-        yield
-
-
 class Attraction:
     """This seeks the global results for one derivation, and notes which of the file's were `rejected`."""
 
     def __init__(self, system: System, derivation: Derivation, bounds: Bounds) -> None:
         self.rejected: list[str] = []
+        #: Why a search was given up, if one ran out.
+        self.shortfall: str | None = None
         self._flow = RestrictedFlow(system, derivation.field, derivation.field.domain, {})
         self._derivation, self._bounds = derivation, bounds
         self._notation = notation_of(derivation)
+
+    @contextmanager
+    def _searching(self) -> Iterator[None]:
+        attempt = Attempt(UNASKED)
+        with patience(_PATIENCE), suppress(ZeroDivisionError), attempt:
+            yield
+        if isinstance(attempt.stop, OverBudget):
+            self.shortfall = attempt.reason
 
     @contextmanager
     def _checking(self, table: str) -> Iterator[None]:
@@ -60,7 +64,7 @@ class Attraction:
             with self._checking("dulac"):
                 supplied = supplied_dulac(flow, flow.system.dulac, self._notation)
         if flow.field.planar and not supplied:
-            with _unasked():
+            with self._searching():
                 found = found_dulac(flow, self._inner_equilibrium(), self._notation)
         return supplied or found or (None, FALSE)
 
@@ -93,7 +97,7 @@ class Attraction:
         for target in self._derivation.equilibria:
             if target.may_attract and not target.branch.unknowns and self._invariant != FALSE:
                 for method in (self._by_volterra, self._by_bendixson):
-                    with _unasked():
+                    with self._searching():
                         for each in method(target):
                             found = self._best_of(found, *each)
         order = [each.name for each in self._derivation.equilibria]

@@ -95,3 +95,5 @@ class GlobalDynamics:
     attractors: tuple[GlobalStability, ...]
     rejected: tuple[str, ...]
     definitions: Mapping[str, Node]
+    #: Why a search was given up, if one ran out.
+    shortfall: str | None = None

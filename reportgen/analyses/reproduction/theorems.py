@@ -50,23 +50,26 @@ def _of_value(each: Reproduction, label: str) -> Theorem:
 
 def _of_threshold(each: Reproduction, known: Knowledge, label: str) -> Iterator[Theorem]:
     conditions = {STABLE: each.below}
+    named = each.name in known.of(EQUILIBRIA).thresholds
+    meaning = {each.name: inline(each.value, each.parts)} if each.value and not named else {}
     if each.value:
-        named = each.name in known.of(EQUILIBRIA).thresholds
-        value = Name(each.name) if named else inline(each.value, each.parts)
-        conditions = {STABLE: related(value, "<", number(1)), UNSTABLE: related(value, ">", number(1))}
+        conditions = {
+            kind: related(Name(each.name), r, number(1)) for kind, r in ((STABLE, "<"), (UNSTABLE, ">"))
+        }
     for kind, condition in conditions.items():
         says = "is asymptotically stable" if kind == STABLE else "is unstable"
         if condition and condition != Truth(False):
             yield Theorem(
                 f"{each.equilibrium or 'disease_free'}.{kind.name}_by_threshold",
                 kind,
-                conjunction([each.given, condition]),
+                conjunction([each.given, inline(condition, meaning)]),
                 (says if each.equilibrium else f"the disease-free equilibrium {says}",),
                 "next_generation",
                 label,
                 each.equilibrium,
                 each.point,
                 support_of(known.field.states, each.point),
+                written=conjunction([each.given, condition]),
                 headline=not each.equilibrium,
             )
 

@@ -31,10 +31,10 @@ def totals_of(known: Knowledge) -> Totals:
         *(each.name for each in derivation.implicit),
         *(model.reduction.system.ranges if model.reduction else ()),
     }
-    level = Attempt(ASKED).run(lambda: level_set(system, field, taken))
+    level = (attempt := Attempt(ASKED)).run(lambda: level_set(system, field, taken))
     if level and level.totals:
         return Totals(level, _conservation(model, field, level))
-    return Totals(LevelSet(system, field, field.walls))
+    return Totals(LevelSet(system, field, field.walls), shortfall=attempt.reason)
 
 
 def _conservation(model: Model, field: VectorField, level: LevelSet) -> Conservation:
@@ -81,6 +81,8 @@ def _lines(totals: Totals) -> Iterator[str]:
 
 
 def _warnings(totals: Totals) -> Iterator[str]:
+    if totals.shortfall:
+        yield f"the search for conserved totals was given up: {totals.shortfall}"
     if totals.conservation and totals.conservation.reason:
         yield f"stability within a level set is undecided: {totals.conservation.reason}"
 

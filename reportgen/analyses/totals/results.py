@@ -36,3 +36,5 @@ class Totals:
 
     level: LevelSet
     conservation: Conservation | None = None
+    #: Why the search for totals was given up, if it was.
+    shortfall: str | None = None

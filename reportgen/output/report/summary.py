@@ -92,7 +92,7 @@ def overview_of(
 ) -> Overview:
     """A formula is printed only if it keeps to the `names`, which the reader knows or is told at once."""
     groups = {each.name for each in derivation.implicit}  # The template has a paragraph of its own on these.
-    cited = {"equilibria", *(each.label for each in theorems if each.equilibrium in groups)}
+    cited = {"equilibria", *(each.label for each in theorems if each.headline or each.equilibrium in groups)}
     left = [each for each in theorems if each.equilibrium not in groups]
     entries = []
     for point in derivation.equilibria:
@@ -108,19 +108,22 @@ def overview_of(
     definitions = glossary.introduce(shown)
     defined = {each.operands[0] for each in definitions if isinstance(each, Comparison)}
 
+    familiar = {*names}
+
     def sentence(theorem: Theorem) -> Sentence | None:
         first, *others = (_unless_defined(piece, defined) for piece in theorem.conclusion)
         opening = first[:1].upper() + first[1:] if isinstance(first, str) else first
-        return (
-            None
-            if theorem.equilibrium
-            else _short(Sentence(theorem, (opening, *others), theorem.hypothesis), names)
-        )
+        found = _short(Sentence(theorem, (opening, *others), theorem.hypothesis), familiar)
+        if theorem.equilibrium or not found:
+            return None
+        for piece in others:
+            match piece:  # An equation defines its name for the sentences after it.
+                case Comparison((Name(name), value), ("==",)):
+                    familiar.add(name)
+                    glossary.meet([value, Name(name)])
+        return found
 
     rest = _passage(left, sentence, cited)
-    for piece in (piece for each in rest.sentences for piece in each.conclusion):
-        if isinstance(piece, Comparison) and piece.relations == ("==",):
-            glossary.meet(piece.operands[::-1])
     return Overview(
         tuple(entries), definitions, rest, glossary.introduce([each.given for each in rest.sentences])
     )
@@ -159,7 +162,6 @@ def _passage(
     """A headline that is not stated is pointed to, and so is a refinement whose label nothing cites."""
     sentences = [found for each in theorems if each.headline and (found := sentence(each))]
     stated = [each.theorem for each in sentences]
-    cited |= {each.label for each in stated}
     unsaid = [each for each in theorems if each not in stated and (each.headline or each.label not in cited)]
     cited |= {each.label for each in unsaid}
     return SummaryPassage(tuple(sentences), tuple(_pointers(unsaid)))
