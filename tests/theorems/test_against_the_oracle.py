@@ -8,6 +8,7 @@ from dynamics.reading import Reading, holds
 from dynamics.running import analysis, model_text, text_of
 from theorems.checking import theorem_faults
 
+from reportgen.analyses.equilibria import derive
 from reportgen.model.language.parse import parse
 from reportgen.model.language.syntax import names_in
 
@@ -116,3 +117,22 @@ def test_a_hypothesis_names_only_what_the_document_explains(text):
         <= used
         <= {*document["states"], *document["parameters"], *document["thresholds"]}
     )
+
+
+@pytest.mark.parametrize(
+    ("equation", "ranges", "point", "admitted", "refused"),
+    [
+        ("x*(1 - x)/(x - a)", {"a": "real"}, "0", "1", "0"),
+        ("a*x*(1 - x)", {"x": "[0, a]"}, "1", "2", "1/2"),
+    ],
+    ids=["a pole", "a range"],
+)
+def test_a_group_exists_only_where_its_point_is_admissible(
+    equation, ranges, point, admitted, refused, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(derive, "_MOST_TERMS", -1)
+    path = model_file(tmp_path, model_text({"x": equation}, ranges))
+    document = reportgen("derive", path, "--json", "--no-cache").json
+    (group,) = (each["name"] for each in document["implicit"] if each["point"] == [point])
+    (when,) = (each["when"] for each in document["theorems"] if each["key"] == f"{group}.exists")
+    assert [holds(when, Reading(document, {"a": a}).names) for a in (admitted, refused)] == [True, False]

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import conjunction, disjunction
+from reportgen.algebra.formula import all_of, substituted
+from reportgen.algebra.limits import Attempt
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.cases import Bifurcation, Case
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.supports import HOW_MANY, Census
@@ -166,6 +169,17 @@ class Subject:
         return replace(self._theorem(key, kind, given, says, "normal_form", False), label="bifurcations")
 
 
+def _admissible(group: Implicit, derivation: Derivation) -> Node:
+    """Say that a point of the group is within the ranges, and that the field is defined at it."""
+    field = derivation.field
+    formula = field.within_ranges & field.defined
+    with Attempt():
+        signed = field.domain.where(all_of(map(derivation.scope.statement, group.signs)))
+        formula = signed.simplified(substituted(formula, field.place(group.branch.point)))
+    place = dict(zip(map(str, field.states), group.written, strict=True))
+    return inline(Writer(field.states).statement(formula), place)
+
+
 def _of_group(group: Implicit, derivation: Derivation, label: str, stability_label: str) -> Iterator[Theorem]:
     """A group without a closed form is known only by its equations, which are then the hypothesis."""
     states, local = derivation.field.states, derivation.local_abbreviations
@@ -175,7 +189,8 @@ def _of_group(group: Implicit, derivation: Derivation, label: str, stability_lab
         if group.exists and isinstance(each, Comparison) and isinstance(each.operands[0], Name)
     }
     point = tuple(inline(each, formulas) for each in group.written)
-    when = inline(group.exists or conjunction([*group.equations, *group.signs]), local)
+    stated = group.exists or conjunction([*group.equations, *group.signs, _admissible(group, derivation)])
+    when = inline(stated, local)
     exists = Theorem(
         f"{group.name}.exists",
         EQUILIBRIUM,
