@@ -12,9 +12,11 @@ from scipy.optimize import brentq
 
 from reportgen.algebra import smt
 from reportgen.algebra.brackets import BracketingScope, has_brackets, opened
-from reportgen.algebra.evaluate import Scope
+from reportgen.algebra.careful import differentiated
+from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import Symbol, constant
-from reportgen.algebra.formula import has_sign
+from reportgen.algebra.formula import has_sign, truth
+from reportgen.algebra.irrational import bracketed
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach, OverBudget, forget
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
@@ -68,6 +70,14 @@ def test_brackets_open_at_given_values_and_a_miswritten_one_is_noticed():
     notation.checked(parse(UPTAKE), value)
     with pytest.raises(AssertionError):
         notation.checked(parse(UPTAKE.replace("b_3", "b_4")), value)
+
+
+@pytest.mark.parametrize(("kink", "slope"), [("x*abs(x)", 2), ("abs(x)", None)])
+def test_a_bracket_has_a_slope_at_a_kink_just_if_its_formula_has(kink, slope):
+    x, inside = Symbol("x"), Scope().value(parse(f"{kink} + 2*x + y")).expr
+    found = differentiated(Value(bracketed(inside)), x).subs({x: constant(0)})
+    assert found.defined == truth(slope is not None)
+    assert slope is None or found.expr.rational == slope
 
 
 def test_a_field_too_large_to_multiply_out_is_classified(tmp_path):
@@ -141,7 +151,9 @@ def test_a_figure_that_fails_leaves_a_note_and_a_warning(tmp_path, monkeypatch):
     assert "could not be computed" in pdf_text(tmp_path / "model" / "figures" / "series-1.pdf")
 
 
-@pytest.mark.parametrize(("reply", "least"), [({"status": "unknown"}, 300_000), (None, 25_000_000)])
+@pytest.mark.parametrize(
+    ("reply", "least"), [({"status": "unknown", "seconds": 0}, 300_000), (None, 25_000_000)]
+)
 def test_a_question_that_z3_fails_costs_the_same_when_it_is_remembered(reply, least, monkeypatch):
     monkeypatch.setattr(smt._worker, "ask", lambda query: reply)
     x, y = Symbol("x").expr, Symbol("y").expr

@@ -8,7 +8,7 @@ from typing import TypeVar, cast
 
 from flint import acb, arb, ctx, fmpz, fmpz_poly
 
-from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Symbol, constant, total
+from reportgen.algebra.expression import ONE, ZERO, Balls, Expr, Generator, Symbol, constant, product, total
 from reportgen.algebra.limits import clock, remembered
 from reportgen.model.functions import ODD_AND_INCREASING
 
@@ -82,7 +82,7 @@ class Function(Generator):
             return self.expr * (exponent * elementary("log", base)).diff(symbol)
         (argument,) = self.arguments
         if is_bracket(self):
-            return bracketed(argument.diff(symbol))
+            return _bracketed_slope(argument, symbol)
         return _DERIVATIVES[self.name](argument) * argument.diff(symbol)
 
     def enclosure(self, point: Balls) -> arb:
@@ -174,6 +174,16 @@ def bracketed(value: Expr) -> Expr:
         return value
     scale = value.terms[0][0]
     return Function("bracket", (value / scale,)).expr * scale
+
+
+def _bracketed_slope(value: Expr, symbol: Symbol) -> Expr:
+    """The poles that a derivative gains at kinks stay outside its bracket, for its denominator shows them."""
+    slope = value.diff(symbol)
+    if not any(isinstance(g, Radical) or is_power(g) for g in value.nested() if symbol in g.symbols):
+        return bracketed(slope)
+    own = value.denominator.factors[1]
+    poles = product(factor**n for factor, n in slope.denominator.factors[1].items() if factor not in own)
+    return bracketed(slope.numerator / (slope.denominator / poles)) / poles
 
 
 def is_bracket(generator: Generator) -> bool:
