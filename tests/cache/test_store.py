@@ -162,7 +162,7 @@ def test_no_verdict_is_believed_that_other_code_has_kept(tmp_path):
     other, package = tmp_path / "other", keys._PACKAGE
     shutil.copytree(package, other / "reportgen", ignore=shutil.ignore_patterns("__pycache__"))
     with open(other / "reportgen/algebra/smt.py", "a") as source:
-        source.write("\n_worker.ask = lambda query: {'status': 'unsat'}\n")
+        source.write("\n_worker.ask = lambda query: {'status': 'unsat', 'seconds': 0}\n")
     model = tmp_path / "model.toml"
     model.write_text(
         '[equations]\nx = "a - b*x"\n[[claim]]\nthen = "(a - b)^2 + (a - 1201/567)^2 > 1/10^8"\n'
