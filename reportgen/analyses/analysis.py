@@ -60,7 +60,7 @@ class Analysis(Generic[Result]):
     #: The most work that all its attempts may take together. A million takes up to about half a second.
     work: int = 15_000_000
     #: The result with what the theorems of the other analyses decide, or the same object if that is nothing.
-    settle: Callable[[Result, Knowledge], Result] = lambda result, known: result
+    settle: Callable[[Result, Knowledge], Result] | None = None
     #: The names of its templates. They come before the chapter of figures, unless they `follow_figures`.
     chapters: tuple[str, ...] = ()
     follow_figures: bool = False

@@ -28,6 +28,8 @@ def conclusions_of(known: Knowledge) -> Conclusions:
     proved = {each: list(each.theorems(known.of(each), known)) for each in applied}
     settled = {}
     for each in applied:
+        if not each.settle:
+            continue
         others = [theorem for other in applied if other is not each for theorem in proved[other]]
         result = each.settle(known.of(each), replace(known, theorems=tuple(_finished(others, known))))
         if result is not known.of(each):

@@ -207,6 +207,11 @@ class VectorField:
     def place(self, point: Sequence[Expr]) -> dict[Symbol, Expr]:
         return dict(zip(self.states, point, strict=True))
 
+    def gaps_to_walls(self, point: Point) -> list[Expr]:
+        """Return how far the point is from each wall, counted as positive on the side of the state space."""
+        place = self.place(point)
+        return [(place[state] - end) * side for state, end, side in self.walls]
+
     def jacobian_at(self, point: Point) -> Matrix:
         return [[entry.subs(self.place(point)) for entry in row] for row in self.jacobian]
 

@@ -20,7 +20,7 @@ from reportgen.algebra.indicators import resolved
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE
-from reportgen.algebra.three_valued import doubt_in, possibly, surely
+from reportgen.algebra.three_valued import as_far_as_shown, doubt_in, possibly, surely
 from reportgen.analyses.budgets import ASKED
 from reportgen.analyses.field import Point
 from reportgen.analyses.theorem import Theorem
@@ -44,7 +44,7 @@ class InformedScope(ClaimScope):
                 return admissible & substituted(found, self.fixed) | ~admissible & Undecided(_INADMISSIBLE)
             case Call("no_cycles", ()):
                 acyclic = truth(len(self.field.states) == 1) | self._shown("no_cycles", (), True)
-                return _between(acyclic, FALSE, holds, "no theorem excludes periodic orbits there")
+                return as_far_as_shown(acyclic, FALSE, holds, "no theorem excludes periodic orbits there")
             case Call("globally_stable", (point, *among)):
                 return self._globally_stable(point, among[0] if among else None, holds)
             case Call(name, arguments) if name in (*GLOBAL, *PREDICATES) and self.frame.proved.theorems:
@@ -92,7 +92,7 @@ class InformedScope(ClaimScope):
         if attracts != FALSE and implies(self.region, attracts):
             return truth(holds)
         fails = any_of(formula for _, formula in self.obstacles(written, among))
-        return _between(attracts, fails, holds, "no theorem gives global stability there")
+        return as_far_as_shown(attracts, fails, holds, "no theorem gives global stability there")
 
     def obstacles(self, written: Node, among: Node | None) -> Iterator[tuple[Node, Formula]]:
         """Yield each statement that refutes global stability, with where it is shown to do so.
@@ -102,7 +102,7 @@ class InformedScope(ClaimScope):
         field, (point, defined) = self.field, self.point(written)
         place = field.place(point)
         rates = [Value(each, field.defined).subs(place) for each in field.rhs]
-        gaps = [(place[state] - end) * side for state, end, side in field.walls]
+        gaps = field.gaps_to_walls(point)
         regular = all_of(each.defined for each in rates)
         moves = regular & any_of(has_sign(each.expr, NON_ZERO) for each in rates)
         outside = any_of(has_sign(each, NEGATIVE) for each in gaps)
@@ -137,9 +137,3 @@ class InformedScope(ClaimScope):
         system = self.frame.system
         point = written.coordinates if isinstance(written, syntax.Point) else system.points[plain(written)]
         return apart(map(Name, system.states), point)
-
-
-def _between(true: Formula, false: Formula, holds: bool, doubt: str) -> Formula:
-    """Return where a statement holds, or fails, leaving it undecided wherever neither is shown."""
-    wanted, other = (true, false) if holds else (false, true)
-    return wanted | ~other & Undecided(doubt)

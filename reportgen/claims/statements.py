@@ -31,7 +31,7 @@ from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.signs.nearby import just_above_zero
 from reportgen.algebra.signs.sets import ANY_SIGN, NON_NEGATIVE, RELATIONS
 from reportgen.algebra.solve import Branch
-from reportgen.algebra.three_valued import doubt_in, possibly, surely
+from reportgen.algebra.three_valued import as_far_as_shown, doubt_in, possibly, surely
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.survey import Survey
 from reportgen.analyses.field import Point, VectorField
@@ -178,8 +178,7 @@ class ClaimScope(CarefulScope):
     def _global(self, name: str, holds: bool) -> Formula:
         survey = self.survey()
         extent = survey.invariant if name == "invariant" else survey.bounded
-        wanted, other = (extent.holds, extent.fails) if holds else (extent.fails, extent.holds)
-        return wanted | ~other & Undecided(extent.doubt) if extent.doubt else wanted
+        return as_far_as_shown(extent.holds, extent.fails, holds, extent.doubt)
 
     def _for_small(self, parameter: Symbol, body: Node, holds: bool) -> Formula:
         """Return where some value in each [0, eps) counts, and for some eps the body holds at all that do.

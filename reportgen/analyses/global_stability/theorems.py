@@ -71,6 +71,5 @@ def _in_states(basin: Node, points: Mapping[str, Point]) -> Node:
 def _is_inside(target: Equilibrium, when: Node, derivation: Derivation) -> bool:
     """Stability relative to the state space is stability outright only at a point off its walls."""
     field = derivation.field
-    place = field.place(target.branch.point)
-    inside = all_of(has_sign((place[state] - end) * side, POSITIVE) for state, end, side in field.walls)
+    inside = all_of(has_sign(gap, POSITIVE) for gap in field.gaps_to_walls(target.branch.point))
     return implies(field.domain.where(derivation.scope.condition(when)), inside)

@@ -81,7 +81,7 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
     coverage, templates = study.coverage, templates or _templates(request)
     if collect:
         collect()
-    checked, known = study.checked, study.conclusions
+    checked, known, proved = study.checked, study.conclusions, study.proved
     drawn = {}
     for index, (file, finish) in enumerate(orders.items(), start=1):
         study.progress(f"Drawing figure {index} of {len(orders)}")
@@ -89,7 +89,7 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
     if isinstance(study, ReducedStudy):
         checked = _tell_of_the_original(templates, study.written.model, checked)
     scenes = [
-        replace(scene, equilibria=[study.proved.classified(each, scene.values) for each in scene.equilibria])
+        replace(scene, equilibria=[proved.classified(each, scene.values) for each in scene.equilibria])
         for scene in gallery.scenes
     ]
     figures = replace(gallery, drawn=drawn, scenes=scenes)
