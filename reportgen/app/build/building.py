@@ -25,7 +25,7 @@ from reportgen.model.model import ORIGINAL, Model
 from reportgen.output.documents import dumps, verdicts_document
 from reportgen.output.figures.specs import Drawn, Spec
 from reportgen.output.report.claims import claim_notation
-from reportgen.output.report.context import Contents
+from reportgen.output.report.contents import Contents
 from reportgen.output.report.document import render, unplaced_paragraphs
 from reportgen.output.report.environment import load_templates
 from reportgen.output.report.gallery.choosing import Gallery, gallery_of

@@ -1,8 +1,8 @@
 """What the templates receive about one model."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,27 +16,19 @@ from reportgen.analyses.infinity.analysis import INFINITY
 from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stability.findings import Remark
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.claims.coverage import Completeness, Coverage
-from reportgen.claims.verdict import Checked
+from reportgen.claims.coverage import Completeness
 from reportgen.model.language.syntax import Name, names_in
 from reportgen.model.model import Model
 from reportgen.model.statuses import Status, is_undecided
 from reportgen.output.report import claims, quantities
 from reportgen.output.report.citable import citable_results
+from reportgen.output.report.comparison import comparison_context
+from reportgen.output.report.contents import Contents
 from reportgen.output.report.gallery.choosing import Gallery
 from reportgen.output.report.glossary import Abbreviations, names_within
+from reportgen.output.report.meaning import meaning_context
 from reportgen.output.report.summary import overview_of, verdict_counts
 from reportgen.output.report.symbols import name_box
-
-
-@dataclass(frozen=True)
-class Contents:
-    """This is all that a report tells of one model."""
-
-    known: Knowledge
-    checked: Sequence[Checked]
-    coverage: Sequence[Coverage]
-    figures: Gallery
 
 
 def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
@@ -94,6 +86,8 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "theorems": known.theorems,
         "overview": lambda: overview_of(known.theorems, derivation, familiar, Abbreviations(shown)),
         "summary": _totals(contents),
+        **comparison_context(contents),
+        **meaning_context(contents),
         "used": used,
         "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],

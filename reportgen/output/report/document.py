@@ -9,12 +9,14 @@ from markupsafe import Markup
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.registry import ANALYSES
 from reportgen.model.model import Model
-from reportgen.output.report.context import Contents, context_of, level_context, prefix_of
+from reportgen.output.report.contents import Contents
+from reportgen.output.report.context import context_of, level_context, prefix_of
 from reportgen.output.report.references import self_contained
 from reportgen.output.report.symbols import spelled
 
 #: The chapters that are written again, as sections, about the system on a level set.
 _LEVEL_SECTIONS = ("equilibria", "stability", "degenerate")
+_APPENDICES = ("special", "verdicts")
 _OPENS_BLOCK = re.compile(
     r"\\(chapter|section|subsection|begin\{(theorem|lemma|proposition|reportgenfigure|document)\})"
 )
@@ -32,16 +34,23 @@ def render(environment: Environment, contents: Contents) -> dict[str, str]:
         environment.globals.update(
             context_of(contents), level_sections=_level_sections(environment, contents)
         )
-        texts = {f"chapters/{name}.tex": _tidied(filled(f"{name}.tex")) for name in _chapters()}
-        chapters = self_contained({path: text for path, text in texts.items() if text.strip()})
+        texts = {_path(name): _tidied(filled(f"{name}.tex")) for name in (*_chapters(), *_APPENDICES)}
+        appendices = [path for path in map(_path, _APPENDICES) if texts[path].strip()]
+        chapters = self_contained({path: text for path, text in texts.items() if text.strip()}, appendices)
         cited = sorted({key for text in chapters.values() for key in _CITATION.findall(text)})
-        numbered = [Markup(path) for path in chapters if path != "chapters/summary.tex"]
+        numbered = [Markup(path) for path in chapters if path != _path("summary")]
         return {
-            "report.tex": _tidied(filled("report.tex", chapters=numbered, cited=cited)),
+            "report.tex": _tidied(
+                filled("report.tex", chapters=numbered, appendices=appendices, cited=cited)
+            ),
             f"reportgen-{prefix_of(model)}.sty": filled("style.sty"),
             "macros.tex": _tidied(filled("results.tex")),
             **{path: f"\\reportgenbegin\n{text}\\reportgenend\n" for path, text in chapters.items()},
         }
+
+
+def _path(chapter: str) -> str:
+    return f"chapters/{chapter}.tex"
 
 
 def _chapters() -> list[str]:
@@ -49,7 +58,7 @@ def _chapters() -> list[str]:
         [name for each in ANALYSES if each.follow_figures == late for name in each.chapters]
         for late in (False, True)
     )
-    return ["summary", "model", *before, "regimes", *after, "comparison"]
+    return ["summary", "model", *before, "regimes", *after, "discussion", "comparison"]
 
 
 def _level_sections(environment: Environment, contents: Contents) -> Markup:

@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
+from string import ascii_uppercase
 
 _NUMBERED = re.compile(
     r"\\(?:(?P<heading>chapter|section|subsection)\{|begin\{(?P<environment>\w+)\}|(?P<caption>caption)\b"
@@ -12,15 +14,16 @@ _COUNTERS = {"theorem": "theorem", "lemma": "theorem", "proposition": "theorem",
 _CAPTIONED = ("reportgenfigure", "longtable")
 
 
-def label_numbers(chapters: Iterable[str]) -> dict[str, str]:
-    """Return the number that LaTeX gives to each label in the report."""
-    numbers, counts = {}, Counter[str]()
-    chapter, current, holder = 0, "", ""
-    for found in _NUMBERED.finditer("\n".join(chapters)):
+def label_numbers(chapters: Iterable[str], appendices: int = 0) -> dict[str, str]:
+    """Return the number that LaTeX gives to each label in the report, whose last chapters are appendices."""
+    numbers, counts, text = {}, Counter[str](), "\n".join(chapters)
+    numerals = map(str, range(1, text.count("\\chapter{") - appendices + 1))
+    names = chain(numerals, ascii_uppercase)
+    chapter, current, holder = "0", "", ""
+    for found in _NUMBERED.finditer(text):
         if found["heading"] == "chapter":
-            chapter += 1
+            current = chapter = next(names)
             counts.clear()
-            current = str(chapter)
         elif found["heading"] == "subsection":
             counts[section := f"{chapter}.{counts['section']}"] += 1
             current = f"{section}.{counts[section]}"
@@ -36,9 +39,9 @@ def label_numbers(chapters: Iterable[str]) -> dict[str, str]:
     return numbers
 
 
-def self_contained(chapters: Mapping[str, str]) -> dict[str, str]:
+def self_contained(chapters: Mapping[str, str], appendices: Collection[str] = ()) -> dict[str, str]:
     """Each reference to another chapter carries its number in the report, to fall back on."""
-    numbers = label_numbers(chapters.values())
+    numbers = label_numbers(chapters.values(), len(appendices))
 
     def with_number(found: re.Match[str]) -> str:
         command, label = found.groups()

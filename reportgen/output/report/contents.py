@@ -1,0 +1,19 @@
+"""All that a report is written from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reportgen.analyses.analysis import Knowledge
+from reportgen.claims.coverage import Coverage
+from reportgen.claims.verdict import Checked
+from reportgen.output.report.gallery.choosing import Gallery
+
+
+@dataclass(frozen=True)
+class Contents:
+    """This is all that a report tells of one model."""
+
+    known: Knowledge
+    checked: Sequence[Checked]
+    coverage: Sequence[Coverage]
+    figures: Gallery
