@@ -20,6 +20,7 @@ from reportgen.app.commands.failures import OUTPUT_ERRORS, signals_received, sta
 from reportgen.app.commands.import_model import import_model
 from reportgen.app.commands.list_models import list_models
 from reportgen.app.commands.new import new
+from reportgen.app.commands.recheck import recheck
 from reportgen.app.commands.reduce import reduce
 from reportgen.errors import EnvironmentFailure
 from reportgen.processes import collect_rarely
@@ -29,7 +30,7 @@ _CLOSED_PIPE = 141
 
 
 @click.group(
-    commands=[build, derive, check, classify, diff, audit, import_model, list_models, new, reduce],
+    commands=[build, derive, check, recheck, classify, diff, audit, import_model, list_models, new, reduce],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="reportgen")

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from dataclasses import field as default
 from typing import Any, Generic, TypeVar
 
+from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.documents import Document
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.theorem import Kind, Theorem
@@ -64,6 +65,8 @@ class Analysis(Generic[Result]):
     #: The names of its templates. They come before the chapter of figures, unless they `follow_figures`.
     chapters: tuple[str, ...] = ()
     follow_figures: bool = False
+    #: The identities and signs that its chapters display. A build seeks a proof of each, for `recheck`.
+    steps: Callable[[Result, Knowledge], Iterable[Step]] = _nothing
     #: Its own keys in derivation.json, and what they hold where it does not apply.
     document: Callable[[Result, Knowledge], Document] = lambda result, known: {}
     blank_document: Document = default(default_factory=dict)

@@ -9,6 +9,7 @@ from reportgen.algebra.limits import Attempt, OutOfReach, ceiling, clock, forget
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import SolverTime, clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
+from reportgen.analyses.certifying import Certificates, certified, steps_of
 from reportgen.analyses.conclusions import Conclusions, conclusions_of
 from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
@@ -147,6 +148,13 @@ class Study:
         memo = self.memo_after(Conclusions, inputs.of_derivation(self.model), *ANALYSES)
         found = self.obtained(memo, "Gathering the theorems", partial(conclusions_of, known))
         return replace(known, results={**known.results, **found.settled}, theorems=found.theorems)
+
+    @cached_property
+    def certificates(self) -> Certificates:
+        """Seek a proof of each step of the analyses."""
+        known = self.conclusions
+        memo = self.memo_after(Certificates, inputs.of_derivation(self.model), *ANALYSES)
+        return self.obtained(memo, "Writing out the proofs", lambda: certified(steps_of(known)))
 
     @property
     def document(self) -> Document:

@@ -1,39 +1,37 @@
 """The signs that a reader sees at once, in the factors of a value and in their terms."""
 
 from collections.abc import Mapping
-from functools import cache
 from itertools import repeat
 
 from reportgen.algebra.expression import Expr, Generator, Symbol
 from reportgen.algebra.irrational import Function, Radical, is_bracket, numerical_sign, of_same_sign
 from reportgen.algebra.limits import remembered
-from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_NEGATIVE, NULL, POSITIVE, Signs, times
+from reportgen.algebra.signs.sets import (
+    ANY_SIGN,
+    NEGATIVE,
+    NON_NEGATIVE,
+    NULL,
+    POSITIVE,
+    Signs,
+    plus,
+    raised,
+    times,
+)
 from reportgen.model.functions import ODD_AND_INCREASING
 
 _MOST_REFLECTED = 24
 _ANY = repeat(ANY_SIGN)
 
 
-@cache
-def _plus(first: Signs, second: Signs) -> Signs:
-    if -1 in times(first, second):
-        return ANY_SIGN
-    return frozenset(a or b for a in first for b in second)
-
-
-@cache
-def _power(signs: Signs, exponent: int) -> Signs:
-    return frozenset(sign ** abs(exponent) for sign in signs if sign or exponent > 0)
-
-
 @remembered()
-def _termwise(polynomial: Expr, of_generators: tuple[Signs, ...]) -> Signs:
+def termwise(polynomial: Expr, of_generators: tuple[Signs, ...]) -> Signs:
+    """Return the signs that a polynomial can have, given those of its generators in their order."""
     known, signs = dict(zip(polynomial.generators, of_generators, strict=True)), NULL
     for coefficient, powers in polynomial.terms:
         term = POSITIVE if coefficient.numerator > 0 else NEGATIVE
         for generator, exponent in powers.items():
-            term = times(term, _power(known[generator], exponent))
-        if (signs := _plus(signs, term)) == ANY_SIGN:
+            term = times(term, raised(known[generator], exponent))
+        if (signs := plus(signs, term)) == ANY_SIGN:
             break
     return signs
 
@@ -52,7 +50,7 @@ class _Box:
             if factor.degree(symbol := factor.generators[0]) == 1:
                 offset, slope = factor.coefficients(symbol)
                 shift = frozenset({-(numerical_sign(offset) or 0)})
-                self.signs[symbol] = self.signs.get(symbol, ANY_SIGN) & _plus(signs, shift)
+                self.signs[symbol] = self.signs.get(symbol, ANY_SIGN) & plus(signs, shift)
                 if 1 not in signs and isinstance(symbol, Symbol) and ((-offset / slope).rational or 0) > 0:
                     self.ceilings[symbol] = -offset / slope, times(NEGATIVE, signs)
 
@@ -74,7 +72,7 @@ class Evidence:
         number, factors = value.factors
         signs = POSITIVE if number.numerator > 0 else NEGATIVE
         for factor, exponent in factors.items():
-            signs = times(signs, _power(self.of_irreducible(factor), exponent))
+            signs = times(signs, raised(self.of_irreducible(factor), exponent))
         return signs
 
     def of_irreducible(self, polynomial: Expr) -> Signs:
@@ -92,14 +90,14 @@ class Evidence:
 
     def _of_terms(self, polynomial: Expr) -> Signs:
         if polynomial.is_plain:
-            return _termwise(polynomial, tuple(map(self.box.signs.get, polynomial.generators, _ANY)))
-        return _termwise(polynomial, tuple(map(self._of_generator, polynomial.generators)))
+            return termwise(polynomial, tuple(map(self.box.signs.get, polynomial.generators, _ANY)))
+        return termwise(polynomial, tuple(map(self._of_generator, polynomial.generators)))
 
     def _from_above(self, polynomial: Expr, symbol: Symbol) -> Signs:
         """Read the terms with the symbol standing for its gap below the ceiling, as p for 1 - p."""
         bound, gap = self.box.ceilings[symbol]
         reflected = polynomial.subs({symbol: bound - symbol.expr})
-        return _termwise(
+        return termwise(
             reflected, tuple(gap if g == symbol else self._of_generator(g) for g in reflected.generators)
         )
 

@@ -20,3 +20,21 @@ RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
 def times(first: Signs, second: Signs) -> Signs:
     """Return the signs that a product can have, given those of its two factors."""
     return frozenset(a * b for a in first for b in second)
+
+
+@cache
+def plus(first: Signs, second: Signs) -> Signs:
+    """Return the signs that a sum can have, given those of its two terms."""
+    if -1 in times(first, second):
+        return ANY_SIGN
+    return frozenset(a or b for a in first for b in second)
+
+
+@cache
+def raised(signs: Signs, exponent: int) -> Signs:
+    """Return the signs that an integer power can have where it is defined."""
+    return frozenset(sign ** abs(exponent) for sign in signs if sign or exponent > 0)
+
+
+def opposite(signs: Signs) -> Signs:
+    return times(NEGATIVE, signs)

@@ -6,6 +6,7 @@ from reportgen.analyses.equilibria.derive import derive
 from reportgen.analyses.equilibria.document import derivation_document
 from reportgen.analyses.equilibria.lines import derivation_lines, derivation_warnings
 from reportgen.analyses.equilibria.settling import settled
+from reportgen.analyses.equilibria.steps import derivation_steps
 from reportgen.analyses.equilibria.theorems import KINDS, equilibrium_theorems
 
 EQUILIBRIA = Analysis(
@@ -17,6 +18,7 @@ EQUILIBRIA = Analysis(
     theorems=lambda derivation, known: equilibrium_theorems(derivation),
     kinds=KINDS,
     settle=settled,
+    steps=lambda derivation, known: derivation_steps(known.model.system, derivation),
     chapters=("equilibria", "stability", "degenerate", "bifurcations"),
     document=lambda derivation, known: derivation_document(known.model, derivation),
     lines=derivation_lines,

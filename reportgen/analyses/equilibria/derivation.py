@@ -68,6 +68,8 @@ class Equilibrium:
     #: Whether it is proved that the formula gives no equilibrium outside `exists`. Otherwise it may give one
     #: there that is listed under another name, as at a transcritical bifurcation or on a continuum.
     sharp: bool = False
+    #: What singles a symbolic point out among the zeros of the field, beside `exists` and the ranges.
+    marks: Node | None = None
 
     @property
     def otherwise(self) -> tuple[Case, ...]:

@@ -14,6 +14,7 @@ from reportgen.algebra.formula import (
     all_vanish,
     any_of,
     conjuncts,
+    has_sign,
     radical_in,
     substituted,
     symbols_of,
@@ -22,6 +23,7 @@ from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.question import LARGE
 from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
@@ -106,8 +108,32 @@ def analysed(
         tuple(writer.bifurcations(found, partial(_meeting, chart, others))),
         count,
         sharp=(exists.always and not branch.unknowns) or is_sharp(branch, field),
+        marks=_marks(branch, chart, exists, notation) if chart.symbolic else None,
     )
     return equilibrium, _natures(coarse, cases)
+
+
+def _marks(branch: Branch, chart: Chart, exists: Condition, notation: Notation) -> Node | None:
+    """State the signs of the coordinates, and which root of a quadratic the point is."""
+    field, aside = chart.local.field, notation.without_new_names()
+    place = field.place(chart.local.point)
+    stated = field.domain.where(field.within_ranges & exists.formula)
+    region, marks = stated, []
+    literals = [
+        (state.expr, signs_in(chart.region, state.expr)) for state in place if place[state] == state.expr
+    ]
+    literals += [
+        (p.subs(place), signs) for p, signs in branch.history if p.size <= LARGE and not radical_in(p)
+    ]
+    for value, signs in literals:
+        for factor in region.open_factors(value) if value and 0 not in signs else ():
+            found = chart.region.evident(factor.subs(chart.region.solved)) & signs_in(
+                region.where(has_sign(value, signs)), factor
+            )
+            if 0 not in found and found and not factor.symbols.isdisjoint(field.states):
+                marks.append(comparison(factor, found, region, aside))
+                region = region.where(has_sign(factor, found))
+    return conjunction(marks) if marks else None
 
 
 def _implied(chart: Chart, region: Region, stated: list[Region]) -> dict[Expr, Signs]:

@@ -6,6 +6,7 @@ from reportgen.analyses.infinity.compactification import wanted
 from reportgen.analyses.infinity.derive import infinity_of
 from reportgen.analyses.infinity.document import infinity_document, infinity_lines, infinity_warnings
 from reportgen.analyses.infinity.results import Infinity
+from reportgen.analyses.infinity.steps import infinity_steps
 from reportgen.analyses.infinity.theorems import AT_INFINITY, infinity_theorems
 
 INFINITY = Analysis(
@@ -20,6 +21,7 @@ INFINITY = Analysis(
     applies=wanted,
     chapters=("infinity",),
     follow_figures=True,
+    steps=lambda infinity, known: infinity_steps(known.model.system, infinity),
     document=lambda infinity, known: {"infinity": infinity_document(infinity)},
     blank_document={"infinity": None},
     lines=infinity_lines,

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from reportgen.algebra.conditions import describe
 from reportgen.algebra.limits import Attempt, OutOfReach
+from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.budgets import ASKED
 from reportgen.analyses.documents import Document, text_table
@@ -12,6 +13,7 @@ from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derive import derive
 from reportgen.analyses.equilibria.document import derivation_document
 from reportgen.analyses.equilibria.lines import derivation_lines, values_line
+from reportgen.analyses.equilibria.steps import derivation_steps
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.reproduction.numbers import with_numbers_defined
 from reportgen.analyses.totals.level_sets import LevelSet, level_set, linear_form, written_lift
@@ -72,6 +74,11 @@ def _document(totals: Totals, known: Knowledge) -> Document:
     return {"structure": {"conserved": conserved}}
 
 
+def _steps(totals: Totals, known: Knowledge) -> Iterator[Step]:
+    if (found := totals.conservation) and found.system and found.derivation:
+        yield from derivation_steps(found.system, found.derivation)
+
+
 def _lines(totals: Totals) -> Iterator[str]:
     if found := totals.conservation:
         yield from (f"Conserved: {name} = {plain(each)}" for name, each in found.totals.items())
@@ -97,6 +104,7 @@ TOTALS = Analysis(
     kinds=KINDS,
     needs=(EQUILIBRIA,),
     chapters=("totals",),
+    steps=_steps,
     document=_document,
     lines=_lines,
     warnings=_warnings,

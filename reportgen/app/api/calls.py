@@ -12,7 +12,7 @@ from pathlib import Path
 from traceback import walk_stack
 from typing import Any
 
-import sympy  # type: ignore[import-untyped]
+import sympy
 
 from reportgen.algebra.limits import Limits, forget
 from reportgen.algebra.limits.settings import MOST_EFFORT

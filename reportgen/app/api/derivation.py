@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-import sympy  # type: ignore[import-untyped]
+import sympy
 
 from reportgen.analyses.documents import Document
 from reportgen.app.api import display

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-import sympy  # type: ignore[import-untyped]
+import sympy
 
 #: A row of a display has the LaTeX of each of its cells.
 Cells = Sequence[str]

@@ -1,6 +1,6 @@
 """A loaded model is given to the caller in SymPy's terms."""
 
-import sympy  # type: ignore[import-untyped]
+import sympy
 
 from reportgen.app.api import display
 from reportgen.app.api.symbolic import Reader, symbols

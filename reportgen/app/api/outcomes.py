@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import sympy  # type: ignore[import-untyped]
+import sympy
 
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.writing import Writer

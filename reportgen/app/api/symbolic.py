@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import pairwise
 
-import sympy  # type: ignore[import-untyped]
-from sympy.printing.str import StrPrinter  # type: ignore[import-untyped]
+import sympy
+from sympy.printing.str import StrPrinter
 
 from reportgen.errors import InputError
 from reportgen.model.functions import ELEMENTARY

@@ -22,6 +22,7 @@ from reportgen.app.reduced_study import ReducedStudy, as_written
 from reportgen.app.study import CLAIMS, Study
 from reportgen.claims.verdict import Checked
 from reportgen.model.model import ORIGINAL, Model
+from reportgen.output.certificates import certificates_document
 from reportgen.output.documents import dumps, verdicts_document
 from reportgen.output.figures.specs import Drawn, Spec
 from reportgen.output.report.claims import claim_notation
@@ -78,6 +79,7 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
         order(_load_drawing_libraries)
     gallery = _gallery(study)
     orders = {p.file: _drawing(study.store, order, p.spec, stage / p.file) for p in gallery.pictures}
+    certificates = study.certificates
     coverage, templates = study.coverage, templates or _templates(request)
     if collect:
         collect()
@@ -93,16 +95,18 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
         for scene in gallery.scenes
     ]
     figures = replace(gallery, drawn=drawn, scenes=scenes)
-    contents = Contents(known, checked, coverage, figures)
+    contents = Contents(known, checked, coverage, figures, certificates.proofs)
     with blaming(request.templates):
         texts = render(templates, contents)
     texts["derivation.json"] = dumps(study.document)
     texts["verdicts.json"] = dumps(verdicts_document(checked, coverage))
+    texts["certificates.json"] = dumps(certificates_document(certificates.proofs))
     for name, text in texts.items():
         (stage / name).parent.mkdir(parents=True, exist_ok=True)
         (stage / name).write_text(text, encoding="utf-8", newline="\n")
     failures = (f"{file} could not be drawn ({each.failure})" for file, each in drawn.items() if each.failure)
-    return [*unplaced_paragraphs(model, texts.values()), *failures]
+    flaws = (f"a step of the report is false, which is a bug: {each.place}" for each in certificates.flawed)
+    return [*unplaced_paragraphs(model, texts.values()), *failures, *flaws]
 
 
 def _typeset(study: Study, stage: Path) -> list[str]:

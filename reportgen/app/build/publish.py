@@ -50,7 +50,8 @@ def staged(target: Path, force: bool = False, certain: Iterable[str] = ()) -> It
 def staged_build(request: Request) -> Iterator[Path]:
     if request.folder.name == os.pardir:
         raise InputError(f"{request.model}: the output folder cannot be named after this file: rename it")
-    certain = ["report.tex", "derivation.json", "verdicts.json", *(["report.pdf"] if request.pdf else [])]
+    certain = ["report.tex", "derivation.json", "verdicts.json", "certificates.json"]
+    certain += ["report.pdf"] if request.pdf else []
     with staged(request.folder, request.force, certain) as stage:
         for name in ("chapters", "figures"):
             (stage / name).mkdir()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Self, TypeGuard
 
@@ -31,6 +31,21 @@ class Node:
     >>> plain(inline(growth, {"x": parse("K - y")}))
     'r*(K - y) - d'
     """
+
+    def __init_subclass__(cls) -> None:
+        cls.__hash__ = Node._remembered_hash  # type: ignore[assignment,method-assign]
+
+    def _remembered_hash(self) -> int:
+        """A tree is looked up far more often than it is made, and hashing it anew would visit every node."""
+        if (found := vars(self).get("_hash")) is None:
+            found = vars(self)["_hash"] = hash(
+                tuple(getattr(self, f.name) for f in fields(self) if f.compare)
+            )
+        return int(found)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process hashes texts differently."""
+        return {key: value for key, value in vars(self).items() if key != "_hash"}
 
     @property
     def children(self) -> list[Node]:

@@ -1,8 +1,9 @@
 """All that a report is written from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from reportgen.algebra.proofs.steps import Proof, Step
 from reportgen.analyses.analysis import Knowledge
 from reportgen.claims.coverage import Coverage
 from reportgen.claims.verdict import Checked
@@ -17,3 +18,4 @@ class Contents:
     checked: Sequence[Checked]
     coverage: Sequence[Coverage]
     figures: Gallery
+    proofs: Mapping[Step, Proof | None]

@@ -29,6 +29,7 @@ from reportgen.output.report.glossary import Abbreviations, names_within
 from reportgen.output.report.meaning import meaning_context
 from reportgen.output.report.summary import overview_of, verdict_counts
 from reportgen.output.report.symbols import name_box
+from reportgen.output.report.workings import workings_context
 
 
 def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
@@ -88,6 +89,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "summary": _totals(contents),
         **comparison_context(contents),
         **meaning_context(contents),
+        **workings_context(contents),
         "used": used,
         "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],

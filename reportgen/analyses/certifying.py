@@ -1,0 +1,46 @@
+"""Finding a proof for each step that the analyses display."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+
+from reportgen.algebra.limits import Attempt, Budget
+from reportgen.algebra.proofs.search import is_false, prove
+from reportgen.algebra.proofs.steps import Proof, Step
+from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.registry import ANALYSES
+
+#: The work allowed for the search for one proof, and for all the searches that take more than `_PLAIN`.
+_WORK_PER_STEP, _WORK, _PLAIN = 3_000_000, 30_000_000, 150_000
+
+
+@dataclass(frozen=True)
+class Certificates:
+    """Each step has a proof, or None if it rests on the engine's solver.
+
+    A step that the solver finds to be false is a fault of reportgen's. It is `flawed`, and has a proof of no
+    lines, which `recheck` does not accept.
+    """
+
+    proofs: Mapping[Step, Proof | None]
+    flawed: tuple[Step, ...] = ()
+
+
+def steps_of(known: Knowledge) -> Iterator[Step]:
+    for each in ANALYSES:
+        if (result := known.of(each)) is not None:
+            yield from each.steps(result, known)
+
+
+def certified(steps: Iterable[Step]) -> Certificates:
+    proofs: dict[Step, Proof | None] = {}
+    flawed, shared = [], Budget(_WORK)
+    for step in dict.fromkeys(steps):
+        with Attempt(_PLAIN) as attempt:
+            proofs[step] = prove(step)
+        if attempt.stop:
+            proofs[step] = Attempt(shared, _WORK_PER_STEP).run(partial(prove, step))
+        if proofs[step] is None and Attempt(_PLAIN).run(partial(is_false, step)):
+            flawed.append(step)
+            proofs[step] = ()
+    return Certificates(proofs, tuple(flawed))
