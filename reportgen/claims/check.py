@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, pairwise
 
 from reportgen.algebra.evaluate import name_of
@@ -21,21 +21,25 @@ from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import VectorField
 from reportgen.claims.frame import Frame, Frames
 from reportgen.claims.informed import InformedScope
-from reportgen.claims.inner_points import off_the_ends
+from reportgen.claims.inner_points import as_far_inside, off_the_ends
 from reportgen.claims.observations import observations, witnesses
 from reportgen.claims.proved import NOTHING_PROVED, Proved
 from reportgen.claims.sphere import NotPolynomial
+from reportgen.claims.thinness import is_thin_in
+from reportgen.claims.tidying import tidy_candidates, untidiness, with_idle_names
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
 from reportgen.model.dependence import free_names, names_reached
-from reportgen.model.language.syntax import Call, Comparison, Node, Power, Truth, walk
-from reportgen.model.model import Assertion, Claim, Model
+from reportgen.model.language.syntax import And, Call, Comparison, Node, Power, Truth, walk
+from reportgen.model.model import Assertion, Claim, Model, Rank
 from reportgen.model.statuses import Status
 
 #: How many sample points are tried as counterexamples when the decision procedure gives no answer.
 _SAMPLES = 25
 #: The work allowed for one claim.
 _WORK = 60_000_000
+#: The work allowed for each attempt to say more about a refutation, on which no verdict depends.
+_FURTHER_WORK = 5_000_000
 #: The verdict on the union of sets of parameter values is the first of these that one of them has.
 _PRECEDENCE = (Status.REFUTED, Status.UNDECIDED, Status.PROVED, Status.VACUOUS)
 _SMALL = (Fraction(0), Fraction(1, 100), Fraction(1, 10_000), Fraction(1, 10**8))
@@ -53,14 +57,21 @@ class Checker:
         stops, examples = clock.stops, () if claim.system else self._examples
         with Attempt(_WORK) as attempt:
             frames = (replace(each, proved=proved) for each in self._frames.of(claim))
-            verdicts = [_Inquiry(frame, assertion, examples).verdict() for frame in frames]
+            inquiries = (_Inquiry(frame, assertion, examples) for frame in frames)
+            verdicts = {each: each.verdict() for each in inquiries}
         if isinstance(attempt.stop, NotPolynomial):
             raise InputError(f"{claim.place}: {attempt.stop}")
         if attempt.stop or clock.stops > stops:  # A part that ran out of time may not say so in its reason.
             return Verdict(Status.UNDECIDED, str(attempt.stop or OutOfTime()))
-        return min(
-            verdicts, key=lambda v: (_PRECEDENCE.index(v.status), v.identity), default=Verdict(Status.VACUOUS)
-        )
+        if not verdicts:
+            return Verdict(Status.VACUOUS)
+        inquiry = min(verdicts, key=lambda i: (_PRECEDENCE.index(verdicts[i].status), verdicts[i].identity))
+        if (verdict := verdicts[inquiry]).status != Status.REFUTED:
+            return verdict
+        unproved = [i for i, each in verdicts.items() if each.status in (Status.REFUTED, Status.UNDECIDED)]
+        ranks = {Attempt(_FURTHER_WORK).run(each.rank) for each in unproved}
+        tidied = Attempt(_FURTHER_WORK).run(partial(inquiry.tidied, verdict)) or verdict
+        return replace(tidied, step=verdict.step, rank=ranks.pop() if len(ranks) == 1 else None)
 
 
 def check(model: Model, field: VectorField) -> list[Checked]:
@@ -74,6 +85,9 @@ def check(model: Model, field: VectorField) -> list[Checked]:
 
 class _Inquiry:
     """An inquiry decides one assertion in one frame. Each link of a chain is a part of its own."""
+
+    #: After a refutation, this is the false part, the counterexample, and a region of counterexamples.
+    _refuted: tuple[Node, Mapping[Symbol, Expr], Region]
 
     def __init__(self, frame: Frame, assertion: Assertion, examples: Sequence[Values]) -> None:
         self._frame = frame
@@ -135,6 +149,28 @@ class _Inquiry:
         undecided = (each for each in verdicts if each.status == Status.UNDECIDED)
         return next(undecided, Verdict(Status.PROVED, identity=all(each.identity for each in verdicts)))
 
+    def rank(self) -> Rank | None:
+        """Rank a refuted assertion, if its chain ends at the right value or it fails only on a thin set."""
+        if self._chain:
+            ends = Comparison((self._chain[0], self._chain[-1]), ("==",))
+            return Rank.SLIP if len(self._chain) > 2 and self._is_identity(ends) else None
+        fails = possibly(self._scope.statement(self._parts[0], holds=False))
+        hypothesis = self._region.where(self._limits(by_name(symbols_of(fails & self._premise))))
+        is_thin = not doubt_in(self._premise) and is_thin_in(hypothesis, fails, self._frame.field.parameters)
+        return Rank.BOUNDARY if is_thin else None
+
+    def tidied(self, refutation: Verdict) -> Verdict:
+        """Say which values of the counterexample are idle, and swap it for a tidier one that is confirmed."""
+        part, point, region = self._refuted
+        with_idle = partial(with_idle_names, InformedScope(self._frame), And((self._given, part)))
+        if untidiness(best := with_idle(refutation)):
+            with Attempt(_FURTHER_WORK // 2):
+                inside = as_far_inside(region, self._frame.field.domain, point)
+                for values in tidy_candidates(inside, point, best.idle):
+                    if untidiness(best) and (other := self._refutation(part, values)):
+                        best = min(best, with_idle(other), key=untidiness)
+        return best
+
     def _is_identity(self, part: Node) -> bool:
         """Say whether each difference reduces to zero, by the equalities and signs in the hypothesis."""
         if not isinstance(part, Comparison) or set(part.relations) != {"=="}:
@@ -172,8 +208,9 @@ class _Inquiry:
                 continue
             inner = off_the_ends(certain, self._frame.field.domain, values)
             for each in [inner, values] if inner else [values]:
-                if refutation := self._confirmed(part, each):
-                    return self._with_small_values(part, each) or refutation
+                if refutation := self._refutation(part, each):
+                    self._refuted = part, each, certain
+                    return refutation
         if answer.reason and (answer := find(suspect, Depth.FULL)).impossible:
             return Verdict(Status.PROVED)
         doubt = answer.reason or doubt_in(suspect.simplified(self._premise & fails))
@@ -192,6 +229,10 @@ class _Inquiry:
         for region in (suspect, certain):
             yield from filter(None, [find(region, Depth.FULL).point])
         yield {}
+
+    def _refutation(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
+        refutation = self._confirmed(part, values)
+        return refutation and (self._with_small_values(part, values) or refutation)
 
     def _with_small_values(self, part: Node, values: Mapping[Symbol, Expr]) -> Verdict | None:
         """Move the refutation of a `for_small` to a small value at which its body fails too."""

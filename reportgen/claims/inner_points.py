@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import inf
 
 from reportgen.algebra.expression import Expr, Symbol, by_name
-from reportgen.algebra.formula import FALSE, all_of, conjuncts, interior, substituted, symbols_of
+from reportgen.algebra.formula import FALSE, Formula, all_of, conjuncts, interior, substituted, symbols_of
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sampling import tidy_solutions
@@ -17,11 +17,10 @@ _TIDY = 100
 
 def off_the_ends(region: Region, domain: Region, point: Mapping[Symbol, Expr]) -> dict[Symbol, Expr] | None:
     """Look for a tidy point of the region that lies on fewer ends of the domain than this one."""
-    limits = [interior(limit, by_name(symbols_of(limit))) for limit in conjuncts(domain.formula)]
-    ends = [strict for strict in limits if substituted(strict, point) == FALSE]
+    ends = [strict for strict in _strict_limits(domain) if substituted(strict, point) == FALSE]
     if not ends:
         return None
-    found, region = None, region.where(all_of(strict for strict in limits if strict not in ends))
+    found, region = None, as_far_inside(region, domain, point)
     for strict in ends:
         with suppress(ZeroDivisionError, OutOfReach):
             inner = region.where(strict).eliminated()
@@ -31,6 +30,15 @@ def off_the_ends(region: Region, domain: Region, point: Mapping[Symbol, Expr]) -
                 if _height(values) <= max(_TIDY, _height(point)):
                     found, region = {symbol: values[symbol] for symbol in point}, region.where(strict)
     return found
+
+
+def as_far_inside(region: Region, domain: Region, point: Mapping[Symbol, Expr]) -> Region:
+    """Return the part of the region that avoids each end of the domain which this point avoids."""
+    return region.where(all_of(each for each in _strict_limits(domain) if substituted(each, point) != FALSE))
+
+
+def _strict_limits(domain: Region) -> list[Formula]:
+    return [interior(limit, by_name(symbols_of(limit))) for limit in conjuncts(domain.formula)]
 
 
 def _height(point: Mapping[Symbol, Expr]) -> float:

@@ -10,7 +10,7 @@ from reportgen.algebra.three_valued import surely
 from reportgen.algebra.writing import Writer
 from reportgen.claims.informed import InformedScope
 from reportgen.model.functions import BY_THEOREM, DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
-from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point, related
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point, calls, related
 
 
 def observations(scope: InformedScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
@@ -28,7 +28,7 @@ def observations(scope: InformedScope, statement: Node, claimed: bool = True) ->
                     yield from observations(scope, operand, claimed)
         case Comparison(operands, _):
             for operand in operands:
-                value = scope.value(operand).subs(scope.fixed).expr
+                value = scope.value(_attained(scope, operand, true)).subs(scope.fixed).expr
                 candidates = [constant(k) for k in range(20)] if value.symbols else [value]
                 equations = (related(operand, "==", Writer().write(each)) for each in candidates)
                 found = next(filter(true, equations), None) if value.symbols else next(equations)
@@ -54,6 +54,19 @@ def observations(scope: InformedScope, statement: Node, claimed: bool = True) ->
                 yield Call("outside_zero", (point,)) if _is_zero(scope, point) else absent
                 return
             yield from _natures(function, point, scope.field.planar, true)
+
+
+def _attained(scope: InformedScope, node: Node, true: Callable[[Node], bool]) -> Node:
+    """Put for a minimum or a maximum the argument that attains it, whose value has no nested root."""
+    match node:
+        case Name(name) if calls(meaning := scope.frame.system.definitions.get(name), "min", "max"):
+            return _attained(scope, meaning, true)
+        case Call("min" | "max", arguments):
+            attained = (each for each in arguments if true(related(node, "==", each)))
+            return next((_attained(scope, each, true) for each in attained), node)
+        case Call():
+            return node
+    return node.mapped(lambda each: _attained(scope, each, true))
 
 
 def witnesses(scope: InformedScope, observed: Iterable[Node]) -> Iterator[tuple[str, Node]]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from reportgen.model.language.syntax import Node
-from reportgen.model.model import Claim
+from reportgen.model.model import Caveat, Claim, Rank
 from reportgen.model.statuses import Status
 
 
@@ -16,6 +16,7 @@ class Verdict:
     `step` is the first entry that differs from the one before.
     `identity` says that a proof needed no more than reducing a difference to zero.
     `witnesses` pairs "bounded" with the start of an unbounded solution, and "invariant" with a way out.
+    The values of the `idle` names play no part in it. It has a `rank` only where one is proved.
 
     >>> from reportgen.analyses.field import VectorField
     >>> from reportgen.claims.check import check
@@ -34,6 +35,8 @@ class Verdict:
     observed: tuple[Node, ...] = ()
     step: int | None = None
     witnesses: tuple[tuple[str, Node], ...] = ()
+    idle: tuple[str, ...] = ()
+    rank: Rank | None = None
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,10 @@ class Checked:
     @property
     def refuted(self) -> bool:
         return self.verdict.status == Status.REFUTED
+
+    @property
+    def caveat(self) -> Caveat | None:
+        return self.claim.caveat if self.verdict.status == Status.PROVED else None
 
     @property
     def as_expected(self) -> bool:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
+from enum import auto
 
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Point, inline
-from reportgen.model.statuses import Status
+from reportgen.model.statuses import Status, Word
 
 ORIGINAL = "original"
 CHARTS = ("U_1", "U_2", "V_1", "V_2")
@@ -182,6 +183,23 @@ class Assertion:
     chain: tuple[Node, ...] = ()
 
 
+class Rank(Word):
+    """An erratum breaks a theorem, is a boundary case, changes nothing, or is probably the copy's fault."""
+
+    THEOREM = auto()
+    BOUNDARY = auto()
+    SLIP = auto()
+    TRANSCRIPTION = auto()
+
+
+class Caveat(Word):
+    """A claim may be only an instance or a part of what the text says, or the text's proof may have a gap."""
+
+    INSTANCE = auto()
+    PART = auto()
+    GAP = auto()
+
+
 @dataclass(frozen=True)
 class Claim:
     """A claim is an assertion of the original text, or with `own` an addition to it.
@@ -190,6 +208,9 @@ class Claim:
     keys of `Model.coordinates`, each written in the names before it; the last are the free variables.
     With a `chart`, one of CHARTS, it is about the compactified field there, and any `coordinates` start from
     those of the chart. `case_of` names the theorem of which `given` is one case.
+
+    If it is refuted, it has the `rank` that the file states, and belongs to the erratum of the claim whose
+    ref it `follows_from`. If it is proved, a `caveat` keeps it from being counted as plainly proved.
     """
 
     ref: str
@@ -203,6 +224,9 @@ class Claim:
     case_of: str | None = None
     chart: str | None = None
     own: bool = False
+    rank: Rank | None = None
+    follows_from: str | None = None
+    caveat: Caveat | None = None
 
     @property
     def formulas(self) -> list[Node]:

@@ -15,6 +15,7 @@ from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.wording import listing
 from reportgen.claims.coverage import Coverage
+from reportgen.claims.errata import Erratum, errata_of, erratum_with
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Truth
@@ -68,7 +69,12 @@ def _statement(assertion: Assertion) -> str:
     return f"if {plain(assertion.given)}: {conclusion}" if assertion.given else conclusion
 
 
+def _erratum(erratum: Erratum | None) -> Document:
+    return {"erratum": erratum and erratum.number, "rank": erratum and erratum.rank}
+
+
 def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) -> Document:
+    errata = errata_of(checked)
     claims = [
         {
             "ref": each.claim.ref,
@@ -76,6 +82,8 @@ def verdicts_document(checked: Sequence[Checked], coverage: Sequence[Coverage]) 
             "expect": each.claim.expect,
             **_verdict(each.verdict),
             "correction": each.correction and _verdict(each.correction),
+            "caveat": each.caveat,
+            **_erratum(erratum_with(each, errata)),
         }
         for each in checked
     ]

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from reportgen.claims.verdict import Checked
 from reportgen.model.model import Model
-from reportgen.output.terminal import verdict_lines
+from reportgen.output.terminal import claim_lines
 
 
 def _legal(text: str) -> str:
@@ -35,7 +35,7 @@ def junit_xml(model: Model, checked: Sequence[Checked]) -> bytes:
         case = SubElement(suite, "testcase", classname=title, name=name)
         if place := re.fullmatch(r"(.*):(\d+)", claim.place):
             case.attrib.update(file=_legal(place[1]), line=place[2])
-        grounds = _legal("\n".join([*verdict_lines([each], everything=True)][:-1]))
+        grounds = _legal("\n".join(claim_lines(each)))
         if each.as_expected:
             SubElement(case, "system-out").text = grounds
         else:

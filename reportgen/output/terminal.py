@@ -11,10 +11,19 @@ from reportgen.analyses.equilibria.lines import aside, values_line
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.wording import counted, label
 from reportgen.claims.coverage import Completeness, Coverage
+from reportgen.claims.errata import errata_of
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
+from reportgen.model.model import Rank
 
 _LONGEST_THEOREM = 300
+_RANKS = {
+    Rank.THEOREM: "breaking a theorem",
+    None: "unranked",
+    Rank.BOUNDARY: "in a boundary case",
+    Rank.SLIP: "changing nothing",
+    Rank.TRANSCRIPTION: "probably the transcription's",
+}
 
 
 def results_lines(known: Knowledge) -> Iterator[str]:
@@ -39,18 +48,31 @@ def _grounds(verdict: Verdict) -> Iterator[str]:
         yield verdict.reason
 
 
+def claim_lines(checked: Checked) -> Iterator[str]:
+    claim, verdict, correction = checked.claim, checked.verdict, checked.correction
+    surprise = "" if verdict.status == claim.expect else f"  <- expected {claim.expect}"
+    yield f"{verdict.status:<10} {claim.ref}{surprise}"
+    notes = list(_grounds(verdict))
+    if checked.caveat:
+        notes.append(f"caveat ({checked.caveat}): {claim.note}")
+    if checked.refuted and claim.follows_from:
+        notes.append(f"follows from {claim.follows_from}")
+    if correction:
+        notes.append("; ".join([f"correction {correction.status}", *_grounds(correction)]))
+    yield from (f"{'':<10}   {note}" for note in notes)
+
+
 def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]:
-    """Yield a line for each claim, or only for the findings, and then the totals."""
+    """Yield the lines of each claim, or only of the findings, and then the totals."""
     for each in checked:
         if everything or not each.as_expected:
-            expected = each.claim.expect
-            surprise = "" if each.verdict.status == expected else f"  <- expected {expected}"
-            yield f"{each.verdict.status:<10} {each.claim.ref}{surprise}"
-            notes = list(_grounds(each.verdict))
-            if each.correction:
-                notes.append("; ".join([f"correction {each.correction.status}", *_grounds(each.correction)]))
-            yield from (f"{'':<10}   {note}" for note in notes)
-    counts = Counter(each.verdict.status for each in checked)
+            yield from claim_lines(each)
+    errata = errata_of(checked)
+    if any(each.rank or each.consequences for each in errata):
+        ranks = Counter(_RANKS[each.rank] for each in errata)
+        by_rank = ", ".join(f"{count} {rank}" for rank, count in ranks.items())
+        yield f"{counted(len(errata), 'erratum', 'errata').capitalize()}: {by_rank}."
+    counts = Counter(each.verdict.status + (" with a caveat" if each.caveat else "") for each in checked)
     totals = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
     findings = sum(not each.as_expected for each in checked)
     outcome = f"{findings} not as expected" if findings else "all as expected"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import sympy  # type: ignore[import-untyped]
@@ -30,13 +30,16 @@ class Verdict(Displayed):
     step: int | None
     reason: str | None
     correction: Verdict | None
+    #: Why a proved claim is not counted as plainly proved: instance, part or gap.
+    caveat: str | None = None
 
     @property
     def as_expected(self) -> bool:
         return self.verdict == self.expect and (self.correction is None or self.correction.as_expected)
 
     def _summary(self) -> str:
-        return self.verdict + ("" if self.verdict == self.expect else f", expected {self.expect}")
+        caveat = f" with a caveat ({self.caveat})" if self.caveat else ""
+        return self.verdict + caveat + ("" if self.verdict == self.expect else f", expected {self.expect}")
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} = {value}" for name, value in (self.counterexample or {}).items())
@@ -76,7 +79,8 @@ def verdict_of(checked: verdicts.Checked, constants: Sequence[str]) -> Verdict:
         return Verdict(checked.claim.ref, *statuses, exact, found.step, found.reason, correction)
 
     correction = made(checked.correction, Status.PROVED, None) if checked.correction else None
-    return made(checked.verdict, checked.claim.expect, correction)
+    caveat = checked.caveat and str(checked.caveat)
+    return replace(made(checked.verdict, checked.claim.expect, correction), caveat=caveat)
 
 
 @dataclass(frozen=True, repr=False)

@@ -14,6 +14,7 @@ _LABELS = ("spellings",)
 _FIGURES = ("examples", "diagrams", "maps")
 _CLAIMS = ("claims", "theorem_scopes")
 _SETTINGS_OF_CLAIMS = ("systems", "coordinates", "chart_coordinates")
+_ABOUT_A_CLAIM = ("ref", "place", "note", "expect", "own", "case_of", "rank", "follows_from", "caveat")
 
 
 def _without(record: Any, *ignored: str) -> dict[str, object]:
@@ -30,7 +31,7 @@ def of_every_claim(model: Model) -> object:
 
 
 def of_claim(claim: Claim) -> object:
-    return _without(claim, "ref", "place", "note", "expect", "own", "case_of", "assertion", "correction")
+    return _without(claim, *_ABOUT_A_CLAIM, "assertion", "correction")
 
 
 def of_coverage(model: Model) -> object:

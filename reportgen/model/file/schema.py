@@ -116,6 +116,9 @@ class ClaimTable(AssertionTable):
     case_of: Text | None = None
     own: StrictBool = False
     chart: str | None = None
+    rank: Literal["theorem", "boundary", "slip", "transcription"] | None = None
+    follows_from: Text | None = None
+    caveat: Literal["instance", "part", "gap"] | None = None
 
 
 class TheoremTable(Table):

@@ -7,7 +7,7 @@ from reportgen.model.dependence import variables_of
 from reportgen.model.file.schema import AssertionTable, ClaimTable, TheoremTable
 from reportgen.model.functions import ARITHMETIC, IN_CHARTS, IN_CLAIMS, IN_COORDINATES, Sort
 from reportgen.model.language.syntax import Node
-from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Claim, Model, System
+from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Caveat, Claim, Model, Rank, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.statuses import Status
 from reportgen.model.tables.checking import NameScope, check, read_formula, scope_of
@@ -22,7 +22,24 @@ def read_claims(tables: list[ClaimTable], model: Model, root: Place) -> tuple[Cl
         if subject not in scopes:
             scopes[subject] = _scope(table, model, place, root)
         claims.append(_read_claim(table, index + 1, scopes[subject], place))
+    for index, claim in enumerate(claims):
+        _check_cause(claim, claims, root / "claim" / index / "follows_from")
     return tuple(claims)
+
+
+def _check_cause(claim: Claim, claims: Sequence[Claim], place: Place) -> None:
+    if (ref := claim.follows_from) is None:
+        return
+    place.require_among([each.ref for each in claims], ref, f'no claim has ref = "{ref}"')
+    cause, *others = (each for each in claims if each.ref == ref)
+    if others:
+        raise place.error(f'{len(others) + 1} claims have ref = "{ref}": give the cause a ref of its own')
+    if cause is claim:
+        raise place.error("a claim cannot follow from itself")
+    if cause.expect != Status.REFUTED:
+        raise place.error(f'"{ref}" is no erratum: it lacks expect = "refuted"')
+    if cause.follows_from is not None:
+        raise place.error(f'"{ref}" itself follows from "{cause.follows_from}": name the first cause')
 
 
 def read_theorem_scopes(
@@ -71,6 +88,11 @@ def _read_claim(table: ClaimTable, number: int, scope: NameScope, place: Place) 
         raise (place / "case_of").error(
             "a case is about the model itself, without system, chart or coordinates"
         )
+    for key, expect in (("rank", "refuted"), ("follows_from", "refuted"), ("caveat", "proved")):
+        if getattr(table, key) is not None and table.expect != expect:
+            raise (place / key).error(f'this is only for a claim with expect = "{expect}"')
+    if table.caveat and not table.note:
+        raise (place / "caveat").error("a caveat needs a note that says what is missing")
     assertion = _read_assertion(table, scope, place)
     return Claim(
         ref=table.ref or f"claim {number}",
@@ -84,6 +106,9 @@ def _read_claim(table: ClaimTable, number: int, scope: NameScope, place: Place) 
         case_of=table.case_of or None,
         chart=table.chart,
         own=table.own,
+        rank=Rank(table.rank) if table.rank else None,
+        follows_from=table.follows_from,
+        caveat=Caveat(table.caveat) if table.caveat else None,
     )
 
 

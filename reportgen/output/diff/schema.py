@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, GetCoreSchemaHandler
 from pydantic.json_schema import GenerateJsonSchema
 
 from reportgen.claims.coverage import Completeness
+from reportgen.model.model import Caveat, Rank
 from reportgen.model.statuses import PointType, Stability, Status, Word
 
 
@@ -196,6 +197,9 @@ class ClaimRecord(VerdictRecord):
     ref: str
     statement: str | None = None
     correction: VerdictRecord | None = None
+    caveat: Annotated[Caveat, _AS_WORD] | None = None
+    erratum: int | None = None
+    rank: Annotated[Rank, _AS_WORD] | None = None
 
 
 class TheoremRecord(Record):

@@ -21,6 +21,10 @@ def compare_verdicts(comparer: Comparer, old: VerdictsRecord, new: VerdictsRecor
     for before, after in pairs:
         timed_out = (_timed_out(each) for claim in (before, after) for each in (claim, claim.correction))
         _compare(comparer, f"claims[{after.ref}]", _outcome(before), _outcome(after), any(timed_out), after)
+        # A document that was stored without caveats says nothing of them.
+        if before.verdict == after.verdict and "caveat" in before.model_fields_set & after.model_fields_set:
+            where = f"claims[{after.ref}].caveat"
+            _compare(comparer, where, before.caveat or "none", after.caveat or "none", cut_short=False)
     for each in lost:
         comparer.note_texts(f"claims[{each.ref}]", _outcome(each), None)
     for each in gained:
