@@ -9,6 +9,7 @@ from reportgen.analyses.equilibria.cases import Linearisation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.document import QUANTITY_KEYS
 from reportgen.analyses.theorem import Theorem
+from reportgen.claims.errata import errata_of
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.syntax import Node, Point, number
 from reportgen.model.model import Model
@@ -36,6 +37,8 @@ def citable_results(
         *((f"general.{key}", node) for key, node in _linearisation(derivation.jacobian)),
         ("claims.all", number(len(checked))),
         *((f"claims.{status}", number(verdicts[status])) for status in Status),
+        ("claims.caveats", number(sum(each.caveat is not None for each in checked))),
+        ("claims.errata", number(len(errata_of(checked)))),
         *((name, each.shown) for name, each in abbreviations.items()),
         *(
             (f"regime.{index}", each.condition.statement)

@@ -64,6 +64,7 @@ def abridged(statement: Node, width: float) -> Abridgement:
 
 
 def claim_notation(model: Model) -> ClaimNotation:
+    """Only copies of released templates ask this."""
     assertions = [each for claim in model.claims for each in (claim.assertion, claim.correction) if each]
     nodes = [node for each in assertions for node in (each.given, each.then, *each.chain) if node]
     nodes += [node for table in model.coordinates.values() for node in table.values()]

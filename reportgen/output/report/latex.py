@@ -35,6 +35,7 @@ _RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\le", ">=": r"\ge", "~": r"\appr
 _OPERATORS = {"atan": r"\arctan", "log": r"\ln", "tr": r"\operatorname{tr}", "disc": r"\operatorname{disc}"}
 #: An exponent wider than this is the argument of exp instead.
 _LONGEST_SCRIPT = 36
+_LONGEST_FRAME = 170
 _COMMA = Box(r",\,", 6.8)
 
 
@@ -43,6 +44,35 @@ class Typeset(Node):
     """This is a symbol of the report's own, which no model file can write."""
 
     box: Box
+
+
+@dataclass(frozen=True)
+class Marked(Node):
+    """This part of a formula is set in a frame, which shows in black and white too."""
+
+    node: Node
+
+
+class MarkedRelation(str):
+    """This relation of a comparison is set in a frame."""
+
+
+def unmarked(node: Node) -> Node:
+    return node.node if isinstance(node, Marked) else node
+
+
+def _framed(pieces: Pieces) -> Pieces:
+    """Give a short formula one frame, and each piece of a long one its own, so that lines can break."""
+    whole = joined(pieces)
+    return [
+        # A piece that starts with an operator keeps its leading space, which tells that a line may break.
+        Box(
+            rf" \boxed{{{{}}{p.tex}}}" if p.tex.startswith(" ") else rf"\boxed{{{p.tex}}}",
+            p.width + 7,
+            p.tall,
+        )
+        for p in ([whole] if whole.width <= _LONGEST_FRAME else pieces)
+    ]
 
 
 def joined(pieces: Iterable[Box]) -> Box:
@@ -55,7 +85,10 @@ def box_of(node: Node, inline: bool = False) -> Box:
 
 
 def relation(symbol: str) -> Box:
-    return Box(f" {_RELATIONS.get(symbol, symbol)} ", 14.6)
+    tex = _RELATIONS.get(symbol, symbol)
+    if isinstance(symbol, MarkedRelation):
+        return Box(rf" \mathrel{{\boxed{{{tex}}}}} ", 21.6)
+    return Box(f" {tex} ", 14.6)
 
 
 def glued(first: Pieces, second: Pieces) -> Pieces:
@@ -69,7 +102,7 @@ def _is_atom(node: Node) -> bool:
 
 def _starts_with_digit(node: Node) -> bool:
     match node:
-        case Power(base, _) | Product((base, *_)) | Quotient(base, _):
+        case Power(base, _) | Product((base, *_)) | Quotient(base, _) | Marked(base):
             return _starts_with_digit(base)
     return isinstance(node, Number)
 
@@ -94,6 +127,8 @@ class Printer:
                 return self._number(digits or str(value))
             case Typeset(box):
                 return [box]
+            case Marked(inner):
+                return _framed(self.pieces(inner))
             case Name(name):
                 return [name_box(name)]
             case Negation(operand):
@@ -101,8 +136,7 @@ class Printer:
             case Sum((first, *rest)):
                 found = self._factor(first, Sum)
                 for term in rest:
-                    sign, term = ("-", term.operand) if isinstance(term, Negation) else ("+", term)
-                    found += glued([Box(f" {sign} ", 13.4)], self._factor(term, Sum | Negation))
+                    found += _framed(self._term(term.node)) if isinstance(term, Marked) else self._term(term)
                 return found
             case Product(factors):
                 return self._product(factors)
@@ -115,6 +149,10 @@ class Printer:
             case Call(function, arguments):
                 return self._call(function, arguments)
         return self._statement(node)
+
+    def _term(self, term: Node) -> Pieces:
+        sign, term = ("-", term.operand) if isinstance(term, Negation) else ("+", term)
+        return glued([Box(f" {sign} ", 13.4)], self._factor(term, Sum | Negation))
 
     def _number(self, digits: str) -> Pieces:
         mantissa, _, exponent = digits.lower().partition("e")
@@ -142,7 +180,7 @@ class Printer:
     def _factor(self, node: Node, enclose: type[Node] | UnionType) -> Pieces:
         """Put the node in brackets, if it is of a kind to enclose."""
         pieces = self.pieces(node)
-        return self._bracketed(pieces) if isinstance(node, enclose) else self._kept(pieces)
+        return self._bracketed(pieces) if isinstance(unmarked(node), enclose) else self._kept(pieces)
 
     def _list(self, nodes: Sequence[Node]) -> Pieces:
         found: Pieces = []
@@ -155,8 +193,8 @@ class Printer:
         previous = EMPTY
         for index, factor in enumerate(factors):
             last = index == len(factors) - 1
-            open_ended = calls(factor, "series")
-            slashed = self.inline and isinstance(factor, Quotient) and not last
+            open_ended = calls(unmarked(factor), "series")
+            slashed = self.inline and isinstance(unmarked(factor), Quotient) and not last
             enclose = Node if (open_ended and not last) or slashed else Sum | Negation
             part = own = self._factor(factor, enclose)
             # A long bracket breaks inside, rather than leave a short factor alone on its line.

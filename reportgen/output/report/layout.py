@@ -10,7 +10,17 @@ from math import ceil, inf
 from reportgen.algebra.writing import length
 from reportgen.analyses.wording import GLOBAL_FACTS, NATURES, listing
 from reportgen.model.language.syntax import And, Call, Comparison, Node, Not, Or, Point, Truth, number
-from reportgen.output.report.latex import Pieces, Printer, Typeset, box_of, glued, joined, relation
+from reportgen.output.report.latex import (
+    Marked,
+    Pieces,
+    Printer,
+    Typeset,
+    box_of,
+    glued,
+    joined,
+    relation,
+    unmarked,
+)
 from reportgen.output.report.symbols import EMPTY, Box
 
 #: The text is 444 pt wide. This leaves room for an equation number and for error in the estimates.
@@ -73,9 +83,11 @@ def prose(node: Node) -> str:
     """Set a statement as part of a sentence."""
     match node:
         case And(operands):
-            return listing([f"({prose(each)})" if isinstance(each, Or) else prose(each) for each in operands])
+            return listing(
+                [f"({prose(each)})" if isinstance(unmarked(each), Or) else prose(each) for each in operands]
+            )
         case Or(operands):
-            link = ", or " if any(isinstance(each, And) for each in operands) else " or "
+            link = ", or " if any(isinstance(unmarked(each), And) for each in operands) else " or "
             return link.join(map(prose, operands))
         case Call(function, (point,)) if function in NATURES:
             return f"{inline(point)} is {NATURES[function]}"
@@ -87,6 +99,8 @@ def prose(node: Node) -> str:
             return f"no real {inline(variable)} satisfies {prose(statement)}"
         case Call(function, ()) | Not(Call(function, ())) if function in GLOBAL_FACTS:
             return GLOBAL_FACTS[function][isinstance(node, Not)]
+        case Marked(And() | Or() as whole):
+            return prose(whole.mapped(Marked))
         case Truth(value):
             return "always" if value else "never"
     return inline(node)
