@@ -1,5 +1,6 @@
 """The claims of the bundled theses, with the main findings derived again by SymPy and SciPy."""
 
+import re
 from functools import cache
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ from scipy.integrate import solve_ivp
 
 from reportgen.app.study import Study
 from reportgen.claims.coverage import coverage
+from reportgen.claims.errata import errata_of
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Not, Or, Point, Truth
 from reportgen.model.loading import load
@@ -223,7 +225,33 @@ def test_no_counterexample_switches_predation_off(claim):
 
 def test_a_zero_with_a_negative_density_is_told_from_no_zero():
     assert refutation("three-species", "Theorem 3.7").observed[0].function == "outside_zero"
-    assert plain(refutation("three-species", "Theorem 3.8").observed[0]).startswith("not equilibrium")
+    assert plain(refutation("refuge", "Example 7").observed[-1]).startswith("not equilibrium")
+
+
+def test_the_predator_dies_out_beyond_the_refuge_that_the_note_gives():
+    model = analysis("three-species").model
+    oracle = Oracle(model.system, {n: v for n, v in model.examples[0].values.items() if n != "p"})
+    rate = sympy.lambdify([*oracle.states, oracle.names["p"]], list(oracle.field.subs(oracle.values)))
+
+    def predator(p):
+        orbit = solve_ivp(lambda _, z: rate(*z, p), (0, 1e5), [1, 1, 0.5], "LSODA", rtol=1e-9, atol=1e-12)
+        return orbit.y[2, -1]
+
+    assert "0.9223" in model.examples[0].note
+    assert predator(0.9222) > 1e-4 > 1e-9 > predator(0.9226)
+
+
+@pytest.mark.parametrize("name", bundled_models())
+def test_every_erratum_is_ranked_and_has_tidy_numbers(name):
+    errata = errata_of(analysis(name).checked)
+    assert [each.cause.claim.ref for each in errata if each.rank is None] == []
+    verdicts = [each.verdict for erratum in errata for each in erratum.members]
+    shown = [plain(node) for each in verdicts for node in (*each.counterexample.values(), *each.observed)]
+    assert [text for text in shown if re.search(r"\d{5}", text)] == []
+
+
+def test_a_maximum_is_given_without_a_nested_root():
+    assert plain(refutation("refuge", "Example 6, hypotheses").observed[0]) == "varrho == sqrt(10)/20"
 
 
 @pytest.mark.parametrize("name", bundled_models())

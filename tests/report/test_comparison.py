@@ -46,3 +46,64 @@ def test_a_reason_keeps_its_own_capitals(tmp_path):
     model = model_file(tmp_path, f'{equations}[[claim]]\nthen = "saddle((0, 0))"\nexpect = "undecided"\n')
     assert reportgen("build", model, "--out", tmp_path, "--no-pdf").status == 0
     assert "The Jacobian is zero." in (tmp_path / "model" / "chapters" / "comparison.tex").read_text()
+
+
+RANKED = """
+source = "A thesis"
+[equations]
+x = "r*x*(1 - x/K) - h*x"
+[define]
+x_s = "K*(1 - h/r)"
+[[claim]]
+ref = "(1)"
+chain = ["rhs(x)", "x*(r - r*x/K + h)", "x*(r - h - r*x/K)"]
+expect = "refuted"
+correction.chain = ["rhs(x)", "x*(r - r*x/K - h)", "x*(r - h - r*x/K)"]
+[[claim]]
+ref = "(2)"
+then = "x_s > 0"
+expect = "refuted"
+correction.given = "h < r"
+[[claim]]
+ref = "Theorem 3"
+then = "stable((x_s,))"
+expect = "refuted"
+correction.given = "h < r"
+rank = "theorem"
+follows_from = "(2)"
+[[claim]]
+ref = "(4)"
+then = "h < 1"
+expect = "refuted"
+[[claim]]
+ref = "Lemma 5"
+then = "equilibrium((0,))"
+caveat = "instance"
+note = "Only for this harvest."
+[[claim]]
+ref = "(6)"
+then = "r > 0"
+"""
+
+
+def test_errata_come_by_rank_with_their_consequences_and_the_summary_names_the_gravest(tmp_path):
+    outcome = reportgen("build", model_file(tmp_path, RANKED), "--out", tmp_path)
+    assert outcome.status == 0, outcome.err
+    text = pdf_text(tmp_path / "model" / "report.pdf")
+    in_order = [
+        "1 is proved, 1 is proved with a caveat and 4 are refuted",
+        "there are three errata",
+        "The result that needs amending is Theorem 3.",
+        "Erratum 1. (2).",
+        "With it falls: Theorem 3.",
+        "We have not assessed what depends on it. Erratum 2. (4).",
+        "Counterexample. At h = 1, we find that h = 1.",
+        "Erratum 3. (1).",
+        "Lemma 5 (one instance only). Only for this harvest.",
+        "(2); Theorem 3",
+    ]
+    assert [each for each in in_order if each not in text] == [], text
+    assert sorted(in_order, key=text.index) == in_order
+    chapter = (tmp_path / "model" / "chapters" / "comparison.tex").read_text()
+    assert chapter.index("Erratum 1.") < chapter.index("Here $x_{s} =") < chapter.index("With it falls")
+    assert chapter.index(r"\boxed{\!{} + h}") < chapter.index(r"\boxed{\!{} - h}")
