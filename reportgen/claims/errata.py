@@ -11,7 +11,7 @@ _ORDER = (Rank.THEOREM, None, Rank.BOUNDARY, Rank.SLIP, Rank.TRANSCRIPTION)
 
 
 @dataclass(frozen=True)
-class Erratum:
+class ClaimErratum:
     """An erratum is one refuted claim, its `cause`, with the refuted claims that follow from it."""
 
     number: int
@@ -29,7 +29,7 @@ class Erratum:
         return [each for each in self.members if each.claim.rank == Rank.THEOREM]
 
 
-def errata_of(checked: Sequence[Checked]) -> list[Erratum]:
+def errata_of(checked: Sequence[Checked]) -> list[ClaimErratum]:
     """Return the errata by rank, and within a rank in the order of the file."""
     refuted = [each for each in checked if each.refuted]
     refs = {each.claim.ref for each in refuted}
@@ -40,14 +40,16 @@ def errata_of(checked: Sequence[Checked]) -> list[Erratum]:
         if cause.claim.follows_from not in refs
     ]
     groups.sort(key=lambda group: _ORDER.index(_rank(group)))
-    return [Erratum(n, _rank(group), group[0], tuple(group[1:])) for n, group in enumerate(groups, start=1)]
+    return [
+        ClaimErratum(n, _rank(group), group[0], tuple(group[1:])) for n, group in enumerate(groups, start=1)
+    ]
 
 
-def erratum_with(checked: Checked, errata: Sequence[Erratum]) -> Erratum | None:
+def erratum_with(checked: Checked, errata: Sequence[ClaimErratum]) -> ClaimErratum | None:
     return next((each for each in errata if any(member is checked for member in each.members)), None)
 
 
 def _rank(group: Sequence[Checked]) -> Rank | None:
     """Take the gravest rank that the file states, or else the gravest that the verdicts show."""
-    stated = [each.claim.rank for each in group if each.claim.rank]
+    stated: list[Rank | None] = [each.claim.rank for each in group if each.claim.rank]
     return min(stated or [each.verdict.rank for each in group], key=_ORDER.index)

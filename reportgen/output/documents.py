@@ -15,7 +15,7 @@ from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.wording import listing
 from reportgen.claims.coverage import Coverage
-from reportgen.claims.errata import Erratum, errata_of, erratum_with
+from reportgen.claims.errata import ClaimErratum, errata_of, erratum_with
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Truth
@@ -69,7 +69,7 @@ def _statement(assertion: Assertion) -> str:
     return f"if {plain(assertion.given)}: {conclusion}" if assertion.given else conclusion
 
 
-def _erratum(erratum: Erratum | None) -> Document:
+def _erratum(erratum: ClaimErratum | None) -> Document:
     return {"erratum": erratum and erratum.number, "rank": erratum and erratum.rank}
 
 

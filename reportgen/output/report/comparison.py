@@ -8,7 +8,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from reportgen.claims.errata import Erratum, errata_of, erratum_with
+from reportgen.claims.errata import ClaimErratum, errata_of, erratum_with
 from reportgen.claims.verdict import Checked
 from reportgen.model.model import Model
 from reportgen.model.statuses import Status
@@ -34,7 +34,7 @@ class VerdictRow:
     """A row has neighbouring claims with one outcome, or a single one that is `stated` in full."""
 
     claims: Sequence[Checked]
-    erratum: Erratum | None
+    erratum: ClaimErratum | None
     stated: bool
 
 
@@ -65,7 +65,7 @@ def _tallies(checked: Sequence[Checked]) -> list[ClaimTally]:
     return tallies
 
 
-def _rows(model: Model, checked: Sequence[Checked], errata: Sequence[Erratum]) -> list[VerdictRow]:
+def _rows(model: Model, checked: Sequence[Checked], errata: Sequence[ClaimErratum]) -> list[VerdictRow]:
     def outcome(each: Checked) -> object:
         erratum = erratum_with(each, errata)
         return each.verdict.status, each.claim.expect, each.caveat, erratum and erratum.number

@@ -35,7 +35,7 @@ _RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\le", ">=": r"\ge", "~": r"\appr
 _OPERATORS = {"atan": r"\arctan", "log": r"\ln", "tr": r"\operatorname{tr}", "disc": r"\operatorname{disc}"}
 #: An exponent wider than this is the argument of exp instead.
 _LONGEST_SCRIPT = 36
-_LONGEST_FRAME = 170
+_LONGEST_FRAME = 230
 _COMMA = Box(r",\,", 6.8)
 
 
@@ -64,15 +64,13 @@ def unmarked(node: Node) -> Node:
 def _framed(pieces: Pieces) -> Pieces:
     """Give a short formula one frame, and each piece of a long one its own, so that lines can break."""
     whole = joined(pieces)
-    return [
-        # A piece that starts with an operator keeps its leading space, which tells that a line may break.
-        Box(
-            rf" \boxed{{{{}}{p.tex}}}" if p.tex.startswith(" ") else rf"\boxed{{{p.tex}}}",
-            p.width + 7,
-            p.tall,
-        )
-        for p in ([whole] if whole.width <= _LONGEST_FRAME else pieces)
-    ]
+    return [_frame(each) for each in ([whole] if whole.width <= _LONGEST_FRAME else pieces)]
+
+
+def _frame(box: Box) -> Box:
+    """A piece that starts with an operator keeps its leading space, which tells that a line may break."""
+    opening = r" \,\boxed{\!{}" if box.tex.startswith(" ") else r"\boxed{"
+    return Box(f"{opening}{box.tex}}}", box.width + 5, box.tall)
 
 
 def joined(pieces: Iterable[Box]) -> Box:
@@ -87,7 +85,7 @@ def box_of(node: Node, inline: bool = False) -> Box:
 def relation(symbol: str) -> Box:
     tex = _RELATIONS.get(symbol, symbol)
     if isinstance(symbol, MarkedRelation):
-        return Box(rf" \mathrel{{\boxed{{{tex}}}}} ", 21.6)
+        return Box(rf" \mathrel{{\boxed{{{tex}}}}} ", 19.6)
     return Box(f" {tex} ", 14.6)
 
 

@@ -9,11 +9,9 @@ from reportgen.model.language.syntax import (
     And,
     Call,
     Comparison,
-    Name,
     Negation,
     Node,
     Not,
-    Number,
     Or,
     Power,
     Product,
@@ -36,7 +34,7 @@ def marked(old: Node, new: Node) -> tuple[Node, Node]:
     if old == new:
         return old, new
     found = _within(old, new)
-    return found if found and all(map(_keeps_something, found)) else (Marked(old), Marked(new))
+    return found if found and any(map(_keeps_something, found)) else (Marked(old), Marked(new))
 
 
 def _within(old: Node, new: Node) -> tuple[Node, Node] | None:
@@ -46,8 +44,8 @@ def _within(old: Node, new: Node) -> tuple[Node, Node] | None:
             sides = zip(*map(marked, old.operands, new.operands), strict=True)
             pairs = zip(old.relations, new.relations, strict=True)
             symbols = zip(*((a, b) if a == b else map(MarkedRelation, (a, b)) for a, b in pairs), strict=True)
-            first, second = map(Comparison, sides, symbols)
-            return first, second
+            printed, corrected = map(Comparison, sides, symbols)
+            return printed, corrected
         case (Comparison(), Comparison()):
             before, after = _aligned(old.operands, new.operands)
             return replace(old, operands=before), replace(new, operands=after)
@@ -98,4 +96,5 @@ def _aligned(old: Sequence[Node], new: Sequence[Node]) -> tuple[tuple[Node, ...]
 
 
 def _keeps_something(node: Node) -> bool:
-    return isinstance(node, Marked | Name | Number) or any(not isinstance(c, Marked) for c in node.children)
+    """Say whether some part just below the root, or else the root itself, is left unmarked."""
+    return not isinstance(node, Marked) and not all(isinstance(c, Marked) for c in node.children or [node])

@@ -9,10 +9,10 @@ from reportgen.model.language.syntax import And, Call, Comparison, Node, call, w
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.output.report.claims import coordinates_of, faulty_steps
 from reportgen.output.report.glossary import Abbreviations
-from reportgen.output.report.latex import Marked
+from reportgen.output.report.latex import Marked, unmarked
 from reportgen.output.report.layout import is_long
 from reportgen.output.report.marking import marked
-from reportgen.output.report.trees import as_node, equation
+from reportgen.output.report.trees import as_node, equation, equations
 
 #: The widest definition that is repeated beside a claim, in TeX's points.
 _DEFINITION = 800
@@ -26,12 +26,14 @@ class Quotation:
 
     Of a chain, `then` is the false link, and `later_lines` counts the further entries that change with it.
     A correction may have a `new_given`, or only `added` conditions. If it changes only the right side of a
-    link, that is `new_side`. The `counterexample` leaves out the names that play no part.
+    link, that is `new_side`. The `counterexample` leaves out the names that play no part, and what is
+    `found` there does not repeat it.
     """
 
     given: Node | None
     then: Node
     counterexample: dict[str, Node]
+    found: list[Node]
     new_given: Node | None = None
     added: Node | None = None
     new_then: Node | None = None
@@ -76,24 +78,28 @@ def setting_of(model: Model, claim: Claim) -> list[Node]:
 def quotation(checked: Checked) -> Quotation:
     verdict, assertion, correction = checked.verdict, checked.claim.assertion, checked.claim.correction
     values = {name: node for name, node in (verdict.counterexample or {}).items() if name not in verdict.idle}
+    repeated = equations(values)
+    found = [each for each in verdict.observed if each not in repeated] or list(verdict.observed)
     steps = faulty_steps(checked)
     given, then = assertion.given, equation(*steps.printed) if steps.printed else _conclusion(assertion)
     if correction is None:
-        return Quotation(given, then, values)
+        return Quotation(given, then, values, found)
     new_then = new_side = new_given = added = None
     if _conclusion(correction) != _conclusion(assertion):
         then, new_then = marked(
             then, equation(*steps.corrected) if steps.corrected else _conclusion(correction)
         )
+        then, new_then = unmarked(then), unmarked(new_then)  # A frame around the whole would say nothing.
         if steps.corrected[:1] == steps.printed[:1] != () and isinstance(new_then, Comparison):
-            new_then, new_side = None, new_then.operands[1]
+            new_side = new_then.operands[1]
+            new_then = None
     old, new = (clauses_of(each) if each else () for each in (given, correction.given))
     if {*old} < {*new}:
         further = tuple(Marked(each) for each in new if each not in old)
         added = And(further) if further[1:] else further[0]
     elif given and correction.given and given != correction.given:
         given, new_given = marked(given, correction.given)
-    return Quotation(given, then, values, new_given, added, new_then, new_side, steps.further)
+    return Quotation(given, then, values, found, new_given, added, new_then, new_side, steps.further)
 
 
 def _conclusion(assertion: Assertion) -> Node:
