@@ -101,7 +101,7 @@ def _at_zero_eigenvalue(
     if not local.modest(stratum):
         return
     for regular, kernel in kernels(local, stratum):
-        quadratic = centre_coefficient(local, regular, kernel, 2)
+        quadratic, _ = centre_coefficient(local, regular, kernel, 2)
         for signs, part in regular.split("g_20", quadratic, NON_ZERO, NULL):
             if signs == NON_ZERO or local.modest(part, 3):
                 test = partial(_sotomayor, local, part, kernel, signs == NON_ZERO)
@@ -138,9 +138,11 @@ def _sotomayor(
                 kind = None if 0 in outcome else BifurcationKind.TRANSCRITICAL
                 yield replace(onset, stratum=each, kind=kind)
                 continue
-            for cubic, piece in each.split("g_30", centre_coefficient(local, each, kernel, 3)):
+            g_30, vectors = centre_coefficient(local, each, kernel, 3)
+            for cubic, piece in each.split("g_30", g_30):
                 kind = None if cubic == NULL else BifurcationKind.PITCHFORK
-                yield replace(onset, stratum=piece, kind=kind, criticality=Criticality.of(cubic == NEGATIVE))
+                criticality = Criticality.of(cubic == NEGATIVE)
+                yield BifurcationFinding(piece, kind, (parameter,), criticality, {**onset.vectors, **vectors})
 
 
 def _response(local: LocalField, stratum: Stratum, kernel: Kernel, parameter: Symbol) -> Vector:

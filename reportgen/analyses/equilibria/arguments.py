@@ -2,32 +2,35 @@
 
 import dataclasses
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 
 from reportgen.algebra.conditions import Condition, comparison, conjunction, describe, spelled
 from reportgen.algebra.cubes import formula_of
-from reportgen.algebra.expression import Expr, Symbol, product
-from reportgen.algebra.formula import Formula, any_of, factors_of
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import Formula, any_of, factors_of, has_sign, radical_in
+from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import LONG, Notation
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import signs_in
-from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, POSITIVE, Signs
-from reportgen.algebra.writing import Writer
+from reportgen.algebra.signs.decide import Depth, is_empty, signs_in
+from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs, opposite
 from reportgen.analyses.bifurcations.conditions import BifurcationFinding
+from reportgen.analyses.bifurcations.sides import with_side
 from reportgen.analyses.equilibria.cases import (
     Argument,
     Bifurcation,
     Case,
     SignFact,
-    WrittenCentre,
     WrittenForm,
+    WrittenSide,
 )
+from reportgen.analyses.equilibria.directions import Directions
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
+from reportgen.analyses.equilibria.normal_forms import written_centre, written_form, written_rotation
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.stability.findings import (
     DEGENERATE,
-    Centre,
     Fact,
     Finding,
     LocalMethod,
@@ -35,14 +38,15 @@ from reportgen.analyses.stability.findings import (
     Remark,
     Stratum,
 )
-from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
-from reportgen.model.language.syntax import Call, Name, Node, Power, names_in
+from reportgen.model.language.syntax import Name, Node, names_in, related
 from reportgen.model.statuses import BifurcationKind, Criticality, PointType, Stability
 
 #: A type, a stability, whether the point is hyperbolic, and a detail. Findings that share these make a case.
 _Nature = tuple[PointType | None, Stability, bool | None, str | None]
 _Onset = tuple[BifurcationKind, tuple[str, ...], Criticality | None]
 
+#: The work allowed for each thing that a proof shows, but that its result does not depend on.
+_WORK_OF_WORKING = 400_000
 _METHODS = (*DEGENERATE, LocalMethod.UNDECIDED)
 _ORDER = ("saddle_node", "cusp", "stable_node", "stable_focus", "saddle", "unstable_node", "unstable_focus")
 
@@ -71,7 +75,55 @@ class CaseWriter:
             if (condition := self.union([each.stratum for each in group], most)).cubes:
                 arguments = (self._proof(finding, len(group) == 1, thorough) for finding in group)
                 cases.append(Case(condition, *key, tuple(filter(None, arguments)), self._stars(group)))
+        if any(each.escapes for each in cases):
+            found = Attempt(_WORK_OF_WORKING).run(partial(self._destabilised, cases)) or ()
+            cases = [replace(each, destabilised=found) if each.escapes else each for each in cases]
         return cases
+
+    def _destabilised(self, cases: Sequence[Case]) -> tuple[Argument, ...]:
+        """Reverse each inequality of the stable case, if that gives some one quantity the wrong sign.
+
+        Otherwise, state where each quantity has it.
+        """
+        aside, quantities = self.notation.without_new_names(), self.linear.quantities
+        wrong = {name: POSITIVE if name.startswith("lambda") else NEGATIVE for name in quantities}
+
+        def argument(when: Node, name: str) -> Argument:
+            return Argument(
+                LocalMethod.HURWITZ, when, (), None, (SignFact(name, None, wrong[name], False),), {}
+            )
+
+        def reversed_by(factor: Expr, signs: Signs) -> Argument | None:
+            there = self.region.where(has_sign(factor, opposite(signs)))
+            sharing = (name for name, value in quantities.items() if factor in value.factors[1])
+            name = next((each for each in sharing if signs_in(there, quantities[each]) == wrong[each]), None)
+            return argument(comparison(factor, opposite(signs), self.region, aside), name) if name else None
+
+        stable = [
+            c
+            for each in cases
+            if each.hyperbolic and each.stability == Stability.STABLE
+            for c in each.condition.cubes
+        ]
+        if (
+            len(stable) == 1
+            and stable[0]
+            and all(each in (POSITIVE, NEGATIVE) for each in stable[0].values())
+        ):
+            found = [reversed_by(*each) for each in sorted(stable[0].items(), key=lambda pair: pair[0].order)]
+            if all(found):
+                return tuple(filter(None, found))
+        formulas = {
+            name: self.region.simplified(has_sign(value, wrong[name])) for name, value in quantities.items()
+        }
+        possible = (
+            name
+            for name, formula in formulas.items()
+            if not is_empty(self.region.where(formula), Depth.GLANCE)
+        )
+        return tuple(
+            argument(spelled(formulas[name], self.region, aside).statement, name) for name in possible
+        )
 
     def _stars(self, group: Sequence[Finding]) -> Condition | None:
         formula = any_of(part.condition for each in group for part in each.stars)
@@ -99,8 +151,38 @@ class CaseWriter:
                     if all(name in each for each in others)
                     if (proviso := describe(first[name], inside, aside)).cubes
                 }
-                arguments = (self._argument(key[0], o.stratum, o.vectors, len(group) == 1) for o in group)
+                arguments = (self._unfolding(each, len(group) == 1) for each in group)
                 yield Bifurcation(*key, condition, meets, tuple(filter(None, arguments)))
+
+    def _unfolding(self, onset: BifurcationFinding, alone: bool) -> Argument | None:
+        assert onset.kind
+        sided = Attempt(_WORK_OF_WORKING).run(partial(with_side, self.linear.chart.local, onset))
+        stratum, side = sided or (onset.stratum, None)
+        argument = self._argument(onset.kind, stratum, onset.vectors, alone)
+        if argument and onset.vectors:
+            argument = replace(argument, remainder=self._simple_zero(stratum))
+        if not (argument and side):
+            return argument
+        inside, entry = None, None
+        if side.state and side.entry:
+            index = self.field.states.index(side.state)
+            wall = self.notation.plainly(self.linear.chart.local.point[index])
+            inside = related(
+                Name(side.state.text), ">" if (side.entry.signs == POSITIVE) == side.inwards else "<", wall
+            )
+            entry = SignFact(side.entry.quantity, argument.vectors["v"][index], side.entry.signs, False)
+        return replace(argument, side=WrittenSide(side.above, inside, entry, side.inwards, side.attract))
+
+    def _simple_zero(self, stratum: Stratum) -> tuple[SignFact, ...]:
+        """One factor of the characteristic polynomial has the simple root zero, and the others have none."""
+        quantities = self.linear.quantities
+        planar = [("lambda_1",), ("lambda_2",)] if "lambda_1" in quantities else [("tr", "det")]
+        signs: dict[str, Signs] = {}
+        for *earlier, last in planar if self.field.planar else self.linear._blocks:
+            vanishes = stratum.region.evident(stratum.on(quantities[last])) == NULL
+            signs |= {last: NULL, **dict.fromkeys(earlier[-1:], NON_ZERO)} if vanishes else {last: NON_ZERO}
+        facts = (SignFact(name, None, each, False) for name, each in signs.items())
+        return tuple(facts) if NULL in signs.values() else ()
 
     def union(self, strata: Sequence[Stratum], most: int | None = None) -> Condition:
         """A condition with more than `most` factors is spelled out as it is: the report words it instead."""
@@ -123,11 +205,23 @@ class CaseWriter:
             telling = [each for each in facts if each.signs not in (ANY_SIGN, NON_ZERO)]
             stratum = replace(stratum, facts=(*telling, *stratum.facts))
         argument = self._argument(finding.method, stratum, finding.vectors, alone)
+        rotation = None
+        with Attempt(_WORK_OF_WORKING):
+            rotation = (
+                written_rotation(finding.rotation, stratum.region, self.notation)
+                if finding.rotation
+                else None
+            )
         return argument and replace(
             argument,
+            rotation=rotation,
+            remainder=tuple(
+                SignFact(each.quantity, self.notation.factored(each.value, stratum.region), each.signs, False)
+                for each in finding.remainder
+            ),
             form=self._form(finding.form, stratum.region) if finding.form else None,
             zero_curve=self.notation.plainly(finding.zero_curve) if finding.zero_curve else None,
-            centre=self._centre(finding.centre) if finding.centre else None,
+            centre=written_centre(finding.centre, self.notation) if finding.centre else None,
             face=tuple((state.text, self.notation.plainly(end)) for state, end in finding.face.items()),
             within=finding.within.text if finding.within else None,
         )
@@ -147,42 +241,30 @@ class CaseWriter:
             self.field.domain.where(k & formula_of(cube)) for k in self.known for cube in condition.cubes
         ]
         after = [Region(solved=region.solved).where(view.formula) for view in views] if region.solved else []
+        vectors = {name: [stratum.on(each) for each in vector] for name, vector in vectors.items()}
+        working, point = None, self.linear.chart.local.point
+        if len(vectors.get("v", ())) == len(self.field.states):
+            with Attempt(_WORK_OF_WORKING), suppress(ZeroDivisionError):
+                directions = Directions.of(self.linear.chart.local, stratum, self.notation, views, vectors)
+                vectors = {**vectors, **directions.vectors}
+                working = directions.quadratic()
         return Argument(
             method,
             None if alone else condition.statement,
             tuple((symbol.text, self._threshold(value)) for symbol, value in region.solved.items()),
             self._consequences(views, after),
-            tuple(self._fact(fact, region, views, after) for fact in stratum.facts),
+            tuple(
+                self._fact(fact, region, views, after, working if fact.quantity in ("a_2", "g_20") else None)
+                for fact in stratum.facts
+            ),
             {
-                name: tuple(self.notation.factored(stratum.on(each), region) for each in vector)
+                name: tuple(self.notation.factored(each, region) for each in vector)
                 for name, vector in vectors.items()
             },
-        )
-
-    def _centre(self, centre: Centre) -> WrittenCentre:
-        writer, integral = Writer(centre.variables), centre.integral
-
-        def checked(value: Expr) -> Node:
-            return self.notation.checked(writer.write(value), value)
-
-        whole = [(f, e.rational) for f, e in centre.factor if e.rational and e.rational.denominator == 1]
-        powers = [
-            Power(Call("abs", (checked(f),)), checked(e)) for f, e in centre.factor if f not in dict(whole)
-        ]
-        terms = []
-        if integral:
-            rational = writer.grouped(m / integral.rational.denominator for m in integral.rational.monomials)
-            terms = [self.notation.checked(rational, integral.rational)] if integral.rational else []
-            terms += [
-                scaled(writer.write(c, term=True), Call("log", (Call("abs", (checked(f),)),)))
-                for c, f in integral.logs
-            ]
-        return WrittenCentre(
-            centre.kind,
-            tuple(each.text for each in centre.variables),
-            product_of([checked(product(f ** int(n or 0) for f, n in whole)), *powers]),
-            sum_of(terms, positive_first=True) if integral else None,
-            tuple(self.notation.checked(writer.grouped([each]), each) for each in centre.reflection),
+            point=tuple(self.notation.factored(stratum.on(each), region) for each in point)
+            if region.solved and any(map(radical_in, point))
+            else (),
+            equalities=min(sum(signs == NULL for signs in cube.values()) for cube in condition.cubes),
         )
 
     def _threshold(self, value: Expr) -> Node:
@@ -202,9 +284,17 @@ class CaseWriter:
         ]
         return conjunction(new) if new else None
 
-    def _fact(self, fact: Fact, region: Region, views: list[Region], after: list[Region]) -> SignFact:
+    def _fact(
+        self,
+        fact: Fact,
+        region: Region,
+        views: list[Region],
+        after: list[Region],
+        working: tuple[Node, Signs] | None,
+    ) -> SignFact:
         notation, general = self.notation, self.linear.quantities.get(fact.quantity)
-        if general is None and fact.value:
+        shows_sign = bool(working and working[1] <= fact.signs)
+        if general is None and fact.value and not shows_sign:
             notation.adopt(fact.value, region, threshold=LONG)
         evident = any(
             regions and all(notation.shows_sign(fact.value, each) <= fact.signs for each in regions)
@@ -215,32 +305,15 @@ class CaseWriter:
         value = notation.factored(fact.value, region if self.field.planar or general is None else self.region)
         names = {*names_in(value)}
         shown = fact.value == general and names == {*names_in(notation.write(general, self.region))}
-        return SignFact(fact.quantity, None if shown else value, fact.signs, evident)
+        return SignFact(
+            fact.quantity, None if shown else value, fact.signs, evident, working and working[0], shows_sign
+        )
 
     def _form(self, form: NormalForm, region: Region) -> WrittenForm:
         """A form that several arguments share is written once, so that it is seen to be the same."""
         if form not in self._forms:
-            self._forms[form] = self._written_form(form, region)
+            self._forms[form] = written_form(form, self.field, region, self.notation)
         return self._forms[form]
-
-    def _written_form(self, form: NormalForm, region: Region) -> WrittenForm:
-        notation, shifted, local = self.notation, self.field.local_names[:2], self.field.local_names[2:]
-        # Where the point is written in the states themselves, a hat marks the running state.
-        uses_states = any(each.symbols & {*self.field.states} for each in form.point)
-        running = [Name(f"{state}_hat" if uses_states else state.text) for state in self.field.states]
-        shift = (
-            sum_of([name, negated(notation.factored(value, region))] if value else [name])
-            for name, value in zip(running, form.point, strict=True)
-        )
-        return WrittenForm(
-            form.order,
-            tuple(shift),
-            tuple(notation.expanded(each, shifted, region) for each in form.shifted),
-            tuple(notation.expanded(each, shifted, region) for each in form.change),
-            tuple(notation.expanded(each, local, region) for each in form.system),
-            None if form.curve is None else notation.expanded(form.curve, local, region),
-            tuple(notation.expanded(each, local, region) for each in form.along),
-        )
 
 
 def _rank(finding: Finding) -> tuple[bool, bool, int, int, bool]:

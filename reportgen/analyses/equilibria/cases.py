@@ -45,13 +45,16 @@ class Linearisation:
 class SignFact:
     """A quantity has these signs. Its `value` is given unless the linearisation already shows it.
 
-    If not `evident` from the written form and the case's conditions, the decision procedure settled it.
+    It may be `evident` from the written form and the case's conditions. A `working` is the same value in the
+    entries v_i and w_i of the null vectors, and may be the form that shows the sign.
     """
 
     quantity: str
     value: Node | None
     signs: Signs
     evident: bool
+    working: Node | None = None
+    working_shows_sign: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,27 @@ class WrittenForm:
 
 
 @dataclass(frozen=True)
+class WrittenRotation:
+    """This is a `Rotation` as trees. The `system` too is given by its homogeneous parts, from degree 1 on."""
+
+    system: tuple[tuple[Node, ...], ...]
+    function: tuple[Node, ...]
+    manifold: tuple[Node, ...]
+    dual: WrittenMatrix
+
+
+@dataclass(frozen=True)
+class WrittenSide:
+    """This is a `Side` as trees. `inside` says that the state lies within its range."""
+
+    above: bool | None
+    inside: Node | None
+    entry: SignFact | None
+    inwards: bool
+    attract: bool | None
+
+
+@dataclass(frozen=True)
 class WrittenCentre:
     """This is a `Centre` as trees, with the integrating factor as one product."""
 
@@ -80,7 +104,7 @@ class WrittenCentre:
 
 @dataclass(frozen=True)
 class Argument:
-    """An argument proves a case, or the part of it where `when` holds."""
+    """An argument proves a case, or the part of it where `when` holds. That needs so many `equalities`."""
 
     method: LocalMethod | BifurcationKind
     when: Node | None
@@ -93,6 +117,13 @@ class Argument:
     centre: WrittenCentre | None = None
     face: tuple[tuple[str, Node], ...] = ()
     within: str | None = None
+    #: The signs that show zero to be a simple eigenvalue, where the `facts` do not.
+    remainder: tuple[SignFact, ...] = ()
+    rotation: WrittenRotation | None = None
+    side: WrittenSide | None = None
+    equalities: int = 0
+    #: The point after the substitutions, if they simplify a square root in it.
+    point: tuple[Node, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -108,6 +139,8 @@ class Case:
     star: Condition | None = None
     #: The theorem of another analysis that gives the stability, where the `arguments` leave it open.
     settled_by: Theorem | None = None
+    #: If the case `escapes`, these say where some one quantity has a sign that makes the point unstable.
+    destabilised: tuple[Argument, ...] = ()
 
     @property
     def degenerate(self) -> bool:

@@ -19,7 +19,8 @@ def base_setting(system: System, derivation: Derivation) -> Setting:
 def workings_of(system: System, derivation: Derivation) -> list[Working]:
     base = base_setting(system, derivation)
     ranges = {state: list(within_ranges(system, [state])) for state in system.states}
-    return [Working(base, each, ranges) for each in derivation.equilibria]
+    local = [each.text for each in derivation.field.local_names]
+    return [Working(base, each, ranges, local, derivation.equilibria) for each in derivation.equilibria]
 
 
 def derivation_steps(system: System, derivation: Derivation) -> Iterator[Step]:

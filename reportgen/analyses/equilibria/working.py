@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 
-from reportgen.algebra.conditions import Condition, disjunction
+from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.signs.sets import NULL, RELATION_OF
@@ -18,7 +18,10 @@ from reportgen.analyses.equilibria.cases import (
     WrittenMatrix,
 )
 from reportgen.analyses.equilibria.derivation import Equilibrium
+from reportgen.analyses.equilibria.expansions import Expansions
+from reportgen.analyses.equilibria.parts import Part, Telling, decisive, telling_of, unfolding
 from reportgen.analyses.settings import at, determinant_of, identity, rate, slope
+from reportgen.analyses.stability.findings import Remark
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import (
@@ -74,8 +77,6 @@ def invariant_steps(
             if each != truths[name] and length(each) <= _LONGEST:
                 shown = at(each, point) if point else each
                 yield identity(setting, truths[name], shown, f"{place}, {name}")
-    for chain in linear.conjugates:
-        yield identity(setting, chain[0], chain[-1], f"{place}, a difference of squares")
     blocks = linear.blocks or [(name,) for name in linear.eigenvalues]
     if blocks and all(length(last[name]) <= _LONGEST for block in blocks for name in block):
         unknown = Name(next(unused_names(taken, "lambda", stem="lambda")))
@@ -112,6 +113,9 @@ class Working:
     base: Setting
     point: Equilibrium
     ranges: Mapping[str, Sequence[Node]]
+    #: The names of the local coordinates, and the equilibria that this one may meet.
+    local: Sequence[str] = ()
+    others: Sequence[Equilibrium] = ()
 
     @lazy
     def states(self) -> list[str]:
@@ -153,39 +157,87 @@ class Working:
     def implied(self) -> Step | None:
         return self._step(self.at_rest, self.point.implied, "where it exists")
 
-    def supposing(self, condition: Condition, argument: Argument) -> Setting:
-        """Return the setting of an argument for a case or a bifurcation that has this condition."""
+    def supposing(self, owner: Case | Bifurcation, argument: Argument) -> Setting:
+        """Return the setting of an argument, which has the entries of its null vectors as names."""
         solved = (name for name, _ in argument.substitutions)
-        return self.existing.assuming(argument.when or condition.statement, solve_for=solved)
+        setting = self.existing.assuming(argument.when or owner.condition.statement, solve_for=solved)
+        used = names_in(
+            *(fact.working for fact in argument.facts if fact.working and fact.working_shows_sign)
+        )
+        entries = {
+            f"{name}_{i}": e for name, each in argument.vectors.items() for i, e in enumerate(each, start=1)
+        }
+        new = {*used} - names_of(self.base) if used else set()
+        return setting.defining({name: node for name, node in entries.items() if name in new})
 
-    def consequences(self, condition: Condition, argument: Argument) -> Step | None:
-        return self._step(self.supposing(condition, argument), argument.consequences, "what a case implies")
+    def consequences(self, owner: Case | Bifurcation, argument: Argument) -> Step | None:
+        return self._step(self.supposing(owner, argument), argument.consequences, "what a case implies")
 
-    def sign(self, condition: Condition, argument: Argument, fact: SignFact) -> Step | None:
-        """Return the step that gives the fact's quantity its sign, unless the sign does not matter."""
-        general = self.point.linearisation.quantities.get(fact.quantity, (None,))[-1]
-        value = (general or fact.value) if fact.signs == NULL else fact.value or general
-        if not value or value == _ZERO or fact.signs not in RELATION_OF or length(value) > _LONGEST:
-            return None
-        statement = related(value, RELATION_OF[fact.signs], _ZERO)
-        setting = self.supposing(condition, argument).assuming(argument.consequences)
-        return Step(
-            setting,
-            statement,
-            place=f"{self.point.name}, the sign of {fact.quantity}",
+    def signs(
+        self, owner: Case | Bifurcation, argument: Argument, facts: Iterable[SignFact]
+    ) -> list[Step | None]:
+        """Return the step that gives each fact's quantity its sign, unless the sign does not matter."""
+        setting = self.supposing(owner, argument).assuming(argument.consequences)
+
+        def step(fact: SignFact) -> Step | None:
+            general = self.point.linearisation.quantities.get(fact.quantity, (None,))[-1]
+            value = (general or fact.value) if fact.signs == NULL else fact.value or general
+            value = fact.working if fact.working_shows_sign else value
+            if not value or value == _ZERO or fact.signs not in RELATION_OF or length(value) > _LONGEST:
+                return None
+            return self._step(
+                setting, related(value, RELATION_OF[fact.signs], _ZERO), f"the sign of {fact.quantity}"
+            )
+
+        return list(map(step, facts))
+
+    def coverage(self, telling: Telling) -> Step | None:
+        """In the plane, a theorem that has all the cases says that they leave nothing out."""
+        statements = [each.statement for each in telling.stated]
+        claimed = len(self.states) == 2 and len(statements) > 1 and telling.is_everything
+        return self._step(
+            self.existing, disjunction(statements) if claimed else None, "the cases leave nothing out"
         )
 
-    def signs(self, condition: Condition, argument: Argument, facts: Iterable[SignFact]) -> list[Step | None]:
-        return [self.sign(condition, argument, each) for each in facts]
+    def always_escapes(self, part: Part) -> Step | None:
+        """A polynomial of degree four or more can be unstable with no quantity of the wrong sign."""
+        statements = [each.when for each in part.arguments if each.when]
+        is_small = all(len(block) < 4 for block in self.point.linearisation.blocks)
+        return self._step(
+            self.existing, disjunction(statements) if statements and is_small else None, "it is unstable"
+        )
 
-    @property
-    def coverage(self) -> Step | None:
-        """In the plane, the theorem says that its cases leave nothing out."""
-        cases = self.point.cases
-        if len(self.states) != 2 or len(cases) < 2:
-            return None
-        statement = disjunction([each.condition.statement for each in cases])
-        return Step(self.existing, statement, place=f"{self.point.name}, the cases leave nothing out")
+    def stars(self, case: Case) -> list[Step | None]:
+        """The Jacobian is a multiple of the identity where the case says so, and nowhere else."""
+        (a, b), (c, d) = self.point.linearisation.matrix
+        scalar = conjunction(related(x, "==", y) for x, y in ((b, _ZERO), (c, _ZERO), (a, d)) if x != y)
+        setting, where = (
+            self.existing.assuming(case.condition.statement),
+            case.star.statement if case.star else None,
+        )
+        converse = self._step(setting.assuming(scalar), where, "where it is a star")
+        return [self._step(setting.assuming(where), scalar, "it is a star"), converse]
+
+    def meetings(self, found: Bifurcation, argument: Argument) -> Iterator[Step]:
+        """The formulas of each branch that is met give this very point."""
+        here, setting = self.point.written, self.supposing(found, argument)
+        for other in (each for each in self.others if each.name in found.meets):
+            pairs = [
+                *zip(other.written, here, strict=True),
+                *((root.polynomial, _ZERO) for root in other.roots),
+            ]
+            pairs += [
+                (formula, here[self.states.index(state)]) for state, formula in other.coordinates.items()
+            ]
+            for left, right in pairs:
+                if left != right and not (isinstance(left, Name) and left.name in self.states):
+                    place = f"{self.point.name} meets {other.name}"
+                    yield identity(
+                        setting.assuming(found.meets[other.name]),
+                        at(left, here) if other.symbolic else left,
+                        right,
+                        place,
+                    )
 
     def steps(self) -> Iterator[Step]:
         point, linear, name = self.point, self.point.linearisation, self.point.name
@@ -197,19 +249,51 @@ class Working:
             yield from jacobian_steps(self.existing, matrix, point.written, f"the Jacobian at {name}")
         if linear.matrix:
             yield from invariant_steps(self.existing, linear, point.written, f"the Jacobian at {name}")
-        yield from filter(None, (self.marked, self.implied, self.coverage))
-        owners: list[Case | Bifurcation] = [*point.cases, *point.bifurcations]
-        for owner in owners:
-            for argument in owner.arguments:
-                yield from filter(None, self._steps_of(owner.condition, argument))
+        telling = telling_of(point, has_appendix=False)
+        found = [self.marked, self.implied, self.coverage(telling)]
+        for part in telling.stated:
+            case = part.case
+            found += self.stars(case) if case.star or case.detail == Remark.STAR else ()
+            found += (
+                [self.always_escapes(part)]
+                if case.escapes and part.is_whole and len(part.arguments) > 1
+                else ()
+            )
+            for argument in part.arguments:
+                found += self._steps_of(case, argument, decisive(argument.facts, case))
+        for onset in point.bifurcations:
+            for argument in onset.arguments:
+                entry = [argument.side.entry] if argument.side and argument.side.entry else []
+                found += self._steps_of(onset, argument, [*unfolding(argument.facts), *entry])
+                found += self.meetings(onset, argument)
+        yield from filter(None, found)
 
-    def _steps_of(self, condition: Condition, argument: Argument) -> Iterable[Step | None]:
-        setting, quantities = self.supposing(condition, argument), self.point.linearisation.quantities
-        for name, value in argument.substitutions:
-            yield identity(setting, Name(name), value, f"{self.point.name}, the substitution for {name}")
-        yield self.consequences(condition, argument)
-        for fact in argument.facts:
-            if fact.value and fact.value != _ZERO and fact.quantity in quantities:
-                place = f"{self.point.name}, {fact.quantity} in one case"
-                yield identity(setting, quantities[fact.quantity][-1], fact.value, place)
-            yield self.sign(condition, argument, fact)
+    def _steps_of(
+        self, owner: Case | Bifurcation, argument: Argument, facts: Sequence[SignFact]
+    ) -> Iterator[Step | None]:
+        setting, linear, name = self.supposing(owner, argument), self.point.linearisation, self.point.name
+        yield from self.signs(owner, argument, [*facts, *argument.remainder])
+        for fact in facts:
+            if fact.value and fact.value != _ZERO and fact.quantity in linear.quantities:
+                general = linear.quantities[fact.quantity][-1]
+                yield identity(setting, general, fact.value, f"{name}, {fact.quantity} in one case")
+        yield self.consequences(owner, argument)
+        if isinstance(owner, Case) and not owner.degenerate:
+            return
+        for symbol, value in argument.substitutions:
+            yield identity(setting, Name(symbol), value, f"{name}, the substitution for {symbol}")
+        scalars = list(
+            islice(unused_names({*names_of(self.base), *self.local}, "s", "m", "kappa", stem="t"), 3)
+        )
+        here = argument.point or self.point.written
+        for general, special in zip(self.point.written, here, strict=True):
+            yield (
+                identity(setting, general, special, f"{name}, a coordinate in one case")
+                if general != special
+                else None
+            )
+        expansions = Expansions(self.states, here, linear.matrix, scalars, self.local)
+        for left, right, subject in expansions.of(
+            argument, () if isinstance(owner, Case) else owner.parameters
+        ):
+            yield identity(setting, left, right, f"{name}, {subject}")

@@ -19,7 +19,10 @@ def workings_at_infinity(system: System, infinity: Infinity) -> Iterator[Working
             states = [each.text for each in chart.field.states]
             base = replace(plane, equations=tuple(zip(states, chart.system, strict=True)))
             yield Working(
-                base.assuming(degree.condition.statement), point.equilibrium, dict.fromkeys(states, ())
+                base.assuming(degree.condition.statement),
+                point.equilibrium,
+                dict.fromkeys(states, ()),
+                [each.text for each in chart.field.local_names],
             )
 
 

@@ -5,9 +5,9 @@ decides the stability.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
+from reportgen.algebra.expression import ONE, ZERO, Expr
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import (
     Matrix,
@@ -26,7 +26,6 @@ from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum,
 from reportgen.analyses.stability.focal_values import lyapunov_coefficient
 from reportgen.analyses.stability.local_field import LocalField
 
-_U, _V = Symbol("#u"), Symbol("#v")
 #: With parameters, a Jacobian of more terms than this gives a coefficient too long to be of use.
 _MOST_TERMS = 40
 _WEAK_FOCUS = "a weak focus of order 1"
@@ -76,22 +75,28 @@ def imaginary_pair(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
     ):
         raise OutOfReach("the Lyapunov coefficient is too long to derive, except at given parameter values")
     plane = centre_plane(local, stratum)
-    value = lyapunov_coefficient(_reduced(local, stratum, plane), (_U, _V), 3, plane.w)
+    manifold, system = _reduced(local, stratum, plane)
+    value, rotation = lyapunov_coefficient(system, local.field.local_names[2:], 3, plane.w)
+    rotation = replace(rotation, manifold=tuple(manifold), dual=tuple(plane.dual))
     for signs, part in stratum.split("L_1", value):
         if 0 in signs:
             yield Finding(part, type=None, detail="the first Lyapunov coefficient vanishes")
         else:
-            yield Finding(part, LocalMethod.LYAPUNOV, None, stability_of(signs), detail=_WEAK_FOCUS)
+            yield Finding(
+                part, LocalMethod.LYAPUNOV, None, stability_of(signs), detail=_WEAK_FOCUS, rotation=rotation
+            )
 
 
-def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> Vector:
-    """The manifold is X = basis (u, v) + h, with v h_u - w u h_v - J h the quadratic part off the plane."""
-    matrix, w, u, v = local.matrix(stratum), plane.w, _U.expr, _V.expr
+def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> tuple[Vector, Vector]:
+    """Return the centre manifold, and the flow on it.
+
+    The manifold is X = basis (u, v) + h, where v h_u - w u h_v - J h is the quadratic part off the plane.
+    """
+    names = local.field.local_names[2:]
+    matrix, w, (u, v) = local.matrix(stratum), plane.w, (each.expr for each in names)
     flat = apply(plane.basis, [u, v])
     quadratic = local.nonlinear(stratum, 2, flat)
-    off = [
-        terms_in(a - b, [_U, _V]) for a, b in zip(quadratic, apply(plane.projection, quadratic), strict=True)
-    ]
+    off = [terms_in(a - b, names) for a, b in zip(quadratic, apply(plane.projection, quadratic), strict=True)]
     uu, uv, vv = ([each.get(powers, ZERO) for each in off] for powers in ((2, 0), (1, 1), (0, 2)))
     # The coefficients of h are (total + gap)/2, mixed and (total - gap)/(2 w).
     total = apply(inverse(matrix), [-a - w * b for a, b in zip(uu, vv, strict=True)])
@@ -102,8 +107,8 @@ def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> Vector:
         x + (t + g) / 2 * u**2 + m * u * v + (t - g) / (2 * w) * v**2
         for x, t, g, m in zip(flat, total, gap, mixed, strict=True)
     ]
-    higher = [truncated(each, [_U, _V], 3) for each in local.nonlinear(stratum, 3, curved)]
-    return [a + b for a, b in zip([v, -w * u], apply(plane.dual, higher), strict=True)]
+    higher = [truncated(each, names, 3) for each in local.nonlinear(stratum, 3, curved)]
+    return curved, [a + b for a, b in zip([v, -w * u], apply(plane.dual, higher), strict=True)]
 
 
 def real_part_speed(local: LocalField, stratum: Stratum, change: Matrix) -> Expr:

@@ -159,6 +159,21 @@ class NormalForm:
     along: tuple[Expr, ...] = ()
 
 
+@dataclass(frozen=True)
+class Rotation:
+    """Along the `system`, which is u' = v, v' = -w u to first order, V has the derivative L_k H^(k+1) + ...
+
+    `function` lists the homogeneous parts of V, from H = w u^2 + v^2 on. Outside the plane the system is the
+    flow on the centre `manifold`, which gives the displacement in u and v, and `dual` gives u and v back.
+    """
+
+    variables: tuple[Symbol, ...]
+    system: tuple[Expr, ...]
+    function: tuple[Expr, ...]
+    manifold: tuple[Expr, ...] = ()
+    dual: tuple[Sequence[Expr], ...] = ()
+
+
 class CentreKind(Word):
     HAMILTONIAN = auto()
     SEPARABLE = auto()
@@ -213,6 +228,9 @@ class Finding:
     stars: tuple[Stratum, ...] = ()
     face: Mapping[Symbol, Expr] = field(default_factory=dict)
     within: Symbol | None = None
+    #: The signs that make the other eigenvalues stable within that hyperplane.
+    remainder: tuple[Fact, ...] = ()
+    rotation: Rotation | None = None
 
     @property
     def escapes(self) -> bool:

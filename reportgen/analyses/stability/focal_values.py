@@ -14,7 +14,7 @@ from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
 from reportgen.algebra.series import from_terms, terms_in
 from reportgen.algebra.signs.sets import NULL
 from reportgen.analyses.stability.centres import centres
-from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Rotation, Stratum, stability_of
 from reportgen.analyses.stability.germ import Germ
 from reportgen.analyses.stability.local_field import MAX_ORDER
 from reportgen.model.statuses import PointType
@@ -32,18 +32,22 @@ def weak_focus(germ: Germ, stratum: Stratum, k: int = 1) -> Iterator[Finding]:
     # The second entry of the row is not zero, for otherwise det = -a^2.
     rows = [[ONE, ZERO], germ.jacobian[0]]
     form = germ.normal_form(stratum, rows, [germ.v.expr, -germ.det * germ.u.expr], 2 * k + 1)
-    value = lyapunov_coefficient(form.system, (germ.u, germ.v), form.order, stratum.on(germ.det))
+    value, rotation = lyapunov_coefficient(form.system, (germ.u, germ.v), form.order, stratum.on(germ.det))
     for signs, part in stratum.split(f"L_{k}", value):
         if signs == NULL:
             for each in centres(germ, part):
                 yield from [each] if isinstance(each, Finding) else weak_focus(germ, each, k + 1)
         else:
-            finding = Finding(part, LocalMethod.LYAPUNOV, None, stability_of(signs), form=form)
+            finding = Finding(
+                part, LocalMethod.LYAPUNOV, None, stability_of(signs), form=form, rotation=rotation
+            )
             yield replace(finding, type=PointType.focus(finding.stability), detail=f"weak, of order {k}")
 
 
-def lyapunov_coefficient(system: Sequence[Expr], variables: Sequence[Symbol], order: int, w: Expr) -> Expr:
-    """Build V degree by degree, and return what cannot be removed from V' at the last one."""
+def lyapunov_coefficient(
+    system: Sequence[Expr], variables: Sequence[Symbol], order: int, w: Expr
+) -> tuple[Expr, Rotation]:
+    """Build V degree by degree. Return what cannot be removed from V' at the last one, and V itself."""
     u, v = variables
     expansions = [terms_in(each, variables) for each in system]
 
@@ -66,7 +70,7 @@ def lyapunov_coefficient(system: Sequence[Expr], variables: Sequence[Symbol], or
             forcing -= residue * level
         solution = _solve_rotation(_row(variables, -forcing, degree), w)
         parts[degree] = from_terms({(degree - j, j): c for j, c in enumerate(solution)}, variables)
-    return residue
+    return residue, Rotation(tuple(variables), tuple(system), tuple(parts.values()))
 
 
 def _row(variables: Sequence[Symbol], form: Expr, degree: int) -> list[Expr]:

@@ -10,9 +10,9 @@ from reportgen.algebra.formula import has_sign
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import characteristic_coefficients, submatrix
 from reportgen.algebra.signs.decide import implies
-from reportgen.algebra.signs.sets import NON_ZERO, NULL
+from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE
 from reportgen.analyses.stability.findings import Fact, Finding, LocalMethod, Stratum
-from reportgen.analyses.stability.local_field import LocalField, is_hurwitz, kernels
+from reportgen.analyses.stability.local_field import LocalField, hurwitz_quantities, is_hurwitz, kernels
 from reportgen.analyses.stability.zero_eigenvalue import centre_coefficient
 from reportgen.model.statuses import Stability
 
@@ -27,11 +27,14 @@ def unstable_in_a_plane(local: LocalField, stratum: Stratum) -> Finding | None:
                 continue
             if len(found := list(kernels(plane, stratum))) != 1:
                 continue
-            leading = centre_coefficient(plane, stratum, kernel := found[0][1], 2)
+            leading, vectors = centre_coefficient(plane, stratum, found[0][1], 2)
             if (signs := stratum.signs(leading)) <= NON_ZERO:
                 noted = replace(stratum, facts=(*stratum.facts, Fact("a_2", leading, signs)))
                 finding = Finding(noted, LocalMethod.ZERO_EIGENVALUE, None, Stability.UNSTABLE)
-                return replace(finding, vectors=kernel.vectors, within=state)
+                remainder = (
+                    Fact(f"H_{i}", h, POSITIVE) for i, h in enumerate(hurwitz_quantities(rest), start=1)
+                )
+                return replace(finding, vectors=vectors, within=state, remainder=tuple(remainder))
     return None
 
 
@@ -45,4 +48,7 @@ def _planes(local: LocalField, stratum: Stratum) -> Iterator[tuple[Symbol, Local
                 kept = [each for each in range(len(rhs)) if each != index]
                 states, point = tuple(field.states[i] for i in kept), tuple(local.point[i] for i in kept)
                 flat = replace(field, states=states, rhs=tuple(rhs[i] for i in kept))
-                yield state, LocalField(flat, point, submatrix(local.jacobian, kept))
+                # The stratum may make an entry vanish by an equality that it has not solved.
+                rows = submatrix(local.jacobian, kept)
+                matrix = [[ZERO if stratum.signs(each) == NULL else each for each in row] for row in rows]
+                yield state, LocalField(flat, point, matrix)

@@ -25,15 +25,20 @@ _S = Symbol("#s")
 Face = dict[Symbol, Expr]
 
 
-def centre_coefficient(local: LocalField, stratum: Stratum, kernel: Kernel, order: int) -> Expr:
-    """Find a_order, given that the earlier ones vanish: J h_k + N_k = a_k v, with N the nonlinear terms."""
-    curve = [stratum.on(each) * _S.expr for each in kernel.v]
+def centre_coefficient(
+    local: LocalField, stratum: Stratum, kernel: Kernel, order: int
+) -> tuple[Expr, dict[str, Vector]]:
+    """Find a_order, given that the earlier ones vanish: J h_k + N_k = a_k v, with N the nonlinear terms.
+
+    Also return the vectors that it rests on, which are v, w and the h_k of lower degree.
+    """
+    curve, vectors = [stratum.on(each) * _S.expr for each in kernel.v], kernel.vectors
     for degree in range(2, order + 1):
         forcing = [coefficient(each, _S, degree) for each in local.nonlinear(stratum, degree, curve)]
         if degree < order:
-            bends = (stratum.on(each) for each in kernel.solve(forcing))
-            curve = [x - h * _S.expr**degree for x, h in zip(curve, bends, strict=True)]
-    return stratum.on(dot(kernel.w, forcing))
+            bend = vectors[f"h_{degree}"] = [-stratum.on(each) for each in kernel.solve(forcing)]
+            curve = [x + h * _S.expr**degree for x, h in zip(curve, bend, strict=True)]
+    return stratum.on(dot(kernel.w, forcing)), vectors
 
 
 def simple_zero(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
@@ -54,9 +59,9 @@ def _from_order(local: LocalField, stratum: Stratum, kernel: Kernel, order: int)
         reason = f"the flow on the centre manifold is known only to vanish to order {order - 1}"
         yield Finding(stratum, type=None, detail=reason)
         return
-    leading = centre_coefficient(local, stratum, kernel, order)
+    leading, vectors = centre_coefficient(local, stratum, kernel, order)
     for signs, part in stratum.split_leading(f"a_{order}", leading, order):
-        finding = Finding(part, LocalMethod.ZERO_EIGENVALUE, None, Stability.UNSTABLE, vectors=kernel.vectors)
+        finding = Finding(part, LocalMethod.ZERO_EIGENVALUE, None, Stability.UNSTABLE, vectors=vectors)
         if signs == NULL:
             yield from _from_order(local, part, kernel, order + 1)
         elif order % 2:
@@ -98,11 +103,11 @@ def _attracting_faces(local: LocalField, stratum: Stratum, drift: Vector) -> Ite
     possible = [[c for c in each if stratum.region.simplified(c[0]) != FALSE] for each in choices]
     for choice in product(*possible):
         face = {state: bound for _, wall in choice for state, bound in wall.items()}
-        if len(face) == len(field.states) or _is_invariant(face, local, stratum):
+        if len(face) == len(field.states) or is_invariant(face, local, stratum):
             yield all_of(formula for formula, _ in choice), face
 
 
-def _is_invariant(face: Face, local: LocalField, stratum: Stratum) -> bool:
+def is_invariant(face: Face, local: LocalField, stratum: Stratum) -> bool:
     """Say whether the field is tangent to the whole face.
 
     The other states get new names, since the stratum may use theirs for the coordinates of the point.

@@ -1,17 +1,25 @@
 """How the results are divided among the parts of a proof and the cells of a table."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 
-from reportgen.analyses.equilibria.cases import Argument, Case, SignFact, WrittenForm
+from reportgen.analyses.equilibria.cases import (
+    Argument,
+    Bifurcation,
+    Case,
+    SignFact,
+    WrittenForm,
+    WrittenSide,
+)
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
+from reportgen.analyses.equilibria.parts import Part, Telling
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.stability.findings import LocalMethod, Remark
 from reportgen.model.language.syntax import Name, Node
-from reportgen.model.statuses import BifurcationKind, Nature, PointType
+from reportgen.model.statuses import BifurcationKind, Criticality, Nature, PointType, Stability
 from reportgen.output.report.quantities import is_linear
-from reportgen.output.report.trees import call
+from reportgen.output.report.trees import call, equations
 
 #: The lemma that proves each kind of bifurcation.
 LEMMAS = {
@@ -21,42 +29,65 @@ LEMMAS = {
 }
 
 
-def runs(cases: Sequence[Case]) -> Iterator[tuple[list[int], Case]]:
-    """Yield the case numbers and the first case of each paragraph. Degenerate neighbours share one."""
-    for degenerate, group in groupby(enumerate(cases, start=1), key=lambda pair: pair[1].degenerate):
+def runs(parts: Sequence[Part]) -> Iterator[tuple[list[int], list[Part]]]:
+    """Yield the numbers and the parts of each paragraph of a proof. Degenerate neighbours share one."""
+    for degenerate, group in groupby(enumerate(parts, start=1), key=lambda pair: pair[1].case.degenerate):
         numbered = dict(group)
         for run in [list(numbered)] if degenerate else [[number] for number in numbered]:
-            yield run, numbered[run[0]]
+            yield run, [numbered[each] for each in run]
 
 
 @dataclass(frozen=True)
 class Passage:
     """A passage tells one argument, with the facts about the `linear` terms before the `higher` ones.
 
-    If its normal form has been shown before, that was in the case with the number `shown_in`.
+    If its normal form has been shown before, that was in the part with the key `shown_in`.
     """
 
     argument: Argument
     linear: list[SignFact]
     higher: list[SignFact]
-    shown_in: int | None
+    shown_in: str | None
+    #: The substitutions, unless the passage before has made them.
+    substitutions: list[Node]
 
 
-def degenerate_cases(point: Equilibrium) -> Iterator[tuple[int, Case, list[Passage]]]:
-    """Yield the cases that have a proposition of their own, each with its number and its proof."""
-    shown: dict[WrittenForm | None, int] = {}
+def passages(telling: Telling) -> dict[str, list[Passage]]:
+    """Return the proof of each part that has a proposition of its own, by the part's key."""
+    shown: dict[WrittenForm | None, str] = {}
 
-    def passage(argument: Argument, number: int) -> Passage:
+    def passage(argument: Argument, part: Part, before: Argument | None) -> Passage:
         # On a centre manifold, the trace is read off the normal form.
         later = "tr" if argument.method == LocalMethod.CENTRE_MANIFOLD else None
         linear = [fact for fact in argument.facts if is_linear(fact) and fact.quantity != later]
         earlier = shown.get(argument.form) if argument.form else None
-        shown.setdefault(argument.form, number)
-        return Passage(argument, linear, [fact for fact in argument.facts if fact not in linear], earlier)
+        shown.setdefault(argument.form, part.key)
+        made = before is not None and before.substitutions == argument.substitutions
+        higher = [fact for fact in argument.facts if fact not in linear]
+        return Passage(argument, linear, higher, earlier, [] if made else equations(argument.substitutions))
 
-    for number, case in enumerate(point.cases, start=1):
-        if case.degenerate:
-            yield number, case, [passage(each, number) for each in case.arguments]
+    return {
+        part.key: [passage(each, part, before) for before, each in pairwise((None, *part.arguments)) if each]
+        for part in (*telling.stated, *telling.special)
+        if part.case.degenerate
+    }
+
+
+def proving(telling: Telling, found: Bifurcation) -> list[Part]:
+    """Return the parts that show the point to be the weak focus or the cusp of a bifurcation."""
+    parts = [*telling.stated, *telling.special]
+    if found.kind == BifurcationKind.BOGDANOV_TAKENS:
+        return [each for each in parts if each.case.type == PointType.CUSP]
+    foci = (each for each in parts if any(a.method == LocalMethod.LYAPUNOV for a in each.arguments))
+    attracts, first = found.criticality == Criticality.SUPERCRITICAL, found.kind == BifurcationKind.HOPF
+    alike = (each for each in foci if (each.case.stability == Stability.STABLE) == attracts)
+    return [each for each in alike if (each.case.focus_order in (None, 1)) == first]
+
+
+def shared_side(found: Bifurcation) -> WrittenSide | None:
+    """Return what is said of the new equilibria, if all the arguments say the same."""
+    sides = {each.side and replace(each.side, entry=None) for each in found.arguments}
+    return sides.pop() if len(sides) == 1 else None
 
 
 def twin_of(point: Equilibrium, derivation: Derivation) -> list[Equilibrium]:

@@ -41,7 +41,7 @@ def _lemmas_for(equilibria: Iterable[Equilibrium]) -> set[str]:
     return {each.method for each in arguments} | further
 
 
-def context_of(contents: Contents) -> dict[str, Any]:
+def context_of(contents: Contents, has_appendix: bool = True) -> dict[str, Any]:
     """Return the contents under the names that the templates know, with the helpers that depend on them."""
     known, model, system = contents.known, contents.known.model, contents.known.model.system
     derivation, infinity = known.of(EQUILIBRIA), known.of(INFINITY)
@@ -89,7 +89,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "summary": _totals(contents),
         **comparison_context(contents),
         **meaning_context(contents),
-        **workings_context(contents),
+        **workings_context(contents, has_appendix),
         "used": used,
         "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],
@@ -133,7 +133,7 @@ def level_context(contents: Contents) -> dict[str, Any] | None:
     inner = replace(
         contents, known=Knowledge(model, found.derivation.field, results), figures=Gallery((), (), (), ())
     )
-    return context_of(inner) | {"prefix": Markup(f"{prefix_of(model)}:level")}
+    return context_of(inner, has_appendix=False) | {"prefix": Markup(f"{prefix_of(model)}:level")}
 
 
 def prefix_of(model: Model) -> str:

@@ -13,8 +13,10 @@ from markupsafe import Markup
 from reportgen import __version__
 from reportgen.algebra.writing import Writer, alphabetical
 from reportgen.analyses import wording
+from reportgen.analyses.equilibria import parts
 from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.analyses.stability.findings import DEGENERATE, Remark
+from reportgen.model.language.shapes import added
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, number
 from reportgen.model.statuses import is_undecided
 from reportgen.output.report import arrangement, claims, layout, quantities, trees
@@ -108,6 +110,8 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "opening": lambda value: _tex(value)[:1].upper() + _tex(value)[1:],
         "full_stop": lambda text: f"{text.rstrip('.')}.",
         "through": lambda items, macro, *further: [macro(each, *further) for each in items],
+        "summed": added,
+        "shared_side": arrangement.shared_side,
         "grouped": trees.grouped,
         "lemma": arrangement.LEMMAS.__getitem__,
         "in_order": lambda table: sorted(table.items(), key=lambda pair: alphabetical(pair[0])),
@@ -116,14 +120,15 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "exactly": Writer().write,
         "complex": trees.complex_number,
         "printable": layout.printable,
-        "unfolding": quantities.unfolding,
-        "decisive": quantities.decisive,
-        "witness": quantities.witness,
+        "unfolding": parts.unfolding,
+        "decisive": parts.decisive,
+        "witness": parts.witness,
     }
     tests: dict[str, Callable[..., Any]] = {
         "long": layout.is_long,
         "huge": layout.is_huge,
-        "destabilising": quantities.is_destabilising,
+        "destabilising": parts.is_destabilising,
+        "special": lambda found, point: parts.is_special(point, found),
         "hurwitz": lambda name: name.startswith("H_"),
         "trivial": lambda node: node == Truth(True),
         "impossible": lambda node: node == Truth(False),
@@ -142,10 +147,21 @@ def load_templates(overrides: Path | None = None) -> Environment:
     functions: list[Callable[..., Any]] = [
         *(trees.equation, trees.equations, trees.call, trees.flow, trees.series, trees.range_groups),
         *(trees.generic_point, trees.located, trees.value_of, trees.signed, trees.changes, trees.chain_rule),
-        *(arrangement.runs, arrangement.degenerate_cases, arrangement.twin_of, arrangement.global_table),
+        *(
+            arrangement.runs,
+            arrangement.passages,
+            arrangement.proving,
+            arrangement.twin_of,
+            arrangement.global_table,
+        ),
         *(arrangement.bifurcation_kinds, arrangement.nilpotent_but_no_cusp, arrangement.tabulated),
         *(claims.faulty_steps, claims.abridged, claims.coordinates_of, outline, zip),
-        *(quantities.fact_statement, quantities.vector_equations, quantities.divergence_order),
+        *(
+            quantities.fact_statement,
+            quantities.vector_equations,
+            quantities.divergence_order,
+            quantities.function_rows,
+        ),
     ]
     environment.filters |= filters
     environment.tests |= tests

@@ -15,20 +15,19 @@ from reportgen.algebra.signs.sets import (
 )
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.sweep import HopfProof
-from reportgen.analyses.equilibria.cases import Argument, Case, Linearisation, SignFact
+from reportgen.analyses.equilibria.cases import Argument, Linearisation, SignFact, WrittenRotation
 from reportgen.analyses.equilibria.counts import RootOf
+from reportgen.analyses.equilibria.parts import UNFOLDING
 from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, number
-from reportgen.model.statuses import Stability
 from reportgen.output.report.latex import Typeset
-from reportgen.output.report.layout import Row, printable
+from reportgen.output.report.layout import Row, is_long, printable
 from reportgen.output.report.symbols import Box, name_box
 from reportgen.output.report.trees import as_node, call, equation
 
 _INVARIANTS = ("det", "tr", "disc")
 _OMITTED = Typeset(Box(r"\dotsb", 14))
-_UNFOLDING = ("g_01", "g_20", "g_11", "g_02", "g_30", "hessian", "speed", "regularity")
 _TYPESET = {
     "hessian": Box("g_{11}^2 - 4g_{20}g_{02}", 66),
     "regularity": Box(r"\mathcal{R}", 9),
@@ -122,7 +121,12 @@ def _polynomial(variable: Node, coefficients: Sequence[Node]) -> Node:
 def fact_statement(fact: SignFact, head: Node) -> Node:
     """State the quantity, its value unless that says nothing more, and its sign if that matters."""
     values = [] if fact.value is None else printable([fact.value])
-    if fact.value == number(0) or (values and fact.signs not in RELATION_OF):
+    if fact.working and (fact.working_shows_sign or fact.value == number(0) or values):
+        values = [
+            fact.working,
+            *(v for v in values if v != number(0) and not (fact.working_shows_sign and is_long(v))),
+        ]
+    if values == [number(0)] or (values and fact.signs not in RELATION_OF):
         return equation(head, *values)
     relation = RELATION_OF.get(fact.signs)
     if relation is None:
@@ -131,36 +135,21 @@ def fact_statement(fact: SignFact, head: Node) -> Node:
 
 
 def vector_equations(vectors: Mapping[str, Sequence[Node]]) -> list[Node]:
-    return [equation(Typeset(_TYPESET[name]), as_node(entries)) for name, entries in vectors.items()]
+    bends = {name: Box(rf"\mathbf{{h}}_{name[2:]}", 12) for name in vectors}
+    return [equation(Typeset((bends | _TYPESET)[name]), as_node(each)) for name, each in vectors.items()]
+
+
+def function_rows(rotation: WrittenRotation) -> list[Node]:
+    """Name the homogeneous parts of V by their degrees, the first being H."""
+    heads = ["H", *(f"V_{{{degree}}}" for degree in range(3, len(rotation.function) + 2))]
+    return [
+        equation(Typeset(Box(head, 13)), part) for head, part in zip(heads, rotation.function, strict=True)
+    ]
 
 
 def is_linear(fact: SignFact) -> bool:
     """Say whether the fact is about the linearisation."""
-    return not re.fullmatch(r"[abL]_\d+|phi_\d+|balance", fact.quantity) and fact.quantity not in _UNFOLDING
-
-
-def unfolding(facts: Sequence[SignFact]) -> list[SignFact]:
-    """Return the conditions for a bifurcation, in the order of the lemmas."""
-    return [fact for name in _UNFOLDING for fact in facts if fact.quantity == name]
-
-
-def is_destabilising(fact: SignFact) -> bool:
-    return fact.signs == (POSITIVE if fact.quantity.startswith("lambda") else NEGATIVE)
-
-
-def decisive(facts: Sequence[SignFact], case: Case) -> list[SignFact]:
-    """Outside the plane, one destabilising sign is all that a proof of instability needs."""
-    found = [each for each in facts if is_destabilising(each)]
-    if case.type is None and case.stability == Stability.UNSTABLE:
-        return sorted(found, key=lambda each: not each.evident)[:1]
-    return list(facts)
-
-
-def witness(cases: Sequence[Case]) -> list[SignFact]:
-    """Return one destabilising sign that holds in all these cases, if there is one."""
-    first, *others = [decisive(each.facts, case) for case in cases for each in case.arguments] or [[]]
-    names = {fact.quantity for fact in first}
-    return first if all({fact.quantity for fact in each} == names for each in others) else []
+    return not re.fullmatch(r"[abL]_\d+|phi_\d+|balance", fact.quantity) and fact.quantity not in UNFOLDING
 
 
 def sign_pattern(signs: Sequence[Signs]) -> str:

@@ -1,8 +1,11 @@
-"""What the templates receive to print the reasons for their steps."""
+"""What the templates receive to print the reasons for their steps, and to put special cases last."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.equilibria.parts import telling_of
 from reportgen.analyses.equilibria.steps import workings_of
 from reportgen.analyses.infinity.analysis import INFINITY
 from reportgen.analyses.infinity.steps import workings_at_infinity
@@ -10,7 +13,18 @@ from reportgen.output.report.contents import Contents
 from reportgen.output.report.reasons import Reasons
 
 
-def workings_context(contents: Contents) -> dict[str, Any]:
+class Appendix:
+    """This keeps the macros whose text belongs at the end. They run there, and define their names there."""
+
+    def __init__(self) -> None:
+        self.sections: dict[str, list[Callable[[], str]]] = {}
+
+    def defer(self, section: str, macro: Callable[..., str], *arguments: object) -> str:
+        self.sections.setdefault(section, []).append(partial(macro, *arguments))
+        return ""
+
+
+def workings_context(contents: Contents, has_appendix: bool) -> dict[str, Any]:
     known, system = contents.known, contents.known.model.system
     infinity = known.of(INFINITY)
     workings = [
@@ -20,6 +34,11 @@ def workings_context(contents: Contents) -> dict[str, Any]:
     by_solver = sum(each is None for each in contents.proofs.values())
     return {
         "proofs_found": Reasons(contents.proofs),
+        "appendix": Appendix(),
+        "telling_of": lambda point: telling_of(
+            point, has_appendix and any(each is point for each in known.of(EQUILIBRIA).equilibria)
+        ),
+        "has_appendix": has_appendix,
         "working_of": lambda point: next(each for each in workings if each.point is point),
         "certificates": {
             "steps": len(contents.proofs),

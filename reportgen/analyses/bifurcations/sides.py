@@ -1,0 +1,67 @@
+"""On which side of its threshold a bifurcation has its new equilibria, and whether they attract.
+
+The equilibria near the point are the zeros of g(s, m), as in `conditions.py`, and their critical eigenvalue
+is the derivative of g in s. At a fold they have s^2 = -g_01 m/g_20 to first order, and at a pitchfork
+s^2 = -g_11 m/g_30. At a transcritical bifurcation with g_02 = 0, the branches are s = 0 with the eigenvalue
+g_11 m, and s = -g_11 m/g_20 with the eigenvalue -g_11 m = g_20 s.
+"""
+
+from dataclasses import dataclass, replace
+
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE
+from reportgen.analyses.bifurcations.conditions import BifurcationFinding
+from reportgen.analyses.stability.findings import Fact, Stratum
+from reportgen.analyses.stability.local_field import LocalField
+from reportgen.model.statuses import BifurcationKind
+
+#: The two coefficients whose product tells the side.
+_DECIDING = {
+    BifurcationKind.SADDLE_NODE: ("g_01", "g_20"),
+    BifurcationKind.PITCHFORK: ("g_11", "g_30"),
+    BifurcationKind.TRANSCRITICAL: ("g_11", "g_20"),
+}
+
+
+@dataclass(frozen=True)
+class Side:
+    """The new equilibria lie `above` the threshold or below it, if that is the same throughout.
+
+    At a transcritical bifurcation on the wall of a `state`, they are those that lie within its range. The
+    `entry` of v for that state points `inwards` or not, and their critical eigenvalue is negative if they
+    `attract`.
+    """
+
+    above: bool | None
+    state: Symbol | None = None
+    entry: Fact | None = None
+    inwards: bool = True
+    attract: bool | None = None
+
+
+def with_side(local: LocalField, onset: BifurcationFinding) -> tuple[Stratum, Side | None]:
+    """Return the stratum with the signs recorded that tell the side, and the side if they do."""
+    stratum, names = onset.stratum, _DECIDING.get(onset.kind or BifurcationKind.HOPF, ())
+    facts = [
+        replace(each, signs=each.signs & stratum.signs(each.value))
+        if each.quantity in names and each.signs == NON_ZERO
+        else each
+        for each in stratum.facts
+    ]
+    signs = {each.quantity: sum(each.signs) for each in facts if each.signs in (POSITIVE, NEGATIVE)}
+    first, second = (signs.get(name, 0) for name in names or ("", ""))
+    signed = replace(stratum, facts=tuple(facts))
+    if onset.kind != BifurcationKind.TRANSCRITICAL:
+        return (signed, Side(first != second)) if first and second else (stratum, None)
+    if any(each.quantity == "g_02" and each.value for each in facts):
+        return stratum, None
+    for state, bound, side in local.field.walls:
+        index = local.field.states.index(state)
+        entry: Expr = stratum.on(onset.vectors["v"][index])
+        stays = not local.point[index] - bound and not stratum.on(onset.vectors["psi"][index])
+        if stays and (found := stratum.signs(entry)) in (POSITIVE, NEGATIVE):
+            eigenvalue = second * sum(found) * side
+            above = first * eigenvalue < 0 if first and second else None
+            fact = Fact(f"v_{index + 1}", entry, found)
+            return signed, Side(above, state, fact, sum(found) == side, eigenvalue < 0 if second else None)
+    return stratum, None
