@@ -13,7 +13,9 @@ from reportgen.numerics.collocation import Loop, collocate, node_phases
 from reportgen.numerics.floquet import PeriodicOrbit
 from reportgen.numerics.flow import Interval
 from reportgen.numerics.ode import Ode
+from reportgen.numerics.outcomes import SaddleLoop
 from reportgen.numerics.pseudo_arclength import pseudo_arclength
+from reportgen.numerics.saddle_loops import saddle_loop
 
 _INTERVALS, _MOST_STEPS = 40, 150
 #: Steps are measured in the typical size of each state, and in the width of the window.
@@ -36,6 +38,7 @@ class Envelope:
     highest: Array
     growth: Array  # the logarithm of the largest multiplier, which is negative for a stable cycle
     ending: FamilyEnding
+    loop: SaddleLoop | None = None  # in which an endless family ends, if that was identified
 
 
 def envelopes(ode: Ode, hopf_points: Sequence[tuple[float, Array]], window: Interval) -> list[Envelope]:
@@ -66,7 +69,8 @@ def envelopes(ode: Ode, hopf_points: Sequence[tuple[float, Array]], window: Inte
                 break
         values, lowest, highest, growths = map(np.array, zip(*rows, strict=True))
         if np.ptp(values) > 2e-9 * width:
-            found.append(Envelope(values, lowest, highest, growths, ending))
+            last = saddle_loop(ode, loop, width) if ending == FamilyEnding.ENDLESS else None
+            found.append(Envelope(values, lowest, highest, growths, ending, last))
     return found
 
 

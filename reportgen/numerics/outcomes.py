@@ -22,3 +22,25 @@ class Cycle:
     period: float
     multipliers: tuple[complex, ...]
     stable: bool
+
+
+@dataclass(frozen=True)
+class SaddleLoop:
+    """At this `value` of a parameter, orbits join the `saddles` in a loop, which is homoclinic if there is one.
+
+    The value has settled to so many significant `digits`. A diagram adds the `labels` of the saddles.
+    """
+
+    value: float
+    digits: int
+    saddles: tuple[tuple[float, ...], ...]
+    labels: tuple[str, ...] = ()
+
+    @property
+    def kind(self) -> str:
+        return "homoclinic" if len(self.saddles) == 1 else "heteroclinic"
+
+    @property
+    def rounded(self) -> str:
+        """Write the value with its trailing zeros, which say how many digits are known."""
+        return f"{self.value:#.{self.digits}g}".replace(".e", "e").rstrip(".")

@@ -1,6 +1,6 @@
 """A global regime is a set of parameters with the same equilibria and types, finite and infinite."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -38,19 +38,19 @@ def global_regimes(
         *map(_alternatives, points),
     ]
     stars = [_either(star) for each in derivation.equilibria for star in _stars(each)]
-    parts = (
-        (piece, regime.outcomes)
-        for regime in derivation.regimes
+    parts: Iterator[tuple[Formula, Mapping[str, tuple[Case, ...]], int | None]] = (
+        (piece, regime.outcomes, number)
+        for number, regime in enumerate(derivation.regimes, start=1)
         for part in _divided(regime.condition.formula, divisions + stars, domain)
         for piece in _pieces(part, domain, notation)
     )
     found = list(islice(parts, _MOST_REGIMES + 1)) if len(derivation.regimes) <= _MOST_REGIMES // 2 else []
     if not 0 < len(found) <= _MOST_REGIMES:
-        found = [(part, {}) for part in islice(_divided(TRUE, divisions, domain), _MOST_REGIMES + 1)]
+        found = [(part, {}, None) for part in islice(_divided(TRUE, divisions, domain), _MOST_REGIMES + 1)]
     if len(found) > _MOST_REGIMES:
         raise OutOfReach(f"there are more than {_MOST_REGIMES} global regimes, too many to list")
     regimes = []
-    for formula, outcomes in found:
+    for formula, outcomes, part_of in found:
         region = domain.where(formula)
         finite = {
             name: tuple(_within(c, region) for c in cases if _may_hold(c, region))
@@ -63,7 +63,7 @@ def global_regimes(
         }
         finite = {name: cases for name, cases in finite.items() if cases}
         is_filled = not is_empty(region.where(any_of(filled)))
-        regimes.append(GlobalRegime(describe(formula, domain, notation), finite, infinite, is_filled))
+        regimes.append(GlobalRegime(describe(formula, domain, notation), finite, infinite, is_filled, part_of))
     listed = found[0][1] if found else {}
     unsettled = (
         e.name for e in derivation.equilibria if e.name not in listed or (e.symbolic and e.cases[1:])

@@ -11,7 +11,7 @@ from reportgen.analyses.field import VectorField
 from reportgen.analyses.infinity.compactification import Compactification
 from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.syntax import Node
-from reportgen.model.statuses import Nature
+from reportgen.model.statuses import Nature, PointType
 
 
 @dataclass(frozen=True)
@@ -47,12 +47,36 @@ class BlowUp:
 
 
 @dataclass(frozen=True)
+class CentreFlow:
+    """This is `Halves` as trees, where `when` holds. `near` and `far` are as in a `BlowUp`."""
+
+    when: Node | None
+    crosses: bool
+    rate: Node
+    leading: Node
+    order: int
+    signs: tuple[int, int]
+    near: tuple[str, ...]
+    far: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class InfiniteCase:
-    """The condition of the `case` is relative to where the point exists."""
+    """The condition of the `case` is relative to where the point exists.
+
+    The sectors of a saddle-node are placed by its `centre_flows` or, if it is nilpotent, by `blow_ups`.
+    """
 
     case: Case
     antipode: Nature
     blow_ups: tuple[BlowUp, ...] = ()
+    centre_flows: tuple[CentreFlow, ...] = ()
+
+    @property
+    def facing(self) -> tuple[CentreFlow | BlowUp, ...]:
+        """These parts of the case say which sectors of a saddle-node lie within the disc."""
+        parts = (*self.centre_flows, *self.blow_ups) if self.case.type == PointType.SADDLE_NODE else ()
+        return tuple(each for each in parts if each.near)
 
     @property
     def alike(self) -> bool:
@@ -114,12 +138,16 @@ class Degree:
 
 @dataclass(frozen=True)
 class GlobalRegime:
-    """Each equilibrium, finite or infinite, has the cases listed. One that is left out does not exist."""
+    """Each equilibrium, finite or infinite, has the cases listed. One that is left out does not exist.
+
+    It is a `part_of` the finite regime with that number, unless only infinity could be taken into account.
+    """
 
     condition: Condition
     finite: Mapping[str, tuple[Case, ...]]
     infinite: Mapping[str, tuple[InfiniteCase, ...]]
     filled: bool
+    part_of: int | None = None
 
 
 @dataclass(frozen=True)

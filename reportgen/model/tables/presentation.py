@@ -17,10 +17,26 @@ from reportgen.model.tables.spelling import read_spelling
 SECTIONS = (
     *("summary", "model", "reduction", "invariance", "boundedness", "equilibria", "stability"),
     *("degenerate", "bifurcations", "totals", "epidemic", "global"),
-    *("regimes", "portraits", "infinity", "comparison"),
+    *("regimes", "portraits", "infinity", "discussion", "comparison"),
 )
 #: As in Markdown, a formula has no space just inside its dollars and no digit after them. Prices do.
 _FORMULA = re.compile(r"(\$(?=\S)[^$]+(?<=\S)\$(?!\d))")
+#: A state's description may have its short name between asterisks, as in "density of *the prey*".
+_SHORT_NAME = re.compile(r"(?<![^\s(])\*([^\W\d][^*]*(?<=\S))\*(?![^\s,.;:)'])")
+
+
+def short_name(description: Prose) -> str | None:
+    """Return the words that a description marks as the name of its state, if it marks any.
+
+    >>> short_name(("density of *the prey*, scaled",)), short_name(("k*x*y, or Raf* and MEK*",))
+    ('the prey', None)
+    """
+    marks = (_SHORT_NAME.search(each) for each in description if isinstance(each, str))
+    return next((each[1] for each in marks if each), None)
+
+
+def unmarked(description: Prose) -> Prose:
+    return tuple(_SHORT_NAME.sub(r"\1", each) if isinstance(each, str) else each for each in description)
 
 
 def with_presentation(model: Model, table: ModelTable, root: Place) -> Model:
@@ -31,6 +47,11 @@ def with_presentation(model: Model, table: ModelTable, root: Place) -> Model:
         if name not in variables:
             cause = f"no state or parameter has this name{nearest(name, variables)}"
             (root / "describe" / name).warn(cause)
+    bearers: dict[str | None, str] = {}
+    for state in filter(table.describe.__contains__, model.system.states):
+        if (short := short_name((table.describe[state],))) and bearers.setdefault(short, state) != state:
+            cause = f"{bearers[short]} has the same short name, so the report calls both by their symbols"
+            (root / "describe" / state).warn(cause)
     for key in table.paragraphs:
         if not _is_known(key, known := [*SECTIONS, *model.system.points]):
             cause = f"no section or equilibrium has this name{nearest(key, known)}"

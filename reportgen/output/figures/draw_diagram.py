@@ -9,6 +9,7 @@ import numpy as np
 from reportgen.numerics.arrays import Array, stretches
 from reportgen.numerics.cycle_families import Envelope, FamilyEnding, envelopes
 from reportgen.numerics.ode import Ode, typical_sizes
+from reportgen.numerics.outcomes import SaddleLoop
 from reportgen.output.figures import style
 from reportgen.output.figures.branches import Arc, arcs_of
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper, text_size
@@ -33,6 +34,9 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     ode = Ode(diagram.flow, typical_sizes(landmarks.tolist(), len(states)), diagram.parameter)
     hopf_points = [(e.value, np.array(e.point, float)) for e in events if e.kind == ChangeKind.HOPF]
     families = envelopes(ode, hopf_points, window)
+    loops = tuple(_with_labels(each.loop, arcs, ode.scale) for each in families if each.loop)
+    thresholds = [(each.label, each.value) for each in events if each.label]
+    thresholds += [(rf"\approx\mathrm{{{each.rounded}}}", each.value) for each in loops]
     for each in families:
         inside = (window[0] <= each.values) & (each.values <= window[1])
         for edge in (each.lowest, each.highest) if inside.any() else ():
@@ -58,12 +62,27 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
         # That margin must not suggest values that the state cannot take.
         panel.hide_ticks_below(diagram.flow.bounds[axis][0])
         used += _draw_panel(panel, axis, arcs, families, events)
-        _name_thresholds(canvas, panel, events)
-    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), style.ENDLESS, style.CUT_SHORT]
+        _name_thresholds(canvas, panel, sorted(thresholds, key=lambda pair: pair[1]))
+    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), *style.LOOPS.values()]
     room = style.FULL_WIDTH - 8, _LEGEND_HEIGHT
-    legend = [entry for entry in (*known, *style.EVENTS.values()) if entry in used]
+    legend = [entry for entry in (*known, style.ENDLESS, style.CUT_SHORT, *style.EVENTS.values()) if entry in used]
     canvas.legend(legend, (style.FULL_WIDTH + style.LEFT - _RIGHT) / 2, _LEGEND_HEIGHT, room, columns=5)
-    return Drawn(width_cm=canvas.save(path))
+    return Drawn(width_cm=canvas.save(path), loops=loops)
+
+
+def _with_labels(loop: SaddleLoop, arcs: Sequence[Arc], scale: Array) -> SaddleLoop:
+    """Give each saddle the label of the branch that it lies on, or an empty one."""
+    passing = [
+        (arc.label, np.array([np.interp(loop.value, arc.values, each) for each in arc.states.T]))
+        for arc in arcs
+        if arc.values[0] <= loop.value <= arc.values[-1]
+    ]
+
+    def label(saddle: Sequence[float]) -> str:
+        near = {name for name, point in passing if np.abs((point - saddle) / scale).max() < 0.005}
+        return near.pop() if len(near) == 1 else ""
+
+    return replace(loop, labels=tuple(map(label, loop.saddles)))
 
 
 def _worth_showing(values: Array, states: Array) -> Array:
@@ -100,8 +119,8 @@ def _draw_panel(
             ink += edges
             if family.ending == FamilyEnding.ENDLESS:
                 ink.append(np.array([edge[-1] for edge in edges]))
-                panel.lines(ink[-1:], style.ENDLESS[1])
-                used.append(style.ENDLESS)
+                used.append(style.LOOPS[family.loop.kind] if family.loop else style.ENDLESS)
+                panel.lines(ink[-1:], used[-1][1])
             elif family.ending == FamilyEnding.CUT_SHORT:
                 used += [style.CUT_SHORT for edge in edges if panel.mark(edge[-1], style.CUT_SHORT[1])]
     for event in events:
@@ -128,11 +147,9 @@ def _draw_envelope(panel: Panel, family: Envelope, edges: Sequence[Array]) -> st
     return used
 
 
-def _name_thresholds(canvas: Canvas, panel: Panel, events: Sequence[Event]) -> None:
+def _name_thresholds(canvas: Canvas, panel: Panel, thresholds: Sequence[tuple[str, float]]) -> None:
     """Write the names along the top. Those that would collide move apart, and lean their ticks."""
-    named = {
-        (formula(each.label), round(panel.unit(each.value, 0)[0, 0], 6)): 0 for each in events if each.label
-    }
+    named = {(formula(label), round(panel.unit(value, 0)[0, 0], 6)): 0 for label, value in thresholds}
     if not named:
         return
     left, top = panel.corner[0], panel.corner[1] + panel.size[1]

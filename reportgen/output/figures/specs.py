@@ -10,7 +10,7 @@ from enum import auto
 from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import PointType, Stability, Word
 from reportgen.numerics.flow import Flow, Interval
-from reportgen.numerics.outcomes import Cycle, OrbitEnding
+from reportgen.numerics.outcomes import Cycle, OrbitEnding, SaddleLoop
 
 #: Outside the plane, an equilibrium is known by its coordinates and its stability, and may have a label.
 Rest = tuple[tuple[float, ...], Stability]
@@ -200,3 +200,4 @@ class Drawn:
     zones: tuple[str, ...] = ()  # the labels of the visible zones
     width_cm: float = 7.5
     failure: str | None = None  # why the file holds only an apology
+    loops: tuple[SaddleLoop, ...] = ()  # in which the families of cycles of a diagram end

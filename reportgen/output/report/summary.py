@@ -11,11 +11,12 @@ from reportgen.analyses.equilibria.theorems import EQUILIBRIUM
 from reportgen.analyses.theorem import Theorem
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Comparison, Name, Node, Point, names_in
+from reportgen.model.language.syntax import Comparison, Name, Node, Point, Truth, names_in
 from reportgen.model.model import Prose
 from reportgen.model.statuses import Status
 from reportgen.output.report.glossary import Abbreviations
 from reportgen.output.report.layout import is_long
+from reportgen.output.report.regime_tables import parameter_demands
 
 #: The widest condition and the widest point that are printed, in TeX's points.
 _CONDITION, _POINT = 260, 330
@@ -52,6 +53,7 @@ class Entry:
     """An entry lists one equilibrium. Its `formula` and its `existence` are None where they are too long.
 
     If the formula is `always` an equilibrium, its existence is where it is distinct from the others.
+    A `special` point exists only at special values, and is only pointed to. It `needs` some equalities.
     """
 
     equilibrium: Equilibrium
@@ -59,6 +61,8 @@ class Entry:
     existence: Sentence | None
     always: bool
     passage: SummaryPassage
+    special: bool = False
+    needs: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -95,14 +99,17 @@ def overview_of(
     cited = {"equilibria", *(each.label for each in theorems if each.headline or each.equilibrium in groups)}
     left = [each for each in theorems if each.equilibrium not in groups]
     entries = []
-    for point in derivation.equilibria:
+    for point in sorted(derivation.equilibria, key=lambda each: is_special(each, derivation)):
         own = [each for each in left if each.equilibrium == point.name]
-        entry = _entry(point, own, {*names, *point.free}, len(derivation.equilibria) > _MANY, cited)
+        if is_special(point, derivation):
+            entry = _special_entry(point, own, _equalities(point, derivation), names, cited)
+        else:
+            entry = _entry(point, own, {*names, *point.free}, len(derivation.equilibria) > _MANY, cited)
         told = [each.theorem for each in entry.passage.sentences]
         left = [each for each in left if each not in own or (each.kind.cites_chapter and each not in told)]
         entries.append(entry)
     shown = [
-        (e.formula, e.existence and e.existence.given, [s.given for s in e.passage.sentences])
+        (e.formula, e.existence and e.existence.given, e.needs, [s.given for s in e.passage.sentences])
         for e in entries
     ]
     definitions = glossary.introduce(shown)
@@ -113,7 +120,7 @@ def overview_of(
     def sentence(theorem: Theorem) -> Sentence | None:
         first, *others = (_unless_defined(piece, defined) for piece in theorem.conclusion)
         opening = first[:1].upper() + first[1:] if isinstance(first, str) else first
-        found = _short(Sentence(theorem, (opening, *others), theorem.hypothesis), familiar)
+        found = if_short(Sentence(theorem, (opening, *others), theorem.hypothesis), familiar)
         if theorem.equilibrium or not found:
             return None
         for piece in others:
@@ -123,7 +130,7 @@ def overview_of(
                     glossary.meet([value, Name(name)])
         return found
 
-    rest = _passage(left, sentence, cited)
+    rest = passage_of(left, sentence, cited)
     return Overview(
         tuple(entries), definitions, rest, glossary.introduce([each.given for each in rest.sentences])
     )
@@ -140,7 +147,7 @@ def _entry(
         return (
             None
             if many and theorem.kind.cites_chapter
-            else _short(Sentence(theorem, theorem.conclusion, given), names)
+            else if_short(Sentence(theorem, theorem.conclusion, given), names)
         )
 
     formula = Point(point.written)
@@ -150,13 +157,21 @@ def _entry(
         for t in theorems
         if t.kind != EQUILIBRIUM and (not t.kind.cites_chapter or (t.headline and sentence(t)))
     ]
-    existence = _short(Sentence(exists, exists.conclusion, exists.hypothesis), names)
+    existence = if_short(Sentence(exists, exists.conclusion, exists.hypothesis), names)
     return Entry(
-        point, formula if is_plain else None, existence, bool(always), _passage(here, sentence, cited)
+        point, formula if is_plain else None, existence, bool(always), passage_of(here, sentence, cited)
     )
 
 
-def _passage(
+def _special_entry(
+    point: Equilibrium, theorems: list[Theorem], needs: Node, names: Collection[str], cited: set[str]
+) -> Entry:
+    here = [each for each in theorems if each.kind != EQUILIBRIUM and not each.kind.cites_chapter]
+    passage = passage_of(here, lambda _: None, cited)
+    return Entry(point, None, None, False, passage, True, needs if is_printable(needs, names) else None)
+
+
+def passage_of(
     theorems: Sequence[Theorem], sentence: Callable[[Theorem], Sentence | None], cited: set[str]
 ) -> SummaryPassage:
     """A headline that is not stated is pointed to, and so is a refinement whose label nothing cites."""
@@ -174,10 +189,27 @@ def _pointers(theorems: list[Theorem]) -> Iterable[Pointer]:
         yield Pointer(label, kinds[0].cites_chapter, tuple(dict.fromkeys(each.topic for each in kinds)))
 
 
-def _short(sentence: Sentence, names: Collection[str]) -> Sentence | None:
-    formulas = [sentence.given, *(each for each in sentence.conclusion if isinstance(each, Node))]
-    is_known = all(name in names for name in names_in(sentence.given))
-    return sentence if is_known and not any(is_long(each, _CONDITION) for each in formulas) else None
+def if_short(sentence: Sentence, names: Collection[str]) -> Sentence | None:
+    is_brief = not any(is_long(each, _CONDITION) for each in sentence.conclusion if isinstance(each, Node))
+    return sentence if is_brief and is_printable(sentence.given, names) else None
+
+
+def is_printable(condition: Node, names: Collection[str]) -> bool:
+    return all(name in names for name in names_in(condition)) and not is_long(condition, _CONDITION)
+
+
+def is_special(point: Equilibrium, derivation: Derivation) -> bool:
+    """Say whether it exists only where the parameters meet an equality, while some other point needs none."""
+
+    def needs_equality(each: Equilibrium) -> bool:
+        return _equalities(each, derivation) != Truth(True)
+
+    return needs_equality(point) and not all(map(needs_equality, derivation.equilibria))
+
+
+def _equalities(point: Equilibrium, derivation: Derivation) -> Node:
+    demands = clauses_of(parameter_demands(point, derivation))
+    return conjunction(each for each in demands if isinstance(each, Comparison) and each.relations == ("==",))
 
 
 def _unless_defined(piece: str | Node, defined: Collection[Node]) -> str | Node:

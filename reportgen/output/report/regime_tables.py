@@ -1,0 +1,113 @@
+"""How the regimes are listed and numbered, and which equilibria attract in each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from string import ascii_lowercase
+
+from reportgen.algebra.conditions import Condition, conjunction
+from reportgen.algebra.signs.sets import NULL
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime
+from reportgen.analyses.infinity.results import GlobalRegime
+from reportgen.analyses.stability.findings import Remark
+from reportgen.analyses.wording import label
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import Node, names_in
+from reportgen.model.statuses import Stability, Typed
+from reportgen.output.report.trees import grouped
+
+
+def attracts(point: Typed) -> bool:
+    """Say whether it is asymptotically stable, at least within the state space."""
+    return point.stability == Stability.STABLE or point.detail == Remark.ATTRACTS_WITHIN_RANGES
+
+
+def may_attract(point: Typed) -> bool:
+    return attracts(point) or point.stability == Stability.UNDECIDED
+
+
+def table_entry(natures: Sequence[Typed]) -> str:
+    """Name what a point may be, and never call one unstable that is stable within the state space."""
+    within = [each.detail == Remark.ATTRACTS_WITHIN_RANGES for each in natures]
+    if not any(within):
+        return label(natures)
+    kind = label(natures) if all(each.type for each in natures) else "not hyperbolic"
+    if all(map(attracts, natures)):
+        return f"{kind}, stable within the state space"
+    return kind if not any(each.hyperbolic for each in natures) else "of varying stability"
+
+
+def is_on_threshold(condition: Condition) -> bool:
+    """Say whether each alternative of the condition demands an equality."""
+    return all(NULL in cube.values() for cube in condition.cubes)
+
+
+def regime_blocks(derivation: Derivation) -> list[list[tuple[int, Regime]]]:
+    """Return the generic regimes and then those on thresholds, each with its number."""
+    numbered = list(enumerate(derivation.regimes, start=1))
+    return [[(n, r) for n, r in numbered if is_on_threshold(r.condition) == side] for side in (False, True)]
+
+
+def untabulated(derivation: Derivation) -> list[Equilibrium | Implicit]:
+    """List the equilibria on which the regimes are silent."""
+    listed = derivation.regimes[0].outcomes if derivation.regimes else {}
+    return [*(each for each in derivation.equilibria if each.name not in listed), *derivation.implicit]
+
+
+def parameter_demands(point: Equilibrium | Implicit, derivation: Derivation) -> Node:
+    """Return the part of the condition for a point to exist that is in the parameters alone."""
+    exists = point.exists.statement if isinstance(point, Equilibrium) else point.exists
+    local = {*map(str, derivation.field.states), *derivation.local_abbreviations}
+    return conjunction(each for each in (clauses_of(exists) if exists else ()) if local.isdisjoint(names_in(each)))
+
+
+def stability_label(point: Equilibrium | Implicit, derivation: Derivation) -> str | None:
+    """Return the label of the theorem on a point's stability, if there is one."""
+    if isinstance(point, Implicit) and (point.too_large or not point.linearisation):
+        return None
+    return f"stability-{[name for name, _ in derivation.named_branches].index(point.name) + 1}"
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The `sure` equilibria attract throughout these regimes. Of the others in the table, only the `possible` may."""
+
+    regimes: list[int]
+    sure: list[Equilibrium]
+    possible: list[Equilibrium]
+
+    @property
+    def is_multistable(self) -> bool:
+        return len(self.sure) > 1
+
+    @property
+    def may_be_multistable(self) -> bool:
+        return len(self.sure + self.possible) > 1
+
+
+def outlooks(derivation: Derivation) -> list[Outlook]:
+    """Group the regimes by which of the tabulated equilibria attract, starting with the generic ones."""
+    points = {each.name: each for each in derivation.equilibria if not each.free}
+
+    def attracting(pair: tuple[int, Regime]) -> tuple[tuple[str, ...], ...]:
+        found = {name: cases for name, cases in pair[1].outcomes.items() if cases and name in points}
+        sure = tuple(name for name, cases in found.items() if all(map(attracts, cases)))
+        return sure, tuple(n for n, cases in found.items() if n not in sure and any(map(may_attract, cases)))
+
+    groups = grouped((pair for block in regime_blocks(derivation) for pair in block), attracting)
+    return [
+        Outlook(sorted(number for number, _ in pairs), [points[n] for n in sure], [points[n] for n in possible])
+        for (sure, possible), pairs in groups.items()
+    ]
+
+
+def global_regime_labels(derivation: Derivation, regimes: Sequence[GlobalRegime]) -> Iterator[str]:
+    """The parts of regime 3 are 3a, 3b and so on. Global regimes that are no such parts have a G."""
+    wholes = [each.part_of for each in regimes]
+    for index, whole in enumerate(wholes):
+        if len(derivation.regimes) <= 1:
+            yield str(index + 1)
+        elif whole is None:
+            yield f"G{index + 1}"
+        else:
+            rounds, letter = divmod(wholes[:index].count(whole), len(ascii_lowercase))
+            yield f"{whole}{ascii_lowercase[letter] * (rounds + 1) if wholes.count(whole) > 1 else ''}"
