@@ -47,7 +47,9 @@ def envelopes(ode: Ode, hopf_points: Sequence[tuple[float, Array]], window: Inte
     while pending:
         start, point = pending.pop(0)
         rows, log_period, ending = [(start, point, point, 0.0)], math.inf, FamilyEnding.CUT_SHORT
+        family = []
         for loop, orbit in cycles_from_hopf(ode, point, start, width):
+            family.append(loop)
             value, *extremes, _ = rows[-1]
             growth = math.log(max(abs(orbit.cycle.multipliers[0]), 1e-300))
             rows.append((loop.value, orbit.extremes[0], orbit.extremes[1], growth))
@@ -69,7 +71,7 @@ def envelopes(ode: Ode, hopf_points: Sequence[tuple[float, Array]], window: Inte
                 break
         values, lowest, highest, growths = map(np.array, zip(*rows, strict=True))
         if np.ptp(values) > 2e-9 * width:
-            last = saddle_loop(ode, loop, width) if ending == FamilyEnding.ENDLESS else None
+            last = saddle_loop(ode, family, width) if ending == FamilyEnding.ENDLESS else None
             found.append(Envelope(values, lowest, highest, growths, ending, last))
     return found
 

@@ -26,7 +26,7 @@ class Cycle:
 
 @dataclass(frozen=True)
 class SaddleLoop:
-    """At this `value` of a parameter, orbits join the `saddles` in a loop, which is homoclinic if there is one.
+    """At this `value` of a parameter, orbits join the `saddles` in a loop. With one, it is homoclinic.
 
     The value has settled to so many significant `digits`. A diagram adds the `labels` of the saddles.
     """

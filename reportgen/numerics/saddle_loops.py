@@ -6,6 +6,7 @@ Doedel's AUTO. The saddles are the equilibria at which the last cycle lingers.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,31 +19,28 @@ from reportgen.numerics.outcomes import SaddleLoop
 _DIGITS = 4
 #: Each step adds this to log T, and the steps together multiply the period by twenty at most.
 _STEP, _MOST_STEPS = 0.05, 60
-#: The parameter is compared with its value so many steps before.
-_LAG = 6
+#: The parameter must have stayed put while log T grew by this.
+_LAG = 0.3
 #: A cycle passes through a saddle if it comes this near, as a share of its own size.
 _NEAR = 2e-3
 
 
-def saddle_loop(ode: Ode, cycle: Loop, width: float) -> SaddleLoop | None:
-    """Start from a cycle of long period. Return None unless the parameter settles and saddles are met."""
-    values, found = [cycle.value], None
+def saddle_loop(ode: Ode, family: Sequence[Loop], width: float) -> SaddleLoop | None:
+    """Go on from the last cycle of a family. Return None unless the parameter settles and saddles are met."""
+    cycles, found = list(family), None
     for _ in range(_MOST_STEPS):
-        if not (longer := _slower(ode, cycle, width)):
-            break
-        cycle = longer
-        values.append(cycle.value)
-        if len(values) <= _LAG:
-            continue
+        last = cycles[-1]
+        earlier = [index for index, each in enumerate(cycles) if each.log_period <= last.log_period - _LAG]
+        spread = np.ptp([each.value for each in cycles[max(earlier, default=0) :]])
         # A loop at zero has no significant digits, so it is measured against the width.
-        at_zero = abs(cycle.value) < 1e-5 * width
-        doubt = np.ptp(values[-_LAG - 1 :]) / (0.1 * width if at_zero else abs(cycle.value))
-        digits = math.floor(-math.log10(doubt + 1e-12))
-        if digits >= 2 and (saddles := _saddles_on(ode, cycle)):
-            value, shown = (0.0, 1) if at_zero else (cycle.value, min(digits, _DIGITS))
+        at_zero = abs(last.value) < 1e-5 * width
+        digits = math.floor(-math.log10(spread / (0.1 * width if at_zero else abs(last.value)) + 1e-12))
+        if earlier and digits >= 2 and (saddles := _saddles_on(ode, last)):
+            value, shown = (0.0, 1) if at_zero else (last.value, min(digits, _DIGITS))
             found = SaddleLoop(value, shown, saddles)
-            if digits > _DIGITS:
-                break
+        if (found and digits > _DIGITS) or not (longer := _slower(ode, last, width)):
+            break
+        cycles.append(longer)
     return found
 
 

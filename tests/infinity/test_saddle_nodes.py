@@ -70,7 +70,10 @@ def test_the_sectors_within_the_disc(name):
 
 
 def test_a_nilpotent_saddle_node_is_blown_up():
-    """In the chart, u' = v + u^2 + u^3 and v' = u^2 v. Above the equator u only grows, and so does v."""
+    """In the chart, u' = v + u^2 + u^3 and v' = u^2 v. Above the equator u only grows, so orbits pass by.
+
+    Below it |v| grows, so no orbit enters; but the degree is even, and the antipode has time reversed.
+    """
     _, ((case, part),) = facing("-y^2", "x + y^2")
     assert (case.type, case.arguments[0].method) == ("saddle_node", "nilpotent")
     assert part.near == ("hyperbolic",)

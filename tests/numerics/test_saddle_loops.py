@@ -11,8 +11,8 @@ from reportgen.numerics.ode import Ode
 from reportgen.numerics.outcomes import SaddleLoop
 
 
-def family_of(field, hopf_point, window):
-    (family,) = envelopes(Ode(field, np.ones(2), "p"), [(hopf_point[0], np.array(hopf_point[1]))], window)
+def family_of(field, hopf_point, window, scale=(1, 1)):
+    (family,) = envelopes(Ode(field, scale, "p"), [(hopf_point[0], np.array(hopf_point[1]))], window)
     return family
 
 
@@ -20,7 +20,9 @@ def gap_between_separatrices(field, source, target, section):
     """The heights differ by this where an orbit from `source` and one into `target` cross x = `section`."""
 
     def height(saddle, direction):
-        jacobian = np.transpose([np.subtract(field(0, saddle + 1e-7 * e), field(0, saddle)) for e in np.eye(2)])
+        jacobian = np.transpose(
+            [np.subtract(field(0, saddle + 1e-7 * e), field(0, saddle)) for e in np.eye(2)]
+        )
         rates, vectors = np.linalg.eig(jacobian)
         vector = vectors[:, np.argmax(direction * rates)]
         start = saddle + 1e-7 * vector * np.sign(vector[1])
@@ -35,7 +37,8 @@ def gap_between_separatrices(field, source, target, section):
     return height(np.array(source), 1) - height(np.array(target), -1)
 
 
-def test_a_heteroclinic_loop_is_where_the_separatrices_of_two_saddles_meet():
+@pytest.mark.parametrize("scale", [(1, 1), (1, 0.91), (1, 0.3), (0.5, 2)])
+def test_a_heteroclinic_loop_is_where_the_separatrices_of_two_saddles_meet(scale):
     def saddles(p):
         return [(0.5 + side * (0.25 - p) ** 0.5, 0) for side in (-1, 1)]
 
@@ -46,7 +49,7 @@ def test_a_heteroclinic_loop_is_where_the_separatrices_of_two_saddles_meet():
         return gap_between_separatrices(field, *reversed(saddles(p)), 0.35)
 
     field = flow(None, 0, x="x*(1 - x) - (x - 1/10)*y - p", y="y*(x - 7/20)")
-    loop = family_of(field, (0.1525, (0.35, 0.3)), (0, 0.3)).loop
+    loop = family_of(field, (0.1525, (0.35, 0.3)), (0, 0.3), scale).loop
     value = brentq(gap, 0.135, 0.15, xtol=1e-9)
     assert (loop.kind, loop.rounded) == ("heteroclinic", f"{value:.4f}")
     assert np.array(loop.saddles) == pytest.approx(np.array(saddles(value)), abs=1e-4)

@@ -77,7 +77,9 @@ class Completion:
                     resolutions += resolve(field, point, each.stratum)
 
             def when(stratum: Stratum) -> Formula | None:
-                return case.condition.formula & stratum.condition if len(halves) + len(resolutions) > 1 else None
+                return (
+                    case.condition.formula & stratum.condition if len(halves) + len(resolutions) > 1 else None
+                )
 
             agreeing = (each for each in resolutions if each.sectors and each.finding.type == case.type)
             return replace(

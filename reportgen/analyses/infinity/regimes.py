@@ -63,7 +63,9 @@ def global_regimes(
         }
         finite = {name: cases for name, cases in finite.items() if cases}
         is_filled = not is_empty(region.where(any_of(filled)))
-        regimes.append(GlobalRegime(describe(formula, domain, notation), finite, infinite, is_filled, part_of))
+        regimes.append(
+            GlobalRegime(describe(formula, domain, notation), finite, infinite, is_filled, part_of)
+        )
     listed = found[0][1] if found else {}
     unsettled = (
         e.name for e in derivation.equilibria if e.name not in listed or (e.symbolic and e.cases[1:])

@@ -75,8 +75,8 @@ class InfiniteCase:
     @property
     def facing(self) -> tuple[CentreFlow | BlowUp, ...]:
         """These parts of the case say which sectors of a saddle-node lie within the disc."""
-        parts = (*self.centre_flows, *self.blow_ups) if self.case.type == PointType.SADDLE_NODE else ()
-        return tuple(each for each in parts if each.near)
+        blow_ups = (each for each in self.blow_ups if each.near)
+        return (*self.centre_flows, *blow_ups) if self.case.type == PointType.SADDLE_NODE else ()
 
     @property
     def alike(self) -> bool:

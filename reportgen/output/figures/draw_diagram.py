@@ -34,9 +34,6 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
     ode = Ode(diagram.flow, typical_sizes(landmarks.tolist(), len(states)), diagram.parameter)
     hopf_points = [(e.value, np.array(e.point, float)) for e in events if e.kind == ChangeKind.HOPF]
     families = envelopes(ode, hopf_points, window)
-    loops = tuple(_with_labels(each.loop, arcs, ode.scale) for each in families if each.loop)
-    thresholds = [(each.label, each.value) for each in events if each.label]
-    thresholds += [(rf"\approx\mathrm{{{each.rounded}}}", each.value) for each in loops]
     for each in families:
         inside = (window[0] <= each.values) & (each.values <= window[1])
         for edge in (each.lowest, each.highest) if inside.any() else ():
@@ -62,12 +59,19 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
         # That margin must not suggest values that the state cannot take.
         panel.hide_ticks_below(diagram.flow.bounds[axis][0])
         used += _draw_panel(panel, axis, arcs, families, events)
-        _name_thresholds(canvas, panel, sorted(thresholds, key=lambda pair: pair[1]))
-    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), *style.LOOPS.values()]
+        _name_thresholds(canvas, panel, events)
+    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), *dict(map(_ending, families)).items()]
     room = style.FULL_WIDTH - 8, _LEGEND_HEIGHT
-    legend = [entry for entry in (*known, style.ENDLESS, style.CUT_SHORT, *style.EVENTS.values()) if entry in used]
+    legend = [entry for entry in (*known, style.CUT_SHORT, *style.EVENTS.values()) if entry in used]
     canvas.legend(legend, (style.FULL_WIDTH + style.LEFT - _RIGHT) / 2, _LEGEND_HEIGHT, room, columns=5)
+    loops = tuple(_with_labels(each.loop, arcs, ode.scale) for each in families if each.loop)
     return Drawn(width_cm=canvas.save(path), loops=loops)
+
+
+def _ending(family: Envelope) -> style.Entry:
+    """Return the legend's entry for the end of a family whose period grows."""
+    loop = family.loop
+    return (f"{loop.kind} loop at {loop.rounded} (numerical)", style.LOOP) if loop else style.ENDLESS
 
 
 def _with_labels(loop: SaddleLoop, arcs: Sequence[Arc], scale: Array) -> SaddleLoop:
@@ -119,7 +123,7 @@ def _draw_panel(
             ink += edges
             if family.ending == FamilyEnding.ENDLESS:
                 ink.append(np.array([edge[-1] for edge in edges]))
-                used.append(style.LOOPS[family.loop.kind] if family.loop else style.ENDLESS)
+                used.append(_ending(family))
                 panel.lines(ink[-1:], used[-1][1])
             elif family.ending == FamilyEnding.CUT_SHORT:
                 used += [style.CUT_SHORT for edge in edges if panel.mark(edge[-1], style.CUT_SHORT[1])]
@@ -147,9 +151,11 @@ def _draw_envelope(panel: Panel, family: Envelope, edges: Sequence[Array]) -> st
     return used
 
 
-def _name_thresholds(canvas: Canvas, panel: Panel, thresholds: Sequence[tuple[str, float]]) -> None:
+def _name_thresholds(canvas: Canvas, panel: Panel, events: Sequence[Event]) -> None:
     """Write the names along the top. Those that would collide move apart, and lean their ticks."""
-    named = {(formula(label), round(panel.unit(value, 0)[0, 0], 6)): 0 for label, value in thresholds}
+    named = {
+        (formula(each.label), round(panel.unit(each.value, 0)[0, 0], 6)): 0 for each in events if each.label
+    }
     if not named:
         return
     left, top = panel.corner[0], panel.corner[1] + panel.size[1]

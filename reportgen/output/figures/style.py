@@ -105,9 +105,8 @@ ENVELOPES: dict[bool, Entry] = {
     True: ("stable cycle, min and max (numerical)", dict(_BEADS, color=_GREEN)),
     False: ("unstable cycle, min and max (numerical)", dict(_BEADS, color=_PURPLE, markerfacecolor="white")),
 }
-_LOOP: Style = {"color": "#404040", "linewidth": 0.9, "zorder": 2.4, **_DOTS}
-ENDLESS = ("period grows steeply (numerical)", _LOOP)
-LOOPS = {kind: (f"{kind} loop (numerical)", _LOOP) for kind in ("homoclinic", "heteroclinic")}
+ENDLESS = ("period grows steeply (numerical)", _line("#404040", 0.9, 2.4, **_DOTS))
+LOOP = _line("black", 0.9, 2.4)
 CUT_SHORT = ("not followed further", _marker("x", 4.5, "black", markeredgewidth=0.9))
 EVENTS: dict[ChangeKind, Entry] = {
     ChangeKind.SADDLE_NODE: ("saddle-node", _HALF_FILLED),

@@ -1,39 +1,56 @@
 """What the closing chapter says. It selects among the results, and adds none."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import islice
 
-from reportgen.algebra.conditions import conjunction
+from reportgen.algebra.conditions import Condition, conjunction, describe
+from reportgen.algebra.formula import all_of
+from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.signs.sets import NULL
+from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.cases import Bifurcation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.theorems import EQUILIBRIUM, KINDS, STABLE, UNSTABLE
 from reportgen.analyses.global_stability.theorems import GLOBALLY_STABLE, NO_CYCLES
 from reportgen.analyses.theorem import Theorem
-from reportgen.model.language.syntax import Node, Truth, names_in
-from reportgen.model.statuses import Stability, Strength
-from reportgen.output.report.regime_tables import attracts, may_attract
+from reportgen.analyses.vocabulary import notation_of
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import Comparison, Node, Or, Truth, names_in
+from reportgen.model.statuses import BifurcationKind, Stability, Strength
+from reportgen.output.report.regime_tables import attracts, outlooks
 from reportgen.output.report.states import Presence, StateWords
-from reportgen.output.report.summary import Sentence, SummaryPassage, if_short, is_printable, is_special, passage_of
-from reportgen.output.report.trees import grouped
+from reportgen.output.report.summary import (
+    Sentence,
+    SummaryPassage,
+    if_short,
+    is_printable,
+    is_special,
+    passage_of,
+)
 
 Point = Equilibrium | Implicit
 #: More bifurcations than this are left to their own chapter.
 _MOST_CHANGES = 6
+_WORK_ON_A_CONDITION = 300_000
 
 
 @dataclass(frozen=True)
 class Prospect:
-    """This point may be stable. It is so `whenever` it exists, or a `sentence` may say where."""
+    """This point may be stable. It is so `whenever` it exists, or a `sentence` may say where.
+
+    A `relative` sentence takes it for granted that the point exists. It attracts throughout the `regimes`.
+    """
 
     point: Point
     whenever: bool
-    sentence: Sentence | None
+    sentence: Sentence | None = None
+    relative: bool = False
+    regimes: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
-class Change:
+class ToldBifurcation:
     """Where `given` holds, the point bifurcates. The `invaders` then have the invasion rate zero."""
 
     point: Equilibrium
@@ -47,7 +64,7 @@ class Change:
 class Discussion:
     """The generic isolated points are `prospects`, or else `unstable` wherever they exist.
 
-    `thresholds` has those in the prospects' conditions, under the parameter that is compared with them.
+    The `parameters` are those that the changes vary, or that the prospects compare with thresholds.
     `further` tells the theorems of the other analyses, and `limits` has, by the key of a theorem on global
     stability, the states that are present at its point. The last three fields say what is not known: where
     some points are stable, how many of some there are, and from where stable ones are reached.
@@ -57,8 +74,8 @@ class Discussion:
     unstable: list[Point]
     continua: list[Equilibrium]
     special: list[Equilibrium]
-    thresholds: dict[str, list[str]]
-    changes: list[Change]
+    parameters: list[str]
+    changes: list[ToldBifurcation]
     has_other_changes: bool
     further: SummaryPassage
     limits: dict[str, Presence | None]
@@ -75,8 +92,9 @@ def discussion_of(words: StateWords) -> Discussion:
     isolated: list[Point] = [*(each for each in generic if not each.free), *derivation.implicit]
     unstable = [each for each in isolated if _is_always_unstable(each, theorems)]
     prospects = [_prospect(each, derivation, theorems) for each in isolated if each not in unstable]
-    changes = list(_changes(words))[:_MOST_CHANGES]
-    stated = names_in(*(each.sentence.given for each in prospects if each.sentence))
+    changes = list(islice(_changes(words), _MOST_CHANGES))
+    stated = (name for each in prospects if each.sentence for name in _generic_names(each.sentence.given))
+    compared = [derivation.pivots[name] for name in stated if name in derivation.pivots]
     attractors = {each.equilibrium for each in theorems if each.kind == GLOBALLY_STABLE}
     stable = attractors | {each.equilibrium for each in theorems if each.kind == STABLE}
     only_local = [each.point for each in prospects if each.point.name in stable - attractors]
@@ -88,7 +106,7 @@ def discussion_of(words: StateWords) -> Discussion:
         unstable,
         [each for each in generic if each.free],
         special,
-        grouped(filter(derivation.pivots.__contains__, dict.fromkeys(stated)), derivation.pivots.__getitem__),
+        list(dict.fromkeys([*(name for each in changes for name in each.bifurcation.parameters), *compared])),
         changes,
         len(changes) < sum(len(each.bifurcations) for each in derivation.equilibria),
         _further(derivation, theorems),
@@ -103,6 +121,20 @@ def discussion_of(words: StateWords) -> Discussion:
         [each for each in isolated if _is_uncounted(each)],
         only_local,
     )
+
+
+def _generic_names(condition: Node) -> list[str]:
+    """List the names in those alternatives of a condition that demand no equality."""
+    if isinstance(condition, Or):
+        return [name for each in condition.operands for name in _generic_names(each)]
+    clauses = clauses_of(condition)
+    if any(isinstance(each, Comparison) and "==" in each.relations for each in clauses):
+        return []
+    return [
+        name
+        for each in clauses
+        for name in (_generic_names(each) if isinstance(each, Or) else names_in(each))
+    ]
 
 
 def _is_always_unstable(point: Point, theorems: Sequence[Theorem]) -> bool:
@@ -121,7 +153,11 @@ def _is_uncounted(point: Point) -> bool:
     """Say whether the number of such points is not known exactly in terms of the parameters."""
     if not (point.roots if isinstance(point, Equilibrium) else not point.exists):
         return False
-    exact = {each.least for each in point.count.stated if each.strength == Strength.BOTH} if point.count else set()
+    exact = (
+        {each.least for each in point.count.stated if each.strength == Strength.BOTH}
+        if point.count
+        else set()
+    )
     return not point.count or not exact >= {*range(1, point.count.most + 1)}
 
 
@@ -133,10 +169,18 @@ def _known_names(derivation: Derivation) -> set[str]:
 def _prospect(point: Point, derivation: Derivation, theorems: Sequence[Theorem]) -> Prospect:
     own = [each for each in theorems if each.equilibrium == point.name and each.kind != EQUILIBRIUM]
     if isinstance(point, Implicit):
-        return Prospect(point, any(each.kind == STABLE and each.method == "linearisation" for each in own), None)
-    leading = [each for each in own if each.headline and each.kind in KINDS and not each.kind.cites_chapter]
-    sentence = next((_sentence(each, derivation) for each in leading if each.kind != UNSTABLE), None)
-    return Prospect(point, all(case.stability == Stability.STABLE for case in point.cases), sentence)
+        return Prospect(point, any(each.kind == STABLE and each.method == "linearisation" for each in own))
+    regimes = sorted(number for each in outlooks(derivation) if point in each.sure for number in each.regimes)
+    found = Prospect(point, all(case.stability == Stability.STABLE for case in point.cases), regimes=regimes)
+    local = (each for each in own if each.headline and each.kind in KINDS and not each.kind.cites_chapter)
+    if not (theorem := next((each for each in local if each.kind != UNSTABLE), None)):
+        return found
+    if whole := _sentence(theorem, derivation):
+        return replace(found, sentence=whole)
+    presumed = clauses_of(point.exists.statement)
+    given = conjunction(each for each in clauses_of(theorem.hypothesis) if each not in presumed)
+    sentence = if_short(Sentence(theorem, theorem.conclusion, given), _known_names(derivation))
+    return replace(found, sentence=sentence, relative=True)
 
 
 def _sentence(theorem: Theorem, derivation: Derivation) -> Sentence | None:
@@ -151,24 +195,39 @@ def _further(derivation: Derivation, theorems: Sequence[Theorem]) -> SummaryPass
     return passage_of(rest, lambda each: _sentence(each, derivation), cited)
 
 
-def _changes(words: StateWords) -> Iterator[Change]:
-    """Yield the bifurcations that need one equality in the parameters, and concern a point that may attract."""
+def _changes(words: StateWords) -> Iterator[ToldBifurcation]:
+    """Yield the bifurcations that need one equality in the parameters, of points that attract somewhere.
+
+    In a saddle-node bifurcation, those are the points that merge.
+    """
     derivation = words.derivation
-    points = {each.name: each for each in derivation.equilibria}
     for point in derivation.equilibria:
         for found in point.bifurcations:
-            given = conjunction([point.exists.statement, found.condition.statement])
-            equalities = [
-                [*{**first, **second}.values()].count(NULL)
-                for first in point.exists.cubes
-                for second in found.condition.cubes
-            ]
-            meets = [name for name, proviso in found.meets.items() if proviso == Truth(True)]
-            cases = chain(point.cases, *(points[name].cases for name in meets if name in points))
-            is_plain = is_printable(given, _known_names(derivation)) and not point.roots
-            if is_plain and set(equalities) == {1} and any(map(may_attract, cases)):
-                others = [points[name] for name in meets if name in points]
-                yield Change(point, found, given, meets, _invaders(point, others, words))
+            met = [each for each in derivation.equilibria if found.meets.get(each.name) == Truth(True)]
+            concerned = [point, *met] if found.kind == BifurcationKind.SADDLE_NODE else [point]
+            cubes = ({**first, **second} for first in point.exists.cubes for second in found.condition.cubes)
+            if (
+                not point.roots
+                and {[*cube.values()].count(NULL) for cube in cubes} == {1}
+                and any(attracts(case) for each in concerned for case in each.cases)
+                and (given := _reduced([point.exists, found.condition], derivation))
+            ):
+                yield ToldBifurcation(
+                    point, found, given, [each.name for each in met], _invaders(point, met, words)
+                )
+
+
+def _reduced(conditions: Sequence[Condition], derivation: Derivation) -> Node | None:
+    """State them all without the parts that the others imply, if that is short and in the parameters."""
+    given, names = conjunction(each.statement for each in conditions), _known_names(derivation)
+    if not names.issuperset(names_in(given)):
+        return None
+    with Attempt(_WORK_ON_A_CONDITION), patience(1):
+        formula = all_of(each.formula for each in conditions)
+        shorter = describe(formula, derivation.field.domain, notation_of(derivation)).statement
+        if {*names_in(shorter)} <= {*names_in(given)}:  # Another threshold would be new to the reader here.
+            given = min(given, shorter, key=length)
+    return given if is_printable(given, names) else None
 
 
 def _invaders(point: Equilibrium, met: Sequence[Equilibrium], words: StateWords) -> list[str]:

@@ -6,26 +6,28 @@ from string import ascii_lowercase
 
 from reportgen.algebra.conditions import Condition, conjunction
 from reportgen.algebra.signs.sets import NULL
+from reportgen.analyses.equilibria.cases import Case
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime
+from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.infinity.results import GlobalRegime
 from reportgen.analyses.stability.findings import Remark
 from reportgen.analyses.wording import label
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Node, names_in
-from reportgen.model.statuses import Stability, Typed
+from reportgen.model.statuses import Stability
 from reportgen.output.report.trees import grouped
 
 
-def attracts(point: Typed) -> bool:
+def attracts(point: Case | Classified) -> bool:
     """Say whether it is asymptotically stable, at least within the state space."""
     return point.stability == Stability.STABLE or point.detail == Remark.ATTRACTS_WITHIN_RANGES
 
 
-def may_attract(point: Typed) -> bool:
+def may_attract(point: Case | Classified) -> bool:
     return attracts(point) or point.stability == Stability.UNDECIDED
 
 
-def table_entry(natures: Sequence[Typed]) -> str:
+def table_entry(natures: Sequence[Case | Classified]) -> str:
     """Name what a point may be, and never call one unstable that is stable within the state space."""
     within = [each.detail == Remark.ATTRACTS_WITHIN_RANGES for each in natures]
     if not any(within):
@@ -57,7 +59,9 @@ def parameter_demands(point: Equilibrium | Implicit, derivation: Derivation) -> 
     """Return the part of the condition for a point to exist that is in the parameters alone."""
     exists = point.exists.statement if isinstance(point, Equilibrium) else point.exists
     local = {*map(str, derivation.field.states), *derivation.local_abbreviations}
-    return conjunction(each for each in (clauses_of(exists) if exists else ()) if local.isdisjoint(names_in(each)))
+    return conjunction(
+        each for each in (clauses_of(exists) if exists else ()) if local.isdisjoint(names_in(each))
+    )
 
 
 def stability_label(point: Equilibrium | Implicit, derivation: Derivation) -> str | None:
@@ -69,7 +73,7 @@ def stability_label(point: Equilibrium | Implicit, derivation: Derivation) -> st
 
 @dataclass(frozen=True)
 class Outlook:
-    """The `sure` equilibria attract throughout these regimes. Of the others in the table, only the `possible` may."""
+    """The `sure` equilibria attract throughout these regimes, and the `possible` may in a part of them."""
 
     regimes: list[int]
     sure: list[Equilibrium]
@@ -95,7 +99,9 @@ def outlooks(derivation: Derivation) -> list[Outlook]:
 
     groups = grouped((pair for block in regime_blocks(derivation) for pair in block), attracting)
     return [
-        Outlook(sorted(number for number, _ in pairs), [points[n] for n in sure], [points[n] for n in possible])
+        Outlook(
+            sorted(number for number, _ in pairs), [points[n] for n in sure], [points[n] for n in possible]
+        )
         for (sure, possible), pairs in groups.items()
     ]
 

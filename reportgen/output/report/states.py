@@ -1,4 +1,4 @@
-"""What may be said of the states in words: their names, which are present at a point, and which can invade it."""
+"""The states in words: their names, which are present at a point, and which have an invasion rate there."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -26,6 +26,7 @@ class Presence:
 
     present: tuple[str, ...]
     absent: tuple[str, ...]
+    is_complete: bool = True
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class StateWords:
         place = self.derivation.field.place(point.branch.point)
         present = tuple(state.text for state in place if place[state] and self._is_present(state, point))
         absent = tuple(state.text for state in place if not place[state])
-        return Presence(present, absent) if present or absent else None
+        return Presence(present, absent, len(present + absent) == len(place)) if present or absent else None
 
     def presence_at(self, coordinates: Sequence[Expr]) -> Presence | None:
         place = self.derivation.field.place(coordinates)
@@ -104,10 +105,10 @@ class StateWords:
 
         The row of such a state has only its diagonal entry, which is an eigenvalue and is the value of g.
         """
-        if not (self.are_amounts and point.linearisation and point.linearisation.matrix):
-            return []
         is_smooth = not isinstance(point, Implicit) or point.smooth
-        return Attempt(UNASKED).run(lambda: list(self._invasions(point))) or [] if is_smooth else []
+        if not (self.are_amounts and is_smooth and point.linearisation and point.linearisation.matrix):
+            return []
+        return Attempt(UNASKED).run(lambda: list(self._invasions(point))) or []
 
     def _invasions(self, point: Equilibrium | Implicit) -> Iterator[Invasion]:
         field, linear, scope = self.derivation.field, point.linearisation, self.derivation.scope
