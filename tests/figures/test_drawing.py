@@ -64,7 +64,8 @@ ODD = {
 def test_a_diagram_names_what_it_shows(tmp_path):
     drawn, text = drawn_with_text(DIAGRAMS["refuge"], tmp_path)
     assert drawn.width_cm == 15.5
-    assert all(name in text for name in ("Hopf", "transcritical", "saddle-node", "end in a loop"))
+    assert all(name in text for name in ("Hopf", "transcritical", "saddle-node", "heteroclinic loop at"))
+    assert [each.labels for each in drawn.loops] == [("E_1", "E_2")]
     assert text.count("stable cycle") == text.count("unstable cycle, min and max (numerical)") == 1
     assert "pitchfork" not in text
 

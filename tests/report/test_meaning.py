@@ -91,7 +91,8 @@ def test_who_is_present_in_a_regime_agrees_with_the_eigenvalues(a, b):
 
 
 def test_the_chapters_use_the_short_names(competition):
-    assert r"\emph{invasion rate} of mice \& rats" in competition["stability"]
+    assert r"$\lambda_{2}$ is the invasion rate of mice \& rats" in competition["stability"]
+    assert competition["stability"].count(r"\emph{invasion rate}") == 1
     assert "with the voles present and mice \\& rats absent" in competition["summary"]
     assert "density of the voles" in competition["model"] and "*the" not in competition["model"]
     assert "bistability" in competition["regimes"] and "bistability" in competition["discussion"]
@@ -145,3 +146,9 @@ def test_two_states_cannot_share_a_short_name():
     (warning,) = loads(text).warnings
     assert "describe.y" in warning and "x has the same short name" in warning
     assert words_of(text).name("x") is None
+
+
+def test_a_scaled_state_keeps_its_short_name(tmp_path):
+    text = 'reduce = true\n[equations]\nx = "r*x*(1 - x/K) - a*x*y"\ny = "y*(c*x - d)"\n'
+    found = chapters(tmp_path, text + '[describe]\nx = "*hares*"\ny = "number of *lynx*"\n')
+    assert "with hares present and lynx absent" in found["discussion"] and "number of lynx" in found["model"]

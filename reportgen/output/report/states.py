@@ -10,9 +10,10 @@ from reportgen.algebra.signs.sets import NON_ZERO
 from reportgen.analyses.budgets import UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
+from reportgen.analyses.scaling.results import Scaling
 from reportgen.analyses.theorem import Theorem
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Name, number, related
+from reportgen.model.language.syntax import Name, names_in, number, related
 from reportgen.model.model import Model, Prose
 from reportgen.model.tables.presentation import short_name, unmarked
 
@@ -47,7 +48,7 @@ class StateWords:
 
     @property
     def described(self) -> bool:
-        return any(state in self.model.descriptions for state in self.model.system.states)
+        return any(map(self._marked, self.model.system.states))
 
     @property
     def are_amounts(self) -> bool:
@@ -60,12 +61,22 @@ class StateWords:
 
     def name(self, state: str) -> str | None:
         """Return the short name that the file gives to this state and to no other."""
-        names = {each: short_name(self.model.descriptions.get(each, ())) for each in self.model.system.states}
+        names = {each: short_name(self._marked(each)) for each in self.model.system.states}
         return names[state] if [*names.values()].count(names[state]) == 1 else None
 
     def description(self, name: str) -> Prose:
-        own = self.model.descriptions.get(name, ())
-        return unmarked(own) if name in self.model.system.states else own
+        original = self.model.reduction.system.states if self.model.reduction else ()
+        is_state = name in (*self.model.system.states, *original)
+        return unmarked(self._marked(name)) if is_state else self.model.descriptions.get(name, ())
+
+    def _marked(self, state: str) -> Prose:
+        """A state that an automatic reduction has scaled takes the description of the one that it was."""
+        descriptions, reduction = self.model.descriptions, self.model.reduction
+        if state not in descriptions and isinstance(reduction, Scaling) and state in reduction.change:
+            for old in names_in(reduction.change[state]):
+                if old in reduction.system.states and old in descriptions:
+                    return ("scaled: ", *descriptions[old])
+        return descriptions.get(state, ())
 
     def aside(self, name: str) -> Prose:
         """Return the description as it can stand in brackets within a sentence, or nothing if it is long."""
@@ -109,6 +120,11 @@ class StateWords:
         if not (self.are_amounts and is_smooth and point.linearisation and point.linearisation.matrix):
             return []
         return Attempt(UNASKED).run(lambda: list(self._invasions(point))) or []
+
+    def is_first_invaded(self, point: Equilibrium | Implicit) -> bool:
+        """Say whether the reader meets invasion rates first at this point."""
+        points: list[Equilibrium | Implicit] = [*self.derivation.equilibria, *self.derivation.implicit]
+        return next(filter(self.invasions, points), None) is point
 
     def _invasions(self, point: Equilibrium | Implicit) -> Iterator[Invasion]:
         field, linear, scope = self.derivation.field, point.linearisation, self.derivation.scope
