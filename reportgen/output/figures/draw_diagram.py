@@ -9,6 +9,7 @@ import numpy as np
 from reportgen.numerics.arrays import Array, stretches
 from reportgen.numerics.cycle_families import Envelope, FamilyEnding, envelopes
 from reportgen.numerics.ode import Ode, typical_sizes
+from reportgen.numerics.outcomes import SaddleLoop
 from reportgen.output.figures import style
 from reportgen.output.figures.branches import Arc, arcs_of
 from reportgen.output.figures.canvas import Canvas, Panel, formula, padded, proper, text_size
@@ -59,11 +60,33 @@ def draw_diagram(diagram: Diagram, path: Path) -> Drawn:
         panel.hide_ticks_below(diagram.flow.bounds[axis][0])
         used += _draw_panel(panel, axis, arcs, families, events)
         _name_thresholds(canvas, panel, events)
-    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), style.ENDLESS, style.CUT_SHORT]
+    known = [*style.BRANCHES.values(), *style.ENVELOPES.values(), *dict(map(_ending, families)).items()]
     room = style.FULL_WIDTH - 8, _LEGEND_HEIGHT
-    legend = [entry for entry in (*known, *style.EVENTS.values()) if entry in used]
+    legend = [entry for entry in (*known, style.CUT_SHORT, *style.EVENTS.values()) if entry in used]
     canvas.legend(legend, (style.FULL_WIDTH + style.LEFT - _RIGHT) / 2, _LEGEND_HEIGHT, room, columns=5)
-    return Drawn(width_cm=canvas.save(path))
+    loops = tuple(_with_labels(each.loop, arcs, ode.scale) for each in families if each.loop)
+    return Drawn(width_cm=canvas.save(path), loops=loops)
+
+
+def _ending(family: Envelope) -> style.Entry:
+    """Return the legend's entry for the end of a family whose period grows."""
+    loop = family.loop
+    return (f"{loop.kind} loop at {loop.rounded} (numerical)", style.LOOP) if loop else style.ENDLESS
+
+
+def _with_labels(loop: SaddleLoop, arcs: Sequence[Arc], scale: Array) -> SaddleLoop:
+    """Give each saddle the label of the branch that it lies on, or an empty one."""
+    passing = [
+        (arc.label, np.array([np.interp(loop.value, arc.values, each) for each in arc.states.T]))
+        for arc in arcs
+        if arc.values[0] <= loop.value <= arc.values[-1]
+    ]
+
+    def label(saddle: Sequence[float]) -> str:
+        near = {name for name, point in passing if np.abs((point - saddle) / scale).max() < 0.005}
+        return near.pop() if len(near) == 1 else ""
+
+    return replace(loop, labels=tuple(map(label, loop.saddles)))
 
 
 def _worth_showing(values: Array, states: Array) -> Array:
@@ -100,8 +123,8 @@ def _draw_panel(
             ink += edges
             if family.ending == FamilyEnding.ENDLESS:
                 ink.append(np.array([edge[-1] for edge in edges]))
-                panel.lines(ink[-1:], style.ENDLESS[1])
-                used.append(style.ENDLESS)
+                used.append(_ending(family))
+                panel.lines(ink[-1:], used[-1][1])
             elif family.ending == FamilyEnding.CUT_SHORT:
                 used += [style.CUT_SHORT for edge in edges if panel.mark(edge[-1], style.CUT_SHORT[1])]
     for event in events:
