@@ -1,7 +1,7 @@
 """The null vectors at a simple zero eigenvalue, and the quadratic coefficient in terms of their entries.
 
 A stratum solves its equalities for parameters, which can bury a sign that was evident. So each formula is
-also worked out with every parameter left in it, and the one that shows its sign, or else is shorter, is written.
+also worked out with every parameter left in it. The one that shows its sign, or else the shorter, is kept.
 """
 
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,7 @@ _MOST_TERMS = 6
 
 @dataclass(frozen=True)
 class Directions:
-    """These are the `vectors` v and w of a stratum. A reader knows the signs that are evident in the `views`."""
+    """These are the `vectors` v and w of a stratum. A reader sees the signs evident in the `views`."""
 
     local: LocalField
     stratum: Stratum
