@@ -14,7 +14,17 @@ from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import remembered
 from reportgen.algebra.proofs.facts import Facts, difference, links, literally
 from reportgen.algebra.proofs.rewriting import Quantity, Rewriter
-from reportgen.algebra.proofs.steps import Branch, Cases, Deduction, Line, Proof, Setting, Step, Substitution
+from reportgen.algebra.proofs.steps import (
+    Branch,
+    Cases,
+    Deduction,
+    Line,
+    Proof,
+    Setting,
+    Step,
+    StepKind,
+    Substitution,
+)
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
 from reportgen.algebra.signs.sets import (
@@ -69,6 +79,11 @@ def prove(step: Step) -> Proof | None:
     facts = Facts.of(step.setting).presuming(step.statement)
     with_equalities = (each for each in step.setting.layers[::-1] if any(map(_is_equality, each.given)))
     start = _Stage(facts, (), step.statement, next(with_equalities, None))
+    if start.shared and step.kind == StepKind.IDENTITY:
+        with suppress(ZeroDivisionError):
+            lines, solved = _substitutions(step.setting, start.shared)
+            if not facts.shows(step.statement) and solved.presuming(step.statement).shows(step.statement):
+                return lines
     for effort, splits in _ROUNDS:
         with suppress(ZeroDivisionError):
             if found := start.showing(step.statement, effort, splits):
@@ -79,6 +94,18 @@ def prove(step: Step) -> Proof | None:
 @remembered(64)
 def _start_of(setting: Setting) -> _Stage:
     return _Stage(Facts.of(setting), (), _ABSURD)
+
+
+@remembered(64)
+def _substitutions(setting: Setting, shared: Setting) -> tuple[Proof, Facts]:
+    """Return the lines that solve the equalities, and the facts after them. Most identities need no more."""
+    facts, lines = Facts.of(setting), _start_of(shared).reduced(0).lines
+    for index in reversed(range(len(lines))):
+        if not isinstance(lines[index], Substitution) and facts.after(
+            trial := lines[:index] + lines[index + 1 :]
+        ):
+            lines = trial
+    return (lines, after) if (after := facts.after(lines)) else ((), facts)
 
 
 def is_false(step: Step) -> bool:

@@ -25,7 +25,7 @@ from reportgen.analyses.equilibria.cases import (
     WrittenForm,
     WrittenSide,
 )
-from reportgen.analyses.equilibria.directions import Directions
+from reportgen.analyses.equilibria.directions import Directions, Quadratic
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium
 from reportgen.analyses.equilibria.normal_forms import written_centre, written_form, written_rotation
 from reportgen.analyses.field import VectorField
@@ -245,9 +245,10 @@ class CaseWriter:
         working, point = None, self.linear.chart.local.point
         if len(vectors.get("v", ())) == len(self.field.states):
             with Attempt(_WORK_OF_WORKING), suppress(ZeroDivisionError):
-                directions = Directions.of(self.linear.chart.local, stratum, self.notation, views, vectors)
+                directions = Directions(self.linear.chart.local, stratum, self.notation, views, vectors)
                 vectors = {**vectors, **directions.vectors}
                 working = directions.quadratic()
+        is_quadratic = method == LocalMethod.ZERO_EIGENVALUE and len(vectors) == 2
         return Argument(
             method,
             None if alone else condition.statement,
@@ -258,12 +259,18 @@ class CaseWriter:
                 for fact in stratum.facts
             ),
             {
-                name: tuple(self.notation.factored(each, region) for each in vector)
+                name: tuple(
+                    self.notation.factored(each, views[0] if each != stratum.on(each) else region)
+                    for each in vector
+                )
                 for name, vector in vectors.items()
             },
             point=tuple(self.notation.factored(stratum.on(each), region) for each in point)
             if region.solved and any(map(radical_in, point))
             else (),
+            needs_substitutions=not (
+                is_quadratic and working and working.is_whole and 0 not in working.signs
+            ),
             equalities=min(sum(signs == NULL for signs in cube.values()) for cube in condition.cubes),
         )
 
@@ -290,10 +297,10 @@ class CaseWriter:
         region: Region,
         views: list[Region],
         after: list[Region],
-        working: tuple[Node, Signs] | None,
+        working: Quadratic | None,
     ) -> SignFact:
         notation, general = self.notation, self.linear.quantities.get(fact.quantity)
-        shows_sign = bool(working and working[1] <= fact.signs)
+        shows_sign = bool(working and working.signs <= fact.signs)
         if general is None and fact.value and not shows_sign:
             notation.adopt(fact.value, region, threshold=LONG)
         evident = any(
@@ -305,9 +312,10 @@ class CaseWriter:
         value = notation.factored(fact.value, region if self.field.planar or general is None else self.region)
         names = {*names_in(value)}
         shown = fact.value == general and names == {*names_in(notation.write(general, self.region))}
-        return SignFact(
-            fact.quantity, None if shown else value, fact.signs, evident, working and working[0], shows_sign
-        )
+        written = SignFact(fact.quantity, None if shown else value, fact.signs, evident)
+        if not working or not fact.value or working.form == value:
+            return written
+        return replace(written, working=working.form, since=working.since if shows_sign else None)
 
     def _form(self, form: NormalForm, region: Region) -> WrittenForm:
         """A form that several arguments share is written once, so that it is seen to be the same."""

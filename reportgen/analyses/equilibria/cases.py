@@ -46,7 +46,7 @@ class SignFact:
     """A quantity has these signs. Its `value` is given unless the linearisation already shows it.
 
     It may be `evident` from the written form and the case's conditions. A `working` is the same value in the
-    entries v_i and w_i of the null vectors, and may be the form that shows the sign.
+    entries v_i and w_i of the null vectors, and shows the sign if `since` gives those of the entries.
     """
 
     quantity: str
@@ -54,7 +54,7 @@ class SignFact:
     signs: Signs
     evident: bool
     working: Node | None = None
-    working_shows_sign: bool = False
+    since: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -122,6 +122,8 @@ class Argument:
     rotation: WrittenRotation | None = None
     side: WrittenSide | None = None
     equalities: int = 0
+    #: If not, the vectors and the working are in all the parameters, and the proof shows only those.
+    needs_substitutions: bool = True
     #: The point after the substitutions, if they simplify a square root in it.
     point: tuple[Node, ...] = ()
 

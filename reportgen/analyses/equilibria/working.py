@@ -103,6 +103,11 @@ def names_of(setting: Setting) -> set[str]:
     return {*(name for name, _ in named), *names_in(*trees)}
 
 
+def _substitutes(owner: Case | Bifurcation) -> bool:
+    """A proof by linearisation alone solves no equality for a parameter."""
+    return isinstance(owner, Bifurcation) or owner.degenerate
+
+
 @dataclass(frozen=True)
 class Working:
     """The `base` setting has the equations and the parameters. `ranges` confine the states that stay symbols.
@@ -161,9 +166,7 @@ class Working:
         """Return the setting of an argument, which has the entries of its null vectors as names."""
         solved = (name for name, _ in argument.substitutions)
         setting = self.existing.assuming(argument.when or owner.condition.statement, solve_for=solved)
-        used = names_in(
-            *(fact.working for fact in argument.facts if fact.working and fact.working_shows_sign)
-        )
+        used = names_in(*(fact.working for fact in argument.facts if fact.working and fact.since))
         entries = {
             f"{name}_{i}": e for name, each in argument.vectors.items() for i, e in enumerate(each, start=1)
         }
@@ -171,18 +174,20 @@ class Working:
         return setting.defining({name: node for name, node in entries.items() if name in new})
 
     def consequences(self, owner: Case | Bifurcation, argument: Argument) -> Step | None:
-        return self._step(self.supposing(owner, argument), argument.consequences, "what a case implies")
+        statement = argument.consequences if argument.needs_substitutions and _substitutes(owner) else None
+        return self._step(self.supposing(owner, argument), statement, "what a case implies")
 
     def signs(
         self, owner: Case | Bifurcation, argument: Argument, facts: Iterable[SignFact]
     ) -> list[Step | None]:
         """Return the step that gives each fact's quantity its sign, unless the sign does not matter."""
-        setting = self.supposing(owner, argument).assuming(argument.consequences)
+        consequences = self.consequences(owner, argument)
+        setting = self.supposing(owner, argument).assuming(consequences.statement if consequences else None)
 
         def step(fact: SignFact) -> Step | None:
             general = self.point.linearisation.quantities.get(fact.quantity, (None,))[-1]
             value = (general or fact.value) if fact.signs == NULL else fact.value or general
-            value = fact.working if fact.working_shows_sign else value
+            value = fact.working if fact.since else value
             if not value or value == _ZERO or fact.signs not in RELATION_OF or length(value) > _LONGEST:
                 return None
             return self._step(
@@ -278,9 +283,9 @@ class Working:
                 general = linear.quantities[fact.quantity][-1]
                 yield identity(setting, general, fact.value, f"{name}, {fact.quantity} in one case")
         yield self.consequences(owner, argument)
-        if isinstance(owner, Case) and not owner.degenerate:
+        if not _substitutes(owner):
             return
-        for symbol, value in argument.substitutions:
+        for symbol, value in argument.substitutions if argument.needs_substitutions else ():
             yield identity(setting, Name(symbol), value, f"{name}, the substitution for {symbol}")
         scalars = list(
             islice(unused_names({*names_of(self.base), *self.local}, "s", "m", "kappa", stem="t"), 3)

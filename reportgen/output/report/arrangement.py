@@ -16,7 +16,7 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.parts import Part, Telling
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.stability.findings import LocalMethod, Remark
-from reportgen.model.language.syntax import Name, Node
+from reportgen.model.language.syntax import Comparison, Name, Node, number
 from reportgen.model.statuses import BifurcationKind, Criticality, Nature, PointType, Stability
 from reportgen.output.report.quantities import is_linear
 from reportgen.output.report.trees import call, equations
@@ -33,7 +33,7 @@ def runs(parts: Sequence[Part]) -> Iterator[tuple[list[int], list[Part]]]:
     """Yield the numbers and the parts of each paragraph of a proof. Degenerate neighbours share one."""
     for degenerate, group in groupby(enumerate(parts, start=1), key=lambda pair: pair[1].case.degenerate):
         numbered = dict(group)
-        for run in [list(numbered)] if degenerate else [[number] for number in numbered]:
+        for run in [list(numbered)] if degenerate else [[each] for each in numbered]:
             yield run, [numbered[each] for each in run]
 
 
@@ -62,9 +62,14 @@ def passages(telling: Telling) -> dict[str, list[Passage]]:
         linear = [fact for fact in argument.facts if is_linear(fact) and fact.quantity != later]
         earlier = shown.get(argument.form) if argument.form else None
         shown.setdefault(argument.form, part.key)
-        made = before is not None and before.substitutions == argument.substitutions
+        made = (
+            before is not None
+            and before.needs_substitutions
+            and before.substitutions == argument.substitutions
+        )
         higher = [fact for fact in argument.facts if fact not in linear]
-        return Passage(argument, linear, higher, earlier, [] if made else equations(argument.substitutions))
+        substitutions = equations(argument.substitutions) if argument.needs_substitutions and not made else []
+        return Passage(argument, linear, higher, earlier, substitutions)
 
     return {
         part.key: [passage(each, part, before) for before, each in pairwise((None, *part.arguments)) if each]
@@ -82,6 +87,14 @@ def proving(telling: Telling, found: Bifurcation) -> list[Part]:
     attracts, first = found.criticality == Criticality.SUPERCRITICAL, found.kind == BifurcationKind.HOPF
     alike = (each for each in foci if (each.case.stability == Stability.STABLE) == attracts)
     return [each for each in alike if (each.case.focus_order in (None, 1)) == first]
+
+
+def is_restating(argument: Argument) -> bool:
+    """Say whether the hypothesis is no more than the sign that the argument concludes."""
+    return isinstance(argument.when, Comparison) and argument.when.operands == (
+        Name(argument.facts[0].quantity),
+        number(0),
+    )
 
 
 def shared_side(found: Bifurcation) -> WrittenSide | None:

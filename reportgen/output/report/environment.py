@@ -129,6 +129,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "huge": layout.is_huge,
         "destabilising": parts.is_destabilising,
         "special": lambda found, point: parts.is_special(point, found),
+        "restating": arrangement.is_restating,
         "hurwitz": lambda name: name.startswith("H_"),
         "trivial": lambda node: node == Truth(True),
         "impossible": lambda node: node == Truth(False),

@@ -121,11 +121,8 @@ def _polynomial(variable: Node, coefficients: Sequence[Node]) -> Node:
 def fact_statement(fact: SignFact, head: Node) -> Node:
     """State the quantity, its value unless that says nothing more, and its sign if that matters."""
     values = [] if fact.value is None else printable([fact.value])
-    if fact.working and (fact.working_shows_sign or fact.value == number(0) or values):
-        values = [
-            fact.working,
-            *(v for v in values if v != number(0) and not (fact.working_shows_sign and is_long(v))),
-        ]
+    if fact.working and (fact.since or values):
+        values = [fact.working, *(each for each in values if not (fact.since and is_long(each, 60)))]
     if values == [number(0)] or (values and fact.signs not in RELATION_OF):
         return equation(head, *values)
     relation = RELATION_OF.get(fact.signs)

@@ -1,12 +1,13 @@
 """The part of a proof that a reader is shown: the rewritings, and the cases in which they are made."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import conjunction
-from reportgen.algebra.proofs.steps import Cases, Deduction, Proof, Step, Substitution
+from reportgen.algebra.proofs.steps import Cases, Deduction, Proof, Step, StepKind, Substitution
 from reportgen.algebra.writing import length
-from reportgen.model.language.syntax import Comparison, Name, Node, calls_in, number, related
+from reportgen.model.language.shapes import negated
+from reportgen.model.language.syntax import Comparison, Name, Negation, Node, Sum, calls_in, number, related
 
 #: A reason with more symbols or more cases than this stays in certificates.json.
 _MOST_SYMBOLS, _MOST_CASES = 220, 7
@@ -14,13 +15,9 @@ _MOST_SYMBOLS, _MOST_CASES = 220, 7
 
 @dataclass(frozen=True)
 class Remark:
-    """Where the `condition` holds, and after the `substitutions`, the `chains` show some signs.
-
-    If the case is `absurd`, those contradict its hypotheses.
-    """
+    """Where the `condition` holds, the `chains` show some signs. Those of an `absurd` case contradict it."""
 
     condition: Node | None
-    substitutions: tuple[Node, ...]
     chains: tuple[Node, ...]
     uses_equalities: bool
     absurd: bool = False
@@ -36,6 +33,8 @@ class Reason:
     remarks: tuple[Remark, ...] = ()
     #: Whether the cases that the remarks name leave others, in which the statement is evident.
     has_evident_cases: bool = False
+    #: Whether the hypotheses include the equations of an equilibrium.
+    at_rest: bool = False
     by_solver: bool = False
     filed: int | None = None
 
@@ -64,14 +63,13 @@ class Reasons:
     def _reason(self, step: Step, shown: set[tuple[Node | None, Node]]) -> Reason:
         if (proof := self._proofs[step]) is None:
             return Reason(by_solver=True)
-        given = [name for each in step.setting.layers for name in each.solve_for]
-        everything = list(_remarks(proof, (), tuple(map(Name, given)), absurd=False))
+        everything = list(_remarks(proof, (), absurd=False, is_identity=step.kind == StepKind.IDENTITY))
         remarks = [
             replace(each, chains=new)
             for each in everything
             if (new := tuple(c for c in each.chains if (each.condition, c) not in shown))
         ]
-        trees = [node for each in remarks for node in (*each.chains, *each.substitutions)]
+        trees = [node for each in remarks for node in each.chains]
         if (
             len(remarks) > _MOST_CASES
             or sum(map(length, trees)) > _MOST_SYMBOLS
@@ -79,31 +77,33 @@ class Reasons:
         ):
             return Reason(filed=self._numbers[step])
         shown.update((each.condition, chain) for each in remarks for chain in each.chains)
-        return Reason(tuple(remarks), any(e.condition and not e.chains and not e.absurd for e in everything))
+        is_partial = any(each.condition and not each.chains and not each.absurd for each in everything)
+        at_rest = bool(calls_in((each for layer in step.setting.layers for each in layer.given), "at"))
+        return Reason(tuple(remarks), is_partial, at_rest)
 
 
-def _remarks(
-    proof: Proof, conditions: tuple[Node, ...], made: Sequence[Node], absurd: bool
-) -> Iterator[Remark]:
-    """Yield a remark for the lines, and then those of their cases. The substitutions `made` are not told."""
-    deductions = [each for each in proof if isinstance(each, Deduction) and not each.obvious]
-    replaced = [each for each in proof if isinstance(each, Substitution) and each.old not in made]
-    roots = [related(each.old, "==", each.value) for each in replaced if not isinstance(each.old, Name)]
-    symbols = [related(each.old, "==", each.value) for each in replaced if isinstance(each.old, Name)]
-    splits = [each for each in proof if isinstance(each, Cases)]
-    relies = any(each.uses_equalities for each in deductions)
+def _remarks(proof: Proof, conditions: tuple[Node, ...], absurd: bool, is_identity: bool) -> Iterator[Remark]:
+    """Yield a remark for the lines, and then those of their cases. A reader checks an identity unaided."""
+    deductions = [each for each in proof if isinstance(each, Deduction) and not (each.obvious or is_identity)]
+    replaced = (each for each in proof if isinstance(each, Substitution) and not isinstance(each.old, Name))
+    roots = [related(each.old, "==", each.value) for each in replaced]
+    splits = [each for each in proof if isinstance(each, Cases) and not is_identity]
     if deductions or roots or not splits:
-        chains = (*roots, *map(_chain, deductions))
+        relies = bool(roots) or any(each.uses_equalities for each in deductions)
         condition = conjunction(conditions) if conditions else None
-        yield Remark(condition, tuple(symbols) if relies else (), chains, relies, absurd and not splits)
-    for split in splits:
-        for each in split.branches:
-            inner = (*conditions, each.condition)
-            yield from _remarks(each.lines, inner, [*made, *(e.old for e in replaced)], each.absurd)
+        yield Remark(condition, (*roots, *map(_chain, deductions)), relies, absurd and not splits)
+    for each in (branch for split in splits for branch in split.branches):
+        yield from _remarks(each.lines, (*conditions, each.condition), each.absurd, is_identity)
 
 
 def _chain(line: Deduction) -> Node:
+    """State the deduction, turned round if a difference would otherwise be shown to be negative."""
     assert line.relation
-    if line.rewriting == number(0):
-        return related(line.quantity, "==", line.rewriting)
+    match line:
+        case Deduction(_, rewriting) if rewriting == number(0):
+            return related(line.quantity, "==", rewriting)
+        case Deduction(Sum((left, Negation(right))), Negation(rewriting), _, "<" | "<=" as relation):
+            return Comparison(
+                (Sum((right, negated(left))), rewriting, number(0)), ("==", relation.replace("<", ">"))
+            )
     return Comparison((line.quantity, line.rewriting, number(0)), ("==", line.relation))
