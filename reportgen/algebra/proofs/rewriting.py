@@ -76,7 +76,9 @@ def _product(scale: Expr, powers: Iterable[tuple[Quantity, int]]) -> Quantity:
     """Multiply a rational number by powers of quantities, with each turned upright and the sign in front."""
     pieces = []
     for each, n in powers:
-        if each.upright is not each or (isinstance(each.node, Negation) and not each.signs < NON_NEGATIVE):
+        if each.upright is not each or (
+            isinstance(each.node, Negation) and each.signs not in (POSITIVE, NON_NEGATIVE)
+        ):
             scale, each = scale * (-1) ** abs(n), -each
         pieces.append((each, n))
     pieces.sort(

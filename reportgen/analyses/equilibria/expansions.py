@@ -71,11 +71,24 @@ class Expansions:
             yield from self._on_the_curve(argument.form, argument.form.curve, argument.method, values)
         if argument.rotation:
             yield from self._rotation(argument.rotation, values)
-        if "regularity" in values:
-            rows = [[slope(rate(x), y) for y in self.states] for x in self.states]
-            functions = [*map(rate, self.states), Sum((rows[0][0], rows[1][1])), determinant_of(rows)]
-            matrix = [[at(slope(f, x), self.point) for x in (*self.states, *parameters)] for f in functions]
-            yield determinant_of(matrix), values["regularity"], "the regularity of the unfolding"
+        if len(self.states) == 2 and parameters and not argument.vectors:
+            yield self._unfolding(values, parameters)
+
+    def _unfolding(self, values: Mapping[str, Node], parameters: Sequence[str]) -> Identity:
+        """Border the Jacobian with the derivatives of its trace, and at a cusp of its determinant too.
+
+        At a Hopf point, the determinant of that matrix is det J times the derivative of the trace along the
+        branch.
+        """
+        rows = [[slope(rate(x), y) for y in self.states] for x in self.states]
+        functions = [*map(rate, self.states), Sum((rows[0][0], rows[1][1])), determinant_of(rows)]
+        names = (*self.states, *parameters)
+        bordered = determinant_of(
+            [at(slope(f, x), self.point) for x in names] for f in functions[: len(names)]
+        )
+        if "speed" in values:
+            return bordered, Product((number(2), values["speed"], determinant_of(self.jacobian))), "the speed"
+        return bordered, values["regularity"], "the regularity of the unfolding"
 
     def _joined(self, vector: Iterable[Node]) -> Node:
         """Return a polynomial in a free variable that is zero only if every entry is."""
