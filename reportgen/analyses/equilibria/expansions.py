@@ -87,7 +87,11 @@ class Expansions:
             [at(slope(f, x), self.point) for x in names] for f in functions[: len(names)]
         )
         if "speed" in values:
-            return bordered, Product((number(2), values["speed"], determinant_of(self.jacobian))), "the speed"
+            return (
+                bordered,
+                Product((number(2), values["speed"], at(determinant_of(rows), self.point))),
+                "the speed",
+            )
         return bordered, values["regularity"], "the regularity of the unfolding"
 
     def _joined(self, vector: Iterable[Node]) -> Node:
