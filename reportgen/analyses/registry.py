@@ -4,6 +4,7 @@ from typing import Any
 
 from reportgen.analyses.analysis import Analysis
 from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
+from reportgen.analyses.corollaries.analysis import COROLLARIES
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
 from reportgen.analyses.infinity.analysis import INFINITY
@@ -12,6 +13,7 @@ from reportgen.analyses.totals.analysis import TOTALS
 
 ANALYSES: list[Analysis[Any]] = [
     EQUILIBRIA,
+    COROLLARIES,
     BOUNDEDNESS,
     TOTALS,
     REPRODUCTION,

@@ -25,6 +25,7 @@ MODELS = {
     "epidemic": 'infected = ["I"]\n' + model_text({"S": "L - b*S*I - S", "I": "b*S*I - g*I"}, {}),
     "closed": model_text({"S": "-b*S*I + g*I", "I": "b*S*I - g*I"}, {}),
     "disc": "infinity = true\n" + model_text({"x": "x*(a - x)", "y": "-y"}),
+    "folded": model_text({"x": "a + b*x - x^3"}, {"x": "real", "a": "real"}),
     "escaping": model_text({"x": "x^2 - a"}, {}),
 }
 CONSUMERS = ["json", "terminal", "summary", "result", "api", "diff", "claims"]

@@ -1,0 +1,1 @@
+"""What follows from the linearisation: where nodes turn into foci, and which roots are unstable."""
