@@ -11,11 +11,11 @@ from dataclasses import replace
 from reportgen.algebra.expression import ONE, Expr, Symbol
 from reportgen.algebra.formula import all_of, radical_in
 from reportgen.algebra.matrix import determinant, diagonal_blocks
+from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.writing import length
 from reportgen.analyses.corollaries.factors import fixed_sign
 from reportgen.analyses.corollaries.results import Alternation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
-from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.equilibria.working import Working
 from reportgen.analyses.settings import at, identity, slope
 from reportgen.analyses.vocabulary import notation_of
@@ -65,7 +65,10 @@ def alternation_of(working: Working, derivation: Derivation, taken: Collection[s
             continue
         written = point.roots[0].polynomial if point.roots else series(polynomial)
         rest = notation.plain.write(excess / polynomial, region)
-        terms = [multiplied(node, slope(written, state.text)), *([multiplied(rest, written)] if excess else [])]
+        terms = [
+            multiplied(node, slope(written, state.text)),
+            *([multiplied(rest, written)] if excess else []),
+        ]
         found = Alternation(
             state=state.text,
             letter=next(unused_names({each.split("_")[0] for each in taken}, "P", "F", "G", "W")),
@@ -88,12 +91,16 @@ def alternation_of(working: Working, derivation: Derivation, taken: Collection[s
             return found
         if fixed_sign(derivative, region) == wrong:
             same = identity(setting, slope(written, state.text), found.derivative, place)
-            return replace(found, own_slope=signed(found.derivative, wrong), identities=(*found.identities, same))
+            return replace(
+                found, own_slope=signed(found.derivative, wrong), identities=(*found.identities, same)
+            )
     return None
 
 
-def _root(point: Equilibrium, curve: Mapping[Symbol, Expr], derivation: Derivation) -> tuple[Symbol, Expr] | None:
-    """Return the one state that is a root, with its polynomial, if there is anything to tell such roots apart."""
+def _root(
+    point: Equilibrium, curve: Mapping[Symbol, Expr], derivation: Derivation
+) -> tuple[Symbol, Expr] | None:
+    """Return the one state that is a root, with its polynomial, unless there is nothing to say of it."""
     field = derivation.field
     if point.free or field.domain.where(point.exists.formula).eliminated(field.parameters).solved:
         return None
@@ -102,7 +109,10 @@ def _root(point: Equilibrium, curve: Mapping[Symbol, Expr], derivation: Derivati
         single = point.count and point.count.most < 2
         if single or not (point.may_attract or field.planar):
             return None
-        state, polynomial = Symbol(point.roots[0].state), derivation.scope.value(point.roots[0].polynomial).expr
+        state, polynomial = (
+            Symbol(point.roots[0].state),
+            derivation.scope.value(point.roots[0].polynomial).expr,
+        )
     elif len(irrational) == 1 and not point.roots and curve[irrational[0]].symbols.isdisjoint(field.states):
         state = irrational[0]
         factors = (state.expr - curve[state]).numerator.norm().factors[1]

@@ -79,7 +79,7 @@ class Discriminant:
 
 
 def discriminant_in(names: Thresholds, trace: Expr, determinant: Expr, region: Region) -> Discriminant | None:
-    """Find that form, where the determinant is positive. A trace that ignores the parameter must not vanish."""
+    """Find that form. If the parameter does not move the trace's sign, leave out where it is zero."""
     p, whole = names.parameter, trace**2 - 4 * determinant
 
     def changing(value: Expr) -> Expr:
@@ -139,12 +139,15 @@ def _ends(names: Thresholds, region: Region) -> dict[Mark, End] | None:
 
     def is_tighter(end: End, other: End, inwards: int) -> bool:
         signs = POSITIVE if end.closed and not other.closed else NON_NEGATIVE
-        return end is other or implies(region, has_sign(names.expanded(end.value - other.value) * inwards, signs))
+        return end is other or implies(
+            region, has_sign(names.expanded(end.value - other.value) * inwards, signs)
+        )
 
-    ends = {}
+    ends: dict[Mark, End] = {}
     for mark, found in bounds.items():
         tightest = [end for end in found if all(is_tighter(end, other, INWARDS[mark]) for other in found)]
         if found and not tightest:
             return None
-        ends |= {mark: end for end in tightest}
+        if tightest:
+            ends[mark] = tightest[0]
     return ends

@@ -6,15 +6,17 @@ a quadratic if q is negative there, and otherwise on the same side of them as of
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from itertools import combinations, pairwise, product
 
 from reportgen.algebra.expression import Expr
-from reportgen.algebra.formula import has_sign
+from reportgen.algebra.formula import all_of, has_sign
+from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import find
+from reportgen.algebra.signs.decide import find, signs_in
 from reportgen.algebra.signs.sets import Signs
 
 
@@ -94,7 +96,7 @@ class Layout:
             return 2 if value < 0 else 2 + (1 + value) * (1 if ask(Topic.SIDE, mark) > 0 else -1)
 
         def is_real(place: int) -> bool:
-            return self.sign * (-1) ** (roots - place // 2) > 0
+            return (self.sign > 0) == ((roots - place // 2) % 2 == 0)
 
         radicand = ask(Topic.RADICAND) if self.degree == 2 else 1
         if radicand == 0 and self.sign < 0:
@@ -117,49 +119,69 @@ class Layout:
         below_the_turn = self.turns and gaps.get(Mark.LOW, 1) > 0
         place, stable, found = places[Mark.LOW], (ask(Topic.TRACE) < 0) != below_the_turn, []
         for pair in pairwise([Mark.LOW, *sorted(cuts, key=cuts.__getitem__), Mark.HIGH]):
-            start, end = ((mark, closed.get(mark, mark in ranks and is_real(place))) for mark in pair)
-            found.append(Stretch(start, end, is_real(place), stable))
+            start, stop = ((mark, closed.get(mark, mark in ranks and is_real(place))) for mark in pair)
+            found.append(Stretch(start, stop, is_real(place), stable))
             place, stable = (place, not stable) if pair[1] == Mark.TURN else (place + 2, stable)
         return tuple(found)
 
-    def merged(self, found: list[Arrangement]) -> list[Arrangement]:
-        """Join the cases that give the same types, where one list of signs can describe them."""
-        while joined := next(filter(None, (self._joined(*pair) for pair in combinations(found, 2))), None):
-            rest = [each for each in found if not is_within(each[0], joined[0])]
-            found = [*rest, joined]
-        return found
 
-    def split(
-        self, values: Mapping[Question, Expr], region: Region, answers: Mapping[Question, int]
-    ) -> Iterator[Arrangement]:
-        """Divide the region by the signs of the values that matter. Each case is known to have a point."""
+@dataclass(frozen=True)
+class Division:
+    """This divides a region of the parameters by the signs of the `values` that the layout asks about."""
+
+    layout: Layout
+    values: Mapping[Question, Expr]
+    region: Region
+
+    def where(self, answers: Answers) -> Region:
+        return self.region.where(all_of(has_sign(self.values[key], each) for key, each in answers.items()))
+
+    @lazy
+    def finest(self) -> list[Arrangement]:
+        """Each of these cases has one sign for each value that matters, and is known to have a point."""
+        return list(self._split(self.region, {}))
+
+    @lazy
+    def cases(self) -> list[Arrangement]:
+        """Here the cases that give the same types are joined, if one list of signs can describe them."""
+        found = self.finest
+        while True:
+            for pair in combinations(found, 2):
+                if joined := self._joined(*pair):
+                    found = [e for e in found if e not in pair and not is_within(e[0], joined[0])] + [joined]
+                    break
+            else:
+                return found
+
+    def _split(self, region: Region, answers: Mapping[Question, int]) -> Iterator[Arrangement]:
         try:
-            stretches = self.stretches(answers)
+            stretches = self.layout.stretches(answers)
         except _Unanswered as gap:
             question = gap.args[0]
         else:
             yield {question: frozenset({sign}) for question, sign in answers.items()}, stretches
             return
-        for sign in sorted(region.evident(values[question])):
-            part = region.where(has_sign(values[question], frozenset({sign})))
+        for sign in sorted(region.evident(self.values[question])):
+            part = region.where(has_sign(self.values[question], frozenset({sign})))
             if (answer := find(part)).point is not None:
-                yield from self.split(values, part, {**answers, question: sign})
+                yield from self._split(part, {**answers, question: sign})
             elif not answer.impossible:
                 raise OutOfReach("it is not known whether a case occurs")
 
-    def _joined(
-        self, first: Arrangement, second: Arrangement
-    ) -> Arrangement | None:
+    def _joined(self, first: Arrangement, second: Arrangement) -> Arrangement | None:
         """Make one case of two, if every choice among their signs gives the same types."""
+
+        def signs(answers: Answers, key: Question) -> Signs:
+            return answers.get(key) or signs_in(self.where(answers), self.values[key])
+
         if first[1] != second[1]:
             return None
-        wide = {key: signs | second[0][key] for key, signs in first[0].items() if key in second[0]}
-        choices = (dict(zip(wide, signs, strict=True)) for signs in product(*wide.values()))
-        try:
-            same = all(self.stretches(each) == first[1] for each in choices)
-        except _Unanswered:
-            return None
-        return (wide, first[1]) if same else None
+        wide = {key: signs(first[0], key) | signs(second[0], key) for key in first[0] | second[0]}
+        choices = (dict(zip(wide, each, strict=True)) for each in product(*wide.values()))
+        with suppress(_Unanswered, OutOfReach):
+            if all(self.layout.stretches(each) == first[1] for each in choices):
+                return wide, first[1]
+        return None
 
 
 def is_within(narrow: Answers, wide: Answers) -> bool:

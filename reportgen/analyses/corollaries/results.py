@@ -90,7 +90,13 @@ class Succession:
     def formulas(self) -> list[object]:
         """The proposition shows these, and so must define the abbreviations in them."""
         cases = [(each.condition, each.order, each.stages) for each in self.courses]
-        return [self.proviso, self.interval and self.interval.statement, self.definitions, self.cutoffs, cases]
+        return [
+            self.proviso,
+            self.interval and self.interval.statement,
+            self.definitions,
+            self.cutoffs,
+            cases,
+        ]
 
     @property
     def steps(self) -> list[Step]:
@@ -133,7 +139,9 @@ class Alternation:
     def culprits(self) -> str:
         """Say which of the `most` points are unstable, in words that the state's name completes."""
         if self.most == 3:
-            return "the two with the least and the greatest" if self.top_unstable else "the one with the middle"
+            return (
+                "the two with the least and the greatest" if self.top_unstable else "the one with the middle"
+            )
         return f"the one with the {'larger' if self.top_unstable else 'smaller'}"
 
     @property

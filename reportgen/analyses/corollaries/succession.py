@@ -7,7 +7,7 @@ from string import ascii_lowercase
 
 from reportgen.algebra.conditions import conjunction, describe, disjunction
 from reportgen.algebra.expression import ONE, ZERO, Expr
-from reportgen.algebra.formula import all_of, has_sign
+from reportgen.algebra.formula import has_sign
 from reportgen.algebra.lazy import lazy
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.proofs.steps import Setting, Step
@@ -17,7 +17,17 @@ from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE, RELATION_
 from reportgen.algebra.writing import length
 from reportgen.analyses.corollaries.discriminant import Discriminant, Thresholds, discriminant_in
 from reportgen.analyses.corollaries.factors import fixed_sign, varying_part
-from reportgen.analyses.corollaries.ordering import Answers, Arrangement, is_within, Layout, Mark, Question, Stretch, Stretches, Topic
+from reportgen.analyses.corollaries.ordering import (
+    Answers,
+    Division,
+    Layout,
+    Mark,
+    Question,
+    Stretch,
+    Stretches,
+    Topic,
+    is_within,
+)
 from reportgen.analyses.corollaries.results import Course, Cutoff, Fact, Stage, Succession
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.working import Working
@@ -25,7 +35,17 @@ from reportgen.analyses.settings import identity
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import added, clauses_of, multiplied, negated
-from reportgen.model.language.syntax import Comparison, Name, Node, Power, Truth, call, number, related
+from reportgen.model.language.syntax import (
+    Comparison,
+    Name,
+    Node,
+    Power,
+    Truth,
+    call,
+    calls_in,
+    number,
+    related,
+)
 
 #: A proposition with more cases, or with a formula of more symbols, is not worth reading.
 _MOST_CASES, _LONGEST = 4, 26
@@ -42,7 +62,7 @@ class _Pair:
 
 
 def succession_of(working: Working, derivation: Derivation, taken: Collection[str]) -> Succession | None:
-    """Use the parameter of the report's thresholds if it will do, and otherwise that with the shortest roots."""
+    """Use a parameter that has thresholds if one will do. Prefer that with the shortest roots."""
     point, field = working.point, derivation.field
     last = {name: chain[-1] for name, chain in point.linearisation.quantities.items()}
     blocks = point.linearisation.polynomials
@@ -65,8 +85,10 @@ def succession_of(working: Working, derivation: Derivation, taken: Collection[st
     drafts.sort(key=lambda each: (each.parameter.name not in derivation.pivots.values(), each.size))
     found = (Attempt().run(each.finished) for each in drafts if each.size <= _LONGEST)
     best = next(filter(None, found), None)
-    # The theorem itself says where a node becomes a focus, unless it had to give the discriminant a name.
-    if best and not pair.block and not isinstance(last["disc"], Name):
+    # The theorem itself has a rational threshold, unless it had to give the discriminant a name.
+    if best and not (
+        pair.block or isinstance(last["disc"], Name) or calls_in(best.definitions.values(), "sqrt")
+    ):
         return best if any(len(each.stages) > 2 for each in best.courses) else None
     return best
 
@@ -104,7 +126,10 @@ class _Draft:
         form, p = self.form, self.form.names.parameter
         found: dict[Question, Expr] = {(Topic.RADICAND, None): form.radicand, (Topic.TRACE, None): form.slope}
         for mark, value in self.marks.items():
-            found |= {(Topic.VALUE, mark): form.factor.subs({p: value}), (Topic.SIDE, mark): value - form.centre}
+            found |= {
+                (Topic.VALUE, mark): form.factor.subs({p: value}),
+                (Topic.SIDE, mark): value - form.centre,
+            }
             found |= {} if form.turn is None else {(Topic.GAP, mark): form.turn - value}
         return found
 
@@ -128,30 +153,27 @@ class _Draft:
         reduced = describe(formula, region or self.form.region, notation).statement
         return min(self.stated(question, signs), reduced, key=length)
 
-    def where(self, answers: Answers) -> Region:
-        return self.form.region.where(all_of(has_sign(self.values[key], each) for key, each in answers.items()))
-
-    def layout(self, ends: Collection[Mark]) -> Layout:
+    def division(self, ends: Collection[Mark]) -> Division:
         form = self.form
         closed = {mark: form.ends[mark].closed for mark in ends}
-        return Layout(len(self.formulas), form.sign, form.turn is not None, closed)
+        return Division(
+            Layout(len(self.formulas), form.sign, form.turn is not None, closed), self.values, form.region
+        )
 
     def finished(self) -> Succession | None:
-        """If the cases are too many, leave the ends of the range out of them, provided each can occur whole."""
-        ends, whole = list(self.form.ends), self.layout(self.form.ends)
-        cases = whole.merged(finest := list(whole.split(self.values, self.form.region, {})))
-        if len(cases) > _MOST_CASES:
-            ends = [mark for mark in ends if not self.form.ends[mark].of_range]
-            loose = self.layout(ends)
-            cases = loose.merged(list(loose.split(self.values, self.form.region, {})))
-            if len(cases) > _MOST_CASES or not all(
-                any(is_within(signs, answers) and len(each) == len(stretches) for signs, each in finest)
-                for answers, stretches in cases
+        """If the cases are too many, leave the ends of the range out, provided each case can occur whole."""
+        whole = chosen = self.division(self.form.ends)
+        if len(whole.cases) > _MOST_CASES:
+            chosen = self.division([mark for mark, end in self.form.ends.items() if not end.of_range])
+            if len(chosen.cases) > _MOST_CASES or not all(
+                any(is_within(signs, answers) and len(each) == len(stretches) for signs, each in whole.finest)
+                for answers, stretches in chosen.cases
             ):
                 return None
+        cases = chosen.cases
         if all(len({each.real for each in stretches}) == 1 for _, stretches in cases):
             return None
-        found = self._succession(sorted(cases, key=lambda case: -len(case[1])), ends)
+        found = self._succession(chosen)
         parts = [*(each.condition for each in found.courses), *(each.children[1] for each in found.values)]
         return found if max(map(length, [*parts, found.weight])) <= _LONGEST else None
 
@@ -168,10 +190,11 @@ class _Draft:
     def step(self, statement: Node, condition: Node | None = None) -> Step:
         return Step(self.setting.assuming(condition), statement, place=self.place)
 
-    def _succession(self, cases: Sequence[Arrangement], ends: Collection[Mark]) -> Succession:
+    def _succession(self, division: Division) -> Succession:
+        cases = sorted(division.cases, key=lambda case: -len(case[1]))
         form, pair, p = self.form, self.pair, self.parameter
         used = {each.end[0] for _, stretches in cases for each in stretches}
-        dropped = [mark for mark in form.ends if mark not in ends]
+        dropped = [mark for mark in form.ends if mark not in division.layout.closed]
         cutoffs = tuple(map(self._cutoff, dropped)) if form.radicand != ONE else ()
         nodes = {mark: self.written(value) for mark, value in self.marks.items() if mark not in dropped}
         unused = unused_names(self.taken, *(f"{p.name}_{letter}" for letter in ascii_lowercase))
@@ -181,7 +204,7 @@ class _Draft:
                 definitions[name := next(unused)] = formula
                 nodes[mark] = Name(name)
             roots.append(nodes.setdefault(mark, formula))
-        courses = tuple(self._course(*each, nodes) for each in cases)
+        courses = tuple(self._course(division, *each, nodes) for each in cases)
         asked = {mark for answers, _ in cases for topic, mark in answers if topic == Topic.VALUE}
         values = tuple(
             (self.written(value), self.written(self.quantities[Topic.VALUE, mark]))
@@ -201,7 +224,10 @@ class _Draft:
             equal.append((pair.trace, multiplied(slope, added([p, negated(sides[1])]))))
             signed.append((slope, sign := fixed_sign(form.names.expanded(form.slope), form.region)))
             turning = added([sides[::sign][0], negated(sides[::sign][1])])
-        radicand, limits = (Topic.RADICAND, None), {mark: self.written(e.value) for mark, e in form.ends.items()}
+        radicand, limits = (
+            (Topic.RADICAND, None),
+            {mark: self.written(e.value) for mark, e in form.ends.items()},
+        )
         low, high = ((mark, mark in form.ends and form.ends[mark].closed) for mark in (Mark.LOW, Mark.HIGH))
         bounded = not all(each.of_range for each in form.ends.values())
         always_real = all(answers.get(radicand, POSITIVE) == POSITIVE for answers, _ in cases)
@@ -248,16 +274,18 @@ class _Draft:
         p, (below, above) = self.parameter, ("<=" if closed else "<" for _, closed in (start, end))
         low, high = nodes.get(start[0]), nodes.get(end[0])
         if low and high:
-            return Comparison((low, p, high), (below, above))
+            return related(p, "==", low) if low == high else Comparison((low, p, high), (below, above))
         if low:
             return related(p, below.replace("<", ">"), low)
         return related(p, above, high) if high else Truth(True)
 
-    def _course(self, answers: Answers, stretches: Stretches, nodes: dict[Mark, Node]) -> Course:
+    def _course(
+        self, division: Division, answers: Answers, stretches: Stretches, nodes: dict[Mark, Node]
+    ) -> Course:
         needed = dict(answers)
         for key in reversed(answers):
             others = {other: signs for other, signs in needed.items() if other != key}
-            if implies(self.where(others), has_sign(self.values[key], answers[key])):
+            if implies(division.where(others), has_sign(self.values[key], answers[key])):
                 needed = others
         condition = conjunction(self.condition(*each) for each in needed.items())
         stages = (Stage(self._interval(e.start, e.end, nodes), e.real, e.stable) for e in stretches)
@@ -283,11 +311,16 @@ class _Draft:
 
 
 def _order(stretches: Sequence[Stretch], answers: Answers, nodes: dict[Mark, Node]) -> Node | None:
-    """State the order of the marks. A stretch that has both its ends may be a single point, if one is a root."""
+    """State the order of the marks. A stretch that includes both its ends may be a single point."""
     marks = [mark for mark in (Mark.LOW, *(each.end[0] for each in stretches)) if mark in nodes]
+    marks = list({nodes[mark]: mark for mark in marks}.values())
     closed = {(each.start[0], each.end[0]) for each in stretches if each.start[1] and each.end[1]}
     relations = (
         "<=" if pair in closed and any(0 in answers.get((Topic.VALUE, e), ()) for e in pair) else "<"
         for pair in pairwise(marks)
     )
-    return Comparison(tuple(nodes[mark] for mark in marks), tuple(relations)) if stretches[1:] and marks[1:] else None
+    return (
+        Comparison(tuple(nodes[mark] for mark in marks), tuple(relations))
+        if stretches[1:] and marks[1:]
+        else None
+    )

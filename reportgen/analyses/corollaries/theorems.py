@@ -51,9 +51,11 @@ def _of_course(proved: Succession, course: Course) -> _Said:
     words: list[str | Node] = ["has a pair of eigenvalues like " if proved.block else "is "]
     for index, stage in enumerate(course.stages):
         words.append(", then " * bool(index) + NATURES[stage.type])
-        words += [" for ", stage.interval] if course.stages[1:] else []
+        words += [" for ", stage.interval] if stage.interval != Truth(True) else []
     types = {
-        str(kind): inline(disjunction([e.interval for e in course.stages if e.type == kind]), proved.definitions)
+        str(kind): inline(
+            disjunction([e.interval for e in course.stages if e.type == kind]), proved.definitions
+        )
         for kind in dict.fromkeys(each.type for each in course.stages)
     }
     given = conjunction([proved.proviso or Truth(True), course.condition])
@@ -63,6 +65,10 @@ def _of_course(proved: Succession, course: Course) -> _Said:
 def _of_alternation(proved: Alternation, planar: bool) -> _Said:
     words: list[str | Node] = ["is a saddle" if planar else "is unstable"]
     if proved.most:
-        words += [f" (of {in_words(proved.most)} such equilibria, {proved.culprits} ", Name(proved.state), ")"]
+        words += [
+            f" (of {in_words(proved.most)} such equilibria, {proved.culprits} ",
+            Name(proved.state),
+            ")",
+        ]
     given = Truth(True) if proved.own_slope else related(proved.derivative, proved.relation, number(0))
     return ALTERNATION, given, tuple(words), {}
