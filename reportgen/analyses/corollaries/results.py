@@ -24,7 +24,7 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Fact:
+class OrderingSign:
     """A step gives a sign. As it is `shown`, the discriminant's factor has its letter."""
 
     step: Step
@@ -38,7 +38,7 @@ class Course:
     condition: Node
     order: Node | None
     stages: tuple[Stage, ...]
-    facts: tuple[Fact, ...]
+    facts: tuple[OrderingSign, ...]
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ from reportgen.analyses.corollaries.ordering import (
     Topic,
     is_within,
 )
-from reportgen.analyses.corollaries.results import Course, Cutoff, Fact, Stage, Succession
+from reportgen.analyses.corollaries.results import Course, Cutoff, OrderingSign, Stage, Succession
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.working import Working
 from reportgen.analyses.settings import identity
@@ -42,7 +42,6 @@ from reportgen.model.language.syntax import (
     Power,
     Truth,
     call,
-    calls_in,
     number,
     related,
 )
@@ -53,7 +52,7 @@ _ZERO, _TWO = number(0), number(2)
 
 
 @dataclass(frozen=True)
-class _Pair:
+class _EigenvaluePair:
     """Two eigenvalues have this sum and product. Outside the plane they are the roots of a `block`."""
 
     trace: Node
@@ -67,9 +66,9 @@ def succession_of(working: Working, derivation: Derivation, taken: Collection[st
     last = {name: chain[-1] for name, chain in point.linearisation.quantities.items()}
     blocks = point.linearisation.polynomials
     if "det" in last and not point.linearisation.eigenvalues:
-        pair = _Pair(last["tr"], last["det"], ())
+        pair = _EigenvaluePair(last["tr"], last["det"], ())
     elif [len(each) for each in blocks] == [2]:
-        pair = _Pair(negated(last[blocks[0][0]]), last[blocks[0][1]], blocks[0])
+        pair = _EigenvaluePair(negated(last[blocks[0][0]]), last[blocks[0][1]], blocks[0])
     else:
         return None
     region = field.domain.where(point.exists.formula)
@@ -85,10 +84,9 @@ def succession_of(working: Working, derivation: Derivation, taken: Collection[st
     drafts.sort(key=lambda each: (each.parameter.name not in derivation.pivots.values(), each.size))
     found = (Attempt().run(each.finished) for each in drafts if each.size <= _LONGEST)
     best = next(filter(None, found), None)
-    # The theorem itself has a rational threshold, unless it had to give the discriminant a name.
-    if best and not (
-        pair.block or isinstance(last["disc"], Name) or calls_in(best.definitions.values(), "sqrt")
-    ):
+    # The theorem itself shows a rational threshold, unless it had to give the discriminant a name.
+    has_rational_roots = any(each.form.radicand == ONE for each in drafts)
+    if best and has_rational_roots and not (pair.block or isinstance(last["disc"], Name)):
         return best if any(len(each.stages) > 2 for each in best.courses) else None
     return best
 
@@ -97,7 +95,12 @@ class _Draft:
     """This writes the proposition for one parameter. The point exists in the region `existing`."""
 
     def __init__(
-        self, form: Discriminant, pair: _Pair, working: Working, existing: Region, taken: Collection[str]
+        self,
+        form: Discriminant,
+        pair: _EigenvaluePair,
+        working: Working,
+        existing: Region,
+        taken: Collection[str],
     ) -> None:
         self.form, self.pair, self.working, self.existing, self.taken = form, pair, working, existing, taken
         self.parameter, self.place = Name(form.names.parameter.text), f"{working.point.name}, nodes and foci"
@@ -292,7 +295,7 @@ class _Draft:
         facts = tuple(self._facts(answers, condition, nodes))
         return Course(condition, _order(stretches, answers, nodes), tuple(stages), facts)
 
-    def _facts(self, answers: Answers, condition: Node, nodes: dict[Mark, Node]) -> Iterator[Fact]:
+    def _facts(self, answers: Answers, condition: Node, nodes: dict[Mark, Node]) -> Iterator[OrderingSign]:
         """Yield the signs that decide the order, less those that have been stated already."""
         for (topic, mark), signs in answers.items():
             stated = topic == Topic.TRACE and self.form.turn is not None
@@ -307,7 +310,7 @@ class _Draft:
                 elif topic == Topic.TRACE and not self.pair.block:
                     shown = related(call("tr", Name(self.working.point.name)), relation, _ZERO)
                 if shown not in clauses_of(condition):
-                    yield Fact(self.step(statement, condition), shown)
+                    yield OrderingSign(self.step(statement, condition), shown)
 
 
 def _order(stretches: Sequence[Stretch], answers: Answers, nodes: dict[Mark, Node]) -> Node | None:
