@@ -297,8 +297,13 @@ class _Draft:
 
     def _facts(self, answers: Answers, condition: Node, nodes: dict[Mark, Node]) -> Iterator[OrderingSign]:
         """Yield the signs that decide the order, less those that have been stated already."""
+        seen: set[Expr] = set()
         for (topic, mark), signs in answers.items():
-            stated = topic == Topic.TRACE and self.form.turn is not None
+            value = self.values[topic, mark]
+            stated = (
+                self.form.turn is not None if topic == Topic.TRACE else topic == Topic.SIDE and value in seen
+            )
+            seen |= {value, -value} if topic == Topic.GAP else set()
             trivial = signs not in RELATION_OF or (topic == Topic.RADICAND and self.form.radicand.rational)
             if not (stated or trivial):
                 statement = self.stated((topic, mark), signs)
