@@ -1,6 +1,6 @@
 """Conditions on the parameters that give a function of some variables one sign, term by term."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from reportgen.algebra.expression import Expr, Symbol, product
 from reportgen.algebra.formula import FALSE, Formula, all_of, any_of, has_sign, interior, truth
@@ -15,17 +15,27 @@ def weak_sign(value: Expr, region: Region) -> int | None:
     return 1 if signs <= NON_NEGATIVE else -1 if signs <= NON_POSITIVE else None
 
 
-def non_negative(value: Expr, variables: Sequence[Symbol], walls: Formula, region: Region) -> Formula:
+def non_negative(
+    value: Expr,
+    variables: Sequence[Symbol],
+    walls: Formula,
+    region: Region,
+    centre: Mapping[Symbol, Expr] | None = None,
+) -> Formula:
     """Return a condition under which the value is non-negative in the region, and not identically zero.
 
     Factors of evident sign are set aside, and no term of the rest may be negative. The `walls` are the bounds
-    of the variables.
+    of the variables. The terms are in powers of the distance from the `centre`, for a variable that has one.
     """
     powers = {f: f**n for f, n in value.factors[1].items() if not f.symbols.isdisjoint(variables)}
     signed = {f: each * sign for f, each in powers.items() if (sign := weak_sign(each, region))}
     rest = value / product(signed.values())
     if not rest.denominator.symbols.isdisjoint(variables):
         return FALSE
+    if centre:
+        distances = {variable: Symbol(f"{variable.text}#distance") for variable in centre}
+        rest = rest.subs({variable: centre[variable] + each.expr for variable, each in distances.items()})
+        variables = [*variables, *distances.values()]
     coefficients = {}
     for shape, term in by_shape(rest, variables).items():
         if not (sign := weak_sign(shape, region)):

@@ -5,6 +5,7 @@ from reportgen.analyses.boundedness.document import as_document, bounds_lines
 from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.boundedness.survey import bounds_of
 from reportgen.analyses.boundedness.theorems import KINDS, bounds_theorems
+from reportgen.analyses.stating import steps_within
 
 BOUNDEDNESS = Analysis(
     name="bounds",
@@ -14,6 +15,7 @@ BOUNDEDNESS = Analysis(
     theorems=bounds_theorems,
     kinds=KINDS,
     document=lambda bounds, known: {"bounds": as_document(bounds)},
+    steps=lambda bounds, known: steps_within(bounds.working),
     lines=bounds_lines,
     warnings=lambda bounds: bounds.boundedness.rejected if bounds.boundedness else (),
 )

@@ -17,7 +17,11 @@ def as_document(value: object) -> object:
     if isinstance(value, tuple):
         return [as_document(each) for each in value]
     if is_dataclass(value):
-        return {each.name: as_document(getattr(value, each.name)) for each in fields(value)}
+        return {
+            each.name: as_document(getattr(value, each.name))
+            for each in fields(value)
+            if each.name != "working"
+        }
     return value
 
 

@@ -87,6 +87,16 @@ class CandidateRegion:
         return box
 
     @property
+    def bounds(self) -> dict[Symbol, list[tuple[Node, int]]]:
+        """Each state has these bounds in the region, as they are written, and lies on this side of them."""
+        found: dict[Symbol, list[tuple[Node, int]]] = {state: [] for state in self._flow.field.states}
+        for side in self._sides:
+            if (solved := self._solved(side)) and side.left == Name(solved[0].text):
+                if self._flow.value(side.right).expr == solved[1]:
+                    found[solved[0]].append((side.right, side.sign))
+        return found
+
+    @property
     def thresholds(self) -> list[Node]:
         """These are the lower bounds that the region sets on single states, as they are written."""
         lower = (side.right for side in self._sides if side.sign > 0)

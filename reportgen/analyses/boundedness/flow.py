@@ -7,10 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from reportgen.algebra.conditions import describe
 from reportgen.algebra.evaluate import Scope, Value
 from reportgen.algebra.expression import Expr, Symbol, total
 from reportgen.algebra.formula import Formula, all_of, has_sign, substituted
 from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import by_shape, shape_of
 from reportgen.algebra.signs.question import LARGE
@@ -20,7 +22,7 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.field import RangeEnd, VectorField, system_scope
 from reportgen.model.language import syntax
 from reportgen.model.language.names import unused_names
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.syntax import Comparison, Name, Node, inline, related
 from reportgen.model.model import System
 
 
@@ -73,6 +75,12 @@ class RestrictedFlow:
     @cached_property
     def closure(self) -> Formula:
         return all_of(has_sign((state.expr - end) * side, NON_NEGATIVE) for state, end, side in self.walls)
+
+    @cached_property
+    def written_closure(self) -> list[Comparison]:
+        return [
+            related(Name(s.text), ">=" if side > 0 else "<=", self.written(e)) for s, e, side in self.walls
+        ]
 
     @cached_property
     def space(self) -> Region:
@@ -146,6 +154,13 @@ class RestrictedFlow:
         if self._scope.value(node).expr - total(terms):
             raise OutOfReach("an expression of the proof could not be written")
         return node
+
+    def described(self, condition: Formula) -> Node:
+        """State a condition on the parameters with no abbreviation."""
+        field = self.field
+        notation = Notation(self.region, field.states, field.parameters, {}, {}, field.names)
+        statement = describe(condition, self.region, notation).statement
+        return inline(statement, {name: each.form for name, each in notation.abbreviations.items()})
 
     def unused_names(self, *choices: str) -> Iterator[str]:
         return unused_names(self.field.names, *choices, stem=choices[0])

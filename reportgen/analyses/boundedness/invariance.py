@@ -95,7 +95,7 @@ def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Exam
         evident = region.evident(rate.expr * side) <= NON_NEGATIVE
         method = SignMethod.EVIDENT if evident else SignMethod.PROCEDURE
         return ExaminedWall(replace(wall, method=method), TRUE, FALSE, True)
-    leak = _approached(flow, state, end, side) & rate.defined & smooth & outward
+    leak = leaking_points(flow, state, end, side)
     wall = _with_witness(wall, flow, leak, on_wall, rate.expr) or replace(
         wall, status=Status.UNDECIDED, reason=_doubt(flow, closure & rate.defined & ~smooth, state)
     )
@@ -103,6 +103,13 @@ def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Exam
     if is_empty(flow.region.where(~probed & suspect)):
         return ExaminedWall(wall, ~probed, probed, True)
     return ExaminedWall(wall, ~_somewhere(flow, suspect), probed | _somewhere(flow, leak), False)
+
+
+def leaking_points(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Formula:
+    """Say at which points of a wall a solution leaves the state space."""
+    rate = Value(flow.field.rates[state], flow.field.defined).subs({state: end})
+    smooth = substituted(flow.field.analytic, {state: end})
+    return _approached(flow, state, end, side) & rate.defined & smooth & has_sign(rate.expr * side, NEGATIVE)
 
 
 def _approached(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> Formula:

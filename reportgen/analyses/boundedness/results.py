@@ -1,11 +1,17 @@
 """The global facts about a model, written out as the trees that their proofs show."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import auto
+from typing import TYPE_CHECKING
 
 from reportgen.model.language.syntax import Call, Name, Node, Truth, related
 from reportgen.model.statuses import Status, Word
+
+if TYPE_CHECKING:
+    from reportgen.analyses.boundedness.working import Working
 
 
 class SignMethod(Word):
@@ -134,7 +140,7 @@ class Escape:
     """Where `given` holds, the part of the state space in `region` is invariant and `rate` is positive in it.
 
     The rate is the derivative of `function`. The region is not empty, and contains `start` if that is set.
-    `letters` are three names that the model does not use, for the explanation of the shift.
+    `letters` are three names that the model does not use, which copies of released templates ask for.
     """
 
     name: str
@@ -192,3 +198,5 @@ class Bounds:
     invariance: Invariance | None = None
     boundedness: Boundedness | None = None
     definitions: Mapping[str, Node] = field(default_factory=dict)
+    #: The steps of the proofs, which go into certificates.json and not into derivation.json.
+    working: Working | None = None

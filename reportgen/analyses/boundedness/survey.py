@@ -5,10 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from reportgen.algebra.conditions import conjunction, describe
+from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, all_vanish, any_of
 from reportgen.algebra.limits import Attempt, OutOfReach
-from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.signs.sampling import spread_solutions
 from reportgen.algebra.writing import Writer
@@ -18,9 +17,10 @@ from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.boundedness.invariance import ExaminedWall, examined_walls
 from reportgen.analyses.boundedness.results import Boundedness, Bounds, Escape, Invariance, Trapping
 from reportgen.analyses.boundedness.trapping import found_trapping, supplied_trapping
+from reportgen.analyses.boundedness.working import working_of
 from reportgen.analyses.field import VectorField
 from reportgen.model.dependence import definitions_used
-from reportgen.model.language.syntax import Name, Node, Point, inline, related
+from reportgen.model.language.syntax import Name, Node, Point, related
 from reportgen.model.model import Model
 from reportgen.model.statuses import Status
 
@@ -77,12 +77,7 @@ class Survey:
         return Invariance(Status.UNDECIDED if reason else Status.PROVED, walls, reason=reason)
 
     def _condition(self) -> Node | None:
-        if self.invariant.doubt:
-            return None
-        field, region = self._flow.field, self._flow.region
-        notation = Notation(region, field.states, field.parameters, {}, {}, field.names)
-        statement = describe(self.invariant.holds, region, notation).statement
-        return inline(statement, {name: each.form for name, each in notation.abbreviations.items()})
+        return None if self.invariant.doubt else self._flow.described(self.invariant.holds)
 
     @cached_property
     def _trapped(self) -> tuple[Formula, Trapping | None]:
@@ -188,4 +183,5 @@ def bounds_of(model: Model, field: VectorField) -> Bounds:
         boundedness = Boundedness(Status.UNDECIDED, reason=attempt.reason)
         if flow.walls and not invariance:
             invariance = Invariance(Status.UNDECIDED, (), reason=attempt.reason)
-    return Bounds(invariance, boundedness, definitions_used(system, *supplied))
+    found = Bounds(invariance, boundedness, definitions_used(system, *supplied))
+    return replace(found, working=working_of(flow, found))

@@ -9,6 +9,7 @@ from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.attraction import Attraction
 from reportgen.analyses.global_stability.results import GlobalDynamics, GlobalStability
 from reportgen.analyses.global_stability.theorems import KINDS, global_theorems
+from reportgen.analyses.stating import steps_within
 from reportgen.analyses.totals.analysis import TOTALS
 from reportgen.model.dependence import definitions_used
 from reportgen.model.language.plain import plain
@@ -20,10 +21,10 @@ def _run(known: Knowledge) -> GlobalDynamics:
     attraction = Attraction(system, known.of(EQUILIBRIA), known.of(BOUNDEDNESS))
     # A function on the whole state space cannot decrease towards one level set.
     worth_searching = not known.of(TOTALS).conservation
-    dulac = attraction.dulac[0] if system.dulac or worth_searching else None
+    dulacs = tuple(each for each, _ in attraction.dulacs) if system.dulac or worth_searching else ()
     attractors = attraction.attractors if system.lyapunov or worth_searching else ()
     definitions = definitions_used(system, system.dulac, system.lyapunov)
-    return GlobalDynamics(dulac, attractors, tuple(attraction.rejected), definitions, attraction.shortfall)
+    return GlobalDynamics(dulacs, attractors, tuple(attraction.rejected), definitions, attraction.shortfall)
 
 
 def _document(found: GlobalDynamics, known: Knowledge) -> Document:
@@ -50,7 +51,7 @@ def _document(found: GlobalDynamics, known: Knowledge) -> Document:
 
 
 def _lines(found: GlobalDynamics) -> Iterator[str]:
-    if dulac := found.dulac:
+    for dulac in found.dulacs:
         yield f"No periodic orbit{provided(dulac.given)} (Dulac function {plain(dulac.function)})"
 
 
@@ -69,6 +70,7 @@ GLOBAL_STABILITY = Analysis(
     kinds=KINDS,
     needs=(EQUILIBRIA, BOUNDEDNESS, TOTALS),
     chapters=("global",),
+    steps=lambda found, known: steps_within(found),
     document=_document,
     lines=_lines,
     warnings=_warnings,

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 
+from reportgen.algebra.conditions import disjunction
 from reportgen.algebra.formula import FALSE, TRUE, Formula, any_of, interior
 from reportgen.algebra.limits import Attempt, OutOfReach, OverBudget, patience
+from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
@@ -13,10 +16,13 @@ from reportgen.analyses.boundedness.results import Bounds
 from reportgen.analyses.budgets import ASKED, UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.global_stability.bendixson import attractors_by_bendixson, walls_through
-from reportgen.analyses.global_stability.dulac import found_dulac, supplied_dulac
+from reportgen.analyses.global_stability.dulac import DulacSearch, supplied_dulac
 from reportgen.analyses.global_stability.lyapunov import attractors_by_volterra, supplied_attractor
 from reportgen.analyses.global_stability.results import Attractor, Dulac, GlobalStability
+from reportgen.analyses.settings import setting_of
 from reportgen.analyses.vocabulary import notation_of
+from reportgen.model.dependence import definitions_used
+from reportgen.model.language.syntax import Truth
 from reportgen.model.model import System
 from reportgen.model.statuses import Status
 
@@ -24,6 +30,8 @@ from reportgen.model.statuses import Status
 _PATIENCE = 2
 #: A point with more names than this in a coordinate gives a function that nobody would read.
 _LONGEST = 30
+#: The work allowed for Dulac functions beyond the standard ones.
+_PRODUCTS = 1_000_000
 
 
 class Attraction:
@@ -36,6 +44,10 @@ class Attraction:
         self._flow = RestrictedFlow(system, derivation.field, derivation.field.domain, {})
         self._derivation, self._bounds = derivation, bounds
         self._notation = notation_of(derivation)
+        supplied = {**bounds.definitions, **definitions_used(system, system.dulac, system.lyapunov)}
+        self._setting = setting_of(
+            system, supplied | {k: v.form for k, v in derivation.abbreviations.items()}
+        )
 
     @contextmanager
     def _searching(self) -> Iterator[None]:
@@ -57,16 +69,21 @@ class Attraction:
             self.rejected.append(f"[{table}] is not accepted: {flaw}")
 
     @cached_property
-    def dulac(self) -> tuple[Dulac | None, Formula]:
-        """This is the file's function or else a standard one, with the condition under which it works."""
-        flow, supplied, found = self._flow, None, None
+    def dulacs(self) -> list[tuple[Dulac, Formula]]:
+        """These are the file's function or else the best ones found, each with the condition for it."""
+        flow, found = self._flow, list[tuple[Dulac, Formula]]()
         if flow.system.dulac:
             with self._checking("dulac"):
-                supplied = supplied_dulac(flow, flow.system.dulac, self._notation)
-        if flow.field.planar and not supplied:
+                return [supplied_dulac(flow, flow.system.dulac, self._notation, self._setting)]
+        if flow.field.planar:
+            search = DulacSearch(flow, self._inner_equilibrium())
             with self._searching():
-                found = found_dulac(flow, self._inner_equilibrium(), self._notation)
-        return supplied or found or (None, FALSE)
+                search.try_standard()
+            with patience(_PATIENCE), suppress(ZeroDivisionError), Attempt(_PRODUCTS):
+                search.try_products()
+            with self._searching():
+                found.extend(search.best(self._notation, self._setting))
+        return found
 
     def _inner_equilibrium(self) -> Formula:
         """Say where there may be an equilibrium off the walls, which a cycle would have to surround."""
@@ -92,7 +109,9 @@ class Attraction:
                 if target is None or target.branch.unknowns:
                     raise OutOfReach(f"{supplied.point} is not an isolated equilibrium with a closed form")
                 found.append(
-                    supplied_attractor(self._flow, supplied, target, self._invariant, self._notation)
+                    supplied_attractor(
+                        self._flow, supplied, target, self._invariant, self._notation, self._setting
+                    )
                 )
         for target in self._derivation.equilibria:
             if target.may_attract and not target.branch.unknowns and self._invariant != FALSE:
@@ -101,31 +120,56 @@ class Attraction:
                         for each in method(target):
                             found = self._best_of(found, *each)
         order = [each.name for each in self._derivation.equilibria]
-        return tuple(sorted((each for each, _ in found), key=lambda each: order.index(each.equilibrium)))
+        results = (self._with_premises(each) for each, _ in found)
+        return tuple(sorted(results, key=lambda each: order.index(each.equilibrium)))
+
+    def _with_premises(self, found: GlobalStability) -> GlobalStability:
+        invariance, boundedness = self._bounds.invariance, self._bounds.boundedness
+        needed = [invariance and invariance.condition]
+        if found.bendixson and boundedness and boundedness.trapping:
+            needed.append(boundedness.trapping.given)
+            if found.bendixson.interior and all(each != TRUE for _, each in self.dulacs):
+                needed.append(disjunction([each.given for each, _ in self.dulacs]))
+        setting, place = self._setting.assuming(found.given), f"the hypothesis for {found.equilibrium}"
+        premises = (Step(setting, each, place=place) for each in needed if each and each != Truth(True))
+        return replace(found, premises=tuple(premises))
 
     def _by_volterra(self, target: Equilibrium) -> Iterator[Attractor]:
         flow, notation = self._flow, self._notation
         point = target.branch.point
         rational = not any(generator.depth for each in point for generator in each.generators)
         if rational and all(length(notation.factored(each, flow.region)) <= _LONGEST for each in point):
-            yield from attractors_by_volterra(flow, target, self._invariant, notation)
+            yield from attractors_by_volterra(flow, target, self._invariant, notation, self._setting)
 
     def _by_bendixson(self, target: Equilibrium) -> Iterator[Attractor]:
         flow, notation, boundedness = self._flow, self._notation, self._bounds.boundedness
         if flow.field.planar and boundedness and boundedness.trapping:
             bounded = self._invariant & flow.condition(boundedness.trapping.given)
             yield from attractors_by_bendixson(
-                flow, self._derivation, target, bounded, self.dulac[1], notation
+                flow,
+                self._derivation,
+                target,
+                bounded,
+                any_of(each for _, each in self.dulacs),
+                notation,
+                self._setting,
             )
 
     def _best_of(self, found: list[Attractor], new: GlobalStability, condition: Formula) -> list[Attractor]:
-        """A result that adds at most a boundary to another's is left out, unless it is the file's."""
+        """A result that adds at most a boundary to another's is left out, unless it is the file's.
+
+        A Lyapunov function that does add the boundary, and loses nothing, takes the other's place.
+        """
 
         def covers(first: Formula, second: Formula) -> bool:
             return implies(self._flow.region.where(interior(second, self._flow.field.parameters)), first)
 
+        def sharpens(other: Formula) -> bool:
+            region = self._flow.region
+            return implies(region.where(other), condition) and not implies(region.where(condition), other)
+
         rivals = [pair for pair in found if pair[0].equilibrium == new.equilibrium]
-        if any(covers(other, condition) for _, other in rivals):
+        if any(covers(other, condition) and not (new.lyapunov and sharpens(other)) for _, other in rivals):
             return found
         own = [each for each, _ in rivals if each.lyapunov and each.lyapunov.supplied]
         weaker = [each for each, other in rivals if each not in own and covers(condition, other)]

@@ -8,18 +8,25 @@ walls. Unless those are all four sides of a rectangle, they hold no loop.
 
 from collections.abc import Iterator
 
-from reportgen.algebra.conditions import conjunction, describe
+from reportgen.algebra.conditions import conjunction, describe, disjunction
+from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, has_sign
 from reportgen.algebra.matrix import determinant, trace
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.signs.decide import find, implies, is_empty
-from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE
+from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, POSITIVE
 from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.field import RangeEnd
 from reportgen.analyses.global_stability.results import Attractor, Bendixson, GlobalStability, Repeller
-from reportgen.model.language.syntax import Comparison, Name, Node, Point, related
+from reportgen.analyses.settings import at, determinant_of, identity, rate, slope
+from reportgen.analyses.stating import signed
+from reportgen.model.language.shapes import sum_of
+from reportgen.model.language.syntax import Comparison, Name, Node, Not, Point, number, related
+
+_PLACE = "the theorem of Poincaré and Bendixson"
 
 
 def attractors_by_bendixson(
@@ -29,6 +36,7 @@ def attractors_by_bendixson(
     bounded: Formula,
     acyclic: Formula,
     notation: Notation,
+    admissible: Setting,
 ) -> Iterator[Attractor]:
     """Solutions stay and are bounded where `bounded` holds; `acyclic` is Dulac's condition."""
     field = flow.field
@@ -38,8 +46,8 @@ def attractors_by_bendixson(
         return
     inside = not walls_through(flow, target)
     others = [each for each in derivation.equilibria if each is not target]
-    repelling = {each.name: _repels(flow, each, notation) for each in others if not each.branch.unknowns}
-    harmless = (~each.branch.condition | repelling[each.name][0] for each in others if each.name in repelling)
+    repelling = {each.name: _repelling(flow, each) for each in others if not each.branch.unknowns}
+    harmless = (~each.branch.condition | repelling[each.name] for each in others if each.name in repelling)
     locally_stable = target.branch.condition & target.stable.formula
     condition = all_of([bounded, acyclic if inside else TRUE, locally_stable, *harmless])
     region = flow.region.where(condition)
@@ -48,15 +56,27 @@ def attractors_by_bendixson(
     present = [each for each in others if not is_empty(region.where(each.branch.condition))]
     if any(each.name not in repelling for each in present):
         return
-    repellers = [found for each in present if (found := repelling[each.name][1])]
-    states = Point(tuple(Name(state.text) for state in field.states))
-    basin = [_off_the_wall(each.wall, flow, notation) for each in repellers if each.wall]
-    basin += [related(states, "!=", Name(each.name)) for each in repellers if not each.wall]
     given = describe(condition, flow.region, notation).statement
     if implies(flow.region.where(locally_stable), condition):
         # The words of the local theorem show that stability there is always global.
         given = min(conjunction([target.exists.statement, target.stable.statement]), given, key=length)
-    proof = Bendixson(inside, tuple(repellers))
+    setting = admissible.assuming(given)
+    repellers = [
+        _repeller(flow, each, notation, setting) for each in present if repelling[each.name] != FALSE
+    ]
+    states = Point(tuple(Name(state.text) for state in field.states))
+    basin = [_off_the_wall(each.wall, flow, notation) for each in repellers if each.wall]
+    basin += [related(states, "!=", Name(each.name)) for each in repellers if not each.wall]
+    stable = (
+        Step(setting, e.statement, place=_PLACE) for e in (target.exists, target.stable) if not e.always
+    )
+    excluded = (each.exists for each in others if each not in present)
+    absent = (
+        Step(setting, Not(each.statement), place=_PLACE)
+        for each in excluded
+        if is_empty(region.where(each.formula))
+    )
+    proof = Bendixson(inside, tuple(repellers), tuple(stable), tuple(absent))
     yield GlobalStability(target.name, given, conjunction(basin), proof), condition
 
 
@@ -80,29 +100,62 @@ def walls_through(flow: RestrictedFlow, equilibrium: Equilibrium) -> list[RangeE
     return [wall for wall in flow.walls if place[wall[0]] == wall[1]]
 
 
-def _repels(
-    flow: RestrictedFlow, equilibrium: Equilibrium, notation: Notation
-) -> tuple[Formula, Repeller | None]:
-    """Give a condition under which a linear function that is positive inside increases near the point."""
-    field, walls = flow.field, walls_through(flow, equilibrium)
-    if not walls:
-        return FALSE, None
+def _across(flow: RestrictedFlow, equilibrium: Equilibrium) -> tuple[RangeEnd, Expr] | None:
+    """Return the invariant wall through the point whose eigenvalue is likeliest to be positive, with that."""
+    field, region = flow.field, flow.region.where(equilibrium.branch.condition)
     jacobian = field.jacobian_at(equilibrium.branch.point)
-    region = flow.region.where(equilibrium.branch.condition)
-    across = {w: jacobian[i][i] for w in walls if _is_invariant(flow, w) for i in [field.states.index(w[0])]}
-    if across:
-        wall = min(
-            across, key=lambda w: (-1 in region.evident(across[w]), 1 not in region.evident(across[w]))
-        )
-        eigenvalue = notation.factored(across[wall], region)
-        return has_sign(across[wall], POSITIVE), Repeller(
-            equilibrium.name, _written(wall, notation), eigenvalue
-        )
-    if len(walls) < 2:
-        return FALSE, None
-    # In a corner with positive coupling, the function is given by the left Perron vector.
-    coupled = (
-        has_sign(each * walls[0][2] * walls[1][2], POSITIVE) for each in (jacobian[0][1], jacobian[1][0])
+    walls = (each for each in walls_through(flow, equilibrium) if _is_invariant(flow, each))
+    across = ((wall, jacobian[i][i]) for wall in walls for i in [field.states.index(wall[0])])
+    return min(
+        across, key=lambda p: (-1 in region.evident(p[1]), 1 not in region.evident(p[1])), default=None
     )
-    grows = has_sign(determinant(jacobian), NEGATIVE) | has_sign(trace(jacobian), POSITIVE)
-    return all_of(coupled) & grows, Repeller(equilibrium.name, None, None)
+
+
+def _repelling(flow: RestrictedFlow, equilibrium: Equilibrium) -> Formula:
+    """Give a condition under which a linear function that is positive inside increases near the point."""
+    if not (walls := walls_through(flow, equilibrium)):
+        return FALSE
+    if across := _across(flow, equilibrium):
+        return has_sign(across[1], POSITIVE)
+    if len(walls) < 2:
+        return FALSE
+    # In a corner with positive coupling, the function is given by the left Perron vector.
+    jacobian, side = flow.field.jacobian_at(equilibrium.branch.point), walls[0][2] * walls[1][2]
+    coupled = (has_sign(each * side, POSITIVE) for each in (jacobian[0][1], jacobian[1][0]))
+    return all_of(coupled) & (has_sign(determinant(jacobian), NEGATIVE) | has_sign(trace(jacobian), POSITIVE))
+
+
+def _repeller(
+    flow: RestrictedFlow, equilibrium: Equilibrium, notation: Notation, setting: Setting
+) -> Repeller:
+    """State the signs that `_repelling` asks for."""
+    states, point = flow.system.states, equilibrium.branch.point
+    setting, region = (
+        setting.assuming(equilibrium.exists.statement),
+        flow.region.where(equilibrium.branch.condition),
+    )
+    entries = [[at(slope(rate(x), y), map(notation.plainly, point)) for y in states] for x in states]
+    if across := _across(flow, equilibrium):
+        (wall, value), index = across, flow.field.states.index(across[0][0])
+        eigenvalue = notation.factored(value, region)
+        sign, same = (
+            signed(setting, eigenvalue, ">", _PLACE),
+            identity(setting, entries[index][index], eigenvalue, _PLACE),
+        )
+        return Repeller(equilibrium.name, _written(wall, notation), eigenvalue, (sign,), (same,))
+    jacobian, (first, second, *_) = flow.field.jacobian_at(point), walls_through(flow, equilibrium)
+    trees = [entries[0][1], entries[1][0], determinant_of(entries), sum_of([entries[0][0], entries[1][1]])]
+    values = [
+        notation.factored(each, region)
+        for each in (jacobian[0][1], jacobian[1][0], determinant(jacobian), trace(jacobian))
+    ]
+    coupled = (signed(setting, each, ">" if first[2] == second[2] else "<", _PLACE) for each in values[:2])
+    grows = [related(values[2], "<", number(0)), related(values[3], ">", number(0))]
+    if region.evident(trace(jacobian)) <= NON_POSITIVE:
+        grows = grows[:1]
+    identities = tuple(
+        identity(setting, tree, value, _PLACE) for tree, value in zip(trees, values, strict=True)
+    )
+    return Repeller(
+        equilibrium.name, None, None, (*coupled, Step(setting, disjunction(grows), place=_PLACE)), identities
+    )

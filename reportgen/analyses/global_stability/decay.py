@@ -1,10 +1,11 @@
 """Ways of showing that the derivative of a Lyapunov function is nowhere positive."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import Formula, all_of, has_sign
+from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
 from reportgen.algebra.signs.decide import signs_in
@@ -17,7 +18,7 @@ from reportgen.analyses.reproduction.next_generation import has_positive_minors
 
 @dataclass(frozen=True)
 class Decay:
-    """The rate is the sum of the `terms`, each a coefficient in the parameters times a shape.
+    """The rate is the `rest` plus the `terms`, each a coefficient in the parameters times a shape.
 
     It is nowhere positive if `condition` holds and no coefficient among the `losses` is positive. Then it
     vanishes only where the `zeros` do, and the value beside each of those coefficients that is negative.
@@ -31,6 +32,10 @@ class Decay:
     losses: list[tuple[Expr, Expr]]
     #: Whether there are terms besides those that the method is named for.
     further: bool = False
+    rest: Expr = ZERO
+    #: The states in the quadratic form, and the matrix of its negative.
+    squared: Sequence[Symbol] = ()
+    form: Matrix = ()
 
     def holds(self, strictly: bool) -> Formula:
         signs = NEGATIVE if strictly else NON_POSITIVE
@@ -50,12 +55,36 @@ class Rate:
     point: Mapping[Symbol, Expr]
     stars: Mapping[Symbol, Expr]
 
+    @property
+    def meanings(self) -> dict[Symbol, Expr]:
+        pairs = ((self.stars[s], each) for s, each in self.point.items() if self.stars[s] != each)
+        return {symbol: each for star, each in pairs for symbol in star.symbols}
+
     def decays(self) -> Iterator[Decay]:
-        for method in (self._by_form, self._by_means):
+        for method in (self._by_form, self._by_means, self._by_invasion):
             if found := method():
                 yield found
-        condition = non_negative(-self.value, self.flow.field.states, self.flow.closure, self.region)
-        yield Decay(DecayMethod.TERMS, [], condition, [self.value.numerator], [])
+        yield self._by_terms([])
+
+    def _by_terms(self, losses: list[tuple[Expr, Expr]]) -> Decay:
+        rest = self.value - total(c * shape for c, shape in losses)
+        condition = non_negative(-rest, self.flow.field.states, self.flow.closure, self.region)
+        return Decay(DecayMethod.TERMS, losses, condition, [rest.numerator], losses, rest=rest)
+
+    def _by_invasion(self) -> Decay | None:
+        """At a point on the boundary, set apart the terms of first order in the states that are absent.
+
+        No other term can outweigh them near the point. In a population model each coefficient is a weight
+        times the rate at which that species invades, so asking it not to be positive loses nothing.
+        """
+        absent = [state for state in self.point if self._is_one_sided(state.expr)]
+        try:
+            losses = [(c, s.expr) for s in absent if (c := self.value.diff(s).subs(self.point))]
+        except ZeroDivisionError:
+            return None
+        if not losses or any(self.flow.states_in(c) for c, _ in losses):
+            return None
+        return self._by_terms(losses) if self.value - total(c * shape for c, shape in losses) else None
 
     def _by_means(self) -> Decay | None:
         """Write the rate as a sum of b (1 - z), with monomials z that are 1 at the point, and of losses.
@@ -101,11 +130,20 @@ class Rate:
             return None
         quadratic = [(c, monomial) for monomial, c in coefficients.items() if monomial in products]
         form = total(c * monomial for c, monomial in quadratic)
-        hessian = [[-form.diff(x).diff(y) for y in squared] for x in squared]
+        matrix = [[-form.diff(x).diff(y) / 2 for y in squared] for x in squared]
         back = {state: state.expr - each for state, each in self.stars.items()}
         terms = [*((c, monomial.subs(back)) for c, monomial in quadratic), *losses]
         zeros = [back[state] for state in squared]
-        return Decay(DecayMethod.FORM, terms, has_positive_minors(hessian), zeros, losses, bool(losses))
+        return Decay(
+            DecayMethod.FORM,
+            terms,
+            has_positive_minors(matrix),
+            zeros,
+            losses,
+            bool(losses),
+            squared=squared,
+            form=matrix,
+        )
 
     def _is_one_sided(self, monomial: Expr) -> bool:
         """Say whether the monomial is never negative, and is in states that are zero at the point."""

@@ -1,56 +1,134 @@
 """Dulac's criterion: no periodic orbit lies in a convex set on which div(B f) has one sign and is not 0."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from itertools import product as choices
 
-from reportgen.algebra.conditions import describe
+from reportgen.algebra.conditions import describe, disjunction
 from reportgen.algebra.evaluate import Value
-from reportgen.algebra.expression import ONE, Expr, product, total
-from reportgen.algebra.formula import TRUE, Formula, all_of, factors_of, has_sign, interior
+from reportgen.algebra.expression import ONE, Expr, Symbol, product, total
+from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, any_of, factors_of, has_sign, interior
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.proofs.facts import difference
+from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
+from reportgen.algebra.series import by_shape
 from reportgen.algebra.signs.decide import Depth, find, implies
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.signs.termwise import non_negative, not_identically_zero
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.field import RangeEnd
-from reportgen.analyses.global_stability.results import Dulac
-from reportgen.model.language.syntax import Name, Node, Truth, related
+from reportgen.analyses.global_stability.results import Barrier, Dulac
+from reportgen.analyses.reproduction.terms import summands, with_states_shown
+from reportgen.analyses.settings import identity, rate, slope, within_ranges
+from reportgen.analyses.stating import put, signed
+from reportgen.model.language.shapes import product_of, sum_of
+from reportgen.model.language.syntax import Name, Node, Truth, inline, number, related
 from reportgen.model.model import Candidate
+
+_PLACE = "Dulac's criterion"
+_MOST_PRODUCTS, _MOST_RESULTS = 40, 2
 
 
 @dataclass(frozen=True)
 class _Trial:
-    """A candidate B for Dulac's function is tried on the state space less the `avoided` walls."""
+    """A candidate B for Dulac's function is tried on the state space less the `avoided` walls.
+
+    It may have `poles` where a state has a given value. Those lines cut the rest into convex parts.
+    """
 
     flow: RestrictedFlow
     function: Value
     avoided: list[RangeEnd]
+    poles: Mapping[Symbol, Expr]
 
     @property
     def region(self) -> Region:
-        gaps = (has_sign((state.expr - end) * side, POSITIVE) for state, end, side in self.avoided)
+        gaps = [has_sign((state.expr - end) * side, POSITIVE) for state, end, side in self.avoided]
+        gaps += [has_sign(state.expr - each, NON_ZERO) for state, each in self.poles.items()]
         return self.flow.region.where(self.flow.field.within_ranges & all_of(gaps))
 
     @property
     def terms(self) -> list[Expr]:
         return [(self.function.expr * rate).diff(state) for state, rate in self.flow.field.rates.items()]
 
-    def written(self, sign: int, given: Node, notation: Notation, function: Node | None = None) -> Dulac:
+    def has_sign(self, divergence: Expr) -> Formula:
+        return non_negative(divergence, self.flow.field.states, self.flow.closure, self.region, self.poles)
+
+    def written(
+        self, sign: int, given: Node, notation: Notation, base: Setting, function: Node | None = None
+    ) -> Dulac:
+        flow, states = self.flow, self.flow.system.states
+        function, divergence = function or notation.plainly(self.function.expr), self._divergence()
+        lines = [*((state, end) for state, end, _ in self.avoided), *self.poles.items()]
+        off = [
+            related(Name(s.text), ">" if side > 0 else "<", flow.written(e)) for s, e, side in self.avoided
+        ]
+        off += [related(Name(state.text), "!=", flow.written(each)) for state, each in self.poles.items()]
+        known = base.assuming(given)
+        space = known.assuming(*within_ranges(flow.system, states), *off)
         return Dulac(
-            function or notation.plainly(self.function.expr),
-            self.flow.written(*self.terms),
+            function,
+            divergence,
             sign,
             given,
-            tuple(related(Name(s.text), "==", notation.plainly(end)) for s, end, _ in self.avoided),
+            tuple(_barrier(flow, base, *each) for each in lines),
+            bool(self.poles),
+            identity(
+                base, sum_of(slope(product_of([function, rate(s)]), s) for s in states), divergence, _PLACE
+            ),
+            signed(space, divergence, ">=" if sign > 0 else "<=", _PLACE),
+            self._nonzero(known, space, divergence),
         )
+
+    def _divergence(self) -> Node:
+        """Beside a pole, the sign shows in powers of the distance from it."""
+        if not self.poles:
+            return self.flow.written(*self.terms)
+        moved = total(self.terms).subs({state: state.expr + each for state, each in self.poles.items()})
+        gaps = {s.text: difference(Name(s.text), self.flow.written(each)) for s, each in self.poles.items()}
+        return inline(Writer(self.flow.field.states).write(moved), gaps)
+
+    def _nonzero(self, known: Setting, space: Setting, divergence: Node) -> Step:
+        """A polynomial numerator has a coefficient that is not zero. Any other is not zero off the walls."""
+        flow, top = self.flow, total(self.terms).numerator
+        if not flow.is_polynomial(top):
+            off = (related(Name(state.text), "!=", flow.written(end)) for state, end, _ in flow.walls)
+            return signed(space.assuming(*off), divergence, "!=", _PLACE)
+        coefficients = [term / shape for shape, term in by_shape(top, flow.field.states).items()]
+        evident = sorted(filter(flow.region.has_evident_sign, coefficients), key=lambda each: each.order)
+        parts = [related(flow.written(each), "!=", number(0)) for each in evident[:1] or coefficients]
+        return Step(known, disjunction(parts), place=_PLACE)
+
+
+def _barrier(flow: RestrictedFlow, base: Setting, state: Symbol, value: Expr) -> Barrier:
+    end, across = flow.written(value), _rate_across(flow, state, value)
+    line = related(Name(state.text), "==", end)
+    if across.defined == FALSE:
+        return Barrier(line, None, None, None)
+    written, varies = flow.written(across.expr), None
+    if across.expr and flow.states_in(across.expr):
+        varies = signed(
+            base.assuming(*flow.written_closure), flow.written(flow.shape(across.expr)), "!=", _PLACE
+        )
+    same = identity(base, put(rate(state.text), state.text, end), written, _PLACE)
+    return Barrier(line, related(rate(state.text), "==", written), varies, same)
+
+
+def _rate_across(flow: RestrictedFlow, state: Symbol, value: Expr) -> Value:
+    return Value(flow.field.rates[state], flow.field.defined).subs({state: value})
 
 
 def _trial(flow: RestrictedFlow, function: Value) -> _Trial | None:
-    """Take the whole state space if all is analytic there, or else leave out walls that no cycle meets."""
+    """Take the whole state space if all is analytic there, or else leave out lines that no cycle meets."""
+    poles = dict(
+        filter(None, (_impassable_line(flow, each) for each in function.expr.denominator.factors[1]))
+    )
     for avoided in ([], list(_impassable_walls(flow))):
-        trial = _Trial(flow, function, avoided)
+        trial = _Trial(flow, function, avoided, poles)
         if implies(trial.region, flow.field.analytic & flow.smooth(function)):
             return trial
     return None
@@ -58,12 +136,27 @@ def _trial(flow: RestrictedFlow, function: Value) -> _Trial | None:
 
 def _impassable_walls(flow: RestrictedFlow) -> Iterator[RangeEnd]:
     """Yield the walls that are invariant, or are crossed at every point where the field is defined."""
-    field = flow.field
-    if implies(flow.space.where(field.defined), field.analytic):
-        for state, end, side in field.walls:
-            rate = Value(field.rates[state], field.defined).subs({state: end}).expr
-            if not rate or not any(map(flow.states_in, flow.space.open_factors(rate))):
+    if implies(flow.space.where(flow.field.defined), flow.field.analytic):
+        for state, end, side in flow.walls:
+            across = _rate_across(flow, state, end).expr
+            if not across or not any(map(flow.states_in, flow.space.open_factors(across))):
                 yield state, end, side
+
+
+def _impassable_line(flow: RestrictedFlow, factor: Expr) -> tuple[Symbol, Expr] | None:
+    """Return the state and its value, if the factor vanishes on a line that is invariant or crossed one way.
+
+    A closed orbit that crossed the line would have to cross back.
+    """
+    states = flow.states_in(factor)
+    if len(states) != 1 or flow.space.evident(factor) <= NON_NEGATIVE or flow.space.has_evident_sign(factor):
+        return None
+    if (value := flow.region.root_in(factor, states[0])) is None:
+        return None
+    across = _rate_across(flow, states[0], value)
+    if across.defined == FALSE or (across.expr and not flow.space.has_evident_sign(flow.shape(across.expr))):
+        return None
+    return (states[0], value) if implies(flow.space.where(flow.field.defined), flow.field.analytic) else None
 
 
 def _standard_functions(flow: RestrictedFlow) -> list[Expr]:
@@ -74,35 +167,78 @@ def _standard_functions(flow: RestrictedFlow) -> list[Expr]:
     return list(dict.fromkeys(scale / each for scale in scales for each in (ONE, x * y, y, x)))
 
 
-def found_dulac(flow: RestrictedFlow, possible: Formula, notation: Notation) -> tuple[Dulac, Formula] | None:
-    """Of the standard functions that no other outdoes, return the one with the shortest condition.
+def _products_of_factors(flow: RestrictedFlow) -> Iterator[Expr]:
+    """Yield products of powers of the states and of the factors of the terms, as the equations write them.
 
-    A condition is of no use unless it leaves an open set on which cycles would otherwise be `possible`.
+    Each such power clears its factor from some term, whose derivative may then vanish.
     """
-    found: dict[Formula, tuple[_Trial, int]] = {}
-    for function in _standard_functions(flow):
-        trial = _trial(flow, Value(function, has_sign(function.denominator, NON_ZERO)))
+    system, powers = flow.system, {state.expr: {0: None, -1: None} for state in flow.field.states}
+    for term in (e for each in system.equations.values() for e in summands(with_states_shown(each, system))):
+        value = flow.value(term).expr
+        for factor, n in value.factors[1].items() if value else ():
+            usable = factor in powers or flow.space.has_evident_sign(factor) or _impassable_line(flow, factor)
+            if flow.states_in(factor) and usable:
+                powers.setdefault(factor, {0: None})[-n] = None
+    exponents = sorted(islice(choices(*powers.values()), _MOST_PRODUCTS**2), key=lambda e: sum(map(abs, e)))
+    for each in exponents[:_MOST_PRODUCTS]:
+        yield product(factor**n for factor, n in zip(powers, each, strict=True))
+
+
+@dataclass(frozen=True)
+class DulacSearch:
+    """A condition is of no use unless it leaves an open set on which cycles would otherwise be `possible`."""
+
+    flow: RestrictedFlow
+    possible: Formula
+    _found: dict[Formula, tuple[_Trial, int]] = field(default_factory=dict)
+
+    def try_standard(self) -> None:
+        for function in _standard_functions(self.flow):
+            self._try(function, FALSE)
+
+    def try_products(self) -> None:
+        """Keep only what adds to the conditions that were found before."""
+        standard = _standard_functions(self.flow)
+        for function in () if TRUE in self._found else _products_of_factors(self.flow):
+            if function not in standard:
+                self._try(function, any_of(self._found))
+
+    def _try(self, function: Expr, settled: Formula) -> None:
+        if TRUE in self._found:
+            return
+        trial = _trial(self.flow, Value(function, has_sign(function.denominator, NON_ZERO)))
         if trial and (divergence := total(trial.terms)):
             for sign in (-1, 1):
-                condition = flow.region.simplified(
-                    non_negative(divergence * sign, flow.field.states, flow.closure, trial.region)
+                condition = self.flow.region.simplified(trial.has_sign(divergence * sign))
+                if condition == TRUE or self._adds(condition, settled):
+                    self._found.setdefault(condition, (trial, sign))
+
+    def _adds(self, condition: Formula, settled: Formula) -> bool:
+        useful = interior(condition & self.possible & ~settled, self.flow.field.parameters)
+        return find(self.flow.region.where(useful)).point is not None
+
+    def best(self, notation: Notation, base: Setting) -> Iterator[tuple[Dulac, Formula]]:
+        """Of the functions that no other outdoes, yield that of the shortest condition, and one that adds."""
+        region, chosen = self.flow.region, list[Formula]()
+
+        def covers(first: Formula, second: Formula) -> bool:
+            return implies(region.where(second), first)
+
+        for condition in sorted(self._found, key=lambda each: sum(f.size for f in factors_of(each))):
+            if len(chosen) == _MOST_RESULTS or (chosen and not self._adds(condition, any_of(chosen))):
+                continue
+            if not any(covers(other, condition) and not covers(condition, other) for other in self._found):
+                trial, sign = self._found[condition]
+                chosen.append(condition)
+                yield (
+                    trial.written(sign, describe(condition, region, notation).statement, notation, base),
+                    condition,
                 )
-                useful = interior(condition & possible, flow.field.parameters)
-                if condition == TRUE or find(flow.region.where(useful)).point is not None:
-                    found.setdefault(condition, (trial, sign))
-
-    def covers(first: Formula, second: Formula) -> bool:
-        return implies(flow.region.where(second), first)
-
-    for condition in sorted(found, key=lambda each: sum(factor.size for factor in factors_of(each))):
-        if not any(covers(other, condition) and not covers(condition, other) for other in found):
-            trial, sign = found[condition]
-            given = describe(condition, flow.region, notation).statement
-            return trial.written(sign, given, notation), condition
-    return None
 
 
-def supplied_dulac(flow: RestrictedFlow, supplied: Candidate, notation: Notation) -> tuple[Dulac, Formula]:
+def supplied_dulac(
+    flow: RestrictedFlow, supplied: Candidate, notation: Notation, base: Setting
+) -> tuple[Dulac, Formula]:
     condition = flow.condition(supplied.given)
     flow = RestrictedFlow(flow.system, flow.field, flow.region.where(condition), {})
     if find(flow.region, Depth.FULL).point is None:
@@ -115,14 +251,14 @@ def supplied_dulac(flow: RestrictedFlow, supplied: Candidate, notation: Notation
         raise OutOfReach("the divergence is identically zero")
     for by_procedure in (False, True):
         for sign in (-1, 1):
-            signed = divergence * sign
+            turned = divergence * sign
             holds = (
-                has_sign(signed, NON_NEGATIVE)
-                & not_identically_zero(signed, flow.field.states, flow.closure, region)
+                has_sign(turned, NON_NEGATIVE)
+                & not_identically_zero(turned, flow.field.states, flow.closure, region)
                 if by_procedure
-                else non_negative(signed, flow.field.states, flow.closure, region)
+                else trial.has_sign(turned)
             )
             if implies(region, holds, Depth.FULL):
-                found = trial.written(sign, supplied.given or Truth(True), notation, supplied.function)
+                found = trial.written(sign, supplied.given or Truth(True), notation, base, supplied.function)
                 return replace(found, by_procedure=by_procedure), condition
     raise OutOfReach("the divergence was not shown to have one sign")

@@ -1,29 +1,163 @@
-"""LaSalle's principle: a bounded solution tends to the largest invariant set on which V' = 0."""
+"""LaSalle's principle: a bounded solution tends to the largest invariant set on which V' = 0.
 
-from collections.abc import Mapping, Sequence
+Whatever vanishes along a solution has a derivative that vanishes too. That gives more equations in turn,
+until only the equilibrium is left.
+"""
 
-from reportgen.algebra.expression import Expr, Symbol, total
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reportgen.algebra.expression import ZERO, Expr, Symbol, product, total
 from reportgen.algebra.formula import all_vanish
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.proofs.facts import difference
+from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import implies
-from reportgen.analyses.field import VectorField
+from reportgen.algebra.signs.decide import implies, signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, RELATION_OF
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.global_stability.decay import Rate
+from reportgen.analyses.global_stability.results import Differentiation, LaSalle
+from reportgen.analyses.settings import identity
+from reportgen.analyses.stating import along, signed
+from reportgen.model.language.shapes import multiplied
+from reportgen.model.language.syntax import Name, Node, Power, names_in, number, related
+
+_PLACE = "LaSalle's principle"
 
 
-def derivatives_needed(
-    field: VectorField, region: Region, zeros: Sequence[Expr], point: Mapping[Symbol, Expr]
-) -> int | None:
-    """Count how often the zeros must be differentiated along the field until only the point is left."""
-    rates, there = field.rates, all_vanish(s.expr - each for s, each in point.items())
-    for order in range(len(point) + 1):
-        region = _solved(region.where(all_vanish(zeros)), list(point))
-        if implies(region, there):
-            return order
-        known = [*(state.expr - each for state, each in region.solved.items()), *region.equalities]
-        known += [region.essential(each.subs(region.solved)) for each in zeros]
-        zeros = [total(each.diff(state) * rates[state] for state in point) for each in known]
-        if not any(each.subs(region.solved) for each in zeros):
-            break
-    return None
+@dataclass(frozen=True)
+class _Zero:
+    """This is the equation `left` = `right`, whose sides differ by the `value`."""
+
+    left: Node
+    right: Node
+    value: Expr
+
+    @property
+    def equation(self) -> Node:
+        return related(self.left, "==", self.right)
+
+
+@dataclass(frozen=True)
+class InvariantSet:
+    """The `setting` has the hypotheses, the basin and the names for the coordinates of the point."""
+
+    rate: Rate
+    setting: Setting
+    notation: Notation
+
+    def reduced_to_point(self, vanishing: Sequence[Expr]) -> LaSalle | None:
+        """Show that these values vanish along no solution but the point. They may use the names for it."""
+        rate, states = self.rate, list(self.rate.point)
+        first = list({zero.equation: zero for zero in map(self._essential, vanishing)}.values())
+        zeros, found, seen = list(first), list[Differentiation](), set[Expr]()
+        region = _solved(rate.region.where(all_vanish(each.value for each in zeros)), states)
+        while not implies(region, all_vanish(s.expr - each for s, each in rate.point.items())):
+            derived = [*(s.expr - each for s, each in region.solved.items()), *region.equalities]
+            known = [*zeros, *(self._zero(each) for each in derived if rate.flow.states_in(each))]
+            for zero in sorted(known, key=lambda each: len(rate.flow.states_in(each.value))):
+                if zero.value not in seen and (speed := self._speed(zero.value, region)):
+                    break
+            else:
+                return None
+            if len(found) > len(states) ** 2:
+                return None
+            seen.add(zero.value)
+            differentiation, new = self._differentiated(zero, speed, zeros, region)
+            found.append(differentiation)
+            zeros.append(new)
+            region = _solved(region.where(all_vanish([new.value])), states)
+        ends = (related(Name(s.text), "==", Writer().write(star)) for s, star in rate.stars.items())
+        left = [each for each in ends if each not in [zero.equation for zero in zeros]]
+        end = tuple(Step(self._assuming(zeros), each, place=_PLACE) for each in left)
+        return LaSalle(tuple(each.equation for each in first), tuple(found), end)
+
+    def _assuming(self, zeros: Sequence[_Zero]) -> Setting:
+        return self.setting.assuming(
+            *(z.equation for z in zeros), solve_for=(s.text for s in self.rate.point)
+        )
+
+    def _speed(self, value: Expr, region: Region) -> Expr:
+        rates = self.rate.flow.field.rates
+        speed = total(value.diff(state) * rates[state] for state in self.rate.point).subs(region.solved)
+        return ZERO if region.evident(speed) == NULL else speed
+
+    def _essential(self, value: Expr) -> _Zero:
+        rate = self.rate
+        return self._zero(
+            product(f for f in value.factors[1] if rate.region.open_factors(f.subs(rate.meanings)))
+        )
+
+    def _zero(self, value: Expr) -> _Zero:
+        """State that the value vanishes: for a linear one, with the states on the left."""
+        rate, writer = self.rate, Writer(self.rate.flow.field.states)
+        states, meant = rate.flow.states_in(value), value.subs(rate.meanings)
+        if states and not any(rate.flow.states_in(value.diff(state)) for state in states):
+            if len(states) == 1 and states[0] in rate.point:
+                gap = states[0].expr - rate.point[states[0]]
+                if not rate.flow.states_in(ratio := meant / gap) and self._is_never_zero(ratio):
+                    return _Zero(Name(states[0].text), Writer().write(rate.stars[states[0]]), gap)
+            if self._is_never_zero(scale := meant.diff(states[0])) and value == meant:
+                offset = value.subs(dict.fromkeys(states, ZERO)) / scale
+                left = writer.series(value / scale - offset, states)
+                return _Zero(left, self.notation.factored(-offset, rate.region), value / scale)
+        gains = total(term for term in value.numerator.monomials if term.terms[0][0] > 0)
+        if len(value.factors[1]) > 1:
+            gains = value.numerator
+        high, low = sorted((gains, gains - value.numerator), key=lambda side: not rate.flow.states_in(side))
+        return _Zero(writer.write(high), writer.write(low), (high - low).subs(rate.meanings))
+
+    def _is_never_zero(self, value: Expr) -> bool:
+        return self.rate.region.has_evident_sign(value)
+
+    def _differentiated(
+        self, zero: _Zero, speed: Expr, zeros: Sequence[_Zero], region: Region
+    ) -> tuple[Differentiation, _Zero]:
+        """Write the derivative as a product of factors that can vanish, and of one that cannot."""
+        setting, factors = self._assuming(zeros), region.open_factors(speed)
+        if len(factors) > 1:
+            factors = [each for each in factors if 0 in signs_in(region, each)]
+        parts = [(self._zero(each), speed.factors[1][each]) for each in factors]
+        rest = speed / product(part.value**n for part, n in parts)
+        signs = signs_in(region, rest)
+        relation = RELATION_OF[signs] if signs in (POSITIVE, NEGATIVE) else "!="
+        rest = product([rest, *((self._one_signed(f, zeros) / f) ** n for f, n in rest.factors[1].items())])
+        cofactor, gaps = (
+            self.notation.factored(rest, self.rate.region),
+            [difference(p.left, p.right) for p, _ in parts],
+        )
+        written = multiplied(
+            cofactor, *(g if n == 1 else Power(g, number(n)) for g, (_, n) in zip(gaps, parts, strict=True))
+        )
+        new = (
+            parts[0][0]
+            if len(parts) == 1
+            else _Zero(multiplied(*gaps), number(0), product(p.value for p, _ in parts))
+        )
+        moving = not self.rate.flow.system.equations.keys().isdisjoint(names_in(zero.right))
+        quantity = difference(zero.left, zero.right) if moving else zero.left
+        return Differentiation(
+            None if zero in zeros else Step(setting, zero.equation, place=_PLACE),
+            quantity,
+            written,
+            identity(setting, along(quantity, (s.text for s in self.rate.point)), written, _PLACE),
+            signed(setting, cofactor, relation, _PLACE),
+            new.equation,
+        ), new
+
+    def _one_signed(self, factor: Expr, zeros: Sequence[_Zero]) -> Expr:
+        """Cancel the constant term by one of the equations, if the rest has one sign in the whole basin."""
+        flow, region = self.rate.flow, self.rate.region
+        origin = dict.fromkeys(flow.field.states, ZERO)
+        if flow.states_in(factor) and flow.is_polynomial(factor) and not self._is_never_zero(factor):
+            for zero in (each.value for each in zeros if flow.is_polynomial(each.value)):
+                if (offset := zero.subs(origin)) and self._is_never_zero(
+                    (ratio := factor.subs(origin) / offset).denominator
+                ):
+                    if signs_in(region, other := factor - ratio * zero) in (POSITIVE, NEGATIVE):
+                        return other
+        return factor
 
 
 def _solved(region: Region, states: Sequence[Symbol]) -> Region:

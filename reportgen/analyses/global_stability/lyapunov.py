@@ -13,22 +13,32 @@ from reportgen.algebra.expression import Expr, Symbol, total
 from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, interior
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
+from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import Depth, find, implies
+from reportgen.algebra.signs.decide import Depth, find, implies, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.global_stability.decay import Decay, Rate
-from reportgen.analyses.global_stability.lasalle import derivatives_needed
-from reportgen.analyses.global_stability.proper import positive_states
-from reportgen.analyses.global_stability.results import Attractor, DecayMethod, GlobalStability, Lyapunov
+from reportgen.analyses.global_stability.lasalle import InvariantSet
+from reportgen.analyses.global_stability.proper import positive_states, properness
+from reportgen.analyses.global_stability.results import (
+    Attractor,
+    DecayMethod,
+    GlobalStability,
+    Lyapunov,
+    Properness,
+)
 from reportgen.analyses.global_stability.weights import candidate_weights
+from reportgen.analyses.settings import identity, within_ranges
+from reportgen.analyses.settings import rate as rhs
+from reportgen.analyses.settings import slope as derivative
+from reportgen.analyses.stating import along, positive_minors, signed
 from reportgen.model.language.names import take_name
-from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
+from reportgen.model.language.shapes import added, negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
     Call,
-    Comparison,
     Name,
     Node,
     Power,
@@ -40,6 +50,8 @@ from reportgen.model.language.syntax import (
 )
 from reportgen.model.model import Candidate
 
+_PLACE = "a Lyapunov function"
+
 
 @dataclass(frozen=True)
 class _Setting:
@@ -50,6 +62,7 @@ class _Setting:
     core: Sequence[Symbol]
     positive: Sequence[Symbol]
     notation: Notation
+    base: Setting
 
     @cached_property
     def point(self) -> dict[Symbol, Expr]:
@@ -60,17 +73,16 @@ class _Setting:
     def stars(self) -> dict[Symbol, Expr]:
         """Each coordinate of the point is a new symbol, unless it is already as short as one."""
         taken = set(self.flow.field.names)
+
+        def star(state: Symbol, value: Expr) -> Expr:
+            name = f"{state}_star"
+            is_the_models = name in self.flow.system.definitions and self.flow.value(Name(name)).expr == value
+            return Symbol(name if is_the_models else take_name(taken, name)).expr
+
         return {
-            s: each
-            if length(self.notation.plainly(each)) == 1
-            else Symbol(take_name(taken, f"{s}_star")).expr
+            s: each if length(self.notation.plainly(each)) == 1 else star(s, each)
             for s, each in self.point.items()
         }
-
-    @cached_property
-    def _meanings(self) -> dict[Symbol, Expr]:
-        pairs = ((self.stars[s], each) for s, each in self.point.items() if self.stars[s] != each)
-        return {symbol: each for star, each in pairs for symbol in star.symbols}
 
     def basin(self, region: Region) -> Region:
         return region.where(self.flow.closure & all_of(has_sign(s.expr, POSITIVE) for s in self.positive))
@@ -79,34 +91,83 @@ class _Setting:
         value = total(slope * self.flow.field.rates[state] for state, slope in slopes.items())
         return Rate(self.flow, value, self.basin(region), self.point, self.stars)
 
-    def proof(self, function: Node, rate: Rate, decay: Decay, region: Region) -> Lyapunov | None:
+    def proof(
+        self, function: Node, rate: Rate, decay: Decay, region: Region, given: Node, proper: Properness
+    ) -> Lyapunov | None:
         """Finish by LaSalle's principle, given that the rate is nowhere positive in the region."""
-        field, zeros = self.flow.field, decay.vanishing(region)
-        if not implies(self.basin(region), field.analytic):
+        field, rate = self.flow.field, replace(rate, region=self.basin(region))
+        if not implies(rate.region, field.analytic):
             return None
-        meant = [each.subs(self._meanings) for each in zeros]
-        order = derivatives_needed(field, self.basin(region), meant, self.point)
-        if order is None:
+        known = self._assuming(given, rate)
+        basin = known.assuming(*within_ranges(self.flow.system, self.flow.system.states), self.written_basin)
+        lasalle = InvariantSet(rate, basin, self.notation).reduced_to_point(decay.vanishing(region))
+        if lasalle is None:
             return None
-        writer = Writer(field.states)
-        if decay.terms:
-            assert not total(c * shape.subs(self._meanings) for c, shape in decay.terms) - rate.value
-            written = sum_of(self._term(c, shape, region) for c, shape in decay.terms)
-        else:
-            written = self.notation.factored(rate.value, self.basin(region))
-        equations = (_equation(each, writer) for each in zeros) if decay.terms else ()
-        used = {*names_in(function), *names_in(written)}
+        assert not total(c * shape.subs(rate.meanings) for c, shape in decay.terms) + decay.rest - rate.value
+        rest = self.notation.factored(decay.rest, rate.region)
+        written = added([rest, *(self._term(c, shape, region) for c, shape in decay.terms)])
+        signs = [signed(basin, rest, "<=", _PLACE)] if decay.rest else []
+        for c, _ in decay.losses:
+            relation = ">" if signs_in(region, c) == NEGATIVE else ">="
+            signs.append(signed(known, self.notation.factored(-c, region), relation, _PLACE))
+        minors, identities = self._form_steps(known, decay, region)
+        followers = [state for state in field.states if state not in self.core]
+        decays = {s.text: self.notation.plainly(field.rates[s].diff(s)) for s in followers}
+        shown = [function, written, *lasalle.zeros, *(each.statement for each in lasalle.end)]
+        used = names_in(*shown, *(each.conclusion for each in lasalle.differentiations))
         return Lyapunov(
             function,
-            {s.text: self.notation.factored(v, region) for s, v in self._meanings.items() if s.text in used},
+            {s.text: self._meaning(s, v, region) for s, v in rate.meanings.items() if s.text in used},
             written,
             decay.method,
-            tuple(dict.fromkeys(equations)),
-            tuple(state.text for state in field.states if state not in self.core),
-            has_losses=decay.further,
-            strict=order == 0,
-            supplied=False,
+            decay.further,
+            proper,
+            tuple(signs if minors or not decay.form else [*self._diagonal(known, decay, region), *signs]),
+            minors,
+            lasalle,
+            tuple(decays),
+            tuple(signed(known, each, "<", _PLACE) for each in decays.values()),
+            (
+                identity(known, along(function, (s.text for s in self.core)), written, _PLACE),
+                *identities,
+                *self._balances(known, decay, region),
+                *(identity(known, derivative(rhs(s), s), each, _PLACE) for s, each in decays.items()),
+            ),
         )
+
+    def _assuming(self, given: Node, rate: Rate) -> Setting:
+        """Return the setting of the theorem, in which the names for the coordinates have their meanings."""
+        defined = {name for layer in self.base.layers for name, _ in layer.definitions}
+        names = {s.text: self.notation.plainly(v) for s, v in rate.meanings.items() if s.text not in defined}
+        return self.base.defining(names).assuming(given)
+
+    def _meaning(self, star: Symbol, value: Expr, region: Region) -> Node:
+        node = self.notation.factored(value, region)
+        return self.notation.plainly(value) if star.text in names_in(node) else node
+
+    def _diagonal(self, known: Setting, decay: Decay, region: Region) -> Iterator[Step]:
+        for index, row in enumerate(decay.form):
+            yield signed(known, self.notation.factored(row[index], region), ">", _PLACE)
+
+    def _form_steps(
+        self, known: Setting, decay: Decay, region: Region
+    ) -> tuple[tuple[Step, ...], tuple[Step, ...]]:
+        """A form with cross terms needs Sylvester's criterion."""
+        if not any(each for i, row in enumerate(decay.form) for each in row[:i]):
+            return (), ()
+        form = sum_of(
+            self._term(-c / 2, shape, region) for c, shape in decay.terms if (c, shape) not in decay.losses
+        )
+        entries = [[derivative(form, x.text, y.text) for y in decay.squared] for x in decay.squared]
+        return positive_minors(known, decay.form, entries, self.notation, _PLACE)
+
+    def _balances(self, known: Setting, decay: Decay, region: Region) -> Iterator[Step]:
+        """The sum of b log z over the terms b (1 - z) is zero at the point, and so are its derivatives."""
+        means = [(c, 1 - shape) for c, shape in decay.terms if shape.size > 1]
+        for state in self.core if decay.method == DecayMethod.MEANS else ():
+            ratios = ((self.notation.factored(c, region), Writer().write(z)) for c, z in means)
+            terms = (scaled(b, Quotient(derivative(z, state.text), z)) for b, z in ratios)
+            yield identity(known, sum_of(terms), number(0), _PLACE)
 
     def _term(self, coefficient: Expr, shape: Expr, region: Region) -> Node:
         writer, states = Writer(self.flow.field.states), self.flow.field.states
@@ -127,15 +188,12 @@ class _Setting:
                 rest /= gap**n
         return scaled(writer.write(rest, term=True), product_of(factors))
 
+    @property
+    def written_basin(self) -> Node:
+        return conjunction([related(Name(each.text), ">", number(0)) for each in self.positive])
+
     def attractor(self, given: Node, proof: Lyapunov) -> GlobalStability:
-        basin = conjunction([related(Name(each.text), ">", number(0)) for each in self.positive])
-        return GlobalStability(self.target.name, given, basin, lyapunov=proof)
-
-
-def _equation(zero: Expr, writer: Writer) -> Node:
-    left = total(term for term in zero.monomials if term.terms[0][0] > 0)
-    sides = sorted((left, left - zero), key=lambda side: side.symbols.isdisjoint(writer.variables))
-    return Comparison(tuple(map(writer.write, sides)), ("==",))
+        return GlobalStability(self.target.name, given, self.written_basin, lyapunov=proof)
 
 
 def _follows(flow: RestrictedFlow, state: Symbol, core: Sequence[Symbol]) -> bool:
@@ -158,12 +216,12 @@ def _core_states(flow: RestrictedFlow, needed: Sequence[Symbol] = ()) -> list[Sy
 
 
 def attractors_by_volterra(
-    flow: RestrictedFlow, target: Equilibrium, invariant: Formula, notation: Notation
+    flow: RestrictedFlow, target: Equilibrium, invariant: Formula, notation: Notation, admissible: Setting
 ) -> Iterator[Attractor]:
     """The term of a state x >= 0 is x - x* - x* log(x/x*), or x if x* = 0; that of any other is a square."""
     core, place = _core_states(flow), flow.field.place(target.branch.point)
     amounts = [s for s in core if flow.ends[s][0] is not None and not flow.ends[s][0]]
-    setting = _Setting(flow, target, core, [s for s in amounts if place[s]], notation)
+    setting = _Setting(flow, target, core, [s for s in amounts if place[s]], notation, admissible)
     base = all_of(
         [invariant, target.branch.condition, *(has_sign(place[s], POSITIVE) for s in setting.positive)]
     )
@@ -182,8 +240,12 @@ def attractors_by_volterra(
         for decay, condition in conditions:
             there = flow.region.where(condition)
             terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
-            if proof := setting.proof(sum_of(terms), rate, decay, there):
-                given = describe(condition, flow.region, notation).statement
+            given = describe(condition, flow.region, notation).statement
+            factors = (c for c in (*weights, *(place[s] for s in setting.positive)) if c.symbols)
+            rises = tuple(
+                signed(admissible.assuming(given), notation.factored(c, there), ">", _PLACE) for c in factors
+            )
+            if proof := setting.proof(sum_of(terms), rate, decay, there, given, Properness(True, rises, ())):
                 yield setting.attractor(given, proof), condition
                 if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
                     return  # No other weights could do better.
@@ -202,7 +264,12 @@ def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting,
 
 
 def supplied_attractor(
-    flow: RestrictedFlow, supplied: Candidate, target: Equilibrium, invariant: Formula, notation: Notation
+    flow: RestrictedFlow,
+    supplied: Candidate,
+    target: Equilibrium,
+    invariant: Formula,
+    notation: Notation,
+    admissible: Setting,
 ) -> Attractor:
     condition = flow.condition(supplied.given) & target.branch.condition
     region = flow.region.where(condition)
@@ -216,18 +283,27 @@ def supplied_attractor(
         raise OutOfReach(f"the function does not depend on {missing[0]}")
     point = flow.field.place(target.branch.point)
     positive = positive_states(replace(flow, region=region), function, {s: point[s] for s in slopes})
-    setting = _Setting(flow, target, list(slopes), positive, notation)
+    setting = _Setting(flow, target, list(slopes), positive, notation, admissible)
     rate = setting.rate(slopes, region)
     procedure = Decay(
-        DecayMethod.PROCEDURE, [], has_sign(rate.value, NON_POSITIVE), [rate.value.numerator], []
+        DecayMethod.PROCEDURE,
+        [],
+        has_sign(rate.value, NON_POSITIVE),
+        [rate.value.numerator],
+        [],
+        rest=rate.value,
     )
     reason = "its derivative along solutions was not shown to be nowhere positive"
     for decay in (*rate.decays(), procedure) if rate.value else ():
         if implies(rate.region, decay.holds(strictly=False), Depth.FULL):
             reason = f"{target.name} was not shown to be the only solution on which the function is constant"
-            if proof := setting.proof(supplied.function, rate, decay, region):
-                assumed = flow.region.where(flow.condition(supplied.given))
-                exists = describe(target.branch.condition, assumed, notation).statement
-                given = conjunction([supplied.given or Truth(True), exists])
+            assumed = flow.region.where(flow.condition(supplied.given))
+            exists = describe(target.branch.condition, assumed, notation).statement
+            given = conjunction([supplied.given or Truth(True), exists])
+            known = admissible.assuming(
+                given, *within_ranges(flow.system, flow.system.states), setting.written_basin
+            )
+            proper = properness(flow, known, supplied.function, setting.point)
+            if proof := setting.proof(supplied.function, rate, decay, region, given, proper):
                 return setting.attractor(given, replace(proof, supplied=True)), condition
     raise OutOfReach(reason if rate.value else "the function is constant along solutions")

@@ -5,40 +5,74 @@ from dataclasses import dataclass
 from enum import auto
 
 from reportgen.algebra.formula import Formula
-from reportgen.model.language.syntax import Node
+from reportgen.algebra.proofs.steps import Step
+from reportgen.model.language.syntax import Name, Node
 from reportgen.model.statuses import Word
+
+
+@dataclass(frozen=True)
+class Barrier:
+    """No periodic orbit meets the `line`, since the `rate` across it is zero throughout or has one sign.
+
+    The part of the rate that `varies` along the line is never zero. With no rate, the field is undefined.
+    """
+
+    line: Node
+    rate: Node | None
+    varies: Step | None
+    identity: Step | None
 
 
 @dataclass(frozen=True)
 class Dulac:
     """Where `given` holds, the `divergence` of `function` times the field has one `sign`, or is zero.
 
-    This is on the state space less the `avoided` walls, which no periodic orbit meets.
+    This is on the state space less the `barriers`, which may `split` it. The step `signed` states the sign,
+    and `nonzero` that the divergence is not the zero function.
     """
 
     function: Node
     divergence: Node
     sign: int
     given: Node
-    avoided: tuple[Node, ...]
+    barriers: tuple[Barrier, ...]
+    split: bool
+    identity: Step
+    signed: Step
+    nonzero: Step
+    #: Only copies of released templates use this and `avoided`.
     by_procedure: bool = False
+
+    @property
+    def avoided(self) -> list[Node]:
+        return [each.line for each in self.barriers]
 
 
 @dataclass(frozen=True)
 class Repeller:
-    """A repeller lies on an invariant `wall` with a positive `eigenvalue` across it, or else in a corner."""
+    """A repeller lies on an invariant `wall` with a positive `eigenvalue` across it, or else in a corner.
+
+    The `signs` say so, for values that the `identities` take from the Jacobian.
+    """
 
     name: str
     wall: Node | None
     eigenvalue: Node | None
+    signs: tuple[Step, ...]
+    identities: tuple[Step, ...]
 
 
 @dataclass(frozen=True)
 class Bendixson:
-    """This is a proof by Poincaré and Bendixson. An `interior` point needs the Dulac function."""
+    """This is a proof by Poincaré and Bendixson. An `interior` point needs the Dulac function.
+
+    The hypothesis gives those of the theorems that the point is `stable` and that some others are `absent`.
+    """
 
     interior: bool
     repellers: tuple[Repeller, ...]
+    stable: tuple[Step, ...]
+    absent: tuple[Step, ...]
 
 
 class DecayMethod(Word):
@@ -49,23 +83,74 @@ class DecayMethod(Word):
 
 
 @dataclass(frozen=True)
+class Differentiation:
+    """The `quantity` is constant along the solution: by an earlier equation, or by a `premise` from them.
+
+    So its `derivative` is zero. One factor of that has a `sign`, which leaves the `conclusion`.
+    """
+
+    premise: Step | None
+    quantity: Node
+    derivative: Node
+    identity: Step
+    sign: Step
+    conclusion: Node
+
+    @property
+    def is_of_a_state(self) -> bool:
+        return isinstance(self.quantity, Name)
+
+
+@dataclass(frozen=True)
+class LaSalle:
+    """Where V' = 0 the `zeros` hold. With the `differentiations` they give the coordinates left at the `end`."""
+
+    zeros: tuple[Node, ...]
+    differentiations: tuple[Differentiation, ...]
+    end: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Properness:
+    """The function `rises` away from the point, in each state if it is `separable`, and `grows` far out."""
+
+    separable: bool
+    rises: tuple[Step, ...]
+    grows: tuple[Step, ...]
+    identities: tuple[Step, ...] = ()
+
+
+@dataclass(frozen=True)
 class Lyapunov:
     """This is a proof by a `function` whose derivative `rate` is nowhere positive, as `method` shows.
 
-    Both use the `names` for the point's coordinates. The rate vanishes only where the `zeros` hold. The
-    `followers` are states that the function leaves out, each of which relaxes to a value set by the others.
-    It `has_losses` if some terms are not the method's own, and is `strict` if it vanishes only at the point.
+    Both use the `names` for the point's coordinates. The rate `has_losses` if some terms are not the method's
+    own. The `signs` are those of its parts, and the `minors` those of its quadratic form. The `followers` are
+    states that the function leaves out, each of which is `relaxing` to a value set by the others.
     """
 
     function: Node
     names: Mapping[str, Node]
     rate: Node
     method: DecayMethod
-    zeros: tuple[Node, ...]
-    followers: tuple[str, ...]
     has_losses: bool
-    strict: bool
-    supplied: bool
+    properness: Properness
+    signs: tuple[Step, ...]
+    minors: tuple[Step, ...]
+    lasalle: LaSalle
+    followers: tuple[str, ...]
+    relaxing: tuple[Step, ...]
+    identities: tuple[Step, ...]
+    supplied: bool = False
+
+    @property
+    def zeros(self) -> tuple[Node, ...]:
+        return self.lasalle.zeros
+
+    @property
+    def strict(self) -> bool:
+        """Say whether the rate vanishes only at the point."""
+        return not self.lasalle.differentiations
 
 
 @dataclass(frozen=True)
@@ -77,6 +162,8 @@ class GlobalStability:
     basin: Node
     bendixson: Bendixson | None = None
     lyapunov: Lyapunov | None = None
+    #: The hypothesis gives those of the theorems on invariance, boundedness and cycles that the proof cites.
+    premises: tuple[Step, ...] = ()
 
     @property
     def method(self) -> str:
@@ -91,9 +178,14 @@ Attractor = tuple[GlobalStability, Formula]
 class GlobalDynamics:
     """`rejected` says why a function of the model file was not accepted; `definitions` are those it uses."""
 
-    dulac: Dulac | None
+    dulacs: tuple[Dulac, ...]
     attractors: tuple[GlobalStability, ...]
     rejected: tuple[str, ...]
     definitions: Mapping[str, Node]
     #: Why a search was given up, if one ran out.
     shortfall: str | None = None
+
+    @property
+    def dulac(self) -> Dulac | None:
+        """This is the best function. Another is kept only for parameters that it leaves out."""
+        return next(iter(self.dulacs), None)

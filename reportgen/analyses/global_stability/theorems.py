@@ -29,10 +29,10 @@ def global_theorems(found: GlobalDynamics, known: Knowledge) -> Iterator[Theorem
     written_out = partial(
         known.model.system.written_out, only=found.definitions.keys() - derivation.thresholds
     )
-    if dulac := found.dulac:
-        says = ("there is no periodic orbit",)
+    for index, dulac in enumerate(found.dulacs, start=1):
+        key, says = "no_cycles" if index == 1 else f"no_cycles_{index}", ("there is no periodic orbit",)
         yield Theorem(
-            "no_cycles", NO_CYCLES, written_out(dulac.given), says, "dulac", "no-cycles", written=dulac.given
+            key, NO_CYCLES, written_out(dulac.given), says, "dulac", "no-cycles", written=dulac.given
         )
     for index, each in enumerate(found.attractors, start=1):
         target = next(point for point in derivation.equilibria if point.name == each.equilibrium)

@@ -1,0 +1,154 @@
+"""The sign of a function on a box, shown by measuring each state from a corner of the box.
+
+If x >= M, then x^2 - x is (x - M)^2 + (2 M - 1)(x - M) + M (M - 1), so three signs in M settle its own.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+from itertools import product as choices
+
+from reportgen.algebra.evaluate import Scope
+from reportgen.algebra.expression import Expr, Symbol, product, total
+from reportgen.algebra.formula import all_of, has_sign
+from reportgen.algebra.proofs.steps import Setting, Step
+from reportgen.algebra.series import terms_in
+from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE, RELATIONS
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.boundedness.flow import RestrictedFlow
+from reportgen.analyses.boundedness.majorants import majorant
+from reportgen.analyses.field import names_of
+from reportgen.analyses.settings import identity
+from reportgen.analyses.stating import signed
+from reportgen.model.language.shapes import added, multiplied, negated, sum_of, terms_of
+from reportgen.model.language.syntax import Name, Node, Power, inline, names_in, number, related
+
+#: A state has a bound, and lies on this side of it (1 above, -1 below).
+Bound = tuple[Node, int]
+_MOST_CORNERS = 8
+_PLACE = "a sign in the region of escape"
+
+
+@dataclass(frozen=True)
+class Shift:
+    """A quantity is at least the `shifted` polynomial, or equal to it if there is no `bound`.
+
+    The `signs` are those of its coefficients.
+    """
+
+    shifted: Node
+    bound: Step | None
+    signs: tuple[Step, ...]
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Box:
+    """The `bounds` hold in a region. `setting` has the hypotheses on the parameters."""
+
+    flow: RestrictedFlow
+    setting: Setting
+    bounds: Mapping[Symbol, Sequence[Bound]]
+
+    @property
+    def _whole(self) -> dict[str, Node]:
+        """These abbreviations stand in the bounds. Writing them out would hide every sign."""
+        used = names_in(*(node for each in self.bounds.values() for node, _ in each))
+        return {name: node for name, node in self.flow.system.definitions.items() if name in used}
+
+    @property
+    def _scope(self) -> Scope:
+        return Scope({k: v for k, v in names_of(self.flow.system).items() if k not in self._whole})
+
+    def premises(self) -> Iterator[Node]:
+        """A sum of non-negative terms is at least its number, and at least that and any other term."""
+        flow = self.flow
+        for name, meaning in self._whole.items():
+            values = {term: flow.value(term).expr for term in terms_of(meaning)}
+            if all(flow.region.evident(each) <= NON_NEGATIVE for each in values.values()):
+                numbers = [term for term, each in values.items() if not each.symbols]
+                yield related(Name(name), ">=", sum_of(numbers))
+                if len(others := [term for term in values if term not in numbers]) > 1:
+                    yield from (related(Name(name), ">=", sum_of([*numbers, term])) for term in others)
+
+    def shift(
+        self, quantity: Node, terms: Sequence[Expr], strict: bool, face: tuple[Symbol, Node] | None = None
+    ) -> Shift | None:
+        """Show that the quantity is not negative. It is the sum of the terms, on the `face` if any."""
+        flow, scope, writer = self.flow, self._scope, Writer(self.flow.field.states)
+        if (upper := majorant(flow, [-term for term in terms])) is None or not upper:
+            return None
+        lower = -upper.subs({face[0]: scope.value(face[1]).expr} if face else {})
+        common = [s for s in flow.states_in(lower) if s.expr in lower.factors[1] and self._is_positive(s)]
+        scale = product(state.expr ** lower.factors[1][state.expr] for state in common)
+        states = flow.states_in(rest := lower / scale)
+        for corner in islice(choices(*(self.bounds[state] for state in states)), _MOST_CORNERS):
+            moved = {
+                s: scope.value(end).expr + s.expr * side
+                for s, (end, side) in zip(states, corner, strict=True)
+            }
+            coefficients = terms_in(rest.subs(moved), states)
+            wanted = {p: ">" if strict and not any(p) else ">=" for p in coefficients}
+            if (strict and ">" not in wanted.values()) or not all(
+                self._evident(c, wanted[p]) for p, c in coefficients.items()
+            ):
+                continue
+            gaps = [_gap(state, *each) for state, each in zip(states, corner, strict=True)]
+            written = {p: writer.write(c) for p, c in coefficients.items()}
+            shifted = sum_of(multiplied(c, *_powers(gaps, p)) for p, c in reversed(written.items()))
+            shifted = multiplied(writer.write(scale), shifted)
+            signs = tuple(self._sign(written[p], wanted[p]) for p in reversed(written))
+            if not upper + total(terms):
+                return Shift(shifted, None, signs, (identity(self.setting, quantity, shifted, _PLACE),))
+            bound, identities = self._bounded(quantity, terms, -upper, shifted, face)
+            return Shift(shifted, bound, signs, identities)
+        return None
+
+    def _is_positive(self, state: Symbol) -> bool:
+        ends = (self.flow.value(end).expr for end, side in self.bounds[state] if side > 0)
+        return any(self.flow.region.evident(each) == POSITIVE for each in ends)
+
+    def _evident(self, coefficient: Expr, relation: str) -> bool:
+        meanings = {Symbol(name): self.flow.value(Name(name)).expr for name in self._whole}
+        return (
+            self.flow.region.evident(coefficient.subs(meanings).subs(self.flow.fixed)) <= RELATIONS[relation]
+        )
+
+    def _sign(self, coefficient: Node, relation: str) -> Step:
+        """Keep the abbreviations as symbols, if the premises are enough for the sign."""
+        scope, premises = self._scope, list(self.premises())
+        region = self.flow.region.where(all_of(map(scope.condition, premises)))
+        if not implies(region, has_sign(scope.value(coefficient).expr, RELATIONS[relation])):
+            return signed(self.setting, coefficient, relation, _PLACE)
+        loose: Setting | None = None
+        for layer in self.setting.layers:
+            kept = tuple(pair for pair in layer.definitions if pair[0] not in self._whole)
+            loose = replace(layer, within=loose, definitions=kept)
+        assert loose
+        return signed(loose.assuming(*premises), coefficient, relation, _PLACE)
+
+    def _bounded(
+        self,
+        quantity: Node,
+        terms: Sequence[Expr],
+        lower: Expr,
+        shifted: Node,
+        face: tuple[Symbol, Node] | None,
+    ) -> tuple[Step, tuple[Step, ...]]:
+        """The quotients among the terms are at least a polynomial, throughout the state space."""
+        flow = self.flow
+        quotients = [term for term in terms if not flow.is_polynomial(term)]
+        left, right = flow.written(*quotients), flow.written(lower - total(terms) + total(quotients))
+        bound = Step(self.setting.assuming(*flow.written_closure), related(left, ">=", right), place=_PLACE)
+        gap = inline(sum_of([left, negated(right)]), {face[0].text: face[1]} if face else {})
+        return bound, (identity(self.setting, quantity, sum_of([shifted, gap]), _PLACE),)
+
+
+def _gap(state: Symbol, end: Node, side: int) -> Node:
+    high, low = (Name(state.text), end)[::side]
+    return added([high, negated(low)])
+
+
+def _powers(bases: Sequence[Node], powers: Sequence[int]) -> list[Node]:
+    return [each if n == 1 else Power(each, number(n)) for each, n in zip(bases, powers, strict=True) if n]
