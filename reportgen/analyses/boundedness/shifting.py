@@ -3,8 +3,8 @@
 If x >= M, then x^2 - x is (x - M)^2 + (2 M - 1)(x - M) + M (M - 1), so three signs in M settle its own.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from itertools import product as choices
 
@@ -13,7 +13,6 @@ from reportgen.algebra.expression import Expr, Symbol, product, total
 from reportgen.algebra.formula import all_of, has_sign
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.series import terms_in
-from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE, RELATIONS
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.flow import RestrictedFlow
@@ -22,7 +21,17 @@ from reportgen.analyses.field import names_of
 from reportgen.analyses.settings import identity
 from reportgen.analyses.stating import signed
 from reportgen.model.language.shapes import added, multiplied, negated, sum_of, terms_of
-from reportgen.model.language.syntax import Name, Node, Power, inline, names_in, number, related
+from reportgen.model.language.syntax import (
+    Name,
+    Negation,
+    Node,
+    Power,
+    Sum,
+    inline,
+    names_in,
+    number,
+    related,
+)
 
 #: A state has a bound, and lies on this side of it (1 above, -1 below).
 Bound = tuple[Node, int]
@@ -31,14 +40,24 @@ _PLACE = "a sign in the region of escape"
 
 
 @dataclass(frozen=True)
+class Slacks:
+    """A bound M = n + a/b + ... is so large that the `named` m = M - n, s = b m - a, ... are not negative."""
+
+    named: Mapping[str, Node]
+    signs: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Shift:
     """A quantity is at least the `shifted` polynomial, or equal to it if there is no `bound`.
 
-    The `signs` are those of its coefficients.
+    The `signs` are those of its coefficients, some of which are `rewritten` in the `slacks`.
     """
 
     shifted: Node
     bound: Step | None
+    slacks: Slacks | None
+    rewritten: tuple[Step, ...]
     signs: tuple[Step, ...]
     identities: tuple[Step, ...]
 
@@ -60,17 +79,6 @@ class Box:
     @property
     def _scope(self) -> Scope:
         return Scope({k: v for k, v in names_of(self.flow.system).items() if k not in self._whole})
-
-    def premises(self) -> Iterator[Node]:
-        """A sum of non-negative terms is at least its number, and at least that and any other term."""
-        flow = self.flow
-        for name, meaning in self._whole.items():
-            values = {term: flow.value(term).expr for term in terms_of(meaning)}
-            if all(flow.region.evident(each) <= NON_NEGATIVE for each in values.values()):
-                numbers = [term for term, each in values.items() if not each.symbols]
-                yield related(Name(name), ">=", sum_of(numbers))
-                if len(others := [term for term in values if term not in numbers]) > 1:
-                    yield from (related(Name(name), ">=", sum_of([*numbers, term])) for term in others)
 
     def shift(
         self, quantity: Node, terms: Sequence[Expr], strict: bool, face: tuple[Symbol, Node] | None = None
@@ -95,14 +103,27 @@ class Box:
             ):
                 continue
             gaps = [_gap(state, *each) for state, each in zip(states, corner, strict=True)]
-            written = {p: writer.write(c) for p, c in coefficients.items()}
-            shifted = sum_of(multiplied(c, *_powers(gaps, p)) for p, c in reversed(written.items()))
+            whole = list(map(Symbol, self._whole))[-1:]
+            written = {
+                p: writer.series(c, whole, descending=True)
+                if all(map(c.is_polynomial_in, whole))
+                else writer.write(c)
+                for p, c in reversed(coefficients.items())
+            }
+            shifted = sum_of(multiplied(c, *_powers(gaps, p)) for p, c in written.items())
             shifted = multiplied(writer.write(scale), shifted)
-            signs = tuple(self._sign(written[p], wanted[p]) for p in reversed(written))
-            if not upper + total(terms):
-                return Shift(shifted, None, signs, (identity(self.setting, quantity, shifted, _PLACE),))
             bound, identities = self._bounded(quantity, terms, -upper, shifted, face)
-            return Shift(shifted, bound, signs, identities)
+            slacks, rewritten, signs = zip(
+                *(self._sign(c, wanted[p]) for p, c in written.items()), strict=True
+            )
+            return Shift(
+                shifted,
+                bound,
+                next(filter(None, slacks), None),
+                tuple(filter(None, rewritten)),
+                signs,
+                identities,
+            )
         return None
 
     def _is_positive(self, state: Symbol) -> bool:
@@ -115,18 +136,53 @@ class Box:
             self.flow.region.evident(coefficient.subs(meanings).subs(self.flow.fixed)) <= RELATIONS[relation]
         )
 
-    def _sign(self, coefficient: Node, relation: str) -> Step:
-        """Keep the abbreviations as symbols, if the premises are enough for the sign."""
-        scope, premises = self._scope, list(self.premises())
-        region = self.flow.region.where(all_of(map(scope.condition, premises)))
-        if not implies(region, has_sign(scope.value(coefficient).expr, RELATIONS[relation])):
-            return signed(self.setting, coefficient, relation, _PLACE)
-        loose: Setting | None = None
-        for layer in self.setting.layers:
-            kept = tuple(pair for pair in layer.definitions if pair[0] not in self._whole)
-            loose = replace(layer, within=loose, definitions=kept)
-        assert loose
-        return signed(loose.assuming(*premises), coefficient, relation, _PLACE)
+    def _sign(self, coefficient: Node, relation: str) -> tuple[Slacks | None, Step | None, Step]:
+        """State the sign, after rewriting the coefficient in the slacks of the last bound if that shows it."""
+        scope, value = self._scope, self._scope.value(coefficient).expr
+        amounts = [
+            Symbol(n)
+            for n in self._whole
+            if self.flow.region.evident(self.flow.value(Name(n)).expr) == POSITIVE
+        ]
+        region = self.flow.region.where(all_of(has_sign(each.expr, POSITIVE) for each in amounts))
+        is_open = not region.evident(value) <= RELATIONS[relation] and not value.denominator.symbols
+        if is_open and self._whole and (split := self._split(name := list(self._whole)[-1])):
+            least, others = split
+            m = Symbol(next(self.flow.unused_names("m")))
+            named, moved = (
+                {m.text: added([Name(name), negated(least)])},
+                value.subs({Symbol(name): m.expr + scope.value(least).expr}),
+            )
+            for term, s in zip(others, self.flow.unused_names("s_1"), strict=False):
+                lead, rest = term.denominator * m.expr, term.numerator
+                gains = total(
+                    t
+                    for t in (each / moved.denominator for each in moved.monomials)
+                    if t.terms[0][0] > 0 and not (t / lead).denominator.symbols
+                )
+                moved += gains / lead * (rest + Symbol(s).expr) - gains
+                named[s] = Sum((Writer([m]).write(lead), Negation(Writer().write(rest))))
+            loose = region.where(all_of(has_sign(Symbol(each).expr, NON_NEGATIVE) for each in named))
+            if loose.evident(moved) <= RELATIONS[relation]:
+                setting, node = self.setting.defining(named), Writer([m]).series(moved, [m], descending=True)
+                signs = tuple(signed(setting, Name(each), ">=", _PLACE) for each in named)
+                known = setting.assuming(*(each.statement for each in signs))
+                return (
+                    Slacks(named, signs),
+                    identity(setting, coefficient, node, _PLACE),
+                    signed(known, node, relation, _PLACE),
+                )
+        return None, None, signed(self.setting, coefficient, relation, _PLACE)
+
+    def _split(self, name: str) -> tuple[Node, list[Expr]] | None:
+        """Return the number in a sum of non-negative terms, and the values of the other terms."""
+        flow, terms = self.flow, terms_of(self._whole[name])
+        if not all(flow.region.evident(flow.value(each).expr) <= NON_NEGATIVE for each in terms):
+            return None
+        others = {each: self._scope.value(each).expr for each in terms if names_in(each)}
+        if not all(flow.region.evident(each.denominator) == POSITIVE for each in others.values()):
+            return None
+        return sum_of(each for each in terms if each not in others), list(others.values())
 
     def _bounded(
         self,
@@ -135,10 +191,12 @@ class Box:
         lower: Expr,
         shifted: Node,
         face: tuple[Symbol, Node] | None,
-    ) -> tuple[Step, tuple[Step, ...]]:
+    ) -> tuple[Step | None, tuple[Step, ...]]:
         """The quotients among the terms are at least a polynomial, throughout the state space."""
         flow = self.flow
         quotients = [term for term in terms if not flow.is_polynomial(term)]
+        if lower == total(terms):
+            return None, (identity(self.setting, quantity, shifted, _PLACE),)
         left, right = flow.written(*quotients), flow.written(lower - total(terms) + total(quotients))
         bound = Step(self.setting.assuming(*flow.written_closure), related(left, ">=", right), place=_PLACE)
         gap = inline(sum_of([left, negated(right)]), {face[0].text: face[1]} if face else {})

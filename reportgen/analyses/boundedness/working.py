@@ -23,7 +23,7 @@ from reportgen.analyses.boundedness.results import (
     SignMethod,
     Wall,
 )
-from reportgen.analyses.boundedness.shifting import Box, Shift
+from reportgen.analyses.boundedness.shifting import Box, Shift, Slacks
 from reportgen.analyses.settings import at, identity, rate, setting_of, within_ranges
 from reportgen.analyses.stating import along, put, signed
 from reportgen.model.language.shapes import multiplied, negated, sum_of
@@ -98,7 +98,7 @@ class EscapeSteps:
     """The region holds its `start`. `growth` is the sign of V', or of its excess over `least`.
 
     For V' >= k V^2, both k and V are `positive`, and no term of `least` is negative.
-    The shifts rest on the `premises`, which say how large the bounds of the region are.
+    The shifts may use the `slacks`.
     """
 
     start: tuple[Step, ...]
@@ -106,7 +106,7 @@ class EscapeSteps:
     growth: RegionSign
     least: Node | None
     least_name: str
-    premises: tuple[Step, ...]
+    slacks: Slacks | None
     positive: tuple[Step, ...]
     identities: tuple[Step, ...]
 
@@ -288,14 +288,14 @@ def _escape_steps(flow: RestrictedFlow, setting: Setting, escape: Escape, budget
         shift = Attempt(budget).run(partial(box.shift, quantity, terms, strict=not blow_up))
     corner = dict(zip(states, escape.start.children, strict=True)) if escape.start else {}
     faces = tuple(_face_steps(box, inside, each, budget) for each in escape.faces)
-    shifted = shift or any(each.shift for each in faces)
+    shifts = filter(None, (shift, *(each.shift for each in faces)))
     return EscapeSteps(
         (Step(setting, inline(region, corner), place=place),) if corner else (),
         faces,
         RegionSign(shift, None if shift else signed(inside, quantity, relation, place), head=head),
         least,
         name,
-        tuple(Step(setting, each, place=place) for each in box.premises()) if shifted else (),
+        next((each.slacks for each in shifts if each.slacks), None),
         tuple(positive),
         tuple(identities),
     )

@@ -26,11 +26,11 @@ from reportgen.analyses.reproduction.terms import summands, with_states_shown
 from reportgen.analyses.settings import identity, rate, slope, within_ranges
 from reportgen.analyses.stating import put, signed
 from reportgen.model.language.shapes import product_of, sum_of
-from reportgen.model.language.syntax import Name, Node, Truth, inline, number, related
+from reportgen.model.language.syntax import Name, Node, Power, Quotient, Truth, inline, number, related
 from reportgen.model.model import Candidate
 
 _PLACE = "Dulac's criterion"
-_MOST_PRODUCTS, _MOST_RESULTS = 40, 2
+_MOST_PRODUCTS = 40
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class _Trial:
         self, sign: int, given: Node, notation: Notation, base: Setting, function: Node | None = None
     ) -> Dulac:
         flow, states = self.flow, self.flow.system.states
-        function, divergence = function or notation.plainly(self.function.expr), self._divergence()
+        function, divergence = function or self._function(notation), self._divergence()
         lines = [*((state, end) for state, end, _ in self.avoided), *self.poles.items()]
         off = [
             related(Name(s.text), ">" if side > 0 else "<", flow.written(e)) for s, e, side in self.avoided
@@ -84,13 +84,33 @@ class _Trial:
             self._nonzero(known, space, divergence),
         )
 
+    @property
+    def _distances(self) -> dict[str, Node]:
+        return {s.text: difference(Name(s.text), self.flow.written(each)) for s, each in self.poles.items()}
+
+    def _function(self, notation: Notation) -> Node:
+        value = self.function.expr
+        if not self.poles:
+            return notation.plainly(value)
+        gaps = [state.expr - each for state, each in self.poles.items()]
+        orders = [
+            -sum(n for f, n in value.factors[1].items() if not self.flow.states_in(f / gap)) for gap in gaps
+        ]
+        rest = value * product(gap**n for gap, n in zip(gaps, orders, strict=True))
+        poles = (
+            d if n == 1 else Power(d, number(n))
+            for d, n in zip(self._distances.values(), orders, strict=True)
+        )
+        return Quotient(
+            notation.plainly(rest.numerator), product_of([*poles, notation.plainly(rest.denominator)])
+        )
+
     def _divergence(self) -> Node:
         """Beside a pole, the sign shows in powers of the distance from it."""
         if not self.poles:
             return self.flow.written(*self.terms)
         moved = total(self.terms).subs({state: state.expr + each for state, each in self.poles.items()})
-        gaps = {s.text: difference(Name(s.text), self.flow.written(each)) for s, each in self.poles.items()}
-        return inline(Writer(self.flow.field.states).write(moved), gaps)
+        return inline(Writer(self.flow.field.states).write(moved), self._distances)
 
     def _nonzero(self, known: Setting, space: Setting, divergence: Node) -> Step:
         """A polynomial numerator has a coefficient that is not zero. Any other is not zero off the walls."""
@@ -176,8 +196,9 @@ def _products_of_factors(flow: RestrictedFlow) -> Iterator[Expr]:
     for term in (e for each in system.equations.values() for e in summands(with_states_shown(each, system))):
         value = flow.value(term).expr
         for factor, n in value.factors[1].items() if value else ():
-            usable = factor in powers or flow.space.has_evident_sign(factor) or _impassable_line(flow, factor)
-            if flow.states_in(factor) and usable:
+            if n > 0 and (line := _impassable_line(flow, factor)):
+                powers.setdefault(line[0].expr - line[1], {0: None})[-n] = None
+            elif flow.states_in(factor) and (factor in powers or flow.space.has_evident_sign(factor)):
                 powers.setdefault(factor, {0: None})[-n] = None
     exponents = sorted(islice(choices(*powers.values()), _MOST_PRODUCTS**2), key=lambda e: sum(map(abs, e)))
     for each in exponents[:_MOST_PRODUCTS]:
@@ -218,18 +239,22 @@ class DulacSearch:
         return find(self.flow.region.where(useful)).point is not None
 
     def best(self, notation: Notation, base: Setting) -> Iterator[tuple[Dulac, Formula]]:
-        """Of the functions that no other outdoes, yield that of the shortest condition, and one that adds."""
-        region, chosen = self.flow.region, list[Formula]()
+        """Of the functions that no other outdoes, yield the one with the shortest condition.
+
+        If the best standard function and the best of the other products each add to the other, yield both.
+        """
+        region, standard, chosen = self.flow.region, _standard_functions(self.flow), dict[bool, Formula]()
 
         def covers(first: Formula, second: Formula) -> bool:
             return implies(region.where(second), first)
 
         for condition in sorted(self._found, key=lambda each: sum(f.size for f in factors_of(each))):
-            if len(chosen) == _MOST_RESULTS or (chosen and not self._adds(condition, any_of(chosen))):
+            trial, sign = self._found[condition]
+            is_standard = trial.function.expr in standard
+            if is_standard in chosen or (chosen and not self._adds(condition, any_of(chosen.values()))):
                 continue
             if not any(covers(other, condition) and not covers(condition, other) for other in self._found):
-                trial, sign = self._found[condition]
-                chosen.append(condition)
+                chosen[is_standard] = condition
                 yield (
                     trial.written(sign, describe(condition, region, notation).statement, notation, base),
                     condition,

@@ -5,18 +5,18 @@ until only the equilibrium is left.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol, product, total
-from reportgen.algebra.formula import all_vanish
+from reportgen.algebra.formula import all_vanish, has_sign
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.proofs.facts import difference
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, signs_in
-from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, RELATION_OF
+from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, opposite
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.global_stability.decay import Rate
+from reportgen.analyses.global_stability.decay import Decay, Rate
 from reportgen.analyses.global_stability.results import Differentiation, LaSalle
 from reportgen.analyses.settings import identity
 from reportgen.analyses.stating import along, signed
@@ -47,7 +47,32 @@ class InvariantSet:
     setting: Setting
     notation: Notation
 
-    def reduced_to_point(self, vanishing: Sequence[Expr]) -> LaSalle | None:
+    def argument(self, decay: Decay) -> tuple[LaSalle, ...] | None:
+        """Argue in one piece, or else apart on a threshold at which some terms of the rate are missing."""
+        region = self.rate.region
+        if whole := self._reduced_to_point(decay.vanishing(region), None):
+            return (whole,)
+        weak = {region.essential(c): c for c, _ in decay.losses if c and signs_in(region, c) == NON_POSITIVE}
+        if len(weak) != 1:
+            return None
+        (coefficient,), cases = weak.values(), []
+        for signs in (NEGATIVE, NULL):
+            condition = has_sign(coefficient, signs)
+            case = related(
+                self.notation.factored(-coefficient, region), RELATION_OF[opposite(signs)], number(0)
+            )
+            there = region.where(condition)
+            solved = replace(
+                self.rate,
+                region=there.eliminated(self.rate.flow.field.parameters) if signs == NULL else there,
+            )
+            within = replace(self, rate=solved, setting=self.setting.assuming(case))
+            if not (found := within._reduced_to_point(decay.vanishing(there), case)):
+                return None
+            cases.append(found)
+        return tuple(cases)
+
+    def _reduced_to_point(self, vanishing: Sequence[Expr], case: Node | None) -> LaSalle | None:
         """Show that these values vanish along no solution but the point. They may use the names for it."""
         rate, states = self.rate, list(self.rate.point)
         first = list({zero.equation: zero for zero in map(self._essential, vanishing)}.values())
@@ -71,7 +96,7 @@ class InvariantSet:
         ends = (related(Name(s.text), "==", Writer().write(star)) for s, star in rate.stars.items())
         left = [each for each in ends if each not in [zero.equation for zero in zeros]]
         end = tuple(Step(self._assuming(zeros), each, place=_PLACE) for each in left)
-        return LaSalle(tuple(each.equation for each in first), tuple(found), end)
+        return LaSalle(case, tuple(each.equation for each in first), tuple(found), end)
 
     def _assuming(self, zeros: Sequence[_Zero]) -> Setting:
         return self.setting.assuming(
@@ -151,7 +176,7 @@ class InvariantSet:
         flow, region = self.rate.flow, self.rate.region
         origin = dict.fromkeys(flow.field.states, ZERO)
         if flow.states_in(factor) and flow.is_polynomial(factor) and not self._is_never_zero(factor):
-            for zero in (each.value for each in zeros if flow.is_polynomial(each.value)):
+            for zero in (each.value.subs(region.solved) for each in zeros if flow.is_polynomial(each.value)):
                 if (offset := zero.subs(origin)) and self._is_never_zero(
                     (ratio := factor.subs(origin) / offset).denominator
                 ):

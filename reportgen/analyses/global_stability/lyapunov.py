@@ -34,7 +34,7 @@ from reportgen.analyses.global_stability.weights import candidate_weights
 from reportgen.analyses.settings import identity, within_ranges
 from reportgen.analyses.settings import rate as rhs
 from reportgen.analyses.settings import slope as derivative
-from reportgen.analyses.stating import along, positive_minors, signed
+from reportgen.analyses.stating import along, positive_minors, signed, steps_within
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import added, negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
@@ -100,7 +100,7 @@ class _Setting:
             return None
         known = self._assuming(given, rate)
         basin = known.assuming(*within_ranges(self.flow.system, self.flow.system.states), self.written_basin)
-        lasalle = InvariantSet(rate, basin, self.notation).reduced_to_point(decay.vanishing(region))
+        lasalle = InvariantSet(rate, basin, self.notation).argument(decay)
         if lasalle is None:
             return None
         assert not total(c * shape.subs(rate.meanings) for c, shape in decay.terms) + decay.rest - rate.value
@@ -113,8 +113,7 @@ class _Setting:
         minors, identities = self._form_steps(known, decay, region)
         followers = [state for state in field.states if state not in self.core]
         decays = {s.text: self.notation.plainly(field.rates[s].diff(s)) for s in followers}
-        shown = [function, written, *lasalle.zeros, *(each.statement for each in lasalle.end)]
-        used = names_in(*shown, *(each.conclusion for each in lasalle.differentiations))
+        used = names_in(function, written, *(step.statement for step in steps_within(lasalle)))
         return Lyapunov(
             function,
             {s.text: self._meaning(s, v, region) for s, v in rate.meanings.items() if s.text in used},

@@ -105,6 +105,8 @@ class Differentiation:
 class LaSalle:
     """Where V' = 0 the `zeros` hold. With the `differentiations` they give the coordinates left at the `end`."""
 
+    #: The argument may be for one `case` of the hypothesis only.
+    case: Node | None
     zeros: tuple[Node, ...]
     differentiations: tuple[Differentiation, ...]
     end: tuple[Step, ...]
@@ -137,7 +139,7 @@ class Lyapunov:
     properness: Properness
     signs: tuple[Step, ...]
     minors: tuple[Step, ...]
-    lasalle: LaSalle
+    lasalle: tuple[LaSalle, ...]
     followers: tuple[str, ...]
     relaxing: tuple[Step, ...]
     identities: tuple[Step, ...]
@@ -145,12 +147,12 @@ class Lyapunov:
 
     @property
     def zeros(self) -> tuple[Node, ...]:
-        return self.lasalle.zeros
+        return self.lasalle[-1].zeros
 
     @property
     def strict(self) -> bool:
         """Say whether the rate vanishes only at the point."""
-        return not self.lasalle.differentiations
+        return not any(each.differentiations for each in self.lasalle)
 
 
 @dataclass(frozen=True)

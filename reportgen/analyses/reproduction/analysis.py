@@ -8,6 +8,7 @@ from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.reproduction.numbers import epidemic_of
 from reportgen.analyses.reproduction.results import Epidemic, Reproduction
 from reportgen.analyses.reproduction.theorems import KINDS, epidemic_theorems
+from reportgen.analyses.stating import steps_within
 from reportgen.analyses.totals.analysis import TOTALS
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Name, inline
@@ -79,6 +80,7 @@ REPRODUCTION = Analysis(
     needs=(EQUILIBRIA, TOTALS),
     applies=lambda model, field: bool(model.system.infected),
     chapters=("epidemic",),
+    steps=lambda epidemic, known: steps_within(epidemic),
     document=_document,
     blank_document={"structure": {"epidemic": None}},
     lines=_lines,

@@ -6,6 +6,7 @@ of a s^2 + b (R_0 - 1) s + ..., with a = w . D^2 f(v, v)/2 and b > 0. The endemi
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import combinations
 
 from reportgen.algebra.conditions import describe
@@ -15,10 +16,20 @@ from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import implies, is_empty
-from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, POSITIVE
+from reportgen.algebra.signs.decide import implies, is_empty, signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, POSITIVE, RELATION_OF
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.reproduction.next_generation import DiseaseFree
 from reportgen.analyses.reproduction.results import Direction
+from reportgen.analyses.reproduction.working import jacobian_trees
+from reportgen.analyses.settings import at as at_point
+from reportgen.analyses.settings import determinant_of, identity, setting_of, slope
+from reportgen.analyses.settings import rate as rhs
+from reportgen.analyses.stating import put, signed
+from reportgen.model.language.shapes import multiplied, sum_of
+from reportgen.model.language.syntax import Negation, Node, Truth, number
+
+_PLACE = "the direction of the bifurcation"
 
 
 def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
@@ -46,17 +57,83 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
     if not coefficient:
         raise OutOfReach("the quadratic term on the centre manifold vanishes")
     forward, backward = (has_sign(coefficient, each) for each in (NEGATIVE, POSITIVE))
+    write, system = partial(notation.factored, region=region), state.level.system
+    hypothesis, vector = describe(given, field.domain, notation).statement, tuple(map(write, right))
+    conditions = [describe(each, region, notation).statement for each in (forward, backward)]
+    base = setting_of(system, {})
+    known = base.defining({parameter.text: write(critical)}).assuming(hypothesis)
+    decided = (
+        signed(known.assuming(condition), write(coefficient), relation, _PLACE)
+        for condition, relation in zip(conditions, "<>", strict=True)
+        if condition != Truth(False)
+    )
+    block = [
+        [Negation(each) for each in row] for row in jacobian_trees(state, state.infected, state.infected)
+    ]
+    speed = write(determinant(state.balance).diff(parameter).subs(at))
+    slope_there = put(slope(determinant_of(block), parameter.text), parameter.text, write(critical))
+    minors = [(write(determinant(submatrix(balance, rows))), rows) for rows in _proper_subsets(len(balance))]
+    signs = [
+        (write(v), signs_in(region, v))
+        for s, v in zip(field.states, right, strict=True)
+        if v and not place[s]
+    ]
+    pairs = [
+        *((determinant_of([block[i][j] for j in rows] for i in rows), minor) for minor, rows in minors),
+        *_null_identities(state, vector, tuple(map(write, left)), write(coefficient)),
+    ]
     return Direction(
         parameter.text,
-        notation.factored(critical, region),
-        describe(given, field.domain, notation).statement,
-        tuple(notation.factored(each, region) for each in right),
-        tuple(notation.factored(each, region) for each in left),
-        notation.factored(coefficient, region),
-        describe(forward, region, notation).statement,
-        describe(backward, region, notation).statement,
+        write(critical),
+        hypothesis,
+        vector,
+        tuple(map(write, left)),
+        write(coefficient),
+        conditions[0],
+        conditions[1],
         implies(region, forward | backward),
+        tuple(
+            signed(
+                known,
+                minor,
+                ">" if signs_in(region, determinant(submatrix(balance, rows))) == POSITIVE else ">=",
+                _PLACE,
+            )
+            for minor, rows in minors
+        ),
+        signed(known, speed, "!=", _PLACE),
+        tuple(
+            signed(known, v, RELATION_OF[each], _PLACE)
+            for v, each in signs
+            if each in (POSITIVE, NON_NEGATIVE)
+        ),
+        tuple(decided),
+        (identity(base, slope_there, speed, _PLACE), *(identity(known, *pair, _PLACE) for pair in pairs)),
     )
+
+
+def _proper_subsets(size: int) -> Iterator[tuple[int, ...]]:
+    return (rows for count in range(1, size) for rows in combinations(range(size), count))
+
+
+def _null_identities(
+    state: DiseaseFree, right: Sequence[Node], left: Sequence[Node], coefficient: Node
+) -> Iterator[tuple[Node, Node]]:
+    """Yield the two sides of J v = 0, of w J = 0 and of the formula for the quadratic term."""
+    names, indices, zero = state.level.system.states, range(len(right)), number(0)
+    jacobian, point = jacobian_trees(state, indices, indices), list(map(Writer().write, state.branch.point))
+    for i in indices:
+        yield sum_of(multiplied(jacobian[i][j], right[j]) for j in indices if right[j] != zero), zero
+        yield sum_of(multiplied(left[j], jacobian[j][i]) for j in indices if left[j] != zero), zero
+    moving = [(name, v) for name, v in zip(names, right, strict=True) if v != zero]
+    terms = (
+        multiplied(w, at_point(slope(rhs(name), x, y), point), a, b)
+        for name, w in zip(names, left, strict=True)
+        if w != zero
+        for x, a in moving
+        for y, b in moving
+    )
+    yield sum_of(terms), multiplied(number(2), coefficient)
 
 
 def _at(matrix: Matrix, values: dict[Symbol, Expr]) -> Matrix:
@@ -68,8 +145,7 @@ def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
 
     With no negative principal minor of V - F, it is the largest eigenvalue of F V^-1 that equals 1.
     """
-    indices = range(len(state.balance))
-    minors = (submatrix(state.balance, rows) for size in indices[1:] for rows in combinations(indices, size))
+    minors = (submatrix(state.balance, rows) for rows in _proper_subsets(len(state.balance)))
     around = interior(state.field.domain.formula & state.hypotheses, [parameter])
     largest = all_of(has_sign(determinant(each), NON_NEGATIVE) for each in minors)
     return has_sign(value.denominator, NON_ZERO) & substituted(around & largest, {parameter: value})
@@ -91,9 +167,9 @@ def _critical_values(state: DiseaseFree) -> Iterator[tuple[Symbol, Expr]]:
 
     for parameter in sorted(state.field.parameters, key=cost):
         if factors[0].is_linear_in(parameter):
-            offset, slope = factors[0].coefficients(parameter)
-            if implies(region, has_sign(slope, NON_ZERO)):
-                yield parameter, -offset / slope
+            offset, gain = factors[0].coefficients(parameter)
+            if implies(region, has_sign(gain, NON_ZERO)):
+                yield parameter, -offset / gain
 
 
 def _null_vectors(

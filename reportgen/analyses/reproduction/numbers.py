@@ -23,6 +23,7 @@ from reportgen.analyses.reproduction.next_generation import (
 )
 from reportgen.analyses.reproduction.results import SQUARED, Epidemic, Reproduction
 from reportgen.analyses.reproduction.terms import has_states
+from reportgen.analyses.reproduction.working import threshold_steps
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.language.names import take_name, unused_names
@@ -142,7 +143,7 @@ def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) 
     with Attempt(ASKED) as attempt:
         states = disease_free_states(system, level)
         names = _Names(level.system, level.field)
-        numbers = tuple(_completed(_named(each, names), each, names, derivation) for each in states)
+        numbers = tuple(_completed(system, _named(each, names), each, names, derivation) for each in states)
     if attempt.stop:
         return Epidemic({}, reason=attempt.reason)
     if any(each.infections != states[0].infections for each in states):
@@ -151,7 +152,7 @@ def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) 
 
 
 def _completed(
-    found: Reproduction, state: DiseaseFree, names: _Names, derivation: Derivation | None
+    system: System, found: Reproduction, state: DiseaseFree, names: _Names, derivation: Derivation | None
 ) -> Reproduction:
     field, plainly = state.field, notation_in(state.field, {})
     known = derivation.equilibria if derivation else ()
@@ -164,6 +165,8 @@ def _completed(
     if not found.parts and (value is None or any(each.depth for each in value.generators)):
         below = describe(has_positive_minors(state.balance), state.region, plainly).statement
         found = replace(found, below=below)
+    numbers = {name: (tree, names.values[name]) for name, tree in names.trees.items()}
+    found = replace(found, working=threshold_steps(system, state, found, numbers))
     try:
         with Attempt(ASKED) as attempt:
             return replace(found, direction=direction_at(state, plainly))

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.model.language.syntax import Node
 
@@ -15,7 +16,8 @@ class Direction:
     """A bifurcation occurs at R_0 = 1, where `parameter` has the `critical` value and `given` holds.
 
     The `right` and `left` null vectors of the Jacobian give `coefficient` = w . D^2 f(v, v)/2. It is negative
-    just where `forward` holds, and positive just where `backward` does.
+    just where `forward` holds, and positive just where `backward` does, as `decided` states.
+    The zero eigenvalue is `simple`, it `crosses` at non-zero speed, and the branch `enters` the state space.
     """
 
     parameter: str
@@ -27,6 +29,42 @@ class Direction:
     forward: Node
     backward: Node
     exhaustive: bool
+    simple: tuple[Step, ...]
+    crosses: Step
+    enters: tuple[Step, ...]
+    decided: tuple[Step, ...]
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class StableBlock:
+    """The `signs` are those of Routh and Hurwitz for the `polynomial`, or else that of one eigenvalue."""
+
+    polynomial: Node | None
+    signs: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """This is the working of the theorem on a reproduction number.
+
+    The `entries` of F and V have the right signs, and so have the `minors` of V, or its diagonal if it is
+    `triangular`. F V^-1 has the `characteristic` polynomial. The minors of V - F are positive, as `below`
+    states, just under the theorem's condition, by the `equivalence`. The `uninfected` blocks are stable.
+    """
+
+    entries: tuple[Step, ...]
+    triangular: bool
+    minors: tuple[Step, ...]
+    characteristic: Node
+    below: tuple[Node, ...]
+    equivalence: tuple[Step, ...]
+    uninfected: tuple[StableBlock, ...]
+    identities: tuple[Step, ...]
+
+    @property
+    def eigenvalues(self) -> list[Step]:
+        return [block.signs[0] for block in self.uninfected if not block.polynomial]
 
 
 @dataclass(frozen=True)
@@ -53,6 +91,7 @@ class Reproduction:
     polynomial: Node | None = None
     below: Node | None = None
     direction: Direction | None = None
+    working: Threshold | None = None
     reason: str | None = None
 
     @property

@@ -16,11 +16,14 @@ from reportgen.analyses.equilibria.lines import derivation_lines, values_line
 from reportgen.analyses.equilibria.steps import derivation_steps
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.reproduction.numbers import with_numbers_defined
+from reportgen.analyses.settings import identity, rate, setting_of
+from reportgen.analyses.stating import along
 from reportgen.analyses.totals.level_sets import LevelSet, level_set, linear_form, written_lift
 from reportgen.analyses.totals.results import Conservation, Totals
 from reportgen.analyses.totals.theorems import KINDS, totals_theorems
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.language.plain import plain
+from reportgen.model.language.syntax import Name, inline, number
 from reportgen.model.model import Model
 
 
@@ -75,7 +78,19 @@ def _document(totals: Totals, known: Knowledge) -> Document:
 
 
 def _steps(totals: Totals, known: Knowledge) -> Iterator[Step]:
-    if (found := totals.conservation) and found.system and found.derivation:
+    if not (found := totals.conservation):
+        return
+    system, place = known.model.system, "a conserved total"
+    base = setting_of(system, {})
+    for each in found.totals.values():
+        yield identity(base, along(each, system.states), number(0), place)
+    # With each total written out, the equations on a level set are the model's own.
+    lifted = [(Name(state), each) for state, each in found.eliminated.items()]
+    if level := found.system:
+        lifted += [(rate(state), level.written_out(each)) for state, each in level.equations.items()]
+    for left, right in lifted:
+        yield identity(base, left, inline(right, found.totals), "the system on a level set")
+    if found.system and found.derivation:
         yield from derivation_steps(found.system, found.derivation)
 
 
