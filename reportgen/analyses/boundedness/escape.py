@@ -91,9 +91,13 @@ class CandidateRegion:
         """Each state has these bounds in the region, as they are written, and lies on this side of them."""
         found: dict[Symbol, list[tuple[Node, int]]] = {state: [] for state in self._flow.field.states}
         for side in self._sides:
-            if (solved := self._solved(side)) and side.left == Name(solved[0].text):
-                if self._flow.value(side.right).expr == solved[1]:
-                    found[solved[0]].append((side.right, side.sign))
+            solved = self._solved(side)
+            if (
+                solved
+                and side.left == Name(solved[0].text)
+                and self._flow.value(side.right).expr == solved[1]
+            ):
+                found[solved[0]].append((side.right, side.sign))
         return found
 
     @property

@@ -137,7 +137,7 @@ class Box:
         )
 
     def _sign(self, coefficient: Node, relation: str) -> tuple[Slacks | None, Step | None, Step]:
-        """State the sign, after rewriting the coefficient in the slacks of the last bound if that shows it."""
+        """State the sign, with the coefficient in the slacks of the last bound if that shows it."""
         scope, value = self._scope, self._scope.value(coefficient).expr
         amounts = [
             Symbol(n)

@@ -223,7 +223,7 @@ def _trapping_steps(flow: RestrictedFlow, setting: Setting, step: BoundingStep) 
         falls = tuple(growth_steps(flow, setting, flow.value(bound).expr, states, -1, place))
     return TrappingSteps(
         tuple(growth_steps(flow, setting, flow.value(step.function).expr, states, 1, place)),
-        step.majorant and Step(space, related(step.rate, "<=", step.majorant), place=place),
+        Step(space, related(step.rate, "<=", bound), place=place) if step.majorant else None,
         falls,
         slack,
         tuple(identities),
@@ -308,8 +308,8 @@ def _face_steps(box: Box, inside: Setting, face: Face, budget: Budget) -> Region
     value, relation = members[-1], face.inflow.relations[-1]
     if not calls(members[0], "rhs"):
         speed = along(Sum((left, Negation(right))), flow.system.states)
-        step = signed(inside.assuming(face.boundary), value, relation, place)
-        return RegionSign(None, step, (identity(box.setting, speed, value, place),))
+        inwards = signed(inside.assuming(face.boundary), value, relation, place)
+        return RegionSign(None, inwards, (identity(box.setting, speed, value, place),))
     assert isinstance(left, Name)
     speed, state = put(members[0], left.name, right), Symbol(left.name)
     if len(members) == 1:

@@ -21,10 +21,13 @@ def _run(known: Knowledge) -> GlobalDynamics:
     attraction = Attraction(system, known.of(EQUILIBRIA), known.of(BOUNDEDNESS))
     # A function on the whole state space cannot decrease towards one level set.
     worth_searching = not known.of(TOTALS).conservation
-    dulacs = tuple(each for each, _ in attraction.dulacs) if system.dulac or worth_searching else ()
+    dulacs = (each for each, _ in (attraction.dulacs if system.dulac or worth_searching else ()))
+    first, second = next(dulacs, None), next(dulacs, None)
     attractors = attraction.attractors if system.lyapunov or worth_searching else ()
     definitions = definitions_used(system, system.dulac, system.lyapunov)
-    return GlobalDynamics(dulacs, attractors, tuple(attraction.rejected), definitions, attraction.shortfall)
+    return GlobalDynamics(
+        first, attractors, tuple(attraction.rejected), definitions, attraction.shortfall, second
+    )
 
 
 def _document(found: GlobalDynamics, known: Knowledge) -> Document:

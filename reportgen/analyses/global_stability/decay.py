@@ -9,7 +9,7 @@ from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.series import laurent_coefficients
 from reportgen.algebra.signs.decide import signs_in
-from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, POSITIVE
+from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, POSITIVE
 from reportgen.algebra.signs.termwise import non_negative, weak_sign
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.global_stability.results import DecayMethod
@@ -59,6 +59,21 @@ class Rate:
     def meanings(self) -> dict[Symbol, Expr]:
         pairs = ((self.stars[s], each) for s, each in self.point.items() if self.stars[s] != each)
         return {symbol: each for star, each in pairs for symbol in star.symbols}
+
+    def one_signed_terms(self, value: Expr) -> dict[Expr, tuple[Expr, str]]:
+        """If the value or its negative is a polynomial with no negative term, return those terms.
+
+        Each monomial comes with its coefficient, and the relation of that to zero.
+        """
+        if not self.flow.is_polynomial(value) or len(terms := self.flow.by_monomial(value)) < 2:
+            return {}
+        if any(weak_sign(monomial, self.region) != 1 for monomial in terms):
+            return {}
+        signs = {monomial: signs_in(self.region, term / monomial) for monomial, term in terms.items()}
+        for side, wanted in ((1, NON_NEGATIVE), (-1, NON_POSITIVE)):
+            if all(each <= wanted for each in signs.values()):
+                return {m: (terms[m] / m * side, ">=" if 0 in signs[m] else ">") for m in terms}
+        return {}
 
     def decays(self) -> Iterator[Decay]:
         for method in (self._by_form, self._by_means, self._by_invasion):

@@ -239,26 +239,32 @@ class DulacSearch:
         return find(self.flow.region.where(useful)).point is not None
 
     def best(self, notation: Notation, base: Setting) -> Iterator[tuple[Dulac, Formula]]:
-        """Of the functions that no other outdoes, yield the one with the shortest condition.
+        """Yield the best standard function and the best of the other products, unless one adds nothing."""
+        standard = _standard_functions(self.flow)
+        own = [condition for condition, (trial, _) in self._found.items() if trial.function.expr in standard]
+        groups = (own, [each for each in self._found if each not in own])
+        chosen = [self._weakest(group) for group in groups if group]
+        if len(chosen) == 2 and not self._adds(*chosen):
+            del chosen[0]
+        for condition in sorted(chosen, key=_size):
+            trial, sign = self._found[condition]
+            given = describe(condition, self.flow.region, notation).statement
+            yield trial.written(sign, given, notation, base), condition
 
-        If the best standard function and the best of the other products each add to the other, yield both.
-        """
-        region, standard, chosen = self.flow.region, _standard_functions(self.flow), dict[bool, Formula]()
+    def _weakest(self, conditions: list[Formula]) -> Formula:
+        """Of the conditions that no other outdoes, return the shortest."""
 
         def covers(first: Formula, second: Formula) -> bool:
-            return implies(region.where(second), first)
+            return implies(self.flow.region.where(second), first)
 
-        for condition in sorted(self._found, key=lambda each: sum(f.size for f in factors_of(each))):
-            trial, sign = self._found[condition]
-            is_standard = trial.function.expr in standard
-            if is_standard in chosen or (chosen and not self._adds(condition, any_of(chosen.values()))):
-                continue
-            if not any(covers(other, condition) and not covers(condition, other) for other in self._found):
-                chosen[is_standard] = condition
-                yield (
-                    trial.written(sign, describe(condition, region, notation).statement, notation, base),
-                    condition,
-                )
+        ordered = sorted(conditions, key=_size)
+        return next(
+            (c for c in ordered if not any(covers(e, c) and not covers(c, e) for e in ordered)), ordered[0]
+        )
+
+
+def _size(condition: Formula) -> int:
+    return sum(factor.size for factor in factors_of(condition))
 
 
 def supplied_dulac(

@@ -93,10 +93,19 @@ class InvariantSet:
             found.append(differentiation)
             zeros.append(new)
             region = _solved(region.where(all_vanish([new.value])), states)
+        termwise = []
+        for terms in [rate.one_signed_terms(each.value) for each in zeros]:
+            for monomial, (c, relation) in terms.items():
+                termwise.append(
+                    signed(self.setting, self.notation.factored(c, rate.region), relation, _PLACE)
+                )
+                zeros += [self._essential(monomial)] if relation == ">" else []
         ends = (related(Name(s.text), "==", Writer().write(star)) for s, star in rate.stars.items())
-        left = [each for each in ends if each not in [zero.equation for zero in zeros]]
-        end = tuple(Step(self._assuming(zeros), each, place=_PLACE) for each in left)
-        return LaSalle(case, tuple(each.equation for each in first), tuple(found), end)
+        told = [*(each.equation for each in first), *(each.conclusion for each in found)]
+        end = tuple(Step(self._assuming(zeros), each, place=_PLACE) for each in ends if each not in told)
+        return LaSalle(
+            case, tuple(each.equation for each in first), tuple(found), tuple(termwise) if end else (), end
+        )
 
     def _assuming(self, zeros: Sequence[_Zero]) -> Setting:
         return self.setting.assuming(
@@ -175,13 +184,13 @@ class InvariantSet:
         """Cancel the constant term by one of the equations, if the rest has one sign in the whole basin."""
         flow, region = self.rate.flow, self.rate.region
         origin = dict.fromkeys(flow.field.states, ZERO)
-        if flow.states_in(factor) and flow.is_polynomial(factor) and not self._is_never_zero(factor):
-            for zero in (each.value.subs(region.solved) for each in zeros if flow.is_polynomial(each.value)):
-                if (offset := zero.subs(origin)) and self._is_never_zero(
-                    (ratio := factor.subs(origin) / offset).denominator
-                ):
-                    if signs_in(region, other := factor - ratio * zero) in (POSITIVE, NEGATIVE):
-                        return other
+        if not flow.states_in(factor) or not flow.is_polynomial(factor) or self._is_never_zero(factor):
+            return factor
+        values = (each.value.subs(region.solved) for each in zeros if flow.is_polynomial(each.value))
+        for zero in (each for each in values if each.subs(origin)):
+            other = factor - zero * factor.subs(origin) / zero.subs(origin)
+            if self._is_never_zero(other.denominator) and signs_in(region, other) in (POSITIVE, NEGATIVE):
+                return other
         return factor
 
 

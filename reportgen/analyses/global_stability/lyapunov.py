@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.algebra.conditions import conjunction, describe
-from reportgen.algebra.expression import Expr, Symbol, total
+from reportgen.algebra.expression import Expr, Symbol, product, total
 from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, interior
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.notation import Notation
@@ -17,6 +17,7 @@ from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE
+from reportgen.algebra.signs.termwise import weak_sign
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.equilibria.derivation import Equilibrium
@@ -36,7 +37,7 @@ from reportgen.analyses.settings import rate as rhs
 from reportgen.analyses.settings import slope as derivative
 from reportgen.analyses.stating import along, positive_minors, signed, steps_within
 from reportgen.model.language.names import take_name
-from reportgen.model.language.shapes import added, negated, product_of, scaled, sum_of
+from reportgen.model.language.shapes import added, multiplied, negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import (
     Call,
     Name,
@@ -104,9 +105,8 @@ class _Setting:
         if lasalle is None:
             return None
         assert not total(c * shape.subs(rate.meanings) for c, shape in decay.terms) + decay.rest - rate.value
-        rest = self.notation.factored(decay.rest, rate.region)
+        rest, signs = self._rest(decay.rest, rate, known, basin) if decay.rest else (number(0), [])
         written = added([rest, *(self._term(c, shape, region) for c, shape in decay.terms)])
-        signs = [signed(basin, rest, "<=", _PLACE)] if decay.rest else []
         for c, _ in decay.losses:
             relation = ">" if signs_in(region, c) == NEGATIVE else ">="
             signs.append(signed(known, self.notation.factored(-c, region), relation, _PLACE))
@@ -139,6 +139,22 @@ class _Setting:
         defined = {name for layer in self.base.layers for name, _ in layer.definitions}
         names = {s.text: self.notation.plainly(v) for s, v in rate.meanings.items() if s.text not in defined}
         return self.base.defining(names).assuming(given)
+
+    def _rest(self, value: Expr, rate: Rate, known: Setting, basin: Setting) -> tuple[Node, list[Step]]:
+        """Write a value that is nowhere positive. A factor of no evident sign is shown term by term."""
+        region, factors = rate.region, value.factors[1].items()
+        doubtful = product(f**n for f, n in factors if self.flow.states_in(f) and not weak_sign(f**n, region))
+        if not (terms := rate.one_signed_terms(doubtful)):
+            node = self.notation.factored(value, region)
+            return node, [signed(basin, node, "<=", _PLACE)]
+        nodes = {monomial: self.notation.factored(c, region) for monomial, (c, _) in terms.items()}
+        signs = [
+            signed(known, nodes[monomial], relation, _PLACE) for monomial, (_, relation) in terms.items()
+        ]
+        polynomial = sum_of(multiplied(c, self.notation.plainly(monomial)) for monomial, c in nodes.items())
+        scale = value / total(c * monomial for monomial, (c, _) in terms.items())
+        node = multiplied(self.notation.factored(scale, region), polynomial)
+        return node, [*signs, signed(basin.assuming(*(each.statement for each in signs)), node, "<=", _PLACE)]
 
     def _meaning(self, star: Symbol, value: Expr, region: Region) -> Node:
         node = self.notation.factored(value, region)
@@ -236,7 +252,10 @@ def attractors_by_volterra(
             for condition in dict.fromkeys(usable & decay.holds(strictly) for strictly in (False, True))
             if find(flow.region.where(interior(condition, flow.field.parameters))).point is not None
         )
+        proved = None
         for decay, condition in conditions:
+            if decay is proved:
+                continue
             there = flow.region.where(condition)
             terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
             given = describe(condition, flow.region, notation).statement
@@ -248,7 +267,9 @@ def attractors_by_volterra(
                 yield setting.attractor(given, proof), condition
                 if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
                     return  # No other weights could do better.
-                break
+                if not decay.rest:
+                    break
+                proved = decay  # Without the terms set apart, the signs may hold for other parameters.
 
 
 def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting, region: Region) -> Node:

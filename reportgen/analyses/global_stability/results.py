@@ -103,12 +103,14 @@ class Differentiation:
 
 @dataclass(frozen=True)
 class LaSalle:
-    """Where V' = 0 the `zeros` hold. With the `differentiations` they give the coordinates left at the `end`."""
+    """Where V' = 0 the `zeros` hold. With the `differentiations`, they give the `end`: the point."""
 
     #: The argument may be for one `case` of the hypothesis only.
     case: Node | None
     zeros: tuple[Node, ...]
     differentiations: tuple[Differentiation, ...]
+    #: If the terms of an equation have one sign, each vanishes. These are the signs of their coefficients.
+    termwise: tuple[Step, ...]
     end: tuple[Step, ...]
 
 
@@ -180,14 +182,15 @@ Attractor = tuple[GlobalStability, Formula]
 class GlobalDynamics:
     """`rejected` says why a function of the model file was not accepted; `definitions` are those it uses."""
 
-    dulacs: tuple[Dulac, ...]
+    dulac: Dulac | None
     attractors: tuple[GlobalStability, ...]
     rejected: tuple[str, ...]
     definitions: Mapping[str, Node]
     #: Why a search was given up, if one ran out.
     shortfall: str | None = None
+    #: Another function, for parameters that the first leaves out.
+    second_dulac: Dulac | None = None
 
     @property
-    def dulac(self) -> Dulac | None:
-        """This is the best function. Another is kept only for parameters that it leaves out."""
-        return next(iter(self.dulacs), None)
+    def dulacs(self) -> list[Dulac]:
+        return [each for each in (self.dulac, self.second_dulac) if each]

@@ -26,8 +26,9 @@ from reportgen.analyses.settings import at as at_point
 from reportgen.analyses.settings import determinant_of, identity, setting_of, slope
 from reportgen.analyses.settings import rate as rhs
 from reportgen.analyses.stating import put, signed
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import multiplied, sum_of
-from reportgen.model.language.syntax import Negation, Node, Truth, number
+from reportgen.model.language.syntax import Name, Negation, Node, Truth, number
 
 _PLACE = "the direction of the bifurcation"
 
@@ -125,15 +126,11 @@ def _null_identities(
     for i in indices:
         yield sum_of(multiplied(jacobian[i][j], right[j]) for j in indices if right[j] != zero), zero
         yield sum_of(multiplied(left[j], jacobian[j][i]) for j in indices if left[j] != zero), zero
-    moving = [(name, v) for name, v in zip(names, right, strict=True) if v != zero]
-    terms = (
-        multiplied(w, at_point(slope(rhs(name), x, y), point), a, b)
-        for name, w in zip(names, left, strict=True)
-        if w != zero
-        for x, a in moving
-        for y, b in moving
-    )
-    yield sum_of(terms), multiplied(number(2), coefficient)
+    # The quadratic term is half the second derivative of w . f along the line through the point.
+    t = next(unused_names(state.field.names, "t", "s"))
+    line = (sum_of([each, multiplied(v, Name(t))]) for each, v in zip(point, right, strict=True))
+    weighted = sum_of(multiplied(w, rhs(name)) for name, w in zip(names, left, strict=True) if w != zero)
+    yield put(slope(at_point(weighted, line), t, t), t, zero), multiplied(number(2), coefficient)
 
 
 def _at(matrix: Matrix, values: dict[Symbol, Expr]) -> Matrix:

@@ -99,7 +99,7 @@ def _shifted_determinant(matrix: _Trees, root: str) -> Node:
 def _monic(coefficients: Sequence[Node], root: str) -> Node:
     """Return the polynomial with these coefficients after the leading 1."""
     powers = [number(1), Name(root), *(Power(Name(root), number(n)) for n in range(2, len(coefficients) + 1))]
-    terms = zip([number(1), *coefficients], reversed(powers), strict=True)
+    terms = zip([number(1), *coefficients], powers[len(coefficients) :: -1], strict=True)
     return sum_of(multiplied(c, power) for c, power in terms if c != number(0))
 
 

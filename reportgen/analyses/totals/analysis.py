@@ -23,7 +23,7 @@ from reportgen.analyses.totals.results import Conservation, Totals
 from reportgen.analyses.totals.theorems import KINDS, totals_theorems
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Name, inline, number
+from reportgen.model.language.syntax import Name, Node, inline, number
 from reportgen.model.model import Model
 
 
@@ -85,7 +85,7 @@ def _steps(totals: Totals, known: Knowledge) -> Iterator[Step]:
     for each in found.totals.values():
         yield identity(base, along(each, system.states), number(0), place)
     # With each total written out, the equations on a level set are the model's own.
-    lifted = [(Name(state), each) for state, each in found.eliminated.items()]
+    lifted: list[tuple[Node, Node]] = [(Name(state), each) for state, each in found.eliminated.items()]
     if level := found.system:
         lifted += [(rate(state), level.written_out(each)) for state, each in level.equations.items()]
     for left, right in lifted:
