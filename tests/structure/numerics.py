@@ -88,9 +88,11 @@ def attractor_faults(found, result, count=3):
 def dulac_faults(found, result, count=4):
     for names in samples(found, result["when"], count):
         products = {state: f"({result['function']})*({each})" for state, each in found["equations"].items()}
+        # A function may have a pole where a state has the value of a parameter.
+        points = ({state: x * 96 / 97 for state, x in each.items()} for each in states_in(found, 25))
         values = [
             sum(_derivative(each, names | point, {state: 1}) for state, each in products.items())
-            for point in states_in(found, 25)
+            for point in points
         ]
         if min(values) < -1e-30 < 1e-30 < max(values) or max(map(abs, values)) < 1e-30:
             yield f"the divergence with {result['function']} has no one sign"

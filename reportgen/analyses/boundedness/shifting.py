@@ -20,6 +20,7 @@ from reportgen.analyses.boundedness.majorants import majorant
 from reportgen.analyses.field import names_of
 from reportgen.analyses.settings import identity
 from reportgen.analyses.stating import signed
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import added, multiplied, negated, sum_of, terms_of
 from reportgen.model.language.syntax import (
     Name,
@@ -41,10 +42,12 @@ _PLACE = "a sign in the region of escape"
 
 @dataclass(frozen=True)
 class Slacks:
-    """A bound M = n + a/b + ... is so large that the `named` m = M - n, s = b m - a, ... are not negative."""
+    """For a `bound` M = n + a/b + ..., the `named` m = M - n, s = b m - a, ... are not negative."""
 
+    bound: str
     named: Mapping[str, Node]
     signs: tuple[Step, ...]
+    identities: tuple[Step, ...]
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,7 @@ class Box:
         if (upper := majorant(flow, [-term for term in terms])) is None or not upper:
             return None
         lower = -upper.subs({face[0]: scope.value(face[1]).expr} if face else {})
-        common = [s for s in flow.states_in(lower) if s.expr in lower.factors[1] and self._is_positive(s)]
+        common = [s for s in flow.states_in(lower) if s.expr in lower.factors[1] and self.is_positive(s)]
         scale = product(state.expr ** lower.factors[1][state.expr] for state in common)
         states = flow.states_in(rest := lower / scale)
         for corner in islice(choices(*(self.bounds[state] for state in states)), _MOST_CORNERS):
@@ -126,7 +129,7 @@ class Box:
             )
         return None
 
-    def _is_positive(self, state: Symbol) -> bool:
+    def is_positive(self, state: Symbol) -> bool:
         ends = (self.flow.value(end).expr for end, side in self.bounds[state] if side > 0)
         return any(self.flow.region.evident(each) == POSITIVE for each in ends)
 
@@ -149,26 +152,31 @@ class Box:
         if is_open and self._whole and (split := self._split(name := list(self._whole)[-1])):
             least, others = split
             m = Symbol(next(self.flow.unused_names("m")))
-            named, moved = (
-                {m.text: added([Name(name), negated(least)])},
-                value.subs({Symbol(name): m.expr + scope.value(least).expr}),
-            )
-            for term, s in zip(others, self.flow.unused_names("s_1"), strict=False):
-                lead, rest = term.denominator * m.expr, term.numerator
-                gains = total(
-                    t
-                    for t in (each / moved.denominator for each in moved.monomials)
-                    if t.terms[0][0] > 0 and not (t / lead).denominator.symbols
+            moved = value.subs({Symbol(name): m.expr + scope.value(least).expr})
+            named, values = {m.text: added([Name(name), negated(least)])}, [total(others)]
+            for term, s in zip(others, unused_names(self.flow.field.names, stem="s", first=1), strict=False):
+                # The positive terms with a factor b m are written with a + s in its place.
+                lead, terms = (
+                    term.denominator * m.expr,
+                    (each / moved.denominator for each in moved.monomials),
                 )
-                moved += gains / lead * (rest + Symbol(s).expr) - gains
-                named[s] = Sum((Writer([m]).write(lead), Negation(Writer().write(rest))))
+                gains = total(t for t in terms if t.terms[0][0] > 0 and not (t / lead).denominator.symbols)
+                moved += gains / lead * (term.numerator + Symbol(s).expr) - gains
+                named[s] = Sum((Writer([m]).write(lead), Negation(Writer().write(term.numerator))))
+                values.append(term.denominator * (total(others) - term))
             loose = region.where(all_of(has_sign(Symbol(each).expr, NON_NEGATIVE) for each in named))
             if loose.evident(moved) <= RELATIONS[relation]:
                 setting, node = self.setting.defining(named), Writer([m]).series(moved, [m], descending=True)
-                signs = tuple(signed(setting, Name(each), ">=", _PLACE) for each in named)
-                known = setting.assuming(*(each.statement for each in signs))
+                pairs = list(zip(map(Name, named), map(Writer().write, values), strict=True))
+                slacks = Slacks(
+                    name,
+                    named,
+                    tuple(signed(setting, each, ">=", _PLACE) for _, each in pairs),
+                    tuple(identity(setting, *pair, _PLACE) for pair in pairs),
+                )
+                known = setting.assuming(*(related(each, ">=", number(0)) for each, _ in pairs))
                 return (
-                    Slacks(named, signs),
+                    slacks,
                     identity(setting, coefficient, node, _PLACE),
                     signed(known, node, relation, _PLACE),
                 )

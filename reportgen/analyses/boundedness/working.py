@@ -277,10 +277,12 @@ def _escape_steps(flow: RestrictedFlow, setting: Setting, escape: Escape, budget
         least, relation, method = blow_up.minorant or square, ">=", blow_up.method
         quantity, terms = Sum((escape.rate, Negation(least))), [*terms, -flow.value(least).expr]
         head = Sum((head, Negation(Name(name))))
-        positive = [signed(setting, blow_up.growth, ">", place), signed(inside, escape.function, ">", place)]
+        large = [state for state in flow.field.states if box.is_positive(state)]
+        above = inside.assuming(*(related(Name(state.text), ">", number(0)) for state in large))
+        positive = [signed(setting, blow_up.growth, ">", place), signed(above, escape.function, ">", place)]
         if blow_up.minorant:
             first, second = map(flow.written, flow.by_monomial(flow.value(least).expr).values())
-            positive += [signed(inside, each, ">=", place) for each in (first, second)]
+            positive += [signed(above, each, ">=", place) for each in (first, second)]
             product = multiplied(number(4), first, second)
             identities.append(identity(setting, product, Power(square, number(2)), place))
     shift = None

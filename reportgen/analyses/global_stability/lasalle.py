@@ -7,6 +7,7 @@ until only the equilibrium is left.
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from reportgen.algebra.conditions import comparison
 from reportgen.algebra.expression import ZERO, Expr, Symbol, product, total
 from reportgen.algebra.formula import all_vanish, has_sign
 from reportgen.algebra.notation import Notation
@@ -14,8 +15,8 @@ from reportgen.algebra.proofs.facts import difference
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, signs_in
-from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NULL, POSITIVE, RELATION_OF, opposite
-from reportgen.algebra.writing import Writer
+from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, RELATION_OF, Signs
+from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.global_stability.decay import Decay, Rate
 from reportgen.analyses.global_stability.results import Differentiation, LaSalle
 from reportgen.analyses.settings import identity
@@ -24,6 +25,8 @@ from reportgen.model.language.shapes import multiplied
 from reportgen.model.language.syntax import Name, Node, Power, names_in, number, related
 
 _PLACE = "LaSalle's principle"
+#: Derivatives with no more symbols than this are not worth a split into cases.
+_SHORT = 12
 
 
 @dataclass(frozen=True)
@@ -48,29 +51,33 @@ class InvariantSet:
     notation: Notation
 
     def argument(self, decay: Decay) -> tuple[LaSalle, ...] | None:
-        """Argue in one piece, or else apart on a threshold at which some terms of the rate are missing."""
-        region = self.rate.region
-        if whole := self._reduced_to_point(decay.vanishing(region), None):
+        """Argue in one piece, or apart on a threshold at which some terms of the rate are missing."""
+        whole = self._reduced_to_point(decay.vanishing(self.rate.region), None)
+        if whole and _length(whole) <= _SHORT:
             return (whole,)
-        weak = {region.essential(c): c for c, _ in decay.losses if c and signs_in(region, c) == NON_POSITIVE}
-        if len(weak) != 1:
+        found = [each for each in ((whole,) if whole else None, self._by_cases(decay)) if each]
+        return min(found, key=lambda cases: sum(map(_length, cases)), default=None)
+
+    def _by_cases(self, decay: Decay) -> tuple[LaSalle, LaSalle] | None:
+        """On the threshold it is solved for a parameter: the one that makes the derivatives shortest."""
+        region = self.rate.region
+        weak = {f for c, _ in decay.losses if c for f in region.open_factors(c) if 0 in signs_in(region, f)}
+        if len(weak) != 1 or len(signs := signs_in(region, factor := weak.pop()) - NULL) != 1:
             return None
-        (coefficient,), cases = weak.values(), []
-        for signs in (NEGATIVE, NULL):
-            condition = has_sign(coefficient, signs)
-            case = related(
-                self.notation.factored(-coefficient, region), RELATION_OF[opposite(signs)], number(0)
+
+        def case(there: Region, signs: Signs) -> LaSalle | None:
+            statement = comparison(factor, signs, region, self.notation)
+            within = replace(
+                self, rate=replace(self.rate, region=there), setting=self.setting.assuming(statement)
             )
-            there = region.where(condition)
-            solved = replace(
-                self.rate,
-                region=there.eliminated(self.rate.flow.field.parameters) if signs == NULL else there,
-            )
-            within = replace(self, rate=solved, setting=self.setting.assuming(case))
-            if not (found := within._reduced_to_point(decay.vanishing(there), case)):
-                return None
-            cases.append(found)
-        return tuple(cases)
+            return within._reduced_to_point(decay.vanishing(there), statement)
+
+        if not (off := case(region.where(has_sign(factor, signs)), signs)):
+            return None
+        roots = [(s, root) for s in factor.sorted_symbols if (root := region.root_in(factor, s)) is not None]
+        ways = [region.assigned(*each) for each in roots] or [region.where(has_sign(factor, NULL))]
+        on = min(filter(None, (case(each, NULL) for each in ways)), key=_length, default=None)
+        return (off, on) if on else None
 
     def _reduced_to_point(self, vanishing: Sequence[Expr], case: Node | None) -> LaSalle | None:
         """Show that these values vanish along no solution but the point. They may use the names for it."""
@@ -192,6 +199,10 @@ class InvariantSet:
             if self._is_never_zero(other.denominator) and signs_in(region, other) in (POSITIVE, NEGATIVE):
                 return other
         return factor
+
+
+def _length(argument: LaSalle) -> int:
+    return sum(length(each.derivative) for each in argument.differentiations)
 
 
 def _solved(region: Region, states: Sequence[Symbol]) -> Region:

@@ -259,17 +259,30 @@ def attractors_by_volterra(
             there = flow.region.where(condition)
             terms = (_volterra_term(s, c, s in amounts, setting, there) for s, c in weighted.items())
             given = describe(condition, flow.region, notation).statement
-            factors = (c for c in (*weights, *(place[s] for s in setting.positive)) if c.symbols)
-            rises = tuple(
-                signed(admissible.assuming(given), notation.factored(c, there), ">", _PLACE) for c in factors
-            )
-            if proof := setting.proof(sum_of(terms), rate, decay, there, given, Properness(True, rises, ())):
+            positive = [*weights, *(place[s] for s in setting.positive)]
+            rises = tuple(_positive_steps(positive, flow, there, admissible.assuming(given), notation))
+            known = conjunction([given, *(each.statement for each in rises)])
+            if proof := setting.proof(sum_of(terms), rate, decay, there, known, Properness(True, rises, ())):
                 yield setting.attractor(given, proof), condition
                 if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
                     return  # No other weights could do better.
                 if not decay.rest:
                     break
                 proved = decay  # Without the terms set apart, the signs may hold for other parameters.
+
+
+def _positive_steps(
+    values: Sequence[Expr], flow: RestrictedFlow, region: Region, setting: Setting, notation: Notation
+) -> Iterator[Step]:
+    """State that the values are positive, after the signs of their denominators, which they often share."""
+    divisors = dict.fromkeys(factor for each in values for factor in each.denominator.factors[1])
+    for factor in (each for each in divisors if not flow.region.has_evident_sign(each)):
+        if (signs := signs_in(region, factor)) in (POSITIVE, NEGATIVE):
+            yield (step := signed(setting, notation.factored(factor * min(signs), region), ">", _PLACE))
+            setting = setting.assuming(step.statement)
+    for each in values:
+        if not flow.region.has_evident_sign(each):
+            yield signed(setting, notation.factored(each, region), ">", _PLACE)
 
 
 def _volterra_term(state: Symbol, weight: Expr, amount: bool, setting: _Setting, region: Region) -> Node:

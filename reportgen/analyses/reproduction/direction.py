@@ -79,6 +79,9 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
         for s, v in zip(field.states, right, strict=True)
         if v and not place[s]
     ]
+    largest = (determinant(submatrix(balance, rows)) for _, rows in minors if len(rows) == len(balance) - 1)
+    positive = sorted((e for e in largest if implies(region, has_sign(e, POSITIVE))), key=lambda e: e.size)
+    simple = [signed(known, write(each), ">", _PLACE) for each in positive[:1]]
     pairs = [
         *((determinant_of([block[i][j] for j in rows] for i in rows), minor) for minor, rows in minors),
         *_null_identities(state, vector, tuple(map(write, left)), write(coefficient)),
@@ -93,15 +96,7 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
         conditions[0],
         conditions[1],
         implies(region, forward | backward),
-        tuple(
-            signed(
-                known,
-                minor,
-                ">" if signs_in(region, determinant(submatrix(balance, rows))) == POSITIVE else ">=",
-                _PLACE,
-            )
-            for minor, rows in minors
-        ),
+        (*simple, *(signed(known, minor, ">=", _PLACE) for minor, _ in minors if minor != number(0))),
         signed(known, speed, "!=", _PLACE),
         tuple(
             signed(known, v, RELATION_OF[each], _PLACE)
