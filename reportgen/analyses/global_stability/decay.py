@@ -69,6 +69,8 @@ class Rate:
             return {}
         if any(weak_sign(monomial, self.region) != 1 for monomial in terms):
             return {}
+        if not value.subs(self.point) and any(monomial.subs(self.point) for monomial in terms):
+            return {}  # Some terms cancel at the point.
         signs = {monomial: signs_in(self.region, term / monomial) for monomial, term in terms.items()}
         for side, wanted in ((1, NON_NEGATIVE), (-1, NON_POSITIVE)):
             if all(each <= wanted for each in signs.values()):

@@ -11,7 +11,7 @@ from functools import cached_property
 from reportgen.algebra.conditions import conjunction, describe
 from reportgen.algebra.expression import Expr, Symbol, product, total
 from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, interior
-from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.region import Region
@@ -20,6 +20,7 @@ from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NON_ZERO, POSIT
 from reportgen.algebra.signs.termwise import weak_sign
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.boundedness.flow import RestrictedFlow
+from reportgen.analyses.budgets import UNASKED
 from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.global_stability.decay import Decay, Rate
 from reportgen.analyses.global_stability.lasalle import InvariantSet
@@ -262,7 +263,12 @@ def attractors_by_volterra(
             positive = [*weights, *(place[s] for s in setting.positive)]
             rises = tuple(_positive_steps(positive, flow, there, admissible.assuming(given), notation))
             known = conjunction([given, *(each.statement for each in rises)])
-            if proof := setting.proof(sum_of(terms), rate, decay, there, known, Properness(True, rises, ())):
+            # Writing the steps must not use up the work that is allowed for the search.
+            with Attempt(UNASKED) as attempt:
+                proof = setting.proof(sum_of(terms), rate, decay, there, known, Properness(True, rises, ()))
+            if attempt.stop:
+                raise attempt.stop
+            if proof:
                 yield setting.attractor(given, proof), condition
                 if implies(region.where(target.stable.formula if not target.symbolic else TRUE), condition):
                     return  # No other weights could do better.
