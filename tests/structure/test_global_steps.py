@@ -36,6 +36,10 @@ MODELS = {
         + model_text({"S": "L - b*S*I - m*S", "E": "b*S*I - (k + m)*E + r*I", "I": "k*E - (r + m)*I"}, {}),
         (REPRODUCTION,),
     ),
+    "two routes": (
+        model_text({"S": "1 - b*(I + h*A)*S - S", "A": "b*(I + h*A)*S - 2*A", "I": "A - I"}, {}),
+        (GLOBAL_STABILITY,),
+    ),
     "closed": (
         'infected = ["I"]\n' + model_text({"S": "w*R - b*S*I", "I": "b*S*I - g*I", "R": "g*I - w*R"}, {}),
         (TOTALS, REPRODUCTION),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
-from reportgen.algebra.formula import Formula, has_sign, substituted
+from reportgen.algebra.formula import Formula, any_of, has_sign, substituted
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.sets import NON_ZERO
 from reportgen.analyses.boundedness.flow import RestrictedFlow
@@ -33,8 +33,16 @@ def covering_leaks(flow: RestrictedFlow, sealed: Formula) -> list[Leak] | None:
         if not is_empty(left.where(leak.condition)):
             found.append(leak)
             if is_empty(left := left.where(~leak.condition)):
-                return found
+                return _without_needless(flow, sealed, found)
     return None
+
+
+def _without_needless(flow: RestrictedFlow, sealed: Formula, leaks: list[Leak]) -> list[Leak]:
+    for leak in list(leaks):
+        others = [each for each in leaks if each is not leak]
+        if implies(flow.region, sealed | any_of(each.condition for each in others)):
+            leaks = others
+    return leaks
 
 
 def _leaks(flow: RestrictedFlow, wall: RangeEnd) -> Iterator[Leak]:

@@ -18,7 +18,7 @@ from reportgen.algebra.signs.decide import implies, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, RELATION_OF, Signs
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.global_stability.decay import Decay, Rate
-from reportgen.analyses.global_stability.results import Differentiation, LaSalle
+from reportgen.analyses.global_stability.results import Differentiation, Inference, LaSalle
 from reportgen.analyses.settings import identity
 from reportgen.analyses.stating import along, signed
 from reportgen.model.language.shapes import multiplied
@@ -98,21 +98,24 @@ class InvariantSet:
             seen.add(zero.value)
             differentiation, new = self._differentiated(zero, speed, zeros, region)
             found.append(differentiation)
-            zeros.append(new)
+            zeros += [new] if zero in zeros else [zero, new]
             region = _solved(region.where(all_vanish([new.value])), states)
-        termwise = []
-        for terms in [rate.one_signed_terms(each.value) for each in zeros]:
-            for monomial, (c, relation) in terms.items():
-                termwise.append(
-                    signed(self.setting, self.notation.factored(c, rate.region), relation, _PLACE)
-                )
-                zeros += [self._essential(monomial)] if relation == ">" else []
         ends = (related(Name(s.text), "==", Writer().write(star)) for s, star in rate.stars.items())
-        told = [*(each.equation for each in first), *(each.conclusion for each in found)]
-        end = tuple(Step(self._assuming(zeros), each, place=_PLACE) for each in ends if each not in told)
-        return LaSalle(
-            case, tuple(each.equation for each in first), tuple(found), tuple(termwise) if end else (), end
-        )
+        told = [each.equation for each in zeros]
+        end = self._inference(zeros, [each for each in ends if each not in told])
+        return LaSalle(case, tuple(each.equation for each in first), tuple(found), end)
+
+    def _inference(self, zeros: Sequence[_Zero], equations: Sequence[Node]) -> Inference | None:
+        if not equations:
+            return None
+        signs, known = [], list(zeros)
+        for zero in zeros:
+            for monomial, (c, relation) in self.rate.one_signed_terms(zero.value).items():
+                signs.append(
+                    signed(self.setting, self.notation.factored(c, self.rate.region), relation, _PLACE)
+                )
+                known += [self._essential(monomial)] if relation == ">" else []
+        return Inference(tuple(signs), tuple(Step(self._assuming(known), e, place=_PLACE) for e in equations))
 
     def _assuming(self, zeros: Sequence[_Zero]) -> Setting:
         return self.setting.assuming(
@@ -156,7 +159,7 @@ class InvariantSet:
         self, zero: _Zero, speed: Expr, zeros: Sequence[_Zero], region: Region
     ) -> tuple[Differentiation, _Zero]:
         """Write the derivative as a product of factors that can vanish, and of one that cannot."""
-        setting, factors = self._assuming(zeros), region.open_factors(speed)
+        setting, factors = self._assuming([*zeros, zero]), region.open_factors(speed)
         if len(factors) > 1:
             factors = [each for each in factors if 0 in signs_in(region, each)]
         parts = [(self._zero(each), speed.factors[1][each]) for each in factors]
@@ -179,7 +182,7 @@ class InvariantSet:
         moving = not self.rate.flow.system.equations.keys().isdisjoint(names_in(zero.right))
         quantity = difference(zero.left, zero.right) if moving else zero.left
         return Differentiation(
-            None if zero in zeros else Step(setting, zero.equation, place=_PLACE),
+            self._inference(zeros, [] if zero in zeros else [zero.equation]),
             quantity,
             written,
             identity(setting, along(quantity, (s.text for s in self.rate.point)), written, _PLACE),

@@ -83,13 +83,24 @@ class DecayMethod(Word):
 
 
 @dataclass(frozen=True)
+class Inference:
+    """Some `equations` follow from those before them.
+
+    If the terms of one of those have one sign, each vanishes. `termwise` has the signs of the coefficients.
+    """
+
+    termwise: tuple[Step, ...]
+    equations: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Differentiation:
     """The `quantity` is constant along the solution: by an earlier equation, or by a `premise` from them.
 
     So its `derivative` is zero. One factor of that has a `sign`, which leaves the `conclusion`.
     """
 
-    premise: Step | None
+    premise: Inference | None
     quantity: Node
     derivative: Node
     identity: Step
@@ -109,9 +120,7 @@ class LaSalle:
     case: Node | None
     zeros: tuple[Node, ...]
     differentiations: tuple[Differentiation, ...]
-    #: If the terms of an equation have one sign, each vanishes. These are the signs of their coefficients.
-    termwise: tuple[Step, ...]
-    end: tuple[Step, ...]
+    end: Inference | None
 
 
 @dataclass(frozen=True)
