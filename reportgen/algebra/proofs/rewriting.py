@@ -40,6 +40,7 @@ from reportgen.model.language.syntax import Name, Negation, Node, Power, Quotien
 _WORK_PER_QUANTITY, _WORK_PER_TERM = 150, 40
 #: A longer polynomial is not worth measuring from its bounds.
 _MOST_TERMS, _MOST_COLLECTED = 150, 14
+_FEW_TERMS = 3
 _LAST = (100, "")
 
 
@@ -257,8 +258,8 @@ class Rewriter:
                     yield (_product(ONE, [(rest, 1), (each, 1)]) for each in method(factor))
                 if effort > 1:
                     yield self._combined(factor, value / factor)
-        if effort > 1:
-            yield chain(self._in_slacks(value, 2), self._modulo_equalities(value, 1))
+        if effort > 1 or value.size <= _FEW_TERMS:
+            yield chain(self._in_slacks(value, 2), self._modulo_equalities(value, 1) if effort > 1 else ())
 
     def _solved(self, value: Expr, wanted: Sequence[Signs], slack: Expr) -> Iterator[dict[Symbol, Expr]]:
         """Solve each known quantity of these signs for each symbol of the value, given that it is `slack`."""

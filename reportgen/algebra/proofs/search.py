@@ -38,6 +38,7 @@ from reportgen.model.language.syntax import (
     Comparison,
     Negation,
     Node,
+    Not,
     Or,
     Sum,
     Truth,
@@ -145,7 +146,7 @@ def _showing(start: Stage, goal: Node, effort: int, splits: int) -> Stage | None
             if found := _refuting(stage, effort if goal == _ABSURD else min(effort, 1)):
                 return found
     if (
-        isinstance(goal, Or)
+        isinstance(goal, Or | Not)
         and splits != 1
         and (found := _by_comparisons(start, goal, effort if splits else 0))
     ):
