@@ -23,6 +23,8 @@ from reportgen.algebra.smt import Answer
 _Powers = tuple[int, ...]
 _MOST_COLUMNS, _MOST_TERMS, _MOST_PAIRED, _MOST_SQUARED = 1_500, 400, 7, 16
 _WORK_PER_ENTRY, _WORK_PER_PROGRAM = 10, 20_000
+#: Floating point is of no help with coefficients further from one than this factor.
+_WIDEST = 10**12
 
 
 @dataclass(frozen=True)
@@ -147,7 +149,7 @@ class _Program:
         weights = _least(
             self.wanted, [*entries, *({u: Fraction(1)} for u in spare)], costs, strict and positive
         )
-        if weights is None:
+        if weights is None or min(weights) < 0:
             return None
         coefficients: dict[tuple[Expr, ...], Expr] = {}
         for (base, shift, sign), weight in zip(columns, weights, strict=False):
@@ -161,7 +163,10 @@ class _Program:
             for is_positive, weight in zip(positive[: len(columns)], weights, strict=False)
             if weight
         ]
-        if not all(c > 0 and self._is_signed(u) for u, c in left.items()):
+        if not all(c > 0 and self._is_signed(u) and self._is_defined(u) for u, c in left.items()):
+            return None
+        # A product of roots or functions may reduce to generators that the program has not seen.
+        if total(self._monomial(u) * c for u, c in left.items()) - rest:
             return None
         if strict and not any(used) and not any(map(self._is_positive, left)):
             return None
@@ -175,6 +180,8 @@ def _least(
     strict: Sequence[bool] | bool,
 ) -> list[Fraction] | None:
     """Return rounded weights for the columns that add up to `wanted`. Some `strict` column must have one."""
+    if not all(1 / _WIDEST < abs(c) < _WIDEST for column in (wanted, *columns) for c in column.values()):
+        return None
     from scipy.optimize import linprog
     from scipy.sparse import coo_array
 
