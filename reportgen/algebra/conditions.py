@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
 from reportgen.algebra.expression import ONE, Expr, product
-from reportgen.algebra.formula import Formula, Junction, Sign, any_of
+from reportgen.algebra.formula import Formula, Junction, Sign, any_of, has_sign
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies, is_empty
+from reportgen.algebra.signs.question import LARGE
 from reportgen.algebra.signs.sets import ANY_SIGN, NULL, RELATION_OF, Signs, times
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.model.language.shapes import clauses_of
@@ -51,6 +52,7 @@ def describe(formula: Formula, region: Region, notation: Notation) -> Condition:
     """Find a short statement that is equivalent to the formula within the region."""
     widest = cubes_of(formula, region, notation.named)
     cubes = _merged([each for cube in widest for each in _guarded(cube, region, notation)])
+    cubes = [_reduced(cube, region, notation) for cube in cubes]
     parts = [_cube_statement(cube, region, notation) for cube in cubes]
     statement = disjunction(parts)
     read_back = region.simplified(notation.scope.statement(statement))
@@ -105,6 +107,40 @@ def _merged(cubes: list[Cube]) -> list[Cube]:
             joined = {f: signs for f in first if (signs := first[f] | second[f]) != ANY_SIGN}
             return _merged([joined, *(each for each in cubes if each not in (first, second))])
     return cubes
+
+
+def _reduced(cube: Cube, region: Region, notation: Notation) -> Cube:
+    """Shorten the comparisons that have no name by means of the cube's own equalities.
+
+    With a b = 1, the condition a b c + d = 2 is c + d = 2. What then follows from the rest is dropped.
+    """
+    for equality, factor in permutations(cube, 2):
+        if cube[equality] != NULL or factor.size <= 2 or notation.reading(factor).names:
+            continue
+        others = {each: signs for each, signs in cube.items() if each != factor}
+        shorter = (
+            (found, signs)
+            for found, signs in _restated(factor, cube[factor], equality, region.where(formula_of(others)))
+            if found.size < factor.size and found not in cube and notation.leaves_unnamed(found)
+        )
+        if best := min(shorter, key=lambda each: each[0].order, default=None):
+            cube = {**others, best[0]: best[1]}
+            for each in [f for f in cube if cube[f] != NULL]:
+                rest = {f: signs for f, signs in cube.items() if f != each}
+                cube = rest if implies(region.where(formula_of(rest)), formula_of(cube)) else cube
+            return _reduced(cube, region, notation)
+    return cube
+
+
+def _restated(factor: Expr, signs: Signs, equality: Expr, region: Region) -> Iterator[tuple[Expr, Signs]]:
+    """Yield conditions on one factor that say the same in a region where the equality holds."""
+    for symbol in equality.sorted_symbols if factor.is_plain and factor.size <= LARGE else ():
+        if symbol in factor.symbols and (root := region.root_in(equality, symbol)) is not None:
+            restated = region.simplified(has_sign(factor.subs({symbol: root}), signs))
+            options = restated.parts if isinstance(restated, Junction) and not restated.every else (restated,)
+            options = tuple(each for each in options if len(options) == 1 or not is_empty(region.where(each)))
+            if len(options) == 1 and isinstance(only := options[0], Sign) and len(only.factors) == 1:
+                yield only.factors[0], only.signs
 
 
 def comparison(factor: Expr, signs: Signs, region: Region, notation: Notation) -> Comparison:

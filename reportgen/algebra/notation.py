@@ -13,7 +13,7 @@ from random import Random
 from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
 from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, by_name, constant, product, total
-from reportgen.algebra.formula import TRUE, has_sign, radical_in
+from reportgen.algebra.formula import TRUE, all_of, has_sign, radical_in
 from reportgen.algebra.irrational import Function, numerical_sign
 from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
@@ -24,13 +24,13 @@ from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Piece, Writer, length
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import negated, scaled, sum_of
-from reportgen.model.language.syntax import Name, Node, Sum, names_in, number
+from reportgen.model.language.syntax import Name, Node, Sum, inline, names_in, number
 
 #: A polynomial that is no threshold gets a name if it takes more symbols than this to write.
 LONG = 14
 #: One that takes no more than this is a threshold only if some condition needs it.
 SHORT = 6
-_LONGEST_RESTATED, _MUCH_SHORTER = 80, 0.7
+_LONGEST_RESTATED, _MUCH_SHORTER = 400, 0.7
 _WORK_PER_NAME = 150
 
 
@@ -101,6 +101,23 @@ class Notation(Writer):
             self._polynomials.clear()
             raise
 
+    @contextmanager
+    def in_reserve(self) -> Iterator[None]:
+        """A threshold that is invented inside gets its number, but is not used until a condition needs it."""
+        before = {*self._readings, *self._offered}
+        yield
+        self._readings = {f: r for f, r in self._readings.items() if f in before or not (r.names and r.pivot)}
+
+    def names_for(self, values: Sequence[Expr]) -> tuple[Node, ...]:
+        """Write each value as a name from the file, or each as the negative of one, if that can be done."""
+        names: dict[Expr, Node] = {
+            value: Name(name) for name, value in reversed([*self._definitions.items()])
+        }
+        for known in (names, {-value: negated(name) for value, name in names.items()}):
+            if all(each in known for each in values if each):
+                return tuple(known[each] if each else number(0) for each in values)
+        return ()
+
     def without_new_names(self) -> Notation:
         """Make a copy that invents no name, for an aside that is not worth one."""
         aside = copy(self)
@@ -111,6 +128,14 @@ class Notation(Writer):
     def named(self) -> set[Expr]:
         """The signs of these factors are stated by means of a name."""
         return {factor for factor, reading in self._readings.items() if reading.names}
+
+    def leaves_unnamed(self, factor: Expr) -> bool:
+        """Say whether the factor's sign can be stated without taking a new name."""
+        return (
+            not self._inventive
+            or factor in self._readings
+            or (factor.size <= 2 and factor not in self._offered)
+        )
 
     def adopt(
         self, value: Expr, region: Region, stem: str = "Q", threshold: int = SHORT, named: int = LONG
@@ -180,7 +205,8 @@ class Notation(Writer):
 
     def literal_reading(self, factor: Expr) -> Reading:
         """Compare the positive terms with the negative ones, or the whole with zero, using no name."""
-        left = total(term for term in factor.monomials if term.terms[0][0] > 0)
+        gap = self.gap_for(factor)
+        left = total(term for term in factor.subs(gap).monomials if term.terms[0][0] > 0).subs(gap)
         sides = Reading(self.briefly(left), self.briefly(left - factor), ONE)
         sign = 1 if self.leads(factor) else -1
         if not self._functions.keys().isdisjoint(factor.generators):
@@ -190,6 +216,9 @@ class Notation(Writer):
         return whole if length(whole.left) + 1 < length(sides.left) + length(sides.right) - 1 else sides
 
     def _define(self, stem: str, value: Expr, pivot: Symbol | None) -> str:
+        for name, each in self.abbreviations.items():
+            if pivot and (each.value, each.pivot) == (value, pivot) and name not in self._definitions:
+                return name
         name = take_name(self.taken, stem=stem, first=0 if pivot else 1)
         self.abbreviations[name] = self._abbreviation(value, pivot)
         return name
@@ -344,16 +373,38 @@ class Notation(Writer):
         """
         best = self.factored(value, region)
         ratios = (r.names[0] for r in self._readings.values() if r.names and r.right == number(1))
-        for name in dict.fromkeys(ratios) if self.domain.has_evident_sign(value) else ():
-            ratio, symbol = self.abbreviations[name].value, Symbol(name)
-            domain = self.domain.where(has_sign(symbol.expr, POSITIVE))
-            scales = [p for p in self.ranking if p in value.symbols and p not in (ratio / p.expr).symbols]
-            if scales and self.domain.evident(ratio) == POSITIVE and value.size <= _LONGEST_RESTATED:
-                restated = value.subs({scales[0]: scales[0].expr * symbol.expr / ratio})
-                node = Writer(self.variables, domain).write(restated)
-                if domain.has_evident_sign(restated) and length(node) < _MUCH_SHORTER * length(best):
-                    best = self.checked(node, value)
+        if value.size > _LONGEST_RESTATED or has_brackets([value]):
+            return best
+        signed = self.domain.has_evident_sign(value)
+        for name in dict.fromkeys(ratios) if signed or length(best) > 2 * LONG else ():
+            ratio = self.abbreviations[name].value
+            # A sign that the domain does not show may be evident in R_0 - 1.
+            if self.domain.evident(ratio) == POSITIVE and (signed or region.evident(ratio - 1) == POSITIVE):
+                node = min(self._in_ratio(value, name, 0 if signed else 1), key=length, default=best)
+                best = self.checked(node, value) if length(node) < _MUCH_SHORTER * length(best) else best
         return best
+
+    def _in_ratio(self, value: Expr, name: str, least: int) -> Iterator[Node]:
+        """Write the value in a ratio's excess over `least`, and then also with the ratio's sums kept whole.
+
+        Each form has an evident sign where that excess is positive.
+        """
+        ratio, excess = self.abbreviations[name].value, Symbol(name)
+        scales = [p for p in self.ranking if p in value.symbols and p not in (ratio / p.expr).symbols]
+        if not scales:
+            return
+        value = value.subs({scales[0]: scales[0].expr * (excess.expr + least) / ratio})
+        trees = {name: Sum((Name(name), number(-least))) if least else Name(name)}
+        sums = [each for each in ratio.factors[1] if each.size > 1 and self.domain.evident(each) == POSITIVE]
+        forms = [value]
+        for whole in sums if value.size > SHORT else ():
+            others = {symbol for each in sums if each != whole for symbol in each.symbols}
+            for own in [s for s in whole.sorted_symbols if s not in others and whole.diff(s) == ONE][:1]:
+                trees[holder := f"#{own.text}"] = self.plainly(whole)
+                value = value.subs({own: Symbol(holder).expr - whole + own.expr})
+        domain = self.domain.where(all_of(has_sign(Symbol(each).expr, POSITIVE) for each in trees))
+        for form in filter(domain.has_evident_sign, dict.fromkeys([*forms, value])):
+            yield inline(Writer(self.variables, domain).write(form), trees)
 
     def expanded(
         self, value: Expr, variables: Sequence[Symbol], region: Region, descending: bool = False

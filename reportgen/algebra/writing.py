@@ -231,14 +231,20 @@ class Writer:
 
     def _in_gaps(self, polynomial: Expr) -> Node | None:
         """Write the polynomial in 1 - p, say, where p is at most 1 and that takes fewer terms."""
-        for symbol, (bound, _) in self.domain.ceilings.items():
-            gap = bound - symbol.expr
+        for symbol, gap in self.gap_for(polynomial).items():
+            others = Region({f: s for f, s in self.domain.known.items() if f.symbols != {symbol}})
+            writer = self._gap_writers.setdefault(symbol, Writer(self.variables, others))
             reflected = polynomial.subs({symbol: gap})
-            if 1 < reflected.size < polynomial.size and not radical_in(polynomial):
-                others = Region({f: s for f, s in self.domain.known.items() if f.symbols != {symbol}})
-                writer = self._gap_writers.setdefault(symbol, Writer(self.variables, others))
-                return inline(writer.polynomial(reflected), {symbol.text: writer.polynomial(gap)})
+            return inline(writer.polynomial(reflected), {symbol.text: writer.polynomial(gap)})
         return None
+
+    def gap_for(self, polynomial: Expr) -> dict[Symbol, Expr]:
+        """Return the substitution, such as 1 - p for p, that shortens the polynomial. It undoes itself."""
+        for symbol, (bound, _) in self.domain.ceilings.items():
+            gap = {symbol: bound - symbol.expr}
+            if 1 < polynomial.subs(gap).size < polynomial.size and not radical_in(polynomial):
+                return gap
+        return {}
 
     def _weight(self, term: Expr) -> float:
         """Higher powers of the variables come first; a radical, and after it a bare number, come last."""
@@ -267,10 +273,12 @@ class Writer:
         top = written(value.numerator)
         return top if value.denominator == ONE else Quotient(top, written(value.denominator))
 
-    def statement(self, formula: Formula) -> Node:
-        """Write a formula without quantifiers as it stands, with no attempt to shorten it."""
+    def statement(self, formula: Formula, flat: bool = False) -> Node:
+        """Write a formula without quantifiers as it stands. If `flat`, no long factor is collected."""
         if isinstance(formula, Junction) and formula.parts:
-            return (And if formula.every else Or)(tuple(map(self.statement, formula.parts)))
+            return (And if formula.every else Or)(tuple(self.statement(each, flat) for each in formula.parts))
+        if isinstance(formula, Sign) and flat and any(each.size > _SEARCHED for each in formula.factors):
+            return related(product_of(map(self.flat, formula.factors)), RELATION_OF[formula.signs], number(0))
         if isinstance(formula, Sign):
             return related(self.write(product(formula.factors)), RELATION_OF[formula.signs], number(0))
         return Truth(isinstance(formula, Junction) and formula.every)

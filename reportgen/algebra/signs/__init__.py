@@ -10,8 +10,9 @@ methods, cheapest first, until one of them finds a point or proves that there is
     relaxing.py     forgets what long polynomials are, which only adds points
     procedure.py    asks Z3's decision procedure for the real numbers
     thin_sets.py    solves for one symbol and samples the others
-    combinations.py writes one condition as a sum of products of the others, by a linear program
+    several_slacks.py  does as slacks.py for long polynomials, with one bound after another
     rescaling.py    measures one symbol in units of another, to lower the degrees
+    combinations.py writes one condition as a sum of products of the others, by a linear program
 
 A rung is a function that takes a `Question` and yields an `Answer` for each attempt that it makes. It may
 fail to decide, but it may never guess. To add a method, write such a function and list it in `LADDER`.

@@ -10,19 +10,21 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
+from math import prod
 from operator import add, sub
 
 from reportgen.algebra.expression import ONE, Expr, Generator, product, total
-from reportgen.algebra.formula import FALSE
-from reportgen.algebra.limits import spend
+from reportgen.algebra.limits import Attempt, spend
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs.question import Depth, Question
+from reportgen.algebra.signs.question import TRANSCENDENTAL, Depth, Question
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NULL, POSITIVE, Signs, opposite
 from reportgen.algebra.smt import Answer
 
 _Powers = tuple[int, ...]
 _MOST_COLUMNS, _MOST_TERMS, _MOST_PAIRED, _MOST_SQUARED = 1_500, 400, 7, 16
 _WORK_PER_ENTRY, _WORK_PER_PROGRAM = 10, 20_000
+#: A question gets this much work of its own, so that a failure leaves the step that asked as it was.
+_WORK_PER_QUESTION = 200_000
 #: Floating point is of no help with coefficients further from one than this factor.
 _WIDEST = 10**12
 
@@ -83,6 +85,7 @@ class _Program:
         self.target, self.hypotheses = target, hypotheses
         self.generators = list(dict.fromkeys(g for b in ((target,), *bases) for f in b for g in f.generators))
         self.signs = [signs[each] for each in self.generators]
+        spend(_WORK_PER_ENTRY * len(self.generators) * sum(prod(f.size for f in each) for each in bases))
         self.wanted = self._terms(target)
         self.bases = {base: self._terms(product(base)) for base in bases}
 
@@ -111,6 +114,7 @@ class _Program:
         columns: dict[tuple[tuple[Expr, ...], _Powers], None] = {}
         harmful = [u for u, c in self.wanted.items() if c < 0 or not self._is_signed(u)]
         for _ in range(2):
+            spend(_WORK_PER_ENTRY * len(harmful) * sum(map(len, self.bases.values())))
             new = {
                 (base, shift): None
                 for u in harmful
@@ -120,7 +124,6 @@ class _Program:
                 if self._is_defined(shift := tuple(map(sub, u, t)))
                 if self._vanishes(base) or self._is_signed(shift)
             }
-            spend(_WORK_PER_ENTRY * len(harmful) * sum(map(len, self.bases.values())))
             if len(columns | new) > _MOST_COLUMNS:
                 break
             columns |= new
@@ -211,8 +214,14 @@ def _least(
 
 def by_a_combination(question: Question) -> Iterator[Answer]:
     """Show that the other conditions force the opposite sign on one of the two longest polynomials."""
-    if question.depth == Depth.GLANCE or (region := Region().where(question.squared)).formula == FALSE:
+    # Where Z3 has found values for the functions that meet the conditions, no such sum exists.
+    if question.depth == Depth.GLANCE or question.first_answer == TRANSCENDENTAL:
         return
+    if Attempt(_WORK_PER_QUESTION).run(lambda: _is_refuted(Region().where(question.squared))):
+        yield Answer()
+
+
+def _is_refuted(region: Region) -> bool:
     signs = {g: region.evident(g.expr) for factor in region.known for g in factor.generators}
     oriented = {
         (-factor if known <= NON_POSITIVE else factor): (opposite(known) if known <= NON_POSITIVE else known)
@@ -224,4 +233,5 @@ def by_a_combination(question: Question) -> Iterator[Answer]:
     for bound in bounds[:-3:-1]:
         others = {each: known for each, known in oriented.items() if each != bound}
         if combination(-bound, others, signs, strict=0 in oriented[bound]):
-            yield Answer()
+            return True
+    return False

@@ -24,7 +24,16 @@ from reportgen.algebra.formula import FALSE, Formula, factors_of, has_sign
 from reportgen.algebra.limits import OutOfReach, charge, in_force, remembered, spend
 from reportgen.algebra.limits.budget import is_patient, lose_patience
 from reportgen.algebra.region import Region
-from reportgen.algebra.signs import combinations, procedure, relaxing, rescaling, sampling, slacks, thin_sets
+from reportgen.algebra.signs import (
+    combinations,
+    procedure,
+    relaxing,
+    rescaling,
+    sampling,
+    several_slacks,
+    slacks,
+    thin_sets,
+)
 from reportgen.algebra.signs.question import TRANSCENDENTAL, Question, Rung
 from reportgen.algebra.signs.question import Depth as Depth
 from reportgen.algebra.signs.sets import Signs
@@ -52,12 +61,19 @@ LADDER: tuple[Rung, ...] = (
     sampling.many_samples,
     thin_sets.on_lines,
     thin_sets.by_a_linear_symbol,
-    combinations.by_a_combination,
+    several_slacks.in_several_slacks,
     relaxing.dropping_long_conditions,
     rescaling.rescaled,
     procedure.further_tries,
+    combinations.by_a_combination,
 )
-_ONCE = (combinations.by_a_combination, relaxing.dropping_long_conditions, rescaling.rescaled)
+#: These are not climbed again for a restated question.
+_ONCE = (
+    several_slacks.in_several_slacks,
+    combinations.by_a_combination,
+    relaxing.dropping_long_conditions,
+    rescaling.rescaled,
+)
 _DIRECT = [each for each in LADDER if each not in _ONCE]
 
 

@@ -15,6 +15,8 @@ class RootOf:
     state: str
     polynomial: Node
     coefficients: tuple[Node, ...]
+    #: The coefficients in the names that the file has for them, if it has one for each.
+    names: tuple[Node, ...] = ()
 
 
 class CountMethod(Word):
@@ -31,6 +33,8 @@ class Criterion:
 
     `values` holds the discriminant; or the ends of an interval (None is infinite) and the polynomial's
     values there; or, among the `further` criteria of a count, the bounds on the roots that count.
+    Those `demand` signs of the polynomial or of its Sturm sequence, and a discriminant may demand that the
+    quartic be no multiple of a square.
     """
 
     method: CountMethod
@@ -38,6 +42,9 @@ class Criterion:
     strength: Strength
     condition: Node
     values: tuple[Node | None, ...]
+    demand: Node | None = None
+    #: Whether the condition is the method's own, less some factors of evident sign.
+    is_direct: bool = False
 
     @property
     def never(self) -> bool:
@@ -54,6 +61,8 @@ class RootCount:
     most: int
     signs: tuple[Signs, ...] | None
     criteria: tuple[Criterion, ...]
+    #: A root gives an equilibrium just if this holds.
+    admissible: Node
     #: These exact criteria come from the signs at the ends of the whole interval in which roots count.
     further: tuple[Criterion, ...] = ()
 

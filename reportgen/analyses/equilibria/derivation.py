@@ -38,6 +38,25 @@ class Step:
     unsolved: tuple[str, ...] = ()
     #: Whether this case, or one within it, inverts a function.
     inverts: bool = False
+    #: Whether the next cases are the factors of a product.
+    factored: bool = False
+    #: Whether the last assumption is that the only factor left vanishes, which goes without saying.
+    forced: bool = False
+    #: If the case has no solution, these are its hypotheses, which no point of the state space meets.
+    absurd: tuple[Node, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """The search gives an equilibrium just where this is met, which is `asked` of the coordinates.
+
+    `with_formulas` has their formulas put in. If all that is asked is that the formulas have values and some
+    states be positive, then `positive` names those states.
+    """
+
+    asked: Node
+    with_formulas: Node
+    positive: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -70,6 +89,22 @@ class Equilibrium:
     sharp: bool = False
     #: What singles a symbolic point out among the zeros of the field, beside `exists` and the ranges.
     marks: Node | None = None
+    #: This is None if it was too much work to write them.
+    requirements: Requirements | None = None
+
+    @property
+    def special(self) -> bool:
+        """Say whether the point exists only where the parameters satisfy some equation."""
+        states = {*self.branch.unknowns, *(state for state, _ in self.branch.steps)}
+        return all(
+            any(signs == NULL and factor.symbols.isdisjoint(states) for factor, signs in cube.items())
+            for cube in self.exists.cubes
+        )
+
+    @property
+    def entailed(self) -> Node | None:
+        """This is what the condition for existence implies of the parameters, and does not show."""
+        return None if self.symbolic or self.free or self.exists.always else self.implied
 
     @property
     def otherwise(self) -> tuple[Case, ...]:

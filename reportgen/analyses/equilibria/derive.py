@@ -8,18 +8,18 @@ from itertools import combinations
 from typing import TypeVar
 
 from reportgen.algebra.brackets import BracketingScope, has_brackets
-from reportgen.algebra.conditions import Condition, conjunction, describe, is_partition
+from reportgen.algebra.conditions import Condition, describe, is_partition
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, TRUE, factors_of
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach, ceiling, clock, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NULL, RELATION_OF
 from reportgen.algebra.smt import clock_stops
-from reportgen.algebra.solve import Branch, Search, solve
+from reportgen.algebra.solve import Branch, solve
 from reportgen.algebra.thresholds import Reading, ranked, readings_by
 from reportgen.algebra.transcendental import functions_in, is_algebraic
 from reportgen.analyses.equilibria.chart import chart_of
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime, Step
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime
 from reportgen.analyses.equilibria.equilibrium import analysed, existence_of
 from reportgen.analyses.equilibria.implicit import (
     Describer,
@@ -32,11 +32,13 @@ from reportgen.analyses.equilibria.implicit import (
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium, general_jacobian, terms_of
 from reportgen.analyses.equilibria.naming import named_branches
 from reportgen.analyses.equilibria.regimes import Outcome, outcomes_of, regimes_of
+from reportgen.analyses.equilibria.requirements import requirements_of
+from reportgen.analyses.equilibria.written_search import SearchWriter
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import prove_reduction
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import negated, sum_of
-from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number, related
+from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model, System
 
 Result = TypeVar("Result")
@@ -52,8 +54,6 @@ _WORK_BEFORE_CASES = 5_000_000
 _LEAST_WORK = 200_000
 #: Formulas with more terms than this are of no use to a reader, and are not analysed.
 _MOST_TERMS = 400
-#: No report prints a formula with more terms than this, so no effort goes into its form.
-_UNPRINTABLE = 100
 #: The work allowed for each part that only serves to put results into words.
 _WORK_OF_WRITING = 2_000_000
 
@@ -99,13 +99,15 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     undefined, poles = _undefined(field, notation)
     undecided = [each.name for each, _ in implicit if each.over_budget]
     formulas = {name: branches[name] for name in (*results, *(e.name for e, _ in implicit if e.exists))}
+    aside = notation.without_new_names()
+    equilibria = [replace(each, requirements=requirements_of(each, field, aside)) for each in equilibria]
     return Derivation(
         field=field,
         ranking=tuple(notation.ranking),
         reduction=reduction,
         undefined=undefined,
         poles=poles,
-        search=_written_search(search, formulas, implicit, notation, Budget(_WORK_OF_WRITING)),
+        search=SearchWriter(formulas, implicit, aside, Budget(_WORK_OF_WRITING)).written(search),
         complete=not implicit,
         jacobian=general_jacobian(field, terms, coarse, notation),
         equilibria=tuple(
@@ -232,41 +234,6 @@ def _shared_logarithms(
         if sum(log in each.generators for each in branch.point) > 1
         if "_" not in state.text and (name := f"{state}_s") not in {*field.names, *definitions}
     }
-
-
-def _written_search(
-    search: Search,
-    branches: Mapping[str, Branch],
-    implicit: Sequence[tuple[Implicit, list[Branch]]],
-    notation: Notation,
-    budget: Budget,
-    inverted: bool = False,
-) -> Step:
-    """A case that leads to no formula is not followed. A function that was just `inverted` is written out."""
-
-    def written(value: Expr, plainly: bool = False) -> Node:
-        write = notation.plainly if plainly or (inverted and value in search.equations) else notation.briefly
-        found = Attempt(budget).run(partial(write, value)) if value.size <= _UNPRINTABLE else None
-        return found or notation.plain.flat(value)
-
-    literals = [related(written(v, True), RELATION_OF[s], number(0)) for v, s in search.assumed]
-    assumed = conjunction(literals) if literals else None
-    ends = {id(each) for each in search.branches()}
-    names = {id(case): name for name, branch in branches.items() for case in branch.cases}
-    if ends and ends.isdisjoint(names):
-        among = (e.name for e, members in implicit if any(id(c) in ends for m in members for c in m.cases))
-        return Step(assumed, None, (), (), unsolved=tuple(among))
-    following = tuple(
-        _written_search(each, branches, implicit, notation, budget, search.inverts) for each in search.next
-    )
-    return Step(
-        assumed,
-        search.solved and (search.solved[0].text, written(search.solved[1])),
-        tuple(map(written, search.equations)),
-        following,
-        names.get(id(search.branch)),
-        inverts=search.inverts or any(each.inverts for each in following),
-    )
 
 
 def _undefined(field: VectorField, notation: Notation) -> tuple[Node | None, tuple[tuple[Node, ...], ...]]:

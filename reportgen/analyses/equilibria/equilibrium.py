@@ -90,7 +90,7 @@ def analysed(
     point = written
     for state in reversed(coordinates):
         point = tuple(inline(each, {state: coordinates[state]}) for each in point)
-    count = root_count(branch, others.values(), notation)
+    count = root_count(branch, others.values(), notation, region)
     equilibrium = Equilibrium(
         name,
         branch,

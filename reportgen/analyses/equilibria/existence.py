@@ -6,7 +6,7 @@ is put to Sturm's theorem, as a claim would be, and the answer is kept if it is 
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice, permutations
 
 from reportgen.algebra.conditions import describe, spelled
@@ -20,6 +20,7 @@ from reportgen.algebra.signs.roots import Roots, in_order, most_changes
 from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, times
 from reportgen.algebra.solve import Branch
 from reportgen.analyses.equilibria.counts import CountMethod, Criterion, RootCount, RootOf
+from reportgen.model.language.syntax import Node
 from reportgen.model.statuses import Strength
 
 _MOST_INTERVALS = 6
@@ -52,7 +53,8 @@ class _Counting:
     ) -> Criterion:
         condition = describe(formula, self.domain, self.notation)
         written = (None if each is None else self.notation.factored(each, self.domain) for each in values)
-        return Criterion(method, least, strength, condition.statement, tuple(written))
+        is_direct = self.domain.simplified(formula) == condition.formula
+        return Criterion(method, least, strength, condition.statement, tuple(written), is_direct=is_direct)
 
     def all_admissible(self, where: Formula) -> bool:
         return implies(self.domain.where(where & has_sign(self.polynomial, NULL)), self.condition)
@@ -79,18 +81,26 @@ def root_of(state: Symbol, polynomial: Expr, region: Region, notation: Notation)
     if region.evident(polynomial.coefficients(state)[-1]) == NEGATIVE:
         polynomial = -polynomial
     whole = notation.checked(notation.plain.series(polynomial, [state], descending=True), polynomial)
-    return RootOf(state.text, whole, tuple(map(notation.plainly, polynomial.coefficients(state))))
+    coefficients = polynomial.coefficients(state)
+    return RootOf(
+        state.text, whole, tuple(map(notation.plainly, coefficients)), notation.names_for(coefficients)
+    )
 
 
 @patience(_PATIENCE)
-def root_count(branch: Branch, others: Iterable[Branch], notation: Notation) -> RootCount | None:
-    """Count the equilibria of a branch. It may end where it meets one of the `others`."""
+def root_count(
+    branch: Branch, others: Iterable[Branch], notation: Notation, region: Region | None = None
+) -> RootCount | None:
+    """Count the equilibria of a branch. It may end where it meets one of the `others`.
+
+    The polynomial has the sign that `root_of` gives it in the region.
+    """
     if len(branch.implicit) != 1 or branch.free:
         return None
     ((state, polynomial),) = branch.implicit
     landmarks = [each.point[notation.variables.index(state)] for each in others if not each.unknowns]
     domain, coefficients = notation.domain, polynomial.coefficients(state)
-    if domain.evident(coefficients[-1]) == NEGATIVE:
+    if (region or domain).evident(coefficients[-1]) == NEGATIVE:
         polynomial, coefficients = -polynomial, [-each for each in coefficients]
     roots = _Counting(state, polynomial, branch.condition, notation)
     positive = signs_in(domain.where(branch.condition), state.expr) == POSITIVE
@@ -104,7 +114,13 @@ def root_count(branch: Branch, others: Iterable[Branch], notation: Notation) -> 
     exact = {each.least for each in criteria if each.strength == Strength.BOTH}
     wanted = [least for least in range(most, 0, -1) if least not in exact]
     further = _in_the_interval(roots, wanted) if wanted else ()
-    return RootCount(most, tuple(signs) if positive else None, tuple(criteria), tuple(further))
+    admissible = _stated(domain.where(has_sign(polynomial, NULL)).simplified(branch.condition), notation)
+    return RootCount(most, tuple(signs) if positive else None, tuple(criteria), admissible, tuple(further))
+
+
+def _stated(formula: Formula, notation: Notation) -> Node:
+    """State a formula that only a certificate holds, and so is not worth a short form."""
+    return notation.plain.statement(formula, flat=True)
 
 
 def _in_the_interval(roots: _Counting, wanted: list[int]) -> Iterator[Criterion]:
@@ -125,7 +141,14 @@ def _in_the_interval(roots: _Counting, wanted: list[int]) -> Iterator[Criterion]
             condition = describe(formula, domain, notation)
             if sum(map(len, condition.cubes)) > _MOST_COMPARISONS:
                 raise OutOfReach("the condition is too long")
-            return Criterion(method, least, Strength.BOTH, condition.statement, (bounds,))
+            return Criterion(
+                method,
+                least,
+                Strength.BOTH,
+                condition.statement,
+                (bounds,),
+                _stated(domain.simplified(formula), notation),
+            )
         return None
 
     crossing = Attempt(_WORK // 5).run(inside.changes_sign) if 1 in wanted else None
@@ -224,7 +247,8 @@ def _by_discriminant(roots: _Counting, most: int) -> Iterator[Criterion]:
     if most < 4:
         never_square = is_empty(roots.domain.where(regular & _is_square(roots)))
         strength, some = Strength.BOTH if never_square else Strength.NECESSARY, ~has_sign(value, POSITIVE)
-        yield roots.criterion(CountMethod.DISCRIMINANT, 1, strength, regular & some, value)
+        found = roots.criterion(CountMethod.DISCRIMINANT, 1, strength, regular & some, value)
+        yield replace(found, demand=_stated(~_is_square(roots), roots.notation)) if never_square else found
 
 
 def _is_square(roots: _Counting) -> Formula:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import nullcontext
 from itertools import chain, count
 from itertools import product as choices
 from math import prod
@@ -176,7 +177,10 @@ class AtEquilibrium:
                 notation.name_whole(factor, Abbreviation(value, form, shown), chosen)
             elif not ("lambda_1" in self.quantities and radical_in(value)):
                 longest = SHORT + 2 if self.chart.local.field.planar else LONG
-                notation.adopt(value, region, _STEMS.get(name, "Q"), named=longest)
+                # Where the eigenvalues are at hand, no theorem turns on the trace or the discriminant.
+                idle = "lambda_1" in self.quantities and name in ("tr", "disc")
+                with notation.in_reserve() if idle else nullcontext():
+                    notation.adopt(value, region, _STEMS.get(name, "Q"), named=longest)
 
     def _recipe(self, name: str) -> Node | None:
         """Return the recipe, if any. One in the entries is of use only where those are the simpler."""
@@ -222,6 +226,11 @@ class AtEquilibrium:
             gap = self.quantities["lambda_1"] - self.quantities["lambda_2"]
             return (notation.checked(_square(gap, notation, region), value),)
         last = notation.concise(value, region)
+        if name in ("tr", "disc") and "lambda_1" in self.quantities:
+            first, second = (notation.factored(self.quantities[f"lambda_{i}"], region) for i in (1, 2))
+            joined = sum_of([first, second if name == "tr" else negated(second)], positive_first=True)
+            joined = joined if name == "tr" else Power(joined, _TWO)
+            last = notation.checked(joined, value) if length(joined) < length(last) else last
         if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
             return notation.abbreviations[last.name].shown, last
         if (recipe := self._recipe(name)) and name != "disc":

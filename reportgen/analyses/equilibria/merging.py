@@ -43,7 +43,7 @@ def merged(branches: Sequence[Branch], field: VectorField) -> list[Branch]:
 
 def _union(host: Branch, other: Branch, field: VectorField) -> Branch | None:
     same = all_vanish(a - b for a, b in zip(host.point, other.point, strict=True))
-    if not implies(field.domain.where(other.condition), _is_real(host.point) & same):
+    if not implies(field.domain.where(other.condition), has_values(host.point) & same):
         return None
     return replace(
         host,
@@ -59,14 +59,14 @@ def is_sharp(branch: Branch, field: VectorField) -> bool:
 
     def proved() -> bool:
         roots = all_vanish(polynomial for _, polynomial in branch.implicit)
-        outside = field.domain.where(~branch.condition & roots & _is_real(branch.point))
+        outside = field.domain.where(~branch.condition & roots & has_values(branch.point))
         return implies(outside, ~field.equilibrium(branch.point))
 
     with patience(1):
         return bool(Attempt(_WORK_PER_QUESTION).run(proved))
 
 
-def _is_real(point: Point) -> Formula:
+def has_values(point: Point) -> Formula:
     """Say where the formulas of the coordinates have values."""
     inner = [each for coordinate in point for each in coordinate.nested()]
     values = (*point, *(argument for each in inner for argument in each.arguments))

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from reportgen.algebra.proofs.facts import links
 from reportgen.algebra.proofs.steps import Setting, Step, StepKind
-from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.derivation import Step as Case
+from reportgen.analyses.equilibria.existence_steps import CountWorking, ExistenceWorking
 from reportgen.analyses.equilibria.working import Working, invariant_steps, jacobian_steps
 from reportgen.analyses.settings import identity, setting_of, within_ranges
-from reportgen.model.language.syntax import Comparison
+from reportgen.model.language.syntax import Comparison, Not, Truth
 from reportgen.model.model import System
 
 
@@ -20,6 +22,28 @@ def workings_of(system: System, derivation: Derivation) -> list[Working]:
     base = base_setting(system, derivation)
     ranges = {state: list(within_ranges(system, [state])) for state in system.states}
     return [Working(base, each, ranges) for each in derivation.equilibria]
+
+
+def existence_working(base: Setting, point: Equilibrium) -> ExistenceWorking | None:
+    return point.requirements and ExistenceWorking(base, point, point.requirements)
+
+
+def count_working(base: Setting, point: Equilibrium | Implicit) -> CountWorking | None:
+    return point.count and CountWorking(base, point.name, point.roots[0], point.count)
+
+
+def refutation(system: System, derivation: Derivation, case: Case) -> Step | None:
+    """Return the step that shows that a case of the search has no solution, if it has none."""
+    if case.absurd is None:
+        return None
+    defined = derivation.undefined and Not(derivation.undefined)
+    inside = base_setting(system, derivation).assuming(*within_ranges(system, system.states), defined)
+    return Step(inside.assuming(*case.absurd), Truth(False), place="a case with no equilibrium")
+
+
+def _cases(case: Case) -> Iterator[Case]:
+    yield case
+    yield from (inner for each in case.next for inner in _cases(each))
 
 
 def derivation_steps(system: System, derivation: Derivation) -> Iterator[Step]:
@@ -37,3 +61,8 @@ def derivation_steps(system: System, derivation: Derivation) -> Iterator[Step]:
         yield from invariant_steps(base, general, None, "the Jacobian")
     for working in workings_of(system, derivation):
         yield from working.steps()
+    yield from filter(None, (refutation(system, derivation, each) for each in _cases(derivation.search)))
+    points: list[Equilibrium | Implicit] = [*derivation.equilibria, *derivation.implicit]
+    existence = (existence_working(base, each) for each in derivation.equilibria)
+    for found in (*existence, *(count_working(base, each) for each in points)):
+        yield from found.steps() if found else ()

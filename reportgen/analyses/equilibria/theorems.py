@@ -41,6 +41,17 @@ def support_of(states: Iterable[object], point: Sequence[Node]) -> tuple[str, ..
     return tuple(str(state) for state, each in zip(states, point, strict=True) if each != number(0))
 
 
+def existence_words(point: Equilibrium) -> tuple[str | Node, ...]:
+    """Say what is true of the point's formula just where its condition holds, if a few words can."""
+    if point.sharp:
+        return ("exists",)
+    if not (states := point.requirements.positive if point.requirements else ()):
+        return ()
+    if len(states) == len(point.point):
+        return ("exists and is positive",)
+    return "exists with ", conjunction(related(Name(each), ">", number(0)) for each in states)
+
+
 def equilibrium_theorems(derivation: Derivation) -> Iterator[Theorem]:
     census, states = Census(derivation), derivation.field.states
     for index, each in enumerate(derivation.equilibria, start=1):
@@ -85,7 +96,7 @@ class Subject:
         each = self.equilibrium
         exists = self._theorem("exists", EQUILIBRIUM, Truth(True), "exists", "elimination", True)
         # Where a formula meets another equilibrium, it is listed under that one's name.
-        conclusion = ("exists",) if each.sharp else ("exists as a separate equilibrium",)
+        conclusion = existence_words(each) or ("exists as a separate equilibrium",)
         yield replace(exists, label="equilibria", conclusion=conclusion, has_rival=not each.sharp)
         stabilities, types = list(self._stabilities()), list(self._types())
         # The summary tells the most stable thing that the point can be.

@@ -22,8 +22,10 @@ from reportgen.model.model import Model
 from reportgen.model.statuses import Status, is_undecided
 from reportgen.output.report import claims, quantities
 from reportgen.output.report.citable import citable_results
+from reportgen.output.report.coefficients import CoefficientNames
 from reportgen.output.report.comparison import comparison_context
 from reportgen.output.report.contents import Contents
+from reportgen.output.report.existence import existence_context
 from reportgen.output.report.gallery.choosing import Gallery
 from reportgen.output.report.glossary import Abbreviations, names_within
 from reportgen.output.report.meaning import meaning_context
@@ -90,6 +92,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
         **comparison_context(contents),
         **meaning_context(contents),
         **workings_context(contents),
+        **existence_context(system, derivation, thresholds),
         "used": used,
         "original_names": original,
         "thresholds": [Name(name) for name in thresholds if name in leading],
@@ -104,7 +107,7 @@ def context_of(contents: Contents) -> dict[str, Any]:
         "quantity": named.quantity,
         "quantity_rows": named.quantity_rows,
         "characteristic": named.characteristic,
-        "named_coefficients": named.named_coefficients,
+        "named_coefficients": CoefficientNames({*system.names, *abbreviations, *original}),
     }
 
 

@@ -20,6 +20,7 @@ def names_within(content: object) -> Iterator[str]:
 
 class Abbreviations:
     def __init__(self, definitions: Mapping[str, Node]) -> None:
+        self._names = {*definitions}
         self._unmet = dict(definitions)
 
     def introduce(self, *contents: object) -> list[Node]:
@@ -29,6 +30,14 @@ class Abbreviations:
             if (meaning := self._unmet.pop(name, None)) is not None:
                 found += [*self.introduce(meaning), Comparison((Name(name), meaning), ("==",))]
         return found
+
+    def new_among(self, definitions: Iterable[Node]) -> list[Node]:
+        """Return those of the equations whose left sides the reader has not met, and now meets."""
+        met = self._names - self._unmet.keys()
+        new = [each for each in definitions if met.isdisjoint(names_in(each.children[0]))]
+        for name in names_in(*(each.children[0] for each in new)):
+            self._unmet.pop(name, None)
+        return new
 
     def has_met(self, content: object) -> bool:
         """Only copies of released templates ask this."""

@@ -1,4 +1,7 @@
-"""The search for equilibria as numbered paragraphs, without the steps that say nothing new."""
+"""The search for equilibria as numbered paragraphs, without the steps that say nothing new.
+
+Only copies of released templates use this. The bundled ones use `search_passages.py`.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,0 +1,107 @@
+"""What the search for equilibria leaves to be asked of a point, before that is reduced to its condition.
+
+The point must satisfy the assumptions of its case, which make its formulas real; its coordinates must be in
+their ranges; and the field must be defined there. What the formulas make evident is not asked.
+"""
+
+from collections.abc import Sequence
+
+from reportgen.algebra.conditions import conjunction, disjunction, spelled
+from reportgen.algebra.expression import Expr
+from reportgen.algebra.formula import (
+    FALSE,
+    TRUE,
+    Formula,
+    all_of,
+    all_vanish,
+    conjuncts,
+    factors_of,
+    has_sign,
+    substituted,
+    symbols_of,
+)
+from reportgen.algebra.limits import Attempt
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find
+from reportgen.algebra.signs.sets import NULL, POSITIVE
+from reportgen.algebra.solve import Branch
+from reportgen.analyses.equilibria.chart import stated_in_states
+from reportgen.analyses.equilibria.derivation import Equilibrium, Requirements
+from reportgen.analyses.equilibria.merging import has_values
+from reportgen.analyses.field import VectorField
+from reportgen.model.language.syntax import Node, inline
+
+#: The work allowed for one point.
+_WORK = 1_000_000
+
+
+def requirements_of(point: Equilibrium, field: VectorField, notation: Notation) -> Requirements | None:
+    """State the requirements in the coordinates or, failing that, with the formulas put in for them."""
+
+    def with_formulas() -> Requirements:
+        statement = notation.plain.statement(field.domain.simplified(point.branch.condition))
+        return Requirements(statement, statement)
+
+    found = Attempt(_WORK).run(lambda: _in_coordinates(point, field, notation))
+    return found or Attempt(_WORK).run(with_formulas)
+
+
+def _in_coordinates(point: Equilibrium, field: VectorField, notation: Notation) -> Requirements | None:
+    local = {
+        n: each.form for n, each in notation.abbreviations.items() if each.value.symbols & {*field.states}
+    }
+    asked, required = [], []
+    for case in point.branch.cases:
+        parts = _not_evident(_demands(case, field), case, field)
+        formula = substituted(all_of(parts), field.place(case.point))
+        region = field.domain.where(formula)
+        # The search simplifies its formulas by the requirements, which they may then no longer show.
+        if not case.implicit and find(region.where(~case.condition), Depth.GLANCE).point is not None:
+            return None
+        pairs = zip(point.written if point.roots else point.point, case.point, strict=True)
+        formulas = [node if point.roots else _formula(node, value, region, notation) for node, value in pairs]
+        asked.append(inline(conjunction(spelled(e, Region(), notation).statement for e in parts), local))
+        required.append(inline(asked[-1], dict(zip(map(str, field.states), formulas, strict=True))))
+    positive = () if point.branch.joins or point.branch.unknowns else _positive(parts, point.branch, field)
+    return Requirements(disjunction(asked), disjunction(required), positive)
+
+
+def _demands(case: Branch, field: VectorField) -> list[Formula]:
+    """List the conditions on the parameters first, and then those on the coordinates."""
+    equations = [p for p, signs in case.history if signs == NULL and not case.implicit]
+    place = field.place(case.point)
+    special = field.domain.where(case.condition).eliminated(field.parameters).solved
+    unmet = (each for each in equations if each.subs(place).subs(special))
+    region = field.domain.where(stated_in_states(field, case) & all_vanish(unmet))
+    order = {state: index for index, state in enumerate(field.states, start=1)}
+    return sorted(
+        (each for each in conjuncts(region.formula) if field.domain.simplified(each) != TRUE),
+        key=lambda part: sum(order.get(each, 0) for each in symbols_of(part)),
+    )
+
+
+def _not_evident(parts: Sequence[Formula], case: Branch, field: VectorField) -> list[Formula]:
+    """Drop what is evident from the other conditions, and then what is evident from the formulas."""
+    kept, domain = list(parts), field.domain
+    for part in sorted(parts, key=lambda each: -sum(f.size for f in factors_of(each))):
+        others = [each for each in kept if each != part]
+        kept = others if domain.where(all_of(others)).simplified(part) == TRUE else kept
+    premises = [each for each in kept if symbols_of(each).isdisjoint(field.states)]
+    region, place = domain.where(all_of(premises)), field.place(case.point)
+    return [each for each in kept if each in premises or region.simplified(substituted(each, place)) != TRUE]
+
+
+def _formula(node: Node, value: Expr, region: Region, notation: Notation) -> Node:
+    """Keep the theorem's formula, unless it relies on the very condition that is to be shown."""
+    read = notation.scope.value(node)
+    forms = (notation.scope.defined(each.form) for each in notation.abbreviations.values() if each.pivot)
+    defined = region.where(~(read.defined & all_of(forms))).formula == FALSE
+    return node if defined and not read.expr - value else notation.factored(value, notation.domain)
+
+
+def _positive(parts: Sequence[Formula], branch: Branch, field: VectorField) -> tuple[str, ...]:
+    """Name the states that are asked to be positive, if no more is asked than that they have such values."""
+    states = [state for state in field.states if has_sign(state.expr, POSITIVE) in parts]
+    region = field.domain.where(has_values(branch.point) & all_of(has_sign(s.expr, POSITIVE) for s in states))
+    return tuple(map(str, states)) if region.simplified(all_of(parts)) == TRUE else ()
