@@ -103,8 +103,8 @@ class Notation(Writer):
 
     @contextmanager
     def in_reserve(self) -> Iterator[None]:
-        """A threshold that is invented inside gets its number, but is not used until a condition needs it."""
-        before = {*self._readings, *self._offered}
+        """A threshold that is adopted inside gets its name, but is not used until a condition needs it."""
+        before = {*self._readings}
         yield
         self._readings = {f: r for f, r in self._readings.items() if f in before or not (r.names and r.pivot)}
 

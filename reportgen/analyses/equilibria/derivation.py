@@ -42,6 +42,8 @@ class Step:
     factored: bool = False
     #: Whether the last assumption is that the only factor left vanishes, which goes without saying.
     forced: bool = False
+    #: An equation between the parameters that is left, and that the next case takes to hold.
+    needs: Node | None = None
     #: If the case has no solution, these are its hypotheses, which no point of the state space meets.
     absurd: tuple[Node, ...] | None = None
 
@@ -57,6 +59,8 @@ class Requirements:
     asked: Node
     with_formulas: Node
     positive: tuple[str, ...] = ()
+    #: The sign of a factor of the coordinates that the condition for existence implies, and does not show.
+    entailed: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -103,8 +107,7 @@ class Equilibrium:
 
     @property
     def entailed(self) -> Node | None:
-        """This is what the condition for existence implies of the parameters, and does not show."""
-        return None if self.symbolic or self.free or self.exists.always else self.implied
+        return self.requirements and self.requirements.entailed
 
     @property
     def otherwise(self) -> tuple[Case, ...]:

@@ -11,7 +11,7 @@ from reportgen.analyses.equilibria.derivation import Equilibrium, Requirements
 from reportgen.analyses.settings import identity
 from reportgen.model.language.parse import parse
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Name, Node, Product, Truth, inline, names_in, number, related
+from reportgen.model.language.syntax import Name, Node, Not, Product, Truth, inline, names_in, number, related
 from reportgen.model.statuses import Strength
 
 _ZERO = number(0)
@@ -48,18 +48,19 @@ class ExistenceWorking:
         ties = (related(Name(state), "==", formula) for state, formula in point.coordinates.items())
         return self.base.assuming(*roots, *ties, solve_for=point.coordinates)
 
-    def _way(self, start: Node, end: Node) -> tuple[Step | None, Step | None]:
-        setting, implied = self._start.assuming(start), self.point.entailed
-        place = f"{self.point.name}, where it exists"
-        return _showing(setting, implied, place), _showing(setting.assuming(implied), end, place)
+    def _step(self, statement: Node | None, *given: Node | None) -> Step | None:
+        return _showing(self._start.assuming(*given), statement, f"{self.point.name}, where it exists")
 
     @property
     def necessary(self) -> tuple[Step | None, Step | None]:
-        return self._way(self.requirements.with_formulas, self.point.exists.statement)
+        required, entailed = self.requirements.with_formulas, self.requirements.entailed
+        otherwise = entailed and self._step(Truth(False), required, Not(entailed))
+        return otherwise, self._step(self.point.exists.statement, required, entailed)
 
     @property
     def sufficient(self) -> tuple[Step | None, Step | None]:
-        return self._way(self.point.exists.statement, self.requirements.with_formulas)
+        condition, entailed = self.point.exists.statement, self.requirements.entailed
+        return self._step(entailed, condition), self._step(self.requirements.with_formulas, condition, entailed)
 
     @property
     def is_restated(self) -> bool:
@@ -89,7 +90,8 @@ class CountWorking:
     @lazy
     def regular(self) -> list[Node]:
         """These conditions for an equilibrium are on the parameters alone."""
-        return [each for each in clauses_of(self.count.admissible) if self.root.state not in names_in(each)]
+        clauses = clauses_of(self.count.admissible)
+        return [each for each in clauses if each != Truth(True) and self.root.state not in names_in(each)]
 
     @property
     def positive(self) -> Step | None:

@@ -227,10 +227,7 @@ class AtEquilibrium:
             return (notation.checked(_square(gap, notation, region), value),)
         last = notation.concise(value, region)
         if name in ("tr", "disc") and "lambda_1" in self.quantities:
-            first, second = (notation.factored(self.quantities[f"lambda_{i}"], region) for i in (1, 2))
-            joined = sum_of([first, second if name == "tr" else negated(second)], positive_first=True)
-            joined = joined if name == "tr" else Power(joined, _TWO)
-            last = notation.checked(joined, value) if length(joined) < length(last) else last
+            last = min(last, notation.checked(self._in_eigenvalues(name, notation, region), value), key=length)
         if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
             return notation.abbreviations[last.name].shown, last
         if (recipe := self._recipe(name)) and name != "disc":
@@ -239,6 +236,12 @@ class AtEquilibrium:
             return inline(recipe, entries), last
         earlier = notation.summed(self._sums[name]) if name in self._sums else last
         return (last,) if earlier == last else (earlier, last)
+
+    def _in_eigenvalues(self, name: str, notation: Notation, region: Region) -> Node:
+        """The trace is the sum of the eigenvalues, and the discriminant is the square of their difference."""
+        values = (notation.factored(self.quantities[each], region) for each in ("lambda_1", "lambda_2"))
+        first, second = sorted(values, key=lambda each: isinstance(each, Negation))
+        return sum_of([first, second]) if name == "tr" else Power(sum_of([first, negated(second)]), _TWO)
 
     def _conjugates(self, notation: Notation, region: Region) -> Iterator[Chain]:
         for factor in dict.fromkeys(f for value in self.decisive for f in region.open_factors(value)):

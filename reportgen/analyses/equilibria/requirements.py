@@ -30,6 +30,7 @@ from reportgen.analyses.equilibria.chart import stated_in_states
 from reportgen.analyses.equilibria.derivation import Equilibrium, Requirements
 from reportgen.analyses.equilibria.merging import has_values
 from reportgen.analyses.field import VectorField
+from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Node, inline
 
 #: The work allowed for one point.
@@ -63,8 +64,19 @@ def _in_coordinates(point: Equilibrium, field: VectorField, notation: Notation) 
         formulas = [node if point.roots else _formula(node, value, region, notation) for node, value in pairs]
         asked.append(inline(conjunction(spelled(e, Region(), notation).statement for e in parts), local))
         required.append(inline(asked[-1], dict(zip(map(str, field.states), formulas, strict=True))))
-    positive = () if point.branch.joins or point.branch.unknowns else _positive(parts, point.branch, field)
-    return Requirements(disjunction(asked), disjunction(required), positive)
+    as_printed = formulas == [*point.point] and not (point.branch.joins or point.branch.unknowns)
+    positive = _positive(parts, point.branch, field) if as_printed else ()
+    return Requirements(disjunction(asked), disjunction(required), positive, _entailed(point, notation))
+
+
+def _entailed(point: Equilibrium, notation: Notation) -> Node | None:
+    if not point.implied or point.symbolic or point.free or point.exists.always:
+        return None
+    factors = {factor for each in point.branch.point if each for factor in each.factors[1]}
+    read = {
+        each: factors_of(notation.domain.simplified(notation.scope.statement(each))) for each in clauses_of(point.implied)
+    }
+    return next((each for each, own in read.items() if own and factors.issuperset(own)), None)
 
 
 def _demands(case: Branch, field: VectorField) -> list[Formula]:
@@ -86,7 +98,8 @@ def _not_evident(parts: Sequence[Formula], case: Branch, field: VectorField) -> 
     kept, domain = list(parts), field.domain
     for part in sorted(parts, key=lambda each: -sum(f.size for f in factors_of(each))):
         others = [each for each in kept if each != part]
-        kept = others if domain.where(all_of(others)).simplified(part) == TRUE else kept
+        forms = (part, *(substituted(part, {state: value}) for state, value in case.steps))
+        kept = others if TRUE in map(domain.where(all_of(others)).simplified, forms) else kept
     premises = [each for each in kept if symbols_of(each).isdisjoint(field.states)]
     region, place = domain.where(all_of(premises)), field.place(case.point)
     return [each for each in kept if each in premises or region.simplified(substituted(each, place)) != TRUE]
@@ -101,7 +114,15 @@ def _formula(node: Node, value: Expr, region: Region, notation: Notation) -> Nod
 
 
 def _positive(parts: Sequence[Formula], branch: Branch, field: VectorField) -> tuple[str, ...]:
-    """Name the states that are asked to be positive, if no more is asked than that they have such values."""
-    states = [state for state in field.states if has_sign(state.expr, POSITIVE) in parts]
-    region = field.domain.where(has_values(branch.point) & all_of(has_sign(s.expr, POSITIVE) for s in states))
-    return tuple(map(str, states)) if region.simplified(all_of(parts)) == TRUE else ()
+    """Name states that are positive just where the requirements are met, if the formulas have values."""
+    place = field.place(branch.point)
+    met = field.domain.where(substituted(all_of(parts), place))
+    asked = [state for state in place if state in symbols_of(all_of(parts))]
+    for states in ([*place], asked):
+        positive = all_of(has_sign(state.expr, POSITIVE) for state in states)
+        follows = all(
+            has_sign(each.expr, POSITIVE) in parts or met.evident(place[each]) == POSITIVE for each in states
+        )
+        if follows and field.domain.where(has_values(branch.point) & positive).simplified(all_of(parts)) == TRUE:
+            return tuple(map(str, states))
+    return ()

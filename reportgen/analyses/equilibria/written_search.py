@@ -62,18 +62,29 @@ class SearchWriter:
             names.get(id(search.branch)),
             inverts=search.inverts or any(each.inverts for each in following),
             factored=factored,
+            needs=self._needs(search),
             absurd=None if search.next or search.branch else with_equations,
         )
+
+    def _needs(self, search: Search) -> Node | None:
+        if len(search.next) != 1 or search.next[0].solved or search.next[0].assumed:
+            return None
+        special = [each for each in search.equations if each.symbols.isdisjoint(self.notation.variables)]
+        return self._literal(min(special, key=lambda each: each.size), NULL) if special else None
 
     def _value(self, value: Expr, plainly: bool) -> Node:
         write = partial(self.notation.plainly if plainly else self.notation.briefly, value)
         found = Attempt(self.budget).run(write) if value.size <= _UNPRINTABLE else None
         return found or self.notation.plain.flat(value)
 
+    def _is_named(self, value: Expr) -> bool:
+        on_parameters = value.symbols.isdisjoint(self.notation.variables) and value.size <= _UNPRINTABLE
+        return on_parameters and not self.notation.named.isdisjoint(value.factors[1])
+
     def _literal(self, value: Expr, signs: Signs) -> Node:
         """Write a short condition as a person would, as p = 1 and not p - 1 = 0."""
         with Attempt(self.budget):
-            if value.size <= SHORT and value.is_plain:
+            if value.is_plain and (value.size <= SHORT or self._is_named(value)):
                 tidy = spelled(has_sign(value, signs), self.notation.domain, self.notation).statement
                 if isinstance(tidy, Comparison):
                     return tidy

@@ -60,20 +60,21 @@ def _passage(step: Step, outer: tuple[Node, ...], root: int | None) -> Passage:
     chain = [step]
     while len(chain[-1].next) == 1:
         chain.append(chain[-1].next[0])
-    last, provisos = chain[-1], tuple(each.assumed for each in chain[1:] if each.assumed)
+    last, needed = chain[-1], [*(each.assumed for each in chain[1:]), *(each.needs for each in chain)]
     solved = {index: each.solved for index, each in enumerate(chain) if each.solved}
     # The equations are shown once the conditions have been put in.
     start = 0
     while start + 1 in solved and _equation(*solved[start + 1]) in conditions:
         del solved[start := start + 1]
-    first = () if 0 in solved or (len(chain[start].equations) == 1 and solved) else chain[start].equations
+    is_restated = len(chain[start].equations) == 1 and (solved or chain[start].needs)
+    first = () if 0 in solved or is_restated else chain[start].equations
     longest = _LONGEST_REPEATED if last.equilibrium else _LONGEST_SOLUTION
     return Passage(
         conditions,
-        tuple(each for each in _vanishing(first) if each not in conditions),
+        _vanishing(first),
         tuple(_equation(*each) for each in solved.values() if length(each[1]) <= longest),
         tuple(name for name, value in solved.values() if length(value) > longest),
-        provisos,
+        tuple(each for each in needed if each and each not in conditions),
         () if last.equations == first else _vanishing(last.equations),
         last,
         root,
