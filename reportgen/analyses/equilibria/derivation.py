@@ -19,7 +19,7 @@ from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.equilibria.cases import Bifurcation, Case, Chain, Linearisation, SignFact
 from reportgen.analyses.equilibria.counts import RootCount, RootOf
 from reportgen.analyses.field import VectorField
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.syntax import Comparison, Node
 from reportgen.model.statuses import Stability, Status
 
 
@@ -61,6 +61,9 @@ class Requirements:
     positive: tuple[str, ...] = ()
     #: The sign of a factor of the coordinates that the condition for existence implies, and does not show.
     entailed: Node | None = None
+    #: If a coordinate has a factor a + sqrt(d), these identities give its product with a - sqrt(d), and d.
+    conjugate: Comparison | None = None
+    radicand: Comparison | None = None
 
 
 @dataclass(frozen=True)

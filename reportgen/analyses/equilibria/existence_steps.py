@@ -11,7 +11,18 @@ from reportgen.analyses.equilibria.derivation import Equilibrium, Requirements
 from reportgen.analyses.settings import identity
 from reportgen.model.language.parse import parse
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Name, Node, Not, Product, Truth, inline, names_in, number, related
+from reportgen.model.language.syntax import (
+    Name,
+    Node,
+    Not,
+    Product,
+    Truth,
+    calls_in,
+    inline,
+    names_in,
+    number,
+    related,
+)
 from reportgen.model.statuses import Strength
 
 _ZERO = number(0)
@@ -49,18 +60,42 @@ class ExistenceWorking:
         return self.base.assuming(*roots, *ties, solve_for=point.coordinates)
 
     def _step(self, statement: Node | None, *given: Node | None) -> Step | None:
-        return _showing(self._start.assuming(*given), statement, f"{self.point.name}, where it exists")
+        return _showing(self._start.assuming(*given), statement, self._place)
+
+    @property
+    def _place(self) -> str:
+        return f"{self.point.name}, where it exists"
+
+    @property
+    def conjugate(self) -> Step | None:
+        """This identity is displayed where the condition has to be drawn from a square root."""
+        required = self.requirements
+        if required.conjugate and self._step(self.point.exists.statement, required.with_formulas):
+            left, right = required.conjugate.operands
+            return identity(self._start.assuming(required.with_formulas), left, right, self._place)
+        return None
+
+    @property
+    def _radicand(self) -> Step | None:
+        found = self.conjugate and self.requirements.radicand
+        return identity(self._start, found.operands[0], found.operands[1], self._place) if found else None
 
     @property
     def necessary(self) -> tuple[Step | None, Step | None]:
         required, entailed = self.requirements.with_formulas, self.requirements.entailed
         otherwise = entailed and self._step(Truth(False), required, Not(entailed))
-        return otherwise, self._step(self.point.exists.statement, required, entailed)
+        lemma = self.conjugate and self.conjugate.statement
+        # The sign of what is added to the root comes first, since the rest follows from it.
+        terms = lemma.children[0].children[0].children if lemma else ()
+        beside = {*names_in(*(each for each in terms if not calls_in([each], "sqrt")))}
+        clauses = sorted(clauses_of(self.point.exists.statement), key=lambda c: not beside >= {*names_in(c)})
+        return otherwise, self._step(conjunction(clauses), required, entailed, lemma)
 
     @property
     def sufficient(self) -> tuple[Step | None, Step | None]:
         condition, entailed = self.point.exists.statement, self.requirements.entailed
-        return self._step(entailed, condition), self._step(self.requirements.with_formulas, condition, entailed)
+        given = condition, entailed, self._radicand and self._radicand.statement
+        return self._step(entailed, condition), self._step(self.requirements.with_formulas, *given)
 
     @property
     def is_restated(self) -> bool:
@@ -68,7 +103,7 @@ class ExistenceWorking:
         return {*clauses_of(self.requirements.asked)} != {*clauses_of(self.point.exists.statement)}
 
     def steps(self) -> Iterator[Step]:
-        return filter(None, (*self.necessary, *self.sufficient))
+        return filter(None, (self.conjugate, self._radicand, *self.necessary, *self.sufficient))
 
 
 @dataclass(frozen=True)

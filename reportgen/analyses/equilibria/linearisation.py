@@ -227,7 +227,9 @@ class AtEquilibrium:
             return (notation.checked(_square(gap, notation, region), value),)
         last = notation.concise(value, region)
         if name in ("tr", "disc") and "lambda_1" in self.quantities:
-            last = min(last, notation.checked(self._in_eigenvalues(name, notation, region), value), key=length)
+            last = min(
+                last, notation.checked(self._in_eigenvalues(name, notation, region), value), key=length
+            )
         if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
             return notation.abbreviations[last.name].shown, last
         if (recipe := self._recipe(name)) and name != "disc":

@@ -26,12 +26,25 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find
 from reportgen.algebra.signs.sets import NULL, POSITIVE
 from reportgen.algebra.solve import Branch
+from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.chart import stated_in_states
 from reportgen.analyses.equilibria.derivation import Equilibrium, Requirements
 from reportgen.analyses.equilibria.merging import has_values
 from reportgen.analyses.field import VectorField
-from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Node, inline
+from reportgen.model.language.shapes import clauses_of, negated, sum_of
+from reportgen.model.language.syntax import (
+    Comparison,
+    Negation,
+    Node,
+    Power,
+    Product,
+    Sum,
+    calls_in,
+    inline,
+    number,
+    related,
+    walk,
+)
 
 #: The work allowed for one point.
 _WORK = 1_000_000
@@ -64,9 +77,31 @@ def _in_coordinates(point: Equilibrium, field: VectorField, notation: Notation) 
         formulas = [node if point.roots else _formula(node, value, region, notation) for node, value in pairs]
         asked.append(inline(conjunction(spelled(e, Region(), notation).statement for e in parts), local))
         required.append(inline(asked[-1], dict(zip(map(str, field.states), formulas, strict=True))))
+    identities = (None, None) if point.branch.joins else _conjugates(required[0], notation)
     as_printed = formulas == [*point.point] and not (point.branch.joins or point.branch.unknowns)
     positive = _positive(parts, point.branch, field) if as_printed else ()
-    return Requirements(disjunction(asked), disjunction(required), positive, _entailed(point, notation))
+    return Requirements(
+        disjunction(asked), disjunction(required), positive, _entailed(point, notation), *identities
+    )
+
+
+def _conjugates(statement: Node, notation: Notation) -> tuple[Comparison | None, Comparison | None]:
+    """Multiply the shortest sum with a square root by its conjugate, whose sign then tells its own."""
+    for node in sorted((each for each in walk(statement) if isinstance(each, Sum)), key=length):
+        root = sum_of(each for each in node.terms if calls_in([each], "sqrt"))
+        rest = sum_of(each for each in node.terms if not calls_in([each], "sqrt"))
+        if number(0) not in (root, rest) and len(calls_in([root], "sqrt")) == 1:
+            both = Product((node, sum_of([rest, negated(root)], positive_first=True)))
+            value = notation.factored(notation.scope.value(both).expr, notation.domain)
+            (call,) = calls_in([root], "sqrt")
+            squares = sum_of([Power(_unsigned(rest), number(2)), negated(value)])
+            is_bare = _unsigned(root) == call
+            return related(both, "==", value), related(call.arguments[0], "==", squares) if is_bare else None
+    return None, None
+
+
+def _unsigned(node: Node) -> Node:
+    return node.operand if isinstance(node, Negation) else node
 
 
 def _entailed(point: Equilibrium, notation: Notation) -> Node | None:
@@ -74,7 +109,8 @@ def _entailed(point: Equilibrium, notation: Notation) -> Node | None:
         return None
     factors = {factor for each in point.branch.point if each for factor in each.factors[1]}
     read = {
-        each: factors_of(notation.domain.simplified(notation.scope.statement(each))) for each in clauses_of(point.implied)
+        each: factors_of(notation.domain.simplified(notation.scope.statement(each)))
+        for each in clauses_of(point.implied)
     }
     return next((each for each, own in read.items() if own and factors.issuperset(own)), None)
 
@@ -94,11 +130,13 @@ def _demands(case: Branch, field: VectorField) -> list[Formula]:
 
 
 def _not_evident(parts: Sequence[Formula], case: Branch, field: VectorField) -> list[Formula]:
-    """Drop what is evident from the other conditions, and then what is evident from the formulas."""
+    """Drop what is evident from the other conditions and the search's equations, or from the formulas."""
     kept, domain = list(parts), field.domain
+    ties = (state.expr - value for state, value in case.steps)
+    solved = [{s: root} for tie in ties for s in field.states if (root := domain.root_in(tie, s)) is not None]
     for part in sorted(parts, key=lambda each: -sum(f.size for f in factors_of(each))):
         others = [each for each in kept if each != part]
-        forms = (part, *(substituted(part, {state: value}) for state, value in case.steps))
+        forms = (part, *(substituted(part, each) for each in solved))
         kept = others if TRUE in map(domain.where(all_of(others)).simplified, forms) else kept
     premises = [each for each in kept if symbols_of(each).isdisjoint(field.states)]
     region, place = domain.where(all_of(premises)), field.place(case.point)
@@ -123,6 +161,9 @@ def _positive(parts: Sequence[Formula], branch: Branch, field: VectorField) -> t
         follows = all(
             has_sign(each.expr, POSITIVE) in parts or met.evident(place[each]) == POSITIVE for each in states
         )
-        if follows and field.domain.where(has_values(branch.point) & positive).simplified(all_of(parts)) == TRUE:
+        if (
+            follows
+            and field.domain.where(has_values(branch.point) & positive).simplified(all_of(parts)) == TRUE
+        ):
             return tuple(map(str, states))
     return ()
