@@ -394,7 +394,7 @@ class Notation(Writer):
         if not scales:
             return
         value = value.subs({scales[0]: scales[0].expr * (excess.expr + least) / ratio})
-        trees = {name: Sum((Name(name), number(-least))) if least else Name(name)}
+        trees: dict[str, Node] = {name: Sum((Name(name), number(-least))) if least else Name(name)}
         sums = [each for each in ratio.factors[1] if each.size > 1 and self.domain.evident(each) == POSITIVE]
         forms = [value]
         for whole in sums if value.size > SHORT else ():

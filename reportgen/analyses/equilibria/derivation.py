@@ -110,7 +110,7 @@ class Equilibrium:
 
     @property
     def entailed(self) -> Node | None:
-        return self.requirements and self.requirements.entailed
+        return self.requirements.entailed if self.requirements else None
 
     @property
     def otherwise(self) -> tuple[Case, ...]:

@@ -32,6 +32,7 @@ from reportgen.analyses.equilibria.implicit import (
 from reportgen.analyses.equilibria.linearisation import AtEquilibrium, general_jacobian, terms_of
 from reportgen.analyses.equilibria.naming import named_branches
 from reportgen.analyses.equilibria.regimes import Outcome, outcomes_of, regimes_of
+from reportgen.analyses.equilibria.renumbering import in_reading_order
 from reportgen.analyses.equilibria.requirements import requirements_of
 from reportgen.analyses.equilibria.written_search import SearchWriter
 from reportgen.analyses.field import VectorField, names_of
@@ -101,7 +102,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
     formulas = {name: branches[name] for name in (*results, *(e.name for e, _ in implicit if e.exists))}
     aside = notation.without_new_names()
     equilibria = [replace(each, requirements=requirements_of(each, field, aside)) for each in equilibria]
-    return Derivation(
+    derivation = Derivation(
         field=field,
         ranking=tuple(notation.ranking),
         reduction=reduction,
@@ -123,6 +124,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
         implicit=tuple(replace(each, out_of_time=clock.stops > timeouts) for each, _ in implicit),
         undecided=(*undecided, *(() if regimes else ["the table of regimes"])),
     )
+    return in_reading_order(derivation)
 
 
 def _for_each(names: Iterable[str], step: Callable[[str], Result], work: int) -> dict[str, Result]:

@@ -77,14 +77,14 @@ class ExistenceWorking:
 
     @property
     def _radicand(self) -> Step | None:
-        found = self.conjugate and self.requirements.radicand
+        found = self.requirements.radicand if self.conjugate else None
         return identity(self._start, found.operands[0], found.operands[1], self._place) if found else None
 
     @property
     def necessary(self) -> tuple[Step | None, Step | None]:
         required, entailed = self.requirements.with_formulas, self.requirements.entailed
-        otherwise = entailed and self._step(Truth(False), required, Not(entailed))
-        lemma = self.conjugate and self.conjugate.statement
+        otherwise = self._step(Truth(False), required, Not(entailed)) if entailed else None
+        lemma = self.conjugate.statement if self.conjugate else None
         # The sign of what is added to the root comes first, since the rest follows from it.
         terms = lemma.children[0].children[0].children if lemma else ()
         beside = {*names_in(*(each for each in terms if not calls_in([each], "sqrt")))}
@@ -94,7 +94,7 @@ class ExistenceWorking:
     @property
     def sufficient(self) -> tuple[Step | None, Step | None]:
         condition, entailed = self.point.exists.statement, self.requirements.entailed
-        given = condition, entailed, self._radicand and self._radicand.statement
+        given = condition, entailed, self._radicand.statement if self._radicand else None
         return self._step(entailed, condition), self._step(self.requirements.with_formulas, *given)
 
     @property

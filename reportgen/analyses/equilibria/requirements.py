@@ -107,7 +107,7 @@ def _unsigned(node: Node) -> Node:
 def _entailed(point: Equilibrium, notation: Notation) -> Node | None:
     if not point.implied or point.symbolic or point.free or point.exists.always:
         return None
-    factors = {factor for each in point.branch.point if each for factor in each.factors[1]}
+    factors = {factor for each in point.branch.point if each for factor in each.factors[1] if factor.is_plain}
     read = {
         each: factors_of(notation.domain.simplified(notation.scope.statement(each)))
         for each in clauses_of(point.implied)

@@ -25,11 +25,11 @@ def workings_of(system: System, derivation: Derivation) -> list[Working]:
 
 
 def existence_working(base: Setting, point: Equilibrium) -> ExistenceWorking | None:
-    return point.requirements and ExistenceWorking(base, point, point.requirements)
+    return ExistenceWorking(base, point, point.requirements) if point.requirements else None
 
 
 def count_working(base: Setting, point: Equilibrium | Implicit) -> CountWorking | None:
-    return point.count and CountWorking(base, point.name, point.roots[0], point.count)
+    return CountWorking(base, point.name, point.roots[0], point.count) if point.count else None
 
 
 def refutation(system: System, derivation: Derivation, case: Case) -> Step | None:

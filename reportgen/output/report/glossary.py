@@ -1,21 +1,9 @@
 """Keeping track of which abbreviations the reader has met, so that each is defined once, at its first use."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterable, Mapping
 
+from reportgen.analyses.equilibria.renumbering import names_within as names_within
 from reportgen.model.language.syntax import Comparison, Name, Node, names_in
-
-
-def names_within(content: object) -> Iterator[str]:
-    """Yield the names in all the trees within a value."""
-    if isinstance(content, Node):
-        yield from names_in(content)
-    elif isinstance(content, Mapping):
-        yield from names_within(list(content.values()))
-    elif isinstance(content, list | tuple):
-        yield from (name for each in content for name in names_within(each))
-    elif is_dataclass(content):
-        yield from names_within([getattr(content, each.name) for each in fields(content)])
 
 
 class Abbreviations:

@@ -13,7 +13,7 @@ _LONGEST_SOLUTION, _LONGEST_REPEATED = 20, 5
 
 
 @dataclass(frozen=True)
-class Passage:
+class SearchPassage:
     """Where the `conditions` hold, the `equations` give the `solutions`, and values for the `eliminated`.
 
     That takes the `provisos`, and leaves the equations that are `left`. The passage ends at the `last` step,
@@ -28,10 +28,10 @@ class Passage:
     left: tuple[Node, ...]
     last: Step
     root: int | None = None
-    subcases: tuple["Passage", ...] = ()
+    subcases: tuple["SearchPassage", ...] = ()
 
 
-def passages(step: Step, outer: tuple[Node, ...] = (), root: int | None = None) -> Iterator[Passage]:
+def passages(step: Step, outer: tuple[Node, ...] = (), root: int | None = None) -> Iterator[SearchPassage]:
     """Yield the passages for a step and the cases within it. One that only splits a product is left out."""
     passage = _passage(step, outer, root)
     cases = list(zip(passage.last.next, _roots(passage.last.next), strict=True))
@@ -54,7 +54,7 @@ def _roots(cases: Sequence[Step]) -> list[int | None]:
     return [index if both and index < 3 else None for index in range(1, len(cases) + 1)]
 
 
-def _passage(step: Step, outer: tuple[Node, ...], root: int | None) -> Passage:
+def _passage(step: Step, outer: tuple[Node, ...], root: int | None) -> SearchPassage:
     own = clauses_of(step.assumed) if step.assumed else ()
     conditions = tuple(dict.fromkeys((*outer, *(own[:-1] if step.forced else own))))
     chain = [step]
@@ -69,7 +69,7 @@ def _passage(step: Step, outer: tuple[Node, ...], root: int | None) -> Passage:
     is_restated = len(chain[start].equations) == 1 and (solved or chain[start].needs)
     first = () if 0 in solved or is_restated else chain[start].equations
     longest = _LONGEST_REPEATED if last.equilibrium else _LONGEST_SOLUTION
-    return Passage(
+    return SearchPassage(
         conditions,
         _vanishing(first),
         tuple(_equation(*each) for each in solved.values() if length(each[1]) <= longest),
