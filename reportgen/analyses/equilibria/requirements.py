@@ -91,7 +91,8 @@ def _conjugates(statement: Node, notation: Notation) -> tuple[Comparison | None,
         root = sum_of(each for each in node.terms if calls_in([each], "sqrt"))
         rest = sum_of(each for each in node.terms if not calls_in([each], "sqrt"))
         if number(0) not in (root, rest) and len(calls_in([root], "sqrt")) == 1:
-            both = Product((node, sum_of([rest, negated(root)], positive_first=True)))
+            # The rest stays in its brackets, where its sign can be seen.
+            both = Product((Sum((rest, root)), Sum((rest, negated(root)))))
             value = notation.factored(notation.scope.value(both).expr, notation.domain)
             (call,) = calls_in([root], "sqrt")
             squares = sum_of([Power(_unsigned(rest), number(2)), negated(value)])
