@@ -19,7 +19,7 @@ from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.equilibria.cases import Bifurcation, Case, Chain, Linearisation, SignFact
 from reportgen.analyses.equilibria.counts import RootCount, RootOf
 from reportgen.analyses.field import VectorField
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.syntax import Comparison, Node
 from reportgen.model.statuses import Stability, Status
 
 
@@ -38,6 +38,32 @@ class Step:
     unsolved: tuple[str, ...] = ()
     #: Whether this case, or one within it, inverts a function.
     inverts: bool = False
+    #: Whether the next cases are the factors of a product.
+    factored: bool = False
+    #: Whether the last assumption is that the only factor left vanishes, which goes without saying.
+    forced: bool = False
+    #: An equation between the parameters that is left, and that the next case takes to hold.
+    needs: Node | None = None
+    #: If the case has no solution, these are its hypotheses, which no point of the state space meets.
+    absurd: tuple[Node, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Requirements:
+    """The search gives an equilibrium just where this is met, which is `asked` of the coordinates.
+
+    `with_formulas` has their formulas put in. If all that is asked is that the formulas have values and some
+    states be positive, then `positive` names those states.
+    """
+
+    asked: Node
+    with_formulas: Node
+    positive: tuple[str, ...] = ()
+    #: The sign of a factor of the coordinates that the condition for existence implies, and does not show.
+    entailed: Node | None = None
+    #: If a coordinate has a factor a + sqrt(d), these identities give its product with a - sqrt(d), and d.
+    conjugate: Comparison | None = None
+    radicand: Comparison | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +96,21 @@ class Equilibrium:
     sharp: bool = False
     #: What singles a symbolic point out among the zeros of the field, beside `exists` and the ranges.
     marks: Node | None = None
+    #: This is None if it was too much work to write them.
+    requirements: Requirements | None = None
+
+    @property
+    def special(self) -> bool:
+        """Say whether the point exists only where the parameters satisfy some equation."""
+        states = {*self.branch.unknowns, *(state for state, _ in self.branch.steps)}
+        return all(
+            any(signs == NULL and factor.symbols.isdisjoint(states) for factor, signs in cube.items())
+            for cube in self.exists.cubes
+        )
+
+    @property
+    def entailed(self) -> Node | None:
+        return self.requirements.entailed if self.requirements else None
 
     @property
     def otherwise(self) -> tuple[Case, ...]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import nullcontext
 from itertools import chain, count
 from itertools import product as choices
 from math import prod
@@ -176,7 +177,10 @@ class AtEquilibrium:
                 notation.name_whole(factor, Abbreviation(value, form, shown), chosen)
             elif not ("lambda_1" in self.quantities and radical_in(value)):
                 longest = SHORT + 2 if self.chart.local.field.planar else LONG
-                notation.adopt(value, region, _STEMS.get(name, "Q"), named=longest)
+                # Where the eigenvalues are at hand, no theorem turns on the trace or the discriminant.
+                idle = "lambda_1" in self.quantities and name in ("tr", "disc")
+                with notation.in_reserve() if idle else nullcontext():
+                    notation.adopt(value, region, _STEMS.get(name, "Q"), named=longest)
 
     def _recipe(self, name: str) -> Node | None:
         """Return the recipe, if any. One in the entries is of use only where those are the simpler."""
@@ -222,6 +226,10 @@ class AtEquilibrium:
             gap = self.quantities["lambda_1"] - self.quantities["lambda_2"]
             return (notation.checked(_square(gap, notation, region), value),)
         last = notation.concise(value, region)
+        if name in ("tr", "disc") and "lambda_1" in self.quantities:
+            last = min(
+                last, notation.checked(self._in_eigenvalues(name, notation, region), value), key=length
+            )
         if name == "disc" and isinstance(last, Name) and last.name in notation.abbreviations:
             return notation.abbreviations[last.name].shown, last
         if (recipe := self._recipe(name)) and name != "disc":
@@ -230,6 +238,12 @@ class AtEquilibrium:
             return inline(recipe, entries), last
         earlier = notation.summed(self._sums[name]) if name in self._sums else last
         return (last,) if earlier == last else (earlier, last)
+
+    def _in_eigenvalues(self, name: str, notation: Notation, region: Region) -> Node:
+        """The trace is the sum of the eigenvalues, and the discriminant is the square of their difference."""
+        values = (notation.factored(self.quantities[each], region) for each in ("lambda_1", "lambda_2"))
+        first, second = sorted(values, key=lambda each: isinstance(each, Negation))
+        return sum_of([first, second]) if name == "tr" else Power(sum_of([first, negated(second)]), _TWO)
 
     def _conjugates(self, notation: Notation, region: Region) -> Iterator[Chain]:
         for factor in dict.fromkeys(f for value in self.decisive for f in region.open_factors(value)):

@@ -1,25 +1,14 @@
 """Keeping track of which abbreviations the reader has met, so that each is defined once, at its first use."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Iterable, Mapping
 
+from reportgen.analyses.equilibria.renumbering import names_within as names_within
 from reportgen.model.language.syntax import Comparison, Name, Node, names_in
-
-
-def names_within(content: object) -> Iterator[str]:
-    """Yield the names in all the trees within a value."""
-    if isinstance(content, Node):
-        yield from names_in(content)
-    elif isinstance(content, Mapping):
-        yield from names_within(list(content.values()))
-    elif isinstance(content, list | tuple):
-        yield from (name for each in content for name in names_within(each))
-    elif is_dataclass(content):
-        yield from names_within([getattr(content, each.name) for each in fields(content)])
 
 
 class Abbreviations:
     def __init__(self, definitions: Mapping[str, Node]) -> None:
+        self._names = {*definitions}
         self._unmet = dict(definitions)
 
     def introduce(self, *contents: object) -> list[Node]:
@@ -29,6 +18,14 @@ class Abbreviations:
             if (meaning := self._unmet.pop(name, None)) is not None:
                 found += [*self.introduce(meaning), Comparison((Name(name), meaning), ("==",))]
         return found
+
+    def new_among(self, definitions: Iterable[Node]) -> list[Node]:
+        """Return those of the equations whose left sides the reader has not met, and now meets."""
+        met = self._names - self._unmet.keys()
+        new = [each for each in definitions if met.isdisjoint(names_in(each.children[0]))]
+        for name in names_in(*(each.children[0] for each in new)):
+            self._unmet.pop(name, None)
+        return new
 
     def has_met(self, content: object) -> bool:
         """Only copies of released templates ask this."""
