@@ -1,7 +1,9 @@
 """Finding a proof for each step that the analyses display."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 from reportgen.algebra.limits import Attempt, Budget
@@ -25,6 +27,25 @@ class Certificates:
     proofs: Mapping[Step, Proof | None]
     flawed: tuple[Step, ...] = ()
 
+    def placed(self, place: str) -> Certificates:
+        """Say of each step where it belongs."""
+        return replace(
+            self,
+            proofs={
+                replace(step, place=", ".join(filter(None, (place, step.place)))): proof
+                for step, proof in self.proofs.items()
+            },
+        )
+
+
+def joined(parts: Sequence[Certificates]) -> Certificates:
+    """A step that several parts have is listed once, with a proof if any of them has one."""
+    proofs: dict[Step, Proof | None] = {}
+    for step, proof in (pair for each in parts for pair in each.proofs.items()):
+        if proofs.get(step) is None:
+            proofs[step] = proof
+    return Certificates(proofs, tuple(step for each in parts for step in each.flawed))
+
 
 def steps_of(known: Knowledge) -> Iterator[Step]:
     for each in ANALYSES:
@@ -35,7 +56,7 @@ def steps_of(known: Knowledge) -> Iterator[Step]:
 def certified(steps: Iterable[Step]) -> Certificates:
     proofs: dict[Step, Proof | None] = {}
     flawed, shared = [], Budget(_WORK)
-    for step in dict.fromkeys(steps):
+    for step in dict.fromkeys(filter(None, steps)):
         with Attempt(_PLAIN) as attempt:
             proofs[step] = prove(step)
         if attempt.stop:

@@ -9,7 +9,7 @@ from reportgen.algebra.limits import Attempt, OutOfReach, ceiling, clock, forget
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import SolverTime, clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
-from reportgen.analyses.certifying import Certificates, certified, steps_of
+from reportgen.analyses.certifying import Certificates, certified, joined, steps_of
 from reportgen.analyses.conclusions import Conclusions, conclusions_of
 from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
@@ -29,6 +29,7 @@ from reportgen.app.cache.store import Store, users_store
 from reportgen.claims.check import Checker
 from reportgen.claims.coverage import Coverage, coverage
 from reportgen.claims.proved import NOTHING_PROVED, Proved, may_bear_on
+from reportgen.claims.steps import certified_verdict
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
 from reportgen.model.model import Assertion, Claim, Model, Spelling, System
@@ -37,8 +38,8 @@ from reportgen.model.tables.values import parse_values
 from reportgen.output.documents import results_document
 
 Result = TypeVar("Result")
-#: The name of the verdicts among the results of a study.
-CLAIMS = "claims"
+#: The names of the verdicts, and of their certificates, among the results of a study.
+CLAIMS, _CERTIFIED = "claims", "certified claims"
 #: The work allowed for each check that the model admits some values at all.
 _WORK = 10_000_000
 
@@ -219,6 +220,24 @@ class Study:
             )
             for each in self.checked_from_equations()
         ]
+
+    def certified_verdicts(self, checked: Iterable[Checked]) -> Certificates:
+        """Return the steps behind the verdicts. A worker's results have those of the verdicts that it gave."""
+        found, parts = self.results.setdefault(_CERTIFIED, {}), []
+        for each in checked:
+            claim = each.claim
+            for assertion, verdict, place in (
+                (claim.assertion, each.verdict, claim.ref),
+                (claim.correction, each.correction, f"{claim.ref}, corrected"),
+            ):
+                if assertion and verdict:
+                    if (key := (claim, assertion, verdict.status)) not in found:
+                        reads = self._setting_of_claims, inputs.of_claim(claim), assertion, verdict
+                        certify = partial(certified_verdict, self.model, claim, assertion, verdict)
+                        memo = Memo(self.store, Certificates, *reads)
+                        found[key] = self.obtained(memo, f"Certifying {claim.ref}", certify)
+                    parts.append(found[key].placed(place))
+        return joined(parts)
 
     @property
     def proved(self) -> Proved:

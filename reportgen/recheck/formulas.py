@@ -1,32 +1,56 @@
-"""Formulas as SymPy expressions, and the test of an identity. This is all the algebra of the checker."""
+"""Formulas as SymPy expressions, with what each needs in order to have a real value."""
 
-from collections import Counter
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import cache, reduce
-from math import prod
-from operator import or_
-from typing import Any
 
 import sympy
-from sympy import QQ, Expr, Rational, Symbol
+from sympy import Expr, Rational, Symbol
 
-from reportgen.model.language.syntax import Call, Name, Negation, Node, Number, Power, Product, Quotient, Sum
+from reportgen.model.language.syntax import (
+    Call,
+    Name,
+    Negation,
+    Node,
+    Number,
+    Point,
+    Power,
+    Product,
+    Quotient,
+    Sum,
+    calls,
+)
+from reportgen.recheck.identities import is_irrational
 
 #: These functions refer to the equations, or bind a name.
 CALCULUS = ("rhs", "diff", "subs", "at", "det")
-_MOST_ROUNDS = 6
 _ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "atan")
+_MOST_BITS = 10**6
+#: A value, and the relation to zero that it must have.
+Need = tuple[Expr, str]
+
+
+class Flaw(Exception):
+    """A step is not confirmed. The message says why."""
 
 
 class Reader:
     """A reader gives trees their values. A name that is not in `meanings` is a symbol.
 
     Derivatives are taken here, from the `equations`. With no equations, each use of the calculus is a symbol.
+    A proof may add meanings for roots, which hold at its own point only. So a function that is differentiated,
+    or taken at another point, is read by the `original` reader, which has none of them.
     """
 
-    def __init__(self, meanings: Mapping[Node, Node], equations: Mapping[str, Node] | None) -> None:
-        self.meanings, self.equations = meanings, equations
-        self.value = cache(self._value)
+    def __init__(
+        self,
+        meanings: Mapping[Node, Node],
+        equations: Mapping[str, Node] | None,
+        original: Reader | None = None,
+    ) -> None:
+        self.meanings, self.equations, self.original = meanings, equations, original or self
+        self.value, self.free, self.needs = cache(self._value), cache(self._free), cache(self._needs)
 
     def _value(self, node: Node) -> Expr:
         if node in self.meanings:
@@ -45,132 +69,92 @@ class Reader:
             case Quotient(numerator, denominator):
                 return self.value(numerator) / self.value(denominator)
             case Power(base, exponent):
-                return self.value(base) ** self.value(exponent)
-            case Call(function, arguments) if function in CALCULUS:
-                return Symbol(repr(node)) if self.equations is None else self._derived(node, self.equations)
+                return _raised(self.value(base), self.value(exponent))
             case Call(function, (argument,)) if function in _ELEMENTARY:
                 return getattr(sympy, function)(self.value(argument))
             case Call("abs", (argument,)):
                 return sympy.sqrt(self.value(argument) ** 2)
             case Call("min" | "max" as function, arguments):
-                sign = 1 if function == "max" else -1
-                return reduce(
-                    lambda a, b: (a + b + sign * sympy.sqrt((a - b) ** 2)) / 2, map(self.value, arguments)
-                )
-            case Call("root", (polynomial, Number(index))):
-                roots = sympy.Poly(Reader({}, None).value(polynomial), Symbol("t")).sqf_part().real_roots()
-                return roots[int(index) - 1]
+                sign, values = 1 if function == "max" else -1, map(self.value, arguments)
+                return reduce(lambda a, b: (a + b + sign * sympy.sqrt((a - b) ** 2)) / 2, values)
+            case Call("root", (polynomial, Number(index))) if index.denominator == 1 and index > 0:
+                exact = sympy.Poly(Reader({}, None).value(polynomial), Symbol("t"), domain=sympy.QQ)
+                return exact.sqf_part().real_roots()[int(index) - 1]
             case Call("pi", ()):
                 return sympy.pi
-        raise ValueError("a formula has a part that means nothing here")
+            case Call(function, _) if function in CALCULUS and self.equations is None:
+                return Symbol(repr(node))
+            case Call("rhs", (Name(state),)) if self.equations:
+                return self.value(self.equations[state])
+            case Call("diff", (function, variable)):
+                return self.original.value(function).diff(self._variable(variable))
+            case Call("subs" | "at", (function, *_)):
+                return self.original.value(function).xreplace(self._place(node))
+            case Call("det", rows) if rows and all(isinstance(row, Point) for row in rows):
+                return sympy.Matrix([[*map(self.value, row.children)] for row in rows]).det(method="laplace")
+        raise Flaw("a formula has a part that means nothing here")
 
-    def _derived(self, node: Node, equations: Mapping[str, Node]) -> Expr:
+    def _variable(self, node: Node) -> Symbol:
+        if not isinstance(node, Name) or node in self.meanings:
+            raise Flaw("only a symbol can vary, and a name with a definition is none")
+        return Symbol(node.name)
+
+    def _bound(self, node: Call) -> dict[Symbol, Node]:
+        """Return the symbols that `subs` or `at` replaces, each with the formula that takes its place."""
         match node:
-            case Call("rhs", (Name(state),)):
-                return self.value(equations[state])
-            case Call("diff", (function, Name(name))):
-                return self.value(function).diff(Symbol(name))
-            case Call("subs", (function, Name(name), value)):
-                return self.value(function).xreplace({Symbol(name): self.value(value)})
-            case Call("at", (function, point)):
-                place = zip(map(Symbol, equations), map(self.value, point.children), strict=True)
-                return self.value(function).xreplace(dict(place))
-            case Call("det", rows):
-                return sympy.Matrix([list(map(self.value, row.children)) for row in rows]).det(
-                    method="laplace"
-                )
-        raise ValueError("a formula has a part that means nothing here")
+            case Call("subs", (_, variable, value)):
+                return {self._variable(variable): value}
+            case Call("at", (_, Point(coordinates))):
+                states = (self._variable(Name(each)) for each in self.equations or ())
+                return dict(zip(states, coordinates, strict=True))
+        raise Flaw("a formula has a part that means nothing here")
+
+    def _place(self, node: Call) -> dict[Symbol, Expr]:
+        return {symbol: self.value(each) for symbol, each in self._bound(node).items()}
+
+    def _parts(self, node: Node) -> list[Node]:
+        """Return the formulas from which this one is directly made."""
+        if node in self.meanings:
+            return [self.meanings[node]]
+        match node:
+            case Call("rhs", (Name(state),)) if self.equations:
+                return [self.equations[state]]
+        return [] if calls(node, "root") else node.children[:1] if calls(node, "diff") else node.children
+
+    def _free(self, node: Node) -> frozenset[Symbol]:
+        """Return the symbols that are written in a formula and are not bound, even those that cancel."""
+        if isinstance(node, Name) and node not in self.meanings:
+            return frozenset({Symbol(node.name)})
+        if calls(node, "subs", "at"):
+            bound = self._bound(node)
+            return self.free(node.arguments[0]).difference(bound).union(*map(self.free, bound.values()))
+        return frozenset().union(*map(self.free, self._parts(node)))
+
+    def _needs(self, node: Node) -> frozenset[Need]:
+        """Return what makes each part real. The value does not tell, since SymPy makes -1 of sqrt(-1)^2."""
+        parts, own = self._parts(node), list[Need]()
+        match node:
+            case Quotient(_, denominator):
+                own = [(self.value(denominator), "!=")]
+            case Power(base, exponent) if (n := self.value(exponent)).is_Integer:
+                own = [(self.value(base), "!=")] if n < 0 else []
+            case Power(base, _):
+                own = [(self.value(base), ">="), (self.value(node), ">=")]
+            case Call("sqrt" | "log" as function, (argument,)):
+                own = [(self.value(argument), ">" if function == "log" else ">=")]
+            case Call("tan", (argument,)):
+                own = [(sympy.cos(self.value(argument)), "!=")]
+            case Call("diff", (function, variable)):  # A root has no derivative where it vanishes.
+                roots = filter(is_irrational, self.value(function).atoms(sympy.Pow))
+                own = [(each.base, "!=") for each in roots if each.base.has(self._variable(variable))]
+            case Call("subs" | "at", (function, *_)):
+                parts, place = [*self._bound(node).values()], self._place(node)
+                own = [(value.xreplace(place), relation) for value, relation in self.needs(function)]
+        return frozenset(own).union(*map(self.needs, parts))
 
 
-def is_zero(value: Expr) -> bool:
-    """Say whether the value vanishes wherever it is defined. It must be defined somewhere."""
-    if value.has(sympy.nan, sympy.zoo):
-        raise ZeroDivisionError("a formula divides by zero")
-    value = value.replace(_is_irrational, lambda each: each.func(*map(sympy.factor, each.args)))
-    # SymPy removes the square of a root from a numerator, which must then be multiplied out again.
-    for _ in range(_MOST_ROUNDS):
-        is_rational, before, value = not value.find(_is_irrational), value, _numerator(value)
-        if value == 0 or is_rational or value == before:
-            break
-    if value.is_Rational:
-        return bool(value == 0)
-    if value.is_number and value.is_algebraic:
-        return bool(sympy.minimal_polynomial(value, Symbol("t")) == Symbol("t"))
-    return bool(value.has(sympy.Function) and sympy.expand(value) == 0)
-
-
-def _is_irrational(value: Expr) -> bool:
-    return isinstance(value, sympy.Function) or (value.is_Pow and not value.exp.is_Integer)
-
-
-@cache
-def _unfolded(value: Expr) -> Expr:
-    """Write log(a b^n) as log|a| + n log|b|, so that two spellings of a logarithm agree."""
-    if not isinstance(value, sympy.log):
-        return value
-    number, rest = value.args[0].as_coeff_Mul()
-    powers = {**sympy.factorrat(abs(number)), **rest.as_powers_dict()}
-    size = sympy.Function("log_of_size")
-    return sum(n if base == sympy.E else n * size(base) for base, n in powers.items() if base != 1)
-
-
-def _numerator(value: Expr) -> Expr:
-    """Multiply the value out over a common denominator, with a variable for each root and each function."""
-    leaves: dict[Expr, Any] = {}
-
-    @cache
-    def parts(part: Expr) -> tuple[Expr, ...]:
-        """Return the operands of a sum, a product or a whole power. Anything else is a leaf."""
-        if part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer):
-            return tuple(map(_unfolded, part.args))
-        if not part.is_Rational:
-            leaves.setdefault(_root_of(part)[0])
-        return ()
-
-    pending, seen = [value := _unfolded(value)], set()
-    while pending:
-        if (part := pending.pop()) not in seen:
-            seen.add(part)
-            pending += parts(part)
-    ring, *variables = sympy.ring([Symbol(f"g{index}") for index in range(len(leaves) + 1)], QQ)
-    leaves = dict(zip(leaves, variables, strict=False))
-
-    def expanded(powers: Counter[Any]) -> Any:
-        return prod((factor**n for factor, n in powers.items()), start=ring.one)
-
-    @cache
-    def fraction(part: Expr) -> tuple[Any, Counter[Any]]:
-        """Return the numerator, and the factors of the denominator. Nothing is cancelled, which is slow."""
-        if part.is_Rational:
-            return ring(part), Counter()
-        if part.is_Add:
-            terms = list(map(fraction, parts(part)))
-            common = reduce(or_, (bottom for _, bottom in terms))
-            return sum(top * expanded(common - bottom) for top, bottom in terms), common
-        if part.is_Mul:
-            tops, bottoms = zip(*map(fraction, parts(part)), strict=True)
-            return prod(tops), sum(bottoms, Counter())
-        leaf, n = parts(part) or _root_of(part)
-        top, bottom = fraction(leaf) if parts(part) else (leaves[leaf], Counter())
-        if n < 0:
-            if not top:
-                raise ZeroDivisionError("a formula divides by zero")
-            top, bottom = expanded(bottom).quo_ground(top.LC), Counter({top.monic(): 1})
-        return top ** abs(int(n)), Counter({factor: k * abs(int(n)) for factor, k in bottom.items()})
-
-    return fraction(value)[0].as_expr(*leaves, 1)
-
-
-def _root_of(leaf: Expr) -> tuple[Expr, int]:
-    """Write u^(3/2) as the cube of sqrt(u), and exp(-2 u) as exp(u) to the power -2."""
-    base, exponent = leaf.as_base_exp()
-    number, rest = exponent.as_coeff_Mul(rational=True)
-    return base ** (rest / number.q), number.p
-
-
-def sign_of(constant: Expr) -> int | None:
-    """Return the sign of a real number, or None if it is not real. SymPy vouches for the digits."""
-    if constant.is_Rational or is_zero(constant):
-        return int(sympy.sign(constant)) if constant.is_Rational else 0
-    rounded = constant.evalf(20, maxn=2000, strict=True)
-    return int(sympy.sign(rounded)) if rounded.is_real else None
+def _raised(base: Expr, exponent: Expr) -> Expr:
+    number = base.as_coeff_Mul(rational=True)[0]
+    if exponent.is_Rational and abs(exponent) * max(abs(number.p), number.q).bit_length() > _MOST_BITS:
+        raise Flaw("a power is too large to work out")
+    return base**exponent

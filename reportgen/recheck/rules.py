@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from copy import copy
-from functools import reduce
+from functools import cache, reduce
 from itertools import pairwise
 from typing import Any
 
@@ -26,10 +26,12 @@ from reportgen.model.language.syntax import (
     Quotient,
     Sum,
     Truth,
+    calls,
     names_in,
     number,
 )
-from reportgen.recheck.formulas import CALCULUS, Reader, is_zero, sign_of
+from reportgen.recheck.formulas import CALCULUS, Flaw, Reader
+from reportgen.recheck.identities import is_zero, sign_of
 
 #: What is known of a sign is the set of those that are still possible.
 Signs = frozenset[int]
@@ -37,10 +39,6 @@ _ANY, _ZERO, _POSITIVE = frozenset({-1, 0, 1}), frozenset({0}), frozenset({1})
 _RELATIONS = {"==": _ZERO, ">": _POSITIVE, ">=": _ZERO | _POSITIVE}
 _RELATIONS |= {"!=": _ANY - _ZERO, "<=": _ANY - _POSITIVE, "<": _ANY - _RELATIONS[">="]}
 _LITERAL = Reader({}, None)
-
-
-class Flaw(Exception):
-    """A line of a proof does not follow. The message says why."""
 
 
 def _times(first: Signs, second: Signs) -> Signs:
@@ -70,24 +68,29 @@ def _clauses(statement: Node) -> list[Node]:
     raise Flaw("a number stands where a statement should")
 
 
-def _require(holds: object, flaw: str) -> None:
+def require(holds: object, flaw: str) -> None:
     if not holds:
         raise Flaw(flaw)
 
 
-class Knowledge:
+class Situation:
     """This is what is known at one point of a proof: signs, statements and substitutions."""
 
     def __init__(self, equations: Mapping[str, Node], definitions: Mapping[str, Node]) -> None:
         self.definitions = definitions
         self.reader = Reader({Name(name): node for name, node in definitions.items()}, equations)
+        try:
+            for name in definitions:
+                self.reader.free(Name(name))
+        except RecursionError:
+            raise Flaw("a definition is circular") from None
         self.substitutions: list[dict[Symbol, Expr]] = []
         #: The signs of the quantities that are known to be defined.
         self.quantities: dict[Node, Signs] = {}
         self.statements: dict[Node, bool] = {}
         self._signs: dict[Node, Signs | None] = {}
 
-    def branch(self) -> Knowledge:
+    def branch(self) -> Situation:
         other = copy(self)
         other.quantities, other.statements, other._signs = {**self.quantities}, {**self.statements}, {}
         return other
@@ -98,40 +101,34 @@ class Knowledge:
     def equal(self, left: Node, right: Node) -> bool:
         return is_zero(self._value(_gap(left, right)))
 
-    def _parts(self, node: Node) -> Iterator[Node]:
-        """Yield the parts of a formula and of the definitions in it, innermost first."""
-        if isinstance(node, Name) and node.name in self.definitions:
-            yield from self._parts(self.definitions[node.name])
-        elif not (isinstance(node, Call) and node.function in (*CALCULUS, "root")):
-            for each in node.children:
-                yield from self._parts(each)
-        yield node
-
     def signs(self, node: Node) -> Signs | None:
         """Return the signs that are evident, or None unless the formula is evidently defined."""
         if node not in self._signs:
-            found = self._by_shape(node)
-            if (found is None or len(found) > 1) and self._is_constant(node):
-                sign = sign_of(self.reader.value(node))
-                found = None if sign is None else frozenset({sign})
-            for other, known in self.quantities.items():
-                if factor := _matches(node, other):
-                    found = (_ANY if found is None else found) & (known if factor > 0 else _minus(known))
+            found, reader = self._by_shape(node), self.reader.original
+            if (found is None or len(found) > 1) and not reader.free(node) and self._may_be_real(node):
+                found = found if (sign := sign_of(reader.value(node))) is None else frozenset({sign})
+            # Another spelling lends its signs, but not its domain: x^2/x is not defined wherever x is.
+            if found is not None or node in self.quantities:
+                found = _ANY if found is None else found
+                for other, known in self.quantities.items():
+                    if _names(node) == _names(other) and (factor := _matches(node, other)):
+                        found &= known if factor > 0 else _minus(known)
             self._signs[node] = found
         return self._signs[node]
 
-    def _is_constant(self, node: Node) -> bool:
-        free = (
-            each for each in self._parts(node) if isinstance(each, Name) and each.name not in self.definitions
+    def _may_be_real(self, node: Node) -> bool:
+        """Test those of a formula's needs that are about numbers. For a constant, these are all."""
+        needs = self.reader.original.needs(node)
+        return all(
+            sign_of(value) in _RELATIONS[relation] for value, relation in needs if not value.free_symbols
         )
-        return not any(free) and self.reader.value(node).is_number
 
     def _by_shape(self, node: Node) -> Signs | None:
         if isinstance(node, Number):
             return _POSITIVE if node.value else _ZERO
         if isinstance(node, Name):
             return self.signs(self.definitions[node.name]) if node.name in self.definitions else _ANY
-        if isinstance(node, Call) and node.function in (*CALCULUS, "root"):
+        if calls(node, *CALCULUS, "root"):
             return None
         parts = [signs for each in node.children if (signs := self.signs(each)) is not None]
         match node if len(parts) == len(node.children) else None:
@@ -147,17 +144,17 @@ class Knowledge:
                 return frozenset(s ** abs(int(n)) for s in parts[0]) if n > 0 or 0 not in parts[0] else None
             case Power() if -1 not in parts[0] and (0 not in parts[0] or parts[1] <= _POSITIVE):
                 return parts[0]
-            case Call("sqrt", _) if -1 not in parts[0]:
+            case Call("sqrt", (_,)) if -1 not in parts[0]:
                 return parts[0]
-            case Call("abs", _):
+            case Call("abs", (_,)):
                 return frozenset(map(abs, parts[0]))
-            case Call("exp" | "cosh", _):
+            case Call("exp" | "cosh", (_,)):
                 return _POSITIVE
             case Call("log", (argument,)) if parts[0] <= _POSITIVE:
                 return self.signs(_gap(argument, number(1)))
-            case Call("sinh" | "tanh" | "atan", _):
+            case Call("sinh" | "tanh" | "atan", (_,)):
                 return parts[0]
-            case Call("sin" | "cos" | "min" | "max", _):
+            case Call("sin" | "cos", (_,)) | Call("min" | "max", (_, *_)):
                 return _ANY
         return None
 
@@ -174,17 +171,25 @@ class Knowledge:
                 self._learn(each, _ANY - _ZERO)
 
     def presume(self, statement: Node) -> None:
-        """Take the two sides of a single comparison to be defined, and with them all their parts."""
-        single = isinstance(statement, Comparison) and len(statement.relations) == 1
-        for part in self._parts(_gap(*statement.children)) if single else ():
-            match part:
-                case Quotient(_, denominator) if 0 in (self.signs(denominator) or _ZERO):
-                    self._learn(denominator, _ANY - _ZERO)
-                case Call("sqrt" | "log" as function, (argument,)):
-                    self._learn(argument, _RELATIONS[">" if function == "log" else ">="])
-            if self.signs(part) is None:
-                _require(not self._is_constant(part), "a number in it is not real")
-                self._learn(part, _ANY)
+        """Take the two sides of a single comparison to be defined, unless they evidently are so nowhere."""
+        if isinstance(statement, Comparison) and len(statement.relations) == 1:
+            self._presume(_gap(*statement.operands))
+
+    def _presume(self, node: Node) -> None:
+        if self.signs(node) is not None:
+            return
+        if isinstance(node, Name):
+            self._presume(self.definitions[node.name])
+        for each in () if calls(node, *CALCULUS, "root") else node.children:
+            self._presume(each)
+        match node:
+            case Quotient(_, denominator):
+                self._learn(denominator, _ANY - _ZERO)
+            case Call("sqrt" | "log" as function, (argument,)):
+                self._learn(argument, _RELATIONS[">" if function == "log" else ">="])
+        require(self._may_be_real(node), "a formula has no real value")
+        if self.signs(node) is None:
+            self._learn(node, _ANY)
 
     def assume(self, statement: Node, value: bool = True) -> None:
         self.statements[statement] = value
@@ -246,29 +251,31 @@ class Knowledge:
             else:
                 self._split(parse(line["conclusion"]), line["cases"])
 
+    def _is(self, node: Node, relation: str) -> bool:
+        return (signs := self.signs(node)) is not None and signs <= _RELATIONS[relation]
+
     def _deduce(self, quantity: Node, rewriting: Node, vanishing: Node, relation: str | None) -> None:
         """Two quantities that differ by an evident zero have the same signs."""
         first, second = self.signs(quantity), self.signs(rewriting)
         if first is None or second is None:
             raise Flaw("a rewriting is not evidently defined")
-        _require(
-            (signs := self.signs(vanishing)) is not None and signs <= _ZERO,
-            "a term that is left out is not zero",
-        )
-        _require(self.equal(quantity, Sum((rewriting, vanishing))), "a rewriting is not an identity")
-        _require(not relation or second <= _RELATIONS[relation], "a rewriting does not show its sign")
+        require(self._is(vanishing, "=="), "a term that is left out is not zero")
+        require(self.equal(quantity, Sum((rewriting, vanishing))), "a rewriting is not an identity")
+        require(not relation or second <= _RELATIONS[relation], "a rewriting does not show its sign")
         self._learn(quantity, first & second)
         self._learn(rewriting, first & second)
 
     def _substitute(self, old: Node, value: Node) -> None:
         """A symbol gives way to what it equals, and a root to what has its square and is not negative."""
         if isinstance(old, Name) and old.name not in self.definitions:
-            _require((self.signs(_gap(old, value)) or _ANY) <= _ZERO, "a substitution does not follow")
+            require(self._is(_gap(old, value), "=="), "a substitution does not follow")
             self.substitutions = [*self.substitutions, {Symbol(old.name): self._value(value)}]
             return
-        _require(all(-1 not in (self.signs(each) or _ANY) for each in (old, value)), "a root may be negative")
-        _require(self.equal(Power(old, number(2)), Power(value, number(2))), "a root has another square")
-        self.reader = Reader({**self.reader.meanings, old: value}, self.reader.equations)
+        require(self._is(old, ">=") and self._is(value, ">="), "a root may be negative")
+        require(self.equal(Power(old, number(2)), Power(value, number(2))), "a root has another square")
+        self.reader = Reader(
+            {**self.reader.meanings, old: value}, self.reader.equations, self.reader.original
+        )
 
     def _split(self, conclusion: Node, cases: Sequence[Mapping[str, Any]]) -> None:
         rest = self.branch()
@@ -276,19 +283,18 @@ class Knowledge:
             inside, condition = self.branch(), parse(case["condition"])
             inside.assume(condition)
             inside.follow(case["lines"])
-            _require(inside.shows(conclusion), "a case does not reach the conclusion")
+            require(inside.shows(conclusion), "a case does not reach the conclusion")
             rest.assume(condition, False)
-        _require(rest.is_absurd, "the cases leave something out")
+        require(rest.is_absurd, "the cases leave something out")
         self.assume(conclusion)
 
 
-_MATCHES: dict[tuple[Node, Node], int] = {}
+@cache
+def _names(node: Node) -> frozenset[str]:
+    return frozenset(names_in(node))
 
 
+@cache
 def _matches(first: Node, second: Node) -> int:
     """Return 1 if two trees spell one formula, -1 if they spell opposites, and otherwise 0."""
-    if (first, second) not in _MATCHES:
-        alike = not isinstance(first, Number) and {*names_in(first)} == {*names_in(second)}
-        signs = (s for s in (1, -1) if alike and is_zero(_LITERAL.value(first) - s * _LITERAL.value(second)))
-        _MATCHES[first, second] = next(signs, 0)
-    return _MATCHES[first, second]
+    return next((s for s in (1, -1) if is_zero(_LITERAL.value(first) - s * _LITERAL.value(second))), 0)

@@ -1,95 +1,78 @@
-"""Reading `certificates.json` as data, and confirming its steps one by one."""
+"""The settings and steps of `certificates.json`, which are read as data."""
 
-import json
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 from typing import Any
 
-from sympy.core.evalf import PrecisionExhausted
-
-from reportgen.errors import InputError
 from reportgen.model.language.parse import ParseError, parse
-from reportgen.model.language.syntax import Node
-from reportgen.recheck.rules import Flaw, Knowledge
-
-FILE, FORMAT = "certificates.json", 1
-#: A step whose data is of the wrong shape ends in one of these.
-_MALFORMED = (LookupError, TypeError, AttributeError, ValueError, RecursionError)
+from reportgen.model.language.syntax import Comparison, Node, Truth, walk
+from reportgen.recheck.formulas import Flaw
+from reportgen.recheck.rules import Situation, require
+from reportgen.recheck.tally import CONFIRMED, KINDS, SOLVER_ONLY, VACUOUS
 
 
-@dataclass
-class Tally:
-    """Each step is `confirmed`, or has no proof and is `solver_only`, or is listed as `failed`."""
-
-    steps: int = 0
-    confirmed: int = 0
-    solver_only: int = 0
-    failed: list[dict[str, Any]] = field(default_factory=list)
-
-
-def read_certificates(folder: Path) -> dict[str, Any]:
-    path = folder / FILE if not folder.is_file() else folder
-    try:
-        document = json.loads(path.read_bytes())
-    except FileNotFoundError:
-        inner = sorted(each.parent.name for each in folder.glob(f"*/{FILE}"))
-        remedy = (
-            f"give the folder of one model, such as {folder / inner[0]}" if inner else "build the model first"
-        )
-        raise InputError(f"{path}: no such file: {remedy}") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not JSON: {error}") from None
-    if not isinstance(document, dict) or not all(
-        isinstance(document.get(k), list) for k in ("settings", "steps")
-    ):
-        raise InputError(f"{path}: this is not a file of certificates: it lacks the settings or the steps")
-    if document.get("format") != FORMAT:
-        raise InputError(f"{path}: its format is {document.get('format')!r}, and this version reads {FORMAT}")
-    return document
-
-
-def recheck(document: dict[str, Any]) -> Tally:
-    """Confirm every step that has a proof."""
-
-    def trees(setting: dict[str, Any], key: str) -> dict[str, Node]:
-        return {name: parse(text) for name, text in setting.get(key, {}).items()}
+def outcomes(document: dict[str, Any]) -> Iterator[str]:
+    """Yield for each step that it is CONFIRMED, VACUOUS or SOLVER_ONLY, or else why it fails."""
 
     @cache
-    def known_in(index: int) -> Knowledge:
-        layers = [document["settings"][index]]
-        while (outer := layers[0].get("within")) is not None and 0 <= outer < index:
-            layers.insert(0, document["settings"][index := outer])
-        equations = next((trees(each, "equations") for each in layers[::-1] if each.get("equations")), {})
-        known = Knowledge(equations, {k: v for each in layers for k, v in trees(each, "definitions").items()})
-        for text in (text for each in layers for text in each.get("given", ())):
+    def layers(index: int) -> list[dict[str, Any]]:
+        """Return a setting after those that it is within."""
+        outer = document["settings"][index].get("within")
+        require(
+            index >= 0 and (outer is None or 0 <= outer < index), "a setting is not within an earlier one"
+        )
+        return [*(() if outer is None else layers(outer)), document["settings"][index]]
+
+    @cache
+    def situation_in(index: int) -> Situation:
+        *outer, own = every = layers(index)
+        if outer and not (own.get("equations") or own.get("definitions")):
+            known, every = situation_in(own["within"]).branch(), [own]
+        else:
+            known = Situation(*_meanings(every))
+        for text in (text for each in every for text in each.get("given", ())):
             known.assume(parse(text))
+        require(outer or not known.is_absurd, "the outermost hypotheses contradict each other")
         return known
 
-    def flaw_of(step: dict[str, Any]) -> str | None:
-        try:
-            known, statement = known_in(step["setting"]).branch(), parse(step["statement"])
-            known.presume(statement)
-            known.follow(step["proof"])
-            return None if known.shows(statement) else "the statement does not follow"
-        except (Flaw, ZeroDivisionError) as flaw:
-            return str(flaw)
-        except PrecisionExhausted:
-            return "a number is too near zero for its sign to be told"
-        except ParseError as error:
-            return f"a formula cannot be read: {error.message}"
-        except _MALFORMED:
-            return "the step is malformed"
+    def outcome(step: dict[str, Any]) -> str:
+        statement, within = parse(step["statement"]), layers(step["setting"])
+        require(step["kind"] in KINDS and statement != Truth(True), "the step states nothing")
+        if step["proof"] is None:
+            return SOLVER_ONLY
+        known = (start := situation_in(step["setting"])).branch()
+        if step["kind"] == "counterexample":
+            require(not any(each.get("given") for each in within), "a counterexample may assume nothing")
+            for side in (
+                s for each in walk(statement) if isinstance(each, Comparison) for s in each.operands
+            ):
+                require(not known.reader.free(side), "a counterexample leaves a symbol without a value")
+                require(known.signs(side) is not None, "a formula has no real value")
+        known.presume(statement)
+        is_vacuous = known.is_absurd
+        require(not is_vacuous or start.is_absurd, "a formula has no real value")
+        known.follow(step["proof"])
+        require(known.shows(statement), "the statement does not follow")
+        is_vacuous = is_vacuous or (step["proof"] and known.is_absurd)
+        return VACUOUS if is_vacuous and statement != Truth(False) else CONFIRMED
 
-    tally = Tally(len(document["steps"]))
-    for index, step in enumerate(document["steps"], start=1):
-        step = step if isinstance(step, dict) else {}
-        if step.get("proof", ()) is None:
-            tally.solver_only += 1
-        elif flaw := flaw_of(step):
-            tally.failed.append({"step": index, "place": step.get("place"), "reason": flaw})
-        else:
-            tally.confirmed += 1
-    return tally
+    for step in document["steps"]:
+        try:
+            yield outcome(step)
+        except (Flaw, ZeroDivisionError) as flaw:
+            yield str(flaw)
+        except ParseError as error:
+            yield f"a formula cannot be read: {error.message}"
+        except Exception:  # Data of the wrong shape may end in any error, of Python's or of SymPy's.
+            yield "the step is malformed"
+
+
+def _meanings(layers: list[dict[str, Any]]) -> tuple[dict[str, Node], dict[str, Node]]:
+    """Return the innermost equations, and all the definitions. A name has one meaning throughout."""
+    equations: dict[str, str] = next(
+        (each["equations"] for each in layers[::-1] if each.get("equations")), {}
+    )
+    definitions: dict[str, Node] = {}
+    for name, text in (pair for each in layers for pair in each.get("definitions", {}).items()):
+        require(definitions.setdefault(name, parse(text)) == parse(text), f"{name} has two definitions")
+    return {name: parse(text) for name, text in equations.items()}, definitions

@@ -13,10 +13,10 @@ from itertools import pairwise
 
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value, name_of
 from reportgen.algebra.expression import ZERO, Expr, Symbol
-from reportgen.algebra.formula import FALSE, TRUE
-from reportgen.algebra.irrational import numerical_sign
+from reportgen.algebra.formula import FALSE, TRUE, all_of, has_sign
+from reportgen.algebra.irrational import Radical, is_power, numerical_sign
 from reportgen.algebra.lazy import lazy
-from reportgen.algebra.limits import remembered, spend
+from reportgen.algebra.limits import OutOfReach, remembered, spend
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.proofs.steps import Cases, Deduction, Line, Setting, Substitution
 from reportgen.algebra.signs.sets import (
@@ -32,7 +32,7 @@ from reportgen.algebra.signs.sets import (
     raised,
     times,
 )
-from reportgen.model.functions import ODD_AND_INCREASING
+from reportgen.model.functions import ELEMENTARY, ODD_AND_INCREASING
 from reportgen.model.language.literal import integer_value
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import (
@@ -45,6 +45,7 @@ from reportgen.model.language.syntax import (
     Not,
     Number,
     Or,
+    Point,
     Power,
     Product,
     Quotient,
@@ -64,31 +65,56 @@ _Key = tuple[frozenset[str], Expr]
 
 
 class _Reader(Scope):
-    """This scope gives the formulas of a setting their values, with a formula in place of some roots."""
+    """This scope gives the formulas of a setting their values, with a formula in place of some roots.
 
-    def __init__(self, setting: Setting, roots: Mapping[Node, Node]) -> None:
-        self.definitions = {name: node for each in setting.layers for name, node in each.definitions}
+    That holds at one point only, so the `original` reads what is differentiated or taken at another point.
+    """
+
+    def __init__(self, setting: Setting, roots: Mapping[Node, Node], original: _Reader | None = None) -> None:
+        named = [pair for each in setting.layers for pair in each.definitions]
+        self.definitions = dict(named)
         self.equations = dict(next((each.equations for each in setting.layers[::-1] if each.equations), ()))
-        self.roots = roots
-        self._constants: dict[Node, bool] = {}
+        self.roots, self.original = roots, original or self
+        self._free: dict[Node, frozenset[str]] = {}
         super().__init__(self.definitions)
+        if len(set(named)) > len(self.definitions):
+            raise OutOfReach("a name has two definitions")
+        try:
+            for name in () if original else self.definitions:
+                self.free(Name(name))
+        except RecursionError:
+            raise OutOfReach("a definition is circular") from None
 
     @property
     def denominators(self) -> list[Node]:
         """A reader knows these from the equations, in the form that they have there."""
         return [each.denominator for each in walk(*self.equations.values()) if isinstance(each, Quotient)]
 
-    def is_constant(self, node: Node) -> bool:
-        if node not in self._constants:
-            if isinstance(node, Name):
-                self._constants[node] = node.name in self.definitions and self.is_constant(
-                    self.definitions[node.name]
-                )
-            else:
-                self._constants[node] = calls(node, "root") or (
-                    not calls(node, *CALCULUS) and all(map(self.is_constant, node.children))
-                )
-        return self._constants[node]
+    def free(self, node: Node) -> frozenset[str]:
+        """Return the symbols that are written in a formula and are not bound, even those that cancel."""
+        if node not in self._free:
+            own, parts = frozenset[str](), node.children
+            match node:
+                case Name(name):
+                    own, parts = (
+                        (own, [self.definitions[name]]) if name in self.definitions else (own | {name}, [])
+                    )
+                case Call("rhs", (Name(state),)):
+                    parts = [self.equations[state]]
+                case Call("root" | "diff" as function, _):
+                    parts = parts[: function == "diff"]
+                case Call("subs" | "at" as function, arguments):
+                    bound = self._bound(function, arguments)
+                    own, parts = self.free(arguments[0]).difference(bound), [*bound.values()]
+            self._free[node] = own.union(*map(self.free, parts))
+        return self._free[node]
+
+    def _bound(self, function: str, arguments: tuple[Node, ...]) -> dict[str, Node]:
+        """Return the symbols that `subs` or `at` replaces, each with the formula that takes its place."""
+        names = [name_of(arguments[1])] if function == "subs" else [*self.equations]
+        if not self.definitions.keys().isdisjoint(names):
+            raise OutOfReach("a name with a definition cannot vary")
+        return dict(zip(names, arguments[2:] or arguments[1].children, strict=True))
 
     def _evaluate(self, node: Node) -> Value:
         return self.value(self.roots[node]) if node in self.roots else super()._evaluate(node)
@@ -98,12 +124,30 @@ class _Reader(Scope):
             return Value(CONSTANTS["pi"])
         if function == "rhs":
             return self.value(self.equations[name_of(arguments[0])])
-        if function == "at":
-            point = zip(self.equations, arguments[1].children, strict=True)
-            return self.value(arguments[0]).subs({Symbol(x): self.value(each).expr for x, each in point})
+        if function in ("subs", "at"):
+            place = {Symbol(x): self.value(each) for x, each in self._bound(function, arguments).items()}
+            found = self.original.value(arguments[0]).subs({x: each.expr for x, each in place.items()})
+            return Value(found.expr, all_of(each.defined for each in (found, *place.values())))
+        if function == "diff":
+            return self.original._slope(arguments[0], name_of(arguments[1]))
         if function == "det":
-            return Value(determinant([[self.value(each).expr for each in row.children] for row in arguments]))
+            rows = [[self.value(each) for each in row.children] for row in arguments]
+            defined = all_of(each.defined for row in rows for each in row)
+            return Value(determinant([[each.expr for each in row] for row in rows]), defined)
+        if function not in (*ELEMENTARY, "min", "max", "root"):
+            raise OutOfReach(f"{function} has no meaning in a certificate")
         return super().call(function, arguments)
+
+    def _slope(self, function: Node, name: str) -> Value:
+        """A root has no derivative where it vanishes."""
+        if name in self.definitions:
+            raise OutOfReach("a name with a definition cannot vary")
+        found, variable = self.value(function), Symbol(name)
+        bases = (
+            each.arguments[0] for each in found.expr.nested() if isinstance(each, Radical) or is_power(each)
+        )
+        smooth = all_of(has_sign(each, NON_ZERO) for each in bases if variable in each.symbols)
+        return Value(found.expr.diff(variable), found.defined & smooth)
 
 
 class _Literal(Scope):
@@ -156,6 +200,8 @@ class Facts:
         self.solved: dict[Symbol, Expr] = {}
         #: The quantities that are known to be defined, each with its signs.
         self.quantities: dict[_Key, tuple[Node, Signs]] = {}
+        #: The spellings of those quantities, since x^2/x is not defined wherever x is.
+        self._defined: frozenset[Node] = frozenset()
         self.statements: dict[Node, bool] = {}
         self._signs: dict[Node, Signs | None] = {}
 
@@ -169,6 +215,8 @@ class Facts:
             facts, layers = Facts(setting), list(setting.layers)
         for each in (statement for layer in layers for statement in layer.given):
             facts._assume(each, True)
+        if not setting.within and facts.absurd:
+            raise OutOfReach("the outermost hypotheses contradict each other")
         return facts
 
     def _copy(self) -> Facts:
@@ -203,7 +251,8 @@ class Facts:
             found = self._by_shape(node)
             if found is None or len(found) > 1:
                 found = self._as_a_constant(node) or found
-            if not isinstance(node, Number) and (known := self._known(node)) is not None:
+            is_defined = found is not None or node in self._defined
+            if is_defined and not isinstance(node, Number) and (known := self._known(node)) is not None:
                 found = known if found is None else known & found
             self._signs[node] = found
         return self._signs[node]
@@ -215,9 +264,9 @@ class Facts:
         return self.quantities[names, value][1] if (names, value) in self.quantities else None
 
     def _as_a_constant(self, node: Node) -> Signs | None:
-        if not self.reader.is_constant(node):
+        if isinstance(node, Point) or self.reader.original.free(node):
             return None
-        found = self.reader.value(node)
+        found = self.reader.original.value(node)
         sign = numerical_sign(found.expr) if found.defined == TRUE else None
         return None if sign is None else frozenset({sign})
 
@@ -304,6 +353,8 @@ class Facts:
         other = self._copy()
         if isinstance(statement, Comparison) and len(statement.relations) == 1:
             other._presume(difference(*statement.operands))
+            if len(other._defined) > len(self._defined) and other.absurd and not self.absurd:
+                raise OutOfReach("a formula has no real value")
         return other
 
     def _assume(self, statement: Node, value: bool) -> None:
@@ -323,14 +374,21 @@ class Facts:
                     self._assume(each, value)
 
     def _presume(self, node: Node) -> None:
-        for part in reversed(list(self.within(node))):
-            match part:
-                case Quotient(_, denominator) if 0 in (self.signs(denominator) or NULL):
-                    self._learn(denominator, NON_ZERO)
-                case Call("sqrt" | "log" as function, (argument,)):
-                    self._learn(argument, POSITIVE if function == "log" else NON_NEGATIVE)
-            if self.signs(part) is None:
-                self._learn(part, ANY_SIGN)
+        if self.signs(node) is not None:
+            return
+        if isinstance(node, Name):
+            self._presume(self.reader.definitions[node.name])
+        for each in () if calls(node, *CALCULUS, "root") else node.children:
+            self._presume(each)
+        match node:
+            case Quotient(_, denominator) if 0 in (self.signs(denominator) or NULL):
+                self._learn(denominator, NON_ZERO)
+            case Call("sqrt" | "log" as function, (argument,)):
+                self._learn(argument, POSITIVE if function == "log" else NON_NEGATIVE)
+        if self.reader.original.value(node).defined == FALSE:
+            raise OutOfReach("a formula has no real value")
+        if self.signs(node) is None:
+            self._learn(node, ANY_SIGN)
 
     def _learn(self, node: Node, signs: Signs) -> None:
         """Record the signs of a quantity. If it is not zero, then neither is any of its factors."""
@@ -341,7 +399,7 @@ class Facts:
             value, signs = -value, opposite(signs)
         first, known = self.quantities.get((names, value), (node, ANY_SIGN))
         self.quantities[names, value] = first, known & signs
-        self._signs = {}
+        self._defined, self._signs = self._defined | {node}, {}
         if 0 not in signs:
             whole = isinstance(node, Power) and integer_value(node.exponent)
             for each in (
@@ -360,9 +418,11 @@ class Facts:
 
     def _accepts(self, line: Line) -> bool:
         match line:
-            case Deduction(quantity, rewriting, vanishing):
+            case Deduction(quantity, rewriting, vanishing, relation):
                 first, second = self.signs(quantity), self.signs(rewriting)
                 if first is None or second is None or (vanishing and self.signs(vanishing) != NULL):
+                    return False
+                if relation and not second <= RELATIONS[relation]:
                     return False
                 if self.value(quantity) - self.value(rewriting) - self.value(vanishing or number(0)):
                     return False
@@ -374,11 +434,11 @@ class Facts:
                 step = {Symbol(name): self.value(value)}
                 self.solved = {symbol: each.subs(step) for symbol, each in self.solved.items()} | step
             case Substitution(old, value):
-                if not (self.signs(value) or ANY_SIGN) <= NON_NEGATIVE:
+                if not all((self.signs(each) or ANY_SIGN) <= NON_NEGATIVE for each in (old, value)):
                     return False
-                if self.value(old) ** 2 - self.value(value) ** 2 or self.signs(old) is None:
+                if self.value(old) ** 2 - self.value(value) ** 2 or old in self.within(value):
                     return False
-                self.reader = _Reader(self.setting, {**self.reader.roots, old: value})
+                self.reader = _Reader(self.setting, {**self.reader.roots, old: value}, self.reader.original)
             case Cases(conclusion, branches):
                 rest = self
                 for each in branches:

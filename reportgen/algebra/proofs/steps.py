@@ -36,6 +36,10 @@ class Setting:
     def _hash(self) -> int:
         return hash((self.within, self.equations, self.definitions, self.given, self.solve_for))
 
+    def __getstate__(self) -> dict[str, object]:
+        """Another process hashes texts differently."""
+        return {key: value for key, value in vars(self).items() if key != "_hash"}
+
     @property
     def layers(self) -> tuple[Setting, ...]:
         """These are all the settings in force, the outermost first."""
@@ -60,13 +64,18 @@ class StepKind(Word):
 class Step:
     """The `statement` holds wherever the hypotheses do. `place` tells a person what the step is about.
 
-    A single comparison is asserted only where its two sides are defined.
+    A single comparison is asserted only where its two sides are defined. A counterexample has no hypotheses
+    and no symbols, and all its formulas are asserted to be defined.
     """
 
     setting: Setting
     statement: Node
     kind: StepKind = StepKind.SIGN
     place: str = field(default="", compare=False)
+
+    def __bool__(self) -> bool:
+        """A step that states `true` counts as none."""
+        return self.statement != Truth(True)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,8 @@ from typing import Any
 
 from jinja2 import Environment
 
+from reportgen.analyses.bifurcations.crossing_steps import crossing_steps
+from reportgen.analyses.certifying import Certificates, certified, joined
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.infinity.analysis import INFINITY
 from reportgen.app.build.publish import staged_build
@@ -79,11 +81,12 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
         order(_load_drawing_libraries)
     gallery = _gallery(study)
     orders = {p.file: _drawing(study.store, order, p.spec, stage / p.file) for p in gallery.pictures}
-    certificates = study.certificates
+    certificates = joined([study.certificates, _certified_figures(study, gallery)])
     coverage, templates = study.coverage, templates or _templates(request)
     if collect:
         collect()
     checked, known, proved = study.checked, study.conclusions, study.proved
+    certificates = joined([certificates, as_written(study).certified_verdicts(checked)])
     drawn = {}
     for index, (file, finish) in enumerate(orders.items(), start=1):
         study.progress(f"Drawing figure {index} of {len(orders)}")
@@ -166,7 +169,7 @@ def _results(model: Model, store: Store, names: list[str]) -> tuple[dict[str, An
     study = Study(model, store=store)
     study.knowledge(each for each in study.analyses if each.name in names)
     if CLAIMS in names:
-        study.checked_from_equations()
+        study.certified_verdicts(study.checked_from_equations())
     return study.results, study.cut_short
 
 
@@ -184,6 +187,21 @@ def _gallery(study: Study) -> Gallery:
         for kind in ("scenes", "sweeps", "planes")
     }
     return replace(gallery, **noted)
+
+
+def _certified_figures(study: Study, gallery: Gallery) -> Certificates:
+    """Prove the steps of the Hopf points that the diagrams have led to."""
+    crossings = ((sweep, each) for sweep in gallery.sweeps for each in sweep.crossings)
+    steps = [
+        step
+        for s, each in crossings
+        for step in crossing_steps(study.model.system, s.base, s.parameter, each)
+    ]
+    if not steps:
+        return Certificates({})
+    return study.obtained(
+        Memo(study.store, Certificates, steps), "Writing out the proofs", partial(certified, steps)
+    )
 
 
 def _drawing(store: Store, order: Order, spec: Spec, path: Path) -> Callable[[], Drawn]:

@@ -1,0 +1,126 @@
+"""The test of an identity, and the sign of a number. This is all the algebra of the checker."""
+
+from collections import Counter
+from contextlib import suppress
+from functools import cache, reduce
+from math import prod
+from operator import or_
+from typing import Any
+
+import sympy
+from sympy import QQ, Expr, Symbol
+from sympy.core.evalf import PrecisionExhausted
+
+_MOST_ROUNDS = 6
+
+
+def is_zero(value: Expr) -> bool:
+    """Say whether the value vanishes wherever it is defined. It must be defined somewhere."""
+    if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        raise ZeroDivisionError("a formula divides by zero")
+    value = value.replace(is_irrational, lambda each: each.func(*map(sympy.factor, each.args)))
+    # SymPy removes the square of a root from a numerator, which must then be multiplied out again.
+    for _ in range(_MOST_ROUNDS):
+        is_rational, before, value = not value.find(is_irrational), value, _numerator(value)
+        if value == 0 or is_rational or value == before:
+            break
+    if value.is_Rational:
+        return bool(value == 0)
+    if value.is_number and value.is_algebraic:
+        return bool(sympy.minimal_polynomial(value, Symbol("t")) == Symbol("t"))
+    return bool(value.has(sympy.Function) and sympy.expand(value) == 0)
+
+
+def is_irrational(value: Expr) -> bool:
+    """Say whether the outermost operation is a function, or a power that is not whole."""
+    return isinstance(value, sympy.Function) or (value.is_Pow and not value.exp.is_Integer)
+
+
+@cache
+def _unfolded(value: Expr) -> Expr:
+    """Write log(a b^n) as log|a| + n log|b|, so that two spellings of a logarithm agree."""
+    if not isinstance(value, sympy.log):
+        return value
+    number, rest = value.args[0].as_coeff_Mul()
+    powers = [*sympy.factorrat(abs(number), limit=10**6).items(), *rest.as_powers_dict().items()]
+    size = sympy.Function("log_of_size")
+    return sympy.Add(*(n if base == sympy.E else n * size(base) for base, n in powers if base != 1))
+
+
+def _numerator(value: Expr) -> Expr:
+    """Multiply the value out over a common denominator, with a variable for each root and each function."""
+    leaves: dict[Expr, Any] = {}
+
+    @cache
+    def parts(part: Expr) -> tuple[Expr, ...]:
+        """Return the operands of a sum, a product or a whole power. Anything else is a leaf."""
+        if part.is_Add or part.is_Mul or (part.is_Pow and part.exp.is_Integer):
+            return tuple(map(_unfolded, part.args))
+        if not part.is_Rational:
+            leaves.setdefault(_root_of(part)[0])
+        return ()
+
+    pending, seen = [value := _unfolded(value)], set()
+    while pending:
+        if (part := pending.pop()) not in seen:
+            seen.add(part)
+            pending += parts(part)
+    ring, *variables = sympy.ring([Symbol(f"g{index}") for index in range(len(leaves) + 1)], QQ)
+    leaves = dict(zip(leaves, variables, strict=False))
+
+    def expanded(powers: Counter[Any]) -> Any:
+        return prod((factor**n for factor, n in powers.items()), start=ring.one)
+
+    @cache
+    def fraction(part: Expr) -> tuple[Any, Counter[Any]]:
+        """Return the numerator, and the factors of the denominator. Nothing is cancelled, which is slow."""
+        if part.is_Rational:
+            return ring(part), Counter()
+        if part.is_Add:
+            terms = list(map(fraction, parts(part)))
+            common = reduce(or_, (bottom for _, bottom in terms))
+            return sum(top * expanded(common - bottom) for top, bottom in terms), common
+        if part.is_Mul:
+            tops, bottoms = zip(*map(fraction, parts(part)), strict=True)
+            return prod(tops), sum(bottoms, Counter())
+        leaf, n = parts(part) or _root_of(part)
+        top, bottom = fraction(leaf) if parts(part) else (leaves[leaf], Counter())
+        if n < 0:
+            if not top:
+                raise ZeroDivisionError("a formula divides by zero")
+            top, bottom = expanded(bottom).quo_ground(top.LC), Counter({top.monic(): 1})
+        return top ** abs(int(n)), Counter({factor: k * abs(int(n)) for factor, k in bottom.items()})
+
+    return fraction(value)[0].as_expr(*leaves, 1)
+
+
+def _root_of(leaf: Expr) -> tuple[Expr, int]:
+    """Write u^(3/2) as the cube of sqrt(u), and exp(-2 u) as exp(u) to the power -2."""
+    base, exponent = leaf.as_base_exp()
+    number, rest = exponent.as_coeff_Mul(rational=True)
+    return base ** (rest / number.q), number.p
+
+
+@cache
+def sign_of(constant: Expr) -> int | None:
+    """Return the sign of a real number, or None if it is infinite or too near zero to tell."""
+    if constant.has(sympy.nan, sympy.zoo):
+        return None
+    if sign := _sign_in_digits(constant, 100):
+        return sign
+    # No number of digits shows that a sum is zero, and such a sum spoils the digits of all that holds it.
+    constant = constant.replace(
+        lambda part: part.is_Add and not _sign_in_digits(part, 100) and is_zero(part), lambda _: sympy.S.Zero
+    )
+    return 0 if constant == 0 else _sign_in_digits(constant, 2000)
+
+
+def _sign_in_digits(constant: Expr, most_digits: int) -> int | None:
+    """SymPy vouches for the digits of most functions. For the others, two precisions must agree."""
+    if constant.is_Rational:
+        return int(sympy.sign(constant))
+    with suppress(PrecisionExhausted):
+        rough, fine = (constant.evalf(digits, maxn=most_digits, strict=True) for digits in (15, 40))
+        if rough.is_Float and fine.is_Float and abs(rough - fine) < abs(fine) / 10**10:
+            return int(sympy.sign(fine))
+    return None
