@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test test-slow test-all lint diff
+.PHONY: report test test-slow test-all lint diff recheck
 
 report: .venv/installed
 	$(BIN)/reportgen build intraguild
@@ -18,6 +18,11 @@ test-all: .venv/installed-dev
 diff: .venv/installed
 	status=0; for model in models/*.toml; do \
 		$(BIN)/reportgen diff $$model || status=1; done; exit $$status
+
+recheck: .venv/installed
+	folder=$$(mktemp -d); trap 'rm -rf "$$folder"' EXIT; \
+		$(BIN)/reportgen build --all --no-pdf --out "$$folder" && \
+		printf '%s\0' "$$folder"/*/ | xargs -0 -n 1 -P 2 $(BIN)/reportgen recheck
 
 lint: .venv/installed-dev
 	$(BIN)/ruff format --check .

@@ -16,7 +16,7 @@ from reportgen.model.model import Assertion, Claim, Model
 from reportgen.model.statuses import Status
 
 #: The work allowed for a counterexample, and for the proof of a claim, which no report prints.
-_WORK_OF_REFUTING, _WORK_OF_PROVING = 3_000_000, 60_000
+_WORK_OF_REFUTING, _WORK_OF_PROVING = 3_000_000, 15_000
 
 
 def certified_verdict(model: Model, claim: Claim, assertion: Assertion, verdict: Verdict) -> Certificates:

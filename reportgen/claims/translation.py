@@ -17,6 +17,7 @@ from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.settings import at, determinant_of, identity, rate, setting_of, slope, within_ranges
 from reportgen.claims.inversion import inverted
 from reportgen.claims.sphere import spheres
+from reportgen.model.dependence import names_reached
 from reportgen.model.functions import ARITHMETIC, INVARIANTS, OF_A_POINT
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import ONE, ZERO, product_of, sum_of
@@ -182,8 +183,10 @@ class Translator:
                 return at(sum_of(Product((slope(new, x), rate(x))) for x in self.system.states), self.states)
             case Call("rhs", _):
                 return at(node, self.states)
-            case Name(name) if name not in self.system.parameters:
-                return at(self._of_the_system(self._change.get(name, node)), self.states)
+            case Name(name):
+                old = self._of_the_system(self._change.get(name, node))
+                is_fixed = {*self.system.states}.isdisjoint(names_reached([old], self.system.named_trees))
+                return old if is_fixed else at(old, self.states)
         return self._by_parts(node, of_the_system=False)
 
     def _of_the_system(self, node: Node) -> Node:

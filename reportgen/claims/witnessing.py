@@ -48,8 +48,9 @@ class Witness:
         self._definitions: dict[str, Node] = {}
         #: A name that varies somewhere gets its value by `subs`, under another name.
         self._stand_ins: dict[str, Node] = {}
+        varied = translator.varied()
         for name, value in values.items():
-            if name in translator.varied():
+            if name in varied:
                 self._stand_ins[name] = self._named(f"{name}_value", value)
             else:
                 self._definitions[name] = value
@@ -176,7 +177,10 @@ def _in_the_plane(field: Rates, point: list[Node], matrix: Sequence[Sequence[Nod
 
     def only(kind: str, stability: Mapping[str, bool]) -> dict[str, bool]:
         others = () if kind.endswith("stable_node") else DOUBLE_NODES
-        return {name: name == kind for name in (*TYPES, *others)} | {**stability}
+        return {name: name == kind for name in (*TYPES, *others)} | {
+            **stability,
+            "hyperbolic": kind != "saddle_node",
+        }
 
     yield [(det, "<")], only("saddle", _UNSTABLE)
     for sign, word, stability in (("<", "stable", _STABLE), (">", "unstable", _UNSTABLE)):

@@ -90,8 +90,10 @@ class Reader:
                 return self.original.value(function).diff(self._variable(variable))
             case Call("subs" | "at", (function, *_)):
                 return self.original.value(function).xreplace(self._place(node))
-            case Call("det", rows) if rows and all(isinstance(row, Point) for row in rows):
-                return sympy.Matrix([[*map(self.value, row.children)] for row in rows]).det(method="laplace")
+            case Call("det", rows) if all(
+                isinstance(r, Point) and len(r.children) == len(rows) for r in rows
+            ):
+                return _determinant(tuple(tuple(map(self.value, row.children)) for row in rows))
         raise Flaw("a formula has a part that means nothing here")
 
     def _variable(self, node: Node) -> Symbol:
@@ -151,6 +153,16 @@ class Reader:
                 parts, place = [*self._bound(node).values()], self._place(node)
                 own = [(value.xreplace(place), relation) for value, relation in self.needs(function)]
         return frozenset(own).union(*map(self.needs, parts))
+
+
+@cache
+def _determinant(rows: tuple[tuple[Expr, ...], ...]) -> Expr:
+    """Expand along the first row. SymPy's own method multiplies out, which takes far longer."""
+    if not rows:
+        return sympy.S.One
+    minors = (tuple(row[:j] + row[j + 1 :] for row in rows[1:]) for j in range(len(rows)))
+    terms = enumerate(zip(rows[0], minors, strict=True))
+    return sympy.Add(*((-1) ** j * entry * _determinant(minor) for j, (entry, minor) in terms if entry != 0))
 
 
 def _raised(base: Expr, exponent: Expr) -> Expr:

@@ -18,7 +18,7 @@ def is_zero(value: Expr) -> bool:
     """Say whether the value vanishes wherever it is defined. It must be defined somewhere."""
     if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         raise ZeroDivisionError("a formula divides by zero")
-    value = value.replace(is_irrational, lambda each: each.func(*map(sympy.factor, each.args)))
+    value = value.replace(is_irrational, _respelled)
     # SymPy removes the square of a root from a numerator, which must then be multiplied out again.
     for _ in range(_MOST_ROUNDS):
         is_rational, before, value = not value.find(is_irrational), value, _numerator(value)
@@ -37,8 +37,29 @@ def is_irrational(value: Expr) -> bool:
 
 
 @cache
+def _respelled(value: Expr) -> Expr:
+    """Factor the arguments, and write sqrt(c f^2 g) as sqrt(c) |f| sqrt(g), so that two spellings agree."""
+    if isinstance(value, sympy.tanh) and value.has(sympy.log):
+        return value.rewrite(sympy.exp)
+    if not (value.is_Pow and value.exp.is_Rational and value.exp.q == 2):
+        return value.func(*map(sympy.factor, value.args))
+    number, rest = sympy.factor(value.base).as_coeff_Mul()
+    outside, inside = sympy.sqrt(abs(number)), sympy.sign(number)
+    for part in sympy.Mul.make_args(rest):
+        f, n = part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
+        sign = _sign_in_digits(f, 100) if f.is_number and n != 1 else None
+        outside, inside = (
+            outside * (sign * f if sign else sympy.sqrt(f**2)) ** (n // 2),
+            inside * f ** (n % 2),
+        )
+    return (outside * sympy.sqrt(sympy.expand(inside))) ** value.exp.p
+
+
+@cache
 def _unfolded(value: Expr) -> Expr:
-    """Write log(a b^n) as log|a| + n log|b|, so that two spellings of a logarithm agree."""
+    """Write u^(3/2) as u sqrt(u), and log(a b^n) as log|a| + n log|b|, so that two spellings agree."""
+    if value.is_Pow and value.exp.is_Rational and value.exp.p > value.exp.q > 1:
+        return sympy.Mul(value.base ** (value.exp // 1), value.base ** (value.exp % 1), evaluate=False)
     if not isinstance(value, sympy.log):
         return value
     number, rest = value.args[0].as_coeff_Mul()
@@ -95,7 +116,7 @@ def _numerator(value: Expr) -> Expr:
 
 
 def _root_of(leaf: Expr) -> tuple[Expr, int]:
-    """Write u^(3/2) as the cube of sqrt(u), and exp(-2 u) as exp(u) to the power -2."""
+    """Write u^(2/3) as the square of a cube root, and exp(-2 u) as exp(u) to the power -2."""
     base, exponent = leaf.as_base_exp()
     number, rest = exponent.as_coeff_Mul(rational=True)
     return base ** (rest / number.q), number.p
