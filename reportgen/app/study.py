@@ -222,7 +222,7 @@ class Study:
         ]
 
     def certified_verdicts(self, checked: Iterable[Checked]) -> Certificates:
-        """Return the steps behind the verdicts. A worker's results have those of the verdicts that it gave."""
+        """Return the steps behind the verdicts. A worker may have supplied some, with its results."""
         found, parts = self.results.setdefault(_CERTIFIED, {}), []
         for each in checked:
             claim = each.claim

@@ -20,7 +20,7 @@ _WORK_OF_REFUTING, _WORK_OF_PROVING = 3_000_000, 15_000
 
 
 def certified_verdict(model: Model, claim: Claim, assertion: Assertion, verdict: Verdict) -> Certificates:
-    """Every counterexample is a step. A proved claim gives steps only if all their proofs are quickly found."""
+    """Every counterexample is a step. A proved claim gives steps only if all are quickly proved."""
     proofs: dict[Step, Proof | None] = {}
     if verdict.status == Status.REFUTED:
         found = Attempt(_WORK_OF_REFUTING).run(lambda: _counterexample(model, claim, assertion, verdict))

@@ -150,7 +150,7 @@ class Witness:
         raise Untranslatable("a nature that the linearisation does not decide")
 
     def _by_hurwitz(self, matrix: Sequence[Sequence[Node]]) -> Iterator[_Criterion]:
-        """If no eigenvalue has a positive real part, then no coefficient or Hurwitz determinant is negative."""
+        """A negative coefficient or Hurwitz determinant gives an eigenvalue of positive real part."""
         if (n := len(matrix)) > _MOST_STATES:
             return
         c = {0: ONE}

@@ -39,7 +39,7 @@ class Reader:
     """A reader gives trees their values. A name that is not in `meanings` is a symbol.
 
     Derivatives are taken here, from the `equations`. With no equations, each use of the calculus is a symbol.
-    A proof may add meanings for roots, which hold at its own point only. So a function that is differentiated,
+    A proof may add meanings for roots, which hold at its own point only. So what is differentiated,
     or taken at another point, is read by the `original` reader, which has none of them.
     """
 

@@ -39,7 +39,7 @@ def read_certificates(folder: Path) -> dict[str, Any]:
 
 
 def tallied(steps: list[dict[str, Any]], outcomes: Iterable[str]) -> dict[str, Any]:
-    """Return the document of `recheck --json`. Any other outcome than the three is the reason for a failure."""
+    """Return the document of `recheck --json`. An outcome other than the three says why a step fails."""
     pairs = list(zip(steps, outcomes, strict=True))
 
     def counts(found: list[str]) -> dict[str, int]:

@@ -68,7 +68,7 @@ def outermost(document, step):
         (", the sign of", ["statement"], "not {}".format),
         ("E_2, the sign of", ["given"], lambda _: []),
         ("the reduction, the equation of y", ["equations", "P"], "2*{}".format),
-        ("the chart U_1, the equation of", ["equations", "y"], "{} + y^2".format),
+        ("the chart U_1, the equation of u", ["equations", "y"], "{} + y^2".format),
         ("the Jacobian in the chart U_2", ["statement"], "{} + 1".format),
         ("Trace", ["equations", "y"], "{} - y".format),
         ("Prey alone$", ["definitions", "K"], lambda _: "1000"),
@@ -136,7 +136,8 @@ CASE = ', {"condition": "c < 0", "lines": []}'
     ],
 )
 def test_a_changed_line_fails(tmp_path, old, new, reason):
-    assert old in (text := json.dumps(PROOF))
+    text = json.dumps(PROOF)
+    assert old in text
     outcome = rechecked(tmp_path, json.loads(text.replace(old, new)))
     assert outcome.status == 1 and reason in outcome.json["failed"][0]["reason"]
 
