@@ -6,7 +6,7 @@ from itertools import product
 
 import sympy
 from certificates.rechecking import rechecked
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from reportgen.algebra.limits import Attempt
@@ -14,7 +14,7 @@ from reportgen.algebra.proofs.search import prove
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.model.language.parse import parse
 
-SEEDED = settings(max_examples=30, derandomize=True, deadline=None, database=None)
+SEEDED = settings(max_examples=30, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 HOLDS = {">": operator.gt, ">=": operator.ge, "==": operator.eq, "!=": operator.ne, "<": operator.lt}
 NUMBERS = [Fraction(each) for each in ("-2", "-1", "0", "1/4", "1", "4")]
 points = st.tuples(*[st.sampled_from(NUMBERS)] * 2)

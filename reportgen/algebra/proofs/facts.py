@@ -353,7 +353,7 @@ class Facts:
         other = self._copy()
         if isinstance(statement, Comparison) and len(statement.relations) == 1:
             other._presume(difference(*statement.operands))
-            if len(other._defined) > len(self._defined) and other.absurd and not self.absurd:
+            if other.quantities != self.quantities and other.absurd and not self.absurd:
                 raise OutOfReach("a formula has no real value")
         return other
 
