@@ -111,7 +111,7 @@ class Situation:
             if found is not None or node in self.quantities:
                 found = _ANY if found is None else found
                 for other, known in self.quantities.items():
-                    if _names(node) == _names(other) and (factor := _matches(node, other)):
+                    for factor in _matches(node, other) if _names(node) == _names(other) else ():
                         found &= known if factor > 0 else _minus(known)
             self._signs[node] = found
         return self._signs[node]
@@ -295,6 +295,6 @@ def _names(node: Node) -> frozenset[str]:
 
 
 @cache
-def _matches(first: Node, second: Node) -> int:
-    """Return 1 if two trees spell one formula, -1 if they spell opposites, and otherwise 0."""
-    return next((s for s in (1, -1) if is_zero(_LITERAL.value(first) - s * _LITERAL.value(second))), 0)
+def _matches(first: Node, second: Node) -> list[int]:
+    """List 1 if two trees spell one formula, and -1 if they spell opposites."""
+    return [s for s in (1, -1) if is_zero(_LITERAL.value(first) - s * _LITERAL.value(second))]
