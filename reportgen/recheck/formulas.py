@@ -139,9 +139,10 @@ class Reader:
             case Quotient(_, denominator):
                 own = [(self.value(denominator), "!=")]
             case Power(base, exponent) if (n := self.value(exponent)).is_Integer:
-                own = [(self.value(base), "!=")] if n < 0 else []
-            case Power(base, _):
-                own = [(self.value(base), ">="), (self.value(node), ">=")]
+                own = [(self.value(base), "!=")] if n <= 0 else []
+            case Power(base, exponent):
+                low, high = self.value(base), self.value(exponent)
+                own = [(low, ">="), (low**high, ">="), (low**2 + high**2, "!=")]
             case Call("sqrt" | "log" as function, (argument,)):
                 own = [(self.value(argument), ">" if function == "log" else ">=")]
             case Call("tan", (argument,)):

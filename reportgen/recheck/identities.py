@@ -41,6 +41,11 @@ def _respelled(value: Expr) -> Expr:
     """Factor the arguments, and write sqrt(c f^2 g) as sqrt(c) |f| sqrt(g), so that two spellings agree."""
     if isinstance(value, sympy.tanh) and value.has(sympy.log):
         return value.rewrite(sympy.exp)
+    # A power that is not whole needs a positive base, or else zero under a positive exponent.
+    if value.is_Pow and value.base == 0:
+        return sympy.S.Zero
+    if value.is_Pow and value.base.is_Pow and not value.base.exp.is_Integer:
+        return value.base.base ** sympy.factor(value.base.exp * value.exp)
     if not (value.is_Pow and value.exp.is_Rational and value.exp.q == 2):
         return value.func(*map(sympy.factor, value.args))
     number, rest = sympy.factor(value.base).as_coeff_Mul()

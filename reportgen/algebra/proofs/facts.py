@@ -117,7 +117,10 @@ class _Reader(Scope):
         return dict(zip(names, arguments[2:] or arguments[1].children, strict=True))
 
     def _evaluate(self, node: Node) -> Value:
-        return self.value(self.roots[node]) if node in self.roots else super()._evaluate(node)
+        found = self.value(self.roots[node]) if node in self.roots else super()._evaluate(node)
+        if isinstance(node, Power) and not self.value(node.exponent).expr:  # 0^0 has no value.
+            return Value(found.expr, found.defined & has_sign(self.value(node.base).expr, NON_ZERO))
+        return found
 
     def call(self, function: str, arguments: tuple[Node, ...]) -> Value:
         if function == "pi":
