@@ -12,6 +12,8 @@ from sympy import QQ, Expr, Symbol
 from sympy.core.evalf import PrecisionExhausted
 
 _MOST_ROUNDS = 6
+#: SymPy may take minutes to factor a radicand of more terms.
+_MOST_FACTORED = 12
 
 
 def is_zero(value: Expr) -> bool:
@@ -48,15 +50,19 @@ def _respelled(value: Expr) -> Expr:
         return value.base.base ** sympy.factor(value.base.exp * value.exp)
     if not (value.is_Pow and value.exp.is_Rational and value.exp.q == 2):
         return value.func(*map(sympy.factor, value.args))
-    number, rest = sympy.factor(value.base).as_coeff_Mul()
-    outside, inside = sympy.sqrt(abs(number)), sympy.sign(number)
-    for part in sympy.Mul.make_args(rest):
+    top, bottom = value.base.as_numer_denom()
+    scale, top = sympy.expand(top).as_content_primitive()
+    top = sympy.factor(top) if len(sympy.Add.make_args(top)) <= _MOST_FACTORED else top
+    below = [1 / each for each in sympy.Mul.make_args(sympy.factor(bottom))]
+    outside = inside = sympy.S.One
+    for part in (scale, *sympy.Mul.make_args(top), *below):
+        if part.is_Rational:
+            outside, inside = outside * sympy.sqrt(abs(part)), inside * sympy.sign(part)
+            continue
         f, n = part.args if part.is_Pow and part.exp.is_Integer else (part, 1)
         sign = _sign_in_digits(f, 100) if f.is_number and n != 1 else None
-        outside, inside = (
-            outside * (sign * f if sign else sympy.sqrt(f**2)) ** (n // 2),
-            inside * f ** (n % 2),
-        )
+        outside *= (sign * f if sign else sympy.sqrt(f**2)) ** (n // 2)
+        inside *= f ** (n % 2)
     return (outside * sympy.sqrt(sympy.expand(inside))) ** value.exp.p
 
 

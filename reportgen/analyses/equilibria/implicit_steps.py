@@ -24,6 +24,9 @@ def implicit_steps(system: System, derivation: Derivation) -> Iterator[Step]:
             )
         if linear := _written_out(each, setting):
             yield from jacobian_steps(setting, linear.matrix, each.written, place)
+            if each.large_blocks:  # The other blocks do not make up the characteristic polynomial.
+                others = {k: v for k, v in linear.quantities.items() if k not in linear.eigenvalues}
+                linear = replace(linear, quantities=others, blocks=())
             yield from invariant_steps(setting, linear, None, place)
             yield from known_signs(system, derivation, each)
 
@@ -60,5 +63,4 @@ def _written_out(implicit: Implicit, setting: Setting) -> Linearisation | None:
         free = {key: node for key, node in meanings.items() if key not in taken}
         quantities[name] = tuple(inline(each, free) for each in chain)
         meanings[name] = quantities[name][-1]
-    # With a block that is not written out, the others do not make up the characteristic polynomial.
-    return replace(linear, quantities=quantities, blocks=() if implicit.large_blocks else linear.blocks)
+    return replace(linear, quantities=quantities)
