@@ -1,17 +1,19 @@
 """Finding a proof for each step that the analyses display."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
-from reportgen.algebra.limits import Attempt, Budget
+from reportgen.algebra.limits import Attempt, Budget, OverBudget
 from reportgen.algebra.proofs.search import is_false, prove
 from reportgen.algebra.proofs.steps import Proof, Step
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.registry import ANALYSES
 
-#: The work allowed for the search for one proof, and for all the searches that take more than `_PLAIN`.
-_WORK_PER_STEP, _WORK, _PLAIN = 3_000_000, 30_000_000, 150_000
+#: Every step gets the first amount of work. Those left get each of the others in turn, from one allowance.
+_WORK_PER_STEP, _WORK = (150_000, 700_000, 3_000_000), 30_000_000
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,25 @@ class Certificates:
     proofs: Mapping[Step, Proof | None]
     flawed: tuple[Step, ...] = ()
 
+    def placed(self, place: str) -> Certificates:
+        """Say of each step where it belongs."""
+        return replace(
+            self,
+            proofs={
+                replace(step, place=", ".join(filter(None, (place, step.place)))): proof
+                for step, proof in self.proofs.items()
+            },
+        )
+
+
+def joined(parts: Sequence[Certificates]) -> Certificates:
+    """A step that several parts have is listed once, with a proof if any of them has one."""
+    proofs: dict[Step, Proof | None] = {}
+    for step, proof in (pair for each in parts for pair in each.proofs.items()):
+        if proofs.get(step) is None:
+            proofs[step] = proof
+    return Certificates(proofs, tuple(step for each in parts for step in each.flawed))
+
 
 def steps_of(known: Knowledge) -> Iterator[Step]:
     for each in ANALYSES:
@@ -33,14 +54,17 @@ def steps_of(known: Knowledge) -> Iterator[Step]:
 
 
 def certified(steps: Iterable[Step]) -> Certificates:
-    proofs: dict[Step, Proof | None] = {}
-    flawed, shared = [], Budget(_WORK)
-    for step in dict.fromkeys(steps):
-        with Attempt(_PLAIN) as attempt:
-            proofs[step] = prove(step)
-        if attempt.stop:
-            proofs[step] = Attempt(shared, _WORK_PER_STEP).run(partial(prove, step))
-        if proofs[step] is None and Attempt(_PLAIN).run(partial(is_false, step)):
-            flawed.append(step)
-            proofs[step] = ()
-    return Certificates(proofs, tuple(flawed))
+    """The cheap proofs come first, so that a few hopeless searches cannot use up the work of the others."""
+    proofs: dict[Step, Proof | None] = dict.fromkeys(filter(None, steps))
+    left, shared = list(proofs), Budget(_WORK)
+    for work in _WORK_PER_STEP:
+        stopped = []
+        for step in left:
+            with Attempt(work, *([] if work == _WORK_PER_STEP[0] else [shared])) as attempt:
+                proofs[step] = prove(step)
+            if isinstance(attempt.stop, OverBudget):
+                stopped.append(step)
+        left = stopped
+    unproved = (step for step, proof in proofs.items() if proof is None)
+    flawed = tuple(step for step in unproved if Attempt(_WORK_PER_STEP[0]).run(partial(is_false, step)))
+    return Certificates(proofs | dict.fromkeys(flawed, ()), flawed)

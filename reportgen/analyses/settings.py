@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from reportgen.algebra.proofs.steps import Setting, Step, StepKind
+from reportgen.algebra.proofs.steps import Setting, StatementKind, Step
 from reportgen.model.language.syntax import Name, Node, Point, call, names_in, number, related
 from reportgen.model.model import System
 
@@ -39,7 +39,7 @@ def within_ranges(
 
 
 def identity(setting: Setting, left: Node, right: Node, place: str) -> Step:
-    return Step(setting, related(left, "==", right), StepKind.IDENTITY, place)
+    return Step(setting, related(left, "==", right), StatementKind.IDENTITY, place)
 
 
 def rate(state: str) -> Node:

@@ -23,6 +23,8 @@ class Kind:
     cites_chapter: bool = False
     #: Whether `diff` also compares the working of such a theorem, and so says more exactly what changed.
     has_working: bool = False
+    #: Whether such a theorem only refines the one before it, so that no summary points to it.
+    is_refinement: bool = False
 
 
 @dataclass(frozen=True)

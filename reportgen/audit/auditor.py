@@ -13,7 +13,7 @@ from reportgen.audit.glossary import Definition, Key, key_of
 from reportgen.audit.manuscript.chains import Chain
 from reportgen.audit.manuscript.outline import Outline, Printed, read_outline
 from reportgen.audit.manuscript.readings import Usage, readings_of
-from reportgen.audit.meanings import Setting
+from reportgen.audit.meanings import Surroundings
 from reportgen.audit.memory import Memory
 from reportgen.audit.results import Audit, ChainStep, Ruling, StepStatus
 from reportgen.audit.substitutions import Equation, Statement
@@ -29,7 +29,7 @@ def audit_manuscript(
     root: Path, model: Model | None, progress: Callable[[str], None] = lambda step: None
 ) -> Audit:
     outline = read_outline(root)
-    auditor = _Auditor(outline, Setting(model.system if model else None))
+    auditor = _Auditor(outline, Surroundings(model.system if model else None))
     for index, formula in enumerate(outline.formulas):
         if formula.displayed:
             progress(str(formula.place))
@@ -38,7 +38,7 @@ def audit_manuscript(
 
 
 class _Auditor:
-    def __init__(self, outline: Outline, setting: Setting) -> None:
+    def __init__(self, outline: Outline, setting: Surroundings) -> None:
         self._outline, self._formulas, self._setting = outline, outline.formulas, setting
         self._usage = Usage(bare=set(setting.base), timed=set(setting.states), alone=set(setting.base))
         for tree in self._trees():

@@ -27,7 +27,7 @@ _DEEPEST = 40
 
 
 @dataclass
-class Setting:
+class Surroundings:
     """This holds for a whole manuscript. `varying` has (x, t) if it mentions dx/dt or x(t)."""
 
     system: System | None = None
@@ -46,7 +46,7 @@ class Setting:
     @cached_property
     def bare(self) -> Meanings:
         """Here every name is a symbol."""
-        return Meanings(Setting(), Glossary())
+        return Meanings(Surroundings(), Glossary())
 
     @cached_property
     def base(self) -> frozenset[str]:
@@ -82,7 +82,7 @@ class Setting:
 class Meanings(Scope):
     """The names in `free` stand for themselves. A name that nothing defines is a symbol."""
 
-    def __init__(self, setting: Setting, glossary: Glossary, free: frozenset[str] = frozenset()) -> None:
+    def __init__(self, setting: Surroundings, glossary: Glossary, free: frozenset[str] = frozenset()) -> None:
         super().__init__()
         self.setting, self.glossary, self._free = setting, glossary, free
         self._inner: dict[frozenset[str], Meanings] = {}

@@ -9,7 +9,7 @@ from itertools import islice
 from reportgen.algebra.limits import OutOfReach
 from reportgen.audit.calculus import unknowns_in
 from reportgen.audit.glossary import MARKS, Definition, Glossary, Key, is_constant, key_of
-from reportgen.audit.meanings import Meanings, Setting
+from reportgen.audit.meanings import Meanings, Surroundings
 from reportgen.audit.substitutions import Equation, Statement
 from reportgen.model.language.syntax import Call, Name, Node, Power, calls_in, names_in, number
 
@@ -30,7 +30,7 @@ class _Stated:
 class Memory:
     """`later` has the equations with a head on the left, by its key, each with the index of its formula."""
 
-    def __init__(self, setting: Setting, later: dict[Key, list[tuple[int, Definition]]]) -> None:
+    def __init__(self, setting: Surroundings, later: dict[Key, list[tuple[int, Definition]]]) -> None:
         self.setting, self._later = setting, later
         self.meanings = Meanings(setting, Glossary())
         self.used: set[str] = set()

@@ -13,11 +13,11 @@ from reportgen.algebra.proofs.facts import Facts, difference, links
 from reportgen.algebra.proofs.rewriting import Quantity, Rewriter
 from reportgen.algebra.proofs.stage import Stage
 from reportgen.algebra.proofs.steps import (
-    Branch,
+    Alternative,
     Cases,
     Proof,
+    StatementKind,
     Step,
-    StepKind,
 )
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find
@@ -63,7 +63,7 @@ def prove(step: Step) -> Proof | None:
     ['(h - (1 - a^2))/(sqrt(1 - h) + a)']
     """
     facts = Facts.of(step.setting).presuming(step.statement)
-    if step.kind == StepKind.IDENTITY:
+    if step.kind == StatementKind.IDENTITY:
         with suppress(ZeroDivisionError):
             if facts.shows(step.statement):
                 return ()
@@ -207,7 +207,7 @@ def _by_cases(
     for condition in conditions:
         if not (end := method(case := start.supposing(condition))):
             return None
-        branches.append(Branch(condition, _pruned(case.facts, end.lines, goal), end.facts.absurd))
+        branches.append(Alternative(condition, _pruned(case.facts, end.lines, goal), end.facts.absurd))
     return start.then(Cases(goal, tuple(branches)))
 
 

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from reportgen.algebra.expression import Expr
 from reportgen.algebra.lazy import lazy
-from reportgen.algebra.proofs.facts import Facts, difference, links, literally
+from reportgen.algebra.proofs.facts import Facts, above_tangent, difference, links, literally
 from reportgen.algebra.proofs.rewriting import Quantity, Rewriter
 from reportgen.algebra.proofs.steps import (
     Deduction,
@@ -67,7 +67,9 @@ class Stage:
     def known(self) -> list[Quantity]:
         """These are the quantities of the facts, and the roots and functions whose signs are evident."""
         nodes = [node for node, _ in self.facts.quantities.values()]
-        return self._quantities([*nodes, *(each for each in self.parts if isinstance(each, Call))])
+        functions = [each for each in self.parts if isinstance(each, Call)]
+        gaps = (above_tangent(each) for each in functions if each.function in ("log", "exp"))
+        return self._quantities([*nodes, *functions, *gaps])
 
     def _quantities(self, nodes: Sequence[Node]) -> list[Quantity]:
         signed = ((node, self.facts.signs(node)) for node in dict.fromkeys(nodes))
@@ -98,6 +100,8 @@ class Stage:
     def sharpened(self) -> Stage:
         """Draw what the facts say about each other's factors, as that p < 1 if (1 - p) q > 0 and p <= 1."""
         stage = self
+        for log in (each for each in self.parts if calls(each, "log")):
+            stage = stage.clarified(log, 1)
         for _ in range(3):
             before = stage
             for each in before.known:
@@ -138,7 +142,9 @@ class Stage:
         is_product = isinstance(node, Negation | Product | Quotient | Power) or calls(node, "sqrt", "abs")
         for each in node.children if is_product or signs is None else ():
             stage = stage.clarified(each, effort)
-        if isinstance(node, Name) and signs is None:
+        if isinstance(node, Name) and (
+            signs is None or any(calls(e, "log") for e in self.facts.within(node))
+        ):
             stage = stage.clarified(self.facts.reader.definitions[node.name], effort)
         if isinstance(node, Call) and node.function == "log":
             return stage.clarified(difference(node.arguments[0], number(1)), effort)

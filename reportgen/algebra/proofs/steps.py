@@ -36,6 +36,10 @@ class Setting:
     def _hash(self) -> int:
         return hash((self.within, self.equations, self.definitions, self.given, self.solve_for))
 
+    def __getstate__(self) -> dict[str, object]:
+        """Another process hashes texts differently."""
+        return {key: value for key, value in vars(self).items() if key != "_hash"}
+
     @property
     def layers(self) -> tuple[Setting, ...]:
         """These are all the settings in force, the outermost first."""
@@ -50,7 +54,7 @@ class Setting:
         return Setting(self, definitions=tuple(definitions.items())) if definitions else self
 
 
-class StepKind(Word):
+class StatementKind(Word):
     IDENTITY = auto()
     SIGN = auto()
     COUNTEREXAMPLE = auto()
@@ -60,13 +64,18 @@ class StepKind(Word):
 class Step:
     """The `statement` holds wherever the hypotheses do. `place` tells a person what the step is about.
 
-    A single comparison is asserted only where its two sides are defined.
+    A single comparison is asserted only where its two sides are defined. A counterexample has no hypotheses
+    and no symbols, and all its formulas are asserted to be defined.
     """
 
     setting: Setting
     statement: Node
-    kind: StepKind = StepKind.SIGN
+    kind: StatementKind = StatementKind.SIGN
     place: str = field(default="", compare=False)
+
+    def __bool__(self) -> bool:
+        """A step that states `true` counts as none."""
+        return self.statement != Truth(True)
 
 
 @dataclass(frozen=True)
@@ -94,7 +103,7 @@ class Substitution:
 
 
 @dataclass(frozen=True)
-class Branch:
+class Alternative:
     """Where the `condition` holds, the lines show the conclusion, or else that the case is `absurd`."""
 
     condition: Node
@@ -107,7 +116,7 @@ class Cases:
     """The conditions of the branches leave nothing out, and the `conclusion` holds in each."""
 
     conclusion: Node
-    branches: tuple[Branch, ...]
+    branches: tuple[Alternative, ...]
 
 
 Line = Deduction | Substitution | Cases

@@ -24,7 +24,7 @@ _DECIDING = {
 
 
 @dataclass(frozen=True)
-class Side:
+class BranchSide:
     """The new equilibria lie `above` the threshold or below it, if that is the same throughout.
 
     At a transcritical bifurcation on the wall of a `state`, they are those that lie within its range. The
@@ -39,7 +39,7 @@ class Side:
     attract: bool | None = None
 
 
-def with_side(local: LocalField, onset: BifurcationFinding) -> tuple[Stratum, Side | None]:
+def with_side(local: LocalField, onset: BifurcationFinding) -> tuple[Stratum, BranchSide | None]:
     """Return the stratum with the signs recorded that tell the side, and the side if they do."""
     stratum, names = onset.stratum, _DECIDING.get(onset.kind or BifurcationKind.HOPF, ())
     facts = [
@@ -52,7 +52,7 @@ def with_side(local: LocalField, onset: BifurcationFinding) -> tuple[Stratum, Si
     first, second = (signs.get(name, 0) for name in names or ("", ""))
     signed = replace(stratum, facts=tuple(facts))
     if onset.kind != BifurcationKind.TRANSCRITICAL:
-        return (signed, Side(first != second)) if first and second else (stratum, None)
+        return (signed, BranchSide(first != second)) if first and second else (stratum, None)
     if any(each.quantity == "g_02" and each.value for each in facts):
         return stratum, None
     for state, bound, side in local.field.walls:
@@ -63,5 +63,7 @@ def with_side(local: LocalField, onset: BifurcationFinding) -> tuple[Stratum, Si
             eigenvalue = second * sum(found) * side
             above = first * eigenvalue < 0 if first and second else None
             fact = Fact(f"v_{index + 1}", entry, found)
-            return signed, Side(above, state, fact, sum(found) == side, eigenvalue < 0 if second else None)
+            return signed, BranchSide(
+                above, state, fact, sum(found) == side, eigenvalue < 0 if second else None
+            )
     return stratum, None

@@ -11,7 +11,7 @@ from reportgen.model.language.syntax import Call, Name, Node, Truth, related
 from reportgen.model.statuses import Status, Word
 
 if TYPE_CHECKING:
-    from reportgen.analyses.boundedness.working import Working
+    from reportgen.analyses.boundedness.working import BoundsWorking
 
 
 class SignMethod(Word):
@@ -199,4 +199,4 @@ class Bounds:
     boundedness: Boundedness | None = None
     definitions: Mapping[str, Node] = field(default_factory=dict)
     #: The steps of the proofs, which go into certificates.json and not into derivation.json.
-    working: Working | None = None
+    working: BoundsWorking | None = None

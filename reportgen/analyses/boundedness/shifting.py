@@ -66,7 +66,7 @@ class Shift:
 
 
 @dataclass(frozen=True)
-class Box:
+class ShiftBox:
     """The `bounds` hold in a region. `setting` has the hypotheses on the parameters."""
 
     flow: RestrictedFlow

@@ -7,7 +7,7 @@ from functools import partial
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.limits import Attempt, Budget
-from reportgen.algebra.proofs.steps import Setting, Step, StepKind
+from reportgen.algebra.proofs.steps import Setting, StatementKind, Step
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.escape import CandidateRegion
 from reportgen.analyses.boundedness.flow import RestrictedFlow
@@ -23,7 +23,7 @@ from reportgen.analyses.boundedness.results import (
     SignMethod,
     Wall,
 )
-from reportgen.analyses.boundedness.shifting import Box, Shift, Slacks
+from reportgen.analyses.boundedness.shifting import Shift, ShiftBox, Slacks
 from reportgen.analyses.settings import at, identity, rate, setting_of, within_ranges
 from reportgen.analyses.stating import along, put, signed
 from reportgen.model.language.shapes import multiplied, negated, sum_of
@@ -112,7 +112,7 @@ class EscapeSteps:
 
 
 @dataclass(frozen=True)
-class Working:
+class BoundsWorking:
     """Unless the state space is invariant, one of the `leaks` is open, as `exhaustive` states."""
 
     walls: tuple[WallSteps, ...]
@@ -122,7 +122,7 @@ class Working:
     escape: EscapeSteps | None
 
 
-def working_of(flow: RestrictedFlow, bounds: Bounds) -> Working:
+def working_of(flow: RestrictedFlow, bounds: Bounds) -> BoundsWorking:
     base, budget = setting_of(flow.system, bounds.definitions), Budget(_WORK)
     invariance, boundedness = bounds.invariance, bounds.boundedness
     walls, leaks, exhaustive = list[WallSteps](), None, None
@@ -140,7 +140,7 @@ def working_of(flow: RestrictedFlow, bounds: Bounds) -> Working:
                 exhaustive = Step(base, disjunction(cases), place="the condition for invariance")
     trapping = boundedness and (boundedness.inside or boundedness.trapping)
     escape = boundedness and boundedness.escape
-    return Working(
+    return BoundsWorking(
         tuple(walls),
         leaks or (),
         exhaustive,
@@ -158,7 +158,7 @@ def _wall_steps(flow: RestrictedFlow, base: Setting, invariance: Invariance, wal
     if wall.witness and wall.outflow:
         there = base.defining(wall.witness)
         leaves = Comparison((wall.rate, wall.outflow, number(0)), ("==", _OUTWARDS[wall.side]))
-        identities.append(Step(there, leaves, StepKind.COUNTEREXAMPLE, place))
+        identities.append(Step(there, leaves, StatementKind.COUNTEREXAMPLE, place))
     if wall.status != Status.PROVED and not invariance.somewhere:
         return WallSteps(wall, None, tuple(identities))
     others = (each for each in flow.written_closure if each.operands[0] != Name(wall.state))
@@ -262,7 +262,7 @@ def _estimate_steps(
 
 def _escape_steps(flow: RestrictedFlow, setting: Setting, escape: Escape, budget: Budget) -> EscapeSteps:
     flow, place = flow.where(flow.condition(escape.given)), "the region of escape"
-    box = Box(flow, setting, CandidateRegion(flow, escape.region, thorough=False).bounds)
+    box = ShiftBox(flow, setting, CandidateRegion(flow, escape.region, thorough=False).bounds)
     region = conjunction([escape.region, *flow.written_closure])
     inside, states = setting.assuming(region), flow.system.states
     identities = [identity(setting, along(escape.function, states), escape.rate, place)]
@@ -303,7 +303,7 @@ def _escape_steps(flow: RestrictedFlow, setting: Setting, escape: Escape, budget
     )
 
 
-def _face_steps(box: Box, inside: Setting, face: Face, budget: Budget) -> RegionSign:
+def _face_steps(box: ShiftBox, inside: Setting, face: Face, budget: Budget) -> RegionSign:
     assert isinstance(face.inflow, Comparison)
     flow, place, (left, right) = box.flow, "a face of the region of escape", face.boundary.children
     *members, _ = face.inflow.operands

@@ -11,7 +11,7 @@ from reportgen.model.statuses import PointType
 
 
 @dataclass(frozen=True)
-class Stage:
+class Phase:
     """A pair of eigenvalues is of one type while the parameter is in the `interval`."""
 
     interval: Node
@@ -37,7 +37,7 @@ class Course:
 
     condition: Node
     order: Node | None
-    stages: tuple[Stage, ...]
+    stages: tuple[Phase, ...]
     facts: tuple[OrderingSign, ...]
 
 

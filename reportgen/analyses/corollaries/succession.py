@@ -28,7 +28,7 @@ from reportgen.analyses.corollaries.ordering import (
     Topic,
     is_within,
 )
-from reportgen.analyses.corollaries.results import Course, Cutoff, OrderingSign, Stage, Succession
+from reportgen.analyses.corollaries.results import Course, Cutoff, OrderingSign, Phase, Succession
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.working import Working
 from reportgen.analyses.settings import identity
@@ -291,7 +291,7 @@ class _Draft:
             if implies(division.where(others), has_sign(self.values[key], answers[key])):
                 needed = others
         condition = conjunction(self.condition(*each) for each in needed.items())
-        stages = (Stage(self._interval(e.start, e.end, nodes), e.real, e.stable) for e in stretches)
+        stages = (Phase(self._interval(e.start, e.end, nodes), e.real, e.stable) for e in stretches)
         facts = tuple(self._facts(answers, condition, nodes))
         return Course(condition, _order(stretches, answers, nodes), tuple(stages), facts)
 

@@ -11,8 +11,8 @@ from reportgen.analyses.wording import NATURES, in_words
 from reportgen.model.language.syntax import Name, Node, Truth, inline, number, related
 from reportgen.model.model import Prose
 
-SUCCESSION = Kind("succession", "the order of its nodes and foci", has_working=True)
-ALTERNATION = Kind("alternation", "the roots that are always unstable", has_working=True)
+SUCCESSION = Kind("succession", "the order of its nodes and foci", has_working=True, is_refinement=True)
+ALTERNATION = Kind("alternation", "the roots that are always unstable", has_working=True, is_refinement=True)
 KINDS = (SUCCESSION, ALTERNATION)
 
 #: A kind, a hypothesis beside existence, a conclusion and its terms.

@@ -178,7 +178,7 @@ class CaseWriter:
         quantities = self.linear.quantities
         planar = [("lambda_1",), ("lambda_2",)] if "lambda_1" in quantities else [("tr", "det")]
         signs: dict[str, Signs] = {}
-        for *earlier, last in planar if self.field.planar else self.linear._blocks:
+        for *earlier, last in planar if self.field.planar else self.linear.blocks:
             vanishes = stratum.region.evident(stratum.on(quantities[last])) == NULL
             signs |= {last: NULL, **dict.fromkeys(earlier[-1:], NON_ZERO)} if vanishes else {last: NON_ZERO}
         facts = (SignFact(name, None, each, False) for name, each in signs.items())

@@ -82,7 +82,7 @@ class WrittenRotation:
 
 @dataclass(frozen=True)
 class WrittenSide:
-    """This is a `Side` as trees. `inside` says that the state lies within its range."""
+    """This is a `BranchSide` as trees. `inside` says that the state lies within its range."""
 
     above: bool | None
     inside: Node | None

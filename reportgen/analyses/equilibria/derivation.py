@@ -24,7 +24,7 @@ from reportgen.model.statuses import Stability, Status
 
 
 @dataclass(frozen=True)
-class Step:
+class SearchStep:
     """A step is a case of the `Search` for equilibria, as it is written.
 
     It may end in a named `equilibrium`, or be left `unsolved` with its solutions among those of these names.
@@ -33,7 +33,7 @@ class Step:
     assumed: Node | None
     solved: tuple[str, Node] | None
     equations: tuple[Node, ...]
-    next: tuple[Step, ...]
+    next: tuple[SearchStep, ...]
     equilibrium: str | None = None
     unsolved: tuple[str, ...] = ()
     #: Whether this case, or one within it, inverts a function.
@@ -263,7 +263,7 @@ class Derivation:
     orderings: tuple[Node, ...]
     undefined: Node | None
     poles: tuple[tuple[Node, ...], ...]
-    search: Step
+    search: SearchStep
     complete: bool
     jacobian: Linearisation
     equilibria: tuple[Equilibrium, ...]

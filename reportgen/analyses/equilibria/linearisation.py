@@ -150,7 +150,7 @@ class AtEquilibrium:
             taken = set() if taken is None else taken
             found = named_quantities(matrix, free_letters({*field.names, *taken}, chart.symbolic))
             taken.update(found.quantities if chart.symbolic else ())
-        self.quantities, self._blocks, self._recipes = found.quantities, found.blocks, found.recipes
+        self.quantities, self.blocks, self._recipes = found.quantities, found.blocks, found.recipes
         # Where every coordinate is one term, nothing is gained by leaving them as symbols.
         point, states = chart.local.point, {*chart.local.field.states}
         self._shows_coordinates = any(each.size > 1 or each.symbols & states for each in point)
@@ -216,7 +216,7 @@ class AtEquilibrium:
             matrix,
             None if in_coordinates == matrix else in_coordinates,
             {name: self._chain(name, notation, region) for name in self.quantities},
-            tuple(self._blocks),
+            tuple(self.blocks),
             tuple(self._conjugates(notation, region)),
         )
 

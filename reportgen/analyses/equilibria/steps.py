@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 
 from reportgen.algebra.proofs.facts import links
-from reportgen.algebra.proofs.steps import Setting, Step, StepKind
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
-from reportgen.analyses.equilibria.derivation import Step as Case
+from reportgen.algebra.proofs.steps import Setting, StatementKind, Step
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, SearchStep
 from reportgen.analyses.equilibria.existence_steps import CountWorking, ExistenceWorking
 from reportgen.analyses.equilibria.working import Working, invariant_steps, jacobian_steps
 from reportgen.analyses.settings import identity, setting_of, within_ranges
@@ -33,7 +32,7 @@ def count_working(base: Setting, point: Equilibrium | Implicit) -> CountWorking 
     return CountWorking(base, point.name, point.roots[0], point.count) if point.count else None
 
 
-def refutation(system: System, derivation: Derivation, case: Case) -> Step | None:
+def refutation(system: System, derivation: Derivation, case: SearchStep) -> Step | None:
     """Return the step that shows that a case of the search has no solution, if it has none."""
     if case.absurd is None:
         return None
@@ -42,7 +41,7 @@ def refutation(system: System, derivation: Derivation, case: Case) -> Step | Non
     return Step(inside.assuming(*case.absurd), Truth(False), place="a case with no equilibrium")
 
 
-def _cases(case: Case) -> Iterator[Case]:
+def _cases(case: SearchStep) -> Iterator[Case]:
     yield case
     yield from (inner for each in case.next for inner in _cases(each))
 
@@ -52,7 +51,7 @@ def derivation_steps(system: System, derivation: Derivation) -> Iterator[Step]:
     for link in (
         link for chain in derivation.orderings if isinstance(chain, Comparison) for link in links(chain)
     ):
-        kind = StepKind.IDENTITY if link.relations == ("==",) else StepKind.SIGN
+        kind = StatementKind.IDENTITY if link.relations == ("==",) else StatementKind.SIGN
         yield Step(base, link, kind, "the order of two thresholds")
     for name, each in derivation.abbreviations.items():
         if each.shown != each.form:

@@ -11,7 +11,7 @@ from reportgen.algebra.limits import Attempt, Budget
 from reportgen.algebra.notation import SHORT, Notation
 from reportgen.algebra.signs.sets import NULL, RELATION_OF, Signs
 from reportgen.algebra.solve import Branch, Search
-from reportgen.analyses.equilibria.derivation import Implicit, Step
+from reportgen.analyses.equilibria.derivation import Implicit, SearchStep
 from reportgen.model.language.syntax import Comparison, Name, Node, number, related
 
 #: No report prints a formula with more terms than this, so no effort goes into its form.
@@ -27,7 +27,7 @@ class SearchWriter:
     notation: Notation
     budget: Budget
 
-    def written(self, search: Search, supposed: tuple[Node, ...] = (), inverted: bool = False) -> Step:
+    def written(self, search: Search, supposed: tuple[Node, ...] = (), inverted: bool = False) -> SearchStep:
         """A case that leads to no formula is not followed. A function just `inverted` is written out."""
 
         def written(value: Expr) -> Node:
@@ -41,7 +41,7 @@ class SearchWriter:
             among = (
                 e.name for e, group in self.implicit if any(id(c) in ends for m in group for c in m.cases)
             )
-            return Step(assumed, None, (), (), unsolved=tuple(among))
+            return SearchStep(assumed, None, (), (), unsolved=tuple(among))
         solved = search.solved and (search.solved[0].text, written(search.solved[1]))
         equations = tuple(map(written, search.equations))
         supposed += (*literals, *([related(Name(solved[0]), "==", solved[1])] if solved else ()))
@@ -54,7 +54,7 @@ class SearchWriter:
         ]
         if factored and not search.next[-1].assumed[-1][0].symbols.isdisjoint(self.notation.variables):
             following[-1] = replace(following[-1], forced=True)
-        return Step(
+        return SearchStep(
             assumed,
             solved,
             equations,

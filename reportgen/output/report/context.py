@@ -59,9 +59,7 @@ def context_of(contents: Contents, has_appendix: bool = True) -> dict[str, Any]:
     points = [(each.written, each.exists.statement, each.linearisation) for each in derivation.equilibria]
     leading = set(names_within([hyperbolic, points]))
     original = model.reduction.system.ranges if model.reduction else ()
-    named = quantities.Quantities(
-        {*system.states, *system.parameters, *stated, *abbreviations}, whole, original
-    )
+    named = quantities.Quantities({*system.states, *system.parameters, *stated, *abbreviations}, whole)
     at_infinity = [each.equilibrium for each in infinity.points] if infinity else []
     hopf_points = [(s, c) for s in contents.figures.sweeps for c in s.crossings if c.proof]
     coefficients = (name for s in contents.figures.scenes for e in s.equilibria for name, _ in e.coefficients)

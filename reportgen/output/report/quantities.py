@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from reportgen.algebra.signs.sets import (
     NEGATIVE,
@@ -16,7 +16,6 @@ from reportgen.algebra.signs.sets import (
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.sweep import HopfProof
 from reportgen.analyses.equilibria.cases import Argument, Linearisation, SignFact, WrittenRotation
-from reportgen.analyses.equilibria.counts import RootOf
 from reportgen.analyses.equilibria.parts import UNFOLDING
 from reportgen.analyses.stability.findings import LocalMethod
 from reportgen.model.language.shapes import scaled, sum_of
@@ -41,21 +40,12 @@ _LETTERS = {"m": ("j", "i"), "k": ("j", "i"), "n": ("nu", "l"), "s": ("xi", "zet
 
 
 @dataclass(frozen=True)
-class NamedPolynomial:
-    polynomial: Node
-    definitions: list[Node]
-
-
-@dataclass(frozen=True)
 class Quantities:
     """A coefficient gets a tilde if the model has names like it among those `taken`."""
 
     taken: Collection[str]
     #: The abbreviations that stand for a whole quantity.
     whole: Collection[str]
-    #: The names of the system that the model was reduced from.
-    original: Collection[str] = ()
-    _stems: dict[RootOf, str] = field(default_factory=dict)
 
     def letter(self, name: str) -> str:
         return next((each for each in (name, *_LETTERS.get(name, ())) if each not in self.taken), name)
@@ -99,17 +89,6 @@ class Quantities:
         pair = _polynomial(variable, [write(proof.w), number(0), number(1)])
         rest = _polynomial(variable, [write(each) for each in reversed(proof.rest)])
         return Product((pair, rest)) if len(proof.rest) > 1 else pair
-
-    def named_coefficients(self, root: RootOf) -> NamedPolynomial:
-        """Each polynomial has a letter of its own, while they last."""
-        used = {*(name[0] for name in (*self.taken, *self.original)), *self._stems.values()}
-        stem = self._stems.setdefault(root, next((s for s in "YZWPRSTUVNM" if s not in used), "K"))
-        names = [
-            c if c == number(0) else self.quantity(f"{stem}_{n}") for n, c in enumerate(root.coefficients)
-        ]
-        pairs = reversed(list(zip(names, root.coefficients, strict=True)))
-        definitions = [equation(name, value) for name, value in pairs if name != value]
-        return NamedPolynomial(_polynomial(Name(root.state), names), definitions)
 
 
 def _polynomial(variable: Node, coefficients: Sequence[Node]) -> Node:

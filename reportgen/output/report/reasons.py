@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import conjunction
-from reportgen.algebra.proofs.steps import Cases, Deduction, Proof, Step, StepKind, Substitution
+from reportgen.algebra.proofs.steps import Cases, Deduction, Proof, StatementKind, Step, Substitution
 from reportgen.algebra.writing import length
 from reportgen.model.language.shapes import negated
 from reportgen.model.language.syntax import Comparison, Name, Negation, Node, Sum, calls_in, number, related
@@ -14,7 +14,7 @@ _MOST_SYMBOLS, _MOST_CASES = 220, 7
 
 
 @dataclass(frozen=True)
-class Remark:
+class Aside:
     """Where the `condition` holds, the `chains` show some signs. Those of an `absurd` case contradict it."""
 
     condition: Node | None
@@ -30,7 +30,7 @@ class Reason:
     A filed reason is too long to print, and has that number in certificates.json.
     """
 
-    remarks: tuple[Remark, ...] = ()
+    remarks: tuple[Aside, ...] = ()
     #: Whether the cases that the remarks name leave others, in which the statement is evident.
     has_evident_cases: bool = False
     #: Whether the hypotheses include the equations of an equilibrium.
@@ -63,7 +63,7 @@ class Reasons:
     def _reason(self, step: Step, shown: set[tuple[Node | None, Node]]) -> Reason:
         if (proof := self._proofs[step]) is None:
             return Reason(by_solver=True)
-        everything = list(_remarks(proof, (), absurd=False, is_identity=step.kind == StepKind.IDENTITY))
+        everything = list(_remarks(proof, (), absurd=False, is_identity=step.kind == StatementKind.IDENTITY))
         remarks = [
             replace(each, chains=new)
             for each in everything
@@ -82,7 +82,7 @@ class Reasons:
         return Reason(tuple(remarks), is_partial, at_rest)
 
 
-def _remarks(proof: Proof, conditions: tuple[Node, ...], absurd: bool, is_identity: bool) -> Iterator[Remark]:
+def _remarks(proof: Proof, conditions: tuple[Node, ...], absurd: bool, is_identity: bool) -> Iterator[Aside]:
     """Yield a remark for the lines, and then those of their cases. A reader checks an identity unaided."""
     deductions = [each for each in proof if isinstance(each, Deduction) and not (each.obvious or is_identity)]
     replaced = (each for each in proof if isinstance(each, Substitution) and not isinstance(each.old, Name))
@@ -91,7 +91,7 @@ def _remarks(proof: Proof, conditions: tuple[Node, ...], absurd: bool, is_identi
     if deductions or roots or not splits:
         relies = bool(roots) or any(each.uses_equalities for each in deductions)
         condition = conjunction(conditions) if conditions else None
-        yield Remark(condition, (*roots, *map(_chain, deductions)), relies, absurd and not splits)
+        yield Aside(condition, (*roots, *map(_chain, deductions)), relies, absurd and not splits)
     for each in (branch for split in splits for branch in split.branches):
         yield from _remarks(each.lines, (*conditions, each.condition), each.absurd, is_identity)
 

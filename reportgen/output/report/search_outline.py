@@ -6,7 +6,7 @@ Only copies of released templates use this. The bundled ones use `search_passage
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reportgen.analyses.equilibria.derivation import Step
+from reportgen.analyses.equilibria.derivation import SearchStep
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Comparison, Name, Node, number
 
@@ -21,7 +21,7 @@ class Paragraph:
     number: str
     assumed: Node | None
     moves: tuple[tuple[str, tuple[Node, ...]], ...]
-    last: Step
+    last: SearchStep
     root: str | None = None
 
     @property
@@ -32,7 +32,7 @@ class Paragraph:
 
 
 def outline(
-    step: Step, numbering: tuple[int, ...] = (), shown: tuple[Node, ...] = (), root: str | None = None
+    step: SearchStep, numbering: tuple[int, ...] = (), shown: tuple[Node, ...] = (), root: str | None = None
 ) -> Iterator[Paragraph]:
     assumed = step.assumed
     stated = clauses_of(assumed) if assumed else ()

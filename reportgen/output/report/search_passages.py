@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.writing import length
-from reportgen.analyses.equilibria.derivation import Step
+from reportgen.analyses.equilibria.derivation import SearchStep
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Name, Node, number, related
 
@@ -26,12 +26,14 @@ class SearchPassage:
     eliminated: tuple[str, ...]
     provisos: tuple[Node, ...]
     left: tuple[Node, ...]
-    last: Step
+    last: SearchStep
     root: int | None = None
     subcases: tuple["SearchPassage", ...] = ()
 
 
-def passages(step: Step, outer: tuple[Node, ...] = (), root: int | None = None) -> Iterator[SearchPassage]:
+def passages(
+    step: SearchStep, outer: tuple[Node, ...] = (), root: int | None = None
+) -> Iterator[SearchPassage]:
     """Yield the passages for a step and the cases within it. One that only splits a product is left out."""
     passage = _passage(step, outer, root)
     cases = list(zip(passage.last.next, _roots(passage.last.next), strict=True))
@@ -48,13 +50,13 @@ def passages(step: Step, outer: tuple[Node, ...] = (), root: int | None = None) 
         yield from passages(each, passage.conditions, index)
 
 
-def _roots(cases: Sequence[Step]) -> list[int | None]:
+def _roots(cases: Sequence[SearchStep]) -> list[int | None]:
     """The two roots of a quadratic come first, and have the same assumption."""
     both = len(cases) > 1 and cases[0].assumed is not None and cases[0].assumed == cases[1].assumed
     return [index if both and index < 3 else None for index in range(1, len(cases) + 1)]
 
 
-def _passage(step: Step, outer: tuple[Node, ...], root: int | None) -> SearchPassage:
+def _passage(step: SearchStep, outer: tuple[Node, ...], root: int | None) -> SearchPassage:
     own = clauses_of(step.assumed) if step.assumed else ()
     conditions = tuple(dict.fromkeys((*outer, *(own[:-1] if step.forced else own))))
     chain = [step]

@@ -179,7 +179,9 @@ def passage_of(
     stated = [each.theorem for each in sentences]
     unsaid = [each for each in theorems if each not in stated and (each.headline or each.label not in cited)]
     cited |= {each.label for each in unsaid}
-    return SummaryPassage(tuple(sentences), tuple(_pointers(unsaid)))
+    return SummaryPassage(
+        tuple(sentences), tuple(_pointers([each for each in unsaid if not each.kind.is_refinement]))
+    )
 
 
 def _pointers(theorems: list[Theorem]) -> Iterable[Pointer]:

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from reportgen.algebra.proofs.steps import StatementKind
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.equilibria.implicit_steps import known_signs
 from reportgen.analyses.equilibria.parts import telling_of
 from reportgen.analyses.equilibria.steps import workings_of
 from reportgen.analyses.infinity.analysis import INFINITY
@@ -31,7 +33,7 @@ def workings_context(contents: Contents, has_appendix: bool) -> dict[str, Any]:
         *workings_of(system, known.of(EQUILIBRIA)),
         *(workings_at_infinity(system, infinity) if infinity else ()),
     ]
-    by_solver = sum(each is None for each in contents.proofs.values())
+    unproved = [step for step, proof in contents.proofs.items() if proof is None]
     return {
         "proofs_found": Reasons(contents.proofs),
         "appendix": Appendix(),
@@ -40,9 +42,10 @@ def workings_context(contents: Contents, has_appendix: bool) -> dict[str, Any]:
         ),
         "has_appendix": has_appendix,
         "working_of": lambda point: next(each for each in workings if each.point is point),
+        "known_signs": partial(known_signs, system, known.of(EQUILIBRIA)),
         "certificates": {
             "steps": len(contents.proofs),
-            "by_solver": by_solver,
-            "proved": len(contents.proofs) - by_solver,
+            "unproved": len(unproved),
+            "by_solver": any(each.kind == StatementKind.SIGN for each in unproved),
         },
     }
