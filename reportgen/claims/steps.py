@@ -9,7 +9,7 @@ from reportgen.analyses.certifying import Certificates, certified
 from reportgen.analyses.settings import within_ranges
 from reportgen.claims.translation import Translator
 from reportgen.claims.verdict import Verdict
-from reportgen.claims.witnessing import Refutation
+from reportgen.claims.witnessing import ClaimAtValues
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Comparison, Node, Not, Truth
 from reportgen.model.model import Assertion, Claim, Model
@@ -43,7 +43,7 @@ def _conclusion(assertion: Assertion, verdict: Verdict | None = None) -> Node:
 
 def _counterexample(model: Model, claim: Claim, assertion: Assertion, verdict: Verdict) -> Step:
     values = verdict.counterexample or {}
-    witness = Refutation(Translator(model, claim, values), values)
+    witness = ClaimAtValues(Translator(model, claim, values), values)
     hypothesis = witness.showing(assertion.given or Truth(True), holds=True)
     failure = witness.showing(_conclusion(assertion, verdict), holds=False)
     statement = conjunction([witness.admissible(), hypothesis, failure])

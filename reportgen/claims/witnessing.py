@@ -40,7 +40,7 @@ _STABLE = {"stable": True, "lyapunov_stable": True, "unstable": False}
 _UNSTABLE = {name: not value for name, value in _STABLE.items()}
 
 
-class Refutation:
+class ClaimAtValues:
     """A witness says what holds at the `values`. It returns only statements that it finds to be true."""
 
     def __init__(self, translator: Translator, values: Mapping[str, Node]) -> None:

@@ -41,7 +41,7 @@ def refutation(system: System, derivation: Derivation, case: SearchStep) -> Step
     return Step(inside.assuming(*case.absurd), Truth(False), place="a case with no equilibrium")
 
 
-def _cases(case: SearchStep) -> Iterator[Case]:
+def _cases(case: SearchStep) -> Iterator[SearchStep]:
     yield case
     yield from (inner for each in case.next for inner in _cases(each))
 

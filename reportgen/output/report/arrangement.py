@@ -52,7 +52,7 @@ class Passage:
     substitutions: list[Node]
 
 
-def passages(telling: Telling) -> dict[str, list[Passage]]:
+def degenerate_passages(telling: Telling) -> dict[str, list[Passage]]:
     """Return the proof of each part that has a proposition of its own, by the part's key."""
     shown: dict[WrittenForm | None, str] = {}
 

@@ -150,7 +150,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         *(trees.generic_point, trees.located, trees.value_of, trees.signed, trees.changes, trees.chain_rule),
         *(
             arrangement.runs,
-            arrangement.passages,
+            arrangement.degenerate_passages,
             arrangement.proving,
             arrangement.twin_of,
             arrangement.global_table,
