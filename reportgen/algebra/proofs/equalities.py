@@ -110,8 +110,10 @@ def _without_a_root(start: Stage) -> Stage | None:
         if scale >= 0 and all(n % 2 == 0 for n in powers.values()) and sqrt(constant(scale)).is_plain:
             base = product(f ** (n // 2) for f, n in powers.items()) * sqrt(constant(scale))
             for value in (base, -base):
-                if stage := start.signing(value, NON_NEGATIVE):
-                    return stage.then(Substitution(root, stage.rewriter.factored(value).node))
+                if stage := start.clarified(root, 1).signing(value, NON_NEGATIVE):
+                    line = Substitution(root, stage.rewriter.factored(value).node)
+                    if solved := stage.then(line):
+                        return solved
     return None
 
 

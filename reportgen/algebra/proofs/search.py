@@ -31,6 +31,7 @@ from reportgen.algebra.signs.sets import (
     RELATIONS,
     opposite,
 )
+from reportgen.algebra.writing import length
 from reportgen.model.language.shapes import negated
 from reportgen.model.language.syntax import (
     And,
@@ -207,8 +208,20 @@ def _by_cases(
     for condition in conditions:
         if not (end := method(case := start.supposing(condition))):
             return None
-        branches.append(Alternative(condition, _pruned(case.facts, end.lines, goal), end.facts.absurd))
+        lines = _pruned(case.facts, end.lines, goal)
+        if lines and (direct := start.then(*lines)) and direct.facts.shows(goal):
+            return direct
+        branches.append(Alternative(condition, lines, end.facts.absurd, _contradicted(start, case, lines)))
     return start.then(Cases(goal, tuple(branches)))
+
+
+def _contradicted(start: Stage, case: Stage, lines: Proof) -> Node | None:
+    """Return the shortest comparison that was known before the case, and is left with no possible sign."""
+    if not ((end := case.then(*lines)) and end.facts.absurd):
+        return None
+    known = (each for each, holds in start.facts.statements.items() if holds and isinstance(each, Comparison))
+    emptied = (c for each in known for c in links(each) if end.facts.signs(difference(*c.operands)) == set())
+    return min(emptied, key=length, default=None)
 
 
 def _splits(start: Stage, goal: Node) -> Iterator[tuple[Node, ...]]:

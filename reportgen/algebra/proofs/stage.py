@@ -88,7 +88,8 @@ class Stage:
         """Add the line that equates the quantity to a rewriting of it."""
         facts = self.facts
         equal = not facts.reader.value(quantity).expr - facts.reader.value(found.node).expr
-        relation = RELATION_OF.get(facts.signs(found.node) or ANY_SIGN)
+        seen = facts.signs(found.node)
+        relation = RELATION_OF.get(ANY_SIGN if seen is None else seen or found.signs)
         at_sight = (
             found.is_plain and length(quantity) <= _AT_SIGHT and literally(quantity) == literally(found.node)
         )

@@ -109,6 +109,8 @@ class Alternative:
     condition: Node
     lines: Proof
     absurd: bool = False
+    #: The hypothesis that an absurd case contradicts, if one stands out. This is only for the reader.
+    contradicts: Node | None = None
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ s^2 = -g_11 m/g_30. At a transcritical bifurcation with g_02 = 0, the branches a
 g_11 m, and s = -g_11 m/g_20 with the eigenvalue -g_11 m = g_20 s.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.expression import Symbol
 from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.analyses.bifurcations.conditions import BifurcationFinding
 from reportgen.analyses.stability.findings import Fact, Stratum
@@ -29,7 +30,7 @@ class BranchSide:
 
     At a transcritical bifurcation on the wall of a `state`, they are those that lie within its range. The
     `entry` of v for that state points `inwards` or not, and their critical eigenvalue is negative if they
-    `attract`.
+    `attract`. At a pitchfork on that wall, just one of the two lies within the range.
     """
 
     above: bool | None
@@ -52,18 +53,26 @@ def with_side(local: LocalField, onset: BifurcationFinding) -> tuple[Stratum, Br
     first, second = (signs.get(name, 0) for name in names or ("", ""))
     signed = replace(stratum, facts=tuple(facts))
     if onset.kind != BifurcationKind.TRANSCRITICAL:
-        return (signed, BranchSide(first != second)) if first and second else (stratum, None)
+        if not (first and second):
+            return stratum, None
+        state, fact, _ = next(_walls_crossed(local, onset), (None, None, 0))
+        is_halved = onset.kind == BifurcationKind.PITCHFORK
+        return signed, BranchSide(first != second, *((state, fact) if is_halved else ()))
     if any(each.quantity == "g_02" and each.value for each in facts):
         return stratum, None
+    for state, fact, side in _walls_crossed(local, onset):
+        if not stratum.on(onset.vectors["psi"][local.field.states.index(state)]):
+            eigenvalue = second * sum(fact.signs) * side
+            above = first * eigenvalue < 0 if first and second else None
+            inwards = sum(fact.signs) == side
+            return signed, BranchSide(above, state, fact, inwards, eigenvalue < 0 if second else None)
+    return stratum, None
+
+
+def _walls_crossed(local: LocalField, onset: BifurcationFinding) -> Iterator[tuple[Symbol, Fact, int]]:
+    """Yield the state of each wall through the point that v crosses, that entry of v, and the inward sign."""
     for state, bound, side in local.field.walls:
         index = local.field.states.index(state)
-        entry: Expr = stratum.on(onset.vectors["v"][index])
-        stays = not local.point[index] - bound and not stratum.on(onset.vectors["psi"][index])
-        if stays and (found := stratum.signs(entry)) in (POSITIVE, NEGATIVE):
-            eigenvalue = second * sum(found) * side
-            above = first * eigenvalue < 0 if first and second else None
-            fact = Fact(f"v_{index + 1}", entry, found)
-            return signed, BranchSide(
-                above, state, fact, sum(found) == side, eigenvalue < 0 if second else None
-            )
-    return stratum, None
+        entry = onset.stratum.on(onset.vectors["v"][index])
+        if not local.point[index] - bound and (signs := onset.stratum.signs(entry)) in (POSITIVE, NEGATIVE):
+            yield state, Fact(f"v_{index + 1}", entry, signs), side

@@ -23,11 +23,11 @@ from reportgen.algebra.solve import solve
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.bifurcations.hopf_point import HopfProof, hopf_proof
 from reportgen.analyses.equilibria.cases import Bifurcation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import Point, VectorField
-from reportgen.analyses.stability.centre_plane import centre_plane
 from reportgen.analyses.stability.classify import classify
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.analyses.stability.local_field import LocalField
@@ -37,17 +37,6 @@ from reportgen.model.statuses import BifurcationKind, Criticality
 _MOST_TERMS = 600
 #: These kinds say only what is critical, and give way to a bifurcation that is proved at the same point.
 _UNPROVED = (BifurcationKind.FOLD, BifurcationKind.ZERO_EIGENVALUE)
-
-
-@dataclass(frozen=True)
-class HopfProof:
-    """At the `point`, J has the eigenvalues +-i sqrt(w) and the roots of `rest`; see `CentrePlane`."""
-
-    point: Point
-    w: Expr
-    rest: tuple[Expr, ...]
-    lyapunov: Expr
-    speed: Expr
 
 
 @dataclass(frozen=True)
@@ -179,7 +168,9 @@ def _at_one_point(
         local = LocalField(field, tuple(each.subs(zero) for each in point))
         stratum = Stratum(Region(solved={parameter: zero[parameter]}))
         for onset in onsets(local, stratum, classify(field, local.point, stratum), [parameter]):
-            proof = _hopf_proof(local, onset.stratum) if onset.kind == BifurcationKind.HOPF else None
+            proof = (
+                hopf_proof(local, onset.stratum, parameter) if onset.kind == BifurcationKind.HOPF else None
+            )
             return replace(
                 crossing, kind=onset.kind or crossing.kind, criticality=onset.criticality, proof=proof
             )
@@ -196,11 +187,6 @@ def _at_one_point(
         if seems_to_hold(turning, zero):
             return replace(crossing, kind=BifurcationKind.FOLD)
     return crossing
-
-
-def _hopf_proof(local: LocalField, stratum: Stratum) -> HopfProof:
-    plane, values = centre_plane(local, stratum), {fact.quantity: fact.value for fact in stratum.facts}
-    return HopfProof(local.point, plane.w, tuple(plane.rest), values["L_1"], values["speed"])
 
 
 def _threshold(

@@ -34,7 +34,7 @@ def _dot(first: Iterable[Node], second: Iterable[Node]) -> Node:
     return Sum(tuple(terms)) if len(terms) > 1 else terms[0] if terms else ZERO
 
 
-def _coefficient(function: Node, **powers: int) -> Node:
+def taylor_coefficient(function: Node, **powers: int) -> Node:
     """Return a Taylor coefficient at zero, by the powers of the named variables."""
     for name, power in powers.items():
         function = call("subs", slope(function, *[name] * power), Name(name), ZERO)
@@ -70,7 +70,7 @@ class Expansions:
         if argument.form and argument.form.curve:
             yield from self._on_the_curve(argument.form, argument.form.curve, argument.method, values)
         if argument.rotation:
-            yield from self._rotation(argument.rotation, values)
+            yield from self.rotation(argument.rotation, values)
         if len(self.states) == 2 and parameters and not argument.vectors:
             yield self._unfolding(values, parameters)
 
@@ -132,14 +132,14 @@ class Expansions:
         )
         for n in range(1, len(bends) + 1):
             yield (
-                self._joined(_coefficient(each, **{s: n}) for each in field),
+                self._joined(taylor_coefficient(each, **{s: n}) for each in field),
                 ZERO,
                 f"the centre manifold at degree {n}",
             )
         names = {f"{name}_{i}": each for name in "vw" for i, each in enumerate(vectors[name], start=1)}
         for fact in argument.facts:
             if fact.quantity[0] == "a" or fact.quantity in ("g_20", "g_30"):
-                true = _coefficient(_dot(w, field), **{s: int(fact.quantity[2])})
+                true = taylor_coefficient(_dot(w, field), **{s: int(fact.quantity[2])})
                 yield true, fact.value or ZERO, fact.quantity
                 if fact.working:
                     yield true, inline(fact.working, names), f"{fact.quantity} in the null vectors"
@@ -149,12 +149,16 @@ class Expansions:
             field = self._field(offset, (parameter, Name(m)))
             if "psi" in vectors:
                 yield (
-                    self._joined(_coefficient(each, **{s: 0, m: 1}) for each in field),
+                    self._joined(taylor_coefficient(each, **{s: 0, m: 1}) for each in field),
                     ZERO,
                     "the velocity psi",
                 )
             for name in filter(values.__contains__, ("g_01", "g_11", "g_02")):
-                yield _coefficient(_dot(w, field), **{s: int(name[2]), m: int(name[3])}), values[name], name
+                yield (
+                    taylor_coefficient(_dot(w, field), **{s: int(name[2]), m: int(name[3])}),
+                    values[name],
+                    name,
+                )
 
     def _scaled(self, node: Node, names: Sequence[str]) -> Node:
         """Multiply the variables by a scalar, whose powers then tell the degrees apart."""
@@ -165,7 +169,7 @@ class Expansions:
     def _agreeing(self, differences: Iterable[Node], order: int, subject: str) -> Iterator[Identity]:
         differences = list(differences)
         for n in range(1, order + 1):
-            parts = (_coefficient(each, **{self.scalars[0]: n}) for each in differences)
+            parts = (taylor_coefficient(each, **{self.scalars[0]: n}) for each in differences)
             yield self._joined(parts), ZERO, f"{subject} at degree {n}"
 
     def _normal_form(self, form: WrittenForm) -> Iterator[Identity]:
@@ -190,7 +194,7 @@ class Expansions:
 
         def agreeing(left: Node, right: Node, order: int, subject: str) -> Identity:
             gap = Sum((left, negated(right)))
-            return self._joined(_coefficient(gap, **{u: n}) for n in range(1, order + 1)), ZERO, subject
+            return self._joined(taylor_coefficient(gap, **{u: n}) for n in range(1, order + 1)), ZERO, subject
 
         slow, fast = form.system
         if method == LocalMethod.CENTRE_MANIFOLD:
@@ -206,9 +210,9 @@ class Expansions:
             )
         for name, value in values.items():
             if name[:2] in ("a_", "b_"):
-                yield _coefficient(form.along["ab".index(name[0])], **{u: int(name[2:])}), value, name
+                yield taylor_coefficient(form.along["ab".index(name[0])], **{u: int(name[2:])}), value, name
 
-    def _rotation(self, rotation: WrittenRotation, values: Mapping[str, Node]) -> Iterator[Identity]:
+    def rotation(self, rotation: WrittenRotation, values: Mapping[str, Node]) -> Iterator[Identity]:
         """The derivative of V has no term below the degree of its last part, and there it is L_k H^(k+1)."""
         names, top = self.local[2:], len(rotation.function) + 1
         for degree in range(2, top + 1):
@@ -225,5 +229,5 @@ class Expansions:
             drift = (_dot((slope(each, name) for name in names), flow) for each in rotation.manifold)
             gaps = [Sum((f, negated(self._scaled(g, names)))) for f, g in zip(field, drift, strict=True)]
             yield from self._agreeing(gaps, 2, "the centre manifold")
-            cubic = (_coefficient(_dot(row, gaps), **{self.scalars[0]: 3}) for row in rotation.dual)
+            cubic = (taylor_coefficient(_dot(row, gaps), **{self.scalars[0]: 3}) for row in rotation.dual)
             yield self._joined(cubic), ZERO, "the cubic terms on the centre manifold"

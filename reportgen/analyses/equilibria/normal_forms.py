@@ -1,5 +1,7 @@
 """Normal forms, first integrals and Lyapunov's function V, as they are written in a proof."""
 
+from collections.abc import Callable
+
 from reportgen.algebra.expression import Expr, product
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
@@ -26,6 +28,12 @@ def written_rotation(rotation: Rotation, region: Region, notation: Notation) -> 
             if value.size <= _MOST_PRINTED
             else notation.plain.flat(value)
         )
+
+    return rotation_as_trees(rotation, series)
+
+
+def rotation_as_trees(rotation: Rotation, series: Callable[[Expr], Node]) -> WrittenRotation:
+    names = rotation.variables
 
     def parts(value: Expr) -> tuple[Node, ...]:
         degrees = range(1, len(rotation.function) + 1)

@@ -9,6 +9,7 @@ from reportgen.algebra.limits import Attempt
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.cases import Bifurcation, Case
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.parts import is_special
 from reportgen.analyses.equilibria.supports import HOW_MANY, Census
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import BIFURCATIONS, NATURES, bifurcation_name
@@ -169,7 +170,8 @@ class Subject:
                 yield self._of_bifurcations(key, kind, found)
             elif found:
                 whole = [replace(each, criticality=None) for each in found]
-                yield replace(self._of_bifurcations(key, kind, whole), headline=None in criticalities)
+                theorem = self._of_bifurcations(key, kind, whole)
+                yield replace(theorem, headline=theorem.headline and None in criticalities)
                 for criticality in filter(None, criticalities):
                     part = [each for each in found if each.criticality == criticality]
                     yield self._of_bifurcations(f"{criticality}_{key}", kind, part)
@@ -177,7 +179,9 @@ class Subject:
     def _of_bifurcations(self, key: str, kind: Kind, found: Sequence[Bifurcation]) -> Theorem:
         given = disjunction([each.condition.statement for each in found])
         says = f"undergoes a {bifurcation_name(found[0])}"
-        return replace(self._theorem(key, kind, given, says, "normal_form", False), label="bifurcations")
+        theorem = self._theorem(key, kind, given, says, "normal_form", False)
+        is_generic = not all(is_special(self.equilibrium, each) for each in found)
+        return replace(theorem, label="bifurcations", headline=is_generic)
 
 
 def _admissible(group: Implicit, derivation: Derivation) -> Node:

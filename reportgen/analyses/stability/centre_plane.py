@@ -22,7 +22,7 @@ from reportgen.algebra.matrix import (
     trace,
 )
 from reportgen.algebra.series import terms_in, truncated
-from reportgen.analyses.stability.findings import Finding, LocalMethod, Stratum, stability_of
+from reportgen.analyses.stability.findings import Finding, LocalMethod, Rotation, Stratum, stability_of
 from reportgen.analyses.stability.focal_values import lyapunov_coefficient
 from reportgen.analyses.stability.local_field import LocalField
 
@@ -74,10 +74,7 @@ def imaginary_pair(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
         stratum.region.equalities or sum(each.size for each in entries) > _MOST_TERMS
     ):
         raise OutOfReach("the Lyapunov coefficient is too long to derive, except at given parameter values")
-    plane = centre_plane(local, stratum)
-    manifold, system = _reduced(local, stratum, plane)
-    value, rotation = lyapunov_coefficient(system, local.field.local_names[2:], 3, plane.w)
-    rotation = replace(rotation, manifold=tuple(manifold), dual=tuple(plane.dual))
+    value, rotation = rotation_on(local, stratum, centre_plane(local, stratum))
     for signs, part in stratum.split("L_1", value):
         if 0 in signs:
             yield Finding(part, type=None, detail="the first Lyapunov coefficient vanishes")
@@ -85,6 +82,13 @@ def imaginary_pair(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
             yield Finding(
                 part, LocalMethod.LYAPUNOV, None, stability_of(signs), detail=_WEAK_FOCUS, rotation=rotation
             )
+
+
+def rotation_on(local: LocalField, stratum: Stratum, plane: CentrePlane) -> tuple[Expr, Rotation]:
+    """Return the first Lyapunov coefficient of the flow on the centre manifold, and its working."""
+    manifold, system = _reduced(local, stratum, plane)
+    value, rotation = lyapunov_coefficient(system, local.field.local_names[2:], 3, plane.w)
+    return value, replace(rotation, manifold=tuple(manifold), dual=tuple(plane.dual))
 
 
 def _reduced(local: LocalField, stratum: Stratum, plane: CentrePlane) -> tuple[Vector, Vector]:

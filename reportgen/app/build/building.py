@@ -8,7 +8,8 @@ from typing import Any
 
 from jinja2 import Environment
 
-from reportgen.analyses.bifurcations.crossing_steps import crossing_steps
+from reportgen.algebra.proofs.steps import Step
+from reportgen.analyses.bifurcations.hopf_point import hopf_steps
 from reportgen.analyses.certifying import Certificates, certified, joined
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.infinity.analysis import INFINITY
@@ -191,12 +192,12 @@ def _gallery(study: Study) -> Gallery:
 
 def _certified_figures(study: Study, gallery: Gallery) -> Certificates:
     """Prove the steps of the Hopf points that the diagrams have led to."""
-    crossings = ((sweep, each) for sweep in gallery.sweeps for each in sweep.crossings)
-    steps = [
-        step
-        for s, each in crossings
-        for step in crossing_steps(study.model.system, s.base, s.parameter, each)
-    ]
+    steps: list[Step] = []
+    for sweep, each in ((s, crossing) for s in gallery.sweeps for crossing in s.crossings):
+        if each.proof:
+            name, values = sweep.parameter.text, {**sweep.base, sweep.parameter: each.value}
+            place = f"the Hopf point of {each.equilibrium} as {name} varies"
+            steps += hopf_steps(study.model.system, values, name, each.proof, place)
     if not steps:
         return Certificates({})
     return study.obtained(

@@ -102,6 +102,7 @@ def context_of(contents: Contents, has_appendix: bool = True) -> dict[str, Any]:
         "claim_notation": partial(claims.claim_notation, model),
         "letter": lambda name: Markup(name_box(named.letter(name)).tex + " " * (len(named.letter(name)) > 1)),
         "hopf_polynomial": named.hopf_polynomial,
+        "hopf_drift": named.hopf_drift,
         "quantity": named.quantity,
         "quantity_rows": named.quantity_rows,
         "characteristic": named.characteristic,

@@ -118,6 +118,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "roman": wording.roman,
         "decimal": trees.decimal,
         "exactly": Writer().write,
+        "shortened": trees.shortened,
         "complex": trees.complex_number,
         "printable": layout.printable,
         "unfolding": parts.unfolding,
@@ -161,7 +162,9 @@ def load_templates(overrides: Path | None = None) -> Environment:
             quantities.fact_statement,
             quantities.vector_equations,
             quantities.divergence_order,
+            quantities.displacement_rows,
             quantities.function_rows,
+            quantities.shortened_rotation,
         ),
     ]
     environment.filters |= filters

@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from reportgen.algebra.expression import ONE, Expr
+from reportgen.algebra.series import from_terms, terms_in
 from reportgen.algebra.signs.sets import (
     NEGATIVE,
     NON_NEGATIVE,
@@ -14,16 +16,17 @@ from reportgen.algebra.signs.sets import (
     Signs,
 )
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.bifurcations.sweep import HopfProof
+from reportgen.analyses.bifurcations.hopf_point import HopfProof
 from reportgen.analyses.equilibria.cases import Argument, Linearisation, SignFact, WrittenRotation
+from reportgen.analyses.equilibria.normal_forms import rotation_as_trees
 from reportgen.analyses.equilibria.parts import UNFOLDING
-from reportgen.analyses.stability.findings import LocalMethod
+from reportgen.analyses.stability.findings import LocalMethod, Rotation
 from reportgen.model.language.shapes import scaled, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, number
 from reportgen.output.report.latex import Typeset
 from reportgen.output.report.layout import Row, is_long, printable
 from reportgen.output.report.symbols import Box, name_box
-from reportgen.output.report.trees import as_node, call, equation
+from reportgen.output.report.trees import as_node, call, equation, shortened
 
 _INVARIANTS = ("det", "tr", "disc")
 _OMITTED = Typeset(Box(r"\dotsb", 14))
@@ -90,6 +93,10 @@ class Quantities:
         rest = _polynomial(variable, [write(each) for each in reversed(proof.rest)])
         return Product((pair, rest)) if len(proof.rest) > 1 else pair
 
+    def hopf_drift(self, proof: HopfProof) -> Node:
+        """Return the derivative of that polynomial in the parameter, with long coefficients rounded."""
+        return _polynomial(self.quantity("lambda"), [shortened(each) for each in reversed(proof.drift)])
+
 
 def _polynomial(variable: Node, coefficients: Sequence[Node]) -> Node:
     powers = [number(1), variable, *(Power(variable, number(n)) for n in range(2, len(coefficients)))]
@@ -113,6 +120,23 @@ def fact_statement(fact: SignFact, head: Node) -> Node:
 def vector_equations(vectors: Mapping[str, Sequence[Node]]) -> list[Node]:
     bends = {name: Box(rf"\mathbf{{h}}_{name[2:]}", 12) for name in vectors}
     return [equation(Typeset((bends | _TYPESET)[name]), as_node(each)) for name, each in vectors.items()]
+
+
+def shortened_rotation(rotation: Rotation) -> WrittenRotation:
+    """Write a rotation whose coefficients are numbers, and round those that are long."""
+
+    def series(value: Expr) -> Node:
+        terms = sorted(terms_in(value, rotation.variables).items(), key=lambda t: (sum(t[0]), t[0][::-1]))
+        monomials = (Writer().write(from_terms({powers: ONE}, rotation.variables)) for powers, _ in terms)
+        return sum_of(scaled(shortened(c), m) for (_, c), m in zip(terms, monomials, strict=True))
+
+    return rotation_as_trees(rotation, series)
+
+
+def displacement_rows(rotation: WrittenRotation) -> list[Node]:
+    return [
+        equation(Typeset(Box(f"X_{{{n}}}", 13)), each) for n, each in enumerate(rotation.manifold, start=1)
+    ]
 
 
 def function_rows(rotation: WrittenRotation) -> list[Node]:

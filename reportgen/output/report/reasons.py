@@ -4,7 +4,15 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.conditions import conjunction
-from reportgen.algebra.proofs.steps import Cases, Deduction, Proof, StatementKind, Step, Substitution
+from reportgen.algebra.proofs.steps import (
+    Alternative,
+    Cases,
+    Deduction,
+    Proof,
+    StatementKind,
+    Step,
+    Substitution,
+)
 from reportgen.algebra.writing import length
 from reportgen.model.language.shapes import negated
 from reportgen.model.language.syntax import Comparison, Name, Negation, Node, Sum, calls_in, number, related
@@ -15,12 +23,13 @@ _MOST_SYMBOLS, _MOST_CASES = 220, 7
 
 @dataclass(frozen=True)
 class Aside:
-    """Where the `condition` holds, the `chains` show some signs. Those of an `absurd` case contradict it."""
+    """Where the `condition` holds, the `chains` show some signs. An `absurd` case cannot occur."""
 
     condition: Node | None
     chains: tuple[Node, ...]
     uses_equalities: bool
     absurd: bool = False
+    contradicts: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -63,7 +72,7 @@ class Reasons:
     def _reason(self, step: Step, shown: set[tuple[Node | None, Node]]) -> Reason:
         if (proof := self._proofs[step]) is None:
             return Reason(by_solver=True)
-        everything = list(_remarks(proof, (), absurd=False, is_identity=step.kind == StatementKind.IDENTITY))
+        everything = list(_remarks(proof, (), None, is_identity=step.kind == StatementKind.IDENTITY))
         remarks = [
             replace(each, chains=new)
             for each in everything
@@ -79,10 +88,14 @@ class Reasons:
         shown.update((each.condition, chain) for each in remarks for chain in each.chains)
         is_partial = any(each.condition and not each.chains and not each.absurd for each in everything)
         at_rest = bool(calls_in((each for layer in step.setting.layers for each in layer.given), "at"))
+        if any(each.condition for each in remarks):
+            remarks += [each for each in everything if each.contradicts and not each.chains][:_MOST_CASES]
         return Reason(tuple(remarks), is_partial, at_rest)
 
 
-def _remarks(proof: Proof, conditions: tuple[Node, ...], absurd: bool, is_identity: bool) -> Iterator[Aside]:
+def _remarks(
+    proof: Proof, conditions: tuple[Node, ...], case: Alternative | None, is_identity: bool
+) -> Iterator[Aside]:
     """Yield a remark for the lines, and then those of their cases. A reader checks an identity unaided."""
     deductions = [each for each in proof if isinstance(each, Deduction) and not (each.obvious or is_identity)]
     replaced = (each for each in proof if isinstance(each, Substitution) and not isinstance(each.old, Name))
@@ -91,9 +104,11 @@ def _remarks(proof: Proof, conditions: tuple[Node, ...], absurd: bool, is_identi
     if deductions or roots or not splits:
         relies = bool(roots) or any(each.uses_equalities for each in deductions)
         condition = conjunction(conditions) if conditions else None
-        yield Aside(condition, (*roots, *map(_chain, deductions)), relies, absurd and not splits)
+        absurd = bool(case and case.absurd and not splits)
+        chains = (*roots, *map(_chain, deductions))
+        yield Aside(condition, chains, relies, absurd, case.contradicts if case and absurd else None)
     for each in (branch for split in splits for branch in split.branches):
-        yield from _remarks(each.lines, (*conditions, each.condition), each.absurd, is_identity)
+        yield from _remarks(each.lines, (*conditions, each.condition), each, is_identity)
 
 
 def _chain(line: Deduction) -> Node:

@@ -111,6 +111,11 @@ def _tidy(value: Expr) -> Node | None:
     return exact if max(abs(value.rational.numerator), value.rational.denominator) < 1000 else None
 
 
+def shortened(value: Expr) -> Node:
+    """Return a number exactly if that is short, and otherwise rounded."""
+    return _tidy(value) or decimal(approximate(value))
+
+
 def located(point: Classified) -> Node:
     """Equate the point's name to its coordinates, which are rounded where they are long."""
     exact = [None if point.numerical and each else _tidy(each) for each in point.point or ()]
