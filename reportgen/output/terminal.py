@@ -14,7 +14,7 @@ from reportgen.claims.coverage import Completeness, Coverage
 from reportgen.claims.errata import errata_of
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.model.language.plain import plain
-from reportgen.model.model import Rank
+from reportgen.model.model import Caveat, Rank
 
 _LONGEST_THEOREM = 300
 _RANKS = {
@@ -23,6 +23,11 @@ _RANKS = {
     Rank.BOUNDARY: "in a boundary case",
     Rank.SLIP: "changing nothing",
     Rank.TRANSCRIPTION: "probably the transcription's",
+}
+_CAVEATS = {
+    Caveat.INSTANCE: "checked in part",
+    Caveat.PART: "checked in part",
+    Caveat.GAP: "true with a gap in the proof",
 }
 
 
@@ -54,7 +59,7 @@ def claim_lines(checked: Checked) -> Iterator[str]:
     yield f"{verdict.status:<10} {claim.ref}{surprise}"
     notes = list(_grounds(verdict))
     if checked.caveat:
-        notes.append(f"caveat ({checked.caveat}): {claim.note}")
+        notes.append(f"{_CAVEATS[checked.caveat]}: {claim.note}")
     if checked.refuted and claim.follows_from:
         notes.append(f"follows from {claim.follows_from}")
     if correction:
@@ -72,7 +77,7 @@ def verdict_lines(checked: Sequence[Checked], everything: bool) -> Iterator[str]
         ranks = Counter(_RANKS[each.rank] for each in errata)
         by_rank = ", ".join(f"{count} {rank}" for rank, count in ranks.items())
         yield f"{counted(len(errata), 'erratum', 'errata').capitalize()}: {by_rank}."
-    counts = Counter(each.verdict.status + (" with a caveat" if each.caveat else "") for each in checked)
+    counts = Counter(_CAVEATS[each.caveat] if each.caveat else each.verdict.status for each in checked)
     totals = ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
     findings = sum(not each.as_expected for each in checked)
     outcome = f"{findings} not as expected" if findings else "all as expected"

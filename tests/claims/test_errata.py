@@ -116,7 +116,7 @@ def test_the_terminal_the_json_and_diff_tell_a_caveat(tmp_path):
     lines = reportgen("check", model).out.splitlines()
     assert lines[-2:] == [
         "One erratum: 1 changing nothing.",
-        "Three claims: 1 proved with a caveat, 2 refuted; all as expected.",
+        "Three claims: 2 refuted, 1 true with a gap in the proof; all as expected.",
     ]
     claims = json.loads(reportgen("check", model, "--json").out)["claims"]
     assert [(c["verdict"], c["caveat"], c["erratum"], c["rank"]) for c in claims] == [

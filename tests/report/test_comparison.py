@@ -31,7 +31,7 @@ def test_the_report_marks_additions_and_shows_what_refutes_a_claim(tmp_path):
     phrases = [
         "checks four claims of [",
         "one claim of our own",
-        "Our addition.",
+        "Our additions",
         "As transcribed. Every solution is bounded.",
         "is unbounded (see Theorem",
         "out of the state space at",
@@ -72,6 +72,12 @@ correction.given = "h < r"
 rank = "theorem"
 follows_from = "(2)"
 [[claim]]
+ref = "Theorem 3 (ii), again"
+then = "not unstable((x_s,))"
+expect = "refuted"
+rank = "theorem"
+follows_from = "(2)"
+[[claim]]
 ref = "(4)"
 then = "h < 1"
 expect = "refuted"
@@ -91,19 +97,35 @@ def test_errata_come_by_rank_with_their_consequences_and_the_summary_names_the_g
     assert outcome.status == 0, outcome.err
     text = pdf_text(tmp_path / "model" / "report.pdf")
     in_order = [
-        "1 is proved, 1 is proved with a caveat and 4 are refuted",
+        "1 is proved; 1 is checked in part; and 5 are refuted",
         "there are three errata",
-        "The result that needs amending is Theorem 3.",
+        "not of this report, the result that needs amending is Theorem 3.",
         "Erratum 1. (2).",
+        "Indeed,",
         "With it falls: Theorem 3.",
         "We have not assessed what depends on it. Erratum 2. (4).",
         "Counterexample. At h = 1, we find that h = 1.",
         "Erratum 3. (1).",
-        "Lemma 5 (one instance only). Only for this harvest.",
-        "(2); Theorem 3",
+        "Lemma 5 (checked in part, on one instance). Only for this harvest.",
+        "Formulas (1) to (6)",
+        "3 refuted (errata 1, 2 and 3)",
     ]
     assert [each for each in in_order if each not in text] == [], text
     assert sorted(in_order, key=text.index) == in_order
+    assert "caveat" not in text
     chapter = (tmp_path / "model" / "chapters" / "comparison.tex").read_text()
     assert chapter.index("Erratum 1.") < chapter.index("Here $x_{s} =") < chapter.index("With it falls")
     assert chapter.index(r"\boxed{\!{} + h}") < chapter.index(r"\boxed{\!{} - h}")
+
+
+def test_a_failure_at_zero_is_not_told_as_one_at_all_small_values(tmp_path):
+    claim = '[[claim]]\nthen = "for_small(h, {})"\nexpect = "refuted"\n'
+    text = '[equations]\nx = "h - x"\n[ranges]\nh = "[0, inf)"\n' + claim.format("h > 0") + claim.format("h <= 0")
+    assert reportgen("build", model_file(tmp_path, text), "--out", tmp_path, "--no-pdf").status == 0
+    chapter = (tmp_path / "model" / "chapters" / "comparison.tex").read_text()
+    opening, *errata = chapter.split(r"\textbf{Erratum")
+    assert r"[0, \varepsilon)" in opening
+    assert sorted(("counts as small" in each, "however small" in each) for each in errata) == [
+        (False, True),
+        (True, False),
+    ]

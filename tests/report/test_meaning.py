@@ -13,6 +13,7 @@ from reportgen.algebra.irrational import approximate
 from reportgen.algebra.signs.decide import holds
 from reportgen.app.study import Study
 from reportgen.model.load import loads
+from reportgen.output.report.discussion import discussion_of
 from reportgen.output.report.regime_tables import outlooks
 from reportgen.output.report.states import StateWords
 
@@ -152,3 +153,11 @@ def test_a_scaled_state_keeps_its_short_name(tmp_path):
     text = 'reduce = true\n[equations]\nx = "r*x*(1 - x/K) - a*x*y"\ny = "y*(c*x - d)"\n'
     found = chapters(tmp_path, text + '[describe]\nx = "*hares*"\ny = "number of *lynx*"\n')
     assert "with hares present and lynx absent" in found["discussion"] and "number of lynx" in found["model"]
+
+
+def test_no_cycle_is_asked_for_where_the_plane_has_no_interior_equilibrium(tmp_path):
+    text = '[equations]\nx = "x*(1 - x)*(x - a)*(1 + y^2)"\ny = "-y*(1 + x^2*y^2)"\n'
+    assert "not decided" not in chapters(tmp_path, text)["discussion"]
+    assert not discussion_of(words_of(text)).encircled
+    (interior,) = discussion_of(words_of(COMPETITION)).encircled
+    assert all(interior.point)

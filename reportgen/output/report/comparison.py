@@ -5,79 +5,85 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 from typing import Any
 
+from reportgen.algebra.proofs.steps import Step
 from reportgen.claims.errata import ClaimErratum, errata_of, erratum_with
 from reportgen.claims.verdict import Checked
-from reportgen.model.model import Model
+from reportgen.model.model import Caveat, Model
 from reportgen.model.statuses import Status
 from reportgen.output.report.contents import Contents
+from reportgen.output.report.headings import heading_of, headings_of
 from reportgen.output.report.quoting import ClaimGlossary, quotation, setting_of
 from reportgen.output.report.trees import grouped
 
-#: A row of a table cannot break between pages, so it lists no more references than this.
-_MOST_IN_A_ROW = 24
-
 
 @dataclass(frozen=True)
-class ClaimTally:
-    """This counts the source's claims, or the report's `own`, by verdict, with or without a caveat."""
+class ClaimOutcome:
+    """This `number` of claims have one verdict. The `caveat` of an instance is that of a part."""
 
-    own: bool
-    total: int
-    counts: tuple[tuple[Status, bool, int], ...]
+    status: Status
+    caveat: Caveat | None
+    number: int
 
-
-@dataclass(frozen=True)
-class VerdictRow:
-    """A row has neighbouring claims with one outcome, or a single one that is `stated` in full."""
-
-    claims: Sequence[Checked]
-    erratum: ClaimErratum | None
-    stated: bool
+    @property
+    def is_plainly_proved(self) -> bool:
+        return self.status == Status.PROVED and not self.caveat
 
 
 def comparison_context(contents: Contents) -> dict[str, Any]:
     model, checked = contents.known.model, contents.checked
     errata = errata_of(checked)
     with_caveat = [each for each in checked if each.caveat]
+    cited = [each for each in checked if _is_cited(model, each)]
+    remarked = [each for each in cited if each.claim.note and not (each.refuted or each.caveat)]
     return {
         "errata": errata,
         "errata_by_rank": grouped(errata, lambda each: each.rank),
-        "broken_results": [each.claim.ref for erratum in errata for each in erratum.broken],
-        "claim_tallies": _tallies(checked),
+        "errata_among": partial(_errata_among, errata),
+        "broken_results": _broken_results(model, checked, errata),
+        "outcomes_of": _outcomes,
         "caveats": grouped(with_caveat, lambda each: (each.caveat, each.claim.note, each.claim.system)),
         "open_claims": [c for c in checked if c.verdict.status in (Status.UNDECIDED, Status.VACUOUS)],
-        "verdict_rows": _rows(model, checked, errata),
+        "claim_headings": headings_of(cited),
+        "claim_readings": grouped(remarked, lambda each: each.claim.note),
+        "surprises": [each for each in cited if each.verdict.status != each.claim.expect],
+        "uncited_claims": [each for each in checked if not _is_cited(model, each)],
+        "correcting_steps": partial(_correcting_steps, contents),
         "quotation": quotation,
         "setting_of": partial(setting_of, model),
         "claim_glossary": ClaimGlossary(model),
     }
 
 
-def _tallies(checked: Sequence[Checked]) -> list[ClaimTally]:
-    tallies = []
-    for own, claims in sorted(grouped(checked, lambda each: each.claim.own).items()):
-        found = Counter((each.verdict.status, each.caveat is not None) for each in claims)
-        counts = ((status, caveat, found[status, caveat]) for status in Status for caveat in (False, True))
-        tallies.append(ClaimTally(own, len(claims), tuple(each for each in counts if each[2])))
-    return tallies
+def _is_cited(model: Model, checked: Checked) -> bool:
+    """Say whether the reader can look the claim up in the source."""
+    return bool(model.source) and not (checked.claim.own or re.fullmatch(r"claim \d+", checked.claim.ref))
 
 
-def _rows(model: Model, checked: Sequence[Checked], errata: Sequence[ClaimErratum]) -> list[VerdictRow]:
-    def outcome(each: Checked) -> object:
-        erratum = erratum_with(each, errata)
-        return each.verdict.status, each.claim.expect, each.caveat, erratum and erratum.number
+def _outcomes(checked: Sequence[Checked]) -> list[ClaimOutcome]:
+    found = Counter(
+        (each.verdict.status, Caveat.PART if each.caveat == Caveat.INSTANCE else each.caveat)
+        for each in checked
+    )
+    pairs = ((status, caveat) for status in Status for caveat in (None, Caveat.GAP, Caveat.PART))
+    return [ClaimOutcome(*pair, found[pair]) for pair in pairs if found[pair]]
 
-    def is_stated(each: Checked) -> bool:
-        """The reader can look a claim up if it is an erratum, or has a reference into the source."""
-        cited = model.source and not each.claim.own and not re.fullmatch(r"claim \d+", each.claim.ref)
-        return not (cited or each.refuted)
 
-    rows = []
-    for (stated, _), group in groupby(checked, lambda each: (is_stated(each), outcome(each))):
-        run, size = list(group), 1 if stated else _MOST_IN_A_ROW
-        erratum = erratum_with(run[0], errata)
-        rows += [VerdictRow(run[start : start + size], erratum, stated) for start in range(0, len(run), size)]
-    return rows
+def _errata_among(errata: Sequence[ClaimErratum], checked: Sequence[Checked]) -> list[int]:
+    return sorted({found.number for each in checked if (found := erratum_with(each, errata))})
+
+
+def _broken_results(model: Model, checked: Sequence[Checked], errata: Sequence[ClaimErratum]) -> list[str]:
+    """Name each result once, in the order of the file. A heading of one word takes an article."""
+    broken = [each for erratum in errata for each in erratum.broken if not (model.source and each.claim.own)]
+    names = dict.fromkeys(heading_of(each.claim.ref) for each in checked if each in broken)
+    return [f"the {name}" if name.isalpha() and name[1:] else name for name in names]
+
+
+def _correcting_steps(contents: Contents, checked: Checked) -> list[Step]:
+    """List the steps that certify a correction. They are placed by its ref, which must be its own."""
+    ref = checked.claim.ref
+    if sum(each.claim.ref == ref for each in contents.checked) > 1:
+        return []
+    return [step for step in contents.proofs if step.place == f"{ref}, corrected"]

@@ -1,14 +1,17 @@
 """What the closing chapter says. It selects among the results, and adds none."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from reportgen.algebra.conditions import Condition, conjunction, describe
+from reportgen.algebra.expression import ZERO
 from reportgen.algebra.formula import all_of
 from reportgen.algebra.limits import Attempt, patience
 from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.writing import length
+from reportgen.analyses.boundedness.theorems import BOUNDED, BOUNDED_WITHIN, INVARIANT, UNBOUNDED
 from reportgen.analyses.equilibria.cases import Bifurcation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.theorems import EQUILIBRIUM, KINDS, STABLE, UNSTABLE
@@ -17,7 +20,7 @@ from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Comparison, Node, Or, Truth, names_in
-from reportgen.model.statuses import BifurcationKind, Stability, Strength
+from reportgen.model.statuses import BifurcationKind, PointType, Stability, Strength
 from reportgen.output.report.regime_tables import attracts, outlooks
 from reportgen.output.report.states import Presence, StateWords
 from reportgen.output.report.summary import (
@@ -33,6 +36,8 @@ Point = Equilibrium | Implicit
 #: More bifurcations than this are left to their own chapter.
 _MOST_CHANGES = 6
 _WORK_ON_A_CONDITION = 300_000
+#: The summary has told these results, and they do not bear on the outcome.
+_PRELIMINARY = (INVARIANT, BOUNDED, BOUNDED_WITHIN)
 
 
 @dataclass(frozen=True)
@@ -51,13 +56,17 @@ class Prospect:
 
 @dataclass(frozen=True)
 class ToldBifurcation:
-    """Where `given` holds, the point bifurcates. The `invaders` then have the invasion rate zero."""
+    """Where `given` holds, the point bifurcates. The `invaders` then have the invasion rate zero.
+
+    If it `has_exceptions`, then `given` omits the conditions that only keep off further thresholds.
+    """
 
     point: Equilibrium
     bifurcation: Bifurcation
     given: Node
     meets: list[str]
     invaders: list[str]
+    has_exceptions: bool
 
 
 @dataclass(frozen=True)
@@ -66,8 +75,9 @@ class Discussion:
 
     The `parameters` are those that the changes vary, or that the prospects compare with thresholds.
     `further` tells the theorems of the other analyses, and `limits` has, by the key of a theorem on global
-    stability, the states that are present at its point. The last three fields say what is not known: where
-    some points are stable, how many of some there are, and from where stable ones are reached.
+    stability, the states that are present at its point. The other fields say what is not known: where
+    there are cycles, and in the plane which points they might encircle; where some points are stable; how
+    many of some there are; and from where stable ones are reached, if one `may_be_global` or not.
     """
 
     prospects: list[Prospect]
@@ -80,9 +90,11 @@ class Discussion:
     further: SummaryPassage
     limits: dict[str, Presence | None]
     has_open_cycles: bool
+    encircled: list[Point]
     undecided: list[Point]
     uncounted: list[Point]
     only_local: list[Point]
+    may_be_global: bool
 
 
 def discussion_of(words: StateWords) -> Discussion:
@@ -98,9 +110,11 @@ def discussion_of(words: StateWords) -> Discussion:
     attractors = {each.equilibrium for each in theorems if each.kind == GLOBALLY_STABLE}
     stable = attractors | {each.equilibrium for each in theorems if each.kind == STABLE}
     only_local = [each.point for each in prospects if each.point.name in stable - attractors]
-    has_no_cycles = len(derivation.field.states) == 1 or any(
-        each.kind == NO_CYCLES and each.when == Truth(True) for each in theorems
-    )
+    always = [each.kind for each in theorems if each.when == Truth(True)]
+    # In the plane a periodic orbit surrounds an equilibrium, so it is enough to ask about each of those.
+    by_points = derivation.field.planar and derivation.complete
+    encircled = [each for each in isolated if by_points and _may_be_encircled(each, derivation)]
+    has_no_cycles = len(derivation.field.states) == 1 or NO_CYCLES in always or (by_points and not encircled)
     return Discussion(
         prospects,
         unstable,
@@ -117,10 +131,25 @@ def discussion_of(words: StateWords) -> Discussion:
             if each.kind == GLOBALLY_STABLE and each.equilibrium == point.name
         },
         not has_no_cycles and not (prospects and all(each.point.name in attractors for each in prospects)),
+        encircled,
         [each.point for each in prospects if _has_open_cases(each)],
         [each for each in isolated if _is_uncounted(each)],
         only_local,
+        UNBOUNDED not in always and bool(derivation.field.walls or len(isolated) == 1),
     )
+
+
+def _may_be_encircled(point: Point, derivation: Derivation) -> bool:
+    """No cycle surrounds a point on a wall or on an invariant axis, or a saddle alone. A centre is known."""
+    field, coordinates = derivation.field, point.branch.point
+    if not all(field.gaps_to_walls(coordinates)):
+        return False
+    for coordinate, (state, rate) in zip(coordinates, field.rates.items(), strict=True):
+        with suppress(ZeroDivisionError):
+            if not (coordinate or rate.subs({state: ZERO})):
+                return False
+    settled = (PointType.SADDLE, PointType.CENTER)
+    return isinstance(point, Implicit) or any(case.type not in settled for case in point.cases)
 
 
 def _generic_names(condition: Node) -> list[str]:
@@ -191,6 +220,7 @@ def _sentence(theorem: Theorem, derivation: Derivation) -> Sentence | None:
 def _further(derivation: Derivation, theorems: Sequence[Theorem]) -> SummaryPassage:
     """Whatever is not a local result on a named equilibrium is stated if it is short, or else pointed to."""
     rest = [each for each in theorems if each.kind not in KINDS or (each.headline and not each.equilibrium)]
+    rest = [each for each in rest if each.kind not in _PRELIMINARY]
     cited = {each.label for each in rest if each.headline}
     return passage_of(rest, lambda each: _sentence(each, derivation), cited)
 
@@ -212,9 +242,10 @@ def _changes(words: StateWords) -> Iterator[ToldBifurcation]:
                 and any(attracts(case) for each in concerned for case in each.cases)
                 and (given := _reduced([point.exists, found.condition], derivation))
             ):
-                yield ToldBifurcation(
-                    point, found, given, [each.name for each in met], _invaders(point, met, words)
-                )
+                clauses = clauses_of(given)
+                kept = [c for c in clauses if not (isinstance(c, Comparison) and c.relations == ("!=",))]
+                names, invaders = [each.name for each in met], _invaders(point, met, words)
+                yield ToldBifurcation(point, found, conjunction(kept), names, invaders, len(kept) < len(clauses))
 
 
 def _reduced(conditions: Sequence[Condition], derivation: Derivation) -> Node | None:

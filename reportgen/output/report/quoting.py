@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import And, Call, Comparison, Node, call, walk
+from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, call, calls_in, names_in, number, walk
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.output.report.claims import coordinates_of, faulty_steps
 from reportgen.output.report.glossary import Abbreviations
 from reportgen.output.report.latex import Marked, unmarked
-from reportgen.output.report.layout import is_long
+from reportgen.output.report.layout import is_huge, is_long
 from reportgen.output.report.marking import marked
 from reportgen.output.report.trees import as_node, equation, equations
 
@@ -40,6 +40,16 @@ class Quotation:
     new_side: Node | None = None
     later_lines: int = 0
 
+    @property
+    def small(self) -> list[Node]:
+        """These are the parameters that the conclusion takes to be small enough."""
+        return [*dict.fromkeys(each.arguments[0] for each in calls_in([self.then], "for_small"))]
+
+    @property
+    def small_at_zero(self) -> list[Node]:
+        """These are those of them that are zero in the counterexample."""
+        return [each for each in self.small if self.counterexample.get(names_in(each)[0]) == number(0)]
+
 
 @dataclass(frozen=True)
 class NewNotation:
@@ -58,10 +68,18 @@ class ClaimGlossary:
         self._sides = {name: Abbreviations(each.named_trees) for name, each in model.systems.items()}
         self._unexplained = set(_EXPLAINED)
 
-    def introduce(self, claim: Claim, *formulas: Iterable[Node | None]) -> NewNotation:
+    def introduce(
+        self, claim: Claim, *formulas: Iterable[Node | None], needed: Iterable[Node] = ()
+    ) -> NewNotation:
+        """A long definition is left out, unless the `needed` formulas cannot be checked without it."""
         nodes = [node for each in formulas for node in each if node]
         found = self._sides.get(claim.system or "", self._home).introduce(nodes)
-        definitions = [each for each in found if not is_long(each, _DEFINITION)]
+        wanted = {*map(Name, names_in(*needed))}
+        definitions = [
+            each
+            for each in found
+            if not is_long(each, _DEFINITION) or (each.children[0] in wanted and not is_huge(each))
+        ]
         functions = {each.function for each in walk(*nodes, *definitions) if isinstance(each, Call)}
         functions &= self._unexplained
         self._unexplained -= functions

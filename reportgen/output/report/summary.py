@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
-from reportgen.algebra.conditions import conjunction
+from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.theorems import EQUILIBRIUM
 from reportgen.analyses.theorem import Theorem
@@ -177,11 +177,23 @@ def passage_of(
     """A headline that is not stated is pointed to, and so is a refinement whose label nothing cites."""
     sentences = [found for each in theorems if each.headline and (found := sentence(each))]
     stated = [each.theorem for each in sentences]
+    sentences = _joined(sentences)
     unsaid = [each for each in theorems if each not in stated and (each.headline or each.label not in cited)]
     cited |= {each.label for each in unsaid}
     return SummaryPassage(
         tuple(sentences), tuple(_pointers([each for each in unsaid if not each.kind.is_refinement]))
     )
+
+
+def _joined(sentences: Sequence[Sentence]) -> list[Sentence]:
+    """Neighbours that give sufficient conditions for one conclusion about the flow become one sentence."""
+
+    def key(each: Sentence) -> object:
+        is_alone = each.theorem.equilibrium or each.theorem.converse or each.given == Truth(True)
+        return each if is_alone else (each.conclusion, each.theorem.label)
+
+    runs = ([*run] for _, run in groupby(sentences, key))
+    return [replace(run[0], given=disjunction([each.given for each in run])) for run in runs]
 
 
 def _pointers(theorems: list[Theorem]) -> Iterable[Pointer]:
