@@ -99,7 +99,7 @@ def test_errata_come_by_rank_with_their_consequences_and_the_summary_names_the_g
     in_order = [
         "1 is proved; 1 is checked in part; and 5 are refuted",
         "there are three errata",
-        "not of this report, the result that needs amending is Theorem 3.",
+        "The original needs amending in its Theorem 3.",
         "Erratum 1. (2).",
         "Indeed,",
         "With it falls: Theorem 3.",
@@ -120,12 +120,16 @@ def test_errata_come_by_rank_with_their_consequences_and_the_summary_names_the_g
 
 def test_a_failure_at_zero_is_not_told_as_one_at_all_small_values(tmp_path):
     claim = '[[claim]]\nthen = "for_small(h, {})"\nexpect = "refuted"\n'
-    text = '[equations]\nx = "h - x"\n[ranges]\nh = "[0, inf)"\n' + claim.format("h > 0") + claim.format("h <= 0")
+    text = (
+        '[equations]\nx = "h - x"\n[ranges]\nh = "[0, inf)"\n'
+        + claim.format("h > 0")
+        + claim.format("h <= 0")
+    )
     assert reportgen("build", model_file(tmp_path, text), "--out", tmp_path, "--no-pdf").status == 0
     chapter = (tmp_path / "model" / "chapters" / "comparison.tex").read_text()
     opening, *errata = chapter.split(r"\textbf{Erratum")
     assert r"[0, \varepsilon)" in opening
-    assert sorted(("counts as small" in each, "however small" in each) for each in errata) == [
+    assert sorted(("counts as a small value" in each, "however small" in each) for each in errata) == [
         (False, True),
         (True, False),
     ]

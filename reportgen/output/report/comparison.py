@@ -75,10 +75,9 @@ def _errata_among(errata: Sequence[ClaimErratum], checked: Sequence[Checked]) ->
 
 
 def _broken_results(model: Model, checked: Sequence[Checked], errata: Sequence[ClaimErratum]) -> list[str]:
-    """Name each result once, in the order of the file. A heading of one word takes an article."""
+    """Name each result once, in the order of the file."""
     broken = [each for erratum in errata for each in erratum.broken if not (model.source and each.claim.own)]
-    names = dict.fromkeys(heading_of(each.claim.ref) for each in checked if each in broken)
-    return [f"the {name}" if name.isalpha() and name[1:] else name for name in names]
+    return list(dict.fromkeys(heading_of(each.claim.ref) for each in checked if each in broken))
 
 
 def _correcting_steps(contents: Contents, checked: Checked) -> list[Step]:

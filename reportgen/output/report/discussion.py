@@ -245,7 +245,9 @@ def _changes(words: StateWords) -> Iterator[ToldBifurcation]:
                 clauses = clauses_of(given)
                 kept = [c for c in clauses if not (isinstance(c, Comparison) and c.relations == ("!=",))]
                 names, invaders = [each.name for each in met], _invaders(point, met, words)
-                yield ToldBifurcation(point, found, conjunction(kept), names, invaders, len(kept) < len(clauses))
+                yield ToldBifurcation(
+                    point, found, conjunction(kept), names, invaders, len(kept) < len(clauses)
+                )
 
 
 def _reduced(conditions: Sequence[Condition], derivation: Derivation) -> Node | None:

@@ -5,7 +5,18 @@ from dataclasses import dataclass
 
 from reportgen.claims.verdict import Checked
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, call, calls_in, names_in, number, walk
+from reportgen.model.language.syntax import (
+    And,
+    Call,
+    Comparison,
+    Name,
+    Node,
+    call,
+    calls_in,
+    names_in,
+    number,
+    walk,
+)
 from reportgen.model.model import Assertion, Claim, Model
 from reportgen.output.report.claims import coordinates_of, faulty_steps
 from reportgen.output.report.glossary import Abbreviations
