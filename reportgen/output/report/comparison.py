@@ -62,7 +62,7 @@ def _is_cited(model: Model, checked: Checked) -> bool:
 
 
 def _outcomes(checked: Sequence[Checked]) -> list[ClaimOutcome]:
-    found = Counter(
+    found: Counter[tuple[Status, Caveat | None]] = Counter(
         (each.verdict.status, Caveat.PART if each.caveat == Caveat.INSTANCE else each.caveat)
         for each in checked
     )
