@@ -11,7 +11,7 @@ _NUMBERED = re.compile(r"\b[A-Z][a-z]+\.? (?:[A-Z]\.?)?\d+(?:\.\d+)*|\((?P<formu
 
 
 @dataclass(frozen=True)
-class Heading:
+class ClaimHeading:
     """These `claims` belong to one result or section, or else to the formulas from `name` to `last`."""
 
     name: str
@@ -30,7 +30,7 @@ def heading_of(ref: str) -> str:
     return found[0] if found else ref.partition(",")[0]
 
 
-def headings_of(checked: Sequence[Checked]) -> list[Heading]:
+def headings_of(checked: Sequence[Checked]) -> list[ClaimHeading]:
     """Formulas whose numbers differ only in the last place share a heading."""
 
     def key(each: Checked) -> str | tuple[int, ...]:
@@ -40,11 +40,11 @@ def headings_of(checked: Sequence[Checked]) -> list[Heading]:
     headings = []
     for name, claims in grouped(checked, key).items():
         if isinstance(name, str):
-            headings.append(Heading(name, claims))
+            headings.append(ClaimHeading(name, claims))
         else:
             ordered = [heading_of(each.claim.ref) for each in sorted(claims, key=_formula_number)]
             first, last = ordered[0], ordered[-1]
-            headings.append(Heading(first, claims, True, None if last == first else last))
+            headings.append(ClaimHeading(first, claims, True, None if last == first else last))
     return headings
 
 
