@@ -157,7 +157,8 @@ def test_a_figure_that_fails_leaves_a_note_and_a_warning(tmp_path, monkeypatch):
 def test_a_question_that_z3_fails_costs_the_same_when_it_is_remembered(reply, least, monkeypatch):
     monkeypatch.setattr(smt._worker, "ask", lambda query: reply)
     x, y = Symbol("x").expr, Symbol("y").expr
-    region, budgets = Region().where(has_sign(x**2 - x * y + y**2, NEGATIVE)), [Budget(10**9), Budget(10**9)]
+    motzkin = x**4 * y**2 + x**2 * y**4 - 3 * x**2 * y**2 + 1  # Never negative, and yet no sum of squares.
+    region, budgets = Region().where(has_sign(motzkin, NEGATIVE)), [Budget(10**9), Budget(10**9)]
     forget()
     try:
         assert all(Attempt(each).run(lambda: find(region)).reason for each in budgets)

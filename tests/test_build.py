@@ -66,7 +66,7 @@ def test_a_branch_that_is_met_only_for_some_parameters_says_so(tmp_path):
     """The branch y = x - d of the predator exists only if q > 0; at q = 0 another one crosses."""
     text = '[equations]\nx = "x*(1 - x - q*y*y*y)"\ny = "y*(x - d - y)"\n[ranges]\nq = "[0, inf)"\n'
     chapter = built(tmp_path, model_file(tmp_path, text), "--no-pdf") / "chapters" / "bifurcations.tex"
-    assert re.search(r"It meets the branch(es)? of [^.]* \(if \$q > 0\$\)", chapter.read_text())
+    assert "meets $E_{2}$ (if $q > 0$) and $E_{3}$ (if $q = 0$)" in chapter.read_text()
 
 
 def test_a_case_that_the_regimes_do_not_settle_gets_a_portrait(tmp_path):

@@ -123,7 +123,8 @@ class Scope:
                 if low == CONSTANTS["e"] and isinstance(base, Name):  # exp(1)^2 must read back as a square.
                     return Value(elementary("exp", high), defined)
                 return Value(power(low, high), defined & power_defined(low, high))
-        assert isinstance(node, Call)
+        if not isinstance(node, Call):
+            raise OutOfReach("a point or a statement has no number for its value")
         return self.call(node.function, node.arguments)
 
     def _operands(self, *nodes: Node) -> tuple[list[Expr], Formula]:

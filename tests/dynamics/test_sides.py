@@ -15,6 +15,7 @@ MODELS = {
     "backward": model_text({"x": "x*(a - 1 + x - x^2)", "y": "x - y"}, {}),
     "upper wall": model_text({"x": "(1 - x)*(a - x - x^2)"}, {"x": "[0, 1]"}),
     "pitchfork": model_text({"x": "x*(1 - a) + x^3", "y": "x^2 - y"}),
+    "pitchfork on a wall": model_text({"x": "x*(a - 1) - x^3", "y": "x^2 - y"}, {}),
     "zero weight": model_text({"x": "x*(1 - x - b*y)", "y": "y*(a - 1 - y + b*x)"}, {"b": "[0, inf)"}),
     **{name: text_of(name) for name in ("refuge", "intraguild", "seir", "food_chain", "lorenz")},
 }

@@ -2,7 +2,7 @@
 
 import pytest
 from dynamics.reading import Reading
-from dynamics.running import classified, derived, model_text
+from dynamics.running import analysis, classified, derived, model_text
 from oracle import close, mp
 
 
@@ -68,3 +68,9 @@ def test_cancelled_pole_is_no_equilibrium():
 def test_curve_that_only_touches_the_ranges_is_one_point():
     (entry,) = classified(model_text({"x": "x + y", "y": "x + y"}, {}))
     assert (entry["point"], entry["type"]) == ([0, 0], "non_isolated")
+
+
+def test_a_definition_may_hold_a_point():
+    text = model_text({"x": "x*(1 - x) - a*x*y", "y": "y*(x - d)"}, {})
+    defined = text + '[define]\nm = "J((d, (1 - d)/a), 1, 1)"\n'
+    assert analysis(defined).document["equilibria"] == analysis(text).document["equilibria"]

@@ -30,7 +30,9 @@ def test_copies_of_its_templates_build(tmp_path, names):
         )
     found = chapters(tmp_path, "--templates", own)
     assert "$E_{2}$ is a stable focus" in found["stability"]
-    assert "it attracts every nearby point" in found["degenerate"]
+    assert ("it attracts every nearby" if "macros" in names else "within the state space") in found[
+        "degenerate"
+    ]
     assert ("The oracle confirms" in found["stability"]) == ("proofs" in names)
     assert ("The oracle reduces" in found["equilibria"]) == ("equilibria" in names)
 

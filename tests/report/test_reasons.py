@@ -1,10 +1,21 @@
 """A proof shows the step that carries it, and names the solver only where no certificate was found."""
 
-import pytest
-from commands import LITERATURE, model_file, reportgen
+from dataclasses import replace
 
+import pytest
+from certificates.rechecking import rechecked
+from commands import LITERATURE, model_file, reportgen
+from dynamics.running import analysis
+
+from reportgen.algebra.expression import ONE, ZERO, Symbol
 from reportgen.algebra.proofs.search import is_false, prove
 from reportgen.algebra.proofs.steps import Setting, Step
+from reportgen.algebra.region import Region
+from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.bifurcations.hopf_point import hopf_proof, hopf_steps
+from reportgen.analyses.stability.classify import classify
+from reportgen.analyses.stability.findings import Stratum
+from reportgen.analyses.stability.local_field import LocalField
 from reportgen.model.language.parse import parse
 from reportgen.model.language.plain import plain
 from reportgen.output.report.reasons import Reasons
@@ -46,8 +57,13 @@ def test_a_case_in_which_the_formula_shows_the_sign_is_not_spelled_out():
     assert len(reason.remarks) == 1 and reason.is_split and reason.has_evident_cases
 
 
+def test_an_impossible_case_names_the_hypothesis_that_it_contradicts():
+    reason = reason_for("u < r and (u > r + 1 or a > 2)", "a > 1")
+    assert [plain(each.contradicts) for each in reason.remarks if each.absurd] == ["u < r"]
+
+
 def test_a_true_step_without_a_certificate_is_credited_to_the_solver():
-    step = Step(Setting().assuming(parse("x > 0")), parse("exp(x) > 1 + x/2"))
+    step = Step(Setting().assuming(parse("x > 0")), parse("sin(x) < x"))
     assert prove(step) is None and not is_false(step)
     assert Reasons({step: None}).of(step).by_solver
 
@@ -83,3 +99,26 @@ def test_a_cubic_coefficient_comes_with_the_centre_manifold(tmp_path):
     assert r"\mathbf{h}_2 & = \left(0,\,0," in found["degenerate"].replace(
         r"\mathbf{h}_2 =", r"\mathbf{h}_2 & ="
     )
+
+
+@pytest.mark.parametrize("third", ["", 'z = "x^2 - z"\n'], ids=["in the plane", "in space"])
+def test_a_hopf_point_at_given_values_shows_its_working_and_is_rechecked(third):
+    """The planted normal form r' = r (mu - 1 - r^2) has L_1 < 0, and its real part has the speed 1."""
+    rates = 'x = "(mu - 1)*x - y - x*(x^2 + y^2)"\ny = "x + (mu - 1)*y - y*(x^2 + y^2)"\n' + third
+    ranges = 'x = "real"\ny = "real"\n' + ('z = "real"\n' if third else "")
+    study, mu = analysis(f"[equations]\n{rates}[ranges]\n{ranges}"), Symbol("mu")
+    local = LocalField(study.field, (ZERO,) * len(study.field.states))
+    stratum = Stratum(Region(solved={mu: ONE}))
+    (onset,) = onsets(local, stratum, classify(study.field, local.point, stratum), [mu])
+    proof = hopf_proof(local, onset.stratum, mu)
+    assert proof.speed == ONE and proof.lyapunov.rational < 0
+
+    def outcomes(proof):
+        return set(rechecked(dict.fromkeys(hopf_steps(study.model.system, {mu: ONE}, "mu", proof, ""), ())))
+
+    assert outcomes(proof) == {"confirmed"}
+    for name in ("speed", "lyapunov"):
+        assert outcomes(replace(proof, **{name: 2 * getattr(proof, name)})) != {"confirmed"}
+    assert outcomes(replace(proof, drift=tuple(2 * each for each in proof.drift), speed=2 * ONE)) != {
+        "confirmed"
+    }

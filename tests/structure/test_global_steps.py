@@ -16,7 +16,8 @@ from reportgen.app.reduced_study import study_of
 from reportgen.model.language.plain import plain
 from reportgen.model.load import loads
 from reportgen.output.certificates import certificates_document
-from reportgen.recheck.steps import recheck
+from reportgen.recheck.steps import outcomes
+from reportgen.recheck.tally import tallied
 
 BUNDLED = Path(__file__).parents[2] / "models"
 PLANE = {"x": "real", "y": "real"}
@@ -47,6 +48,10 @@ MODELS = {
 }
 
 
+def recheck(document):
+    return tallied(document["steps"], outcomes(document))
+
+
 @cache
 def known_of(name):
     text, analyses = MODELS[name]
@@ -63,8 +68,8 @@ def certificates_of(name):
 @pytest.mark.parametrize("name", MODELS)
 def test_every_step_is_confirmed(name):
     tally = recheck(json.loads(certificates_of(name)))
-    assert (tally.failed, tally.solver_only) == ([], 0)
-    assert tally.confirmed > 8
+    assert (tally["failed"], tally["solver_only"]) == ([], 0)
+    assert tally["confirmed"] > 8
 
 
 @pytest.mark.parametrize(
@@ -79,7 +84,7 @@ def test_the_derivatives_are_taken_from_the_equations(name, places):
     document = json.loads(certificates_of(name))
     for equations in (each["equations"] for each in document["settings"] if "equations" in each):
         equations |= {state: f"{rate} + {state} + {state}^2" for state, rate in equations.items()}
-    assert places <= {each["place"] for each in recheck(document).failed}
+    assert places <= {each["place"] for each in recheck(document)["failed"]}
 
 
 def test_the_derivative_of_lasalles_argument_shows_its_sign():

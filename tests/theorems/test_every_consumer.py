@@ -42,6 +42,8 @@ def unseen(consumer, path, theorems, out):
     elif consumer == "summary":
         summary = (folder / "chapters/summary.tex").read_text()
         shown = {each.key for each in theorems if f":{each.label}}}" in summary}
+        refined = {each.equilibrium for each in theorems if each.key in shown}
+        shown |= {each.key for each in theorems if each.kind.is_refinement and each.equilibrium in refined}
     elif consumer == "result":
         shown = set(re.findall(r"\\reportgendefine\{\w+\}\{(.*?)\}", (folder / "macros.tex").read_text()))
     elif consumer == "api":

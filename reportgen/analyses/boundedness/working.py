@@ -1,7 +1,7 @@
 """The steps of the proofs on invariance and boundedness. `identities` are checked, and need no reason."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from reportgen.algebra.conditions import conjunction, disjunction
@@ -156,9 +156,11 @@ def _wall_steps(flow: RestrictedFlow, base: Setting, invariance: Invariance, wal
     place = f"the rate of {wall.state} on a wall"
     identities = [identity(base, put(rate(wall.state), wall.state, wall.end), wall.rate, place)]
     if wall.witness and wall.outflow:
-        there = base.defining(wall.witness)
+        there = replace(base, given=()).defining(wall.witness)
         leaves = Comparison((wall.rate, wall.outflow, number(0)), ("==", _OUTWARDS[wall.side]))
-        identities.append(Step(there, leaves, StatementKind.COUNTEREXAMPLE, place))
+        identities.append(
+            Step(there, conjunction([*base.given, leaves]), StatementKind.COUNTEREXAMPLE, place)
+        )
     if wall.status != Status.PROVED and not invariance.somewhere:
         return WallSteps(wall, None, tuple(identities))
     others = (each for each in flow.written_closure if each.operands[0] != Name(wall.state))

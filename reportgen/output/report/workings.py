@@ -47,5 +47,6 @@ def workings_context(contents: Contents, has_appendix: bool) -> dict[str, Any]:
             "steps": len(contents.proofs),
             "unproved": len(unproved),
             "by_solver": any(each.kind == StatementKind.SIGN for each in unproved),
+            "only_counterexamples": all(each.kind == StatementKind.COUNTEREXAMPLE for each in unproved),
         },
     }
