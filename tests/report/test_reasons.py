@@ -58,8 +58,8 @@ def test_a_case_in_which_the_formula_shows_the_sign_is_not_spelled_out():
 
 
 def test_an_impossible_case_names_the_hypothesis_that_it_contradicts():
-    reason = reason_for("u < r and (u > r + 1 or a > 2)", "a > 1")
-    assert [plain(each.contradicts) for each in reason.remarks if each.absurd] == ["u < r"]
+    reason = reason_for("u^3 + u + v^2 < 0 and (u > 0 or a > 2)", "a > 1")
+    assert [plain(each.contradicts) for each in reason.remarks if each.absurd] == ["u^3 + u + v^2 < 0"]
 
 
 def test_a_true_step_without_a_certificate_is_credited_to_the_solver():
