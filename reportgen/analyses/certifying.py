@@ -8,7 +8,7 @@ from functools import partial
 
 from reportgen.algebra.limits import Attempt, Budget, OverBudget
 from reportgen.algebra.proofs.search import is_false, prove
-from reportgen.algebra.proofs.steps import Proof, Step
+from reportgen.algebra.proofs.steps import Proof, StatementKind, Step
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.registry import ANALYSES
 
@@ -54,7 +54,7 @@ def steps_of(known: Knowledge) -> Iterator[Step]:
 
 
 def certified(steps: Iterable[Step]) -> Certificates:
-    """The cheap proofs come first, so that a few hopeless searches cannot use up the work of the others."""
+    """Cheap proofs and identities come first, so that hopeless searches cannot use up their work."""
     proofs: dict[Step, Proof | None] = dict.fromkeys(filter(None, steps))
     left, shared = list(proofs), Budget(_WORK)
     for work in _WORK_PER_STEP:
@@ -64,7 +64,7 @@ def certified(steps: Iterable[Step]) -> Certificates:
                 proofs[step] = prove(step)
             if isinstance(attempt.stop, OverBudget):
                 stopped.append(step)
-        left = stopped
+        left = sorted(stopped, key=lambda step: step.kind != StatementKind.IDENTITY)
     unproved = (step for step, proof in proofs.items() if proof is None)
     flawed = tuple(step for step in unproved if Attempt(_WORK_PER_STEP[0]).run(partial(is_false, step)))
     return Certificates(proofs | dict.fromkeys(flawed, ()), flawed)

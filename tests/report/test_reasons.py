@@ -9,7 +9,7 @@ from dynamics.running import analysis
 
 from reportgen.algebra.expression import ONE, ZERO, Symbol
 from reportgen.algebra.proofs.search import is_false, prove
-from reportgen.algebra.proofs.steps import Setting, Step
+from reportgen.algebra.proofs.steps import Setting, StatementKind, Step
 from reportgen.algebra.region import Region
 from reportgen.analyses.bifurcations.conditions import onsets
 from reportgen.analyses.bifurcations.hopf_point import hopf_proof, hopf_steps
@@ -122,3 +122,17 @@ def test_a_hopf_point_at_given_values_shows_its_working_and_is_rechecked(third):
     assert outcomes(replace(proof, drift=tuple(2 * each for each in proof.drift), speed=2 * ONE)) != {
         "confirmed"
     }
+
+
+@pytest.mark.parametrize(
+    ("given", "identity"),
+    [
+        ("m > 0 and 0 <= p <= 1 and k >= 0 and b*(1 - p + k*p) == m", "b^2*(1 - p + k*p) == b*m"),
+        ("h >= 0 and b > 0 and d > 0 and b*(h - 1) == d*h*(h + 1)", "b^2*(h - 1) == b*d*h*(h + 1)"),
+        ("a > 0 and x^2 - 2*a*x + a^2 == 0", "x^3 == a^3"),
+    ],
+    ids=["a coefficient whose offset is not zero", "one that cannot vanish", "a repeated factor"],
+)
+def test_an_equality_is_solved_although_no_coefficient_is_evidently_non_zero(given, identity):
+    step = Step(Setting().assuming(parse(given)), parse(identity), StatementKind.IDENTITY)
+    assert rechecked({step: prove(step)}) == ["confirmed"]

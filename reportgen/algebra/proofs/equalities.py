@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from reportgen.algebra.expression import Expr, Symbol, constant, product
 from reportgen.algebra.formula import radical_in
 from reportgen.algebra.irrational import sqrt
 from reportgen.algebra.limits import remembered
-from reportgen.algebra.proofs.facts import Facts, difference
+from reportgen.algebra.proofs.facts import Facts, contrary, difference
 from reportgen.algebra.proofs.rewriting import Quantity
 from reportgen.algebra.proofs.stage import Stage
 from reportgen.algebra.proofs.steps import (
+    Alternative,
+    Cases,
     Proof,
     Setting,
     Substitution,
@@ -28,9 +31,12 @@ from reportgen.model.language.syntax import (
     Product,
     Truth,
     calls,
+    number,
+    related,
 )
 
 _NO_GOAL = Truth(True)
+_SHORT = 3
 
 
 def is_equality(statement: Node) -> bool:
@@ -64,6 +70,19 @@ def _start_of(setting: Setting) -> Stage:
 
 
 @remembered(64)
+def stated_values(setting: Setting) -> tuple[Proof, Facts]:
+    """Return the lines that put in each value which a hypothesis gives a symbol, and the facts after them."""
+    facts, lines = Facts.of(setting), list[Substitution]()
+    for each in (statement for layer in setting.layers for statement in layer.given):
+        match each:
+            case Comparison((Name(name) as old, value), ("==",)) if Symbol(name) not in facts.solved:
+                line = Substitution(old, value)
+                if Symbol(name) not in facts.value(value).symbols and (after := facts.after([line])):
+                    facts, lines = after, [*lines, line]
+    return tuple(lines), facts
+
+
+@remembered(64)
 def substitutions(setting: Setting) -> tuple[Proof, Facts]:
     """Return the lines that solve the equalities, and the facts after them. Most identities need no more."""
     facts, shared = Facts.of(setting), _shared(setting)
@@ -87,17 +106,61 @@ def _solving(start: Stage, skipped: int) -> Stage | None:
         factor, symbol = choice
         return [*preferred, symbol].index(symbol), factor.coefficients(symbol)[1].size, factor.size
 
-    for factor, symbol in sorted(
-        ((f, s) for f in equalities for s in f.sorted_symbols if f.is_linear_in(s)), key=cost
-    ):
-        offset, slope = factor.coefficients(symbol)
-        if (stage := start.signing(slope, NON_ZERO)) and (skipped := skipped - 1) < 0:
-            value = stage.rewriter.factored(-offset / slope).node
-            gap = difference(Name(symbol.text), value)
-            shown = stage.deducing(gap, stage.rewriter.factored(factor / slope), obvious=True)
-            if shown and (solved := shown.then(Substitution(Name(symbol.text), value))):
-                return solved
-    return _without_a_root(start) or _squaring(start, equalities)
+    choices = sorted(((f, s) for f in equalities for s in f.sorted_symbols if f.is_linear_in(s)), key=cost)
+    for dividing in (_by_its_factors, _by_the_offset, _by_contradiction):
+        for factor, symbol in choices:
+            offset, slope = factor.coefficients(symbol)
+            if (stage := dividing(start, factor, symbol)) and (skipped := skipped - 1) < 0:
+                value = stage.rewriter.factored(-offset / slope).node
+                gap = difference(Name(symbol.text), value)
+                shown = stage.deducing(gap, stage.rewriter.factored(factor / slope), obvious=True)
+                if shown and (solved := shown.then(Substitution(Name(symbol.text), value))):
+                    return solved
+    return _without_a_root(start) or _squaring(start, equalities) or _repeated_factor(start)
+
+
+def _by_its_factors(start: Stage, zero: Expr, symbol: Symbol) -> Stage | None:
+    """This and the next two each try to show that the symbol's coefficient in the equality is not zero."""
+    return start.signing(zero.coefficients(symbol)[1], NON_ZERO)
+
+
+def _by_the_offset(start: Stage, zero: Expr, symbol: Symbol) -> Stage | None:
+    """If a + b s = 0 and a is not zero, then neither is b."""
+    offset, slope = zero.coefficients(symbol)
+    if 0 in start.rewriter.signs_of(offset) or 0 not in start.rewriter.signs_of(slope):
+        return None
+    term, rest, whole = (start.rewriter.factored(each) for each in (zero - offset, -offset, zero))
+    stage = start.deducing(term.node, replace(rest, vanishing=whole.node))
+    return stage and stage.sharpened.signing(slope, NON_ZERO)
+
+
+def _by_contradiction(start: Stage, zero: Expr, symbol: Symbol) -> Stage | None:
+    """Suppose that a short factor of the coefficient vanishes, and solve until that is absurd."""
+    factors = [f for f in zero.coefficients(symbol)[1].factors[1] if 0 in start.rewriter.signs(f)]
+    if start.is_a_case or len(factors) != 1 or factors[0].size > _SHORT:
+        return None
+    vanishes = related(start.rewriter.factored(factors[0]).node, "==", number(0))
+    stage = _excluding(start, vanishes, reduced(start.supposing(vanishes), 0))
+    return stage and _by_its_factors(stage, zero, symbol)
+
+
+def _excluding(start: Stage, condition: Comparison, end: Stage | None) -> Stage | None:
+    """Conclude the contrary of a condition, if the stage that was reached by supposing it is absurd."""
+    if not (end and end.facts.absurd):
+        return None
+    cases = Alternative(condition, end.lines, absurd=True), Alternative(contrary(condition), ())
+    return start.then(Cases(contrary(condition), cases))
+
+
+def _repeated_factor(start: Stage) -> Stage | None:
+    """If a power of a polynomial is zero, then so is the polynomial."""
+    for each in (q for q in start.known if q.signs == NULL and q.value):
+        factors = [f for f, n in each.value.factors[1].items() if n > 0 and 0 in start.rewriter.signs(f)]
+        if len(factors) == 1 and start.rewriter.signs(factors[0]) != NULL:
+            remains = related(start.rewriter.factored(factors[0]).node, "!=", number(0))
+            if stage := _excluding(start, remains, start.supposing(remains).sharpened):
+                return stage
+    return None
 
 
 def _without_a_root(start: Stage) -> Stage | None:

@@ -25,6 +25,7 @@ from reportgen.algebra.signs.sets import (
     NON_ZERO,
     NULL,
     POSITIVE,
+    RELATION_OF,
     RELATIONS,
     Signs,
     opposite,
@@ -186,6 +187,11 @@ def above_tangent(function: Node) -> Node:
     (u,) = function.children
     first, last = (u, function) if calls(function, "log") else (function, u)
     return Sum((first, Negation(number(1)), Negation(last)))
+
+
+def contrary(statement: Comparison) -> Comparison:
+    """Return the single comparison that holds where this one is defined and false."""
+    return Comparison(statement.operands, (RELATION_OF[ANY_SIGN - RELATIONS[statement.relations[0]]],))
 
 
 def links(statement: Comparison) -> list[Comparison]:

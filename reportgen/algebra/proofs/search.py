@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from reportgen.algebra.formula import all_of
-from reportgen.algebra.proofs.equalities import is_equality, reduced, substitutions
-from reportgen.algebra.proofs.facts import Facts, difference, links
+from reportgen.algebra.proofs.equalities import is_equality, reduced, stated_values, substitutions
+from reportgen.algebra.proofs.facts import Facts, contrary, difference, links
 from reportgen.algebra.proofs.rewriting import Quantity, Rewriter
 from reportgen.algebra.proofs.stage import Stage
 from reportgen.algebra.proofs.steps import (
@@ -28,7 +27,6 @@ from reportgen.algebra.signs.sets import (
     NULL,
     POSITIVE,
     RELATION_OF,
-    RELATIONS,
     opposite,
 )
 from reportgen.algebra.writing import length
@@ -68,9 +66,11 @@ def prove(step: Step) -> Proof | None:
         with suppress(ZeroDivisionError):
             if facts.shows(step.statement):
                 return ()
-            lines, solved = substitutions(step.setting)
-            if lines and solved.presuming(step.statement).shows(step.statement):
-                return lines
+        for solving in (stated_values, substitutions):
+            with suppress(ZeroDivisionError):
+                lines, solved = solving(step.setting)
+                if lines and solved.presuming(step.statement).shows(step.statement):
+                    return lines
     start = Stage(facts, (), step.statement)
     for effort, splits in _ROUNDS:
         with suppress(ZeroDivisionError):
@@ -185,7 +185,7 @@ def _by_comparisons(start: Stage, goal: Node, effort: int) -> Stage | None:
         return start
     if not (first := next(_open_comparisons(start, goal), None)):
         return _showing(start, _ABSURD, effort, min(effort, 1))
-    return _by_cases(start, goal, (first, _contrary(first)), lambda each: _by_comparisons(each, goal, effort))
+    return _by_cases(start, goal, (first, contrary(first)), lambda each: _by_comparisons(each, goal, effort))
 
 
 def _open_comparisons(start: Stage, statement: Node) -> Iterator[Comparison]:
@@ -237,15 +237,11 @@ def _splits(start: Stage, goal: Node) -> Iterator[tuple[Node, ...]]:
         if len(rewriter.signs(factor)) > 1:
             yield _by_sign(rewriter.factors.get(factor) or rewriter.factored(factor))
     if isinstance(goal, Comparison):
-        yield _contrary(goal), goal
+        yield contrary(goal), goal
         value = facts.value(difference(*goal.operands))
         for factor in rewriter.open_factors(value) if value else ():
             yield _by_sign(rewriter.factors.get(factor) or rewriter.factored(factor))
     yield from (_by_sign(each) for each in stage.known if len(each.signs) == 2 and each.value)
-
-
-def _contrary(statement: Comparison) -> Comparison:
-    return replace(statement, relations=(RELATION_OF[ANY_SIGN - RELATIONS[statement.relations[0]]],))
 
 
 def _by_sign(quantity: Quantity) -> tuple[Node, ...]:
