@@ -51,7 +51,7 @@ def _respelled(value: Expr) -> Expr:
     if not (value.is_Pow and value.exp.is_Rational and value.exp.q == 2):
         return value.func(*map(sympy.factor, value.args))
     top, bottom = value.base.as_numer_denom()
-    scale, top = sympy.expand(top).as_content_primitive()
+    scale, top = (sympy.expand(top) if top.find(is_irrational) else _numerator(top)).as_content_primitive()
     top = sympy.factor(top) if len(sympy.Add.make_args(top)) <= _MOST_FACTORED else top
     below = [1 / each for each in sympy.Mul.make_args(sympy.factor(bottom))]
     outside = inside = sympy.S.One

@@ -7,8 +7,9 @@ from copy import copy
 from functools import cache, reduce
 from itertools import pairwise
 from typing import Any
+from zlib import crc32
 
-from sympy import Expr, Symbol
+from sympy import Expr, Integer, Symbol
 
 from reportgen.model.language.parse import parse
 from reportgen.model.language.syntax import (
@@ -301,4 +302,13 @@ def _names(node: Node) -> frozenset[str]:
 @cache
 def _matches(first: Node, second: Node) -> list[int]:
     """List 1 if two trees spell one formula, and -1 if they spell opposites."""
-    return [s for s in (1, -1) if is_zero(_LITERAL.value(first) - s * _LITERAL.value(second))]
+    one, other = _sample(first), _sample(second)
+    possible = (s for s in (1, -1) if not (one.is_Rational and other.is_Rational) or one == s * other)
+    return [s for s in possible if is_zero(_LITERAL.value(first) - s * _LITERAL.value(second))]
+
+
+@cache
+def _sample(node: Node) -> Expr:
+    """Return the value at one arbitrary point. That tells most formulas apart, and never shows two equal."""
+    value = _LITERAL.value(node)
+    return value.xreplace({each: Integer(2 + crc32(each.name.encode()) % 89) for each in value.free_symbols})

@@ -99,7 +99,7 @@ def test_errata_come_by_rank_with_their_consequences_and_the_summary_names_the_g
     in_order = [
         "1 is proved; 1 is checked in part; and 5 are refuted",
         "there are three errata",
-        "The original needs amending in its Theorem 3.",
+        "the original needs amending in its Theorem 3.",
         "Erratum 1. (2).",
         "Indeed,",
         "With it falls: Theorem 3.",

@@ -1,8 +1,8 @@
 """Writing a value in quantities of known sign, so that its own sign becomes evident.
 
 The quantities are kept whole: `1 - p` and `R_0 - 1` appear as they do in the hypotheses. The methods come
-cheapest first: factor; measure a symbol from a bound; multiply by a conjugate; complete a square; and solve a
-linear program.
+cheapest first: factor; measure a symbol from a bound; multiply by a conjugate; collect; complete a
+square; and solve a linear program.
 """
 
 from __future__ import annotations
@@ -254,7 +254,7 @@ class Rewriter:
         for factor in self.open_factors(value) if len(self.open_factors(value)) == 1 else ():
             rest = self.factored(value / factor)
             if value.factors[1][factor] == 1:
-                for method in (self._by_conjugate, self._completed_squares):
+                for method in (self._by_conjugate, self._collected, self._completed_squares):
                     yield (_product(ONE, [(rest, 1), (each, 1)]) for each in method(factor))
                 if effort > 1:
                     yield self._combined(factor, value / factor)
@@ -317,6 +317,14 @@ class Rewriter:
             norm = self._exactly(factor * conjugate.value)
             self.wishes |= dict.fromkeys(self.open_factors(norm.value) if norm.value else ())
             yield _product(ONE, [(norm, 1), (conjugate, -1)])
+
+    def _collected(self, factor: Expr) -> Iterator[Quantity]:
+        """Write the polynomial by the powers of one symbol, with each coefficient factored."""
+        for symbol in factor.sorted_symbols:
+            if self.signs(symbol.expr) != ANY_SIGN and factor.is_polynomial_in(symbol):
+                terms = [c * symbol.expr**n for n, c in enumerate(factor.coefficients(symbol)) if c]
+                if all(self.signs_of(each) != ANY_SIGN for each in terms):
+                    yield _sum([self.factored(each) for each in terms])
 
     def _completed_squares(self, factor: Expr) -> Iterator[Quantity]:
         for symbol in factor.sorted_symbols:

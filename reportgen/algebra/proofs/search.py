@@ -72,6 +72,8 @@ def prove(step: Step) -> Proof | None:
                 if lines and solved.presuming(step.statement).shows(step.statement):
                     return lines
     start = Stage(facts, (), step.statement)
+    with suppress(ZeroDivisionError):
+        start = _with_sides_defined(start)
     for effort, splits in _ROUNDS:
         with suppress(ZeroDivisionError):
             if found := _showing(start, step.statement, effort, splits):
@@ -85,6 +87,15 @@ def is_false(step: Step) -> bool:
     given = all_of(scope.condition(each) for layer in step.setting.layers for each in layer.given)
     fails = scope.defined(step.statement) & scope.statement(step.statement, holds=False)
     return find(Region().where(given & fails)).point is not None
+
+
+def _with_sides_defined(start: Stage) -> Stage:
+    """A split on a comparison leaves nothing out only where its sides are known to have values."""
+    stage = start
+    for each in _open_comparisons(start, start.goal) if isinstance(start.goal, Or | Not) else ():
+        for side in (node for node in each.operands if stage.facts.signs(node) is None):
+            stage = stage.clarified(side, 1)
+    return stage
 
 
 def _pruned(facts: Facts, lines: Proof, goal: Node) -> Proof:

@@ -5,7 +5,7 @@ vector g. At a root the chain rule gives J c' = g P', so by Cramer's rule det J 
 J with g in the column of y. The same goes for a diagonal block of J, if the other states do not act on it.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from reportgen.algebra.expression import ONE, Expr, Symbol
@@ -17,11 +17,11 @@ from reportgen.analyses.corollaries.factors import fixed_sign
 from reportgen.analyses.corollaries.results import Alternation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.working import Working
-from reportgen.analyses.settings import at, identity, slope
+from reportgen.analyses.settings import at, identity, rate, slope
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import added, multiplied
-from reportgen.model.language.syntax import Node, inline, number, related
+from reportgen.model.language.syntax import Node, Product, inline, number, related
 
 #: A multiplier of more symbols than this is not worth reading.
 _LONGEST = 30
@@ -55,7 +55,8 @@ def alternation_of(working: Working, derivation: Derivation, taken: Collection[s
         return Step(setting, related(node, _RELATIONS[sign], number(0)), place=place)
 
     place = f"{point.name}, the alternation of the roots"
-    for name, stable, multiplier in _multipliers(point, state, polynomial, curve, derivation):
+    block, multipliers = _multipliers(point, state, polynomial, curve, derivation)
+    for name, stable, multiplier in multipliers:
         quantity = point.linearisation.quantities[name][-1]
         excess = (scope.value(quantity).expr - multiplier * derivative).subs(curve)
         if (excess.numerator / polynomial).denominator != ONE:
@@ -69,6 +70,9 @@ def alternation_of(working: Working, derivation: Derivation, taken: Collection[s
             multiplied(node, slope(written, state.text)),
             *([multiplied(rest, written)] if excess else []),
         ]
+        residues = (
+            {x.text: notation.plain.write(g, region) for x, g in block.items()} if len(block) > 1 else {}
+        )
         found = Alternation(
             state=state.text,
             letter=next(unused_names({each.split("_")[0] for each in taken}, "P", "F", "G", "W")),
@@ -84,7 +88,13 @@ def alternation_of(working: Working, derivation: Derivation, taken: Collection[s
             identities=(
                 identity(setting, written, number(0), place),
                 identity(working.base, at(quantity, along), at(added(terms), along), place),
+                *(
+                    identity(working.base, at(rate(x), along), at(Product((g, written)), along), place)
+                    for x, g in residues.items()
+                ),
             ),
+            states=tuple(residues),
+            residues=tuple(residues.values()),
             most=_attainable(point),
         )
         if point.roots:
@@ -126,10 +136,10 @@ def _root(
 
 def _multipliers(
     point: Equilibrium, state: Symbol, polynomial: Expr, curve: Mapping[Symbol, Expr], derivation: Derivation
-) -> Iterator[tuple[str, int, Expr]]:
-    """Yield the quantities that may be the block's determinant, each with its sign at a stable point.
+) -> tuple[dict[Symbol, Expr], list[tuple[str, int, Expr]]]:
+    """Return g for each state of the block, and the quantities that may be the block's determinant.
 
-    With each comes what Cramer's rule then makes its quotient by the derivative.
+    With each come its sign at a stable point, and what Cramer's rule makes its quotient by the derivative.
     """
     field, linear, scope = derivation.field, point.linearisation, derivation.scope
     matrix = [[scope.value(each).expr for each in row] for row in linear.matrix]
@@ -139,11 +149,12 @@ def _multipliers(
     g = {i: field.rhs[i].subs(place) / polynomial for i in block}
     cramer = determinant([[g[i] if j == column else matrix[i][j] for j in block] for i in block])
     cramer = min(cramer, cramer.subs(curve), key=lambda each: each.size)
-    if field.planar:
-        yield "det", 1, cramer
-    for names in () if field.planar else linear.blocks:
-        if len(names) == len(block):
-            yield (names[0], -1, cramer) if len(block) == 1 else (names[-1], 1, cramer * (-1) ** len(block))
+    candidates = [
+        (names[0], -1, cramer) if len(block) == 1 else (names[-1], 1, cramer * (-1) ** len(block))
+        for names in linear.blocks
+        if len(names) == len(block)
+    ]
+    return {field.states[i]: g[i] for i in block}, [("det", 1, cramer)] if field.planar else candidates
 
 
 def _attainable(point: Equilibrium) -> int | None:

@@ -126,6 +126,10 @@ class Alternation:
     #: The signs of the multiplier and of the leading coefficient.
     signs: tuple[Step, Step]
     identities: tuple[Step, ...]
+    #: The states of the block. If the other coordinates depend on the root, the `residues` are their rates
+    #: along that curve, divided by the polynomial.
+    states: tuple[str, ...] = ()
+    residues: tuple[Node, ...] = ()
     #: For one root of a quadratic that has a name of its own, this is the sign of the derivative there.
     own_slope: Step | None = None
     #: The bound on the number of points, if it is two or three and may be attained.

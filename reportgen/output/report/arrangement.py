@@ -16,6 +16,7 @@ from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.parts import Part, Telling
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.stability.findings import LocalMethod, Remark
+from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Comparison, Name, Node, number
 from reportgen.model.statuses import BifurcationKind, Criticality, Nature, PointType, Stability
 from reportgen.output.report.quantities import is_linear
@@ -167,3 +168,13 @@ def _cell(natures: Sequence[Case | Nature], curve: bool = False) -> Cell | None:
         return Cell(curve=True) if natures else None
     types = list(dict.fromkeys(each.type for each in natures))
     return Cell(types, [each.detail for each in natures] == [Remark.STAR])
+
+
+def is_among(statement: Node, *others: Node | None) -> bool:
+    """Say whether each clause of the statement is already a clause of one of the others."""
+    return {*clauses_of(statement)} <= {clause for each in others if each for clause in clauses_of(each)}
+
+
+def may_escape_outside(point: Equilibrium, part: Part) -> bool:
+    """Instability within a hyperplane may show only where another state that is zero has turned negative."""
+    return any(each.within and (each.point or point.written).count(number(0)) > 1 for each in part.arguments)

@@ -151,6 +151,8 @@ def load_templates(overrides: Path | None = None) -> Environment:
         *(trees.generic_point, trees.located, trees.value_of, trees.signed, trees.changes, trees.chain_rule),
         *(
             arrangement.runs,
+            arrangement.is_among,
+            arrangement.may_escape_outside,
             arrangement.degenerate_passages,
             arrangement.proving,
             arrangement.twin_of,

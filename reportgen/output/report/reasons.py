@@ -15,7 +15,17 @@ from reportgen.algebra.proofs.steps import (
 )
 from reportgen.algebra.writing import length
 from reportgen.model.language.shapes import negated
-from reportgen.model.language.syntax import Comparison, Name, Negation, Node, Sum, calls_in, number, related
+from reportgen.model.language.syntax import (
+    Comparison,
+    Name,
+    Negation,
+    Node,
+    Sum,
+    calls,
+    calls_in,
+    number,
+    related,
+)
 
 #: A reason with more symbols or more cases than this stays in certificates.json.
 _MOST_SYMBOLS, _MOST_CASES = 220, 7
@@ -79,11 +89,7 @@ class Reasons:
             if (new := tuple(c for c in each.chains if (each.condition, c) not in shown))
         ]
         trees = [node for each in remarks for node in each.chains]
-        if (
-            len(remarks) > _MOST_CASES
-            or sum(map(length, trees)) > _MOST_SYMBOLS
-            or calls_in(trees, "at", "rhs")
-        ):
+        if len(remarks) > _MOST_CASES or sum(map(length, trees)) > _MOST_SYMBOLS or calls_in(trees, "at"):
             return Reason(filed=self._numbers[step])
         shown.update((each.condition, chain) for each in remarks for chain in each.chains)
         is_partial = any(each.condition and not each.chains and not each.absurd for each in everything)
@@ -105,10 +111,16 @@ def _remarks(
         relies = bool(roots) or any(each.uses_equalities for each in deductions)
         condition = conjunction(conditions) if conditions else None
         absurd = bool(case and case.absurd and not splits)
-        chains = (*roots, *map(_chain, deductions))
+        chains = (*roots, *(_as_rates(_chain(each)) for each in deductions))
         yield Aside(condition, chains, relies, absurd, case.contradicts if case and absurd else None)
     for each in (branch for split in splits for branch in split.branches):
         yield from _remarks(each.lines, (*conditions, each.condition), each, is_identity)
+
+
+def _as_rates(node: Node) -> Node:
+    """A right-hand side that is taken at the equilibrium is shown as the state's rate of change."""
+    is_rate = calls(node, "at") and calls(node.arguments[0], "rhs")
+    return node.children[0] if is_rate else node.mapped(_as_rates)
 
 
 def _chain(line: Deduction) -> Node:
