@@ -6,7 +6,7 @@ from itertools import combinations, permutations
 
 from reportgen.algebra.cubes import EACH_SIGN, Cube, cubes_of, formula_of
 from reportgen.algebra.expression import ONE, Expr, product
-from reportgen.algebra.formula import Formula, Junction, Sign, any_of, has_sign
+from reportgen.algebra.formula import Formula, Junction, Sign, all_of, any_of, factors_of, has_sign
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, find, implies, is_empty
@@ -17,6 +17,8 @@ from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import And, Comparison, Name, Node, Number, Or, Truth, number, related
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "==", "!=": "!="}
+
+_MOST_SPLIT = 5
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,26 @@ def spelled(formula: Formula, region: Region, notation: Notation) -> Condition:
 
     formula = region.simplified(formula)
     return Condition(statement(formula), formula, ({},), brief=False)
+
+
+def by_signs(formula: Formula) -> Formula:
+    """Rewrite a formula in a few polynomials as a split on the sign of each in turn, using logic alone."""
+    factors = sorted(factors_of(formula), key=lambda each: each.order)
+    if not 0 < len(factors) <= _MOST_SPLIT:
+        return formula
+
+    def fixed(part: Formula, sign: int) -> Formula:
+        if isinstance(part, Junction):
+            return (all_of if part.every else any_of)(fixed(each, sign) for each in part.parts)
+        if isinstance(part, Sign) and factors[0] in part.factors:
+            return has_sign(sign * product(each for each in part.factors if each != factors[0]), part.signs)
+        return part
+
+    outcomes: dict[Formula, Signs] = {}
+    for sign in (1, 0, -1):
+        rest = by_signs(fixed(formula, sign))
+        outcomes[rest] = outcomes.get(rest, frozenset()) | {sign}
+    return any_of(has_sign(factors[0], signs) & rest for rest, signs in outcomes.items())
 
 
 def _guarded(cube: Cube, region: Region, notation: Notation) -> Iterator[Cube]:

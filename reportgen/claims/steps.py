@@ -24,7 +24,7 @@ def certified_verdict(model: Model, claim: Claim, assertion: Assertion, verdict:
     proofs: dict[Step, Proof | None] = {}
     if verdict.status == Status.REFUTED:
         found = Attempt(_WORK_OF_REFUTING).run(lambda: _counterexample(model, claim, assertion, verdict))
-        proofs = {found: ()} if found else {_as_written(assertion, verdict): None}
+        proofs = found or {_as_written(assertion, verdict): None}
     elif verdict.status == Status.PROVED:
         with Attempt(_WORK_OF_PROVING):
             proofs = _proofs(model, claim, assertion)
@@ -41,13 +41,18 @@ def _conclusion(assertion: Assertion, verdict: Verdict | None = None) -> Node:
     return assertion.then or Comparison(chain, ("==",) * (len(chain) - 1))
 
 
-def _counterexample(model: Model, claim: Claim, assertion: Assertion, verdict: Verdict) -> Step:
+def _counterexample(
+    model: Model, claim: Claim, assertion: Assertion, verdict: Verdict
+) -> dict[Step, Proof | None]:
+    """Return the step with its lemmas, or nothing unless each of those is proved."""
     values = verdict.counterexample or {}
     witness = ClaimAtValues(Translator(model, claim, values), values)
     hypothesis = witness.showing(assertion.given or Truth(True), holds=True)
     failure = witness.showing(_conclusion(assertion, verdict), holds=False)
     statement = conjunction([witness.admissible(), hypothesis, failure])
-    return Step(witness.setting, statement, StatementKind.COUNTEREXAMPLE)
+    proofs = {each: prove(each) for each in witness.lemmas}
+    step = Step(witness.setting, statement, StatementKind.COUNTEREXAMPLE)
+    return {} if None in proofs.values() else proofs | ({step: ()} if step else {})
 
 
 def _as_written(assertion: Assertion, verdict: Verdict) -> Step:

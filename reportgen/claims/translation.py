@@ -138,13 +138,21 @@ class Translator:
         """This has the definitions that the translations so far have used."""
         return setting_of(self.system, self.definitions)
 
-    def chart(self, chart: str) -> Rates:
-        """Build the field of a chart from the Taylor coefficients of the polynomials P and Q."""
-        if self._values is None:
-            raise Untranslatable("a degree that depends on the parameters")
+    def _at_the_values(self) -> VectorField:
+        if self._values is None or not self._values.keys() >= {*self.system.parameters}:
+            raise Untranslatable("a fact that depends on the parameters")
         scope = system_scope(self.system)
         fixed = {Symbol(name): scope.value(self._values[name]).expr for name in self.system.parameters}
-        degree, axis = spheres(VectorField.of(self.system).at(fixed))[0].degree, chart.endswith("2")
+        return VectorField.of(self.system).at(fixed)
+
+    def equilibria(self) -> list[list[Node]]:
+        """Return the isolated equilibria that the engine finds at the parameters' values."""
+        points = (each.point for each in self._at_the_values().branches())
+        return [[*map(Writer().write, each)] for each in points if not any(c.symbols for c in each)]
+
+    def chart(self, chart: str) -> Rates:
+        """Build the field of a chart from the Taylor coefficients of the polynomials P and Q."""
+        degree, axis = spheres(self._at_the_values())[0].degree, chart.endswith("2")
         names = take_name(self.taken, "u"), take_name(self.taken, "v")
         u, v = map(Name, names)
 

@@ -6,12 +6,14 @@ What the claim says of an equilibrium's nature gives way to the signs that decid
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from fractions import Fraction
 from itertools import combinations, product
 
-from reportgen.algebra.conditions import conjunction
+from reportgen.algebra.conditions import apart, conjunction, disjunction
 from reportgen.algebra.proofs.facts import Facts
-from reportgen.algebra.proofs.steps import Setting
-from reportgen.analyses.settings import determinant_of, slope, within_ranges
+from reportgen.algebra.proofs.steps import Setting, Step
+from reportgen.algebra.signs.sets import ANY_SIGN, RELATIONS, Signs
+from reportgen.analyses.settings import at, determinant_of, slope, within_ranges
 from reportgen.claims.translation import Rates, Translator, Untranslatable, invariants_of, put
 from reportgen.model.functions import DOUBLE_NODES, PREDICATES, TYPES
 from reportgen.model.language.names import take_name
@@ -23,6 +25,7 @@ from reportgen.model.language.syntax import (
     Name,
     Node,
     Not,
+    Number,
     Or,
     Point,
     Product,
@@ -48,6 +51,8 @@ class ClaimAtValues:
         self._definitions: dict[str, Node] = {}
         #: A name that varies somewhere gets its value by `subs`, under another name.
         self._stand_ins: dict[str, Node] = {}
+        #: The steps that the statements need beside them, being about all points.
+        self.lemmas: list[Step] = []
         varied = translator.varied()
         for name, value in values.items():
             if name in varied:
@@ -109,7 +114,36 @@ class ClaimAtValues:
                 return self.showing(body, holds)
             case Call(name, (point,)) if name in PREDICATES:
                 return self._nature(name, *self._located(point), holds)
+            case Comparison((Call("count", counted), Number(bound)), (relation,)):
+                signs = RELATIONS[relation] if holds else ANY_SIGN - RELATIONS[relation]
+                return self._count(conjunction(counted), bound, signs)
         raise Untranslatable("a statement about all points or all solutions")
+
+    def _count(self, counted: Node, bound: Fraction, signs: Signs) -> Node:
+        """Show that the number of equilibria, less the bound, has one of the signs.
+
+        The points are exhibited. If a larger number would not do, a lemma says that there are no others.
+        """
+        translator, field = self._translator, self._translator.field
+        if not field.system or translator.states:
+            raise Untranslatable("a count in other coordinates")
+        counted, points, shown = translator.translated(counted), list[list[Node]](), list[Node]()
+        for point in translator.equilibria():
+            with suppress(Untranslatable):
+                distinct = (apart(point, other) for other in points)
+                shown.append(
+                    self.confirmed(conjunction([field.rests(point), _at(counted, point), *distinct]))
+                )
+                points.append(point)
+        found = (len(points) > bound) - (len(points) < bound)
+        if found not in signs:
+            raise Untranslatable("a count that was not reached")
+        if not all(sign in signs for sign in ANY_SIGN if sign >= found):
+            anywhere = [*map(Name, field.variables)]
+            among = [Not(apart(anywhere, point)) for point in points]
+            resting = self.setting.assuming(field.rests(anywhere), counted)
+            self.lemmas.append(Step(resting, disjunction(among), place="there is no other equilibrium"))
+        return conjunction(shown)
 
     def _located(self, node: Node, sign: int = 1) -> tuple[Rates, list[Node]]:
         """Return a finite point with its field, or a point at infinity with the chart that it is in."""
@@ -168,6 +202,11 @@ class ClaimAtValues:
         # By Orlando's formula, the last determinant vanishes if two eigenvalues have the sum zero.
         yield [(each, "!=") for each in (c[n], *hurwitz[-1:])], {"hyperbolic": True}
         yield [(c[n], "==")], {"hyperbolic": False}
+
+
+def _at(statement: Node, point: Sequence[Node]) -> Node:
+    is_statement = isinstance(statement, And | Or | Not | Comparison | Truth)
+    return statement.mapped(lambda each: _at(each, point)) if is_statement else at(statement, point)
 
 
 def _in_the_plane(field: Rates, point: list[Node], matrix: Sequence[Sequence[Node]]) -> Iterator[_Criterion]:

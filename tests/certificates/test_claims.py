@@ -56,6 +56,9 @@ def outcomes(model, verdict=None):
         {"then": "coeff(rhs(q), 1, 1) == 0", "coordinates": "bent"},
         {"then": "rhs(v) == v*x", "chart": "U_1"},
         {"then": "J((0, 0), 1, 1) == 0", "chart": "V_1"},
+        {"then": "count() == 3"},
+        {"then": "count(y > 0) == 0"},
+        {"given": "count(y > 0) == 0", "then": "K < d"},
         {"then": "saddle(at_infinity(1, 0))"},
         {"then": "unstable(antipode(at_infinity(1, 0)))"},
     ],
@@ -67,12 +70,12 @@ def test_a_counterexample_is_confirmed(keys):
     assert set(outcomes(model)) == {"confirmed"}
 
 
-@pytest.mark.parametrize("then", ["count() == 3", "exists(s, s^2 == K - d)"])
+@pytest.mark.parametrize("then", ["count(stable((x, y))) == 2", "exists(s, s^2 == K - d)"])
 def test_what_speaks_of_all_points_rests_on_the_engine(then):
     assert outcomes(loads(MODEL + claim(then=then))) == ["solver_only"]
 
 
-@pytest.mark.parametrize("then", ["saddle(E_1)", "det(E_1) < 0"])
+@pytest.mark.parametrize("then", ["saddle(E_1)", "det(E_1) < 0", "count(y > 0) == 1"])
 @pytest.mark.parametrize(("capacity", "death"), [("2", "1"), ("1", "3"), ("-1", "-1")])
 def test_values_that_refute_nothing_get_no_proof(then, capacity, death):
     model = loads(MODEL + claim(given="2*K >= d or K < 0", then=then))

@@ -44,17 +44,19 @@ def is_equality(statement: Node) -> bool:
 
 
 @remembered(256)
-def reduced(start: Stage, skipped: int) -> Stage:
+def reduced(start: Stage, skipped: int, thorough: bool) -> Stage:
     """Make every substitution that can be made, passing over so many ways to make the first.
 
-    Those of a step's own hypotheses are found once, for all the steps that share them.
+    Those of a step's own hypotheses are found once, for all the steps that share them. A `thorough` search
+    may argue by contradiction that it can divide, which makes a proof harder to read.
     """
     shared = (
         None if start.lines or start.is_a_case or start.goal == _NO_GOAL else _shared(start.facts.setting)
     )
-    stage = (shared and start.then(*reduced(shared, skipped).lines)) or start
+    stage = (shared and start.then(*reduced(shared, skipped, thorough).lines)) or start
     while not (stage := stage.sharpened).facts.absurd:
-        if not (further := _solving(stage, 0 if stage.facts.solved != start.facts.solved else skipped)):
+        passed_over = 0 if stage.facts.solved != start.facts.solved else skipped
+        if not (further := _solving(stage, passed_over, thorough)):
             break
         stage = further
     return stage
@@ -86,7 +88,7 @@ def stated_values(setting: Setting) -> tuple[Proof, Facts]:
 def substitutions(setting: Setting) -> tuple[Proof, Facts]:
     """Return the lines that solve the equalities, and the facts after them. Most identities need no more."""
     facts, shared = Facts.of(setting), _shared(setting)
-    lines = reduced(shared, 0).lines if shared else ()
+    lines = reduced(shared, 0, True).lines if shared else ()
     for index in reversed(range(len(lines))):
         trial = lines[:index] + lines[index + 1 :]
         if not isinstance(lines[index], Substitution) and facts.after(trial):
@@ -94,7 +96,7 @@ def substitutions(setting: Setting) -> tuple[Proof, Facts]:
     return (lines, after) if (after := facts.after(lines)) else ((), facts)
 
 
-def _solving(start: Stage, skipped: int) -> Stage | None:
+def _solving(start: Stage, skipped: int, thorough: bool) -> Stage | None:
     """Make one substitution, after passing over so many that are possible."""
     preferred = [Symbol(name) for each in start.facts.setting.layers[::-1] for name in each.solve_for]
     zeros = (each.value for each in start.known if each.signs == NULL and each.value)
@@ -107,7 +109,7 @@ def _solving(start: Stage, skipped: int) -> Stage | None:
         return [*preferred, symbol].index(symbol), factor.coefficients(symbol)[1].size, factor.size
 
     choices = sorted(((f, s) for f in equalities for s in f.sorted_symbols if f.is_linear_in(s)), key=cost)
-    for dividing in (_by_its_factors, _by_the_offset, _by_contradiction):
+    for dividing in (_by_its_factors, _by_the_offset, *([_by_contradiction] if thorough else [])):
         for factor, symbol in choices:
             offset, slope = factor.coefficients(symbol)
             if (stage := dividing(start, factor, symbol)) and (skipped := skipped - 1) < 0:
@@ -137,10 +139,10 @@ def _by_the_offset(start: Stage, zero: Expr, symbol: Symbol) -> Stage | None:
 def _by_contradiction(start: Stage, zero: Expr, symbol: Symbol) -> Stage | None:
     """Suppose that a short factor of the coefficient vanishes, and solve until that is absurd."""
     factors = [f for f in zero.coefficients(symbol)[1].factors[1] if 0 in start.rewriter.signs(f)]
-    if start.is_a_case or len(factors) != 1 or factors[0].size > _SHORT:
+    if len(factors) != 1 or factors[0].size > _SHORT:
         return None
     vanishes = related(start.rewriter.factored(factors[0]).node, "==", number(0))
-    stage = _excluding(start, vanishes, reduced(start.supposing(vanishes), 0))
+    stage = _excluding(start, vanishes, reduced(start.supposing(vanishes), 0, False))
     return stage and _by_its_factors(stage, zero, symbol)
 
 

@@ -184,7 +184,9 @@ def _variants(start: Stage, orders: int) -> Iterator[Stage]:
     """Yield this stage, and then those at which more has been drawn from the same facts."""
     seen: list[Proof] = []
     for index in range(-2, orders):
-        stage = start if index == -2 else start.sharpened if index == -1 else reduced(start, index)
+        stage = (
+            start if index == -2 else start.sharpened if index == -1 else reduced(start, index, orders > 1)
+        )
         if stage.lines not in seen:
             seen.append(stage.lines)
             yield stage

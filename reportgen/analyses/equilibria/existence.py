@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice, permutations
 
-from reportgen.algebra.conditions import describe, spelled
+from reportgen.algebra.conditions import by_signs, describe, spelled
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import Formula, Sign, all_of, conjuncts, factors_of, has_sign, symbols_of
 from reportgen.algebra.limits import Attempt, OutOfReach, patience
@@ -147,7 +147,7 @@ def _in_the_interval(roots: _Counting, wanted: list[int]) -> Iterator[Criterion]
                 Strength.BOTH,
                 condition.statement,
                 (bounds,),
-                _stated(domain.simplified(formula), notation),
+                _stated(by_signs(domain.simplified(formula)), notation),
             )
         return None
 

@@ -156,7 +156,9 @@ class Working:
 
     @property
     def marked(self) -> Step | None:
-        return self._step(self.defined, self.point.marks, "its coordinates")
+        """The theorem on the equilibria has shown that the point meets its requirements."""
+        met = self.point.requirements and self.point.requirements.with_formulas
+        return self._step(self.defined.assuming(met), self.point.marks, "its coordinates")
 
     @property
     def implied(self) -> Step | None:
