@@ -27,7 +27,7 @@ _OF_TYPE = {
     for name in (*TYPES, PointType.OTHER)
 }
 _OF_BIFURCATION = {
-    name: Kind(str(name), f"results on {words} bifurcations", cites_chapter=True, has_working=True)
+    name: Kind(str(name), f"{words} bifurcations", cites_chapter=True, has_working=True)
     for name, words in BIFURCATIONS.items()
 }
 _OF_STABILITY = {

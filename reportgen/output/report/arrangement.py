@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
+from reportgen.algebra.conditions import disjunction
 from reportgen.analyses.equilibria.cases import (
     Argument,
     Bifurcation,
@@ -17,7 +18,7 @@ from reportgen.analyses.equilibria.parts import Part, Telling
 from reportgen.analyses.infinity.results import Infinity
 from reportgen.analyses.stability.findings import LocalMethod, Remark
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Comparison, Name, Node, number
+from reportgen.model.language.syntax import Comparison, Name, Node, Truth, number
 from reportgen.model.statuses import BifurcationKind, Criticality, Nature, PointType, Stability
 from reportgen.output.report.quantities import is_linear
 from reportgen.output.report.trees import call, equations
@@ -175,6 +176,12 @@ def is_among(statement: Node, *others: Node | None) -> bool:
     return {*clauses_of(statement)} <= {clause for each in others if each for clause in clauses_of(each)}
 
 
-def may_escape_outside(point: Equilibrium, part: Part) -> bool:
-    """Instability within a hyperplane may show only where another state that is zero has turned negative."""
-    return any(each.within and (each.point or point.written).count(number(0)) > 1 for each in part.arguments)
+def escaping_outside(point: Equilibrium, part: Part) -> Node | None:
+    """Return where instability is shown within a hyperplane, at a point at which another state is zero too.
+
+    The solutions that leave may then have that state negative.
+    """
+    doubtful = [e for e in part.arguments if e.within and (e.point or point.written).count(number(0)) > 1]
+    if len(doubtful) == len(part.arguments):
+        return Truth(True) if doubtful else None
+    return disjunction([each.when or Truth(True) for each in doubtful]) if doubtful else None

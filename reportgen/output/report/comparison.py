@@ -49,6 +49,7 @@ def comparison_context(contents: Contents) -> dict[str, Any]:
         "claim_readings": grouped(remarked, lambda each: each.claim.note),
         "surprises": [each for each in cited if each.verdict.status != each.claim.expect],
         "uncited_claims": [each for each in checked if not _is_cited(model, each)],
+        "certified_claims": _certified_claims(contents),
         "correcting_steps": partial(_correcting_steps, contents),
         "quotation": quotation,
         "setting_of": partial(setting_of, model),
@@ -78,6 +79,13 @@ def _broken_results(model: Model, checked: Sequence[Checked], errata: Sequence[C
     """Name each result once, in the order of the file."""
     broken = [each for erratum in errata for each in erratum.broken if not (model.source and each.claim.own)]
     return list(dict.fromkeys(heading_of(each.claim.ref) for each in checked if each in broken))
+
+
+def _certified_claims(contents: Contents) -> int:
+    """Count the proved claims that have steps. One whose steps are all another's too is not counted."""
+    places = {step.place for step, proof in contents.proofs.items() if proof is not None}
+    refuted = {each.claim.ref for each in contents.checked if each.refuted}
+    return len({each.claim.ref for each in contents.checked} & (places - refuted))
 
 
 def _correcting_steps(contents: Contents, checked: Checked) -> list[Step]:

@@ -152,7 +152,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         *(
             arrangement.runs,
             arrangement.is_among,
-            arrangement.may_escape_outside,
+            arrangement.escaping_outside,
             arrangement.degenerate_passages,
             arrangement.proving,
             arrangement.twin_of,
