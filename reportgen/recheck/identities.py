@@ -8,7 +8,7 @@ from operator import or_
 from typing import Any
 
 import sympy
-from sympy import QQ, Expr, Symbol
+from sympy import QQ, Expr, Pow, Symbol
 from sympy.core.evalf import PrecisionExhausted
 
 _MOST_ROUNDS = 6
@@ -21,6 +21,9 @@ def is_zero(value: Expr) -> bool:
     if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         raise ZeroDivisionError("a formula divides by zero")
     value = value.replace(is_irrational, _respelled)
+    # Since (a + |a|) (a - |a|) = 0, a numerator may vanish only because such a denominator does not.
+    if poles := [each.base for each in value.atoms(Pow) if each.exp.is_negative and _has_modulus(each.base)]:
+        value = _numerator(value) * sympy.Mul(*poles)
     # SymPy removes the square of a root from a numerator, which must then be multiplied out again.
     for _ in range(_MOST_ROUNDS):
         is_rational, before, value = not value.find(is_irrational), value, _numerator(value)
@@ -31,6 +34,10 @@ def is_zero(value: Expr) -> bool:
     if value.is_number and value.is_algebraic:
         return bool(sympy.minimal_polynomial(value, Symbol("t")) == Symbol("t"))
     return bool(value.has(sympy.Function) and sympy.expand(value) == 0)
+
+
+def _has_modulus(value: Expr) -> bool:
+    return any(each.exp == sympy.S.Half and each.base.is_Pow for each in value.atoms(Pow))
 
 
 def is_irrational(value: Expr) -> bool:

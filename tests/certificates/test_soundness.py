@@ -136,3 +136,9 @@ print(*outcomes({"settings": [{}], "steps": [step]}), *sys.modules)
         "model",
         "errors",
     }
+
+
+def test_a_modulus_in_a_denominator_has_the_sign_that_keeps_it_from_vanishing():
+    assert outcome("2/(k + sqrt(k^2)) == 1/k", kind="identity") == "confirmed"
+    assert outcome("2/(k + sqrt(k^2)) == -1/k", kind="identity") != "confirmed"
+    assert outcome("2/(k + 2*sqrt(k^2)) == 2/(3*k)", kind="identity") != "confirmed"

@@ -129,9 +129,15 @@ def test_a_hopf_point_at_given_values_shows_its_working_and_is_rechecked(third):
     [
         ("m > 0 and 0 <= p <= 1 and k >= 0 and b*(1 - p + k*p) == m", "b^2*(1 - p + k*p) == b*m"),
         ("h >= 0 and b > 0 and d > 0 and b*(h - 1) == d*h*(h + 1)", "b^2*(h - 1) == b*d*h*(h + 1)"),
+        ("x > 0 and exp(x)*x^2 == a^2 + x^3", "exp(x)*x - x^2 == a^2/x"),
         ("a > 0 and x^2 - 2*a*x + a^2 == 0", "x^3 == a^3"),
     ],
-    ids=["a coefficient whose offset is not zero", "one that cannot vanish", "a repeated factor"],
+    ids=[
+        "a coefficient whose offset is not zero",
+        "one that cannot vanish",
+        "a multiple",
+        "a repeated factor",
+    ],
 )
 def test_an_equality_is_solved_although_no_coefficient_is_evidently_non_zero(given, identity):
     step = Step(Setting().assuming(parse(given)), parse(identity), StatementKind.IDENTITY)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from reportgen.algebra.expression import Expr, Symbol, constant, product
+from reportgen.algebra.expression import ONE, Expr, Symbol, constant, product
 from reportgen.algebra.formula import radical_in
 from reportgen.algebra.irrational import sqrt
 from reportgen.algebra.limits import remembered
@@ -15,6 +16,7 @@ from reportgen.algebra.proofs.stage import Stage
 from reportgen.algebra.proofs.steps import (
     Alternative,
     Cases,
+    Deduction,
     Proof,
     Setting,
     Substitution,
@@ -69,6 +71,19 @@ def _shared(setting: Setting) -> Stage | None:
 @remembered(64)
 def _start_of(setting: Setting) -> Stage:
     return Stage(Facts.of(setting), (), _NO_GOAL)
+
+
+def as_a_multiple(start: Stage, identity: Comparison) -> Stage | None:
+    """Show that the two sides differ by a multiple of one of the equalities among the hypotheses."""
+    facts, gap = start.facts, difference(*identity.operands)
+    for zero in (node for node, signs in facts.quantities.values() if signs == NULL):
+        with suppress(ZeroDivisionError):
+            top, bottom = (facts.value(each).numerator for each in (gap, zero))
+            if (top / bottom).denominator == ONE:
+                multiplier = start.rewriter.factored(facts.value(gap) / facts.value(zero)).node
+                if stage := start.then(Deduction(gap, number(0), Product((multiplier, zero)), "==")):
+                    return stage
+    return None
 
 
 @remembered(64)

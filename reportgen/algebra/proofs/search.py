@@ -7,7 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 
 from reportgen.algebra.formula import all_of
-from reportgen.algebra.proofs.equalities import is_equality, reduced, stated_values, substitutions
+from reportgen.algebra.proofs.equalities import (
+    as_a_multiple,
+    is_equality,
+    reduced,
+    stated_values,
+    substitutions,
+)
 from reportgen.algebra.proofs.facts import Facts, contrary, difference, links
 from reportgen.algebra.proofs.rewriting import Quantity, Rewriter
 from reportgen.algebra.proofs.stage import Stage
@@ -15,6 +21,7 @@ from reportgen.algebra.proofs.steps import (
     Alternative,
     Cases,
     Proof,
+    Setting,
     StatementKind,
     Step,
 )
@@ -62,16 +69,9 @@ def prove(step: Step) -> Proof | None:
     ['(h - (1 - a^2))/(sqrt(1 - h) + a)']
     """
     facts = Facts.of(step.setting).presuming(step.statement)
-    if step.kind == StatementKind.IDENTITY:
-        with suppress(ZeroDivisionError):
-            if facts.shows(step.statement):
-                return ()
-        for solving in (stated_values, substitutions):
-            with suppress(ZeroDivisionError):
-                lines, solved = solving(step.setting)
-                if lines and solved.presuming(step.statement).shows(step.statement):
-                    return lines
     start = Stage(facts, (), step.statement)
+    if step.kind == StatementKind.IDENTITY and (lines := _of_an_identity(start, step)) is not None:
+        return lines
     with suppress(ZeroDivisionError):
         start = _with_sides_defined(start)
     for effort, splits in _ROUNDS:
@@ -79,6 +79,25 @@ def prove(step: Step) -> Proof | None:
             if found := _showing(start, step.statement, effort, splits):
                 return _pruned(facts, found.lines, step.statement)
     return None
+
+
+def _of_an_identity(start: Stage, step: Step) -> Proof | None:
+    """Try what most identities need: nothing, the stated values, one hypothesis, or all of them solved."""
+
+    def after(solving: Callable[[Setting], tuple[Proof, Facts]]) -> Proof | None:
+        with suppress(ZeroDivisionError):
+            lines, solved = solving(step.setting)
+            if lines and solved.presuming(step.statement).shows(step.statement):
+                return lines
+        return None
+
+    with suppress(ZeroDivisionError):
+        if start.facts.shows(step.statement):
+            return ()
+    if lines := after(stated_values):
+        return lines
+    multiple = as_a_multiple(start, step.statement) if isinstance(step.statement, Comparison) else None
+    return multiple.lines if multiple else after(substitutions)
 
 
 def is_false(step: Step) -> bool:
@@ -233,7 +252,9 @@ def _contradicted(start: Stage, case: Stage, lines: Proof) -> Node | None:
     if not ((end := case.then(*lines)) and end.facts.absurd):
         return None
     known = (each for each, holds in start.facts.statements.items() if holds and isinstance(each, Comparison))
-    emptied = (c for each in known for c in links(each) if end.facts.signs(difference(*c.operands)) == set())
+    emptied = (
+        c for each in known for c in links(each) if end.facts.signs(difference(*c.operands)) == frozenset()
+    )
     return min(emptied, key=length, default=None)
 
 

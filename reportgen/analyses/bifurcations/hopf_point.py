@@ -49,7 +49,7 @@ def hopf_proof(local: LocalField, stratum: Stratum, parameter: Symbol) -> HopfPr
         return stratum.on(value.subs(place))
 
     velocity = apply(inverse(local.matrix(stratum)), [-there(f.diff(parameter)) for f in field.rhs])
-    rates = [*zip(field.states, velocity, strict=True), (parameter, 1)]
+    rates = [*zip(field.states, velocity, strict=True), (parameter, constant(1))]
     step = Symbol("#m")
     moved = [
         [there(e) + step.expr * total(there(e.diff(name)) * pace for name, pace in rates) for e in row]

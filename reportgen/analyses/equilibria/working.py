@@ -157,7 +157,7 @@ class Working:
     @property
     def marked(self) -> Step | None:
         """The theorem on the equilibria has shown that the point meets its requirements."""
-        met = self.point.requirements and self.point.requirements.with_formulas
+        met = self.point.requirements.with_formulas if self.point.requirements else None
         return self._step(self.defined.assuming(met), self.point.marks, "its coordinates")
 
     @property
