@@ -119,4 +119,5 @@ def test_the_report_and_its_stored_results(tmp_path):
     assert (outcome.status, outcome.err) == (0, "")
     text = pdf_text(tmp_path / "model" / "report.pdf")
     assert "scaling symmetries" in text and "middle = K" in text and "system is (1.2)" in text
+    assert "load = 4h/(rK)" in text
     assert reportgen("diff", path, "--out", tmp_path).status == 0

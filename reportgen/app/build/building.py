@@ -99,7 +99,7 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
         for scene in gallery.scenes
     ]
     figures = replace(gallery, drawn=drawn, scenes=scenes)
-    contents = Contents(known, checked, coverage, figures, certificates.proofs)
+    contents = Contents(known, checked, coverage, figures, certificates.proofs, as_written(study).model)
     with blaming(request.templates):
         texts = render(templates, contents)
     texts["derivation.json"] = dumps(study.document)

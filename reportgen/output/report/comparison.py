@@ -32,7 +32,7 @@ class ClaimOutcome:
 
 
 def comparison_context(contents: Contents) -> dict[str, Any]:
-    model, checked = contents.known.model, contents.checked
+    model, checked = contents.as_written, contents.checked
     errata = errata_of(checked)
     with_caveat = [each for each in checked if each.caveat]
     cited = [each for each in checked if _is_cited(model, each)]
