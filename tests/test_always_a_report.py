@@ -104,7 +104,7 @@ def test_a_field_too_large_to_multiply_out_has_a_report(tmp_path):
         each["kind"] for each in document["theorems"] if each["support"] == ["x", "y"]
     }
     text = pdf_text(tmp_path / "model" / "report.pdf")
-    assert "leave their large terms as they are" in text and "not algebraic" not in text
+    assert "keep their large terms whole" in text and "not algebraic" not in text
     assert "left undecided" in chapter(tmp_path, "equilibria") and "has no equilibrium" not in text
 
 

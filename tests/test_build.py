@@ -53,7 +53,7 @@ def test_odd_models_build_clean(tmp_path, text, phrase):
         ("rosenzweig_macarthur", ["supercritical Hopf", "stable limit cycle, found numerically"]),
         ("lotka_volterra_competition", ["not isolated", "is a star if and only if"]),
         ("bogdanov_takens", ["Takens bifurcation", "is a cusp"]),
-        ("seir", ["Hurwitz determinant", "attracts every nearby point"]),
+        ("seir", ["Hurwitz determinant", "stable within the state space"]),
         ("spruce_budworm", ["intermediate value theorem", "saddle-node bifurcation"]),
     ],
 )

@@ -22,7 +22,6 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 from reportgen.analyses.field import RangeEnd
 from reportgen.analyses.global_stability.results import Barrier, Dulac
-from reportgen.analyses.reproduction.terms import summands, with_states_shown
 from reportgen.analyses.settings import identity, rate, slope, within_ranges
 from reportgen.analyses.stating import put, signed
 from reportgen.model.language.shapes import product_of, sum_of
@@ -187,15 +186,22 @@ def _standard_functions(flow: RestrictedFlow) -> list[Expr]:
     return list(dict.fromkeys(scale / each for scale in scales for each in (ONE, x * y, y, x)))
 
 
+def _terms(flow: RestrictedFlow) -> Iterator[Expr]:
+    """Collect each rate by the powers of the other state, so that it does not matter how it is written."""
+    for each, other in zip(flow.field.rhs, flow.field.states[::-1], strict=True):
+        top = each.numerator
+        coefficients = top.coefficients(other) if top.is_polynomial_in(other) else [top]
+        yield from (c * other.expr**n / each.denominator for n, c in enumerate(coefficients) if c)
+
+
 def _products_of_factors(flow: RestrictedFlow) -> Iterator[Expr]:
-    """Yield products of powers of the states and of the factors of the terms, as the equations write them.
+    """Yield products of powers of the states and of the factors of the terms.
 
     Each such power clears its factor from some term, whose derivative may then vanish.
     """
-    system, powers = flow.system, {state.expr: {0: None, -1: None} for state in flow.field.states}
-    for term in (e for each in system.equations.values() for e in summands(with_states_shown(each, system))):
-        value = flow.value(term).expr
-        for factor, n in value.factors[1].items() if value else ():
+    powers = {state.expr: {0: None, -1: None} for state in flow.field.states}
+    for term in _terms(flow):
+        for factor, n in term.factors[1].items():
             if n > 0 and (line := _impassable_line(flow, factor)):
                 powers.setdefault(line[0].expr - line[1], {0: None})[-n] = None
             elif flow.states_in(factor) and (factor in powers or flow.space.has_evident_sign(factor)):
