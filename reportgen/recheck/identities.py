@@ -31,7 +31,9 @@ def is_zero(value: Expr) -> bool:
             break
     if value.is_Rational:
         return bool(value == 0)
-    if value.is_number and value.is_algebraic:
+    # SymPy 1.13 does not know that the root of a polynomial is algebraic.
+    stand_ins = {each: sympy.Dummy(algebraic=True, nonzero=True) for each in value.atoms(sympy.CRootOf)}
+    if value.is_number and value.xreplace(stand_ins).is_algebraic:
         return bool(sympy.minimal_polynomial(value, Symbol("t")) == Symbol("t"))
     return bool(value.has(sympy.Function) and sympy.expand(value) == 0)
 
