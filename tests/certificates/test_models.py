@@ -7,7 +7,7 @@ from commands import LITERATURE, model_file, reportgen
 
 
 def places_confirmed(source, folder):
-    assert reportgen("build", source, "--no-pdf", "--out", folder / "out").status == 0
+    assert reportgen("build", source, "--out", folder / "out").status == 0
     (built,) = (folder / "out").glob("*/certificates.json")
     outcome = reportgen("recheck", built.parent, "--json")
     assert outcome.status == 0 and outcome.json["failed"] == []

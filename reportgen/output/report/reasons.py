@@ -41,6 +41,10 @@ class Aside:
     absurd: bool = False
     contradicts: Node | None = None
 
+    @property
+    def formulas(self) -> list[Node]:
+        return [each for each in (self.condition, *self.chains, self.contradicts) if each]
+
 
 @dataclass(frozen=True)
 class Reason:
@@ -89,7 +93,11 @@ class Reasons:
             if (new := tuple(c for c in each.chains if (each.condition, c) not in shown))
         ]
         trees = [node for each in remarks for node in each.chains]
-        if len(remarks) > _MOST_CASES or sum(map(length, trees)) > _MOST_SYMBOLS or calls_in(trees, "at"):
+        if (
+            len(remarks) > _MOST_CASES
+            or sum(map(length, trees)) > _MOST_SYMBOLS
+            or any(calls_in(each.formulas, "at") for each in everything)
+        ):
             return Reason(filed=self._numbers[step])
         shown.update((each.condition, chain) for each in remarks for chain in each.chains)
         is_partial = any(each.condition and not each.chains and not each.absurd for each in everything)
@@ -109,10 +117,11 @@ def _remarks(
     splits = [each for each in proof if isinstance(each, Cases) and not is_identity]
     if deductions or roots or not splits:
         relies = bool(roots) or any(each.uses_equalities for each in deductions)
-        condition = conjunction(conditions) if conditions else None
+        condition = _as_rates(conjunction(conditions)) if conditions else None
         absurd = bool(case and case.absurd and not splits)
         chains = (*roots, *(_as_rates(_chain(each)) for each in deductions))
-        yield Aside(condition, chains, relies, absurd, case.contradicts if case and absurd else None)
+        contradicts = _as_rates(case.contradicts) if case and case.contradicts and absurd else None
+        yield Aside(condition, chains, relies, absurd, contradicts)
     for each in (branch for split in splits for branch in split.branches):
         yield from _remarks(each.lines, (*conditions, each.condition), each, is_identity)
 
