@@ -248,14 +248,14 @@ def _by_cases(
 
 
 def _contradicted(start: Stage, case: Stage, lines: Proof) -> Node | None:
-    """Return the shortest comparison that was known before the case, and is left with no possible sign."""
+    """Return a short hypothesis, an inequality if possible, that the case leaves with no possible sign."""
     if not ((end := case.then(*lines)) and end.facts.absurd):
         return None
     known = (each for each, holds in start.facts.statements.items() if holds and isinstance(each, Comparison))
     emptied = (
         c for each in known for c in links(each) if end.facts.signs(difference(*c.operands)) == frozenset()
     )
-    return min(emptied, key=length, default=None)
+    return min(emptied, key=lambda each: (is_equality(each), length(each)), default=None)
 
 
 def _splits(start: Stage, goal: Node) -> Iterator[tuple[Node, ...]]:
