@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from dataclasses import field as default
 from typing import Any, Generic, TypeVar
 
+from reportgen.algebra.notation import Abbreviation
 from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.documents import Document
 from reportgen.analyses.field import VectorField
@@ -62,6 +63,8 @@ class Analysis(Generic[Result]):
     work: int = 15_000_000
     #: The result with what the theorems of the other analyses decide, or the same object if that is nothing.
     settle: Callable[[Result, Knowledge], Result] | None = None
+    #: The names that it adds to the derivation's thresholds. Its theorems and the claims may use them.
+    thresholds: Callable[[Result], Mapping[str, Abbreviation]] = lambda result: {}
     #: The names of its templates. They come before the chapter of figures, unless they `follow_figures`.
     chapters: tuple[str, ...] = ()
     follow_figures: bool = False

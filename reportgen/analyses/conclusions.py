@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
+from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.notation import Abbreviation
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.supports import Census
@@ -21,6 +23,20 @@ class Conclusions:
 
     theorems: tuple[Theorem, ...]
     settled: Mapping[str, Any]
+
+
+def further_thresholds(known: Knowledge) -> dict[str, Abbreviation]:
+    """Gather the names that later analyses have added to the derivation's thresholds."""
+    results = ((each, known.results.get(each.name)) for each in ANALYSES)
+    return {
+        k: v for each, result in results if result is not None for k, v in each.thresholds(result).items()
+    }
+
+
+def scope_of(known: Knowledge) -> Scope:
+    """Return the scope that gives the names in all the theorems their meanings."""
+    values = {name: Value(each.value) for name, each in further_thresholds(known).items()}
+    return known.of(EQUILIBRIA).scope.binding(values)
 
 
 def conclusions_of(known: Knowledge) -> Conclusions:
@@ -45,7 +61,7 @@ def conclusions_of(known: Knowledge) -> Conclusions:
 def _finished(theorems: Iterable[Theorem], known: Knowledge) -> Iterator[Theorem]:
     """Make the keys unique, and mark the hypotheses that are in the parameters alone."""
     system, seen = known.model.system, Counter[str]()
-    thresholds = known.of(EQUILIBRIA).thresholds
+    thresholds = [*known.of(EQUILIBRIA).thresholds, *further_thresholds(known)]
     constants = {*system.parameters, *system.constants, *thresholds, *({"pi"} - {*system.states})}
     for each in theorems:
         seen[each.key] += 1

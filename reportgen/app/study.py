@@ -10,7 +10,7 @@ from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import SolverTime, clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.certifying import Certificates, certified, joined, steps_of
-from reportgen.analyses.conclusions import Conclusions, conclusions_of
+from reportgen.analyses.conclusions import Conclusions, conclusions_of, scope_of
 from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Derivation
@@ -241,7 +241,7 @@ class Study:
 
     @property
     def proved(self) -> Proved:
-        return Proved(self.conclusions.theorems, self.derivation.scope)
+        return Proved(self.conclusions.theorems, scope_of(self.conclusions))
 
     @cached_property
     def coverage(self) -> list[Coverage]:

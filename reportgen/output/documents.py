@@ -9,6 +9,7 @@ from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.conclusions import further_thresholds
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.analyses.registry import ANALYSES
@@ -34,6 +35,7 @@ def results_document(known: Knowledge, cut_short: bool) -> Document:
         result = known.of(each)
         for key, value in (each.blank_document if result is None else each.document(result, known)).items():
             document[key] = document[key] | value if key in document else value
+    document["thresholds"] |= {name: plain(each.form) for name, each in further_thresholds(known).items()}
     return sealed(document | {"cut_short": cut_short, "theorems": list(map(_theorem, known.theorems))})
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from markupsafe import Markup
 
 from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.conclusions import further_thresholds
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
@@ -48,6 +49,7 @@ def context_of(contents: Contents, has_appendix: bool = True) -> dict[str, Any]:
     known, model, system = contents.known, contents.known.model, contents.known.model.system
     derivation, infinity = known.of(EQUILIBRIA), known.of(INFINITY)
     abbreviations = {**(infinity.abbreviations if infinity else {}), **derivation.abbreviations}
+    abbreviations |= further_thresholds(known)
     used = Abbreviations(system.definitions).introduce(system.equations, system.assumptions, system.ranges)
     stated = set(names_in(*used))
     shown = {name: each.shown for name, each in abbreviations.items() if name not in stated}
