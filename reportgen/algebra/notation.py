@@ -260,6 +260,18 @@ class Notation(Writer):
         self.abbreviations[name] = whole
         self._readings[factor] = Reading(Name(name), number(0), factor / whole.value, (name,))
 
+    def name_threshold(self, factor: Expr, threshold: Abbreviation, name: str) -> None:
+        """State the sign of a factor, which is linear in the threshold's pivot, by comparing the two."""
+        assert threshold.pivot
+        self.abbreviations[name], pivot = threshold, threshold.pivot
+        multiplier = factor / (pivot.expr - threshold.value)
+        self._readings[factor] = Reading(Name(pivot.text), Name(name), multiplier, (name,), pivot)
+
+    @property
+    def ratios(self) -> list[str]:
+        """These names, such as R_0, are compared with 1."""
+        return [*dict.fromkeys(r.names[0] for r in self._readings.values() if r.names and r.right == number(1))]
+
     def plainly(self, value: Expr) -> Node:
         return self.checked(self.plain.write(value), value)
 
@@ -372,11 +384,10 @@ class Notation(Writer):
         Only where the sign stays as evident as it was.
         """
         best = self.factored(value, region)
-        ratios = (r.names[0] for r in self._readings.values() if r.names and r.right == number(1))
         if value.size > _LONGEST_RESTATED or has_brackets([value]):
             return best
         signed = self.domain.has_evident_sign(value)
-        for name in dict.fromkeys(ratios) if signed or length(best) > 2 * LONG else ():
+        for name in self.ratios if signed or length(best) > 2 * LONG else ():
             ratio = self.abbreviations[name].value
             # A sign that the domain does not show may be evident in R_0 - 1.
             if self.domain.evident(ratio) == POSITIVE and (signed or region.evident(ratio - 1) == POSITIVE):
