@@ -56,7 +56,7 @@ class Root(Generator):
 
     def separators(self) -> list[Fraction]:
         """Return a rational number between each two neighbouring real roots of the polynomial."""
-        ends = map(_ends, _isolated(self.polynomial, PRECISION))
+        ends = map(ends_of, _isolated(self.polynomial, PRECISION))
         gaps = [(low, high) for (_, low), (high, _) in pairwise(ends)]
         rounded = (((low + high) / 2).limit_denominator(1000) for low, high in gaps)
         return [
@@ -290,7 +290,7 @@ def rational_bounds(value: Expr) -> tuple[Fraction, Fraction] | None:
             return _exact(ball.lower()), _exact(ball.upper())
 
 
-def _ends(ball: arb) -> tuple[Fraction, Fraction]:
+def ends_of(ball: arb) -> tuple[Fraction, Fraction]:
     """Return the ends of a ball, which FLINT's own `lower` and `upper` would round."""
     middle, radius = _exact(ball.mid()), _exact(ball.rad())
     return middle - radius, middle + radius
