@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, Formula, factors_of, substituted
@@ -17,8 +18,6 @@ from reportgen.algebra.limits import spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import POSITIVE
 
-#: So many partial eliminations are kept at each stage, and each is continued in so many ways.
-_WIDTH, _CHOICES = 4, 3
 _MOST_TERMS, _WORK_PER_STEP = 600, 2_000
 
 
@@ -36,7 +35,7 @@ class Pivot:
     offset: Expr
     guard: Expr
 
-    @property
+    @cached_property
     def value(self) -> Expr:
         return -self.offset / self.slope
 
@@ -54,13 +53,17 @@ class Elimination:
     pivots: tuple[Pivot, ...] = ()
 
     @property
-    def cost(self) -> tuple[int, int]:
-        sizes = (each.size for each in (*self.left.values(), *self.region.solved.values()))
-        return len(factors_of(self.demands)), sum(sizes)
+    def size(self) -> int:
+        return sum(each.size for each in (*self.left.values(), *self.region.solved.values()))
+
+    def cost(self, symbols: Sequence[Symbol]) -> tuple[int, int, int]:
+        """A step that ties few of the symbols together is the least likely to spoil a later one."""
+        ties = sum(len(each.value.symbols.intersection(symbols)) for each in self.pivots)
+        return len(factors_of(self.demands)), ties, self.size
 
 
-def eliminations(equations: Sequence[Expr], symbols: Sequence[Symbol], count: int, region: Region) -> list[Elimination]:
-    """Find a few ways to solve for `count` of the symbols. The first demands the least of the others.
+def eliminations(equations: Sequence[Expr], symbols: Sequence[Symbol], count: int, region: Region, width: int = 3) -> list[Elimination]:
+    """Solve for `count` of the symbols, keeping the `width` best ways at each stage. The first demands least.
 
     >>> from reportgen.algebra.formula import all_of, has_sign
     >>> a, x, y = names = [Symbol(name) for name in "axy"]
@@ -73,11 +76,11 @@ def eliminations(equations: Sequence[Expr], symbols: Sequence[Symbol], count: in
     for _ in range(count):
         following: dict[frozenset[tuple[int, Symbol]], Elimination] = {}
         for each in found:
-            for pivot in sorted(_pivots(each, symbols), key=lambda p: _promise(p, symbols, region))[:_CHOICES]:
+            for pivot in sorted(_pivots(each, symbols), key=lambda p: _promise(p, symbols, region))[:width]:
                 key = frozenset((p.index, p.symbol) for p in (*each.pivots, pivot))
                 if key not in following and (further := _after(each, pivot, region)):
                     following[key] = further
-        found = sorted(following.values(), key=lambda each: each.cost)[:_WIDTH]
+        found = sorted(following.values(), key=lambda each: each.cost(symbols))[:width]
     return found
 
 
@@ -85,7 +88,7 @@ def _pivots(current: Elimination, symbols: Sequence[Symbol]) -> Iterator[Pivot]:
     region = current.region
     for index, equation in current.left.items():
         core = region.essential(equation)
-        for symbol in filter(core.is_linear_in, symbols):
+        for symbol in filter(core.is_linear_in, symbols) if core and 0 not in region.evident(equation / core) else ():
             offset, slope = core.coefficients(symbol)
             if guard := next((each for each in (slope, offset) if 0 not in region.evident(each)), None):
                 yield Pivot(index, symbol, equation / core, slope, offset, guard)
@@ -93,7 +96,7 @@ def _pivots(current: Elimination, symbols: Sequence[Symbol]) -> Iterator[Pivot]:
 
 def _promise(pivot: Pivot, symbols: Sequence[Symbol], start: Region) -> tuple[bool, int, int]:
     value = pivot.value
-    return start.evident(value) != POSITIVE, value.size, len(value.symbols.intersection(symbols))
+    return start.evident(value) != POSITIVE, len(value.symbols.intersection(symbols)), value.size
 
 
 def _after(current: Elimination, pivot: Pivot, start: Region) -> Elimination | None:

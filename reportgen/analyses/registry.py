@@ -8,6 +8,7 @@ from reportgen.analyses.corollaries.analysis import COROLLARIES
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
 from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.interior.analysis import INTERIOR
 from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.totals.analysis import TOTALS
 
@@ -17,6 +18,7 @@ ANALYSES: list[Analysis[Any]] = [
     BOUNDEDNESS,
     TOTALS,
     REPRODUCTION,
+    INTERIOR,
     GLOBAL_STABILITY,
     INFINITY,
 ]

@@ -43,7 +43,7 @@ class Eliminated:
     @property
     def cost(self) -> tuple[int, int, int, int]:
         demands, unknown = factors_of(self.elimination.demands), self.unknown
-        size = self.polynomial.size + self.elimination.cost[1] // 2
+        size = self.polynomial.size + self.elimination.size // 2
         return sum(each.degree(unknown) for each in demands), self.polynomial.degree(unknown), len(demands), size
 
     def coordinates(self, face: Face) -> dict[Symbol, Expr]:
@@ -94,7 +94,8 @@ class OneUnknown:
 
 def eliminated(face: Face, terms: Sequence[Terms]) -> list[Eliminated]:
     """Try each unknown, given the `terms` of each right-hand side. The first leaves the least to check."""
-    return sorted(_candidates(face, terms), key=lambda each: each.cost)[:_TRIED]
+    found = (Attempt(_WORK_OF_EACH).run(partial(_eliminated, face, *each)) for each in _unknowns(face, terms))
+    return sorted(filter(None, found), key=lambda each: each.cost)[:_TRIED]
 
 
 def in_one_unknown(face: Face, candidates: Sequence[Eliminated]) -> OneUnknown | None:
@@ -110,19 +111,18 @@ def _length(found: OneUnknown) -> int:
     return sum(f.size for each in (*found.coefficients, *found.coordinates.values()) for f in each.factors[1])
 
 
-def _candidates(face: Face, terms: Sequence[Terms]) -> Iterator[Eliminated]:
-    for state in face.support:
-        yield from _eliminated(face.rates, state, None, face.support, face.region)
+def _unknowns(face: Face, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, Expr | None, Sequence[Expr]]]:
+    """Yield each unknown with the rate that it stands for, if any, and the equations as they are written in it."""
     place = face.field.place(face.point)
     rows = [[t for term in row if (t := term.subs(place))] for s, row in zip(place, terms, strict=True) if place[s]]
     unknown = Symbol(next(unused_names(face.field.names, "phi", "psi", "xi", "zeta")))
-    region = face.region.where(has_sign(unknown.expr, POSITIVE))
     for state, row in zip(face.support, rows, strict=True):
         losses = [each for term in row if _is_a_rate(each := -term / state.expr, state, face)]
         if losses and (rate := total(losses)).size > 1:
             gap = unknown.expr - rate
             equations = [f + gap * _multiple(losses[0], each, face) for f, each in zip(face.rates, rows, strict=True)]
-            yield from _eliminated([*equations, gap], unknown, rate, face.support, region)
+            yield unknown, rate, [*equations, gap]
+    yield from ((state, None, face.rates) for state in face.support)
 
 
 def _is_a_rate(loss: Expr, state: Symbol, face: Face) -> bool:
@@ -132,15 +132,14 @@ def _is_a_rate(loss: Expr, state: Symbol, face: Face) -> bool:
 
 
 def _multiple(loss: Expr, row: Terms, face: Face) -> Expr:
-    """Add up the terms that are the loss times a linear function of the states, each divided by the loss."""
+    """Add up the terms that are the loss times a multiple of one state, each divided by the loss."""
     ratios = (term / loss for term in row)
-    return total(r for r in ratios if all(r.diff(s).symbols.isdisjoint(face.support) for s in face.support))
+    return total(r for r in ratios if any((r / s.expr).symbols.isdisjoint(face.support) for s in face.support))
 
 
-def _eliminated(
-    equations: Sequence[Expr], unknown: Symbol, rate: Expr | None, support: Sequence[Symbol], region: Region
-) -> Iterator[Eliminated]:
+def _eliminated(face: Face, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]) -> Eliminated | None:
     """The last equation must have one factor that can vanish, and that must be a simple one."""
+    support, region = face.support, face.region.where(has_sign(unknown.expr, POSITIVE))
     others = [each for each in support if each != unknown]
     for each in eliminations(equations[: len(support)], others, len(others), region)[:1]:
         if rate:
@@ -148,7 +147,8 @@ def _eliminated(
         (last,) = each.left.values()
         factors = each.region.open_factors(last) if last else []
         if len(factors) == 1 and unknown in factors[0].symbols and last.factors[1][factors[0]] == 1:
-            yield Eliminated(unknown, rate, tuple(equations), each, factors[0])
+            return Eliminated(unknown, rate, tuple(equations), each, factors[0])
+    return None
 
 
 def _on_an_interval(face: Face, first: Eliminated) -> OneUnknown | None:

@@ -1,0 +1,174 @@
+"""The equilibria of a face as the later steps see them: a formula, or formulas in a root of a polynomial."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from reportgen.algebra.conditions import conjunction
+from reportgen.algebra.elimination import Pivot
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product
+from reportgen.algebra.formula import TRUE, has_sign, substituted
+from reportgen.algebra.proofs.steps import Step
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.sets import NULL, POSITIVE
+from reportgen.algebra.writing import length
+from reportgen.analyses.equilibria.face import Face
+from reportgen.analyses.equilibria.one_unknown import Eliminated, OneUnknown
+from reportgen.analyses.interior.phrasing import Phrasing
+from reportgen.analyses.interior.results import Reduction
+from reportgen.analyses.settings import at, rate
+from reportgen.analyses.stating import put
+from reportgen.model.language.names import unused_names
+from reportgen.model.language.shapes import clauses_of, product_of, sum_of
+from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, Sum, Truth, inline, number, related
+
+_PLACE = "the reduction to one polynomial"
+_LETTERS = "ABCFGKMNUW"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The equilibria have the `coordinates`, at the points of the `region`, which the `given` statements describe.
+
+    With an `unknown`, that region has the equation `polynomial` = 0, and `in_states` is the unknown.
+    """
+
+    face: Face
+    coordinates: Mapping[Symbol, Expr]
+    region: Region
+    given: tuple[Node, ...]
+    unknown: Symbol | None = None
+    polynomial: Expr = ZERO
+    in_states: Expr = ZERO
+
+
+def positive(nodes: Iterable[Node]) -> list[Node]:
+    return [related(each, ">", number(0)) for each in nodes]
+
+
+def pivot_steps(
+    phrasing: Phrasing, face: Face, pivots: Sequence[Pivot], trees: list[Node], given: list[Node], place: str
+) -> tuple[list[Step], list[Step]]:
+    """State that each equation is linear where it is solved, and the signs that allow the division."""
+    flat, solved, identities, signs = phrasing.notation.plain.flat, dict[Symbol, Expr](), [], []
+    start = face.region.where(TRUE if not given else phrasing.notation.scope.statement(conjunction(given)))
+    for each in pivots:
+        linear = Product((flat(each.scale), flat(each.slope * each.symbol.expr + each.offset)))
+        identities.append(phrasing.identity(evaluated(phrasing, face, trees[each.index], solved), linear, place))
+        if doubtful := [value for value in (each.scale, each.guard) if 0 in start.evident(value)]:
+            known = [*given, *within(phrasing, face, solved)]
+            signs.append(phrasing.step(known, related(phrasing.write(product(doubtful)), "!=", number(0)), place))
+        step = {each.symbol: each.value}
+        solved = {symbol: value.subs(step) for symbol, value in solved.items()} | step
+    return identities, signs
+
+
+def evaluated(phrasing: Phrasing, face: Face, tree: Node, solved: Mapping[Symbol, Expr]) -> Node:
+    """Return a tree in the states at the face's point, with the solved states and parameters put in."""
+    flat = phrasing.notation.plain.flat
+    node = at(tree, (flat(each.subs(solved)) for each in face.point))
+    for symbol in (each for each in face.field.parameters if each in solved):
+        node = put(node, symbol.text, flat(solved[symbol]))
+    return node
+
+
+def within(phrasing: Phrasing, face: Face, solved: Mapping[Symbol, Expr]) -> list[Node]:
+    """State that the point lies on the face, in the symbols that are not solved for."""
+    free = positive(Name(each.text) for each in face.support if each not in solved)
+    signs = face.field.domain.where(phrasing.notation.scope.statement(conjunction(free)))
+    return [*free, phrasing.statement(substituted(face.region.formula, solved), signs)]
+
+
+def reduced(phrasing: Phrasing, face: Face, first: Eliminated, found: OneUnknown | None) -> tuple[Reduction, Curve]:
+    """Without an interval, the curve is that of the first unknown, wherever the coordinates are positive."""
+    elimination, name, flat = first.elimination, first.unknown.text, phrasing.notation.plain.flat
+    trees: list[Node] = [rate(each.text) for each in face.support] + [number(0)] * bool(first.rate)
+    extras = (new - old for new, old in zip(first.equations, (*face.rates, ZERO), strict=False))
+    trees = [Sum((tree, flat(extra))) if extra else tree for tree, extra in zip(trees, extras, strict=True)]
+    above_zero = positive([Name(name)])
+    identities, guards = pivot_steps(phrasing, face, elimination.pivots, trees, above_zero, _PLACE)
+    coordinates = _coordinates(phrasing, first)
+    admissible = [*above_zero, *within(phrasing, face, elimination.region.solved)]
+    ((index, residue),) = elimination.left.items()
+    unknown, change = (found.unknown, found.change) if found else (first.unknown, first.unknown.expr)
+    region = found.parameters if found else face.field.domain
+    coefficients = _scaled(phrasing, found.coefficients if found else first.polynomial.coefficients(unknown), region)
+    stem = next((c for c in _LETTERS if all(f"{c}_{i}" not in phrasing.taken for i in range(len(coefficients)))), "AA")
+    names = [
+        phrasing.define_signed(c, region, f"{stem}_{i}") if c else number(0) for i, c in enumerate(coefficients)
+    ]
+    powers = [number(1), Name(unknown.text), *(Power(Name(unknown.text), number(n)) for n in range(2, len(names)))]
+    written = sum_of(product_of([c, p]) for c, p in [*zip(names, powers, strict=False)][::-1] if c != number(0))
+    polynomial = phrasing.notation.scope.value(written).expr
+    point = _point(face, coordinates)
+    identities += [phrasing.identity(at(trees[p.index], point), number(0), _PLACE) for p in elimination.pivots]
+    scale = residue.subs({first.unknown: change}) / polynomial
+    last = put(at(trees[index], point), name, flat(change)) if unknown != first.unknown else at(trees[index], point)
+    identities.append(phrasing.identity(last, Product((flat(scale), written)), _PLACE))
+    solves = related(written, "==", number(0))
+    if found:
+        bounds, given = _bounds(phrasing, found), (phrasing.statement(found.proviso), *positive([Name(unknown.text)]))
+        root = related(phrasing.write(first.polynomial), "==", number(0))
+        demands = clauses_of(admissible[-1]) if admissible[-1] != Truth(True) else ()
+        necessary = phrasing.step([*admissible, root], bounds, _PLACE) if [bounds] != above_zero else None
+        sufficient = tuple(phrasing.step([bounds, root], each, _PLACE) for each in demands)
+        curve = Curve(face, found.coordinates, found.roots, (*given, solves), unknown, polynomial, found.in_states)
+    else:
+        bounds, necessary, sufficient = None, None, ()
+        at_roots = elimination.region.where(has_sign(polynomial, NULL))
+        in_states = first.rate or unknown.expr
+        curve = Curve(face, first.coordinates(face), Region().where(at_roots.formula), (*admissible, solves), unknown, polynomial, in_states)
+    if 0 in curve.region.evident(scale):
+        guards.append(phrasing.step(curve.given[:-1], related(phrasing.write(scale), "!=", number(0)), _PLACE))
+    return Reduction(
+        first.rate and related(Name(name), "==", phrasing.write(first.rate)),
+        name,
+        tuple(related(Name(state), "==", value) for state, value in coordinates.items()),
+        None if first.rate else face.support[index].text,
+        tuple(guards),
+        bounds,
+        necessary,
+        sufficient,
+        related(Name(name), "==", phrasing.write(change, region)) if unknown != first.unknown else None,
+        unknown.text,
+        phrasing.write(curve.in_states),
+        next(unused_names(phrasing.taken, "P", "F", "G", "Phi", "Psi")),
+        written,
+        tuple(each for each in reversed(names) if each != number(0)),
+        tuple(identities),
+    ), curve
+
+
+def _coordinates(phrasing: Phrasing, first: Eliminated) -> dict[str, Node]:
+    """Write each state in the unknown, or in the states before it if that is much shorter."""
+    found = {}
+    for each in reversed(first.elimination.pivots):
+        stepwise, whole = map(phrasing.write, (each.value, first.elimination.region.solved[each.symbol]))
+        found[each.symbol.text] = stepwise if 1.5 * length(stepwise) < length(whole) else whole
+    return found
+
+
+def _point(face: Face, coordinates: Mapping[str, Node]) -> list[Node]:
+    whole: dict[str, Node] = {}
+    for state, value in coordinates.items():
+        whole[state] = inline(value, whole)
+    return [whole.get(s.text, Name(s.text)) if s in face.support else number(0) for s in face.field.states]
+
+
+def _scaled(phrasing: Phrasing, coefficients: Sequence[Expr], region: Region) -> list[Expr]:
+    """Divide by a positive factor if that shortens the coefficients, as when it makes the last 1 - R_0."""
+    constant = coefficients[0]
+    scales = [ONE]
+    for factor in (each for each in constant.factors[1] if each in phrasing.notation.named):
+        scale = constant / factor * phrasing.notation.reading(factor).multiplier
+        scales += [each for each in (scale, -scale) if region.evident(each) == POSITIVE]
+    options = ([each / scale for each in coefficients] for scale in scales)
+    return min(options, key=lambda option: sum(length(phrasing.write(each, region)) for each in option))
+
+
+def _bounds(phrasing: Phrasing, found: OneUnknown) -> Node:
+    unknown, region = Name(found.first.unknown.text), found.parameters
+    low = phrasing.write(found.low, region)
+    between = Comparison((low, unknown, phrasing.write(found.high, region)), ("<", "<")) if found.high else None
+    return conjunction([phrasing.statement(found.proviso), between or related(unknown, ">", low)])

@@ -1,0 +1,165 @@
+"""Which faces the derivation has left unfinished, and the whole inquiry into one of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+from reportgen.algebra.conditions import conjunction
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import all_of, has_sign, radical_in, substituted
+from reportgen.algebra.limits import Attempt
+from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.signs.sets import POSITIVE
+from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.chart import Terms
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.face import Face
+from reportgen.analyses.equilibria.one_unknown import eliminated, in_one_unknown
+from reportgen.analyses.interior.bifurcations import fold_of, hopf_of
+from reportgen.analyses.interior.counting import Counter
+from reportgen.analyses.interior.criteria import Demand, Lineariser
+from reportgen.analyses.interior.curve import Curve, positive, reduced
+from reportgen.analyses.interior.explicit import Resolver, sufficient_conditions
+from reportgen.analyses.interior.parametrising import Parametrised, parametrisations
+from reportgen.analyses.interior.phrasing import Phrasing
+from reportgen.analyses.interior.results import OnFace, Route, Standing
+from reportgen.model.language.syntax import Name, inline, number, related
+from reportgen.model.statuses import BifurcationKind, Stability
+
+#: The work allowed for the polynomial, for the count, for the linearisation, and for each later step.
+_WORK_OF_REDUCING, _WORK_OF_COUNTING, _WORK_OF_LINEARISING, _WORK_OF_A_STEP = 3_000_000, 4_000_000, 6_000_000, 2_500_000
+_HOPF = (BifurcationKind.HOPF, BifurcationKind.DEGENERATE_HOPF)
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """The `members` are all the derivation's equilibria on a face."""
+
+    face: Face
+    members: tuple[Equilibrium | Implicit, ...]
+
+    @property
+    def generic(self) -> list[Equilibrium | Implicit]:
+        """These need no equality among the parameters."""
+        return [each for each in self.members if not (isinstance(each, Equilibrium) and each.special)]
+
+    @property
+    def has_decided(self) -> bool:
+        """Say whether each has a formula and its cases, so that the derivation's conditions are explicit."""
+        return all(isinstance(each, Equilibrium) and not each.branch.unknowns for each in self.generic)
+
+    @property
+    def has_hopf(self) -> bool:
+        points = (each for each in self.members if isinstance(each, Equilibrium))
+        return any(found.kind in _HOPF for each in points for found in each.bifurcations)
+
+
+def unfinished_faces(derivation: Derivation) -> Iterator[Unfinished]:
+    """Yield those with an equilibrium that has no formula, or with an open case that may be a Hopf point."""
+    field, groups = derivation.field, dict[tuple[Symbol, ...], list[Equilibrium | Implicit]]()
+    both: list[Equilibrium | Implicit] = [*derivation.equilibria, *derivation.implicit]
+    for each in both:
+        groups.setdefault(tuple(s for s, value in field.place(each.branch.point).items() if value), []).append(each)
+    for support, members in groups.items():
+        if face := Face.of(field, support):
+            found = Unfinished(face, tuple(members))
+            cases = (case for each in found.generic if isinstance(each, Equilibrium) for case in each.cases)
+            is_open = len(support) > 1 and any(each.stability == Stability.UNDECIDED for each in cases)
+            if not found.has_decided or (is_open and not found.has_hopf):
+                yield found
+
+
+class Inquiry:
+    """Each step adds to what is `found`, so one that runs out of work loses nothing that came before."""
+
+    def __init__(self, phrasing: Phrasing, derivation: Derivation, subject: Unfinished, terms: Sequence[Terms]) -> None:
+        self._phrasing, self._derivation, self._subject, self._terms = phrasing, derivation, subject, terms
+        face, system = subject.face, phrasing.system
+        point = tuple(map(Writer().write, face.point))
+        place = dict(zip(system.states, point, strict=True))
+        rests = (related(inline(system.written_out(system.equations[s.text]), place), "==", number(0)) for s in face.support)
+        at_rest = conjunction([*positive(Name(each.text) for each in face.support), *rests, phrasing.statement(face.region.formula, face.field.domain.where(all_of(has_sign(s.expr, POSITIVE) for s in face.support)))])
+        names, support = tuple(dict.fromkeys(each.name for each in (*subject.generic, *subject.members))), tuple(map(str, face.support))
+        self.found = OnFace(names, support, point, at_rest, subject.has_decided)
+        self._curve: Curve | None = None
+
+    def count(self) -> None:
+        if not self._take_formula():
+            Attempt(_WORK_OF_REDUCING).run(self._reduce)
+
+    def _take_formula(self) -> bool:
+        """A point has a formula of use if it is rational, and is the only one that needs no equality."""
+        face, generic = self._subject.face, self._subject.generic
+        if len(generic) != 1 or (only := generic[0]).branch.unknowns or any(map(radical_in, only.branch.point)) or not only.exists:
+            return False
+        place = {state: value for state, value in face.field.place(only.branch.point).items() if value}
+        stated = only.exists.statement if isinstance(only, Equilibrium) else only.exists
+        region = face.field.domain.where(self._derivation.scope.statement(stated))
+        inside = substituted(face.region.formula, place)
+        if not implies(region, inside):
+            region = region.where(inside)
+        exists = self._phrasing.statement(region.formula)
+        self._curve, self.found = Curve(face, place, region, (exists,)), replace(self.found, exists=exists)
+        return True
+
+    def _reduce(self) -> None:
+        face, phrasing = self._subject.face, self._phrasing
+        if not (candidates := eliminated(face, self._terms)):
+            return
+        found = in_one_unknown(face, candidates)
+        reduction, self._curve = reduced(phrasing, face, found.first if found else candidates[0], found)
+        self.found = replace(self.found, reduction=reduction)
+        with Attempt(_WORK_OF_COUNTING):
+            if found:
+                self.found = replace(self.found, count=Counter(phrasing, found, reduction, self._curve).count())
+
+    def classify(self) -> None:
+        curve, phrasing, face = self._curve, self._phrasing, self._subject.face
+        with Attempt(_WORK_OF_LINEARISING) as attempt:
+            formula = [Parametrised(face, curve.coordinates, curve.region)] if curve and not curve.unknown else []
+            if not (chart := next(iter(parametrisations(face) or formula), None)):
+                return
+            linearised, demands = Lineariser(phrasing, chart, curve, self._terms).linearised()
+        if attempt.stop or not chart:
+            return
+        self.found = replace(self.found, linearised=linearised)
+        if not linearised.having(Standing.NEVER):
+            self._make_explicit(chart, demands)
+            self._find_hopf(chart, demands)
+
+    def _make_explicit(self, chart: Parametrised, demands: Sequence[Demand]) -> None:
+        found, linearised = self.found, self.found.linearised
+        assert linearised
+        left = [each for each in demands if each.quantity in linearised.open]
+        if self._curve:
+            resolver = Resolver(self._phrasing, self._curve, found.reduction, found.count, linearised.slope)
+            resolutions = (Attempt(_WORK_OF_A_STEP).run(partial(resolver.resolved, each)) for each in left)
+            self.found = found = replace(found, resolutions=tuple(filter(None, resolutions)))
+        settled = [each.quantity for each in found.resolutions if each.route != Route.ROOT]
+        left = [each for each in left if each.quantity not in settled]
+        linked = [each for each in demands if each.quantity.standing == Standing.BY_SLOPE]
+        with Attempt(_WORK_OF_A_STEP):
+            for each in sufficient_conditions(self._phrasing, chart, left, linked) if left and not (linearised.large or found.has_decided) else ():
+                self.found = replace(self.found, sufficient=(*self.found.sufficient, each))
+
+    def _find_hopf(self, chart: Parametrised, demands: Sequence[Demand]) -> None:
+        assert self.found.linearised
+        if not self._curve or self._subject.has_hopf or self.found.linearised.large:
+            return
+        doubtful = [each for each in demands if each.quantity.standing != Standing.ALWAYS]
+        for each in doubtful:
+            if each.decides_a_pair and not self.found.hopf:
+                others = [other for other in doubtful if other is not each]
+                hopf = Attempt(2 * _WORK_OF_A_STEP).run(partial(hopf_of, self._phrasing, chart, self._curve, each, others, self._pivots(each)))
+                self.found = replace(self.found, hopf=hopf)
+
+    def _pivots(self, demand: Demand) -> list[str]:
+        """List the parameters that are compared with a threshold to give the sign of a quantity."""
+        zeros = [each.zero for each in self.found.resolutions if each.quantity == demand.quantity]
+        return [each.pivot.text for each in self._phrasing.names_in(zeros).values() if each.pivot]
+
+    def find_fold(self) -> None:
+        found = self.found
+        with Attempt(_WORK_OF_A_STEP):
+            if self._curve and found.count and not found.has_decided:
+                self.found = replace(found, fold=fold_of(self._phrasing, self._curve, found.count, found.linearised))

@@ -1,0 +1,151 @@
+"""Writing formulas, conditions and steps as a paper would: in R_0, and with the sums of rates kept whole."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+
+from reportgen.algebra.conditions import comparison
+from reportgen.algebra.expression import ONE, Expr, Symbol, product
+from reportgen.algebra.formula import Formula, Junction, Sign
+from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.notation import LONG, Abbreviation
+from reportgen.algebra.proofs.steps import StatementKind, Step
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE, RELATION_OF, opposite
+from reportgen.algebra.writing import Writer, length
+from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.field import system_scope
+from reportgen.analyses.settings import setting_of
+from reportgen.analyses.vocabulary import notation_in
+from reportgen.model.language.names import take_name
+from reportgen.model.language.syntax import And, Name, Node, Or, Sum, Truth, inline, names_in, number, related, walk
+from reportgen.model.model import System
+
+#: No effort goes into the form of a value with more terms than this.
+_MOST_TERMS = 300
+#: A form in R_0 says more, and so may be this much longer.
+_WORTH_OF_A_RATIO = 1.4
+
+
+class Phrasing:
+    """This writes the results on one model, and keeps the names that they add."""
+
+    def __init__(self, system: System, derivation: Derivation, taken: Iterable[str]) -> None:
+        self.system, self.field = system, derivation.field
+        scope, field = system_scope(system), self.field
+        known = {name: each.value for name, each in derivation.abbreviations.items()}
+        for name in system.definitions:
+            with suppress(OutOfReach):
+                known[name] = scope.value(Name(name)).expr
+        # An invented name such as Q_1 would tell the reader nothing here.
+        useful = {n: v for n, v in known.items() if n in system.definitions or derivation.abbreviations[n].pivot}
+        self.notation = notation_in(field, useful)
+        self.taken = {*field.names, *known, *taken}
+        self._base = setting_of(system, {})
+        trees = (each for each in walk(*map(system.written_out, system.equations.values())) if isinstance(each, Sum))
+        sums = {scope.value(each).expr: each for each in trees if {*names_in(each)} <= {*system.parameters}}
+        self._sums = {s: tree for s, tree in sums.items() if s.size > 1 and field.domain.evident(s) == POSITIVE}
+
+    def write(self, value: Expr, region: Region | None = None) -> Node:
+        if value.size > _MOST_TERMS:
+            return self.notation.plain.flat(value)
+        usual = self.notation.factored(value, region or self.field.domain)
+        if length(usual) <= LONG // 2:
+            return usual
+        forms = [(length(usual), usual), *self._with_wholes(value, {}, 1)]
+        for name in self.notation.ratios if {*names_in(usual)}.isdisjoint(self.notation.ratios) else ():
+            ratio = self.notation.abbreviations[name].value
+            scales = [p for p in value.sorted_symbols if p in ratio.symbols - (ratio / p.expr).symbols]
+            for scale in scales[:2] if len(ratio.symbols - value.symbols) <= 1 else ():
+                restated = value.subs({scale: scale.expr * Symbol(name).expr / ratio})
+                forms += self._with_wholes(restated, {name: Name(name)}, _WORTH_OF_A_RATIO)
+        return self.notation.checked(min(forms, key=lambda pair: pair[0])[1], value)
+
+    def _with_wholes(self, value: Expr, trees: dict[str, Node], worth: float) -> Iterator[tuple[float, Node]]:
+        """Put a symbol for each sum of rates that saves terms, and yield the form with its weighted length."""
+
+        def size(each: Expr) -> int:
+            return sum(factor.size for factor in each.factors[1] if factor.size > 1)
+
+        for whole, tree in self._sums.items():
+            holder = Symbol(f"#{len(trees)}")
+            owns = (s for s in whole.sorted_symbols if s in value.symbols and whole.diff(s) == ONE)
+            restated = (value.subs({own: holder.expr - whole + own.expr}) for own in owns)
+            if size(best := min(restated, key=size, default=value)) < size(value):
+                value, trees = best, {**trees, holder.text: tree}
+        if trees and value.size <= _MOST_TERMS:
+            node = inline(Writer([*map(Symbol, trees), *self.field.states], self.field.domain).write(value), trees)
+            yield length(node) / worth, node
+
+    def statement(self, formula: Formula, region: Region | None = None) -> Node:
+        """State a formula as it stands, less the factors whose signs are evident in the region."""
+        within = region or self.field.domain
+
+        def stated(part: Formula) -> Node:
+            if isinstance(part, Junction):
+                return (And if part.every else Or)(tuple(map(stated, part.parts))) if part.parts else Truth(part.every)
+            assert isinstance(part, Sign)
+            whole = product(part.factors)
+            if len(part.factors) == 1 and (whole.size <= 4 or whole in self.notation.named):
+                return comparison(whole, part.signs, within, self.notation)
+            forms = [related(self.write(whole), RELATION_OF[part.signs], number(0))]
+            forms += [related(self.write(-whole), RELATION_OF[opposite(part.signs)], number(0))]
+            if len(part.factors) == 1 and whole.size <= _MOST_TERMS:
+                forms.insert(0, comparison(whole, part.signs, within, self.notation))
+            return min(forms, key=length)
+
+        return stated(within.simplified(formula))
+
+    def define(self, value: Expr, shown: Node, *choices: str) -> Name:
+        name = take_name(self.taken, *choices)
+        self.notation.abbreviations[name] = Abbreviation(value, self.written_out(shown), shown)
+        return Name(name)
+
+    def define_signed(self, value: Expr, region: Region, *choices: str) -> Name:
+        """Name a value. If its sign is that of one long factor, conditions on that factor use the name."""
+        name = self.define(value, self.write(value, region), *choices)
+        changing = [each for each in value.factors[1] if not region.has_evident_sign(each)]
+        if len(changing) == 1 and value.factors[1][changing[0]] == 1 and self._is_long(changing[0]):
+            self.notation.name_whole(changing[0], self.notation.abbreviations[name.name], name.name)
+        return name
+
+    def define_threshold(self, factor: Expr, region: Region, suffix: str) -> None:
+        """Solve a long factor for the parameter that gives the shortest formula, or else name it whole."""
+        if not self._is_long(factor):
+            return
+        linear = [(p, *factor.coefficients(p)) for p in self.field.parameters if factor.is_linear_in(p)]
+        for pivot, offset, slope in sorted(linear, key=lambda each: _factored_size(each[1] / each[2]))[:3]:
+            if offset and signs_in(region, slope) in (POSITIVE, NEGATIVE):
+                name, shown = take_name(self.taken, f"{pivot}_{suffix}"), self.write(-offset / slope, region)
+                threshold = Abbreviation(-offset / slope, self.written_out(shown), shown, pivot)
+                self.notation.name_threshold(factor, threshold, name)
+                return
+        self.define_signed(factor, region, "Theta", "Xi", "Psi")
+
+    def _is_long(self, factor: Expr) -> bool:
+        is_long = factor.size > LONG or length(self.notation.plain.write(factor)) > LONG - 4
+        return is_long and factor not in self.notation.named
+
+    def written_out(self, node: Node) -> Node:
+        return inline(node, {name: each.form for name, each in self.names_in([node]).items()})
+
+    def names_in(self, nodes: Iterable[Node]) -> Mapping[str, Abbreviation]:
+        known = self.notation.abbreviations
+        return {name: known[name] for name in names_in(*nodes) if name in known}
+
+    def step(self, given: Sequence[Node], statement: Node, place: str, solve_for: Iterable[str] = ()) -> Step:
+        return self._step(given, statement, StatementKind.SIGN, place, solve_for)
+
+    def identity(self, left: Node, right: Node, place: str, given: Sequence[Node] = ()) -> Step:
+        return self._step(given, related(left, "==", right), StatementKind.IDENTITY, place, ())
+
+    def _step(
+        self, given: Sequence[Node], statement: Node, kind: StatementKind, place: str, solve_for: Iterable[str]
+    ) -> Step:
+        own = {name for name, _ in self._base.definitions}
+        used = {n: each.form for n, each in self.names_in([*given, statement]).items() if n not in own}
+        return Step(self._base.defining(used).assuming(*given, solve_for=solve_for), statement, kind, place)
+
+
+def _factored_size(value: Expr) -> int:
+    return sum(each.size for each in value.factors[1])

@@ -1,0 +1,337 @@
+"""What is proved about the equilibria on each face, as the trees and steps that the report shows."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from enum import auto
+
+from reportgen.algebra.conditions import conjunction, disjunction
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import Formula
+from reportgen.algebra.notation import Abbreviation
+from reportgen.algebra.proofs.steps import Step
+from reportgen.analyses.bifurcations.enclosed_hopf import EnclosedHopf
+from reportgen.analyses.equilibria.cases import WrittenMatrix
+from reportgen.model.language.shapes import clauses_of
+from reportgen.model.language.syntax import Node, Truth, number, related
+from reportgen.model.statuses import Word
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """The equations give the `coordinates`, and leave that of the `last` state, or else the one for the `rate`.
+
+    The coordinates are positive just within the `bounds`, as `necessary` and `sufficient` state. After the
+    `change`, if there is one, what is left is the `polynomial` in the `unknown`, with its `coefficients`.
+    """
+
+    rate: Node | None
+    first: str
+    coordinates: tuple[Node, ...]
+    last: str | None
+    guards: tuple[Step, ...]
+    bounds: Node | None
+    necessary: Step | None
+    sufficient: tuple[Step, ...]
+    change: Node | None
+    unknown: str
+    in_states: Node
+    #: The polynomial's name, applied to the unknown, and its formula in the names of the coefficients.
+    letter: str
+    polynomial: Node
+    coefficients: tuple[Node, ...]
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Where `when` holds there are from `least` to `most` equilibria. They may be known to be `simple` roots."""
+
+    when: Node
+    least: int
+    most: int
+    simple: bool = True
+
+
+@dataclass(frozen=True)
+class CountCase:
+    """Under the `condition` the coefficients have the `signs`, and the polynomial starts with the sign `start`.
+
+    The `tallies` divide the case further. With `slope`, the polynomial crosses every root in one direction.
+    """
+
+    condition: Node
+    formula: Formula
+    signs: tuple[Step, ...]
+    start: int
+    tallies: tuple[Tally, ...]
+    #: Where the coefficients change sign more than once.
+    several: Node = Truth(False)
+    slope: Step | None = None
+    by_discriminant: bool = False
+
+
+@dataclass(frozen=True)
+class Count:
+    """The `cases` are disjoint, and leave nothing out if they are `exhaustive`. The `fixed` signs hold in all."""
+
+    fixed: tuple[Step, ...]
+    cases: tuple[CountCase, ...]
+    exhaustive: bool
+    most: int
+    #: The name of the discriminant, and the value of the ratio at which it vanishes in a backward bifurcation.
+    discriminant: Node | None = None
+    lower_threshold: Node | None = None
+    covered: tuple[Step, ...] = ()
+
+    def where(self, wanted: Callable[[CountCase, Tally], bool]) -> list[Node]:
+        """List the conditions for the wanted tallies. A case whose tallies are all wanted is taken whole."""
+        found = []
+        for case in self.cases:
+            parts = [conjunction([case.condition, each.when]) for each in case.tallies if wanted(case, each)]
+            found += [case.condition] if len(parts) == len(case.tallies) else parts
+        return found
+
+    def crossing(self, slope: int) -> list[Node]:
+        """List the conditions for a root at which the derivative has this sign, or for any root if it is 0."""
+        return self.where(lambda c, t: t.least > 0 and (not slope or (t.simple and (t.least > 1 or c.start == -slope))))
+
+
+@dataclass(frozen=True)
+class Energy:
+    """In the relative `deviations` of some states, the `form` has the `derivative`, a sum of negative squares.
+
+    Where that vanishes along a solution of the linearised system, the `relations` follow in turn. Each of the
+    `further` ones comes from the row of a state that is already known to stay at its equilibrium value.
+    """
+
+    states: tuple[str, ...]
+    deviations: tuple[str, ...]
+    form: Node
+    derivative: Node
+    signs: tuple[Step, ...]
+    relations: tuple[Node, ...]
+    further: tuple[tuple[str, Node], ...]
+    identities: tuple[Step, ...]
+
+
+class Standing(Word):
+    ALWAYS = auto()
+    NEVER = auto()
+    #: It has the sign of the polynomial's derivative, or the opposite one.
+    BY_SLOPE = auto()
+    CHANGES = auto()
+    UNDECIDED = auto()
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Stability needs this to be positive. It is shown as a `chain`, which leaves out a value of many `terms`."""
+
+    chain: tuple[Node, ...]
+    value: Node
+    terms: int
+    standing: Standing
+    step: Step | None = None
+    #: If it stands by the slope, this is its ratio to the slope.
+    ratio: Node | None = None
+
+
+@dataclass(frozen=True)
+class Linearised:
+    """The equilibrium equations are the `substitutions`, which give the `jacobian`.
+
+    Its eigenvalues are those of the blocks with an energy, the roots of the `characteristic` polynomial, and
+    those of the blocks that were too `large`.
+    """
+
+    substitutions: tuple[Node, ...]
+    jacobian: WrittenMatrix
+    energies: tuple[Energy, ...]
+    characteristic: Node | None
+    definitions: tuple[Node, ...]
+    quantities: tuple[Quantity, ...]
+    large: tuple[tuple[str, ...], ...]
+    #: The sign that the polynomial's derivative has at a stable point, if a quantity stands by it.
+    slope: int
+    identities: tuple[Step, ...]
+
+    def having(self, *standings: str) -> list[Quantity]:
+        return [each for each in self.quantities if each.standing in standings]
+
+    @property
+    def open(self) -> list[Quantity]:
+        return self.having(Standing.CHANGES, Standing.UNDECIDED)
+
+
+class Route(Word):
+    FORMULA = auto()
+    COMPARISON = auto()
+    ROOT = auto()
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """Within the `scope`, these conditions on the parameters give the sign of a quantity at the equilibrium.
+
+    The `equations` are those that the route shows: the quantity in the unknown, and for a comparison also the
+    polynomial's value where the quantity vanishes.
+    """
+
+    quantity: Quantity
+    route: Route
+    scope: Node
+    positive: Node
+    zero: Node
+    negative: Node
+    equations: tuple[Node, ...]
+    signs: tuple[Step, ...]
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Sufficient:
+    """Under the `condition` every such equilibrium has the `signs`, and so is stable. It may be `alone` too."""
+
+    condition: Node
+    signs: tuple[tuple[Quantity, Step], ...]
+    alone: bool
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Two equilibria meet `when` this holds, and the polynomial `moves` with the `parameter`."""
+
+    when: Node
+    parameter: str
+    moves: Step
+    #: Whether zero is a simple eigenvalue there, and the others are stable.
+    is_saddle_node: bool
+
+
+@dataclass(frozen=True)
+class Locus:
+    """The `point` is an equilibrium of the face where the `polynomial` vanishes and it is `admissible`."""
+
+    point: tuple[Expr, ...]
+    unknown: Symbol | None
+    polynomial: Expr
+    gap: Expr
+    admissible: Formula
+
+
+@dataclass(frozen=True)
+class Hopf:
+    """The `quantity` vanishes while the `others` are positive, as it does at the `witness`.
+
+    As the `parameter` varies, it has the sign of `gap`, whose derivative is the `speed` up to a factor that
+    does not vanish. Unless that is shown to be non-zero, as `crosses` states, it is a hypothesis.
+    """
+
+    quantity: Quantity
+    others: tuple[Quantity, ...]
+    parameter: str
+    gap: Node
+    speed: Node
+    crosses: Step | None
+    witness: Mapping[str, Node]
+    witness_point: tuple[Node, ...]
+    enclosed: EnclosedHopf
+    #: The exact forms of the gap and of the curve of equilibria, from which it is found at other values.
+    locus: Locus
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class OnFace:
+    """These are the results on the equilibria with one `support`, which the derivation calls by the `names`.
+
+    With a formula, the point `exists` under that condition. If the derivation `has_decided` its stability,
+    only its bifurcations are new.
+    """
+
+    names: tuple[str, ...]
+    support: tuple[str, ...]
+    point: tuple[Node, ...]
+    #: This says, in the states and the parameters, that the point is such an equilibrium.
+    at_rest: Node
+    has_decided: bool
+    exists: Node | None = None
+    reduction: Reduction | None = None
+    count: Count | None = None
+    linearised: Linearised | None = None
+    resolutions: tuple[Resolution, ...] = ()
+    sufficient: tuple[Sufficient, ...] = ()
+    fold: Fold | None = None
+    hopf: Hopf | None = None
+
+    @property
+    def is_new(self) -> bool:
+        return bool(self.hopf if self.has_decided else self.count or self.linearised)
+
+    @property
+    def unknown_in_states(self) -> dict[str, Node]:
+        return {self.reduction.unknown: self.reduction.in_states} if self.reduction else {}
+
+    def crossing(self, slope: int) -> Node | None:
+        """Say where the face has a root at which the derivative has this sign, or any root if it is 0."""
+        found = self.count.crossing(slope) if self.count else []
+        return disjunction(found) if found else None if slope else self.exists
+
+    @property
+    def is_always_stable(self) -> bool:
+        """Say whether every such equilibrium is stable, and it is known exactly where there is one."""
+        linear, count = self.linearised, self.count
+        tallies = [each for case in count.cases for each in case.tallies] if count else []
+        is_known = count.exhaustive and all(t.least or not t.most for t in tallies) if count else len(self.names) == 1 and bool(self.exists)
+        if not (linear and is_known) or linear.large or linear.open or linear.having(Standing.NEVER):
+            return False
+        return not (count and linear.slope) or all(
+            not t.most or (t.most == 1 and t.simple and c.start == -linear.slope) for c in count.cases for t in c.tallies
+        )
+
+    @property
+    def stable_if(self) -> list[Node]:
+        """These conditions on the parameters each give a stable equilibrium."""
+        linear = self.linearised
+        if not linear or linear.large or linear.having(Standing.NEVER):
+            return []
+        found = []
+        for extra in (None, *self.sufficient):
+            shown = [quantity for quantity, _ in extra.signs] if extra else []
+            used = [each for each in self.resolutions if each.quantity not in shown]
+            somewhere = self.crossing(0 if extra and extra.alone else linear.slope)
+            if somewhere and all(each in (*shown, *(r.quantity for r in used)) for each in linear.open):
+                scopes = [each.scope for each in used] or [somewhere]
+                found.append(conjunction([*scopes, *(each.positive for each in used), *([extra.condition] if extra else [])]))
+        return [each for each in found if Truth(False) not in clauses_of(each)]
+
+    @property
+    def unstable_if(self) -> list[Node]:
+        """These conditions on the parameters each give an unstable equilibrium."""
+        if not (linear := self.linearised):
+            return []
+        if linear.having(Standing.NEVER):
+            return [*filter(None, [self.crossing(0)])]
+        by_slope = self.crossing(-linear.slope) if linear.slope else None
+        resolved = (conjunction([each.scope, each.negative]) for each in self.resolutions if each.negative != Truth(False))
+        return [*filter(None, [by_slope]), *resolved]
+
+    @property
+    def hopf_condition(self) -> Node | None:
+        """This is the condition for the Hopf bifurcation in the parameters alone, if there is one."""
+        hopf, resolved = self.hopf, {each.quantity: each for each in self.resolutions}
+        if not (hopf and self.linearised and hopf.quantity in resolved and (hopf.crosses or not self.reduction)):
+            return None
+        others = [each for each in hopf.others if each.standing != Standing.BY_SLOPE]
+        if not all(each in resolved for each in others):
+            return None
+        own = resolved[hopf.quantity]
+        moves = [] if hopf.crosses else [related(hopf.speed, "!=", number(0))]
+        further = (part for each in others for part in (resolved[each].scope, resolved[each].positive))
+        return conjunction([own.scope, own.zero, *further, *moves])
+
+
+@dataclass(frozen=True)
+class Interior:
+    faces: tuple[OnFace, ...]
+    thresholds: Mapping[str, Abbreviation]
