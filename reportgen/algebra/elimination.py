@@ -62,7 +62,9 @@ class Elimination:
         return len(factors_of(self.demands)), ties, self.size
 
 
-def eliminations(equations: Sequence[Expr], symbols: Sequence[Symbol], count: int, region: Region, width: int = 3) -> list[Elimination]:
+def eliminations(
+    equations: Sequence[Expr], symbols: Sequence[Symbol], count: int, region: Region, width: int = 3
+) -> list[Elimination]:
     """Solve for `count` of the symbols, keeping the `width` best ways at each stage. The first demands least.
 
     >>> from reportgen.algebra.formula import all_of, has_sign
@@ -88,7 +90,9 @@ def _pivots(current: Elimination, symbols: Sequence[Symbol]) -> Iterator[Pivot]:
     region = current.region
     for index, equation in current.left.items():
         core = region.essential(equation)
-        for symbol in filter(core.is_linear_in, symbols) if core and 0 not in region.evident(equation / core) else ():
+        for symbol in (
+            filter(core.is_linear_in, symbols) if core and 0 not in region.evident(equation / core) else ()
+        ):
             offset, slope = core.coefficients(symbol)
             if guard := next((each for each in (slope, offset) if 0 not in region.evident(each)), None):
                 yield Pivot(index, symbol, equation / core, slope, offset, guard)

@@ -270,7 +270,9 @@ class Notation(Writer):
     @property
     def ratios(self) -> list[str]:
         """These names, such as R_0, are compared with 1."""
-        return [*dict.fromkeys(r.names[0] for r in self._readings.values() if r.names and r.right == number(1))]
+        return [
+            *dict.fromkeys(r.names[0] for r in self._readings.values() if r.names and r.right == number(1))
+        ]
 
     def plainly(self, value: Expr) -> Node:
         return self.checked(self.plain.write(value), value)

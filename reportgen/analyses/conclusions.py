@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from reportgen.algebra.evaluate import Scope, Value
+from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.notation import Abbreviation
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
@@ -35,8 +35,8 @@ def further_thresholds(known: Knowledge) -> dict[str, Abbreviation]:
 
 def scope_of(known: Knowledge) -> Scope:
     """Return the scope that gives the names in all the theorems their meanings."""
-    values = {name: Value(each.value) for name, each in further_thresholds(known).items()}
-    return known.of(EQUILIBRIA).scope.binding(values)
+    values = {name: each.form for name, each in further_thresholds(known).items()}
+    return Scope(known.of(EQUILIBRIA).meanings | values)
 
 
 def conclusions_of(known: Knowledge) -> Conclusions:
@@ -50,7 +50,7 @@ def conclusions_of(known: Knowledge) -> Conclusions:
         result = each.settle(known.of(each), replace(known, theorems=tuple(_finished(others, known))))
         if result is not known.of(each):
             settled[each.name], proved[each] = result, list(each.theorems(result, known))
-    census = Census(known.of(EQUILIBRIA))
+    census = Census(known.of(EQUILIBRIA).in_full)
     theorems = (
         replace(each, exact_support=census.exact_support(each)) if each.kind in (STABLE, UNSTABLE) else each
         for each in chain(*proved.values())

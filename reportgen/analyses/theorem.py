@@ -71,6 +71,8 @@ class Theorem:
     written: Node | None = None
     #: Whether a summary should state it. Most theorems are refinements that it need only point to.
     headline: bool = True
+    #: Whether the report speaks of its equilibrium by that name, and not as one of a group.
+    is_in_report: bool = True
     #: Whether `when` is in the parameters alone. This is worked out when the theorems are gathered.
     explicit: bool = False
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from dataclasses import field as default
 
 from reportgen.algebra.brackets import has_brackets
@@ -169,6 +169,15 @@ class Implicit:
     #: If the points are those that the roots of one polynomial give, these are that root and their count.
     roots: tuple[RootOf, ...] = ()
     count: RootCount | None = None
+    #: Whether all its points were analysed one by one, and are among the derivation's `gathered` ones.
+    gathers: bool = False
+    #: The labels of the theorems by which other analyses give their number and their stability.
+    counted_in: str | None = None
+    classified_in: str | None = None
+
+    @property
+    def is_settled(self) -> bool:
+        return bool((self.exists or self.counted_in) and self.classified_in)
 
     @property
     def reason(self) -> str:
@@ -272,6 +281,19 @@ class Derivation:
     cut_short: bool
     implicit: tuple[Implicit, ...] = ()
     undecided: tuple[str, ...] = ()
+    #: These were analysed, but the report tells of them as members of an implicit group.
+    gathered: tuple[Equilibrium, ...] = ()
+
+    @property
+    def in_full(self) -> Derivation:
+        """This has the gathered equilibria in place of the groups that only stand for them."""
+        left = tuple(each for each in self.implicit if not each.gathers)
+        both = (*self.equilibria, *self.gathered)
+        return (
+            replace(self, equilibria=both, implicit=left, complete=not left, gathered=())
+            if self.gathered
+            else self
+        )
 
     @property
     def named_branches(self) -> list[tuple[str, Branch]]:
@@ -312,8 +334,12 @@ class Derivation:
     @property
     def scope(self) -> Scope:
         """This scope gives the names in the theorems their meanings."""
+        return Scope(self.meanings)
+
+    @property
+    def meanings(self) -> dict[str, Value | Node]:
         constants = {
             name: value for name, value in CONSTANTS.items() if Symbol(name) not in self.field.ranges
         }
         values = constants | {name: each.value for name, each in self.abbreviations.items()}
-        return Scope({name: Value(value) for name, value in values.items()})
+        return {name: Value(value) for name, value in values.items()}

@@ -1,6 +1,6 @@
 """The whole analysis, from the equations to the written derivation."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -21,6 +21,7 @@ from reportgen.algebra.transcendental import functions_in, is_algebraic
 from reportgen.analyses.equilibria.chart import chart_of
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime
 from reportgen.analyses.equilibria.equilibrium import analysed, existence_of
+from reportgen.analyses.equilibria.gathering import to_gather
 from reportgen.analyses.equilibria.implicit import (
     Describer,
     by_face,
@@ -37,7 +38,7 @@ from reportgen.analyses.equilibria.requirements import requirements_of
 from reportgen.analyses.equilibria.written_search import SearchWriter
 from reportgen.analyses.field import VectorField, names_of
 from reportgen.analyses.scaling.equivalence import prove_reduction
-from reportgen.model.language.names import unused_names
+from reportgen.model.language.names import take_name, unused_names
 from reportgen.model.language.shapes import negated, sum_of
 from reportgen.model.language.syntax import Comparison, Name, Node, names_in, number
 from reportgen.model.model import Model, System
@@ -59,8 +60,13 @@ _MOST_TERMS = 400
 _WORK_OF_WRITING = 2_000_000
 
 
-def derive(model: Model, field: VectorField, progress: Progress = lambda step: None) -> Derivation:
-    """Every step has a budget and a plainer outcome to fall back on, so there is always a derivation."""
+def derive(
+    model: Model, field: VectorField, progress: Progress = lambda step: None, gather: bool = False
+) -> Derivation:
+    """Every step has a budget and a plainer outcome to fall back on, so there is always a derivation.
+
+    With `gather`, points that a later analysis tells better are put in implicit groups.
+    """
     stops, timeouts = clock_stops(), clock.stops
     # This comes before the cases can use up the work, since an undecided reduction is a finding.
     reduction = prove_reduction(model.reduction, model.system, field) if model.reduction else None
@@ -92,9 +98,21 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
         notation = _notation(system, field, modest, linear)
         existence = _for_each(modest, existence_at, work // 4)
         results = _for_each((name for name in linear if name in existence), classified, work)
+    rest = [
+        *(b for name, b in branches.items() if name not in results),
+        *(b for b in search.branches() if b.unsolved),
+    ]
+    points = [equilibrium for equilibrium, _ in results.values()]
+    gathered = (
+        {each.name: each for each in to_gather(field, terms, points, rest, system.points)} if gather else {}
+    )
+    results = {name: each for name, each in results.items() if name not in gathered}
     equilibria = [equilibrium for equilibrium, _ in results.values()]
     left = {name: branch for name, branch in branches.items() if name not in results}
-    implicit = _left_over(Describer(system, field, coarse, notation), field, branches, left, existence)
+    existence = {name: each for name, each in existence.items() if name not in gathered}
+    implicit = _left_over(
+        Describer(system, field, coarse, notation), field, branches, left, existence, gathered
+    )
     progress("Dividing the parameters into regimes")
     regimes = Attempt(work // 4).run(partial(_regimes, field, results, notation))
     undefined, poles = _undefined(field, notation)
@@ -123,6 +141,7 @@ def derive(model: Model, field: VectorField, progress: Progress = lambda step: N
         cut_short=clock_stops() > stops,
         implicit=tuple(replace(each, out_of_time=clock.stops > timeouts) for each, _ in implicit),
         undecided=(*undecided, *(() if regimes else ["the table of regimes"])),
+        gathered=tuple(_meeting_only(each, {*results, *gathered}) for each in gathered.values()),
     )
     return in_reading_order(derivation)
 
@@ -169,6 +188,7 @@ def _left_over(
     named: Mapping[str, Branch],
     left: Mapping[str, Branch],
     existence: Mapping[str, Condition],
+    gathered: Container[str],
 ) -> list[tuple[Implicit, list[Branch]]]:
     """Describe the groups that the full analysis leaves, each with the branches that it stands for.
 
@@ -178,7 +198,8 @@ def _left_over(
     faces = by_face(field, [*left.values(), *unsolved])
     found: list[tuple[Implicit, list[Branch]]] = []
     own = {id(branch): name for name, branch in left.items()}
-    unused = unused_names({*field.names, *named}, stem="E")
+    taken = {*field.names, *named}
+    unused = unused_names(taken, stem="E")
     for face in sorted(faces, key=simplicity):
         members = faces[face]
         short = all(own.get(id(each)) in existence and has_short_formulas(each) for each in members)
@@ -187,10 +208,17 @@ def _left_over(
                 general = describer.described(name := own[id(branch)], family_of(field, face, [branch]), True)
                 found.append((describer.in_closed_form(general, branch, existence[name]), [branch]))
         else:
-            over_budget = any(each.abandoned or not each.unsolved for each in members)
-            name = own.get(id(members[0])) or next(unused)
-            group = describer.described(name, family_of(field, face, members), over_budget)
-            if len(members) == 1 and _is_modest(members[0]):
+            rest = [each for each in members if own.get(id(each)) not in gathered]
+            over_budget = any(each.abandoned or not each.unsolved for each in rest)
+            name = (
+                own.get(id(rest[0])) or next(unused)
+                if rest
+                else take_name(taken, "E_star", "E_bar", "E_hat", stem="E")
+            )
+            group = replace(
+                describer.described(name, family_of(field, face, members), over_budget), gathers=not rest
+            )
+            if len(members) == 1 and rest and _is_modest(members[0]):
                 others = [each for each in (*named.values(), *unsolved) if each is not members[0]]
                 group = describer.counted(group, members[0], others)
             found.append((group, members))

@@ -35,7 +35,11 @@ class Face:
         zeros = {state: ZERO for state in field.states if state not in support}
         positive = all_of(has_sign(each.expr, POSITIVE) for each in support)
         region = field.domain.where(positive).where(substituted(field.within_ranges, zeros))
-        if region.formula == FALSE or region.equalities or region.simplified(substituted(field.defined, zeros)) != TRUE:
+        if (
+            region.formula == FALSE
+            or region.equalities
+            or region.simplified(substituted(field.defined, zeros)) != TRUE
+        ):
             return None
         rates = {state: rate.subs(zeros) for state, rate in field.rates.items()}
         if any(rates[state] for state in zeros):

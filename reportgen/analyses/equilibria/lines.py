@@ -39,12 +39,14 @@ def derivation_lines(derivation: Derivation) -> Iterator[str]:
 
 
 def _implicit_lines(each: Implicit) -> Iterator[str]:
-    yield f"{each.name} = {plain(Point(each.written))}{aside(each.reason)}"
+    yield f"{each.name} = {plain(Point(each.written))}{aside(None if each.is_settled else each.reason)}"
     yield from (f"  where {plain(condition)}" for condition in (*each.equations, *each.signs))
     if each.exists:
         yield "  exists always" if each.exists == Truth(True) else f"  exists when {plain(each.exists)}"
     yield from _count_lines(each.count)
     yield from (f"  repeats with period {plain(period)} in {state}" for state, period in each.periods.items())
+    if each.classified_in:
+        return
     if not (linear := each.linearisation):
         yield f"  - stability undecided: the Jacobian is {'too large' if each.too_large else 'not defined'}"
         return
@@ -97,7 +99,9 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
     if (proof := derivation.reduction) and proof.verdict != Status.PROVED:
         where = f", at {values_line(proof.counterexample)}" if proof.counterexample else ""
         yield f"the reduction from [original] is {proof.verdict}: {proof.flaw}{where}"
-    if names := [each.name for each in derivation.implicit if not (each.exists or each.count)]:
+    if names := [
+        each.name for each in derivation.implicit if not (each.exists or each.count or each.counted_in)
+    ]:
         yield f"the equations of {listing(names)} are left unsolved, so their number is undecided"
     if derivation.undecided:
         lack = "time or budget" if derivation.cut_short else "budget"

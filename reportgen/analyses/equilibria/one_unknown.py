@@ -44,7 +44,12 @@ class Eliminated:
     def cost(self) -> tuple[int, int, int, int]:
         demands, unknown = factors_of(self.elimination.demands), self.unknown
         size = self.polynomial.size + self.elimination.size // 2
-        return sum(each.degree(unknown) for each in demands), self.polynomial.degree(unknown), len(demands), size
+        return (
+            sum(each.degree(unknown) for each in demands),
+            self.polynomial.degree(unknown),
+            len(demands),
+            size,
+        )
 
     def coordinates(self, face: Face) -> dict[Symbol, Expr]:
         return {state: self.elimination.region.solved.get(state, state.expr) for state in face.support}
@@ -114,13 +119,19 @@ def _length(found: OneUnknown) -> int:
 def _unknowns(face: Face, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, Expr | None, Sequence[Expr]]]:
     """Yield each unknown with the rate that it stands for, if any, and the equations as they are written in it."""
     place = face.field.place(face.point)
-    rows = [[t for term in row if (t := term.subs(place))] for s, row in zip(place, terms, strict=True) if place[s]]
+    rows = [
+        [t for term in row if (t := term.subs(place))]
+        for s, row in zip(place, terms, strict=True)
+        if place[s]
+    ]
     unknown = Symbol(next(unused_names(face.field.names, "phi", "psi", "xi", "zeta")))
     for state, row in zip(face.support, rows, strict=True):
         losses = [each for term in row if _is_a_rate(each := -term / state.expr, state, face)]
         if losses and (rate := total(losses)).size > 1:
             gap = unknown.expr - rate
-            equations = [f + gap * _multiple(losses[0], each, face) for f, each in zip(face.rates, rows, strict=True)]
+            equations = [
+                f + gap * _multiple(losses[0], each, face) for f, each in zip(face.rates, rows, strict=True)
+            ]
             yield unknown, rate, [*equations, gap]
     yield from ((state, None, face.rates) for state in face.support)
 
@@ -134,10 +145,14 @@ def _is_a_rate(loss: Expr, state: Symbol, face: Face) -> bool:
 def _multiple(loss: Expr, row: Terms, face: Face) -> Expr:
     """Add up the terms that are the loss times a multiple of one state, each divided by the loss."""
     ratios = (term / loss for term in row)
-    return total(r for r in ratios if any((r / s.expr).symbols.isdisjoint(face.support) for s in face.support))
+    return total(
+        r for r in ratios if any((r / s.expr).symbols.isdisjoint(face.support) for s in face.support)
+    )
 
 
-def _eliminated(face: Face, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]) -> Eliminated | None:
+def _eliminated(
+    face: Face, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]
+) -> Eliminated | None:
     """The last equation must have one factor that can vanish, and that must be a simple one."""
     support, region = face.support, face.region.where(has_sign(unknown.expr, POSITIVE))
     others = [each for each in support if each != unknown]
@@ -173,7 +188,11 @@ def _on_an_interval(face: Face, first: Eliminated) -> OneUnknown | None:
         return None
     provisos += [has_sign(low, POSITIVE)] if low else []
     provisos += [] if high is None else [has_sign(high - low, POSITIVE)]
-    new = Symbol(next(unused_names({*field.names, unknown.text}, "s", "z", "w", "xi"))) if low or high else unknown
+    new = (
+        Symbol(next(unused_names({*field.names, unknown.text}, "s", "z", "w", "xi")))
+        if low or high
+        else unknown
+    )
     change = (low * (1 + new.expr) or new.expr) if high is None else (low + high * new.expr) / (1 + new.expr)
     region = field.domain.where(all_of(provisos))
     polynomial = first.polynomial.subs({unknown: change}).numerator
@@ -202,7 +221,9 @@ def _essential(demands: Formula, region: Region, polynomial: Expr) -> dict[Expr,
         if len(signs[factor]) > 1:
             signs[factor] &= signs_in(at_roots.where(demands), factor)
     signs = {factor: each for factor, each in signs.items() if each in (POSITIVE, NEGATIVE)}
-    if not implies(region.where(_formula(signs)), demands) and not implies(at_roots.where(_formula(signs)), demands):
+    if not implies(region.where(_formula(signs)), demands) and not implies(
+        at_roots.where(_formula(signs)), demands
+    ):
         return None
     for known in (region, at_roots):
         for factor in reversed([*signs]):

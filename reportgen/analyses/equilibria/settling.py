@@ -1,6 +1,6 @@
 """Deciding, by the theorem of another analysis, a case whose stability the local methods left open."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -12,8 +12,9 @@ from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.budgets import UNASKED
 from reportgen.analyses.equilibria.cases import Case
-from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Regime
-from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime
+from reportgen.analyses.equilibria.supports import HOW_MANY
+from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE, support_of
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.vocabulary import notation_of
 from reportgen.model.statuses import Stability
@@ -27,7 +28,20 @@ def settled(derivation: Derivation, known: Knowledge) -> Derivation:
         point = next((each for each in derivation.equilibria if each.name == theorem.equilibrium), None)
         if point and theorem.kind in _PROVES and theorem.explicit and not point.branch.unknowns:
             derivation = Attempt(UNASKED).run(partial(_settled_by, theorem, point, derivation)) or derivation
-    return derivation
+    groups = tuple(_referred(each, derivation, known.theorems) for each in derivation.implicit)
+    done = {each.name for each in groups if each.is_settled}
+    undecided = tuple(each for each in derivation.undecided if each not in done)
+    is_same = all(a is b for a, b in zip(groups, derivation.implicit, strict=True))
+    return derivation if is_same else replace(derivation, implicit=groups, undecided=undecided)
+
+
+def _referred(group: Implicit, derivation: Derivation, theorems: Sequence[Theorem]) -> Implicit:
+    """Point to the theorems on all the equilibria that have the group's support."""
+    support = support_of(derivation.field.states, group.written)
+    own = [each for each in theorems if each.support == support and not each.equilibrium]
+    counted = next((each.label for each in own if each.kind in HOW_MANY), None)
+    classified = next((each.label for each in reversed(own) if each.kind in _PROVES), None)
+    return replace(group, counted_in=counted, classified_in=classified) if counted or classified else group
 
 
 def _settled_by(theorem: Theorem, point: Equilibrium, derivation: Derivation) -> Derivation:

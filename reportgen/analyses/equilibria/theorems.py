@@ -54,19 +54,22 @@ def existence_words(point: Equilibrium) -> tuple[str | Node, ...]:
 
 
 def equilibrium_theorems(derivation: Derivation) -> Iterator[Theorem]:
-    census, states = Census(derivation), derivation.field.states
-    for index, each in enumerate(derivation.equilibria, start=1):
+    whole, label = derivation.in_full, "implicit" if derivation.equilibria else "equilibria"
+    census, states = Census(whole), derivation.field.states
+    for index, each in enumerate(whole.equilibria, start=1):
         subject = Subject(each, tuple(map(str, states)), derivation.local_abbreviations, f"stability-{index}")
         for theorem in subject.theorems():
-            yield replace(theorem, has_rival=_has_rival(theorem, derivation, census))
+            if index > len(derivation.equilibria):
+                theorem = replace(theorem, label=label, headline=False, is_in_report=False)
+            yield replace(theorem, has_rival=_has_rival(theorem, whole, census))
             if theorem.kind == EQUILIBRIUM and not each.sharp and census.is_always_an_equilibrium(each):
                 key, says = f"{each.name}.always_exists", ("is an equilibrium for all parameters",)
                 yield replace(
                     theorem, key=key, when=Truth(True), written=None, conclusion=says, has_rival=False
                 )
-    label = "implicit" if derivation.equilibria else "equilibria"
     for index, group in enumerate(derivation.implicit, start=len(derivation.equilibria) + 1):
-        yield from _of_group(group, derivation, label, f"stability-{index}")
+        if not group.gathers:
+            yield from _of_group(group, derivation, label, group.classified_in or f"stability-{index}")
     yield from census.theorems()
 
 

@@ -1,16 +1,23 @@
 """The analysis of the equilibria that have no short formula, such as the interior or endemic point."""
 
+from dataclasses import replace
+
 from reportgen.algebra.limits import Attempt
+from reportgen.algebra.notation import Abbreviation
+from reportgen.algebra.writing import Writer
 from reportgen.analyses.analysis import Analysis, Knowledge
+from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.linearisation import terms_of
 from reportgen.analyses.equilibria.renumbering import names_within
 from reportgen.analyses.interior.faces import Inquiry, unfinished_faces
+from reportgen.analyses.interior.lumping import lumped
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import Interior
 from reportgen.analyses.interior.theorems import KINDS, interior_theorems
+from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stating import steps_within
-from reportgen.model.language.syntax import Name
+from reportgen.model.language.syntax import Name, inline
 
 _WORK_OF_SETTING_OUT = 2_000_000
 
@@ -19,10 +26,17 @@ def run(known: Knowledge) -> Interior:
     """Every face is counted before any is classified, so that a hard one costs the others little."""
     derivation, system, inquiries = known.of(EQUILIBRIA), known.model.system, []
     with Attempt(_WORK_OF_SETTING_OUT):
-        if subjects := [*unfinished_faces(derivation)]:
-            phrasing = Phrasing(system, derivation, (name for name, _ in derivation.named_branches))
-            terms = terms_of(system, known.field)
-            inquiries = [Inquiry(phrasing, derivation, each, terms) for each in subjects]
+        if any(unfinished_faces(derivation, known.field)):
+            taken = {
+                *known.field.names,
+                *names_within([*known.results.values()]),
+                *dict(derivation.named_branches),
+            }
+            sums = lumped(system, known.field, terms_of(system, known.field), taken)
+            phrasing = Phrasing(sums, derivation, taken)
+            inquiries = [
+                Inquiry(phrasing, derivation, each) for each in unfinished_faces(derivation, sums.field)
+            ]
     if not inquiries:
         return Interior((), {})
     for step in (Inquiry.count, Inquiry.classify, Inquiry.find_fold):
@@ -32,7 +46,17 @@ def run(known: Knowledge) -> Interior:
     faces = tuple(each.found for each in inquiries if each.found.is_new)
     used = phrasing.names_in(map(Name, names_within(faces)))
     used = {**phrasing.names_in(each.shown for each in used.values()), **used}
-    return Interior(faces, {name: each for name, each in used.items() if name not in derivation.abbreviations})
+    trees = {name.text: Writer().write(whole) for name, whole in sums.sums.items()}
+    added = {
+        name.text: Abbreviation(whole, trees[name.text], trees[name.text])
+        for name, whole in sums.sums.items()
+    }
+    added |= {
+        n: replace(each, form=inline(each.form, trees))
+        for n, each in used.items()
+        if n not in derivation.abbreviations
+    }
+    return Interior(faces, added, tuple(trees)) if faces else Interior((), {})
 
 
 INTERIOR = Analysis(
@@ -42,7 +66,8 @@ INTERIOR = Analysis(
     run=run,
     theorems=lambda result, known: interior_theorems(result),
     kinds=KINDS,
-    needs=(EQUILIBRIA,),
+    # It avoids the names of the chapters before its own.
+    needs=(EQUILIBRIA, BOUNDEDNESS, REPRODUCTION),
     applies=lambda model, field: all(each.is_plain for each in field.rhs),
     work=24_000_000,
     thresholds=lambda result: result.thresholds,

@@ -16,7 +16,6 @@ from reportgen.algebra.expression import Expr
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, any_of, conjuncts, has_sign
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.proofs.steps import Step
-from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find, implies, is_empty, signs_in
 from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NULL, POSITIVE, RELATION_OF, Signs
 from reportgen.analyses.equilibria.one_unknown import OneUnknown
@@ -25,7 +24,18 @@ from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import Count, CountCase, Reduction, Tally
 from reportgen.model.language.parse import parse
 from reportgen.model.language.shapes import product_of
-from reportgen.model.language.syntax import Name, Negation, Node, Power, Quotient, Sum, Truth, inline, number, related
+from reportgen.model.language.syntax import (
+    Name,
+    Negation,
+    Node,
+    Power,
+    Quotient,
+    Sum,
+    Truth,
+    inline,
+    number,
+    related,
+)
 
 _PLACE = "the number of equilibria"
 _MOST_SPLITS, _WORK_OF_A_QUESTION = 3, 400_000
@@ -76,8 +86,13 @@ class Counter:
     def count(self) -> Count:
         leaves = list(self._split(self._whole))
         cells = self._merged([each for each in leaves if each.is_settled or each.has_signed_ends])
-        cases = sorted(map(self._case, cells), key=lambda each: -each.tallies[0].least - each.tallies[-1].least)
-        proviso, empty = self._found.proviso, [each for each in cases if not any(t.most for t in each.tallies)]
+        cases = sorted(
+            map(self._case, cells), key=lambda each: -each.tallies[0].least - each.tallies[-1].least
+        )
+        proviso, empty = (
+            self._found.proviso,
+            [each for each in cases if not any(t.most for t in each.tallies)],
+        )
         outside = self._domain.where(~proviso)
         covered: tuple[Step, ...] = ()
         if not implies(outside, any_of(each.formula for each in empty)):
@@ -86,7 +101,9 @@ class Counter:
         elif proviso != TRUE:
             either = disjunction([each.condition for each in empty])
             covered = (self._phrasing.step([self._phrasing.statement(~proviso)], either, _PLACE),)
-        fixed = self._sign_steps(self._whole, (ANY_SIGN,) * len(self._values), self._phrasing.statement(proviso))
+        fixed = self._sign_steps(
+            self._whole, (ANY_SIGN,) * len(self._values), self._phrasing.statement(proviso)
+        )
         exhaustive = all(each.is_settled or each.has_signed_ends for each in leaves)
         most = max((each.most for case in cases for each in case.tallies), default=0)
         bound = most if exhaustive else max(self._whole.changes)
@@ -105,7 +122,9 @@ class Counter:
         """Above degree two, a case on a threshold is not split any further."""
         region = self._region.where(formula_of(dict(cell.cube)))
         ends = (self._values[each] for each in cell.ends if len(cell.signs[each]) > 1)
-        factors = (f for end in ends for f in end.factors[1] if f not in cell.cube and not region.has_evident_sign(f))
+        factors = (
+            f for end in ends for f in end.factors[1] if f not in cell.cube and not region.has_evident_sign(f)
+        )
         factor = next((each for each in factors if len(signs_in(region, each)) > 1), None)
         is_special = NULL in cell.cube.values() and len(self._values) > 3
         if cell.is_settled or not factor or is_special or len(cell.cube) == _MOST_SPLITS:
@@ -124,7 +143,9 @@ class Counter:
                 union = _Cell(cube, tuple(a | b for a, b in zip(first.signs, second.signs, strict=True)))
                 either = formula_of(dict(first.cube)) | formula_of(dict(second.cube))
                 if union.changes == first.changes and implies(self._region.where(formula_of(cube)), either):
-                    return self._merged([union if each is first else each for each in cells if each is not second])
+                    return self._merged(
+                        [union if each is first else each for each in cells if each is not second]
+                    )
         return cells
 
     def _case(self, cell: _Cell) -> CountCase:
@@ -142,12 +163,16 @@ class Counter:
             return case
         derivative = self._curve.polynomial.diff(self._found.unknown) * start
         roots = self._curve.region.where(formula)
-        answer = Attempt(3 * _WORK_OF_A_QUESTION).run(lambda: find(roots.where(~has_sign(derivative, NEGATIVE))))
+        answer = Attempt(3 * _WORK_OF_A_QUESTION).run(
+            lambda: find(roots.where(~has_sign(derivative, NEGATIVE)))
+        )
         if answer and answer.impossible:
             written = related(self._phrasing.write(derivative * start), "<" if start > 0 else ">", number(0))
             return replace(case, slope=self._phrasing.step([condition, *self._curve.given], written, _PLACE))
         several = self._several(cell, start, least)
-        many, few = (self._phrasing.statement(each, self._region.where(formula)) for each in (several, ~several))
+        many, few = (
+            self._phrasing.statement(each, self._region.where(formula)) for each in (several, ~several)
+        )
         tallies = Tally(few, least, least), Tally(many, least, most, simple=False)
         if cell.ends != (0, degree := len(self._values) - 1) or degree > 3:
             return replace(case, several=many, tallies=_possible(tallies))
@@ -174,7 +199,13 @@ class Counter:
 
         def having(index: int, sign: int) -> Formula:
             possible = cell.signs[index]
-            return has_sign(self._values[index] * sign, POSITIVE) if len(possible) > 1 and sign in possible else TRUE if sign in possible else FALSE
+            return (
+                has_sign(self._values[index] * sign, POSITIVE)
+                if len(possible) > 1 and sign in possible
+                else TRUE
+                if sign in possible
+                else FALSE
+            )
 
         inner = range(cell.ends[0] + 1, cell.ends[1])
         if not least:

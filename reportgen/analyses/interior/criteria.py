@@ -31,7 +31,7 @@ from reportgen.model.language.syntax import Name, Node, Power, Product, inline, 
 
 _PLACE = "the stability in the point's coordinates"
 #: A larger block is first tried with an energy, and one larger than the second size only so.
-_SMALL_BLOCK, _LARGEST_BLOCK = 3, 6
+_SMALL_BLOCK, _LARGEST_BLOCK = 3, 5
 #: A value with more terms, or a longer form, is not printed.
 _MOST_TERMS, _LONGEST = 60, 70
 _WORK_OF_A_BLOCK, _WORK_OF_A_SIGN = 4_000_000, 1_200_000
@@ -50,7 +50,9 @@ class Demand:
 class Lineariser:
     """This works out the linearisation in one parametrisation."""
 
-    def __init__(self, phrasing: Phrasing, chart: Parametrised, curve: Curve | None, terms: Sequence[Terms]) -> None:
+    def __init__(
+        self, phrasing: Phrasing, chart: Parametrised, curve: Curve | None, terms: Sequence[Terms]
+    ) -> None:
         self._phrasing, self._chart, self._curve, self._terms = phrasing, chart, curve, terms
         self._given, self._entries = chart.given(phrasing), chart.written(phrasing)
         self._variable = Name(next(unused_names(phrasing.taken, "lambda", "z", "xi", "zeta")))
@@ -65,7 +67,9 @@ class Lineariser:
             energy = partial(energy_of, phrasing, chart, block, self._terms)
             if len(block) > _SMALL_BLOCK and (found := Attempt(_WORK_OF_A_BLOCK).run(energy)):
                 energies.append(found)
-            elif len(block) <= _LARGEST_BLOCK and (parts := Attempt(_WORK_OF_A_BLOCK).run(partial(self._block, block))):
+            elif len(block) <= _LARGEST_BLOCK and (
+                parts := Attempt(_WORK_OF_A_BLOCK).run(partial(self._block, block))
+            ):
                 factors += parts[0]
                 definitions += parts[1]
                 demands += parts[2]
@@ -93,7 +97,9 @@ class Lineariser:
         for x, general, row in zip(face.field.states, face.field.jacobian, self._entries, strict=True):
             for y, value, entry in zip(face.field.states, general, row, strict=True):
                 if value:
-                    yield phrasing.identity(evaluated(phrasing, face, slope(rate(x.text), y.text), chart.solved), entry, _PLACE)
+                    yield phrasing.identity(
+                        evaluated(phrasing, face, slope(rate(x.text), y.text), chart.solved), entry, _PLACE
+                    )
 
     def _block(self, block: Sequence[int]) -> tuple[list[Node], list[Node], list[Demand]]:
         """Return the factors of a block's characteristic polynomial, their coefficients, and their demands."""
@@ -104,27 +110,48 @@ class Lineariser:
             whole.append(self._polynomial(values))
             if len(c) == 1:
                 factors.append(whole[-1])
-                demands.append(Demand(c[0], Quantity((values[0],), values[0], c[0].size, Standing.UNDECIDED), True, False))
+                demands.append(
+                    Demand(
+                        c[0], Quantity((values[0],), values[0], c[0].size, Standing.UNDECIDED), True, False
+                    )
+                )
                 continue
             letter = next(self._letters)
             names = {f"{letter}_{i}": each for i, each in enumerate(values, start=1)}
             factors.append(self._polynomial([*map(Name, names)]))
             definitions += [related(Name(name), "==", each) for name, each in names.items()]
             recipes = hurwitz_determinants([ONE, *(Symbol(each).expr for each in names)])
-            for i, (recipe, value) in enumerate(zip(recipes, hurwitz_determinants([one, *c]), strict=True), start=1):
+            for i, (recipe, value) in enumerate(
+                zip(recipes, hurwitz_determinants([one, *c]), strict=True), start=1
+            ):
                 chain: tuple[Node, ...] = (general := Writer().write(recipe),)
                 written = inline(general, names)
                 if i > 1:
-                    name = next(unused_names(self._phrasing.taken, f"H_{i}" if letter == "c" else f"H_{i}_{letter}", f"D_{i}"))
+                    name = next(
+                        unused_names(
+                            self._phrasing.taken, f"H_{i}" if letter == "c" else f"H_{i}_{letter}", f"D_{i}"
+                        )
+                    )
                     chain = (Name(name), general)
-                    if value.size <= _MOST_TERMS and length(short := self._phrasing.write(value, self._chart.region)) <= _LONGEST:
+                    if (
+                        value.size <= _MOST_TERMS
+                        and length(short := self._phrasing.write(value, self._chart.region)) <= _LONGEST
+                    ):
                         self._identities.append(self._phrasing.identity(written, short, _PLACE))
                         chain, written = (*chain, short), short
-                demands.append(Demand(value, Quantity(chain, written, len(value.top), Standing.UNDECIDED), False, i == len(c) - 1))
+                demands.append(
+                    Demand(
+                        value,
+                        Quantity(chain, written, len(value.top), Standing.UNDECIDED),
+                        False,
+                        i == len(c) - 1,
+                    )
+                )
             last = Quantity((Name(f"{letter}_{len(c)}"),), values[-1], c[-1].size, Standing.UNDECIDED)
             demands.append(Demand(c[-1], last, True, False))
         rows = (
-            [sum_of([self._variable] * (i == j) + [negated(self._entries[i][j])]) for j in block] for i in block
+            [sum_of([self._variable] * (i == j) + [negated(self._entries[i][j])]) for j in block]
+            for i in block
         )
         self._identities.append(self._phrasing.identity(determinant_of(rows), product_of(whole), _PLACE))
         return factors, definitions, demands
@@ -132,13 +159,19 @@ class Lineariser:
     def _polynomial(self, coefficients: Sequence[Node]) -> Node:
         degree, variable = len(coefficients), self._variable
         powers = [*(Power(variable, number(n)) for n in range(degree, 1, -1)), variable, number(1)]
-        return sum_of(scaled(c, p) for c, p in zip([number(1), *coefficients], powers, strict=True) if c != number(0))
+        return sum_of(
+            scaled(c, p) for c, p in zip([number(1), *coefficients], powers, strict=True) if c != number(0)
+        )
 
     def _judged(self, demands: list[Demand]) -> list[Demand]:
         """The constant terms come first. Any other quantity matters only where the linked one is not negative."""
         judged: dict[Expr, Demand] = {}
         for each in sorted(demands, key=lambda each: not each.is_constant_term):
-            linked = [d for d in judged.values() if d.quantity.standing == Standing.BY_SLOPE and not each.is_constant_term]
+            linked = [
+                d
+                for d in judged.values()
+                if d.quantity.standing == Standing.BY_SLOPE and not each.is_constant_term
+            ]
             quantity = Attempt(_WORK_OF_A_SIGN).run(partial(self._standing, each, linked))
             judged[each.value] = replace(each, quantity=quantity or each.quantity)
         return [judged[each.value] for each in demands]
@@ -147,7 +180,12 @@ class Lineariser:
         phrasing, quantity, region, given = self._phrasing, demand.quantity, self._chart.region, self._given
 
         def shown(standing: Standing, relation: str) -> Quantity:
-            return replace(quantity, standing=standing, step=phrasing.step(given, related(quantity.value, relation, number(0)), _PLACE))
+            return replace(
+                quantity,
+                standing=standing,
+                is_conditional=given != self._given,
+                step=phrasing.step(given, related(quantity.value, relation, number(0)), _PLACE),
+            )
 
         if region.evident(demand.value) == POSITIVE:
             return shown(Standing.ALWAYS, ">")
@@ -182,5 +220,8 @@ class Lineariser:
         flat = phrasing.notation.plain.flat
         moved = inline(flat(derivative), {symbol.text: flat(value) for symbol, value in there.items()})
         self._identities.append(phrasing.identity(demand.quantity.value, Product((written, moved)), _PLACE))
-        self._slope, step = sign, phrasing.step(self._given, related(written, ">" if sign > 0 else "<", number(0)), _PLACE)
+        self._slope, step = (
+            sign,
+            phrasing.step(self._given, related(written, ">" if sign > 0 else "<", number(0)), _PLACE),
+        )
         return replace(demand.quantity, standing=Standing.BY_SLOPE, step=step, ratio=written)

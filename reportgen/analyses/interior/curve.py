@@ -21,7 +21,18 @@ from reportgen.analyses.settings import at, rate
 from reportgen.analyses.stating import put
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import clauses_of, product_of, sum_of
-from reportgen.model.language.syntax import Comparison, Name, Node, Power, Product, Sum, Truth, inline, number, related
+from reportgen.model.language.syntax import (
+    Comparison,
+    Name,
+    Node,
+    Power,
+    Product,
+    Sum,
+    Truth,
+    inline,
+    number,
+    related,
+)
 
 _PLACE = "the reduction to one polynomial"
 _LETTERS = "ABCFGKMNUW"
@@ -55,10 +66,14 @@ def pivot_steps(
     start = face.region.where(TRUE if not given else phrasing.notation.scope.statement(conjunction(given)))
     for each in pivots:
         linear = Product((flat(each.scale), flat(each.slope * each.symbol.expr + each.offset)))
-        identities.append(phrasing.identity(evaluated(phrasing, face, trees[each.index], solved), linear, place))
+        identities.append(
+            phrasing.identity(evaluated(phrasing, face, trees[each.index], solved), linear, place)
+        )
         if doubtful := [value for value in (each.scale, each.guard) if 0 in start.evident(value)]:
             known = [*given, *within(phrasing, face, solved)]
-            signs.append(phrasing.step(known, related(phrasing.write(product(doubtful)), "!=", number(0)), place))
+            signs.append(
+                phrasing.step(known, related(phrasing.write(product(doubtful)), "!=", number(0)), place)
+            )
         step = {each.symbol: each.value}
         solved = {symbol: value.subs(step) for symbol, value in solved.items()} | step
     return identities, signs
@@ -80,7 +95,9 @@ def within(phrasing: Phrasing, face: Face, solved: Mapping[Symbol, Expr]) -> lis
     return [*free, phrasing.statement(substituted(face.region.formula, solved), signs)]
 
 
-def reduced(phrasing: Phrasing, face: Face, first: Eliminated, found: OneUnknown | None) -> tuple[Reduction, Curve]:
+def reduced(
+    phrasing: Phrasing, face: Face, first: Eliminated, found: OneUnknown | None
+) -> tuple[Reduction, Curve]:
     """Without an interval, the curve is that of the first unknown, wherever the coordinates are positive."""
     elimination, name, flat = first.elimination, first.unknown.text, phrasing.notation.plain.flat
     trees: list[Node] = [rate(each.text) for each in face.support] + [number(0)] * bool(first.rate)
@@ -93,34 +110,66 @@ def reduced(phrasing: Phrasing, face: Face, first: Eliminated, found: OneUnknown
     ((index, residue),) = elimination.left.items()
     unknown, change = (found.unknown, found.change) if found else (first.unknown, first.unknown.expr)
     region = found.parameters if found else face.field.domain
-    coefficients = _scaled(phrasing, found.coefficients if found else first.polynomial.coefficients(unknown), region)
-    stem = next((c for c in _LETTERS if all(f"{c}_{i}" not in phrasing.taken for i in range(len(coefficients)))), "AA")
+    coefficients = _scaled(
+        phrasing, found.coefficients if found else first.polynomial.coefficients(unknown), region
+    )
+    stem = next(
+        (c for c in _LETTERS if all(f"{c}_{i}" not in phrasing.taken for i in range(len(coefficients)))), "AA"
+    )
     names = [
-        phrasing.define_signed(c, region, f"{stem}_{i}") if c else number(0) for i, c in enumerate(coefficients)
+        phrasing.define_signed(c, region, f"{stem}_{i}") if c else number(0)
+        for i, c in enumerate(coefficients)
     ]
-    powers = [number(1), Name(unknown.text), *(Power(Name(unknown.text), number(n)) for n in range(2, len(names)))]
-    written = sum_of(product_of([c, p]) for c, p in [*zip(names, powers, strict=False)][::-1] if c != number(0))
+    powers = [
+        number(1),
+        Name(unknown.text),
+        *(Power(Name(unknown.text), number(n)) for n in range(2, len(names))),
+    ]
+    written = sum_of(
+        product_of([c, p]) for c, p in [*zip(names, powers, strict=False)][::-1] if c != number(0)
+    )
     polynomial = phrasing.notation.scope.value(written).expr
     point = _point(face, coordinates)
-    identities += [phrasing.identity(at(trees[p.index], point), number(0), _PLACE) for p in elimination.pivots]
+    identities += [
+        phrasing.identity(at(trees[p.index], point), number(0), _PLACE) for p in elimination.pivots
+    ]
     scale = residue.subs({first.unknown: change}) / polynomial
-    last = put(at(trees[index], point), name, flat(change)) if unknown != first.unknown else at(trees[index], point)
+    last = (
+        put(at(trees[index], point), name, flat(change))
+        if unknown != first.unknown
+        else at(trees[index], point)
+    )
     identities.append(phrasing.identity(last, Product((flat(scale), written)), _PLACE))
     solves = related(written, "==", number(0))
     if found:
-        bounds, given = _bounds(phrasing, found), (phrasing.statement(found.proviso), *positive([Name(unknown.text)]))
+        bounds, given = (
+            _bounds(phrasing, found),
+            (phrasing.statement(found.proviso), *positive([Name(unknown.text)])),
+        )
         root = related(phrasing.write(first.polynomial), "==", number(0))
         demands = clauses_of(admissible[-1]) if admissible[-1] != Truth(True) else ()
         necessary = phrasing.step([*admissible, root], bounds, _PLACE) if [bounds] != above_zero else None
         sufficient = tuple(phrasing.step([bounds, root], each, _PLACE) for each in demands)
-        curve = Curve(face, found.coordinates, found.roots, (*given, solves), unknown, polynomial, found.in_states)
+        curve = Curve(
+            face, found.coordinates, found.roots, (*given, solves), unknown, polynomial, found.in_states
+        )
     else:
         bounds, necessary, sufficient = None, None, ()
         at_roots = elimination.region.where(has_sign(polynomial, NULL))
         in_states = first.rate or unknown.expr
-        curve = Curve(face, first.coordinates(face), Region().where(at_roots.formula), (*admissible, solves), unknown, polynomial, in_states)
+        curve = Curve(
+            face,
+            first.coordinates(face),
+            Region().where(at_roots.formula),
+            (*admissible, solves),
+            unknown,
+            polynomial,
+            in_states,
+        )
     if 0 in curve.region.evident(scale):
-        guards.append(phrasing.step(curve.given[:-1], related(phrasing.write(scale), "!=", number(0)), _PLACE))
+        guards.append(
+            phrasing.step(curve.given[:-1], related(phrasing.write(scale), "!=", number(0)), _PLACE)
+        )
     return Reduction(
         first.rate and related(Name(name), "==", phrasing.write(first.rate)),
         name,
@@ -170,5 +219,7 @@ def _scaled(phrasing: Phrasing, coefficients: Sequence[Expr], region: Region) ->
 def _bounds(phrasing: Phrasing, found: OneUnknown) -> Node:
     unknown, region = Name(found.first.unknown.text), found.parameters
     low = phrasing.write(found.low, region)
-    between = Comparison((low, unknown, phrasing.write(found.high, region)), ("<", "<")) if found.high else None
+    between = (
+        Comparison((low, unknown, phrasing.write(found.high, region)), ("<", "<")) if found.high else None
+    )
     return conjunction([phrasing.statement(found.proviso), between or related(unknown, ">", low)])

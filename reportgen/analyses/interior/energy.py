@@ -14,7 +14,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, islice
 from random import Random
 
-from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
 from reportgen.algebra.limits import spend
 from reportgen.algebra.matrix import Matrix, Vector, combination, determinant, dot
 from reportgen.algebra.series import terms_in
@@ -26,7 +26,6 @@ from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import Energy
 from reportgen.analyses.settings import determinant_of
-from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import Name, Node, Power, Product, Quotient, number, related
 
@@ -34,12 +33,16 @@ _PLACE = "a quadratic Lyapunov function"
 _SAMPLES, _WORK_PER_PROGRAM = 6, 100_000
 
 
-def energy_of(phrasing: Phrasing, chart: Parametrised, block: Sequence[int], terms: Sequence[Terms]) -> Energy | None:
+def energy_of(
+    phrasing: Phrasing, chart: Parametrised, block: Sequence[int], terms: Sequence[Terms]
+) -> Energy | None:
     point = [chart.point[i] for i in block]
     if not all(point):
         return None
     states = [chart.face.field.states[i] for i in block]
-    stem = next(s for s in ("u", "xi", "zeta", "eta", "uu") if all(f"{s}_{x}" not in phrasing.taken for x in states))
+    stem = next(
+        s for s in ("u", "xi", "zeta", "eta", "uu") if all(f"{s}_{x}" not in phrasing.taken for x in states)
+    )
     d = [Symbol(f"{stem}_{each}") for each in states]
     rows = [[chart.jacobian[i][j] * chart.point[j] / chart.point[i] for j in block] for i in block]
     rates = [2 * x.expr * dot(row, [each.expr for each in d]) for x, row in zip(d, rows, strict=True)]
@@ -56,7 +59,9 @@ def energy_of(phrasing: Phrasing, chart: Parametrised, block: Sequence[int], ter
     return None
 
 
-def _forms(chart: Parametrised, block: Sequence[int], terms: Sequence[Terms], d: Sequence[Symbol]) -> Iterator[Expr]:
+def _forms(
+    chart: Parametrised, block: Sequence[int], terms: Sequence[Terms], d: Sequence[Symbol]
+) -> Iterator[Expr]:
     """Yield each deviation, each difference of two, and the relative change of each term per head."""
     field = chart.face.field
     yield from (each.expr for each in d)
@@ -70,7 +75,9 @@ def _forms(chart: Parametrised, block: Sequence[int], terms: Sequence[Terms], d:
                 yield dot(elasticities, [each.expr for each in d]) * sign
 
 
-def _supports(parts: Vector, target: Expr, d: Sequence[Symbol], chart: Parametrised) -> Iterator[tuple[int, ...]]:
+def _supports(
+    parts: Vector, target: Expr, d: Sequence[Symbol], chart: Parametrised
+) -> Iterator[tuple[int, ...]]:
     """Yield the parts that a non-negative combination needs, at sample values and with costs that vary."""
     from scipy.optimize import linprog
 
@@ -81,9 +88,13 @@ def _supports(parts: Vector, target: Expr, d: Sequence[Symbol], chart: Parametri
     for sample in islice(spread_solutions(chart.region.formula, _SAMPLES, 40 * _SAMPLES), _SAMPLES):
         spend(_WORK_PER_PROGRAM)
         values = {each: sample.get(each, ONE) for each in symbols}
-        table = [[float(c.get(powers, ZERO).subs(values).rational or 0) for c in columns] for powers in shapes]
+        table = [
+            [float(c.get(powers, ZERO).subs(values).rational or 0) for c in columns] for powers in shapes
+        ]
         costs = [random.random() for _ in parts]
-        found = linprog(costs, A_eq=[row[:-1] for row in table], b_eq=[row[-1] for row in table], method="highs-ds")
+        found = linprog(
+            costs, A_eq=[row[:-1] for row in table], b_eq=[row[-1] for row in table], method="highs-ds"
+        )
         if found.status != 0:
             return
         if (used := tuple(k for k, each in enumerate(found.x) if each > 1e-10)) not in seen:
@@ -130,18 +141,29 @@ def _written(
     region, names = chart.region, [Name(each.text) for each in d]
 
     def linear(form: Expr) -> Node:
-        return sum_of((scaled(phrasing.write(c, region), x) for s, x in zip(d, names, strict=True) if (c := form.diff(s))), positive_first=True)
+        return sum_of(
+            (
+                scaled(phrasing.write(c, region), x)
+                for s, x in zip(d, names, strict=True)
+                if (c := form.diff(s))
+            ),
+            positive_first=True,
+        )
 
     def times_square(coefficient: Node, base: Node) -> Node:
         return product_of([coefficient, Power(base, number(2))])
 
-    scale = min(weights, key=lambda w: sum(f.size * abs(n) for e in weights for f, n in (e / w).factors[1].items()))
+    scale = min(
+        weights, key=lambda w: sum(f.size * abs(n) for e in weights for f, n in (e / w).factors[1].items())
+    )
     shown = [phrasing.write(each / scale, region) for each in weights]
     losses = {linear(form): phrasing.write(a / scale / 2, region) for form, a in squares.items()}
     derivative = sum_of(negated(times_square(a, form)) for form, a in losses.items())
     point, entries = [phrasing.write(chart.point[i], region) for i in block], chart.written(phrasing)
     speeds = [
-        Quotient(sum_of(Product((entries[i][j], x, u)) for j, x, u in zip(block, point, names, strict=True)), own)
+        Quotient(
+            sum_of(Product((entries[i][j], x, u)) for j, x, u in zip(block, point, names, strict=True)), own
+        )
         for i, own in zip(block, point, strict=True)
     ]
     along = sum_of(Product(factors) for factors in zip(shown, names, speeds, strict=True))
@@ -156,7 +178,9 @@ def _written(
         tuple(each.text for each in d),
         sum_of(map(times_square, shown, names)),
         derivative,
-        tuple(phrasing.step(given, related(each, ">", number(0)), _PLACE) for each in (*shown, *losses.values())),
+        tuple(
+            phrasing.step(given, related(each, ">", number(0)), _PLACE) for each in (*shown, *losses.values())
+        ),
         tuple(each for row, each in relations if row is None),
         tuple((states[row], each) for row, each in relations if row is not None),
         (

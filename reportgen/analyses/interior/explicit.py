@@ -24,7 +24,15 @@ from reportgen.analyses.interior.criteria import Demand
 from reportgen.analyses.interior.curve import Curve
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Count, CountCase, Reduction, Resolution, Route, Sufficient, Tally
+from reportgen.analyses.interior.results import (
+    Count,
+    CountCase,
+    Reduction,
+    Resolution,
+    Route,
+    Sufficient,
+    Tally,
+)
 from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import Name, Node, Power, Quotient, Truth, call, inline, number, related
 
@@ -73,18 +81,28 @@ class Resolver:
     def resolved(self, demand: Demand) -> Resolution | None:
         curve, count, unknown = self.curve, self.count, self.curve.unknown
         if not unknown:
-            return self._by_formula(demand, demand.value.subs(curve.coordinates), conjunction(curve.given), curve.region)
+            return self._by_formula(
+                demand, demand.value.subs(curve.coordinates), conjunction(curve.given), curve.region
+            )
         if not (count and (somewhere := count.crossing(self.slope))):
             return None
         degree, scope = curve.polynomial.degree(unknown), disjunction(somewhere)
-        region = curve.region.where(any_of(each.formula for each in count.cases if any(t.most for t in each.tallies)))
-        forms = [(form, open_part(form, region)) for form in forms_of(demand.value, curve) if 0 < form.size <= _MOST_TERMS]
+        region = curve.region.where(
+            any_of(each.formula for each in count.cases if any(t.most for t in each.tallies))
+        )
+        forms = [
+            (form, open_part(form, region))
+            for form in forms_of(demand.value, curve)
+            if 0 < form.size <= _MOST_TERMS
+        ]
         form, gap = min(forms, key=lambda pair: (pair[1].degree(unknown), pair[1].size), default=(None, None))
         if not (form and gap):
             return None
         if unknown not in gap.symbols or degree == 1:
             offset, slope, *_ = curve.polynomial.coefficients(unknown)
-            return self._by_formula(demand, form.subs({unknown: -offset / slope}) if degree == 1 else form, scope, region)
+            return self._by_formula(
+                demand, form.subs({unknown: -offset / slope}) if degree == 1 else form, scope, region
+            )
         if gap.degree(unknown) == 1 and (found := self._by_comparison(demand, form, gap, region)):
             return found
         return self._by_root(demand, form, gap, region) if degree == 2 else None
@@ -92,7 +110,9 @@ class Resolver:
     def _identity(self, demand: Demand, written: Node) -> tuple[Node, Step]:
         """State that the quantity, with the coordinates put in, has a form that the report shows."""
         phrasing, curve = self.phrasing, self.curve
-        point = {state.text: phrasing.notation.plain.flat(value) for state, value in curve.coordinates.items()}
+        point = {
+            state.text: phrasing.notation.plain.flat(value) for state, value in curve.coordinates.items()
+        }
         step = phrasing.identity(inline(demand.quantity.value, point), written, _PLACE, curve.given)
         return related(demand.quantity.chain[0], "==", written), step
 
@@ -102,14 +122,28 @@ class Resolver:
             return None
         for factor in gap.factors[1]:
             phrasing.define_threshold(factor, region, "H" if demand.decides_a_pair else "c")
-        positive, zero, negative = (phrasing.statement(has_sign(gap, each)) for each in (POSITIVE, NULL, NEGATIVE))
+        positive, zero, negative = (
+            phrasing.statement(has_sign(gap, each)) for each in (POSITIVE, NULL, NEGATIVE)
+        )
         equation, identity = self._identity(demand, written := phrasing.write(form, region))
         signs = (
-            phrasing.step([scope, *self.curve.given, condition], related(written, relation, number(0)), _PLACE)
+            phrasing.step(
+                [scope, *self.curve.given, condition], related(written, relation, number(0)), _PLACE
+            )
             for condition, relation in ((positive, ">"), (negative, "<"))
             if condition != Truth(False)
         )
-        return Resolution(demand.quantity, Route.FORMULA, scope, positive, zero, negative, (equation,), (*signs,), (identity,))
+        return Resolution(
+            demand.quantity,
+            Route.FORMULA,
+            scope,
+            positive,
+            zero,
+            negative,
+            (equation,),
+            (*signs,),
+            (identity,),
+        )
 
     def _by_comparison(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> Resolution | None:
         phrasing, curve, count, unknown = self.phrasing, self.curve, self.count, self.curve.unknown
@@ -119,7 +153,9 @@ class Resolver:
         def is_single(case: CountCase, tally: Tally) -> bool:
             return tally.simple and tally.least == tally.most == 1 and case.start == -up
 
-        region = region.where(any_of(c.formula for c in count.cases if any(is_single(c, t) for t in c.tallies)))
+        region = region.where(
+            any_of(c.formula for c in count.cases if any(is_single(c, t) for t in c.tallies))
+        )
         offset, slope = gap.coefficients(unknown)
         if not count.where(is_single) or (side := signs_in(region, slope)) not in (POSITIVE, NEGATIVE):
             return None
@@ -133,12 +169,17 @@ class Resolver:
             phrasing.define_threshold(factor, region.where(has_sign(zero, POSITIVE)), suffix)
 
         inside = region.where(has_sign(zero, POSITIVE))
-        reaches = [phrasing.statement(has_sign(height, each), _without_equalities(inside, curve)) for each in (NEGATIVE, NULL, POSITIVE)]
+        reaches = [
+            phrasing.statement(has_sign(height, each), _without_equalities(inside, curve))
+            for each in (NEGATIVE, NULL, POSITIVE)
+        ]
         outside, within = (phrasing.statement(has_sign(place, each)) for each in (NON_POSITIVE, POSITIVE))
         above = disjunction([each for each in (outside, reaches[0]) if each != Truth(False)])
         on, below = (conjunction([within, each]) for each in reaches[1:])
         factor = phrasing.write(form / (unknown.expr - zero), region)
-        equation, identity = self._identity(demand, product_of([factor, sum_of([Name(unknown.text), negated(name)])]))
+        equation, identity = self._identity(
+            demand, product_of([factor, sum_of([Name(unknown.text), negated(name)])])
+        )
         at_zero, given = phrasing.write(value, inside), [scope, *curve.given]
         falls, rises = (related(at_zero, r, number(0)) for r in ("<>" if up > 0 else "><"))
         return Resolution(
@@ -148,13 +189,16 @@ class Resolver:
             above if side == POSITIVE else below,
             on,
             below if side == POSITIVE else above,
-            (equation, related(call(self.reduction.letter, name), "==", at_zero)),
+            (equation, related(call("applied", Name(self.reduction.letter), name), "==", at_zero)),
             (
                 phrasing.step(given, related(factor, ">" if side == POSITIVE else "<", number(0)), _PLACE),
                 phrasing.step([*given, above, related(name, ">", number(0))], falls, _PLACE),
                 phrasing.step([*given, below], conjunction([related(name, ">", number(0)), rises]), _PLACE),
             ),
-            (identity, phrasing.identity(inline(self.reduction.polynomial, {unknown.text: name}), at_zero, _PLACE)),
+            (
+                identity,
+                phrasing.identity(inline(self.reduction.polynomial, {unknown.text: name}), at_zero, _PLACE),
+            ),
         )
 
     def _by_root(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> Resolution | None:
@@ -166,13 +210,22 @@ class Resolver:
         if not (a and b and c and count.crossing(up)):
             return None
         leading, middle, last = self.reduction.coefficients
-        radicand = count.discriminant or sum_of([Power(middle, number(2)), negated(product_of([number(4), leading, last]))])
+        radicand = count.discriminant or sum_of(
+            [Power(middle, number(2)), negated(product_of([number(4), leading, last]))]
+        )
         root = call("sqrt", radicand)
-        shown = Quotient(sum_of([root if up > 0 else negated(root), negated(middle)]), product_of([number(2), leading]))
+        shown = Quotient(
+            sum_of([root if up > 0 else negated(root), negated(middle)]), product_of([number(2), leading])
+        )
         value = (sqrt(b**2 - 4 * a * c) * up - b) / (2 * a)
         known = (Name(n) for n, each in phrasing.notation.abbreviations.items() if each.value == value)
         name = next(known, None) or phrasing.define(value, shown, f"{unknown}_star", f"{unknown}_s")
-        scope = conjunction([disjunction(count.crossing(up)), phrasing.statement(has_sign(a, NON_ZERO), _without_equalities(region, curve))])
+        scope = conjunction(
+            [
+                disjunction(count.crossing(up)),
+                phrasing.statement(has_sign(a, NON_ZERO), _without_equalities(region, curve)),
+            ]
+        )
         conditions = [phrasing.statement(has_sign(gap, each)) for each in (POSITIVE, NULL, NEGATIVE)]
         equation, identity = self._identity(demand, written := phrasing.write(form, region))
         signs = (
@@ -181,7 +234,9 @@ class Resolver:
         )
         positive, zero, negative = (inline(each, {unknown.text: name}) for each in conditions)
         equations = equation, related(Name(unknown.text), "==", name)
-        return Resolution(demand.quantity, Route.ROOT, scope, positive, zero, negative, equations, (*signs,), (identity,))
+        return Resolution(
+            demand.quantity, Route.ROOT, scope, positive, zero, negative, equations, (*signs,), (identity,)
+        )
 
 
 def _without_equalities(region: Region, curve: Curve) -> Region:
@@ -194,9 +249,18 @@ def sufficient_conditions(
 ) -> Iterator[Sufficient]:
     """Try the short conditions that make one term positive, and then all of them. None repeats another."""
     region, domain, found = chart.region, phrasing.field.domain, list[Formula]()
-    diagonal = (chart.jacobian[i][i] for block in diagonal_blocks(chart.jacobian) if len(block) > 1 for i in block)
+    diagonal = (
+        chart.jacobian[i][i] for block in diagonal_blocks(chart.jacobian) if len(block) > 1 for i in block
+    )
     needed = [each for demand in demands for each in _termwise(demand.value, chart)]
-    single = {*needed, *(each for value in (*(-e for e in diagonal), *(d.value for d in linked)) for each in _termwise(value, chart))}
+    single = {
+        *needed,
+        *(
+            each
+            for value in (*(-e for e in diagonal), *(d.value for d in linked))
+            for each in _termwise(value, chart)
+        ),
+    }
     short = sorted((each for each in single if 0 < _size(each) <= _SHORT), key=lambda f: (_size(f), repr(f)))
     whole = list(dict.fromkeys(needed))
     for part in sorted(whole, key=_size, reverse=True):
@@ -215,7 +279,10 @@ def sufficient_conditions(
             found.append(condition)
             statement, proved = phrasing.statement(condition), [*demands, *filter(holds, linked)]
             given = [*chart.given(phrasing), statement]
-            signs = ((d.quantity, phrasing.step(given, related(d.quantity.value, ">", number(0)), _PLACE)) for d in proved)
+            signs = (
+                (d.quantity, phrasing.step(given, related(d.quantity.value, ">", number(0)), _PLACE))
+                for d in proved
+            )
             yield Sufficient(statement, tuple(signs), len(proved) > len(demands))
 
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from reportgen.algebra.conditions import conjunction
-from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.expression import Symbol
 from reportgen.algebra.formula import all_of, has_sign, radical_in, substituted
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.equilibria.chart import Terms
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.face import Face
 from reportgen.analyses.equilibria.one_unknown import eliminated, in_one_unknown
+from reportgen.analyses.field import VectorField
 from reportgen.analyses.interior.bifurcations import fold_of, hopf_of
 from reportgen.analyses.interior.counting import Counter
 from reportgen.analyses.interior.criteria import Demand, Lineariser
@@ -27,7 +27,12 @@ from reportgen.model.language.syntax import Name, inline, number, related
 from reportgen.model.statuses import BifurcationKind, Stability
 
 #: The work allowed for the polynomial, for the count, for the linearisation, and for each later step.
-_WORK_OF_REDUCING, _WORK_OF_COUNTING, _WORK_OF_LINEARISING, _WORK_OF_A_STEP = 3_000_000, 4_000_000, 6_000_000, 2_500_000
+_WORK_OF_REDUCING, _WORK_OF_COUNTING, _WORK_OF_LINEARISING, _WORK_OF_A_STEP = (
+    3_000_000,
+    4_000_000,
+    6_000_000,
+    2_500_000,
+)
 _HOPF = (BifurcationKind.HOPF, BifurcationKind.DEGENERATE_HOPF)
 
 
@@ -54,12 +59,14 @@ class Unfinished:
         return any(found.kind in _HOPF for each in points for found in each.bifurcations)
 
 
-def unfinished_faces(derivation: Derivation) -> Iterator[Unfinished]:
+def unfinished_faces(derivation: Derivation, field: VectorField) -> Iterator[Unfinished]:
     """Yield those with an equilibrium that has no formula, or with an open case that may be a Hopf point."""
-    field, groups = derivation.field, dict[tuple[Symbol, ...], list[Equilibrium | Implicit]]()
+    groups = dict[tuple[Symbol, ...], list[Equilibrium | Implicit]]()
     both: list[Equilibrium | Implicit] = [*derivation.equilibria, *derivation.implicit]
     for each in both:
-        groups.setdefault(tuple(s for s, value in field.place(each.branch.point).items() if value), []).append(each)
+        groups.setdefault(
+            tuple(s for s, value in field.place(each.branch.point).items() if value), []
+        ).append(each)
     for support, members in groups.items():
         if face := Face.of(field, support):
             found = Unfinished(face, tuple(members))
@@ -72,14 +79,34 @@ def unfinished_faces(derivation: Derivation) -> Iterator[Unfinished]:
 class Inquiry:
     """Each step adds to what is `found`, so one that runs out of work loses nothing that came before."""
 
-    def __init__(self, phrasing: Phrasing, derivation: Derivation, subject: Unfinished, terms: Sequence[Terms]) -> None:
-        self._phrasing, self._derivation, self._subject, self._terms = phrasing, derivation, subject, terms
+    def __init__(self, phrasing: Phrasing, derivation: Derivation, subject: Unfinished) -> None:
+        self._phrasing, self._derivation, self._subject, self._terms = (
+            phrasing,
+            derivation,
+            subject,
+            phrasing.terms,
+        )
         face, system = subject.face, phrasing.system
         point = tuple(map(Writer().write, face.point))
         place = dict(zip(system.states, point, strict=True))
-        rests = (related(inline(system.written_out(system.equations[s.text]), place), "==", number(0)) for s in face.support)
-        at_rest = conjunction([*positive(Name(each.text) for each in face.support), *rests, phrasing.statement(face.region.formula, face.field.domain.where(all_of(has_sign(s.expr, POSITIVE) for s in face.support)))])
-        names, support = tuple(dict.fromkeys(each.name for each in (*subject.generic, *subject.members))), tuple(map(str, face.support))
+        rests = (
+            related(inline(system.written_out(system.equations[s.text]), place), "==", number(0))
+            for s in face.support
+        )
+        at_rest = conjunction(
+            [
+                *positive(Name(each.text) for each in face.support),
+                *rests,
+                phrasing.statement(
+                    face.region.formula,
+                    face.field.domain.where(all_of(has_sign(s.expr, POSITIVE) for s in face.support)),
+                ),
+            ]
+        )
+        names, support = (
+            tuple(dict.fromkeys(each.name for each in (*subject.generic, *subject.members))),
+            tuple(map(str, face.support)),
+        )
         self.found = OnFace(names, support, point, at_rest, subject.has_decided)
         self._curve: Curve | None = None
 
@@ -90,11 +117,21 @@ class Inquiry:
     def _take_formula(self) -> bool:
         """A point has a formula of use if it is rational, and is the only one that needs no equality."""
         face, generic = self._subject.face, self._subject.generic
-        if len(generic) != 1 or (only := generic[0]).branch.unknowns or any(map(radical_in, only.branch.point)) or not only.exists:
+        if (
+            len(generic) != 1
+            or (only := generic[0]).branch.unknowns
+            or any(map(radical_in, only.branch.point))
+            or not only.exists
+        ):
             return False
-        place = {state: value for state, value in face.field.place(only.branch.point).items() if value}
+        replaced = self._phrasing.lumped.replaced
+        place = {
+            state: value.subs(replaced)
+            for state, value in face.field.place(only.branch.point).items()
+            if value
+        }
         stated = only.exists.statement if isinstance(only, Equilibrium) else only.exists
-        region = face.field.domain.where(self._derivation.scope.statement(stated))
+        region = face.field.domain.where(substituted(self._derivation.scope.statement(stated), replaced))
         inside = substituted(face.region.formula, place)
         if not implies(region, inside):
             region = region.where(inside)
@@ -111,12 +148,16 @@ class Inquiry:
         self.found = replace(self.found, reduction=reduction)
         with Attempt(_WORK_OF_COUNTING):
             if found:
-                self.found = replace(self.found, count=Counter(phrasing, found, reduction, self._curve).count())
+                self.found = replace(
+                    self.found, count=Counter(phrasing, found, reduction, self._curve).count()
+                )
 
     def classify(self) -> None:
         curve, phrasing, face = self._curve, self._phrasing, self._subject.face
         with Attempt(_WORK_OF_LINEARISING) as attempt:
-            formula = [Parametrised(face, curve.coordinates, curve.region)] if curve and not curve.unknown else []
+            formula = (
+                [Parametrised(face, curve.coordinates, curve.region)] if curve and not curve.unknown else []
+            )
             if not (chart := next(iter(parametrisations(face) or formula), None)):
                 return
             linearised, demands = Lineariser(phrasing, chart, curve, self._terms).linearised()
@@ -139,7 +180,11 @@ class Inquiry:
         left = [each for each in left if each.quantity not in settled]
         linked = [each for each in demands if each.quantity.standing == Standing.BY_SLOPE]
         with Attempt(_WORK_OF_A_STEP):
-            for each in sufficient_conditions(self._phrasing, chart, left, linked) if left and not (linearised.large or found.has_decided) else ():
+            for each in (
+                sufficient_conditions(self._phrasing, chart, left, linked)
+                if left and not (linearised.large or found.has_decided)
+                else ()
+            ):
                 self.found = replace(self.found, sufficient=(*self.found.sufficient, each))
 
     def _find_hopf(self, chart: Parametrised, demands: Sequence[Demand]) -> None:
@@ -150,7 +195,9 @@ class Inquiry:
         for each in doubtful:
             if each.decides_a_pair and not self.found.hopf:
                 others = [other for other in doubtful if other is not each]
-                hopf = Attempt(2 * _WORK_OF_A_STEP).run(partial(hopf_of, self._phrasing, chart, self._curve, each, others, self._pivots(each)))
+                hopf = Attempt(2 * _WORK_OF_A_STEP).run(
+                    partial(hopf_of, self._phrasing, chart, self._curve, each, others, self._pivots(each))
+                )
                 self.found = replace(self.found, hopf=hopf)
 
     def _pivots(self, demand: Demand) -> list[str]:
@@ -162,4 +209,6 @@ class Inquiry:
         found = self.found
         with Attempt(_WORK_OF_A_STEP):
             if self._curve and found.count and not found.has_decided:
-                self.found = replace(found, fold=fold_of(self._phrasing, self._curve, found.count, found.linearised))
+                self.found = replace(
+                    found, fold=fold_of(self._phrasing, self._curve, found.count, found.linearised)
+                )

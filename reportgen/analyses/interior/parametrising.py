@@ -5,9 +5,9 @@ are then free but for a few inequalities, so no formula for the point is needed,
 stability are often evident.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from collections.abc import Mapping
 
 from reportgen.algebra.elimination import Pivot, eliminations
 from reportgen.algebra.expression import Expr, Symbol
@@ -47,7 +47,9 @@ class Parametrised:
 
     @cached_property
     def jacobian(self) -> Matrix:
-        return [[each.subs(self.solved) for each in row] for row in self.face.field.jacobian_at(self.face.point)]
+        return [
+            [each.subs(self.solved) for each in row] for row in self.face.field.jacobian_at(self.face.point)
+        ]
 
     def written(self, phrasing: Phrasing) -> WrittenMatrix:
         return tuple(tuple(phrasing.write(each, self.region) for each in row) for row in self.jacobian)
@@ -59,10 +61,14 @@ class Parametrised:
 
     @property
     def cost(self) -> tuple[int, int, int, int]:
-        blocks = (submatrix(self.jacobian, b) for b in diagonal_blocks(self.jacobian) if len(b) <= _SMALL_BLOCK)
+        blocks = (
+            submatrix(self.jacobian, b) for b in diagonal_blocks(self.jacobian) if len(b) <= _SMALL_BLOCK
+        )
         quantities = (q for each in blocks for q in hurwitz_quantities(characteristic_coefficients(each)))
         doubtful = [each for each in quantities if self.region.evident(each) != POSITIVE]
-        size = sum(factor.size for row in self.jacobian for entry in row if entry for factor in entry.factors[1])
+        size = sum(
+            factor.size for row in self.jacobian for entry in row if entry for factor in entry.factors[1]
+        )
         return len(doubtful), sum(len(each.top) for each in doubtful), self.demands, size
 
 
@@ -71,8 +77,12 @@ def parametrisations(face: Face) -> list[Parametrised]:
     parameters, count = face.field.parameters, len(face.support)
     choices = (parameters, (*parameters, *face.support))
     found = {
-        frozenset(each.region.solved): Parametrised(face, each.region.solved, Region().where(each.region.formula), each.pivots, each.cost(symbols)[0])
+        frozenset(each.region.solved): Parametrised(
+            face, each.region.solved, Region().where(each.region.formula), each.pivots, each.cost(symbols)[0]
+        )
         for symbols in choices
-        for each in eliminations(face.rates, symbols, count, face.region, _WIDE if count <= _SMALL_BLOCK else _NARROW)
+        for each in eliminations(
+            face.rates, symbols, count, face.region, _WIDE if count <= _SMALL_BLOCK else _NARROW
+        )
     }
     return sorted(found.values(), key=lambda each: each.cost)

@@ -14,12 +14,23 @@ from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE, RELATION_OF, opposite
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.linearisation import terms_of
 from reportgen.analyses.field import system_scope
+from reportgen.analyses.interior.lumping import Lumped, outflows
 from reportgen.analyses.settings import setting_of
 from reportgen.analyses.vocabulary import notation_in
 from reportgen.model.language.names import take_name
-from reportgen.model.language.syntax import And, Name, Node, Or, Sum, Truth, inline, names_in, number, related, walk
-from reportgen.model.model import System
+from reportgen.model.language.syntax import (
+    And,
+    Name,
+    Node,
+    Or,
+    Truth,
+    inline,
+    names_in,
+    number,
+    related,
+)
 
 #: No effort goes into the form of a value with more terms than this.
 _MOST_TERMS = 300
@@ -30,21 +41,28 @@ _WORTH_OF_A_RATIO = 1.4
 class Phrasing:
     """This writes the results on one model, and keeps the names that they add."""
 
-    def __init__(self, system: System, derivation: Derivation, taken: Iterable[str]) -> None:
-        self.system, self.field = system, derivation.field
-        scope, field = system_scope(system), self.field
-        known = {name: each.value for name, each in derivation.abbreviations.items()}
-        for name in system.definitions:
+    def __init__(self, lumped: Lumped, derivation: Derivation, taken: Iterable[str]) -> None:
+        self.lumped, self.system, self.field = lumped, lumped.system, lumped.field
+        system, field, scope = self.system, self.field, system_scope(lumped.system)
+        # An invented name such as Q_1 would tell the reader nothing here.
+        known = {
+            n: each.value.subs(lumped.replaced) for n, each in derivation.abbreviations.items() if each.pivot
+        }
+        for name in (each for each in system.definitions if Symbol(each) not in lumped.replaced):
             with suppress(OutOfReach):
                 known[name] = scope.value(Name(name)).expr
-        # An invented name such as Q_1 would tell the reader nothing here.
-        useful = {n: v for n, v in known.items() if n in system.definitions or derivation.abbreviations[n].pivot}
-        self.notation = notation_in(field, useful)
-        self.taken = {*field.names, *known, *taken}
+        self.notation = notation_in(
+            field, dict(sorted(known.items(), key=lambda pair: pair[0] not in system.definitions))
+        )
+        self.taken, self.terms = {*field.names, *derivation.abbreviations, *taken}, terms_of(system, field)
         self._base = setting_of(system, {})
-        trees = (each for each in walk(*map(system.written_out, system.equations.values())) if isinstance(each, Sum))
-        sums = {scope.value(each).expr: each for each in trees if {*names_in(each)} <= {*system.parameters}}
-        self._sums = {s: tree for s, tree in sums.items() if s.size > 1 and field.domain.evident(s) == POSITIVE}
+        self._sums = {each: self.notation.plainly(each) for each in outflows(field, self.terms)}
+
+    @property
+    def movable(self) -> list[Symbol]:
+        """Each of these parameters can vary while the model's others, and any sums of them, stay fixed."""
+        tied = {symbol for name, whole in self.lumped.sums.items() for symbol in (name, *whole.symbols)}
+        return [each for each in self.field.parameters if each not in tied]
 
     def write(self, value: Expr, region: Region | None = None) -> Node:
         if value.size > _MOST_TERMS:
@@ -62,20 +80,27 @@ class Phrasing:
         return self.notation.checked(min(forms, key=lambda pair: pair[0])[1], value)
 
     def _with_wholes(self, value: Expr, trees: dict[str, Node], worth: float) -> Iterator[tuple[float, Node]]:
-        """Put a symbol for each sum of rates that saves terms, and yield the form with its weighted length."""
+        """Put a symbol for each sum of rates that saves terms, and yield each form with its weighted length."""
 
         def size(each: Expr) -> int:
             return sum(factor.size for factor in each.factors[1] if factor.size > 1)
 
+        def form() -> tuple[float, Node]:
+            node = inline(
+                Writer([*map(Symbol, trees), *self.field.states], self.field.domain).write(value), trees
+            )
+            return length(node) / worth, node
+
+        if trees and value.size <= _MOST_TERMS:
+            yield form()
         for whole, tree in self._sums.items():
             holder = Symbol(f"#{len(trees)}")
             owns = (s for s in whole.sorted_symbols if s in value.symbols and whole.diff(s) == ONE)
             restated = (value.subs({own: holder.expr - whole + own.expr}) for own in owns)
             if size(best := min(restated, key=size, default=value)) < size(value):
                 value, trees = best, {**trees, holder.text: tree}
-        if trees and value.size <= _MOST_TERMS:
-            node = inline(Writer([*map(Symbol, trees), *self.field.states], self.field.domain).write(value), trees)
-            yield length(node) / worth, node
+                if value.size <= _MOST_TERMS:
+                    yield form()
 
     def statement(self, formula: Formula, region: Region | None = None) -> Node:
         """State a formula as it stands, less the factors whose signs are evident in the region."""
@@ -83,7 +108,11 @@ class Phrasing:
 
         def stated(part: Formula) -> Node:
             if isinstance(part, Junction):
-                return (And if part.every else Or)(tuple(map(stated, part.parts))) if part.parts else Truth(part.every)
+                return (
+                    (And if part.every else Or)(tuple(map(stated, part.parts)))
+                    if part.parts
+                    else Truth(part.every)
+                )
             assert isinstance(part, Sign)
             whole = product(part.factors)
             if len(part.factors) == 1 and (whole.size <= 4 or whole in self.notation.named):
@@ -105,15 +134,21 @@ class Phrasing:
         """Name a value. If its sign is that of one long factor, conditions on that factor use the name."""
         name = self.define(value, self.write(value, region), *choices)
         changing = [each for each in value.factors[1] if not region.has_evident_sign(each)]
-        if len(changing) == 1 and value.factors[1][changing[0]] == 1 and self._is_long(changing[0]):
+        if (
+            len(changing) == 1
+            and value.factors[1][changing[0]] == 1
+            and changing[0].size > 3
+            and changing[0] not in self.notation.named
+        ):
             self.notation.name_whole(changing[0], self.notation.abbreviations[name.name], name.name)
         return name
 
     def define_threshold(self, factor: Expr, region: Region, suffix: str) -> None:
         """Solve a long factor for the parameter that gives the shortest formula, or else name it whole."""
-        if not self._is_long(factor):
+        is_short = factor.size <= LONG and length(self.notation.plain.write(factor)) <= LONG - 4
+        if is_short or factor in self.notation.named:
             return
-        linear = [(p, *factor.coefficients(p)) for p in self.field.parameters if factor.is_linear_in(p)]
+        linear = [(p, *factor.coefficients(p)) for p in self.movable if factor.is_linear_in(p)]
         for pivot, offset, slope in sorted(linear, key=lambda each: _factored_size(each[1] / each[2]))[:3]:
             if offset and signs_in(region, slope) in (POSITIVE, NEGATIVE):
                 name, shown = take_name(self.taken, f"{pivot}_{suffix}"), self.write(-offset / slope, region)
@@ -121,10 +156,6 @@ class Phrasing:
                 self.notation.name_threshold(factor, threshold, name)
                 return
         self.define_signed(factor, region, "Theta", "Xi", "Psi")
-
-    def _is_long(self, factor: Expr) -> bool:
-        is_long = factor.size > LONG or length(self.notation.plain.write(factor)) > LONG - 4
-        return is_long and factor not in self.notation.named
 
     def written_out(self, node: Node) -> Node:
         return inline(node, {name: each.form for name, each in self.names_in([node]).items()})
@@ -140,7 +171,12 @@ class Phrasing:
         return self._step(given, related(left, "==", right), StatementKind.IDENTITY, place, ())
 
     def _step(
-        self, given: Sequence[Node], statement: Node, kind: StatementKind, place: str, solve_for: Iterable[str]
+        self,
+        given: Sequence[Node],
+        statement: Node,
+        kind: StatementKind,
+        place: str,
+        solve_for: Iterable[str],
     ) -> Step:
         own = {name for name, _ in self._base.definitions}
         used = {n: each.form for n, each in self.names_in([*given, statement]).items() if n not in own}

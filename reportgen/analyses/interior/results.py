@@ -13,7 +13,7 @@ from reportgen.analyses.bifurcations.enclosed_hopf import EnclosedHopf
 from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Node, Truth, number, related
-from reportgen.model.statuses import Word
+from reportgen.model.statuses import Criticality, Word
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,9 @@ class Count:
 
     def crossing(self, slope: int) -> list[Node]:
         """List the conditions for a root at which the derivative has this sign, or for any root if it is 0."""
-        return self.where(lambda c, t: t.least > 0 and (not slope or (t.simple and (t.least > 1 or c.start == -slope))))
+        return self.where(
+            lambda c, t: t.least > 0 and (not slope or (t.simple and (t.least > 1 or c.start == -slope)))
+        )
 
 
 @dataclass(frozen=True)
@@ -134,6 +136,8 @@ class Quantity:
     step: Step | None = None
     #: If it stands by the slope, this is its ratio to the slope.
     ratio: Node | None = None
+    #: Whether the step takes it that the quantity which stands by the slope is not negative.
+    is_conditional: bool = False
 
 
 @dataclass(frozen=True)
@@ -209,6 +213,17 @@ class Fold:
 
 
 @dataclass(frozen=True)
+class Direction:
+    """At a Hopf point the `equation` holds, and the first Lyapunov coefficient has this `value`."""
+
+    equation: Node
+    value: Node
+    criticality: Criticality | None
+    sign: Step | None
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Locus:
     """The `point` is an equilibrium of the face where the `polynomial` vanishes and it is `admissible`."""
 
@@ -236,9 +251,14 @@ class Hopf:
     witness: Mapping[str, Node]
     witness_point: tuple[Node, ...]
     enclosed: EnclosedHopf
+    direction: Direction | None
     #: The exact forms of the gap and of the curve of equilibria, from which it is found at other values.
     locus: Locus
     identities: tuple[Step, ...]
+
+    @property
+    def is_along_roots(self) -> bool:
+        return Symbol(self.parameter) in self.locus.polynomial.symbols
 
 
 @dataclass(frozen=True)
@@ -277,16 +297,37 @@ class OnFace:
         found = self.count.crossing(slope) if self.count else []
         return disjunction(found) if found else None if slope else self.exists
 
+    def _starts(self) -> set[tuple[int, int]]:
+        cases = self.count.cases if self.count else ()
+        return {(t.most, c.start) for c in cases for t in c.tallies if t.simple and t.least == t.most > 0}
+
+    @property
+    def single_slope(self) -> int:
+        """This is the sign of the derivative at a simple root that is the only one, or 0 if that varies."""
+        return sum({-start for most, start in self._starts() if most == 1})
+
+    @property
+    def several_slopes(self) -> list[tuple[int, int]]:
+        """For each number of simple roots above one, this has the sign that the polynomial always starts with."""
+        starts = self._starts()
+        return sorted(each for each in starts if each[0] > 1 and (each[0], -each[1]) not in starts)
+
     @property
     def is_always_stable(self) -> bool:
         """Say whether every such equilibrium is stable, and it is known exactly where there is one."""
         linear, count = self.linearised, self.count
         tallies = [each for case in count.cases for each in case.tallies] if count else []
-        is_known = count.exhaustive and all(t.least or not t.most for t in tallies) if count else len(self.names) == 1 and bool(self.exists)
+        is_known = (
+            count.exhaustive and all(t.least or not t.most for t in tallies)
+            if count
+            else len(self.names) == 1 and bool(self.exists)
+        )
         if not (linear and is_known) or linear.large or linear.open or linear.having(Standing.NEVER):
             return False
         return not (count and linear.slope) or all(
-            not t.most or (t.most == 1 and t.simple and c.start == -linear.slope) for c in count.cases for t in c.tallies
+            not t.most or (t.most == 1 and t.simple and c.start == -linear.slope)
+            for c in count.cases
+            for t in c.tallies
         )
 
     @property
@@ -302,7 +343,11 @@ class OnFace:
             somewhere = self.crossing(0 if extra and extra.alone else linear.slope)
             if somewhere and all(each in (*shown, *(r.quantity for r in used)) for each in linear.open):
                 scopes = [each.scope for each in used] or [somewhere]
-                found.append(conjunction([*scopes, *(each.positive for each in used), *([extra.condition] if extra else [])]))
+                found.append(
+                    conjunction(
+                        [*scopes, *(each.positive for each in used), *([extra.condition] if extra else [])]
+                    )
+                )
         return [each for each in found if Truth(False) not in clauses_of(each)]
 
     @property
@@ -313,14 +358,20 @@ class OnFace:
         if linear.having(Standing.NEVER):
             return [*filter(None, [self.crossing(0)])]
         by_slope = self.crossing(-linear.slope) if linear.slope else None
-        resolved = (conjunction([each.scope, each.negative]) for each in self.resolutions if each.negative != Truth(False))
+        resolved = (
+            conjunction([each.scope, each.negative])
+            for each in self.resolutions
+            if each.negative != Truth(False)
+        )
         return [*filter(None, [by_slope]), *resolved]
 
     @property
     def hopf_condition(self) -> Node | None:
         """This is the condition for the Hopf bifurcation in the parameters alone, if there is one."""
         hopf, resolved = self.hopf, {each.quantity: each for each in self.resolutions}
-        if not (hopf and self.linearised and hopf.quantity in resolved and (hopf.crosses or not self.reduction)):
+        if not (
+            hopf and self.linearised and hopf.quantity in resolved and (hopf.crosses or not self.reduction)
+        ):
             return None
         others = [each for each in hopf.others if each.standing != Standing.BY_SLOPE]
         if not all(each in resolved for each in others):
@@ -333,5 +384,8 @@ class OnFace:
 
 @dataclass(frozen=True)
 class Interior:
+    """The `sums` are those of the `thresholds` that stand in the formulas as parameters."""
+
     faces: tuple[OnFace, ...]
     thresholds: Mapping[str, Abbreviation]
+    sums: tuple[str, ...] = ()

@@ -9,7 +9,7 @@ from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.interior.results import Count, Interior, OnFace, Quantity, Standing
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import in_words, listing
-from reportgen.model.language.syntax import Node, inline, number, related
+from reportgen.model.language.syntax import Name, Node, inline, number, related
 from reportgen.model.model import Prose
 
 _HOW_MANY = {1: UNIQUE, 2: Kind("two", UNIQUE.topic), 3: Kind("three", UNIQUE.topic)}
@@ -46,21 +46,37 @@ class _Stating:
         if face.hopf:
             yield from self._of_hopf()
 
-    def _named(self, key: str, kind: Kind, when: Node, says: Prose, method: str, part: str, **more: bool) -> Theorem:
+    def _named(
+        self, key: str, kind: Kind, when: Node, says: Prose, method: str, part: str, **more: bool
+    ) -> Theorem:
         whole = ".".join(["face", *sorted(self.face.support), key])
-        return Theorem(whole, kind, when, says, method, f"{part}-{self.index}", support=self.face.support, **more)  # type: ignore[arg-type]
+        return Theorem(
+            whole, kind, when, says, method, f"{part}-{self.index}", support=self.face.support, **more
+        )  # type: ignore[arg-type]
 
     def _theorem(
-        self, kind: Kind, when: Node, says: str, method: str, part: str, key: str = "", plural: bool = False, **more: bool
+        self,
+        kind: Kind,
+        when: Node,
+        says: str,
+        method: str,
+        part: str,
+        key: str = "",
+        plural: bool = False,
+        **more: bool,
     ) -> Theorem:
-        subject = "two equilibria" if plural else "an equilibrium"
-        more = {"headline": False, **more}
-        return self._named(key or kind.name, kind, when, (f"{subject} {self._having} {says}",), method, part, **more)
+        said = self._about("two equilibria" if plural else "an equilibrium", says)
+        return self._named(key or kind.name, kind, when, said, method, part, **{"headline": False, **more})
 
-    @property
-    def _having(self) -> str:
-        support = self.face.support
-        return "in the interior" if len(support) == len(self.face.point) else f"with just {listing(support)} positive"
+    def _about(self, subject: str, says: str = "") -> Prose:
+        support, names = self.face.support, self.face.names
+        where = (
+            "in the interior"
+            if len(support) == len(self.face.point)
+            else f"with just {listing(support)} positive"
+        )
+        rest = f"{where} {says}".strip()
+        return (f"{subject} ", Name(names[0]), f" {rest}") if len(names) == 1 else (f"{subject} {rest}",)
 
     def _of_count(self, count: Count) -> Iterator[Theorem]:
         tallies = [each for case in count.cases for each in case.tallies]
@@ -73,12 +89,26 @@ class _Stating:
         rows.append((ABSENT, "is no equilibrium", count.where(lambda _, t: not t.most), known))
         for kind, words, conditions, converse in rows:
             if conditions:
-                says = (f"there {words} {self._having}",)
-                yield self._named(kind.name, kind, disjunction(conditions), says, "descartes", "count", converse=converse, headline=False)
+                says = self._about(f"there {words}")
+                yield self._named(
+                    kind.name,
+                    kind,
+                    disjunction(conditions),
+                    says,
+                    "descartes",
+                    "count",
+                    converse=converse,
+                    headline=kind not in (EXISTS, ABSENT),
+                )
         for each in self.face.sufficient:
             if each.alone and self.face.linearised and (some := count.where(lambda _, t: t.least > 0)):
-                says, when = (f"there is exactly one equilibrium {self._having}",), conjunction([disjunction(some), each.condition])
-                yield self._named("unique_by_signs", UNIQUE, when, says, "hurwitz", "sufficient", headline=False)
+                says, when = (
+                    self._about("there is exactly one equilibrium"),
+                    conjunction([disjunction(some), each.condition]),
+                )
+                yield self._named(
+                    "unique_by_signs", UNIQUE, when, says, "hurwitz", "sufficient", headline=False
+                )
 
     def _of_stability(self) -> Iterator[Theorem]:
         face, linear = self.face, self.face.linearised
@@ -86,7 +116,9 @@ class _Stating:
         stable, unstable = "is asymptotically stable", "is unstable"
         method = "lyapunov" if linear.energies else "hurwitz"
         for when in face.stable_if:
-            yield self._theorem(STABLE, when, stable, method, "classified", converse=face.is_always_stable)
+            yield self._theorem(
+                STABLE, when, stable, method, "classified", converse=face.is_always_stable, headline=True
+            )
         for when in face.unstable_if:
             yield self._theorem(UNSTABLE, when, unstable, method, "classified")
         doubtful = linear.having(Standing.BY_SLOPE, Standing.CHANGES, Standing.UNDECIDED)
@@ -98,15 +130,25 @@ class _Stating:
             yield self._theorem(STABLE, when, stable, method, "classified", "stable_at_rest")
         if doubtful:
             fails = disjunction([related(each.value, "<", number(0)) for each in doubtful])
-            yield self._theorem(UNSTABLE, conjunction([face.at_rest, fails]), unstable, method, "classified", "unstable_at_rest")
+            yield self._theorem(
+                UNSTABLE,
+                conjunction([face.at_rest, fails]),
+                unstable,
+                method,
+                "classified",
+                "unstable_at_rest",
+            )
 
     def _of_hopf(self) -> Iterator[Theorem]:
         face, hopf = self.face, self.face.hopf
         assert hopf
-        says = f"undergoes a Hopf bifurcation as {hopf.parameter} varies"
+        direction = hopf.direction and hopf.direction.criticality
+        says = " ".join(filter(None, ["undergoes a", direction, "Hopf bifurcation"]))
         if (explicit := face.hopf_condition) is not None:
-            yield self._theorem(HOPF, explicit, says, "liu", "hopf")
+            yield self._theorem(HOPF, explicit, says, "liu", "hopf", headline=True)
             return
         vanishes = related(hopf.quantity.value, "==", number(0))
         moves = [] if hopf.crosses else [inline(related(hopf.speed, "!=", number(0)), face.unknown_in_states)]
-        yield self._theorem(HOPF, conjunction([face.at_rest, vanishes, *_positive(hopf.others), *moves]), says, "liu", "hopf")
+        yield self._theorem(
+            HOPF, conjunction([face.at_rest, vanishes, *_positive(hopf.others), *moves]), says, "liu", "hopf"
+        )

@@ -12,8 +12,12 @@ from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.conclusions import further_thresholds
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Equilibrium
+from reportgen.analyses.equilibria.instance import parameter_values
 from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
 from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.interior.analysis import INTERIOR
+from reportgen.analyses.interior.direction import HopfValue, hopf_values
+from reportgen.analyses.interior.results import Hopf
 from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stability.findings import Remark
 from reportgen.analyses.totals.analysis import TOTALS
@@ -82,12 +86,15 @@ def context_of(contents: Contents, has_appendix: bool = True) -> dict[str, Any]:
         "field": derivation.field,
         "methods": _lemmas_for(derivation.equilibria) | at_values,
         "hopf_points": hopf_points,
+        "hopf_at_example": partial(_hopf_at_example, known),
         "prefix": Markup(prefix_of(model)),
         "citable": citable_results(
-            model, derivation, abbreviations, at_infinity, contents.checked, known.theorems
+            model, derivation.in_full, abbreviations, at_infinity, contents.checked, known.theorems
         ),
         "theorems": known.theorems,
-        "overview": lambda: overview_of(known.theorems, derivation, familiar, Abbreviations(shown)),
+        "overview": lambda: overview_of(
+            [t for t in known.theorems if t.is_in_report], derivation, familiar, Abbreviations(shown)
+        ),
         "summary": _totals(contents),
         **comparison_context(contents),
         **meaning_context(contents),
@@ -110,6 +117,13 @@ def context_of(contents: Contents, has_appendix: bool = True) -> dict[str, Any]:
         "characteristic": named.characteristic,
         "named_coefficients": CoefficientNames({*system.names, *abbreviations, *original}),
     }
+
+
+def _hopf_at_example(known: Knowledge, hopf: Hopf) -> list[HopfValue]:
+    """Only this depends on an example's values, and so it is not kept with the analysis."""
+    system, field = known.model.system, known.field
+    values = (parameter_values(system, field, each.values, each.place) for each in known.model.examples[:1])
+    return [found for each in values for found in hopf_values(known.of(INTERIOR), hopf, field, each)]
 
 
 def _totals(contents: Contents) -> dict[str, Any]:

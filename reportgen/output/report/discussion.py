@@ -98,12 +98,14 @@ class Discussion:
 
 
 def discussion_of(words: StateWords) -> Discussion:
-    derivation, theorems = words.derivation, words.theorems
+    derivation, theorems = words.derivation, [each for each in words.theorems if each.is_in_report]
     special = [each for each in derivation.equilibria if is_special(each, derivation)]
     generic = [each for each in derivation.equilibria if each not in special]
     isolated: list[Point] = [*(each for each in generic if not each.free), *derivation.implicit]
     unstable = [each for each in isolated if _is_always_unstable(each, theorems)]
-    prospects = [_prospect(each, derivation, theorems) for each in isolated if each not in unstable]
+    # What other analyses say of a group is told with their results.
+    elsewhere = [*unstable, *(each for each in derivation.implicit if each.classified_in)]
+    prospects = [_prospect(each, derivation, theorems) for each in isolated if each not in elsewhere]
     changes = list(islice(_changes(words), _MOST_CHANGES))
     stated = (name for each in prospects if each.sentence for name in _generic_names(each.sentence.given))
     compared = [derivation.pivots[name] for name in stated if name in derivation.pivots]
@@ -180,7 +182,7 @@ def _has_open_cases(prospect: Prospect) -> bool:
 
 def _is_uncounted(point: Point) -> bool:
     """Say whether the number of such points is not known exactly in terms of the parameters."""
-    if not (point.roots if isinstance(point, Equilibrium) else not point.exists):
+    if not (point.roots if isinstance(point, Equilibrium) else not (point.exists or point.counted_in)):
         return False
     exact = (
         {each.least for each in point.count.stated if each.strength == Strength.BOTH}

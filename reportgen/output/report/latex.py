@@ -263,6 +263,8 @@ class Printer:
                 head = Box(f"J_{{{scripts.replace(',', '')}}}", 16) if scripts else Box(f"{operator} J", 28)
                 head = Box("J", 7) if function == "J" and not scripts else head
                 return self._applied(head, first.coordinates if isinstance(first, Point) else [first])
+            case "applied":
+                return self._applied(self.whole(first), arguments[1:])
             case "diff":
                 by = self.whole(arguments[1])
                 if _is_atom(first):

@@ -66,8 +66,8 @@ def parameter_demands(point: Equilibrium | Implicit, derivation: Derivation) -> 
 
 def stability_label(point: Equilibrium | Implicit, derivation: Derivation) -> str | None:
     """Return the label of the theorem on a point's stability, if there is one."""
-    if isinstance(point, Implicit) and (point.too_large or not point.linearisation):
-        return None
+    if isinstance(point, Implicit) and (point.classified_in or point.too_large or not point.linearisation):
+        return point.classified_in
     return f"stability-{[name for name, _ in derivation.named_branches].index(point.name) + 1}"
 
 
