@@ -6,7 +6,7 @@ from textwrap import wrap
 
 from reportgen.algebra.irrational import approximate
 from reportgen.analyses.analysis import Knowledge
-from reportgen.analyses.equilibria.instance import Classified
+from reportgen.analyses.equilibria.instance import Classified, is_complete
 from reportgen.analyses.equilibria.lines import aside, values_line
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.wording import counted, label
@@ -104,10 +104,12 @@ def classification_lines(equilibria: Sequence[Classified]) -> Iterator[str]:
     width = max((len(p) for p, each in zip(places, equilibria, strict=True) if not each.searched), default=0)
     for place, each in zip(places, equilibria, strict=True):
         coefficients = "".join(f"; {name} = {approximate(value):.6g}" for name, value in each.coefficients)
-        mark = " [numerical]" if each.numerical else ""
+        mark = f" [{each.mark}]" if each.mark else ""
         if each.searched:
             yield f"Note: {each.detail}."
         else:
             yield f"{place:<{width}}  {label([each])}{aside(each.detail)}{coefficients}{mark}"
+    if is_complete(equilibria) and any(each.certified for each in equilibria):
+        yield "The list is proved complete. Certified points are isolated by interval arithmetic."
     if not equilibria:
         yield "There are no equilibria at these values."

@@ -1,4 +1,7 @@
-"""The model at one set of parameter values: its equilibria and their types, exactly or else numerically."""
+"""The model at one set of parameter values: its equilibria and their types, exactly or else in intervals.
+
+Where neither succeeds, a numerical search adds what it can find.
+"""
 
 from __future__ import annotations
 
@@ -13,14 +16,18 @@ from typing import TYPE_CHECKING
 from reportgen.algebra.evaluate import Value
 from reportgen.algebra.expression import ZERO, Expr, Symbol, constant
 from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, substituted, symbols_of
+from reportgen.algebra.intervals.enclosure import working_precision
+from reportgen.algebra.intervals.patch import Sides
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach, ceiling, spend
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import holds, is_empty
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import by_face, family_of
+from reportgen.analyses.equilibria.isolation import Clearance, Enclosed, Extent, isolate
 from reportgen.analyses.field import Point, VectorField, system_scope
 from reportgen.analyses.stability.classify import classify, refined
+from reportgen.analyses.stability.enclosed import enclosed_nature
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.errors import InputError
 from reportgen.model.language.plain import plain
@@ -51,8 +58,9 @@ class Classified:
     """This is an equilibrium or, without a point, a continuum or a note on equations left unsolved.
 
     `coefficients` are those of the normal form that decide a degenerate point.
-    If it is `numerical`, the point may be rounded and its type is not proved. `searched` has each state, the
-    ends between which a numerical search started, and whether they are a period apart.
+    If it is `numerical`, the point may be rounded, and nothing is proved of it unless it is `certified`.
+    A list without a note is complete. In a note, `searched` has each state, the ends between which it was
+    searched, and whether they are a period apart. Its `clearance` says where there is proved to be no more.
     """
 
     point: Point | None
@@ -66,10 +74,22 @@ class Classified:
     searched: tuple[tuple[str, float, float, bool], ...] = ()
     #: Whether that search found more points than are listed.
     truncated: bool = False
+    certified: bool = False
+    clearance: Clearance | None = None
+
+    @property
+    def mark(self) -> str | None:
+        """This word qualifies an entry that is not exact."""
+        return "certified" if self.certified else "numerical" if self.numerical else None
 
     @property
     def focal_values(self) -> list[tuple[str, Expr]]:
         return [each for each in self.coefficients if each[0].startswith("L_")]
+
+
+def is_complete(equilibria: Sequence[Classified]) -> bool:
+    """Say whether the list is proved to have all the equilibria of the state space."""
+    return not any(each.searched for each in equilibria)
 
 
 def parameter_values(system: System, field: VectorField, written: Mapping[str, Node], place: str) -> Values:
@@ -137,7 +157,7 @@ def _equilibria(field: VectorField, values: Values, named: _Named, starts: _Star
         if not on_curve and not (curves and entry.type == PointType.NON_ISOLATED):
             found.append(entry)
     if unsolved := [each for each in branches if each.unsolved]:
-        further = _searched(field, unsolved, found, starts)
+        further = _further(field, unsolved, found, starts, budget)
         if any(each.type == PointType.NON_ISOLATED for each in further):
             found = [each for each in found if each.type != PointType.NON_ISOLATED]
         found += further
@@ -177,58 +197,114 @@ def _isolated(field: VectorField) -> list[Branch]:
 
 
 def _exact_or_estimated(field: VectorField, branch: Branch, budget: Budget) -> Classified:
-    """Return the exact type, or the numerical one if exact methods could not tell the eigenvalues' signs."""
+    """Return the exact type, or an enclosed one if exact methods could not tell the eigenvalues' signs."""
     exact = Attempt(budget, _WORK_PER_POINT).run(lambda: _classified(field, branch.point, branch.condition))
     if exact and (exact.hyperbolic is False or not is_undecided(exact)):
         return exact
     if exact and not holds(substituted(field.analytic, field.place(branch.point))):
         return exact
+    with working_precision():
+        box = Enclosed.exactly(field.place(branch.point)).tight
+    exists = Attempt(_WORK_PER_POINT).run(lambda: holds(branch.condition))
+    estimate = _certified(field, branch.point, box if exists else None)
+    return exact if exact and is_undecided(estimate) else estimate
+
+
+def _certified(field: VectorField, point: Point, box: Sides | None) -> Classified:
+    """Classify an equilibrium by a box that is proved to hold it, or failing that in floating point."""
+    with working_precision(), Attempt(_WORK_PER_POINT):
+        if box and (nature := enclosed_nature(field, box)):
+            return Classified(point, **vars(nature), numerical=True, certified=True)
     from reportgen.analyses.equilibria.numerical import as_flow
 
-    estimate = _estimated(as_flow(field), branch.point)
-    return exact if exact and is_undecided(estimate) else estimate
+    return _estimated(as_flow(field), point)
 
 
 def _estimated(flow: Flow, point: Point) -> Classified:
     from reportgen.numerics.eigenvalues import nature_at
 
-    nature = nature_at(flow, [approximate(each) for each in point])
-    return Classified(point, nature.type, nature.stability, nature.hyperbolic, nature.detail, numerical=True)
+    return Classified(point, **vars(nature_at(flow, [approximate(each) for each in point])), numerical=True)
+
+
+def _further(
+    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified], starts: _Starts, budget: Budget
+) -> list[Classified]:
+    """List the points of the unsolved branches and, unless those are proved to be all, a note that says so."""
+    points, clearance = isolate(field, unsolved, [each.point for each in exact if each.point], _MOST_POINTS)
+    found = [
+        _exact_or_estimated(field, Branch(each.point, TRUE), budget)
+        if len(each.pins) == len(field.states)
+        else _certified(field, each.point, each.tight)
+        for each in points
+    ]
+    if clearance.uncleared or clearance.bounds:
+        *sought, note = _searched(field, unsolved, [*exact, *found], starts, _MOST_POINTS - len(found))
+        if not clearance.proves_something:
+            reasons = ", ".join(dict.fromkeys(each.obstacle for each in clearance.uncleared))
+            return [*found, *sought, replace(note, detail=f"{note.detail} (no proof: {reasons})")]
+        found += sought
+    elif clearance.periods:
+        note = replace(_note(field.planar, ""), searched=tuple((*each, True) for each in clearance.periods))
+    else:
+        return found
+    return [*found, replace(note, detail=_what_is_proved(clearance), clearance=clearance)]
+
+
+def _what_is_proved(clearance: Clearance) -> str:
+    sides = [f"{_extent((each,))} (one period)" for each in clearance.periods]
+    box = ", ".join(filter(None, [*sides, _extent(clearance.bounds)]))
+    places = ["beyond that"] * bool(clearance.bounds)
+    places += [f"where {_extent(each.extent)} ({each.obstacle})" for each in clearance.uncleared]
+    doubt = f"there may be further equilibria {' and '.join(places)}"
+    if not box:
+        return f"{doubt}; elsewhere the list is proved complete"
+    return f"the list is proved complete for {box}" + f", but {doubt}" * bool(places)
+
+
+def _extent(extent: Extent) -> str:
+    return ", ".join(
+        f"{state} = {low:.4g}" if low == high else f"{state} in [{low:.4g}, {high:.4g}]"
+        for state, low, high in extent
+    )
+
+
+def _note(planar: bool, detail: str) -> Classified:
+    unknown = PointType.UNDECIDED if planar else None
+    return Classified(None, unknown, Stability.UNDECIDED, None, detail, numerical=True)
 
 
 def _searched(
-    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified], starts: _Starts
+    field: VectorField, unsolved: Sequence[Branch], listed: Sequence[Classified], starts: _Starts, most: int
 ) -> list[Classified]:
     """List the points that a numerical search adds, and then an entry that says where it looked."""
     from reportgen.analyses.equilibria.numerical import as_flow, search
 
-    known = [[approximate(coordinate) for coordinate in each.point or ()] for each in exact]
+    known = [[approximate(coordinate) for coordinate in each.point or ()] for each in listed]
     families = [family_of(field, *each) for each in by_face(field, unsolved).items()]
     spend(_WORK_PER_SEARCH * sum(len(each.free) for each in families))
     zeros = search(field, families, known, starts)
     allowed = Value(ZERO, field.defined & field.within_ranges)
     points = [each for each in zeros.points if allowed.subs(field.place(_exactly(each))).defined != FALSE]
-    return _listed(as_flow(field), replace(zeros, points=points))
+    return _listed(as_flow(field), replace(zeros, points=points), most)
 
 
 def _exactly(point: Sequence[float]) -> Point:
     return tuple(constant(Fraction(coordinate)) for coordinate in point)
 
 
-def _listed(flow: Flow, zeros: Zeros) -> list[Classified]:
+def _listed(flow: Flow, zeros: Zeros, most: int = _MOST_POINTS) -> list[Classified]:
     points = list(map(_exactly, zeros.points))
     box = ", ".join(
         f"{state} in [{low:.4g}, {high:.4g}]{' (one period)' * (state in zeros.periodic)}"
         for state, (low, high) in zeros.box.items()
     )
-    truncated = len(points) > _MOST_POINTS
+    truncated = len(points) > most
     listed = f", and only the {_MOST_POINTS} nearest the origin are listed" * truncated
     caveat = f"there may be further equilibria: the numerical search covered {box}{listed}"
     searched = tuple((state, *ends, state in zeros.periodic) for state, ends in zeros.box.items())
-    unknown = PointType.UNDECIDED if len(flow.states) == 2 else None
     seeming = "a continuum of equilibria, as it seems numerically"
-    found = [_estimated(flow, point) for point in points[:_MOST_POINTS]]
-    note = Classified(None, unknown, Stability.UNDECIDED, None, caveat, numerical=True)
+    found = [_estimated(flow, point) for point in points[:most]]
+    note = _note(len(flow.states) == 2, caveat)
     if zeros.continuum:
         found.append(replace(note, type=PointType.NON_ISOLATED, hyperbolic=False, detail=seeming))
     return [*found, replace(note, searched=searched, truncated=truncated)]

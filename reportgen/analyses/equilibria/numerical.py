@@ -6,11 +6,12 @@ from math import inf
 from flint import arb
 
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.algebra.formula import Sign, conjuncts, substituted
+from reportgen.algebra.formula import substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.transcendental import period_in
 from reportgen.algebra.writing import Writer
+from reportgen.analyses.equilibria.isolation import range_ends
 from reportgen.analyses.field import VectorField
 from reportgen.numerics.flow import Flow
 from reportgen.numerics.multistart import FaceEquations, Zeros, find_equilibria
@@ -22,10 +23,8 @@ def as_flow(field: VectorField, values: Mapping[Symbol, Expr] | None = None) -> 
     """Any parameters need `values`. These are not put into the equations, which they might swell."""
     bounds, open_ends, values = [], [], values or {}
     for state in field.states:
-        ends = {1: -inf, -1: inf}
-        for part in conjuncts(substituted(field.ranges[state], values)):
-            if isinstance(part, Sign) and len(c := part.factors[0].coefficients(state)) == 2:
-                ends[1 if (1 in part.signs) == (approximate(c[1]) > 0) else -1] = approximate(-c[0] / c[1])
+        exact = range_ends(substituted(field.ranges[state], values), state)
+        ends = {1: -inf, -1: inf} | {side: approximate(end) for side, end in exact.items()}
         closed = {side for each, _, side in field.walls if each == state}
         bounds.append((ends[1] + 0.0, ends[-1] + 0.0))
         open_ends += [(state.text, end) for side, end in ends.items() if side not in closed]
