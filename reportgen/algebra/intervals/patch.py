@@ -79,7 +79,7 @@ class Patch:
         return found
 
     def truth(self, formula: Formula) -> bool | None:
-        """Say whether the formula holds throughout the patch or nowhere, and return None if neither is shown."""
+        """Say whether the formula holds throughout the patch or nowhere. None leaves that open."""
         if isinstance(formula, Sign):
             order = _DERIVATIVES if formula.signs == NULL else 0
             possible = reduce(times, (self.signs(each, order) for each in formula.factors))
@@ -106,7 +106,7 @@ class Patch:
         return self._signs[value, order]
 
     def is_smooth(self, value: Expr, bases: Signs = POSITIVE) -> bool:
-        """Return True only if it is analytic at each point. With `bases` that may be zero, it is continuous."""
+        """Return True only if it is analytic throughout or, if `bases` may be zero, continuous."""
         if not value.bottom.is_one() and 0 in self.signs(value.denominator):
             return False
         for each in (g for g in value.generators if g.symbols and not isinstance(g, Symbol)):
@@ -200,7 +200,7 @@ class Patch:
         return signs
 
     def _starts(self, value: Expr, symbol: Symbol) -> Iterator[tuple[Signs, Signs]]:
-        """For each finite end of a side, yield the value's signs there, and those of a step from it inwards."""
+        """Yield the value's signs at each finite end of a side, and those of a step inwards."""
         side = self._sides[symbol]
         for end, inwards in ((side.low, POSITIVE), (side.high, NEGATIVE)):
             if end.is_finite():

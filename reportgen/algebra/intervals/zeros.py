@@ -20,11 +20,12 @@ from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import Formula, Sign, all_vanish, conjuncts
 from reportgen.algebra.intervals.enclosure import Enclosure
 from reportgen.algebra.intervals.patch import Patch, Sides, slope
+from reportgen.algebra.irrational import candidate_roots
 from reportgen.algebra.limits import Attempt, Budget, remembered, spend
 
 #: A side is not split once it is this narrow for its place, this near zero, or this far out.
 _NARROW, _TINY, _FAR = arb(2) ** -64, arb(2) ** -128, arb(2) ** 128
-_INFLATIONS = 5
+_INFLATIONS, _HIGHEST_DEGREE = 5, 200
 _WORK_PER_BOX = 200
 
 
@@ -54,6 +55,7 @@ def pruned(equations: Sequence[Expr], condition: Formula, box: Sides, *budgets: 
     narrow, pending, serial = [], [(0.0, 0, 0, box)], count(1)
     with Attempt(*budgets):
         condition &= all_vanish(equations)
+        pending = [(0.0, next(serial), 0, each) for each in _starts(equations, box)]
         while pending:
             _, _, depth, box = pending[0]
             spend(_WORK_PER_BOX)
@@ -72,7 +74,7 @@ def pruned(equations: Sequence[Expr], condition: Formula, box: Sides, *budgets: 
 
 
 def only_zero(equations: Sequence[Expr], box: Sides) -> tuple[Sides, Sides] | None:
-    """Return a box that includes this narrow one and has exactly one zero, and a tighter box round the zero."""
+    """Return a box round this narrow one that has exactly one zero, and a tighter one round the zero."""
     if len(equations) != len(box):
         return None
     wide = box
@@ -113,12 +115,21 @@ def _krawczyk(equations: Sequence[Expr], box: Sides) -> Sides | None:
     return {symbol: Enclosure.around(middle[symbol] + each) for symbol, each in zip(box, steps, strict=True)}
 
 
+def _starts(equations: Sequence[Expr], box: Sides) -> list[Sides]:
+    """A polynomial of high degree cancels too much for intervals, and FLINT isolates its roots at once."""
+    for equation, symbol in product(equations, box):
+        if equation.generators == (symbol,) and equation.degree(symbol) <= _HIGHEST_DEGREE:
+            roots = (Patch({}).enclosure(each) for each in candidate_roots(equation, symbol) or ())
+            return [{**box, symbol: box[symbol] & each} for each in roots if each.meets(box[symbol])]
+    return [box]
+
+
 def _substituted(equations: Sequence[Expr], patch: Patch, box: Sides) -> Sides | None:
-    """An equation a x + b = 0 confines x to -b/a, even if x is also inside the functions in a and b."""
+    """Confine each symbol to the values of the fixed-point forms that the equations have for it."""
     sides = dict(box)
     for equation, symbol in product(equations, box):
-        if equation.degree(symbol) == 1 and 0 not in patch.signs((c := equation.coefficients(symbol))[1]):
-            values = patch.enclosure(_root(*c))
+        if (form := _fixed_point_form(equation, symbol)) and 0 not in patch.signs(form[0]):
+            values = patch.enclosure(form[1])
             if not values.meets(sides[symbol]):
                 return None
             sides[symbol] &= values
@@ -126,8 +137,15 @@ def _substituted(equations: Sequence[Expr], patch: Patch, box: Sides) -> Sides |
 
 
 @remembered()
-def _root(offset: Expr, gradient: Expr) -> Expr:
-    return -offset / gradient
+def _fixed_point_form(equation: Expr, symbol: Symbol) -> tuple[Expr, Expr] | None:
+    """Write f = 0 as x = x - f/a, if f grows like a x, as when a bounded supply meets a linear decay.
+
+    Return what must not vanish for that, and the right-hand side, in which x may remain.
+    """
+    top, bottom = (each.coefficients(symbol) for each in (equation.numerator, equation.denominator))
+    if len(top) != len(bottom) + 1:
+        return None
+    return top[-1], symbol.expr - equation * bottom[-1] / top[-1]
 
 
 def _parts(equations: Sequence[Expr], box: Sides, depth: int) -> list[Sides]:

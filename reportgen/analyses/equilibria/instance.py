@@ -24,7 +24,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import holds, is_empty
 from reportgen.algebra.solve import Branch, isolated
 from reportgen.analyses.equilibria.implicit import by_face, family_of
-from reportgen.analyses.equilibria.isolation import Clearance, Enclosed, Extent, isolate
+from reportgen.analyses.equilibria.isolation import Cleared, Enclosed, Extent, isolate
 from reportgen.analyses.field import Point, VectorField, system_scope
 from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.enclosed import enclosed_nature
@@ -51,6 +51,8 @@ _WORK_PER_SEARCH = 50_000
 #: Roots of a higher degree are found numerically.
 _HIGHEST_DEGREE = 24
 _MOST_POINTS = 16
+#: Intervals are tried on this many unknowns, and for a mere sample only where they beat a numerical search.
+_MOST_UNKNOWNS, _MOST_IN_A_SAMPLE = 4, 1
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Classified:
     `coefficients` are those of the normal form that decide a degenerate point.
     If it is `numerical`, the point may be rounded, and nothing is proved of it unless it is `certified`.
     A list without a note is complete. In a note, `searched` has each state, the ends between which it was
-    searched, and whether they are a period apart. Its `clearance` says where there is proved to be no more.
+    searched, and whether they are a period apart. Its `cleared` says where there is proved to be no more.
     """
 
     point: Point | None
@@ -75,7 +77,7 @@ class Classified:
     #: Whether that search found more points than are listed.
     truncated: bool = False
     certified: bool = False
-    clearance: Clearance | None = None
+    cleared: Cleared | None = None
 
     @property
     def mark(self) -> str | None:
@@ -130,14 +132,16 @@ def passes_through(branch: Branch, field: VectorField, point: Point, values: Val
 
 
 def equilibria_at(
-    general: VectorField, values: Values, named: _Named = (), starts: _Starts = ()
+    general: VectorField, values: Values, named: _Named = (), starts: _Starts = (), sample: bool = False
 ) -> list[Classified]:
     """List the equilibria by coordinates. Curves of them make one entry, which takes in their points.
 
     A numerical search, if one is needed, also tries the ends of the orbits from the `starts`.
+    If the values are only a `sample`, one of many, less work goes into proving the list complete.
     """
+    unknowns = _MOST_IN_A_SAMPLE if sample else _MOST_UNKNOWNS
     with ceiling(_WORK_IN_ALL), Attempt():
-        return _equilibria(general.at(values), values, named, starts)
+        return _equilibria(general.at(values), values, named, starts, unknowns)
     from reportgen.analyses.equilibria.numerical import as_flow  # NumPy is slow to load.
     from reportgen.numerics.multistart import find_equilibria
 
@@ -145,7 +149,9 @@ def equilibria_at(
     return _listed(flow, find_equilibria(flow, initial=starts))
 
 
-def _equilibria(field: VectorField, values: Values, named: _Named, starts: _Starts) -> list[Classified]:
+def _equilibria(
+    field: VectorField, values: Values, named: _Named, starts: _Starts, unknowns: int
+) -> list[Classified]:
     branches, budget = _isolated(field), Budget(_WORK)
     curves = [each for each in branches if each.free and not each.unsolved]
     found = []
@@ -157,7 +163,7 @@ def _equilibria(field: VectorField, values: Values, named: _Named, starts: _Star
         if not on_curve and not (curves and entry.type == PointType.NON_ISOLATED):
             found.append(entry)
     if unsolved := [each for each in branches if each.unsolved]:
-        further = _further(field, unsolved, found, starts, budget)
+        further = _further(field, unsolved, found, starts, unknowns)
         if any(each.type == PointType.NON_ISOLATED for each in further):
             found = [each for each in found if each.type != PointType.NON_ISOLATED]
         found += further
@@ -227,34 +233,39 @@ def _estimated(flow: Flow, point: Point) -> Classified:
 
 
 def _further(
-    field: VectorField, unsolved: Sequence[Branch], exact: Sequence[Classified], starts: _Starts, budget: Budget
+    field: VectorField,
+    unsolved: Sequence[Branch],
+    exact: Sequence[Classified],
+    starts: _Starts,
+    unknowns: int,
 ) -> list[Classified]:
-    """List the points of the unsolved branches and, unless those are proved to be all, a note that says so."""
-    points, clearance = isolate(field, unsolved, [each.point for each in exact if each.point], _MOST_POINTS)
+    """List the points of the unsolved branches and, unless they are proved to be all, a note."""
+    known, budget = [each.point for each in exact if each.point], Budget(_WORK)
+    points, cleared = isolate(field, unsolved, known, _MOST_POINTS, unknowns)
     found = [
         _exact_or_estimated(field, Branch(each.point, TRUE), budget)
         if len(each.pins) == len(field.states)
         else _certified(field, each.point, each.tight)
         for each in points
     ]
-    if clearance.uncleared or clearance.bounds:
+    if cleared.uncleared or cleared.bounds:
         *sought, note = _searched(field, unsolved, [*exact, *found], starts, _MOST_POINTS - len(found))
-        if not clearance.proves_something:
-            reasons = ", ".join(dict.fromkeys(each.obstacle for each in clearance.uncleared))
+        if not cleared.proves_something:
+            reasons = ", ".join(dict.fromkeys(each.obstacle for each in cleared.uncleared))
             return [*found, *sought, replace(note, detail=f"{note.detail} (no proof: {reasons})")]
         found += sought
-    elif clearance.periods:
-        note = replace(_note(field.planar, ""), searched=tuple((*each, True) for each in clearance.periods))
+    elif cleared.periods:
+        note = replace(_note(field.planar, ""), searched=tuple((*each, True) for each in cleared.periods))
     else:
         return found
-    return [*found, replace(note, detail=_what_is_proved(clearance), clearance=clearance)]
+    return [*found, replace(note, detail=_what_is_proved(cleared), cleared=cleared)]
 
 
-def _what_is_proved(clearance: Clearance) -> str:
-    sides = [f"{_extent((each,))} (one period)" for each in clearance.periods]
-    box = ", ".join(filter(None, [*sides, _extent(clearance.bounds)]))
-    places = ["beyond that"] * bool(clearance.bounds)
-    places += [f"where {_extent(each.extent)} ({each.obstacle})" for each in clearance.uncleared]
+def _what_is_proved(cleared: Cleared) -> str:
+    sides = [f"{_extent((each,))} (one period)" for each in cleared.periods]
+    box = ", ".join(filter(None, [*sides, _extent(cleared.bounds)]))
+    places = ["beyond that"] * bool(cleared.bounds)
+    places += [f"where {_extent(each.extent)} ({each.obstacle})" for each in cleared.uncleared]
     doubt = f"there may be further equilibria {' and '.join(places)}"
     if not box:
         return f"{doubt}; elsewhere the list is proved complete"

@@ -32,7 +32,6 @@ from reportgen.model.statuses import Word
 
 #: The work allowed for pruning all the branches, for pruning one, and for the tests of what is left.
 _WORK, _WORK_PER_BRANCH, _WORK_OF_TESTS = 2_000_000, 1_000_000, 2_000_000
-_MOST_UNKNOWNS = 4
 #: How many uncleared parts are told apart for one obstacle, and how far out a stated box may reach.
 _MOST_PARTS, _FURTHEST = 3, 1e12
 #: Each entry has a state and the ends of an interval, which may be infinite.
@@ -61,7 +60,7 @@ class Uncleared:
 
 
 @dataclass(frozen=True)
-class Clearance:
+class Cleared:
     """A list is proved complete in a box, except in its `uncleared` parts.
 
     The box is the state space, with some states confined to one of their `periods`, and some to `bounds`.
@@ -100,21 +99,26 @@ class Enclosed:
     def accounts_for(self, other: Enclosed) -> bool:
         """Return True only if the other zero is this one."""
         return all(
-            other.pins.get(state) == self.pins[state] if state in self.pins else side.is_within(self.wide[state])
+            other.pins.get(state) == self.pins[state]
+            if state in self.pins
+            else side.is_within(self.wide[state])
             for state, side in other.tight.items()
         )
 
 
 def isolate(
-    field: VectorField, branches: Sequence[Branch], known: Sequence[Point], most: int
-) -> tuple[list[Enclosed], Clearance]:
-    """Find the points of the branches that are not `known`, but no more than the `most` nearest the origin."""
+    field: VectorField, branches: Sequence[Branch], known: Sequence[Point], most: int, unknowns: int
+) -> tuple[list[Enclosed], Cleared]:
+    """Find the points of the branches that are not `known`, but no more than the `most` nearest the origin.
+
+    A branch with more than this many `unknowns` is left uncleared.
+    """
     with working_precision():
-        return _Isolator(field, known).isolation(branches, most)
+        return _Isolator(field, known, unknowns).isolation(branches, most)
 
 
 def range_ends(limits: Formula, state: Symbol) -> dict[int, Expr]:
-    """Return the finite ends of a state's range, each by the side of it (1 above, -1 below) that is inside."""
+    """Return the finite ends of a range, each by the side of it (1 above, -1 below) that is inside."""
     ends = {}
     for part in conjuncts(limits):
         if isinstance(part, Sign) and len(c := part.factors[0].coefficients(state)) == 2:
@@ -123,7 +127,8 @@ def range_ends(limits: Formula, state: Symbol) -> dict[int, Expr]:
 
 
 class _Isolator:
-    def __init__(self, field: VectorField, known: Sequence[Point]) -> None:
+    def __init__(self, field: VectorField, known: Sequence[Point], unknowns: int) -> None:
+        self._most_unknowns = unknowns
         self._field, self._budget, self._tests = field, Budget(_WORK), Budget(_WORK_OF_TESTS)
         self._known = [Enclosed.exactly(field.place(each)) for each in known]
         self._found: list[Enclosed] = []
@@ -133,27 +138,32 @@ class _Isolator:
         self._box = {state: _between(ends) for state, ends in self._ends.items()}
 
     def _confine_to_a_period(self, state: Symbol) -> bool:
-        ends, period = self._ends[state], period_in([*self._field.rhs, *factors_of(self._field.defined)], state)
+        ends, period = (
+            self._ends[state],
+            period_in([*self._field.rhs, *factors_of(self._field.defined)], state),
+        )
         if period is None or (len(ends) == 2 and approximate(ends[-1] - ends[1] - period) <= 0):
             return False
         start = ends[1] if 1 in ends else ends[-1] - period if ends else -period / 2
         self._ends[state] = {1: start, -1: start + period}
         return True
 
-    def isolation(self, branches: Sequence[Branch], most: int) -> tuple[list[Enclosed], Clearance]:
+    def isolation(self, branches: Sequence[Branch], most: int) -> tuple[list[Enclosed], Cleared]:
         for branch in sorted(branches, key=lambda each: len(each.unknowns)):
             self._search(branch)
         self._found.sort(key=lambda each: sum(approximate(x**2) for x in each.point))
         self._left += [(each.tight, Obstacle.CROWDED) for each in self._found[most:]]
         unknowns = [state for state in self._box if any(state in each.unknowns for each in branches)]
         periodic = [state for state in unknowns if state in self._periodic]
-        periods = tuple((s.text, approximate(self._ends[s][1]), approximate(self._ends[s][-1])) for s in periodic)
+        periods = tuple(
+            (s.text, approximate(self._ends[s][1]), approximate(self._ends[s][-1])) for s in periodic
+        )
         near = self._near_part([state for state in unknowns if not self._box[state].is_bounded])
         self._left = [e for e in self._left if all(side.meets(e[0].get(s, side)) for s, side in near.items())]
-        return self._found[:most], Clearance(periods, _extent_of(near), tuple(self._gathered()))
+        return self._found[:most], Cleared(periods, _extent_of(near), tuple(self._gathered()))
 
     def _near_part(self, states: Sequence[Symbol]) -> Sides:
-        """If what was not reached goes on to infinity, bound these states so as to leave all of it outside."""
+        """If what was not reached goes on to infinity, bound these states so as to leave it out."""
         remote = (box for box, why in self._left if why in (Obstacle.WORK, Obstacle.FAR, Obstacle.CROWDED))
         sizes = [[abs(box[state]) for state in states if state in box] for box in remote]
         if all(side.is_bounded for each in sizes for side in each):
@@ -168,7 +178,7 @@ class _Isolator:
         place = self._field.place(branch.point)
         pins = {state: value for state, value in place.items() if value.rational is not None}
         face, box = Enclosed.exactly(pins).tight, {state: self._box[state] for state in branch.unknowns}
-        if len(box) > _MOST_UNKNOWNS:
+        if len(box) > self._most_unknowns:
             self._left.append((face, Obstacle.UNKNOWNS))
             return
         if self._field.unread != FALSE:
@@ -178,16 +188,29 @@ class _Isolator:
         with suppress(ZeroDivisionError), Attempt(self._budget):
             written = (*(polynomial for _, polynomial in branch.implicit), *branch.unsolved)
             equations = [*dict.fromkeys(filter(None, (_without_poles(e.subs(place)) for e in written)))]
+            # A rate that is still a quotient may show a bound that its numerator hides.
+            rates = (f.subs(place) for f in self._field.rhs if len(box) > 1)
+            equations += [each for each in rates if each.denominator.symbols]
         left = pruned(equations, branch.condition, box, self._budget, _WORK_PER_BRANCH)
         self._left += [({**face, **each}, Obstacle.WORK) for each in left.unreached]
         for each in left.narrow:
             obstacle: Obstacle | None = Obstacle.WORK
             with Attempt(self._tests):
                 patch = Patch(each)
-                obstacle = self._settle(pins, {s: patch.enclosure(value) for s, value in place.items()})
-            if not all(side.is_bounded for side in each.values()):
+                image = {state: patch.enclosure(value) for state, value in place.items()}
+                obstacle = self._settle(pins, image)
+                obstacle = None if obstacle and self._has_none(image) else obstacle
+            if obstacle and not all(side.is_bounded for side in each.values()):
                 obstacle = Obstacle.FAR
             self._left += [({**face, **each}, obstacle)] if obstacle else []
+
+    def _has_none(self, box: Sides) -> bool:
+        """Where an eliminated state has a pole, the field's own equations may still rule a box out."""
+        field = self._field
+        left = pruned(
+            field.rhs, field.within_ranges & field.defined, box, self._tests, _WORK_PER_BRANCH // 20
+        )
+        return not (left.narrow or left.unreached)
 
     def _settle(self, pins: _Pins, box: Sides) -> Obstacle | None:
         """Record the one zero that a narrow box may hold, or say why that cannot be done."""
@@ -222,7 +245,7 @@ class _Isolator:
         return boxes and Enclosed(pins, *({**face, **each} for each in boxes))
 
     def _gathered(self) -> Iterator[Uncleared]:
-        """Join the boxes of each obstacle that touch once they are rounded, and all if they are still many."""
+        """Join the boxes of each obstacle that touch once rounded, and all if they are still many."""
         for obstacle in Obstacle:
             parts: list[Sides] = []
             for box in (_rounded({**self._box, **box}) for box, each in self._left if each == obstacle):

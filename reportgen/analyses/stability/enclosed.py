@@ -31,11 +31,15 @@ def enclosed_nature(field: VectorField, box: Sides) -> Nature | None:
         determinants = _hurwitz_determinants(c)
         quantities += [*c, *determinants]
         real_pair = len(block) in (2, 3) and c[2] < 0
-        hyperbolic &= not c[-1].contains(0) and (real_pair or not any(h.contains(0) for h in determinants[-1:]))
+        hyperbolic &= not c[-1].contains(0) and (
+            real_pair or not any(h.contains(0) for h in determinants[-1:])
+        )
     unknown = PointType.UNDECIDED if field.planar else None
     stable = all(each > 0 for each in quantities)
     if not stable and not any(each < 0 for each in quantities):
-        return Nature(unknown, Stability.UNDECIDED, None, "an eigenvalue is too near the imaginary axis to tell")
+        return Nature(
+            unknown, Stability.UNDECIDED, None, "an eigenvalue is too near the imaginary axis to tell"
+        )
     stability = Stability.STABLE if stable else Stability.UNSTABLE
     if not field.planar or not hyperbolic:
         return Nature(unknown, stability, hyperbolic or None)
