@@ -13,7 +13,7 @@ from reportgen.algebra.limits import Attempt, ceiling
 from reportgen.algebra.signs.decide import holds
 from reportgen.algebra.signs.sampling import tidy_solutions
 from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at
+from reportgen.analyses.equilibria.instance import Classified, Values, equilibria_at, is_complete
 from reportgen.analyses.equilibria.regimes import representatives
 from reportgen.analyses.infinity.instance import blown_up
 from reportgen.model.language.syntax import Node
@@ -45,6 +45,10 @@ class Scene:
     @property
     def numerical(self) -> bool:
         return any(each.numerical for each in self.equilibria)
+
+    @property
+    def complete(self) -> bool:
+        return is_complete(self.equilibria)
 
 
 def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
@@ -102,7 +106,9 @@ def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
     tries = _SEARCHED if not derivation.undecided else 1
     samples = points[:: max(1, len(points) // tries)][: None if tries > 1 else 1]
     for values in chain(samples, _in_each_case(derivation, regime)):
-        outcome = tuple(sorted(each.stability for each in equilibria_at(derivation.field, values)))
+        found = equilibria_at(derivation.field, values, sample=True)
+        # A last note says only how much is proved, which is no difference between two samples.
+        outcome = tuple(sorted(each.stability for each in found if not each.searched))
         if outcome not in seen and (seen or not points):
             yield values
         seen.add(outcome)

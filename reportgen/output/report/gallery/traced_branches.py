@@ -24,7 +24,7 @@ def _points(derivation: Derivation, values: Values) -> list[tuple[str, tuple[flo
     wanted = {each.name for each in derivation.implicit}
     return [
         (str(each.name), tuple(map(approximate, each.point)))
-        for each in equilibria_at(derivation.field, values, derivation.named_branches)
+        for each in equilibria_at(derivation.field, values, derivation.named_branches, sample=True)
         if each.point and each.name in wanted
     ]
 
