@@ -11,7 +11,8 @@ from reportgen.algebra.writing import Writer
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.conclusions import further_thresholds
 from reportgen.analyses.documents import FORMAT, Document, text_table, texts
-from reportgen.analyses.equilibria.instance import Classified
+from reportgen.analyses.equilibria.instance import Classified, is_complete
+from reportgen.analyses.equilibria.isolation import Cleared, Extent
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.wording import listing
@@ -110,6 +111,7 @@ def _classified(found: Classified) -> Document:
         "point": found.point and [x if isfinite(x) else None for x in map(approximate, found.point)],
         "exact": texts(map(Writer().write, found.point)) if found.point and not found.numerical else None,
         "numerical": found.numerical,
+        "certified": found.certified,
         "name": found.name,
         "type": found.type,
         "stability": found.stability,
@@ -117,8 +119,19 @@ def _classified(found: Classified) -> Document:
         "detail": found.detail,
         "coefficients": {name: plain(Writer().write(value)) for name, value in found.coefficients},
         **({"searched": searched} if searched else {}),
+        **(_cleared(found.cleared) if found.cleared else {}),
+    }
+
+
+def _cleared(cleared: Cleared) -> Document:
+    def box(extent: Extent) -> Document:
+        return {state: [x if isfinite(x) else None for x in (low, high)] for state, low, high in extent}
+
+    return {
+        "complete_in": box(cleared.periods + cleared.bounds),
+        "uncleared": [{"box": box(each.extent), "reason": each.obstacle} for each in cleared.uncleared],
     }
 
 
 def classification_document(equilibria: Sequence[Classified]) -> Document:
-    return {"equilibria": list(map(_classified, equilibria))}
+    return {"equilibria": list(map(_classified, equilibria)), "complete": is_complete(equilibria)}

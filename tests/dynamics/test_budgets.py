@@ -32,14 +32,18 @@ def test_a_step_that_cannot_be_afforded_is_not_charged():
     assert (small.left, large.left) == (3, 93)
 
 
+@pytest.mark.parametrize("unknowns", [0, 4])
 @pytest.mark.parametrize("name", ["food_chain", "lorenz", "rosenzweig_macarthur", "spruce_budworm"])
-def test_without_exact_methods_the_numerical_ones_find_the_expected_equilibria(name, monkeypatch):
+def test_without_exact_methods_the_others_find_the_expected_equilibria(name, unknowns, monkeypatch):
+    monkeypatch.setattr(instance, "_MOST_UNKNOWNS", unknowns)
     monkeypatch.setattr(solve, "_WORK", 0)
     monkeypatch.setattr(instance, "_WORK", 0)
     example = tomllib.loads(text_of(name))["example"][1]
     at = ",".join(f"{key}={value}" for key, value in example["at"].items())
-    *found, caveat = classification_document(fresh(text_of(name)).classify(at))["equilibria"]
-    assert caveat["point"] is None and all(entry["numerical"] for entry in found)
+    document = classification_document(fresh(text_of(name)).classify(at))
+    found = [entry for entry in document["equilibria"] if entry["point"]]
+    assert document["complete"] == bool(unknowns)
+    assert unknowns or all(entry["numerical"] and not entry["certified"] for entry in found)
     assert [e["point"] for e in found] == [pytest.approx(e["point"], abs=1e-9) for e in example["equilibria"]]
     assert [e["stability"] for e in found] == [e["stability"] for e in example["equilibria"]]
 

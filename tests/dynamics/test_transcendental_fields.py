@@ -98,13 +98,12 @@ def test_an_implicit_point_has_its_conditions_and_no_claim_of_completeness():
     assert value(family["H_2"], **at) == pytest.approx(c1 * c2 - c3)
 
 
-def test_the_toggle_switch_is_bistable_by_a_numerical_search():
+def test_the_toggle_switch_is_bistable():
     found = classified(TOGGLE, {"a": 3, "n": "2.7"})
     low, high = mpmath.findroot(lambda u, v: (3 / (1 + v**2.7) - u, 3 / (1 + u**2.7) - v), (0.2, 3))
-    assert [entry["type"] for entry in found] == ["stable_node", "saddle", "stable_node", "undecided"]
+    assert [entry["type"] for entry in found] == ["stable_node", "saddle", "stable_node"]
     assert found[0]["point"] == pytest.approx([float(low), float(high)], rel=1e-12)
     assert all(entry["numerical"] and entry["exact"] is None for entry in found)
-    assert found[-1]["point"] is None and found[-1]["searched"]["u"][0] == 0
 
 
 def test_the_pendulum_is_searched_over_one_period():

@@ -97,12 +97,18 @@ class Point(Displayed):
     hyperbolic: bool | None
     detail: str | None
     original_point: sympy.Tuple | None
-    #: Whether the point is rounded, or its type rests on floating point.
+    #: Whether the point is rounded, or its type was not found exactly.
     numerical: bool = False
+    #: Whether interval arithmetic proves that such a point exists, and what is said of it.
+    certified: bool = False
 
     def _nature(self) -> str:
         detail = f" ({self.detail})" if self.detail else ""
-        return nature(vars(self)) + detail + " [numerical]" * self.numerical
+        return (
+            nature(vars(self))
+            + detail
+            + (" [certified]" if self.certified else " [numerical]" * self.numerical)
+        )
 
     def __repr__(self) -> str:
         place = " = ".join(str(each) for each in (self.name, self.point) if each) or "no single point"
@@ -115,6 +121,11 @@ class Point(Displayed):
 
 class Classification(tuple[Point, ...], Displayed):
     """A classification has every equilibrium at given values, sorted by coordinates."""
+
+    @property
+    def complete(self) -> bool:
+        """This is true if there is proved to be no other. If not, the last entry says where there may be."""
+        return all(each.point is not None or each.type == "non_isolated" for each in self)
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, self)) or "<no equilibria>"
@@ -137,6 +148,7 @@ def point_of(found: Classified, original: Sequence[Expr] | None) -> Point:
         found.detail and str(found.detail),
         exact(original),
         found.numerical,
+        found.certified,
     )
 
 
