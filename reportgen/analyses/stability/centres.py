@@ -10,7 +10,7 @@ from itertools import chain
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, product, total
 from reportgen.algebra.integrate import Primitive, potential
-from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.matrix import Matrix, Vector, apply, combination, dot, inverse, times
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import implies
@@ -23,6 +23,7 @@ from reportgen.model.statuses import PointType, Stability
 _SLOPE, _HEIGHT = Symbol("#slope"), Symbol("#height")
 #: Slanting invariant lines are sought in polynomial fields up to this degree.
 _LINE_DEGREE = 3
+_WORK_OF_SLANTING = 2_000_000
 
 
 def centres(germ: Germ, stratum: Stratum, retries: int = 2) -> Iterator[Finding | Stratum]:
@@ -114,19 +115,20 @@ def _mirrors(germ: Germ, stratum: Stratum) -> Iterator[Matrix]:
         basis = list(zip(direction, apply(jacobian, direction), strict=True))
         return times(times(basis, [[ONE * sign, ZERO], [ZERO, ONE * -sign]]), inverse(basis))
 
-    offset = [name.expr for name in names]
+    def slanting(sign: int) -> list[Vector]:
+        general, offset = mirror([ONE, _SLOPE.expr], sign), [name.expr for name in names]
+        moved = germ.nonlinear(stratum, 3, apply(general, offset))
+        mirrored = apply(general, germ.nonlinear(stratum, 3, offset))
+        defects = (a + b for a, b in zip(moved, mirrored, strict=True))
+        first = next((c for each in defects for c in terms_in(each, names).values()), ONE)
+        linear = (f for f, n in first.factors[1].items() if n > 0 and f.degree(_SLOPE) == 1)
+        return [[ONE, -a / b] for a, b in (f.coefficients(_SLOPE) for f in linear)]
+
     for sign in (1, -1):
-        directions = [[ONE, ZERO], [ZERO, ONE]]
-        with suppress(ZeroDivisionError):
-            general = mirror([ONE, _SLOPE.expr], sign)
-            moved = germ.nonlinear(stratum, 3, apply(general, offset))
-            mirrored = apply(general, germ.nonlinear(stratum, 3, offset))
-            defects = (a + b for a, b in zip(moved, mirrored, strict=True))
-            first = next((c for each in defects for c in terms_in(each, names).values()), ONE)
-            linear = (
-                f.coefficients(_SLOPE) for f, n in first.factors[1].items() if n > 0 and f.degree(_SLOPE) == 1
-            )
-            directions += [[ONE, -a / b] for a, b in linear]
+        directions: list[Vector] = [[ONE, ZERO], [ZERO, ONE]]
+        # This is only a guess at a direction, and must not cost the point its other cases.
+        with suppress(ZeroDivisionError), Attempt(_WORK_OF_SLANTING):
+            directions += slanting(sign)
         for direction in directions:
             with suppress(ZeroDivisionError):
                 yield mirror(direction, sign)
