@@ -3,18 +3,43 @@
 from collections.abc import Collection
 from math import lcm
 
-from reportgen.algebra.expression import ONE, Expr, Generator, Symbol, product, total
+from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol, constant, product, total
 from reportgen.algebra.irrational import Function, Radical, power
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import POSITIVE
 
 
-def _as_power(generator: Generator) -> tuple[Expr, Expr] | None:
+def as_power(generator: Generator) -> tuple[Expr, Expr] | None:
+    """Return the base and the exponent of a power or a square root."""
     if isinstance(generator, Radical):
         return generator.radicand, ONE / 2
     if isinstance(generator, Function) and generator.name == "pow":
         return generator.arguments[0], generator.arguments[1]
     return None
+
+
+def by_powers(polynomial: Expr, symbol: Symbol, region: Region) -> dict[Expr, Expr] | None:
+    """Write the polynomial as a sum of powers of a positive symbol, and return each exponent's coefficient.
+
+    Return None if it is no such sum, or if the symbol is not evidently positive.
+    """
+    if region.evident(symbol.expr) != POSITIVE:
+        return None
+    found: dict[Expr, Expr] = {}
+    for number, generators in polynomial.terms:
+        coefficient, degree = constant(number), ZERO
+        for generator, n in generators.items():
+            if symbol not in generator.symbols:
+                coefficient *= generator.expr**n
+                continue
+            base, exponent = as_power(generator) or (generator.expr, ONE)
+            inner = base.factors[1].get(symbol.expr, 0)
+            scale = base / symbol.expr**inner
+            if symbol in scale.symbols | exponent.symbols or region.evident(scale) != POSITIVE:
+                return None
+            coefficient, degree = coefficient * power(scale, exponent) ** n, degree + exponent * inner * n
+        found[degree] = coefficient + found.get(degree, 0)
+    return found
 
 
 def vanishes(value: Expr, domain: Region, positive: Collection[Symbol]) -> bool:
@@ -23,7 +48,7 @@ def vanishes(value: Expr, domain: Region, positive: Collection[Symbol]) -> bool:
     Positive factors are taken out of every power. So that none keeps a fractional exponent, each symbol s is
     replaced by s^m, and the m-th root of a longer factor gets a symbol of its own.
     """
-    powers = list(filter(None, map(_as_power, value.nested())))
+    powers = list(filter(None, map(as_power, value.nested())))
     if not powers:
         return not value
     multiple = lcm(*(exponent.rational.denominator for _, exponent in powers if exponent.rational))
@@ -35,7 +60,7 @@ def vanishes(value: Expr, domain: Region, positive: Collection[Symbol]) -> bool:
     def image(generator: Generator) -> Expr:
         if isinstance(generator, Symbol):
             return generator.expr ** (multiple if generator in positive else 1)
-        if parts := _as_power(generator):
+        if parts := as_power(generator):
             return split(*parts)
         return (
             generator.at(tuple(map(expanded, generator.arguments))) if generator.symbols else generator.expr

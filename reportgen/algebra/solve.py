@@ -8,11 +8,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import permutations
 
 from reportgen.algebra.expression import ZERO, Expr, Generator, Symbol, product
 from reportgen.algebra.formula import FALSE, Formula, Sign, all_of, all_vanish, has_sign, substituted
-from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, sqrt
+from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, power, sqrt
 from reportgen.algebra.limits import Attempt, Budget, OutOfReach, uncharged
+from reportgen.algebra.powers import by_powers
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.signs.restricting import restricted
@@ -223,6 +225,8 @@ class _Solver:
             or self._linear(problem, unknowns)
             or self._eliminate(problem, polynomial, unknowns)
             or self._squared(problem, polynomial)
+            or self._one_power(problem, unknowns)
+            or self._cancelled(problem, unknowns)
             or self._at_zero(problem, unknowns)
         )
 
@@ -256,6 +260,35 @@ class _Solver:
                 at_zero = regular.replacing(equation, function.arguments[0])
                 cases = [*cases, at_zero.assuming((value, NULL))] if value else [at_zero]
             return [*cases, *singular]
+        return []
+
+    def _one_power(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
+        """Divide an equation between two powers of a positive unknown by one of them."""
+        for equation in problem.equations:
+            unknown, *others = (each for each in unknowns if each in equation.symbols)
+            powers = None if others else by_powers(equation, unknown, problem.region)
+            if not powers or len(powers) != 2:
+                continue
+            (low, b), (high, a) = powers.items()
+            if problem.region.evident(high - low) == NEGATIVE:
+                low, b, high, a = high, a, low, b
+            if (gap := high - low, NON_ZERO) not in problem.history:
+                divided = problem.replacing(equation, (a * power(unknown.expr, gap) + b).numerator)
+                if 0 not in problem.region.evident(gap):
+                    return [divided.noting((gap, NON_ZERO))]
+                level = problem.replacing(equation, (a + b).numerator)
+                return [divided.assuming((gap, NON_ZERO)), level.assuming((gap, NULL))]
+        return []
+
+    def _cancelled(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
+        """Replace one of two equations by a combination that is a polynomial, though neither of them is."""
+        for divisor, dividend in permutations(problem.equations, 2):
+            for function in (g for g in divisor.generators if g.depth and not g.symbols.isdisjoint(unknowns)):
+                if divisor.degree(function) == dividend.degree(function) == 1:
+                    leading, rest = divisor.coefficients(function)[1], _remainder(dividend, divisor, function)
+                    if all(each.is_polynomial_in(u) for each in (leading, rest) for u in unknowns):
+                        regular, singular = self._on_leading(problem, divisor, function)
+                        return [regular.replacing(dividend, rest), *singular]
         return []
 
     def _at_zero(self, problem: _Problem, unknowns: list[Symbol]) -> list[_Problem]:
@@ -363,7 +396,7 @@ class _Solver:
         )
 
 
-def _remainder(dividend: Expr, divisor: Expr, unknown: Symbol) -> Expr:
+def _remainder(dividend: Expr, divisor: Expr, unknown: Generator) -> Expr:
     """The pseudo-remainder vanishes with the dividend where the divisor does and its leader does not."""
     leading = divisor.coefficients(unknown)[-1]
     while dividend and (excess := dividend.degree(unknown) - divisor.degree(unknown)) >= 0:

@@ -22,6 +22,7 @@ from reportgen.algebra.formula import (
     radical_in,
     substituted,
 )
+from reportgen.algebra.irrational import is_power
 from reportgen.algebra.matrix import Matrix
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
@@ -67,6 +68,8 @@ def chart_of(field: VectorField, terms: list[Terms], branch: Branch, in_symbols:
 
 
 def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, region: Region) -> Chart:
+    if not branch.unknowns and _hides_relations(field, branch.point):
+        return _symbolic(field, terms, branch, region, rational=False)
     if not branch.implicit and (branch.free or not region.equalities):
         matrix = [[restricted(region, entry) for entry in row] for row in field.jacobian_at(branch.point)]
         if branch.free or _yields_thresholds(matrix, field):
@@ -74,6 +77,12 @@ def _with_jacobian(field: VectorField, terms: list[Terms], branch: Branch, regio
             local = LocalField(field, branch.point, matrix)
             return Chart(local, region, False, _substituted(simplified, region.solved), signs)
     return _symbolic(field, terms, branch, region, rational=not region.equalities or bool(branch.implicit))
+
+
+def _hides_relations(field: VectorField, point: Point) -> bool:
+    """Say whether the formulas solve the equations only by the laws of exponents, which signs cannot use."""
+    rates = (each.subs(field.place(point)) for each in field.rhs)
+    return not is_algebraic(field.rhs) and any(is_power(g) for each in rates for g in each.generators)
 
 
 def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
