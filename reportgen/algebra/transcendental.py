@@ -91,7 +91,10 @@ def _alone(function: Function) -> Iterator[Formula]:
             yield from (_above(u - 1 - value, u - 1), _above(u * value - u + 1, u - 1))
             yield _alike((u + 1) * value - 2 * (u - 1), u - 1)
         case "pow":
-            yield _alike(value - 1, (u - 1) * function.arguments[1])
+            v = function.arguments[1]
+            yield _alike(value - 1, (u - 1) * v)
+            if v.symbols:  # This is Bernoulli's inequality.
+                yield has_sign(v, NEGATIVE) | has_sign(u * value - u - v * (u - 1), NON_NEGATIVE)
         case "tanh" | "atan":
             yield from (_alike(value, u), _alike(u - value, u))
             yield has_sign(value**2 - (1 if function.name == "tanh" else Fraction(5, 2)), NEGATIVE)

@@ -12,16 +12,18 @@ from reportgen.algebra.brackets import BracketingScope, opened
 from reportgen.algebra.careful import CarefulScope
 from reportgen.algebra.derivatives import UNKNOWN_SLOPE
 from reportgen.algebra.evaluate import CONSTANTS, Scope, Value
-from reportgen.algebra.expression import ZERO, Expr, Symbol
+from reportgen.algebra.expression import ONE, ZERO, Expr, Generator, Symbol
 from reportgen.algebra.formula import FALSE, Formula, all_of, has_sign, interior, substituted
-from reportgen.algebra.indicators import resolved
+from reportgen.algebra.indicators import replaced, resolved
 from reportgen.algebra.irrational import Radical, is_power, symbolic_powers
 from reportgen.algebra.matrix import Matrix
+from reportgen.algebra.powers import as_power
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import is_empty
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.solve import Branch, Search, isolated, solve
 from reportgen.algebra.three_valued import possibly, surely
+from reportgen.model.language.names import unused_names
 from reportgen.model.language.syntax import Node, calls_in
 from reportgen.model.model import System
 
@@ -171,6 +173,56 @@ class VectorField:
         kinks = (g.arguments[0] for g in inner if isinstance(g, Radical) or is_power(g))
         smooth = (has_sign(each, NON_ZERO) for each in kinks)
         return interior(self.defined, moving) & all_of(smooth)
+
+    @cached_property
+    def edge_powers(self) -> dict[Generator, tuple[Symbol, Expr]]:
+        """These are the powers of a positive multiple of a state that is never negative, as in (x/K)^n.
+
+        Each comes with that state and its exponent.
+        """
+        space, found = self.domain.where(self.within_ranges), {}
+        for each in (g for rate in self.rhs for g in rate.nested()):
+            base, exponent = as_power(each) or (ONE, ONE)
+            for state in base.symbols.intersection(self.states):
+                scale = base / state.expr
+                if (scale.symbols | exponent.symbols).isdisjoint(self.states):
+                    if space.evident(scale) == POSITIVE and space.evident(state.expr) <= NON_NEGATIVE:
+                        found[each] = state, exponent
+        return found
+
+    @cached_property
+    def in_powers(self) -> tuple[tuple[Expr, ...], dict[Generator, Symbol]]:
+        """These are the right-hand sides with a symbol for each of the `edge_powers`, and those symbols."""
+        names = unused_names(self.names, *["P"] * (len(self.edge_powers) == 1), stem="P")
+        symbols, rhs = {each: Symbol(next(names)) for each in self.edge_powers}, self.rhs
+        for each, symbol in symbols.items():
+            rhs = tuple(replaced(rate, each, symbol.expr) for rate in rhs)
+        return rhs, symbols
+
+    @cached_property
+    def analytic_in_powers(self) -> Formula:
+        """Where this holds and the field is defined, it is analytic in the states and the `edge_powers`."""
+        inside = all_of(has_sign(state.expr, POSITIVE) for state, _ in self.edge_powers.values())
+        kinks = (g for each in self.rhs for g in each.nested() if g not in self.edge_powers and as_power(g))
+        bases = (g.arguments[0] for g in kinks if not g.symbols.isdisjoint(self.states))
+        defined = self.domain.where(inside).simplified(self.defined)
+        return interior(defined, self.states) & all_of(has_sign(each, NON_ZERO) for each in bases)
+
+    @cached_property
+    def lipschitz(self) -> Formula:
+        """Where this holds and the field is defined, it is Lipschitz on the nearby states within the ranges.
+
+        A power of x does no harm at x = 0 if its exponent is at least 1, or if it comes with the factor x.
+        """
+        if not self.edge_powers or self.unread != FALSE:
+            return self.analytic
+        (rhs, symbols), parts = self.in_powers, [self.analytic_in_powers]
+        for each, (state, exponent) in self.edge_powers.items():
+            slopes = filter(None, (rate.diff(symbols[each]) for rate in rhs))
+            damped = all(slope.factors[1].get(state.expr, 0) > 0 for slope in slopes)
+            tame = has_sign(exponent, POSITIVE) if damped else has_sign(exponent - 1, NON_NEGATIVE)
+            parts.append(has_sign(state.expr, NON_ZERO) | tame)
+        return all_of(parts)
 
     @cached_property
     def jacobian(self) -> Matrix:

@@ -85,7 +85,7 @@ def _with_singularity(wall: Wall, flow: RestrictedFlow, state: Symbol, end: Expr
 def _examined(flow: RestrictedFlow, state: Symbol, end: Expr, side: int) -> ExaminedWall:
     field, on_wall = flow.field, {state: end}
     rate = Value(field.rates[state], field.defined).subs(on_wall)
-    closure, smooth = substituted(flow.closure, on_wall), substituted(field.analytic, on_wall)
+    closure, smooth = substituted(flow.closure, on_wall), substituted(field.lipschitz, on_wall)
     outward = has_sign(rate.expr * side, NEGATIVE)
     region = flow.region.where(closure)
     written_rate = None if is_empty(region.where(rate.defined)) else flow.written(rate.expr)

@@ -6,6 +6,7 @@ from reportgen.algebra.expression import ZERO, Expr, Symbol, total
 from reportgen.algebra.formula import all_of, any_of, has_sign
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, POSITIVE
+from reportgen.algebra.transcendental import functions_in
 from reportgen.analyses.boundedness.flow import RestrictedFlow
 
 
@@ -30,6 +31,8 @@ def _above(flow: RestrictedFlow, term: Expr) -> Expr | None:
     """A saturating term, such as a x/(b + x), is at most what one term of its denominator leaves of it."""
     if flow.is_polynomial(term):
         return term
+    if (tangent := _tangent(flow, term)) is not None:
+        return tangent
     if _never_positive(flow, term):
         return ZERO
     divisor = flow.shape(term.denominator)
@@ -41,6 +44,21 @@ def _above(flow: RestrictedFlow, term: Expr) -> Expr | None:
         if finite and implies(flow.space.where(flow.field.defined), has_sign(bound - term, NON_NEGATIVE)):
             return bound
     return None
+
+
+def _tangent(flow: RestrictedFlow, term: Expr) -> Expr | None:
+    """A concave term, such as -x (x/K)^n or x log(K/x), lies below its tangent at x = K."""
+    states, functions = flow.states_in(term), functions_in([flow.shape(term)])
+    if len(states) != 1 or len(functions) != 1 or functions[0].name not in ("pow", "log"):
+        return None
+    (state,), function = states, functions[0]
+    root = flow.region.root_in((function.arguments[0] - 1).numerator, state)
+    if flow.shape(term) != state.expr * function.expr or root is None or not flow.region.has_evident_sign(root):
+        return None
+    value, slope = (each.subs({state: root}) for each in (term, term.diff(state)))
+    tangent = value + slope * (state.expr - root)
+    is_above = implies(flow.space.where(flow.field.defined), has_sign(tangent - term, NON_NEGATIVE))
+    return tangent if is_above else None
 
 
 def with_ceilings(flow: RestrictedFlow, term: Expr, ceilings: Mapping[Symbol, Symbol]) -> Expr:
