@@ -4,11 +4,13 @@ from random import Random
 
 import pytest
 import sympy as sp
-from dynamics.running import model_text
+from dynamics.running import analysis, model_text
 
 from reportgen.algebra.expression import ZERO, Symbol, constant
 from reportgen.algebra.irrational import approximate, real_roots
 from reportgen.analyses.bifurcations.enclosed_hopf import enclosed_hopf
+from reportgen.analyses.bifurcations.nearby_hopf import hopf_near
+from reportgen.analyses.bifurcations.sweep import crossings
 from reportgen.analyses.field import VectorField
 from reportgen.model.load import loads
 from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate
@@ -68,6 +70,39 @@ def test_a_planted_point_is_enclosed(c, k, speed, others, criticality):
     assert found.speed.low < speed < found.speed.high
     estimate = lyapunov_estimate(system.equations, {"m": root, "w": root}, point)
     assert found.lyapunov.low < estimate < found.lyapunov.high
+
+
+@pytest.mark.parametrize("others", [[], [-2], [-1, 3, -1]], ids=str)
+def test_a_rough_guess_leads_to_the_planted_point(others):
+    system, root = planted(-1, 3, 2, others, seed=1), approximate(CUBE_ROOT_OF_TWO)
+    field = VectorField.of(system).at({W: CUBE_ROOT_OF_TWO})
+    point = [round(root * (i + 1), 6) for i in range(len(system.states))]
+    assert hopf_near(field, round(root, 6), point) == at_the_planted_point(system)
+    assert hopf_near(field, root + 0.01, point) is None
+
+
+def test_a_pair_that_only_comes_near_the_axis_is_not_taken_for_a_hopf_point():
+    growth = "(-(m - 1)^2 - 1/10^30 - x^2 - y^2)"
+    field = VectorField.of(system_of({"x": f"{growth}*x - y", "y": f"x + {growth}*y"}))
+    assert hopf_near(field, 1.0, (0.0, 0.0)) is None
+    assert hopf_near(field, 1.0000001, (0.0, 0.0)) is None
+
+
+def test_a_hopf_point_on_a_face_is_admissible_and_one_outside_the_ranges_is_not():
+    equations = {"x": "1 - (m + 1)*x + x^2*y - x*z", "y": "m*x - x^2*y", "z": "z*(x - 1/2)"}
+    found = hopf_near(VectorField.of(loads(model_text(equations, {})).system), 2.0, (1.0, 2.0, 1e-14))
+    assert (found.criticality, found.others_stable, found.cycle_above) == ("supercritical", False, True)
+    confined = VectorField.of(loads(model_text(equations, {"y": "[0, 1]"})).system)
+    assert hopf_near(confined, 2.0, (1.0, 2.0, 0.0)) is None
+
+
+def test_a_diagram_proves_a_hopf_point_of_degree_three():
+    """The Brusselator with b = m^3 and a = 1 loses its stability where m^3 = 2."""
+    text = model_text({"x": "1 - (m^3 + 1)*x + x^2*y", "y": "m^3*x - x^2*y", "z": "z*(x - 2)"}, {})
+    found = [each for each in crossings(analysis(text).derivation, {}, M) if each.enclosed]
+    assert [(each.value, each.kind, each.criticality) for each in found] == [
+        (CUBE_ROOT_OF_TWO, "hopf", "supercritical")
+    ]
 
 
 def test_a_coefficient_or_a_speed_that_vanishes_gets_no_sign():

@@ -67,6 +67,11 @@ class EnclosedHopf:
     def criticality(self) -> Criticality | None:
         return Criticality.of(not self.lyapunov.positive) if self.lyapunov else None
 
+    @property
+    def cycle_above(self) -> bool | None:
+        """Say whether the small cycle exists for larger values of the parameter, rather than smaller."""
+        return self.speed.positive != self.lyapunov.positive if self.speed and self.lyapunov else None
+
 
 def enclosed_hopf(
     field: VectorField, values: Mapping[Symbol, Expr], point: Point, parameter: Symbol | None = None
@@ -90,14 +95,15 @@ def enclosed_hopf(
         with ctx.workprec(precision), suppress(ZeroDivisionError):  # FLINT cannot invert a wide matrix.
             balls = {symbol: value.enclosure({}) for symbol, value in values.items()}
             balls |= {state: value.enclosure(balls) for state, value in field.place(point).items()}
-            found = _enclosed(pinned, balls, parameter) or found
+            found = hopf_in_balls(pinned, balls, parameter) or found
         if found and found.lyapunov and (found.speed or not parameter):
             break
     return found
 
 
-def _enclosed(field: VectorField, balls: Balls, parameter: Symbol | None) -> EnclosedHopf | None:
-    if len(field.states) < 2 or not _surely(field.analytic_in(*filter(None, [parameter])), balls):
+def hopf_in_balls(field: VectorField, balls: Balls, parameter: Symbol | None) -> EnclosedHopf | None:
+    """The balls are known to hold an equilibrium, with its parameters, at which H_(n-1) vanishes."""
+    if len(field.states) < 2 or not holds_throughout(field.analytic_in(*filter(None, [parameter])), balls):
         return None
     jacobian = arb_mat([[entry.enclosure(balls) for entry in row] for row in field.jacobian])
     c = jacobian.charpoly().coeffs()[::-1]
@@ -112,9 +118,9 @@ def _enclosed(field: VectorField, balls: Balls, parameter: Symbol | None) -> Enc
     conjugate = q.conjugate()
 
     def form(*directions: acb_mat, of: Sequence[Expr] = field.rhs) -> acb_mat:
-        return acb_mat([[_derivative(f, field.states, balls, directions)] for f in of])
+        return derivatives(of, field.states, balls, *directions)
 
-    mean, harmonic = a.solve(form(q, conjugate)), _shifted(-a, acb(0, 2 * omega)).solve(form(q, q))
+    mean, harmonic = a.solve(form(q, conjugate)), shifted(-a, acb(0, 2 * omega)).solve(form(q, q))
     cubic = form(q, q, conjugate) - 2 * form(q, mean) + form(conjugate, harmonic)
     speed = None
     if parameter:
@@ -126,7 +132,9 @@ def _enclosed(field: VectorField, balls: Balls, parameter: Symbol | None) -> Enc
     return EnclosedHopf(frequency, lyapunov, speed, stable if known else None)
 
 
-def _surely(formula: Formula, balls: Balls) -> bool:
+def holds_throughout(formula: Formula, balls: Balls) -> bool:
+    """Return True only if signs that the balls keep from zero show the formula to hold."""
+
     def shown(leaf: Sign) -> Formula:
         if any(factor.symbols - balls.keys() for factor in leaf.factors):
             return FALSE
@@ -142,7 +150,8 @@ def _hurwitz_determinants(c: Sequence[arb]) -> list[arb]:
     return [arb_mat([row[:size] for row in rows[:size]]).det() for size in range(1, n)]
 
 
-def _shifted(matrix: acb_mat, amount: acb) -> acb_mat:
+def shifted(matrix: acb_mat, amount: acb) -> acb_mat:
+    """Add a multiple of the identity."""
     indices = range(matrix.nrows())
     return matrix + acb_mat([[amount * int(i == j) for j in indices] for i in indices])
 
@@ -153,15 +162,19 @@ def _eigenvectors(a: acb_mat, c: Sequence[arb], omega: arb) -> tuple[acb_mat, ac
     adjugate, coefficient = a * 0, acb(0)
     for each in c[:-1]:  # Horner's rule divides the polynomial by lambda - i omega, and puts A in the result.
         coefficient = coefficient * acb(0, omega) + each
-        adjugate = _shifted(adjugate * a, coefficient)
+        adjugate = shifted(adjugate * a, coefficient)
     k = max(indices, key=lambda i: abs(adjugate[i, i]).mid())
     p, q = acb_mat([[adjugate[k, j] for j in indices]]), acb_mat([[adjugate[i, k]] for i in indices])
     q *= 1 / (q.conjugate().transpose() * q)[0, 0].real.sqrt()
     return p * (1 / (p * q)[0, 0]), q
 
 
+def derivatives(values: Sequence[Expr], states: Sequence[Symbol], balls: Balls, *along: acb_mat) -> acb_mat:
+    """Differentiate the values along each of the directions in turn, and return them as a column."""
+    return acb_mat([[_derivative(each, states, balls, along)] for each in values])
+
+
 def _derivative(value: Expr, states: Sequence[Symbol], balls: Balls, directions: Sequence[acb_mat]) -> acb:
-    """Differentiate along each of the directions in turn."""
     spend(_WORK_PER_TERM * value.size)
     if not directions:
         return acb(value.enclosure(balls))

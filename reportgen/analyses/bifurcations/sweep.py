@@ -2,6 +2,7 @@
 
 Candidates come from exact elimination, and are sifted in ball arithmetic, where a ball around zero is zero.
 Floats would not do, since only high precision tells a point on a threshold from one that is very near it.
+That proves nothing, and so a Hopf point that no theorem covers gets a proof of its own.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -15,7 +16,7 @@ from reportgen.algebra.conditions import Condition
 from reportgen.algebra.expression import Balls, Expr, Symbol
 from reportgen.algebra.formula import Formula, Junction, Sign, all_vanish, factors_of, has_sign
 from reportgen.algebra.irrational import PRECISION, Root, approximate, candidate_roots
-from reportgen.algebra.limits import OutOfReach, remembered
+from reportgen.algebra.limits import Attempt, OutOfReach, remembered
 from reportgen.algebra.matrix import determinant
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import NON_ZERO, NULL
@@ -23,7 +24,10 @@ from reportgen.algebra.solve import solve
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.bifurcations.enclosed_hopf import EnclosedHopf
 from reportgen.analyses.bifurcations.hopf_point import HopfProof, hopf_proof
+from reportgen.analyses.bifurcations.nearby_hopf import hopf_near
+from reportgen.analyses.budgets import UNASKED
 from reportgen.analyses.equilibria.cases import Bifurcation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium
 from reportgen.analyses.equilibria.instance import Values
@@ -31,7 +35,7 @@ from reportgen.analyses.field import Point, VectorField
 from reportgen.analyses.stability.classify import classify
 from reportgen.analyses.stability.findings import Stratum
 from reportgen.analyses.stability.local_field import LocalField
-from reportgen.model.statuses import BifurcationKind, Criticality
+from reportgen.model.statuses import BifurcationKind, Criticality, Stability
 
 #: Polynomials with more terms than this are not eliminated for the sake of a figure.
 _MOST_TERMS = 600
@@ -43,8 +47,8 @@ _UNPROVED = (BifurcationKind.FOLD, BifurcationKind.ZERO_EIGENVALUE)
 class Crossing:
     """A line of parameters meets a bifurcation here, which may be at a named `threshold`.
 
-    A Hopf point that no general result covers has a `proof` of its own, or else an `estimate` of l_1.
-    A `numerical` crossing was found by following a branch in floating point.
+    A Hopf point that no general result covers has an exact `proof`, or is `enclosed` by interval arithmetic,
+    or else has an `estimate` of l_1. A `numerical` crossing rests on following a branch in floating point.
     """
 
     kind: BifurcationKind
@@ -56,6 +60,7 @@ class Crossing:
     proof: HopfProof | None = None
     estimate: float | None = None
     numerical: bool = False
+    enclosed: EnclosedHopf | None = None
 
     @property
     def indicated(self) -> Criticality | None:
@@ -128,9 +133,12 @@ def _of_equilibrium(
         (each, each.condition.formula, _equalities(equilibrium.exists, each.condition))
         for each in equilibrium.bifurcations
     ]
-    if equilibrium.symbolic:
-        critical = (case.condition for case in equilibrium.cases if case.hyperbolic is False)
-        searches += [(None, each.formula, _equalities(each) or factors_of(each.formula)) for each in critical]
+    critical = (
+        case.condition
+        for case in equilibrium.cases
+        if case.hyperbolic is False and (equilibrium.symbolic or case.stability == Stability.UNDECIDED)
+    )
+    searches += [(None, each.formula, _equalities(each) or factors_of(each.formula)) for each in critical]
     for found, formula, factors in searches:
         for factor in factors:
             for zero in _zeros((factor.subs(fixed).subs(place), *ties), (parameter, *branch.unknowns)):
@@ -145,8 +153,10 @@ def _of_equilibrium(
                 )
                 if found:
                     yield replace(crossing, kind=found.kind, criticality=found.criticality)
-                else:
-                    yield _at_one_point(crossing, field.at(fixed), tuple(place.values()), ties, zero)
+                    continue
+                crossing = _at_one_point(crossing, field.at(fixed), tuple(place.values()), ties, zero)
+                if equilibrium.symbolic or crossing.kind not in _UNPROVED:
+                    yield crossing
 
 
 def _equalities(*conditions: Condition) -> list[Expr]:
@@ -176,17 +186,27 @@ def _at_one_point(
             )
     place = field.place(point)
     if not seems_to_hold(has_sign(determinant(field.jacobian), NULL), zero, place):
-        from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate  # NumPy is slow to load.
-
-        equations = {state.text: Writer().flat(f) for state, f in field.rates.items()}
-        estimate = lyapunov_estimate(equations, {parameter.text: approximate(crossing.value)}, crossing.point)
-        return replace(crossing, kind=BifurcationKind.IMAGINARY_PAIR, estimate=estimate)
+        return at_imaginary_pair(crossing, field)
     for tie, root in zip(ties, (each for each in zero if each != parameter), strict=True):
         slope = tie.diff(root)
         turning = has_sign(slope, NULL) & has_sign(slope.diff(root) * tie.diff(parameter), NON_ZERO)
         if seems_to_hold(turning, zero):
             return replace(crossing, kind=BifurcationKind.FOLD)
     return crossing
+
+
+def at_imaginary_pair(crossing: Crossing, field: VectorField) -> Crossing:
+    """Prove a Hopf bifurcation in the field's only parameter, or else estimate l_1."""
+    (parameter,), value = field.parameters, approximate(crossing.value)
+    found = Attempt(UNASKED).run(lambda: hopf_near(field, value, crossing.point))
+    if found and found.criticality and found.speed:
+        kind = BifurcationKind.HOPF
+        return replace(crossing, kind=kind, criticality=found.criticality, numerical=False, enclosed=found)
+    from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate  # NumPy is slow to load.
+
+    equations = {state.text: Writer().flat(f) for state, f in field.rates.items()}
+    estimate = lyapunov_estimate(equations, {parameter.text: value}, crossing.point)
+    return replace(crossing, kind=BifurcationKind.IMAGINARY_PAIR, estimate=estimate)
 
 
 def _threshold(

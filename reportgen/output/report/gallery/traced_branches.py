@@ -6,7 +6,7 @@ from math import ceil
 
 from reportgen.algebra.expression import Symbol, constant
 from reportgen.algebra.irrational import approximate
-from reportgen.analyses.bifurcations.sweep import Crossing
+from reportgen.analyses.bifurcations.sweep import Crossing, at_imaginary_pair
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values, equilibria_at
 from reportgen.model.model import Model
@@ -63,7 +63,6 @@ def traced_branches(
 ) -> tuple[list[Traced], list[Crossing]]:
     """Follow the branches that pass through the base, or through values near either end of the window."""
     from reportgen.numerics.equilibrium_branches import branches_through
-    from reportgen.numerics.lyapunov_coefficient import lyapunov_estimate
 
     low, high = window
     near_ends = (constant(Fraction(f"{low + share * (high - low):.3g}")) for share in (0.07, 0.93))
@@ -79,8 +78,10 @@ def traced_branches(
         if len(rows) > 1:
             traced.append(Traced(name, rows, tuple(1 if count else -1 for count in branch.unstable)))
         for each in branch.changes:
-            values, value = {**flow.values, parameter.text: each.value}, constant(Fraction(each.value))
-            hopf = each.kind == BifurcationKind.IMAGINARY_PAIR
-            estimate = lyapunov_estimate(flow.equations, values, each.point) if hopf else None
-            crossings.append(Crossing(each.kind, None, name, value, each.point, None, None, estimate, True))
+            found = Crossing(
+                each.kind, None, name, constant(Fraction(each.value)), each.point, None, numerical=True
+            )
+            if each.kind == BifurcationKind.IMAGINARY_PAIR:
+                found = at_imaginary_pair(found, derivation.field.at(without(base, parameter)))
+            crossings.append(found)
     return traced, crossings
