@@ -9,8 +9,10 @@ from reportgen.algebra.signs.decide import holds
 from reportgen.algebra.three_valued import surely
 from reportgen.algebra.writing import Writer
 from reportgen.claims.informed import InformedScope
-from reportgen.model.functions import BY_THEOREM, DOUBLE_NODES, GLOBAL, STABILITIES, TYPES
+from reportgen.claims.statements import SIMPLE_PAIR
+from reportgen.model.functions import BY_THEOREM, DOUBLE_NODES, GLOBAL, OF_A_PAIR, STABILITIES, TYPES
 from reportgen.model.language.syntax import And, Call, Comparison, Name, Node, Not, Or, Point, calls, related
+from reportgen.model.statuses import Criticality
 
 
 def observations(scope: InformedScope, statement: Node, claimed: bool = True) -> Iterator[Node]:
@@ -49,11 +51,23 @@ def observations(scope: InformedScope, statement: Node, claimed: bool = True) ->
                 yield from observations(scope, obstacle, claimed=False)
         case Call(function, _) if function in (*GLOBAL, *BY_THEOREM):
             yield Not(statement) if claimed else statement
-        case Call(function, (point,)):
+        case Call(function, (point, *_)):
             if true(absent := Not(Call("equilibrium", (point,)))):
                 yield Call("outside_zero", (point,)) if _is_zero(scope, point) else absent
-                return
-            yield from _natures(function, point, scope.field.planar, true)
+            elif function in OF_A_PAIR:
+                yield from _of_a_pair(statement, true) if claimed else [statement]
+            else:
+                yield from _natures(function, point, scope.field.planar, true)
+
+
+def _of_a_pair(refuted: Call, true: Callable[[Node], bool]) -> list[Node]:
+    """Say that the pair is missing, or has the other direction, or else lacks only what was claimed of it."""
+    point = refuted.arguments[:1]
+    pair, directions = Call(SIMPLE_PAIR, point), [Call(str(each), point) for each in Criticality]
+    choices = [Call("hyperbolic", point), Not(pair), *(directions if refuted in directions else ())]
+    if found := next(filter(true, choices), None):
+        return [found]
+    return list(filter(true, [pair, *map(Not, directions if refuted in directions else [refuted])]))
 
 
 def _attained(scope: InformedScope, node: Node, true: Callable[[Node], bool]) -> Node:

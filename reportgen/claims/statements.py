@@ -37,12 +37,17 @@ from reportgen.analyses.boundedness.survey import Survey
 from reportgen.analyses.field import Point, VectorField
 from reportgen.claims.counting import Count, Event, Tally, compared, tally, with_roots_counted
 from reportgen.claims.frame import Frame
+from reportgen.claims.imaginary_pairs import PairAt
 from reportgen.claims.natures import Located
 from reportgen.claims.sphere import equator_tally, on_equator, spheres
 from reportgen.model.dependence import names_reached
-from reportgen.model.functions import GLOBAL
+from reportgen.model.functions import GLOBAL, OF_A_PAIR
 from reportgen.model.language import syntax
 from reportgen.model.language.syntax import Call, Node, calls
+from reportgen.model.statuses import Criticality
+
+#: What is observed at a counterexample may use this predicate, which is no part of the claim language.
+SIMPLE_PAIR = "simple_pair"
 
 
 @dataclass(frozen=True)
@@ -163,6 +168,8 @@ class ClaimScope(CarefulScope):
                 return some if holds else ~some
             case Call("invariant" | "bounded" as name, ()):
                 return self._global(name, holds)
+            case Call(name, (point, *parameter)) if name in (*OF_A_PAIR, SIMPLE_PAIR):
+                return self._pair(name, point, Symbol(name_of(*parameter)) if parameter else None, holds)
         return super().statement(node, holds)
 
     def survey(self) -> Survey:
@@ -288,6 +295,17 @@ class ClaimScope(CarefulScope):
     def _fixed_field(self) -> VectorField:
         values = self._fixed_parameters()
         return _field_at(self.field, values) if values else self.field
+
+    def _pair(self, name: str, written: Node, parameter: Symbol | None, holds: bool) -> Formula:
+        """The parameter that varies keeps its symbol in the field, even where it has a value."""
+        others = tuple(each for each in self._fixed_parameters() if each[0] != parameter)
+        field = _field_at(self.field, others) if others else self.field
+        point = tuple(Value(each).subs(self.fixed).expr for each in self.point(written)[0])
+        own = {each: value for each, value in self._fixed_parameters() if each == parameter}
+        pair = PairAt(field, point, own, parameter, Criticality(name) if name in list(Criticality) else None)
+        rests = self.predicate("equilibrium", written, True)
+        found = pair.where(holds, self.region.where(possibly(rests)))
+        return rests & found if holds else ~rests | found
 
     def predicate(self, name: str, point: Node, holds: bool) -> Formula:
         direction, field = self._direction(point), self._fixed_field()

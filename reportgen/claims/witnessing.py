@@ -15,7 +15,7 @@ from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.signs.sets import ANY_SIGN, RELATIONS, Signs
 from reportgen.analyses.settings import at, determinant_of, slope, within_ranges
 from reportgen.claims.translation import Rates, Translator, Untranslatable, invariants_of, put
-from reportgen.model.functions import DOUBLE_NODES, PREDICATES, TYPES
+from reportgen.model.functions import DOUBLE_NODES, OF_A_PAIR, PREDICATES, TYPES
 from reportgen.model.language.names import take_name
 from reportgen.model.language.shapes import ONE, ZERO, negated, sum_of
 from reportgen.model.language.syntax import (
@@ -114,6 +114,10 @@ class ClaimAtValues:
                 return self.showing(body, holds)
             case Call(name, (point,)) if name in PREDICATES:
                 return self._nature(name, *self._located(point), holds)
+            case Call(name, (point, *_)) if name in OF_A_PAIR and not holds:
+                return self.showing(
+                    Or((Not(Call("equilibrium", (point,))), Call("hyperbolic", (point,)))), True
+                )
             case Comparison((Call("count", counted), Number(bound)), (relation,)):
                 signs = RELATIONS[relation] if holds else ANY_SIGN - RELATIONS[relation]
                 return self._count(conjunction(counted), bound, signs)

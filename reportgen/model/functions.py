@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from reportgen.model.statuses import PointType
+from reportgen.model.statuses import Criticality, PointType
 
 
 class Sort(Enum):
@@ -37,6 +37,8 @@ TYPES = tuple(
 DOUBLE_NODES = ("star_node", "defective_node")
 STABILITIES = ("stable", "unstable", "lyapunov_stable")
 PREDICATES = ("equilibrium", "hyperbolic", *STABILITIES, *TYPES, *DOUBLE_NODES)
+#: These say that one simple pair of eigenvalues is on the imaginary axis, and something more.
+OF_A_PAIR = ("hopf", *map(str, Criticality))
 GLOBAL = ("invariant", "bounded")
 #: Only a derived theorem can prove these.
 BY_THEOREM = ("globally_stable", "no_cycles", "theorem")
@@ -47,6 +49,8 @@ SIGNATURES = {
     **{name: Signature(f"{name}(a, b, ...)", 2, None) for name in ("min", "max")},
     **{name: Signature(f"{name}(point)", 1, 1) for name in INVARIANTS},
     **{name: Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in PREDICATES},
+    **{str(name): Signature(f"{name}(point)", 1, 1, Sort.STATEMENT) for name in Criticality},
+    "hopf": Signature("hopf(point, parameter)", 2, 2, Sort.STATEMENT),
     **{name: Signature(f"{name}()", 0, 0, Sort.STATEMENT) for name in (*GLOBAL, "no_cycles")},
     "globally_stable": Signature(
         "globally_stable(point) or globally_stable(point, statement)", 1, 2, Sort.STATEMENT
@@ -71,7 +75,7 @@ SIGNATURES = {
 _DIRECTIONS = frozenset({"at_infinity", "antipode"})
 _OF_THE_EQUATOR = _DIRECTIONS | {"count_at_infinity"}
 PLANAR = _OF_THE_EQUATOR | {"disc", *TYPES, *DOUBLE_NODES}
-OF_A_POINT = frozenset({"J", *INVARIANTS, *PREDICATES})
+OF_A_POINT = frozenset({"J", *INVARIANTS, *PREDICATES, *OF_A_PAIR})
 
 ARITHMETIC = frozenset({*ELEMENTARY, "min", "max", "diff", "subs", "root"})
 IN_DEFINITIONS = ARITHMETIC | {"rhs", "J", *INVARIANTS}

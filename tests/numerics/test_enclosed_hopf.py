@@ -23,7 +23,7 @@ def system_of(equations):
     return loads(model_text(equations)).system
 
 
-def planted(c, k, speed, others, seed):
+def planted_equations(c, k, speed, others, seed):
     """On the centre manifold r' = speed (m - w) r + (c - k/others[0]) r^3, and the frequency is w.
 
     The disguise is a linear map, a quadratic shear, and a shift that moves with m.
@@ -41,7 +41,11 @@ def planted(c, k, speed, others, seed):
     normal = [growth * x - w * y, w * x + growth * y]
     normal += [rate * z + k * (x**2 + y**2) for rate, z in zip(others, rest, strict=True)]
     rhs = (sp.eye(n) - shear.jacobian(states)) * (linear.inv() * sp.Matrix(normal))
-    return system_of({str(s): str(f).replace("**", "^") for s, f in zip(states, rhs, strict=True)})
+    return {str(s): str(f).replace("**", "^") for s, f in zip(states, rhs, strict=True)}
+
+
+def planted(*arguments, seed):
+    return system_of(planted_equations(*arguments, seed))
 
 
 def at_the_planted_point(system):

@@ -48,12 +48,17 @@ class CentrePlane:
         return times(self.basis, self.dual)
 
 
-def centre_plane(local: LocalField, stratum: Stratum) -> CentrePlane:
-    """With det(lambda - J) = (lambda^2 + w) q(lambda), the plane is the image of q(J)."""
+def centre_plane(local: LocalField, stratum: Stratum, w: Expr | None = None) -> CentrePlane:
+    """With det(lambda - J) = (lambda^2 + w) q(lambda), the plane is the image of q(J).
+
+    Unless `w` is given, no two roots of q may add up to zero.
+    """
     matrix = local.matrix(stratum)
     c = characteristic_coefficients(matrix)
-    *_, before_last, last, _ = [ONE, ONE, *hurwitz_determinants(c)]
-    w, q = c[-1] * before_last / last, list[Expr]()
+    if w is None:
+        *_, before_last, last, _ = [ONE, ONE, *hurwitz_determinants(c)]
+        w = c[-1] * before_last / last
+    q = list[Expr]()
     for index, each in enumerate(c[:-2]):
         q.append(each - w * q[index - 2] if index > 1 else each)
     image = polynomial_at(q, matrix)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from reportgen.errors import EnvironmentFailure, InputError
-from reportgen.model.functions import SIGNATURES
+from reportgen.model.functions import OF_A_PAIR, SIGNATURES
 from reportgen.model.importers.formats import XPP
 from reportgen.model.importers.imported import PI, Imported, ValueSet
 from reportgen.model.importers.signs import non_negative_states, parameter_range
@@ -54,8 +54,8 @@ def _read_sbml(data: bytes, path: Path, file: str) -> Imported:
     return read_sbml(data, path.stem, file)
 
 
-#: `J` is left alone: it is a common name, and a claim tells it from the Jacobian by the bracket.
-_RESERVED = {*SIGNATURES, "t", "title", "inf", "infinity", "real"} - {"J"}
+#: `J` and `hopf` are common names, and are left alone: a claim tells them from the functions by the bracket.
+_RESERVED = {*SIGNATURES, "t", "title", "inf", "infinity", "real"} - {"J", *OF_A_PAIR}
 _LONGEST_NAME = 24
 _WIDTH = 100
 

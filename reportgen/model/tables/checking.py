@@ -224,6 +224,9 @@ class _Checker:
                 self.expect(point, Sort.POINT)
                 for each in among:
                     self.expect(each, Sort.STATEMENT)
+            case "hopf", (point, parameter):
+                self.expect(point, Sort.POINT)
+                self._one_of(parameter, scope.parameters, call)
             case "theorem", words:
                 if not all(isinstance(each, Name) or integer_value(each) for each in words):
                     raise self.place.error(

@@ -304,12 +304,18 @@ class Printer:
             case "globally_stable" if len(arguments) == 2:
                 among = word(f" is {NATURES[function]} among the solutions with ")
                 return [*self._kept(self.pieces(first)), *glued([among], self._factor(arguments[1], Or))]
+            case "hopf":
+                return self._hopf(*arguments, verb="is")
             case _ if function in GLOBAL_FACTS:
                 return [word(GLOBAL_FACTS[function][0])]
             case _ if function in NATURES:
                 return [*self._kept(self.pieces(first)), word(f" is {NATURES[function]}")]
         head = Box(_OPERATORS.get(function, f"\\{function}"), 5.5 * len(function) + 8)
         return self._applied(head, arguments)
+
+    def _hopf(self, point: Node, parameter: Node, verb: str) -> Pieces:
+        words = word(f" {verb} {NATURES['hopf']} in ")
+        return [*self._kept(self.pieces(point)), words + self.whole(parameter)]
 
     def _statement(self, node: Node) -> Pieces:
         match node:
@@ -320,6 +326,8 @@ class Printer:
                 return found
             case Not(Call(function, (point,))) if function in NATURES:
                 return [*self._kept(self.pieces(point)), word(f" is not {NATURES[function]}")]
+            case Not(Call("hopf", arguments)):
+                return self._hopf(*arguments, verb="is not")
             case Not(Call(function, ())) if function in GLOBAL_FACTS:
                 return [word(GLOBAL_FACTS[function][1])]
             case Not(operand):

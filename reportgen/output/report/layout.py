@@ -93,6 +93,9 @@ def prose(node: Node) -> str:
             return f"{inline(point)} is {NATURES[function]}"
         case Not(Call(function, (point,))) if function in NATURES:
             return f"{inline(point)} is not {NATURES[function]}".replace("not not ", "")
+        case Call("hopf", (point, parameter)) | Not(Call("hopf", (point, parameter))):
+            verb = "is not" if isinstance(node, Not) else "is"
+            return f"{inline(point)} {verb} {NATURES['hopf']} in {inline(parameter)}"
         case Call("for_small", (parameter, statement)):
             return f"for all small enough {inline(parameter)}, {prose(statement)}"
         case Not(Call("exists", (variable, statement))):
