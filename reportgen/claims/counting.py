@@ -27,8 +27,9 @@ from reportgen.algebra.formula import (
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.roots import Roots, several
-from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE, Signs
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, NULL, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
+from reportgen.algebra.three_valued import doubt_in, possibly, surely
 
 #: Where something holds, and where it fails. Either may be undecided in places.
 Event = tuple[Formula, Formula]
@@ -161,7 +162,16 @@ def compared(difference: Expr, signs: Signs, tallies: Mapping[Symbol, Tally]) ->
         numbers = list(group)
         parts.append(outcome & count.at_least(numbers[0]) & count.at_most(numbers[-1]))
     endless = any_of(yes for yes, _ in count.continua)
+    if (doubt := doubt_in(endless)) and _beyond(finite, symbol, difference, signs):
+        # A set that was not counted may be finite after all, and of any size.
+        parts.append(possibly(endless) & ~surely(endless) & Undecided(doubt))
     return any_of(parts) | endless & _in_the_limit(difference.coefficients(symbol), signs, dict(others))
+
+
+def _beyond(number: int, count: Symbol, difference: Expr, signs: Signs) -> bool:
+    """Say whether the difference may have one of the signs when the count exceeds the number."""
+    excess = Region().where(has_sign(count.expr, NON_NEGATIVE))
+    return not signs.isdisjoint(excess.evident(difference.subs({count: count.expr + number + 1})))
 
 
 def _in_the_limit(coefficients: Sequence[Expr], signs: Signs, others: Mapping[Symbol, Tally]) -> Formula:

@@ -50,3 +50,10 @@ def test_the_equilibria_of_a_cubic_are_counted(name):
     checked = Study(load(Path(__file__).parents[1] / "models" / f"{name}.toml")).checked
     assert checked
     assert [each.claim.ref for each in checked if not each.as_expected] == []
+
+
+def test_equations_that_are_left_unsolved_may_have_any_number_of_solutions():
+    """There are three equilibria, and nothing counts them."""
+    text = '[equations]\nx = "sin(x) - x/2"\n[ranges]\nx = "real"\n'
+    assert status(text, "count() != 3") != "proved"
+    assert status(text, "false", given="count() == 3") != "vacuous"
