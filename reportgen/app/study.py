@@ -10,7 +10,7 @@ from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.smt import SolverTime, clock_stops, warm_up
 from reportgen.analyses.analysis import Analysis, Knowledge
 from reportgen.analyses.certifying import Certificates, certified, joined, steps_of
-from reportgen.analyses.conclusions import Conclusions, conclusions_of, scope_of
+from reportgen.analyses.conclusions import Conclusions, conclusions_of, further_thresholds, scope_of
 from reportgen.analyses.documents import Document
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.derivation import Derivation
@@ -26,6 +26,7 @@ from reportgen.analyses.scaling.results import Translation
 from reportgen.app.cache import inputs
 from reportgen.app.cache.memo import Memo, fingerprint
 from reportgen.app.cache.store import Store, users_store
+from reportgen.claims.borrowing import names_in_derivation, thresholds_among, with_borrowed_names
 from reportgen.claims.check import Checker
 from reportgen.claims.coverage import Coverage, coverage
 from reportgen.claims.proved import NOTHING_PROVED, Proved, may_bear_on
@@ -56,6 +57,9 @@ class Study:
         #: The results of the analyses so far, by their names.
         self.results: dict[str, Any] = {}
         self._stops, self._solver_time = 0, SolverTime()
+        #: There is one of each for the claims that borrow names from the report, and one for the others.
+        self._checkers: dict[bool, Checker] = {}
+        self._settings: dict[bool, str | None] = {}
         with clock.essential("Reading the equations", whole=True):
             self._read(model)
 
@@ -99,7 +103,7 @@ class Study:
         if (stops := clock_stops()) > self._stops:
             # An answer that the clock cut short must not reach this result unseen, out of some memory.
             self._stops, self.field = stops, replace(self.field)
-            vars(self).pop("_checker", None)
+            self._checkers.clear()
             forget()
         elif memo.kind is not Verdict:
             # Remembered work is not charged, and a budget must reach as far whatever was done before.
@@ -176,32 +180,49 @@ class Study:
         return bool(reduction and reduction.verdict != Status.PROVED)
 
     @cached_property
-    def _checker(self) -> Checker:
-        return Checker(self.model, self.field, self.examples)
+    def with_borrowed_names(self) -> Model:
+        """This model also defines the report's names that claims use. It derives no more than they need."""
+        system = self.model.system
+        sources = (
+            lambda: names_in_derivation(self.derivation, system),
+            lambda: thresholds_among(further_thresholds(self.conclusions), system),
+        )
+        return with_borrowed_names(self.model, sources)
 
-    @cached_property
-    def _setting_of_claims(self) -> str | None:
-        return fingerprint(inputs.of_every_claim(self.model), self.examples)
+    def _model_for(self, *claims: Claim) -> Model:
+        return self.with_borrowed_names if any(each.borrowed for each in claims) else self.model
+
+    def _checker(self, claim: Claim) -> Checker:
+        if (key := bool(claim.borrowed)) not in self._checkers:
+            self._checkers[key] = Checker(self._model_for(claim), self.field, self.examples)
+        return self._checkers[key]
+
+    def _setting_of(self, claim: Claim) -> str | None:
+        """The formulas of borrowed names are part of it, so a verdict does not outlive their meanings."""
+        if (key := bool(claim.borrowed)) not in self._settings:
+            self._settings[key] = fingerprint(inputs.of_every_claim(self._model_for(claim)), self.examples)
+        return self._settings[key]
 
     def verdict_memo(
         self, claim: Claim, assertion: Assertion, proved: Proved = NOTHING_PROVED
     ) -> Memo[Verdict]:
-        setting = self._setting_of_claims if not proved.theorems or not self.cut_short else None
+        setting = self._setting_of(claim) if not proved.theorems or not self.cut_short else None
         return Memo(self.store, Verdict, setting, inputs.of_claim(claim), assertion, bool(proved.theorems))
 
     def _verdict(self, claim: Claim, assertion: Assertion, proved: Proved = NOTHING_PROVED) -> Verdict:
         memo, step = self.verdict_memo(claim, assertion, proved), f"Checking {claim.ref}"
-        return self.obtained(memo, step, lambda: self._checker.verdict(claim, assertion, proved))
+        return self.obtained(memo, step, lambda: self._checker(claim).verdict(claim, assertion, proved))
+
+    def _uninformed(self, claim: Claim) -> Checked:
+        verdict = partial(self._verdict, claim)
+        return Checked(
+            claim, verdict(claim.assertion), verdict(claim.correction) if claim.correction else None
+        )
 
     def checked_from_equations(self) -> list[Checked]:
         """Return the verdicts that need no analysis, which a worker can therefore give meanwhile."""
         if CLAIMS not in self.results:
-            self.results[CLAIMS] = [
-                Checked(
-                    c, self._verdict(c, c.assertion), self._verdict(c, c.correction) if c.correction else None
-                )
-                for c in self.model.claims
-            ]
+            self.results[CLAIMS] = [self._uninformed(each) for each in self.model.claims if not each.borrowed]
         return list(self.results[CLAIMS])
 
     @cached_property
@@ -212,13 +233,15 @@ class Study:
             is_open = verdict.status == Status.UNDECIDED and may_bear_on(claim, assertion)
             return self._verdict(claim, assertion, self.proved) if is_open else verdict
 
+        borrowing = {each: self._uninformed(each) for each in self.model.claims if each.borrowed}
+        others = iter(self.checked_from_equations())
         return [
             Checked(
                 c := each.claim,
                 informed(c, c.assertion, each.verdict),
                 informed(c, c.correction, each.correction) if c.correction and each.correction else None,
             )
-            for each in self.checked_from_equations()
+            for each in (borrowing.get(claim) or next(others) for claim in self.model.claims)
         ]
 
     def certified_verdicts(self, checked: Iterable[Checked]) -> Certificates:
@@ -232,8 +255,10 @@ class Study:
             ):
                 if assertion and verdict:
                     if (key := (claim, assertion, verdict.status)) not in found:
-                        reads = self._setting_of_claims, inputs.of_claim(claim), assertion, verdict
-                        certify = partial(certified_verdict, self.model, claim, assertion, verdict)
+                        reads = self._setting_of(claim), inputs.of_claim(claim), assertion, verdict
+                        certify = partial(
+                            certified_verdict, self._model_for(claim), claim, assertion, verdict
+                        )
                         memo = Memo(self.store, Certificates, *reads)
                         found[key] = self.obtained(memo, f"Certifying {claim.ref}", certify)
                     parts.append(found[key].placed(place))
@@ -245,7 +270,8 @@ class Study:
 
     @cached_property
     def coverage(self) -> list[Coverage]:
-        model, step = self.model, "Checking that the cases of each theorem cover it"
+        model = self._model_for(*(each for each in self.model.claims if each.case_of))
+        step = "Checking that the cases of each theorem cover it"
         memo: Memo[list[Coverage]] = Memo(self.store, list, inputs.of_coverage(model))
         return [
             replace(each, refs=tuple(claim.ref for claim in model.claims if claim.case_of == each.theorem))

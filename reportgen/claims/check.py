@@ -19,6 +19,7 @@ from reportgen.algebra.three_valued import doubt_in, possibly, surely
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.field import VectorField
+from reportgen.claims.borrowing import without_formula
 from reportgen.claims.frame import Frame, Frames
 from reportgen.claims.informed import InformedScope
 from reportgen.claims.inner_points import as_far_inside, off_the_ends
@@ -30,7 +31,7 @@ from reportgen.claims.tidying import tidy_candidates, untidiness, with_idle_name
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
 from reportgen.model.dependence import free_names, names_reached
-from reportgen.model.language.syntax import And, Call, Comparison, Node, Power, Truth, walk
+from reportgen.model.language.syntax import And, Call, Comparison, Node, Power, Truth, names_in, walk
 from reportgen.model.model import Assertion, Claim, Model, Rank
 from reportgen.model.statuses import Status
 
@@ -50,10 +51,14 @@ class Checker:
 
     def __init__(self, model: Model, field: VectorField, examples: Sequence[Values] = ()) -> None:
         self._frames = Frames(model, field, InformedScope)
-        self._examples = examples
+        self._examples, self._system = examples, model.system
 
     def verdict(self, claim: Claim, assertion: Assertion, proved: Proved = NOTHING_PROVED) -> Verdict:
         """Decide the claim as printed or as corrected. No verdict depends on what was asked before."""
+        used = names_in(*filter(None, (assertion.given, assertion.then, *assertion.chain)))
+        for each in claim.borrowed:
+            if each.name in used and each.name not in self._system.names:
+                return Verdict(Status.UNDECIDED, without_formula(each.name, self._system))
         stops, examples = clock.stops, () if claim.system else self._examples
         with Attempt(_WORK) as attempt:
             frames = (replace(each, proved=proved) for each in self._frames.of(claim))

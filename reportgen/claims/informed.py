@@ -1,6 +1,7 @@
 """The statements of the claim language on which the derived theorems bear."""
 
 from collections.abc import Iterator
+from copy import copy
 from functools import partial
 
 from reportgen.algebra.conditions import apart, conjunction
@@ -12,29 +13,39 @@ from reportgen.algebra.formula import (
     Undecided,
     all_of,
     any_of,
+    conjuncts,
     has_sign,
     substituted,
+    symbols_of,
     truth,
 )
 from reportgen.algebra.indicators import resolved
 from reportgen.algebra.limits import Attempt
-from reportgen.algebra.signs.decide import implies
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.three_valued import as_far_as_shown, doubt_in, possibly, surely
-from reportgen.analyses.budgets import ASKED
+from reportgen.analyses.budgets import ASKED, UNASKED
+from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, HOW_MANY, UNIQUE
 from reportgen.analyses.field import Point
-from reportgen.analyses.theorem import Theorem
+from reportgen.analyses.theorem import Kind, Theorem
+from reportgen.claims.counting import Event, Tally
+from reportgen.claims.faces import Face, faces
 from reportgen.claims.statements import ClaimScope
 from reportgen.model.functions import GLOBAL, PREDICATES
 from reportgen.model.language import syntax
 from reportgen.model.language.plain import plain
-from reportgen.model.language.syntax import Call, Name, Node, Not, number, related
+from reportgen.model.language.syntax import Call, Comparison, Name, Node, Not, calls_in, number, related
 
 _INADMISSIBLE = "a theorem says nothing of parameters that are not admissible"
+_NOT_COUNTED = "no theorem counts the equilibria of one support"
+_WORK_OF_EQUATIONS = 30_000_000
 
 
 class InformedScope(ClaimScope):
     """Where the equations leave a statement undecided, it takes the answer of a theorem in `frame.proved`."""
+
+    _counts_by_faces = False
 
     def statement(self, node: Node, holds: bool = True) -> Formula:
         match node:
@@ -50,7 +61,90 @@ class InformedScope(ClaimScope):
             case Call(name, arguments) if name in (*GLOBAL, *PREDICATES) and self.frame.proved.theorems:
                 if not (arguments and self._direction(arguments[0])):
                     return self._informed(node, holds)
+            case Comparison(operands, _) if self.frame.proved.theorems and calls_in(operands, "count"):
+                return self._counted(node, holds)
         return super().statement(node, holds)
+
+    def _counted(self, node: Comparison, holds: bool) -> Formula:
+        """Decide a comparison with a count in it."""
+        if self.field.unread != FALSE:
+            return super().statement(node, holds)
+        # At given values the equations come first, so that a counterexample is confirmed independently.
+        is_fixed = self.fixed.keys() >= {*self.field.parameters}
+        if is_fixed and not doubt_in(found := self._from_equations(node, holds)):
+            return found
+        by_faces = copy(self)
+        by_faces._counts_by_faces = True
+
+        def shown(holds: bool) -> Formula:
+            """A count that is not known exactly may still be known not to have the values that would fail."""
+            fails = Attempt(ASKED).run(lambda: ClaimScope.statement(by_faces, node, not holds))
+            return self.region.simplified(~possibly(fails or TRUE))
+
+        return self._joined(node, holds, shown(holds), shown(not holds))
+
+    def _tally_in(self, scope: ClaimScope, selection: Node | None) -> Tally:
+        """Add up what the theorems say of each face. One of which they say nothing may hold any number."""
+        if selection is None or not self._counts_by_faces:
+            return super()._tally_in(scope, selection)
+        point = tuple(self.fresh(each.text).expr for each in self.field.states)
+        units: list[Event] = []
+        continua: list[Event] = []
+        for face in faces(self.field):
+            region = self.region.where(substituted(face.rests(point), self.fixed))
+            if region.formula == FALSE:
+                continue
+            inner = scope.within(region, self.field.place(face.flattened(point)))
+            defined = inner.defined(selection)
+            if region.where(possibly(defined & inner.statement(selection))).formula == FALSE:
+                continue
+            missed = possibly(~defined | inner.statement(selection, holds=False))
+            some = self._on_face(face, EXISTS, UNIQUE) if region.where(missed).formula == FALSE else FALSE
+            none = self._none_on(face, region)
+            for events, yes, no in (
+                (units, some, none),
+                (continua, FALSE, none | self._on_face(face, UNIQUE)),
+            ):
+                events.append(
+                    (
+                        as_far_as_shown(yes, no, True, _NOT_COUNTED),
+                        as_far_as_shown(yes, no, False, _NOT_COUNTED),
+                    )
+                )
+        return Tally(units, continua)
+
+    def _on_face(self, face: Face, *kinds: Kind) -> Formula:
+        """Return where a theorem of one of the kinds applies to the face."""
+        found = self._admissibly(self.frame.proved.on_support(face.support, *kinds))
+        if not symbols_of(found) <= {*self.field.parameters}:
+            return FALSE
+        return TRUE if found != FALSE and implies(self._of_parameters(), found) else found
+
+    def _none_on(self, face: Face, equilibria: Region) -> Formula:
+        """Return where the face has none of the `equilibria`. Without a theorem, ask the equations."""
+        if self.frame.proved.on_support(face.support, *HOW_MANY) != FALSE:
+            return self._on_face(face, ABSENT)
+        return truth(bool(Attempt(UNASKED).run(partial(is_empty, equilibria))))
+
+    def _by_its_face(self, function: str, point: Point, holds: bool) -> Formula:
+        """Return where the point is the only equilibrium on its face, and some equilibrium there is so."""
+        kinds = self.frame.proved.kinds_bearing_on(function, holds)
+        if not kinds or self.field.unread != FALSE:
+            return FALSE
+        parts = [self._here(self.field.equilibrium(point))]
+        for face in faces(self.field):
+            on_it = self.region.simplified(substituted(face.holds(point), self.fixed))
+            region = self.region.where(on_it & substituted(face.rests(point), self.fixed))
+            if region.formula != FALSE:
+                alone = self._on_face(face, UNIQUE) & self._on_face(face, *kinds)
+                known = alone | self._none_on(face, region) if alone != TRUE else TRUE
+                parts += [] if implies(self._of_parameters(), known) else [~on_it | known]
+        return all_of(parts)
+
+    def _of_parameters(self) -> Region:
+        """Drop what the region says of other symbols, since equations in the states make questions hard."""
+        parts = conjuncts(self.region.formula)
+        return Region().where(all_of(each for each in parts if symbols_of(each) <= {*self.field.parameters}))
 
     def _here(self, formula: Formula) -> Formula:
         """Return where, with the fixed values put in, the formula surely holds."""
@@ -65,14 +159,26 @@ class InformedScope(ClaimScope):
 
     def _informed(self, node: Call, holds: bool) -> Formula:
         point, defined = self.point(node.arguments[0]) if node.arguments else ((), TRUE)
-        agrees, denies = (
-            self._here(defined) & self._shown(node.function, point, h) for h in (holds, not holds)
-        )
+
+        def shown(holds: bool) -> Formula:
+            by_face = Attempt(ASKED).run(partial(self._by_its_face, node.function, point, holds))
+            return self._here(defined) & ((by_face or FALSE) | self._shown(node.function, point, holds))
+
+        return self._joined(node, holds, shown(holds), shown(not holds))
+
+    def _joined(self, node: Node, holds: bool, agrees: Formula, denies: Formula) -> Formula:
+        """Join what the theorems show with what the equations do, unless the theorems settle all."""
         for shown, answer in ((agrees, TRUE), (denies, FALSE)):
             if shown != FALSE and implies(self.region, shown):
                 return answer
-        found = super().statement(node, holds)
+        found = self._from_equations(node, holds)
         return found & ~denies | agrees if doubt_in(found) else found
+
+    def _from_equations(self, node: Node, holds: bool) -> Formula:
+        """The equations may be too hard, and must then leave some work for what the theorems show."""
+        with Attempt(_WORK_OF_EQUATIONS) as attempt:
+            return super().statement(node, holds)
+        return Undecided(str(attempt.stop))
 
     def _globally_stable(self, written: Node, among: Node | None, holds: bool) -> Formula:
         point, defined = self.point(written)

@@ -1,16 +1,17 @@
 """What the derived theorems say about a claim that the equations alone leave undecided."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.formula import FALSE, TRUE, Formula, Undecided, all_of, any_of, substituted
 from reportgen.analyses.equilibria.instance import Classified, Values
+from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.field import Point
 from reportgen.analyses.registry import ANALYSES
-from reportgen.analyses.theorem import Theorem
+from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.model.functions import BY_THEOREM
-from reportgen.model.language.syntax import calls_in
+from reportgen.model.language.syntax import And, calls_in
 from reportgen.model.model import Assertion, Claim
 from reportgen.model.place import nearest
 from reportgen.model.statuses import Stability
@@ -35,7 +36,25 @@ class Proved:
         self, function: str, point: Point, holds: bool, applies: Callable[[Theorem], bool] = lambda _: True
     ) -> Formula:
         """Return where some theorem shows a function of the claims to be true at a point, or false."""
-        return any_of(self._about(each, point) for each in self._bearing_on(function, holds) if applies(each))
+        found = (each for each in self._bearing_on(function, holds) if len(each.point) == len(point))
+        return any_of(self._about(each, point) for each in found if applies(each))
+
+    def on_support(self, support: Set[str], *kinds: Kind) -> Formula:
+        """Return where a theorem of one of the kinds holds of the points with exactly this support."""
+        hypotheses = (
+            And((each.when, each.exact_support))
+            for each in self.theorems
+            if each.explicit
+            and each.kind in kinds
+            and each.support is not None
+            and {*each.support} == support
+        )
+        return any_of(map(self.scope.condition, hypotheses))
+
+    def kinds_bearing_on(self, function: str, holds: bool) -> list[Kind]:
+        """List the kinds that say of some point of a support that the function is true there, or false."""
+        kinds = {each.kind for each in self._bearing_on(function, holds)}
+        return [each for each in (STABLE, UNSTABLE) if each in kinds]
 
     def _bearing_on(self, function: str, holds: bool) -> Iterator[Theorem]:
         for each in self.theorems:
@@ -76,6 +95,9 @@ NOTHING_PROVED = Proved((), Scope())
 
 def may_bear_on(claim: Claim, assertion: Assertion) -> bool:
     """Say whether some kind of theorem speaks of a function that a claim about the model itself uses."""
-    spoken_of = {kind.claim for each in ANALYSES for kind in each.kinds if kind.claim} | {*BY_THEOREM}
+    spoken_of = {kind.claim for each in ANALYSES for kind in each.kinds if kind.claim} | {
+        *BY_THEOREM,
+        "count",
+    }
     trees = [tree for tree in (assertion.given, assertion.then, *assertion.chain) if tree]
     return not (claim.system or claim.chart or claim.coordinates) and bool(calls_in(trees, *spoken_of))

@@ -251,7 +251,7 @@ class ClaimScope(CarefulScope):
         scope = counted.scope._unfixed().binding({})
         moved = {each for each, value in values.items() if value != self.fixed.get(each, each.expr)}
         if not moved:
-            return scope.within(self.region, self.fixed)._tally(counted.selection)
+            return self._tally_in(scope.within(self.region, self.fixed), counted.selection)
         # `subs` has put other values in, of which the hypothesis and the ranges say nothing.
         nodes = syntax.walk(counted.selection or syntax.Truth(True))
         if any(calls(each, "for_small", *GLOBAL) for each in nodes):
@@ -260,6 +260,9 @@ class ClaimScope(CarefulScope):
         scope.field = replace(self.field, domain=_ignoring(self.field.domain, moved))
         general = scope.within(_ignoring(self.region, moved), numbers)._tally(counted.selection)
         return general.subs(values)
+
+    def _tally_in(self, scope: ClaimScope, selection: Node | None) -> Tally:
+        return scope._tally(selection)
 
     def _tally(self, selection: Node | None) -> Tally:
         field = self._fixed_field()

@@ -1,4 +1,4 @@
-"""A `Model` is a loaded model file: it is parsed, every name is resolved, and nothing is derived."""
+"""A `Model` is a loaded model file: it is parsed, its own names are resolved, and nothing is derived."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from enum import auto
 
+from reportgen.model.functions import Sort
 from reportgen.model.language.plain import plain
 from reportgen.model.language.syntax import Node, Point, inline
 from reportgen.model.statuses import Status, Word
@@ -201,6 +202,15 @@ class Caveat(Word):
 
 
 @dataclass(frozen=True)
+class Borrowed:
+    """The file gives this name no meaning, but the report may. `place` begins a message about its use."""
+
+    name: str
+    sort: Sort
+    place: str
+
+
+@dataclass(frozen=True)
 class Claim:
     """A claim is an assertion of the original text, or with `own` an addition to it.
 
@@ -211,6 +221,7 @@ class Claim:
 
     If it is refuted, it has the `rank` that the file states, and belongs to the erratum of the claim whose
     ref it `follows_from`. If it is proved, a `caveat` keeps it from being counted as plainly proved.
+    Its `borrowed` names are not yet resolved, since only a derivation can tell what they mean.
     """
 
     ref: str
@@ -227,6 +238,7 @@ class Claim:
     rank: Rank | None = None
     follows_from: str | None = None
     caveat: Caveat | None = None
+    borrowed: tuple[Borrowed, ...] = ()
 
     @property
     def formulas(self) -> list[Node]:

@@ -68,6 +68,9 @@ class Place:
             for key, entry in value.items() if isinstance(value, dict) else enumerate(value):
                 yield key, entry, self / key
 
+    def __str__(self) -> str:
+        return self._describe("")
+
     def _describe(self, cause: str) -> str:
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.path)
         return ": ".join(filter(None, (self.file_and_line, key.removeprefix("."), cause)))

@@ -99,7 +99,8 @@ def write_sources(study: Study, stage: Path, request: Request, order: Order) -> 
         for scene in gallery.scenes
     ]
     figures = replace(gallery, drawn=drawn, scenes=scenes)
-    contents = Contents(known, checked, coverage, figures, certificates.proofs, as_written(study).model)
+    written = as_written(study).with_borrowed_names
+    contents = Contents(known, checked, coverage, figures, certificates.proofs, written)
     with blaming(request.templates):
         texts = render(templates, contents)
     texts["derivation.json"] = dumps(study.document)
@@ -149,7 +150,8 @@ def _tell_of_the_original(templates: Environment, written: Model, checked: list[
 def _delegated(study: Study, order: Order) -> Callable[[], None] | None:
     """Set workers to the claims and to the analyses that need no other, and return what collects them."""
     written = as_written(study)
-    if sum(not written.verdict_memo(c, c.assertion).is_kept for c in written.model.claims) <= _FEW_CLAIMS:
+    claims = (each for each in written.model.claims if not each.borrowed)
+    if sum(not written.verdict_memo(each, each.assertion).is_kept for each in claims) <= _FEW_CLAIMS:
         return None
     independent = (each for each in study.analyses if not each.needs and each is not EQUILIBRIA)
     names = [each.name for each in independent if not study.memo_of(each).is_kept]

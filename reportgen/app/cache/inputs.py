@@ -31,7 +31,7 @@ def of_every_claim(model: Model) -> object:
 
 
 def of_claim(claim: Claim) -> object:
-    return _without(claim, *_ABOUT_A_CLAIM, "assertion", "correction")
+    return _without(claim, *_ABOUT_A_CLAIM, "assertion", "correction", "borrowed")
 
 
 def of_coverage(model: Model) -> object:

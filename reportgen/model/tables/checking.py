@@ -30,7 +30,7 @@ from reportgen.model.language.syntax import (
     Truth,
     names_in,
 )
-from reportgen.model.model import System
+from reportgen.model.model import Borrowed, System
 from reportgen.model.place import Place, nearest
 
 
@@ -48,6 +48,7 @@ class NameScope:
     evolving: frozenset[str]  # what rhs takes
     barred: Mapping[str, str]  # names that have a meaning elsewhere, each with the reason
     extents: Mapping[str, TreeExtent]  # of the abbreviations
+    borrowed: list[Borrowed] | None = None  # collects the unknown names, if they may be the report's
 
     def knows(self, name: str) -> bool:
         return name in self.numbers or name in self.points or name in self.barred
@@ -80,6 +81,7 @@ def scope_of(system: System, functions: frozenset[str], where: str) -> NameScope
 
 
 _MAX_ORDER = 50
+_BORROWED_SORTS = (Sort.NUMBER, Sort.POINT)
 _GREEK_WORDS = {name for name in GREEK_LETTERS if len(name) > 3}
 _OTHER_SPELLINGS = {"ln": "log", "arctan": "atan", "trace": "tr", "centre": "center"}
 
@@ -135,9 +137,18 @@ class _Checker:
     def expect(self, node: Node, sort: Sort) -> None:
         if sort is Sort.NUMBER and isinstance(node, Point):
             self._refuse_decimal_comma()
+        if self.scope.borrowed is not None and self._may_be_borrowed(node) and sort in _BORROWED_SORTS:
+            self.scope.borrowed.append(Borrowed(plain(node), sort, str(self.place)))
+            return
         found = self._sort(node)
         if found is not sort:
             raise self.place.error(f"{_shown(node)} is {found.value}, but {sort.value} is needed here")
+
+    def _may_be_borrowed(self, node: Node) -> bool:
+        """Each of the report's names has a subscript or a capital, so most slips are still told at once."""
+        if self.scope.borrowed is None or not isinstance(node, Name) or self.scope.knows(node.name):
+            return False
+        return "_" in node.name or (node.name[0].isupper() and node.name not in ("True", "False"))
 
     def _sort(self, node: Node) -> Sort:
         if isinstance(node, Name):
@@ -236,7 +247,7 @@ class _Checker:
                 self.expect(point, Sort.AT_INFINITY)
             case "at_infinity", direction if all(rational_value(each) == 0 for each in direction):
                 raise self.place.error(f"{_shown(call)} has no direction: one argument must not be zero")
-            case name, (point, *_) if name in OF_A_POINT and self._sort(point) is Sort.AT_INFINITY:
+            case name, (point, *_) if name in OF_A_POINT and self._is_at_infinity(point):
                 if name not in PREDICATES:
                     remedy = 'give the claim a chart, such as chart = "U_1", and write the point in that'
                     raise self.place.error(f"{_shown(call)} depends on the chart: {remedy}")
@@ -247,6 +258,9 @@ class _Checker:
             case _, arguments:
                 for argument in arguments:
                     self.expect(argument, Sort.NUMBER)
+
+    def _is_at_infinity(self, point: Node) -> bool:
+        return not self._may_be_borrowed(point) and self._sort(point) is Sort.AT_INFINITY
 
     def _one_of(self, node: Node, names: Collection[str], call: Call) -> None:
         if not (isinstance(node, Name) and node.name in names):

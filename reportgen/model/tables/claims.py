@@ -7,7 +7,7 @@ from reportgen.model.dependence import variables_of
 from reportgen.model.file.schema import AssertionTable, ClaimTable, TheoremTable
 from reportgen.model.functions import ARITHMETIC, IN_CHARTS, IN_CLAIMS, IN_COORDINATES, Sort
 from reportgen.model.language.syntax import Node
-from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Caveat, Claim, Model, Rank, System
+from reportgen.model.model import CHARTS, ORIGINAL, Assertion, Borrowed, Caveat, Claim, Model, Rank, System
 from reportgen.model.place import Place, nearest
 from reportgen.model.statuses import Status
 from reportgen.model.tables.checking import NameScope, check, read_formula, scope_of
@@ -21,7 +21,10 @@ def read_claims(tables: list[ClaimTable], model: Model, root: Place) -> tuple[Cl
         place, subject = root / "claim" / index, (table.system, table.chart, *table.coordinates)
         if subject not in scopes:
             scopes[subject] = _scope(table, model, place, root)
-        claims.append(_read_claim(table, index + 1, scopes[subject], place))
+        # The report names things of the model's own system, or with `reduce` those of another.
+        borrowed: list[Borrowed] | None = None if any(subject) or model.reduce else []
+        claim = _read_claim(table, index + 1, replace(scopes[subject], borrowed=borrowed), place)
+        claims.append(replace(claim, borrowed=tuple(dict.fromkeys(borrowed or ()))))
     for index, claim in enumerate(claims):
         _check_cause(claim, claims, root / "claim" / index / "follows_from")
     return tuple(claims)

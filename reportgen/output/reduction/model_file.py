@@ -82,9 +82,12 @@ def _tables(
 def model_text(written: Model, proposal: Proposal) -> tuple[str, list[str]]:
     """Return the text, and warnings of what it leaves out."""
     model = Carrier(replace(written, warnings=()), proposal).model()
-    claims = [each for each in written.claims if not (each.system or each.chart or each.coordinates)]
+    claims = [c for c in written.claims if not (c.system or c.chart or c.coordinates or c.borrowed)]
     warnings = list(model.warnings)
-    if left := [each.ref for each in written.claims if each not in claims]:
+    if left := [each.ref for each in written.claims if each.borrowed]:
+        cause = "they use names that the file does not define"
+        warnings.append(f"{written.file}: these claims are not copied, since {cause}: {', '.join(left)}")
+    if left := [each.ref for each in written.claims if each not in claims and not each.borrowed]:
         cause = "they need coordinates, a chart or another system; `reduce = true` keeps them"
         warnings.append(f"{written.file}: these claims are not copied, since {cause}: {', '.join(left)}")
     if any(each.case_of for each in claims):
