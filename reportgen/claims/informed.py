@@ -26,9 +26,8 @@ from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.sets import NEGATIVE, NON_ZERO, POSITIVE
 from reportgen.algebra.three_valued import as_far_as_shown, doubt_in, possibly, surely
 from reportgen.analyses.budgets import ASKED, UNASKED
-from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, HOW_MANY, UNIQUE
 from reportgen.analyses.field import Point
-from reportgen.analyses.theorem import Kind, Theorem
+from reportgen.analyses.theorem import Theorem
 from reportgen.claims.counting import Event, Tally
 from reportgen.claims.faces import Face, faces
 from reportgen.claims.statements import ClaimScope
@@ -40,6 +39,12 @@ from reportgen.model.language.syntax import Call, Comparison, Name, Node, Not, c
 _INADMISSIBLE = "a theorem says nothing of parameters that are not admissible"
 _NOT_COUNTED = "no theorem counts the equilibria of one support"
 _WORK_OF_EQUATIONS = 30_000_000
+#: These kinds of theorem say that a support has exactly 0, 1, 2 or 3 equilibria.
+_EXACTLY = ("absent", "unique", "two", "three")
+
+
+def _event(true: Formula, false: Formula) -> Event:
+    return as_far_as_shown(true, false, True, _NOT_COUNTED), as_far_as_shown(true, false, False, _NOT_COUNTED)
 
 
 class InformedScope(ClaimScope):
@@ -99,21 +104,19 @@ class InformedScope(ClaimScope):
             if region.where(possibly(defined & inner.statement(selection))).formula == FALSE:
                 continue
             missed = possibly(~defined | inner.statement(selection, holds=False))
-            some = self._on_face(face, EXISTS, UNIQUE) if region.where(missed).formula == FALSE else FALSE
-            none = self._none_on(face, region)
-            for events, yes, no in (
-                (units, some, none),
-                (continua, FALSE, none | self._on_face(face, UNIQUE)),
-            ):
-                events.append(
-                    (
-                        as_far_as_shown(yes, no, True, _NOT_COUNTED),
-                        as_far_as_shown(yes, no, False, _NOT_COUNTED),
-                    )
-                )
+            is_whole = region.where(missed).formula == FALSE
+            stated = [n for n, kind in enumerate(_EXACTLY) if self._is_stated(face, kind)]
+            exactly = [self._none_on(face, region), *(self._on_face(face, kind) for kind in _EXACTLY[1:])]
+            for n in range(1, max([1, *stated]) + 1):
+                enough = any_of(exactly[n:]) | (self._on_face(face, "exists") if n == 1 else FALSE)
+                units.append(_event(enough if is_whole else FALSE, any_of(exactly[:n])))
+            continua.append(_event(FALSE, any_of(exactly)))
         return Tally(units, continua)
 
-    def _on_face(self, face: Face, *kinds: Kind) -> Formula:
+    def _is_stated(self, face: Face, *kinds: str) -> bool:
+        return self.frame.proved.on_support(face.support, *kinds) != FALSE
+
+    def _on_face(self, face: Face, *kinds: str) -> Formula:
         """Return where a theorem of one of the kinds applies to the face."""
         found = self._admissibly(self.frame.proved.on_support(face.support, *kinds))
         if not symbols_of(found) <= {*self.field.parameters}:
@@ -122,8 +125,8 @@ class InformedScope(ClaimScope):
 
     def _none_on(self, face: Face, equilibria: Region) -> Formula:
         """Return where the face has none of the `equilibria`. Without a theorem, ask the equations."""
-        if self.frame.proved.on_support(face.support, *HOW_MANY) != FALSE:
-            return self._on_face(face, ABSENT)
+        if self._is_stated(face, "exists", *_EXACTLY):
+            return self._on_face(face, "absent")
         return truth(bool(Attempt(UNASKED).run(partial(is_empty, equilibria))))
 
     def _by_its_face(self, function: str, point: Point, holds: bool) -> Formula:
@@ -136,7 +139,7 @@ class InformedScope(ClaimScope):
             on_it = self.region.simplified(substituted(face.holds(point), self.fixed))
             region = self.region.where(on_it & substituted(face.rests(point), self.fixed))
             if region.formula != FALSE:
-                alone = self._on_face(face, UNIQUE) & self._on_face(face, *kinds)
+                alone = self._on_face(face, "unique") & self._on_face(face, *kinds)
                 known = alone | self._none_on(face, region) if alone != TRUE else TRUE
                 parts += [] if implies(self._of_parameters(), known) else [~on_it | known]
         return all_of(parts)

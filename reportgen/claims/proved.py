@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.evaluate import Scope
 from reportgen.algebra.formula import FALSE, TRUE, Formula, Undecided, all_of, any_of, substituted
 from reportgen.analyses.equilibria.instance import Classified, Values
-from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.field import Point
 from reportgen.analyses.registry import ANALYSES
-from reportgen.analyses.theorem import Kind, Theorem
+from reportgen.analyses.theorem import Theorem
 from reportgen.model.functions import BY_THEOREM
 from reportgen.model.language.syntax import And, calls_in
 from reportgen.model.model import Assertion, Claim
@@ -39,22 +38,22 @@ class Proved:
         found = (each for each in self._bearing_on(function, holds) if len(each.point) == len(point))
         return any_of(self._about(each, point) for each in found if applies(each))
 
-    def on_support(self, support: Set[str], *kinds: Kind) -> Formula:
+    def on_support(self, support: Set[str], *kinds: str) -> Formula:
         """Return where a theorem of one of the kinds holds of the points with exactly this support."""
         hypotheses = (
             And((each.when, each.exact_support))
             for each in self.theorems
             if each.explicit
-            and each.kind in kinds
+            and each.kind.name in kinds
             and each.support is not None
             and {*each.support} == support
         )
         return any_of(map(self.scope.condition, hypotheses))
 
-    def kinds_bearing_on(self, function: str, holds: bool) -> list[Kind]:
+    def kinds_bearing_on(self, function: str, holds: bool) -> list[str]:
         """List the kinds that say of some point of a support that the function is true there, or false."""
-        kinds = {each.kind for each in self._bearing_on(function, holds)}
-        return [each for each in (STABLE, UNSTABLE) if each in kinds]
+        kinds = {each.kind.name for each in self._bearing_on(function, holds)}
+        return sorted(kinds & {"stable", "unstable"})
 
     def _bearing_on(self, function: str, holds: bool) -> Iterator[Theorem]:
         for each in self.theorems:

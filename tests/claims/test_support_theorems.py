@@ -7,7 +7,7 @@ from reportgen.algebra.evaluate import Scope
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.field import VectorField
-from reportgen.analyses.theorem import Theorem
+from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.claims.check import Checker
 from reportgen.claims.proved import Proved
 from reportgen.model.language.parse import parse
@@ -48,6 +48,8 @@ def status(text, theorems, given, then):
         (CHAIN, [(EXISTS, "a > 1")], "a > 1", "count(x > 0) >= 1", "proved"),
         (CHAIN, [(EXISTS, "a > 1")], "a > 1", "count(x > 0) == 1", "undecided"),
         (CHAIN, [(EXISTS, "a > 1")], "a > 1", "count(x > 0) != 3", "undecided"),
+        (CHAIN, [(Kind("two", ""), "a > 2"), (UNIQUE, "a <= 2")], "a > 2", "count(x > 0) == 2", "proved"),
+        (CHAIN, [(Kind("two", ""), "a > 2"), (UNIQUE, "a <= 2")], "true", "1 <= count(x > 0) <= 2", "proved"),
         (BESIDE, COUNTED, "a > 1", "count(x > 0 and y > 0) == 1", "proved"),
     ],
 )

@@ -124,7 +124,7 @@ def _of_equilibrium(
 ) -> Iterator[Crossing]:
     """Search its bifurcations, and then its critical cases for those too long to derive in general."""
     field, branch = derivation.field, equilibrium.branch
-    if len(branch.implicit) > 1:
+    if len(branch.implicit) > 1 or branch.free:
         return
     place = field.place([coordinate.subs(fixed) for coordinate in branch.point])
     ties = [polynomial.subs(fixed) for _, polynomial in branch.implicit]
