@@ -17,7 +17,7 @@ NATURES = {
     "star_node": "a star node",
     "defective_node": "a node with one eigendirection",
     "hyperbolic": "hyperbolic",
-    "simple_pair": "an equilibrium with just one simple pair of eigenvalues on the imaginary axis",
+    "simple_pair": "a point whose eigenvalues on the imaginary axis are just one simple pair",
     "hopf": "a Hopf point",
     "supercritical": "a supercritical Hopf point",
     "subcritical": "a subcritical Hopf point",

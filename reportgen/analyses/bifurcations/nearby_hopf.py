@@ -123,7 +123,7 @@ def _start(
     k = max(indices, key=lambda k: float(abs(vectors[k, j])))
     q = _real_parts([vectors[r, j] / vectors[k, j] for r in indices])
     return _Equations(field, free, k), arb_mat(
-        [[z] for z in (*map(guess.get, free), rates[j].imag, *q)]
+        [[z] for z in (*(guess[x] for x in free), rates[j].imag, *q)]
     ).mid()
 
 

@@ -305,7 +305,7 @@ class Printer:
                 among = word(f" is {NATURES[function]} among the solutions with ")
                 return [*self._kept(self.pieces(first)), *glued([among], self._factor(arguments[1], Or))]
             case "hopf":
-                return self._hopf(*arguments, verb="is")
+                return self._hopf("is", *arguments)
             case _ if function in GLOBAL_FACTS:
                 return [word(GLOBAL_FACTS[function][0])]
             case _ if function in NATURES:
@@ -313,7 +313,7 @@ class Printer:
         head = Box(_OPERATORS.get(function, f"\\{function}"), 5.5 * len(function) + 8)
         return self._applied(head, arguments)
 
-    def _hopf(self, point: Node, parameter: Node, verb: str) -> Pieces:
+    def _hopf(self, verb: str, point: Node, parameter: Node) -> Pieces:
         words = word(f" {verb} {NATURES['hopf']} in ")
         return [*self._kept(self.pieces(point)), words + self.whole(parameter)]
 
@@ -327,7 +327,7 @@ class Printer:
             case Not(Call(function, (point,))) if function in NATURES:
                 return [*self._kept(self.pieces(point)), word(f" is not {NATURES[function]}")]
             case Not(Call("hopf", arguments)):
-                return self._hopf(*arguments, verb="is not")
+                return self._hopf("is not", *arguments)
             case Not(Call(function, ())) if function in GLOBAL_FACTS:
                 return [word(GLOBAL_FACTS[function][1])]
             case Not(operand):
