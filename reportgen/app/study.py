@@ -29,7 +29,7 @@ from reportgen.app.cache.store import Store, users_store
 from reportgen.claims.borrowing import names_in_derivation, thresholds_among, with_borrowed_names
 from reportgen.claims.check import Checker
 from reportgen.claims.coverage import Coverage, coverage
-from reportgen.claims.proved import NOTHING_PROVED, Proved, may_bear_on
+from reportgen.claims.proved import NOTHING_PROVED, Proved, functions_borne_on
 from reportgen.claims.steps import certified_verdict
 from reportgen.claims.verdict import Checked, Verdict
 from reportgen.errors import InputError
@@ -230,8 +230,11 @@ class Study:
         """Give the verdicts. The model is derived only if a theorem may decide what the equations did not."""
 
         def informed(claim: Claim, assertion: Assertion, verdict: Verdict) -> Verdict:
-            is_open = verdict.status == Status.UNDECIDED and may_bear_on(claim, assertion)
-            return self._verdict(claim, assertion, self.proved) if is_open else verdict
+            if verdict.status != Status.UNDECIDED or not (functions := functions_borne_on(claim, assertion)):
+                return verdict
+            proved = replace(self.proved, counts_alone=functions == {"count"})
+            found = self._verdict(claim, assertion, proved)
+            return verdict if proved.counts_alone and found.status == Status.UNDECIDED else found
 
         borrowing = {each: self._uninformed(each) for each in self.model.claims if each.borrowed}
         others = iter(self.checked_from_equations())

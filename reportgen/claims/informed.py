@@ -86,6 +86,8 @@ class InformedScope(ClaimScope):
             fails = Attempt(ASKED).run(lambda: ClaimScope.statement(by_faces, node, not holds))
             return self.region.simplified(~possibly(fails or TRUE))
 
+        if is_fixed or self.frame.proved.counts_alone:
+            return as_far_as_shown(shown(True), shown(False), holds, _NOT_COUNTED)
         return self._joined(node, holds, shown(holds), shown(not holds))
 
     def _tally_in(self, scope: ClaimScope, selection: Node | None) -> Tally:

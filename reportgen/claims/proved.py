@@ -30,6 +30,8 @@ class Proved:
 
     theorems: Sequence[Theorem]
     scope: Scope
+    #: Whether the equations have failed to give the counts already, and need not be asked again.
+    counts_alone: bool = False
 
     def where(
         self, function: str, point: Point, holds: bool, applies: Callable[[Theorem], bool] = lambda _: True
@@ -92,11 +94,12 @@ class Proved:
 NOTHING_PROVED = Proved((), Scope())
 
 
-def may_bear_on(claim: Claim, assertion: Assertion) -> bool:
-    """Say whether some kind of theorem speaks of a function that a claim about the model itself uses."""
+def functions_borne_on(claim: Claim, assertion: Assertion) -> set[str]:
+    """Return the functions of a claim about the model itself of which some kind of theorem speaks."""
     spoken_of = {kind.claim for each in ANALYSES for kind in each.kinds if kind.claim} | {
         *BY_THEOREM,
         "count",
     }
     trees = [tree for tree in (assertion.given, assertion.then, *assertion.chain) if tree]
-    return not (claim.system or claim.chart or claim.coordinates) and bool(calls_in(trees, *spoken_of))
+    is_own = not (claim.system or claim.chart or claim.coordinates)
+    return {each.function for each in calls_in(trees, *spoken_of)} if is_own else set()
