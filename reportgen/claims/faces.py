@@ -13,7 +13,7 @@ _WORK_OF_A_FACE = 2_000
 
 
 @dataclass(frozen=True)
-class Face:
+class OpenFace:
     """The face has the points with exactly this `support`."""
 
     field: VectorField
@@ -34,7 +34,7 @@ class Face:
 
 
 @remembered(16)
-def faces(field: VectorField) -> list[Face]:
+def faces(field: VectorField) -> list[OpenFace]:
     """List the faces, less those on which the signs of the equations' terms rule an equilibrium out.
 
     >>> from reportgen.model.load import loads
@@ -43,7 +43,7 @@ def faces(field: VectorField) -> list[Face]:
     [['S'], ['I', 'R', 'S']]
     """
 
-    def extended(start: Point) -> Iterator[Face]:
+    def extended(start: Point) -> Iterator[OpenFace]:
         """The first coordinates are zero or are not, and the others are still open."""
         spend(_WORK_OF_A_FACE)
         rest = tuple(each.expr for each in field.states[len(start) :])
@@ -51,7 +51,7 @@ def faces(field: VectorField) -> list[Face]:
         if field.domain.where(signs & field.equilibrium(start + rest)).formula == FALSE:
             return
         if not rest:
-            yield Face(field, frozenset(x.text for x, c in field.place(start).items() if c))
+            yield OpenFace(field, frozenset(x.text for x, c in field.place(start).items() if c))
         for coordinate in (ZERO, *rest[:1]) if rest else ():
             yield from extended((*start, coordinate))
 

@@ -29,7 +29,7 @@ from reportgen.analyses.budgets import ASKED, UNASKED
 from reportgen.analyses.field import Point
 from reportgen.analyses.theorem import Theorem
 from reportgen.claims.counting import Event, Tally
-from reportgen.claims.faces import Face, faces
+from reportgen.claims.faces import OpenFace, faces
 from reportgen.claims.statements import ClaimScope
 from reportgen.model.functions import GLOBAL, PREDICATES
 from reportgen.model.language import syntax
@@ -115,17 +115,17 @@ class InformedScope(ClaimScope):
             continua.append(_event(FALSE, any_of(exactly)))
         return Tally(units, continua)
 
-    def _is_stated(self, face: Face, *kinds: str) -> bool:
+    def _is_stated(self, face: OpenFace, *kinds: str) -> bool:
         return self.frame.proved.on_support(face.support, *kinds) != FALSE
 
-    def _on_face(self, face: Face, *kinds: str) -> Formula:
+    def _on_face(self, face: OpenFace, *kinds: str) -> Formula:
         """Return where a theorem of one of the kinds applies to the face."""
         found = self._admissibly(self.frame.proved.on_support(face.support, *kinds))
         if not symbols_of(found) <= {*self.field.parameters}:
             return FALSE
         return TRUE if found != FALSE and implies(self._of_parameters(), found) else found
 
-    def _none_on(self, face: Face, equilibria: Region) -> Formula:
+    def _none_on(self, face: OpenFace, equilibria: Region) -> Formula:
         """Return where the face has none of the `equilibria`. Without a theorem, ask the equations."""
         if self._is_stated(face, "exists", *_EXACTLY):
             return self._on_face(face, "absent")

@@ -38,7 +38,7 @@ _WORK_PER_TERM = 20
 
 
 @dataclass(frozen=True)
-class Bounds:
+class DecimalBounds:
     """A number lies strictly between these two short decimals, which have the same sign."""
 
     low: Fraction
@@ -58,9 +58,9 @@ class EnclosedHopf:
     `others_stable` says whether the other eigenvalues all have negative real parts, if that is known.
     """
 
-    frequency: Bounds
-    lyapunov: Bounds | None
-    speed: Bounds | None
+    frequency: DecimalBounds
+    lyapunov: DecimalBounds | None
+    speed: DecimalBounds | None
     others_stable: bool | None
 
     @property
@@ -183,11 +183,13 @@ def _derivative(value: Expr, states: Sequence[Symbol], balls: Balls, directions:
     return sum((first[i, 0] * _derivative(value.diff(x), states, balls, rest) for i, x in present), acb(0))
 
 
-def _bounds(ball: arb) -> Bounds | None:
+def _bounds(ball: arb) -> DecimalBounds | None:
     """Round outwards, unless the ball is too wide to give the digits."""
     if ball.is_zero() or not ball.is_finite() or ball.rel_accuracy_bits() < 8 * _DIGITS:
         return None
     low, high = ends_of(ball)
     margin = abs(low) / 10 ** (3 * _DIGITS)
     ends = (low - margin, ROUND_FLOOR), (high + margin, ROUND_CEILING)
-    return Bounds(*(Fraction(Context(_DIGITS, way).divide(*end.as_integer_ratio())) for end, way in ends))
+    return DecimalBounds(
+        *(Fraction(Context(_DIGITS, way).divide(*end.as_integer_ratio())) for end, way in ends)
+    )
