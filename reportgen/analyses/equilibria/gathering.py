@@ -8,14 +8,14 @@ from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.chart import Terms
 from reportgen.analyses.equilibria.derivation import Equilibrium
-from reportgen.analyses.equilibria.face import Face
+from reportgen.analyses.equilibria.face import OpenFace
 from reportgen.analyses.equilibria.implicit import face_of, has_short_formulas
 from reportgen.analyses.equilibria.one_unknown import eliminated, in_one_unknown
 from reportgen.analyses.field import Point, VectorField
 from reportgen.model.statuses import BifurcationKind
 
 #: A point with a square root is illegible if it takes more symbols than this to write.
-_LEGIBLE, _WORK = 40, 500_000
+_LEGIBLE, _WORK = 30, 500_000
 
 
 def to_gather(
@@ -27,7 +27,7 @@ def to_gather(
 ) -> Iterator[Equilibrium]:
     """Yield the special cases of a face whose generic points were `left`, and the illegible roots of a quadratic.
 
-    A point stays if the model file has `named` it, or if it has a bifurcation that the polynomial would not give.
+    A point stays if the model file has `named` it, or if it has a cusp, which the polynomial would not give.
     """
     unsolved = {face_of(field, each) for each in left if not has_short_formulas(each)}
     faces: dict[Point, list[Equilibrium]] = {}
@@ -41,7 +41,7 @@ def to_gather(
         is_needed = any(
             each.name in named
             or each.free
-            or any(b.kind != BifurcationKind.SADDLE_NODE for b in each.bifurcations)
+            or any(b.kind == BifurcationKind.BOGDANOV_TAKENS for b in each.bifurcations)
             for each in members
         )
         is_wanted = not is_needed and (has_roots or (point in unsolved and not generic))
@@ -50,5 +50,5 @@ def to_gather(
 
 
 def _has_a_polynomial(field: VectorField, terms: Sequence[Terms], point: Point) -> bool:
-    face = Face.of(field, tuple(state for state, value in field.place(point).items() if value))
+    face = OpenFace.of(field, tuple(state for state, value in field.place(point).items() if value))
     return bool(face and face.point == point and in_one_unknown(face, eliminated(face, terms)))

@@ -20,7 +20,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, Signs
 from reportgen.analyses.equilibria.chart import Terms
-from reportgen.analyses.equilibria.face import Face
+from reportgen.analyses.equilibria.face import OpenFace
 from reportgen.model.language.names import unused_names
 
 #: So many of the most promising eliminations are tried for an interval, each with this much work.
@@ -51,7 +51,7 @@ class Eliminated:
             size,
         )
 
-    def coordinates(self, face: Face) -> dict[Symbol, Expr]:
+    def coordinates(self, face: OpenFace) -> dict[Symbol, Expr]:
         return {state: self.elimination.region.solved.get(state, state.expr) for state in face.support}
 
 
@@ -63,7 +63,7 @@ class OneUnknown:
     The `coefficients` start with the constant term.
     """
 
-    face: Face
+    face: OpenFace
     first: Eliminated
     proviso: Formula
     low: Expr
@@ -97,13 +97,13 @@ class OneUnknown:
         return self.parameters.where(has_sign(self.unknown.expr, POSITIVE) & has_sign(self.polynomial, NULL))
 
 
-def eliminated(face: Face, terms: Sequence[Terms]) -> list[Eliminated]:
+def eliminated(face: OpenFace, terms: Sequence[Terms]) -> list[Eliminated]:
     """Try each unknown, given the `terms` of each right-hand side. The first leaves the least to check."""
     found = (Attempt(_WORK_OF_EACH).run(partial(_eliminated, face, *each)) for each in _unknowns(face, terms))
     return sorted(filter(None, found), key=lambda each: each.cost)[:_TRIED]
 
 
-def in_one_unknown(face: Face, candidates: Sequence[Eliminated]) -> OneUnknown | None:
+def in_one_unknown(face: OpenFace, candidates: Sequence[Eliminated]) -> OneUnknown | None:
     """Of the equally promising unknowns that range over an interval, take the one with the shortest result."""
     for _, alike in groupby(candidates, lambda each: each.cost[:3]):
         found = (Attempt(_WORK_OF_EACH).run(partial(_on_an_interval, face, each)) for each in alike)
@@ -116,7 +116,7 @@ def _length(found: OneUnknown) -> int:
     return sum(f.size for each in (*found.coefficients, *found.coordinates.values()) for f in each.factors[1])
 
 
-def _unknowns(face: Face, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, Expr | None, Sequence[Expr]]]:
+def _unknowns(face: OpenFace, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, Expr | None, Sequence[Expr]]]:
     """Yield each unknown with the rate that it stands for, if any, and the equations as they are written in it."""
     place = face.field.place(face.point)
     rows = [
@@ -136,13 +136,13 @@ def _unknowns(face: Face, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, Expr
     yield from ((state, None, face.rates) for state in face.support)
 
 
-def _is_a_rate(loss: Expr, state: Symbol, face: Face) -> bool:
+def _is_a_rate(loss: Expr, state: Symbol, face: OpenFace) -> bool:
     """Say whether a loss per head is positive and finite, and depends on some other state."""
     others = loss.symbols.intersection(face.support) - {state}
     return bool(others) and face.region.evident(loss) == POSITIVE and state.expr not in loss.factors[1]
 
 
-def _multiple(loss: Expr, row: Terms, face: Face) -> Expr:
+def _multiple(loss: Expr, row: Terms, face: OpenFace) -> Expr:
     """Add up the terms that are the loss times a multiple of one state, each divided by the loss."""
     ratios = (term / loss for term in row)
     return total(
@@ -151,7 +151,7 @@ def _multiple(loss: Expr, row: Terms, face: Face) -> Expr:
 
 
 def _eliminated(
-    face: Face, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]
+    face: OpenFace, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]
 ) -> Eliminated | None:
     """The last equation must have one factor that can vanish, and that must be a simple one."""
     support, region = face.support, face.region.where(has_sign(unknown.expr, POSITIVE))
@@ -166,7 +166,7 @@ def _eliminated(
     return None
 
 
-def _on_an_interval(face: Face, first: Eliminated) -> OneUnknown | None:
+def _on_an_interval(face: OpenFace, first: Eliminated) -> OneUnknown | None:
     field, unknown = face.field, first.unknown
     positive = field.domain.where(has_sign(unknown.expr, POSITIVE))
     demands = first.elimination.demands & field.ranges.get(unknown, TRUE)

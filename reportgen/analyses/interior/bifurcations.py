@@ -26,7 +26,7 @@ from reportgen.analyses.interior.direction import direction_of
 from reportgen.analyses.interior.explicit import forms_of, open_part
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Count, Fold, Hopf, Linearised, Locus, Standing
+from reportgen.analyses.interior.results import Counted, Fold, Hopf, HopfLocus, Linearised, Standing
 from reportgen.analyses.settings import slope
 from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import Product, inline, number, related
@@ -37,7 +37,7 @@ _TRIED, _WITNESSES = 3, 12
 _Values = Mapping[Symbol, Expr]
 
 
-def fold_of(phrasing: Phrasing, curve: Curve, count: Count, linearised: Linearised | None) -> Fold | None:
+def fold_of(phrasing: Phrasing, curve: Curve, count: Counted, linearised: Linearised | None) -> Fold | None:
     """A double root is no triple one if the coefficients change sign only twice."""
     assert curve.unknown
     meetings = [
@@ -142,7 +142,7 @@ def hopf_of(
             tuple(Writer().write(each.subs(values)) for each in curve.face.point),
             enclosed,
             direction,
-            Locus(whole, unknown, curve.polynomial, gap, admissible),
+            HopfLocus(whole, unknown, curve.polynomial, gap, admissible),
             (
                 phrasing.identity(
                     inline(demand.quantity.value, point), Product((scale, written)), place, curve.given

@@ -21,7 +21,7 @@ from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NULL, POSITIVE, REL
 from reportgen.analyses.equilibria.one_unknown import OneUnknown
 from reportgen.analyses.interior.curve import Curve
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Count, CountCase, Reduction, Tally
+from reportgen.analyses.interior.results import CountCase, Counted, HowMany, Reduced
 from reportgen.model.language.parse import parse
 from reportgen.model.language.shapes import product_of
 from reportgen.model.language.syntax import (
@@ -70,10 +70,10 @@ class _Cell:
         return all(self.signs[each] in (POSITIVE, NEGATIVE) for each in self.ends)
 
 
-class Counter:
+class RootCounter:
     """This counts the positive roots of the polynomial of one face."""
 
-    def __init__(self, phrasing: Phrasing, found: OneUnknown, reduction: Reduction, curve: Curve) -> None:
+    def __init__(self, phrasing: Phrasing, found: OneUnknown, reduction: Reduced, curve: Curve) -> None:
         self._phrasing, self._found, self._reduction, self._curve = phrasing, found, reduction, curve
         self._values = curve.polynomial.coefficients(found.unknown)
         names = iter(reversed(reduction.coefficients))
@@ -83,7 +83,7 @@ class Counter:
         self._discriminant: Node | None = None
         self._lower: Node | None = None
 
-    def count(self) -> Count:
+    def count(self) -> Counted:
         leaves = list(self._split(self._whole))
         cells = self._merged([each for each in leaves if each.is_settled or each.has_signed_ends])
         cases = sorted(
@@ -96,7 +96,7 @@ class Counter:
         outside = self._domain.where(~proviso)
         covered: tuple[Step, ...] = ()
         if not implies(outside, any_of(each.formula for each in empty)):
-            none = Tally(Truth(True), 0, 0)
+            none = HowMany(Truth(True), 0, 0)
             cases.append(CountCase(self._phrasing.statement(~proviso), ~proviso, (), 0, (none,)))
         elif proviso != TRUE:
             either = disjunction([each.condition for each in empty])
@@ -107,7 +107,7 @@ class Counter:
         exhaustive = all(each.is_settled or each.has_signed_ends for each in leaves)
         most = max((each.most for case in cases for each in case.tallies), default=0)
         bound = most if exhaustive else max(self._whole.changes)
-        return Count(fixed, tuple(cases), exhaustive, bound, self._discriminant, self._lower, covered)
+        return Counted(fixed, tuple(cases), exhaustive, bound, self._discriminant, self._lower, covered)
 
     def _cell(self, cube: _Cube, known: Sequence[Signs]) -> _Cell:
         region = self._region.where(formula_of(dict(cube)))
@@ -158,7 +158,7 @@ class Counter:
         start = next((sum(each) for each in cell.signs if sum(each)), 0)
         least, most = min(changes) % 2, max(changes)
         signs = self._sign_steps(cell, self._whole.signs, given)
-        case = CountCase(condition, formula, signs, start, (Tally(Truth(True), least, least),))
+        case = CountCase(condition, formula, signs, start, (HowMany(Truth(True), least, least),))
         if cell.is_settled:
             return case
         derivative = self._curve.polynomial.diff(self._found.unknown) * start
@@ -173,16 +173,16 @@ class Counter:
         many, few = (
             self._phrasing.statement(each, self._region.where(formula)) for each in (several, ~several)
         )
-        tallies = Tally(few, least, least), Tally(many, least, most, simple=False)
+        tallies = HowMany(few, least, least), HowMany(many, least, most, simple=False)
         if cell.ends != (0, degree := len(self._values) - 1) or degree > 3:
             return replace(case, several=many, tallies=_possible(tallies))
         above, on, below = self._discriminant_signs()
-        usual = Tally(disjunction([each for each in (few, below) if each != Truth(False)]), least, least)
+        usual = HowMany(disjunction([each for each in (few, below) if each != Truth(False)]), least, least)
         if not (answer and answer.point):
-            tallies = usual, Tally(conjunction([many, disjunction([above, on])]), least, most, simple=False)
+            tallies = usual, HowMany(conjunction([many, disjunction([above, on])]), least, most, simple=False)
             return replace(case, several=many, tallies=tallies, by_discriminant=True)
-        double = Tally(conjunction([many, on]), 1, least + 1, simple=False)
-        apart = Tally(conjunction([many, above]), least + 2, least + 2)
+        double = HowMany(conjunction([many, on]), 1, least + 1, simple=False)
+        apart = HowMany(conjunction([many, above]), least + 2, least + 2)
         ordered = (usual, apart, double) if least else (apart, double, usual)
         return replace(case, several=many, tallies=ordered, by_discriminant=True)
 
@@ -240,5 +240,5 @@ class Counter:
         return [related(self._discriminant, each, number(0)) for each in (">", "==", "<")]
 
 
-def _possible(tallies: Sequence[Tally]) -> tuple[Tally, ...]:
+def _possible(tallies: Sequence[HowMany]) -> tuple[HowMany, ...]:
     return tuple(each for each in tallies if each.when != Truth(False))

@@ -22,7 +22,7 @@ from reportgen.analyses.interior.curve import Curve, evaluated, pivot_steps
 from reportgen.analyses.interior.energy import energy_of
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Linearised, Quantity, Standing
+from reportgen.analyses.interior.results import HurwitzQuantity, Linearised, Standing
 from reportgen.analyses.settings import determinant_of, rate, slope
 from reportgen.analyses.stability.hurwitz import characteristic_factors
 from reportgen.model.language.names import unused_names
@@ -42,7 +42,7 @@ class Demand:
     """Stability asks that the `value` be positive. It may be the constant term of its factor, or decide a pair."""
 
     value: Expr
-    quantity: Quantity
+    quantity: HurwitzQuantity
     is_constant_term: bool
     decides_a_pair: bool
 
@@ -112,7 +112,10 @@ class Lineariser:
                 factors.append(whole[-1])
                 demands.append(
                     Demand(
-                        c[0], Quantity((values[0],), values[0], c[0].size, Standing.UNDECIDED), True, False
+                        c[0],
+                        HurwitzQuantity((values[0],), values[0], c[0].size, Standing.UNDECIDED),
+                        True,
+                        False,
                     )
                 )
                 continue
@@ -142,12 +145,12 @@ class Lineariser:
                 demands.append(
                     Demand(
                         value,
-                        Quantity(chain, written, len(value.top), Standing.UNDECIDED),
+                        HurwitzQuantity(chain, written, len(value.top), Standing.UNDECIDED),
                         False,
                         i == len(c) - 1,
                     )
                 )
-            last = Quantity((Name(f"{letter}_{len(c)}"),), values[-1], c[-1].size, Standing.UNDECIDED)
+            last = HurwitzQuantity((Name(f"{letter}_{len(c)}"),), values[-1], c[-1].size, Standing.UNDECIDED)
             demands.append(Demand(c[-1], last, True, False))
         rows = (
             [sum_of([self._variable] * (i == j) + [negated(self._entries[i][j])]) for j in block]
@@ -176,10 +179,10 @@ class Lineariser:
             judged[each.value] = replace(each, quantity=quantity or each.quantity)
         return [judged[each.value] for each in demands]
 
-    def _standing(self, demand: Demand, linked: Sequence[Demand]) -> Quantity:
+    def _standing(self, demand: Demand, linked: Sequence[Demand]) -> HurwitzQuantity:
         phrasing, quantity, region, given = self._phrasing, demand.quantity, self._chart.region, self._given
 
-        def shown(standing: Standing, relation: str) -> Quantity:
+        def shown(standing: Standing, relation: str) -> HurwitzQuantity:
             return replace(
                 quantity,
                 standing=standing,
@@ -203,7 +206,7 @@ class Lineariser:
             return shown(Standing.NEVER, "<")
         return replace(quantity, standing=Standing.CHANGES) if answer.point else quantity
 
-    def _by_slope(self, demand: Demand) -> Quantity | None:
+    def _by_slope(self, demand: Demand) -> HurwitzQuantity | None:
         curve, chart, phrasing = self._curve, self._chart, self._phrasing
         if not (curve and curve.unknown and demand.value):
             return None

@@ -13,10 +13,10 @@ from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import NULL, POSITIVE
 from reportgen.algebra.writing import length
-from reportgen.analyses.equilibria.face import Face
+from reportgen.analyses.equilibria.face import OpenFace
 from reportgen.analyses.equilibria.one_unknown import Eliminated, OneUnknown
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Reduction
+from reportgen.analyses.interior.results import Reduced
 from reportgen.analyses.settings import at, rate
 from reportgen.analyses.stating import put
 from reportgen.model.language.names import unused_names
@@ -45,7 +45,7 @@ class Curve:
     With an `unknown`, that region has the equation `polynomial` = 0, and `in_states` is the unknown.
     """
 
-    face: Face
+    face: OpenFace
     coordinates: Mapping[Symbol, Expr]
     region: Region
     given: tuple[Node, ...]
@@ -59,7 +59,12 @@ def positive(nodes: Iterable[Node]) -> list[Node]:
 
 
 def pivot_steps(
-    phrasing: Phrasing, face: Face, pivots: Sequence[Pivot], trees: list[Node], given: list[Node], place: str
+    phrasing: Phrasing,
+    face: OpenFace,
+    pivots: Sequence[Pivot],
+    trees: list[Node],
+    given: list[Node],
+    place: str,
 ) -> tuple[list[Step], list[Step]]:
     """State that each equation is linear where it is solved, and the signs that allow the division."""
     flat, solved, identities, signs = phrasing.notation.plain.flat, dict[Symbol, Expr](), [], []
@@ -79,7 +84,7 @@ def pivot_steps(
     return identities, signs
 
 
-def evaluated(phrasing: Phrasing, face: Face, tree: Node, solved: Mapping[Symbol, Expr]) -> Node:
+def evaluated(phrasing: Phrasing, face: OpenFace, tree: Node, solved: Mapping[Symbol, Expr]) -> Node:
     """Return a tree in the states at the face's point, with the solved states and parameters put in."""
     flat = phrasing.notation.plain.flat
     node = at(tree, (flat(each.subs(solved)) for each in face.point))
@@ -88,7 +93,7 @@ def evaluated(phrasing: Phrasing, face: Face, tree: Node, solved: Mapping[Symbol
     return node
 
 
-def within(phrasing: Phrasing, face: Face, solved: Mapping[Symbol, Expr]) -> list[Node]:
+def within(phrasing: Phrasing, face: OpenFace, solved: Mapping[Symbol, Expr]) -> list[Node]:
     """State that the point lies on the face, in the symbols that are not solved for."""
     free = positive(Name(each.text) for each in face.support if each not in solved)
     signs = face.field.domain.where(phrasing.notation.scope.statement(conjunction(free)))
@@ -96,8 +101,8 @@ def within(phrasing: Phrasing, face: Face, solved: Mapping[Symbol, Expr]) -> lis
 
 
 def reduced(
-    phrasing: Phrasing, face: Face, first: Eliminated, found: OneUnknown | None
-) -> tuple[Reduction, Curve]:
+    phrasing: Phrasing, face: OpenFace, first: Eliminated, found: OneUnknown | None
+) -> tuple[Reduced, Curve]:
     """Without an interval, the curve is that of the first unknown, wherever the coordinates are positive."""
     elimination, name, flat = first.elimination, first.unknown.text, phrasing.notation.plain.flat
     trees: list[Node] = [rate(each.text) for each in face.support] + [number(0)] * bool(first.rate)
@@ -170,7 +175,7 @@ def reduced(
         guards.append(
             phrasing.step(curve.given[:-1], related(phrasing.write(scale), "!=", number(0)), _PLACE)
         )
-    return Reduction(
+    return Reduced(
         first.rate and related(Name(name), "==", phrasing.write(first.rate)),
         name,
         tuple(related(Name(state), "==", value) for state, value in coordinates.items()),
@@ -198,7 +203,7 @@ def _coordinates(phrasing: Phrasing, first: Eliminated) -> dict[str, Node]:
     return found
 
 
-def _point(face: Face, coordinates: Mapping[str, Node]) -> list[Node]:
+def _point(face: OpenFace, coordinates: Mapping[str, Node]) -> list[Node]:
     whole: dict[str, Node] = {}
     for state, value in coordinates.items():
         whole[state] = inline(value, whole)

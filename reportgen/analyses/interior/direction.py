@@ -19,7 +19,7 @@ from reportgen.analyses.equilibria.normal_forms import rotation_as_trees
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Direction, Hopf, Interior
+from reportgen.analyses.interior.results import Hopf, HopfDirection, Interior
 from reportgen.analyses.settings import identity, setting_of
 from reportgen.analyses.stability.centre_plane import centre_plane, rotation_on
 from reportgen.analyses.stability.findings import Stratum
@@ -34,7 +34,7 @@ _MOST_TERMS, _LEGIBLE = 60, 40
 _WORK_AT_VALUES = 2_000_000
 
 
-def direction_of(phrasing: Phrasing, chart: Parametrised, gap: Expr, region: Region) -> Direction | None:
+def direction_of(phrasing: Phrasing, chart: Parametrised, gap: Expr, region: Region) -> HopfDirection | None:
     """Solve `gap` = 0 for one more symbol, and derive the first Lyapunov coefficient in those that are left."""
     field = chart.face.field
     linear = ((s, *gap.coefficients(s)) for s in gap.sorted_symbols if gap.is_linear_in(s))
@@ -72,7 +72,7 @@ def direction_of(phrasing: Phrasing, chart: Parametrised, gap: Expr, region: Reg
     )
     free = (related(Name(each.text), ">", number(0)) for each in chart.face.support if each not in solved)
     given = [*free, phrasing.statement(there.formula, chart.face.region)]
-    return Direction(
+    return HopfDirection(
         equation,
         written,
         Criticality.of(signs == NEGATIVE) if signs in (POSITIVE, NEGATIVE) else None,

@@ -25,13 +25,13 @@ from reportgen.analyses.interior.curve import Curve
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import (
-    Count,
     CountCase,
-    Reduction,
-    Resolution,
+    Counted,
+    ExplicitSign,
+    HowMany,
+    Reduced,
     Route,
     Sufficient,
-    Tally,
 )
 from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import Name, Node, Power, Quotient, Truth, call, inline, number, related
@@ -74,11 +74,11 @@ class Resolver:
 
     phrasing: Phrasing
     curve: Curve
-    reduction: Reduction | None
-    count: Count | None
+    reduction: Reduced | None
+    count: Counted | None
     slope: int
 
-    def resolved(self, demand: Demand) -> Resolution | None:
+    def resolved(self, demand: Demand) -> ExplicitSign | None:
         curve, count, unknown = self.curve, self.count, self.curve.unknown
         if not unknown:
             return self._by_formula(
@@ -116,7 +116,7 @@ class Resolver:
         step = phrasing.identity(inline(demand.quantity.value, point), written, _PLACE, curve.given)
         return related(demand.quantity.chain[0], "==", written), step
 
-    def _by_formula(self, demand: Demand, form: Expr, scope: Node, region: Region) -> Resolution | None:
+    def _by_formula(self, demand: Demand, form: Expr, scope: Node, region: Region) -> ExplicitSign | None:
         phrasing, gap = self.phrasing, open_part(form, region)
         if not 0 < gap.size <= _LEGIBLE or not gap.symbols <= {*self.curve.face.field.parameters}:
             return None
@@ -133,7 +133,7 @@ class Resolver:
             for condition, relation in ((positive, ">"), (negative, "<"))
             if condition != Truth(False)
         )
-        return Resolution(
+        return ExplicitSign(
             demand.quantity,
             Route.FORMULA,
             scope,
@@ -145,12 +145,12 @@ class Resolver:
             (identity,),
         )
 
-    def _by_comparison(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> Resolution | None:
+    def _by_comparison(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> ExplicitSign | None:
         phrasing, curve, count, unknown = self.phrasing, self.curve, self.count, self.curve.unknown
         assert count and unknown and self.reduction
         up = self.slope or -next(each.start for each in count.cases if any(t.most for t in each.tallies))
 
-        def is_single(case: CountCase, tally: Tally) -> bool:
+        def is_single(case: CountCase, tally: HowMany) -> bool:
             return tally.simple and tally.least == tally.most == 1 and case.start == -up
 
         region = region.where(
@@ -182,7 +182,7 @@ class Resolver:
         )
         at_zero, given = phrasing.write(value, inside), [scope, *curve.given]
         falls, rises = (related(at_zero, r, number(0)) for r in ("<>" if up > 0 else "><"))
-        return Resolution(
+        return ExplicitSign(
             demand.quantity,
             Route.COMPARISON,
             scope,
@@ -201,7 +201,7 @@ class Resolver:
             ),
         )
 
-    def _by_root(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> Resolution | None:
+    def _by_root(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> ExplicitSign | None:
         """The derivative of a u^2 + b u + c at its root (-b + e sqrt(b^2 - 4 a c))/(2 a) has the sign e."""
         phrasing, curve, count, unknown = self.phrasing, self.curve, self.count, self.curve.unknown
         assert count and unknown and self.reduction
@@ -234,7 +234,7 @@ class Resolver:
         )
         positive, zero, negative = (inline(each, {unknown.text: name}) for each in conditions)
         equations = equation, related(Name(unknown.text), "==", name)
-        return Resolution(
+        return ExplicitSign(
             demand.quantity, Route.ROOT, scope, positive, zero, negative, equations, (*signs,), (identity,)
         )
 

@@ -15,7 +15,7 @@ from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagon
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.analyses.equilibria.cases import WrittenMatrix
-from reportgen.analyses.equilibria.face import Face
+from reportgen.analyses.equilibria.face import OpenFace
 from reportgen.analyses.field import Point
 from reportgen.analyses.interior.curve import within
 from reportgen.analyses.interior.phrasing import Phrasing
@@ -35,7 +35,7 @@ class Parametrised:
     The values come from the `pivots`. With none, they are the formulas of a point that is already known.
     """
 
-    face: Face
+    face: OpenFace
     solved: Mapping[Symbol, Expr]
     region: Region
     pivots: tuple[Pivot, ...] = ()
@@ -72,7 +72,7 @@ class Parametrised:
         return len(doubtful), sum(len(each.top) for each in doubtful), self.demands, size
 
 
-def parametrisations(face: Face) -> list[Parametrised]:
+def parametrisations(face: OpenFace) -> list[Parametrised]:
     """List a few, with the one that shows the most first."""
     parameters, count = face.field.parameters, len(face.support)
     choices = (parameters, (*parameters, *face.support))

@@ -17,7 +17,7 @@ from reportgen.model.statuses import Criticality, Word
 
 
 @dataclass(frozen=True)
-class Reduction:
+class Reduced:
     """The equations give the `coordinates`, and leave that of the `last` state, or else the one for the `rate`.
 
     The coordinates are positive just within the `bounds`, as `necessary` and `sufficient` state. After the
@@ -43,7 +43,7 @@ class Reduction:
 
 
 @dataclass(frozen=True)
-class Tally:
+class HowMany:
     """Where `when` holds there are from `least` to `most` equilibria. They may be known to be `simple` roots."""
 
     when: Node
@@ -63,7 +63,7 @@ class CountCase:
     formula: Formula
     signs: tuple[Step, ...]
     start: int
-    tallies: tuple[Tally, ...]
+    tallies: tuple[HowMany, ...]
     #: Where the coefficients change sign more than once.
     several: Node = Truth(False)
     slope: Step | None = None
@@ -71,7 +71,7 @@ class CountCase:
 
 
 @dataclass(frozen=True)
-class Count:
+class Counted:
     """The `cases` are disjoint, and leave nothing out if they are `exhaustive`. The `fixed` signs hold in all."""
 
     fixed: tuple[Step, ...]
@@ -83,7 +83,7 @@ class Count:
     lower_threshold: Node | None = None
     covered: tuple[Step, ...] = ()
 
-    def where(self, wanted: Callable[[CountCase, Tally], bool]) -> list[Node]:
+    def where(self, wanted: Callable[[CountCase, HowMany], bool]) -> list[Node]:
         """List the conditions for the wanted tallies. A case whose tallies are all wanted is taken whole."""
         found = []
         for case in self.cases:
@@ -126,7 +126,7 @@ class Standing(Word):
 
 
 @dataclass(frozen=True)
-class Quantity:
+class HurwitzQuantity:
     """Stability needs this to be positive. It is shown as a `chain`, which leaves out a value of many `terms`."""
 
     chain: tuple[Node, ...]
@@ -153,17 +153,17 @@ class Linearised:
     energies: tuple[Energy, ...]
     characteristic: Node | None
     definitions: tuple[Node, ...]
-    quantities: tuple[Quantity, ...]
+    quantities: tuple[HurwitzQuantity, ...]
     large: tuple[tuple[str, ...], ...]
     #: The sign that the polynomial's derivative has at a stable point, if a quantity stands by it.
     slope: int
     identities: tuple[Step, ...]
 
-    def having(self, *standings: str) -> list[Quantity]:
+    def having(self, *standings: str) -> list[HurwitzQuantity]:
         return [each for each in self.quantities if each.standing in standings]
 
     @property
-    def open(self) -> list[Quantity]:
+    def open(self) -> list[HurwitzQuantity]:
         return self.having(Standing.CHANGES, Standing.UNDECIDED)
 
 
@@ -174,14 +174,14 @@ class Route(Word):
 
 
 @dataclass(frozen=True)
-class Resolution:
+class ExplicitSign:
     """Within the `scope`, these conditions on the parameters give the sign of a quantity at the equilibrium.
 
     The `equations` are those that the route shows: the quantity in the unknown, and for a comparison also the
     polynomial's value where the quantity vanishes.
     """
 
-    quantity: Quantity
+    quantity: HurwitzQuantity
     route: Route
     scope: Node
     positive: Node
@@ -197,7 +197,7 @@ class Sufficient:
     """Under the `condition` every such equilibrium has the `signs`, and so is stable. It may be `alone` too."""
 
     condition: Node
-    signs: tuple[tuple[Quantity, Step], ...]
+    signs: tuple[tuple[HurwitzQuantity, Step], ...]
     alone: bool
 
 
@@ -213,7 +213,7 @@ class Fold:
 
 
 @dataclass(frozen=True)
-class Direction:
+class HopfDirection:
     """At a Hopf point the `equation` holds, and the first Lyapunov coefficient has this `value`."""
 
     equation: Node
@@ -224,7 +224,7 @@ class Direction:
 
 
 @dataclass(frozen=True)
-class Locus:
+class HopfLocus:
     """The `point` is an equilibrium of the face where the `polynomial` vanishes and it is `admissible`."""
 
     point: tuple[Expr, ...]
@@ -242,8 +242,8 @@ class Hopf:
     does not vanish. Unless that is shown to be non-zero, as `crosses` states, it is a hypothesis.
     """
 
-    quantity: Quantity
-    others: tuple[Quantity, ...]
+    quantity: HurwitzQuantity
+    others: tuple[HurwitzQuantity, ...]
     parameter: str
     gap: Node
     speed: Node
@@ -251,9 +251,9 @@ class Hopf:
     witness: Mapping[str, Node]
     witness_point: tuple[Node, ...]
     enclosed: EnclosedHopf
-    direction: Direction | None
+    direction: HopfDirection | None
     #: The exact forms of the gap and of the curve of equilibria, from which it is found at other values.
-    locus: Locus
+    locus: HopfLocus
     identities: tuple[Step, ...]
 
     @property
@@ -276,13 +276,18 @@ class OnFace:
     at_rest: Node
     has_decided: bool
     exists: Node | None = None
-    reduction: Reduction | None = None
-    count: Count | None = None
+    reduction: Reduced | None = None
+    count: Counted | None = None
     linearised: Linearised | None = None
-    resolutions: tuple[Resolution, ...] = ()
+    resolutions: tuple[ExplicitSign, ...] = ()
     sufficient: tuple[Sufficient, ...] = ()
     fold: Fold | None = None
     hopf: Hopf | None = None
+
+    @property
+    def name(self) -> str:
+        """The points of several branches go by a letter with no index."""
+        return self.names[0] if len(self.names) == 1 or self.exists else "E"
 
     @property
     def is_new(self) -> bool:

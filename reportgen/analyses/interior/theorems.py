@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
-from reportgen.analyses.interior.results import Count, Interior, OnFace, Quantity, Standing
+from reportgen.analyses.interior.results import Counted, HurwitzQuantity, Interior, OnFace, Standing
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import in_words, listing
 from reportgen.model.language.syntax import Name, Node, inline, number, related
@@ -23,7 +23,7 @@ def interior_theorems(result: Interior) -> Iterator[Theorem]:
         yield from _Stating(each, index).theorems()
 
 
-def _positive(quantities: Sequence[Quantity]) -> list[Node]:
+def _positive(quantities: Sequence[HurwitzQuantity]) -> list[Node]:
     return [related(each.value, ">", number(0)) for each in quantities]
 
 
@@ -78,7 +78,7 @@ class _Stating:
         rest = f"{where} {says}".strip()
         return (f"{subject} ", Name(names[0]), f" {rest}") if len(names) == 1 else (f"{subject} {rest}",)
 
-    def _of_count(self, count: Count) -> Iterator[Theorem]:
+    def _of_count(self, count: Counted) -> Iterator[Theorem]:
         tallies = [each for case in count.cases for each in case.tallies]
         known = count.exhaustive and all(each.least or not each.most for each in tallies)
         rows = [(EXISTS, "is at least one equilibrium", count.where(lambda _, t: t.least > 0), known)]
