@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from reportgen.algebra.expression import ZERO, Expr, Generator, Symbol, product
 from reportgen.algebra.formula import FALSE, Formula, Sign, all_of, all_vanish, has_sign, substituted
 from reportgen.algebra.irrational import Function, Radical, candidate_roots, polynomial_from, sqrt
-from reportgen.algebra.limits import Attempt, Budget, OutOfReach, uncharged
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach, spend, uncharged
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import Depth, is_empty
 from reportgen.algebra.signs.restricting import restricted
@@ -22,6 +22,7 @@ from reportgen.algebra.transcendental import inverse_of
 Literal = tuple[Expr, Signs]
 #: The work allowed for a whole search, and for each case in which it is settled which unknowns vanish.
 _WORK, _WORK_PER_FACE = 4_000_000, 800_000
+_WORK_PER_WALL = 20_000
 _LONG = 2_000
 
 
@@ -121,10 +122,12 @@ class _Problem:
 
 
 class _Solver:
-    def __init__(self, unknowns: Sequence[Symbol], parameters: Sequence[Symbol]) -> None:
+    def __init__(self, unknowns: Sequence[Symbol], parameters: Sequence[Symbol], spare: bool = True) -> None:
         self._unknowns = unknowns
         self._parameters = parameters
         self._budget = Budget(_WORK)
+        #: This searches the walls of the cases that are given up, at no cost to the later cases.
+        self._spare: _Solver = _Solver(unknowns, parameters, spare=False) if spare else self
 
     def search(self, problem: _Problem, face: Budget | None = None) -> Search:
         """A face that runs over its budget is given up whole: half an elimination tells a reader nothing."""
@@ -135,6 +138,19 @@ class _Solver:
             return self._continued(record, problem, own, bool(face))
         if attempt.stop and face:
             raise attempt.stop
+        return self._off_the_walls(record, problem)
+
+    def _off_the_walls(self, record: Search, problem: _Problem) -> Search:
+        """Before a case is given up, find those of its solutions at which some unknown is zero."""
+        with Attempt(self._spare._budget):
+            for unknown in (each.expr for each in self._open(problem)):
+                if (unknown, NULL) not in problem.history and 0 in problem.region.evident(unknown):
+                    spend(_WORK_PER_WALL)
+                    rest, wall = (problem.assuming((unknown, signs)) for signs in (NON_ZERO, NULL))
+                    found = self._spare.search(wall)
+                    if not all(each.unsolved for each in found.branches()):
+                        later = self._off_the_walls(Search(rest.assumed), replace(rest, assumed=()))
+                        return replace(record, equations=problem.equations, next=(found, later))
         return replace(record, branch=self._abandoned(problem))
 
     def _continued(self, record: Search, problem: _Problem, budget: Budget, on_face: bool) -> Search:
