@@ -3,41 +3,44 @@
 There V - F is a singular M-matrix. If its zero eigenvalue is simple, the null vectors v and w of the Jacobian
 can be taken non-negative in the infected states, and the flow on the centre manifold is a positive multiple
 of a s^2 + b (R_0 - 1) s + ..., with a = w . D^2 f(v, v)/2 and b > 0. The endemic branch has s > 0.
+With several strains, one diagonal block of V - F is singular at a time, and the others are stable.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import combinations
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.expression import ZERO, Expr, Symbol, total
+from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import Formula, all_of, has_sign, interior, substituted
 from reportgen.algebra.limits import OutOfReach
 from reportgen.algebra.matrix import Matrix, adjugate, apply, determinant, dot, inverse, submatrix
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
-from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_ZERO, POSITIVE, RELATION_OF
-from reportgen.algebra.writing import Writer
-from reportgen.analyses.reproduction.next_generation import DiseaseFree
+from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE, RELATION_OF
+from reportgen.analyses.reproduction.next_generation import DiseaseFree, has_positive_minors
+from reportgen.analyses.reproduction.quadratic_term import PLACE, Crossing, quadratic_term
 from reportgen.analyses.reproduction.results import Direction
 from reportgen.analyses.reproduction.working import jacobian_trees
-from reportgen.analyses.settings import at as at_point
 from reportgen.analyses.settings import determinant_of, identity, setting_of, slope
-from reportgen.analyses.settings import rate as rhs
 from reportgen.analyses.stating import put, signed
-from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import multiplied, sum_of
-from reportgen.model.language.syntax import Name, Negation, Node, Truth, number
+from reportgen.model.language.syntax import Negation, Node, number
 
-_PLACE = "the direction of the bifurcation"
+SEVERAL_PARTS = "the threshold has several parts, which can be crossed at once"
 
 
-def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
+def direction_at(
+    state: DiseaseFree, strain: Sequence[int], notation: Notation, numbers: Mapping[str, Node]
+) -> Direction:
+    """The `strain` lists the rows of V - F that become singular. The `notation` may use the `numbers`."""
     field = state.field
     if state.branch.free:
         raise OutOfReach("the disease-free equilibria are not isolated")
-    crossings = ((p, value, _crossing(state, p, value)) for p, value in _critical_values(state))
+    crossings = (
+        (p, value, _crossing(state, strain, p, value)) for p, value in _critical_values(state, strain)
+    )
     crossing = next((each for each in crossings if not is_empty(field.domain.where(each[2]))), None)
     if crossing is None:
         raise OutOfReach("no parameter was found that takes it through 1 within the ranges")
@@ -49,24 +52,11 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
     if not implies(region, substituted(_enters(state, right), at)):
         raise OutOfReach("the branch of equilibria was not shown to enter the state space")
 
-    def curvature(rate: Expr) -> Expr:
-        pairs = [(s, v) for s, v in zip(field.states, right, strict=True) if v]
-        terms = (rate.diff(x).diff(y).subs(at).subs(place) * a * b for x, a in pairs for y, b in pairs)
-        return total(terms) / 2
-
-    coefficient = total(w * curvature(rate) for w, rate in zip(left, field.rhs, strict=True) if w)
-    if not coefficient:
-        raise OutOfReach("the quadratic term on the centre manifold vanishes")
-    forward, backward = (has_sign(coefficient, each) for each in (NEGATIVE, POSITIVE))
     write, system = partial(notation.factored, region=region), state.level.system
-    hypothesis, vector = describe(given, field.domain, notation).statement, tuple(map(write, right))
-    conditions = [describe(each, region, notation).statement for each in (forward, backward)]
-    base = setting_of(system, {})
+    hypothesis, base = describe(given, field.domain, notation).statement, setting_of(system, numbers)
     known = base.defining({parameter.text: write(critical)}).assuming(hypothesis)
-    decided = (
-        signed(known.assuming(condition), write(coefficient), relation, _PLACE)
-        for condition, relation in zip(conditions, "<>", strict=True)
-        if condition != Truth(False)
+    term = quadratic_term(
+        Crossing(state, at, region, right, left, notation, base.assuming(hypothesis), known)
     )
     block = [
         [Negation(each) for each in row] for row in jacobian_trees(state, state.infected, state.infected)
@@ -81,30 +71,24 @@ def direction_at(state: DiseaseFree, notation: Notation) -> Direction:
     ]
     largest = (determinant(submatrix(balance, rows)) for _, rows in minors if len(rows) == len(balance) - 1)
     positive = sorted((e for e in largest if implies(region, has_sign(e, POSITIVE))), key=lambda e: e.size)
-    simple = [signed(known, write(each), ">", _PLACE) for each in positive[:1]]
+    simple = [signed(known, write(each), ">", PLACE) for each in positive[:1]]
     pairs = [
         *((determinant_of([block[i][j] for j in rows] for i in rows), minor) for minor, rows in minors),
-        *_null_identities(state, vector, tuple(map(write, left)), write(coefficient)),
+        *_null_identities(state, [*map(write, right)], [*map(write, left)]),
     ]
     return Direction(
         parameter.text,
         write(critical),
         hypothesis,
-        vector,
-        tuple(map(write, left)),
-        write(coefficient),
-        conditions[0],
-        conditions[1],
-        implies(region, forward | backward),
-        (*simple, *(signed(known, minor, ">=", _PLACE) for minor, _ in minors if minor != number(0))),
-        signed(known, speed, "!=", _PLACE),
+        term,
+        (*simple, *(signed(known, minor, ">=", PLACE) for minor, _ in minors if minor != number(0))),
+        signed(known, speed, "!=", PLACE),
         tuple(
-            signed(known, v, RELATION_OF[each], _PLACE)
+            signed(known, v, RELATION_OF[each], PLACE)
             for v, each in signs
             if each in (POSITIVE, NON_NEGATIVE)
         ),
-        tuple(decided),
-        (identity(base, slope_there, speed, _PLACE), *(identity(known, *pair, _PLACE) for pair in pairs)),
+        (identity(base, slope_there, speed, PLACE), *(identity(known, *pair, PLACE) for pair in pairs)),
     )
 
 
@@ -113,26 +97,21 @@ def _proper_subsets(size: int) -> Iterator[tuple[int, ...]]:
 
 
 def _null_identities(
-    state: DiseaseFree, right: Sequence[Node], left: Sequence[Node], coefficient: Node
+    state: DiseaseFree, right: Sequence[Node], left: Sequence[Node]
 ) -> Iterator[tuple[Node, Node]]:
-    """Yield the two sides of J v = 0, of w J = 0 and of the formula for the quadratic term."""
-    names, indices, zero = state.level.system.states, range(len(right)), number(0)
-    jacobian, point = jacobian_trees(state, indices, indices), list(map(Writer().write, state.branch.point))
+    """Yield the two sides of J v = 0 and of w J = 0."""
+    indices, zero = range(len(right)), number(0)
+    jacobian = jacobian_trees(state, indices, indices)
     for i in indices:
         yield sum_of(multiplied(jacobian[i][j], right[j]) for j in indices if right[j] != zero), zero
         yield sum_of(multiplied(left[j], jacobian[j][i]) for j in indices if left[j] != zero), zero
-    # The quadratic term is half the second derivative of w . f along the line through the point.
-    t = next(unused_names(state.field.names, "t", "s"))
-    line = (sum_of([each, multiplied(v, Name(t))]) for each, v in zip(point, right, strict=True))
-    weighted = sum_of(multiplied(w, rhs(name)) for name, w in zip(names, left, strict=True) if w != zero)
-    yield put(slope(at_point(weighted, line), t, t), t, zero), multiplied(number(2), coefficient)
 
 
 def _at(matrix: Matrix, values: dict[Symbol, Expr]) -> Matrix:
     return [[entry.subs(values) for entry in row] for row in matrix]
 
 
-def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
+def _crossing(state: DiseaseFree, strain: Sequence[int], parameter: Symbol, value: Expr) -> Formula:
     """Say where R_0 = 1 at this value of the parameter, and the hypotheses hold on both sides of it.
 
     With no negative principal minor of V - F, it is the largest eigenvalue of F V^-1 that equals 1.
@@ -140,28 +119,38 @@ def _crossing(state: DiseaseFree, parameter: Symbol, value: Expr) -> Formula:
     minors = (submatrix(state.balance, rows) for rows in _proper_subsets(len(state.balance)))
     around = interior(state.field.domain.formula & state.hypotheses, [parameter])
     largest = all_of(has_sign(determinant(each), NON_NEGATIVE) for each in minors)
-    return has_sign(value.denominator, NON_ZERO) & substituted(around & largest, {parameter: value})
+    others = has_positive_minors(submatrix(state.balance, _rest(state, strain)))
+    return has_sign(value.denominator, NON_ZERO) & substituted(around & largest & others, {parameter: value})
 
 
-def _critical_values(state: DiseaseFree) -> Iterator[tuple[Symbol, Expr]]:
-    """Yield the simple zeros of det(V - F) in each parameter, rates of transmission first."""
+def _rest(state: DiseaseFree, strain: Sequence[int]) -> list[int]:
+    return [row for row in range(len(state.balance)) if row not in strain]
+
+
+def _critical_values(state: DiseaseFree, strain: Sequence[int]) -> Iterator[tuple[Symbol, Expr]]:
+    """Yield the simple zeros of the strain's determinant in each parameter, rates of transmission first."""
     region = state.region
-    factors = region.open_factors(whole := determinant(state.balance))
+    factors = region.open_factors(whole := determinant(submatrix(state.balance, strain)))
     if not factors:
         raise OutOfReach("it never crosses 1")
     if len(factors) > 1 or whole.factors[1][factors[0]] != 1:
-        raise OutOfReach("the threshold has several parts, which can be crossed at once")
-    elsewhere = [*state.branch.point, *(entry for row in state.transitions for entry in row)]
+        raise OutOfReach(SEVERAL_PARTS)
+    rows = [*state.transitions, *submatrix(state.gains, _rest(state, strain))]
+    elsewhere = [*state.branch.point, *(entry for row in rows for entry in row)]
 
     def cost(parameter: Symbol) -> tuple[int, bool, bool]:
         bounded = state.level.system.ranges[parameter.text].high is not None
         return sum(parameter in e.symbols for e in elsewhere), bounded, not parameter.text.startswith("beta")
 
+    doubtful = []
     for parameter in sorted(state.field.parameters, key=cost):
         if factors[0].is_linear_in(parameter):
             offset, gain = factors[0].coefficients(parameter)
             if implies(region, has_sign(gain, NON_ZERO)):
                 yield parameter, -offset / gain
+            else:
+                doubtful.append((parameter, -offset / gain))
+    yield from doubtful
 
 
 def _null_vectors(
@@ -185,8 +174,10 @@ def _null_vectors(
 def _enters(state: DiseaseFree, direction: Sequence[Expr]) -> Formula:
     """Say where, at each wall through the point, the direction points inwards or the branch stays on it."""
     field, level, conditions = state.field, state.level, []
-    place = field.place(state.branch.point)
+    place, absent = field.place(state.branch.point), _staying_absent(state, direction)
     for symbol, end, side in level.walls:
+        if symbol in absent:
+            continue
         gap = (level.lift.get(symbol, symbol.expr) - end) * side
         slopes = [gap.diff(each) for each in field.states]
         rate = dot(slopes, field.rhs) / gap
@@ -195,3 +186,17 @@ def _enters(state: DiseaseFree, direction: Sequence[Expr]) -> Formula:
         inside = has_sign(gap.subs(place), POSITIVE) | has_sign(dot(slopes, direction), POSITIVE)
         conditions.append(inside if symbol.text in state.infections else inside | invariant)
     return all_of(conditions)
+
+
+def _staying_absent(state: DiseaseFree, direction: Sequence[Expr]) -> set[Symbol]:
+    """Find the smallest invariant face that holds the point and the direction, as the states zero on it.
+
+    The same bifurcation occurs within that face, and the branch is unique, so it lies there.
+    """
+    field = state.field
+    absent = {
+        s for s, at, v in zip(field.states, state.branch.point, direction, strict=True) if not (at or v)
+    }
+    while leaving := {each for each in absent if field.rates[each].subs(dict.fromkeys(absent, ZERO))}:
+        absent -= leaving
+    return absent

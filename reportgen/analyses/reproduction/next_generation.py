@@ -5,36 +5,45 @@ If F >= 0 and V is a non-singular M-matrix, every eigenvalue of F - V has negati
 spectral radius R_0 of F V^-1 is less than 1, and one has positive real part just if R_0 > 1.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import TRUE, Formula, all_of, has_sign, substituted
 from reportgen.algebra.limits import OutOfReach
-from reportgen.algebra.matrix import Matrix, determinant, inverse, submatrix, times
+from reportgen.algebra.matrix import Matrix, determinant, diagonal_blocks, inverse, submatrix, times
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty
 from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.solve import Branch, solve
 from reportgen.analyses.field import VectorField, system_scope
-from reportgen.analyses.reproduction.infections import new_infections
+from reportgen.analyses.reproduction.infections import listed_infections, recognised_infections
 from reportgen.analyses.stability.hurwitz import characteristic_factors
 from reportgen.analyses.stability.local_field import is_hurwitz
 from reportgen.analyses.totals.level_sets import LevelSet
+from reportgen.model.dependence import variables_of
 from reportgen.model.language.syntax import Node
 from reportgen.model.model import System
 
 
-@dataclass(frozen=True)
-class DiseaseFree:
-    """This is a disease-free branch on a level set. `gains` is F, the Jacobian of the new `infections`."""
+def at_rest(level: LevelSet, branch: Branch, value: Expr) -> Expr:
+    """Evaluate a function of the model's own states at an equilibrium of the level set."""
+    return restricted(level.field.domain, value.subs(level.lift).subs(level.field.place(branch.point)))
 
+
+@dataclass(frozen=True)
+class Splitting:
+    """Some states vanish on a branch of equilibria, and their block of the Jacobian is split as F - V.
+
+    They are the keys of `infections`, whose rates are terms of the full `system`.
+    """
+
+    system: System
     level: LevelSet
     branch: Branch
     infections: Mapping[str, Node]
-    gains: Matrix
 
     @property
     def field(self) -> VectorField:
@@ -52,6 +61,17 @@ class DiseaseFree:
     def jacobian(self) -> Matrix:
         matrix = self.field.jacobian_at(self.branch.point)
         return [[restricted(self.field.domain, entry) for entry in row] for row in matrix]
+
+    @cached_property
+    def rates(self) -> list[Expr]:
+        scope = system_scope(self.system)
+        return [scope.value(each).expr.subs(self.level.lift) for each in self.infections.values()]
+
+    @cached_property
+    def gains(self) -> Matrix:
+        """This is F, the Jacobian of the new infections."""
+        slopes = ([rate.diff(Symbol(state)) for state in self.infections] for rate in self.rates)
+        return [[at_rest(self.level, self.branch, each) for each in row] for row in slopes]
 
     @cached_property
     def balance(self) -> Matrix:
@@ -72,26 +92,47 @@ class DiseaseFree:
     def generation(self) -> Matrix:
         return times(self.gains, self.durations)
 
+    @property
+    def reproduces(self) -> bool:
+        """Say whether some chain of infections returns to its start, without which the number is zero."""
+        blocks = diagonal_blocks(self.balance)
+        return any(any(map(any, submatrix(self.gains, block))) for block in blocks)
+
     @cached_property
-    def hypotheses(self) -> Formula:
-        """The point exists, the splitting is regular, and, if isolated, it is stable without the disease."""
-        field, rows = self.field, enumerate(self.transitions)
-        block = submatrix(self.jacobian, self.uninfected)
+    def exists(self) -> Formula:
+        return self.branch.condition & substituted(self.field.analytic, self.field.place(self.branch.point))
+
+    @cached_property
+    def regular(self) -> Formula:
+        """F is non-negative, and V is a non-singular M-matrix."""
+        rows = enumerate(self.transitions)
         return all_of(
             [
-                self.branch.condition,
-                substituted(field.analytic, field.place(self.branch.point)),
                 *(has_sign(each.denominator, NON_ZERO) for row in self.gains for each in row),
                 *(has_sign(entry, NON_NEGATIVE) for row in self.gains for entry in row),
                 *(has_sign(each, NON_POSITIVE) for i, row in rows for j, each in enumerate(row) if i != j),
                 has_positive_minors(self.transitions),
-                TRUE if self.branch.free else is_hurwitz(*characteristic_factors(block)),
             ]
         )
+
+    @property
+    def hypotheses(self) -> Formula:
+        return self.exists
 
     @cached_property
     def region(self) -> Region:
         return self.field.domain.where(self.hypotheses)
+
+
+class DiseaseFree(Splitting):
+    """This is the splitting for all the infected states."""
+
+    @cached_property
+    def hypotheses(self) -> Formula:
+        """The point exists, the splitting is regular, and, if isolated, it is stable without the disease."""
+        block = submatrix(self.jacobian, self.uninfected)
+        stable = TRUE if self.branch.free else is_hurwitz(*characteristic_factors(block))
+        return all_of([self.exists, self.regular, stable])
 
 
 def has_positive_minors(matrix: Matrix) -> Formula:
@@ -102,24 +143,48 @@ def has_positive_minors(matrix: Matrix) -> Formula:
 
 def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:
     """List the equilibria at which R_0 has a meaning. If there are none, `OutOfReach` says why."""
-    field, scope = level.field, system_scope(system)
-    infected = list(map(Symbol, system.infected))
-    if not level.lift.keys().isdisjoint(infected):
+    if not level.lift.keys().isdisjoint(map(Symbol, system.infected)):
         raise OutOfReach("a total of infected states alone is conserved, so they cannot all die out")
+    found = _split_at_each(system, level)
+    if len(level.totals) > 1 and all(each.branch.free for each in found):
+        # The totals do not isolate the point, and a formula in the states is the easier to read.
+        found = _split_at_each(system, LevelSet(system, VectorField.of(system), level.walls))
+    return _with_one_splitting([each for each in found if each.reproduces] or found)
+
+
+def _without_counts(level: LevelSet, infected: Sequence[str]) -> LevelSet:
+    """Leave out the states that are in no equation and no total, such as a count of the dead."""
+    system, field = level.system, level.field
+    used = {name for rate in system.equations.values() for name in variables_of(rate, system)}
+    used |= {symbol.text for each in level.totals.values() for symbol in each.symbols}
+    counts = {*system.states} - used - {*infected}
+    states = tuple(each for each in field.states if each.text not in counts)
+    if not counts or not states:
+        return level
+    system = replace(
+        system,
+        equations={each.text: system.equations[each.text] for each in states},
+        definitions={
+            k: v for k, v in system.definitions.items() if counts.isdisjoint(variables_of(v, system))
+        },
+    )
+    ranges = {**field.ranges, states[-1]: field.ranges[states[-1]] & level.constraint}
+    field = replace(field, states=states, rhs=tuple(field.rates[each] for each in states), ranges=ranges)
+    walls = tuple(each for each in level.walls if each[0].text not in counts)
+    return replace(level, system=system, field=field, walls=walls)
+
+
+def _split_at_each(system: System, level: LevelSet) -> list[DiseaseFree]:
+    level, infected = _without_counts(level, system.infected), list(map(Symbol, system.infected))
     found, reason = [], "no disease-free equilibrium was found in closed form"
-    for branch in _branches(field, infected):
-
-        def at_rest(value: Expr, branch: Branch = branch) -> Expr:
-            return restricted(field.domain, value.subs(level.lift).subs(field.place(branch.point)))
-
+    for branch in _branches(level.field, infected):
         try:
-            region = field.domain.where(branch.condition)
-            rates = new_infections(system, lambda node: scope.value(node).expr, at_rest, region)
-            values = [scope.value(each).expr.subs(level.lift) for each in rates.values()]
-            if any(each.subs(dict.fromkeys(infected, ZERO)) for each in values):
+            region, evaluate = level.field.domain.where(branch.condition), partial(at_rest, level, branch)
+            rates = listed_infections(system, system.infected)
+            rates = rates or recognised_infections(system, system.infected, evaluate, region)
+            state = DiseaseFree(system, level, branch, rates)
+            if any(each.subs(dict.fromkeys(infected, ZERO)) for each in state.rates):
                 raise OutOfReach("the rates in [new_infections] do not vanish when the infected states do")
-            gains = [[at_rest(value.diff(each)) for each in infected] for value in values]
-            state = DiseaseFree(level, branch, rates, gains)
             if not any(map(any, state.gains)):
                 reason = "no term was recognised as new infections: name them in [new_infections]"
             elif is_empty(state.region):
@@ -134,6 +199,19 @@ def disease_free_states(system: System, level: LevelSet) -> list[DiseaseFree]:
     if not found:
         raise OutOfReach(reason)
     return found
+
+
+def _with_one_splitting(states: list[DiseaseFree]) -> list[DiseaseFree]:
+    """Find rates that serve every point. The points at which all their terms act come first.
+
+    A term is not recognised where it has no linear part, as a bite has none where there are no vectors.
+    """
+    for rates in (each.infections for each in states):
+        ordered = sorted(states, key=lambda each: each.infections != rates)
+        shared = [each if each.infections == rates else replace(each, infections=rates) for each in ordered]
+        if all(old.gains == new.gains for old, new in zip(ordered, shared, strict=True)):
+            return shared
+    raise OutOfReach("the new infections are ambiguous: name them in [new_infections]")
 
 
 def _branches(field: VectorField, infected: list[Symbol]) -> Iterator[Branch]:

@@ -1,123 +1,67 @@
-"""The reproduction number of each disease-free equilibrium: its formula, and its name."""
+"""The numbers of an epidemic model, as abbreviations for the other analyses and with their own proofs."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import reduce
 
 from reportgen.algebra.conditions import describe
-from reportgen.algebra.expression import Expr, Symbol, total
-from reportgen.algebra.irrational import polynomial_from
-from reportgen.algebra.limits import Attempt, OutOfReach
-from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
-from reportgen.algebra.writing import Writer, length
-from reportgen.analyses.budgets import ASKED
-from reportgen.analyses.equilibria.cases import WrittenMatrix
+from reportgen.algebra.expression import Expr
+from reportgen.algebra.limits import Attempt, Budget
+from reportgen.algebra.thresholds import readings_by
+from reportgen.analyses.budgets import ASKED, UNASKED
 from reportgen.analyses.equilibria.derivation import Derivation
-from reportgen.analyses.field import VectorField, system_scope
-from reportgen.analyses.reproduction.direction import direction_at
+from reportgen.analyses.field import VectorField
+from reportgen.analyses.reproduction.direction import SEVERAL_PARTS, direction_at
+from reportgen.analyses.reproduction.invasion import Invader, invaders, invasions_at
 from reportgen.analyses.reproduction.next_generation import (
     DiseaseFree,
+    Splitting,
     disease_free_states,
     has_positive_minors,
 )
-from reportgen.analyses.reproduction.results import SQUARED, Epidemic, Reproduction
+from reportgen.analyses.reproduction.radii import Names, named, radii
+from reportgen.analyses.reproduction.results import (
+    SQUARED,
+    Direction,
+    Epidemic,
+    Invasion,
+    Reproduction,
+    Strain,
+)
 from reportgen.analyses.reproduction.terms import has_states
 from reportgen.analyses.reproduction.working import threshold_steps
 from reportgen.analyses.totals.level_sets import LevelSet, level_set
 from reportgen.analyses.vocabulary import notation_in
-from reportgen.model.language.names import take_name, unused_names
-from reportgen.model.language.shapes import scaled, sum_of
-from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, calls, number
+from reportgen.model.language.syntax import Name, Node, number
 from reportgen.model.model import Model, Spelling, System
-
-
-class _Names:
-    """A number takes the name of an equal abbreviation of the model file, or else a new one."""
-
-    def __init__(self, system: System, field: VectorField) -> None:
-        self.taken, self.values, self.trees = set(field.names), dict[str, Expr](), dict[str, Node]()
-        self._models = field.names
-        self._scope, self._known = system_scope(system), dict[Expr, str]()
-        for name in reversed([*system.definitions]):
-            with suppress(OutOfReach):
-                self._known[self._scope.value(Name(name)).expr] = name
-
-    @property
-    def choices(self) -> tuple[str, ...]:
-        """A spectral radius is called R_0, or R_NG if the model means something else by R_0."""
-        return ("R_NG",) if "R_0" in self._models and "R_0" not in self.values else ("R_0",)
-
-    def of(self, tree: Node, *choices: str) -> str:
-        value = self._scope.value(tree).expr
-        name = self._known.get(value) or take_name(self.taken, *choices)
-        self._known[value], self.values[name], self.trees[name] = name, value, tree
-        return name
-
-
-def _radii(state: DiseaseFree, writer: Writer) -> Iterator[Node | None]:
-    """Yield the spectral radius of each irreducible block of F V^-1, or None if it has no short form."""
-    for block in diagonal_blocks(state.generation):
-        c = characteristic_coefficients(submatrix(state.generation, block))
-        routes = [state.gains[i][j] * state.durations[j][i] for i in block for j in range(len(state.gains))]
-        apart, whole = sum_of(writer.write(each) for each in routes if each), writer.write(total(routes))
-        # A term for each route of infection says more than one fraction, and is worth some length.
-        trace = apart if length(apart) < 2 * length(whole) else whole
-        if any(c[3:]):
-            yield None
-        elif not any(c[2:]):
-            yield from [trace] if c[1] else []
-        elif not c[1]:
-            yield Call("sqrt", (writer.write(-c[2]),))
-        else:
-            gap = scaled(number(4), writer.write(-c[2], term=True))
-            root = Call("sqrt", (sum_of([Power(trace, number(2)), gap]),))
-            yield Quotient(sum_of([trace, root]), number(2))
-
-
-def _named(state: DiseaseFree, names: _Names) -> Reproduction:
-    field = state.field
-    writer, region = Writer(field.states, field.domain), state.region
-    radii = list(dict.fromkeys(_radii(state, writer)))
-    value: Node | None = None
-    polynomial, square, parts = None, None, {}
-    if None in radii:
-        name = take_name(names.taken, *names.choices)
-        root = Symbol(next(unused_names(names.taken, "lambda", "z")))
-        c = characteristic_coefficients(state.generation)
-        c = c[: max(index for index, each in enumerate(c) if each) + 1]
-        whole = polynomial_from(c[::-1], root.expr)
-        polynomial = Writer([root], field.domain).series(whole, [root], descending=True)
-    elif len(radii) > 1:
-        trees = list(filter(None, radii))
-        name = names.of(reduce(lambda a, b: Call("max", (a, b)), trees), *names.choices)
-        parts = {names.of(each, "R_1"): each for each in trees}
-        value = Call("max", tuple(map(Name, parts)))
-    else:
-        value = next(filter(None, radii), number(0))
-        name = names.of(value, *names.choices)
-        if calls(value, "sqrt"):
-            square = names.of(value.arguments[0], name + SQUARED)
-            parts = {square: value.arguments[0]}
-
-    def written(matrix: Matrix) -> WrittenMatrix:
-        return tuple(tuple(writer.write(entry, region) for entry in row) for row in matrix)
-
-    gains, transitions, generation = map(written, (state.gains, state.transitions, state.generation))
-    point, free = tuple(map(writer.write, state.branch.point)), tuple(s.text for s in state.branch.free)
-    return Reproduction(
-        name, None, point, free, number(0), gains, transitions, generation, value, parts, square, polynomial
-    )
 
 
 def with_numbers_defined(system: System, level: LevelSet) -> System:
     """Return the level set's system with the numbers as abbreviations, so that theorems use them."""
-    names = _Names(level.system, level.field)
+    names, needless = Names(level.system, level.field), set[str]()
     with Attempt(ASKED):
-        for state in disease_free_states(system, level) if system.infected else ():
-            _named(state, names)
-    trees = {name: tree for name, tree in names.trees.items() if not has_states(tree, level.system)}
+        states = disease_free_states(system, level) if system.infected else []
+        numbers = [named(each, names) for each in states]
+        earlier = {name: value for value, name in names.known.items()}
+        for each in _invaders(states[0], numbers[0], names) if states else ():
+            for name in (invader.name for invader in each if invader.name not in earlier):
+                if _reads_better(names.values[name], earlier, level.field):
+                    earlier[name] = names.values[name]
+                else:
+                    needless.add(name)
+    trees = {k: tree for k, tree in names.trees.items() if not has_states(tree, system) and k not in needless}
     return replace(level.system, definitions={**trees, **level.system.definitions})
+
+
+def _reads_better(value: Expr, earlier: Mapping[str, Expr], field: VectorField) -> bool:
+    """Say whether R > 1 needs no guard on a denominator, and says what no earlier name does, as R_2 > R_1."""
+    if not value.is_plain:
+        return False
+    usable = {name: each for name, each in earlier.items() if each.is_plain}
+    stated = readings_by(usable, field.parameters, field.domain)
+    return any(
+        factor not in stated and each.right == number(1) and field.domain.has_evident_sign(each.multiplier)
+        for factor, each in readings_by({"R": value}, (), field.domain).items()
+    )
 
 
 def in_terms_of_numbers(model: Model, field: VectorField) -> Model:
@@ -139,37 +83,88 @@ def _squared(name: str, spellings: Mapping[str, Spelling]) -> Spelling:
 
 
 def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) -> Epidemic:
-    """`derivation` is that of the level set's system, and gives the equilibria their names."""
+    """`derivation` is that of the level set's system, and gives the equilibria their names.
+
+    The thresholds come first, so that the harder questions cannot use up the work that they need.
+    """
     with Attempt(ASKED) as attempt:
         states = disease_free_states(system, level)
-        names = _Names(level.system, level.field)
-        numbers = tuple(_completed(system, _named(each, names), each, names, derivation) for each in states)
+        names = Names(level.system, level.field)
+        names.taken.update(derivation.abbreviations if derivation else ())
+        numbers = [_with_proof(named(each, names), each, names) for each in states]
     if attempt.stop:
         return Epidemic({}, reason=attempt.reason)
-    if any(each.infections != states[0].infections for each in states):
-        return Epidemic({}, reason="the new infections are ambiguous: name them in [new_infections]")
-    return Epidemic(states[0].infections, numbers)
-
-
-def _completed(
-    system: System, found: Reproduction, state: DiseaseFree, names: _Names, derivation: Derivation | None
-) -> Reproduction:
-    field, plainly = state.field, notation_in(state.field, {})
-    known = derivation.equilibria if derivation else ()
-    found = replace(
-        found,
-        equilibrium=next((each.name for each in known if each.branch.point == state.branch.point), None),
-        given=describe(state.hypotheses, field.domain, plainly).statement,
+    invasions = tuple(_invasions(states[0], numbers[0], names, derivation))
+    budget = Budget(ASKED)
+    completed = (
+        _placed(_with_directions(found, state, names, budget), state, derivation)
+        for found, state in zip(numbers, states, strict=True)
     )
+    within = bool(states[0].level.lift)
+    return Epidemic(states[0].infections, tuple(completed), None, invasions, names.trees, within)
+
+
+def _with_proof(found: Reproduction, state: DiseaseFree, names: Names) -> Reproduction:
+    plainly = notation_in(state.field, {})
+    found = replace(found, given=describe(state.hypotheses, state.field.domain, plainly).statement)
     value = names.values.get(found.name)
-    if not found.parts and (value is None or any(each.depth for each in value.generators)):
+    if not found.parts and (value is None or not value.is_plain):
         below = describe(has_positive_minors(state.balance), state.region, plainly).statement
         found = replace(found, below=below)
-    numbers = {name: (tree, names.values[name]) for name, tree in names.trees.items()}
-    found = replace(found, working=threshold_steps(system, state, found, numbers))
-    try:
-        with Attempt(ASKED) as attempt:
-            return replace(found, direction=direction_at(state, plainly))
-        return replace(found, reason=attempt.reason)
-    except ZeroDivisionError:
-        return replace(found, reason="the Jacobian has no value there")
+    return replace(found, working=threshold_steps(state, found, names.numbers))
+
+
+def _placed(found: Reproduction, state: Splitting, derivation: Derivation | None) -> Reproduction:
+    """Put the counts that were left out back in the point, and give it its name in the derivation."""
+    place = state.field.place(state.branch.point)
+    lifted, written = {*map(str, state.level.lift)}, dict(zip(map(str, place), found.point, strict=True))
+    states = [each for each in state.system.states if each not in lifted]
+    counts = tuple(each for each in states if each not in written)
+    point = tuple(written.get(each, Name(each)) for each in states)
+    known = derivation.equilibria if derivation else ()
+    same = (
+        e.name
+        for e in known
+        if derivation and place.items() <= derivation.field.place(e.branch.point).items()
+    )
+    return replace(found, equilibrium=next(same, None), point=point, free=found.free + counts, counts=counts)
+
+
+def _strains(state: DiseaseFree, found: Reproduction) -> dict[str, tuple[int, ...]]:
+    """Give the rows of V - F for each of several numbers of which R_0 is the largest."""
+    if len(found.parts) < 2:
+        return {}
+    name_of: dict[Node | None, str] = {tree: name for name, tree in found.parts.items()}
+    return {name_of[tree]: rows for rows, tree in radii(state).items() if tree in name_of}
+
+
+def _invaders(state: DiseaseFree, found: Reproduction, names: Names) -> list[list[Invader]]:
+    return Attempt(ASKED).run(lambda: invaders(state, _strains(state, found), names)) or []
+
+
+def _invasions(
+    state: DiseaseFree, found: Reproduction, names: Names, derivation: Derivation | None
+) -> Iterator[tuple[Invasion, ...]]:
+    earlier, budget = dict(names.values), Budget(UNASKED)
+    for point in _invaders(state, found, names):
+        with Attempt(budget) as attempt:
+            written = list(invasions_at(point, earlier, names))
+        if not attempt.stop:
+            earlier |= {each.name: names.values[each.name] for each in point}
+            yield tuple(replace(e, number=_placed(e.number, point[0].state, derivation)) for e in written)
+
+
+def _with_directions(found: Reproduction, state: DiseaseFree, names: Names, budget: Budget) -> Reproduction:
+    def attempted(rows: Sequence[int], numbers: Mapping[str, Node]) -> tuple[Direction | None, str | None]:
+        try:
+            with Attempt(budget) as attempt:
+                notation = notation_in(state.field, {name: names.values[name] for name in numbers})
+                return direction_at(state, rows, notation, numbers), None
+            return None, attempt.reason
+        except ZeroDivisionError:
+            return None, "the Jacobian has no value there"
+
+    direction, reason = attempted(range(len(state.balance)), {})
+    strains = Attempt(budget).run(lambda: _strains(state, found)) if reason == SEVERAL_PARTS else None
+    each = (Strain(name, *attempted(rows, found.parts)) for name, rows in (strains or {}).items())
+    return replace(found, direction=direction, reason=reason, strains=tuple(each))

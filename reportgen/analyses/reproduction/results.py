@@ -1,39 +1,83 @@
 """Reproduction numbers, as the trees that their proofs show."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.equilibria.cases import WrittenMatrix
-from reportgen.model.language.syntax import Node
+from reportgen.model.language.syntax import Name, Node, inline
 
 #: The ending of the name that is made up for the square of a reproduction number.
 SQUARED = "_squared"
 
 
 @dataclass(frozen=True)
-class Direction:
-    """A bifurcation occurs at R_0 = 1, where `parameter` has the `critical` value and `given` holds.
+class QuadraticTerm:
+    """The `right` and `left` null vectors of the Jacobian give `coefficient` = w . D^2 f(v, v)/2.
 
-    The `right` and `left` null vectors of the Jacobian give `coefficient` = w . D^2 f(v, v)/2. It is negative
-    just where `forward` holds, and positive just where `backward` does, as `decided` states.
-    The zero eigenvalue is `simple`, it `crosses` at non-zero speed, and the branch `enters` the state space.
+    It is negative just where `forward` holds, and positive just where `backward` does, as `decided` states.
+    All these may use names for the `entries` of the vectors, whose `signs` are listed if they decide.
     """
 
-    parameter: str
-    critical: Node
-    given: Node
+    entries: Mapping[str, Node]
     right: tuple[Node, ...]
     left: tuple[Node, ...]
     coefficient: Node
     forward: Node
     backward: Node
     exhaustive: bool
+    signs: tuple[Node, ...]
+    decided: tuple[Step, ...]
+    formula: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
+class Direction:
+    """A bifurcation occurs at R_0 = 1, where `parameter` has the `critical` value and `given` holds.
+
+    The zero eigenvalue is `simple`, it `crosses` at non-zero speed, and the branch `enters` the state space.
+    The properties give the parts of the quadratic `term` in the other parameters alone.
+    """
+
+    parameter: str
+    critical: Node
+    given: Node
+    term: QuadraticTerm
     simple: tuple[Step, ...]
     crosses: Step
     enters: tuple[Step, ...]
-    decided: tuple[Step, ...]
     identities: tuple[Step, ...]
+
+    def _written_out(self, node: Node) -> Node:
+        return inline(node, {**self.term.entries, self.parameter: self.critical})
+
+    @property
+    def right(self) -> tuple[Node, ...]:
+        return tuple(map(self._written_out, self.term.right))
+
+    @property
+    def left(self) -> tuple[Node, ...]:
+        return tuple(map(self._written_out, self.term.left))
+
+    @property
+    def coefficient(self) -> Node:
+        return self._written_out(self.term.coefficient)
+
+    @property
+    def forward(self) -> Node:
+        return self._written_out(self.term.forward)
+
+    @property
+    def backward(self) -> Node:
+        return self._written_out(self.term.backward)
+
+    @property
+    def exhaustive(self) -> bool:
+        return self.term.exhaustive
+
+    @property
+    def decided(self) -> tuple[Step, ...]:
+        return self.term.decided
 
 
 @dataclass(frozen=True)
@@ -68,13 +112,23 @@ class Threshold:
 
 
 @dataclass(frozen=True)
+class Strain:
+    """One of several numbers passes 1 while the others are less. With no `direction`, see `reason`."""
+
+    name: str
+    direction: Direction | None
+    reason: str | None
+
+
+@dataclass(frozen=True)
 class Reproduction:
     """The number is the spectral radius of `generation` = F V^-1 at a disease-free `point`, if `given`.
 
     `gains` is F and `transitions` is V. The radius has the `name`. Its `value` may use the `parts`: the radii
     of diagonal blocks, or its `square`. With no value, it is the largest real root of `polynomial`.
     `below` says that it is less than 1, unless the value plainly does. With `free` states, the point is any
-    of a continuum. If there is no `direction`, `reason` says why.
+    of a continuum. If there is no `direction`, `reason` says why, and the `strains` may each have one.
+    The `counts` are those free states that act on no other. The results are about the system without them.
     """
 
     name: str
@@ -93,6 +147,16 @@ class Reproduction:
     direction: Direction | None = None
     working: Threshold | None = None
     reason: str | None = None
+    strains: tuple[Strain, ...] = ()
+    counts: tuple[str, ...] = ()
+
+    @property
+    def isolated(self) -> bool:
+        return self.free == self.counts
+
+    @property
+    def point_without_counts(self) -> tuple[Node, ...]:
+        return tuple(each for each in self.point if each not in map(Name, self.counts))
 
     @property
     def square_is_the_models(self) -> bool:
@@ -100,9 +164,28 @@ class Reproduction:
 
 
 @dataclass(frozen=True)
+class Invasion:
+    """The keys of `infections` are absent at an equilibrium, and gain at these rates.
+
+    The `number` is theirs at that point, and is `shown` in terms of earlier numbers, by the `identity`.
+    """
+
+    infections: Mapping[str, Node]
+    number: Reproduction
+    shown: Node
+    identity: Step
+
+
+@dataclass(frozen=True)
 class Epidemic:
-    """`infections` is the rate of new infections in each infected state. With no `numbers`, see `reason`."""
+    """`infections` is the rate of new infections in each infected state. With no `numbers`, see `reason`.
+
+    `invasions` has a group for each equilibrium. `meanings` gives the named numbers in the model's own names.
+    """
 
     infections: Mapping[str, Node]
     numbers: tuple[Reproduction, ...] = ()
     reason: str | None = None
+    invasions: tuple[tuple[Invasion, ...], ...] = ()
+    meanings: Mapping[str, Node] = field(default_factory=dict)
+    within_level_set: bool = False

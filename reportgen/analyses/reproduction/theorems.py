@@ -1,39 +1,54 @@
-"""The theorems on a reproduction number: its value, its threshold, and the direction of the bifurcation."""
+"""The theorems on a reproduction number: its value, threshold and bifurcation, and the invasion numbers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE, support_of
-from reportgen.analyses.reproduction.results import Epidemic, Reproduction
+from reportgen.analyses.reproduction.results import Epidemic, Invasion, Reproduction, Strain
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.totals.analysis import TOTALS
-from reportgen.model.language.syntax import Name, Node, Truth, inline, number, related
+from reportgen.model.language.syntax import Name, Node, Point, Truth, inline, number, related
 from reportgen.model.model import Prose
 
 REPRODUCTION_NUMBER = Kind("reproduction_number", "the reproduction number", has_working=True)
 FORWARD = Kind("forward_bifurcation", "the direction of the bifurcation at the threshold")
 BACKWARD = Kind("backward_bifurcation", FORWARD.topic)
-KINDS = (REPRODUCTION_NUMBER, STABLE, UNSTABLE, FORWARD, BACKWARD)
+INVASION_NUMBER = Kind("invasion_number", "the invasion numbers")
+KINDS = (REPRODUCTION_NUMBER, INVASION_NUMBER, STABLE, UNSTABLE, FORWARD, BACKWARD)
 
 
 def epidemic_theorems(epidemic: Epidemic, known: Knowledge) -> Iterator[Theorem]:
-    conservation = known.of(TOTALS).conservation
+    conservation, thresholds = known.of(TOTALS).conservation, known.of(EQUILIBRIA).thresholds
     totals = conservation.totals if conservation else {}
+    unknown = {
+        name: inline(tree, totals) for name, tree in epidemic.meanings.items() if name not in thresholds
+    }
+    meanings = {**totals, **unknown}
     for index, each in enumerate(epidemic.numbers, start=1):
-        yield _in_states(_of_value(each, f"threshold-{index}"), totals)
+        yield _written_out(_of_value(each, f"threshold-{index}"), meanings)
         # Within a level set, or on a continuum, the point is not asymptotically stable in the whole space.
         if not (each.free or conservation):
             yield from _of_threshold(each, known, f"threshold-{index}")
-        yield from (_in_states(theorem, totals) for theorem in _of_direction(each, f"direction-{index}"))
+        theorems = [*_of_direction(each, each, f"direction-{index}")]
+        for place, strain in enumerate(each.strains, start=1):
+            theorems += _of_direction(each, strain, f"direction-{index}-{place}")
+        yield from (_written_out(theorem, meanings) for theorem in theorems)
+    for index, point in enumerate(epidemic.invasions, start=1):
+        for invasion in point:
+            theorems = [*_of_invasion(invasion, known, f"invasion-{index}")]
+            yield from (_written_out(theorem, meanings) for theorem in theorems)
 
 
-def _in_states(theorem: Theorem, totals: Mapping[str, Node]) -> Theorem:
-    """Write out the conserved totals, which are not among the thresholds. The report keeps their names."""
-    terms = {name: inline(term, totals) for name, term in theorem.terms.items()}
-    return replace(theorem, when=inline(theorem.when, totals), written=theorem.when, terms=terms)
+def _written_out(theorem: Theorem, meanings: Mapping[str, Node]) -> Theorem:
+    """Write out the totals and numbers that are not among the thresholds. The report keeps their names."""
+    terms = {name: inline(term, meanings) for name, term in theorem.terms.items()}
+    point = tuple(inline(each, meanings) for each in theorem.point)
+    return replace(
+        theorem, when=inline(theorem.when, meanings), written=theorem.when, terms=terms, point=point
+    )
 
 
 def _of_value(each: Reproduction, label: str) -> Theorem:
@@ -74,7 +89,7 @@ def _of_threshold(each: Reproduction, known: Knowledge, label: str) -> Iterator[
             )
 
 
-def _of_direction(each: Reproduction, label: str) -> Iterator[Theorem]:
+def _of_direction(whole: Reproduction, each: Reproduction | Strain, label: str) -> Iterator[Theorem]:
     """The hypothesis is about the other parameters, with the varied one at its critical value."""
     if not (found := each.direction):
         return
@@ -83,6 +98,49 @@ def _of_direction(each: Reproduction, label: str) -> Iterator[Theorem]:
     for kind, word, condition in directions:
         if condition != Truth(False):
             says = ("as ", Name(found.parameter), " varies, the bifurcation at ", threshold, f" is {word}")
-            yield Theorem(
-                kind.name, kind, conjunction([found.given, condition]), says, "centre_manifold", label
-            )
+            key = kind.name if each is whole else f"{kind.name}.{each.name}"
+            when = conjunction([found.given, condition])
+            yield Theorem(key, kind, when, (*says, *_without(whole)), "centre_manifold", label)
+
+
+def _without(each: Reproduction) -> Prose:
+    return (" in the system without ", *_listed(each.counts)) if each.counts else ()
+
+
+def _listed(states: Sequence[str]) -> Prose:
+    joints = ["", *[", "] * (len(states) - 2), " and "]
+    return tuple(
+        piece for joint, state in zip(joints, states, strict=False) for piece in (joint, Name(state)) if piece
+    )
+
+
+def _of_invasion(invasion: Invasion, known: Knowledge, label: str) -> Iterator[Theorem]:
+    """A point of a level set, or one without its counts, is none of the model's named equilibria."""
+    each, states = invasion.number, list(invasion.infections)
+    assert each.value
+    own = not (each.counts or known.of(TOTALS).conservation)
+    name, stem = each.equilibrium if own else None, ".".join(sorted(states))
+    value = ("the invasion number of ", *_listed(states), " is ", related(Name(each.name), "==", each.value))
+    theorem = Theorem(
+        f"{INVASION_NUMBER.name}.{stem}",
+        INVASION_NUMBER,
+        each.given,
+        ("at ", Name(name) if name else Point(each.point_without_counts), ", ", *value, *_without(each)),
+        "next_generation",
+        label,
+        support=support_of(known.field.states, each.point) if own else None,
+        terms={"value": each.value},
+        headline=False,
+    )
+    yield replace(theorem, key=f"{name}.{theorem.key}") if name else theorem
+    if own:
+        yield replace(
+            theorem,
+            key=f"{name or 'boundary'}.unstable_by_invasion.{stem}",
+            kind=UNSTABLE,
+            when=conjunction([each.given, related(Name(each.name), ">", number(1))]),
+            conclusion=("is unstable",) if name else (Point(each.point), " is unstable"),
+            equilibrium=name,
+            point=each.point,
+            terms={},
+        )

@@ -13,7 +13,7 @@ from reportgen.algebra.matrix import (
 )
 from reportgen.algebra.proofs.steps import Setting, Step
 from reportgen.algebra.writing import Writer
-from reportgen.analyses.reproduction.next_generation import DiseaseFree
+from reportgen.analyses.reproduction.next_generation import DiseaseFree, Splitting
 from reportgen.analyses.reproduction.results import Reproduction, StableBlock, Threshold
 from reportgen.analyses.settings import at, determinant_of, identity, rate, setting_of, slope, within_ranges
 from reportgen.analyses.stating import positive_minors, signed
@@ -21,28 +21,27 @@ from reportgen.analyses.totals.level_sets import written_lift
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import added, multiplied, negated, product_of, sum_of
 from reportgen.model.language.syntax import Name, Negation, Node, Power, Sum, inline, number
-from reportgen.model.model import System
 
 _PLACE = "the reproduction number"
 _Trees = Sequence[Sequence[Node]]
 
 
-def jacobian_trees(state: DiseaseFree, rows: Sequence[int], columns: Sequence[int]) -> list[list[Node]]:
+def jacobian_trees(state: Splitting, rows: Sequence[int], columns: Sequence[int]) -> list[list[Node]]:
     """Return a block of the Jacobian at the point, as derivatives that the checker takes."""
     names, point = state.level.system.states, list(map(Writer().write, state.branch.point))
     return [[at(slope(rate(names[i]), names[j]), point) for j in columns] for i in rows]
 
 
 def threshold_steps(
-    system: System, state: DiseaseFree, found: Reproduction, numbers: Mapping[str, tuple[Node, Expr]]
+    state: Splitting, found: Reproduction, numbers: Mapping[str, tuple[Node, Expr]]
 ) -> Threshold:
-    """`numbers` has the tree and the value of each number that has a name. `system` is the full one."""
+    """`numbers` has the tree and the value of each number that has a name."""
     level, writer = state.level, Writer(state.field.states, state.region)
     base = setting_of(level.system, {name: tree for name, (tree, _) in numbers.items()})
     known = base.assuming(found.given, *within_ranges(level.system, found.free))
     infected = [level.system.states[index] for index in state.infected]
     lift = written_lift(level.lift, state.field)
-    news = [inline(system.written_out(each), lift) for each in state.infections.values()]
+    news = [inline(state.system.written_out(each), lift) for each in state.infections.values()]
     f, v, indices = found.gains, found.transitions, range(len(infected))
     jacobian = jacobian_trees(state, state.infected, state.infected)
     balance = [[added([v[i][j], negated(f[i][j])]) for j in indices] for i in indices]
@@ -72,7 +71,11 @@ def threshold_steps(
             Step(known.assuming(conjunction(e.statement for e in below)), found.below, place=_PLACE),
         )
         identities += more
-    blocks = [] if found.free else list(_uninfected_blocks(state, known, root, writer))
+    blocks = []
+    if not isinstance(state, DiseaseFree):
+        pairs += _zeros_in_absent_rows(state)
+    elif not found.free:
+        blocks = list(_uninfected_blocks(state, known, root, writer))
     return Threshold(
         tuple(entries),
         triangular,
@@ -87,6 +90,15 @@ def threshold_steps(
             *(e for _, steps in blocks for e in steps),
         ),
     )
+
+
+def _zeros_in_absent_rows(state: Splitting) -> Iterator[tuple[Node, Node]]:
+    """Yield the zero entries that make the Jacobian block triangular."""
+    absent = [index for index, each in enumerate(state.branch.point) if not each]
+    for i, row in zip(absent, jacobian_trees(state, absent, range(len(state.jacobian))), strict=True):
+        yield from (
+            (tree, number(0)) for tree, entry in zip(row, state.jacobian[i], strict=True) if not entry
+        )
 
 
 def _shifted_determinant(matrix: _Trees, root: str) -> Node:
