@@ -3,7 +3,7 @@ import pytest
 from commands import model_file, pdf_text, reportgen, undefined_names
 from dynamics.reading import evaluate, holds
 from dynamics.running import model_text
-from oracle import symbolic
+from oracle import mp, symbolic
 from scipy.optimize import fsolve
 from structure.numerics import attractor_faults, document, end_of, field_of, floats, samples
 
@@ -82,12 +82,90 @@ def derived_alone(text):
     return epidemic_of(system, level_set(system, VectorField.of(system)), None)
 
 
+def test_a_long_quadratic_term_is_written_in_the_null_vectors():
+    groups = {"S": "L - S*(a*I + b*J) - m*S", "I": "S*(a*I + b*J) - (g + m)*I"}
+    groups |= {"U": "M - U*(c*I + d*J) - m*U", "J": "U*(c*I + d*J) - (h + m)*J"}
+    direction = derived_alone(epidemic("IJ", **groups)).numbers[0].direction
+    assert direction.term.entries and plain(direction.forward) == "true"
+    names = {name: mp.mpf(index + 2) / 7 for index, name in enumerate("abcdLMghm")}
+    names[direction.parameter] = evaluate(plain(direction.critical), names)
+    right, left = (floats(map(plain, each), names) for each in (direction.right, direction.left))
+    field, _ = field_of({"equations": groups, "states": list(groups), "parameters": list(names)}, names)
+    step = floats(["L/m", "0", "M/m", "0"], names) + right
+    # The field is quadratic and J v = 0, so one whole step along v gives the term.
+    assert left @ field(step) == pytest.approx(float(evaluate(plain(direction.coefficient), names)))
+
+
 def test_a_saturated_transfer_is_no_infection():
     text = epidemic("IT", S="1 - b*S*I - S", I="b*S*I - a*I/(1 + I) - I", T="a*I/(1 + I) - T")
     assert {state: plain(each) for state, each in derived_alone(text).infections.items()} == {
         "I": "b*S*I",
         "T": "0",
     }
+
+
+@pytest.mark.parametrize(
+    "cells, value",
+    [
+        ("l - d*T - b*T*V", "b*k*l/(a*(d*u + b*l))"),
+        ("l - T*(d + b*V)", "b*k*l/(a*(d*u + b*l))"),
+        ("T*(1 - (T + I)/l) - b*T*V", "b*k*l/(a*(u + b*l))"),
+    ],
+)
+def test_an_infection_may_absorb_the_pathogen(cells, value):
+    (number,) = derived_alone(epidemic("IV", T=cells, I="b*T*V - a*I", V="k*I - u*V - b*T*V")).numbers
+    assert symbolic(f"{plain(number.value)} - {value}").simplify() == 0
+
+
+@pytest.mark.parametrize("deaths", ["d*I", "d*I + m*(S + I)"])
+def test_a_count_of_the_dead_is_left_out_and_nothing_is_called_stable(deaths):
+    found = document(epidemic("I", S="L - b*S*I - m*S", I="b*S*I - (d + m)*I", D=deaths))
+    (number,) = found["structure"]["epidemic"]["reproduction_numbers"]
+    assert symbolic(number["value"]) == symbolic("b*L/(m*(d + m))")
+    assert (number["left_out"], number["bifurcation"]["forward"]) == (["D"], "true")
+    assert "stable" not in {each["kind"] for each in found["theorems"]}
+
+
+def test_a_closed_epidemic_with_deaths_has_its_number_in_the_states():
+    text = epidemic("I", S="-b*S*I", I="b*S*I - (g + d)*I", R="g*I", D="d*I")
+    assert symbolic(plain(derived_alone(text).numbers[0].value)) == symbolic("b*S/(d + g)")
+
+
+def test_vectors_that_can_die_out_leave_the_name_to_the_point_that_has_them():
+    hosts = {"S": "1 - S*(a*Y + b*I) - S", "I": "S*(a*Y + b*I) - g*I"}
+    found = derived_alone(epidemic("IY", **hosts, X="r*X*(1 - X) - c*X*I - X", Y="c*X*I - Y"))
+    assert [(each.name, plain(each.point[2]) == "0") for each in found.numbers] == [
+        ("R_0", False),
+        ("R_1", True),
+    ]
+
+
+def test_a_matrix_too_large_to_invert_still_has_its_threshold():
+    def moves(x, i):
+        return "".join(f" + m_{j}{i}*{x}_{j} - m_{i}{j}*{x}_{i}" for j in "123" if j != i)
+
+    equations = {f"S_{i}": f"L_{i} - b_{i}*S_{i}*I_{i} - m*S_{i}{moves('S', i)}" for i in "123"}
+    equations |= {f"I_{i}": f"b_{i}*S_{i}*I_{i} - (g + m)*I_{i}{moves('I', i)}" for i in "123"}
+    text = epidemic(["I_1", "I_2", "I_3"], **equations)
+    (number,) = derived_alone(text).numbers
+    names = {name: mp.mpf(index + 2) / 7 for index, name in enumerate(loads(text).system.parameters)}
+    gains, transitions = (
+        numpy.array([floats(map(plain, row), names) for row in each])
+        for each in (number.gains, number.transitions)
+    )
+    radius = max(abs(numpy.linalg.eigvals(gains @ numpy.linalg.inv(transitions))))
+    below, above = (
+        evaluate(plain(number.polynomial), names | {"lambda": mp.mpf(radius * k)}) for k in (0.999, 1.001)
+    )
+    assert not number.generation and below < 0 < above
+
+
+def test_the_disease_free_point_outlives_a_search_that_is_given_up():
+    force = "b*S*(I + h*A)/(S + E + A + I + H + R)"
+    equations = {"S": f"L - {force} - m*S", "E": f"{force} - (s + t + m)*E", "A": "t*E - (a + m)*A"}
+    equations |= {"I": "s*E - (k + g + d + m)*I", "H": "k*I - (r + c + m)*H", "R": "a*A + g*I + r*H - m*R"}
+    branches = VectorField.of(loads(model_text(equations, {})).system).branches()
+    assert [True] + [False] * 5 in [list(map(bool, each.point)) for each in branches if not each.unsolved]
 
 
 def test_the_file_can_count_shedding_as_infection():

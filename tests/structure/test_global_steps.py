@@ -41,6 +41,13 @@ MODELS = {
         model_text({"S": "1 - b*(I + h*A)*S - S", "A": "b*(I + h*A)*S - 2*A", "I": "A - I"}, {}),
         (GLOBAL_STABILITY,),
     ),
+    "two strains": (
+        'infected = ["E", "I", "J"]\n'
+        + model_text(
+            {"S": "g*I + h*J - a*S*I - b*S*J", "E": "a*S*I - k*E", "I": "k*E - g*I", "J": "b*S*J - h*J"}, {}
+        ),
+        (REPRODUCTION,),
+    ),
     "closed": (
         'infected = ["I"]\n' + model_text({"S": "w*R - b*S*I", "I": "b*S*I - g*I", "R": "g*I - w*R"}, {}),
         (TOTALS, REPRODUCTION),

@@ -101,7 +101,7 @@ def _lines(epidemic: Epidemic) -> Iterator[str]:
                 yield f"  the bifurcation at {part.name} = 1 is undecided: {part.reason}"
     for invasion in chain(*epidemic.invasions):
         each, states = invasion.number, listing(list(invasion.infections))
-        place = each.equilibrium or plain(Point(each.point))
+        place = each.equilibrium or plain(Point(each.point_without_counts))
         value = f"{each.name} = {plain(invasion.shown)}"
         yield f"Invasion number of {states} at {place}: {value}{provided(each.given)}"
 
@@ -115,7 +115,7 @@ REPRODUCTION = Analysis(
     name="epidemic",
     step="Deriving the reproduction number",
     result=Epidemic,
-    work=30_000_000,
+    work=40_000_000,
     run=_run,
     theorems=epidemic_theorems,
     kinds=KINDS,

@@ -53,7 +53,9 @@ def invaders(free: DiseaseFree, strains: Mapping[str, Sequence[int]], names: Nam
         Attempt(budget).run(partial(_splittings, free, each)) for each in _boundary(free.field, infected)
     )
     points = list(filter(None, found))
-    labels = {infected[row]: name.rpartition("_")[2] for name, rows in strains.items() for row in rows}
+    labels = {
+        infected[row]: name.rpartition("_")[2].lstrip("0") for name, rows in strains.items() for row in rows
+    }
 
     def label_of(state: Splitting) -> str:
         first = next((each for each in state.infections if each in labels), next(iter(state.infections)))
@@ -118,17 +120,20 @@ def invasions_at(point: Sequence[Invader], earlier: Mapping[str, Expr], names: N
     given = describe(first.exists, first.field.domain, notation).statement
     for each in point:
         value, tree = names.values[each.name], names.trees[each.name]
-        found = replace(with_matrices(each.state, each.name, tree, notation), given=given)
+        found = with_matrices(each.state, notation, each.state.generation)
+        found = replace(found, name=each.name, value=tree, given=given)
         found = replace(found, working=threshold_steps(each.state, found, names.numbers))
-        shown = tree if each.name in earlier else _shown(value, earlier, notation, first.region)
+        shown = tree if each.name in earlier else _shown(value, earlier, notation, first.region) or tree
         setting = setting_of(first.level.system, names.trees).assuming(given)
         yield Invasion(
             each.state.infections, found, shown, identity(setting, shown, tree, "an invasion number")
         )
 
 
-def _shown(value: Expr, earlier: Mapping[str, Expr], notation: Notation, region: Region) -> Node:
-    """Write the value as a ratio of two earlier numbers, or else with factors such as R_0 - 1."""
+def _shown(value: Expr, earlier: Mapping[str, Expr], notation: Notation, region: Region) -> Node | None:
+    """Write a value without roots as a ratio of two earlier numbers, or else with factors such as R_0 - 1."""
+    if radical_in(value):
+        return None
     positive = [name for name, each in earlier.items() if each.is_plain and region.evident(each) == POSITIVE]
     pairs = permutations(positive, 2)
     ratios = (Quotient(Name(a), Name(b)) for a, b in pairs if earlier[a] == value * earlier[b])

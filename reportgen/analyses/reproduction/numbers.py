@@ -18,7 +18,7 @@ from reportgen.analyses.reproduction.next_generation import (
     disease_free_states,
     has_positive_minors,
 )
-from reportgen.analyses.reproduction.radii import Names, named, radii
+from reportgen.analyses.reproduction.radii import Names, named, radii, without_inverting
 from reportgen.analyses.reproduction.results import (
     SQUARED,
     Direction,
@@ -90,8 +90,7 @@ def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) 
     with Attempt(ASKED) as attempt:
         states = disease_free_states(system, level)
         names = Names(level.system, level.field)
-        names.taken.update(derivation.abbreviations if derivation else ())
-        numbers = [_with_proof(named(each, names), each, names) for each in states]
+        numbers = [_threshold(each, names) for each in states]
     if attempt.stop:
         return Epidemic({}, reason=attempt.reason)
     invasions = tuple(_invasions(states[0], numbers[0], names, derivation))
@@ -104,13 +103,16 @@ def epidemic_of(system: System, level: LevelSet, derivation: Derivation | None) 
     return Epidemic(states[0].infections, tuple(completed), None, invasions, names.trees, within)
 
 
-def _with_proof(found: Reproduction, state: DiseaseFree, names: Names) -> Reproduction:
+def _threshold(state: DiseaseFree, names: Names) -> Reproduction:
+    """The theorem needs neither a formula for the number nor one for `below`, so either may be given up."""
     plainly = notation_in(state.field, {})
+    found = Attempt(ASKED).run(lambda: named(state, names)) or without_inverting(state, names)
     found = replace(found, given=describe(state.hypotheses, state.field.domain, plainly).statement)
     value = names.values.get(found.name)
-    if not found.parts and (value is None or not value.is_plain):
-        below = describe(has_positive_minors(state.balance), state.region, plainly).statement
-        found = replace(found, below=below)
+    if found.generation and not found.parts and (value is None or not value.is_plain):
+        with Attempt(ASKED):
+            below = describe(has_positive_minors(state.balance), state.region, plainly).statement
+            found = replace(found, below=below)
     return replace(found, working=threshold_steps(state, found, names.numbers))
 
 
@@ -166,5 +168,6 @@ def _with_directions(found: Reproduction, state: DiseaseFree, names: Names, budg
 
     direction, reason = attempted(range(len(state.balance)), {})
     strains = Attempt(budget).run(lambda: _strains(state, found)) if reason == SEVERAL_PARTS else None
-    each = (Strain(name, *attempted(rows, found.parts)) for name, rows in (strains or {}).items())
+    parts = {name: tree for name, tree in names.trees.items() if name.removesuffix(SQUARED) in found.parts}
+    each = (Strain(name, *attempted(rows, parts)) for name, rows in (strains or {}).items())
     return replace(found, direction=direction, reason=reason, strains=tuple(each))

@@ -134,8 +134,8 @@ def _in_entries(crossing: Crossing) -> QuadraticTerm:
         signed(crossing.fixed, trees[name], RELATION_OF[each], PLACE) for name, each in signs.items()
     )
     decided = (*steps, signed(crossing.free.assuming(*facts), tree, RELATION_OF[sign], PLACE))
-    forward, backward = Truth(sign == NEGATIVE), Truth(sign == POSITIVE)
-    return QuadraticTerm(trees, *vectors, tree, forward, backward, True, facts, decided, formula)
+    always = Truth(sign == NEGATIVE), Truth(sign == POSITIVE)
+    return QuadraticTerm(trees, *vectors, tree, *always, True, facts, decided, formula)
 
 
 def _formula(

@@ -1,12 +1,13 @@
 """The spectral radius of a next-generation matrix: its formula, and its name."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 
 from reportgen.algebra.expression import Expr, Symbol, total
 from reportgen.algebra.irrational import polynomial_from
-from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits import OutOfReach, spend
 from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagonal_blocks, submatrix
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.equilibria.cases import WrittenMatrix
@@ -14,9 +15,11 @@ from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.reproduction.next_generation import DiseaseFree, Splitting
 from reportgen.analyses.reproduction.results import SQUARED, Reproduction
 from reportgen.model.language.names import take_name, unused_names
-from reportgen.model.language.shapes import negated, scaled, sum_of
+from reportgen.model.language.shapes import added, multiplied, negated, scaled, sum_of
 from reportgen.model.language.syntax import Call, Name, Node, Power, Quotient, calls, number
 from reportgen.model.model import System
+
+_WORK_PER_MINOR = 10_000
 
 
 class Names:
@@ -51,7 +54,7 @@ def radii(state: Splitting) -> dict[tuple[int, ...], Node | None]:
 
     The rows of such a block that have new infections are an irreducible block of F V^-1.
     """
-    writer, found = Writer(state.field.states, state.field.domain), dict[tuple[int, ...], Node | None]()
+    writer, found = Writer(state.field.states, state.region), dict[tuple[int, ...], Node | None]()
     for block in diagonal_blocks(state.generation):
         c = characteristic_coefficients(submatrix(state.generation, block))
         if any(c[1:]):
@@ -80,38 +83,65 @@ def _radius(state: Splitting, block: list[int], c: list[Expr], writer: Writer) -
 
 
 def named(state: DiseaseFree, names: Names) -> Reproduction:
-    field = state.field
-    found = list(dict.fromkeys(radii(state).values()))
-    value: Node | None = None
-    polynomial, square, parts = None, None, {}
+    """No name is taken until the formulas are written, since that may be too much work."""
+    field, found = state.field, list(dict.fromkeys(radii(state).values()))
+    plain = with_matrices(state, Writer(field.states, field.domain), state.generation)
     if None in found:
-        name = take_name(names.taken, *names.choices)
         root = Symbol(next(unused_names(names.taken, "lambda", "z")))
         c = characteristic_coefficients(state.generation)
         c = c[: max(index for index, each in enumerate(c) if each) + 1]
         whole = polynomial_from(c[::-1], root.expr)
         polynomial = Writer([root], field.domain).series(whole, [root], descending=True)
-    elif len(found) > 1:
-        trees = list(filter(None, found))
-        name = names.of(reduce(lambda a, b: Call("max", (a, b)), trees), *names.choices)
-        parts = {names.of(each, "R_1"): each for each in trees}
-        value = Call("max", tuple(map(Name, parts)))
-    else:
-        value = next(filter(None, found), number(0))
-        name = names.of(value, *names.choices)
-        if calls(value, "sqrt"):
-            square = names.of(value.arguments[0], name + SQUARED)
-            parts = {square: value.arguments[0]}
-    plain = with_matrices(state, name, value, Writer(field.states, field.domain))
-    return replace(plain, parts=parts, square=square, polynomial=polynomial)
+        return replace(plain, name=take_name(names.taken, *names.choices), polynomial=polynomial)
+    trees = list(filter(None, found)) or [number(0)]
+    name = names.of(reduce(lambda a, b: Call("max", (a, b)), trees), *names.choices)
+    if len(trees) == 1:
+        squares = _square_of(name, trees[0], names)
+        return replace(plain, name=name, value=trees[0], parts=squares, square=next(iter(squares), None))
+    # R_1 and R_2 are often the recovered classes of the strains.
+    prefix = "R_0" if "R_1" in state.system.states or "R_2" in state.system.states else "R_"
+    parts = {names.of(tree, f"{prefix}{place}"): tree for place, tree in enumerate(trees, start=1)}
+    for part, tree in parts.items():
+        _square_of(part, tree, names)
+    return replace(plain, name=name, value=Call("max", tuple(map(Name, parts))), parts=parts)
 
 
-def with_matrices(state: Splitting, name: str, value: Node | None, writer: Writer) -> Reproduction:
-    """Write out the point and the matrices. The hypothesis and the proof are added later."""
+def _square_of(name: str, value: Node, names: Names) -> dict[str, Node]:
+    """Name the square of a number that is a square root, for conditions are stated in that."""
+    return {names.of(value.arguments[0], name + SQUARED): value.arguments[0]} if calls(value, "sqrt") else {}
+
+
+def without_inverting(state: DiseaseFree, names: Names) -> Reproduction:
+    """Where F V^-1 is too large, the radius is still the largest real root of det(lambda V - F)."""
+    found = with_matrices(state, Writer(state.field.states, state.field.domain), [])
+    root, zero = Name(next(unused_names(names.taken, "lambda", "z"))), number(0)
+    pencil = [
+        [added([multiplied(root, v) if v != zero else zero, negated(f)]) for f, v in zip(*rows, strict=True)]
+        for rows in zip(found.gains, found.transitions, strict=True)
+    ]
+    polynomial = _laplace_expansion(pencil)
+    return replace(found, name=take_name(names.taken, *names.choices), polynomial=polynomial)
+
+
+def _laplace_expansion(rows: Sequence[Sequence[Node]]) -> Node:
+    """Write a determinant with its entries left whole."""
+    if not rows:
+        return number(1)
+    spend(_WORK_PER_MINOR)
+    terms = []
+    for j, entry in enumerate(rows[0]):
+        if entry != number(0):
+            minor = _laplace_expansion([[*row[:j], *row[j + 1 :]] for row in rows[1:]])
+            terms += [multiplied(negated(entry) if j % 2 else entry, minor)] if minor != number(0) else []
+    return sum_of(terms)
+
+
+def with_matrices(state: Splitting, writer: Writer, generation: Matrix) -> Reproduction:
+    """Write out the point and the matrices. The name, the value and the hypothesis are added later."""
 
     def written(matrix: Matrix) -> WrittenMatrix:
         return tuple(tuple(writer.write(entry, state.region) for entry in row) for row in matrix)
 
-    gains, transitions, generation = map(written, (state.gains, state.transitions, state.generation))
     point, free = tuple(map(writer.write, state.branch.point)), tuple(s.text for s in state.branch.free)
-    return Reproduction(name, None, point, free, number(0), gains, transitions, generation, value, {})
+    matrices = written(state.gains), written(state.transitions), written(generation)
+    return Reproduction("", None, point, free, number(0), *matrices, None, {})

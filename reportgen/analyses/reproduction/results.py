@@ -100,7 +100,7 @@ class Threshold:
     entries: tuple[Step, ...]
     triangular: bool
     minors: tuple[Step, ...]
-    characteristic: Node
+    characteristic: Node | None
     below: tuple[Node, ...]
     equivalence: tuple[Step, ...]
     uninfected: tuple[StableBlock, ...]
@@ -126,6 +126,7 @@ class Reproduction:
 
     `gains` is F and `transitions` is V. The radius has the `name`. Its `value` may use the `parts`: the radii
     of diagonal blocks, or its `square`. With no value, it is the largest real root of `polynomial`.
+    If `generation` was too much work, it has no rows, and that polynomial is det(lambda V - F).
     `below` says that it is less than 1, unless the value plainly does. With `free` states, the point is any
     of a continuum. If there is no `direction`, `reason` says why, and the `strains` may each have one.
     The `counts` are those free states that act on no other. The results are about the system without them.
@@ -156,7 +157,7 @@ class Reproduction:
 
     @property
     def point_without_counts(self) -> tuple[Node, ...]:
-        return tuple(each for each in self.point if each not in map(Name, self.counts))
+        return tuple(each for each in self.point if each not in [*map(Name, self.counts)])
 
     @property
     def square_is_the_models(self) -> bool:

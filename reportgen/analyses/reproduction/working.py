@@ -1,6 +1,7 @@
 """The steps of the proofs on a reproduction number, in which the checker derives F and V for itself."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.expression import Expr
@@ -17,7 +18,7 @@ from reportgen.analyses.reproduction.next_generation import DiseaseFree, Splitti
 from reportgen.analyses.reproduction.results import Reproduction, StableBlock, Threshold
 from reportgen.analyses.settings import at, determinant_of, identity, rate, setting_of, slope, within_ranges
 from reportgen.analyses.stating import positive_minors, signed
-from reportgen.analyses.totals.level_sets import written_lift
+from reportgen.analyses.totals.level_sets import linear_form
 from reportgen.model.language.names import unused_names
 from reportgen.model.language.shapes import added, multiplied, negated, product_of, sum_of
 from reportgen.model.language.syntax import Name, Negation, Node, Power, Sum, inline, number
@@ -40,7 +41,7 @@ def threshold_steps(
     base = setting_of(level.system, {name: tree for name, (tree, _) in numbers.items()})
     known = base.assuming(found.given, *within_ranges(level.system, found.free))
     infected = [level.system.states[index] for index in state.infected]
-    lift = written_lift(level.lift, state.field)
+    lift = {each.text: linear_form(value, state.field) for each, value in level.lift.items()}
     news = [inline(state.system.written_out(each), lift) for each in state.infections.values()]
     f, v, indices = found.gains, found.transitions, range(len(infected))
     jacobian = jacobian_trees(state, state.infected, state.infected)
@@ -50,7 +51,6 @@ def threshold_steps(
         for j in indices:
             pairs.append((at(slope(news[i], infected[j]), found.point), f[i][j]))
             pairs.append((Negation(jacobian[i][j]), balance[i][j]))
-            pairs.append((sum_of(multiplied(found.generation[i][k], v[k][j]) for k in indices), f[i][j]))
     entries = [signed(known, each, ">=", _PLACE) for row in f for each in row if each != number(0)]
     off = (v[i][j] for i in indices for j in indices if i != j)
     entries += [signed(known, each, "<=", _PLACE) for each in off if each != number(0)]
@@ -59,10 +59,13 @@ def threshold_steps(
     if not triangular:
         minors, identities = positive_minors(known, state.transitions, v, writer, _PLACE)
     root = next(unused_names({*state.field.names, *numbers}, "lambda", "z"))
-    polynomial = _characteristic(
-        state.generation, root, {value: name for name, (_, value) in numbers.items()}, writer
-    )
-    pairs.append((_shifted_determinant(found.generation, root), polynomial))
+    polynomial = None
+    if k := found.generation:
+        names = {value: name for name, (_, value) in numbers.items()}
+        polynomial = _characteristic(state.generation, root, names, writer)
+        for i, j in product(indices, indices):
+            pairs.append((sum_of(multiplied(k[i][n], v[n][j]) for n in indices), f[i][j]))
+        pairs.append((_shifted_determinant(k, root), polynomial))
     below, equivalence = tuple[Step, ...](), tuple[Step, ...]()
     if found.below:
         below, more = positive_minors(known.assuming(found.below), state.balance, balance, writer, _PLACE)
