@@ -8,7 +8,7 @@ from scipy.optimize import fsolve
 from structure.numerics import document, field_of, floats, samples
 from structure.test_epidemics import derived_alone, epidemic
 
-SATURATED = epidemic("IJ", S="1 - a*S*I - b*S*J/(1 + J) - S", I="a*S*I - (g + 1)*I", J="b*S*J/(1 + J) - J")
+SATURATED = epidemic("IJ", S="1 - a*S*I - b*S*J/(1 + J) - S", I="a*S*I - (g + 1)*I", J="b*S*J/(1 + J) - h*J")
 SUPERINFECTION = epidemic("IJ", S="1 - S*(a*I + b*J + 1)", I="I*(a*S - s*J - 1)", J="J*(b*S + s*I - 2)")
 LATENT = epidemic("EIJ", S="1 - a*S*I - b*S*J - S", E="a*S*I - 2*E", I="E - I", J="b*S*J - J")
 IMMUNE = epidemic("y", x="1 - x - b*x*y", y="b*x*y - y - y*z", z="r*z + c*y*z - h*z")
