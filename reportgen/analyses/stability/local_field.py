@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import Formula, all_of, has_sign
+from reportgen.algebra.limits import Attempt, Budget, OutOfReach, charge
 from reportgen.algebra.matrix import (
     Matrix,
     Vector,
@@ -25,6 +26,9 @@ MAX_ORDER = 7
 #: The size of a Jacobian with parameters up to which the second order is derived, and the higher ones.
 _MOST_TERMS = (80, 30)
 _MOST_PARAMETERS = 6
+#: With this many states the nonlinear terms get only this much work, lest they cost a point its other cases.
+_MANY_STATES, _WORK_IF_MANY = 5, 1_000_000
+TOO_LONG = "the flow on the centre manifold is too long to derive, except at given parameter values"
 
 
 class LocalField:
@@ -62,7 +66,14 @@ class LocalField:
         slots = [Symbol(f"#{index}") for index in range(len(offset))]
         values = dict(zip(slots, offset, strict=True))
         jets = self.jet(stratum, order, parameter)
-        return [from_terms({p: c for p, c in jet.items() if sum(p) > 1}, slots).subs(values) for jet in jets]
+        terms = (from_terms({p: c for p, c in jet.items() if sum(p) > 1}, slots).subs(values) for jet in jets)
+        if len(jets) < _MANY_STATES:
+            return list(terms)
+        found = Attempt(budget := Budget(_WORK_IF_MANY)).run(lambda: list(terms))
+        charge(budget.spent)
+        if found is None:
+            raise OutOfReach(TOO_LONG)
+        return found
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from reportgen.algebra.series import coefficient
 from reportgen.algebra.signs.sets import NEGATIVE, NULL
 from reportgen.analyses.stability.continua import ON_A_CONTINUUM, manifold_dimension
 from reportgen.analyses.stability.findings import Finding, LocalMethod, Remark, Stratum, stability_of
-from reportgen.analyses.stability.local_field import MAX_ORDER, Kernel, LocalField, kernels
+from reportgen.analyses.stability.local_field import MAX_ORDER, TOO_LONG, Kernel, LocalField, kernels
 from reportgen.model.statuses import Stability
 
 _S = Symbol("#s")
@@ -44,9 +44,7 @@ def centre_coefficient(
 def simple_zero(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
     """Classify where one eigenvalue is zero and the others have negative real parts."""
     if not local.modest(stratum):
-        raise OutOfReach(
-            "the flow on the centre manifold is too long to derive, except at given parameter values"
-        )
+        raise OutOfReach(TOO_LONG)
     for part, kernel in kernels(local, stratum):
         yield from _from_order(local, part, kernel, 2)
 
