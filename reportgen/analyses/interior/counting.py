@@ -86,9 +86,8 @@ class RootCounter:
     def count(self) -> Counted:
         leaves = list(self._split(self._whole))
         cells = self._merged([each for each in leaves if each.is_settled or each.has_signed_ends])
-        cases = sorted(
-            map(self._case, cells), key=lambda each: -each.tallies[0].least - each.tallies[-1].least
-        )
+        cells.sort(key=lambda each: (NULL in each.cube.values(), min(each.changes) % 2 == 0, each.changes == {0}))
+        cases = [*map(self._case, cells)]
         proviso, empty = (
             self._found.proviso,
             [each for each in cases if not any(t.most for t in each.tallies)],
@@ -107,7 +106,7 @@ class RootCounter:
         exhaustive = all(each.is_settled or each.has_signed_ends for each in leaves)
         most = max((each.most for case in cases for each in case.tallies), default=0)
         bound = most if exhaustive else max(self._whole.changes)
-        return Counted(fixed, tuple(cases), exhaustive, bound, self._discriminant, self._lower, covered)
+        return Counted(fixed, tuple(cases), exhaustive, bound, self._discriminant, self._lower, covered, -1 in self._whole.changes)
 
     def _cell(self, cube: _Cube, known: Sequence[Signs]) -> _Cell:
         region = self._region.where(formula_of(dict(cube)))
@@ -212,13 +211,15 @@ class RootCounter:
             return any_of(having(each, -start) for each in inner)
         return any_of(having(i, -start) & having(j, start) for i, j in combinations(inner, 2))
 
-    def _sign_steps(self, cell: _Cell, known: Sequence[Signs], given: Node) -> tuple[Step, ...]:
-        rows = reversed([*zip(self._names, cell.signs, known, self._values, strict=True)])
-        return tuple(
-            self._phrasing.step([given], related(name, RELATION_OF[signs], number(0)), _PLACE)
-            for name, signs, before, value in rows
-            if value and signs != before and not signs >= POSITIVE | NEGATIVE
-        )
+    def _sign_steps(self, cell: _Cell, known: Sequence[Signs], given: Node) -> tuple[tuple[Node, Step], ...]:
+        """State each sign that is new, first of the coefficient's name and then of its formula."""
+        found, phrasing = [], self._phrasing
+        for name, signs, before in reversed([*zip(self._names, cell.signs, known, strict=True)]):
+            if isinstance(name, Name) and signs != before and not signs >= POSITIVE | NEGATIVE:
+                formula = phrasing.notation.abbreviations[name.name].shown
+                stated, proved = (related(each, RELATION_OF[signs], number(0)) for each in (name, formula))
+                found.append((stated, phrasing.step([given], proved, _PLACE)))
+        return tuple(found)
 
     def _discriminant_signs(self) -> list[Node]:
         """With the constant term k (1 - R), a quadratic's discriminant is a positive multiple of R - R_c."""
@@ -230,7 +231,7 @@ class RootCounter:
             if value.size <= 12 or not all(values):
                 shown = phrasing.write(value)
             self._discriminant = phrasing.define(value, shown, "Delta", "D", "Delta_1")
-            for name in phrasing.notation.ratios if len(values) == 3 and values[1] else ():
+            for name in phrasing.ratios if len(values) == 3 and values[1] else ():
                 scale = values[0] / (1 - phrasing.notation.abbreviations[name].value)
                 if self._region.evident(scale * values[2]) == POSITIVE:
                     below = product_of([number(4), self._names[2], phrasing.write(scale)])

@@ -16,6 +16,7 @@ from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.signs.decide import Depth, find, implies, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, POSITIVE
 from reportgen.algebra.writing import Writer, length
+from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.analyses.equilibria.chart import Terms
 from reportgen.analyses.equilibria.linearisation import free_letters
 from reportgen.analyses.interior.curve import Curve, evaluated, pivot_steps
@@ -55,8 +56,8 @@ class Lineariser:
     ) -> None:
         self._phrasing, self._chart, self._curve, self._terms = phrasing, chart, curve, terms
         self._given, self._entries = chart.given(phrasing), chart.written(phrasing)
-        self._variable = Name(next(unused_names(phrasing.taken, "lambda", "z", "xi", "zeta")))
-        self._letters = free_letters(phrasing.taken, capital=False)
+        self._variable = Name(next(unused_names(phrasing.reserved, "lambda", "z", "xi", "zeta")))
+        self._letters = free_letters(phrasing.reserved, capital=False)
         self._identities: list[Step] = []
         self._slope = 0
 
@@ -79,7 +80,7 @@ class Lineariser:
         pivots = reversed(chart.pivots)
         return Linearised(
             tuple(related(Name(p.symbol.text), "==", phrasing.write(chart.solved[p.symbol])) for p in pivots),
-            self._entries,
+            self._shortest_entries(),
             tuple(energies),
             product_of(factors) if factors else None,
             tuple(definitions),
@@ -88,6 +89,14 @@ class Lineariser:
             self._slope,
             (*self._of_the_jacobian(), *self._identities),
         ), demands
+
+    def _shortest_entries(self) -> WrittenMatrix:
+        """Show an entry as it first stands, unless the equilibrium equations shorten it."""
+        face, write = self._chart.face, self._phrasing.write
+        rows = zip(face.field.jacobian_at(face.point), self._entries, strict=True)
+        if not self._chart.pivots:
+            return self._entries
+        return tuple(tuple(min(write(a), b, key=length) for a, b in zip(*row, strict=True)) for row in rows)
 
     def _of_the_jacobian(self) -> Iterator[Step]:
         phrasing, chart, face = self._phrasing, self._chart, self._chart.face
@@ -132,7 +141,7 @@ class Lineariser:
                 if i > 1:
                     name = next(
                         unused_names(
-                            self._phrasing.taken, f"H_{i}" if letter == "c" else f"H_{i}_{letter}", f"D_{i}"
+                            self._phrasing.reserved, f"H_{i}" if letter == "c" else f"H_{i}_{letter}", f"D_{i}"
                         )
                     )
                     chain = (Name(name), general)

@@ -187,9 +187,10 @@ def reduced(
         related(Name(name), "==", phrasing.write(change, region)) if unknown != first.unknown else None,
         unknown.text,
         phrasing.write(curve.in_states),
-        next(unused_names(phrasing.taken, "P", "F", "G", "Phi", "Psi")),
+        next(unused_names(phrasing.reserved, "P", "F", "G", "Phi", "Psi")),
         written,
         tuple(each for each in reversed(names) if each != number(0)),
+        tuple(related(Name(n), "==", each.shown) for n, each in phrasing.names_in(names[::-1]).items()),
         tuple(identities),
     ), curve
 

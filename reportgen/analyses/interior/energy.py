@@ -21,13 +21,14 @@ from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import signs_in
 from reportgen.algebra.signs.sampling import spread_solutions
 from reportgen.algebra.signs.sets import POSITIVE
+from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.chart import Terms
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import Energy
 from reportgen.analyses.settings import determinant_of
 from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
-from reportgen.model.language.syntax import Name, Node, Power, Product, Quotient, number, related
+from reportgen.model.language.syntax import Name, Node, Power, Product, Quotient, inline, number, related
 
 _PLACE = "a quadratic Lyapunov function"
 _SAMPLES, _WORK_PER_PROGRAM = 6, 100_000
@@ -41,7 +42,7 @@ def energy_of(
         return None
     states = [chart.face.field.states[i] for i in block]
     stem = next(
-        s for s in ("u", "xi", "zeta", "eta", "uu") if all(f"{s}_{x}" not in phrasing.taken for x in states)
+        s for s in ("u", "xi", "zeta", "eta", "uu") if all(f"{s}_{x}" not in phrasing.reserved for x in states)
     )
     d = [Symbol(f"{stem}_{each}") for each in states]
     rows = [[chart.jacobian[i][j] * chart.point[j] / chart.point[i] for j in block] for i in block]
@@ -153,12 +154,16 @@ def _written(
     def times_square(coefficient: Node, base: Node) -> Node:
         return product_of([coefficient, Power(base, number(2))])
 
-    scale = min(
-        weights, key=lambda w: sum(f.size * abs(n) for e in weights for f, n in (e / w).factors[1].items())
-    )
-    shown = [phrasing.write(each / scale, region) for each in weights]
-    losses = {linear(form): phrasing.write(a / scale / 2, region) for form, a in squares.items()}
-    derivative = sum_of(negated(times_square(a, form)) for form, a in losses.items())
+    def short(value: Expr) -> Node:
+        return phrasing.write(chart.shortened(value), region)
+
+    # With a weight that is the coordinate itself, the coefficients of the squares are flows.
+    scales = [w / chart.point[i] for w, i in zip(weights, block, strict=True)]
+    scale = min(scales, key=lambda s: sum(length(short(each / s)) for each in (*weights, *squares.values())))
+    shown = [short(each / scale) for each in weights]
+    derivative = sum_of(negated(times_square(short(a / scale), linear(form))) for form, a in squares.items())
+    solved = {symbol.text: phrasing.notation.plain.flat(value) for symbol, value in chart.solved.items()}
+    signs = (related(phrasing.write(each / scale, region), ">", number(0)) for each in (*weights, *squares.values()))
     point, entries = [phrasing.write(chart.point[i], region) for i in block], chart.written(phrasing)
     speeds = [
         Quotient(
@@ -178,13 +183,11 @@ def _written(
         tuple(each.text for each in d),
         sum_of(map(times_square, shown, names)),
         derivative,
-        tuple(
-            phrasing.step(given, related(each, ">", number(0)), _PLACE) for each in (*shown, *losses.values())
-        ),
+        tuple(phrasing.step(given, each, _PLACE) for each in signs),
         tuple(each for row, each in relations if row is None),
         tuple((states[row], each) for row, each in relations if row is not None),
         (
-            phrasing.identity(along, derivative, _PLACE),
+            phrasing.identity(Product((number(2), inline(along, solved))), inline(derivative, solved), _PLACE),
             phrasing.identity(determinant_of(map(flat, row) for row in used), minor, _PLACE),
             phrasing.step(given, related(minor, "!=", number(0)), _PLACE),
         ),

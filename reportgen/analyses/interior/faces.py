@@ -163,6 +163,8 @@ class Inquiry:
             linearised, demands = Lineariser(phrasing, chart, curve, self._terms).linearised()
         if attempt.stop or not chart:
             return
+        if linearised.large and linearised.having(Standing.ALWAYS) == [*linearised.quantities]:
+            return  # Nothing that matters was decided.
         self.found = replace(self.found, linearised=linearised)
         if not linearised.having(Standing.NEVER):
             self._make_explicit(chart, demands)

@@ -54,6 +54,16 @@ class Parametrised:
     def written(self, phrasing: Phrasing) -> WrittenMatrix:
         return tuple(tuple(phrasing.write(each, self.region) for each in row) for row in self.jacobian)
 
+    def shortened(self, value: Expr) -> Expr:
+        """Put solved symbols back for their values, wherever that takes long factors out of a product."""
+
+        def size(each: Expr) -> int:
+            return sum(factor.size * abs(power) for factor, power in each.factors[1].items())
+
+        ratios = [symbol.expr / each for symbol, each in self.solved.items()] if self.pivots else []
+        best = min((value * each**power for each in ratios for power in (1, -1)), key=size, default=value)
+        return self.shortened(best) if size(best) < size(value) else value
+
     def given(self, phrasing: Phrasing) -> list[Node]:
         if not self.pivots:
             return [phrasing.statement(self.region.formula)]

@@ -59,6 +59,17 @@ class Phrasing:
         self._sums = {each: self.notation.plainly(each) for each in outflows(field, self.terms)}
 
     @property
+    def ratios(self) -> list[str]:
+        """These positive numbers of the model's own, such as R_0, are compared with 1."""
+        known, own = self.notation.abbreviations, self.system.definitions
+        return [n for n in self.notation.ratios if n in own and self.field.domain.evident(known[n].value) == POSITIVE]
+
+    @property
+    def reserved(self) -> set[str]:
+        """A name that is needed only for one face must avoid these."""
+        return {*self.field.names, *self.notation.abbreviations}
+
+    @property
     def movable(self) -> list[Symbol]:
         """Each of these parameters can vary while the model's others, and any sums of them, stay fixed."""
         tied = {symbol for name, whole in self.lumped.sums.items() for symbol in (name, *whole.symbols)}
@@ -71,7 +82,8 @@ class Phrasing:
         if length(usual) <= LONG // 2:
             return usual
         forms = [(length(usual), usual), *self._with_wholes(value, {}, 1)]
-        for name in self.notation.ratios if {*names_in(usual)}.isdisjoint(self.notation.ratios) else ():
+        is_free = value.symbols.isdisjoint(self.field.states) and {*names_in(usual)}.isdisjoint(self.ratios)
+        for name in self.ratios if is_free else ():
             ratio = self.notation.abbreviations[name].value
             scales = [p for p in value.sorted_symbols if p in ratio.symbols - (ratio / p.expr).symbols]
             for scale in scales[:2] if len(ratio.symbols - value.symbols) <= 1 else ():

@@ -39,6 +39,7 @@ class Reduced:
     letter: str
     polynomial: Node
     coefficients: tuple[Node, ...]
+    definitions: tuple[Node, ...]
     identities: tuple[Step, ...]
 
 
@@ -61,7 +62,7 @@ class CountCase:
 
     condition: Node
     formula: Formula
-    signs: tuple[Step, ...]
+    signs: tuple[tuple[Node, Step], ...]
     start: int
     tallies: tuple[HowMany, ...]
     #: Where the coefficients change sign more than once.
@@ -74,7 +75,7 @@ class CountCase:
 class Counted:
     """The `cases` are disjoint, and leave nothing out if they are `exhaustive`. The `fixed` signs hold in all."""
 
-    fixed: tuple[Step, ...]
+    fixed: tuple[tuple[Node, Step], ...]
     cases: tuple[CountCase, ...]
     exhaustive: bool
     most: int
@@ -82,6 +83,7 @@ class Counted:
     discriminant: Node | None = None
     lower_threshold: Node | None = None
     covered: tuple[Step, ...] = ()
+    may_vanish: bool = False
 
     def where(self, wanted: Callable[[CountCase, HowMany], bool]) -> list[Node]:
         """List the conditions for the wanted tallies. A case whose tallies are all wanted is taken whole."""
@@ -288,6 +290,13 @@ class OnFace:
     def name(self) -> str:
         """The points of several branches go by a letter with no index."""
         return self.names[0] if len(self.names) == 1 or self.exists else "E"
+
+    @property
+    def shows_reduction(self) -> bool:
+        """A Hopf point of an equilibrium that has a formula may not need the polynomial."""
+        if not (self.reduction and self.has_decided and self.hopf):
+            return bool(self.reduction)
+        return self.hopf.is_along_roots or self.reduction.unknown not in self.support or bool(self.hopf_condition)
 
     @property
     def is_new(self) -> bool:
