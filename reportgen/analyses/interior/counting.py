@@ -86,7 +86,9 @@ class RootCounter:
     def count(self) -> Counted:
         leaves = list(self._split(self._whole))
         cells = self._merged([each for each in leaves if each.is_settled or each.has_signed_ends])
-        cells.sort(key=lambda each: (NULL in each.cube.values(), min(each.changes) % 2 == 0, each.changes == {0}))
+        cells.sort(
+            key=lambda each: (NULL in each.cube.values(), min(each.changes) % 2 == 0, each.changes == {0})
+        )
         cases = [*map(self._case, cells)]
         proviso, empty = (
             self._found.proviso,
@@ -106,7 +108,16 @@ class RootCounter:
         exhaustive = all(each.is_settled or each.has_signed_ends for each in leaves)
         most = max((each.most for case in cases for each in case.tallies), default=0)
         bound = most if exhaustive else max(self._whole.changes)
-        return Counted(fixed, tuple(cases), exhaustive, bound, self._discriminant, self._lower, covered, -1 in self._whole.changes)
+        return Counted(
+            fixed,
+            tuple(cases),
+            exhaustive,
+            bound,
+            self._discriminant,
+            self._lower,
+            covered,
+            -1 in self._whole.changes,
+        )
 
     def _cell(self, cube: _Cube, known: Sequence[Signs]) -> _Cell:
         region = self._region.where(formula_of(dict(cube)))

@@ -141,7 +141,9 @@ class Lineariser:
                 if i > 1:
                     name = next(
                         unused_names(
-                            self._phrasing.reserved, f"H_{i}" if letter == "c" else f"H_{i}_{letter}", f"D_{i}"
+                            self._phrasing.reserved,
+                            f"H_{i}" if letter == "c" else f"H_{i}_{letter}",
+                            f"D_{i}",
                         )
                     )
                     chain = (Name(name), general)

@@ -42,7 +42,9 @@ def energy_of(
         return None
     states = [chart.face.field.states[i] for i in block]
     stem = next(
-        s for s in ("u", "xi", "zeta", "eta", "uu") if all(f"{s}_{x}" not in phrasing.reserved for x in states)
+        s
+        for s in ("u", "xi", "zeta", "eta", "uu")
+        if all(f"{s}_{x}" not in phrasing.reserved for x in states)
     )
     d = [Symbol(f"{stem}_{each}") for each in states]
     rows = [[chart.jacobian[i][j] * chart.point[j] / chart.point[i] for j in block] for i in block]
@@ -163,7 +165,10 @@ def _written(
     shown = [short(each / scale) for each in weights]
     derivative = sum_of(negated(times_square(short(a / scale), linear(form))) for form, a in squares.items())
     solved = {symbol.text: phrasing.notation.plain.flat(value) for symbol, value in chart.solved.items()}
-    signs = (related(phrasing.write(each / scale, region), ">", number(0)) for each in (*weights, *squares.values()))
+    signs = (
+        related(phrasing.write(each / scale, region), ">", number(0))
+        for each in (*weights, *squares.values())
+    )
     point, entries = [phrasing.write(chart.point[i], region) for i in block], chart.written(phrasing)
     speeds = [
         Quotient(
@@ -187,7 +192,9 @@ def _written(
         tuple(each for row, each in relations if row is None),
         tuple((states[row], each) for row, each in relations if row is not None),
         (
-            phrasing.identity(Product((number(2), inline(along, solved))), inline(derivative, solved), _PLACE),
+            phrasing.identity(
+                Product((number(2), inline(along, solved))), inline(derivative, solved), _PLACE
+            ),
             phrasing.identity(determinant_of(map(flat, row) for row in used), minor, _PLACE),
             phrasing.step(given, related(minor, "!=", number(0)), _PLACE),
         ),

@@ -62,7 +62,11 @@ class Phrasing:
     def ratios(self) -> list[str]:
         """These positive numbers of the model's own, such as R_0, are compared with 1."""
         known, own = self.notation.abbreviations, self.system.definitions
-        return [n for n in self.notation.ratios if n in own and self.field.domain.evident(known[n].value) == POSITIVE]
+        return [
+            n
+            for n in self.notation.ratios
+            if n in own and self.field.domain.evident(known[n].value) == POSITIVE
+        ]
 
     @property
     def reserved(self) -> set[str]:

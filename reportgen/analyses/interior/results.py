@@ -296,7 +296,11 @@ class OnFace:
         """A Hopf point of an equilibrium that has a formula may not need the polynomial."""
         if not (self.reduction and self.has_decided and self.hopf):
             return bool(self.reduction)
-        return self.hopf.is_along_roots or self.reduction.unknown not in self.support or bool(self.hopf_condition)
+        return (
+            self.hopf.is_along_roots
+            or self.reduction.unknown not in self.support
+            or bool(self.hopf_condition)
+        )
 
     @property
     def is_new(self) -> bool:
