@@ -52,7 +52,9 @@ def conclusions_of(known: Knowledge) -> Conclusions:
             settled[each.name], proved[each] = result, list(each.theorems(result, known))
     census = Census(known.of(EQUILIBRIA))
     theorems = (
-        replace(each, exact_support=census.exact_support(each)) if each.kind in (STABLE, UNSTABLE) else each
+        replace(each, exact_support=census.exact_support(each))
+        if each.equilibrium and each.kind in (STABLE, UNSTABLE)
+        else each
         for each in chain(*proved.values())
     )
     return Conclusions(tuple(_finished(theorems, known)), settled)
