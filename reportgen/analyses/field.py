@@ -185,9 +185,9 @@ class VectorField:
             base, exponent = as_power(each) or (ONE, ONE)
             for state in base.symbols.intersection(self.states):
                 scale = base / state.expr
-                if (scale.symbols | exponent.symbols).isdisjoint(self.states):
-                    if space.evident(scale) == POSITIVE and space.evident(state.expr) <= NON_NEGATIVE:
-                        found[each] = state, exponent
+                alone = (scale.symbols | exponent.symbols).isdisjoint(self.states)
+                if alone and space.evident(scale) == POSITIVE and space.evident(state.expr) <= NON_NEGATIVE:
+                    found[each] = state, exponent
         return found
 
     @cached_property

@@ -53,7 +53,11 @@ def _tangent(flow: RestrictedFlow, term: Expr) -> Expr | None:
         return None
     (state,), function = states, functions[0]
     root = flow.region.root_in((function.arguments[0] - 1).numerator, state)
-    if flow.shape(term) != state.expr * function.expr or root is None or not flow.region.has_evident_sign(root):
+    if (
+        flow.shape(term) != state.expr * function.expr
+        or root is None
+        or not flow.region.has_evident_sign(root)
+    ):
         return None
     value, slope = (each.subs({state: root}) for each in (term, term.diff(state)))
     tangent = value + slope * (state.expr - root)

@@ -98,7 +98,7 @@ def derivation_warnings(derivation: Derivation) -> Iterator[str]:
         where = f", at {values_line(proof.counterexample)}" if proof.counterexample else ""
         yield f"the reduction from [original] is {proof.verdict}: {proof.flaw}{where}"
     if names := [each.name for each in derivation.implicit if not (each.exists or each.count)]:
-        yield f"the equations of {listing(names)} are left unsolved, so their number is undecided"
+        yield f"the equations of {listing(names)} are left unsolved"
     if derivation.undecided:
         lack = "time or budget" if derivation.cut_short else "budget"
         yield f"partly undecided, having run out of {lack}: {listing(derivation.undecided)} {TRY_MORE_EFFORT}"

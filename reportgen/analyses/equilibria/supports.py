@@ -155,7 +155,7 @@ class Census:
                         condition = describe(formula, self._field.domain, notation)
                         when = self._stated[formula] = condition.statement
                 if when not in (None, Truth(False)):
-                    yield self._theorem(support, kind, when, converse)
+                    yield support_theorem(support, kind, when, converse)
 
     def _conditions(self, support: tuple[str, ...]) -> Iterator[tuple[Kind, Formula, bool]]:
         """Yield each kind with a sufficient condition, and with whether that is necessary too."""
@@ -169,18 +169,19 @@ class Census:
         yield UNIQUE, any_of(alone), exact and all(each.single == TRUE for each in parts)
         yield ABSENT, ~any_of(each.possibly for each in parts), exact
 
-    def _theorem(self, support: tuple[str, ...], kind: Kind, when: Node, converse: bool) -> Theorem:
-        key = ".".join(["support", *(sorted(support) or ["none"]), kind.name])
-        where = f"has just {listing(support)} non-zero" if support else "is the origin"
-        conclusion = (f"{HOW_MANY[kind]} equilibrium {where}",)
-        return Theorem(
-            key,
-            kind,
-            when,
-            conclusion,
-            "elimination",
-            "equilibria",
-            support=support,
-            converse=converse,
-            headline=False,
-        )
+
+def support_theorem(support: tuple[str, ...], kind: Kind, when: Node, converse: bool) -> Theorem:
+    key = ".".join(["support", *(sorted(support) or ["none"]), kind.name])
+    where = f"has just {listing(support)} non-zero" if support else "is the origin"
+    conclusion = (f"{HOW_MANY[kind]} equilibrium {where}",)
+    return Theorem(
+        key,
+        kind,
+        when,
+        conclusion,
+        "elimination",
+        "equilibria",
+        support=support,
+        converse=converse,
+        headline=False,
+    )

@@ -1,0 +1,1 @@
+"""Counting the equilibria of a field that is not rational, by the shape of one function."""

@@ -1,0 +1,1 @@
+"""The stability of equilibria at which the base of a power vanishes."""
