@@ -8,12 +8,16 @@ from reportgen.analyses.corollaries.analysis import COROLLARIES
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.global_stability.analysis import GLOBAL_STABILITY
 from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.monotone.analysis import MONOTONE
+from reportgen.analyses.one_sided.analysis import ONE_SIDED
 from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.totals.analysis import TOTALS
 
 ANALYSES: list[Analysis[Any]] = [
     EQUILIBRIA,
     COROLLARIES,
+    ONE_SIDED,
+    MONOTONE,
     BOUNDEDNESS,
     TOTALS,
     REPRODUCTION,
