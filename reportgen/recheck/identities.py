@@ -47,6 +47,10 @@ def is_irrational(value: Expr) -> bool:
     return isinstance(value, sympy.Function) or (value.is_Pow and not value.exp.is_Integer)
 
 
+def _is_nested(value: Expr) -> bool:
+    return bool(value.is_Pow and value.base.is_Pow and not value.base.exp.is_Integer)
+
+
 @cache
 def _respelled(value: Expr) -> Expr:
     """Factor the arguments, and write sqrt(c f^2 g) as sqrt(c) |f| sqrt(g), so that two spellings agree."""
@@ -55,10 +59,12 @@ def _respelled(value: Expr) -> Expr:
     # A power that is not whole needs a positive base, or else zero under a positive exponent.
     if value.is_Pow and value.base == 0:
         return sympy.S.Zero
-    if value.is_Pow and value.base.is_Pow and not value.base.exp.is_Integer:
+    if _is_nested(value):
         return value.base.base ** sympy.factor(value.base.exp * value.exp)
     if not (value.is_Pow and value.exp.is_Rational and value.exp.q == 2):
-        return value.func(*map(sympy.factor, value.args))
+        factored = value.func(*map(sympy.factor, value.args))
+        # Factoring may be what shows a base to be a power.
+        return _respelled(factored) if _is_nested(factored) else factored
     top, bottom = value.base.as_numer_denom()
     scale, top = (sympy.expand(top) if top.find(is_irrational) else _numerator(top)).as_content_primitive()
     top = sympy.factor(top) if len(sympy.Add.make_args(top)) <= _MOST_FACTORED else top

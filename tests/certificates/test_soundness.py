@@ -142,3 +142,9 @@ def test_a_modulus_in_a_denominator_has_the_sign_that_keeps_it_from_vanishing():
     assert outcome("2/(k + sqrt(k^2)) == 1/k", kind="identity") == "confirmed"
     assert outcome("2/(k + sqrt(k^2)) == -1/k", kind="identity") != "confirmed"
     assert outcome("2/(k + 2*sqrt(k^2)) == 2/(3*k)", kind="identity") != "confirmed"
+
+
+def test_a_power_of_a_power_is_seen_after_cancelling():
+    root = "((K^n*h + K^n)/(h + 1))^(1/n)"
+    assert outcome(f"{root} == K", "K > 0", "h > 0", "n > 0", kind="identity") == "confirmed"
+    assert outcome(f"{root} == K^2", "K > 0", "h > 0", "n > 0", kind="identity") != "confirmed"
