@@ -39,7 +39,7 @@ def run(known: Knowledge) -> Interior:
             ]
     if not inquiries:
         return Interior((), {})
-    for step in (Inquiry.count, Inquiry.classify, Inquiry.find_fold):
+    for step in (Inquiry.count, Inquiry.classify, Inquiry.conclude):
         for each in sorted(inquiries, key=lambda each: each.found.has_decided):
             with Attempt(_WORK_OF_SETTING_OUT):
                 step(each)

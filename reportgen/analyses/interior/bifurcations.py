@@ -26,12 +26,22 @@ from reportgen.analyses.interior.direction import direction_of
 from reportgen.analyses.interior.explicit import forms_of, open_part
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Counted, Fold, Hopf, HopfLocus, Linearised, Standing
+from reportgen.analyses.interior.results import (
+    Counted,
+    Fold,
+    Hopf,
+    HopfLocus,
+    Linearised,
+    Standing,
+    Transversal,
+)
 from reportgen.analyses.settings import slope
-from reportgen.model.language.shapes import negated, product_of, sum_of
-from reportgen.model.language.syntax import Product, inline, number, related
+from reportgen.analyses.stating import put
+from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.syntax import Node, Product, inline, number, related
 
-_MOST_TERMS, _WORK_OF_A_QUESTION, _WORK_OF_THE_DIRECTION = 600, 400_000, 1_500_000
+_MOST_TERMS, _WORK_OF_A_QUESTION, _WORK_OF_THE_DIRECTION = 300, 400_000, 1_500_000
+_WORK_OF_THE_CROSSING, _PLACE = 2_000_000, "the Hopf bifurcation"
 #: The crossing is put to the whole ladder for so many parameters, and so many witnesses are compared.
 _TRIED, _WITNESSES = 3, 12
 _Values = Mapping[Symbol, Expr]
@@ -74,84 +84,108 @@ def hopf_of(
     preferred: Sequence[str],
 ) -> Hopf | None:
     """The `others` are the further demands that do not always hold. Nothing is stated without a witness."""
-    field, unknown, place = curve.face.field, curve.unknown, "the Hopf bifurcation"
-    region = chart.region.where(all_of(has_sign(each.value, POSITIVE) for each in others))
-    if not (witnesses := [*_witnesses(in_chart := open_part(demand.value, chart.region), region, chart)]):
+    field, region = curve.face.field, chart.region.where(all_of(has_sign(e.value, POSITIVE) for e in others))
+    gap = open_part(demand.value, chart.region)
+    if not (witnesses := [*_witnesses(gap, region, chart)]):
         return None
-    forms = [
-        (form, open_part(form, curve.region))
-        for form in forms_of(demand.value, curve)
-        if form.size <= _MOST_TERMS
-    ]
+    crossing = Attempt(_WORK_OF_THE_CROSSING).run(partial(_crossing, phrasing, curve, demand, preferred))
+    movable = sorted(
+        phrasing.movable, key=lambda each: (each.text not in preferred, each not in chart.solved)
+    )
+    for parameter in [Symbol(crossing.parameter)] if crossing else movable[:_TRIED]:
+        if found := _best(witnesses, chart, parameter):
+            values, enclosed = found
+            own = {p: p.expr for p in field.parameters if p not in phrasing.lumped.sums}
+            point = tuple(
+                curve.coordinates.get(s, value) for s, value in field.place(curve.face.point).items()
+            )
+            return Hopf(
+                demand.quantity,
+                tuple(each.quantity for each in others),
+                parameter.text,
+                crossing,
+                _moving(phrasing, curve, demand, parameter),
+                {
+                    p.text: Writer().write(e.subs(values))
+                    for p, e in {**own, **phrasing.lumped.replaced}.items()
+                },
+                tuple(Writer().write(each.subs(values)) for each in curve.face.point),
+                enclosed,
+                Attempt(_WORK_OF_THE_DIRECTION).run(partial(direction_of, phrasing, chart, gap, region)),
+                HopfLocus(point, curve.unknown, curve.polynomial, demand.value, curve.face.region.formula),
+            )
+    return None
+
+
+def _crossing(
+    phrasing: Phrasing, curve: Curve, demand: Demand, preferred: Sequence[str]
+) -> Transversal | None:
+    """Look for a parameter in which the quantity is proved to pass through zero at non-zero speed."""
+    small = (each for each in forms_of(demand.value, curve) if each.size <= _MOST_TERMS)
     options = [
         (form, gap, each, speed)
-        for form, gap in forms
-        if max(gap.factors[1].values(), default=0) == 1
-        and gap.factors[1].keys().isdisjoint(form.denominator.factors[1])
+        for form in small
+        for gap in [open_part(form, curve.region)]
+        if all(form.factors[1][f] == 1 for f in gap.factors[1])
         for each in phrasing.movable
         if (speed := _speed(gap, each, curve))
     ]
-    options.sort(
-        key=lambda each: (
-            sum(f.size for f in curve.region.open_factors(each[3])),
-            each[2].text not in preferred,
-            each[1].size,
+
+    def doubt(option: tuple[Expr, Expr, Symbol, Expr]) -> tuple[int, bool, int]:
+        _, gap, parameter, speed = option
+        return (
+            sum(f.size for f in curve.region.open_factors(speed)),
+            parameter.text not in preferred,
+            gap.size,
         )
+
+    options.sort(key=doubt)
+    for depth, tried in ((Depth.GLANCE, 4 * _TRIED), (Depth.QUICK, _TRIED)):
+        for form, gap, parameter, speed in options[:tried]:
+            stuck = curve.region.where(has_sign(gap, NULL) & has_sign(speed, NULL))
+            if Attempt(_WORK_OF_A_QUESTION).run(partial(is_empty, stuck, depth)):
+                flat, written, moving = (
+                    phrasing.notation.plain.flat,
+                    phrasing.write(gap),
+                    phrasing.write(speed),
+                )
+                scale, vanishes = phrasing.write(form / gap), related(written, "==", number(0))
+                return Transversal(
+                    parameter.text,
+                    written,
+                    phrasing.step([*curve.given, vanishes], related(moving, "!=", number(0)), _PLACE),
+                    phrasing.step(curve.given, related(scale, ">", number(0)), _PLACE),
+                    (
+                        phrasing.identity(
+                            _on(phrasing, curve, demand), Product((scale, written)), _PLACE, curve.given
+                        ),
+                        phrasing.identity(_speed_tree(phrasing, flat(gap), parameter, curve), moving, _PLACE),
+                    ),
+                )
+    return None
+
+
+def _on(phrasing: Phrasing, curve: Curve, demand: Demand) -> Node:
+    flat = phrasing.notation.plain.flat
+    return inline(
+        demand.quantity.value, {state.text: flat(each) for state, each in curve.coordinates.items()}
     )
 
-    def crosses(gap: Expr, speed: Expr, depth: Depth) -> bool:
-        stuck = curve.region.where(has_sign(gap, NULL) & has_sign(speed, NULL))
-        return bool(Attempt(_WORK_OF_A_QUESTION).run(lambda: is_empty(stuck, depth)))
 
-    tries = [(each, Depth.GLANCE) for each in options[: 4 * _TRIED]] + [
-        (each, Depth.QUICK) for each in options[:_TRIED]
-    ]
-    proved = next((each for each, depth in tries if crosses(each[1], each[3], depth)), None)
-    for form, gap, parameter, speed in [proved] if proved else options[:_TRIED]:
-        if not (found := _best(witnesses, chart, parameter)):
-            continue
-        values, enclosed = found
-        flat, written, moving = phrasing.notation.plain.flat, phrasing.write(gap), phrasing.write(speed)
-        point = {state.text: flat(value) for state, value in curve.coordinates.items()}
-        scale, derivative = flat(form / gap), slope(flat(gap), parameter.text)
-        if unknown and parameter in curve.polynomial.symbols:
-            polynomial = flat(curve.polynomial)
-            along = Product((slope(flat(gap), unknown.text), slope(polynomial, parameter.text)))
-            derivative = sum_of([product_of([derivative, slope(polynomial, unknown.text)]), negated(along)])
-        vanishes = related(written, "==", number(0))
-        whole = tuple(
-            curve.coordinates.get(state, value) for state, value in field.place(curve.face.point).items()
-        )
-        admissible = substituted(curve.face.region.formula, curve.coordinates)
-        own = {p: p.expr for p in field.parameters if p not in phrasing.lumped.sums} | {
-            **phrasing.lumped.replaced
-        }
-        direction = Attempt(_WORK_OF_THE_DIRECTION).run(
-            partial(direction_of, phrasing, chart, in_chart, region)
-        )
-        return Hopf(
-            demand.quantity,
-            tuple(each.quantity for each in others),
-            parameter.text,
-            written,
-            moving,
-            phrasing.step([*curve.given, vanishes], related(moving, "!=", number(0)), place)
-            if proved
-            else None,
-            {p.text: Writer().write(value.subs(values)) for p, value in own.items()},
-            tuple(Writer().write(each.subs(values)) for each in curve.face.point),
-            enclosed,
-            direction,
-            HopfLocus(whole, unknown, curve.polynomial, gap, admissible),
-            (
-                phrasing.identity(
-                    inline(demand.quantity.value, point), Product((scale, written)), place, curve.given
-                ),
-                phrasing.step(curve.given, related(phrasing.write(form / gap), ">", number(0)), place),
-                phrasing.identity(derivative, moving, place),
-            ),
-        )
-    return None
+def _moving(phrasing: Phrasing, curve: Curve, demand: Demand, parameter: Symbol) -> Node:
+    """State, in the states and the parameters, that the quantity has a non-zero derivative along the curve."""
+    speed = _speed_tree(phrasing, phrasing.written_out(_on(phrasing, curve, demand)), parameter, curve)
+    if curve.unknown and curve.unknown not in curve.face.support:
+        speed = put(speed, curve.unknown.text, phrasing.notation.plain.flat(curve.in_states))
+    return related(speed, "!=", number(0))
+
+
+def _speed_tree(phrasing: Phrasing, gap: Node, parameter: Symbol, curve: Curve) -> Node:
+    if not curve.unknown or parameter not in curve.polynomial.symbols:
+        return slope(gap, parameter.text)
+    polynomial, names = phrasing.notation.plain.flat(curve.polynomial), (parameter.text, curve.unknown.text)
+    first, second = (Product((slope(gap, a), slope(polynomial, b))) for a, b in (names, names[::-1]))
+    return sum_of([first, negated(second)])
 
 
 def _speed(gap: Expr, parameter: Symbol, curve: Curve) -> Expr:

@@ -8,6 +8,7 @@ decides: it is positive just if all the roots are real and distinct, and then De
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, pairwise, product
 
 from reportgen.algebra.conditions import conjunction, disjunction
@@ -45,14 +46,20 @@ _Cube = Mapping[Expr, Signs]
 
 @dataclass(frozen=True)
 class _Cell:
-    """The factors have the signs of the `cube`, and then the coefficients have the `signs`."""
+    """The factors have the signs of the `cube`, and then the coefficients have the `signs`.
+
+    The polynomial may be proved `rootless` although they do not show it.
+    """
 
     cube: _Cube
     signs: tuple[Signs, ...]
+    rootless: bool = False
 
     @property
     def changes(self) -> set[int]:
         """These are the possible numbers of changes of sign. The zero polynomial counts as -1."""
+        if self.rootless:
+            return {0}
         patterns = ([sign for sign in choice if sign] for choice in product(*self.signs))
         return {sum(a != b for a, b in pairwise(each)) if each else -1 for each in patterns}
 
@@ -120,17 +127,21 @@ class RootCounter:
         )
 
     def _cell(self, cube: _Cube, known: Sequence[Signs]) -> _Cell:
-        region = self._region.where(formula_of(dict(cube)))
+        region = self._region.where(formula_of(cube))
 
         def signs(value: Expr, possible: Signs) -> Signs:
             found = len(possible) > 1 and Attempt(_WORK_OF_A_QUESTION).run(lambda: signs_in(region, value))
             return (found or possible) & possible
 
-        return _Cell(cube, tuple(map(signs, self._values, known)))
+        cell = _Cell(cube, tuple(map(signs, self._values, known)))
+        if cube and not cell.is_settled and 0 in {each % 2 for each in cell.changes}:
+            roots = self._curve.region.where(formula_of(cube))
+            return replace(cell, rootless=bool(Attempt(_WORK_OF_A_QUESTION).run(partial(is_empty, roots))))
+        return cell
 
     def _split(self, cell: _Cell) -> Iterator[_Cell]:
         """Above degree two, a case on a threshold is not split any further."""
-        region = self._region.where(formula_of(dict(cell.cube)))
+        region = self._region.where(formula_of(cell.cube))
         ends = (self._values[each] for each in cell.ends if len(cell.signs[each]) > 1)
         factors = (
             f for end in ends for f in end.factors[1] if f not in cell.cube and not region.has_evident_sign(f)
@@ -150,8 +161,9 @@ class RootCounter:
             shared = [each for each in first.cube if each in second.cube]
             if first.is_settled and first.changes == second.changes:
                 cube = {f: s for f in shared if (s := first.cube[f] | second.cube[f]) != ANY_SIGN}
-                union = _Cell(cube, tuple(a | b for a, b in zip(first.signs, second.signs, strict=True)))
-                either = formula_of(dict(first.cube)) | formula_of(dict(second.cube))
+                signs = tuple(a | b for a, b in zip(first.signs, second.signs, strict=True))
+                union = _Cell(cube, signs, first.rootless or second.rootless)
+                either = formula_of(first.cube) | formula_of(second.cube)
                 if union.changes == first.changes and implies(self._region.where(formula_of(cube)), either):
                     return self._merged(
                         [union if each is first else each for each in cells if each is not second]
@@ -162,13 +174,20 @@ class RootCounter:
         changes = cell.changes
         # Where the proviso fails there is no equilibrium anyway.
         proviso = TRUE if changes == {0} else self._found.proviso
-        formula = self._shortened(formula_of(dict(cell.cube)) & proviso)
+        formula = self._shortened(formula_of(cell.cube) & proviso)
         condition = self._phrasing.statement(formula)
         given = conjunction([condition, self._phrasing.statement(self._found.proviso)])
         start = next((sum(each) for each in cell.signs if sum(each)), 0)
         least, most = min(changes) % 2, max(changes)
         signs = self._sign_steps(cell, self._whole.signs, given)
         case = CountCase(condition, formula, signs, start, (HowMany(Truth(True), least, least),))
+        if cell.rootless:
+            apart = related(self._phrasing.write(self._curve.polynomial), "!=", number(0))
+            return replace(
+                case,
+                signs=(),
+                rootless=self._phrasing.step([condition, *self._curve.given[:-1]], apart, _PLACE),
+            )
         if cell.is_settled:
             return case
         derivative = self._curve.polynomial.diff(self._found.unknown) * start

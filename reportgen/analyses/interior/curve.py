@@ -186,7 +186,6 @@ def reduced(
         sufficient,
         related(Name(name), "==", phrasing.write(change, region)) if unknown != first.unknown else None,
         unknown.text,
-        phrasing.write(curve.in_states),
         next(unused_names(phrasing.reserved, "P", "F", "G", "Phi", "Psi")),
         written,
         tuple(each for each in reversed(names) if each != number(0)),

@@ -30,7 +30,7 @@ from reportgen.model.statuses import Criticality
 
 _PLACE = "the direction of the Hopf bifurcation"
 #: No coefficient is derived from a Jacobian with more terms, and none with more than the second is stated.
-_MOST_TERMS, _LEGIBLE = 60, 40
+_MOST_TERMS, _LEGIBLE = 40, 25
 _WORK_AT_VALUES = 2_000_000
 
 
@@ -109,10 +109,11 @@ def _hopf_values(
     fixed |= {Symbol(name): result.thresholds[name].value.subs(fixed) for name in result.sums}
     unknowns = [parameter, *filter(None, [locus.unknown])]
     try:
-        equations = [each.subs(fixed) for each in (locus.gap, locus.polynomial) if each]
         point = [each.subs(fixed) for each in locus.point]
+        there = {**fixed, **field.place(point)}
+        equations = [each.subs(there).numerator for each in (locus.gap, locus.polynomial) if each]
         defined = all_of(has_sign(each.denominator, NON_ZERO) for each in point)
-        region = Region().where(substituted(locus.admissible, fixed) & defined)
+        region = Region().where(substituted(locus.admissible, there) & defined)
     except ZeroDivisionError:
         return
     for branch in (b for found in solve(equations, unknowns, [], region).branches() for b in isolated(found)):

@@ -207,8 +207,11 @@ class Inquiry:
         zeros = [each.zero for each in self.found.resolutions if each.quantity == demand.quantity]
         return [each.pivot.text for each in self._phrasing.names_in(zeros).values() if each.pivot]
 
-    def find_fold(self) -> None:
+    def conclude(self) -> None:
+        """Add the fold. Conditions in the coordinates alone would only repeat those of an analysed point."""
         found = self.found
+        if all(isinstance(each, Equilibrium) for each in self._subject.generic) and not found.is_explicit:
+            self.found = found = replace(found, has_decided=True)
         with Attempt(_WORK_OF_A_STEP):
             if self._curve and found.count and not found.has_decided:
                 self.found = replace(

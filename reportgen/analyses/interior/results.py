@@ -12,7 +12,7 @@ from reportgen.algebra.proofs.steps import Step
 from reportgen.analyses.bifurcations.enclosed_hopf import EnclosedHopf
 from reportgen.analyses.equilibria.cases import WrittenMatrix
 from reportgen.model.language.shapes import clauses_of
-from reportgen.model.language.syntax import Node, Truth, number, related
+from reportgen.model.language.syntax import Node, Truth
 from reportgen.model.statuses import Criticality, Word
 
 
@@ -34,7 +34,6 @@ class Reduced:
     sufficient: tuple[Step, ...]
     change: Node | None
     unknown: str
-    in_states: Node
     #: The polynomial's name, applied to the unknown, and its formula in the names of the coefficients.
     letter: str
     polynomial: Node
@@ -68,6 +67,7 @@ class CountCase:
     #: Where the coefficients change sign more than once.
     several: Node = Truth(False)
     slope: Step | None = None
+    rootless: Step | None = None
     by_discriminant: bool = False
 
 
@@ -165,6 +165,11 @@ class Linearised:
         return [each for each in self.quantities if each.standing in standings]
 
     @property
+    def is_open_throughout(self) -> bool:
+        """Say whether no sign is proved, so that the formulas of the coefficients are not needed."""
+        return not (self.energies or self.having(Standing.ALWAYS))
+
+    @property
     def open(self) -> list[HurwitzQuantity]:
         return self.having(Standing.CHANGES, Standing.UNDECIDED)
 
@@ -227,7 +232,10 @@ class HopfDirection:
 
 @dataclass(frozen=True)
 class HopfLocus:
-    """The `point` is an equilibrium of the face where the `polynomial` vanishes and it is `admissible`."""
+    """The `point` is an equilibrium where the `polynomial` vanishes, if it is `admissible`.
+
+    The `gap` is the Hurwitz determinant that vanishes at a Hopf point, in the states and the parameters.
+    """
 
     point: tuple[Expr, ...]
     unknown: Symbol | None
@@ -237,26 +245,34 @@ class HopfLocus:
 
 
 @dataclass(frozen=True)
+class Transversal:
+    """The quantity is `gap` times a positive `scale`. Where it is zero, it `crosses` as the parameter varies."""
+
+    parameter: str
+    gap: Node
+    crosses: Step
+    scale: Step
+    identities: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Hopf:
     """The `quantity` vanishes while the `others` are positive, as it does at the `witness`.
 
-    As the `parameter` varies, it has the sign of `gap`, whose derivative is the `speed` up to a factor that
-    does not vanish. Unless that is shown to be non-zero, as `crosses` states, it is a hypothesis.
+    Unless there is a proof of the `crossing`, it is a hypothesis that the quantity `moves` with the parameter.
     """
 
     quantity: HurwitzQuantity
     others: tuple[HurwitzQuantity, ...]
     parameter: str
-    gap: Node
-    speed: Node
-    crosses: Step | None
+    crossing: Transversal | None
+    moves: Node
     witness: Mapping[str, Node]
     witness_point: tuple[Node, ...]
     enclosed: EnclosedHopf
     direction: HopfDirection | None
     #: The exact forms of the gap and of the curve of equilibria, from which it is found at other values.
     locus: HopfLocus
-    identities: tuple[Step, ...]
 
     @property
     def is_along_roots(self) -> bool:
@@ -296,19 +312,22 @@ class OnFace:
         """A Hopf point of an equilibrium that has a formula may not need the polynomial."""
         if not (self.reduction and self.has_decided and self.hopf):
             return bool(self.reduction)
-        return (
-            self.hopf.is_along_roots
-            or self.reduction.unknown not in self.support
-            or bool(self.hopf_condition)
+        return bool(
+            self.hopf.crossing
+            and (
+                self.hopf.is_along_roots or self.reduction.unknown not in self.support or self.hopf_condition
+            )
         )
+
+    @property
+    def is_explicit(self) -> bool:
+        """Say whether the number or the stability has some condition in the parameters alone."""
+        exact = self.count and self.count.where(lambda _, each: 0 < each.least == each.most)
+        return bool(exact or self.stable_if or self.unstable_if)
 
     @property
     def is_new(self) -> bool:
         return bool(self.hopf if self.has_decided else self.count or self.linearised)
-
-    @property
-    def unknown_in_states(self) -> dict[str, Node]:
-        return {self.reduction.unknown: self.reduction.in_states} if self.reduction else {}
 
     def crossing(self, slope: int) -> Node | None:
         """Say where the face has a root at which the derivative has this sign, or any root if it is 0."""
@@ -388,14 +407,14 @@ class OnFace:
         """This is the condition for the Hopf bifurcation in the parameters alone, if there is one."""
         hopf, resolved = self.hopf, {each.quantity: each for each in self.resolutions}
         if not (
-            hopf and self.linearised and hopf.quantity in resolved and (hopf.crosses or not self.reduction)
+            hopf and self.linearised and hopf.quantity in resolved and (hopf.crossing or not self.reduction)
         ):
             return None
         others = [each for each in hopf.others if each.standing != Standing.BY_SLOPE]
         if not all(each in resolved for each in others):
             return None
         own = resolved[hopf.quantity]
-        moves = [] if hopf.crosses else [related(hopf.speed, "!=", number(0))]
+        moves = [] if hopf.crossing else [hopf.moves]
         further = (part for each in others for part in (resolved[each].scope, resolved[each].positive))
         return conjunction([own.scope, own.zero, *further, *moves])
 

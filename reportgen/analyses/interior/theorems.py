@@ -9,7 +9,7 @@ from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
 from reportgen.analyses.interior.results import Counted, HurwitzQuantity, Interior, OnFace, Standing
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import in_words, listing
-from reportgen.model.language.syntax import Name, Node, inline, number, related
+from reportgen.model.language.syntax import Name, Node, number, related
 from reportgen.model.model import Prose
 
 _HOW_MANY = {1: UNIQUE, 2: Kind("two", UNIQUE.topic), 3: Kind("three", UNIQUE.topic)}
@@ -148,7 +148,7 @@ class _Stating:
             yield self._theorem(HOPF, explicit, says, "liu", "hopf", headline=True)
             return
         vanishes = related(hopf.quantity.value, "==", number(0))
-        moves = [] if hopf.crosses else [inline(related(hopf.speed, "!=", number(0)), face.unknown_in_states)]
+        moves = [] if hopf.crossing else [hopf.moves]
         yield self._theorem(
             HOPF, conjunction([face.at_rest, vanishes, *_positive(hopf.others), *moves]), says, "liu", "hopf"
         )
