@@ -162,7 +162,7 @@ def processor_seconds(worker):
     return total
 
 
-def examined(tasks, seconds):
+def examined(tasks, seconds, examine=examine):
     """Each in a worker process, which is replaced when it runs out of time or dies."""
     pending = list(tasks)
     while pending:

@@ -79,6 +79,26 @@ def holds(text, names):
         return False
 
 
+@cache
+def _text(node):
+    return NAME.sub(lambda name: name[0].removeprefix("_"), ast.unparse(node))
+
+
+def gaps_in(text):
+    """The difference of the sides of each comparison in a condition, as text."""
+    comparisons = (each for each in ast.walk(_tree(text)) if isinstance(each, ast.Compare))
+    links = (link for each in comparisons for link in pairwise([each.left, *each.comparators]))
+    return list(dict.fromkeys(f"({_text(left)}) - ({_text(right)})" for left, right in links))
+
+
+def unmet(text, names):
+    """The fewest comparisons that would have to change for a condition to hold."""
+    if not isinstance(node := _tree(text), ast.BoolOp):
+        return [] if holds(text, names) else [text]
+    parts = [unmet(_text(each), names) for each in node.values]
+    return min(parts, key=len) if isinstance(node.op, ast.Or) else [each for part in parts for each in part]
+
+
 def in_parameters(text, document):
     """A SymPy expression, with the thresholds spelled out."""
     value = symbolic(text)

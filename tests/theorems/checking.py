@@ -3,7 +3,12 @@
 from dynamics.reading import Reading, holds
 from oracle import System, sign
 
-_COUNTS = {"exists": lambda n: n >= 1, "unique": lambda n: n == 1, "absent": lambda n: n == 0}
+COUNTS = {
+    "exists": lambda n: n >= 1,
+    "unique": lambda n: n == 1,
+    "two": lambda n: n == 2,
+    "absent": lambda n: n == 0,
+}
 
 
 def _conclusion(theorem, system, states):
@@ -15,8 +20,8 @@ def _conclusion(theorem, system, states):
         for point in system.zeros.isolated
         if [state for state, each in zip(states, point, strict=True) if sign(each)] == theorem["support"]
     ]
-    if theorem["kind"] in _COUNTS:
-        return _COUNTS[theorem["kind"]](len(points))
+    if theorem["kind"] in COUNTS:
+        return COUNTS[theorem["kind"]](len(points))
     if theorem["kind"] not in ("stable", "unstable"):
         return None
     found = [system.possibilities(point).get("stability") for point in points]
