@@ -18,7 +18,7 @@ from figures.figure_examples import (
 
 from reportgen.output.figures.branches import arcs_of
 from reportgen.output.figures.labels import Room, shared_names, spread_out
-from reportgen.output.figures.regions import area_of, border_curves
+from reportgen.output.figures.regions import area_of, border_curves, cells_of
 
 
 def spans(chart):
@@ -67,7 +67,7 @@ def test_a_branch_of_centres_is_neither_stable_nor_unstable():
 
 
 def test_the_zones_tile_the_window():
-    regions = [area_of(REFUGE_MAP, zone) for zone in REFUGE_MAP.zones]
+    regions = [area_of(cells_of(REFUGE_MAP, zone)) for zone in REFUGE_MAP.zones]
     assert regions[5:] == [None, None]
     assert (sum(region.cells.astype(int) for region in regions[:5]) == 1).all()
     # The integral of a (1 - a) - a^2 from 0 to 1/2.

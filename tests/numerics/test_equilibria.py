@@ -14,6 +14,7 @@ from reportgen.numerics.flow import Flow
 from reportgen.numerics.multistart import find_equilibria
 from reportgen.numerics.newton import newton
 from reportgen.output.report.gallery.scenes import scenes_of
+from reportgen.output.report.regime_rows import undivided
 
 
 def flow(ranges=None, **equations):
@@ -57,7 +58,7 @@ def test_a_portrait_shows_the_sink_that_a_start_of_its_example_falls_into():
     sink = brentq(lambda x: 1 + np.sin(x) / 10 - 2 * np.exp(-((1000 * (x - 37)) ** 2)), 36.99, 37)
     for starts, expected in ("", []), ("starts = [[36.998]]", [(pytest.approx((sink,), abs=1e-9), "stable")]):
         study = Study(loads(text + starts))
-        (scene,) = scenes_of(study.model, study.derivation, study.examples)
+        (scene,) = scenes_of(study.model, study.derivation, undivided(study.derivation), study.examples)
         assert [each[1:] for each in scene.portrait.spec.equilibria] == expected
 
 

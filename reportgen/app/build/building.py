@@ -13,6 +13,7 @@ from reportgen.analyses.bifurcations.hopf_point import hopf_steps
 from reportgen.analyses.certifying import Certificates, certified, joined
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.infinity.analysis import INFINITY
+from reportgen.analyses.registry import ANALYSES
 from reportgen.app.build.publish import staged_build
 from reportgen.app.build.request import Request
 from reportgen.app.build.workers import Order, here, yield_priority
@@ -34,6 +35,7 @@ from reportgen.output.report.document import render, unplaced_paragraphs
 from reportgen.output.report.environment import load_templates
 from reportgen.output.report.gallery.choosing import Gallery, gallery_of
 from reportgen.output.report.overrides import blaming, check_overrides
+from reportgen.output.report.regime_rows import untabulated
 from reportgen.output.report.tex import NoTex, compile_pdf, installation
 from reportgen.output.terminal import verdict_lines
 
@@ -175,13 +177,15 @@ def _results(model: Model, store: Store, names: list[str]) -> tuple[dict[str, An
 
 
 def _gallery_memo(study: Study) -> Memo[Gallery]:
-    return study.memo_after(Gallery, inputs.of_gallery(study.model), EQUILIBRIA, INFINITY)
+    return study.memo_after(Gallery, inputs.of_gallery(study.model), *ANALYSES)
 
 
 def _gallery(study: Study) -> Gallery:
     model, notes = inputs.with_notes_numbered(study.model)
     known = study.knowledge([EQUILIBRIA, INFINITY])
-    choose = partial(gallery_of, model, known.of(EQUILIBRIA), known.of(INFINITY), study.examples)
+    # The figures wait for the other analyses only if the table of regimes needs their theorems.
+    theorems = study.conclusions if untabulated(known.of(EQUILIBRIA)) else None
+    choose = partial(gallery_of, model, known.of(EQUILIBRIA), known.of(INFINITY), study.examples, theorems)
     gallery = study.obtained(_gallery_memo(study), "Choosing the figures", choose)
     noted: dict[str, Any] = {
         kind: [replace(each, note=notes.get(each.note, each.note)) for each in getattr(gallery, kind)]

@@ -15,6 +15,7 @@ from reportgen.output.figures.canvas import Canvas, Panel, formula, plain, prope
 from reportgen.output.figures.labels import Room, evenly, main_pieces
 from reportgen.output.figures.regions import Area, area_of, border_curves
 from reportgen.output.figures.specs import ChangeKind, Drawn, RegimeMap
+from reportgen.output.figures.survey import numerical_borders, surveyed
 
 _HEIGHT, _BOTTOM = 259.0, 47.0
 _SIZE = 262.0, 200.0
@@ -27,19 +28,25 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
     canvas = Canvas(style.MAP_WIDTH, _HEIGHT)
     panel = Panel(canvas, (style.LEFT, _BOTTOM), _SIZE, chart.window)
     panel.name_axes(*chart.labels)
-    zones = [(zone.label, region) for zone in chart.zones if (region := area_of(chart, zone))]
+    found = surveyed(chart)
+    zones = [(label, region) for label, cells in found.zones if (region := area_of(cells))]
     _shade(panel, [region for _, region in zones])
 
-    used = []
+    used, exact = [], []
     named: dict[str, list[Array]] = {}
     thin: dict[str, list[Array]] = {}
     for border in chart.borders:
         if curves := border_curves(chart, border):
             used.append(style.BORDERS.get(border.kind, style.BORDERS[ChangeKind.OTHER]))
             panel.lines(curves, used[-1][1])
+            exact += curves
             named.setdefault(formula(border.label), []).extend(curves)
             if border.regime:
                 thin.setdefault(border.regime, []).extend(curves)
+    for kind, curves in numerical_borders(found, exact).items():
+        used.append(style.NUMERICAL_BORDERS[kind])
+        panel.lines(curves, used[-1][1])
+        named.setdefault("", []).extend(curves)
     spots = [(plain(spot.label), panel.unit(*spot.point)[0]) for spot in chart.spots]
     for _, point in spots:
         panel.mark(point, style.SPOT)
@@ -53,9 +60,12 @@ def draw_map(chart: RegimeMap, path: Path) -> Drawn:
         for piece in [region.pieces[0], *large] if label else []:
             _name_piece(panel, room, plain(label), piece)
     panel.name_curves(room, named, backed=False)
-    legend = [entry for entry in style.BORDERS.values() if entry in used]
+    legend = [
+        entry for entry in (*style.BORDERS.values(), *style.NUMERICAL_BORDERS.values()) if entry in used
+    ]
     canvas.legend(legend, style.LEFT + _SIZE[0] / 2, _LEGEND_HEIGHT, (style.MAP_WIDTH - 8, _LEGEND_HEIGHT), 4)
-    return Drawn(zones=(*(label for label, _ in zones), *thin), width_cm=canvas.save(path))
+    labels = (*(label for label, _ in zones), *thin)
+    return Drawn(zones=labels, findings=found.findings, width_cm=canvas.save(path))
 
 
 def _shade(panel: Panel, regions: Sequence[Area]) -> None:

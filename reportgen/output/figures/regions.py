@@ -14,7 +14,7 @@ from reportgen.output.figures.specs import Border, LabelledFlow, Portrait, Regim
 _CELLS = 320
 _FEWEST_CELLS = 10
 # Off the middle of each cell, so that no line with simple coefficients runs through the samples.
-_ACROSS, _UP = ((np.arange(_CELLS) + offset) / _CELLS for offset in (0.4871, 0.5213))
+ACROSS, UP = ((np.arange(_CELLS) + offset) / _CELLS for offset in (0.4871, 0.5213))
 
 
 @dataclass(frozen=True)
@@ -24,15 +24,18 @@ class Area:
     pieces: list[Array]  # the points of each connected piece, with their depths in it; the largest first
 
 
-def area_of(chart: RegimeMap, zone: Zone) -> Area | None:
+def cells_of(chart: RegimeMap, zone: Zone) -> Mask:
+    return _holds(chart, zone, ACROSS[None, :], UP[:, None])
+
+
+def area_of(cells: Mask) -> Area | None:
     """Return None for a zone that has no area in the window."""
-    cells = _holds(chart, zone, _ACROSS[None, :], _UP[:, None])
     if cells.sum() < _FEWEST_CELLS:
         return None
     # A little blur turns the staircase of the cells into a slope.
     level = 0.75 * ndimage.gaussian_filter(cells.astype(float), 1, mode="nearest") + 0.25 * cells
     padded = np.pad(np.pad(level, 1, mode="edge"), 1)
-    across, up = (np.concatenate([[-0.02, -0.01], each, [1.01, 1.02]]) for each in (_ACROSS, _UP))
+    across, up = (np.concatenate([[-0.02, -0.01], each, [1.01, 1.02]]) for each in (ACROSS, UP))
     outlines = contour_generator(across, up, padded, line_type="Separate").lines(0.5)
     numbers, _ = ndimage.label(cells, np.ones((3, 3)))
     depths = ndimage.distance_transform_edt(np.pad(cells, 1))[1:-1, 1:-1] / _CELLS
@@ -40,7 +43,7 @@ def area_of(chart: RegimeMap, zone: Zone) -> Area | None:
     pieces = []
     for index in np.argsort(-areas, kind="stable")[:6]:
         rows, columns = np.nonzero(numbers == index + 1)
-        pieces.append(np.column_stack([_ACROSS[columns], _UP[rows], depths[rows, columns]]))
+        pieces.append(np.column_stack([ACROSS[columns], UP[rows], depths[rows, columns]]))
     return Area(cells, [np.asarray(each, dtype=float) for each in outlines], pieces)
 
 
@@ -57,7 +60,10 @@ def border_curves(chart: RegimeMap, border: Border) -> list[Array]:
     return [curve for curve in curves if np.ptp(curve, axis=0).max() > 0.005]
 
 
-def _holds(chart: RegimeMap, part: Zone | Border, across: Array, up: Array) -> Mask:
+def values_at(chart: RegimeMap, across: Array, up: Array) -> dict[str, Array]:
     axes = zip(chart.parameters, chart.window, (across, up), strict=True)
-    values = {name: low + (high - low) * at for name, (low, high), at in axes}
-    return holds(part.condition, values, chart.values)
+    return {name: low + (high - low) * at for name, (low, high), at in axes}
+
+
+def _holds(chart: RegimeMap, part: Zone | Border, across: Array, up: Array) -> Mask:
+    return holds(part.condition, values_at(chart, across, up), chart.values)

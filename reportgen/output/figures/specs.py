@@ -106,6 +106,7 @@ class Diagram:
 class Zone:
     label: str  # plain text
     condition: Node  # a comparison with an undefined side is false
+    unsettled: tuple[int, ...] = ()  # the supports of the survey whose equilibria are computed here
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,23 @@ class Spot:
 
 
 @dataclass(frozen=True)
+class Survey:
+    """The `admissible` equilibria of these supports are to be found numerically, throughout a map."""
+
+    flow: Flow
+    admissible: Node
+    supports: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Where a map has this letter, each support with that index has so many stable and unstable points."""
+
+    letter: str
+    counts: tuple[tuple[int, int, int], ...]
+
+
+@dataclass(frozen=True)
 class RegimeMap:
     """A map shows the regimes in a plane of two parameters."""
 
@@ -136,6 +154,7 @@ class RegimeMap:
     zones: tuple[Zone, ...]
     borders: tuple[Border, ...] = ()
     spots: tuple[Spot, ...] = ()
+    survey: Survey | None = None
 
 
 @dataclass(frozen=True)
@@ -198,6 +217,7 @@ class Drawn:
     start: tuple[float, ...] | None = None  # of a time series
     escaped: OrbitEnding | None = None  # how a time series ended early
     zones: tuple[str, ...] = ()  # the labels of the visible zones
+    findings: tuple[Finding, ...] = ()  # what the letters of a map stand for
     width_cm: float = 7.5
     failure: str | None = None  # why the file holds only an apology
     loops: tuple[SaddleLoop, ...] = ()  # in which the families of cycles of a diagram end

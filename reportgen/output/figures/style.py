@@ -125,6 +125,11 @@ BORDERS: dict[ChangeKind, Entry] = {
     ChangeKind.EXISTENCE: ("limit of existence", _line("#404040", 1.1, 2.2, **_DOTS)),
     ChangeKind.OTHER: ("other threshold", _line("#606060", 0.6, 2.1)),
 }
+NUMERICAL_BORDERS: dict[ChangeKind, Entry] = {
+    ChangeKind.SADDLE_NODE: ("saddle-node (numerical)", _line("black", 0.7, 2.0, dashes=(2.5, 1.5))),
+    ChangeKind.HOPF: ("Hopf (numerical)", _line(_RED, 0.8, 2.0)),
+    ChangeKind.OTHER: ("other change (numerical)", _line("#606060", 0.8, 2.0, **_DOTS)),
+}
 SHADES = ("#dcebf7", "#fbe3c2", "#e4f3dc", "#e0d5ec", "#fdf8d5", "#f5d3d3", "#cfe6e2", "#ececec")
 SPOT = _marker("o", 4.2, "black")
 

@@ -123,7 +123,7 @@ def nilpotent_but_no_cusp(point: Equilibrium) -> list[Case]:
 
 def tabulated(derivation: Derivation) -> list[list[Equilibrium]]:
     """Return the equilibria that the table of regimes has, and those that it leaves out."""
-    listed = derivation.regimes[0].outcomes
+    listed = derivation.regimes[0].outcomes if derivation.regimes else {}
     return [[e for e in derivation.equilibria if (e.name in listed) == inside] for inside in (True, False)]
 
 

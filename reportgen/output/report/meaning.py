@@ -9,7 +9,7 @@ from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.instance import Classified
 from reportgen.model.language.syntax import Negation, Node, Number
 from reportgen.numerics.outcomes import SaddleLoop
-from reportgen.output.report import regime_tables
+from reportgen.output.report import regime_rows, regime_tables
 from reportgen.output.report.contents import Contents
 from reportgen.output.report.discussion import discussion_of
 from reportgen.output.report.gallery.choosing import Gallery
@@ -41,10 +41,12 @@ def meaning_context(contents: Contents) -> dict[str, Any]:
         "table_entry": regime_tables.table_entry,
         "regime_blocks": partial(regime_tables.regime_blocks, derivation),
         "outlooks": partial(regime_tables.outlooks, derivation),
-        "untabulated": partial(regime_tables.untabulated, derivation),
+        "untabulated": partial(regime_rows.untabulated, derivation),
+        "uncounted": partial(regime_tables.uncounted, contents.figures.regimes, derivation),
+        "column_outlooks": partial(regime_tables.column_outlooks, contents.figures.regimes, derivation),
         "global_regime_labels": partial(regime_tables.global_regime_labels, derivation),
         "parameter_demands": partial(regime_tables.parameter_demands, derivation=derivation),
-        "stability_label": partial(regime_tables.stability_label, derivation=derivation),
+        "stability_label": partial(regime_rows.stability_label, derivation=derivation),
     }
 
 

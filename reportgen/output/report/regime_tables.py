@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 
-from reportgen.algebra.conditions import Condition, conjunction
-from reportgen.algebra.signs.sets import NULL
+from reportgen.algebra.conditions import conjunction
 from reportgen.analyses.equilibria.cases import Case
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit, Regime
 from reportgen.analyses.equilibria.instance import Classified
@@ -15,6 +14,7 @@ from reportgen.analyses.wording import label
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Node, names_in
 from reportgen.model.statuses import Stability
+from reportgen.output.report.regime_rows import Column, RegimeTable, is_on_threshold, untabulated
 from reportgen.output.report.trees import grouped
 
 
@@ -38,21 +38,21 @@ def table_entry(natures: Sequence[Case | Classified]) -> str:
     return kind if not any(each.hyperbolic for each in natures) else "of varying stability"
 
 
-def is_on_threshold(condition: Condition) -> bool:
-    """Say whether each alternative of the condition demands an equality."""
-    return all(NULL in cube.values() for cube in condition.cubes)
-
-
 def regime_blocks(derivation: Derivation) -> list[list[tuple[int, Regime]]]:
     """Return the generic regimes and then those on thresholds, each with its number."""
     numbered = list(enumerate(derivation.regimes, start=1))
     return [[(n, r) for n, r in numbered if is_on_threshold(r.condition) == side] for side in (False, True)]
 
 
-def untabulated(derivation: Derivation) -> list[Equilibrium | Implicit]:
-    """List the equilibria on which the regimes are silent."""
-    listed = derivation.regimes[0].outcomes if derivation.regimes else {}
-    return [*(each for each in derivation.equilibria if each.name not in listed), *derivation.implicit]
+def uncounted(table: RegimeTable, derivation: Derivation) -> list[Equilibrium | Implicit]:
+    """List the equilibria that have no column, or whose number some generic row leaves open."""
+    counted = {
+        name
+        for index, column in enumerate(table.columns)
+        if all(row.entries[index].number is not None for row in table.blocks[0])
+        for name in column.names
+    }
+    return [each for each in untabulated(derivation) if each.name not in counted]
 
 
 def parameter_demands(point: Equilibrium | Implicit, derivation: Derivation) -> Node:
@@ -62,13 +62,6 @@ def parameter_demands(point: Equilibrium | Implicit, derivation: Derivation) -> 
     return conjunction(
         each for each in (clauses_of(exists) if exists else ()) if local.isdisjoint(names_in(each))
     )
-
-
-def stability_label(point: Equilibrium | Implicit, derivation: Derivation) -> str | None:
-    """Return the label of the theorem on a point's stability, if there is one."""
-    if isinstance(point, Implicit) and (point.too_large or not point.linearisation):
-        return None
-    return f"stability-{[name for name, _ in derivation.named_branches].index(point.name) + 1}"
 
 
 @dataclass(frozen=True)
@@ -104,6 +97,29 @@ def outlooks(derivation: Derivation) -> list[Outlook]:
         )
         for (sure, possible), pairs in groups.items()
     ]
+
+
+@dataclass(frozen=True)
+class ColumnOutlook:
+    """An equilibrium of the `column` attracts in the rows with these `labels`, and so do the `rivals`."""
+
+    column: Column
+    labels: list[str]
+    rivals: list[Equilibrium]
+
+
+def column_outlooks(table: RegimeTable, derivation: Derivation) -> Iterator[ColumnOutlook]:
+    sure = {number: each.sure for each in outlooks(derivation) for number in each.regimes}
+    for index, column in enumerate(table.columns):
+        rows = [row for row in table.rows if row.entries[index].has_stable]
+        # A stable point of the same support may be the very one that the entry speaks of.
+        rivals = {n: [e for e in points if e.name not in column.others] for n, points in sure.items()}
+        groups: dict[tuple[str, ...], ColumnOutlook] = {}
+        for row in rows:
+            beside = rivals.get(row.regime, [])
+            key = tuple(each.name for each in beside)
+            groups.setdefault(key, ColumnOutlook(column, [], beside)).labels.append(row.label)
+        yield from groups.values()
 
 
 def global_regime_labels(derivation: Derivation, regimes: Sequence[GlobalRegime]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from reportgen.algebra.limits import Attempt, ceiling
+from reportgen.analyses.analysis import Knowledge
 from reportgen.analyses.equilibria.derivation import Derivation
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.analyses.infinity.results import Infinity
@@ -15,6 +16,7 @@ from reportgen.output.report.gallery.discs import GlobalPortrait, discs_of
 from reportgen.output.report.gallery.maps import Plane, planes_of
 from reportgen.output.report.gallery.pictures import Picture
 from reportgen.output.report.gallery.scenes import Scene, scenes_of
+from reportgen.output.report.regime_rows import RegimeTable, regime_table, undivided
 from reportgen.output.report.symbols import spelled
 
 Result = TypeVar("Result")
@@ -33,6 +35,8 @@ class Gallery:
     drawn: Mapping[str, Drawn] = field(default_factory=dict)
     #: The kinds of figure that ran out of budget.
     omitted: tuple[str, ...] = ()
+    #: The regimes by which the scenes and the maps are numbered.
+    regimes: RegimeTable = field(default_factory=RegimeTable)
 
     @property
     def pictures(self) -> list[Picture]:
@@ -47,17 +51,23 @@ class Gallery:
 
 
 def gallery_of(
-    model: Model, derivation: Derivation, infinity: Infinity | None, examples: Sequence[Values]
+    model: Model,
+    derivation: Derivation,
+    infinity: Infinity | None,
+    examples: Sequence[Values],
+    known: Knowledge | None = None,
 ) -> Gallery:
+    """The theorems that are `known` add to the regimes the equilibria that these leave out."""
+    table = regime_table(known) if known else undivided(derivation)
     with spelled(model.spellings, derivation.pivots):
-        scenes = scenes_of(model, derivation, examples)
+        scenes = scenes_of(model, derivation, table, examples)
         shown = [scene.values for scene in scenes]
         discs = _afforded(lambda: discs_of(model, derivation, infinity, scenes)) if infinity else []
         sweeps = _afforded(lambda: sweeps_of(model, derivation, shown))
-        planes = _afforded(lambda: planes_of(model, derivation, shown))
+        planes = _afforded(lambda: planes_of(model, derivation, table, scenes, sweeps or []))
         parts = {"Poincaré disc": discs, "bifurcation diagram": sweeps, "map of the regimes": planes}
         omitted = tuple(name for name, found in parts.items() if found is None)
-        return Gallery(scenes, sweeps or [], planes or [], discs or [], omitted=omitted)
+        return Gallery(scenes, sweeps or [], planes or [], discs or [], omitted=omitted, regimes=table)
 
 
 def _afforded(choose: Callable[[], Result]) -> Result | None:

@@ -1,39 +1,47 @@
 """The regimes are mapped in the planes of two parameters that the file asks for, or else in one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product as pairs
 
 from reportgen.algebra.conditions import Condition
-from reportgen.algebra.cubes import Cube, formula_of
+from reportgen.algebra.cubes import Cube, cubes_of, formula_of
 from reportgen.algebra.expression import Expr, Symbol, constant
-from reportgen.algebra.formula import Formula, substituted
+from reportgen.algebra.formula import FALSE, Formula, factors_of, substituted
 from reportgen.algebra.irrational import approximate
+from reportgen.algebra.limits import Attempt
+from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import Writer, length
 from reportgen.analyses.bifurcations.sweep import common_zeros, seems_to_hold
-from reportgen.analyses.equilibria.derivation import Derivation
+from reportgen.analyses.equilibria.derivation import Derivation, Implicit
 from reportgen.analyses.equilibria.instance import Values
 from reportgen.model.language.syntax import And, Comparison, Node, Or, walk
 from reportgen.model.model import MapChoice, Model
-from reportgen.model.statuses import BifurcationKind
-from reportgen.output.figures.specs import Border, ChangeKind, RegimeMap, Spot, Zone
+from reportgen.model.statuses import BifurcationKind, Stability
+from reportgen.output.figures.specs import Border, ChangeKind, Diagram, RegimeMap, Spot, Survey, Zone
 from reportgen.output.report.gallery import diagrams
 from reportgen.output.report.gallery.pictures import (
     Picture,
     bounds,
+    flow_of,
     label_of,
     numbers,
     without,
     written_values,
 )
+from reportgen.output.report.gallery.scenes import Scene
 from reportgen.output.report.latex import box_of
+from reportgen.output.report.regime_rows import RegimeTable, Row, support_at, untabulated
 
 _INITIALS = {BifurcationKind.BOGDANOV_TAKENS: "BT", BifurcationKind.DEGENERATE_HOPF: "GH"}
 _LONGEST_LABEL = 5
+#: The kinds of theorem whose hypotheses are drawn as curves.
+_CURVES = {"hopf": ChangeKind.HOPF, "fold": ChangeKind.SADDLE_NODE, "saddle_node": ChangeKind.SADDLE_NODE}
+_ROOM, _WORK_PER_CURVE = 1.5, 2_000_000
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,8 @@ class Plane:
     written: Mapping[str, tuple[Node, ...]]
     note: str | None
     picture: Picture
+    #: The names of the equilibria of each support that may be computed numerically.
+    surveyed: tuple[tuple[str, ...], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,14 +72,34 @@ class _Locus:
         return Border(self.label, self.kind, zero, Writer().statement(self.rest), self.regime)
 
 
-def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Plane]:
-    bases = diagrams.bases_of(derivation, shown)
+def planes_of(
+    model: Model,
+    derivation: Derivation,
+    table: RegimeTable,
+    scenes: Sequence[Scene],
+    sweeps: Sequence[diagrams.Sweep],
+) -> list[Plane]:
+    bases = diagrams.bases_of(derivation, [scene.values for scene in scenes])
+    if not bases:
+        return []
+    supports, main = _surveyed(derivation), next(iter(diagrams.bifurcation_parameters(derivation)), None)
+    candidates, window = bases, {}
+    # The derivation's bifurcations know little of these equilibria, and so cannot choose where to look.
+    if supports and (sweep := next(filter(_has_fold_or_hopf, sweeps), None)):
+        assert isinstance(sweep.picture.spec, Diagram)
+        main, window = sweep.parameter, {sweep.parameter.text: sweep.picture.spec.window}
+        middle = constant(Fraction(f"{sum(window[main.text]) / 2:.1g}"))
+        candidates = [sweep.base if model.maps else {**sweep.base, main: middle}]
+    elif supports and scenes:
+        candidates = [_richest(scenes, supports)]
+    second = main and _second_parameter(derivation, table, main, candidates[0])
+    default = [MapChoice("", (second.text, main.text), window=window)] if main and second else []
     planes = []
-    for index, choice in enumerate(model.maps or _default(derivation) if bases else (), start=1):
+    for index, choice in enumerate(model.maps or default, start=1):
         pair = Symbol(choice.parameters[0]), Symbol(choice.parameters[1])
-        base = diagrams.chosen_base(model, derivation, choice, bases, pair[1])
+        base = diagrams.chosen_base(model, derivation, choice, candidates, pair[1])
         fixed = without(base, *pair)
-        loci = _loci(derivation, fixed)
+        loci = _loci(derivation, table, fixed)
         spots = {
             tuple(approximate(zero[p]) for p in pair): locus.label
             for locus in reversed(loci)
@@ -81,35 +111,93 @@ def planes_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
         in_plane = [
             tuple(approximate(each[p]) for p in pair) for each in bases if without(each, *pair) == fixed
         ]
-        windows = _windows(model, choice, base, curves, [*spots, *in_plane])
-        domain = derivation.field.domain.formula
-        conditions = (substituted(domain & each.condition.formula, fixed) for each in derivation.regimes)
+        zones = tuple(_zone(derivation, table, row, supports, fixed) for row in table.rows)
+        is_open = any(each.unsettled for each in zones)
+        # No formula says how far off the numerical curves are, so the window gets more room.
+        marks = [tuple(_ROOM * approximate(base[p]) for p in pair)] if is_open else [*spots]
+        windows = _windows(model, choice, base, curves, [*marks, *in_plane])
+        flow = flow_of(model.system, derivation.field, base)
+        survey = Survey(flow, Writer().statement(derivation.field.within_ranges), tuple(supports))
         spec = RegimeMap(
             choice.parameters,
             (label_of(pair[0].text), label_of(pair[1].text)),
             (windows[0], windows[1]),
             numbers(fixed),
-            tuple(
-                Zone(str(count), Writer().statement(each)) for count, each in enumerate(conditions, start=1)
-            ),
+            zones,
             tuple(each.border for each in curves),
             tuple(Spot(label, (point[0], point[1])) for point, label in spots.items()),
+            survey if is_open else None,
         )
         picture = Picture(f"figures/map-{index}.pdf", spec)
-        planes.append(Plane(choice.parameters, written_values(fixed, choice.values), choice.note, picture))
+        written = written_values(fixed, choice.values)
+        planes.append(Plane(choice.parameters, written, choice.note, picture, tuple(supports.values())))
     return planes
 
 
-def _default(derivation: Derivation) -> list[MapChoice]:
-    """Plot the main parameter against the one that moves most thresholds, if the regimes omit no branch."""
+def _surveyed(derivation: Derivation) -> dict[tuple[str, ...], tuple[str, ...]]:
+    """Name, by their supports, the equilibria that the regimes leave out, if they can be counted."""
+    supports: dict[tuple[str, ...], tuple[str, ...]] = {}
+    for each in untabulated(derivation):
+        if not (each.periods if isinstance(each, Implicit) else each.free):
+            support = support_at(each, derivation)
+            supports[support] = (*supports.get(support, ()), each.name)
+    return {support: names for support, names in supports.items() if support}
+
+
+def _has_fold_or_hopf(sweep: diagrams.Sweep) -> bool:
+    return any(diagrams.drawn_as(each.kind) in _CURVES.values() for each in sweep.crossings)
+
+
+def _richest(scenes: Sequence[Scene], supports: Collection[tuple[str, ...]]) -> Values:
+    """Return the values of the scene with most equilibria of the largest supports, and most unstable ones."""
+
+    def merit(scene: Scene) -> tuple[int, int]:
+        points = [
+            e for e in scene.equilibria if e.point and sum(map(bool, e.point)) >= max(map(len, supports))
+        ]
+        return len(points), sum(each.stability == Stability.UNSTABLE for each in points)
+
+    return max(scenes, key=merit).values
+
+
+def _zone(
+    derivation: Derivation,
+    table: RegimeTable,
+    row: Row,
+    supports: Mapping[tuple[str, ...], tuple[str, ...]],
+    fixed: Values,
+) -> Zone:
+    condition = substituted(derivation.field.domain.formula & row.condition.formula, fixed)
+    settled = table.settled_in(row)
+    unsettled = (index for index, names in enumerate(supports.values()) if not settled.issuperset(names))
+    is_numbered = table.is_shown or not supports
+    return Zone(row.label if is_numbered else "", Writer().statement(condition), tuple(unsettled))
+
+
+def _second_parameter(
+    derivation: Derivation, table: RegimeTable, main: Symbol, base: Values
+) -> Symbol | None:
+    """Choose the parameter that moves most thresholds, or none if a map would omit some equilibrium.
+
+    The thresholds of the equilibria without a formula count first, and then a parameter that moves no other.
+    """
     factors = {f for regime in derivation.regimes for cube in regime.condition.cubes for f in cube}
-    main, *others = diagrams.bifurcation_parameters(derivation) or [Symbol("")]
-    others = [each for each in others if any(each in f.symbols for f in factors)]
-    if not others or derivation.implicit or any(each.roots for each in derivation.equilibria):
-        return []
+    further = {f for row in table.rows for cube in row.condition.cubes for f in cube} - factors
+    further |= {
+        f for c in table.columns for k in _CURVES for f in factors_of(c.hypotheses.get(k, FALSE))
+    } - factors
+    surveyed = {name for names in _surveyed(derivation).values() for name in names}
+    others = [each for each in diagrams.bifurcation_parameters(derivation) if each != main]
+    others = [each for each in others if surveyed or any(each in f.symbols for f in factors)]
+    if not others or not surveyed.issuperset(each.name for each in untabulated(derivation)):
+        return None
     pivots = {each.pivot for each in derivation.abbreviations.values()}
-    second = max(others, key=lambda p: (sum(p in f.symbols for f in factors), p in pivots))
-    return [MapChoice("", (second.text, main.text))]
+
+    def merit(p: Symbol) -> tuple[int, ...]:
+        old, new = (sum(p in f.symbols for f in each) for each in (factors, further))
+        return new, bool(new and not old), old, p in pivots, bool(surveyed and base[p])
+
+    return max(others, key=merit)
 
 
 def _locus(
@@ -138,14 +226,25 @@ def _bifurcations(derivation: Derivation, fixed: Values) -> Iterator[_Locus]:
                     yield from () if label is None else [replace(item, label=label)]
 
 
-def _loci(derivation: Derivation, fixed: Values) -> list[_Locus]:
+def _theorem_curves(derivation: Derivation, table: RegimeTable, fixed: Values) -> Iterator[_Locus]:
+    """Yield the folds and the Hopf bifurcations that the theorems give for the table's further columns."""
+    domain = derivation.field.domain.formula
+    for column, (name, kind) in pairs(table.columns, _CURVES.items()):
+        cubes: list[Cube] = []
+        with Attempt(_WORK_PER_CURVE), suppress(ZeroDivisionError):
+            plane = Region().where(substituted(domain, fixed))
+            cubes = cubes_of(substituted(column.hypotheses.get(name, FALSE), fixed), plane)
+        yield from (e for cube in cubes for e in _locus(kind, "", cube, domain, [fixed]) if len(e.zeros) == 1)
+
+
+def _loci(derivation: Derivation, table: RegimeTable, fixed: Values) -> list[_Locus]:
     """List the bifurcations, and then by number the regimes that are other curves or single points."""
-    loci = list(_bifurcations(derivation, fixed))
+    loci = [*_bifurcations(derivation, fixed), *_theorem_curves(derivation, table, fixed)]
     drawn = {factor for each in loci if len(each.zeros) == 1 for factor in each.zeros[0].factors[1]}
-    for count, regime in enumerate(derivation.regimes, start=1):
-        for cube in regime.condition.cubes:
+    for row in table.rows:
+        for cube in row.condition.cubes:
             for item in _locus(
-                ChangeKind.EXISTENCE, str(count), cube, derivation.field.domain.formula, [fixed]
+                ChangeKind.EXISTENCE, row.label, cube, derivation.field.domain.formula, [fixed]
             ):
                 if len(item.zeros) == 2:
                     loci.append(item)

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from string import ascii_lowercase
 
 from reportgen.algebra.expression import ONE
-from reportgen.algebra.formula import TRUE, Formula, substituted
+from reportgen.algebra.formula import Formula, substituted
 from reportgen.algebra.irrational import approximate
 from reportgen.algebra.limits import Attempt, ceiling
 from reportgen.algebra.signs.decide import holds
@@ -21,6 +21,7 @@ from reportgen.model.model import Example, Model
 from reportgen.model.statuses import PointType
 from reportgen.output.figures import specs
 from reportgen.output.report.gallery.pictures import Picture, flow_of, label_of, marker_of, written_values
+from reportgen.output.report.regime_rows import RegimeTable, Row
 
 MOST_SCENES = 16
 #: How many tidy points of a regime are classified, where the regime does not settle what they show.
@@ -31,13 +32,13 @@ _WORK, _WORK_PER_REGIME = 60_000_000, 15_000_000
 
 @dataclass(frozen=True)
 class Scene:
-    """`written` has, for each parameter, equal ways to write its value. `regime` counts from 1."""
+    """`written` has, for each parameter, equal ways to write its value. `regime` is the label of a row."""
 
     name: str
     note: str | None
     values: Values
     written: Mapping[str, tuple[Node, ...]]
-    regime: int | None
+    regime: str | None
     equilibria: Sequence[Classified]
     portrait: Picture
     series: Picture
@@ -47,14 +48,16 @@ class Scene:
         return any(each.numerical for each in self.equilibria)
 
 
-def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) -> list[Scene]:
+def scenes_of(
+    model: Model, derivation: Derivation, table: RegimeTable, examples: Sequence[Values]
+) -> list[Scene]:
     with ceiling(_WORK):
-        chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation)
+        chosen = zip(model.examples, examples, strict=True) if examples else _by_regime(derivation, table)
     scenes = []
     for index, (example, values) in enumerate(chosen, start=1):
         found = equilibria_at(derivation.field, values, derivation.named_branches, example.starts)
         equilibria = [blown_up(derivation.field, values, each) for each in _told_apart(found)]
-        regime = Attempt(_WORK_PER_REGIME).run(partial(_regime_at, derivation, values))
+        regime = Attempt(_WORK_PER_REGIME).run(partial(_regime_at, table, values))
         flow = flow_of(model.system, derivation.field, values)
         points = tuple((tuple(map(approximate, e.point)), e.stability) for e in equilibria if e.point)
         series = specs.TimeSeries(flow, points, next(iter(example.starts), None), example.duration)
@@ -65,9 +68,8 @@ def scenes_of(model: Model, derivation: Derivation, examples: Sequence[Values]) 
     return scenes
 
 
-def _regime_at(derivation: Derivation, values: Values) -> int | None:
-    conditions = (substituted(each.condition.formula, values) for each in derivation.regimes)
-    return next((number for number, each in enumerate(conditions, start=1) if holds(each)), None)
+def _regime_at(table: RegimeTable, values: Values) -> str | None:
+    return next((row.label for row in table.rows if holds(substituted(row.condition.formula, values))), None)
 
 
 def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
@@ -79,24 +81,34 @@ def _told_apart(equilibria: Sequence[Classified]) -> Iterator[Classified]:
         yield replace(each, name=f"{each.name}_{letter}") if is_shared else each
 
 
-def _by_regime(derivation: Derivation) -> list[tuple[Example, Values]]:
-    conditions = [each.condition.formula for each in derivation.regimes] or [TRUE]
+def _by_regime(derivation: Derivation, table: RegimeTable) -> list[tuple[Example, Values]]:
+    """A regime that is divided shows its generic parts, or else its first part."""
+    generic, special = table.blocks
+    first = {row.regime: row for row in reversed(special)}
+    rows = [
+        r
+        for r in table.rows
+        if r in generic or (r is first[r.regime] and all(r.regime != g.regime for g in generic))
+    ]
     chosen: list[tuple[Example, Values]] = []
-    for index, condition in enumerate(conditions, start=1):
-        name = f"Regime {index}" if len(conditions) > 1 else "Example"
+    for row in rows:
+        name = f"Regime {row.label}" if table.is_shown else "Example"
         points: list[Values] = []
         with Attempt(_WORK_PER_REGIME):
-            points.extend(_distinct(derivation, condition) if len(chosen) < MOST_SCENES else ())
+            points.extend(_distinct(derivation, table, row) if len(chosen) < MOST_SCENES else ())
         letters = ascii_lowercase if len(points) > 1 else [""]
         chosen += [(Example(f"{name} {c}".strip(), "", {}), v) for c, v in zip(letters, points, strict=False)]
     return chosen[:MOST_SCENES]
 
 
-def _distinct(derivation: Derivation, regime: Formula) -> Iterator[Values]:
+def _distinct(derivation: Derivation, table: RegimeTable, row: Row) -> Iterator[Values]:
     """Yield a first point. If the regimes omit an equilibrium's cases, yield others that differ from it."""
-    points = representatives(derivation.field, regime)
+    points = representatives(derivation.field, regime := row.condition.formula)
     yield from points[:1]
-    if not derivation.implicit and not any(each.symbolic for each in derivation.equilibria):
+    varying = {each.name for each in derivation.implicit} | {
+        e.name for e in derivation.equilibria if e.symbolic
+    }
+    if varying <= table.settled_in(row):
         return
     seen: set[tuple[str, ...]] = set()
     tries = _SEARCHED if not derivation.undecided else 1

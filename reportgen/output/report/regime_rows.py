@@ -1,0 +1,282 @@
+"""The rows of the table of regimes, with what the theorems say of the equilibria that have no formula.
+
+The derivation's regimes are drawn up from the equilibria in closed form. Every other one is known through the
+theorems on its support, which is the set of the states that are not zero there. Such a support gets a column,
+and a regime is divided where the hypotheses of those theorems cut it and the parts are short to state.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from reportgen.algebra.conditions import Condition, conjunction, describe
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import FALSE, TRUE, Formula
+from reportgen.algebra.limits import Attempt, Budget, patience
+from reportgen.algebra.notation import Notation
+from reportgen.algebra.signs.decide import find, implies
+from reportgen.algebra.signs.sets import NULL
+from reportgen.algebra.thresholds import Reading
+from reportgen.algebra.writing import length
+from reportgen.analyses.analysis import Knowledge
+from reportgen.analyses.conclusions import further_thresholds, scope_of
+from reportgen.analyses.equilibria.analysis import EQUILIBRIA
+from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
+from reportgen.analyses.equilibria.theorems import support_of
+from reportgen.analyses.theorem import Theorem
+from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, walk
+
+#: These are kinds of theorem. The first that holds of the counts is the most exact.
+_COUNTS = ("absent", "unique", "two", "exists")
+_STABILITIES = ("stable", "unstable")
+_CHANGES = ("hopf", "fold", "saddle_node")
+#: The work allowed for the whole table, for one entry, and for dividing one row.
+_WORK, _WORK_PER_ENTRY, _WORK_PER_DIVISION = 10_000_000, 400_000, 2_000_000
+#: A division may add this many rows to the table, and this many symbols to a condition.
+_MOST_NEW_ROWS, _LONGEST_ADDITION = 10, 24
+
+
+@dataclass(frozen=True)
+class Entry:
+    """Throughout a row, the conclusions of these `kinds` of theorem are proved of one support."""
+
+    kinds: frozenset[str] = frozenset()
+
+    @property
+    def count(self) -> str | None:
+        return next((each for each in _COUNTS if each in self.kinds), None)
+
+    @property
+    def has_stable(self) -> bool:
+        return "stable" in self.kinds
+
+    @property
+    def has_unstable(self) -> bool:
+        return "unstable" in self.kinds
+
+    @property
+    def change(self) -> str | None:
+        """This is the bifurcation that one of the points undergoes, if there is one."""
+        return next((each for each in _CHANGES if each in self.kinds), None)
+
+    @property
+    def number(self) -> int | None:
+        return {"absent": 0, "unique": 1, "two": 2}.get(self.count or "")
+
+    @property
+    def is_settled(self) -> bool:
+        """Say whether the number of the points is known, and the stability of each."""
+        return self.number == self.has_stable + self.has_unstable
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column is for all equilibria with just these `zeros`: those with the `names`, and any `others`."""
+
+    zeros: tuple[str, ...]
+    names: tuple[str, ...]
+    others: tuple[str, ...]
+    #: Where the conclusion of each kind of theorem is proved.
+    hypotheses: Mapping[str, Formula]
+    #: The labels of the theorems that tell the rest. The first is None if no theorem counts the points.
+    count_label: str | None
+    stability_label: str | None
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row is one of the derivation's regimes, or a part of one, with an entry for each column."""
+
+    label: str
+    #: The number of that regime, counted from 1.
+    regime: int
+    condition: Condition
+    entries: tuple[Entry, ...] = ()
+
+
+@dataclass(frozen=True)
+class RegimeTable:
+    columns: tuple[Column, ...] = ()
+    rows: tuple[Row, ...] = ()
+
+    @property
+    def is_shown(self) -> bool:
+        return len(self.rows) > 1
+
+    @property
+    def blocks(self) -> list[list[Row]]:
+        """These are the generic rows, and then those on thresholds."""
+        return [[r for r in self.rows if is_on_threshold(r.condition) == side] for side in (False, True)]
+
+    @property
+    def is_open(self) -> bool:
+        return not all(entry.is_settled for row in self.blocks[0] for entry in row.entries)
+
+    def omitted(self, points: Iterable[Equilibrium | Implicit]) -> list[Equilibrium | Implicit]:
+        """List those of the points that have no column."""
+        return [each for each in points if all(each.name not in column.names for column in self.columns)]
+
+    def settled_in(self, row: Row) -> set[str]:
+        """Return the names of the equilibria whose number and stability the row's entries give."""
+        pairs = zip(self.columns, row.entries, strict=True)
+        return {name for column, entry in pairs if entry.is_settled for name in column.names}
+
+
+def is_on_threshold(condition: Condition) -> bool:
+    """Say whether each alternative of the condition demands an equality."""
+    return all(NULL in cube.values() for cube in condition.cubes)
+
+
+def untabulated(derivation: Derivation) -> list[Equilibrium | Implicit]:
+    """List the equilibria on which the derivation's regimes are silent."""
+    listed = derivation.regimes[0].outcomes if derivation.regimes else {}
+    return [*(each for each in derivation.equilibria if each.name not in listed), *derivation.implicit]
+
+
+def stability_label(point: Equilibrium | Implicit, derivation: Derivation) -> str | None:
+    """Return the label of the theorem on a point's stability, if there is one."""
+    if isinstance(point, Implicit) and (point.too_large or not point.linearisation):
+        return None
+    return f"stability-{[name for name, _ in derivation.named_branches].index(point.name) + 1}"
+
+
+def support_at(point: Equilibrium | Implicit, derivation: Derivation) -> tuple[str, ...]:
+    return support_of(
+        derivation.field.states, point.point if isinstance(point, Equilibrium) else point.written
+    )
+
+
+def undivided(derivation: Derivation) -> RegimeTable:
+    """Return the table that has the derivation's regimes, and no further column."""
+    conditions = [each.condition for each in derivation.regimes] or [Condition(Truth(True), TRUE, ({},))]
+    return RegimeTable((), tuple(Row(str(n), n, each) for n, each in enumerate(conditions, start=1)))
+
+
+def regime_table(known: Knowledge) -> RegimeTable:
+    """The parts of regime 2 are 2.1, 2.2 and so on, so that every regime keeps its number."""
+    tabulator = _Tabulator(known)
+    rows = [tabulator.filled(row) for row in undivided(known.of(EQUILIBRIA)).rows]
+    is_whole, most = len(rows) == 1, len(rows) + _MOST_NEW_ROWS
+    # The divisions that tell most come first, since there may not be room for all.
+    for on_threshold in (False, True):
+        for kinds in (_COUNTS, _STABILITIES):
+            for index in reversed(range(len(tabulator.columns))):
+                for row in [each for each in rows if is_on_threshold(each.condition) == on_threshold]:
+                    place = rows.index(row)
+                    rows[place : place + 1] = tabulator.divided(row, index, kinds, most - len(rows))
+    wholes = [each.regime for each in rows]
+    for index, row in enumerate(rows):
+        if wholes.count(row.regime) > 1:
+            part = wholes[: index + 1].count(row.regime)
+            rows[index] = replace(row, label=str(part) if is_whole else f"{row.regime}.{part}")
+    return RegimeTable(tuple(tabulator.columns), tuple(rows))
+
+
+class _Tabulator:
+    def __init__(self, known: Knowledge) -> None:
+        self._known, self._derivation = known, known.of(EQUILIBRIA)
+        self._domain, self._budget, self._scope = (
+            self._derivation.field.domain,
+            Budget(_WORK),
+            scope_of(known),
+        )
+        #: The hypotheses that the columns use, as their theorems word them.
+        self._stated: list[Node] = []
+        supports = dict.fromkeys(support_at(each, self._derivation) for each in untabulated(self._derivation))
+        self.columns = [column for each in supports if (column := self._column(each)).hypotheses]
+        self._notation = Attempt(self._budget).run(self._wording) if self.columns else None
+
+    def _column(self, support: tuple[str, ...]) -> Column:
+        derivation, kinds = self._derivation, (*_COUNTS, *_STABILITIES, *_CHANGES)
+        theorems = [t for t in self._known.theorems if t.support == support and t.kind.name in kinds]
+        found: dict[str, Formula] = {}
+        for theorem in (each for each in theorems if each.explicit):
+            with Attempt(self._budget, _WORK_PER_ENTRY):
+                for kind, formula in self._consequences(theorem):
+                    found[kind] = found.get(kind, FALSE) | formula
+                self._stated.append(theorem.when)
+        points = [each for each in untabulated(derivation) if support_at(each, derivation) == support]
+        names = tuple(each.name for each in points)
+        same = (each.name for each in derivation.equilibria if support_at(each, derivation) == support)
+        # A later analysis knows more than an earlier one.
+        latest = [each for each in reversed(theorems) if each.equilibrium is None]
+        counts, natures = ([t.label for t in latest if t.kind.name in k] for k in (_COUNTS, _STABILITIES))
+        natures += [label for each in points if (label := stability_label(each, derivation))]
+        others = tuple(each for each in same if each not in names)
+        zeros = tuple(each.text for each in derivation.field.states if each.text not in support)
+        return Column(zeros, names, others, found, next(iter(counts), None), next(iter(natures), None))
+
+    def _consequences(self, theorem: Theorem) -> Iterator[tuple[str, Formula]]:
+        kind, when = theorem.kind.name, conjunction([theorem.when, theorem.exact_support])
+        formula = self._domain.simplified(self._scope.defined(when) & self._scope.statement(when))
+        yield kind, formula
+        if kind in ("unique", "two", *_STABILITIES):
+            yield "exists", formula
+        if theorem.sharp and kind in ("exists", "absent"):
+            yield "absent" if kind == "exists" else "exists", ~formula
+
+    def _wording(self) -> Notation:
+        """Return a notation in which a sign is stated as the regimes or the theorems state it."""
+        derivation, field = self._derivation, self._derivation.field
+        names = {**derivation.abbreviations, **further_thresholds(self._known)}
+        statements = [*(each.condition.statement for each in derivation.regimes), *reversed(self._stated)]
+        offered: dict[Expr, Reading] = {}
+        for left, right in _compared(statements):
+            difference = self._scope.value(left).expr - self._scope.value(right).expr
+            changing = [f for f in difference.numerator.factors[1] if not self._domain.has_evident_sign(f)]
+            if len(changing) == 1 and difference.factors[1][changing[0]] == 1:
+                used = tuple(name for name in names_in(left, right) if name in names)
+                pivot = Symbol(left.name) if isinstance(left, Name) and left.name not in names else None
+                offered.setdefault(changing[0], Reading(left, right, changing[0] / difference, used, pivot))
+        values = {name: each.value for name, each in names.items()}
+        notation = Notation(field.domain, field.states, derivation.ranking, values, offered, field.names)
+        notation.abbreviations |= names
+        for factor in offered:
+            notation.reading(factor)
+        return notation.without_new_names()
+
+    def filled(self, row: Row) -> Row:
+        """Give the row all the entries that are proved. What runs out of work is left unsaid."""
+        entries = []
+        for column, entry in zip(self.columns, row.entries or [Entry()] * len(self.columns), strict=True):
+            with patience(1), Attempt(self._budget, _WORK_PER_ENTRY):
+                for kind in (*_COUNTS, *_STABILITIES, *(_CHANGES * is_on_threshold(row.condition))):
+                    if self._proves(column, kind, entry, row.condition.formula):
+                        entry = Entry(entry.kinds | {kind})
+            entries.append(entry)
+        return replace(row, entries=tuple(entries))
+
+    def _proves(self, column: Column, kind: str, entry: Entry, condition: Formula) -> bool:
+        if kind not in column.hypotheses or entry.is_settled or (kind in _COUNTS and entry.number):
+            return False
+        return implies(self._domain.where(condition), column.hypotheses[kind])
+
+    def divided(self, row: Row, index: int, kinds: Sequence[str], room: int) -> list[Row]:
+        """Divide a row by one column's theorems of these kinds, if that adds no more than `room` rows."""
+        entry, hypotheses = row.entries[index], self.columns[index].hypotheses
+        if not (room and self._notation) or entry.is_settled or (entry.number is None) != (kinds == _COUNTS):
+            return [row]
+        with patience(1), Attempt(self._budget, _WORK_PER_DIVISION):
+            parts = self._parts(row.condition.formula, [hypotheses[k] for k in kinds if k in hypotheses])
+            conditions = [describe(each, self._domain, self._notation) for each in parts if len(parts) > 1]
+            longest = length(row.condition.statement) + _LONGEST_ADDITION
+            if 0 < len(conditions) <= room + 1 and all(length(c.statement) <= longest for c in conditions):
+                return [self.filled(replace(row, condition=each)) for each in conditions]
+        return [row]
+
+    def _parts(self, whole: Formula, hypotheses: Sequence[Formula]) -> list[Formula]:
+        """Take off in turn the part where each hypothesis holds. Every part is known to have a point."""
+        parts = []
+        for each in hypotheses:
+            if all(find(self._domain.where(whole & side)).point is not None for side in (each, ~each)):
+                parts.append(whole & each)
+                whole &= ~each
+        return [*parts, whole]
+
+
+def _compared(statements: Iterable[Node]) -> Iterator[tuple[Node, Node]]:
+    """Yield the two sides of each comparison. In a chain such as a < p < b, the middle is the left side."""
+    for each in (part for statement in statements for part in walk(statement)):
+        if isinstance(each, Comparison):
+            first, *rest = pairwise(each.operands)
+            yield from [first[::-1] if rest else first, *rest]
