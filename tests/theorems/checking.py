@@ -7,6 +7,7 @@ COUNTS = {
     "exists": lambda n: n >= 1,
     "unique": lambda n: n == 1,
     "two": lambda n: n == 2,
+    "three": lambda n: n == 3,
     "absent": lambda n: n == 0,
 }
 

@@ -27,7 +27,8 @@ from reportgen.analyses.theorem import Theorem
 from reportgen.model.language.syntax import Comparison, Name, Node, Truth, names_in, walk
 
 #: These are kinds of theorem. The first that holds of the counts is the most exact.
-_COUNTS = ("absent", "unique", "two", "exists")
+_NUMBERS = {"absent": 0, "unique": 1, "two": 2, "three": 3}
+_COUNTS = (*_NUMBERS, "exists")
 _STABILITIES = ("stable", "unstable")
 _CHANGES = ("hopf", "fold", "saddle_node")
 #: The work allowed for the whole table, for one entry, and for dividing one row.
@@ -61,7 +62,7 @@ class Entry:
 
     @property
     def number(self) -> int | None:
-        return {"absent": 0, "unique": 1, "two": 2}.get(self.count or "")
+        return _NUMBERS.get(self.count or "")
 
     @property
     def is_settled(self) -> bool:
@@ -210,7 +211,7 @@ class _Tabulator:
         kind, when = theorem.kind.name, conjunction([theorem.when, theorem.exact_support])
         formula = self._domain.simplified(self._scope.defined(when) & self._scope.statement(when))
         yield kind, formula
-        if kind in ("unique", "two", *_STABILITIES):
+        if _NUMBERS.get(kind) or kind in _STABILITIES:
             yield "exists", formula
         if theorem.sharp and kind in ("exists", "absent"):
             yield "absent" if kind == "exists" else "exists", ~formula
