@@ -43,7 +43,7 @@ def meaning_context(contents: Contents) -> dict[str, Any]:
         "outlooks": partial(regime_tables.outlooks, derivation),
         "untabulated": partial(regime_rows.untabulated, derivation),
         "uncounted": partial(regime_tables.uncounted, contents.figures.regimes, derivation),
-        "column_outlooks": partial(regime_tables.column_outlooks, contents.figures.regimes, derivation),
+        "stable_columns": partial(regime_tables.stable_columns, contents.figures.regimes, derivation),
         "global_regime_labels": partial(regime_tables.global_regime_labels, derivation),
         "parameter_demands": partial(regime_tables.parameter_demands, derivation=derivation),
         "stability_label": partial(regime_rows.stability_label, derivation=derivation),

@@ -9,12 +9,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from reportgen.algebra.conditions import Condition, conjunction, describe
+from reportgen.algebra.conditions import Condition, conjunction, describe, spelled
+from reportgen.algebra.cubes import Cube, cubes_of, formula_of, union_of
 from reportgen.algebra.expression import Expr, Symbol
-from reportgen.algebra.formula import FALSE, TRUE, Formula
+from reportgen.algebra.formula import FALSE, TRUE, Formula, Sign, factors_of, leaves, product_sign, rewritten
 from reportgen.algebra.limits import Attempt, Budget, patience
 from reportgen.algebra.notation import Notation
-from reportgen.algebra.signs.decide import find, implies
+from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import find, implies, is_empty
 from reportgen.algebra.signs.sets import NULL
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.writing import length
@@ -32,7 +34,7 @@ _COUNTS = (*_NUMBERS, "exists")
 _STABILITIES = ("stable", "unstable")
 _CHANGES = ("hopf", "fold", "saddle_node")
 #: The work allowed for the whole table, for one entry, and for dividing one row.
-_WORK, _WORK_PER_ENTRY, _WORK_PER_DIVISION = 10_000_000, 400_000, 2_000_000
+_WORK, _WORK_PER_ENTRY, _WORK_PER_DIVISION = 8_000_000, 400_000, 1_500_000
 #: A division may add this many rows to the table, and this many symbols to a condition.
 _MOST_NEW_ROWS, _LONGEST_ADDITION = 10, 24
 
@@ -165,6 +167,7 @@ def regime_table(known: Knowledge) -> RegimeTable:
                 for row in [each for each in rows if is_on_threshold(each.condition) == on_threshold]:
                     place = rows.index(row)
                     rows[place : place + 1] = tabulator.divided(row, index, kinds, most - len(rows))
+    rows.sort(key=lambda row: (row.regime, is_on_threshold(row.condition)))
     wholes = [each.regime for each in rows]
     for index, row in enumerate(rows):
         if wholes.count(row.regime) > 1:
@@ -201,7 +204,9 @@ class _Tabulator:
         same = (each.name for each in derivation.equilibria if support_at(each, derivation) == support)
         # A later analysis knows more than an earlier one.
         latest = [each for each in reversed(theorems) if each.equilibrium is None]
-        counts, natures = ([t.label for t in latest if t.kind.name in k] for k in (_COUNTS, _STABILITIES))
+        counts, natures = (
+            [t.label for t in latest if t.kind.name in k] for k in (("exists", "absent"), _STABILITIES)
+        )
         natures += [label for each in points if (label := stability_label(each, derivation))]
         others = tuple(each for each in same if each not in names)
         zeros = tuple(each.text for each in derivation.field.states if each.text not in support)
@@ -210,6 +215,8 @@ class _Tabulator:
     def _consequences(self, theorem: Theorem) -> Iterator[tuple[str, Formula]]:
         kind, when = theorem.kind.name, conjunction([theorem.when, theorem.exact_support])
         formula = self._domain.simplified(self._scope.defined(when) & self._scope.statement(when))
+        if not all(isinstance(each, Sign) for each in leaves(formula)):
+            return
         yield kind, formula
         if _NUMBERS.get(kind) or kind in _STABILITIES:
             yield "exists", formula
@@ -259,20 +266,43 @@ class _Tabulator:
             return [row]
         with patience(1), Attempt(self._budget, _WORK_PER_DIVISION):
             parts = self._parts(row.condition.formula, [hypotheses[k] for k in kinds if k in hypotheses])
-            conditions = [describe(each, self._domain, self._notation) for each in parts if len(parts) > 1]
+            if not 1 < len(parts) <= room + 1:
+                return [row]
+            conditions = [self._stated_as(each, self._notation) for each in parts]
             longest = length(row.condition.statement) + _LONGEST_ADDITION
-            if 0 < len(conditions) <= room + 1 and all(length(c.statement) <= longest for c in conditions):
+            if all(length(each.statement) <= longest and self._may_be_listed(each) for each in conditions):
                 return [self.filled(replace(row, condition=each)) for each in conditions]
         return [row]
 
     def _parts(self, whole: Formula, hypotheses: Sequence[Formula]) -> list[Formula]:
-        """Take off in turn the part where each hypothesis holds. Every part is known to have a point."""
+        """Take off in turn the part where each hypothesis holds."""
         parts = []
         for each in hypotheses:
-            if all(find(self._domain.where(whole & side)).point is not None for side in (each, ~each)):
+            if not any(is_empty(self._domain.where(whole & side)) for side in (each, ~each)):
                 parts.append(whole & each)
                 whole &= ~each
         return [*parts, whole]
+
+    def _may_be_listed(self, part: Condition) -> bool:
+        """A generic part must be known to have a point. On a long discriminant, one is seldom found."""
+        return is_on_threshold(part) or find(self._domain.where(part.formula)).point is not None
+
+    def _stated_as(self, part: Formula, notation: Notation) -> Condition:
+        """Shorten a condition by algebra if that is cheap, and otherwise by logic alone."""
+        with Attempt(self._budget, _WORK_PER_ENTRY):
+            return describe(part, self._domain, notation)
+        factors = sorted(factors_of(part), key=lambda each: each.order)
+        letters = {each: Symbol(f"s_{index}").expr for index, each in enumerate(factors)}
+        opaque = rewritten(part, lambda leaf: product_sign([letters[f] for f in leaf.factors], leaf.signs))
+        cubes = [{f: cube[s] for f, s in letters.items() if s in cube} for cube in cubes_of(opaque, Region())]
+        shared = {f: cubes[0][f] for f in factors if _is_shared(f, cubes)}
+        rest = union_of({f: signs for f, signs in each.items() if f not in shared} for each in cubes)
+        statements = [spelled(each, self._domain, notation).statement for each in (formula_of(shared), rest)]
+        return Condition(conjunction(statements), formula_of(shared) & rest, tuple(cubes))
+
+
+def _is_shared(factor: Expr, cubes: Sequence[Cube]) -> bool:
+    return bool(cubes) and all(factor in each and each[factor] == cubes[0][factor] for each in cubes)
 
 
 def _compared(statements: Iterable[Node]) -> Iterator[tuple[Node, Node]]:

@@ -14,7 +14,7 @@ from reportgen.analyses.wording import label
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Node, names_in
 from reportgen.model.statuses import Stability
-from reportgen.output.report.regime_rows import Column, RegimeTable, is_on_threshold, untabulated
+from reportgen.output.report.regime_rows import RegimeTable, Row, is_on_threshold, untabulated
 from reportgen.output.report.trees import grouped
 
 
@@ -99,27 +99,17 @@ def outlooks(derivation: Derivation) -> list[Outlook]:
     ]
 
 
-@dataclass(frozen=True)
-class ColumnOutlook:
-    """An equilibrium of the `column` attracts in the rows with these `labels`, and so do the `rivals`."""
-
-    column: Column
-    labels: list[str]
-    rivals: list[Equilibrium]
-
-
-def column_outlooks(table: RegimeTable, derivation: Derivation) -> Iterator[ColumnOutlook]:
+def stable_columns(table: RegimeTable, derivation: Derivation) -> dict[tuple[str, ...], list[Row]]:
+    """Group the rows in which an entry has a stable point, by the first names of all columns that have."""
     sure = {number: each.sure for each in outlooks(derivation) for number in each.regimes}
-    for index, column in enumerate(table.columns):
-        rows = [row for row in table.rows if row.entries[index].has_stable]
+
+    def names(row: Row) -> tuple[str, ...]:
+        stable = [c for c, entry in zip(table.columns, row.entries, strict=True) if entry.has_stable]
         # A stable point of the same support may be the very one that the entry speaks of.
-        rivals = {n: [e for e in points if e.name not in column.others] for n, points in sure.items()}
-        groups: dict[tuple[str, ...], ColumnOutlook] = {}
-        for row in rows:
-            beside = rivals.get(row.regime, [])
-            key = tuple(each.name for each in beside)
-            groups.setdefault(key, ColumnOutlook(column, [], beside)).labels.append(row.label)
-        yield from groups.values()
+        beside = (e.name for e in sure.get(row.regime, []) if all(e.name not in c.others for c in stable))
+        return (*beside, *(each.names[0] for each in stable)) if stable else ()
+
+    return {key: rows for key, rows in grouped(table.rows, names).items() if key}
 
 
 def global_regime_labels(derivation: Derivation, regimes: Sequence[GlobalRegime]) -> Iterator[str]:
