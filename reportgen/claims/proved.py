@@ -1,6 +1,6 @@
 """What the derived theorems say about a claim that the equations alone leave undecided."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 
 from reportgen.algebra.evaluate import Scope
@@ -10,7 +10,7 @@ from reportgen.analyses.field import Point
 from reportgen.analyses.registry import ANALYSES
 from reportgen.analyses.theorem import Theorem
 from reportgen.model.functions import BY_THEOREM
-from reportgen.model.language.syntax import calls_in
+from reportgen.model.language.syntax import And, calls_in
 from reportgen.model.model import Assertion, Claim
 from reportgen.model.place import nearest
 from reportgen.model.statuses import Stability
@@ -30,12 +30,32 @@ class Proved:
 
     theorems: Sequence[Theorem]
     scope: Scope
+    #: Whether the equations have failed to give the counts already, and need not be asked again.
+    counts_alone: bool = False
 
     def where(
         self, function: str, point: Point, holds: bool, applies: Callable[[Theorem], bool] = lambda _: True
     ) -> Formula:
         """Return where some theorem shows a function of the claims to be true at a point, or false."""
-        return any_of(self._about(each, point) for each in self._bearing_on(function, holds) if applies(each))
+        found = (each for each in self._bearing_on(function, holds) if len(each.point) == len(point))
+        return any_of(self._about(each, point) for each in found if applies(each))
+
+    def on_support(self, support: Set[str], *kinds: str) -> Formula:
+        """Return where a theorem of one of the kinds holds of the points with exactly this support."""
+        hypotheses = (
+            And((each.when, each.exact_support))
+            for each in self.theorems
+            if each.explicit
+            and each.kind.name in kinds
+            and each.support is not None
+            and {*each.support} == support
+        )
+        return any_of(map(self.scope.condition, hypotheses))
+
+    def kinds_bearing_on(self, function: str, holds: bool) -> list[str]:
+        """List the kinds that say of some point of a support that the function is true there, or false."""
+        kinds = {each.kind.name for each in self._bearing_on(function, holds)}
+        return sorted(kinds & {"stable", "unstable"})
 
     def _bearing_on(self, function: str, holds: bool) -> Iterator[Theorem]:
         for each in self.theorems:
@@ -74,8 +94,12 @@ class Proved:
 NOTHING_PROVED = Proved((), Scope())
 
 
-def may_bear_on(claim: Claim, assertion: Assertion) -> bool:
-    """Say whether some kind of theorem speaks of a function that a claim about the model itself uses."""
-    spoken_of = {kind.claim for each in ANALYSES for kind in each.kinds if kind.claim} | {*BY_THEOREM}
+def functions_borne_on(claim: Claim, assertion: Assertion) -> set[str]:
+    """Return the functions of a claim about the model itself of which some kind of theorem speaks."""
+    spoken_of = {kind.claim for each in ANALYSES for kind in each.kinds if kind.claim} | {
+        *BY_THEOREM,
+        "count",
+    }
     trees = [tree for tree in (assertion.given, assertion.then, *assertion.chain) if tree]
-    return not (claim.system or claim.chart or claim.coordinates) and bool(calls_in(trees, *spoken_of))
+    is_own = not (claim.system or claim.chart or claim.coordinates)
+    return {each.function for each in calls_in(trees, *spoken_of)} if is_own else set()
