@@ -17,13 +17,13 @@ from reportgen.numerics.flow import Flow
 from reportgen.numerics.newton import newton
 
 Counts = NDArray[np.int64]
-_HALVINGS, _STARTS, _STEPS, _SWEEPS = 4, 24, 40, 12
+_HALVINGS, _STARTS, _FEW, _STEPS, _SWEEPS = 4, 24, 3, 40, 12
 #: No more equilibria than this are kept in a cell.
 _MOST = 5
 
 
 @dataclass(frozen=True)
-class Tally:
+class GridTally:
     """Each cell has so many `stable` and `unstable` equilibria, with so many `growing` modes in all."""
 
     stable: Counts
@@ -32,7 +32,7 @@ class Tally:
 
 
 @np.errstate(all="ignore")
-def tally_of(flow: Flow, admissible: Node, support: Sequence[str], axes: dict[str, Array]) -> Tally:
+def tally_of(flow: Flow, admissible: Node, support: Sequence[str], axes: dict[str, Array]) -> GridTally:
     """Count the `admissible` equilibria at which just the states of the support are not zero.
 
     The `axes` have the values of the horizontal parameter and of the vertical one, a multiple of 16 of each.
@@ -44,13 +44,13 @@ def tally_of(flow: Flow, admissible: Node, support: Sequence[str], axes: dict[st
     >>> bool((found.stable == (axes["a"] ** 2 > 4 * axes["h"][:, None])).all())
     True
     """
-    solver, (across, up) = _Solver(flow, admissible, support, list(axes)), axes.values()
+    solver, (across, up) = _GridSolver(flow, admissible, support, list(axes)), axes.values()
     places = np.stack(np.meshgrid(across, up), axis=-1)
     for level in range(_HALVINGS, -1, -1):
         grid = places[2**level // 2 :: 2**level, 2**level // 2 :: 2**level]
         if level == _HALVINGS:
             cells = grid.reshape(-1, 2)
-            points, modes = solver.solved(cells, solver.starts(len(cells)))
+            points, modes = solver.solved(cells, solver.starts(len(cells), _STARTS))
             points, modes = (each.reshape(*grid.shape[:2], *each.shape[1:]) for each in (points, modes))
         else:
             points, modes = (each.repeat(2, axis=0).repeat(2, axis=1) for each in (points, modes))
@@ -60,9 +60,15 @@ def tally_of(flow: Flow, admissible: Node, support: Sequence[str], axes: dict[st
             differs = ndimage.maximum_filter(before, 3) != ndimage.minimum_filter(before, 3)
             if not (active := differs & ndimage.maximum_filter(changed, 3)).any():
                 break
-            points[active], modes[active] = solver.solved(grid[active], _around(points, active))
+            # A point that no neighbour has is often close to one that it has, as beside a fold.
+            starts = [
+                _around(points, active),
+                solver.shaken(points[active]),
+                solver.starts(active.sum(), _FEW),
+            ]
+            points[active], modes[active] = solver.solved(grid[active], np.hstack(starts))
             changed = _signature(modes) != before
-    return Tally((modes == 0).sum(axis=-1), (modes > 0).sum(axis=-1), np.maximum(modes, 0).sum(axis=-1))
+    return GridTally((modes == 0).sum(axis=-1), (modes > 0).sum(axis=-1), np.maximum(modes, 0).sum(axis=-1))
 
 
 def _signature(modes: Counts) -> Counts:
@@ -79,20 +85,24 @@ def _around(points: Array, active: Mask) -> Array:
     )
 
 
-class _Solver:
+class _GridSolver:
     """It works on rows that have all the states, and then the two parameters."""
 
     def __init__(self, flow: Flow, admissible: Node, support: Sequence[str], parameters: list[str]) -> None:
         self._flow, self._admissible, self._names = flow, admissible, [*flow.states, *parameters]
         self._field = VectorFunction(flow.equations.values(), self._names, flow.values)
-        self._own = [flow.states.index(each) for each in support]
+        self._own, self._random = [flow.states.index(each) for each in support], np.random.default_rng(0)
 
-    def starts(self, cells: int) -> Array:
+    def starts(self, cells: int, count: int) -> Array:
         """They are uniform in the logarithm, over two or six decades, and have any sign that is allowed."""
-        random, shape = np.random.default_rng(0), (cells, _STARTS, len(self._own))
-        sizes = 10 ** (random.uniform(-1, 1, shape) * np.where(np.arange(_STARTS) % 2, 1, 3)[:, None])
+        random, shape = self._random, (cells, count, len(self._own))
+        sizes = 10 ** (random.uniform(-1, 1, shape) * np.where(np.arange(count) % 2, 1, 3)[:, None])
         is_signed = [self._flow.bounds[each][0] < 0 for each in self._own]
         return np.asarray(sizes * np.where(is_signed, random.choice([-1, 1], shape), 1))
+
+    def shaken(self, points: Array) -> Array:
+        copies = points.repeat(_FEW, axis=1)
+        return np.asarray(copies * np.exp(self._random.normal(0, 1.5, copies.shape)))
 
     def _step(self, rows: Array) -> Array:
         """Take Newton's step for the rates per head, in the logarithms, so that no state comes to zero."""

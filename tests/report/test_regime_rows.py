@@ -18,7 +18,7 @@ from reportgen.model.language.parse import parse
 from reportgen.model.language.plain import plain
 from reportgen.numerics.flow import Flow
 from reportgen.numerics.parameter_plane import tally_of
-from reportgen.output.figures.specs import ChangeKind, RegimeMap, Survey, Zone
+from reportgen.output.figures.specs import ChangeKind, GridSurvey, RegimeMap, Zone
 from reportgen.output.figures.survey import numerical_borders, surveyed
 from reportgen.output.report.regime_rows import regime_table
 
@@ -97,9 +97,18 @@ def test_the_grid_counts_as_resultants_do():
     assert seen == {(0, 0), (1, 0), (1, 1), (2, 1)}
 
 
+def test_the_grid_finds_both_points_of_a_narrow_backward_region():
+    """The predator invades where b > 1, and just below that there are two points or none."""
+    equations = {"x": "x*(1 - x)*(x - A) - (1 + 2*y)*x*y", "y": "b*(1 + 2*y)*x*y - y"}
+    flow = Flow({state: parse(text) for state, text in equations.items()}, {}, ((0, np.inf),) * 2)
+    axes = {"A": np.linspace(0.01, 0.6, 160), "b": np.linspace(0.02, 4, 160)}
+    tally = tally_of(flow, parse("x > 0"), ["x", "y"], axes)
+    assert {*(tally.stable + tally.unstable)[axes["b"] < 1].flat} == {0, 2}
+
+
 def test_a_map_finds_a_hopf_curve_only_in_the_zone_that_is_open():
     zones = Zone("1", parse("d > 1")), Zone("2", parse("d < 1"), (0,))
-    survey = Survey(ENRICHMENT, parse("x > 0"), (("x", "y"),))
+    survey = GridSurvey(ENRICHMENT, parse("x > 0"), (("x", "y"),))
     found = surveyed(RegimeMap(("d", "K"), ("d", "K"), ((0, 2), (0, 5)), {}, zones, survey=survey))
     assert [label for label, _ in found.zones] == ["1", "2A", "2B", "2C"]
     assert {each.counts for each in found.findings} == {((0, 0, 0),), ((0, 1, 0),), ((0, 0, 1),)}

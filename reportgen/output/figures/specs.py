@@ -127,7 +127,7 @@ class Spot:
 
 
 @dataclass(frozen=True)
-class Survey:
+class GridSurvey:
     """The `admissible` equilibria of these supports are to be found numerically, throughout a map."""
 
     flow: Flow
@@ -136,7 +136,7 @@ class Survey:
 
 
 @dataclass(frozen=True)
-class Finding:
+class MapLetter:
     """Where a map has this letter, each support with that index has so many stable and unstable points."""
 
     letter: str
@@ -154,7 +154,7 @@ class RegimeMap:
     zones: tuple[Zone, ...]
     borders: tuple[Border, ...] = ()
     spots: tuple[Spot, ...] = ()
-    survey: Survey | None = None
+    survey: GridSurvey | None = None
 
 
 @dataclass(frozen=True)
@@ -217,7 +217,7 @@ class Drawn:
     start: tuple[float, ...] | None = None  # of a time series
     escaped: OrbitEnding | None = None  # how a time series ended early
     zones: tuple[str, ...] = ()  # the labels of the visible zones
-    findings: tuple[Finding, ...] = ()  # what the letters of a map stand for
+    findings: tuple[MapLetter, ...] = ()  # what the letters of a map stand for
     width_cm: float = 7.5
     failure: str | None = None  # why the file holds only an apology
     loops: tuple[SaddleLoop, ...] = ()  # in which the families of cycles of a diagram end

@@ -10,9 +10,9 @@ from scipy import ndimage
 from scipy.spatial import KDTree
 
 from reportgen.numerics.arrays import Array, Mask, stretches
-from reportgen.numerics.parameter_plane import Tally, tally_of
+from reportgen.numerics.parameter_plane import GridTally, tally_of
 from reportgen.output.figures.regions import ACROSS, UP, cells_of, values_at
-from reportgen.output.figures.specs import ChangeKind, Finding, RegimeMap
+from reportgen.output.figures.specs import ChangeKind, MapLetter, RegimeMap
 
 #: A part with fewer cells than this may be no more than rounding along a curve, and is left blank.
 _FEWEST_CELLS = 60
@@ -25,8 +25,8 @@ class Surveyed:
     """The `zones` are labelled sets of cells. Each of the `tallies` counts within the cells beside it."""
 
     zones: list[tuple[str, Mask]]
-    findings: tuple[Finding, ...]
-    tallies: list[tuple[Tally, Mask]]
+    findings: tuple[MapLetter, ...]
+    tallies: list[tuple[GridTally, Mask]]
 
 
 def surveyed(chart: RegimeMap) -> Surveyed:
@@ -51,7 +51,7 @@ def surveyed(chart: RegimeMap) -> Surveyed:
             if part.sum() >= min(_FEWEST_CELLS, cells.sum() / 2) and len(letters) < len(ascii_uppercase):
                 key = tuple((i, int(each.stable[part][0]), int(each.unstable[part][0])) for i, each in counts)
                 zones.append((zone.label + letters.setdefault(key, ascii_uppercase[len(letters)]), part))
-    findings = tuple(Finding(letter, key) for key, letter in letters.items())
+    findings = tuple(MapLetter(letter, key) for key, letter in letters.items())
     return Surveyed(zones, findings, list(tallies.values()))
 
 

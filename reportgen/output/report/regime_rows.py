@@ -40,7 +40,7 @@ _MOST_NEW_ROWS, _LONGEST_ADDITION = 10, 24
 
 
 @dataclass(frozen=True)
-class Entry:
+class SupportEntry:
     """Throughout a row, the conclusions of these `kinds` of theorem are proved of one support."""
 
     kinds: frozenset[str] = frozenset()
@@ -73,7 +73,7 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Column:
+class SupportColumn:
     """A column is for all equilibria with just these `zeros`: those with the `names`, and any `others`."""
 
     zeros: tuple[str, ...]
@@ -87,27 +87,27 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Row:
+class RegimeRow:
     """A row is one of the derivation's regimes, or a part of one, with an entry for each column."""
 
     label: str
     #: The number of that regime, counted from 1.
     regime: int
     condition: Condition
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[SupportEntry, ...] = ()
 
 
 @dataclass(frozen=True)
 class RegimeTable:
-    columns: tuple[Column, ...] = ()
-    rows: tuple[Row, ...] = ()
+    columns: tuple[SupportColumn, ...] = ()
+    rows: tuple[RegimeRow, ...] = ()
 
     @property
     def is_shown(self) -> bool:
         return len(self.rows) > 1
 
     @property
-    def blocks(self) -> list[list[Row]]:
+    def blocks(self) -> list[list[RegimeRow]]:
         """These are the generic rows, and then those on thresholds."""
         return [[r for r in self.rows if is_on_threshold(r.condition) == side] for side in (False, True)]
 
@@ -119,7 +119,7 @@ class RegimeTable:
         """List those of the points that have no column."""
         return [each for each in points if all(each.name not in column.names for column in self.columns)]
 
-    def settled_in(self, row: Row) -> set[str]:
+    def settled_in(self, row: RegimeRow) -> set[str]:
         """Return the names of the equilibria whose number and stability the row's entries give."""
         pairs = zip(self.columns, row.entries, strict=True)
         return {name for column, entry in pairs if entry.is_settled for name in column.names}
@@ -152,7 +152,7 @@ def support_at(point: Equilibrium | Implicit, derivation: Derivation) -> tuple[s
 def undivided(derivation: Derivation) -> RegimeTable:
     """Return the table that has the derivation's regimes, and no further column."""
     conditions = [each.condition for each in derivation.regimes] or [Condition(Truth(True), TRUE, ({},))]
-    return RegimeTable((), tuple(Row(str(n), n, each) for n, each in enumerate(conditions, start=1)))
+    return RegimeTable((), tuple(RegimeRow(str(n), n, each) for n, each in enumerate(conditions, start=1)))
 
 
 def regime_table(known: Knowledge) -> RegimeTable:
@@ -190,7 +190,7 @@ class _Tabulator:
         self.columns = [column for each in supports if (column := self._column(each)).hypotheses]
         self._notation = Attempt(self._budget).run(self._wording) if self.columns else None
 
-    def _column(self, support: tuple[str, ...]) -> Column:
+    def _column(self, support: tuple[str, ...]) -> SupportColumn:
         derivation, kinds = self._derivation, (*_COUNTS, *_STABILITIES, *_CHANGES)
         theorems = [t for t in self._known.theorems if t.support == support and t.kind.name in kinds]
         found: dict[str, Formula] = {}
@@ -210,7 +210,7 @@ class _Tabulator:
         natures += [label for each in points if (label := stability_label(each, derivation))]
         others = tuple(each for each in same if each not in names)
         zeros = tuple(each.text for each in derivation.field.states if each.text not in support)
-        return Column(zeros, names, others, found, next(iter(counts), None), next(iter(natures), None))
+        return SupportColumn(zeros, names, others, found, next(iter(counts), None), next(iter(natures), None))
 
     def _consequences(self, theorem: Theorem) -> Iterator[tuple[str, Formula]]:
         kind, when = theorem.kind.name, conjunction([theorem.when, theorem.exact_support])
@@ -243,23 +243,28 @@ class _Tabulator:
             notation.reading(factor)
         return notation.without_new_names()
 
-    def filled(self, row: Row) -> Row:
+    def filled(self, row: RegimeRow) -> RegimeRow:
         """Give the row all the entries that are proved. What runs out of work is left unsaid."""
         entries = []
-        for column, entry in zip(self.columns, row.entries or [Entry()] * len(self.columns), strict=True):
+        for column, entry in zip(
+            self.columns, row.entries or [SupportEntry()] * len(self.columns), strict=True
+        ):
             with patience(1), Attempt(self._budget, _WORK_PER_ENTRY):
                 for kind in (*_COUNTS, *_STABILITIES, *(_CHANGES * is_on_threshold(row.condition))):
                     if self._proves(column, kind, entry, row.condition.formula):
-                        entry = Entry(entry.kinds | {kind})
+                        entry = SupportEntry(entry.kinds | {kind})
             entries.append(entry)
         return replace(row, entries=tuple(entries))
 
-    def _proves(self, column: Column, kind: str, entry: Entry, condition: Formula) -> bool:
-        if kind not in column.hypotheses or entry.is_settled or (kind in _COUNTS and entry.number):
+    def _proves(self, column: SupportColumn, kind: str, entry: SupportEntry, condition: Formula) -> bool:
+        is_moot = entry.number == 0 or (
+            entry.number if kind in _COUNTS else entry.is_settled and kind in _STABILITIES
+        )
+        if is_moot or kind not in column.hypotheses:
             return False
         return implies(self._domain.where(condition), column.hypotheses[kind])
 
-    def divided(self, row: Row, index: int, kinds: Sequence[str], room: int) -> list[Row]:
+    def divided(self, row: RegimeRow, index: int, kinds: Sequence[str], room: int) -> list[RegimeRow]:
         """Divide a row by one column's theorems of these kinds, if that adds no more than `room` rows."""
         entry, hypotheses = row.entries[index], self.columns[index].hypotheses
         if not (room and self._notation) or entry.is_settled or (entry.number is None) != (kinds == _COUNTS):

@@ -14,7 +14,7 @@ from reportgen.analyses.wording import label
 from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import Node, names_in
 from reportgen.model.statuses import Stability
-from reportgen.output.report.regime_rows import RegimeTable, Row, is_on_threshold, untabulated
+from reportgen.output.report.regime_rows import RegimeRow, RegimeTable, is_on_threshold, untabulated
 from reportgen.output.report.trees import grouped
 
 
@@ -45,14 +45,13 @@ def regime_blocks(derivation: Derivation) -> list[list[tuple[int, Regime]]]:
 
 
 def uncounted(table: RegimeTable, derivation: Derivation) -> list[Equilibrium | Implicit]:
-    """List the equilibria that have no column, or whose number some generic row leaves open."""
-    counted = {
-        name
+    """List the equilibria that have no column, or a bound on their number where the column leaves it open."""
+    is_open = {
+        name: any(row.entries[index].number is None for row in table.blocks[0])
         for index, column in enumerate(table.columns)
-        if all(row.entries[index].number is not None for row in table.blocks[0])
         for name in column.names
     }
-    return [each for each in untabulated(derivation) if each.name not in counted]
+    return [e for e in untabulated(derivation) if e.name not in is_open or (is_open[e.name] and e.count)]
 
 
 def parameter_demands(point: Equilibrium | Implicit, derivation: Derivation) -> Node:
@@ -99,11 +98,11 @@ def outlooks(derivation: Derivation) -> list[Outlook]:
     ]
 
 
-def stable_columns(table: RegimeTable, derivation: Derivation) -> dict[tuple[str, ...], list[Row]]:
+def stable_columns(table: RegimeTable, derivation: Derivation) -> dict[tuple[str, ...], list[RegimeRow]]:
     """Group the rows in which an entry has a stable point, by the first names of all columns that have."""
     sure = {number: each.sure for each in outlooks(derivation) for number in each.regimes}
 
-    def names(row: Row) -> tuple[str, ...]:
+    def names(row: RegimeRow) -> tuple[str, ...]:
         stable = [c for c, entry in zip(table.columns, row.entries, strict=True) if entry.has_stable]
         # A stable point of the same support may be the very one that the entry speaks of.
         beside = (e.name for e in sure.get(row.regime, []) if all(e.name not in c.others for c in stable))

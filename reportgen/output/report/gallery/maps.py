@@ -22,7 +22,7 @@ from reportgen.analyses.equilibria.instance import Values
 from reportgen.model.language.syntax import And, Comparison, Node, Or, walk
 from reportgen.model.model import MapChoice, Model
 from reportgen.model.statuses import BifurcationKind, Stability
-from reportgen.output.figures.specs import Border, ChangeKind, Diagram, RegimeMap, Spot, Survey, Zone
+from reportgen.output.figures.specs import Border, ChangeKind, Diagram, GridSurvey, RegimeMap, Spot, Zone
 from reportgen.output.report.gallery import diagrams
 from reportgen.output.report.gallery.pictures import (
     Picture,
@@ -35,7 +35,7 @@ from reportgen.output.report.gallery.pictures import (
 )
 from reportgen.output.report.gallery.scenes import Scene
 from reportgen.output.report.latex import box_of
-from reportgen.output.report.regime_rows import RegimeTable, Row, support_at, untabulated
+from reportgen.output.report.regime_rows import RegimeRow, RegimeTable, support_at, untabulated
 
 _INITIALS = {BifurcationKind.BOGDANOV_TAKENS: "BT", BifurcationKind.DEGENERATE_HOPF: "GH"}
 _LONGEST_LABEL = 5
@@ -117,7 +117,7 @@ def planes_of(
         marks = [tuple(_ROOM * approximate(base[p]) for p in pair)] if is_open else [*spots]
         windows = _windows(model, choice, base, curves, [*marks, *in_plane])
         flow = flow_of(model.system, derivation.field, base)
-        survey = Survey(flow, Writer().statement(derivation.field.within_ranges), tuple(supports))
+        survey = GridSurvey(flow, Writer().statement(derivation.field.within_ranges), tuple(supports))
         spec = RegimeMap(
             choice.parameters,
             (label_of(pair[0].text), label_of(pair[1].text)),
@@ -163,7 +163,7 @@ def _richest(scenes: Sequence[Scene], supports: Collection[tuple[str, ...]]) -> 
 def _zone(
     derivation: Derivation,
     table: RegimeTable,
-    row: Row,
+    row: RegimeRow,
     supports: Mapping[tuple[str, ...], tuple[str, ...]],
     fixed: Values,
 ) -> Zone:

@@ -21,7 +21,7 @@ from reportgen.model.model import Example, Model
 from reportgen.model.statuses import PointType
 from reportgen.output.figures import specs
 from reportgen.output.report.gallery.pictures import Picture, flow_of, label_of, marker_of, written_values
-from reportgen.output.report.regime_rows import RegimeTable, Row
+from reportgen.output.report.regime_rows import RegimeRow, RegimeTable
 
 MOST_SCENES = 16
 #: How many tidy points of a regime are classified, where the regime does not settle what they show.
@@ -105,7 +105,7 @@ def _by_regime(derivation: Derivation, table: RegimeTable) -> list[tuple[Example
     return chosen[:MOST_SCENES]
 
 
-def _distinct(derivation: Derivation, table: RegimeTable, row: Row) -> Iterator[Values]:
+def _distinct(derivation: Derivation, table: RegimeTable, row: RegimeRow) -> Iterator[Values]:
     """Yield a first point. If the regimes omit an equilibrium's cases, yield others that differ from it."""
     points = representatives(derivation.field, regime := row.condition.formula)
     yield from points[:1]
