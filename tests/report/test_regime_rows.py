@@ -111,7 +111,7 @@ def test_a_map_finds_a_hopf_curve_only_in_the_zone_that_is_open():
     survey = GridSurvey(ENRICHMENT, parse("x > 0"), (("x", "y"),))
     found = surveyed(RegimeMap(("d", "K"), ("d", "K"), ((0, 2), (0, 5)), {}, zones, survey=survey))
     assert [label for label, _ in found.zones] == ["1", "2A", "2B", "2C"]
-    assert {each.counts for each in found.findings} == {((0, 0, 0),), ((0, 1, 0),), ((0, 0, 1),)}
+    assert {each.counts for each in found.findings} == {(), ((0, 1, 0),), ((0, 0, 1),)}
     borders = numerical_borders(found, [])
     d, capacity = (np.vstack(borders[ChangeKind.HOPF]) * (2, 5)).T
     assert capacity == pytest.approx((2 + d) / (2 - d), abs=0.04)

@@ -51,7 +51,9 @@ def surveyed(chart: RegimeMap) -> Surveyed:
             if part.sum() >= min(_FEWEST_CELLS, cells.sum() / 2) and len(letters) < len(ascii_uppercase):
                 key = tuple((i, int(each.stable[part][0]), int(each.unstable[part][0])) for i, each in counts)
                 zones.append((zone.label + letters.setdefault(key, ascii_uppercase[len(letters)]), part))
-    findings = tuple(MapLetter(letter, key) for key, letter in letters.items())
+    findings = tuple(
+        MapLetter(letter, tuple(c for c in key if any(c[1:]))) for key, letter in letters.items()
+    )
     return Surveyed(zones, findings, list(tallies.values()))
 
 

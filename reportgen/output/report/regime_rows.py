@@ -7,7 +7,7 @@ and a regime is divided where the hypotheses of those theorems cut it and the pa
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, product
 
 from reportgen.algebra.conditions import Condition, conjunction, describe, spelled
 from reportgen.algebra.cubes import Cube, cubes_of, formula_of, union_of
@@ -17,7 +17,7 @@ from reportgen.algebra.limits import Attempt, Budget, patience
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import find, implies, is_empty
-from reportgen.algebra.signs.sets import NULL
+from reportgen.algebra.signs.sets import NON_ZERO, NULL
 from reportgen.algebra.thresholds import Reading
 from reportgen.algebra.writing import length
 from reportgen.analyses.analysis import Knowledge
@@ -35,8 +35,8 @@ _STABILITIES = ("stable", "unstable")
 _CHANGES = ("hopf", "fold", "saddle_node")
 #: The work allowed for the whole table, for one entry, and for dividing one row.
 _WORK, _WORK_PER_ENTRY, _WORK_PER_DIVISION = 8_000_000, 400_000, 1_500_000
-#: A division may add this many rows to the table, and this many symbols to a condition.
-_MOST_NEW_ROWS, _LONGEST_ADDITION = 10, 24
+#: The divisions may add this many rows to the table, and each this many symbols to a condition.
+_MOST_NEW_ROWS, _LONGEST_ADDITION = 8, 24
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,8 @@ class SupportEntry:
     """Throughout a row, the conclusions of these `kinds` of theorem are proved of one support."""
 
     kinds: frozenset[str] = frozenset()
+    #: If the points in closed form make up the whole number, these are their names.
+    only: tuple[str, ...] = ()
 
     @property
     def count(self) -> str | None:
@@ -69,7 +71,7 @@ class SupportEntry:
     @property
     def is_settled(self) -> bool:
         """Say whether the number of the points is known, and the stability of each."""
-        return self.number == self.has_stable + self.has_unstable
+        return bool(self.only) or self.number == self.has_stable + self.has_unstable
 
 
 @dataclass(frozen=True)
@@ -112,12 +114,16 @@ class RegimeTable:
         return [[r for r in self.rows if is_on_threshold(r.condition) == side] for side in (False, True)]
 
     @property
+    def names(self) -> list[str]:
+        return [name for column in self.columns for name in column.names]
+
+    @property
     def is_open(self) -> bool:
         return not all(entry.is_settled for row in self.blocks[0] for entry in row.entries)
 
     def omitted(self, points: Iterable[Equilibrium | Implicit]) -> list[Equilibrium | Implicit]:
         """List those of the points that have no column."""
-        return [each for each in points if all(each.name not in column.names for column in self.columns)]
+        return [each for each in points if each.name not in self.names]
 
     def settled_in(self, row: RegimeRow) -> set[str]:
         """Return the names of the equilibria whose number and stability the row's entries give."""
@@ -161,12 +167,16 @@ def regime_table(known: Knowledge) -> RegimeTable:
     rows = [tabulator.filled(row) for row in undivided(known.of(EQUILIBRIA)).rows]
     is_whole, most = len(rows) == 1, len(rows) + _MOST_NEW_ROWS
     # The divisions that tell most come first, since there may not be room for all.
-    for on_threshold in (False, True):
-        for kinds in (_COUNTS, _STABILITIES):
-            for index in reversed(range(len(tabulator.columns))):
-                for row in [each for each in rows if is_on_threshold(each.condition) == on_threshold]:
-                    place = rows.index(row)
-                    rows[place : place + 1] = tabulator.divided(row, index, kinds, most - len(rows))
+    for on_threshold, kinds in product((False, True), (_COUNTS, _STABILITIES)):
+        for index in reversed(range(len(tabulator.columns))):
+            parts: list[RegimeRow] = []
+            for done, row in enumerate(rows, start=1):
+                is_due = is_on_threshold(row.condition) == on_threshold
+                parts += tabulator.divided(row, index, kinds) if is_due else [row]
+                if len(parts) + len(rows) - done > most:
+                    break  # To divide some rows by a condition and not others would only puzzle.
+            else:
+                rows = parts
     rows.sort(key=lambda row: (row.regime, is_on_threshold(row.condition)))
     wholes = [each.regime for each in rows]
     for index, row in enumerate(rows):
@@ -253,8 +263,20 @@ class _Tabulator:
                 for kind in (*_COUNTS, *_STABILITIES, *(_CHANGES * is_on_threshold(row.condition))):
                     if self._proves(column, kind, entry, row.condition.formula):
                         entry = SupportEntry(entry.kinds | {kind})
-            entries.append(entry)
+            present = self._present(row, column)
+            entries.append(replace(entry, only=present) if len(present) == entry.number else entry)
         return replace(row, entries=tuple(entries))
+
+    def _present(self, row: RegimeRow, column: SupportColumn) -> tuple[str, ...]:
+        """Name the single points in closed form that have exactly the column's support throughout a row."""
+        derivation = self._derivation
+        marks = [(each.expr, NON_ZERO) for each in derivation.field.states if each.text not in column.zeros]
+        return tuple(
+            each.name
+            for each in derivation.equilibria
+            if each.name in column.others and derivation.regimes[row.regime - 1].outcomes[each.name]
+            if not each.free and all(mark in each.branch.history for mark in marks)
+        )
 
     def _proves(self, column: SupportColumn, kind: str, entry: SupportEntry, condition: Formula) -> bool:
         is_moot = entry.number == 0 or (
@@ -264,14 +286,14 @@ class _Tabulator:
             return False
         return implies(self._domain.where(condition), column.hypotheses[kind])
 
-    def divided(self, row: RegimeRow, index: int, kinds: Sequence[str], room: int) -> list[RegimeRow]:
-        """Divide a row by one column's theorems of these kinds, if that adds no more than `room` rows."""
+    def divided(self, row: RegimeRow, index: int, kinds: Sequence[str]) -> list[RegimeRow]:
+        """Divide a row by one column's theorems of these kinds, if the parts are short to state."""
         entry, hypotheses = row.entries[index], self.columns[index].hypotheses
-        if not (room and self._notation) or entry.is_settled or (entry.number is None) != (kinds == _COUNTS):
+        if not self._notation or entry.is_settled or (entry.number is None) != (kinds == _COUNTS):
             return [row]
         with patience(1), Attempt(self._budget, _WORK_PER_DIVISION):
             parts = self._parts(row.condition.formula, [hypotheses[k] for k in kinds if k in hypotheses])
-            if not 1 < len(parts) <= room + 1:
+            if len(parts) == 1:
                 return [row]
             conditions = [self._stated_as(each, self._notation) for each in parts]
             longest = length(row.condition.statement) + _LONGEST_ADDITION

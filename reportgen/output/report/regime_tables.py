@@ -103,7 +103,11 @@ def stable_columns(table: RegimeTable, derivation: Derivation) -> dict[tuple[str
     sure = {number: each.sure for each in outlooks(derivation) for number in each.regimes}
 
     def names(row: RegimeRow) -> tuple[str, ...]:
-        stable = [c for c, entry in zip(table.columns, row.entries, strict=True) if entry.has_stable]
+        stable = [
+            c
+            for c, entry in zip(table.columns, row.entries, strict=True)
+            if entry.has_stable and not entry.only
+        ]
         # A stable point of the same support may be the very one that the entry speaks of.
         beside = (e.name for e in sure.get(row.regime, []) if all(e.name not in c.others for c in stable))
         return (*beside, *(each.names[0] for each in stable)) if stable else ()
