@@ -14,7 +14,10 @@ EXPECTED = {
         {"portrait": 6},
     ),
     "refuge": (["subcritical Hopf", "topological saddle", "unstable limit cycle"], {"diagram": 1, "map": 1}),
-    "three-species": (["supercritical Hopf", "period 10.7355", "Descartes", "without bound"], {"diagram": 1}),
+    "three-species": (
+        ["supercritical Hopf", "period 10.7355", "Descartes", "without bound"],
+        {"diagram": 1, "map": 1},
+    ),
     "poincare": (["is a centre", "A first integral is", "Global regime 7b"], {"disc": 11, "map": 1}),
 }
 

@@ -51,9 +51,9 @@ def tally_of(flow: Flow, admissible: Node, support: Sequence[str], axes: dict[st
         if level == _HALVINGS:
             cells = grid.reshape(-1, 2)
             points, modes = solver.solved(cells, solver.starts(len(cells), _STARTS))
-            points, modes = (each.reshape(*grid.shape[:2], *each.shape[1:]) for each in (points, modes))
+            points, modes = points.reshape(*grid.shape[:2], _MOST, -1), modes.reshape(*grid.shape[:2], _MOST)
         else:
-            points, modes = (each.repeat(2, axis=0).repeat(2, axis=1) for each in (points, modes))
+            points, modes = points.repeat(2, 0).repeat(2, 1), modes.repeat(2, 0).repeat(2, 1)
         changed = np.ones(grid.shape[:2], dtype=bool)
         for _ in range(_SWEEPS):
             before = _signature(modes)

@@ -125,7 +125,7 @@ def test_local_stability_is_not_told_as_convergence(tmp_path):
 def test_equilibria_that_are_roots_have_a_table_and_are_named_at_the_examples(tmp_path):
     text = '[equations]\nx = "x*(1 - x^3 - x - y)"\ny = "y*(x^3 + x + 1 - a - y)"\n[describe]\nx = "prey"\n'
     regimes = chapters(tmp_path, text + '[[example]]\nat = { a = "1/2" }\n')["regimes"]
-    assert "The equilibria that the regimes leave out" in regimes and "At most one" in regimes
+    assert "The equilibria whose number the regimes leave open" in regimes and "At most one" in regimes
     assert "with $x$ and $y$ both present, attracts" in regimes
 
 
