@@ -36,7 +36,7 @@ def document_of(equations, thresholds=None):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 3, 4, 6, 8])
+@pytest.mark.parametrize("seed", [1, 4, 6, 8, 15])
 def test_no_theorem_of_a_random_model_fails(seed):
     tallies, faults = compared(analysis(random_model(seed)).document, Random(seed))
     assert faults == []
