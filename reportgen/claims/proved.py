@@ -79,7 +79,10 @@ class Proved:
             return Undecided(f"the hypothesis of {key} is not in the parameters alone")
         when = self.scope.condition(theorem.when)
         if theorem.converse:
-            return when if holds else ~when
+            is_open = ~self.scope.defined(theorem.when)
+            return (when if holds else ~when & ~is_open) | is_open & Undecided(
+                f"the hypothesis of {key} is not defined there"
+            )
         return (when if holds else FALSE) | ~when & Undecided(f"the hypothesis of {key} is only sufficient")
 
     def classified(self, entry: Classified, values: Values) -> Classified:

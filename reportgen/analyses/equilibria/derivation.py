@@ -283,16 +283,19 @@ class Derivation:
     undecided: tuple[str, ...] = ()
     #: These were analysed, but the report tells of them as members of an implicit group.
     gathered: tuple[Equilibrium, ...] = ()
+    regimes_in_full: tuple[Regime, ...] = ()
 
     @property
     def in_full(self) -> Derivation:
         """This has the gathered equilibria in place of the groups that only stand for them."""
-        left = tuple(each for each in self.implicit if not each.gathers)
-        both = (*self.equilibria, *self.gathered)
-        return (
-            replace(self, equilibria=both, implicit=left, complete=not left, gathered=())
-            if self.gathered
-            else self
+        if not self.gathered:
+            return self
+        left, both = (
+            tuple(each for each in self.implicit if not each.gathers),
+            (*self.equilibria, *self.gathered),
+        )
+        return replace(
+            self, equilibria=both, implicit=left, complete=not left, regimes=self.regimes_in_full, gathered=()
         )
 
     @property

@@ -98,14 +98,9 @@ def derive(
         notation = _notation(system, field, modest, linear)
         existence = _for_each(modest, existence_at, work // 4)
         results = _for_each((name for name in linear if name in existence), classified, work)
-    rest = [
-        *(b for name, b in branches.items() if name not in results),
-        *(b for b in search.branches() if b.unsolved),
-    ]
-    points = [equilibrium for equilibrium, _ in results.values()]
-    gathered = (
-        {each.name: each for each in to_gather(field, terms, points, rest, system.points)} if gather else {}
-    )
+    points = {name: equilibrium for name, (equilibrium, _) in results.items()}
+    gathered = to_gather(system, field, terms, points, branches) if gather else {}
+    all_regimes = Attempt(work // 4).run(partial(_regimes, field, results, notation)) if gathered else None
     results = {name: each for name, each in results.items() if name not in gathered}
     equilibria = [equilibrium for equilibrium, _ in results.values()]
     left = {name: branch for name, branch in branches.items() if name not in results}
@@ -142,6 +137,7 @@ def derive(
         implicit=tuple(replace(each, out_of_time=clock.stops > timeouts) for each, _ in implicit),
         undecided=(*undecided, *(() if regimes else ["the table of regimes"])),
         gathered=tuple(_meeting_only(each, {*results, *gathered}) for each in gathered.values()),
+        regimes_in_full=all_regimes[0] if all_regimes else (),
     )
     return in_reading_order(derivation)
 

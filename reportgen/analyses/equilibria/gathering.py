@@ -1,6 +1,6 @@
 """Which analysed equilibria are better told as the roots of one polynomial than by their own formulas."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from reportgen.algebra.limits import Attempt
@@ -12,6 +12,7 @@ from reportgen.analyses.equilibria.face import OpenFace
 from reportgen.analyses.equilibria.implicit import face_of, has_short_formulas
 from reportgen.analyses.equilibria.one_unknown import eliminated, in_one_unknown
 from reportgen.analyses.field import Point, VectorField
+from reportgen.model.model import System
 from reportgen.model.statuses import BifurcationKind
 
 #: A point with a square root is illegible if it takes more symbols than this to write.
@@ -19,34 +20,39 @@ _LEGIBLE, _WORK = 30, 500_000
 
 
 def to_gather(
+    system: System,
     field: VectorField,
     terms: Sequence[Terms],
-    analysed: Sequence[Equilibrium],
-    left: Iterable[Branch],
-    named: Collection[str],
-) -> Iterator[Equilibrium]:
-    """Yield the special cases of a face whose generic points were `left`, and the illegible roots of a quadratic.
+    analysed: Mapping[str, Equilibrium],
+    branches: Mapping[str, Branch],
+) -> dict[str, Equilibrium]:
+    """Take the illegible roots of a quadratic, and the special cases of a face whose other points are unsolved.
 
-    A point stays if the model file has `named` it, or if it has a cusp, which the polynomial would not give.
+    A point stays if the model file names it, or if it has a cusp, which the polynomial would not give.
     """
+    left = [
+        *(b for name, b in branches.items() if name not in analysed),
+        *(b for b in field.search.branches() if b.unsolved),
+    ]
     unsolved = {face_of(field, each) for each in left if not has_short_formulas(each)}
     faces: dict[Point, list[Equilibrium]] = {}
-    for each in analysed:
+    for each in analysed.values():
         faces.setdefault(face_of(field, each.branch), []).append(each)
+    found = {}
     for point, members in faces.items():
         generic = [each for each in members if not each.special]
-        has_roots = any(
-            each.symbolic and not each.roots and sum(map(length, each.point)) > _LEGIBLE for each in generic
+        is_wanted = any(map(_is_illegible, generic)) or (point in unsolved and not generic)
+        has_cusp = any(
+            b.kind == BifurcationKind.BOGDANOV_TAKENS for each in members for b in each.bifurcations
         )
-        is_needed = any(
-            each.name in named
-            or each.free
-            or any(b.kind == BifurcationKind.BOGDANOV_TAKENS for b in each.bifurcations)
-            for each in members
-        )
-        is_wanted = not is_needed and (has_roots or (point in unsolved and not generic))
-        if is_wanted and Attempt(_WORK).run(partial(_has_a_polynomial, field, terms, point)):
-            yield from members
+        stays = has_cusp or any(each.name in system.points or each.free for each in members)
+        if is_wanted and not stays and Attempt(_WORK).run(partial(_has_a_polynomial, field, terms, point)):
+            found |= {each.name: each for each in members}
+    return found
+
+
+def _is_illegible(point: Equilibrium) -> bool:
+    return point.symbolic and not point.roots and sum(map(length, point.point)) > _LEGIBLE
 
 
 def _has_a_polynomial(field: VectorField, terms: Sequence[Terms], point: Point) -> bool:

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
+from itertools import chain, groupby
 
 from reportgen.algebra.elimination import Elimination, eliminations
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol, total
@@ -24,7 +24,7 @@ from reportgen.analyses.equilibria.face import OpenFace
 from reportgen.model.language.names import unused_names
 
 #: So many of the most promising eliminations are tried for an interval, each with this much work.
-_TRIED, _WORK_OF_EACH = 4, 600_000
+_TRIED, _WORK_OF_EACH = 5, 600_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Eliminated:
     @property
     def cost(self) -> tuple[int, int, int, int]:
         demands, unknown = factors_of(self.elimination.demands), self.unknown
-        size = self.polynomial.size + self.elimination.size // 2
+        size = self.polynomial.size + self.elimination.size // 2 + 4 * sum(each.size for each in demands)
         return (
             sum(each.degree(unknown) for each in demands),
             self.polynomial.degree(unknown),
@@ -100,7 +100,7 @@ class OneUnknown:
 def eliminated(face: OpenFace, terms: Sequence[Terms]) -> list[Eliminated]:
     """Try each unknown, given the `terms` of each right-hand side. The first leaves the least to check."""
     found = (Attempt(_WORK_OF_EACH).run(partial(_eliminated, face, *each)) for each in _unknowns(face, terms))
-    return sorted(filter(None, found), key=lambda each: each.cost)[:_TRIED]
+    return sorted(chain(*filter(None, found)), key=lambda each: each.cost)[:_TRIED]
 
 
 def in_one_unknown(face: OpenFace, candidates: Sequence[Eliminated]) -> OneUnknown | None:
@@ -152,18 +152,21 @@ def _multiple(loss: Expr, row: Terms, face: OpenFace) -> Expr:
 
 def _eliminated(
     face: OpenFace, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]
-) -> Eliminated | None:
+) -> list[Eliminated]:
     """The last equation must have one factor that can vanish, and that must be a simple one."""
     support, region = face.support, face.region.where(has_sign(unknown.expr, POSITIVE))
     others = [each for each in support if each != unknown]
-    for each in eliminations(equations[: len(support)], others, len(others), region)[:1]:
+    found = []
+    for each in eliminations(equations[: len(support)], others, len(others), region):
+        if found and not factors_of(found[0].elimination.demands):
+            break
         if rate:
             each = replace(each, left={len(support): equations[-1].subs(each.region.solved)})
         (last,) = each.left.values()
         factors = each.region.open_factors(last) if last else []
         if len(factors) == 1 and unknown in factors[0].symbols and last.factors[1][factors[0]] == 1:
-            return Eliminated(unknown, rate, tuple(equations), each, factors[0])
-    return None
+            found.append(Eliminated(unknown, rate, tuple(equations), each, factors[0]))
+    return found
 
 
 def _on_an_interval(face: OpenFace, first: Eliminated) -> OneUnknown | None:

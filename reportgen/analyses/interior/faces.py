@@ -212,8 +212,31 @@ class Inquiry:
         found = self.found
         if all(isinstance(each, Equilibrium) for each in self._subject.generic) and not found.is_explicit:
             self.found = found = replace(found, has_decided=True)
+        if found.has_decided:
+            self.found = _for_hopf_alone(found)
         with Attempt(_WORK_OF_A_STEP):
             if self._curve and found.count and not found.has_decided:
                 self.found = replace(
                     found, fold=fold_of(self._phrasing, self._curve, found.count, found.linearised)
                 )
+
+
+def _for_hopf_alone(found: OnFace) -> OnFace:
+    """Drop the working that the proof of the Hopf bifurcation does not use."""
+    hopf, linear, explicit = found.hopf, found.linearised, found.hopf_condition is not None
+    if not (hopf and linear):
+        return found
+    is_state = found.reduction and found.reduction.unknown in found.support
+    needs_roots = hopf.crossing and (hopf.is_along_roots or explicit or not is_state)
+    quantities = (
+        each if each.standing == Standing.ALWAYS else replace(each, step=None) for each in linear.quantities
+    )
+    return replace(
+        found,
+        reduction=found.reduction if needs_roots else None,
+        count=found.count if explicit else None,
+        linearised=replace(linear, quantities=tuple(quantities)),
+        resolutions=found.resolutions if explicit else (),
+        sufficient=(),
+        hopf=replace(hopf, others=tuple(replace(each, step=None) for each in hopf.others)),
+    )

@@ -165,6 +165,15 @@ class Linearised:
         return [each for each in self.quantities if each.standing in standings]
 
     @property
+    def undecided_states(self) -> list[str]:
+        return [state for block in self.large for state in block]
+
+    @property
+    def apart(self) -> list[str]:
+        """The characteristic polynomial leaves out the blocks of these states."""
+        return [*(state for each in self.energies for state in each.states), *self.undecided_states]
+
+    @property
     def is_open_throughout(self) -> bool:
         """Say whether no sign is proved, so that the formulas of the coefficients are not needed."""
         return not (self.energies or self.having(Standing.ALWAYS))
@@ -308,18 +317,6 @@ class OnFace:
         return self.names[0] if len(self.names) == 1 or self.exists else "E"
 
     @property
-    def shows_reduction(self) -> bool:
-        """A Hopf point of an equilibrium that has a formula may not need the polynomial."""
-        if not (self.reduction and self.has_decided and self.hopf):
-            return bool(self.reduction)
-        return bool(
-            self.hopf.crossing
-            and (
-                self.hopf.is_along_roots or self.reduction.unknown not in self.support or self.hopf_condition
-            )
-        )
-
-    @property
     def is_explicit(self) -> bool:
         """Say whether the number or the stability has some condition in the parameters alone."""
         exact = self.count and self.count.where(lambda _, each: 0 < each.least == each.most)
@@ -406,9 +403,7 @@ class OnFace:
     def hopf_condition(self) -> Node | None:
         """This is the condition for the Hopf bifurcation in the parameters alone, if there is one."""
         hopf, resolved = self.hopf, {each.quantity: each for each in self.resolutions}
-        if not (
-            hopf and self.linearised and hopf.quantity in resolved and (hopf.crossing or not self.reduction)
-        ):
+        if not (hopf and self.linearised and hopf.quantity in resolved and (hopf.crossing or self.exists)):
             return None
         others = [each for each in hopf.others if each.standing != Standing.BY_SLOPE]
         if not all(each in resolved for each in others):

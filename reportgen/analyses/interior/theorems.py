@@ -34,7 +34,7 @@ class _Stating:
 
     def theorems(self) -> Iterator[Theorem]:
         face = self.face
-        if face.count and not face.has_decided:
+        if face.count:
             yield from self._of_count(face.count)
         if face.linearised and not face.has_decided:
             yield from self._of_stability()
