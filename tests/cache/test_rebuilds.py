@@ -73,7 +73,7 @@ def work(first, tmp_path, monkeypatch):
     counts = Counter()
 
     def counting(stage, function):
-        return lambda *arguments: counts.update([stage]) or function(*arguments)
+        return lambda *arguments, **named: counts.update([stage]) or function(*arguments, **named)
 
     for stage, (owner, name) in STAGES.items():
         monkeypatch.setattr(owner, name, counting(stage, getattr(owner, name)))

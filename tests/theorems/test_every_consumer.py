@@ -26,6 +26,7 @@ MODELS = {
     "closed": model_text({"S": "-b*S*I + g*I", "I": "b*S*I - g*I"}, {}),
     "disc": "infinity = true\n" + model_text({"x": "x*(a - x)", "y": "-y"}),
     "folded": model_text({"x": "a + b*x - x^3"}, {"x": "real", "a": "real"}),
+    "budworm": model_text({"x": "r*x*(1 - x/q) - x^2/(1 + x^2)"}, {}),
     "growth": model_text({"x": "x*(1 - x^n)"}, {}),
     "ricker": model_text({"x": "a*exp(-x) - x - d"}, {}),
     "escaping": model_text({"x": "x^2 - a"}, {}),

@@ -12,7 +12,7 @@ from reportgen.analyses.field import Point, VectorField
 
 
 @dataclass(frozen=True)
-class OpenFace:
+class PositiveFace:
     """The equilibria with this `support` are the points of the `region` at which the `rates` vanish.
 
     The field is rational, and is defined throughout the region. The other states stay zero there.
@@ -25,7 +25,7 @@ class OpenFace:
     region: Region
 
     @staticmethod
-    def of(field: VectorField, support: tuple[Symbol, ...]) -> OpenFace | None:
+    def of(field: VectorField, support: tuple[Symbol, ...]) -> PositiveFace | None:
         """Return None unless the face is as described, and no range allows a negative state on it."""
         ranges = field.domain.where(field.within_ranges)
         if not support or not all(each.is_plain for each in field.rhs):
@@ -45,4 +45,4 @@ class OpenFace:
         if any(rates[state] for state in zeros):
             return None
         point = tuple(state.expr.subs(zeros) for state in field.states)
-        return OpenFace(field, support, point, tuple(rates[each] for each in support), region)
+        return PositiveFace(field, support, point, tuple(rates[each] for each in support), region)

@@ -8,7 +8,7 @@ from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.chart import Terms
 from reportgen.analyses.equilibria.derivation import Equilibrium
-from reportgen.analyses.equilibria.face import OpenFace
+from reportgen.analyses.equilibria.face import PositiveFace
 from reportgen.analyses.equilibria.implicit import face_of, has_short_formulas
 from reportgen.analyses.equilibria.one_unknown import eliminated, in_one_unknown
 from reportgen.analyses.field import Point, VectorField
@@ -26,7 +26,7 @@ def to_gather(
     analysed: Mapping[str, Equilibrium],
     branches: Mapping[str, Branch],
 ) -> dict[str, Equilibrium]:
-    """Take the illegible roots of a quadratic, and the special cases of a face whose other points are unsolved.
+    """Take the illegible roots of a quadratic, and the special cases of a face that is left unsolved.
 
     A point stays if the model file names it, or if it has a cusp, which the polynomial would not give.
     """
@@ -38,7 +38,7 @@ def to_gather(
     faces: dict[Point, list[Equilibrium]] = {}
     for each in analysed.values():
         faces.setdefault(face_of(field, each.branch), []).append(each)
-    found = {}
+    found: dict[str, Equilibrium] = {}
     for point, members in faces.items():
         generic = [each for each in members if not each.special]
         is_wanted = any(map(_is_illegible, generic)) or (point in unsolved and not generic)
@@ -56,5 +56,5 @@ def _is_illegible(point: Equilibrium) -> bool:
 
 
 def _has_a_polynomial(field: VectorField, terms: Sequence[Terms], point: Point) -> bool:
-    face = OpenFace.of(field, tuple(state for state, value in field.place(point).items() if value))
+    face = PositiveFace.of(field, tuple(state for state, value in field.place(point).items() if value))
     return bool(face and face.point == point and in_one_unknown(face, eliminated(face, terms)))

@@ -1,8 +1,9 @@
 """The equilibria on a face, as the positive roots of one polynomial.
 
-One unknown is kept and the states are solved for in turn. It is a state, or else a rate of loss per head, such as
-the force of infection. The coordinates are positive just while it lies in some interval, and a fractional
-linear change then makes that interval the positive axis, where Descartes' rule of signs applies.
+One unknown is kept and the states are solved for in turn. It is a state, or else a rate of loss per head,
+such as the force of infection. The coordinates are positive just while it lies in some interval, and a
+fractional linear change then makes that interval the positive axis, where Descartes' rule of signs
+applies.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NULL, POSITIVE, Signs
 from reportgen.analyses.equilibria.chart import Terms
-from reportgen.analyses.equilibria.face import OpenFace
+from reportgen.analyses.equilibria.face import PositiveFace
 from reportgen.model.language.names import unused_names
 
 #: So many of the most promising eliminations are tried for an interval, each with this much work.
@@ -51,7 +52,7 @@ class Eliminated:
             size,
         )
 
-    def coordinates(self, face: OpenFace) -> dict[Symbol, Expr]:
+    def coordinates(self, face: PositiveFace) -> dict[Symbol, Expr]:
         return {state: self.elimination.region.solved.get(state, state.expr) for state in face.support}
 
 
@@ -63,7 +64,7 @@ class OneUnknown:
     The `coefficients` start with the constant term.
     """
 
-    face: OpenFace
+    face: PositiveFace
     first: Eliminated
     proviso: Formula
     low: Expr
@@ -97,14 +98,14 @@ class OneUnknown:
         return self.parameters.where(has_sign(self.unknown.expr, POSITIVE) & has_sign(self.polynomial, NULL))
 
 
-def eliminated(face: OpenFace, terms: Sequence[Terms]) -> list[Eliminated]:
+def eliminated(face: PositiveFace, terms: Sequence[Terms]) -> list[Eliminated]:
     """Try each unknown, given the `terms` of each right-hand side. The first leaves the least to check."""
     found = (Attempt(_WORK_OF_EACH).run(partial(_eliminated, face, *each)) for each in _unknowns(face, terms))
     return sorted(chain(*filter(None, found)), key=lambda each: each.cost)[:_TRIED]
 
 
-def in_one_unknown(face: OpenFace, candidates: Sequence[Eliminated]) -> OneUnknown | None:
-    """Of the equally promising unknowns that range over an interval, take the one with the shortest result."""
+def in_one_unknown(face: PositiveFace, candidates: Sequence[Eliminated]) -> OneUnknown | None:
+    """Of the most promising unknowns that range over an interval, take that with the shortest result."""
     for _, alike in groupby(candidates, lambda each: each.cost[:3]):
         found = (Attempt(_WORK_OF_EACH).run(partial(_on_an_interval, face, each)) for each in alike)
         if best := min(filter(None, found), key=_length, default=None):
@@ -116,8 +117,10 @@ def _length(found: OneUnknown) -> int:
     return sum(f.size for each in (*found.coefficients, *found.coordinates.values()) for f in each.factors[1])
 
 
-def _unknowns(face: OpenFace, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, Expr | None, Sequence[Expr]]]:
-    """Yield each unknown with the rate that it stands for, if any, and the equations as they are written in it."""
+def _unknowns(
+    face: PositiveFace, terms: Sequence[Terms]
+) -> Iterator[tuple[Symbol, Expr | None, Sequence[Expr]]]:
+    """Yield each unknown with the rate that it stands for, if any, and the equations written in it."""
     place = face.field.place(face.point)
     rows = [
         [t for term in row if (t := term.subs(place))]
@@ -136,13 +139,13 @@ def _unknowns(face: OpenFace, terms: Sequence[Terms]) -> Iterator[tuple[Symbol, 
     yield from ((state, None, face.rates) for state in face.support)
 
 
-def _is_a_rate(loss: Expr, state: Symbol, face: OpenFace) -> bool:
+def _is_a_rate(loss: Expr, state: Symbol, face: PositiveFace) -> bool:
     """Say whether a loss per head is positive and finite, and depends on some other state."""
     others = loss.symbols.intersection(face.support) - {state}
     return bool(others) and face.region.evident(loss) == POSITIVE and state.expr not in loss.factors[1]
 
 
-def _multiple(loss: Expr, row: Terms, face: OpenFace) -> Expr:
+def _multiple(loss: Expr, row: Terms, face: PositiveFace) -> Expr:
     """Add up the terms that are the loss times a multiple of one state, each divided by the loss."""
     ratios = (term / loss for term in row)
     return total(
@@ -151,12 +154,12 @@ def _multiple(loss: Expr, row: Terms, face: OpenFace) -> Expr:
 
 
 def _eliminated(
-    face: OpenFace, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]
+    face: PositiveFace, unknown: Symbol, rate: Expr | None, equations: Sequence[Expr]
 ) -> list[Eliminated]:
     """The last equation must have one factor that can vanish, and that must be a simple one."""
     support, region = face.support, face.region.where(has_sign(unknown.expr, POSITIVE))
     others = [each for each in support if each != unknown]
-    found = []
+    found: list[Eliminated] = []
     for each in eliminations(equations[: len(support)], others, len(others), region):
         if found and not factors_of(found[0].elimination.demands):
             break
@@ -169,7 +172,7 @@ def _eliminated(
     return found
 
 
-def _on_an_interval(face: OpenFace, first: Eliminated) -> OneUnknown | None:
+def _on_an_interval(face: PositiveFace, first: Eliminated) -> OneUnknown | None:
     field, unknown = face.field, first.unknown
     positive = field.domain.where(has_sign(unknown.expr, POSITIVE))
     demands = first.elimination.demands & field.ranges.get(unknown, TRUE)

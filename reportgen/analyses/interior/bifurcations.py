@@ -1,9 +1,9 @@
 """Folds and Hopf points of the equilibria on a face, which need no formula for the point.
 
-At a double root of the polynomial two equilibria meet, and they do so in a fold if the polynomial moves with some
-parameter. A simple pair of eigenvalues is imaginary, and the others are stable, where the last Hurwitz
-determinant of one factor vanishes and the other quantities are positive. The pair crosses the axis at non-zero
-speed just if that determinant does (Liu, J. Math. Anal. Appl. 182, 1994).
+At a double root of the polynomial two equilibria meet, and they do so in a fold if the polynomial moves
+with some parameter. A simple pair of eigenvalues is imaginary, and the others are stable, where the last
+Hurwitz determinant of one factor vanishes and the other quantities are positive. The pair crosses the axis
+at non-zero speed just if that determinant does (Liu, J. Math. Anal. Appl. 182, 1994).
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -173,7 +173,7 @@ def _on(phrasing: Phrasing, curve: Curve, demand: Demand) -> Node:
 
 
 def _moving(phrasing: Phrasing, curve: Curve, demand: Demand, parameter: Symbol) -> Node:
-    """State, in the states and the parameters, that the quantity has a non-zero derivative along the curve."""
+    """State, in the states and the parameters, that the quantity moves along the curve."""
     speed = _speed_tree(phrasing, phrasing.written_out(_on(phrasing, curve, demand)), parameter, curve)
     if curve.unknown and curve.unknown not in curve.face.support:
         speed = put(speed, curve.unknown.text, phrasing.notation.plain.flat(curve.in_states))
@@ -189,7 +189,7 @@ def _speed_tree(phrasing: Phrasing, gap: Node, parameter: Symbol, curve: Curve) 
 
 
 def _speed(gap: Expr, parameter: Symbol, curve: Curve) -> Expr:
-    """Along P(u, p) = 0 the derivative of h in p is (h_p P_u - h_u P_p)/P_u, or just h_p if P is free of p."""
+    """Along P(u, p) = 0 the derivative of h in p is (h_p P_u - h_u P_p)/P_u. It is h_p if P lacks p."""
     polynomial, unknown = curve.polynomial, curve.unknown
     if not unknown or parameter not in polynomial.symbols:
         return gap.diff(parameter)
@@ -213,9 +213,9 @@ def _witnesses(gap: Expr, region: Region, chart: Parametrised) -> Iterator[_Valu
         answer := Attempt(3 * _WORK_OF_A_QUESTION).run(lambda: find(region.where(has_sign(gap, NULL))))
     ):
         found += filter(None, [answer.point])
-    for sample in found:
+    for values in found:
         free = {
-            s: sample.get(s, ONE) for s in (*field.parameters, *chart.face.support) if s not in chart.solved
+            s: values.get(s, ONE) for s in (*field.parameters, *chart.face.support) if s not in chart.solved
         }
         with suppress(ZeroDivisionError):
             if substituted(region.formula, free) == TRUE and not gap.subs(free):
@@ -225,7 +225,7 @@ def _witnesses(gap: Expr, region: Region, chart: Parametrised) -> Iterator[_Valu
 def _best(
     witnesses: Sequence[_Values], chart: Parametrised, parameter: Symbol
 ) -> tuple[_Values, EnclosedHopf] | None:
-    """Take the simplest witness at which the pair crosses, and if possible the bifurcation has a direction."""
+    """Take the simplest witness at which the pair crosses, and if possible one with a direction."""
     crossing = []
     for values in sorted(witnesses, key=lambda each: sum(len(value.text) for value in each.values()))[
         :_TRIED

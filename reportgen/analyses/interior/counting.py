@@ -1,9 +1,10 @@
 """The number of positive roots of a polynomial, in cases on the parameters.
 
 The cases split on the factors of its first and last coefficients, which are thresholds such as R_0 - 1.
-Descartes' rule then bounds the number, and gives its parity. Where that leaves a choice, the polynomial may
-cross every root in one direction, and so have at most one. Otherwise, up to degree three, the discriminant
-decides: it is positive just if all the roots are real and distinct, and then Descartes' bound is attained.
+Descartes' rule then bounds the number, and gives its parity. Where that leaves a choice, the polynomial
+may cross every root in one direction, and so have at most one. Otherwise, up to degree three, the
+discriminant decides: it is positive just if all the roots are real and distinct, and then Descartes' bound
+is attained.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,7 +23,7 @@ from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NULL, POSITIVE, REL
 from reportgen.analyses.equilibria.one_unknown import OneUnknown
 from reportgen.analyses.interior.curve import Curve
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import CountCase, Counted, HowMany, Reduced
+from reportgen.analyses.interior.results import CountCase, Counted, Reduced, RootTally
 from reportgen.model.language.parse import parse
 from reportgen.model.language.shapes import product_of
 from reportgen.model.language.syntax import (
@@ -104,7 +105,7 @@ class RootCounter:
         outside = self._domain.where(~proviso)
         covered: tuple[Step, ...] = ()
         if not implies(outside, any_of(each.formula for each in empty)):
-            none = HowMany(Truth(True), 0, 0)
+            none = RootTally(Truth(True), 0, 0)
             cases.append(CountCase(self._phrasing.statement(~proviso), ~proviso, (), 0, (none,)))
         elif proviso != TRUE:
             either = disjunction([each.condition for each in empty])
@@ -130,7 +131,9 @@ class RootCounter:
         region = self._region.where(formula_of(cube))
 
         def signs(value: Expr, possible: Signs) -> Signs:
-            found = len(possible) > 1 and Attempt(_WORK_OF_A_QUESTION).run(lambda: signs_in(region, value))
+            if len(possible) == 1:
+                return possible
+            found = Attempt(_WORK_OF_A_QUESTION).run(lambda: signs_in(region, value))
             return (found or possible) & possible
 
         cell = _Cell(cube, tuple(map(signs, self._values, known)))
@@ -180,13 +183,13 @@ class RootCounter:
         start = next((sum(each) for each in cell.signs if sum(each)), 0)
         least, most = min(changes) % 2, max(changes)
         signs = self._sign_steps(cell, self._whole.signs, given)
-        case = CountCase(condition, formula, signs, start, (HowMany(Truth(True), least, least),))
+        case = CountCase(condition, formula, signs, start, (RootTally(Truth(True), least, least),))
         if cell.rootless:
-            apart = related(self._phrasing.write(self._curve.polynomial), "!=", number(0))
+            nowhere = related(self._phrasing.write(self._curve.polynomial), "!=", number(0))
             return replace(
                 case,
                 signs=(),
-                rootless=self._phrasing.step([condition, *self._curve.given[:-1]], apart, _PLACE),
+                rootless=self._phrasing.step([condition, *self._curve.given[:-1]], nowhere, _PLACE),
             )
         if cell.is_settled:
             return case
@@ -202,16 +205,19 @@ class RootCounter:
         many, few = (
             self._phrasing.statement(each, self._region.where(formula)) for each in (several, ~several)
         )
-        tallies = HowMany(few, least, least), HowMany(many, least, most, simple=False)
+        tallies = RootTally(few, least, least), RootTally(many, least, most, simple=False)
         if cell.ends != (0, degree := len(self._values) - 1) or degree > 3:
             return replace(case, several=many, tallies=_possible(tallies))
         above, on, below = self._discriminant_signs()
-        usual = HowMany(disjunction([each for each in (few, below) if each != Truth(False)]), least, least)
+        usual = RootTally(disjunction([each for each in (few, below) if each != Truth(False)]), least, least)
         if not (answer and answer.point):
-            tallies = usual, HowMany(conjunction([many, disjunction([above, on])]), least, most, simple=False)
+            tallies = (
+                usual,
+                RootTally(conjunction([many, disjunction([above, on])]), least, most, simple=False),
+            )
             return replace(case, several=many, tallies=tallies, by_discriminant=True)
-        double = HowMany(conjunction([many, on]), 1, least + 1, simple=False)
-        apart = HowMany(conjunction([many, above]), least + 2, least + 2)
+        double = RootTally(conjunction([many, on]), 1, least + 1, simple=False)
+        apart = RootTally(conjunction([many, above]), least + 2, least + 2)
         ordered = (usual, apart, double) if least else (apart, double, usual)
         return replace(case, several=many, tallies=ordered, by_discriminant=True)
 
@@ -224,7 +230,7 @@ class RootCounter:
         return all_of(parts)
 
     def _several(self, cell: _Cell, start: int, least: int) -> Formula:
-        """More changes need a coefficient of the other sign, and if the ends differ, one that changes back."""
+        """More changes need a coefficient of the other sign, and if the ends differ, a change back."""
 
         def having(index: int, sign: int) -> Formula:
             possible = cell.signs[index]
@@ -271,5 +277,5 @@ class RootCounter:
         return [related(self._discriminant, each, number(0)) for each in (">", "==", "<")]
 
 
-def _possible(tallies: Sequence[HowMany]) -> tuple[HowMany, ...]:
+def _possible(tallies: Sequence[RootTally]) -> tuple[RootTally, ...]:
     return tuple(each for each in tallies if each.when != Truth(False))

@@ -1,7 +1,8 @@
 """The conditions of Routh and Hurwitz in the coordinates of the point, and which of them always hold.
 
-The determinant of the Jacobian is the derivative of the face's polynomial times the pivots of the elimination.
-So the last coefficient of one factor often has the sign of that derivative, which the count of the roots gives.
+The determinant of the Jacobian is the derivative of the face's polynomial times the pivots of the
+elimination. So the last coefficient of one factor often has the sign of that derivative, which the count
+of the roots gives.
 """
 
 from collections.abc import Iterator, Sequence
@@ -40,7 +41,7 @@ _WORK_OF_A_BLOCK, _WORK_OF_A_SIGN = 4_000_000, 1_200_000
 
 @dataclass(frozen=True)
 class Demand:
-    """Stability asks that the `value` be positive. It may be the constant term of its factor, or decide a pair."""
+    """Stability needs a positive `value`. It may be the constant term of its factor, or decide a pair."""
 
     value: Expr
     quantity: HurwitzQuantity
@@ -111,9 +112,9 @@ class Lineariser:
                     )
 
     def _block(self, block: Sequence[int]) -> tuple[list[Node], list[Node], list[Demand]]:
-        """Return the factors of a block's characteristic polynomial, their coefficients, and their demands."""
+        """Return the factors of a block's characteristic polynomial, with coefficients and demands."""
         matrix: Matrix = submatrix(self._chart.jacobian, block)
-        factors, whole, definitions, demands = [], [], [], []
+        factors, whole, definitions, demands = [], [], list[Node](), []
         for one, *c in characteristic_factors(matrix):
             values = [self._phrasing.write(each, self._chart.region) for each in c]
             whole.append(self._polynomial(values))
@@ -178,7 +179,7 @@ class Lineariser:
         )
 
     def _judged(self, demands: list[Demand]) -> list[Demand]:
-        """The constant terms come first. Any other quantity matters only where the linked one is not negative."""
+        """Constant terms come first. The others matter only where the linked one is not negative."""
         judged: dict[Expr, Demand] = {}
         for each in sorted(demands, key=lambda each: not each.is_constant_term):
             linked = [

@@ -13,7 +13,7 @@ from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import NULL, POSITIVE
 from reportgen.algebra.writing import length
-from reportgen.analyses.equilibria.face import OpenFace
+from reportgen.analyses.equilibria.face import PositiveFace
 from reportgen.analyses.equilibria.one_unknown import Eliminated, OneUnknown
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import Reduced
@@ -40,12 +40,12 @@ _LETTERS = "ABCFGKMNUW"
 
 @dataclass(frozen=True)
 class Curve:
-    """The equilibria have the `coordinates`, at the points of the `region`, which the `given` statements describe.
+    """The equilibria have the `coordinates` at the points of the `region`, where what is `given` holds.
 
     With an `unknown`, that region has the equation `polynomial` = 0, and `in_states` is the unknown.
     """
 
-    face: OpenFace
+    face: PositiveFace
     coordinates: Mapping[Symbol, Expr]
     region: Region
     given: tuple[Node, ...]
@@ -60,7 +60,7 @@ def positive(nodes: Iterable[Node]) -> list[Node]:
 
 def pivot_steps(
     phrasing: Phrasing,
-    face: OpenFace,
+    face: PositiveFace,
     pivots: Sequence[Pivot],
     trees: list[Node],
     given: list[Node],
@@ -84,7 +84,7 @@ def pivot_steps(
     return identities, signs
 
 
-def evaluated(phrasing: Phrasing, face: OpenFace, tree: Node, solved: Mapping[Symbol, Expr]) -> Node:
+def evaluated(phrasing: Phrasing, face: PositiveFace, tree: Node, solved: Mapping[Symbol, Expr]) -> Node:
     """Return a tree in the states at the face's point, with the solved states and parameters put in."""
     flat = phrasing.notation.plain.flat
     node = at(tree, (flat(each.subs(solved)) for each in face.point))
@@ -93,7 +93,7 @@ def evaluated(phrasing: Phrasing, face: OpenFace, tree: Node, solved: Mapping[Sy
     return node
 
 
-def within(phrasing: Phrasing, face: OpenFace, solved: Mapping[Symbol, Expr]) -> list[Node]:
+def within(phrasing: Phrasing, face: PositiveFace, solved: Mapping[Symbol, Expr]) -> list[Node]:
     """State that the point lies on the face, in the symbols that are not solved for."""
     free = positive(Name(each.text) for each in face.support if each not in solved)
     signs = face.field.domain.where(phrasing.notation.scope.statement(conjunction(free)))
@@ -101,7 +101,7 @@ def within(phrasing: Phrasing, face: OpenFace, solved: Mapping[Symbol, Expr]) ->
 
 
 def reduced(
-    phrasing: Phrasing, face: OpenFace, first: Eliminated, found: OneUnknown | None
+    phrasing: Phrasing, face: PositiveFace, first: Eliminated, found: OneUnknown | None
 ) -> tuple[Reduced, Curve]:
     """Without an interval, the curve is that of the first unknown, wherever the coordinates are positive."""
     elimination, name, flat = first.elimination, first.unknown.text, phrasing.notation.plain.flat
@@ -176,7 +176,7 @@ def reduced(
             phrasing.step(curve.given[:-1], related(phrasing.write(scale), "!=", number(0)), _PLACE)
         )
     return Reduced(
-        first.rate and related(Name(name), "==", phrasing.write(first.rate)),
+        related(Name(name), "==", phrasing.write(first.rate)) if first.rate else None,
         name,
         tuple(related(Name(state), "==", value) for state, value in coordinates.items()),
         None if first.rate else face.support[index].text,
@@ -203,7 +203,7 @@ def _coordinates(phrasing: Phrasing, first: Eliminated) -> dict[str, Node]:
     return found
 
 
-def _point(face: OpenFace, coordinates: Mapping[str, Node]) -> list[Node]:
+def _point(face: PositiveFace, coordinates: Mapping[str, Node]) -> list[Node]:
     whole: dict[str, Node] = {}
     for state, value in coordinates.items():
         whole[state] = inline(value, whole)

@@ -35,10 +35,10 @@ _WORK_AT_VALUES = 2_000_000
 
 
 def direction_of(phrasing: Phrasing, chart: Parametrised, gap: Expr, region: Region) -> HopfDirection | None:
-    """Solve `gap` = 0 for one more symbol, and derive the first Lyapunov coefficient in those that are left."""
+    """Solve `gap` = 0 for one more symbol, and derive the first Lyapunov coefficient in the others."""
     field = chart.face.field
-    linear = ((s, *gap.coefficients(s)) for s in gap.sorted_symbols if gap.is_linear_in(s))
-    roots = ((s, -b / a) for s, b, a in linear if any(0 not in region.evident(each) for each in (a, b)))
+    linear = ((s, gap.coefficients(s)) for s in gap.sorted_symbols if gap.is_linear_in(s))
+    roots = ((s, -b / a) for s, (b, a) in linear if any(0 not in region.evident(each) for each in (a, b)))
     if not (root := min(roots, key=lambda pair: (pair[0] in field.states, pair[1].size), default=None)):
         return None
     there = Region().where(region.assigned(*root).formula)
@@ -94,7 +94,7 @@ class HopfValue:
 def hopf_values(
     result: Interior, hopf: Hopf, field: VectorField, values: Mapping[Symbol, Expr]
 ) -> list[HopfValue]:
-    """Vary the parameter from these values, and find its Hopf points exactly. Balls then give their direction."""
+    """Vary the parameter from these values, and find its Hopf points exactly. Balls give the direction."""
     return sorted(
         Attempt(_WORK_AT_VALUES).run(lambda: [*_hopf_values(result, hopf, field, values)]) or (),
         key=lambda e: approximate(e.value),

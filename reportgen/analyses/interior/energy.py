@@ -1,13 +1,13 @@
 """A quadratic Lyapunov function for a block of the Jacobian, where Routh and Hurwitz would fill pages.
 
 Write the relative deviations from the equilibrium as d, so that the linearised system is d' = M d. We seek
-positive weights with (sum w_i d_i^2)' = -sum a_m (m . d)^2 and no a_m negative. The forms m . d compare the
-relative change of one term of an equation with that of its state. This is the quadratic part of Volterra's
-function (Li, Xiao, Zhang and Yang, SIAM J. Appl. Math. 72, 2012). A linear program at sample values says which
-a_m are needed, and they are then found exactly.
+positive weights with (sum w_i d_i^2)' = -sum a_m (m . d)^2 and no a_m negative. The forms m . d compare
+the relative change of one term of an equation with that of its state. This is the quadratic part of
+Volterra's function (Li, Xiao, Zhang and Yang, SIAM J. Appl. Math. 72, 2012). A linear program at sample
+values says which a_m are needed, and they are then found exactly.
 
-An eigenvector whose eigenvalue has no negative real part makes every such form vanish. If that forces d = 0,
-the block is stable.
+An eigenvector whose eigenvalue has no negative real part makes every such form vanish. If that forces d =
+0, the block is stable.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -56,9 +56,9 @@ def energy_of(
         values = dict(zip(used, found or (), strict=False))
         weights = [ONE, *(values.get(k, ZERO) for k in range(len(d) - 1))]
         squares = {form: a for k, form in enumerate(forms, start=len(d) - 1) if (a := values.get(k))}
-        if all(each and signs_in(chart.region, each) == POSITIVE for each in (*weights, *squares.values())):
-            if energy := _written(phrasing, chart, block, d, rows, weights, squares):
-                return energy
+        is_signed = all(e and signs_in(chart.region, e) == POSITIVE for e in (*weights, *squares.values()))
+        if is_signed and (energy := _written(phrasing, chart, block, d, rows, weights, squares)):
+            return energy
     return None
 
 

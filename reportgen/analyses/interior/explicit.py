@@ -1,8 +1,9 @@
 """Conditions in the parameters alone for a sign at an equilibrium.
 
-If the point has a formula, it is put in. If the quantity is linear in the unknown and the polynomial has a single
-root, the root lies on one side of the quantity's zero according to the polynomial's sign there. A root of a
-quadratic can at least be named. Failing these, a condition is sought that makes every term positive.
+If the point has a formula, it is put in. If the quantity is linear in the unknown and the polynomial has a
+single root, the root lies on one side of the quantity's zero according to the polynomial's sign there. A
+root of a quadratic can at least be named. Failing these, a condition is sought that makes every term
+positive.
 """
 
 from collections.abc import Iterator, Sequence
@@ -28,8 +29,8 @@ from reportgen.analyses.interior.results import (
     CountCase,
     Counted,
     ExplicitSign,
-    HowMany,
     Reduced,
+    RootTally,
     Route,
     Sufficient,
 )
@@ -70,7 +71,7 @@ def forms_of(value: Expr, curve: Curve) -> Iterator[Expr]:
 
 @dataclass(frozen=True)
 class Resolver:
-    """A curve with an unknown comes with its `reduction` and `count`. At a stable root P' has the sign `slope`."""
+    """A curve with an unknown has a `reduction` and a `count`. At a stable root P' has the sign `slope`."""
 
     phrasing: Phrasing
     curve: Curve
@@ -150,7 +151,7 @@ class Resolver:
         assert count and unknown and self.reduction
         up = self.slope or -next(each.start for each in count.cases if any(t.most for t in each.tallies))
 
-        def is_single(case: CountCase, tally: HowMany) -> bool:
+        def is_single(case: CountCase, tally: RootTally) -> bool:
             return tally.simple and tally.least == tally.most == 1 and case.start == -up
 
         region = region.where(
@@ -176,9 +177,9 @@ class Resolver:
         outside, within = (phrasing.statement(has_sign(place, each)) for each in (NON_POSITIVE, POSITIVE))
         above = disjunction([each for each in (outside, reaches[0]) if each != Truth(False)])
         on, below = (conjunction([within, each]) for each in reaches[1:])
-        factor = phrasing.write(form / (unknown.expr - zero), region)
+        scale = phrasing.write(form / (unknown.expr - zero), region)
         equation, identity = self._identity(
-            demand, product_of([factor, sum_of([Name(unknown.text), negated(name)])])
+            demand, product_of([scale, sum_of([Name(unknown.text), negated(name)])])
         )
         at_zero, given = phrasing.write(value, inside), [scope, *curve.given]
         falls, rises = (related(at_zero, r, number(0)) for r in ("<>" if up > 0 else "><"))
@@ -191,7 +192,7 @@ class Resolver:
             below if side == POSITIVE else above,
             (equation, related(call("applied", Name(self.reduction.letter), name), "==", at_zero)),
             (
-                phrasing.step(given, related(factor, ">" if side == POSITIVE else "<", number(0)), _PLACE),
+                phrasing.step(given, related(scale, ">" if side == POSITIVE else "<", number(0)), _PLACE),
                 phrasing.step([*given, above, related(name, ">", number(0))], falls, _PLACE),
                 phrasing.step([*given, below], conjunction([related(name, ">", number(0)), rises]), _PLACE),
             ),

@@ -12,7 +12,7 @@ from reportgen.algebra.signs.decide import implies
 from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
-from reportgen.analyses.equilibria.face import OpenFace
+from reportgen.analyses.equilibria.face import PositiveFace
 from reportgen.analyses.equilibria.one_unknown import eliminated, in_one_unknown
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.interior.bifurcations import fold_of, hopf_of
@@ -40,7 +40,7 @@ _HOPF = (BifurcationKind.HOPF, BifurcationKind.DEGENERATE_HOPF)
 class Unfinished:
     """The `members` are all the derivation's equilibria on a face."""
 
-    face: OpenFace
+    face: PositiveFace
     members: tuple[Equilibrium | Implicit, ...]
 
     @property
@@ -68,7 +68,7 @@ def unfinished_faces(derivation: Derivation, field: VectorField) -> Iterator[Unf
             tuple(s for s, value in field.place(each.branch.point).items() if value), []
         ).append(each)
     for support, members in groups.items():
-        if face := OpenFace.of(field, support):
+        if face := PositiveFace.of(field, support):
             found = Unfinished(face, tuple(members))
             cases = (case for each in found.generic if isinstance(each, Equilibrium) for case in each.cases)
             is_open = len(support) > 1 and any(each.stability == Stability.UNDECIDED for each in cases)

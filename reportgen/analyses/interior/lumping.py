@@ -1,7 +1,8 @@
 """Naming the total rates at which the states are left, as papers on compartment models do with k_1, k_2, ...
 
-A product of such sums has too many terms to work with. If a sum has a parameter that occurs nowhere else, such as
-a rate of death from the disease, the sum can take that parameter's place. The system is then the same one.
+A product of such sums has too many terms to work with. If a sum has a parameter that occurs nowhere else,
+such as a rate of death from the disease, the sum can take that parameter's place. The system is then the
+same one.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -24,7 +25,7 @@ _FEW_TERMS = 30
 
 @dataclass(frozen=True)
 class Lumped:
-    """In this `system` each of the `sums` is a parameter, and those that were `replaced` are abbreviations."""
+    """In this `system` each of the `sums` is a parameter, and those `replaced` are abbreviations."""
 
     system: System
     field: VectorField

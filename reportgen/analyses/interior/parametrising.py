@@ -1,8 +1,8 @@
 """The equilibria of a face, parametrised by their own coordinates.
 
-Each equilibrium equation is solved for a parameter or a state that enters it linearly. The symbols that are left
-are then free but for a few inequalities, so no formula for the point is needed, and the signs that decide
-stability are often evident.
+Each equilibrium equation is solved for a parameter or a state that enters it linearly. The symbols that
+are left are then free but for a few inequalities, so no formula for the point is needed, and the signs
+that decide stability are often evident.
 """
 
 from collections.abc import Mapping
@@ -15,7 +15,7 @@ from reportgen.algebra.matrix import Matrix, characteristic_coefficients, diagon
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.analyses.equilibria.cases import WrittenMatrix
-from reportgen.analyses.equilibria.face import OpenFace
+from reportgen.analyses.equilibria.face import PositiveFace
 from reportgen.analyses.field import Point
 from reportgen.analyses.interior.curve import within
 from reportgen.analyses.interior.phrasing import Phrasing
@@ -35,7 +35,7 @@ class Parametrised:
     The values come from the `pivots`. With none, they are the formulas of a point that is already known.
     """
 
-    face: OpenFace
+    face: PositiveFace
     solved: Mapping[Symbol, Expr]
     region: Region
     pivots: tuple[Pivot, ...] = ()
@@ -82,7 +82,7 @@ class Parametrised:
         return len(doubtful), sum(len(each.top) for each in doubtful), self.demands, size
 
 
-def parametrisations(face: OpenFace) -> list[Parametrised]:
+def parametrisations(face: PositiveFace) -> list[Parametrised]:
     """List a few, with the one that shows the most first."""
     parameters, count = face.field.parameters, len(face.support)
     choices = (parameters, (*parameters, *face.support))

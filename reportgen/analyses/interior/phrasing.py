@@ -96,7 +96,7 @@ class Phrasing:
         return self.notation.checked(min(forms, key=lambda pair: pair[0])[1], value)
 
     def _with_wholes(self, value: Expr, trees: dict[str, Node], worth: float) -> Iterator[tuple[float, Node]]:
-        """Put a symbol for each sum of rates that saves terms, and yield each form with its weighted length."""
+        """Put a symbol for each sum of rates that saves terms. Yield each form with its weighted length."""
 
         def size(each: Expr) -> int:
             return sum(factor.size for factor in each.factors[1] if factor.size > 1)
@@ -164,8 +164,9 @@ class Phrasing:
         is_short = factor.size <= LONG and length(self.notation.plain.write(factor)) <= LONG - 4
         if is_short or factor in self.notation.named:
             return
-        linear = [(p, *factor.coefficients(p)) for p in self.movable if factor.is_linear_in(p)]
-        for pivot, offset, slope in sorted(linear, key=lambda each: _factored_size(each[1] / each[2]))[:3]:
+        linear = {p: factor.coefficients(p) for p in self.movable if factor.is_linear_in(p)}
+        for pivot in sorted(linear, key=lambda p: _factored_size(linear[p][0] / linear[p][1]))[:3]:
+            offset, slope = linear[pivot]
             if offset and signs_in(region, slope) in (POSITIVE, NEGATIVE):
                 name, shown = take_name(self.taken, f"{pivot}_{suffix}"), self.write(-offset / slope, region)
                 threshold = Abbreviation(-offset / slope, self.written_out(shown), shown, pivot)

@@ -18,7 +18,7 @@ from reportgen.model.statuses import Criticality, Word
 
 @dataclass(frozen=True)
 class Reduced:
-    """The equations give the `coordinates`, and leave that of the `last` state, or else the one for the `rate`.
+    """The equations give the `coordinates`, and leave that of the `last` state or that of the `rate`.
 
     The coordinates are positive just within the `bounds`, as `necessary` and `sufficient` state. After the
     `change`, if there is one, what is left is the `polynomial` in the `unknown`, with its `coefficients`.
@@ -43,8 +43,8 @@ class Reduced:
 
 
 @dataclass(frozen=True)
-class HowMany:
-    """Where `when` holds there are from `least` to `most` equilibria. They may be known to be `simple` roots."""
+class RootTally:
+    """Where `when` holds there are from `least` to `most` equilibria, which may all be `simple` roots."""
 
     when: Node
     least: int
@@ -54,7 +54,7 @@ class HowMany:
 
 @dataclass(frozen=True)
 class CountCase:
-    """Under the `condition` the coefficients have the `signs`, and the polynomial starts with the sign `start`.
+    """Under the `condition` the coefficients have the `signs`, and the first has the sign `start`.
 
     The `tallies` divide the case further. With `slope`, the polynomial crosses every root in one direction.
     """
@@ -63,9 +63,9 @@ class CountCase:
     formula: Formula
     signs: tuple[tuple[Node, Step], ...]
     start: int
-    tallies: tuple[HowMany, ...]
+    tallies: tuple[RootTally, ...]
     #: Where the coefficients change sign more than once.
-    several: Node = Truth(False)
+    several: Node | None = None
     slope: Step | None = None
     rootless: Step | None = None
     by_discriminant: bool = False
@@ -73,19 +73,23 @@ class CountCase:
 
 @dataclass(frozen=True)
 class Counted:
-    """The `cases` are disjoint, and leave nothing out if they are `exhaustive`. The `fixed` signs hold in all."""
+    """The `cases` are disjoint, and may be `exhaustive`. The `fixed` signs hold in all of them."""
 
     fixed: tuple[tuple[Node, Step], ...]
     cases: tuple[CountCase, ...]
     exhaustive: bool
     most: int
-    #: The name of the discriminant, and the value of the ratio at which it vanishes in a backward bifurcation.
+    #: The name of the discriminant, and the condition R_0 > R_c to which its sign may come.
     discriminant: Node | None = None
     lower_threshold: Node | None = None
     covered: tuple[Step, ...] = ()
     may_vanish: bool = False
 
-    def where(self, wanted: Callable[[CountCase, HowMany], bool]) -> list[Node]:
+    @property
+    def knows_existence(self) -> bool:
+        return self.exhaustive and all(t.least or not t.most for case in self.cases for t in case.tallies)
+
+    def where(self, wanted: Callable[[CountCase, RootTally], bool]) -> list[Node]:
         """List the conditions for the wanted tallies. A case whose tallies are all wanted is taken whole."""
         found = []
         for case in self.cases:
@@ -94,7 +98,7 @@ class Counted:
         return found
 
     def crossing(self, slope: int) -> list[Node]:
-        """List the conditions for a root at which the derivative has this sign, or for any root if it is 0."""
+        """List the conditions for a root whose derivative has this sign, or for any root if it is 0."""
         return self.where(
             lambda c, t: t.least > 0 and (not slope or (t.simple and (t.least > 1 or c.start == -slope)))
         )
@@ -102,7 +106,7 @@ class Counted:
 
 @dataclass(frozen=True)
 class Energy:
-    """In the relative `deviations` of some states, the `form` has the `derivative`, a sum of negative squares.
+    """In the relative `deviations` of some states, the `form` has a `derivative` that is never positive.
 
     Where that vanishes along a solution of the linearised system, the `relations` follow in turn. Each of the
     `further` ones comes from the row of a state that is already known to stay at its equilibrium value.
@@ -129,7 +133,7 @@ class Standing(Word):
 
 @dataclass(frozen=True)
 class HurwitzQuantity:
-    """Stability needs this to be positive. It is shown as a `chain`, which leaves out a value of many `terms`."""
+    """Stability needs this to be positive. Its `chain` leaves out a value that has many `terms`."""
 
     chain: tuple[Node, ...]
     value: Node
@@ -210,7 +214,7 @@ class ExplicitSign:
 
 @dataclass(frozen=True)
 class Sufficient:
-    """Under the `condition` every such equilibrium has the `signs`, and so is stable. It may be `alone` too."""
+    """Under the `condition` every such equilibrium has the `signs`, and may be shown to be `alone`."""
 
     condition: Node
     signs: tuple[tuple[HurwitzQuantity, Step], ...]
@@ -255,7 +259,7 @@ class HopfLocus:
 
 @dataclass(frozen=True)
 class Transversal:
-    """The quantity is `gap` times a positive `scale`. Where it is zero, it `crosses` as the parameter varies."""
+    """The quantity is `gap` times a positive `scale`, and `crosses` zero as the parameter varies."""
 
     parameter: str
     gap: Node
@@ -268,7 +272,7 @@ class Transversal:
 class Hopf:
     """The `quantity` vanishes while the `others` are positive, as it does at the `witness`.
 
-    Unless there is a proof of the `crossing`, it is a hypothesis that the quantity `moves` with the parameter.
+    Without a proof of the `crossing`, it is a hypothesis that the quantity `moves` with the parameter.
     """
 
     quantity: HurwitzQuantity
@@ -342,7 +346,7 @@ class OnFace:
 
     @property
     def several_slopes(self) -> list[tuple[int, int]]:
-        """For each number of simple roots above one, this has the sign that the polynomial always starts with."""
+        """For each number of simple roots above one, this has the sign that the polynomial starts with."""
         starts = self._starts()
         return sorted(each for each in starts if each[0] > 1 and (each[0], -each[1]) not in starts)
 
@@ -350,12 +354,7 @@ class OnFace:
     def is_always_stable(self) -> bool:
         """Say whether every such equilibrium is stable, and it is known exactly where there is one."""
         linear, count = self.linearised, self.count
-        tallies = [each for case in count.cases for each in case.tallies] if count else []
-        is_known = (
-            count.exhaustive and all(t.least or not t.most for t in tallies)
-            if count
-            else len(self.names) == 1 and bool(self.exists)
-        )
+        is_known = count.knows_existence if count else len(self.names) == 1 and bool(self.exists)
         if not (linear and is_known) or linear.large or linear.open or linear.having(Standing.NEVER):
             return False
         return not (count and linear.slope) or all(

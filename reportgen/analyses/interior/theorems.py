@@ -1,30 +1,51 @@
 """The theorems on the equilibria of each face: their number, their stability and their bifurcations."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE
 from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
-from reportgen.analyses.interior.results import Counted, HurwitzQuantity, Interior, OnFace, Standing
+from reportgen.analyses.interior.results import (
+    CountCase,
+    Counted,
+    Hopf,
+    HurwitzQuantity,
+    Interior,
+    Linearised,
+    OnFace,
+    RootTally,
+    Standing,
+)
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import in_words, listing
 from reportgen.model.language.syntax import Name, Node, number, related
-from reportgen.model.model import Prose
 
-_HOW_MANY = {1: UNIQUE, 2: Kind("two", UNIQUE.topic), 3: Kind("three", UNIQUE.topic)}
+_EXACTLY = {1: UNIQUE, 2: Kind("two", UNIQUE.topic), 3: Kind("three", UNIQUE.topic)}
 FOLD, SADDLE_NODE = Kind("fold", "a fold"), Kind("saddle_node", "a saddle-node bifurcation")
 HOPF = Kind("hopf", "a Hopf bifurcation")
-KINDS = (EXISTS, ABSENT, *_HOW_MANY.values(), STABLE, UNSTABLE, FOLD, SADDLE_NODE, HOPF)
+KINDS = (EXISTS, ABSENT, *_EXACTLY.values(), STABLE, UNSTABLE, FOLD, SADDLE_NODE, HOPF)
+_STABILITY = {STABLE: "is asymptotically stable", UNSTABLE: "is unstable"}
 
 
 def interior_theorems(result: Interior) -> Iterator[Theorem]:
-    for index, each in enumerate(result.faces, start=1):
-        yield from _Stating(each, index).theorems()
+    for index, face in enumerate(result.faces, start=1):
+        stating = _Stating(face, index)
+        yield from stating.of_count(face.count) if face.count else ()
+        yield from stating.of_stability(face.linearised) if face.linearised and not face.has_decided else ()
+        for kind in (FOLD, SADDLE_NODE)[: 1 + face.fold.is_saddle_node] if face.fold else ():
+            assert face.fold
+            yield stating.theorem(kind, face.fold.when, "two equilibria", f"meet in {kind.topic}", "fold")
+        yield from [stating.of_hopf(face.hopf)] if face.hopf else ()
 
 
-def _positive(quantities: Sequence[HurwitzQuantity]) -> list[Node]:
-    return [related(each.value, ">", number(0)) for each in quantities]
+def _compared(quantities: Sequence[HurwitzQuantity], relation: str) -> list[Node]:
+    return [related(each.value, relation, number(0)) for each in quantities]
+
+
+def _is_exactly(n: int, case: CountCase, tally: RootTally) -> bool:
+    return tally.least == n == tally.most
 
 
 @dataclass(frozen=True)
@@ -32,123 +53,64 @@ class _Stating:
     face: OnFace
     index: int
 
-    def theorems(self) -> Iterator[Theorem]:
-        face = self.face
-        if face.count:
-            yield from self._of_count(face.count)
-        if face.linearised and not face.has_decided:
-            yield from self._of_stability()
-        if fold := face.fold:
-            yield self._theorem(FOLD, fold.when, "meet in a fold", "descartes", "fold", plural=True)
-            if fold.is_saddle_node:
-                says = "meet in a saddle-node bifurcation"
-                yield self._theorem(SADDLE_NODE, fold.when, says, "hurwitz", "fold", plural=True)
-        if face.hopf:
-            yield from self._of_hopf()
-
-    def _named(
-        self, key: str, kind: Kind, when: Node, says: Prose, method: str, part: str, **more: bool
-    ) -> Theorem:
-        whole = ".".join(["face", *sorted(self.face.support), key])
-        return Theorem(
-            whole, kind, when, says, method, f"{part}-{self.index}", support=self.face.support, **more
-        )  # type: ignore[arg-type]
-
-    def _theorem(
-        self,
-        kind: Kind,
-        when: Node,
-        says: str,
-        method: str,
-        part: str,
-        key: str = "",
-        plural: bool = False,
-        **more: bool,
-    ) -> Theorem:
-        said = self._about("two equilibria" if plural else "an equilibrium", says)
-        return self._named(key or kind.name, kind, when, said, method, part, **{"headline": False, **more})
-
-    def _about(self, subject: str, says: str = "") -> Prose:
+    def theorem(self, kind: Kind, when: Node, subject: str, says: str, part: str) -> Theorem:
+        """The report proves it in this `part` of the face's section."""
         support, names = self.face.support, self.face.names
         where = (
             "in the interior"
             if len(support) == len(self.face.point)
             else f"with just {listing(support)} positive"
         )
-        rest = f"{where} {says}".strip()
-        return (f"{subject} ", Name(names[0]), f" {rest}") if len(names) == 1 else (f"{subject} {rest}",)
+        rest = f" {where} {says}".rstrip()
+        said = (f"{subject} ", Name(names[0]), rest) if len(names) == 1 else (subject + rest,)
+        key = ".".join(["face", *sorted(support), kind.name])
+        method = {"count": "descartes", "fold": "descartes", "hopf": "liu"}.get(part, "hurwitz")
+        return Theorem(key, kind, when, said, method, f"{part}-{self.index}", support=support, headline=False)
 
-    def _of_count(self, count: Counted) -> Iterator[Theorem]:
+    def of_count(self, count: Counted) -> Iterator[Theorem]:
         tallies = [each for case in count.cases for each in case.tallies]
-        known = count.exhaustive and all(each.least or not each.most for each in tallies)
-        rows = [(EXISTS, "is at least one equilibrium", count.where(lambda _, t: t.least > 0), known)]
-        for n, kind in _HOW_MANY.items():
+        known, some = count.knows_existence, count.where(lambda _, each: each.least > 0)
+        rows = [(EXISTS, "is at least one equilibrium", some, known)]
+        for n, kind in _EXACTLY.items():
             exact = count.exhaustive and not any(t.least <= n <= t.most != t.least for t in tallies)
             words = "is exactly one equilibrium" if n == 1 else f"are exactly {in_words(n)} equilibria"
-            rows.append((kind, words, count.where(lambda _, t, n=n: t.least == n == t.most), exact))  # type: ignore[misc]
-        rows.append((ABSENT, "is no equilibrium", count.where(lambda _, t: not t.most), known))
+            rows.append((kind, words, count.where(partial(_is_exactly, n)), exact))
+        rows.append((ABSENT, "is no equilibrium", count.where(partial(_is_exactly, 0)), known))
         for kind, words, conditions, converse in rows:
             if conditions:
-                says = self._about(f"there {words}")
-                yield self._named(
-                    kind.name,
-                    kind,
-                    disjunction(conditions),
-                    says,
-                    "descartes",
-                    "count",
-                    converse=converse,
-                    headline=kind not in (EXISTS, ABSENT),
-                )
+                theorem = self.theorem(kind, disjunction(conditions), f"there {words}", "", "count")
+                yield replace(theorem, converse=converse, headline=kind not in (EXISTS, ABSENT))
         for each in self.face.sufficient:
-            if each.alone and self.face.linearised and (some := count.where(lambda _, t: t.least > 0)):
-                says, when = (
-                    self._about("there is exactly one equilibrium"),
-                    conjunction([disjunction(some), each.condition]),
-                )
-                yield self._named(
-                    "unique_by_signs", UNIQUE, when, says, "hurwitz", "sufficient", headline=False
-                )
+            if each.alone and some:
+                when = conjunction([disjunction(some), each.condition])
+                yield self.theorem(UNIQUE, when, "there is exactly one equilibrium", "", "sufficient")
 
-    def _of_stability(self) -> Iterator[Theorem]:
-        face, linear = self.face, self.face.linearised
-        assert linear
-        stable, unstable = "is asymptotically stable", "is unstable"
-        method = "lyapunov" if linear.energies else "hurwitz"
+    def of_stability(self, linear: Linearised) -> Iterator[Theorem]:
+        """The conditions in the parameters come first, and then those in the coordinates."""
+        face = self.face
+
+        def theorem(kind: Kind, when: Node) -> Theorem:
+            found = self.theorem(kind, when, "an equilibrium", _STABILITY[kind], "classified")
+            return replace(found, method="lyapunov") if linear.energies else found
+
         for when in face.stable_if:
-            yield self._theorem(
-                STABLE, when, stable, method, "classified", converse=face.is_always_stable, headline=True
-            )
-        for when in face.unstable_if:
-            yield self._theorem(UNSTABLE, when, unstable, method, "classified")
-        doubtful = linear.having(Standing.BY_SLOPE, Standing.CHANGES, Standing.UNDECIDED)
+            yield replace(theorem(STABLE, when), converse=face.is_always_stable, headline=True)
+        yield from (theorem(UNSTABLE, when) for when in face.unstable_if)
+        doubtful, at_rest = linear.having(Standing.BY_SLOPE, Standing.CHANGES, Standing.UNDECIDED), {}
         if linear.having(Standing.NEVER):
-            yield self._theorem(UNSTABLE, face.at_rest, unstable, method, "classified", "unstable_at_rest")
-            return
-        if not linear.large:
-            when = conjunction([face.at_rest, *_positive(doubtful)])
-            yield self._theorem(STABLE, when, stable, method, "classified", "stable_at_rest")
-        if doubtful:
-            fails = disjunction([related(each.value, "<", number(0)) for each in doubtful])
-            yield self._theorem(
-                UNSTABLE,
-                conjunction([face.at_rest, fails]),
-                unstable,
-                method,
-                "classified",
-                "unstable_at_rest",
-            )
+            at_rest[UNSTABLE] = [face.at_rest]
+        else:
+            at_rest |= {} if linear.large else {STABLE: [face.at_rest, *_compared(doubtful, ">")]}
+            at_rest |= {UNSTABLE: [face.at_rest, disjunction(_compared(doubtful, "<"))]} if doubtful else {}
+        for kind, parts in at_rest.items():
+            found = theorem(kind, conjunction(parts))
+            yield replace(found, key=f"{found.key}_in_coordinates")
 
-    def _of_hopf(self) -> Iterator[Theorem]:
-        face, hopf = self.face, self.face.hopf
-        assert hopf
-        direction = hopf.direction and hopf.direction.criticality
+    def of_hopf(self, hopf: Hopf) -> Theorem:
+        face, direction = self.face, hopf.direction.criticality if hopf.direction else None
         says = " ".join(filter(None, ["undergoes a", direction, "Hopf bifurcation"]))
-        if (explicit := face.hopf_condition) is not None:
-            yield self._theorem(HOPF, explicit, says, "liu", "hopf", headline=True)
-            return
-        vanishes = related(hopf.quantity.value, "==", number(0))
-        moves = [] if hopf.crossing else [hopf.moves]
-        yield self._theorem(
-            HOPF, conjunction([face.at_rest, vanishes, *_positive(hopf.others), *moves]), says, "liu", "hopf"
+        signs = *_compared([hopf.quantity], "=="), *_compared(hopf.others, ">")
+        when = face.hopf_condition or conjunction(
+            [face.at_rest, *signs, *([] if hopf.crossing else [hopf.moves])]
         )
+        return replace(self.theorem(HOPF, when, "an equilibrium", says, "hopf"), headline=True)

@@ -20,7 +20,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, is_empty, signs_in
 from reportgen.algebra.signs.sets import NON_NEGATIVE, NON_ZERO, POSITIVE, RELATION_OF
 from reportgen.analyses.reproduction.next_generation import DiseaseFree, has_positive_minors
-from reportgen.analyses.reproduction.quadratic_term import PLACE, Crossing, quadratic_term
+from reportgen.analyses.reproduction.quadratic_term import PLACE, ThresholdCrossing, quadratic_term
 from reportgen.analyses.reproduction.results import Direction
 from reportgen.analyses.reproduction.working import jacobian_trees
 from reportgen.analyses.settings import determinant_of, identity, setting_of, slope
@@ -56,7 +56,7 @@ def direction_at(
     hypothesis, base = describe(given, field.domain, notation).statement, setting_of(system, numbers)
     known = base.defining({parameter.text: write(critical)}).assuming(hypothesis)
     term = quadratic_term(
-        Crossing(state, at, region, right, left, notation, base.assuming(hypothesis), known)
+        ThresholdCrossing(state, at, region, right, left, notation, base.assuming(hypothesis), known)
     )
     block = [
         [Negation(each) for each in row] for row in jacobian_trees(state, state.infected, state.infected)

@@ -31,7 +31,7 @@ _MOST_TERMS = 200
 
 
 @dataclass(frozen=True)
-class Crossing:
+class ThresholdCrossing:
     """Zero is a simple eigenvalue with these null vectors in the `region`, at the `critical` parameter value.
 
     The setting `free` leaves that parameter as a name, and `fixed` gives it its value.
@@ -50,7 +50,7 @@ class Crossing:
         return self.notation.factored(value, self.region)
 
 
-def quadratic_term(crossing: Crossing) -> QuadraticTerm:
+def quadratic_term(crossing: ThresholdCrossing) -> QuadraticTerm:
     """Write the term in the parameters if that is short, or if only that form yields a short condition."""
     if any(each.size > _MOST_TERMS for each in crossing.right):
         raise OutOfReach("the null vector of the Jacobian is too long to write")
@@ -70,7 +70,7 @@ def quadratic_term(crossing: Crossing) -> QuadraticTerm:
 
 
 def _parts(
-    crossing: Crossing, right: Sequence[Expr], left: Sequence[Expr], fixed: dict[Symbol, Expr]
+    crossing: ThresholdCrossing, right: Sequence[Expr], left: Sequence[Expr], fixed: dict[Symbol, Expr]
 ) -> list[Expr]:
     """Return what each equation adds to the term, with some parameters `fixed`."""
     field = crossing.state.field
@@ -84,7 +84,7 @@ def _parts(
     return [w * curvature(rhs) / 2 for w, rhs in zip(left, field.rhs, strict=True) if w]
 
 
-def _in_parameters(crossing: Crossing, value: Expr) -> QuadraticTerm:
+def _in_parameters(crossing: ThresholdCrossing, value: Expr) -> QuadraticTerm:
     region, tree = crossing.region, crossing.write(value)
     right, left = (tuple(map(crossing.write, each)) for each in (crossing.right, crossing.left))
     forward, backward = (
@@ -100,7 +100,7 @@ def _in_parameters(crossing: Crossing, value: Expr) -> QuadraticTerm:
     return QuadraticTerm({}, right, left, tree, forward, backward, exhaustive, (), decided, formula)
 
 
-def _in_entries(crossing: Crossing) -> QuadraticTerm:
+def _in_entries(crossing: ThresholdCrossing) -> QuadraticTerm:
     """Name the entries of v and w. Their signs alone often show that of the term, as with mass action."""
     entries = dict[str, Expr]()
 
@@ -139,7 +139,11 @@ def _in_entries(crossing: Crossing) -> QuadraticTerm:
 
 
 def _formula(
-    crossing: Crossing, setting: Setting, right: Sequence[Node], left: Sequence[Node], coefficient: Node
+    crossing: ThresholdCrossing,
+    setting: Setting,
+    right: Sequence[Node],
+    left: Sequence[Node],
+    coefficient: Node,
 ) -> tuple[Step, ...]:
     """State the second derivatives of the field, which the checker takes for itself, and then their sum."""
     field, write, zero = crossing.state.field, Writer().write, number(0)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -110,6 +111,7 @@ def load_templates(overrides: Path | None = None) -> Environment:
         "opening": lambda value: _tex(value)[:1].upper() + _tex(value)[1:],
         "full_stop": lambda text: f"{text.rstrip('.')}.",
         "through": lambda items, macro, *further: [macro(each, *further) for each in items],
+        "chained": chain.from_iterable,
         "summed": added,
         "shared_side": arrangement.shared_side,
         "grouped": trees.grouped,

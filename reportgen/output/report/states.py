@@ -31,7 +31,7 @@ class Presence:
 
 
 @dataclass(frozen=True)
-class Invasion:
+class InvasionRate:
     """The growth rate per head of an absent `state` is an eigenvalue, which the report may have named."""
 
     state: str
@@ -111,7 +111,7 @@ class StateWords:
             if each.equilibrium == point.name and each.kind in (STABLE, UNSTABLE)
         )
 
-    def invasions(self, point: Equilibrium | Implicit) -> list[Invasion]:
+    def invasions(self, point: Equilibrium | Implicit) -> list[InvasionRate]:
         """List the absent states whose equation has the form x' = x g, with a Jacobian at the point.
 
         The row of such a state has only its diagonal entry, which is an eigenvalue and is the value of g.
@@ -126,7 +126,7 @@ class StateWords:
         points: list[Equilibrium | Implicit] = [*self.derivation.equilibria, *self.derivation.implicit]
         return next(filter(self.invasions, points), None) is point
 
-    def _invasions(self, point: Equilibrium | Implicit) -> Iterator[Invasion]:
+    def _invasions(self, point: Equilibrium | Implicit) -> Iterator[InvasionRate]:
         field, linear, scope = self.derivation.field, point.linearisation, self.derivation.scope
         assert linear
         unclaimed = {name: linear.quantities[name][-1] for name in linear.eigenvalues}
@@ -139,4 +139,4 @@ class StateWords:
                 names = sorted(unclaimed, key=lambda name: name != f"lambda_{index + 1}")
                 name = next((each for each in names if scope.value(unclaimed[each]).expr == entry), None)
                 unclaimed.pop(name or "", None)
-                yield Invasion(state.text, name)
+                yield InvasionRate(state.text, name)
