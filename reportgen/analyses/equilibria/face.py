@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from reportgen.algebra.expression import ZERO, Expr, Symbol
-from reportgen.algebra.formula import FALSE, TRUE, all_of, has_sign, substituted
+from reportgen.algebra.formula import FALSE, all_of, factors_of, has_sign, substituted
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import implies, signs_in
 from reportgen.algebra.signs.sets import NON_NEGATIVE, POSITIVE
 from reportgen.analyses.field import Point, VectorField
 
@@ -35,12 +36,11 @@ class PositiveFace:
         zeros = {state: ZERO for state in field.states if state not in support}
         positive = all_of(has_sign(each.expr, POSITIVE) for each in support)
         region = field.domain.where(positive).where(substituted(field.within_ranges, zeros))
-        if (
-            region.formula == FALSE
-            or region.equalities
-            or region.simplified(substituted(field.defined, zeros)) != TRUE
-        ):
+        defined = region.simplified(substituted(field.defined, zeros))
+        poles = {each: signs_in(region, each) for each in factors_of(defined)}
+        if region.formula == FALSE or region.equalities or not implies(region, defined):
             return None
+        region = region.where(all_of(has_sign(*each) for each in poles.items()))
         rates = {state: rate.subs(zeros) for state, rate in field.rates.items()}
         if any(rates[state] for state in zeros):
             return None

@@ -6,19 +6,15 @@ Hurwitz determinant of one factor vanishes and the other quantities are positive
 at non-zero speed just if that determinant does (Liu, J. Math. Anal. Appl. 182, 1994).
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from functools import partial
 
 from reportgen.algebra.conditions import conjunction, disjunction
-from reportgen.algebra.expression import ONE, Expr, Symbol
-from reportgen.algebra.formula import TRUE, all_of, has_sign, substituted
+from reportgen.algebra.expression import Expr, Symbol
+from reportgen.algebra.formula import all_of, has_sign
 from reportgen.algebra.limits import Attempt
-from reportgen.algebra.region import Region
-from reportgen.algebra.signs.decide import Depth, find, is_empty
-from reportgen.algebra.signs.sampling import spread_solutions
-from reportgen.algebra.signs.sets import NON_ZERO, NULL, POSITIVE
-from reportgen.algebra.writing import Writer
+from reportgen.algebra.signs.decide import Depth, is_empty
+from reportgen.algebra.signs.sets import NULL, POSITIVE
 from reportgen.analyses.bifurcations.enclosed_hopf import EnclosedHopf, enclosed_hopf
 from reportgen.analyses.interior.criteria import Demand
 from reportgen.analyses.interior.curve import Curve
@@ -35,6 +31,7 @@ from reportgen.analyses.interior.results import (
     Standing,
     Transversal,
 )
+from reportgen.analyses.interior.witnesses import Values, witnesses
 from reportgen.analyses.settings import slope
 from reportgen.analyses.stating import put
 from reportgen.model.language.shapes import negated, sum_of
@@ -43,8 +40,7 @@ from reportgen.model.language.syntax import Node, Product, inline, number, relat
 _MOST_TERMS, _WORK_OF_A_QUESTION, _WORK_OF_THE_DIRECTION = 300, 400_000, 1_500_000
 _WORK_OF_THE_CROSSING, _PLACE = 2_000_000, "the Hopf bifurcation"
 #: The crossing is put to the whole ladder for so many parameters, and so many witnesses are compared.
-_TRIED, _WITNESSES = 3, 12
-_Values = Mapping[Symbol, Expr]
+_TRIED = 3
 
 
 def fold_of(phrasing: Phrasing, curve: Curve, count: Counted, linearised: Linearised | None) -> Fold | None:
@@ -86,14 +82,14 @@ def hopf_of(
     """The `others` are the further demands that do not always hold. Nothing is stated without a witness."""
     field, region = curve.face.field, chart.region.where(all_of(has_sign(e.value, POSITIVE) for e in others))
     gap = open_part(demand.value, chart.region)
-    if not (witnesses := [*_witnesses(gap, region, chart)]):
+    if not (found_at := witnesses(gap, region, chart)):
         return None
     crossing = Attempt(_WORK_OF_THE_CROSSING).run(partial(_crossing, phrasing, curve, demand, preferred))
     movable = sorted(
         phrasing.movable, key=lambda each: (each.text not in preferred, each not in chart.solved)
     )
     for parameter in [Symbol(crossing.parameter)] if crossing else movable[:_TRIED]:
-        if found := _best(witnesses, chart, parameter):
+        if found := _best(found_at, chart, parameter):
             values, enclosed = found
             own = {p: p.expr for p in field.parameters if p not in phrasing.lumped.sums}
             point = tuple(
@@ -105,11 +101,8 @@ def hopf_of(
                 parameter.text,
                 crossing,
                 _moving(phrasing, curve, demand, parameter),
-                {
-                    p.text: Writer().write(e.subs(values))
-                    for p, e in {**own, **phrasing.lumped.replaced}.items()
-                },
-                tuple(Writer().write(each.subs(values)) for each in curve.face.point),
+                {p.text: e.subs(values) for p, e in {**own, **phrasing.lumped.replaced}.items()},
+                tuple(each.subs(values) for each in curve.face.point),
                 enclosed,
                 Attempt(_WORK_OF_THE_DIRECTION).run(partial(direction_of, phrasing, chart, gap, region)),
                 HopfLocus(point, curve.unknown, curve.polynomial, demand.value, curve.face.region.formula),
@@ -196,40 +189,12 @@ def _speed(gap: Expr, parameter: Symbol, curve: Curve) -> Expr:
     return gap.diff(parameter) * polynomial.diff(unknown) - gap.diff(unknown) * polynomial.diff(parameter)
 
 
-def _witnesses(gap: Expr, region: Region, chart: Parametrised) -> Iterator[_Values]:
-    """Yield values of all the parameters and states at which the gap vanishes, rational ones if possible."""
-    field, found = chart.face.field, list[_Values]()
-    for factor in gap.factors[1]:
-        for symbol in filter(factor.is_linear_in, factor.sorted_symbols):
-            offset, gain = factor.coefficients(symbol)
-            with Attempt(_WORK_OF_A_QUESTION), suppress(ZeroDivisionError):
-                there = region.where(has_sign(gain, NON_ZERO)).assigned(symbol, -offset / gain)
-                for sample in spread_solutions(there.formula, _WITNESSES // 2, 300):
-                    sample = dict.fromkeys(gap.symbols - {symbol}, ONE) | sample
-                    found.append(sample | {symbol: (-offset / gain).subs(sample)})
-            if len(found) >= _WITNESSES:
-                break
-    if not found and (
-        answer := Attempt(3 * _WORK_OF_A_QUESTION).run(lambda: find(region.where(has_sign(gap, NULL))))
-    ):
-        found += filter(None, [answer.point])
-    for values in found:
-        free = {
-            s: values.get(s, ONE) for s in (*field.parameters, *chart.face.support) if s not in chart.solved
-        }
-        with suppress(ZeroDivisionError):
-            if substituted(region.formula, free) == TRUE and not gap.subs(free):
-                yield free | {symbol: value.subs(free) for symbol, value in chart.solved.items()}
-
-
 def _best(
-    witnesses: Sequence[_Values], chart: Parametrised, parameter: Symbol
-) -> tuple[_Values, EnclosedHopf] | None:
-    """Take the simplest witness at which the pair crosses, and if possible one with a direction."""
+    simplest_first: Sequence[Values], chart: Parametrised, parameter: Symbol
+) -> tuple[Values, EnclosedHopf] | None:
+    """Take the first witness at which the pair crosses, and if possible one with a direction."""
     crossing = []
-    for values in sorted(witnesses, key=lambda each: sum(len(value.text) for value in each.values()))[
-        :_TRIED
-    ]:
+    for values in simplest_first[:_TRIED]:
         point = tuple(each.subs(values) for each in chart.face.point)
         enclosed = enclosed_hopf(
             chart.face.field, {p: values[p] for p in chart.face.field.parameters}, point, parameter

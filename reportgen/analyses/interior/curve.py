@@ -151,7 +151,7 @@ def reduced(
             _bounds(phrasing, found),
             (phrasing.statement(found.proviso), *positive([Name(unknown.text)])),
         )
-        root = related(phrasing.write(first.polynomial), "==", number(0))
+        root = related(flat(first.polynomial), "==", number(0))
         demands = clauses_of(admissible[-1]) if admissible[-1] != Truth(True) else ()
         necessary = phrasing.step([*admissible, root], bounds, _PLACE) if [bounds] != above_zero else None
         sufficient = tuple(phrasing.step([bounds, root], each, _PLACE) for each in demands)
@@ -218,7 +218,11 @@ def _scaled(phrasing: Phrasing, coefficients: Sequence[Expr], region: Region) ->
         scale = constant / factor * phrasing.notation.reading(factor).multiplier
         scales += [each for each in (scale, -scale) if region.evident(each) == POSITIVE]
     options = ([each / scale for each in coefficients] for scale in scales)
-    return min(options, key=lambda option: sum(length(phrasing.write(each, region)) for each in option))
+    return (
+        min(options, key=lambda option: sum(length(phrasing.write(each, region)) for each in option))
+        if len(scales) > 1
+        else [*coefficients]
+    )
 
 
 def _bounds(phrasing: Phrasing, found: OneUnknown) -> Node:

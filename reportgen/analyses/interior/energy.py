@@ -31,7 +31,7 @@ from reportgen.model.language.shapes import negated, product_of, scaled, sum_of
 from reportgen.model.language.syntax import Name, Node, Power, Product, Quotient, inline, number, related
 
 _PLACE = "a quadratic Lyapunov function"
-_SAMPLES, _WORK_PER_PROGRAM = 6, 100_000
+_SAMPLES, _WORK_PER_PROGRAM, _MOST_TERMS = 6, 100_000, 200
 
 
 def energy_of(
@@ -51,6 +51,8 @@ def energy_of(
     rates = [2 * x.expr * dot(row, [each.expr for each in d]) for x, row in zip(d, rows, strict=True)]
     forms = list(dict.fromkeys(_forms(chart, block, terms, d)))
     parts = [*rates[1:], *(each**2 for each in forms)]
+    if sum(each.size for row in rows for each in row) > _MOST_TERMS:
+        return None
     for used in _supports(parts, -rates[0], d, chart):
         found = combination([parts[k] for k in used], -rates[0], d)
         values = dict(zip(used, found or (), strict=False))

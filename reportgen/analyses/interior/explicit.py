@@ -21,6 +21,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import Depth, find, implies, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
+from reportgen.algebra.writing import length
 from reportgen.analyses.interior.criteria import Demand
 from reportgen.analyses.interior.curve import Curve
 from reportgen.analyses.interior.parametrising import Parametrised
@@ -40,7 +41,7 @@ from reportgen.model.language.syntax import Name, Node, Power, Quotient, Truth, 
 _PLACE = "the stability in the parameters"
 #: No form with more terms is worked with, and no condition with more than the second number is stated.
 _MOST_TERMS, _LEGIBLE, _SHORT = 400, 80, 6
-_MOST_CANDIDATES, _WORK_OF_A_SIGN = 8, 250_000
+_MOST_CANDIDATES, _LONGEST, _WORK_OF_A_SIGN = 8, 8_000, 250_000
 
 
 def open_part(value: Expr, region: Region) -> Expr:
@@ -202,31 +203,56 @@ class Resolver:
             ),
         )
 
-    def _by_root(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> ExplicitSign | None:
-        """The derivative of a u^2 + b u + c at its root (-b + e sqrt(b^2 - 4 a c))/(2 a) has the sign e."""
+    def substituted(self, demand: Demand) -> ExplicitSign | None:
+        """Put the formulas in and leave the result as it stands, if the root has a formula."""
+        curve, count, write = self.curve, self.count, self.phrasing.write
+        point, scope = (
+            {state.text: write(each) for state, each in curve.coordinates.items()},
+            conjunction(curve.given),
+        )
+        value = inline(demand.quantity.value, point)
+        if curve.unknown:
+            if not (count and count.crossing(self.slope) and (root := self._root(curve.face.field.domain))):
+                return None
+            value, scope = inline(value, {curve.unknown.text: root[0]}), root[1]
+        signs = (related(value, each, number(0)) for each in (">", "==", "<"))
+        return (
+            ExplicitSign(demand.quantity, Route.SUBSTITUTION, scope, *signs)
+            if length(value) <= _LONGEST
+            else None
+        )
+
+    def _root(self, region: Region) -> tuple[Node, Node] | None:
+        """Up to degree two, return the root that may be stable, and where it is an equilibrium.
+
+        The derivative of a u^2 + b u + c at its root (-b + e sqrt(b^2 - 4 a c))/(2 a) has the sign e.
+        """
         phrasing, curve, count, unknown = self.phrasing, self.curve, self.count, self.curve.unknown
         assert count and unknown and self.reduction
-        c, b, a = curve.polynomial.coefficients(unknown)
+        values, names = curve.polynomial.coefficients(unknown), self.reduction.coefficients
         up = self.slope or -next(each.start for each in count.cases if any(t.most for t in each.tallies))
-        if not (a and b and c and count.crossing(up)):
+        if len(values) > 3 or not all(values) or not count.crossing(up):
             return None
-        leading, middle, last = self.reduction.coefficients
-        radicand = count.discriminant or sum_of(
-            [Power(middle, number(2)), negated(product_of([number(4), leading, last]))]
+        scope = conjunction(
+            [disjunction(count.crossing(up)), phrasing.statement(has_sign(values[-1], NON_ZERO), region)]
         )
-        root = call("sqrt", radicand)
+        if len(values) == 2:
+            return negated(Quotient(names[1], names[0])), scope
+        (c, b, a), (leading, middle, last) = values, names
+        cross = negated(product_of([number(4), leading, last]))
+        root = call("sqrt", count.discriminant or sum_of([Power(middle, number(2)), cross]))
         shown = Quotient(
             sum_of([root if up > 0 else negated(root), negated(middle)]), product_of([number(2), leading])
         )
         value = (sqrt(b**2 - 4 * a * c) * up - b) / (2 * a)
         known = (Name(n) for n, each in phrasing.notation.abbreviations.items() if each.value == value)
-        name = next(known, None) or phrasing.define(value, shown, f"{unknown}_star", f"{unknown}_s")
-        scope = conjunction(
-            [
-                disjunction(count.crossing(up)),
-                phrasing.statement(has_sign(a, NON_ZERO), _without_equalities(region, curve)),
-            ]
-        )
+        return next(known, None) or phrasing.define(value, shown, f"{unknown}_star", f"{unknown}_s"), scope
+
+    def _by_root(self, demand: Demand, form: Expr, gap: Expr, region: Region) -> ExplicitSign | None:
+        phrasing, curve, unknown = self.phrasing, self.curve, self.curve.unknown
+        if not unknown or gap.size > _LEGIBLE or not (root := self._root(_without_equalities(region, curve))):
+            return None
+        name, scope = root
         conditions = [phrasing.statement(has_sign(gap, each)) for each in (POSITIVE, NULL, NEGATIVE)]
         equation, identity = self._identity(demand, written := phrasing.write(form, region))
         signs = (

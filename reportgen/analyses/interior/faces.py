@@ -176,9 +176,15 @@ class Inquiry:
         left = [each for each in demands if each.quantity in linearised.open]
         if self._curve:
             resolver = Resolver(self._phrasing, self._curve, found.reduction, found.count, linearised.slope)
-            resolutions = (Attempt(_WORK_OF_A_STEP).run(partial(resolver.resolved, each)) for each in left)
+            resolutions = (
+                Attempt(_WORK_OF_A_STEP).run(partial(resolver.resolved, each))
+                or Attempt(_WORK_OF_A_STEP).run(partial(resolver.substituted, each))
+                for each in left
+            )
             self.found = found = replace(found, resolutions=tuple(filter(None, resolutions)))
-        settled = [each.quantity for each in found.resolutions if each.route != Route.ROOT]
+        settled = [
+            each.quantity for each in found.resolutions if each.route in (Route.FORMULA, Route.COMPARISON)
+        ]
         left = [each for each in left if each.quantity not in settled]
         linked = [each for each in demands if each.quantity.standing == Standing.BY_SLOPE]
         with Attempt(_WORK_OF_A_STEP):
@@ -236,7 +242,7 @@ def _for_hopf_alone(found: OnFace) -> OnFace:
         reduction=found.reduction if needs_roots else None,
         count=found.count if explicit else None,
         linearised=replace(linear, quantities=tuple(quantities)),
-        resolutions=found.resolutions if explicit else (),
+        resolutions=tuple(found.worked_out) if explicit else (),
         sufficient=(),
         hopf=replace(hopf, others=tuple(replace(each, step=None) for each in hopf.others)),
     )

@@ -1,12 +1,13 @@
 """Writing formulas, conditions and steps as a paper would: in R_0, and with the sums of rates kept whole."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 
 from reportgen.algebra.conditions import comparison
 from reportgen.algebra.expression import ONE, Expr, Symbol, product
 from reportgen.algebra.formula import Formula, Junction, Sign
-from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits import Attempt, OutOfReach
 from reportgen.algebra.notation import LONG, Abbreviation
 from reportgen.algebra.proofs.steps import StatementKind, Step
 from reportgen.algebra.region import Region
@@ -33,7 +34,7 @@ from reportgen.model.language.syntax import (
 )
 
 #: No effort goes into the form of a value with more terms than this.
-_MOST_TERMS = 300
+_MOST_TERMS, _FEW_TERMS, _WORK_OF_A_FORMULA = 300, 40, 400_000
 #: A form in R_0 says more, and so may be this much longer.
 _WORTH_OF_A_RATIO = 1.4
 
@@ -55,6 +56,7 @@ class Phrasing:
             field, dict(sorted(known.items(), key=lambda pair: pair[0] not in system.definitions))
         )
         self.taken, self.terms = {*field.names, *derivation.abbreviations, *taken}, terms_of(system, field)
+        self._written: dict[tuple[Expr, Region, int], Node] = {}
         self._base = setting_of(system, {})
         self._sums = {each: self.notation.plainly(each) for each in outflows(field, self.terms)}
 
@@ -80,43 +82,63 @@ class Phrasing:
         return [each for each in self.field.parameters if each not in tied]
 
     def write(self, value: Expr, region: Region | None = None) -> Node:
-        if value.size > _MOST_TERMS:
-            return self.notation.plain.flat(value)
-        usual = self.notation.factored(value, region or self.field.domain)
-        if length(usual) <= LONG // 2:
-            return usual
-        forms = [(length(usual), usual), *self._with_wholes(value, {}, 1)]
-        is_free = value.symbols.isdisjoint(self.field.states) and {*names_in(usual)}.isdisjoint(self.ratios)
-        for name in self.ratios if is_free else ():
+        """A value that is too much work to write well is multiplied out."""
+        if not value:
+            return number(0)
+        key = value, (within := region or self.field.domain), len(self.notation.abbreviations)
+        if key not in self._written:
+            found = value.size <= _MOST_TERMS and Attempt(_WORK_OF_A_FORMULA).run(
+                partial(self._shortest, value, within)
+            )
+            self._written[key] = found or self.notation.plain.flat(value)
+        return self._written[key]
+
+    def _shortest(self, value: Expr, region: Region) -> Node:
+        """Only the forms with the fewest terms are written, since that is the greater part of the work."""
+        forms: list[tuple[Expr, Mapping[str, Node], float]] = [
+            (value, {}, 1),
+            (*self._with_wholes(value, {}), 1),
+        ]
+        is_free = value.symbols.isdisjoint(self.field.states) and self.notation.named.isdisjoint(
+            value.factors[1]
+        )
+        for name in self.ratios if is_free and terms_apart(value) > 2 else ():
             ratio = self.notation.abbreviations[name].value
             scales = [p for p in value.sorted_symbols if p in ratio.symbols - (ratio / p.expr).symbols]
             for scale in scales[:2] if len(ratio.symbols - value.symbols) <= 1 else ():
-                restated = value.subs({scale: scale.expr * Symbol(name).expr / ratio})
-                forms += self._with_wholes(restated, {name: Name(name)}, _WORTH_OF_A_RATIO)
-        return self.notation.checked(min(forms, key=lambda pair: pair[0])[1], value)
+                restated, trees = (
+                    value.subs({scale: scale.expr * Symbol(name).expr / ratio}),
+                    {name: Name(name)},
+                )
+                forms += [
+                    (restated, trees, _WORTH_OF_A_RATIO),
+                    (*self._with_wholes(restated, trees), _WORTH_OF_A_RATIO),
+                ]
 
-    def _with_wholes(self, value: Expr, trees: dict[str, Node], worth: float) -> Iterator[tuple[float, Node]]:
-        """Put a symbol for each sum of rates that saves terms. Yield each form with its weighted length."""
-
-        def size(each: Expr) -> int:
-            return sum(factor.size for factor in each.factors[1] if factor.size > 1)
-
-        def form() -> tuple[float, Node]:
-            node = inline(
-                Writer([*map(Symbol, trees), *self.field.states], self.field.domain).write(value), trees
+        def written(form: Expr, trees: Mapping[str, Node]) -> Node:
+            if not trees:
+                return self.notation.write(form, region)
+            return inline(
+                Writer([*map(Symbol, trees), *self.field.states], self.field.domain).write(form), trees
             )
-            return length(node) / worth, node
 
-        if trees and value.size <= _MOST_TERMS:
-            yield form()
-        for whole, tree in self._sums.items():
-            holder = Symbol(f"#{len(trees)}")
-            owns = (s for s in whole.sorted_symbols if s in value.symbols and whole.diff(s) == ONE)
-            restated = (value.subs({own: holder.expr - whole + own.expr}) for own in owns)
-            if size(best := min(restated, key=size, default=value)) < size(value):
-                value, trees = best, {**trees, holder.text: tree}
-                if value.size <= _MOST_TERMS:
-                    yield form()
+        forms = sorted(
+            {form[0]: form for form in forms}.values(), key=lambda each: terms_apart(each[0]) / each[2]
+        )
+        tried = forms[: 1 if value.size > _FEW_TERMS else 4]
+        nodes = ((written(form, trees), worth) for form, trees, worth in tried)
+        return self.notation.checked(min(nodes, key=lambda pair: length(pair[0]) / pair[1])[0], value)
+
+    def _with_wholes(self, value: Expr, trees: Mapping[str, Node]) -> tuple[Expr, Mapping[str, Node]]:
+        """Put a symbol for each sum of rates that saves terms, and say what the symbols stand for."""
+        for index, (whole, tree) in enumerate(self._sums.items()):
+            holder, owns = Symbol(f"#{index}"), [s for s in whole.sorted_symbols if whole.diff(s) == ONE]
+            for factor, power in value.factors[1].items():
+                usable = owns if factor.size > 3 and whole.symbols <= factor.symbols else []
+                restated = (factor.subs({own: holder.expr - whole + own.expr}) for own in usable)
+                if usable and terms_apart(best := min(restated, key=terms_apart)) < factor.size - 1:
+                    value, trees = value * (best / factor) ** power, {**trees, holder.text: tree}
+        return value, trees
 
     def statement(self, formula: Formula, region: Region | None = None) -> Node:
         """State a formula as it stands, less the factors whose signs are evident in the region."""
@@ -165,7 +187,7 @@ class Phrasing:
         if is_short or factor in self.notation.named:
             return
         linear = {p: factor.coefficients(p) for p in self.movable if factor.is_linear_in(p)}
-        for pivot in sorted(linear, key=lambda p: _factored_size(linear[p][0] / linear[p][1]))[:3]:
+        for pivot in sorted(linear, key=lambda p: terms_apart(linear[p][0] / linear[p][1]))[:3]:
             offset, slope = linear[pivot]
             if offset and signs_in(region, slope) in (POSITIVE, NEGATIVE):
                 name, shown = take_name(self.taken, f"{pivot}_{suffix}"), self.write(-offset / slope, region)
@@ -200,5 +222,6 @@ class Phrasing:
         return Step(self._base.defining(used).assuming(*given, solve_for=solve_for), statement, kind, place)
 
 
-def _factored_size(value: Expr) -> int:
-    return sum(each.size for each in value.factors[1])
+def terms_apart(value: Expr) -> int:
+    """Count the terms in the factors of a value that are sums."""
+    return sum(each.size for each in value.factors[1] if each.size > 1) if value else 0

@@ -191,6 +191,8 @@ class Route(Word):
     FORMULA = auto()
     COMPARISON = auto()
     ROOT = auto()
+    #: The formulas of the coordinates stand in the quantity, which is too long to multiply out.
+    SUBSTITUTION = auto()
 
 
 @dataclass(frozen=True)
@@ -207,9 +209,9 @@ class ExplicitSign:
     positive: Node
     zero: Node
     negative: Node
-    equations: tuple[Node, ...]
-    signs: tuple[Step, ...]
-    identities: tuple[Step, ...]
+    equations: tuple[Node, ...] = ()
+    signs: tuple[Step, ...] = ()
+    identities: tuple[Step, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -280,12 +282,16 @@ class Hopf:
     parameter: str
     crossing: Transversal | None
     moves: Node
-    witness: Mapping[str, Node]
-    witness_point: tuple[Node, ...]
+    witness: Mapping[str, Expr]
+    witness_point: tuple[Expr, ...]
     enclosed: EnclosedHopf
     direction: HopfDirection | None
     #: The exact forms of the gap and of the curve of equilibria, from which it is found at other values.
     locus: HopfLocus
+
+    @property
+    def is_witness_rational(self) -> bool:
+        return not any(each.generators for each in (*self.witness.values(), *self.witness_point))
 
     @property
     def is_along_roots(self) -> bool:
@@ -319,6 +325,10 @@ class OnFace:
     def name(self) -> str:
         """The points of several branches go by a letter with no index."""
         return self.names[0] if len(self.names) == 1 or self.exists else "E"
+
+    @property
+    def worked_out(self) -> list[ExplicitSign]:
+        return [each for each in self.resolutions if each.route != Route.SUBSTITUTION]
 
     @property
     def is_explicit(self) -> bool:
@@ -401,7 +411,7 @@ class OnFace:
     @property
     def hopf_condition(self) -> Node | None:
         """This is the condition for the Hopf bifurcation in the parameters alone, if there is one."""
-        hopf, resolved = self.hopf, {each.quantity: each for each in self.resolutions}
+        hopf, resolved = self.hopf, {each.quantity: each for each in self.worked_out}
         if not (hopf and self.linearised and hopf.quantity in resolved and (hopf.crossing or self.exists)):
             return None
         others = [each for each in hopf.others if each.standing != Standing.BY_SLOPE]
