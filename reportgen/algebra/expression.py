@@ -217,10 +217,25 @@ class Expr:
         return _normalised(generators, a + c, b) if b == d else _normalised(generators, a * d + c * b, b * d)
 
     def _times(self, other: Expr) -> Expr:
+        if self._swells_with(other):
+            return self._cancelled_crosswise(other)
         generators, a, b, c, d = self._with(other)
         return _normalised(generators, a * c, b * d)
 
+    def _swells_with(self, other: Expr) -> bool:
+        return self.size * other.size > MAX_TERMS and self.is_plain and other.is_plain
+
+    def _cancelled_crosswise(self, other: Expr) -> Expr:
+        """The product of two long quotients may be short, although that of their numerators is not."""
+        generators = union(self.generators, other.generators)
+        (a, b), (c, d) = self.parts(generators), other.parts(generators)
+        first, second = (_normalised(generators, *each) for each in ((a, d), (c, b)))
+        generators, a, b, c, d = first._with(second)
+        return _normalised(generators, a * c, b * d)
+
     def _over(self, other: Expr) -> Expr:
+        if self._swells_with(other):
+            return self._cancelled_crosswise(ONE / other)
         generators, a, b, c, d = self._with(other)
         return _normalised(generators, a * d, b * c)
 

@@ -27,6 +27,8 @@ from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NON_ZERO, NULL, POS
 
 #: Each operation goes through all the known signs, which is charged for beyond a few of them.
 _FEW_SIGNS, _WORK_PER_SIGN = 30, 30
+#: To solve an equality with more terms would cost a step most of its budget.
+_MOST_SOLVED = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +110,7 @@ class Region:
         With `preferred`, only equalities among those symbols are solved, for the first that will do.
         """
         equalities = [f for f in self.equalities if preferred is None or f.symbols <= set(preferred)]
+        equalities = [each for each in equalities if each.size <= _MOST_SOLVED]
         for symbol in self._rarest(equalities) if preferred is None else preferred:
             for factor in equalities:
                 if (value := self.root_in(factor, symbol)) is not None:

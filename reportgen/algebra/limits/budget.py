@@ -102,6 +102,30 @@ def ceiling(work: int) -> Iterator[None]:
 
 
 @contextmanager
+def at_most(share: float) -> Iterator[None]:
+    """Let a step take this share of the work that is left. Beyond that, it alone is out of reach.
+
+    >>> with Attempt(whole := Budget(100)), Attempt() as step, at_most(0.5):
+    ...     spend(40)
+    ...     spend(40)
+    >>> step.reason, whole.left
+    ('the analysis ran out of budget (try a larger --effort)', 60)
+    """
+    if not (budgets := _open.get()):
+        yield
+        return
+    part = Budget(0)
+    part.left = int(share * min(each.left for each in budgets))
+    try:
+        with _setting(_open, (*budgets, part)):
+            yield
+    except OutOfTime:
+        raise
+    except OverBudget as stop:
+        raise OutOfReach(str(stop)) from None
+
+
+@contextmanager
 def uncharged() -> Iterator[None]:
     """Charge nothing for the little work that it takes to record a step that was stopped."""
     with _setting(_open, ()), clock.essential("Closing a step that ran out"):
