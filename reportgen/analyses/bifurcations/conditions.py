@@ -21,6 +21,7 @@ from itertools import combinations, islice
 from reportgen.algebra.expression import ZERO, Expr, Symbol
 from reportgen.algebra.formula import any_of, substituted
 from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits.budget import at_most
 from reportgen.algebra.matrix import Vector, adjugate, apply, determinant, dot, inverse, trace
 from reportgen.algebra.series import terms_in
 from reportgen.algebra.signs.decide import implies
@@ -33,6 +34,8 @@ from reportgen.model.statuses import BifurcationKind, Criticality, PointType, St
 
 _S, _M = Symbol("#s"), Symbol("#m")
 _MOST_CHOICES = 6
+#: One search may take this share of the work that is left, so that it cannot cost the others.
+_SHARE_OF_A_SEARCH = 0.75
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ def onsets(
             pairs = combinations(_movable(local, stratum, ranking), 2)
             searches.append(partial(_best, [partial(_bogdanov_takens, local, stratum, p) for p in pairs]))
     for search in searches:
-        with suppress(OutOfReach, ZeroDivisionError):
+        with suppress(OutOfReach, ZeroDivisionError), at_most(_SHARE_OF_A_SEARCH):
             found.extend(search())  # What comes before a failure is kept.
     return found
 

@@ -85,7 +85,7 @@ class CaseWriter:
 
         Otherwise, state where each quantity has it.
         """
-        aside, quantities = self.notation.without_new_names(), self.linear.quantities
+        aside, quantities = self.notation.without_new_names(), self.linear.in_question
         wrong = {name: POSITIVE if name.startswith("lambda") else NEGATIVE for name in quantities}
 
         def argument(when: Node, name: str) -> Argument:
@@ -181,6 +181,9 @@ class CaseWriter:
         for *earlier, last in planar if self.field.planar else self.linear.blocks:
             vanishes = stratum.region.evident(stratum.on(quantities[last])) == NULL
             signs |= {last: NULL, **dict.fromkeys(earlier[-1:], NON_ZERO)} if vanishes else {last: NON_ZERO}
+        for *earlier, last in (each.minors for each in self.linear.metzler):
+            vanishes = stratum.region.evident(stratum.on(quantities[last])) == NULL
+            signs |= {last: NULL, **dict.fromkeys(earlier, POSITIVE)} if vanishes else {last: NON_ZERO}
         facts = (SignFact(name, None, each, False) for name, each in signs.items())
         return tuple(facts) if NULL in signs.values() else ()
 
@@ -201,7 +204,11 @@ class CaseWriter:
                 known = partial(signs_in, self.region)
             elif finding.escapes or finding.method == LocalMethod.UNDECIDED:
                 known = self.region.where(stratum.condition).evident
-            facts = (Fact(name, value, known(value)) for name, value in self.linear.quantities.items())
+            positive = () if finding.escapes else self.linear.positive
+            facts = (
+                Fact(name, value, POSITIVE if value in positive else known(value))
+                for name, value in self.linear.in_question.items()
+            )
             telling = [each for each in facts if each.signs not in (ANY_SIGN, NON_ZERO)]
             stratum = replace(stratum, facts=(*telling, *stratum.facts))
         argument = self._argument(finding.method, stratum, finding.vectors, alone)

@@ -16,6 +16,29 @@ WrittenMatrix = tuple[tuple[Node, ...], ...]
 
 
 @dataclass(frozen=True)
+class WrittenMetzler:
+    """The block of these `states`, in this order, has no negative entry off its diagonal.
+
+    The `minors` name the leading minors of its negative.
+    """
+
+    states: tuple[str, ...]
+    minors: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PositiveForms:
+    """With the `substitutions`, which hold at the point, these quantities are seen to be positive.
+
+    The `forms` are in the point's coordinates, and those of the `support` are positive.
+    """
+
+    support: tuple[str, ...]
+    substitutions: tuple[tuple[str, Node], ...]
+    forms: Mapping[str, Node]
+
+
+@dataclass(frozen=True)
 class Linearisation:
     """A linearisation is the Jacobian `matrix` at an equilibrium, with what is read off it.
 
@@ -24,6 +47,7 @@ class Linearisation:
     matrix, and otherwise the coefficients c_i and Hurwitz determinants H_i; `blocks` says which
     eigenvalue or coefficients make up each factor of the characteristic polynomial. Each of the
     `conjugates` multiplies a factor with a square root by its conjugate, which shows the thresholds.
+    A `metzler` block has its minors among the quantities, and no factor among the `blocks`.
     """
 
     matrix: WrittenMatrix
@@ -31,6 +55,8 @@ class Linearisation:
     quantities: Mapping[str, Chain]
     blocks: tuple[tuple[str, ...], ...] = ()
     conjugates: tuple[Chain, ...] = ()
+    metzler: tuple[WrittenMetzler, ...] = ()
+    positive: PositiveForms | None = None
 
     @property
     def eigenvalues(self) -> list[str]:

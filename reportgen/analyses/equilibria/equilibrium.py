@@ -20,6 +20,7 @@ from reportgen.algebra.formula import (
     symbols_of,
 )
 from reportgen.algebra.limits import OutOfReach
+from reportgen.algebra.limits.budget import at_most
 from reportgen.algebra.notation import Notation
 from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import signs_in
@@ -28,9 +29,9 @@ from reportgen.algebra.signs.restricting import restricted
 from reportgen.algebra.signs.sets import NEGATIVE, POSITIVE, Signs
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
-from reportgen.analyses.bifurcations.conditions import onsets
+from reportgen.analyses.bifurcations.conditions import BifurcationFinding, onsets
 from reportgen.analyses.equilibria.arguments import CaseWriter
-from reportgen.analyses.equilibria.cases import Case
+from reportgen.analyses.equilibria.cases import Bifurcation, Case
 from reportgen.analyses.equilibria.chart import Chart, elimination_order, stated_in_states
 from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.equilibria.existence import root_count, root_of
@@ -42,6 +43,9 @@ from reportgen.analyses.stability.classify import classify, refined
 from reportgen.analyses.stability.findings import Finding, Stratum
 from reportgen.model.language.syntax import Node, inline, names_in
 from reportgen.model.statuses import PointType, Stability
+
+#: The bifurcations may take this share of the work that the cases have left, so that they cannot cost those.
+_SHARE_OF_BIFURCATIONS = 0.75
 
 
 def existence_of(branch: Branch, field: VectorField, notation: Notation) -> Condition:
@@ -65,6 +69,9 @@ def analysed(
     bifurcations: bool = True,
 ) -> tuple[Equilibrium, list[Outcome]]:
     """Classify the named branch. Also return where it has each nature, for the table of regimes."""
+    if linear.may_be_always_stable:
+        # Its cases might be empty. The analysis of its whole face has a Lyapunov function for such a block.
+        raise OutOfReach("the sign of a Hurwitz determinant is not known")
     branch, chart = branches[name], linear.chart
     local, field = chart.local, chart.local.field
     region = chart.region if chart.symbolic else field.domain.where(exists.formula)
@@ -77,13 +84,13 @@ def analysed(
     order = list(dict.fromkeys([*branch.free, *elimination_order(chart, notation.ranking)]))
     start = Stratum(region if chart.symbolic else region.eliminated(notation.ranking), order)
     jacobian = local.jacobian if chart.differentiable else None
-    coarse = classify(field, local.point, start, jacobian)
+    coarse = classify(field, local.point, start, jacobian, linear.factors)
     findings = [each for finding in coarse for each in refined(field, local.point, finding, jacobian)]
     writer = CaseWriter(field, notation, linear, region, [each & formula_of(implied) for each in stated])
     cases = writer.cases(findings)
     partition = is_partition([case.condition.formula for case in cases], region)
     wanted = bifurcations and jacobian and not branch.free
-    found = onsets(local, start, coarse, notation.ranking) if wanted else []
+    found = _onsets(linear, start, coarse, notation) if wanted else []
     others = {other: each for other, each in branches.items() if other != name and not each.free}
     written = tuple(_written(restricted(region, each), region, notation) for each in local.point)
     coordinates = dict(_coordinates(branch, chart, notation, field.domain.where(exists.formula)))
@@ -105,12 +112,36 @@ def analysed(
         tuple(cases),
         writer.union([each.stratum for each in coarse if each.stability == Stability.STABLE]),
         partition,
-        tuple(writer.bifurcations(found, partial(_meeting, chart, others))),
+        _bifurcations(writer, found, others),
         count,
         sharp=(exists.always and not branch.unknowns) or is_sharp(branch, field),
         marks=_marks(branch, chart, exists, notation) if chart.symbolic else None,
     )
     return equilibrium, _natures(coarse, cases)
+
+
+def _onsets(
+    linear: AtEquilibrium, start: Stratum, findings: Sequence[Finding], notation: Notation
+) -> list[BifurcationFinding]:
+    """Of a Metzler block's eigenvalues only the rightmost is followed through zero."""
+    minors = (linear.quantities[name] for each in linear.metzler for name in each.minors[:-1])
+    with suppress(OutOfReach), at_most(_SHARE_OF_BIFURCATIONS):
+        parts = (
+            start.given(all_of(has_sign(each, POSITIVE) for each in minors)) if linear.metzler else [start]
+        )
+        return [
+            each for part in parts for each in onsets(linear.chart.local, part, findings, notation.ranking)
+        ]
+    return []
+
+
+def _bifurcations(
+    writer: CaseWriter, found: Sequence[BifurcationFinding], others: Mapping[str, Branch]
+) -> tuple[Bifurcation, ...]:
+    written: list[Bifurcation] = []
+    with suppress(OutOfReach), at_most(_SHARE_OF_BIFURCATIONS):
+        written.extend(writer.bifurcations(found, partial(_meeting, writer.linear.chart, others)))
+    return tuple(written)
 
 
 def _marks(branch: Branch, chart: Chart, exists: Condition, notation: Notation) -> Node | None:

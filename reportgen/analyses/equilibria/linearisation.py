@@ -10,19 +10,29 @@ from math import prod
 from reportgen.algebra.brackets import has_brackets, modest_total
 from reportgen.algebra.cubes import squares_small
 from reportgen.algebra.expression import Expr, product, total
-from reportgen.algebra.formula import radical_in
-from reportgen.algebra.limits import Attempt
-from reportgen.algebra.matrix import planar_invariants
+from reportgen.algebra.formula import has_sign, radical_in
+from reportgen.algebra.limits import Attempt, patience
+from reportgen.algebra.matrix import planar_invariants, submatrix
 from reportgen.algebra.notation import LONG, SHORT, Abbreviation, Notation
 from reportgen.algebra.region import Region
+from reportgen.algebra.signs.decide import Depth, find
+from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.transcendental import is_algebraic
 from reportgen.algebra.writing import length
-from reportgen.analyses.equilibria.cases import Chain, Linearisation, WrittenMatrix
+from reportgen.analyses.equilibria.cases import (
+    Chain,
+    Linearisation,
+    PositiveForms,
+    WrittenMatrix,
+    WrittenMetzler,
+)
 from reportgen.analyses.equilibria.chart import Chart, TermMatrix, Terms, derivatives
+from reportgen.analyses.equilibria.own_coordinates import Form, OwnForms, positive_forms
 from reportgen.analyses.field import VectorField, system_scope
-from reportgen.analyses.stability.hurwitz import Characteristic, entry_name, named_quantities
+from reportgen.analyses.stability.hurwitz import Characteristic, Factor, entry_name, named_quantities
+from reportgen.analyses.stability.metzler import metzler_blocks
 from reportgen.model.language.names import take_name
-from reportgen.model.language.shapes import negated, sum_of
+from reportgen.model.language.shapes import negated, scaled, sum_of
 from reportgen.model.language.syntax import (
     Name,
     Negation,
@@ -44,8 +54,10 @@ _DISCRIMINANT = Sum((Power(Name("tr"), _TWO), Negation(Product((number(4), Name(
 _MOST_TERMS = 64
 #: Terms whose sum has more than this are not gathered into it.
 _MOST_GATHERED = 150
-#: The work allowed for each way of writing the Jacobian.
+#: The work allowed for each way of writing the Jacobian, and for the search in the point's own coordinates.
 _WORK = 3_000_000
+#: The Hurwitz determinants of a larger factor are too long even in those.
+_LARGEST_IN_COORDINATES = 4
 
 
 def terms_of(system: System, field: VectorField, outermost: bool = False) -> list[Terms]:
@@ -127,7 +139,11 @@ def general_jacobian(
 
 
 def free_letters(taken: Collection[str], capital: bool) -> Iterator[str]:
-    stems = (letter * size for size in count(1) for letter in ("ABCFGKMNPS" if capital else "cdbgkm"))
+    return _free("ABCFGKMNPS" if capital else "cdbgkm", taken)
+
+
+def _free(letters: str, taken: Collection[str]) -> Iterator[str]:
+    stems = (letter * size for size in count(1) for letter in letters)
     return (each for each in stems if not any(re.fullmatch(rf"{each}_?\d", name) for name in taken))
 
 
@@ -138,6 +154,7 @@ class AtEquilibrium:
         """A symbolic chart adds the names of its quantities to those `taken`, since conditions use them."""
         self.chart = chart
         matrix, field = chart.local.jacobian, chart.local.field
+        self.metzler: list[WrittenMetzler] = []
         if not chart.differentiable:
             found = Characteristic({}, [], {})
         elif field.planar:
@@ -147,27 +164,81 @@ class AtEquilibrium:
             quantities = planar_invariants(matrix) | eigenvalues
             found = Characteristic(quantities, [], {"disc": _DISCRIMINANT} if b * c else {})
         else:
-            taken = set() if taken is None else taken
-            found = named_quantities(matrix, free_letters({*field.names, *taken}, chart.symbolic))
-            taken.update(found.quantities if chart.symbolic else ())
+            found = self._characteristic(set() if taken is None else taken)
         self.quantities, self.blocks, self._recipes = found.quantities, found.blocks, found.recipes
+        self._factors, self.positive, self._doubtful = found.factors, set[Expr](), set[Expr]()
+        self._own: OwnForms | None = None
+        if found.factors:
+            Attempt(_WORK).run(self._seek_positive)
+        forms: Collection[Expr] = self._own.forms if self._own else ()
+        #: The cases need not ask about the others, which are positive in the point's own coordinates.
+        self.in_question = {name: value for name, value in self.quantities.items() if value not in forms}
         # Where every coordinate is one term, nothing is gained by leaving them as symbols.
         point, states = chart.local.point, {*chart.local.field.states}
         self._shows_coordinates = any(each.size > 1 or each.symbols & states for each in point)
         self._sums = _invariants(chart.terms) if self._shows_coordinates else {}
         self.in_coordinates = {name: total(each) for name, each in self._sums.items()}
 
+    def _characteristic(self, taken: set[str]) -> Characteristic:
+        chart, matrix, field = self.chart, self.chart.local.jacobian, self.chart.local.field
+        blocks = [] if chart.symbolic else list(metzler_blocks(matrix, chart.region))
+        rest = [i for i in range(len(matrix)) if all(i not in each.indices for each in blocks)]
+        letters = free_letters({*field.names, *taken}, chart.symbolic)
+        found = named_quantities(submatrix(matrix, rest), letters, in_entries=chart.symbolic)
+        taken.update(found.quantities if chart.symbolic else ())
+        for block, letter in zip(blocks, _free("MNPK", {*field.names, *taken}), strict=False):
+            minors = {f"{letter}_{i}": each for i, each in enumerate(block.minors, start=1)}
+            found.quantities.update(minors)
+            self.metzler.append(
+                WrittenMetzler(tuple(field.states[i].text for i in block.indices), (*minors,))
+            )
+        return found
+
+    def _seek_positive(self) -> None:
+        """Turn to the point's own coordinates if a glance at the formulas leaves some quantity open."""
+        chart, states = self.chart, {*self.chart.local.field.states}
+        if chart.symbolic or chart.region.solved or any(each.symbols & states for each in chart.local.point):
+            return
+        minors = {name for each in self.metzler for name in each.minors}
+        values = [q for name, q in self.quantities.items() if name not in minors and "lambda" not in name]
+        self.positive.update(q for q in values if chart.region.evident(q) == POSITIVE)
+        hidden = [q for q in values if q not in self.positive]
+        with patience(len(hidden)):
+            answers = {q: find(chart.region.where(~has_sign(q, POSITIVE)), Depth.GLANCE) for q in hidden}
+        self.positive.update(q for q, answer in answers.items() if answer.impossible)
+        self._doubtful = {q for q, answer in answers.items() if answer.reason}
+        if self._doubtful and max(map(len, self.blocks)) <= _LARGEST_IN_COORDINATES:
+            self._own = positive_forms(chart, self._factors, [q for q in hidden if not answers[q].point])
+            self.positive.update(self._own.forms if self._own else ())
+
+    @property
+    def may_be_always_stable(self) -> bool:
+        """Say whether a high Hurwitz determinant was neither proved positive nor seen to be otherwise."""
+        large = (name for name in self.quantities if re.match(r"H_[3-9]", name))
+        return any(self.quantities[name] in self._doubtful - self.positive for name in large)
+
+    @property
+    def factors(self) -> list[Factor]:
+        """List the factors of the characteristic polynomial, if anything is known of their signs."""
+        if not (self.metzler or self.positive):
+            return []
+        minors = ([self.quantities[name] for name in each.minors] for each in self.metzler)
+        return [
+            *(Factor.of(c).knowing(self.positive) for c in self._factors),
+            *(Factor(each, each[:-1]) for each in minors),
+        ]
+
     @property
     def decisive(self) -> list[Expr]:
         """The signs of these quantities settle the stability."""
         eigenvalues = [value for name, value in self.quantities.items() if name.startswith("lambda")]
         if "det" not in self.quantities:
-            return list(self.quantities.values())
+            return list(self.in_question.values())
         return eigenvalues or [self.quantities["det"], self.quantities["tr"]]
 
     def adopt(self, notation: Notation, region: Region) -> None:
         """Let the notation find thresholds and names for the quantities."""
-        for name, value in self.quantities.items():
+        for name, value in self.in_question.items():
             recipe = self._recipe(name)
             if recipe and (factor := notation.can_name_whole(value, region, not self.chart.symbolic)):
                 form = self._form(recipe, notation)
@@ -218,6 +289,22 @@ class AtEquilibrium:
             {name: self._chain(name, notation, region) for name in self.quantities},
             tuple(self.blocks),
             tuple(self._conjugates(notation, region)),
+            tuple(self.metzler),
+            self._in_own_coordinates(notation),
+        )
+
+    def _in_own_coordinates(self, notation: Notation) -> PositiveForms | None:
+        if not (own := self._own):
+            return None
+
+        def written(form: Form) -> Node:
+            squares = (scaled(notation.plainly(w), Power(notation.plainly(b), _TWO)) for w, b in form.squares)
+            return sum_of([*squares, notation.plainly(form.rest)])
+
+        return PositiveForms(
+            tuple(each.text for each in own.support),
+            tuple((symbol.text, notation.plainly(value)) for symbol, value in own.solved.items()),
+            {name: written(own.forms[q]) for name, q in self.quantities.items() if q in own.forms},
         )
 
     def _chain(self, name: str, notation: Notation, region: Region) -> Chain:

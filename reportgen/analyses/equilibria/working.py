@@ -14,8 +14,10 @@ from reportgen.analyses.equilibria.cases import (
     Bifurcation,
     Case,
     Linearisation,
+    PositiveForms,
     SignFact,
     WrittenMatrix,
+    WrittenMetzler,
 )
 from reportgen.analyses.equilibria.derivation import Equilibrium
 from reportgen.analyses.equilibria.expansions import Expansions
@@ -80,9 +82,11 @@ def invariant_steps(
     blocks = linear.blocks or [(name,) for name in linear.eigenvalues]
     if blocks and all(length(last[name]) <= _LONGEST for block in blocks for name in block):
         unknown = Name(next(unused_names(taken, "lambda", stem="lambda")))
+        apart = {state for each in linear.metzler for state in each.states}
+        rest = [i for i, (state, _) in enumerate(setting.layers[0].equations) if state not in apart]
         shifted = [
-            [Sum((unknown, negated(each))) if i == j else negated(each) for j, each in enumerate(row)]
-            for i, row in enumerate(matrix)
+            [Sum((unknown, negated(matrix[i][j]))) if i == j else negated(matrix[i][j]) for j in rest]
+            for i in rest
         ]
         factors = [_monic(unknown, [last[name] for name in block]) for block in blocks]
         yield identity(setting, determinant_of(shifted), product_of(factors), f"{place}, the eigenvalues")
@@ -164,6 +168,47 @@ class Working:
     def implied(self) -> Step | None:
         return self._step(self.at_rest, self.point.implied, "where it exists")
 
+    def off_diagonal(self, block: WrittenMetzler) -> Step | None:
+        rows = self._rows(block)
+        entries = (e for i, row in enumerate(rows) for j, e in enumerate(row) if i != j and e != _ZERO)
+        signs = conjunction([related(each, ">=", _ZERO) for each in dict.fromkeys(entries)])
+        return self._step(self.existing, signs, "the entries off the diagonal")
+
+    def _rows(self, block: WrittenMetzler) -> list[list[Node]]:
+        indices, matrix = [*map(self.states.index, block.states)], self.point.linearisation.matrix
+        return [[matrix[i][j] for j in indices] for i in indices]
+
+    def _of_a_metzler_block(self, block: WrittenMetzler) -> Iterator[Step | None]:
+        yield self.off_diagonal(block)
+        for size, name in enumerate(block.minors, start=1):
+            minor = determinant_of(map(negated, row[:size]) for row in self._rows(block)[:size])
+            shown = self.point.linearisation.quantities[name][-1]
+            yield identity(self.existing, minor, shown, f"the Jacobian at {self.point.name}, {name}")
+
+    def inside_its_face(self, positive: PositiveForms) -> Step | None:
+        coordinates = (self.point.written[self.states.index(each)] for each in positive.support)
+        signs = conjunction([related(each, ">", _ZERO) for each in coordinates])
+        return self._step(self.existing, signs, "the signs of its coordinates")
+
+    def is_positive(self, positive: PositiveForms, form: Node) -> Step | None:
+        """This holds at every state of the face, and needs no equilibrium equation."""
+        inside = self.base.assuming(
+            *(each for state in positive.support for each in self.ranges[state]),
+            *(related(Name(state), ">", _ZERO) for state in positive.support),
+        )
+        return self._step(inside, related(form, ">", _ZERO), "a sign in its own coordinates")
+
+    def _in_own_coordinates(self, positive: PositiveForms) -> Iterator[Step | None]:
+        point, place = self.point, f"{self.point.name}, in its own coordinates"
+        yield self.inside_its_face(positive)
+        for symbol, value in positive.substitutions:
+            yield identity(self.existing, Name(symbol), at(value, point.written), place)
+        coefficients = {name: chain[-1] for name, chain in point.linearisation.quantities.items()}
+        for name, form in positive.forms.items():
+            general = inline(point.linearisation.quantities[name][0], coefficients if name[0] == "H" else {})
+            yield identity(self.existing, general, at(form, point.written), place)
+            yield self.is_positive(positive, form)
+
     def supposing(self, owner: Case | Bifurcation, argument: Argument) -> Setting:
         """Return the setting of an argument, which has the entries of its null vectors as names."""
         solved = (name for name, _ in argument.substitutions)
@@ -209,7 +254,8 @@ class Working:
     def always_escapes(self, part: Part) -> Step | None:
         """A polynomial of degree four or more can be unstable with no quantity of the wrong sign."""
         statements = [each.when for each in part.arguments if each.when]
-        is_small = all(len(block) < 4 for block in self.point.linearisation.blocks)
+        linear = self.point.linearisation
+        is_small = all(len(block) < 4 for block in linear.blocks) and not linear.metzler
         return self._step(
             self.existing, disjunction(statements) if statements and is_small else None, "it is unstable"
         )
@@ -258,6 +304,8 @@ class Working:
             yield from invariant_steps(self.existing, linear, point.written, f"the Jacobian at {name}")
         telling = telling_of(point, has_appendix=False)
         found = [self.marked, self.implied, self.coverage(telling)]
+        found += (step for block in linear.metzler for step in self._of_a_metzler_block(block))
+        found += self._in_own_coordinates(linear.positive) if linear.positive else ()
         for part in telling.stated:
             case = part.case
             found += self.stars(case) if case.star or case.detail == Remark.STAR else ()

@@ -1,6 +1,6 @@
 """The type and stability of an equilibrium, over a whole region of parameters or at one point."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -19,21 +19,25 @@ from reportgen.analyses.stability.findings import (
 )
 from reportgen.analyses.stability.focal_values import weak_focus
 from reportgen.analyses.stability.germ import Germ
-from reportgen.analyses.stability.hurwitz import by_hurwitz
+from reportgen.analyses.stability.hurwitz import Factor, by_hurwitz
 from reportgen.analyses.stability.local_field import LocalField
 from reportgen.analyses.stability.nilpotent import doubly_degenerate
 from reportgen.model.statuses import PointType, Stability
 
 
 def classify(
-    field: VectorField, point: Point, stratum: Stratum, jacobian: Matrix | None = None
+    field: VectorField,
+    point: Point,
+    stratum: Stratum,
+    jacobian: Matrix | None = None,
+    factors: Sequence[Factor] = (),
 ) -> list[Finding]:
     """Partition a stratum, on all of which the point is an equilibrium, by the nature of the point."""
 
     def on(part: Stratum) -> Iterator[Finding]:
         if field.planar:
             return _planar(Germ(field, point, jacobian), part)
-        return by_hurwitz(LocalField(field, point, jacobian), part)
+        return by_hurwitz(LocalField(field, point, jacobian), part, factors)
 
     unknown = Finding(stratum, type=PointType.UNDECIDED if field.planar else None, hyperbolic=None)
     analytic = substituted(field.analytic, field.place(point))

@@ -43,6 +43,10 @@ def centre_coefficient(
 
 def simple_zero(local: LocalField, stratum: Stratum) -> Iterator[Finding]:
     """Classify where one eigenvalue is zero and the others have negative real parts."""
+    may_be_free = any(each.symbols & {*local.field.states} for each in local.point)
+    if may_be_free and manifold_dimension(local, stratum):
+        yield Finding(stratum, LocalMethod.MANIFOLD, None, Stability.NEUTRAL, False, ON_A_CONTINUUM)
+        return
     if not local.modest(stratum):
         raise OutOfReach(TOO_LONG)
     for part, kernel in kernels(local, stratum):
