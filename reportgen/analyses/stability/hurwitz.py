@@ -57,7 +57,11 @@ class Factor:
     def knowing(self, positive: Collection[Expr]) -> "Factor":
         """Only the signs matter, so 1 may stand for what is known to be positive."""
         is_stable = all(each in positive for each in self.quantities)
-        return self.mapped(lambda each: ONE if is_stable or each in positive else each)
+        known = self.mapped(lambda each: ONE if is_stable or each in positive else each)
+        if len(c := known.coefficients) == 4 and c[3] == ONE:
+            # With c_3 > 0, the sign of c_2 matters only where c_1 c_2 = c_3, and there it is that of c_1.
+            return replace(known, coefficients=[c[0], c[1], c[1], c[3]])
+        return known
 
 
 @dataclass(frozen=True)
