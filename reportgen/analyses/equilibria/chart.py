@@ -37,6 +37,8 @@ from reportgen.analyses.stability.local_field import LocalField, hurwitz_quantit
 
 Terms = list[Expr]
 TermMatrix = list[list[Terms]]
+#: A sum with a root and more terms than this is hard to read, and its terms cancel in floating point.
+_LEGIBLE = 8
 
 
 @dataclass(frozen=True)
@@ -91,7 +93,7 @@ def _yields_thresholds(matrix: Matrix, field: VectorField) -> bool:
         return True
     quantities = (each for c in characteristic_factors(matrix) for each in hurwitz_quantities(c))
     critical = [f for each in quantities for f in field.domain.open_factors(each) if radical_in(f)]
-    return all(map(squares_small, critical)) and all(
+    return all(each.size <= _LEGIBLE and squares_small(each) for each in critical) and all(
         any(field.domain.root_in(factor, parameter) is not None for parameter in field.parameters)
         for each in critical
         for factor in field.domain.open_factors(each.norm())

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import combinations
 from typing import TypeVar
 
-from reportgen.algebra.brackets import BracketingScope, has_brackets
+from reportgen.algebra.brackets import has_brackets
 from reportgen.algebra.conditions import Condition, describe, is_partition
 from reportgen.algebra.expression import Expr, Symbol
 from reportgen.algebra.formula import FALSE, TRUE, factors_of
@@ -36,7 +36,7 @@ from reportgen.analyses.equilibria.regimes import Outcome, outcomes_of, regimes_
 from reportgen.analyses.equilibria.renumbering import in_reading_order
 from reportgen.analyses.equilibria.requirements import requirements_of
 from reportgen.analyses.equilibria.written_search import SearchWriter
-from reportgen.analyses.field import VectorField, names_of
+from reportgen.analyses.field import VectorField, system_scope
 from reportgen.analyses.scaling.equivalence import prove_reduction
 from reportgen.model.language.names import take_name, unused_names
 from reportgen.model.language.shapes import negated, sum_of
@@ -225,7 +225,7 @@ def _left_over(
 def _notation(
     system: System, field: VectorField, branches: Mapping[str, Branch], linear: Mapping[str, AtEquilibrium]
 ) -> Notation:
-    scope, definitions = BracketingScope(names_of(system)), {}
+    scope, definitions = system_scope(system), {}
     for name in system.definitions:
         with suppress(OutOfReach):
             value = scope.value(Name(name)).expr
