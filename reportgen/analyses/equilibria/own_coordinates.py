@@ -16,7 +16,7 @@ from reportgen.algebra.region import Region
 from reportgen.algebra.signs.decide import implies, signs_in
 from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, POSITIVE
 from reportgen.analyses.equilibria.chart import Chart
-from reportgen.analyses.equilibria.face import OpenFace
+from reportgen.analyses.equilibria.face import PositiveFace
 from reportgen.analyses.stability.hurwitz import characteristic_factors
 
 #: So many ways of solving the equations are tried, and a form may have so many negative terms.
@@ -47,7 +47,7 @@ def positive_forms(chart: Chart, factors: Sequence[Vector], wanted: Collection[E
     """Use the parametrisation that shows the most of the `wanted` quantities of these factors."""
     field, region = chart.local.field, chart.region
     place = field.place(chart.local.point)
-    face = OpenFace.of(field, tuple(state for state, value in place.items() if value))
+    face = PositiveFace.of(field, tuple(state for state, value in place.items() if value))
     if not face or any(signs_in(region, place[each]) != POSITIVE for each in face.support):
         return None
     jacobian, best = field.jacobian_at(face.point), None
