@@ -117,7 +117,7 @@ def test_with_no_work_left_for_writing_the_equilibria_are_the_zeros_of_the_syste
     assert not document["complete"] and document["jacobian"] == []
     assert "every right-hand side" in chapter(tmp_path, "equilibria")
     assert "too large to write out" in chapter(tmp_path, "stability")
-    assert "is undecided:" in chapter(tmp_path, "stability")
+    assert "is the subject of Theorem" in chapter(tmp_path, "stability")
 
 
 def test_the_last_family_takes_in_the_faces_that_are_too_many(tmp_path, monkeypatch):

@@ -73,7 +73,7 @@ def test_the_conditions_agree_with_sympy():
 def test_the_theorem_on_uniqueness_is_proved_as_a_claim():
     text = text_of("spruce_budworm").split("[[")[0]
     document = analysis(text).document
-    (when,) = (t["when"] for t in document["theorems"] if (t["kind"], t["support"]) == ("unique", ["u"]))
+    (when,) = (t["when"] for t in document["theorems"] if t["key"] == "support.u.unique")
     assert status(text, "count(u > 0) == 1", given=written_out(document, when)) == "proved"
     assert status(text, written_out(document, when), given="count(u > 0) == 1") == "proved"
 

@@ -51,15 +51,16 @@ def test_a_cascade_of_twenty_states():
 
 
 def test_a_portrait_shows_the_sink_that_a_start_of_its_example_falls_into():
-    """The field dips below zero on so short an interval that no seeded start comes near it."""
+    """The field dips below zero on so short an interval that only a start nearby, or intervals, find it."""
     text = (
         '[equations]\nx = "1 + sin(x)/10 - 2*exp(-(1000*(x - 37))^2)"\n[[example]]\nname = "Dip"\nat = {}\n'
     )
     sink = brentq(lambda x: 1 + np.sin(x) / 10 - 2 * np.exp(-((1000 * (x - 37)) ** 2)), 36.99, 37)
-    for starts, expected in ("", []), ("starts = [[36.998]]", [(pytest.approx((sink,), abs=1e-9), "stable")]):
+    for starts in "", "starts = [[36.998]]":
         study = Study(loads(text + starts))
         (scene,) = scenes_of(study.model, study.derivation, undivided(study.derivation), study.examples)
-        assert [each[1:] for each in scene.portrait.spec.equilibria] == expected
+        sinks = [point for _, point, stability in scene.portrait.spec.equilibria if stability == "stable"]
+        assert sinks == [pytest.approx((sink,), abs=1e-9)]
 
 
 def test_the_sink_that_an_initial_state_falls_into_is_found_beyond_the_nearest_zeros():

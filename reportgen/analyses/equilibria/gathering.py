@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+from reportgen.algebra.formula import radical_in
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.solve import Branch
 from reportgen.algebra.writing import length
@@ -52,7 +53,8 @@ def to_gather(
 
 
 def _is_illegible(point: Equilibrium) -> bool:
-    return point.symbolic and not point.roots and sum(map(length, point.point)) > _LEGIBLE
+    has_root = point.symbolic and not point.roots and any(map(radical_in, point.branch.point))
+    return has_root and sum(map(length, point.point)) > _LEGIBLE
 
 
 def _has_a_polynomial(field: VectorField, terms: Sequence[Terms], point: Point) -> bool:

@@ -26,7 +26,7 @@ _OF_TYPE = {
     name: Kind(f"{name}_point", "the stability", claim=name if name in TYPES else None, has_working=True)
     for name in (*TYPES, PointType.OTHER)
 }
-_OF_BIFURCATION = {
+OF_BIFURCATION = {
     name: Kind(str(name), f"{words} bifurcations", cites_chapter=True, has_working=True)
     for name, words in BIFURCATIONS.items()
 }
@@ -35,7 +35,7 @@ _OF_STABILITY = {
     Stability.UNSTABLE: (UNSTABLE, "is unstable"),
     Stability.NEUTRAL: (NEUTRAL, "is stable but not asymptotically stable"),
 }
-KINDS = (EQUILIBRIUM, *HOW_MANY, STABLE, UNSTABLE, NEUTRAL, *_OF_TYPE.values(), *_OF_BIFURCATION.values())
+KINDS = (EQUILIBRIUM, *HOW_MANY, STABLE, UNSTABLE, NEUTRAL, *_OF_TYPE.values(), *OF_BIFURCATION.values())
 
 
 def support_of(states: Iterable[object], point: Sequence[Node]) -> tuple[str, ...]:
@@ -166,7 +166,7 @@ class Subject:
 
     def _bifurcations(self) -> Iterator[Theorem]:
         """Yield a theorem for each kind, and one more for each criticality if a kind has several."""
-        for name, kind in _OF_BIFURCATION.items():
+        for name, kind in OF_BIFURCATION.items():
             found = [each for each in self.equilibrium.bifurcations if each.kind == name]
             key, criticalities = f"{name}_bifurcation", dict.fromkeys(each.criticality for each in found)
             if len(criticalities) == 1:

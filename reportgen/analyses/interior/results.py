@@ -364,7 +364,9 @@ class OnFace:
     def is_always_stable(self) -> bool:
         """Say whether every such equilibrium is stable, and it is known exactly where there is one."""
         linear, count = self.linearised, self.count
-        is_known = count.knows_existence if count else len(self.names) == 1 and bool(self.exists)
+        # On a boundary face, the formula of another point may give one too.
+        is_alone = len(self.names) == 1 and len(self.support) == len(self.point)
+        is_known = count.knows_existence if count else is_alone and bool(self.exists)
         if not (linear and is_known) or linear.large or linear.open or linear.having(Standing.NEVER):
             return False
         return not (count and linear.slope) or all(

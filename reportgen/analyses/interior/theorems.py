@@ -6,10 +6,11 @@ from functools import partial
 
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE
-from reportgen.analyses.equilibria.theorems import STABLE, UNSTABLE
+from reportgen.analyses.equilibria.theorems import OF_BIFURCATION, STABLE, UNSTABLE
 from reportgen.analyses.interior.results import (
     CountCase,
     Counted,
+    Fold,
     Hopf,
     HurwitzQuantity,
     Interior,
@@ -23,8 +24,7 @@ from reportgen.analyses.wording import in_words, listing
 from reportgen.model.language.syntax import Name, Node, number, related
 
 _EXACTLY = {1: UNIQUE, 2: Kind("two", UNIQUE.topic), 3: Kind("three", UNIQUE.topic)}
-FOLD, SADDLE_NODE = Kind("fold", "a fold"), Kind("saddle_node", "a saddle-node bifurcation")
-HOPF = Kind("hopf", "a Hopf bifurcation")
+FOLD, SADDLE_NODE, HOPF = Kind("fold", "a fold"), OF_BIFURCATION["saddle_node"], OF_BIFURCATION["hopf"]
 KINDS = (EXISTS, ABSENT, *_EXACTLY.values(), STABLE, UNSTABLE, FOLD, SADDLE_NODE, HOPF)
 _STABILITY = {STABLE: "is asymptotically stable", UNSTABLE: "is unstable"}
 
@@ -34,9 +34,7 @@ def interior_theorems(result: Interior) -> Iterator[Theorem]:
         stating = _Stating(face, index)
         yield from stating.of_count(face.count) if face.count else ()
         yield from stating.of_stability(face.linearised) if face.linearised and not face.has_decided else ()
-        for kind in (FOLD, SADDLE_NODE)[: 1 + face.fold.is_saddle_node] if face.fold else ():
-            assert face.fold
-            yield stating.theorem(kind, face.fold.when, "two equilibria", f"meet in {kind.topic}", "fold")
+        yield from stating.of_fold(face.fold) if face.fold else ()
         yield from [stating.of_hopf(face.hopf)] if face.hopf else ()
 
 
@@ -65,7 +63,8 @@ class _Stating:
         said = (f"{subject} ", Name(names[0]), rest) if len(names) == 1 else (subject + rest,)
         key = ".".join(["face", *sorted(support), kind.name])
         method = {"count": "descartes", "fold": "descartes", "hopf": "liu"}.get(part, "hurwitz")
-        return Theorem(key, kind, when, said, method, f"{part}-{self.index}", support=support, headline=False)
+        label = "interior" if kind.cites_chapter else f"{part}-{self.index}"
+        return Theorem(key, kind, when, said, method, label, support=support, headline=False)
 
     def of_count(self, count: Counted) -> Iterator[Theorem]:
         tallies = [each for case in count.cases for each in case.tallies]
@@ -105,6 +104,13 @@ class _Stating:
         for kind, parts in at_rest.items():
             found = theorem(kind, conjunction(parts))
             yield replace(found, key=f"{found.key}_in_coordinates")
+
+    def of_fold(self, fold: Fold) -> Iterator[Theorem]:
+        yield self.theorem(FOLD, fold.when, "two equilibria", "meet in a fold", "fold")
+        if fold.is_saddle_node:
+            yield self.theorem(
+                SADDLE_NODE, fold.when, "two equilibria", "meet in a saddle-node bifurcation", "fold"
+            )
 
     def of_hopf(self, hopf: Hopf) -> Theorem:
         face, direction = self.face, hopf.direction.criticality if hopf.direction else None

@@ -48,6 +48,11 @@ class Direction:
     enters: tuple[Step, ...]
     identities: tuple[Step, ...]
 
+    @property
+    def further_signs(self) -> list[Step]:
+        """These steps decide the quadratic term, and have not been shown for the branch."""
+        return [each for each in self.term.decided if each not in self.enters]
+
     def _written_out(self, node: Node) -> Node:
         return inline(node, {**self.term.entries, self.parameter: self.critical})
 

@@ -130,7 +130,10 @@ def overview_of(
                     glossary.meet([value, Name(name)])
         return found
 
-    rest = passage_of(left, sentence, cited)
+    # What is said of all the equilibria on a face goes on from the list.
+    rest = passage_of(
+        sorted(left, key=lambda each: each.support is None or bool(each.equilibrium)), sentence, cited
+    )
     return Overview(
         tuple(entries), definitions, rest, glossary.introduce([each.given for each in rest.sentences])
     )

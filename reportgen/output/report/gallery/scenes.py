@@ -129,7 +129,7 @@ def _distinct(derivation: Derivation, table: RegimeTable, row: RegimeRow) -> Ite
 def _in_each_case(derivation: Derivation, regime: Formula) -> Iterator[Values]:
     """A case may be too small for a few samples of the regime to meet it."""
     field = derivation.field
-    for each in derivation.equilibria:
+    for each in derivation.in_full.equilibria:
         for case in each.cases if each.symbolic and not each.branch.unknowns else ():
             if case.hyperbolic:
                 inside = substituted(case.condition.formula, field.place(each.branch.point))
