@@ -79,8 +79,8 @@ def test_long_roots_are_told_as_one_polynomial_and_stay_in_the_json():
 def test_a_backward_bifurcation_has_its_range_on_the_page(tmp_path):
     assert reportgen("build", MODELS / "sir_reinfection.toml", "--no-pdf", "--out", tmp_path).status == 0
     chapter = " ".join((tmp_path / "sir_reinfection/chapters/interior.tex").read_text().split())
-    assert "there are exactly two" in chapter and "is backward, and two equilibria exist" in chapter
-    assert "the smaller gives an unstable point, and the other a stable one" in chapter
+    assert "there are exactly two" in chapter and "two equilibria just over the range" in chapter
+    assert "the smaller gives an unstable point" in chapter
     others = "".join(each.read_text() for each in (tmp_path / "sir_reinfection/chapters").glob("*.tex"))
     assert "out of budget" not in others and "is left undecided" not in others
 
@@ -126,3 +126,36 @@ def test_nine_stages_have_one_stable_endemic_point():
     _, theorems = on_the_interior(analysis(f"infected = {infected}\n" + model_text(equations, {})))
     stated = {(each["kind"], each["when"]) for each in theorems if each["sharp"]}
     assert {("unique", "R_0 > 1"), ("absent", "R_0 <= 1"), ("stable", "R_0 > 1")} <= stated
+
+
+@pytest.mark.parametrize("values", [(1, 9, 4), (2, 30, 3)])
+def test_the_lower_end_of_the_backward_range_is_where_the_roots_meet(values):
+    """With Lambda = 1, the quadratic in l = beta I is sigma l^2 + B l + mu (mu + gamma) (1 - R_0)."""
+    mu, gamma, sigma = values
+    study = study_of("sir_reinfection")
+    fold = study.of(INTERIOR).thresholds["R_c"].value
+    at = {"mu": mu, "gamma": gamma, "sigma": sigma, "Lambda": 1}
+    lowest = approximate(fold.subs({Symbol(name): constant(value) for name, value in at.items()}))
+    middle = mu + gamma + sigma * mu - sigma * (mu + gamma) * lowest
+    assert middle < 0 < lowest < 1
+    assert middle**2 == pytest.approx(4 * sigma * mu * (mu + gamma) * (1 - lowest))
+
+
+def test_a_face_that_a_range_can_exclude_gets_no_unconditional_theorem():
+    text = model_text({"x": "c - a*x - x^3", "y": "-y"}, {"y": "[a - 1, inf)"})
+    theorems = analysis(text).document["theorems"]
+    assert not [each for each in theorems if each["support"] == ["x"] and each["when"] == "true"]
+    assert any(each["key"] == "support.x.absent" for each in theorems)
+
+
+def test_a_fold_with_a_double_zero_eigenvalue_is_no_saddle_node():
+    theorems = analysis(model_text({"x": "-c + b*x - x^3", "y": "(b - 3*x^2)*y"}, {})).document["theorems"]
+    assert {each["kind"] for each in theorems if each["key"].startswith("face.x.")} >= {"fold"}
+    assert "face.x.saddle_node" not in [each["key"] for each in theorems]
+
+
+def test_an_invasion_rate_does_not_make_a_middle_root_stable(tmp_path):
+    path = model_file(tmp_path, model_text({"x": "c - b*x + a*x^2 - x^3", "y": "(p - q)*y"}, {}))
+    assert reportgen("build", path, "--no-pdf", "--out", tmp_path / "out").status == 0
+    chapter = " ".join(next((tmp_path / "out").glob("*/chapters/interior.tex")).read_text().split())
+    assert "stable in the first case, if also" in chapter

@@ -34,6 +34,8 @@ class PositiveFace:
         if not all(ranges.evident(each.expr) <= NON_NEGATIVE for each in support):
             return None
         zeros = {state: ZERO for state in field.states if state not in support}
+        if not implies(field.domain, substituted(all_of(field.ranges[each] for each in zeros), zeros)):
+            return None
         positive = all_of(has_sign(each.expr, POSITIVE) for each in support)
         region = field.domain.where(positive).where(substituted(field.within_ranges, zeros))
         defined = region.simplified(substituted(field.defined, zeros))

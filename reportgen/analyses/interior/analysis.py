@@ -45,7 +45,8 @@ def run(known: Knowledge) -> Interior:
                 step(each)
     faces = tuple(each.found for each in inquiries if each.found.is_new)
     used = phrasing.names_in(map(Name, names_within(faces)))
-    used = {**phrasing.names_in(each.shown for each in used.values()), **used}
+    for _ in range(2):  # A discriminant is shown in coefficients, and those in R_0.
+        used = {**phrasing.names_in(each.shown for each in used.values()), **used}
     trees = {name.text: Writer().write(whole) for name, whole in sums.sums.items()}
     added = {
         name.text: Abbreviation(whole, trees[name.text], trees[name.text])

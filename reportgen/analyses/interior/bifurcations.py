@@ -65,6 +65,7 @@ def fold_of(phrasing: Phrasing, curve: Curve, count: Counted, linearised: Linear
     is_simple = bool(
         linearised
         and linearised.slope
+        and linearised.is_simple
         and not linearised.large
         and {*others} <= {Standing.ALWAYS, Standing.BY_SLOPE}
     )

@@ -21,18 +21,15 @@ from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.signs.decide import find, implies, is_empty, signs_in
 from reportgen.algebra.signs.sets import ANY_SIGN, NEGATIVE, NULL, POSITIVE, RELATION_OF, Signs
 from reportgen.analyses.equilibria.one_unknown import OneUnknown
+from reportgen.analyses.interior.backward import backward_range
 from reportgen.analyses.interior.curve import Curve
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import CountCase, Counted, Reduced, RootTally
 from reportgen.model.language.parse import parse
-from reportgen.model.language.shapes import product_of
+from reportgen.model.language.shapes import clauses_of
 from reportgen.model.language.syntax import (
     Name,
-    Negation,
     Node,
-    Power,
-    Quotient,
-    Sum,
     Truth,
     inline,
     number,
@@ -89,7 +86,6 @@ class RootCounter:
         self._region, self._domain = found.parameters, found.face.field.domain
         self._whole = self._cell({}, (ANY_SIGN,) * len(self._values))
         self._discriminant: Node | None = None
-        self._lower: Node | None = None
 
     def count(self) -> Counted:
         leaves = list(self._split(self._whole))
@@ -116,13 +112,19 @@ class RootCounter:
         exhaustive = all(each.is_settled or each.has_signed_ends for each in leaves)
         most = max((each.most for case in cases for each in case.tallies), default=0)
         bound = most if exhaustive else max(self._whole.changes)
+        backward = None
+        if self._discriminant and proviso == TRUE and len(self._values) == 3:
+            find_range = partial(
+                backward_range, self._phrasing, self._values, self._names[1], self._discriminant
+            )
+            backward = Attempt(2 * _WORK_OF_A_QUESTION).run(find_range)
         return Counted(
             fixed,
             tuple(cases),
             exhaustive,
             bound,
             self._discriminant,
-            self._lower,
+            backward,
             covered,
             -1 in self._whole.changes,
         )
@@ -254,11 +256,15 @@ class RootCounter:
             if isinstance(name, Name) and signs != before and not signs >= POSITIVE | NEGATIVE:
                 formula = phrasing.notation.abbreviations[name.name].shown
                 stated, proved = (related(each, RELATION_OF[signs], number(0)) for each in (name, formula))
-                found.append((stated, phrasing.step([given], proved, _PLACE)))
+                found.append(
+                    (
+                        stated,
+                        phrasing.step([given], stated if stated in clauses_of(given) else proved, _PLACE),
+                    )
+                )
         return tuple(found)
 
     def _discriminant_signs(self) -> list[Node]:
-        """With the constant term k (1 - R), a quadratic's discriminant is a positive multiple of R - R_c."""
         phrasing, values = self._phrasing, self._values
         if not self._discriminant:
             formula = parse(_DISCRIMINANTS[len(values) - 1])
@@ -267,13 +273,6 @@ class RootCounter:
             if value.size <= 12 or not all(values):
                 shown = phrasing.write(value)
             self._discriminant = phrasing.define(value, shown, "Delta", "D", "Delta_1")
-            for name in phrasing.ratios if len(values) == 3 and values[1] else ():
-                scale = values[0] / (1 - phrasing.notation.abbreviations[name].value)
-                if self._region.evident(scale * values[2]) == POSITIVE:
-                    below = product_of([number(4), self._names[2], phrasing.write(scale)])
-                    shown = Sum((number(1), Negation(Quotient(Power(self._names[1], number(2)), below))))
-                    lower = phrasing.define(phrasing.notation.scope.value(shown).expr, shown, "R_c", "R_f")
-                    self._lower = related(Name(name), ">", lower)
         return [related(self._discriminant, each, number(0)) for each in (">", "==", "<")]
 
 

@@ -77,6 +77,7 @@ class Lineariser:
                 demands += parts[2]
             else:
                 large.append(tuple(chart.face.field.states[i].text for i in block))
+        values = [each.value for each in demands]
         demands = self._judged(list({each.value: each for each in demands}.values()))
         pivots = reversed(chart.pivots)
         return Linearised(
@@ -88,6 +89,9 @@ class Lineariser:
             tuple(each.quantity for each in demands),
             tuple(large),
             self._slope,
+            all(
+                values.count(each.value) == 1 for each in demands if each.quantity.standing != Standing.ALWAYS
+            ),
             (*self._of_the_jacobian(), *self._identities),
         ), demands
 

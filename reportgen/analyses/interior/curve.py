@@ -24,9 +24,11 @@ from reportgen.model.language.shapes import clauses_of, product_of, sum_of
 from reportgen.model.language.syntax import (
     Comparison,
     Name,
+    Negation,
     Node,
     Power,
     Product,
+    Quotient,
     Sum,
     Truth,
     inline,
@@ -186,11 +188,14 @@ def reduced(
         sufficient,
         related(Name(name), "==", phrasing.write(change, region)) if unknown != first.unknown else None,
         unknown.text,
-        next(unused_names(phrasing.reserved, "P", "F", "G", "Phi", "Psi")),
+        next(unused_names({*phrasing.reserved, *phrasing.letters}, "P", "F", "G", "Phi", "Psi")),
         written,
         tuple(each for each in reversed(names) if each != number(0)),
         tuple(related(Name(n), "==", each.shown) for n, each in phrasing.names_in(names[::-1]).items()),
         tuple(identities),
+        related(Name(unknown.text), "==", Negation(Quotient(*names)))
+        if len(names) == 2 and 0 not in region.evident(coefficients[1])
+        else None,
     ), curve
 
 

@@ -196,8 +196,9 @@ class Inquiry:
                 self.found = replace(self.found, sufficient=(*self.found.sufficient, each))
 
     def _find_hopf(self, chart: Parametrised, demands: Sequence[Demand]) -> None:
-        assert self.found.linearised
-        if not self._curve or self._subject.has_hopf or self.found.linearised.large:
+        linearised = self.found.linearised
+        assert linearised
+        if not self._curve or self._subject.has_hopf or linearised.large or not linearised.is_simple:
             return
         doubtful = [each for each in demands if each.quantity.standing != Standing.ALWAYS]
         for each in doubtful:

@@ -56,6 +56,8 @@ class Phrasing:
             field, dict(sorted(known.items(), key=lambda pair: pair[0] not in system.definitions))
         )
         self.taken, self.terms = {*field.names, *derivation.abbreviations, *taken}, terms_of(system, field)
+        #: The chapter on the equilibria has its own polynomial P for the points that it lists as roots.
+        self.letters = {"P" for each in derivation.equilibria if each.roots}
         self._written: dict[tuple[Expr, Region, int], Node] = {}
         self._base = setting_of(system, {})
         self._sums = {each: self.notation.plainly(each) for each in outflows(field, self.terms)}

@@ -40,6 +40,8 @@ class Reduced:
     coefficients: tuple[Node, ...]
     definitions: tuple[Node, ...]
     identities: tuple[Step, ...]
+    #: This gives the unknown, if the polynomial is linear.
+    root: Node | None = None
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,21 @@ class CountCase:
 
 
 @dataclass(frozen=True)
+class Backward:
+    """As the `parameter` moves the `ratio`, the middle coefficient is negative just above the `turn`.
+
+    If the turn is less than 1, the discriminant is then positive just above the `fold`. Neither threshold
+    depends on the parameter. The `steps` give that coefficient and the discriminant in them.
+    """
+
+    parameter: str
+    ratio: Node
+    turn: Node
+    fold: Node
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True)
 class Counted:
     """The `cases` are disjoint, and may be `exhaustive`. The `fixed` signs hold in all of them."""
 
@@ -79,9 +96,8 @@ class Counted:
     cases: tuple[CountCase, ...]
     exhaustive: bool
     most: int
-    #: The name of the discriminant, and the condition R_0 > R_c to which its sign may come.
     discriminant: Node | None = None
-    lower_threshold: Node | None = None
+    backward: Backward | None = None
     covered: tuple[Step, ...] = ()
     may_vanish: bool = False
 
@@ -163,6 +179,8 @@ class Linearised:
     large: tuple[tuple[str, ...], ...]
     #: The sign that the polynomial's derivative has at a stable point, if a quantity stands by it.
     slope: int
+    #: Whether no quantity that can vanish belongs to two factors, so that a critical eigenvalue is simple.
+    is_simple: bool
     identities: tuple[Step, ...]
 
     def having(self, *standings: str) -> list[HurwitzQuantity]:
@@ -376,8 +394,8 @@ class OnFace:
         )
 
     @property
-    def stable_if(self) -> list[Node]:
-        """These conditions on the parameters each give a stable equilibrium."""
+    def stable_if(self) -> list[tuple[Node, str]]:
+        """These conditions on the parameters each give a stable equilibrium, by that part of the section."""
         linear = self.linearised
         if not linear or linear.large or linear.having(Standing.NEVER):
             return []
@@ -388,12 +406,13 @@ class OnFace:
             somewhere = self.crossing(0 if extra and extra.alone else linear.slope)
             if somewhere and all(each in (*shown, *(r.quantity for r in used)) for each in linear.open):
                 scopes = [each.scope for each in used] or [somewhere]
-                found.append(
-                    conjunction(
-                        [*scopes, *(each.positive for each in used), *([extra.condition] if extra else [])]
-                    )
+                when = conjunction(
+                    [*scopes, *(each.positive for each in used), *([extra.condition] if extra else [])]
                 )
-        return [each for each in found if Truth(False) not in clauses_of(each)]
+                found.append(
+                    (when, "sufficient" if extra else "explicit" if self.worked_out else "classified")
+                )
+        return [each for each in found if Truth(False) not in clauses_of(each[0])]
 
     @property
     def unstable_if(self) -> list[Node]:

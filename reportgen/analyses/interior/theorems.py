@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from reportgen.algebra.conditions import conjunction, disjunction
+from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE
 from reportgen.analyses.equilibria.theorems import OF_BIFURCATION, STABLE, UNSTABLE
 from reportgen.analyses.interior.results import (
@@ -21,11 +22,12 @@ from reportgen.analyses.interior.results import (
 )
 from reportgen.analyses.theorem import Kind, Theorem
 from reportgen.analyses.wording import in_words, listing
-from reportgen.model.language.syntax import Name, Node, number, related
+from reportgen.model.language.syntax import Name, Node, names_in, number, related
 
 _EXACTLY = {1: UNIQUE, 2: Kind("two", UNIQUE.topic), 3: Kind("three", UNIQUE.topic)}
 FOLD, SADDLE_NODE, HOPF = Kind("fold", "a fold"), OF_BIFURCATION["saddle_node"], OF_BIFURCATION["hopf"]
 KINDS = (EXISTS, ABSENT, *_EXACTLY.values(), STABLE, UNSTABLE, FOLD, SADDLE_NODE, HOPF)
+_PLAIN = 24
 _STABILITY = {STABLE: "is asymptotically stable", UNSTABLE: "is unstable"}
 
 
@@ -66,6 +68,15 @@ class _Stating:
         label = "interior" if kind.cites_chapter else f"{part}-{self.index}"
         return Theorem(key, kind, when, said, method, label, support=support, headline=False)
 
+    def _is_plain(self, when: Node) -> bool:
+        """A summary states a condition that is short and needs no coefficient of the polynomial."""
+        reduction, count = self.face.reduction, self.face.count
+        own = [
+            *(reduction.coefficients if reduction else ()),
+            *filter(None, [count.discriminant if count else None]),
+        ]
+        return length(when) <= _PLAIN and {*names_in(*own)}.isdisjoint(names_in(when))
+
     def of_count(self, count: Counted) -> Iterator[Theorem]:
         tallies = [each for case in count.cases for each in case.tallies]
         known, some = count.knows_existence, count.where(lambda _, each: each.least > 0)
@@ -75,10 +86,15 @@ class _Stating:
             words = "is exactly one equilibrium" if n == 1 else f"are exactly {in_words(n)} equilibria"
             rows.append((kind, words, count.where(partial(_is_exactly, n)), exact))
         rows.append((ABSENT, "is no equilibrium", count.where(partial(_is_exactly, 0)), known))
-        for kind, words, conditions, converse in rows:
+        said = False
+        for kind, words, conditions, converse in (*rows[1:], rows[0]):
+            theorem = self.theorem(kind, disjunction(conditions), f"there {words}", "", "count")
+            is_wanted = bool(conditions) and kind in (UNIQUE, EXISTS) and not said
             if conditions:
-                theorem = self.theorem(kind, disjunction(conditions), f"there {words}", "", "count")
-                yield replace(theorem, converse=converse, headline=kind not in (EXISTS, ABSENT))
+                yield replace(theorem, converse=converse, headline=is_wanted and self._is_plain(theorem.when))
+            if is_wanted and not self._is_plain(theorem.when) and self._is_plain(conditions[0]):
+                yield replace(theorem, when=conditions[0], headline=True)
+            said |= is_wanted and self._is_plain(conditions[0])
         for each in self.face.sufficient:
             if each.alone and some:
                 when = conjunction([disjunction(some), each.condition])
@@ -88,12 +104,18 @@ class _Stating:
         """The conditions in the parameters come first, and then those in the coordinates."""
         face = self.face
 
-        def theorem(kind: Kind, when: Node) -> Theorem:
-            found = self.theorem(kind, when, "an equilibrium", _STABILITY[kind], "classified")
+        def theorem(kind: Kind, when: Node, part: str = "classified") -> Theorem:
+            found = self.theorem(kind, when, "an equilibrium", _STABILITY[kind], part)
             return replace(found, method="lyapunov") if linear.energies else found
 
-        for when in face.stable_if:
-            yield replace(theorem(STABLE, when), converse=face.is_always_stable, headline=True)
+        for when, part in face.stable_if:
+            yield replace(
+                theorem(STABLE, when, part), converse=face.is_always_stable, headline=self._is_plain(when)
+            )
+        # The summary can state the first case, if not the whole condition.
+        if face.stable_if and not linear.open and not self._is_plain(face.stable_if[0][0]) and face.count:
+            first = face.count.crossing(linear.slope)[0]
+            yield from [replace(theorem(STABLE, first), headline=True)] if self._is_plain(first) else ()
         yield from (theorem(UNSTABLE, when) for when in face.unstable_if)
         doubtful, at_rest = linear.having(Standing.BY_SLOPE, Standing.CHANGES, Standing.UNDECIDED), {}
         if linear.having(Standing.NEVER):

@@ -122,7 +122,7 @@ BORDERS: dict[ChangeKind, Entry] = {
     ChangeKind.TRANSCRITICAL: ("transcritical", _line(_BLUE, 1.1, 2.3, dashes=(4.5, 2))),
     ChangeKind.PITCHFORK: ("pitchfork", _line(_GREEN, 1.1, 2.3, dashes=(8, 2))),
     ChangeKind.HOPF: ("Hopf", _line(_RED, 1.1, 2.5, dashes=(5, 1.6, 1.1, 1.6))),
-    ChangeKind.EXISTENCE: ("limit of existence", _line("#404040", 1.1, 2.2, **_DOTS)),
+    ChangeKind.EXISTENCE: ("border of a regime", _line("#404040", 1.1, 2.2, **_DOTS)),
     ChangeKind.OTHER: ("other threshold", _line("#606060", 0.6, 2.1)),
 }
 NUMERICAL_BORDERS: dict[ChangeKind, Entry] = {

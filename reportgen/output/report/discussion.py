@@ -14,7 +14,7 @@ from reportgen.algebra.writing import length
 from reportgen.analyses.boundedness.theorems import BOUNDED, BOUNDED_WITHIN, INVARIANT, UNBOUNDED
 from reportgen.analyses.equilibria.cases import Bifurcation
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
-from reportgen.analyses.equilibria.theorems import EQUILIBRIUM, KINDS, STABLE, UNSTABLE
+from reportgen.analyses.equilibria.theorems import EQUILIBRIUM, KINDS, STABLE, UNSTABLE, support_of
 from reportgen.analyses.global_stability.theorems import GLOBALLY_STABLE, NO_CYCLES
 from reportgen.analyses.theorem import Theorem
 from reportgen.analyses.vocabulary import notation_of
@@ -105,6 +105,10 @@ def discussion_of(words: StateWords) -> Discussion:
     unstable = [each for each in isolated if _is_always_unstable(each, theorems)]
     # What other analyses say of a group is told with their results.
     elsewhere = [*unstable, *(each for each in derivation.implicit if each.classified_in)]
+    supports = {
+        each.support for each in theorems if each.kind == STABLE and each.explicit and not each.equilibrium
+    }
+    elsewhere += [e for e in generic if e.roots and support_of(derivation.field.states, e.point) in supports]
     prospects = [_prospect(each, derivation, theorems) for each in isolated if each not in elsewhere]
     changes = list(islice(_changes(words), _MOST_CHANGES))
     stated = (name for each in prospects if each.sentence for name in _generic_names(each.sentence.given))

@@ -61,14 +61,14 @@ def liveliest(model: Model, derivation: Derivation, bases: Sequence[Values]) -> 
 def traced_branches(
     model: Model, derivation: Derivation, base: Values, parameter: Symbol, window: tuple[float, float]
 ) -> tuple[list[Traced], list[Crossing]]:
-    """Follow the branches that pass through the base, or through values near either end of the window."""
+    """Follow the branches that pass through the base, or through a few other values in the window."""
     from reportgen.numerics.equilibrium_branches import branches_through
 
     low, high = window
-    near_ends = (constant(Fraction(f"{low + share * (high - low):.3g}")) for share in (0.07, 0.93))
+    others = (constant(Fraction(f"{low + share * (high - low):.3g}")) for share in (0.07, 0.36, 0.64, 0.93))
     seeds = [
         (name, (*point, approximate(value)))
-        for value in (base[parameter], *near_ends)
+        for value in (base[parameter], *others)
         if low <= approximate(value) <= high
         for name, point in _points(derivation, {**base, parameter: value})
     ]
