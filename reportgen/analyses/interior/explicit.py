@@ -215,12 +215,10 @@ class Resolver:
             if not (count and count.crossing(self.slope) and (root := self._root(curve.face.field.domain))):
                 return None
             value, scope = inline(value, {curve.unknown.text: root[0]}), root[1]
-        signs = (related(value, each, number(0)) for each in (">", "==", "<"))
-        return (
-            ExplicitSign(demand.quantity, Route.SUBSTITUTION, scope, *signs)
-            if length(value) <= _LONGEST
-            else None
-        )
+        if length(value) > _LONGEST:
+            return None
+        positive, zero, negative = (related(value, each, number(0)) for each in (">", "==", "<"))
+        return ExplicitSign(demand.quantity, Route.SUBSTITUTION, scope, positive, zero, negative)
 
     def _root(self, region: Region) -> tuple[Node, Node] | None:
         """Up to degree two, return the root that may be stable, and where it is an equilibrium.

@@ -89,9 +89,8 @@ class Phrasing:
             return number(0)
         key = value, (within := region or self.field.domain), len(self.notation.abbreviations)
         if key not in self._written:
-            found = value.size <= _MOST_TERMS and Attempt(_WORK_OF_A_FORMULA).run(
-                partial(self._shortest, value, within)
-            )
+            shortest = partial(self._shortest, value, within)
+            found = Attempt(_WORK_OF_A_FORMULA).run(shortest) if value.size <= _MOST_TERMS else None
             self._written[key] = found or self.notation.plain.flat(value)
         return self._written[key]
 

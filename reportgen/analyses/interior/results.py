@@ -425,7 +425,7 @@ class OnFace:
         resolved = (
             conjunction([each.scope, each.negative])
             for each in self.resolutions
-            if each.negative != Truth(False)
+            if each.negative != Truth(False) and each.quantity.standing == Standing.CHANGES
         )
         return [*filter(None, [by_slope]), *resolved]
 
