@@ -159,3 +159,13 @@ def test_an_invasion_rate_does_not_make_a_middle_root_stable(tmp_path):
     assert reportgen("build", path, "--no-pdf", "--out", tmp_path / "out").status == 0
     chapter = " ".join(next((tmp_path / "out").glob("*/chapters/interior.tex")).read_text().split())
     assert "stable in the first case, if also" in chapter
+
+
+def test_a_fraction_that_may_be_one_is_kept_from_that_end():
+    equations = {"y": "y*(1 - y) - (1 - p)*y*z/(a + y)", "z": "z*(b - z) + c*y*z/(a + y) - m*z"}
+    study = analysis(model_text(equations, {"p": "[0, 1]"}))
+    document, theorems = on_the_interior(study)
+    own = [each for each in theorems if each["key"].startswith("face.")]
+    assert any(each["kind"] == "unique" for each in own)
+    assert all("p < 1" in each["when"] and not each["sharp"] for each in own)
+    assert compared(document | {"theorems": own}, Random(0))[1] == []

@@ -1,6 +1,7 @@
 """The analysis of the equilibria that have no short formula, such as the interior or endemic point."""
 
 from dataclasses import replace
+from functools import partial
 
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.notation import Abbreviation
@@ -10,8 +11,10 @@ from reportgen.analyses.boundedness.analysis import BOUNDEDNESS
 from reportgen.analyses.equilibria.analysis import EQUILIBRIA
 from reportgen.analyses.equilibria.linearisation import terms_of
 from reportgen.analyses.equilibria.renumbering import names_within
+from reportgen.analyses.field import VectorField
 from reportgen.analyses.interior.faces import Inquiry, unfinished_faces
 from reportgen.analyses.interior.lumping import lumped
+from reportgen.analyses.interior.open_ranges import opened
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import Interior
 from reportgen.analyses.interior.theorems import KINDS, interior_theorems
@@ -19,7 +22,7 @@ from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stating import steps_within
 from reportgen.model.language.syntax import Name, inline
 
-_WORK_OF_SETTING_OUT = 2_000_000
+_WORK_OF_SETTING_OUT, _WORK_OF_OPENING = 2_000_000, 4_000_000
 
 
 def run(known: Knowledge) -> Interior:
@@ -32,7 +35,9 @@ def run(known: Knowledge) -> Interior:
                 *names_within([*known.results.values()]),
                 *dict(derivation.named_branches),
             }
-            sums = lumped(system, known.field, terms_of(system, known.field), taken)
+            inner = Attempt(_WORK_OF_OPENING).run(partial(opened, system, derivation))
+            system, field = (inner[0], VectorField.of(inner[0])) if inner else (system, known.field)
+            sums = lumped(system, field, terms_of(system, field), taken)
             phrasing = Phrasing(sums, derivation, taken)
             inquiries = [
                 Inquiry(phrasing, derivation, each) for each in unfinished_faces(derivation, sums.field)
@@ -57,7 +62,7 @@ def run(known: Knowledge) -> Interior:
         for n, each in used.items()
         if n not in derivation.abbreviations
     }
-    return Interior(faces, added, tuple(trees)) if faces else Interior((), {})
+    return Interior(faces, added, tuple(trees), inner[1] if inner else None) if faces else Interior((), {})
 
 
 INTERIOR = Analysis(

@@ -80,12 +80,7 @@ class Inquiry:
     """Each step adds to what is `found`, so one that runs out of work loses nothing that came before."""
 
     def __init__(self, phrasing: Phrasing, derivation: Derivation, subject: Unfinished) -> None:
-        self._phrasing, self._derivation, self._subject, self._terms = (
-            phrasing,
-            derivation,
-            subject,
-            phrasing.terms,
-        )
+        self._phrasing, self._derivation, self._subject = phrasing, derivation, subject
         face, system = subject.face, phrasing.system
         point = tuple(map(Writer().write, face.point))
         place = dict(zip(system.states, point, strict=True))
@@ -103,11 +98,10 @@ class Inquiry:
                 ),
             ]
         )
-        names, support = (
-            tuple(dict.fromkeys(each.name for each in (*subject.generic, *subject.members))),
-            tuple(map(str, face.support)),
+        names, support = tuple(each.name for each in subject.generic), tuple(map(str, face.support))
+        self.found = OnFace(
+            names, support, point, at_rest, subject.has_decided, len(names) < len(subject.members)
         )
-        self.found = OnFace(names, support, point, at_rest, subject.has_decided)
         self._curve: Curve | None = None
 
     def count(self) -> None:
@@ -141,7 +135,7 @@ class Inquiry:
 
     def _reduce(self) -> None:
         face, phrasing = self._subject.face, self._phrasing
-        if not (candidates := eliminated(face, self._terms)):
+        if not (candidates := eliminated(face, phrasing.terms)):
             return
         found = in_one_unknown(face, candidates)
         reduction, self._curve = reduced(phrasing, face, found.first if found else candidates[0], found)
@@ -160,7 +154,7 @@ class Inquiry:
             )
             if not (chart := next(iter(parametrisations(face) or formula), None)):
                 return
-            linearised, demands = Lineariser(phrasing, chart, curve, self._terms).linearised()
+            linearised, demands = Lineariser(phrasing, chart, curve, phrasing.terms).linearised()
         if attempt.stop or not chart:
             return
         if linearised.large and linearised.having(Standing.ALWAYS) == [*linearised.quantities]:

@@ -330,6 +330,8 @@ class OnFace:
     #: This says, in the states and the parameters, that the point is such an equilibrium.
     at_rest: Node
     has_decided: bool
+    #: Whether the face has further branches, at special values of the parameters.
+    has_special: bool
     exists: Node | None = None
     reduction: Reduced | None = None
     count: Counted | None = None
@@ -342,7 +344,7 @@ class OnFace:
     @property
     def name(self) -> str:
         """The points of several branches go by a letter with no index."""
-        return self.names[0] if len(self.names) == 1 or self.exists else "E"
+        return self.names[0] if len(self.names) == 1 else "E"
 
     @property
     def worked_out(self) -> list[ExplicitSign]:
@@ -383,7 +385,7 @@ class OnFace:
         """Say whether every such equilibrium is stable, and it is known exactly where there is one."""
         linear, count = self.linearised, self.count
         # On a boundary face, the formula of another point may give one too.
-        is_alone = len(self.names) == 1 and len(self.support) == len(self.point)
+        is_alone = not self.has_special and len(self.support) == len(self.point)
         is_known = count.knows_existence if count else is_alone and bool(self.exists)
         if not (linear and is_known) or linear.large or linear.open or linear.having(Standing.NEVER):
             return False
@@ -451,3 +453,5 @@ class Interior:
     faces: tuple[OnFace, ...]
     thresholds: Mapping[str, Abbreviation]
     sums: tuple[str, ...] = ()
+    #: Every result takes this for granted, which keeps some parameters from the ends of their ranges.
+    assumed: Node | None = None

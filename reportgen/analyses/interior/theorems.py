@@ -32,6 +32,15 @@ _STABILITY = {STABLE: "is asymptotically stable", UNSTABLE: "is unstable"}
 
 
 def interior_theorems(result: Interior) -> Iterator[Theorem]:
+    for each in _of_faces(result):
+        yield (
+            replace(each, when=conjunction([result.assumed, each.when]), converse=False)
+            if result.assumed
+            else each
+        )
+
+
+def _of_faces(result: Interior) -> Iterator[Theorem]:
     for index, face in enumerate(result.faces, start=1):
         stating = _Stating(face, index)
         yield from stating.of_count(face.count) if face.count else ()
