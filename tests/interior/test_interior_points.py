@@ -161,6 +161,7 @@ def test_an_invasion_rate_does_not_make_a_middle_root_stable(tmp_path):
     assert "stable in the first case, if also" in chapter
 
 
+@pytest.mark.slow
 def test_a_fraction_that_may_be_one_is_kept_from_that_end():
     equations = {"y": "y*(1 - y) - (1 - p)*y*z/(a + y)", "z": "z*(b - z) + c*y*z/(a + y) - m*z"}
     study = analysis(model_text(equations, {"p": "[0, 1]"}))

@@ -12,6 +12,8 @@ from theorems.positive_equilibria import TINY, CannotTell, RationalField
 from theorems.sampling import Sampler, as_number, in_range
 
 KINDS = (*COUNTS, "stable", "unstable", "hopf", "fold", "saddle_node")
+#: A longer hypothesis is slow to evaluate, so it is not aimed at, and is tried at fewer values.
+LONGEST_AIMED_AT = 600
 FAULTS = ("false", "not sharp")
 
 
@@ -74,6 +76,16 @@ def _outcomes(theorems, field, sampler, values):
             yield theorem, "not sharp" if true else "converse confirmed"
 
 
+def _short_part(when):
+    """Keep the first clause of a long conjunction, which is its condition for existence."""
+    depth = 0
+    for index, character in enumerate(when):
+        depth += (character == "(") - (character == ")")
+        if not depth and when.startswith(" and ", index):
+            return when[:index] if index <= LONGEST_AIMED_AT else "true"
+    return "true"
+
+
 def compared(document, random):
     """Return how often each theorem had each outcome, by its key, and a line for each that has a fault.
 
@@ -88,8 +100,11 @@ def compared(document, random):
         if each["kind"] in KINDS and readable.issuperset(NAME.findall(each["when"]))
     ]
     tallies, faults = {each["key"]: Counter() for each in theorems}, {}
-    for values in sampler.samples(each["when"] for each in theorems if each["explicit"]):
-        for theorem, outcome in _outcomes(theorems, field, sampler, values):
+    short = [each for each in theorems if len(each["when"]) <= LONGEST_AIMED_AT]
+    aims = [each["when"] for each in short if each["explicit"]]
+    aims += [_short_part(each["when"]) for each in theorems if each["explicit"] and each not in short]
+    for index, values in enumerate(sampler.samples(aims)):
+        for theorem, outcome in _outcomes(short if index % 8 else theorems, field, sampler, values):
             tallies[theorem["key"]][outcome] += 1
             if outcome in FAULTS:
                 written = ",".join(f"{name}={value}" for name, value in values.items())

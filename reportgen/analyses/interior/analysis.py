@@ -14,9 +14,9 @@ from reportgen.analyses.equilibria.renumbering import names_within
 from reportgen.analyses.field import VectorField
 from reportgen.analyses.interior.faces import Inquiry, unfinished_faces
 from reportgen.analyses.interior.lumping import lumped
+from reportgen.analyses.interior.on_face import Interior
 from reportgen.analyses.interior.open_ranges import opened
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Interior
 from reportgen.analyses.interior.theorems import KINDS, interior_theorems
 from reportgen.analyses.reproduction.analysis import REPRODUCTION
 from reportgen.analyses.stating import steps_within

@@ -107,96 +107,86 @@ def reduced(
 ) -> tuple[Reduced, Curve]:
     """Without an interval, the curve is that of the first unknown, wherever the coordinates are positive."""
     elimination, name, flat = first.elimination, first.unknown.text, phrasing.notation.plain.flat
-    trees: list[Node] = [rate(each.text) for each in face.support] + [number(0)] * bool(first.rate)
-    extras = (new - old for new, old in zip(first.equations, (*face.rates, ZERO), strict=False))
-    trees = [Sum((tree, flat(extra))) if extra else tree for tree, extra in zip(trees, extras, strict=True)]
-    above_zero = positive([Name(name)])
+    trees, above_zero = _equations(phrasing, face, first), positive([Name(name)])
     identities, guards = pivot_steps(phrasing, face, elimination.pivots, trees, above_zero, _PLACE)
-    coordinates = _coordinates(phrasing, first)
     admissible = [*above_zero, *within(phrasing, face, elimination.region.solved)]
-    ((index, residue),) = elimination.left.items()
     unknown, change = (found.unknown, found.change) if found else (first.unknown, first.unknown.expr)
     region = found.parameters if found else face.field.domain
-    coefficients = _scaled(
+    values = _scaled(
         phrasing, found.coefficients if found else first.polynomial.coefficients(unknown), region
     )
-    stem = next(
-        (c for c in _LETTERS if all(f"{c}_{i}" not in phrasing.taken for i in range(len(coefficients)))), "AA"
-    )
-    names = [
-        phrasing.define_signed(c, region, f"{stem}_{i}") if c else number(0)
-        for i, c in enumerate(coefficients)
-    ]
-    powers = [
-        number(1),
-        Name(unknown.text),
-        *(Power(Name(unknown.text), number(n)) for n in range(2, len(names))),
-    ]
-    written = sum_of(
-        product_of([c, p]) for c, p in [*zip(names, powers, strict=False)][::-1] if c != number(0)
-    )
-    polynomial = phrasing.notation.scope.value(written).expr
-    point = _point(face, coordinates)
+    names, written = _named(phrasing, values, Name(unknown.text), region)
+    polynomial, solves = phrasing.notation.scope.value(written).expr, related(written, "==", number(0))
+
+    coordinates = _coordinates(phrasing, first)
+    ((index, residue),), point = elimination.left.items(), _point(face, coordinates)
     identities += [
         phrasing.identity(at(trees[p.index], point), number(0), _PLACE) for p in elimination.pivots
     ]
-    scale = residue.subs({first.unknown: change}) / polynomial
-    last = (
-        put(at(trees[index], point), name, flat(change))
-        if unknown != first.unknown
-        else at(trees[index], point)
-    )
+    scale, last = residue.subs({first.unknown: change}) / polynomial, at(trees[index], point)
+    last = last if unknown == first.unknown else put(last, name, flat(change))
     identities.append(phrasing.identity(last, Product((flat(scale), written)), _PLACE))
-    solves = related(written, "==", number(0))
+
+    bounds, necessary, sufficient = None, None, list[Step]()
     if found:
-        bounds, given = (
-            _bounds(phrasing, found),
-            (phrasing.statement(found.proviso), *positive([Name(unknown.text)])),
-        )
-        root = related(flat(first.polynomial), "==", number(0))
-        demands = clauses_of(admissible[-1]) if admissible[-1] != Truth(True) else ()
+        bounds, root = _bounds(phrasing, found), related(flat(first.polynomial), "==", number(0))
         necessary = phrasing.step([*admissible, root], bounds, _PLACE) if [bounds] != above_zero else None
-        sufficient = tuple(phrasing.step([bounds, root], each, _PLACE) for each in demands)
-        curve = Curve(
-            face, found.coordinates, found.roots, (*given, solves), unknown, polynomial, found.in_states
-        )
+        demands = (each for each in clauses_of(admissible[-1]) if each != Truth(True))
+        sufficient = [phrasing.step([bounds, root], each, _PLACE) for each in demands]
+        given = (phrasing.statement(found.proviso), *positive([Name(unknown.text)]), solves)
+        curve = Curve(face, found.coordinates, found.roots, given, unknown, polynomial, found.in_states)
     else:
-        bounds, necessary, sufficient = None, None, ()
-        at_roots = elimination.region.where(has_sign(polynomial, NULL))
-        in_states = first.rate or unknown.expr
-        curve = Curve(
-            face,
-            first.coordinates(face),
-            Region().where(at_roots.formula),
-            (*admissible, solves),
-            unknown,
-            polynomial,
-            in_states,
-        )
+        roots = Region().where(elimination.region.formula & has_sign(polynomial, NULL))
+        formulas, in_states = first.coordinates(face), first.rate or unknown.expr
+        curve = Curve(face, formulas, roots, (*admissible, solves), unknown, polynomial, in_states)
     if 0 in curve.region.evident(scale):
         guards.append(
             phrasing.step(curve.given[:-1], related(phrasing.write(scale), "!=", number(0)), _PLACE)
         )
+    is_linear = len(values) == 2 and 0 not in region.evident(values[1])
     return Reduced(
-        related(Name(name), "==", phrasing.write(first.rate)) if first.rate else None,
-        name,
-        tuple(related(Name(state), "==", value) for state, value in coordinates.items()),
-        None if first.rate else face.support[index].text,
-        tuple(guards),
-        bounds,
-        necessary,
-        sufficient,
-        related(Name(name), "==", phrasing.write(change, region)) if unknown != first.unknown else None,
-        unknown.text,
-        next(unused_names({*phrasing.reserved, *phrasing.letters}, "P", "F", "G", "Phi", "Psi")),
-        written,
-        tuple(each for each in reversed(names) if each != number(0)),
-        tuple(related(Name(n), "==", each.shown) for n, each in phrasing.names_in(names[::-1]).items()),
-        tuple(identities),
-        related(Name(unknown.text), "==", Negation(Quotient(*names)))
-        if len(names) == 2 and 0 not in region.evident(coefficients[1])
-        else None,
+        rate=related(Name(name), "==", phrasing.write(first.rate)) if first.rate else None,
+        first=name,
+        coordinates=tuple(related(Name(state), "==", value) for state, value in coordinates.items()),
+        last=None if first.rate else face.support[index].text,
+        guards=tuple(guards),
+        bounds=bounds,
+        necessary=necessary,
+        sufficient=tuple(sufficient),
+        change=None
+        if unknown == first.unknown
+        else related(Name(name), "==", phrasing.write(change, region)),
+        unknown=unknown.text,
+        letter=next(unused_names({*phrasing.reserved, *phrasing.letters}, "P", "F", "G", "Phi", "Psi")),
+        polynomial=written,
+        coefficients=tuple(each for each in reversed(names) if each != number(0)),
+        definitions=tuple(related(Name(n), "==", e.shown) for n, e in phrasing.names_in(names[::-1]).items()),
+        identities=tuple(identities),
+        root=related(Name(unknown.text), "==", Negation(Quotient(*names))) if is_linear else None,
     ), curve
+
+
+def _equations(phrasing: Phrasing, face: PositiveFace, first: Eliminated) -> list[Node]:
+    """Each is a right-hand side, which the checker looks up, plus a multiple of the rate's definition."""
+    trees: list[Node] = [*(rate(each.text) for each in face.support), number(0)]
+    rows = zip(trees, first.equations, (*face.rates, ZERO), strict=False)
+    return [
+        Sum((tree, phrasing.notation.plain.flat(new - old))) if new != old else tree
+        for tree, new, old in rows
+    ]
+
+
+def _named(
+    phrasing: Phrasing, values: Sequence[Expr], unknown: Name, region: Region
+) -> tuple[list[Node], Node]:
+    """Name the coefficients, lowest first, and write the polynomial in those names."""
+    indices = range(len(values))
+    stem = next((c for c in _LETTERS if phrasing.taken.isdisjoint(f"{c}_{i}" for i in indices)), "AA")
+    names = [
+        phrasing.define_signed(c, region, f"{stem}_{i}") if c else number(0) for i, c in enumerate(values)
+    ]
+    powers = [number(1), unknown, *(Power(unknown, number(n)) for n in indices[2:])]
+    return names, sum_of(product_of([names[n], powers[n]]) for n in reversed(indices) if values[n])
 
 
 def _coordinates(phrasing: Phrasing, first: Eliminated) -> dict[str, Node]:

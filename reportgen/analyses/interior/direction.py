@@ -17,9 +17,10 @@ from reportgen.analyses.bifurcations.enclosed_hopf import EnclosedHopf, enclosed
 from reportgen.analyses.equilibria.expansions import Expansions
 from reportgen.analyses.equilibria.normal_forms import rotation_as_trees
 from reportgen.analyses.field import VectorField
+from reportgen.analyses.interior.on_face import Interior
 from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import Hopf, HopfDirection, Interior
+from reportgen.analyses.interior.results import Hopf, HopfDirection
 from reportgen.analyses.settings import identity, setting_of
 from reportgen.analyses.stability.centre_plane import centre_plane, rotation_on
 from reportgen.analyses.stability.findings import Stratum

@@ -2,29 +2,25 @@
 
 If the point has a formula, it is put in. If the quantity is linear in the unknown and the polynomial has a
 single root, the root lies on one side of the quantity's zero according to the polynomial's sign there. A
-root of a quadratic can at least be named. Failing these, a condition is sought that makes every term
-positive.
+root of a quadratic can at least be named.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
 from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.algebra.expression import Expr, product
-from reportgen.algebra.formula import FALSE, TRUE, Formula, all_of, any_of, conjuncts, factors_of, has_sign
+from reportgen.algebra.formula import any_of, has_sign
 from reportgen.algebra.irrational import sqrt
 from reportgen.algebra.limits import Attempt
-from reportgen.algebra.matrix import diagonal_blocks
 from reportgen.algebra.proofs.steps import Step
 from reportgen.algebra.region import Region
-from reportgen.algebra.series import terms_in
-from reportgen.algebra.signs.decide import Depth, find, implies, signs_in
-from reportgen.algebra.signs.sets import NEGATIVE, NON_NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
+from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.sets import NEGATIVE, NON_POSITIVE, NON_ZERO, NULL, POSITIVE
 from reportgen.algebra.writing import length
 from reportgen.analyses.interior.criteria import Demand
 from reportgen.analyses.interior.curve import Curve
-from reportgen.analyses.interior.parametrising import Parametrised
 from reportgen.analyses.interior.phrasing import Phrasing
 from reportgen.analyses.interior.results import (
     CountCase,
@@ -33,7 +29,6 @@ from reportgen.analyses.interior.results import (
     Reduced,
     RootTally,
     Route,
-    Sufficient,
 )
 from reportgen.model.language.shapes import negated, product_of, sum_of
 from reportgen.model.language.syntax import Name, Node, Power, Quotient, Truth, call, inline, number, related
@@ -41,7 +36,7 @@ from reportgen.model.language.syntax import Name, Node, Power, Quotient, Truth, 
 _PLACE = "the stability in the parameters"
 #: No form with more terms is worked with, and no condition with more than the second number is stated.
 _MOST_TERMS, _LEGIBLE, _SHORT = 400, 80, 6
-_MOST_CANDIDATES, _LONGEST, _WORK_OF_A_SIGN = 8, 8_000, 250_000
+_LONGEST, _WORK_OF_A_SIGN = 8_000, 250_000
 
 
 def open_part(value: Expr, region: Region) -> Expr:
@@ -267,56 +262,3 @@ class Resolver:
 def _without_equalities(region: Region, curve: Curve) -> Region:
     """Keep the signs that are known of the parameters alone."""
     return Region({f: signs for f, signs in region.known.items() if curve.unknown not in f.symbols})
-
-
-def sufficient_conditions(
-    phrasing: Phrasing, chart: Parametrised, demands: Sequence[Demand], linked: Sequence[Demand]
-) -> Iterator[Sufficient]:
-    """Try the short conditions that make one term positive, and then all of them. None repeats another."""
-    region, domain, found = chart.region, phrasing.field.domain, list[Formula]()
-    diagonal = (
-        chart.jacobian[i][i] for block in diagonal_blocks(chart.jacobian) if len(block) > 1 for i in block
-    )
-    needed = [each for demand in demands for each in _termwise(demand.value, chart)]
-    single = {
-        *needed,
-        *(
-            each
-            for value in (*(-e for e in diagonal), *(d.value for d in linked))
-            for each in _termwise(value, chart)
-        ),
-    }
-    short = sorted((each for each in single if 0 < _size(each) <= _SHORT), key=lambda f: (_size(f), repr(f)))
-    whole = list(dict.fromkeys(needed))
-    for part in sorted(whole, key=_size, reverse=True):
-        others = [each for each in whole if each != part]
-        whole = others if implies(domain.where(all_of(others)), part, Depth.GLANCE) else whole
-    together = [all_of(whole)] if len(whole) <= 3 and _size(all_of(whole)) <= 5 * _SHORT else []
-    for condition in dict.fromkeys([*short[:_MOST_CANDIDATES], *together]):
-        inside = region.where(condition)
-
-        def holds(each: Demand, inside: Region = inside) -> bool:
-            return bool(Attempt(_WORK_OF_A_SIGN).run(lambda: implies(inside, has_sign(each.value, POSITIVE))))
-
-        if condition in (TRUE, FALSE) or len(found) == 2 or implies(domain.where(condition), any_of(found)):
-            continue
-        if all(map(holds, demands)) and find(inside).point:
-            found.append(condition)
-            statement, proved = phrasing.statement(condition), [*demands, *filter(holds, linked)]
-            given = [*chart.given(phrasing), statement]
-            signs = (
-                (d.quantity, phrasing.step(given, related(d.quantity.value, ">", number(0)), _PLACE))
-                for d in proved
-            )
-            yield Sufficient(statement, tuple(signs), len(proved) > len(demands))
-
-
-def _termwise(value: Expr, chart: Parametrised) -> Iterator[Formula]:
-    """Yield, for each power of the states in the value's open part, that its coefficient is not negative."""
-    gap, domain = open_part(value, chart.region) if value else value, chart.face.field.domain
-    for each in terms_in(gap, chart.face.support).values() if 0 < gap.size <= _MOST_TERMS else ():
-        yield from conjuncts(domain.simplified(has_sign(each, NON_NEGATIVE)))
-
-
-def _size(formula: Formula) -> int:
-    return sum(each.size for each in factors_of(formula))

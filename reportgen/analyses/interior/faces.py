@@ -6,10 +6,9 @@ from functools import partial
 
 from reportgen.algebra.conditions import conjunction
 from reportgen.algebra.expression import Symbol
-from reportgen.algebra.formula import all_of, has_sign, radical_in, substituted
+from reportgen.algebra.formula import radical_in, substituted
 from reportgen.algebra.limits import Attempt
 from reportgen.algebra.signs.decide import implies
-from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.writing import Writer
 from reportgen.analyses.equilibria.derivation import Derivation, Equilibrium, Implicit
 from reportgen.analyses.equilibria.face import PositiveFace
@@ -18,21 +17,18 @@ from reportgen.analyses.field import VectorField
 from reportgen.analyses.interior.bifurcations import fold_of, hopf_of
 from reportgen.analyses.interior.counting import RootCounter
 from reportgen.analyses.interior.criteria import Demand, Lineariser
-from reportgen.analyses.interior.curve import Curve, positive, reduced
-from reportgen.analyses.interior.explicit import Resolver, sufficient_conditions
+from reportgen.analyses.interior.curve import Curve, reduced, within
+from reportgen.analyses.interior.explicit import Resolver
+from reportgen.analyses.interior.on_face import OnFace
 from reportgen.analyses.interior.parametrising import Parametrised, parametrisations
 from reportgen.analyses.interior.phrasing import Phrasing
-from reportgen.analyses.interior.results import OnFace, Route, Standing
-from reportgen.model.language.syntax import Name, inline, number, related
+from reportgen.analyses.interior.results import Route, Standing
+from reportgen.analyses.interior.sufficient import sufficient_conditions
+from reportgen.model.language.syntax import Node, inline, number, related
 from reportgen.model.statuses import BifurcationKind, Stability
 
-#: The work allowed for the polynomial, for the count, for the linearisation, and for each later step.
-_WORK_OF_REDUCING, _WORK_OF_COUNTING, _WORK_OF_LINEARISING, _WORK_OF_A_STEP = (
-    3_000_000,
-    4_000_000,
-    6_000_000,
-    2_500_000,
-)
+_WORK_OF_REDUCING, _WORK_OF_COUNTING = 3_000_000, 4_000_000
+_WORK_OF_LINEARISING, _WORK_OF_A_STEP = 6_000_000, 2_500_000
 _HOPF = (BifurcationKind.HOPF, BifurcationKind.DEGENERATE_HOPF)
 
 
@@ -64,9 +60,8 @@ def unfinished_faces(derivation: Derivation, field: VectorField) -> Iterator[Unf
     groups = dict[tuple[Symbol, ...], list[Equilibrium | Implicit]]()
     both: list[Equilibrium | Implicit] = [*derivation.equilibria, *derivation.implicit]
     for each in both:
-        groups.setdefault(
-            tuple(s for s, value in field.place(each.branch.point).items() if value), []
-        ).append(each)
+        support = tuple(state for state, value in field.place(each.branch.point).items() if value)
+        groups.setdefault(support, []).append(each)
     for support, members in groups.items():
         if face := PositiveFace.of(field, support):
             found = Unfinished(face, tuple(members))
@@ -81,26 +76,11 @@ class Inquiry:
 
     def __init__(self, phrasing: Phrasing, derivation: Derivation, subject: Unfinished) -> None:
         self._phrasing, self._derivation, self._subject = phrasing, derivation, subject
-        face, system = subject.face, phrasing.system
-        point = tuple(map(Writer().write, face.point))
-        place = dict(zip(system.states, point, strict=True))
-        rests = (
-            related(inline(system.written_out(system.equations[s.text]), place), "==", number(0))
-            for s in face.support
-        )
-        at_rest = conjunction(
-            [
-                *positive(Name(each.text) for each in face.support),
-                *rests,
-                phrasing.statement(
-                    face.region.formula,
-                    face.field.domain.where(all_of(has_sign(s.expr, POSITIVE) for s in face.support)),
-                ),
-            ]
-        )
-        names, support = tuple(each.name for each in subject.generic), tuple(map(str, face.support))
+        face, names = subject.face, tuple(each.name for each in subject.generic)
+        support, point = tuple(map(str, face.support)), tuple(map(Writer().write, face.point))
+        has_special = len(names) < len(subject.members)
         self.found = OnFace(
-            names, support, point, at_rest, subject.has_decided, len(names) < len(subject.members)
+            names, support, point, _at_rest(phrasing, face, point), subject.has_decided, has_special
         )
         self._curve: Curve | None = None
 
@@ -181,13 +161,10 @@ class Inquiry:
         ]
         left = [each for each in left if each.quantity not in settled]
         linked = [each for each in demands if each.quantity.standing == Standing.BY_SLOPE]
-        with Attempt(_WORK_OF_A_STEP):
-            for each in (
-                sufficient_conditions(self._phrasing, chart, left, linked)
-                if left and not (linearised.large or found.has_decided)
-                else ()
-            ):
-                self.found = replace(self.found, sufficient=(*self.found.sufficient, each))
+        if left and not (linearised.large or found.has_decided):
+            with Attempt(_WORK_OF_A_STEP):
+                for each in sufficient_conditions(self._phrasing, chart, left, linked):
+                    self.found = replace(self.found, sufficient=(*self.found.sufficient, each))
 
     def _find_hopf(self, chart: Parametrised, demands: Sequence[Demand]) -> None:
         linearised = self.found.linearised
@@ -220,6 +197,14 @@ class Inquiry:
                 self.found = replace(
                     found, fold=fold_of(self._phrasing, self._curve, found.count, found.linearised)
                 )
+
+
+def _at_rest(phrasing: Phrasing, face: PositiveFace, point: Sequence[Node]) -> Node:
+    """State in the model's own names that a point of the face is an equilibrium within the ranges."""
+    system, place = phrasing.system, dict(zip(phrasing.system.states, point, strict=True))
+    rates = (inline(system.written_out(system.equations[each.text]), place) for each in face.support)
+    rests = (related(each, "==", number(0)) for each in rates)
+    return conjunction([*within(phrasing, face, {}), *rests])
 
 
 def _for_hopf_alone(found: OnFace) -> OnFace:

@@ -8,15 +8,14 @@ from reportgen.algebra.conditions import conjunction, disjunction
 from reportgen.algebra.writing import length
 from reportgen.analyses.equilibria.supports import ABSENT, EXISTS, UNIQUE
 from reportgen.analyses.equilibria.theorems import OF_BIFURCATION, STABLE, UNSTABLE
+from reportgen.analyses.interior.on_face import Interior, OnFace
 from reportgen.analyses.interior.results import (
     CountCase,
     Counted,
     Fold,
     Hopf,
     HurwitzQuantity,
-    Interior,
     Linearised,
-    OnFace,
     RootTally,
     Standing,
 )
