@@ -11,14 +11,17 @@ An eigenvector whose eigenvalue has no negative real part makes every such form 
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import combinations, islice
 from random import Random
 
 from reportgen.algebra.expression import ONE, ZERO, Expr, Symbol
+from reportgen.algebra.formula import TRUE, substituted
 from reportgen.algebra.limits import spend
 from reportgen.algebra.matrix import Matrix, Vector, combination, determinant, dot
+from reportgen.algebra.region import Region
 from reportgen.algebra.series import terms_in
-from reportgen.algebra.signs.decide import signs_in
+from reportgen.algebra.signs.decide import find, signs_in
 from reportgen.algebra.signs.sampling import spread_solutions
 from reportgen.algebra.signs.sets import POSITIVE
 from reportgen.algebra.writing import length
@@ -90,9 +93,8 @@ def _supports(
     columns = [terms_in(each, d) for each in (*parts, target)]
     shapes = list(dict.fromkeys(powers for each in columns for powers in each))
     symbols = sorted({s for each in (*parts, target) for s in each.symbols} - {*d}, key=str)
-    for sample in islice(spread_solutions(chart.region.formula, _SAMPLES, 40 * _SAMPLES), _SAMPLES):
+    for values in islice(_samples(chart.region, symbols, random), _SAMPLES):
         spend(_WORK_PER_PROGRAM)
-        values = {each: sample.get(each, ONE) for each in symbols}
         table = [
             [float(c.get(powers, ZERO).subs(values).rational or 0) for c in columns] for powers in shapes
         ]
@@ -105,6 +107,16 @@ def _supports(
         if (used := tuple(k for k, each in enumerate(found.x) if each > 1e-10)) not in seen:
             seen.add(used)
             yield used
+
+
+def _samples(region: Region, symbols: Sequence[Symbol], random: Random) -> Iterator[dict[Symbol, Expr]]:
+    """Yield points near tidy ones, at which themselves a coefficient may vanish by chance."""
+    tidy = spread_solutions(region.formula, _SAMPLES, 40 * _SAMPLES) or [find(region).point or {}] * _SAMPLES
+    for point in (dict.fromkeys(symbols, ONE) | {**each} for each in tidy):
+        near = {
+            symbol: value * Fraction(random.randrange(950, 1050), 1000) for symbol, value in point.items()
+        }
+        yield near if substituted(region.formula, near) == TRUE else point
 
 
 def _vanishing(
