@@ -111,8 +111,11 @@ def _supports(
 
 def _samples(region: Region, symbols: Sequence[Symbol], random: Random) -> Iterator[dict[Symbol, Expr]]:
     """Yield points near tidy ones, at which themselves a coefficient may vanish by chance."""
-    tidy = spread_solutions(region.formula, _SAMPLES, 40 * _SAMPLES) or [find(region).point or {}] * _SAMPLES
-    for point in (dict.fromkeys(symbols, ONE) | {**each} for each in tidy):
+    tidy = (
+        spread_solutions(region.formula, _SAMPLES, 40 * _SAMPLES)
+        or [{**(find(region).point or {})}] * _SAMPLES
+    )
+    for point in (dict.fromkeys(symbols, ONE) | each for each in tidy):
         near = {
             symbol: value * Fraction(random.randrange(950, 1050), 1000) for symbol, value in point.items()
         }

@@ -100,13 +100,14 @@ def window_around(marks: Sequence[float], limits: tuple[float, float]) -> tuple[
 
 
 def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> list[Sweep]:
-    bases = bases_of(derivation, shown)
-    choices = model.diagrams or [DiagramChoice("", p.text) for p in bifurcation_parameters(derivation)[:1]]
+    """The bifurcations of gathered points help to frame a diagram, and are then found along the branches."""
+    bases, whole = bases_of(derivation, shown), derivation.in_full
+    choices = model.diagrams or [DiagramChoice("", p.text) for p in bifurcation_parameters(whole)[:1]]
     sweeps = []
     for index, choice in enumerate(choices if bases else (), start=1):
         parameter = Symbol(choice.parameter)
-        base = chosen_base(model, derivation, choice, bases, parameter)
-        found = crossings(derivation, without(base, parameter), parameter)
+        base = chosen_base(model, whole, choice, bases, parameter)
+        found = crossings(whole, without(base, parameter), parameter)
         if not (found or model.diagrams or any(each.roots for each in derivation.equilibria)):
             if not (derivation.implicit and (lively := liveliest(model, derivation, shown or bases))):
                 continue
@@ -119,7 +120,8 @@ def sweeps_of(model: Model, derivation: Derivation, shown: Sequence[Values]) -> 
         window = window_around(marks, bounds(model.system, parameter, fixed))
         window = window_about(model, base, parameter) if derivation.implicit and not found else window
         low, high = window = choice.window or window
-        found = [each for each in found if low <= approximate(each.value) <= high]
+        gathered = {each.name for each in derivation.gathered}
+        found = [e for e in found if low <= approximate(e.value) <= high and e.equilibrium not in gathered]
         traced: list[Traced] = []
         if derivation.implicit:
             traced, changes = traced_branches(model, derivation, base, parameter, window)
